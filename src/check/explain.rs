@@ -1,0 +1,291 @@
+//! The kernel's faults, in words.
+
+use super::view;
+use crate::certificate::{Certificate, RewriteRule, Rule, Text};
+use crate::input::{excerpt, line_of, printable, shortened};
+use crate::kernel::{Context, Fault, JudgementKind, Kernel, Part, Place, Rejection, Role, Type};
+use crate::notation::difference::{BRIEF, Sides, contrast};
+use crate::notation::{Item, ItemOf, Printer};
+use crate::syntax::{Cause, Name};
+use crate::{Error, Input, Limits, Verdict};
+
+/// The error for a rejected certificate.
+pub fn rejection(
+    kernel: &mut Kernel,
+    input: &Input,
+    certificate: &Certificate,
+    rejection: &Rejection,
+) -> Error {
+    let (label, texts): (&str, Vec<&Text>) = match rejection.place {
+        Place::Ring => ("ring", certificate.ring.iter().collect()),
+        Place::Symbol(index) => ("symbol", vec![&certificate.symbols[index]]),
+        Place::TypeAbbreviation(index) => {
+            ("type abbreviation", vec![&certificate.types[index].0, &certificate.types[index].1])
+        }
+        Place::TermAbbreviation(index) => {
+            ("term abbreviation", vec![&certificate.terms[index].0, &certificate.terms[index].1])
+        }
+        Place::Step(index) => {
+            let step = &certificate.steps[index];
+            ("step", [&step.id].into_iter().chain(step.by.outline().1).chain(&step.shows).collect())
+        }
+        Place::Claim(index) => {
+            ("claim", vec![&certificate.claims[index].name, &certificate.claims[index].step])
+        }
+        Place::Claims => ("claims", Vec::new()),
+    };
+    let mut heading = texts.first().map_or(label.to_owned(), |name| format!("{label} {}", quoted(name)));
+    if let Place::Step(index) = rejection.place {
+        heading += &match &certificate.steps[index].by {
+            Rule::Rewrite { rule, .. } => format!(" (Rewrite {rule:?})"),
+            rule => format!(" ({})", rule.outline().0),
+        };
+    }
+    let words = describe(kernel, certificate, &rejection.fault, ["computed", "stated"]);
+    Error::new(Verdict::Invalid, reason(&rejection.fault), format!("{heading}: {words}"))
+        .about(texts.first().map_or(label, |name| name))
+        .on_line(texts.iter().find_map(|text| line(input, text)), None)
+}
+
+pub fn quoted(text: &str) -> String {
+    format!("`{}`", printable(&shortened(text, 80)))
+}
+
+/// The line of a string that is borrowed from the input.
+pub fn line(input: &Input, text: &str) -> Option<usize> {
+    let offset = text.as_ptr().addr().checked_sub(input.text.as_ptr().addr())?;
+    input.text.get(..offset).map(line_of)
+}
+
+pub fn reason(fault: &Fault) -> &'static str {
+    match fault {
+        Fault::UnknownRing => "unknown-ring",
+        Fault::BadSymbol => "bad-symbol",
+        Fault::NoClaims => "no-claims",
+        Fault::Duplicate => "duplicate",
+        Fault::DefinedAfterUse => "defined-after-use",
+        Fault::Expression { misread, .. } => match misread.cause {
+            Cause::Grammar => "syntax",
+            Cause::UndeclaredSymbol => "undeclared-symbol",
+            Cause::OutsideRing => "outside-ring",
+            Cause::BadDivisor => "bad-divisor",
+            Cause::BadArgument => "bad-argument",
+            Cause::Misplaced => "misplaced",
+            Cause::NotUnit => "ill-formed-type",
+            Cause::BindsAbbreviation => "binds-abbreviation",
+        },
+        Fault::UnknownStep(_) => "unknown-step",
+        Fault::PremiseOfOtherKind { .. } => "premise-kind",
+        Fault::StatesOtherKind { .. } => "stated-kind",
+        Fault::TypesDiffer { part: Part::Stated, .. } => "stated-type",
+        Fault::TermsDiffer { part: Part::Stated, .. } => "stated-term",
+        Fault::TypesDiffer { part, .. } | Fault::TermsDiffer { part, .. } => match part {
+            Part::Stated | Part::Sides => "not-equivalent",
+            Part::Argument => "argument-type",
+            Part::Witnesses => "two-terms",
+            Part::Middle => "gap",
+            Part::Redex => "other-redex",
+            Part::Reduct => "other-reduct",
+            Part::Kept => "type-not-kept",
+            Part::Again => "not-retyped",
+            Part::Order => "other-order",
+        },
+        Fault::ListedTwice(_) => "listed-twice",
+        Fault::EmptyList => "empty-list",
+        Fault::ContextsDisagree { .. } => "contexts-disagree",
+        Fault::MissingAssumption { .. } => "missing-assumption",
+        Fault::DischargedAtOtherType { .. } => "discharged-type",
+        Fault::FreeInContext { .. } => "free-in-context",
+        Fault::NotUnit { .. } => "not-unit",
+        Fault::NotAFunction { .. } => "not-a-function",
+        Fault::SortsDiffer { .. } => "sorts-differ",
+        Fault::DomainsDiffer { .. } => "domains-differ",
+        Fault::NoInstantiation { .. } => "no-instantiation",
+        Fault::WrongNumberOfTypes { .. } => "quantifier-count",
+        Fault::NotAnInstance { .. } => "not-an-instance",
+    }
+}
+
+/// `stated_words` name the two sides of a comparison with a statement.
+pub fn describe(
+    kernel: &mut Kernel,
+    certificate: &Certificate,
+    fault: &Fault,
+    stated_words: [&str; 2],
+) -> String {
+    // The verdict stands already: running out of work here must not turn it into "limit".
+    let limits = Limits { work: Some(20_000_000), ..Limits::default() };
+    let words = limits.run(|| {
+        let printer = view::printer(kernel, certificate, usize::MAX);
+        Describer { kernel, printer, stated_words }.fault(fault)
+    });
+    words.unwrap_or_else(|_| format!("{} (the expressions are too large to show)", reason(fault)))
+}
+
+struct Describer<'k> {
+    kernel: &'k mut Kernel,
+    printer: Printer<Kernel>,
+    stated_words: [&'k str; 2],
+}
+
+impl Describer<'_> {
+    fn item(&mut self, item: ItemOf<Kernel>) -> String {
+        self.printer.brief(self.kernel, item, BRIEF)
+    }
+
+    fn ty(&mut self, ty: Type) -> String {
+        self.item(Item::Type(ty))
+    }
+
+    fn name(&self, name: Name) -> String {
+        shortened(self.kernel.names.text(name), 80).into_owned()
+    }
+
+    fn contrast(&mut self, items: [ItemOf<Kernel>; 2], words: [&str; 2]) -> String {
+        contrast(self.kernel, &mut self.printer, Sides { items, words })
+    }
+
+    fn fault(&mut self, fault: &Fault) -> String {
+        use Item::{Term, Type};
+        match *fault {
+            Fault::UnknownRing => "the ring must be \"C\", \"Z\" or \"Z/n\" with n ≥ 2".into(),
+            Fault::BadSymbol => "symbols are distinct names without `%`, other than i, pi, sqrt, exp, cos and sin".into(),
+            Fault::NoClaims => "the list is empty, so the certificate proves nothing; add a claim".into(),
+            Fault::Duplicate => "an earlier item has this name already; rename one of them".into(),
+            Fault::DefinedAfterUse => "the name occurs free in this definition or an earlier one; a definition may use only those before it".into(),
+            Fault::Expression { ref text, ref misread } => {
+                format!("{}\n{}{}", misread.message, excerpt(text, misread.span), crate::notation::difference::hint(misread.cause))
+            }
+            Fault::UnknownStep(ref id) => format!("no earlier step has the id {}; a premise comes before the step that cites it", quoted(id)),
+            Fault::PremiseOfOtherKind { ref id, found, needed } => format!("{} proves {}, and the rule needs {}", quoted(id), kind(found), kind(needed)),
+            Fault::StatesOtherKind { computed, stated } => format!("it proves {}, not {}", kind(computed), kind(stated)),
+            Fault::TypesDiffer { part, computed, stated } => self.mismatch(part, "type", [Type(computed), Type(stated)]),
+            Fault::TermsDiffer { part, computed, stated } => self.mismatch(part, "term", [Term(computed), Term(stated)]),
+            Fault::ListedTwice(var) => format!("`{}` is listed twice", self.name(var)),
+            Fault::EmptyList => "`vars` and `types` must not be empty".into(),
+            Fault::ContextsDisagree { var, one, other } => {
+                format!("`{}` is assumed at two types{}", self.name(var), self.contrast([Type(one), Type(other)], ["first", "second"]))
+            }
+            Fault::MissingAssumption { needed, stated } => self.missing(needed, stated),
+            Fault::DischargedAtOtherType { var, assumed, stated } => {
+                format!("the premise assumes `{}` at another type{}", self.name(var), self.contrast([Type(assumed), Type(stated)], ["assumed", "stated"]))
+            }
+            Fault::FreeInContext { var, assumption, ty } => format!(
+                "`{var}` is free in the context, in `{assumption}: {}`\n  hint: discharge `{assumption}` before quantifying `{var}`; an assumption added by `shows` counts too",
+                self.ty(ty),
+                var = self.name(var),
+                assumption = self.name(assumption),
+            ),
+            Fault::NotUnit { role, ty } => {
+                let rule = match role {
+                    Role::Assumption => "a term variable must have a unit type",
+                    Role::Generalised => "only unit types can be quantified",
+                    Role::ForUnitVariable => "a unit variable takes a unit type",
+                };
+                format!("{rule}, and `{}` is not one\n  hint: a unit type is a single summand, with coefficient 1, that is not a general variable", self.ty(ty))
+            }
+            Fault::NotAFunction { summand } => {
+                format!("the function's type has the summand `{}`, which is not an arrow; summands with coefficient 0 count too", self.ty(summand))
+            }
+            Fault::SortsDiffer { one, other } => {
+                format!("all summands need the same quantifiers, in number and sort, but two are `{}` and `{}`", self.ty(one), self.ty(other))
+            }
+            Fault::DomainsDiffer { one, other } => {
+                format!("all summands of the function's type need one domain{}", self.contrast([Type(one), Type(other)], ["first", "second"]))
+            }
+            Fault::NoInstantiation { function } => {
+                format!("the function's type `{}` is quantified, so `with` must give types for each summand of the argument", self.ty(function))
+            }
+            Fault::WrongNumberOfTypes { summand, quantifiers, given } => {
+                format!("{given} type(s) given, but `{}` starts with {quantifiers} quantifier(s); summands with coefficient 0 count too", self.ty(summand))
+            }
+            Fault::NotAnInstance { rule, from, to, reduct } => {
+                let start = format!("not an instance of `{}` at the root\n  from: {}", schema(rule), self.item(Term(from)));
+                match reduct {
+                    Some(reduct) => start + &self.contrast([Term(reduct), Term(to)], ["computed", "stated"]),
+                    None => format!("{start}\n  to:   {}", self.item(Term(to))),
+                }
+            }
+        }
+    }
+
+    fn mismatch(&mut self, part: Part, noun: &str, items: [ItemOf<Kernel>; 2]) -> String {
+        let [computed, stated] = self.stated_words;
+        let (headline, words) = match part {
+            Part::Stated => (format!("the {stated} {noun} is not the {computed} one"), self.stated_words),
+            Part::Sides => ("the two types are not equivalent".into(), ["left", "right"]),
+            Part::Argument => (
+                "the argument's type is not the one that the function's domain and `with` need".into(),
+                ["computed", "needed"],
+            ),
+            Part::Witnesses => ("both premises must type the same term".into(), ["left", "right"]),
+            Part::Middle => {
+                (format!("`second` does not start at the {noun} where `first` ends"), ["first", "second"])
+            }
+            Part::Redex => {
+                ("`before` does not type the term where `step` starts".into(), ["typed", "needed"])
+            }
+            Part::Reduct => ("`after` does not type the term where `step` ends".into(), ["typed", "needed"]),
+            Part::Kept => (
+                "the reduct has another type; use `Refines` for a step that changes it".into(),
+                ["later", "earlier"],
+            ),
+            Part::Again => {
+                ("`again` must give the term of `before` the type of `after`".into(), ["computed", "needed"])
+            }
+            Part::Order => (
+                "`order` must have the type of `after` on its left and that of `before` on its right".into(),
+                ["computed", "needed"],
+            ),
+        };
+        headline + &self.contrast(items, words)
+    }
+
+    fn missing(&mut self, needed: Context, stated: Context) -> String {
+        let present: hashbrown::HashSet<_> = self.kernel.contexts.assumptions(stated).into_iter().collect();
+        let absent = self
+            .kernel
+            .contexts
+            .assumptions(needed)
+            .into_iter()
+            .filter(|assumption| !present.contains(assumption));
+        let absent: Vec<_> =
+            absent.take(8).map(|(var, ty)| format!("`{}: {}`", self.name(var), self.ty(ty))).collect();
+        format!(
+            "the derivation assumes {}, which the {} context lacks",
+            absent.join(", "),
+            self.stated_words[1]
+        )
+    }
+}
+
+fn kind(kind: JudgementKind) -> &'static str {
+    match kind {
+        JudgementKind::Typing => "a typing",
+        JudgementKind::Equivalence => "an equivalence",
+        JudgementKind::Ordering => "an ordering",
+        JudgementKind::Reduction => "a reduction",
+        JudgementKind::Audit => "an audit",
+    }
+}
+
+fn schema(rule: RewriteRule) -> &'static str {
+    match rule {
+        RewriteRule::E1 => "0·t → 0",
+        RewriteRule::E2 => "1·t → t",
+        RewriteRule::E3 => "α·0 → 0",
+        RewriteRule::E4 => "α·(β·t) → (αβ)·t",
+        RewriteRule::E5 => "α·(t + r) → α·t + α·r",
+        RewriteRule::F1 => "α·t + β·t → (α+β)·t",
+        RewriteRule::F2 => "α·t + t → (α+1)·t",
+        RewriteRule::F3 => "t + t → (1+1)·t",
+        RewriteRule::F4 => "t + 0 → t",
+        RewriteRule::B => "(λx. t) b → t[b/x] (b a variable or an abstraction)",
+        RewriteRule::A1 => "(t + r) u → t u + r u",
+        RewriteRule::A2 => "t (r + u) → t r + t u",
+        RewriteRule::A3 => "(α·t) r → α·(t r)",
+        RewriteRule::A4 => "t (α·r) → α·(t r)",
+        RewriteRule::A5 => "0 t → 0",
+        RewriteRule::A6 => "t 0 → 0",
+    }
+}

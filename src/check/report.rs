@@ -1,0 +1,176 @@
+//! What a valid certificate proves, with all that is needed to read it.
+
+use crate::certificate::{Abbreviation, Certificate};
+use crate::input::{Input, printable, to_json};
+use crate::kernel::Kernel;
+use crate::syntax::{mentioned_names, normalised};
+use hashbrown::HashSet;
+use serde::Serialize;
+use std::fmt;
+
+/// The outcome of checking a valid certificate.
+///
+/// Displaying it lists the claims and their abbreviations. Beyond 64 kB of abbreviations it says
+/// how many are left out; the alternate form `{:#}` shows them all.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Checked {
+    /// The name of the input.
+    #[serde(skip)]
+    pub file: String,
+    /// The claims, in file order.
+    pub claims: Vec<Claim>,
+    /// `C`, `Z` or `Z/n`.
+    pub ring: String,
+    /// The indeterminates added to the ring.
+    pub symbols: Vec<String>,
+    /// The type abbreviations that the claims need, directly or not.
+    pub types: Vec<Definition>,
+    /// The term abbreviations that the claims need, directly or not.
+    pub terms: Vec<Definition>,
+    /// How many steps were checked.
+    pub steps: usize,
+    /// How many steps refine a type across a reduction outside group F, against Theorem 4.1(1).
+    pub refined_outside_f: usize,
+}
+
+/// A claim that the kernel accepted.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Claim {
+    /// The claim's name.
+    pub name: String,
+    /// The judgement with its context, as the certificate writes it.
+    pub shows: String,
+}
+
+/// An abbreviation.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Definition {
+    /// The name that it defines.
+    pub name: String,
+    /// The expression that it stands for.
+    pub text: String,
+}
+
+/// The abbreviations that some texts need, in file order.
+///
+/// A name is looked up whatever its position, so a type and a term of one name are both kept.
+pub fn needed<'c, 'a, 't>(
+    abbreviations: &'c [Abbreviation<'a>],
+    texts: impl Iterator<Item = &'t str>,
+) -> Vec<&'c Abbreviation<'a>> {
+    let mut wanted: HashSet<String> = HashSet::new();
+    let want = |wanted: &mut HashSet<String>, text: &str| {
+        mentioned_names(&normalised(text))
+            .for_each(|name| _ = wanted.get_or_insert_with(name, str::to_owned));
+    };
+    if !abbreviations.is_empty() {
+        texts.for_each(|text| want(&mut wanted, text));
+    }
+    let mut kept = Vec::new();
+    for abbreviation in abbreviations.iter().rev() {
+        if wanted.contains(&*normalised(&abbreviation.0)) {
+            want(&mut wanted, &abbreviation.1);
+            kept.push(abbreviation);
+        }
+    }
+    kept.reverse();
+    kept
+}
+
+impl Checked {
+    /// The line that `lvec check --json` prints.
+    pub fn to_json(&self) -> String {
+        #[derive(Serialize)]
+        struct Line<'l> {
+            file: &'l str,
+            verdict: &'l str,
+            #[serde(flatten)]
+            checked: &'l Checked,
+        }
+        to_json(&Line { file: &self.file, verdict: "valid", checked: self })
+    }
+
+    pub(crate) fn new(input: &Input, kernel: &Kernel, certificate: &Certificate) -> Self {
+        let tidy = |text: &str| normalised(text).split_whitespace().collect::<Vec<_>>().join(" ");
+        let definitions = |list| {
+            let needed = needed(list, certificate.claims.iter().map(|claim| &*claim.shows));
+            needed.into_iter().map(|(name, text)| Definition { name: tidy(name), text: tidy(text) }).collect()
+        };
+        Self {
+            file: input.name().to_owned(),
+            claims: certificate
+                .claims
+                .iter()
+                .map(|claim| Claim { name: normalised(&claim.name).into_owned(), shows: tidy(&claim.shows) })
+                .collect(),
+            ring: kernel.types.scalars.ring().to_string(),
+            symbols: certificate.symbols.iter().map(|symbol| tidy(symbol)).collect(),
+            types: definitions(&certificate.types),
+            terms: definitions(&certificate.terms),
+            steps: certificate.steps.len(),
+            refined_outside_f: kernel.refined_outside_f,
+        }
+    }
+}
+
+/// `1 step`, `2 steps`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+impl fmt::Display for Checked {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(
+            f,
+            "{}: valid ({}, {})",
+            printable(&self.file),
+            counted(self.claims.len(), "claim"),
+            counted(self.steps, "step")
+        )?;
+        for Claim { name, shows } in &self.claims {
+            // A title that is not a plain name is quoted, so that it cannot pass for a judgement.
+            match crate::syntax::parse_name(name) {
+                Ok(_) => writeln!(f, "  {}: {}", printable(name), printable(shows))?,
+                Err(_) => {
+                    writeln!(f, "  \"{}\": {}", printable(&name.replace('"', "\\\"")), printable(shows))?
+                }
+            }
+        }
+        if self.ring != "C" {
+            writeln!(f, "  over the ring {}", self.ring)?;
+        }
+        if !self.symbols.is_empty() {
+            writeln!(f, "  for all values of {}", printable(&self.symbols.join(", ")))?;
+        }
+        let definitions =
+            self.types.iter().map(|it| ("type", it)).chain(self.terms.iter().map(|it| ("term", it)));
+        let (mut room, mut left_out) = (if f.alternate() { usize::MAX } else { 64_000 }, 0);
+        for (index, (keyword, Definition { name, text })) in definitions.enumerate() {
+            if index == 0 {
+                writeln!(f, "  where")?;
+            }
+            match room.checked_sub(name.len() + text.len()) {
+                Some(left) => {
+                    room = left;
+                    writeln!(f, "    {keyword} {} = {}", printable(name), printable(text))?;
+                }
+                None => left_out += 1,
+            }
+        }
+        if left_out > 0 {
+            writeln!(
+                f,
+                "    NOT SHOWN: {} that the claims need; use --full or --against",
+                counted(left_out, "more abbreviation")
+            )?;
+        }
+        match self.refined_outside_f {
+            0 => Ok(()),
+            1 => writeln!(f, "  note: 1 step refines its type outside group F"),
+            count => writeln!(f, "  note: {count} steps refine their type outside group F"),
+        }
+    }
+}

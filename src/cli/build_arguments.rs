@@ -1,0 +1,203 @@
+//! The commands that need the builder.
+
+use clap::{Args, Subcommand, ValueEnum};
+use std::path::PathBuf;
+
+#[derive(Subcommand)]
+pub enum Command {
+    Derive(Derive),
+    Equiv(Equiv),
+    Order(Order),
+    Reduce(Reduce),
+    Audit(Audit),
+    Export(Export),
+}
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct Subject {
+    /// The input file, or - for standard input
+    pub file: Option<PathBuf>,
+    /// One term in place of a file, read under the prelude
+    #[arg(short = 'e', long = "expr", value_name = "TERM", allow_hyphen_values = true)]
+    pub term: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Scope {
+    /// Use the ring, symbols, definitions and assumptions of a source file
+    #[arg(long, value_name = "SOURCE")]
+    pub with: Vec<PathBuf>,
+    /// Declare scalar symbols
+    #[arg(long, value_name = "a,b,…")]
+    pub symbols: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Saving {
+    /// Write the certificate, as JSON if OUT ends in .json and as RON otherwise
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Leave `shows` and `Equiv` out of the certificate's steps
+    #[arg(long)]
+    pub compact: bool,
+}
+
+/// Infer the type of each definition, of a term, or of a circuit
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  lvec derive examples/hadamard.lvec -o hadamard.ron
+  lvec derive -e 'H (3/5 * true + 4/5 * false)'
+  lvec derive examples/circuits/bell.qasm")]
+pub struct Derive {
+    #[command(flatten)]
+    pub subject: Subject,
+    #[command(flatten)]
+    pub saving: Saving,
+    /// Show vectors, matrices and states with decimal entries
+    #[arg(long, alias = "decimal")]
+    pub decimals: bool,
+    #[command(flatten)]
+    pub scope: Scope,
+}
+
+/// Decide whether two types are equivalent
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  lvec equiv 'A + B - B' 'A + 0*B' --explain
+  lvec equiv 'a*T + b*T' '(a + b)*T' --symbols a,b")]
+pub struct Equiv {
+    /// A type
+    #[arg(value_name = "T", allow_hyphen_values = true)]
+    pub left: String,
+    /// Another type
+    #[arg(value_name = "R", allow_hyphen_values = true)]
+    pub right: String,
+    /// Show a chain in which each link is one use of one axiom
+    #[arg(long)]
+    pub explain: bool,
+    #[command(flatten)]
+    pub scope: Scope,
+}
+
+/// Look for a witness of the ordering S ⊒ T
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  lvec order True 'True + 0*False'
+  lvec order '(a + b)*Bool' 'a*Bool + b*False' --symbols a,b -o order.ron")]
+pub struct Order {
+    /// The type on the left of ⊒
+    #[arg(value_name = "S", allow_hyphen_values = true)]
+    pub upper: String,
+    /// The type on the right of ⊒
+    #[arg(value_name = "T", allow_hyphen_values = true)]
+    pub lower: String,
+    #[command(flatten)]
+    pub saving: Saving,
+    #[command(flatten)]
+    pub scope: Scope,
+}
+
+/// Find the normal form of a term, typed or not
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  lvec reduce -e 'H plus' --trace
+  lvec reduce examples/hadamard.lvec --claim back")]
+pub struct Reduce {
+    #[command(flatten)]
+    pub subject: Subject,
+    /// The definition or claim to reduce, if the file has several
+    #[arg(long, value_name = "NAME")]
+    pub claim: Option<String>,
+    /// Reduce under λ too
+    #[arg(long)]
+    pub strong: bool,
+    /// Show each step, with its rule and its redex in ⟦ ⟧
+    #[arg(long)]
+    pub trace: bool,
+    /// The most steps to take [default: 10000 with --trace, else 1000000 β-steps]
+    #[arg(long, value_name = "N")]
+    pub fuel: Option<u64>,
+    #[command(flatten)]
+    pub scope: Scope,
+}
+
+/// Carry typings to their normal forms, proving subject reduction at each step
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  lvec audit examples/hadamard.lvec --claim back -o audit.ron
+  lvec audit -e 'true + 0*false' --step-to 'true + 0'")]
+pub struct Audit {
+    #[command(flatten)]
+    pub subject: Subject,
+    /// Audit this claim alone
+    #[arg(long, value_name = "NAME")]
+    pub claim: Option<String>,
+    /// Reduce under λ too
+    #[arg(long)]
+    pub strong: bool,
+    /// Audit only the step that leads to this term
+    #[arg(long, value_name = "TERM", allow_hyphen_values = true)]
+    pub step_to: Option<String>,
+    /// Show every step of a long run
+    #[arg(long)]
+    pub full: bool,
+    #[command(flatten)]
+    pub saving: Saving,
+    #[command(flatten)]
+    pub scope: Scope,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Target {
+    Text,
+    #[value(alias = "tex")]
+    Latex,
+    #[value(alias = "typ")]
+    Typst,
+    Html,
+    Ron,
+    Json,
+}
+
+/// Show the derivations that the kernel accepts
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  lvec export examples/hadamard.lvec --claim back --to text
+  lvec export derivations/hadamard.ron --to latex -o hadamard.tex")]
+pub struct Export {
+    #[command(flatten)]
+    pub subject: Subject,
+    /// The format [default: that of OUT's extension, or text]
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<Target>,
+    /// Keep only what this claim needs
+    #[arg(long, value_name = "NAME")]
+    pub claim: Option<String>,
+    /// Write to a file
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Show at most this many rules above each claim
+    #[arg(long, value_name = "N")]
+    pub depth: Option<usize>,
+    /// Leave Equiv steps out of the trees
+    #[arg(long)]
+    pub hide_equiv: bool,
+    /// LaTeX and Typst: write a part for \input or #include
+    #[arg(long)]
+    pub fragment: bool,
+    /// Text: the columns available [default: the terminal's, or COLUMNS, or 100]
+    #[arg(long, value_name = "N")]
+    pub width: Option<usize>,
+    /// Text: use ASCII alone
+    #[arg(long)]
+    pub ascii: bool,
+    #[command(flatten)]
+    pub scope: Scope,
+}

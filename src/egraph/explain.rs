@@ -1,0 +1,376 @@
+//! Why two types are equivalent: a chain in which each link is one use of one axiom of Figure 2.
+//!
+//! This is a second e-graph, with binary sums and explanations switched on. The axioms are applied
+//! in a directed way until both types are in normal form; egg then joins the two histories.
+
+use super::Node;
+use crate::limits::{descend, spend};
+use crate::notation::scalars;
+use crate::scalar::{Scalar, Scalars};
+use crate::source::{Program, TypeExpr, TypeKind};
+use crate::syntax::{Hint, Name, Names, Sort};
+use egg::{EGraph, FlatTerm, Id, Language, TreeExplanation};
+use hashbrown::{HashMap, HashSet};
+
+/// One of the six axioms of type equivalence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Axiom {
+    /// `1·T ≡ T`
+    Unit,
+    /// `α·(β·T) ≡ (α×β)·T`
+    Composition,
+    /// `α·T + α·R ≡ α·(T + R)`
+    Distributivity,
+    /// `α·T + β·T ≡ (α+β)·T`
+    Factorisation,
+    /// `T + R ≡ R + T`
+    Commutativity,
+    /// `T + (R + S) ≡ (T + R) + S`
+    Associativity,
+}
+
+impl Axiom {
+    const ALL: [Self; 6] = [
+        Self::Unit,
+        Self::Composition,
+        Self::Distributivity,
+        Self::Factorisation,
+        Self::Commutativity,
+        Self::Associativity,
+    ];
+}
+
+impl std::fmt::Display for Axiom {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Unit => "unit: 1·T ≡ T",
+            Self::Composition => "composition: α·(β·T) ≡ (α×β)·T",
+            Self::Distributivity => "distributivity: α·T + α·R ≡ α·(T + R)",
+            Self::Factorisation => "factorisation: α·T + β·T ≡ (α+β)·T",
+            Self::Commutativity => "commutativity: T + R ≡ R + T",
+            Self::Associativity => "associativity: T + (R + S) ≡ (T + R) + S",
+        })
+    }
+}
+
+/// One use of an axiom, in either direction. In both types, `⟦ ⟧` marks the part that changes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Link {
+    /// The axiom used.
+    pub axiom: Axiom,
+    /// The whole type before.
+    pub before: String,
+    /// The whole type after.
+    pub after: String,
+}
+
+/// The chain between two types that are known to be equivalent.
+pub fn chain(
+    program: &Program,
+    names: &mut Names,
+    scalars: &mut Scalars,
+    sides: [&TypeExpr; 2],
+) -> Vec<Link> {
+    let (graph, normal, aliases, free, size) =
+        (EGraph::new(()).with_explanations_enabled(), HashMap::new(), HashMap::new(), HashSet::new(), 0);
+    let mut prover = Prover {
+        graph: graph.without_explanation_length_optimization(),
+        program,
+        names,
+        scalars,
+        normal,
+        aliases,
+        free,
+        size,
+    };
+    let [left, right] = sides.map(|side| prover.add_written(side, &mut Vec::new()));
+    prover.normalise(left);
+    prover.normalise(right);
+    // egg's own recursion is not metered, so it gets a stack in proportion to the types.
+    stacker::grow((1 << 20) + prover.graph.nodes().len() * 8192, || {
+        prover.graph.rebuild();
+        let mut explanation = prover.graph.explain_id_equivalence(left, right);
+        charge_for_flattening(&explanation.explanation_trees, 16 * prover.size);
+        let link = |pair: &[FlatTerm<Node>]| {
+            let (axiom, path) = rewritten(&pair[1])?;
+            let [before, after] =
+                [&pair[0], &pair[1]].map(|ty| prover.show(ty, Some(&path), &mut Vec::new()).0);
+            Some(Link { axiom, before, after })
+        };
+        explanation.make_flat_explanation().windows(2).filter_map(link).collect()
+    })
+}
+
+/// Each link of a flat explanation holds a whole type.
+fn charge_for_flattening(trees: &TreeExplanation<Node>, per_link: usize) {
+    for tree in trees {
+        spend(if tree.forward_rule.or(tree.backward_rule).is_some() { per_link } else { 4 });
+        tree.child_proofs.iter().for_each(|proof| charge_for_flattening(proof, per_link));
+    }
+}
+
+/// The axiom that egg recorded in a type, and the path to its place.
+fn rewritten(ty: &FlatTerm<Node>) -> Option<(Axiom, Vec<usize>)> {
+    match ty.forward_rule.or(ty.backward_rule) {
+        Some(rule) => Axiom::ALL
+            .into_iter()
+            .find(|axiom| axiom.to_string() == rule.as_str())
+            .map(|axiom| (axiom, Vec::new())),
+        None => ty.children.iter().enumerate().find_map(|(index, child)| {
+            let (axiom, mut path) = rewritten(child)?;
+            path.insert(0, index);
+            Some((axiom, path))
+        }),
+    }
+}
+
+/// Ids here are not canonical: each stands for one type exactly as it is written.
+struct Prover<'p> {
+    graph: EGraph<Node, ()>,
+    program: &'p Program,
+    names: &'p mut Names,
+    scalars: &'p mut Scalars,
+    normal: HashMap<Id, Id>,
+    /// The abbreviations in use, as trees.
+    aliases: HashMap<Id, Name>,
+    /// Names that a bound variable must avoid.
+    free: HashSet<Name>,
+    /// The nodes of both types, unfolded.
+    size: usize,
+}
+
+/// How tightly a text holds together, loosest first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Arrow,
+    Sum,
+    Product,
+    Atom,
+}
+
+impl Prover<'_> {
+    fn add(&mut self, node: Node) -> Id {
+        spend(300);
+        self.graph.add_uncanonical(node)
+    }
+
+    fn plus(&mut self, left: Id, right: Id) -> Id {
+        self.add(Node::Sum([left, right].into()))
+    }
+
+    fn add_written(&mut self, ty: &TypeExpr, scope: &mut Vec<Name>) -> Id {
+        self.size += 1;
+        spend(scope.len());
+        descend(|| match ty.kind() {
+            TypeKind::Var(name) => match scope.iter().rev().position(|bound| bound == name) {
+                Some(index) => self.add(Node::Bound(name.sort(), index as u32)),
+                None => {
+                    self.free.insert(*name);
+                    self.add(Node::Free(*name))
+                }
+            },
+            TypeKind::Alias(index) => {
+                let alias = &self.program.aliases[*index];
+                let (id, size) = (self.add_written(&alias.ty, scope), self.size);
+                // It keeps its name unless a binder captures one of its variables.
+                if let Some(name) = alias
+                    .name
+                    .filter(|_| scope.is_empty() || self.add_written(&alias.ty, &mut Vec::new()) == id)
+                {
+                    self.aliases.entry(id).or_insert(name);
+                    self.free.insert(name);
+                }
+                self.size = size;
+                id
+            }
+            TypeKind::Arrow(domain, codomain) => {
+                let children = [self.add_written(domain, scope), self.add_written(codomain, scope)];
+                self.add(Node::Arrow(children))
+            }
+            TypeKind::Thunk(inner) => {
+                let (z, name) = (self.add(Node::Bound(Sort::Unit, 0)), self.names.intern("Z"));
+                let body = self.add(Node::Arrow([z, z]));
+                let children =
+                    [self.add(Node::Forall(Sort::Unit, Hint(name), body)), self.add_written(inner, scope)];
+                self.add(Node::Arrow(children))
+            }
+            TypeKind::Forall(names, body) => {
+                scope.extend(names);
+                let body = self.add_written(body, scope);
+                scope.truncate(scope.len() - names.len());
+                names.iter().rfold(body, |body, &name| self.add(Node::Forall(name.sort(), Hint(name), body)))
+            }
+            TypeKind::Sum(summands) => {
+                let mut sum = None;
+                for (scalar, summand) in summands {
+                    let summand = self.add_written(summand, scope);
+                    let summand = scalar.map_or(summand, |scalar| self.add(Node::Scale(scalar, summand)));
+                    sum = Some(sum.map_or(summand, |left| self.plus(left, summand)));
+                }
+                sum.expect("a sum has a summand")
+            }
+        })
+    }
+
+    /// Records one use of an axiom at the root of `from`, and gives `to`.
+    fn by(&mut self, axiom: Axiom, from: Id, to: Id) -> Id {
+        self.graph.union_trusted(from, to, axiom.to_string());
+        to
+    }
+
+    fn halves(&self, id: Id) -> Option<(Id, Id)> {
+        if let Node::Sum(children) = self.graph.id_to_node(id) {
+            Some((children[0], children[1]))
+        } else {
+            None
+        }
+    }
+
+    fn entry(&self, id: Id) -> (Option<Scalar>, Id) {
+        if let Node::Scale(scalar, atom) = *self.graph.id_to_node(id) {
+            (Some(scalar), atom)
+        } else {
+            (None, id)
+        }
+    }
+
+    /// A normal form is a left-nested sum of distinct atoms in order, each scaled unless by 1.
+    fn normalise(&mut self, id: Id) -> Id {
+        if let Some(&normal) = self.normal.get(&id) {
+            return normal;
+        }
+        let node = descend(|| self.graph.id_to_node(id).clone().map_children(|child| self.normalise(child)));
+        let normal = match node {
+            Node::Scale(scalar, inner) => self.scale(scalar, inner),
+            Node::Sum(children) => self.sum(children[0], children[1]),
+            atom => self.add(atom),
+        };
+        self.normal.insert(id, normal);
+        normal
+    }
+
+    fn scale(&mut self, alpha: Scalar, normal: Id) -> Id {
+        let scaled = self.add(Node::Scale(alpha, normal));
+        descend(|| match (self.halves(normal), self.entry(normal)) {
+            _ if alpha == Scalar::ONE => self.by(Axiom::Unit, scaled, normal),
+            (Some((left, right)), _) => {
+                let [x, y] = [left, right].map(|half| self.add(Node::Scale(alpha, half)));
+                let spread = self.plus(x, y);
+                self.by(Axiom::Distributivity, scaled, spread);
+                let (left, right) = (self.scale(alpha, left), self.scale(alpha, right));
+                self.plus(left, right)
+            }
+            (None, (Some(beta), atom)) => {
+                let product = self.scalars.mul(alpha, beta);
+                let composed = self.add(Node::Scale(product, atom));
+                self.by(Axiom::Composition, scaled, composed);
+                self.scale(product, atom)
+            }
+            _ => scaled,
+        })
+    }
+
+    /// `(x + y) + z`, recorded as equal to `x + (y + z)`.
+    fn associate(&mut self, x: Id, y: Id, z: Id) {
+        let (inner_left, inner_right) = (self.plus(x, y), self.plus(y, z));
+        let (from, to) = (self.plus(x, inner_right), self.plus(inner_left, z));
+        self.by(Axiom::Associativity, from, to);
+    }
+
+    fn sum(&mut self, left: Id, right: Id) -> Id {
+        descend(|| {
+            if let Some((first, last)) = self.halves(right) {
+                self.associate(left, first, last);
+                let left = self.sum(left, first);
+                return self.sum(left, last);
+            }
+            let (earlier, last) =
+                self.halves(left).map_or((None, left), |(earlier, last)| (Some(earlier), last));
+            let order = self.entry(last).1.cmp(&self.entry(right).1);
+            if order.is_lt() {
+                return self.plus(left, right);
+            }
+            let pair = self.plus(last, right);
+            let joined = if order.is_eq() {
+                self.factorise(last, right)
+            } else {
+                let swapped = self.plus(right, last);
+                self.by(Axiom::Commutativity, pair, swapped)
+            };
+            let Some(earlier) = earlier else { return joined };
+            self.associate(earlier, last, right);
+            self.sum(earlier, joined)
+        })
+    }
+
+    fn factorise(&mut self, left: Id, right: Id) -> Id {
+        let [(alpha, x), (beta, y)] = [left, right].map(|summand| match self.entry(summand) {
+            (Some(scalar), _) => (scalar, summand),
+            (None, atom) => {
+                let scaled = self.add(Node::Scale(Scalar::ONE, atom));
+                self.by(Axiom::Unit, scaled, atom);
+                (Scalar::ONE, scaled)
+            }
+        });
+        let (total, atom, pair) = (self.scalars.add(alpha, beta), self.entry(left).1, self.plus(x, y));
+        let factored = self.add(Node::Scale(total, atom));
+        self.by(Axiom::Factorisation, pair, factored);
+        self.scale(total, atom)
+    }
+
+    /// The text of a type with every parenthesis that matters, its level, and its id.
+    fn show(
+        &mut self,
+        ty: &FlatTerm<Node>,
+        mark: Option<&[usize]>,
+        scope: &mut Vec<Name>,
+    ) -> (String, Level, Id) {
+        if let Node::Forall(_, Hint(mut name), _) = ty.node {
+            while scope.contains(&name) || self.free.contains(&name) {
+                name = self.names.intern(&format!("{}'", self.names.text(name)));
+            }
+            scope.push(name);
+        }
+        let inner_mark = |index| {
+            mark.and_then(<[_]>::split_first).filter(|(first, _)| **first == index).map(|(_, rest)| rest)
+        };
+        let parts: Vec<_> = ty
+            .children
+            .iter()
+            .enumerate()
+            .map(|(index, child)| self.show(child, inner_mark(index), scope))
+            .collect();
+        let at = |index: usize, level| {
+            if parts[index].1 < level { format!("({})", parts[index].0) } else { parts[index].0.clone() }
+        };
+        let (mut text, mut level) = match ty.node {
+            Node::Free(name) => (self.names.text(name).to_owned(), Level::Atom),
+            Node::Bound(_, index) => {
+                (self.names.text(scope[scope.len() - 1 - index as usize]).to_owned(), Level::Atom)
+            }
+            Node::Arrow(_) => (format!("{} → {}", at(0, Level::Atom), parts[1].0), Level::Arrow),
+            Node::Forall(..) => (
+                format!("∀{}. {}", scope.pop().map_or("", |name| self.names.text(name)), parts[0].0),
+                Level::Arrow,
+            ),
+            Node::Scale(scalar, _) => {
+                let scalar = scalars::show(self.scalars.value(scalar), self.scalars.symbols());
+                let factor =
+                    if scalar.starts_with('-') { format!("({scalar})") } else { scalars::as_factor(&scalar) };
+                (format!("{factor}·{}", at(0, Level::Atom)), Level::Product)
+            }
+            _ => (format!("{} + {}", at(0, Level::Product), at(1, Level::Product)), Level::Sum),
+        };
+        let mut ids = parts.iter().map(|part| part.2);
+        let id = self.graph.add_uncanonical(ty.node.clone().map_children(|own| ids.next().unwrap_or(own)));
+        if let (None, Some(&name)) = (mark, self.aliases.get(&id)) {
+            (text, level) = (self.names.text(name).to_owned(), Level::Atom);
+        }
+        if mark == Some(&[]) {
+            (text, level) = (format!("⟦{text}⟧"), Level::Atom);
+        }
+        (text, level, id)
+    }
+}

@@ -1,0 +1,196 @@
+//! Cutting derivations into named pieces that each fit a page. A shared step is in one piece only.
+
+use super::document::{Document, Node};
+use unicode_width::UnicodeWidthStr;
+
+/// Columns between two premises.
+pub const GAP: usize = 3;
+
+pub struct Page {
+    /// In columns.
+    pub width: usize,
+    /// In rules above one another.
+    pub height: usize,
+    /// Whether a side condition stands under the rule's label, and not after it.
+    pub stacks_labels: bool,
+    /// The columns that a text takes.
+    pub measure: fn(&str) -> usize,
+}
+
+pub fn columns(text: &str) -> usize {
+    text.width()
+}
+
+/// How a step appears in the tree that cites it.
+#[derive(Clone, Copy, PartialEq)]
+enum Use {
+    Inline,
+    /// As the name of its piece, over its judgement.
+    Cited,
+    /// As the name alone.
+    Named,
+}
+
+/// The room that a tree takes, and where its conclusion lies.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    pub width: usize,
+    pub height: usize,
+    pub left: usize,
+    pub right: usize,
+}
+
+/// One rule with its premises in place.
+pub struct Layout {
+    pub extent: Extent,
+    /// Where the first premise starts.
+    pub indent: usize,
+    pub bar: std::ops::Range<usize>,
+}
+
+/// Centres a conclusion under the conclusions of its premises.
+pub fn lay_out(premises: &[Extent], conclusion: usize, label: usize) -> Layout {
+    let row = premises.iter().map(|premise| premise.width + GAP).sum::<usize>().saturating_sub(GAP);
+    let (left, right) = premises
+        .first()
+        .zip(premises.last())
+        .map_or((0, 0), |(first, last)| (first.left, row - last.width + last.right));
+    let length = conclusion.max(right - left);
+    let overhang = (length - (right - left)) / 2;
+    let (indent, start) = (overhang.saturating_sub(left), left.saturating_sub(overhang));
+    let (left, height) = (
+        start + (length - conclusion) / 2,
+        premises.iter().map(|premise| premise.height).max().unwrap_or(0) + 1,
+    );
+    let extent =
+        Extent { width: (indent + row).max(start + length + label), height, left, right: left + conclusion };
+    Layout { extent, indent, bar: start..start + length }
+}
+
+struct Pieces {
+    /// The root of each piece. The first is named `D1`.
+    roots: Vec<usize>,
+    /// For each node that is a root, the number of its piece, from 1.
+    numbers: Vec<usize>,
+    /// For each node, how its premises appear.
+    uses: Vec<Vec<Use>>,
+}
+
+pub fn plain_label(node: &Node) -> String {
+    let (sign, subscript) = &node.label;
+    format!("{sign}{}{subscript}", if subscript.len() > 1 { " " } else { "" })
+}
+
+/// Each claim, followed by the pieces that it needs and no earlier claim did.
+pub fn sections<'d>(document: &'d Document, page: &Page) -> Vec<Section<'d>> {
+    let mut pieces =
+        Pieces { roots: Vec::new(), numbers: vec![0; document.nodes.len()], uses: cut(document, page) };
+    let (mut sections, mut shown) = (Vec::new(), 0);
+    for claim in &document.claims {
+        sections.push(Section::Claim(claim, pieces.name(claim.node)));
+        while let Some(&root) = pieces.roots.get(shown) {
+            sections.push(Section::Piece(
+                pieces.name(root),
+                &document.nodes[root].id,
+                pieces.tree(document, root, Use::Inline),
+            ));
+            shown += 1;
+        }
+    }
+    sections
+}
+
+/// Decides, from the leaves down, how each premise appears.
+fn cut(document: &Document, page: &Page) -> Vec<Vec<Use>> {
+    let nodes = &document.nodes;
+    let premises = |node: usize| nodes[node].premises.as_deref().unwrap_or(&[]);
+    let mut citations = vec![0; nodes.len()];
+    (0..nodes.len()).flat_map(premises).for_each(|&premise| citations[premise] += 1);
+    document.claims.iter().for_each(|claim| citations[claim.node] += 2);
+
+    let widths: Vec<usize> = nodes.iter().map(|node| (page.measure)(&node.judgement.plain())).collect();
+    let (mut extents, mut uses) = (Vec::<Extent>::new(), Vec::new());
+    for (index, node) in nodes.iter().enumerate() {
+        let (label, side) = ((page.measure)(&plain_label(node)), (page.measure)(&node.side.plain()));
+        let label = 1 + if page.stacks_labels {
+            label.max(side * 3 / 4)
+        } else {
+            label + side + usize::from(side > 0)
+        };
+        let shared = |premise: usize| citations[premise] > 1 && !premises(premise).is_empty();
+        let mut own: Vec<Use> = premises(index)
+            .iter()
+            .map(|&premise| if shared(premise) { Use::Cited } else { Use::Inline })
+            .collect();
+        let extent = loop {
+            let flat = |width: usize| Extent { width, height: 1, left: 0, right: width };
+            let size = |(&premise, usage): (&usize, &Use)| match usage {
+                Use::Inline => extents[premise],
+                Use::Cited => flat(widths[premise]),
+                Use::Named => flat(6),
+            };
+            let sizes: Vec<Extent> = premises(index).iter().zip(&own).map(size).collect();
+            let extent = lay_out(&sizes, widths[index], label).extent;
+            // A conclusion that is too wide by itself is no reason to hide its premises.
+            let too_wide = extent.width > page.width.max(widths[index] + label);
+            let candidates = (0..own.len()).filter(|&slot| own[slot] != Use::Named);
+            let is_tree = |slot: usize| own[slot] == Use::Inline && sizes[slot].height > 1;
+            let slot = match (extent.height > page.height, too_wide) {
+                (true, _) => candidates.max_by_key(|&slot| sizes[slot].height),
+                (_, true) => candidates.max_by_key(|&slot| (is_tree(slot), sizes[slot].width)),
+                _ => None,
+            };
+            let Some(slot) = slot else { break extent };
+            own[slot] = if is_tree(slot) { Use::Cited } else { Use::Named };
+        };
+        extents.push(extent);
+        uses.push(own);
+    }
+    uses
+}
+
+/// A piece of a derivation, or a part of one.
+pub enum Tree<'d> {
+    Rule(&'d Node, Vec<Tree<'d>>),
+    /// A judgement whose derivation is the piece with this name, or is left out.
+    Cited(&'d Node, Option<String>),
+    Named(String),
+}
+
+/// What a paged format shows, in order.
+pub enum Section<'d> {
+    /// With the name of its piece.
+    Claim(&'d super::document::ShownClaim, String),
+    /// With its name and the id of its last step.
+    Piece(String, &'d str, Tree<'d>),
+}
+
+impl Pieces {
+    /// Makes a node the root of a piece, if it is not one yet.
+    fn name(&mut self, node: usize) -> String {
+        if self.numbers[node] == 0 {
+            self.roots.push(node);
+            self.numbers[node] = self.roots.len();
+        }
+        format!("D{}", self.numbers[node])
+    }
+
+    /// The height of a page bounds this recursion.
+    fn tree<'d>(&mut self, document: &'d Document, node: usize, usage: Use) -> Tree<'d> {
+        crate::limits::spend(16);
+        let shown = &document.nodes[node];
+        match (usage, &shown.premises) {
+            (Use::Named, _) => Tree::Named(self.name(node)),
+            (Use::Cited, _) => Tree::Cited(shown, Some(self.name(node))),
+            (Use::Inline, None) => Tree::Cited(shown, None),
+            (Use::Inline, Some(premises)) => Tree::Rule(
+                shown,
+                premises
+                    .iter()
+                    .zip(self.uses[node].clone())
+                    .map(|(&premise, usage)| self.tree(document, premise, usage))
+                    .collect(),
+            ),
+        }
+    }
+}

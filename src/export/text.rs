@@ -1,0 +1,192 @@
+//! Proof trees for the terminal. A piece that is too wide for a tree becomes an outline.
+
+use super::document::{Document, Node};
+use super::escape;
+use super::pieces::{self, Extent, GAP, Page, Section, Tree, columns, lay_out, plain_label};
+use crate::input::printable;
+use pretty::RcDoc;
+
+pub struct Style {
+    pub width: usize,
+    pub ascii: bool,
+    pub colour: bool,
+}
+
+/// SGR codes.
+const BOLD: &str = "1";
+const CYAN: &str = "36";
+
+type Doc = RcDoc<'static, &'static str>;
+
+/// Text in a colour, with the column where it starts.
+#[derive(Clone)]
+struct Fragment {
+    column: usize,
+    text: String,
+    colour: Option<&'static str>,
+}
+
+/// A drawn tree. Row 0 is the conclusion, at the bottom.
+struct Block {
+    extent: Extent,
+    rows: Vec<Vec<Fragment>>,
+}
+
+pub fn write(document: &Document, style: &Style) -> String {
+    let measure = if style.ascii { |text: &str| escape::ascii(text).len() } else { columns };
+    let page = Page { width: style.width.saturating_sub(2), height: 16, stacks_labels: false, measure };
+    let mut out = Output { text: String::new(), colour: style.colour };
+    let mut paragraph = |doc: Doc| {
+        doc.append(RcDoc::hardline())
+            .render_raw(style.width, &mut out)
+            .expect("writing to a string cannot fail")
+    };
+    if let Some(setting) = &document.setting {
+        paragraph(style.words(setting).append(RcDoc::hardline()));
+    }
+    for section in pieces::sections(document, &page) {
+        let doc = match section {
+            Section::Claim(claim, piece) => {
+                let title = style.words(&format!("Claim {}, by {piece}:", claim.name)).annotate(BOLD);
+                title.append(RcDoc::line().append(style.words(&claim.judgement.plain())).nest(2)).group()
+            }
+            Section::Piece(name, id, tree) => {
+                let block = style.draw(&tree);
+                let body = if block.extent.width <= page.width { rows(block) } else { style.outline(&tree) };
+                style
+                    .words(&format!("{name} (step {id}):"))
+                    .annotate(CYAN)
+                    .append(RcDoc::hardline().append(body).nest(2))
+            }
+        };
+        paragraph(doc.append(RcDoc::hardline()));
+    }
+    if !document.legend.is_empty() {
+        paragraph(RcDoc::text("where").annotate(BOLD));
+    }
+    for entry in &document.legend {
+        paragraph(RcDoc::text("  ").append(style.words(&format!("{} = {}", entry.name, entry.text)).nest(6)));
+    }
+    out.text.trim_end().to_owned() + "\n"
+}
+
+fn rows(block: Block) -> Doc {
+    let row = |fragments: Vec<Fragment>| {
+        let mut reached = 0;
+        RcDoc::concat(fragments.into_iter().map(|Fragment { column, text, colour }| {
+            let gap = RcDoc::text(
+                " ".repeat(column.saturating_sub(std::mem::replace(&mut reached, column + columns(&text)))),
+            );
+            gap.append(colour.into_iter().fold(RcDoc::text(text), RcDoc::annotate))
+        }))
+    };
+    RcDoc::intersperse(block.rows.into_iter().rev().map(row), RcDoc::hardline())
+}
+
+impl Style {
+    fn spell(&self, text: &str) -> String {
+        if self.ascii { escape::ascii(&printable(text)) } else { printable(text).into_owned() }
+    }
+
+    /// A text that may break at its spaces.
+    fn words(&self, text: &str) -> Doc {
+        fn filled(words: &[&str]) -> Doc {
+            match words.split_at(words.len() / 2) {
+                ([], word) => RcDoc::text(word.concat()),
+                // Half against half, so that a long text is not a deep document.
+                (left, right) => filled(left).append(RcDoc::softline()).append(filled(right)),
+            }
+        }
+        filled(&self.spell(text).split(' ').collect::<Vec<_>>())
+    }
+
+    fn label(&self, node: &Node) -> String {
+        self.spell(format!("{} {}", plain_label(node), node.side.plain()).trim_end())
+    }
+
+    fn draw(&self, tree: &Tree) -> Block {
+        let fragment = |column, text: String, colour| Fragment { column, text, colour };
+        let (premises, conclusion, label) = match tree {
+            Tree::Named(name) => {
+                let extent = Extent { width: name.len(), height: 1, left: 0, right: name.len() };
+                return Block { extent, rows: vec![vec![fragment(0, name.clone(), Some(CYAN))]] };
+            }
+            Tree::Cited(node, name) => {
+                (vec![self.draw(&Tree::Named(name.clone().unwrap_or("...".into())))], node, None)
+            }
+            Tree::Rule(node, premises) => {
+                (premises.iter().map(|premise| self.draw(premise)).collect(), node, Some(self.label(node)))
+            }
+        };
+        let conclusion = self.spell(&conclusion.judgement.plain());
+        let extents: Vec<_> = premises.iter().map(|premise| premise.extent).collect();
+        let layout =
+            lay_out(&extents, columns(&conclusion), label.as_ref().map_or(0, |label| 1 + columns(label)));
+        let mut rows = vec![vec![fragment(layout.extent.left, conclusion, None)]];
+        rows.extend(label.map(|label| {
+            vec![
+                fragment(layout.bar.start, self.spell("─").repeat(layout.bar.len()), None),
+                fragment(layout.bar.end + 1, label, Some(CYAN)),
+            ]
+        }));
+        let (base, mut offset) = (rows.len(), layout.indent);
+        for premise in premises {
+            rows.resize(rows.len().max(base + premise.rows.len()), Vec::new());
+            for (row, fragments) in rows[base..].iter_mut().zip(premise.rows) {
+                row.extend(
+                    fragments
+                        .into_iter()
+                        .map(|fragment| Fragment { column: offset + fragment.column, ..fragment }),
+                );
+            }
+            offset += premise.extent.width + GAP;
+        }
+        Block { extent: layout.extent, rows }
+    }
+
+    /// The conclusion first, and its premises indented under it.
+    fn outline(&self, tree: &Tree) -> Doc {
+        let (node, reason, premises) = match tree {
+            Tree::Named(name) => return RcDoc::text(format!("see {name}")).annotate(CYAN),
+            Tree::Cited(node, name) => {
+                (node, name.as_ref().map_or("...".to_owned(), |name| format!("see {name}")), &[][..])
+            }
+            Tree::Rule(node, premises) => (node, format!("by {}", self.label(node)), &premises[..]),
+        };
+        let line = self
+            .words(&node.judgement.plain())
+            .append(RcDoc::softline())
+            .append(self.words(&format!("({reason})")).annotate(CYAN));
+        line.nest(4).append(
+            RcDoc::concat(premises.iter().map(|premise| RcDoc::hardline().append(self.outline(premise))))
+                .nest(2),
+        )
+    }
+}
+
+struct Output {
+    text: String,
+    colour: bool,
+}
+
+impl pretty::Render for Output {
+    type Error = ();
+
+    fn write_str(&mut self, text: &str) -> Result<usize, ()> {
+        self.text += text;
+        Ok(text.len())
+    }
+
+    fn fail_doc(&self) {}
+}
+
+impl pretty::RenderAnnotated<'_, &'static str> for Output {
+    fn push_annotation(&mut self, code: &&str) -> Result<(), ()> {
+        self.text.extend(self.colour.then(|| format!("\x1b[{code}m")));
+        Ok(())
+    }
+
+    fn pop_annotation(&mut self) -> Result<(), ()> {
+        self.push_annotation(&"0")
+    }
+}

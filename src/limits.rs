@@ -1,0 +1,156 @@
+//! Limits on size, depth and work.
+//!
+//! A job runs under a meter that belongs to its thread. Code reports its effort with [`spend`] and
+//! recurses through [`descend`]. Past a limit the job is unwound to [`Limits::run`], so a limit
+//! can end a job but can never be mistaken for an answer inside it.
+
+use std::cell::Cell;
+use std::fmt;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// The resources that one job may use. Past any of them the job ends and decides nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Bytes in one input file.
+    pub file_size: u64,
+    /// Levels of nesting followed in an expression, a type, a term or a derivation.
+    pub depth: u64,
+    /// Bits in one integer.
+    pub number_bits: u64,
+    /// Units of work, each about the visit of one node. `None` allows 100 million, and 8 more
+    /// for each byte of input.
+    pub work: Option<u64>,
+    /// Qubits in a circuit.
+    pub qubits: u32,
+}
+
+impl Limits {
+    const DEFAULT: Self =
+        Self { file_size: 1 << 29, depth: 600_000, number_bits: 1 << 20, work: None, qubits: 10 };
+    const BASE_WORK: u64 = 100_000_000;
+    const WORK_PER_BYTE: u64 = 8;
+
+    /// Runs `job` under a fresh meter.
+    pub(crate) fn run<T>(&self, job: impl FnOnce() -> T) -> Result<T, Exceeded> {
+        let outer = (LIMITS.replace(*self), WORK_LEFT.get(), DEPTH_LEFT.get());
+        WORK_LEFT.set(self.work.unwrap_or(Self::BASE_WORK));
+        DEPTH_LEFT.set(self.depth);
+        let outcome = panic::catch_unwind(AssertUnwindSafe(job));
+        LIMITS.set(outer.0);
+        WORK_LEFT.set(outer.1);
+        DEPTH_LEFT.set(outer.2);
+        outcome.map_err(|payload| match payload.downcast::<Exceeded>() {
+            Ok(exceeded) => *exceeded,
+            Err(other) => panic::resume_unwind(other),
+        })
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}
+
+/// The limit that ended a job, with its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Exceeded {
+    FileSize(u64),
+    Depth(u64),
+    NumberBits(u64),
+    Work(Option<u64>),
+}
+
+impl fmt::Display for Exceeded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (limit, flag) = match self {
+            Self::FileSize(n) => (format!("file size limit of {n} bytes"), "file-size"),
+            Self::Depth(n) => (format!("nesting depth limit of {n} levels"), "depth"),
+            Self::NumberBits(n) => (format!("number size limit of {n} bits"), "number-bits"),
+            Self::Work(Some(n)) => (format!("work limit of {n} units"), "work"),
+            Self::Work(None) => {
+                let (base, extra) = (Limits::BASE_WORK, Limits::WORK_PER_BYTE);
+                (format!("work limit of {base} units and {extra} for each byte read"), "work")
+            }
+        };
+        write!(f, "the {limit} was reached, so nothing is decided; raise it with --max-{flag}")
+    }
+}
+
+thread_local! {
+    static LIMITS: Cell<Limits> = const { Cell::new(Limits::DEFAULT) };
+    static WORK_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
+    static DEPTH_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
+}
+
+#[cold]
+fn stop(exceeded: Exceeded) -> ! {
+    // Unlike `panic!`, this does not run the panic hook, so nothing is printed.
+    panic::resume_unwind(Box::new(exceeded))
+}
+
+/// The limits of the running job.
+pub(crate) fn current() -> Limits {
+    LIMITS.get()
+}
+
+/// Raises the default allowance of work for an input of this many bytes.
+pub(crate) fn allow_for(bytes: usize) {
+    if current().work.is_none() {
+        let extra = Limits::WORK_PER_BYTE.saturating_mul(bytes as u64);
+        WORK_LEFT.set(WORK_LEFT.get().saturating_add(extra));
+    }
+}
+
+#[inline]
+pub(crate) fn spend(units: usize) {
+    let before = WORK_LEFT.get();
+    let Some(left) = before.checked_sub(units as u64) else { stop(Exceeded::Work(current().work)) };
+    WORK_LEFT.set(left);
+    if (before ^ left) >= PROGRESS_STEP {
+        WORK_DONE.fetch_add(PROGRESS_STEP, Ordering::Relaxed);
+    }
+}
+
+const PROGRESS_STEP: u64 = 1 << 16;
+static WORK_DONE: AtomicU64 = AtomicU64::new(0);
+
+/// Roughly how many units of work all jobs of this process have done, for showing progress.
+pub fn work_done() -> u64 {
+    WORK_DONE.load(Ordering::Relaxed)
+}
+
+pub(crate) fn admit_number(bits: usize) {
+    let limit = current().number_bits;
+    if bits as u64 > limit {
+        stop(Exceeded::NumberBits(limit));
+    }
+}
+
+/// One level of recursion: counted, and given the stack it needs.
+#[inline]
+pub(crate) fn descend<T>(inner: impl FnOnce() -> T) -> T {
+    spend(1);
+    let left = DEPTH_LEFT.get();
+    if left == 0 {
+        stop(Exceeded::Depth(current().depth));
+    }
+    DEPTH_LEFT.set(left - 1);
+    let result = with_stack(inner);
+    DEPTH_LEFT.set(left);
+    result
+}
+
+/// Recursion that must not be stopped, such as dropping a tree.
+#[inline]
+pub(crate) fn with_stack<T>(inner: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 32 << 20, inner)
+}
+
+/// For searches that give up well before the limit.
+#[cfg(feature = "builder")]
+pub(crate) fn work_left() -> u64 {
+    WORK_LEFT.get()
+}

@@ -1,0 +1,80 @@
+//! Recognising the types that encode vectors and matrices (section 6.2 of the paper).
+
+use super::{Item, ItemOf, Shape, Store, scalars, thunked};
+use crate::limits::spend;
+use crate::scalar::{Scalar, Value};
+use crate::syntax::Sort;
+
+/// `Σ αi·E_i^n`. An entry is `None` where the type has no such summand, not even a zero one.
+pub struct Vector(pub Vec<Option<Scalar>>);
+
+/// The position, from 0, and the size `n` of `∀X1…Xn. X1 → … → Xn → Xi`.
+fn basis<S: Store>(store: &mut S, mut item: ItemOf<S>) -> Option<(usize, usize)> {
+    let mut size = 0;
+    while let Shape::Binder(_, body) = store.shape(item) {
+        spend(1);
+        (size, item) = (size + 1, body);
+    }
+    for index in (0..size).rev() {
+        let Shape::Arrow(domain, codomain) = store.shape(item) else { return None };
+        matches!(store.shape(domain), Shape::Bound(found) if found == index).then_some(())?;
+        item = codomain;
+    }
+    match store.shape(item) {
+        Shape::Bound(index) if index < size => Some(((size - 1 - index) as usize, size as usize)),
+        _ => None,
+    }
+}
+
+pub fn vector<S: Store>(store: &mut S, ty: S::Type) -> Option<Vector> {
+    let (mut entries, mut pending) = (Vec::new(), vec![(None, Item::Type(ty))]);
+    while let Some((scalar, item)) = pending.pop() {
+        if let Shape::Sum(summands) = store.shape(item) {
+            pending.extend(summands);
+            continue;
+        }
+        let (position, size) = basis(store, item)?;
+        if entries.is_empty() {
+            entries.resize(size, None);
+        }
+        (entries.len() == size).then_some(())?;
+        entries[position] = Some(scalar.unwrap_or(Scalar::ONE));
+    }
+    Some(Vector(entries))
+}
+
+/// The columns of `∀%X. ([C1] → … → [Cn] → [%X]) → %X`.
+fn columns<S: Store>(store: &mut S, ty: S::Type) -> Option<Vec<Vector>> {
+    let Shape::Binder(name, body) = store.shape(Item::Type(ty)) else { return None };
+    let Shape::Arrow(mut selector, result) = store.shape(body) else { return None };
+    (name.sort() == Sort::General && matches!(store.shape(result), Shape::Bound(0))).then_some(())?;
+    let mut columns = Vec::new();
+    while thunked(store, selector) != Some(result) {
+        let Shape::Arrow(column, rest) = store.shape(selector) else { return None };
+        let Item::Type(column) = thunked(store, column)? else { return None };
+        columns.push(vector(store, column)?);
+        selector = rest;
+    }
+    let height = columns.first()?.0.len();
+    columns.iter().all(|column| column.0.len() == height).then_some(columns)
+}
+
+/// `[a, b]` for a vector, or `[[a, b], [c, d]]` by rows for a matrix, if every entry is there.
+pub fn show<S: Store>(store: &mut S, ty: S::Type, decimals: bool) -> Option<String> {
+    let list = |store: &S, entries: &mut dyn Iterator<Item = Option<Scalar>>| {
+        let shown = entries
+            .map(|scalar| Some(entry(store.scalars().value(scalar?), store.scalars().symbols(), decimals)));
+        Some(format!("[{}]", shown.collect::<Option<Vec<_>>>()?.join(", ")))
+    };
+    if let Some(Vector(entries)) = vector(store, ty) {
+        return list(store, &mut entries.into_iter());
+    }
+    let columns = columns(store, ty)?;
+    let rows =
+        (0..columns[0].0.len()).map(|row| list(store, &mut columns.iter().map(|column| column.0[row])));
+    Some(format!("[{}]", rows.collect::<Option<Vec<_>>>()?.join(", ")))
+}
+
+pub fn entry(value: &Value, symbols: &[String], decimals: bool) -> String {
+    decimals.then(|| scalars::decimal(value)).flatten().unwrap_or_else(|| scalars::show(value, symbols))
+}

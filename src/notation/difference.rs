@@ -1,0 +1,216 @@
+//! Where two unequal types or terms part, and a guess at the slip. For messages only.
+
+use super::{Item, ItemOf, Printer, Shape, Store, scalars};
+use crate::limits::spend;
+use crate::scalar::{Scalar, Value};
+use crate::syntax::Cause;
+use dashu_base::Abs;
+use dashu_ratio::RBig;
+use hashbrown::HashMap;
+
+/// How many nodes of a type or term a message shows.
+pub const BRIEF: usize = 80;
+
+/// Two things to compare, each with the word that a message uses for it.
+pub struct Sides<'w, I> {
+    pub items: [I; 2],
+    pub words: [&'w str; 2],
+}
+
+/// Lines that show both sides, the place where they differ, and perhaps a hint.
+pub fn contrast<S: Store>(store: &mut S, printer: &mut Printer<S>, sides: Sides<ItemOf<S>>) -> String {
+    let width = sides.words.iter().map(|word| word.len()).max().unwrap_or(0) + 1;
+    let mut text = String::new();
+    for (word, item) in sides.words.iter().zip(sides.items) {
+        text += &format!("\n  {:width$} {}", format!("{word}:"), printer.brief(store, item, BRIEF));
+    }
+    let mut comparison = Comparison { store, printer, words: sides.words };
+    let [mut a, mut b] = sides.items;
+    let place = loop {
+        spend(1);
+        match comparison.step(a, b) {
+            Ok(inner) => [a, b] = inner,
+            Err(place) => break place,
+        }
+    };
+    format!("{text}\n  {place}")
+}
+
+struct Comparison<'c, S: Store> {
+    store: &'c mut S,
+    printer: &'c mut Printer<S>,
+    words: [&'c str; 2],
+}
+
+/// A summand: an atom with its coefficient in a type, or a term with its number of copies.
+type Weighted<I> = (I, Weight);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Weight {
+    Coefficient(Scalar),
+    Copies(u128),
+}
+
+impl<S: Store> Comparison<'_, S> {
+    fn show(&mut self, item: ItemOf<S>) -> String {
+        self.printer.brief(self.store, item, BRIEF)
+    }
+
+    /// A smaller pair that differs, or the words for this one.
+    fn step(&mut self, a: ItemOf<S>, b: ItemOf<S>) -> Result<[ItemOf<S>; 2], String> {
+        let (left, right) = (self.summands(a), self.summands(b));
+        let plain = |side: &[Weighted<_>], item| matches!(side, [(only, _)] if *only == item);
+        if !plain(&left, a) || !plain(&right, b) {
+            return self.sums(&left, &right);
+        }
+        match (self.store.shape(a), self.store.shape(b)) {
+            (Shape::Arrow(a1, a2), Shape::Arrow(b1, b2)) | (Shape::Apply(a1, a2), Shape::Apply(b1, b2)) => {
+                return Ok(if a1 == b1 { [a2, b2] } else { [a1, b1] });
+            }
+            (Shape::Sum(x), Shape::Sum(y)) if x[0].0 == y[0].0 => return Ok([x[0].1, y[0].1]),
+            (Shape::Binder(x, a), Shape::Binder(y, b)) if x.sort() == y.sort() => {
+                let taken = [a, b].map(|body| super::printer::free_names(self.store, body));
+                let mut name = x;
+                while taken.iter().any(|names| names.contains(&name)) {
+                    let primed = format!("{}'", self.store.names().text(name));
+                    name = self.store.names().intern(&primed);
+                }
+                return Ok([a, b].map(|body| self.store.open(body, &[name])));
+            }
+            _ => {}
+        }
+        let ([first, second], [a, b]) = (self.words, [a, b].map(|item| self.show(item)));
+        Err(format!("they differ at `{a}` ({first}) against `{b}` ({second})"))
+    }
+
+    fn summands(&mut self, item: ItemOf<S>) -> Vec<Weighted<ItemOf<S>>> {
+        let (mut found, mut pending) = (Vec::<Weighted<_>>::new(), vec![(None, item, 1u128)]);
+        let mut positions: HashMap<ItemOf<S>, usize> = HashMap::new();
+        while let Some((scalar, item, copies)) = pending.pop() {
+            spend(1);
+            match (item, self.store.shape(item)) {
+                (Item::Type(_), Shape::Sum(parts)) => {
+                    pending.extend(parts.into_iter().rev().map(|(s, part)| (s, part, 1)))
+                }
+                (Item::Type(_), _) => found.push((item, Weight::Coefficient(scalar.unwrap_or(Scalar::ONE)))),
+                (_, Shape::Sum(parts)) if parts.len() == 2 && parts[0] == parts[1] => {
+                    pending.push((None, parts[0].1, copies.saturating_mul(2)))
+                }
+                (_, Shape::Sum(parts)) if parts.len() > 1 => {
+                    pending.extend(parts.into_iter().rev().map(|(_, part)| (None, part, copies)))
+                }
+                _ => {
+                    let position = *positions.entry(item).or_insert_with(|| {
+                        found.push((item, Weight::Copies(0)));
+                        found.len() - 1
+                    });
+                    if let Weight::Copies(count) = &mut found[position].1 {
+                        *count = count.saturating_add(copies);
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    fn sums(
+        &mut self,
+        left: &[Weighted<ItemOf<S>>],
+        right: &[Weighted<ItemOf<S>>],
+    ) -> Result<[ItemOf<S>; 2], String> {
+        let maps = [left, right].map(|side| side.iter().copied().collect::<HashMap<_, _>>());
+        let unmatched = |side: &[Weighted<_>], other: &HashMap<_, _>| -> Vec<Weighted<ItemOf<S>>> {
+            side.iter().filter(|(item, _)| !other.contains_key(item)).copied().collect()
+        };
+        let only = [unmatched(left, &maps[1]), unmatched(right, &maps[0])];
+        let [first, second] = self.words;
+        let hint = if self.swallows(left, right) || self.swallows(right, left) {
+            "\n  hint: an arrow or a quantifier extends as far right as it can; in a sum, put it in parentheses: `(A -> B) + C`"
+        } else {
+            ""
+        };
+        if let ([(a, x)], [(b, y)]) = (&only[0][..], &only[1][..])
+            && x == y
+            && hint.is_empty()
+        {
+            return Ok([*a, *b]);
+        }
+        for (side, (has, lacks)) in only.iter().zip([(first, second), (second, first)]) {
+            if let Some(&(item, weight)) = side.first() {
+                let hint = match weight {
+                    Weight::Coefficient(Scalar::ZERO) => {
+                        "\n  hint: a zero summand cannot be dropped: `T + 0·R` is not equivalent to `T`"
+                    }
+                    _ => hint,
+                };
+                return Err(format!(
+                    "the summand `{}` is in the {has} one and missing from the {lacks} one{hint}",
+                    self.weighted(item, weight)
+                ));
+            }
+        }
+        match left.iter().map(|&(item, weight)| (item, weight, maps[1][&item])).find(|(_, x, y)| x != y) {
+            Some((item, Weight::Coefficient(x), Weight::Coefficient(y))) => {
+                let table = self.store.scalars();
+                let hint = decimal_hint(table.value(x), table.value(y))
+                    .or_else(|| decimal_hint(table.value(y), table.value(x)));
+                let (item, [x, y]) =
+                    (self.show(item), [x, y].map(|scalar| self.printer.scalar(self.store, scalar)));
+                Err(format!(
+                    "the coefficient of `{item}` is {x} ({first}) against {y} ({second}){}",
+                    hint.unwrap_or_default()
+                ))
+            }
+            Some((item, Weight::Copies(x), Weight::Copies(y))) => Err(format!(
+                "the number of copies of `{}` is {x} ({first}) against {y} ({second})",
+                self.show(item)
+            )),
+            _ => Err("they differ in the number of copies of a summand".to_owned()),
+        }
+    }
+
+    /// Whether `one` is a single arrow or quantifier, and `other` a sum with one of those in it.
+    fn swallows(&mut self, one: &[Weighted<ItemOf<S>>], other: &[Weighted<ItemOf<S>>]) -> bool {
+        let mut open_ended =
+            |&(item, _): &Weighted<_>| matches!(self.store.shape(item), Shape::Arrow(..) | Shape::Binder(..));
+        let typed = one.iter().all(|(item, _)| matches!(item, Item::Type(_)));
+        typed
+            && one.len() < other.len()
+            && !other.iter().any(|(item, _)| *item == one[one.len() - 1].0)
+            && open_ended(&one[one.len() - 1])
+            && other.iter().any(open_ended)
+    }
+
+    fn weighted(&mut self, item: ItemOf<S>, weight: Weight) -> String {
+        let text = self.show(item);
+        match weight {
+            Weight::Coefficient(scalar) if scalar != Scalar::ONE => {
+                let factor = scalars::as_factor(&self.printer.scalar(self.store, scalar));
+                if text.contains(' ') { format!("{factor}·({text})") } else { format!("{factor}·{text}") }
+            }
+            _ => text,
+        }
+    }
+}
+
+/// The hint for a rational that is close to, but is not, a square root.
+fn decimal_hint(rounded: &Value, exact: &Value) -> Option<String> {
+    let (rounded, square) = (rounded.as_rational()?, exact.times(exact).as_rational()?);
+    let close = (rounded.sqr() - &square).abs() * RBig::from(20) < square;
+    close.then(|| {
+        format!(
+            "\n  hint: a decimal is an exact rational, never an approximation; write `{}`",
+            scalars::show(exact, &[])
+        )
+    })
+}
+
+/// A line of advice for an expression that could not be read, or nothing.
+pub fn hint(cause: Cause) -> &'static str {
+    match cause {
+        Cause::NotUnit => {
+            "\n  hint: `->` binds more loosely than `+` and `*`; in a sum, put an arrow or a quantifier in parentheses: `A + (B -> C)`"
+        }
+        _ => "",
+    }
+}

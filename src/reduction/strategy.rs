@@ -1,0 +1,57 @@
+//! The order of steps: innermost first, and under a `λ` only when nothing else is left.
+//!
+//! Arguments are thus factorised before they are distributed over, which keeps `H (H (… x))` small.
+
+use super::steps::{Frame, Redex};
+use crate::builder::{Term, Workspace};
+use crate::certificate::RewriteRule;
+use crate::limits::descend;
+use crate::scalar::Scalar;
+use hashbrown::HashSet;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Depth {
+    /// Not under `λ`.
+    Weak,
+    Strong,
+}
+
+impl Depth {
+    pub fn strong_if(strong: bool) -> Self {
+        if strong { Self::Strong } else { Self::Weak }
+    }
+}
+
+#[derive(Default)]
+pub struct Strategy {
+    normal: HashSet<(Term, Depth)>,
+}
+
+impl Strategy {
+    pub fn next(&mut self, space: &mut Workspace, term: Term, depth: Depth) -> Option<Redex> {
+        let weak = self.search(space, term, Depth::Weak);
+        weak.or_else(|| (depth == Depth::Strong).then(|| self.search(space, term, depth))?)
+    }
+
+    fn search(&mut self, space: &mut Workspace, term: Term, depth: Depth) -> Option<Redex> {
+        if self.normal.contains(&(term, depth)) {
+            return None;
+        }
+        if matches!(space.as_scaled(term), Some((Scalar::ZERO, _))) {
+            return Some(Redex::at_root(RewriteRule::E1, None));
+        }
+        let inner = space.holes(term).into_iter().find_map(|(frame, hole)| {
+            let found = descend(|| match (frame, depth) {
+                (Frame::Lambda, Depth::Weak) => None,
+                (Frame::Lambda, Depth::Strong) => self.next(space, hole, depth),
+                _ => self.search(space, hole, depth),
+            });
+            found.map(|redex| redex.within(frame))
+        });
+        let found = inner.or_else(|| space.root_redexes(term).into_iter().next());
+        if found.is_none() {
+            self.normal.insert((term, depth));
+        }
+        found
+    }
+}

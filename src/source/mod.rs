@@ -1,0 +1,19 @@
+//! What users write: `.lvec` files, the language Mat and OpenQASM circuits.
+//!
+//! A file becomes a [`Program`] of annotated terms whose names are resolved. Nothing is typed here.
+
+// Without the builder only `goals` reads a program, and it has no use for annotations.
+#![cfg_attr(not(feature = "builder"), allow(dead_code, unused_imports))]
+
+pub mod circuit;
+mod encoding;
+mod files;
+mod goals;
+mod loader;
+mod mat;
+mod program;
+mod resolve;
+
+pub use goals::goals;
+pub use loader::Loader;
+pub use program::{Definition, Program, Role, Site, Term, TermKind, TypeExpr, TypeKind};

@@ -1,0 +1,106 @@
+//! The one grammar of scalars, types and terms, and the judgements written with it.
+
+mod lexer;
+mod names;
+mod parser;
+mod scalars;
+mod tree;
+
+pub use lexer::{Dialect, Token};
+pub use names::{Hint, Name, Names, Sort};
+pub use parser::Parser;
+pub use scalars::{read_scalar, summands};
+pub use tree::{Binder, Expr, Kind, Operator, Span, Statement, Typed};
+
+use std::borrow::Cow;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+/// What is wrong with a piece of an expression.
+#[derive(Clone, Debug)]
+pub struct Misread {
+    pub span: Span,
+    pub cause: Cause,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Grammar,
+    UndeclaredSymbol,
+    OutsideRing,
+    BadDivisor,
+    BadArgument,
+    /// A scalar, type or term where another of the three belongs.
+    Misplaced,
+    NotUnit,
+    BindsAbbreviation,
+}
+
+impl Cause {
+    pub fn at(self, span: Span, message: impl Into<String>) -> Misread {
+        Misread { span, cause: self, message: message.into() }
+    }
+}
+
+/// Text in Unicode normal form C.
+pub fn normalised(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+        Cow::Borrowed(text)
+    } else {
+        Cow::Owned(text.nfc().collect())
+    }
+}
+
+/// The name that the whole of a normalised text spells.
+pub fn parse_name(text: &str) -> Result<&str, Misread> {
+    match lexer::Lexer::new(text, Dialect::Certificate).next_token() {
+        Ok((Token::Name(name), span)) if span == Span::new(0, text.len()) => Ok(name),
+        _ => Err(Cause::Grammar.at(Span::new(0, text.len()), "expected a name, such as `x`, `X1` or `y'`")),
+    }
+}
+
+/// The expression that the whole of a normalised text spells.
+pub fn parse_expr(text: &str, dialect: Dialect) -> Result<Expr<'_>, Misread> {
+    let mut parser = Parser::new(text, dialect)?;
+    let expr = parser.expr()?;
+    parser.expect(Token::End).map(|_| expr)
+}
+
+/// The judgement that the whole of a normalised text spells.
+pub fn parse_statement(text: &str) -> Result<Statement<'_>, Misread> {
+    let mut parser = Parser::new(text, Dialect::Certificate)?;
+    let statement = parser.statement()?;
+    parser.expect(Token::End).map(|_| statement)
+}
+
+/// The complaint about an expression that stands where a type belongs and is none.
+pub fn not_a_type(expr: &Expr) -> Misread {
+    Cause::Misplaced.at(
+        expr.span,
+        match expr.kind {
+            Kind::Number(_) => "a number is not a type; a zero summand is written `0 * T`",
+            Kind::Apply(..) => "types are not applied: is a `*`, `+` or `->` missing?",
+            _ => "expected a type",
+        },
+    )
+}
+
+/// The complaint about an expression that stands where a term belongs and is none.
+pub fn not_a_term(expr: &Expr) -> Misread {
+    Cause::Misplaced.at(
+        expr.span,
+        match expr.kind {
+            Kind::Number(_) => "the only number that is a term is `0`; a multiple is written `2 * t`",
+            _ => "expected a term",
+        },
+    )
+}
+
+/// Every name in a text, up to the first thing that is not a token.
+pub fn mentioned_names(text: &str) -> impl Iterator<Item = &str> {
+    let mut lexer = lexer::Lexer::new(text, Dialect::Source);
+    let tokens = std::iter::from_fn(move || lexer.next_token().ok().map(|(token, _)| token));
+    tokens
+        .take_while(|token| *token != Token::End)
+        .filter_map(|token| if let Token::Name(name) = token { Some(name) } else { None })
+}

@@ -1,0 +1,83 @@
+//! Syntax trees. They record what was written; the position decides later what it means.
+
+use crate::limits::with_stack;
+
+/// A range of bytes in the text that was parsed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start, end }
+    }
+}
+
+pub struct Expr<'a> {
+    pub kind: Kind<'a>,
+    pub span: Span,
+}
+
+pub enum Kind<'a> {
+    Name(&'a str),
+    Number(&'a str),
+    /// Each operand with its sign.
+    Sum(Vec<(Operator, Expr<'a>)>),
+    /// Two factors or more. The first has the operator `Times`.
+    Product(Vec<(Operator, Expr<'a>)>),
+    Power(Box<Expr<'a>>, &'a str),
+    Apply(Box<Expr<'a>>, Vec<Expr<'a>>),
+    Arrow(Box<Expr<'a>>, Box<Expr<'a>>),
+    Group(Box<Expr<'a>>),
+    Thunk(Box<Expr<'a>>),
+    Release(Box<Expr<'a>>),
+    Lambda(Vec<Binder<'a>>, Box<Expr<'a>>),
+    Forall(Vec<Binder<'a>>, Box<Expr<'a>>),
+    /// `(t : T)`, in source files only.
+    Ascribe(Box<Expr<'a>>, Box<Expr<'a>>),
+    /// The argument `@A`, in source files only.
+    At(Box<Expr<'a>>),
+    /// The argument `@{β: A, B; …}`, in source files only.
+    With(Vec<(Expr<'a>, Vec<Expr<'a>>)>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Plus,
+    Minus,
+    Times,
+    Over,
+}
+
+/// A bound variable or an assumption, with its type where one is written.
+pub struct Binder<'a> {
+    pub name: &'a str,
+    pub span: Span,
+    pub ty: Option<Expr<'a>>,
+}
+
+impl Drop for Expr<'_> {
+    fn drop(&mut self) {
+        if !matches!(self.kind, Kind::Name(_) | Kind::Number(_)) {
+            let children = std::mem::replace(&mut self.kind, Kind::Number(""));
+            with_stack(|| drop(children));
+        }
+    }
+}
+
+/// `term : ty`
+pub struct Typed<'a> {
+    pub term: Expr<'a>,
+    pub ty: Expr<'a>,
+}
+
+/// A written judgement. In a context, each `term` is a name.
+pub enum Statement<'a> {
+    Typing(Vec<Typed<'a>>, Typed<'a>),
+    Equivalence(Expr<'a>, Expr<'a>),
+    Ordering(Vec<Typed<'a>>, Expr<'a>, Expr<'a>),
+    Reduction(Expr<'a>, Expr<'a>),
+    Audit(Vec<Typed<'a>>, Typed<'a>, Typed<'a>),
+}
