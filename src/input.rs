@@ -38,7 +38,7 @@ impl Input {
         }
         // RON and JSON know fewer kinds of space than the expression grammar does.
         let exotic = |c: char| !c.is_ascii() && c.is_whitespace();
-        if !text.is_ascii() && text.contains(exotic) {
+        if text.lines().any(|line| !line.is_ascii() && line.contains(exotic)) {
             text = text.replace(exotic, " ");
         }
         Self { name: name.into(), text, path: None, lone_term: false }

@@ -132,15 +132,17 @@ pub(crate) fn admit_number(bits: usize) {
 /// One level of recursion: counted, and given the stack it needs.
 #[inline]
 pub(crate) fn descend<T>(inner: impl FnOnce() -> T) -> T {
-    spend(1);
-    let left = DEPTH_LEFT.get();
-    if left == 0 {
-        stop(Exceeded::Depth(current().depth));
-    }
-    DEPTH_LEFT.set(left - 1);
+    enter();
     let result = with_stack(inner);
-    DEPTH_LEFT.set(left);
+    DEPTH_LEFT.set(DEPTH_LEFT.get() + 1);
     result
+}
+
+#[inline(never)]
+fn enter() {
+    spend(1);
+    let Some(left) = DEPTH_LEFT.get().checked_sub(1) else { stop(Exceeded::Depth(current().depth)) };
+    DEPTH_LEFT.set(left);
 }
 
 /// Recursion that must not be stopped, such as dropping a tree.

@@ -4,7 +4,7 @@
 //! steps are written straight out, with no inference and no e-graph.
 
 use super::Spelling;
-use crate::certificate::{Abbreviation, Certificate, Claim, FORMAT, Rule, Step, Text};
+use crate::certificate::{Abbreviation, Certificate, Claim, Rule, Step, Text};
 use crate::limits::spend;
 use crate::notation::scalars;
 use crate::scalar::Scalar;
@@ -52,7 +52,7 @@ pub fn derive(circuit: &mut Circuit, spelling: Spelling) -> Certificate<'static>
     let shows = format!("⊢ {state} : {}", writer.circuit.combination("E", amplitudes));
     let claims = vec![Claim { name: Circuit::CLAIM.into(), step: step.into(), shows: shows.into() }];
     let Writer { steps, types, terms, .. } = writer;
-    Certificate { format: FORMAT, ring: None, symbols: Vec::new(), types, terms, steps, claims }
+    Certificate { ring: None, symbols: Vec::new(), types, terms, steps, claims }
 }
 
 struct Writer<'c> {

@@ -1,7 +1,7 @@
 //! Writing derivations as a certificate, each shared step once.
 
 use super::{Conclusion, Context, Proof, Rule, Term, Workspace};
-use crate::certificate::{self, Certificate, FORMAT, Step, Text};
+use crate::certificate::{self, Certificate, Step, Text};
 use crate::egraph::Type;
 use crate::notation::{Item, NAMED_BINDERS, Printer, turnstile};
 use crate::scalar::{Ring, Scalar};
@@ -63,7 +63,6 @@ impl Workspace {
         let scalars = self.types.scalars();
         let ring = (*scalars.ring() != Ring::Complex).then(|| scalars.ring().to_string().into());
         Certificate {
-            format: FORMAT,
             ring,
             symbols: scalars.symbols().iter().map(Text::from).collect(),
             types,
@@ -175,7 +174,14 @@ impl Writer<'_> {
             Conclusion::Typing(term, ty) => {
                 let [abstracted, quantified] = self.binders(proof);
                 let term = self.printer.subject(self.space, Item::Term(term), &abstracted);
-                format!("{context} {term} : {}", spelt_type.unwrap_or_else(|| self.printer.subject(self.space, Item::Type(ty), &quantified)))
+                format!(
+                    "{context} {term} : {}",
+                    spelt_type.unwrap_or_else(|| self.printer.subject(
+                        self.space,
+                        Item::Type(ty),
+                        &quantified
+                    ))
+                )
             }
             Conclusion::Ordering { upper, lower } => {
                 format!("{context} {} ⊒ {}", self.ty(upper), self.ty(lower))

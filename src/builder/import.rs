@@ -5,7 +5,7 @@ use crate::certificate::{self, Certificate};
 use crate::egraph::Type;
 use crate::scalar::Scalar;
 use crate::source::{self, Loader, TypeExpr};
-use crate::syntax::{self, Dialect, Name, Statement, normalised};
+use crate::syntax::{self, Name, Statement, normalised};
 use crate::{Error, Input};
 use hashbrown::{HashMap, HashSet};
 
@@ -65,7 +65,7 @@ pub fn import(
         .map(|(text, ty)| Ok((*text, reader.ty(&mut space, ty)?)))
         .collect::<Result<_, Error>>()?;
 
-    let mut replay = Replay { space: &mut space, types, scalars: HashMap::new(), proofs: HashMap::new() };
+    let mut replay = Replay { space: &mut space, types, proofs: HashMap::new() };
     for step in steps {
         let proof = replay.step(&step.by);
         replay.proofs.insert(&step.id, proof);
@@ -83,21 +83,16 @@ pub fn import(
 struct Replay<'r> {
     space: &'r mut Workspace,
     types: HashMap<&'r str, Type>,
-    scalars: HashMap<&'r str, Scalar>,
     proofs: HashMap<&'r str, Proof>,
 }
 
-impl<'r> Replay<'r> {
+impl Replay<'_> {
     fn name(&mut self, text: &str) -> Name {
         self.space.names.intern(syntax::parse_name(&normalised(text)).expect(VALID))
     }
 
-    fn scalar(&mut self, text: &'r str) -> Scalar {
-        *self.scalars.entry(text).or_insert_with(|| {
-            let text = normalised(text);
-            let expr = syntax::parse_expr(&text, Dialect::Certificate).expect(VALID);
-            syntax::read_scalar(&expr, self.space.types.scalars_mut()).expect(VALID)
-        })
+    fn scalar(&mut self, text: &str) -> Scalar {
+        syntax::parse_scalar(&normalised(text), self.space.types.scalars_mut()).expect(VALID)
     }
 
     fn types(&self, texts: &[certificate::Text]) -> Vec<Type> {
@@ -105,7 +100,7 @@ impl<'r> Replay<'r> {
     }
 
     /// `Equiv` and the extra assumptions of `shows` leave no trace: no rule needs them.
-    fn step(&mut self, rule: &'r certificate::Rule) -> Proof {
+    fn step(&mut self, rule: &certificate::Rule) -> Proof {
         use certificate::Rule as In;
         let premises: Vec<Proof> = rule.outline().1.into_iter().map(|id| self.proofs[&**id]).collect();
         let rule = match rule {

@@ -4,7 +4,7 @@ mod read;
 #[cfg(feature = "builder")]
 mod write;
 
-pub use read::{Undecodable, read};
+pub use read::{Undecodable, read, stream};
 #[cfg(feature = "builder")]
 pub use write::{Encoding, write};
 
@@ -12,6 +12,11 @@ use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
 pub const FORMAT: u64 = 1;
+
+/// Optional values are written bare. As a default, the extension is used without being announced.
+fn ron_options() -> ron::Options {
+    ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
+}
 
 /// A string, borrowed from the file unless it has escapes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -26,6 +31,12 @@ impl std::ops::Deref for Text<'_> {
     }
 }
 
+impl std::borrow::Borrow<str> for Text<'_> {
+    fn borrow(&self) -> &str {
+        &self.0
+    }
+}
+
 impl<S: Into<String>> From<S> for Text<'_> {
     fn from(text: S) -> Self {
         Self(Cow::Owned(text.into()))
@@ -35,17 +46,11 @@ impl<S: Into<String>> From<S> for Text<'_> {
 /// A name and the text that it stands for.
 pub type Abbreviation<'a> = (Text<'a>, Text<'a>);
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields, bound(deserialize = "'de: 'a"))]
+#[derive(Clone, Debug, Default)]
 pub struct Certificate<'a> {
-    pub format: u64,
-    #[serde(default)]
     pub ring: Option<Text<'a>>,
-    #[serde(default)]
     pub symbols: Vec<Text<'a>>,
-    #[serde(default)]
     pub types: Vec<Abbreviation<'a>>,
-    #[serde(default)]
     pub terms: Vec<Abbreviation<'a>>,
     pub steps: Vec<Step<'a>>,
     pub claims: Vec<Claim<'a>>,

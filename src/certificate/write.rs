@@ -20,7 +20,7 @@ pub fn write(certificate: &Certificate, encoding: Encoding) -> String {
         Encoding::Json => ("{", "\n}\n"),
     };
     let mut writer = Writer { text: open.to_owned(), encoding, separator: "" };
-    writer.field("format", &certificate.format);
+    writer.field("format", &super::FORMAT);
     if let Some(ring) = &certificate.ring {
         writer.field("ring", ring);
     }
@@ -69,10 +69,8 @@ impl Writer {
         self.text += &match self.encoding {
             Encoding::Json => crate::input::to_json(value),
             Encoding::Ron => {
-                // As a default of the options, the extension is used without being announced.
-                let options = ron::Options::default()
-                    .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
-                let ron = options.to_string_pretty(value, ron::ser::PrettyConfig::new().depth_limit(0));
+                let ron = super::ron_options()
+                    .to_string_pretty(value, ron::ser::PrettyConfig::new().depth_limit(0));
                 // `ron` escapes every prime, which no reader needs.
                 ron.expect("a certificate holds only strings, lists and records").replace("\\'", "'")
             }

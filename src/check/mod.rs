@@ -8,7 +8,7 @@ pub use report::{Checked, Claim, Definition};
 
 use crate::certificate::{self, Certificate, FORMAT, Undecodable};
 use crate::input::{Content, shortened};
-use crate::kernel::{Kernel, Proved, Unmet};
+use crate::kernel::{Kernel, Place, Proved, Rejection, Steps, Unmet};
 use crate::{Error, Input, Limits, Verdict, source};
 
 /// Checks every step and claim of a certificate in RON or JSON.
@@ -24,9 +24,8 @@ use crate::{Error, Input, Limits, Verdict, source};
 /// ```
 pub fn check(certificate: &Input, limits: &Limits) -> Result<Checked, Error> {
     certificate.metered(limits, || {
-        let decoded = decode(certificate)?;
-        let (kernel, _) = verify(certificate, &decoded)?;
-        Ok(Checked::new(certificate, &kernel, &decoded))
+        let (decoded, kernel, proved) = decode_and_verify(certificate)?;
+        Ok(Checked::new(certificate, &kernel, &decoded, &proved))
     })
 }
 
@@ -37,11 +36,10 @@ pub fn check(certificate: &Input, limits: &Limits) -> Result<Checked, Error> {
 pub fn check_against(certificate: &Input, source: &Input, limits: &Limits) -> Result<Checked, Error> {
     let goals = source.metered(limits, || source::goals(source))?;
     certificate.metered(limits, || {
-        let decoded = decode(certificate)?;
-        let (mut kernel, proved) = verify(certificate, &decoded)?;
+        let (decoded, mut kernel, proved) = decode_and_verify(certificate)?;
         crate::limits::allow_for(goals.terms.iter().map(|(_, text)| text.len()).sum());
         let Err(unmet) = kernel.meets(&decoded, &proved, &goals) else {
-            return Ok(Checked::new(certificate, &kernel, &decoded));
+            return Ok(Checked::new(certificate, &kernel, &decoded, &proved));
         };
         let (name, invalid) =
             (source.name(), |reason, message: String| Error::new(Verdict::Invalid, reason, message));
@@ -87,25 +85,65 @@ pub fn check_against(certificate: &Input, source: &Input, limits: &Limits) -> Re
     })
 }
 
+/// Checks each step as it is decoded, so that the steps are never in memory together.
+fn decode_and_verify(input: &Input) -> Result<(Certificate<'_>, Kernel, Proved<'_>), Error> {
+    let (mut kernel, mut progress, mut refused) = (Kernel::default(), None, None);
+    let streamed = certificate::stream(&input.text, |start, step| {
+        let so_far: &mut Result<Steps, _> = progress.get_or_insert_with(|| kernel.begin(start));
+        if let Ok(steps) = so_far
+            && let Err(fault) = steps.check(&mut kernel, &step)
+        {
+            *so_far = Err(Rejection { place: Place::Step(0), fault });
+            refused = Some(step);
+        }
+    });
+    let (mut certificate, in_order) = streamed.map_err(|undecodable| unreadable(input, undecodable))?;
+    let Some(progress) = progress.filter(|_| in_order) else {
+        // The steps came before something that they depend on, so start again with all in hand.
+        let certificate = decode(input)?;
+        return verify(input, &certificate).map(|(kernel, proved)| (certificate, kernel, proved));
+    };
+    certificate.steps.extend(refused);
+    match progress.and_then(|steps| kernel.finish(&certificate, steps)) {
+        Ok(proved) => Ok((certificate, kernel, proved)),
+        Err(rejection) => Err(explain::rejection(&mut kernel, input, &certificate, &rejection)),
+    }
+}
+
 pub(crate) fn decode(input: &Input) -> Result<Certificate<'_>, Error> {
-    certificate::read(&input.text).map_err(|undecodable| match undecodable {
+    certificate::read(&input.text).map_err(|undecodable| unreadable(input, undecodable))
+}
+
+fn unreadable(input: &Input, undecodable: Undecodable) -> Error {
+    match undecodable {
         Undecodable::UnknownFormat(format) => {
-            let message = format!("unknown format {}; this version of lvec reads format {FORMAT}", shortened(&format, 40));
+            let message = format!(
+                "unknown format {}; this version of lvec reads format {FORMAT}",
+                shortened(&format, 40)
+            );
             Error::unreadable("unknown-format", message)
         }
-        Undecodable::Malformed { .. } if input.text.trim().is_empty() => Error::unreadable("malformed", "the file is empty"),
+        Undecodable::Malformed { .. } if input.text.trim().is_empty() => {
+            Error::unreadable("malformed", "the file is empty")
+        }
         Undecodable::Malformed { line, column, message } => {
             let hint = match input.content() {
                 Content::Certificate => "",
-                _ => "\n  hint: if this is a source file or a circuit, `lvec derive FILE -o OUT` makes its certificate",
+                _ => {
+                    "\n  hint: if this is a source file or a circuit, `lvec derive FILE -o OUT` makes its certificate"
+                }
             };
-            Error::unreadable("malformed", format!("not a certificate in {}{hint}", shortened(&message, 600))).on_line(Some(line), Some(column))
+            Error::unreadable("malformed", format!("not a certificate in {}{hint}", shortened(&message, 600)))
+                .on_line(Some(line), Some(column))
         }
-    })
+    }
 }
 
 /// Runs the kernel. `input` is what the certificate was decoded or built from.
-pub(crate) fn verify<'c>(input: &Input, certificate: &'c Certificate) -> Result<(Kernel, Proved<'c>), Error> {
+pub(crate) fn verify<'c>(
+    input: &Input,
+    certificate: &Certificate<'c>,
+) -> Result<(Kernel, Proved<'c>), Error> {
     let mut kernel = Kernel::default();
     match kernel.check(certificate) {
         Ok(proved) => Ok((kernel, proved)),

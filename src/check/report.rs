@@ -2,7 +2,7 @@
 
 use crate::certificate::{Abbreviation, Certificate};
 use crate::input::{Input, printable, to_json};
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, Proved};
 use crate::syntax::{mentioned_names, normalised};
 use hashbrown::HashSet;
 use serde::Serialize;
@@ -93,7 +93,7 @@ impl Checked {
         to_json(&Line { file: &self.file, verdict: "valid", checked: self })
     }
 
-    pub(crate) fn new(input: &Input, kernel: &Kernel, certificate: &Certificate) -> Self {
+    pub(crate) fn new(input: &Input, kernel: &Kernel, certificate: &Certificate, proved: &Proved) -> Self {
         let tidy = |text: &str| normalised(text).split_whitespace().collect::<Vec<_>>().join(" ");
         let definitions = |list| {
             let needed = needed(list, certificate.claims.iter().map(|claim| &*claim.shows));
@@ -110,7 +110,7 @@ impl Checked {
             symbols: certificate.symbols.iter().map(|symbol| tidy(symbol)).collect(),
             types: definitions(&certificate.types),
             terms: definitions(&certificate.terms),
-            steps: certificate.steps.len(),
+            steps: proved.steps.conclusions.len(),
             refined_outside_f: kernel.refined_outside_f,
         }
     }

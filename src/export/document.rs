@@ -2,9 +2,9 @@
 
 use super::formula::respelt;
 use super::naming::{Spelling, Writer};
-use crate::notation::NAMED_BINDERS;
 use crate::certificate::{Certificate, Rule, Step};
 use crate::kernel::{Kernel, Proved};
+use crate::notation::NAMED_BINDERS;
 use crate::syntax::{self, Statement, normalised};
 use hashbrown::HashSet;
 use std::collections::VecDeque;
@@ -187,7 +187,10 @@ impl Document {
         {
             let (step, cited) = (&certificate.steps[index], premises(index));
             let side = writer.side(&step.by, cited.first().map(|&first| proved.steps.conclusions[first]));
-            let spelling = Spelling { types: written_types(step, around_equiv.contains(&index)), ..binders(writer.kernel, certificate, proved, step) };
+            let spelling = Spelling {
+                types: written_types(step, around_equiv.contains(&index)),
+                ..binders(writer.kernel, certificate, proved, step)
+            };
             let judgement = writer.judgement(proved.steps.conclusions[index], spelling);
             let premises = (is_open(depth) || cited.is_empty())
                 .then(|| cited.iter().map(|&premise| numbers[premise]).collect());
@@ -229,18 +232,26 @@ fn setting(kernel: &Kernel) -> Option<String> {
     }
 }
 
-fn binders<'c>(kernel: &Kernel, certificate: &'c Certificate, proved: &Proved, mut step: &'c Step<'c>) -> Spelling {
+fn binders<'c>(
+    kernel: &Kernel,
+    certificate: &'c Certificate,
+    proved: &Proved,
+    mut step: &'c Step<'c>,
+) -> Spelling {
     let (mut spelling, mut on_top) = (Spelling::default(), true);
     let name = |text: &str| kernel.names.find(&normalised(text));
     for _ in 0..NAMED_BINDERS {
         match &step.by {
             Rule::ArrowI { var, .. } => spelling.abstracted.extend(name(var)),
-            Rule::ForallI { vars, .. } if on_top => spelling.quantified.extend(vars.iter().map_while(|var| name(var))),
+            Rule::ForallI { vars, .. } if on_top => {
+                spelling.quantified.extend(vars.iter().map_while(|var| name(var)))
+            }
             Rule::ForallI { .. } | Rule::ForallE { .. } | Rule::Equiv { .. } => {}
             _ => break,
         }
         on_top &= matches!(step.by, Rule::ForallI { .. } | Rule::Equiv { .. });
-        step = &certificate.steps[proved.steps.position(step.by.outline().1[0]).expect("the kernel found this step")];
+        step = &certificate.steps
+            [proved.steps.position(step.by.outline().1[0]).expect("the kernel found this step")];
     }
     spelling
 }

@@ -260,8 +260,8 @@ impl<'d, M: Markup> Typesetter<'d, M> {
                     self.expr(out, operand, position);
                 }
             }
-            Kind::Product(factors) if position == Position::Scalar => self.scalar_product(out, factors),
-            Kind::Product(factors) => {
+            Kind::Product(factors, _) if position == Position::Scalar => self.scalar_product(out, factors),
+            Kind::Product(factors, _) => {
                 self.scalar_product(out, &factors[..factors.len() - 1]);
                 *out += M::sign('·');
                 self.expr(out, &factors[factors.len() - 1].1, position);

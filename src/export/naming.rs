@@ -69,7 +69,11 @@ impl<'w> Writer<'w> {
         shown
     }
 
-    pub fn judgement(&mut self, judgement: Judgement, Spelling { types: spelt, abstracted, quantified }: Spelling) -> Shown {
+    pub fn judgement(
+        &mut self,
+        judgement: Judgement,
+        Spelling { types: spelt, abstracted, quantified }: Spelling,
+    ) -> Shown {
         spend(16);
         let (written, context) = self
             .context(judgement.context())
@@ -77,7 +81,11 @@ impl<'w> Writer<'w> {
         let fits = spelt.iter().map(|text| text.chars().count()).sum::<usize>() <= self.width;
         let mut spelt = spelt.into_iter().filter(|_| fits || matches!(judgement, Judgement::Equivalence(..)));
         let mut show = |item: ItemOf<Kernel>| {
-            let (own, binders) = if category(item) == Category::Type { (spelt.next(), &quantified) } else { (None, &abstracted) };
+            let (own, binders) = if category(item) == Category::Type {
+                (spelt.next(), &quantified)
+            } else {
+                (None, &abstracted)
+            };
             own.unwrap_or_else(|| self.printer.subject(self.kernel, item, binders))
         };
         let (term, ty) = (Item::Term, Item::Type);

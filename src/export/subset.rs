@@ -37,7 +37,6 @@ pub fn keep_claims<'a>(certificate: &Certificate<'a>, claims: &[usize]) -> Certi
     };
     let (ring, symbols) = (certificate.ring.clone(), certificate.symbols.clone());
     Certificate {
-        format: certificate.format,
         ring,
         symbols,
         types: keep(&certificate.types),

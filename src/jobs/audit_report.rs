@@ -69,8 +69,10 @@ pub(super) struct Recorder {
 
 impl Recorder {
     pub fn new(space: &mut Workspace, claim: &Claim) -> Self {
-        let (mut printer, assumptions) =
-            (space.redex_printer(usize::MAX), claim.context.as_ref().unwrap_or(space.context(claim.proof)).clone());
+        let (mut printer, assumptions) = (
+            space.redex_printer(usize::MAX),
+            claim.context.as_ref().unwrap_or(space.context(claim.proof)).clone(),
+        );
         let context = turnstile(assumptions.iter().map(|&(name, ty)| {
             (space.names.text(name).to_owned(), printer.brief(space, Item::Type(ty), NODES))
         }));

@@ -146,7 +146,6 @@ fn derive_circuit(input: &Input, options: &DeriveOptions) -> Result<Derived, Err
             "the final measurements of {measured} are set aside; this is the state before them"
         ));
     }
-    drop(proved);
     Ok(Derived {
         typings: vec![Typing { name: Circuit::CLAIM.to_owned(), ty: state + &table }],
         notes,

@@ -35,7 +35,7 @@ impl Certificate {
 }
 
 /// Runs the kernel on a certificate that was built here.
-fn confirm<'c>(input: &Input, built: &'c certificate::Certificate) -> Result<(Kernel, Proved<'c>), Error> {
+fn confirm<'c>(input: &Input, built: &certificate::Certificate<'c>) -> Result<(Kernel, Proved<'c>), Error> {
     // The kernel gets the allowance that it would have for the file, at the least.
     let abbreviations = built.types.iter().chain(&built.terms).map(|(_, text)| text.len());
     limits::allow_for(

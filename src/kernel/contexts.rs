@@ -3,7 +3,7 @@
 use super::Fault;
 use super::trie::{Pivot, Trie};
 use super::types::Type;
-use crate::intern::Interner;
+use crate::intern::Graph;
 use crate::syntax::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,19 +24,17 @@ enum Shape {
 }
 
 #[derive(Default)]
-pub struct Contexts(Interner<Shape>);
+pub struct Contexts(Graph<Shape>);
 
 impl Contexts {
     pub fn assume(&mut self, var: Name, ty: Type) -> Context {
-        Context(Some(Node(self.0.intern(Shape::Assume(var, ty)))))
+        Context(Some(Node(self.0.intern(Shape::Assume(var, ty), None))))
     }
 
     /// The union of contexts that agree on every variable they share.
     pub fn union(&mut self, contexts: &[Context]) -> Result<Context, Fault> {
-        contexts.iter().try_fold(Context::EMPTY, |all, next| match (all.0, next.0) {
-            (Some(a), Some(b)) => Ok(Context(Some(self.merge(a, b)?))),
-            (a, b) => Ok(Context(a.or(b))),
-        })
+        let nodes: Vec<Node> = contexts.iter().filter_map(|context| context.0).collect();
+        if nodes.is_empty() { Ok(Context::EMPTY) } else { Ok(Context(Some(self.merge_all(&nodes)?))) }
     }
 
     /// The context without `var`, and the type that it had there.
@@ -88,7 +86,7 @@ impl Trie for Contexts {
     }
 
     fn fork(&mut self, pivot: Pivot, low: Node, high: Node) -> Node {
-        Node(self.0.intern(Shape::Fork(pivot, low, high)))
+        Node(self.0.intern(Shape::Fork(pivot, low, high), Some(low.0.max(high.0))))
     }
 
     fn shortcut(&self, a: Node, b: Node) -> Option<Node> {

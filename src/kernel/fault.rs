@@ -34,7 +34,7 @@ pub enum Fault {
     DefinedAfterUse,
     Expression {
         text: String,
-        misread: Box<Misread>,
+        misread: Misread,
     },
     UnknownStep(String),
     PremiseOfOtherKind {

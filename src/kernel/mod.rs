@@ -75,8 +75,15 @@ impl Default for Kernel {
 }
 
 impl Kernel {
-    /// Checks a certificate from a clean slate. The arenas stay, to explain the outcome.
-    pub fn check<'c>(&mut self, certificate: &'c Certificate) -> Result<Proved<'c>, Rejection> {
+    /// Checks a certificate. The arenas stay, to explain the outcome.
+    pub fn check<'c>(&mut self, certificate: &Certificate<'c>) -> Result<Proved<'c>, Rejection> {
+        let mut steps = self.begin(certificate)?;
+        each(&certificate.steps, Place::Step, |step| steps.check(self, step))?;
+        self.finish(certificate, steps)
+    }
+
+    /// Starts from a clean slate, with the ring, the symbols and the abbreviations.
+    pub fn begin<'c>(&mut self, certificate: &Certificate) -> Result<Steps<'c>, Rejection> {
         let ring = Ring::parse(certificate.ring.as_deref().unwrap_or("C"));
         let ring = ring.ok_or(Rejection { place: Place::Ring, fault: Fault::UnknownRing })?;
         *self = Self { types: Types::new(Scalars::new(ring)), ..Self::default() };
@@ -85,11 +92,15 @@ impl Kernel {
                 reader::reading(symbol, |text| Ok(self.types.scalars.declare(syntax::parse_name(text)?)))?;
             if declared { Ok(()) } else { Err(Fault::BadSymbol) }
         })?;
-        self.define(&certificate.types, &certificate.terms)?;
+        self.define(&certificate.types, &certificate.terms).map(|()| Steps::default())
+    }
 
-        let mut steps = Steps::with_capacity(certificate.steps.len());
-        each(&certificate.steps, Place::Step, |step| steps.check(self, step))?;
-
+    /// Checks the claims against the steps.
+    pub fn finish<'c>(
+        &mut self,
+        certificate: &Certificate,
+        steps: Steps<'c>,
+    ) -> Result<Proved<'c>, Rejection> {
         let (mut names, mut claims) = (HashSet::new(), Vec::new());
         each(&certificate.claims, Place::Claim, |claim| {
             if !names.insert(&*claim.name) {

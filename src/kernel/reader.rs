@@ -50,13 +50,12 @@ pub struct Vocabulary {
     pub terms: Namespace<Term>,
     /// Filled only after the last abbreviation, when a text has one meaning for good.
     type_texts: HashMap<Box<str>, Type>,
-    scalar_texts: HashMap<Box<str>, Scalar>,
 }
 
 /// Gives a reader the normalised text, and keeps that text with its complaint.
 pub fn reading<T>(text: &str, reader: impl FnOnce(&str) -> Result<T, Misread>) -> Result<T, Fault> {
     let text = syntax::normalised(text);
-    reader(&text).map_err(|misread| Fault::Expression { text: text.to_string(), misread: misread.into() })
+    reader(&text).map_err(|misread| Fault::Expression { text: text.to_string(), misread })
 }
 
 fn parse(text: &str) -> Result<Expr<'_>, Misread> {
@@ -79,12 +78,7 @@ impl Kernel {
     }
 
     pub(super) fn read_scalar(&mut self, text: &str) -> Result<Scalar, Fault> {
-        if let Some(&scalar) = self.vocabulary.scalar_texts.get(text) {
-            return Ok(scalar);
-        }
-        let scalar = reading(text, |text| syntax::read_scalar(&parse(text)?, &mut self.types.scalars))?;
-        self.vocabulary.scalar_texts.insert(text.into(), scalar);
-        Ok(scalar)
+        reading(text, |text| syntax::parse_scalar(text, &mut self.types.scalars))
     }
 
     pub(super) fn read_type(&mut self, text: &str) -> Result<Type, Fault> {
@@ -235,7 +229,7 @@ impl Kernel {
                 names.iter().for_each(|_| self.vocabulary.types.scope.pop());
                 Ok(self.types.forall(&names, body?))
             }
-            Kind::Sum(_) | Kind::Product(_) => {
+            Kind::Sum(_) | Kind::Product(..) => {
                 let mut parts = Vec::new();
                 for summand in syntax::summands(expr, &mut self.types.scalars)? {
                     let ty = self.type_of(summand.body)?;
@@ -249,11 +243,6 @@ impl Kernel {
 
     fn term_of(&mut self, expr: &Expr) -> Result<Term, Misread> {
         descend(|| match &expr.kind {
-            Kind::Name(name) => {
-                let name = self.plain_name(name, expr.span)?;
-                Ok(resolve(&mut self.terms, &mut self.vocabulary.terms, name, super::Terms::free))
-            }
-            Kind::Number("0") => Ok(self.terms.zero()),
             Kind::Group(inner) => self.term_of(inner),
             Kind::Apply(function, arguments) => {
                 arguments.iter().try_fold(self.term_of(function)?, |function, argument| {
@@ -261,6 +250,19 @@ impl Kernel {
                     Ok(self.terms.apply(function, argument))
                 })
             }
+            _ => self.unapplied_term_of(expr),
+        })
+    }
+
+    /// Apart from `term_of`, so that a long chain of applications needs little stack.
+    #[inline(never)]
+    fn unapplied_term_of(&mut self, expr: &Expr) -> Result<Term, Misread> {
+        match &expr.kind {
+            Kind::Name(name) => {
+                let name = self.plain_name(name, expr.span)?;
+                Ok(resolve(&mut self.terms, &mut self.vocabulary.terms, name, super::Terms::free))
+            }
+            Kind::Number("0") => Ok(self.terms.zero()),
             Kind::Lambda(binders, body) => {
                 let names = binders
                     .iter()
@@ -275,7 +277,7 @@ impl Kernel {
                 let identity = self.terms.lambda(name, x);
                 Ok(self.terms.apply(inner, identity))
             }
-            Kind::Sum(_) | Kind::Product(_) => {
+            Kind::Sum(_) | Kind::Product(..) => {
                 let mut parts = Vec::new();
                 for summand in syntax::summands(expr, &mut self.types.scalars)? {
                     let term = self.term_of(summand.body)?;
@@ -284,7 +286,7 @@ impl Kernel {
                 Ok(self.terms.sum(&parts))
             }
             _ => Err(syntax::not_a_term(expr)),
-        })
+        }
     }
 
     fn abstraction(&mut self, binders: &[Option<Name>], body: &Expr) -> Result<Term, Misread> {

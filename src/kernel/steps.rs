@@ -2,13 +2,13 @@
 
 use super::judgement::same_type;
 use super::{Audit, Fault, Judgement, JudgementKind, Kernel, Ordering, Part, Reduction, Typing};
-use crate::certificate::{Rule, Step};
-use hashbrown::HashMap;
+use crate::certificate::{Rule, Step, Text};
+use crate::intern::Interner;
 
 /// The steps checked so far. A step enters only once it is checked, so none can cite itself.
 #[derive(Default)]
 pub struct Steps<'c> {
-    positions: HashMap<&'c str, u32>,
+    ids: Interner<Text<'c>>,
     pub conclusions: Vec<Judgement>,
 }
 
@@ -29,12 +29,8 @@ macro_rules! premise {
 }
 
 impl<'c> Steps<'c> {
-    pub fn with_capacity(steps: usize) -> Self {
-        Self { positions: HashMap::with_capacity(steps), conclusions: Vec::with_capacity(steps) }
-    }
-
     pub fn position(&self, id: &str) -> Option<usize> {
-        self.positions.get(id).map(|&position| position as usize)
+        self.ids.find(id).map(|position| position as usize)
     }
 
     pub(super) fn get(&self, id: &str) -> Result<Judgement, Fault> {
@@ -48,13 +44,13 @@ impl<'c> Steps<'c> {
     premise!(reduction, Reduction);
     premise!(audit, Audit);
 
-    pub(super) fn check(&mut self, kernel: &mut Kernel, step: &'c Step) -> Result<(), Fault> {
+    pub fn check(&mut self, kernel: &mut Kernel, step: &Step<'c>) -> Result<(), Fault> {
         let mut conclusion = self.conclude(kernel, &step.by)?;
         if let Some(shows) = &step.shows {
             let stated = kernel.read_judgement(shows)?;
             conclusion = kernel.confirm(conclusion, stated)?;
         }
-        if self.positions.insert(&step.id, self.conclusions.len() as u32).is_some() {
+        if self.ids.intern(step.id.clone()) as usize != self.conclusions.len() {
             return Err(Fault::Duplicate);
         }
         self.conclusions.push(conclusion);

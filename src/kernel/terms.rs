@@ -2,7 +2,7 @@
 
 use super::binding::{Binding, Reach, Variable};
 use super::trie::{Pivot, Trie};
-use crate::intern::Interner;
+use crate::intern::{Graph, Interner};
 use crate::scalar::{Scalar, admit};
 use crate::syntax::{Hint, Name};
 use dashu_int::UBig;
@@ -31,7 +31,7 @@ pub enum TermNode {
 
 #[derive(Default)]
 pub struct Terms {
-    nodes: Interner<TermNode>,
+    nodes: Graph<TermNode>,
     reach: Vec<Reach>,
     counts: Interner<UBig>,
 }
@@ -42,7 +42,14 @@ impl Terms {
     }
 
     fn add(&mut self, node: TermNode) -> Term {
-        let index = self.nodes.intern(node);
+        let newest_child = match node {
+            TermNode::Free(_) | TermNode::Bound(_) | TermNode::Zero => None,
+            TermNode::Apply(a, b) | TermNode::Sum(_, a, b) => Some(a.max(b).0),
+            TermNode::Lambda(_, child) | TermNode::Scale(_, child) | TermNode::Copies(_, child) => {
+                Some(child.0)
+            }
+        };
+        let index = self.nodes.intern(node, newest_child);
         if index as usize == self.reach.len() {
             self.reach.push(match node {
                 TermNode::Free(name) => Reach::free(name),

@@ -4,7 +4,7 @@
 
 use super::binding::{Binding, Reach, Variable};
 use super::trie::{Pivot, Trie};
-use crate::intern::Interner;
+use crate::intern::{Graph, Interner};
 use crate::limits::spend;
 use crate::scalar::{Scalar, Scalars};
 use crate::syntax::{Hint, Name, Sort};
@@ -34,7 +34,7 @@ pub struct Arguments(u32);
 
 pub struct Types {
     pub scalars: Scalars,
-    nodes: Interner<TypeNode>,
+    nodes: Graph<TypeNode>,
     reach: Vec<Reach>,
     arguments: Interner<Box<[Type]>>,
     instances: HashMap<(Type, Arguments), Type>,
@@ -51,7 +51,12 @@ impl Types {
     }
 
     fn add(&mut self, node: TypeNode) -> Type {
-        let index = self.nodes.intern(node);
+        let newest_child = match node {
+            TypeNode::Free(_) | TypeNode::Bound(..) => None,
+            TypeNode::Arrow(a, b) | TypeNode::Sum(_, a, b) => Some(a.max(b).0),
+            TypeNode::Forall(.., child) | TypeNode::Scaled(_, child) => Some(child.0),
+        };
+        let index = self.nodes.intern(node, newest_child);
         if index as usize == self.reach.len() {
             self.reach.push(match node {
                 TypeNode::Free(name) => Reach::free(name),

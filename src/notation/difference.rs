@@ -69,7 +69,7 @@ impl<S: Store> Comparison<'_, S> {
             }
             (Shape::Sum(x), Shape::Sum(y)) if x[0].0 == y[0].0 => return Ok([x[0].1, y[0].1]),
             (Shape::Binder(x, a), Shape::Binder(y, b)) if x.sort() == y.sort() => {
-                let taken = [a, b].map(|body| super::printer::free_names(self.store, body));
+                let taken = [a, b].map(|body| self.printer.free_names(self.store, body));
                 let mut name = x;
                 while taken.iter().any(|names| names.contains(&name)) {
                     let primed = format!("{}'", self.store.names().text(name));

@@ -56,6 +56,7 @@ pub struct Printer<S: Store> {
     pub mark: Option<Name>,
     invented: [usize; 2],
     memo: HashMap<ItemOf<S>, Printed>,
+    free: HashMap<ItemOf<S>, Rc<HashSet<Name>>>,
     scalar_memo: HashMap<Scalar, Rc<str>>,
     /// While parts are being left out: how many nodes may still be shown.
     allowance: Option<usize>,
@@ -78,7 +79,7 @@ impl<S: Store> Printer<S> {
                 given.entry(item).or_insert(name);
             }
         }
-        let (legend, mark, invented, memo, scalar_memo, allowance) = Default::default();
+        let (legend, mark, invented, memo, free, scalar_memo, allowance) = Default::default();
         Self {
             given,
             reserved,
@@ -88,6 +89,7 @@ impl<S: Store> Printer<S> {
             mark,
             invented,
             memo,
+            free,
             scalar_memo,
             allowance,
         }
@@ -116,14 +118,17 @@ impl<S: Store> Printer<S> {
         }
         let printed = self.part(store, item);
         match shape {
-            Shape::Binder(..) if printed.level == Level::Binder && !binders.is_empty() => self.binders(store, item, binders).text.to_string(),
+            Shape::Binder(..) if printed.level == Level::Binder && !binders.is_empty() => {
+                self.binders(store, item, binders).text.to_string()
+            }
             _ => printed.text.to_string(),
         }
     }
 
     /// The item's given name, or else its text however long.
     pub fn full(&mut self, store: &mut S, item: ItemOf<S>) -> String {
-        let printed = if self.given.contains_key(&item) { self.part(store, item) } else { self.compose(store, item) };
+        let printed =
+            if self.given.contains_key(&item) { self.part(store, item) } else { self.compose(store, item) };
         printed.text.to_string()
     }
 
@@ -229,7 +234,8 @@ impl<S: Store> Printer<S> {
 
     fn application(&mut self, store: &mut S, function: ItemOf<S>, argument: ItemOf<S>) -> Printed {
         let mark = self.mark;
-        let is_mark = |store: &mut S, item| matches!(store.shape(item), Shape::Free(name) if mark == Some(name));
+        let is_mark =
+            |store: &mut S, item| matches!(store.shape(item), Shape::Free(name) if mark == Some(name));
         if is_mark(store, function) {
             return Printed::new(Level::Atom, format!("⟦{}⟧", self.unfolded(store, argument)));
         }
@@ -278,7 +284,7 @@ impl<S: Store> Printer<S> {
 
     fn binders(&mut self, store: &mut S, item: ItemOf<S>, preferred: &[Name]) -> Printed {
         const GROUP: usize = 16;
-        let (free, mut chosen) = (free_names(store, item), HashSet::new());
+        let (free, mut chosen) = (self.free_names(store, item), HashSet::new());
         let (mut names, mut body, mut suffix) = (Vec::new(), item, 0);
         while let Shape::Binder(hint, inner) = store.shape(body) {
             let stands_alone = !names.is_empty() && !store.is_loose(body);
@@ -302,21 +308,34 @@ impl<S: Store> Printer<S> {
         let sign = if matches!(item, Item::Type(_)) { '∀' } else { 'λ' };
         Printed::new(Level::Binder, format!("{sign}{}. {}", written.join(" "), self.part(store, body).text))
     }
-}
 
-pub fn free_names<S: Store>(store: &mut S, item: ItemOf<S>) -> HashSet<Name> {
-    let (mut names, mut seen, mut pending) = (HashSet::new(), HashSet::new(), vec![item]);
-    while let Some(item) = pending.pop() {
-        spend(2);
-        if store.has_free_names(item) && seen.insert(item) {
-            match store.shape(item) {
-                Shape::Free(name) => _ = names.insert(name),
-                Shape::Bound(_) | Shape::Zero => {}
-                Shape::Binder(_, body) => pending.push(body),
-                Shape::Arrow(a, b) | Shape::Apply(a, b) => pending.extend([a, b]),
-                Shape::Sum(summands) => pending.extend(summands.into_iter().map(|(_, summand)| summand)),
+    /// A node shares its set with a child wherever they are equal.
+    pub fn free_names(&mut self, store: &mut S, item: ItemOf<S>) -> Rc<HashSet<Name>> {
+        if !store.has_free_names(item) {
+            return Rc::default();
+        }
+        if let Some(names) = self.free.get(&item) {
+            return names.clone();
+        }
+        let children = match store.shape(item) {
+            Shape::Free(name) => return Rc::new(HashSet::from([name])),
+            Shape::Bound(_) | Shape::Zero => Vec::new(),
+            Shape::Binder(_, body) => vec![body],
+            Shape::Arrow(a, b) | Shape::Apply(a, b) => vec![a, b],
+            Shape::Sum(summands) => summands.into_iter().map(|(_, summand)| summand).collect(),
+        };
+        let mut sets: Vec<_> =
+            children.into_iter().map(|child| descend(|| self.free_names(store, child))).collect();
+        sets.sort_by_key(|set| set.len());
+        let mut names = sets.pop().unwrap_or_default();
+        for name in sets.iter().flat_map(|set| set.iter()) {
+            spend(1);
+            if !names.contains(name) {
+                spend(if Rc::strong_count(&names) > 1 { names.len() / 4 } else { 0 });
+                Rc::make_mut(&mut names).insert(*name);
             }
         }
+        self.free.insert(item, names.clone());
+        names
     }
-    names
 }

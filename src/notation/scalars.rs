@@ -16,7 +16,11 @@ pub fn show(value: &Value, symbols: &[String]) -> String {
     }
     let forms = [terms(value, Style::Exponential), terms(value, Style::Trigonometric)];
     let spellings = forms.into_iter().chain(with_root_two(value)).flat_map(|terms| {
-        let root = terms.iter().map(|term| term.radicand.clone()).reduce(|a, b| a.gcd(b)).filter(|root| !root.is_one());
+        let root = terms
+            .iter()
+            .map(|term| term.radicand.clone())
+            .reduce(|a, b| a.gcd(b))
+            .filter(|root| !root.is_one());
         [root.map(|root| fraction(&terms, &root, symbols)), Some(fraction(&terms, &UBig::ONE, symbols))]
     });
     spellings.flatten().min_by_key(|text| text.chars().count()).unwrap_or_default()
@@ -24,7 +28,8 @@ pub fn show(value: &Value, symbols: &[String]) -> String {
 
 /// The normal form hides `√2` in the angles, so `√2·exp(i·π/8)` has to be recognised.
 fn with_root_two(value: &Value) -> Option<Vec<Term>> {
-    let divided = (value.terms().len() == 1).then(|| Some(value.times(&Value::sqrt(&(RBig::ONE / RBig::from(2)))?)))??;
+    let divided = (value.terms().len() == 1)
+        .then(|| Some(value.times(&Value::sqrt(&(RBig::ONE / RBig::from(2)))?)))??;
     let [term] = <[Term; 1]>::try_from(terms(&divided, Style::Exponential)).ok()?;
     (&term.radicand % 2u8 == 1).then(|| vec![Term { radicand: &term.radicand * 2u8, ..term }])
 }

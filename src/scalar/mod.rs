@@ -85,6 +85,8 @@ pub struct Scalars {
     values: Interner<Value>,
     sums: HashMap<(Scalar, Scalar), Scalar>,
     products: HashMap<(Scalar, Scalar), Scalar>,
+    spellings: HashMap<Box<str>, Scalar>,
+    minus_one: Scalar,
 }
 
 impl Scalars {
@@ -94,8 +96,9 @@ impl Scalars {
         let mut values = Interner::default();
         values.intern(Value::integer(0));
         values.intern(Value::integer(1));
-        let (sums, products) = Default::default();
-        Self { ring, symbols: Vec::new(), symbol_indices: HashMap::new(), values, sums, products }
+        let minus_one = Scalar(values.intern(ring.reduce(Value::integer(-1))));
+        let (symbols, symbol_indices, sums, products, spellings) = Default::default();
+        Self { ring, symbols, symbol_indices, values, sums, products, spellings, minus_one }
     }
 
     /// Adds a symbol, unless its name is reserved, taken, or that of a general type variable.
@@ -150,8 +153,26 @@ impl Scalars {
         }
     }
 
+    pub fn negated(&mut self, scalar: Scalar) -> Scalar {
+        self.mul(self.minus_one, scalar)
+    }
+
     pub fn sub(&mut self, a: Scalar, b: Scalar) -> Scalar {
-        let opposite = self.intern(self.value(b).negated());
+        let opposite = self.negated(b);
         self.add(a, opposite)
+    }
+
+    /// The scalar that `text` spells. `evaluate` runs only the first time that the text is met.
+    pub fn spelt<E>(
+        &mut self,
+        text: &str,
+        evaluate: impl FnOnce(&Self) -> Result<Value, E>,
+    ) -> Result<Scalar, E> {
+        if let Some(&scalar) = self.spellings.get(text) {
+            return Ok(scalar);
+        }
+        let scalar = evaluate(self).map(|value| self.intern(value))?;
+        self.spellings.insert(text.into(), scalar);
+        Ok(scalar)
     }
 }

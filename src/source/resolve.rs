@@ -77,7 +77,7 @@ impl Loader {
                     let (names, body) = self.quantified(binders, |loader| loader.ty(body))?;
                     TypeKind::Forall(names, body)
                 }
-                Kind::Sum(_) | Kind::Product(_) => TypeKind::Sum(self.combination(expr, Self::ty)?),
+                Kind::Sum(_) | Kind::Product(..) => TypeKind::Sum(self.combination(expr, Self::ty)?),
                 Kind::Apply(head, arguments)
                     if matches!(head.kind, Kind::Name("E")) && arguments.len() == 2 =>
                 {
@@ -108,7 +108,7 @@ impl Loader {
                 Kind::Thunk(body) => TermKind::Thunk(self.term(body)?),
                 Kind::Release(inner) => return self.term(inner).map(|inner| self.release(inner, site)),
                 Kind::Apply(head, arguments) => return self.application(head, arguments),
-                Kind::Sum(_) | Kind::Product(_) => TermKind::Sum(self.combination(expr, Self::term)?),
+                Kind::Sum(_) | Kind::Product(..) => TermKind::Sum(self.combination(expr, Self::term)?),
                 Kind::Ascribe(term, ty) => TermKind::Ascribe(self.term(term)?, self.ty(ty)?),
                 Kind::Forall(binders, body) => {
                     let (names, body) = self.quantified(binders, |loader| loader.term(body))?;

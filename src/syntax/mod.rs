@@ -9,7 +9,7 @@ mod tree;
 pub use lexer::{Dialect, Token};
 pub use names::{Hint, Name, Names, Sort};
 pub use parser::Parser;
-pub use scalars::{read_scalar, summands};
+pub use scalars::{parse_scalar, read_scalar, summands};
 pub use tree::{Binder, Expr, Kind, Operator, Span, Statement, Typed};
 
 use std::borrow::Cow;
@@ -17,11 +17,13 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// What is wrong with a piece of an expression.
 #[derive(Clone, Debug)]
-pub struct Misread {
+pub struct Complaint {
     pub span: Span,
     pub cause: Cause,
     pub message: String,
 }
+
+pub type Misread = Box<Complaint>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
@@ -37,8 +39,9 @@ pub enum Cause {
 }
 
 impl Cause {
+    #[cold]
     pub fn at(self, span: Span, message: impl Into<String>) -> Misread {
-        Misread { span, cause: self, message: message.into() }
+        Box::new(Complaint { span, cause: self, message: message.into() })
     }
 }
 

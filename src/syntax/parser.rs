@@ -7,6 +7,7 @@ use crate::limits::{descend, spend};
 type Parsed<T> = Result<T, Misread>;
 
 pub struct Parser<'a> {
+    text: &'a str,
     lexer: Lexer<'a>,
     pub token: Token<'a>,
     pub span: Span,
@@ -17,9 +18,10 @@ impl<'a> Parser<'a> {
     pub fn new(text: &'a str, dialect: Dialect) -> Parsed<Self> {
         let mut lexer = Lexer::new(text, dialect);
         let (token, span) = lexer.next_token()?;
-        Ok(Self { lexer, token, span, previous_end: 0 })
+        Ok(Self { text, lexer, token, span, previous_end: 0 })
     }
 
+    #[inline(never)]
     pub fn advance(&mut self) -> Parsed<()> {
         spend(2);
         self.previous_end = self.span.end;
@@ -36,6 +38,7 @@ impl<'a> Parser<'a> {
         Ok(found)
     }
 
+    #[inline(never)]
     pub fn expect(&mut self, token: Token) -> Parsed<()> {
         if self.token == token { self.advance() } else { Err(self.unexpected(&token.to_string())) }
     }
@@ -49,8 +52,9 @@ impl<'a> Parser<'a> {
         Span::new(start, self.previous_end)
     }
 
+    #[inline(never)]
     fn finish(&self, start: usize, kind: Kind<'a>) -> Parsed<Expr<'a>> {
-        Ok(Expr { kind, span: self.since(start) })
+        Ok(Expr::new(kind, self.since(start)))
     }
 
     fn annotated(&self) -> bool {
@@ -80,99 +84,118 @@ impl<'a> Parser<'a> {
     pub fn expr(&mut self) -> Parsed<Expr<'a>> {
         descend(|| {
             let left = self.sum()?;
-            if !self.eat("->")? {
-                return Ok(left);
-            }
-            let right = self.expr()?;
-            self.finish(left.span.start, Kind::Arrow(left.into(), right.into()))
+            if self.eat("->")? { self.arrow(left) } else { Ok(left) }
         })
     }
 
+    // What follows a first operand is never inlined, so that plain nesting needs little stack.
+    #[inline(never)]
+    fn arrow(&mut self, domain: Expr<'a>) -> Parsed<Expr<'a>> {
+        let codomain = self.expr()?;
+        self.finish(domain.span.start, Kind::Arrow(domain, codomain))
+    }
+
     fn sum(&mut self) -> Parsed<Expr<'a>> {
-        let start = self.span.start;
-        let mut operands = Vec::new();
-        loop {
-            let sign = if self.eat("-")? { Operator::Minus } else { Operator::Plus };
-            let operand = self.product()?;
-            let more = self.eat("+")? || self.token == Token::Sign("-");
-            if !more && operands.is_empty() && sign == Operator::Plus {
-                return Ok(operand);
-            }
-            operands.push((sign, operand));
-            if !more {
-                return self.finish(start, Kind::Sum(operands));
-            }
+        if self.token == Token::Sign("-") {
+            return self.summands(None);
         }
+        let first = self.product()?;
+        if matches!(self.token, Token::Sign("+" | "-")) { self.summands(Some(first)) } else { Ok(first) }
+    }
+
+    #[inline(never)]
+    fn summands(&mut self, first: Option<Expr<'a>>) -> Parsed<Expr<'a>> {
+        let start = first.as_ref().map_or(self.span.start, |first| first.span.start);
+        let mut operands = Vec::from_iter(first.map(|first| (Operator::Plus, first)));
+        while self.eat("+")? || self.token == Token::Sign("-") {
+            let sign = if self.eat("-")? { Operator::Minus } else { Operator::Plus };
+            operands.push((sign, self.product()?));
+        }
+        self.finish(start, Kind::Sum(operands))
     }
 
     fn product(&mut self) -> Parsed<Expr<'a>> {
-        let start = self.span.start;
-        let (mut factors, mut operator) = (Vec::new(), Operator::Times);
-        loop {
-            let factor = self.power()?;
-            let next = match self.token {
-                Token::Sign("*") => Operator::Times,
-                Token::Sign("/") => Operator::Over,
-                _ if factors.is_empty() => return Ok(factor),
-                _ => {
-                    factors.push((operator, factor));
-                    return self.finish(start, Kind::Product(factors));
-                }
-            };
+        let first = self.power()?;
+        if matches!(self.token, Token::Sign("*" | "/")) { self.factors(first) } else { Ok(first) }
+    }
+
+    #[inline(never)]
+    fn factors(&mut self, first: Expr<'a>) -> Parsed<Expr<'a>> {
+        let (start, mut leading) = (first.span.start, "");
+        let mut factors = vec![(Operator::Times, first)];
+        while let Token::Sign(sign @ ("*" | "/")) = self.token {
+            leading = &self.text[start..self.previous_end];
             self.advance()?;
-            factors.push((std::mem::replace(&mut operator, next), factor));
+            factors.push((if sign == "*" { Operator::Times } else { Operator::Over }, self.power()?));
         }
+        self.finish(start, Kind::Product(factors, leading))
     }
 
     fn power(&mut self) -> Parsed<Expr<'a>> {
-        let start = self.span.start;
         let mut base = self.atom()?;
-        let mut arguments = Vec::new();
-        loop {
-            arguments.push(match self.token {
-                Token::Name(_) | Token::Number(_) | Token::Sign("(" | "[" | "{" | "\\" | "forall") => {
-                    self.atom()?
-                }
-                Token::Sign("@") if self.annotated() => self.annotation()?,
-                _ => break,
-            });
+        if self.starts_argument() {
+            base = self.application(base)?;
         }
-        if !arguments.is_empty() {
-            base = self.finish(start, Kind::Apply(base.into(), arguments))?;
+        if self.eat("^")? { self.exponent(base) } else { Ok(base) }
+    }
+
+    fn starts_argument(&self) -> bool {
+        match self.token {
+            Token::Name(_) | Token::Number(_) | Token::Sign("(" | "[" | "{" | "\\" | "forall") => true,
+            token => token == Token::Sign("@") && self.annotated(),
         }
-        if !self.eat("^")? {
-            return Ok(base);
+    }
+
+    #[inline(never)]
+    fn application(&mut self, function: Expr<'a>) -> Parsed<Expr<'a>> {
+        let mut arguments = Vec::with_capacity(1);
+        while self.starts_argument() {
+            arguments.push(if self.token == Token::Sign("@") { self.annotation()? } else { self.atom()? });
         }
+        self.finish(function.span.start, Kind::Apply(function, arguments))
+    }
+
+    #[inline(never)]
+    fn exponent(&mut self, base: Expr<'a>) -> Parsed<Expr<'a>> {
         match self.token {
             Token::Number(exponent) if !exponent.contains('.') => {
                 self.advance()?;
-                self.finish(start, Kind::Power(base.into(), exponent))
+                self.finish(base.span.start, Kind::Power(base, exponent))
             }
             _ => Err(self.unexpected("a natural number as the exponent")),
         }
     }
 
     fn atom(&mut self) -> Parsed<Expr<'a>> {
+        match self.token {
+            Token::Sign("(") => self.enclosed(")", Kind::Group),
+            Token::Sign("[") => self.enclosed("]", Kind::Thunk),
+            Token::Sign("{") => self.enclosed("}", Kind::Release),
+            _ => self.unenclosed(),
+        }
+    }
+
+    #[inline(never)]
+    fn unenclosed(&mut self) -> Parsed<Expr<'a>> {
         let start = self.span.start;
         let kind = match self.token {
             Token::Name(name) => self.advance().map(|()| Kind::Name(name))?,
             Token::Number(number) => self.advance().map(|()| Kind::Number(number))?,
-            Token::Sign("(") => self.enclosed(")", Kind::Group)?,
-            Token::Sign("[") => self.enclosed("]", Kind::Thunk)?,
-            Token::Sign("{") => self.enclosed("}", Kind::Release)?,
-            Token::Sign("\\") => Kind::Lambda(self.binders(self.annotated())?, self.expr()?.into()),
-            Token::Sign("forall") => Kind::Forall(self.binders(false)?, self.expr()?.into()),
+            Token::Sign("\\") => Kind::Lambda(self.binders(self.annotated())?, self.expr()?),
+            Token::Sign("forall") => Kind::Forall(self.binders(false)?, self.expr()?),
             _ => return Err(self.unexpected("an expression")),
         };
         self.finish(start, kind)
     }
 
-    fn enclosed(&mut self, closer: &'static str, wrap: fn(Box<Expr<'a>>) -> Kind<'a>) -> Parsed<Kind<'a>> {
+    fn enclosed(&mut self, closer: &'static str, wrap: fn(Expr<'a>) -> Kind<'a>) -> Parsed<Expr<'a>> {
+        let start = self.span.start;
         self.advance()?;
-        let inner = self.expr()?.into();
+        let inner = self.expr()?;
         let ascribed = closer == ")" && self.annotated() && self.eat(":")?;
-        let kind = if ascribed { Kind::Ascribe(inner, self.expr()?.into()) } else { wrap(inner) };
-        self.expect(Token::Sign(closer)).map(|()| kind)
+        let kind = if ascribed { Kind::Ascribe(inner, self.expr()?) } else { wrap(inner) };
+        self.expect(Token::Sign(closer))?;
+        self.finish(start, kind)
     }
 
     fn binders(&mut self, annotated: bool) -> Parsed<Vec<Binder<'a>>> {
@@ -193,12 +216,13 @@ impl<'a> Parser<'a> {
         Ok(binders)
     }
 
+    #[inline(never)]
     fn annotation(&mut self) -> Parsed<Expr<'a>> {
         let start = self.span.start;
         self.advance()?;
         if !self.eat("{")? {
             let argument = self.atom()?;
-            return self.finish(start, Kind::At(argument.into()));
+            return self.finish(start, Kind::At(argument));
         }
         let pairs = self.separated(";", |parser| {
             let weight = parser.expr()?;

@@ -6,8 +6,17 @@ use crate::scalar::{Monomial, Ring, Scalar, Scalars, Value, natural};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
+fn evaluate(expr: &Expr, scalars: &Scalars) -> Result<Value, Misread> {
+    Evaluator { scalars, in_angle: false }.value(expr)
+}
+
 pub fn read_scalar(expr: &Expr, scalars: &mut Scalars) -> Result<Scalar, Misread> {
-    Evaluator { scalars, in_angle: false }.value(expr).map(|value| scalars.intern(value))
+    evaluate(expr, scalars).map(|value| scalars.intern(value))
+}
+
+/// The scalar that the whole of a normalised text spells.
+pub fn parse_scalar(text: &str, scalars: &mut Scalars) -> Result<Scalar, Misread> {
+    scalars.spelt(text, |scalars| evaluate(&super::parse_expr(text, super::Dialect::Certificate)?, scalars))
 }
 
 /// A term or type in a sum, with the scalar before it, if any is written.
@@ -31,20 +40,22 @@ fn summand<'e, 'a>(
     expr: &'e Expr<'a>,
     scalars: &mut Scalars,
 ) -> Result<Summand<'e, 'a>, Misread> {
-    let (factors, body) = match &expr.kind {
-        Kind::Product(factors) => match &factors[..] {
-            [scalar @ .., (Operator::Times, body)] => (scalar, body),
-            _ => {
+    let (written, body) = match &expr.kind {
+        Kind::Product(factors, text) => {
+            let [leading @ .., (Operator::Times, body)] = &factors[..] else {
                 return Err(
                     Cause::Misplaced.at(expr.span, "the scalar comes first: write `1/2 * t`, not `t / 2`")
                 );
-            }
-        },
-        _ if sign == Operator::Plus => return Ok(Summand { scalar: None, body: expr }),
-        _ => (&[][..], expr),
+            };
+            (
+                Some(scalars.spelt(text, |scalars| Evaluator { scalars, in_angle: false }.product(leading))?),
+                body,
+            )
+        }
+        _ => (None, expr),
     };
-    let value = Evaluator { scalars, in_angle: false }.product(factors)?;
-    Ok(Summand { scalar: Some(scalars.intern(signed(sign, value))), body })
+    let negated = (sign == Operator::Minus).then(|| scalars.negated(written.unwrap_or(Scalar::ONE)));
+    Ok(Summand { scalar: negated.or(written), body })
 }
 
 fn signed(sign: Operator, value: Value) -> Value {
@@ -66,7 +77,7 @@ impl Evaluator<'_> {
             Kind::Number(number) => self.number(number, expr.span),
             Kind::Name(name) => self.name(name, expr.span),
             Kind::Group(inner) => self.value(inner),
-            Kind::Product(factors) => self.product(factors),
+            Kind::Product(factors, _) => self.product(factors),
             Kind::Sum(operands) => {
                 let mut terms = Vec::new();
                 for (sign, operand) in operands {
@@ -124,7 +135,7 @@ impl Evaluator<'_> {
     }
 
     fn product(&self, factors: &[(Operator, Expr)]) -> Result<Value, Misread> {
-        let mut product: Option<Value> = None;
+        let mut product = Value::integer(1);
         for (operator, factor) in factors {
             let mut value = self.value(factor)?;
             if *operator == Operator::Over {
@@ -136,12 +147,9 @@ impl Evaluator<'_> {
                 };
                 value = value.inverse().ok_or_else(|| Cause::BadDivisor.at(factor.span, message))?;
             }
-            product = Some(match product {
-                Some(so_far) => self.scalars.ring().reduce(so_far.times(&value)),
-                None => value,
-            });
+            product = self.scalars.ring().reduce(product.times(&value));
         }
-        Ok(product.unwrap_or_else(|| Value::integer(1)))
+        Ok(product)
     }
 
     fn call(&self, function: &str, argument: &Expr, span: Span) -> Result<Value, Misread> {

@@ -15,9 +15,26 @@ impl Span {
     }
 }
 
-pub struct Expr<'a> {
+/// One pointer wide, which keeps the frames of recursive readers small.
+pub struct Expr<'a>(Box<Node<'a>>);
+
+pub struct Node<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
+}
+
+impl<'a> Expr<'a> {
+    pub fn new(kind: Kind<'a>, span: Span) -> Self {
+        Self(Box::new(Node { kind, span }))
+    }
+}
+
+impl<'a> std::ops::Deref for Expr<'a> {
+    type Target = Node<'a>;
+
+    fn deref(&self) -> &Node<'a> {
+        &self.0
+    }
 }
 
 pub enum Kind<'a> {
@@ -25,20 +42,20 @@ pub enum Kind<'a> {
     Number(&'a str),
     /// Each operand with its sign.
     Sum(Vec<(Operator, Expr<'a>)>),
-    /// Two factors or more. The first has the operator `Times`.
-    Product(Vec<(Operator, Expr<'a>)>),
-    Power(Box<Expr<'a>>, &'a str),
-    Apply(Box<Expr<'a>>, Vec<Expr<'a>>),
-    Arrow(Box<Expr<'a>>, Box<Expr<'a>>),
-    Group(Box<Expr<'a>>),
-    Thunk(Box<Expr<'a>>),
-    Release(Box<Expr<'a>>),
-    Lambda(Vec<Binder<'a>>, Box<Expr<'a>>),
-    Forall(Vec<Binder<'a>>, Box<Expr<'a>>),
+    /// Two factors or more, the first with the operator `Times`, and the text of all but the last.
+    Product(Vec<(Operator, Expr<'a>)>, &'a str),
+    Power(Expr<'a>, &'a str),
+    Apply(Expr<'a>, Vec<Expr<'a>>),
+    Arrow(Expr<'a>, Expr<'a>),
+    Group(Expr<'a>),
+    Thunk(Expr<'a>),
+    Release(Expr<'a>),
+    Lambda(Vec<Binder<'a>>, Expr<'a>),
+    Forall(Vec<Binder<'a>>, Expr<'a>),
     /// `(t : T)`, in source files only.
-    Ascribe(Box<Expr<'a>>, Box<Expr<'a>>),
+    Ascribe(Expr<'a>, Expr<'a>),
     /// The argument `@A`, in source files only.
-    At(Box<Expr<'a>>),
+    At(Expr<'a>),
     /// The argument `@{β: A, B; …}`, in source files only.
     With(Vec<(Expr<'a>, Vec<Expr<'a>>)>),
 }
@@ -58,7 +75,7 @@ pub struct Binder<'a> {
     pub ty: Option<Expr<'a>>,
 }
 
-impl Drop for Expr<'_> {
+impl Drop for Node<'_> {
     fn drop(&mut self) {
         if !matches!(self.kind, Kind::Name(_) | Kind::Number(_)) {
             let children = std::mem::replace(&mut self.kind, Kind::Number(""));

@@ -97,6 +97,24 @@ impl Elaborator<'_, '_> {
         self.draft(Draft::Generalise(variables, typed.draft), ty)
     }
 
+    /// Finishes a draft at once if no unknown goes in or comes out. The next one can then use the
+    /// same unknowns, and so the same e-nodes: a long chain of applications adds none.
+    pub(super) fn self_contained(
+        &mut self,
+        elaborate: impl FnOnce(&mut Self) -> super::Attempt<Typed>,
+    ) -> super::Attempt<Typed> {
+        let (alone, since) = (self.unknowns.is_empty(), self.postponed.len());
+        let mut typed = elaborate(self)?;
+        if alone && self.postponed.len() == since {
+            typed.ty = self.resolve(typed.ty);
+            if !self.types().has_unknowns(typed.ty) {
+                self.finish(typed.draft);
+                self.unknowns.clear();
+            }
+        }
+        Ok(typed)
+    }
+
     pub(super) fn finish(&mut self, draft: DraftId) -> Proof {
         self.build(draft, &mut Naming::default())
     }

@@ -30,7 +30,9 @@ impl Elaborator<'_, '_> {
                 self.infer(inhabitant).map(|inhabitant| self.zero_of(inhabitant))
             }
             TermKind::Lambda(..) | TermKind::Thunk(_) => self.infer_abstraction(term, &[]),
-            TermKind::Apply(function, arguments) => self.infer_application(function, arguments),
+            TermKind::Apply(function, arguments) => {
+                self.self_contained(|this| this.infer_application(function, arguments))
+            }
             TermKind::ApplyWith(function, argument, with) => {
                 self.explicit_application(function, argument, with)
             }

@@ -42,6 +42,15 @@ fn number(types: &Types, ty: Type) -> Option<u32> {
 }
 
 impl Unknowns {
+    pub fn is_empty(&self) -> bool {
+        self.table.is_empty()
+    }
+
+    pub fn clear(&mut self) {
+        self.table.clear();
+        self.trail.clear();
+    }
+
     pub fn mark(&self) -> Mark {
         Mark { trail: self.trail.len(), level: self.level }
     }

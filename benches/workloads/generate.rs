@@ -1,0 +1,163 @@
+//! The workloads, as text. `size` is 1 or 10: the second is ten times the first.
+
+use lvec::{Encoding, Input};
+use std::fmt::Write;
+
+const BOOLEANS: &str = r"type True = forall X Y. X -> Y -> X; type False = forall X Y. X -> Y -> Y;
+let true = \x y. x; let false = \x y. y;
+let H = \x. {x [1/sqrt(2) * (true + false)] [1/sqrt(2) * (true - false)]};";
+
+/// A certificate written by hand, step by step, in RON.
+#[derive(Default)]
+struct Steps {
+    text: String,
+    count: usize,
+}
+
+impl Steps {
+    /// Backticks stand for double quotes.
+    fn add(&mut self, rule: &str) -> usize {
+        self.count += 1;
+        writeln!(self.text, "        (id: `s{}`, by: {rule}),", self.count).unwrap();
+        self.count
+    }
+
+    fn certificate(self, header: &str, step: usize, shows: &str) -> String {
+        let claims = format!("claims: [(name: `claim`, step: `s{step}`, shows: `{shows}`)]");
+        format!("Certificate(\n    format: 1,\n{header}    steps: [\n{}    ],\n    {claims},\n)\n", self.text)
+            .replace('`', "\"")
+    }
+
+    fn boolean(&mut self, var: &str) -> usize {
+        let ax = self.add(&format!("Ax(var: `{var}`, type: `{}`)", var.to_uppercase()));
+        let inner = self.add(&format!("ArrowI(of: `s{ax}`, var: `y`, type: `Y`)"));
+        let outer = self.add(&format!("ArrowI(of: `s{inner}`, var: `x`, type: `X`)"));
+        self.add(&format!("ForallI(of: `s{outer}`, vars: [`X`, `Y`])"))
+    }
+}
+
+/// `H (H (… plus))`, two steps for each application. The claim states the whole term.
+pub fn long_chain(size: usize) -> String {
+    let (applications, mut steps) = (25_000 * size, Steps::default());
+    let (yes, no) = (steps.boolean("x"), steps.boolean("y"));
+    let negated = steps.add(&format!("ScaleI(of: `s{no}`, scalar: `-1`)"));
+    let [plus, minus] = [no, negated].map(|right| {
+        let sum = steps.add(&format!("SumI(left: `s{yes}`, right: `s{right}`)"));
+        steps.add(&format!("ScaleI(of: `s{sum}`, scalar: `1/sqrt(2)`)"))
+    });
+    let z = steps.add("Ax(var: `z`, type: `Z`)");
+    let z = steps.add(&format!("ArrowI(of: `s{z}`, var: `z`, type: `Z`)"));
+    let identity = steps.add(&format!("ForallI(of: `s{z}`, vars: [`Z`])"));
+    let [first, second] = [plus, minus]
+        .map(|column| steps.add(&format!("ArrowI(of: `s{column}`, var: `_`, type: `forall Z. Z -> Z`)")));
+    let selector = steps.add("Ax(var: `x`, type: `F`)");
+    let body = [first, second, identity]
+        .into_iter()
+        .fold(selector, |fun, arg| steps.add(&format!("ArrowE(fun: `s{fun}`, arg: `s{arg}`)")));
+    let h = steps.add(&format!("ArrowI(of: `s{body}`, var: `x`, type: `F`)"));
+    let h = steps.add(&format!("ForallI(of: `s{h}`, vars: [`%X`])"));
+    let last = (0..applications).fold(plus, |state, round| {
+        let arg = steps.add(&format!("ForallE(of: `s{state}`, types: [`[Plus]`, `[Minus]`])"));
+        let (a, b) = if round % 2 == 0 { ("1/sqrt(2)", "1/sqrt(2)") } else { ("1", "0") };
+        steps.add(&format!(
+            "ArrowE(fun: `s{h}`, arg: `s{arg}`, with: [(`{a}`, [`Plus`]), (`{b}`, [`Minus`])])"
+        ))
+    });
+    let header = "    types: [(`True`, `∀X Y. X → Y → X`), (`False`, `∀X Y. X → Y → Y`), (`Plus`, `1/√2·(True + False)`),
+        (`Minus`, `1/√2·(True - False)`), (`F`, `[Plus] → [Minus] → [%X]`)],
+    terms: [(`true`, `λx y. x`), (`false`, `λx y. y`), (`plus`, `1/√2·(true + false)`),
+        (`H`, `λx. {x [plus] [1/√2·(true - false)]}`)],\n";
+    steps.certificate(
+        header,
+        last,
+        &format!("|- {}plus{} : Plus", "H (".repeat(applications), ")".repeat(applications)),
+    )
+}
+
+/// `λx1. f x1 (λx2. f x2 (…))`, with a new variable at each level.
+pub fn deep_tree(size: usize) -> String {
+    let (depth, mut steps) = (10_000 * size, Steps::default());
+    let (f, leaf) =
+        (steps.add("Ax(var: `f`, type: `A -> forall X. X -> A`)"), steps.add("Ax(var: `a`, type: `A`)"));
+    let (last, ty) = (0..depth).fold((leaf, "A"), |(inner, ty), level| {
+        let x = steps.add(&format!("Ax(var: `x{level}`, type: `A`)"));
+        let head = steps.add(&format!("ArrowE(fun: `s{f}`, arg: `s{x}`)"));
+        let body = steps.add(&format!("ArrowE(fun: `s{head}`, arg: `s{inner}`, with: [(`1`, [`{ty}`])])"));
+        (steps.add(&format!("ArrowI(of: `s{body}`, var: `x{level}`, type: `A`)")), "A -> A")
+    });
+    steps.certificate(
+        "",
+        last,
+        &format!("f: A -> forall X. X -> A, a: A |- {}a : {ty}", "λx. f x ".repeat(depth)),
+    )
+}
+
+/// Summands of distinct terms and types, added one at a time, and stated in the other order.
+pub fn wide_sum(size: usize) -> String {
+    let (width, mut steps) = (10_000 * size, Steps::default());
+    let first = steps.add("Ax(var: `x0`, type: `X0`)");
+    let last = (1..width).fold(first, |sum, k| {
+        let next = steps.add(&format!("Ax(var: `x{k}`, type: `X{k}`)"));
+        steps.add(&format!("SumI(left: `s{sum}`, right: `s{next}`)"))
+    });
+    let list =
+        |item: fn(usize) -> String, separator| (0..width).rev().map(item).collect::<Vec<_>>().join(separator);
+    let (context, term, ty) = (
+        list(|k| format!("x{k}: X{k}"), ", "),
+        list(|k| format!("x{k}"), " + "),
+        list(|k| format!("X{k}"), " + "),
+    );
+    steps.certificate("", last, &format!("{context} |- {term} : {ty}"))
+}
+
+/// 20×20 or 64×64: about ten times the entries.
+pub fn dense_source(size: usize) -> String {
+    let n = if size == 1 { 20 } else { 64 };
+    let row = |i: usize| {
+        format!("{:?}", (0..n).map(|j| (i * 37 + j * j * 11 + i * j) % 97 + 1).collect::<Vec<_>>())
+    };
+    format!("mat M = [{}];\nmat v = M * {};\n", (0..n).map(row).collect::<Vec<_>>().join(",\n"), row(n))
+}
+
+pub fn chain_source(applications: usize) -> String {
+    format!("{BOOLEANS}\nlet run = {}true{};\n", "H (".repeat(applications), ")".repeat(applications))
+}
+
+pub fn deep_source(size: usize) -> String {
+    format!(
+        "assume f : A -> forall X. X -> A; assume a : A;\nlet deep = {}a;\n",
+        r"\x. f x ".repeat(2_000 * size)
+    )
+}
+
+pub fn wide_source(size: usize) -> String {
+    let summands: Vec<_> = (1..=2_000 * size).map(|k| format!(r"{k} * (\(x: X{k}). x)")).collect();
+    format!("let wide = {};\n", summands.join(" + "))
+}
+
+pub fn derived(source: &str) -> String {
+    lvec::derive(&Input::new("source", source), &Default::default())
+        .unwrap()
+        .certificate
+        .encode(Encoding::Ron)
+}
+
+/// `H` applied 30 or 300 times.
+pub fn long_audit(size: usize) -> String {
+    let mut options = lvec::AuditOptions::default();
+    options.claim = Some("run".to_owned());
+    let source = Input::new("source", chain_source(30 * size));
+    lvec::audit(&source, &options).unwrap().certificate.encode(Encoding::Ron)
+}
+
+pub fn as_json(ron: &str) -> String {
+    let mut options = lvec::ExportOptions::default();
+    options.format = lvec::Format::Json;
+    lvec::export(&Input::new("certificate", ron), &options).unwrap()
+}
+
+/// `X0 + … + Xn`, forwards and backwards.
+pub fn two_orders(summands: usize) -> [Vec<String>; 2] {
+    let forwards: Vec<_> = (0..summands).map(|k| format!("X{k}")).collect();
+    [forwards.clone(), forwards.into_iter().rev().collect()]
+}

@@ -1,0 +1,163 @@
+//! `cargo bench` writes the workloads to `target/tmp/workloads` and prints the tables of
+//! `docs/performance.md`. A word after `--` picks one table: chain, scaling, derive or equiv.
+//!
+//! Each figure is of a whole process: the least time of several runs, and the peak memory that
+//! GNU `time` reports.
+
+mod baselines;
+mod generate;
+
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+const LVEC: &str = env!("CARGO_BIN_EXE_lvec");
+const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/workloads");
+
+struct Cost {
+    seconds: f64,
+    megabytes: f64,
+}
+
+fn measure(program: &str, arguments: &[&str]) -> Cost {
+    let once = || {
+        let start = Instant::now();
+        assert!(
+            Command::new(program).args(arguments).stdout(Stdio::null()).status().unwrap().success(),
+            "{arguments:?}"
+        );
+        start.elapsed().as_secs_f64()
+    };
+    let seconds = (0..5).map(|_| once()).fold(f64::INFINITY, f64::min);
+    let timed =
+        Command::new("time").args(["-f", "%M", program]).args(arguments).stdout(Stdio::null()).output();
+    let kilobytes = timed.ok().and_then(|output| String::from_utf8_lossy(&output.stderr).trim().parse().ok());
+    Cost { seconds, megabytes: kilobytes.unwrap_or(f64::NAN) * 1024.0 / 1e6 }
+}
+
+/// Gives the path, and the size in megabytes.
+fn save(name: &str, text: &str) -> (String, f64) {
+    let path = format!("{FOLDER}/{name}");
+    std::fs::create_dir_all(std::path::Path::new(&path).parent().unwrap()).unwrap();
+    std::fs::write(&path, text).unwrap();
+    (path, text.len() as f64 / 1e6)
+}
+
+fn heading(columns: &[&str]) {
+    println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+fn chain() {
+    heading(&["Long chain", "File", "Decoding alone", "`check`", "Ratio", "Memory", "Memory / file"]);
+    let (ron, this) = (generate::long_chain(10), std::env::current_exe().unwrap());
+    for (encoding, text) in [("json", &generate::as_json(&ron)), ("ron", &ron)] {
+        let (path, size) = save(&format!("chain.{encoding}"), text);
+        let (baseline, Cost { seconds, megabytes }) =
+            (measure(this.to_str().unwrap(), &["decode", &path]).seconds, measure(LVEC, &["check", &path]));
+        let (ratio, share) = (seconds / baseline, megabytes / size);
+        println!(
+            "| {} | {size:.0} MB | {baseline:.2} s | {seconds:.2} s | {ratio:.2} | {megabytes:.0} MB | {share:.1} |",
+            encoding.to_uppercase()
+        );
+    }
+}
+
+fn scaling() {
+    heading(&["Workload", "Size", "`check`", "Memory", "Against the small one: size", "time", "memory"]);
+    let row = |name: &str, files: [(String, f64); 2]| {
+        let [small, large] = files.each_ref().map(|(path, _)| measure(LVEC, &["check", path]));
+        let ratios = format!(
+            "{:.1} | {:.1} | {:.1}",
+            files[1].1 / files[0].1,
+            large.seconds / small.seconds,
+            large.megabytes / small.megabytes
+        );
+        println!(
+            "| {name} | {:.1} MB | {:.3} s | {:.0} MB | {ratios} |",
+            files[1].1, large.seconds, large.megabytes
+        );
+    };
+    let one = |name: &str, text: fn(usize) -> String| {
+        row(name, [1, 10].map(|size| save(&format!("{}-{size}.ron", name.replace(' ', "-")), &text(size))))
+    };
+    one("long chain", generate::long_chain);
+    one("deep tree", generate::deep_tree);
+    one("wide sum", generate::wide_sum);
+    one("dense matrix", |size| generate::derived(&generate::dense_source(size)));
+    one("long audit", generate::long_audit);
+    let small = generate::derived(&generate::chain_source(3));
+    let folder = |count| {
+        (
+            format!("{FOLDER}/{count}-files"),
+            (0..count).map(|k| save(&format!("{count}-files/{k}.ron"), &small).1).sum(),
+        )
+    };
+    row("1,000 small files", [100, 1000].map(folder));
+    println!(
+        "\nStart-up, on one small file: {:.1} ms",
+        1e3 * measure(LVEC, &["check", &save("small.ron", &small).0]).seconds
+    );
+}
+
+fn derive() {
+    heading(&[
+        "Source",
+        "`derive -o`",
+        "`check`",
+        "Ratio",
+        "With `--compact`: `derive -o`",
+        "`check`",
+        "Ratio",
+    ]);
+    for (name, source) in [
+        ("long chain", generate::chain_source(25_000)),
+        ("deep tree", generate::deep_source(10)),
+        ("wide sum", generate::wide_source(10)),
+        ("dense matrix", generate::dense_source(10)),
+    ] {
+        let ((path, _), out) =
+            (save(&format!("{}.lvec", name.replace(' ', "-")), &source), format!("{FOLDER}/derived.ron"));
+        let cells = [&[][..], &["--compact"]].map(|flags| {
+            let (derive, check) = (
+                measure(LVEC, &[&["derive", &path, "-o", &out], flags].concat()).seconds,
+                measure(LVEC, &["check", &out]).seconds,
+            );
+            format!("{derive:.3} s | {check:.3} s | {:.1}", derive / check)
+        });
+        println!("| {name} | {} |", cells.join(" | "));
+    }
+    let (path, out) = (save("audit.lvec", &generate::chain_source(100)).0, format!("{FOLDER}/audited.ron"));
+    let Cost { seconds, megabytes } = measure(LVEC, &["audit", &path, "--claim", "run", "-o", &out]);
+    println!("\n`audit -o` of `H` applied 100 times: {seconds:.2} s, {megabytes:.0} MB");
+}
+
+fn equiv() {
+    heading(&["Summands", "lvec's e-graph", "Naive saturation"]);
+    for count in [6, 8, 10, 12, 10_000, 100_000] {
+        let [left, right] = generate::two_orders(count);
+        let start = Instant::now();
+        lvec::equiv(&left.join(" + "), &right.join(" + "), &Default::default()).unwrap();
+        let (own, start) = (start.elapsed().as_secs_f64(), Instant::now());
+        let naive = match (count <= 12).then(|| baselines::saturate(&left)) {
+            Some(Some(nodes)) => format!("{:.3} s, {nodes} nodes", start.elapsed().as_secs_f64()),
+            Some(None) => "not done in 10 s".to_owned(),
+            None => "not tried".to_owned(),
+        };
+        println!("| {count} | {own:.4} s | {naive} |");
+    }
+}
+
+fn main() {
+    let words: Vec<_> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    if let [mode, path] = &words[..]
+        && mode == "decode"
+    {
+        return println!("{}", baselines::decode(path));
+    }
+    for (name, table) in
+        [("chain", chain as fn()), ("scaling", scaling), ("derive", derive), ("equiv", equiv)]
+    {
+        if words.is_empty() || words.iter().any(|word| word == name) {
+            table();
+        }
+    }
+}
