@@ -148,7 +148,18 @@ fn enter() {
 /// Recursion that must not be stopped, such as dropping a tree.
 #[inline]
 pub(crate) fn with_stack<T>(inner: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 32 << 20, inner)
+    if stacker::remaining_stack().is_some_and(|bytes| bytes >= 256 << 10) {
+        inner()
+    } else {
+        on_new_stack(inner)
+    }
+}
+
+/// Apart from its caller, whose frame it would enlarge.
+#[cold]
+#[inline(never)]
+fn on_new_stack<T>(inner: impl FnOnce() -> T) -> T {
+    stacker::grow(32 << 20, inner)
 }
 
 /// For searches that give up well before the limit.

@@ -192,6 +192,17 @@ impl<'a> Parser<'a> {
         let start = self.span.start;
         self.advance()?;
         let inner = self.expr()?;
+        self.close(start, inner, closer, wrap)
+    }
+
+    #[inline(never)]
+    fn close(
+        &mut self,
+        start: usize,
+        inner: Expr<'a>,
+        closer: &'static str,
+        wrap: fn(Expr<'a>) -> Kind<'a>,
+    ) -> Parsed<Expr<'a>> {
         let ascribed = closer == ")" && self.annotated() && self.eat(":")?;
         let kind = if ascribed { Kind::Ascribe(inner, self.expr()?) } else { wrap(inner) };
         self.expect(Token::Sign(closer))?;

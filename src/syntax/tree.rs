@@ -78,8 +78,7 @@ pub struct Binder<'a> {
 impl Drop for Node<'_> {
     fn drop(&mut self) {
         if !matches!(self.kind, Kind::Name(_) | Kind::Number(_)) {
-            let children = std::mem::replace(&mut self.kind, Kind::Number(""));
-            with_stack(|| drop(children));
+            with_stack(|| self.kind = Kind::Number(""));
         }
     }
 }

@@ -1,0 +1,36 @@
+//! What the targets share: no input may cause a panic, or a derivation that the kernel refuses.
+
+use lvec::{Error, Format, Input, Limits};
+
+pub fn limits() -> Limits {
+    let mut limits = Limits::default();
+    (limits.work, limits.qubits, limits.number_bits, limits.file_size) = (Some(400_000), 3, 4096, 20_000);
+    limits
+}
+
+pub fn succeeds<T>(outcome: Result<T, Error>) -> Option<T> {
+    outcome.inspect_err(|error| assert_ne!(error.reason(), "internal", "{error}")).ok()
+}
+
+/// Takes an accepted input through the other jobs. Its length picks the options.
+pub fn exercise(input: &Input, length: usize) {
+    let mut audit = lvec::AuditOptions::default();
+    (audit.limits, audit.strong) = (limits(), length % 2 == 0);
+    succeeds(lvec::audit(input, &audit));
+    let mut export = lvec::ExportOptions::default();
+    (export.limits, export.hide_equiv) = (limits(), length % 3 == 0);
+    export.format = [Format::Text, Format::Latex, Format::Typst, Format::Html, Format::Json][length % 5];
+    succeeds(lvec::export(input, &export));
+}
+
+/// Derives, and holds the certificate against what it came from.
+#[allow(dead_code)]
+pub fn derive(name: &str, bytes: &[u8]) {
+    let Ok(input) = Input::read(name, bytes, &limits()) else { return };
+    let mut options = lvec::DeriveOptions::default();
+    options.limits = limits();
+    let Some(derived) = succeeds(lvec::derive(&input, &options)) else { return };
+    let certificate = Input::new("derived.ron", derived.certificate.encode(lvec::Encoding::Ron));
+    lvec::check_against(&certificate, &input, &Limits::default()).unwrap();
+    exercise(&input, bytes.len());
+}
