@@ -18,7 +18,7 @@ pub use read::Reader;
 pub use terms::{Form, Term, Terms};
 
 use crate::egraph::Types;
-use crate::notation::{ItemOf, Printer, Shape, Store};
+use crate::notation::{Item, ItemOf, Printer};
 use crate::scalar::Scalar;
 use crate::source::{Loader, Program};
 use crate::syntax::{Name, Names};
@@ -63,10 +63,19 @@ impl Workspace {
         Printer::new(self, vocabulary, width)
     }
 
-    /// As [`Self::printer`], but no name hides an application, since it may be a redex.
-    pub fn redex_printer(&mut self, width: usize) -> Printer<Self> {
-        let mut vocabulary = self.vocabulary.clone();
-        vocabulary.retain(|&(_, item)| !matches!(self.shape(item), Shape::Apply(..)));
+    /// As [`Self::printer`], for the reduction of `subject`. No name hides an application, which
+    /// may be a redex, nor the subject itself unless it is a basis term.
+    pub fn redex_printer(&mut self, width: usize, subject: Term) -> Printer<Self> {
+        let hides = |term| {
+            matches!(self.terms.form(term), Form::Apply(..))
+                || (term == subject && !self.terms.is_basis(term))
+        };
+        let vocabulary: Vec<_> = self
+            .vocabulary
+            .iter()
+            .filter(|(_, item)| !matches!(*item, Item::Term(term) if hides(term)))
+            .copied()
+            .collect();
         Printer::new(self, vocabulary, width)
     }
 

@@ -3,9 +3,9 @@
 use super::{Form, Term, Workspace};
 use crate::egraph::{Node, Type};
 use crate::limits::descend;
-use crate::notation::Item;
+use crate::notation::{Item, difference};
 use crate::source::{self, Program, TermKind, TypeExpr, TypeKind};
-use crate::syntax::{Hint, Name};
+use crate::syntax::{Cause, Hint, Name};
 use crate::{Error, Verdict};
 use hashbrown::HashMap;
 
@@ -51,6 +51,11 @@ impl<K: Copy + Eq + std::hash::Hash> Binders<K> {
     }
 }
 
+fn with_hint(error: Error) -> Error {
+    let message = format!("{}{}", error.message(), difference::hint(Cause::NotUnit));
+    error.with_message(message)
+}
+
 impl Reader {
     /// Reads the abbreviations and definitions, and lends their names to the workspace.
     pub fn new(space: &mut Workspace, program: Program) -> Result<Self, Error> {
@@ -85,9 +90,8 @@ impl Reader {
         if space.types.is_unit(ty) {
             return Ok(ty);
         }
-        let hint = crate::notation::difference::hint(crate::syntax::Cause::NotUnit);
         let message = format!(
-            "{role} must be a unit type: one summand, with coefficient 1, that is not a general variable{hint}"
+            "{role} must be a unit type: one summand, with coefficient 1, that is not a general variable"
         );
         Err(self.program.point(written.site, Error::new(Verdict::Invalid, "ill-formed-type", message)))
     }
@@ -112,7 +116,7 @@ impl Reader {
                 }
                 TypeKind::Arrow(written, codomain) => {
                     let domain = self.type_under(space, written, binders)?;
-                    self.require_unit(space, domain, written, "the domain of an arrow")?;
+                    self.require_unit(space, domain, written, "the domain of an arrow").map_err(with_hint)?;
                     let codomain = self.type_under(space, codomain, binders)?;
                     space.types.arrow(domain, codomain)
                 }
@@ -124,7 +128,7 @@ impl Reader {
                     let variables: Vec<_> = names.iter().map(|&name| space.types.free(name)).collect();
                     let body =
                         binders.under(&variables, |binders| self.type_under(space, written, binders))?;
-                    self.require_unit(space, body, written, "the body of a quantifier")?;
+                    self.require_unit(space, body, written, "the body of a quantifier").map_err(with_hint)?;
                     space.types.forall(names, body)
                 }
                 TypeKind::Sum(summands) => {

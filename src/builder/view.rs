@@ -43,7 +43,9 @@ impl Store for Workspace {
                 Form::Zero => Shape::Zero,
                 Form::Scale(scalar, inner) => Shape::Sum(vec![(Some(scalar), Term(inner))]),
                 Form::Sum(summands) => {
-                    Shape::Sum(summands.iter().map(|&summand| (None, Term(summand))).collect())
+                    let mut summands = summands.to_vec();
+                    summands.sort_by_key(|&summand| self.terms.form(summand) == Form::Zero);
+                    Shape::Sum(summands.into_iter().map(|summand| (None, Term(summand))).collect())
                 }
             },
         }

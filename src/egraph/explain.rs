@@ -73,18 +73,9 @@ pub fn chain(
     scalars: &mut Scalars,
     sides: [&TypeExpr; 2],
 ) -> Vec<Link> {
-    let (graph, normal, aliases, free, size) =
-        (EGraph::new(()).with_explanations_enabled(), HashMap::new(), HashMap::new(), HashSet::new(), 0);
-    let mut prover = Prover {
-        graph: graph.without_explanation_length_optimization(),
-        program,
-        names,
-        scalars,
-        normal,
-        aliases,
-        free,
-        size,
-    };
+    let graph = EGraph::new(()).with_explanations_enabled().without_explanation_length_optimization();
+    let (written, normal, aliases, free, size) = Default::default();
+    let mut prover = Prover { graph, program, names, scalars, written, normal, aliases, free, size };
     let [left, right] = sides.map(|side| prover.add_written(side, &mut Vec::new()));
     prover.normalise(left);
     prover.normalise(right);
@@ -132,6 +123,8 @@ struct Prover<'p> {
     program: &'p Program,
     names: &'p mut Names,
     scalars: &'p mut Scalars,
+    /// Until it is rebuilt, egg may give one node two ids.
+    written: HashMap<Node, Id>,
     normal: HashMap<Id, Id>,
     /// The abbreviations in use, as trees.
     aliases: HashMap<Id, Name>,
@@ -153,7 +146,7 @@ enum Level {
 impl Prover<'_> {
     fn add(&mut self, node: Node) -> Id {
         spend(300);
-        self.graph.add_uncanonical(node)
+        *self.written.entry(node).or_insert_with_key(|node| self.graph.add_uncanonical(node.clone()))
     }
 
     fn plus(&mut self, left: Id, right: Id) -> Id {
@@ -326,7 +319,7 @@ impl Prover<'_> {
         ty: &FlatTerm<Node>,
         mark: Option<&[usize]>,
         scope: &mut Vec<Name>,
-    ) -> (String, Level, Id) {
+    ) -> (String, Level, Option<Id>) {
         if let Node::Forall(_, Hint(mut name), _) = ty.node {
             while scope.contains(&name) || self.free.contains(&name) {
                 name = self.names.intern(&format!("{}'", self.names.text(name)));
@@ -363,9 +356,13 @@ impl Prover<'_> {
             }
             _ => (format!("{} + {}", at(0, Level::Product), at(1, Level::Product)), Level::Sum),
         };
-        let mut ids = parts.iter().map(|part| part.2);
-        let id = self.graph.add_uncanonical(ty.node.clone().map_children(|own| ids.next().unwrap_or(own)));
-        if let (None, Some(&name)) = (mark, self.aliases.get(&id)) {
+        let (mut node, children) =
+            (ty.node.clone(), parts.iter().map(|part| part.2).collect::<Option<Vec<_>>>());
+        let id = children.and_then(|children| {
+            node.children_mut().copy_from_slice(&children);
+            self.written.get(&node).copied()
+        });
+        if let (None, Some(&name)) = (mark, id.and_then(|id| self.aliases.get(&id))) {
             (text, level) = (self.names.text(name).to_owned(), Level::Atom);
         }
         if mark == Some(&[]) {

@@ -70,7 +70,7 @@ pub(super) struct Recorder {
 impl Recorder {
     pub fn new(space: &mut Workspace, claim: &Claim) -> Self {
         let (mut printer, assumptions) = (
-            space.redex_printer(usize::MAX),
+            space.redex_printer(usize::MAX, space.term_of(claim.proof)),
             claim.context.as_ref().unwrap_or(space.context(claim.proof)).clone(),
         );
         let context = turnstile(assumptions.iter().map(|&(name, ty)| {

@@ -81,7 +81,7 @@ pub fn reduce(input: &Input, options: &ReduceOptions) -> Result<Reduced, Error> 
             Depth::strong_if(options.strong),
             options.fuel.unwrap_or(if options.trace { 10_000 } else { 1_000_000 }),
         );
-        let (mut printer, mut trace) = (space.redex_printer(WIDTH), Vec::new());
+        let (mut printer, mut trace) = (space.redex_printer(WIDTH, term), Vec::new());
         let normal = match options.trace {
             true => stepwise(&mut space, &mut printer, (term, depth, fuel), &mut trace),
             false => evaluate::normal_form(&mut space, term, depth, fuel).ok(),

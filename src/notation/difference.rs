@@ -11,6 +11,8 @@ use hashbrown::HashMap;
 /// How many nodes of a type or term a message shows.
 pub const BRIEF: usize = 80;
 
+const DIFFER_AT: &str = "they differ at";
+
 /// Two things to compare, each with the word that a message uses for it.
 pub struct Sides<'w, I> {
     pub items: [I; 2],
@@ -33,7 +35,8 @@ pub fn contrast<S: Store>(store: &mut S, printer: &mut Printer<S>, sides: Sides<
             Err(place) => break place,
         }
     };
-    format!("{text}\n  {place}")
+    // Two plain types that differ at the top have been shown already.
+    if [a, b] == sides.items && place.starts_with(DIFFER_AT) { text } else { format!("{text}\n  {place}") }
 }
 
 struct Comparison<'c, S: Store> {
@@ -80,7 +83,7 @@ impl<S: Store> Comparison<'_, S> {
             _ => {}
         }
         let ([first, second], [a, b]) = (self.words, [a, b].map(|item| self.show(item)));
-        Err(format!("they differ at `{a}` ({first}) against `{b}` ({second})"))
+        Err(format!("{DIFFER_AT} `{a}` ({first}) against `{b}` ({second})"))
     }
 
     fn summands(&mut self, item: ItemOf<S>) -> Vec<Weighted<ItemOf<S>>> {
@@ -169,16 +172,17 @@ impl<S: Store> Comparison<'_, S> {
         }
     }
 
-    /// Whether `one` is a single arrow or quantifier, and `other` a sum with one of those in it.
+    /// Whether `one` has fewer summands than `other`, and an arrow among them that ends in a sum.
     fn swallows(&mut self, one: &[Weighted<ItemOf<S>>], other: &[Weighted<ItemOf<S>>]) -> bool {
-        let mut open_ended =
-            |&(item, _): &Weighted<_>| matches!(self.store.shape(item), Shape::Arrow(..) | Shape::Binder(..));
-        let typed = one.iter().all(|(item, _)| matches!(item, Item::Type(_)));
-        typed
-            && one.len() < other.len()
-            && !other.iter().any(|(item, _)| *item == one[one.len() - 1].0)
-            && open_ended(&one[one.len() - 1])
-            && other.iter().any(open_ended)
+        let ends_in_sum = |&(mut item, _): &Weighted<_>| loop {
+            spend(1);
+            match (item, self.store.shape(item)) {
+                (Item::Type(_), Shape::Arrow(_, inner) | Shape::Binder(_, inner)) => item = inner,
+                (Item::Type(_), Shape::Sum(summands)) => break summands.len() > 1,
+                _ => break false,
+            }
+        };
+        one.len() < other.len() && one.iter().take(8).filter(|entry| !other.contains(entry)).any(ends_in_sum)
     }
 
     fn weighted(&mut self, item: ItemOf<S>, weight: Weight) -> String {

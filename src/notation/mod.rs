@@ -65,7 +65,7 @@ fn is_identity<S: Store>(store: &mut S, item: ItemOf<S>) -> bool {
 /// The `T` of a type `[T]`, or the `t` of a term that was written `[t]`.
 fn thunked<S: Store>(store: &mut S, item: ItemOf<S>) -> Option<ItemOf<S>> {
     match (item, store.shape(item)) {
-        (_, Shape::Arrow(domain, inner)) => (is_identity(store, domain) && inner != domain).then_some(inner),
+        (_, Shape::Arrow(domain, inner)) => is_identity(store, domain).then_some(inner),
         (Item::Term(_), Shape::Binder(name, body)) => {
             (store.names().text(name).starts_with('_') && !store.is_loose(body)).then_some(body)
         }

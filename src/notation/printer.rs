@@ -214,7 +214,9 @@ impl<S: Store> Printer<S> {
 
     fn compose(&mut self, store: &mut S, item: ItemOf<S>) -> Printed {
         descend(|| {
-            if let Some(inner) = thunked(store, item) {
+            // `I → I` is seldom meant as the type of a thunk.
+            let is_plain_arrow = matches!(store.shape(item), Shape::Arrow(a, b) if a == b);
+            if let Some(inner) = thunked(store, item).filter(|_| !is_plain_arrow) {
                 return Printed::new(Level::Atom, format!("[{}]", self.part(store, inner).text));
             }
             match store.shape(item) {

@@ -6,9 +6,10 @@ use crate::certificate::RewriteRule;
 use crate::limits::descend;
 
 impl Workspace {
-    /// Every step from `from` to `to`. The reduct shows how a sum was cut, so no cut is guessed.
+    /// Every step from `from` to `to`, innermost first.
+    /// The reduct shows how a sum was cut, so no cut is guessed.
     pub fn steps_between(&mut self, from: Term, to: Term) -> Vec<Redex> {
-        let mut found = self.root_steps(from, to);
+        let mut found = Vec::new();
         let inside = match (self.terms.form(from), self.terms.form(to)) {
             (Form::Lambda(_, a), Form::Lambda(_, b)) => vec![(Frame::Lambda, a, b)],
             (Form::Scale(alpha, a), Form::Scale(beta, b)) if alpha == beta => vec![(Frame::Scale, a, b)],
@@ -22,6 +23,7 @@ impl Workspace {
                 descend(|| self.steps_between(from, to)).into_iter().map(|redex| redex.within(frame)),
             );
         }
+        found.extend(self.root_steps(from, to));
         found
     }
 

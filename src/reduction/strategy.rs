@@ -1,10 +1,10 @@
-//! The order of steps: innermost first, and under a `λ` only when nothing else is left.
+//! The order of steps: `E1` and group F as soon as they apply, the other rules innermost first, and
+//! under a `λ` only when nothing else is left.
 //!
 //! Arguments are thus factorised before they are distributed over, which keeps `H (H (… x))` small.
 
 use super::steps::{Frame, Redex};
-use crate::builder::{Term, Workspace};
-use crate::certificate::RewriteRule;
+use crate::builder::{Form, Term, Workspace};
 use crate::limits::descend;
 use crate::scalar::Scalar;
 use hashbrown::HashSet;
@@ -37,8 +37,11 @@ impl Strategy {
         if self.normal.contains(&(term, depth)) {
             return None;
         }
-        if matches!(space.as_scaled(term), Some((Scalar::ZERO, _))) {
-            return Some(Redex::at_root(RewriteRule::E1, None));
+        // These make a term smaller whatever is inside it.
+        if let Form::Scale(Scalar::ZERO, _) | Form::Sum(_) = space.terms.form(term)
+            && let Some(redex) = space.root_redexes(term).into_iter().next()
+        {
+            return Some(redex);
         }
         let inner = space.holes(term).into_iter().find_map(|(frame, hole)| {
             let found = descend(|| match (frame, depth) {

@@ -143,8 +143,13 @@ impl Elaborator<'_, '_> {
             return vec![term(TermKind::Lambda(x, None, term(TermKind::Var(x))))];
         }
         descend(|| {
-            let mut found = self.eliminations(goal, depth, deadline);
+            let mut found = self.eliminations(goal, 0, deadline);
             found.extend(self.introductions(goal, depth, deadline));
+            // For a function, the abstractions cover every application up to η.
+            let (_, body) = self.types().strip(goal, usize::MAX);
+            if depth > 0 && (found.is_empty() || self.types().as_arrow(body).is_none()) {
+                found.extend(self.eliminations(goal, depth, deadline));
+            }
             found.truncate(BREADTH);
             found
         })
@@ -173,11 +178,7 @@ impl Elaborator<'_, '_> {
             let variables = this.rigid_for(&quantifiers);
             let body = this.types().instantiate(body, &variables);
             let Some((domain, codomain)) = this.types().as_arrow(body) else {
-                return if quantifiers.is_empty() {
-                    Vec::new()
-                } else {
-                    this.eliminations(body, depth, deadline)
-                };
+                return if quantifiers.is_empty() { Vec::new() } else { this.propose(body, depth, deadline) };
             };
             let x = this.search_variable();
             this.locals.push((x, domain));
@@ -187,7 +188,7 @@ impl Elaborator<'_, '_> {
         })
     }
 
-    /// Names in scope, applied to as many arguments as make their type fit the goal.
+    /// Names in scope whose type fits the goal: alone at depth 0, and else with some arguments.
     fn eliminations(&mut self, goal: Type, depth: usize, deadline: u64) -> Vec<Term> {
         let variables = self
             .locals
@@ -208,7 +209,7 @@ impl Elaborator<'_, '_> {
         let mut found = Vec::new();
         for (head, ty) in heads {
             let (defined, head) = (matches!(head, TermKind::Defined(_)), term(head));
-            for count in 0..=if depth == 0 { 0 } else { 4 } {
+            for count in if depth == 0 { 0..1 } else { 1..5 } {
                 if limits::work_left() < deadline || found.len() >= BREADTH {
                     return found;
                 }

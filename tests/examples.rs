@@ -1,0 +1,75 @@
+//! `derivations/` holds the certificates of `examples/`. `LVEC_UPDATE=1 cargo test` rewrites them.
+#![cfg(feature = "builder")]
+
+mod common;
+
+use common::{files_in, open};
+use lvec::{Encoding, Limits};
+use std::path::PathBuf;
+
+fn examples() -> Vec<PathBuf> {
+    [files_in("examples"), files_in("examples/circuits")].concat()
+}
+
+#[test]
+fn derivations_are_current_and_prove_their_examples() {
+    let mut expected = Vec::new();
+    for example in examples() {
+        let path = PathBuf::from("derivations").join(example.with_extension("ron").file_name().unwrap());
+        let text = lvec::derive(&open(&example), &Default::default())
+            .unwrap_or_else(|error| panic!("{error}"))
+            .certificate
+            .encode(Encoding::Ron);
+        if std::env::var_os("LVEC_UPDATE").is_some() {
+            std::fs::write(&path, &text).unwrap();
+        }
+        assert!(
+            std::fs::read_to_string(&path).is_ok_and(|stored| stored == text),
+            "{} is stale: run LVEC_UPDATE=1 cargo test",
+            path.display()
+        );
+        lvec::check_against(&open(&path), &open(&example), &Limits::default())
+            .unwrap_or_else(|error| panic!("{error}"));
+        expected.push(path);
+    }
+    expected.sort();
+    assert_eq!(files_in("derivations"), expected);
+}
+
+#[test]
+fn the_papers_types_are_printed_under_the_users_names() {
+    for (example, line) in [
+        ("hadamard", "H : ∀%X. ([Plus] → [Minus] → [%X]) → %X"),
+        ("hadamard", "back : True + 0·False"),
+        ("booleans", "if_mixed : α·S1 + β·T1"),
+        ("booleans", "unfrozen : 2·S1 + 2·S2"),
+        ("symbolic-matrix", "image : (a·α + c·β)·True + (b·α + d·β)·False"),
+        ("hzh", "HZH : [[0, 1], [1, 0]]"),
+    ] {
+        let listing =
+            lvec::derive(&open(format!("examples/{example}.lvec")), &Default::default()).unwrap().to_string();
+        assert!(listing.lines().any(|found| found == line), "{listing}");
+    }
+}
+
+#[test]
+fn steps_are_shown_shared_and_respelt_unless_compact() {
+    let certificate = |compact| {
+        let mut options = lvec::DeriveOptions::default();
+        options.compact = compact;
+        lvec::derive(&open("examples/hadamard.lvec"), &options).unwrap().certificate.encode(Encoding::Ron)
+    };
+    let (explicit, compact) = (certificate(false), certificate(true));
+    let steps = |text: &str| {
+        text.lines().filter(|line| line.contains("(id: ")).map(str::to_owned).collect::<Vec<_>>()
+    };
+    assert!(steps(&explicit).iter().all(|step| step.contains("shows")));
+    assert!(steps(&compact).iter().all(|step| !step.contains("shows") && !step.contains("Equiv")));
+    let respelt = |pair: &[String]| {
+        pair[0].contains("H plus : 1/√2·Plus + 1/√2·Minus")
+            && pair[1].contains("Equiv")
+            && pair[1].contains("True + 0·False")
+    };
+    assert!(steps(&explicit).windows(2).any(respelt));
+    assert_eq!(steps(&explicit).iter().filter(|step| step.contains("⊢ true : True\"")).count(), 1);
+}
