@@ -36,7 +36,11 @@ impl Store for Kernel {
                 TermNode::Apply(function, argument) => Shape::Apply(Term(function), Term(argument)),
                 TermNode::Zero => Shape::Zero,
                 TermNode::Scale(scalar, inner) => Shape::Sum(vec![(Some(scalar), Term(inner))]),
-                TermNode::Sum(_, low, high) => Shape::Sum(vec![(None, Term(low)), (None, Term(high))]),
+                TermNode::Sum(_, low, high) => {
+                    let halves =
+                        if self.terms.node(low) == TermNode::Zero { [high, low] } else { [low, high] };
+                    Shape::Sum(halves.map(|half| (None, Term(half))).into())
+                }
                 TermNode::Copies(..) => {
                     let (count, summand) = self.terms.entry(term);
                     let half = &count >> 1;

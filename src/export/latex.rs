@@ -9,7 +9,7 @@ const PACKAGES: &str = "\\usepackage{amsmath,amssymb,graphicx,ebproof}";
 
 /// Columns of `\small` mathematics: on A4 with margins of 2 cm, or in the text of an article.
 pub fn width(fragment: bool) -> usize {
-    if fragment { 70 } else { 98 }
+    if fragment { 74 } else { 104 }
 }
 
 struct Latex;
@@ -28,15 +28,13 @@ pub fn write(document: &Document, fragment: bool) -> String {
         document.setting.as_ref().map(|setting| format!("\\lvecline{{{}}}\n", escape::latex(setting))),
     );
     let setter = Setter::new(document);
-    for section in pieces::sections(
-        document,
-        &Page { width: width(fragment), height: 12, stacks_labels: true, measure: columns },
-    ) {
+    for section in pieces::sections(document, &Page { width: width(fragment), height: 12, measure: columns })
+    {
         match section {
             Section::Claim(claim, piece) => {
                 let (name, piece) = (escape::latex(&claim.name), Setter::name(Font::Script, &piece));
                 out += &format!(
-                    "\n\\bigskip\\lvecline{{\\textbf{{Claim {name}}}, by ${piece}$:\\quad ${}$}}\\medskip\n",
+                    "\n\\bigskip\\lvecline{{\\textbf{{Claim {name}}}, by ${piece}$:\\quad ${}$}}\\nopagebreak\\medskip\\nopagebreak\n",
                     setter.shown(&claim.judgement)
                 );
             }

@@ -11,8 +11,6 @@ pub struct Page {
     pub width: usize,
     /// In rules above one another.
     pub height: usize,
-    /// Whether a side condition stands under the rule's label, and not after it.
-    pub stacks_labels: bool,
     /// The columns that a text takes.
     pub measure: fn(&str) -> usize,
 }
@@ -112,11 +110,7 @@ fn cut(document: &Document, page: &Page) -> Vec<Vec<Use>> {
     let (mut extents, mut uses) = (Vec::<Extent>::new(), Vec::new());
     for (index, node) in nodes.iter().enumerate() {
         let (label, side) = ((page.measure)(&plain_label(node)), (page.measure)(&node.side.plain()));
-        let label = 1 + if page.stacks_labels {
-            label.max(side * 3 / 4)
-        } else {
-            label + side + usize::from(side > 0)
-        };
+        let label = 1 + label + side + usize::from(side > 0);
         let shared = |premise: usize| citations[premise] > 1 && !premises(premise).is_empty();
         let mut own: Vec<Use> = premises(index)
             .iter()

@@ -34,7 +34,7 @@ struct Block {
 
 pub fn write(document: &Document, style: &Style) -> String {
     let measure = if style.ascii { |text: &str| escape::ascii(text).len() } else { columns };
-    let page = Page { width: style.width.saturating_sub(2), height: 16, stacks_labels: false, measure };
+    let page = Page { width: style.width.saturating_sub(2), height: 16, measure };
     let mut out = Output { text: String::new(), colour: style.colour };
     let mut paragraph = |doc: Doc| {
         doc.append(RcDoc::hardline())

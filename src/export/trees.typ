@@ -26,7 +26,7 @@
   parts.push((left, 0pt, conclusion))
   let end = start + length
   if tree.label != none {
-    let label = stack(spacing: 2pt, tight(tree.label), ..if tree.side != none { (text(0.75em, tight(tree.side)),) })
+    let label = tight(tree.label + if tree.side != none { h(3pt) + text(0.75em, tree.side) })
     let extent = measure(label)
     parts.push((start, base - 2.5pt, line(length: length, stroke: 0.4pt)))
     parts.push((end + 3pt, base - 2.5pt - extent.height / 2, label))

@@ -5,7 +5,7 @@ use super::formula::{Font, Markup, Typesetter};
 use super::pieces::{self, Page, Section, Tree, columns};
 use crate::input::printable;
 
-pub const WIDTH: usize = 98;
+pub const WIDTH: usize = 104;
 
 struct Typst;
 
@@ -24,23 +24,21 @@ pub fn write(document: &Document, fragment: bool) -> String {
     out.extend(["#set text(size: 9pt)\n\n", include_str!("trees.typ"), "\n"]);
     out.extend(document.setting.as_ref().map(|setting| format!("#{}\n\n", string(setting))));
     let setter = Setter::new(document);
-    for section in
-        pieces::sections(document, &Page { width: WIDTH, height: 12, stacks_labels: true, measure: columns })
-    {
+    for section in pieces::sections(document, &Page { width: WIDTH, height: 12, measure: columns }) {
         out += &match section {
             Section::Claim(claim, piece) => {
                 let (name, piece) =
                     (string(&format!("Claim {}", claim.name)), Setter::name(Font::Script, &piece));
                 format!(
                     "#block(sticky: true, above: 2em)[#strong({name}), by ${}$: #h(1em) ${}$]\n\n",
-                    piece.trim(),
-                    setter.shown(&claim.judgement).trim()
+                    piece,
+                    setter.shown(&claim.judgement)
                 )
             }
             Section::Piece(name, id, tree) => {
                 let title = format!(
                     "[${}$ #{}]",
-                    Setter::name(Font::Script, &name).trim(),
+                    Setter::name(Font::Script, &name),
                     string(&format!("(step {id}):"))
                 );
                 format!("#piece({title},\n{})\n\n", self::tree(&setter, &tree, 1))
@@ -51,16 +49,13 @@ pub fn write(document: &Document, fragment: bool) -> String {
         out += "#block(sticky: true, above: 2em, strong[where])\n\n";
     }
     out.extend(
-        document
-            .legend
-            .iter()
-            .map(|entry| format!("#par(hanging-indent: 2em, ${}$)\n", setter.entry(entry).trim())),
+        document.legend.iter().map(|entry| format!("#par(hanging-indent: 2em, ${}$)\n", setter.entry(entry))),
     );
     out
 }
 
 fn tree(setter: &Setter, tree: &Tree, depth: usize) -> String {
-    let (indent, math) = ("  ".repeat(depth), |text: String| format!("${}$", text.trim()));
+    let (indent, math) = ("  ".repeat(depth), |text: String| format!("${}$", text));
     let piece = |name: &String| math(Setter::name(Font::Script, name));
     match tree {
         Tree::Named(name) => format!("{indent}rule({})", piece(name)),
@@ -85,7 +80,7 @@ fn tree(setter: &Setter, tree: &Tree, depth: usize) -> String {
     }
 }
 
-/// Every part ends with a space, so that no two run together into one identifier.
+/// Typst keeps any space next to a word, so none is written, and no part ends in a letter.
 impl Markup for Typst {
     fn word(font: Font, letters: &str) -> String {
         let letters: Vec<char> = letters.chars().collect();
@@ -101,43 +96,38 @@ impl Markup for Typst {
                 Font::Script => format!("cal({text})"),
             }
         };
-        // Without the class, Typst would keep the spaces around a word.
-        letters
-            .chunks(40)
-            .map(|run| format!("class(\"normal\", {}) ", set(run)))
-            .collect::<Vec<_>>()
-            .join("class(\"relation\", zws) ")
+        letters.chunks(40).map(set).collect::<Vec<_>>().join("#h(0pt)#sym.zws#h(0pt)")
     }
 
     fn sign(sign: char) -> &'static str {
         match sign {
-            ' ' => "thin ",
-            ',' => "\\, ",
-            '.' => "\\. thin ",
-            '(' => "\\( ",
-            ')' => "\\) ",
-            '[' => "\\[ ",
-            ']' => "\\] ",
-            '{' => "\\{ ",
-            '}' => "\\} ",
-            '+' => "+ ",
-            '-' => "- ",
-            '/' => "\\/ ",
-            '^' => "\\^ ",
-            ':' => ": ",
-            '=' => "= ",
-            '·' => "dot.op ",
-            '→' => "→ ",
-            'λ' => "λ ",
-            'α' => "α ",
-            'π' => "π ",
-            '∀' => "∀ ",
-            '∉' => "∉ ",
-            '⊢' => "⊢ ",
-            '≡' => "≡ ",
-            '⊒' => "⊒ ",
-            '⟶' => "⟶ ",
-            '⇝' => "⇝ ",
+            ' ' => "#h(0.17em)",
+            ',' => "\\,",
+            '.' => "\\.#h(0.17em)",
+            '(' => "\\(",
+            ')' => "\\)",
+            '[' => "\\[",
+            ']' => "\\]",
+            '{' => "\\{",
+            '}' => "\\}",
+            '+' => "+",
+            '-' => "-",
+            '/' => "\\/",
+            '^' => "\\^",
+            ':' => ":",
+            '=' => "=",
+            '·' => "⋅",
+            '→' => "→",
+            'λ' => "class(\"normal\", λ)",
+            'α' => "class(\"normal\", α)",
+            'π' => "class(\"normal\", π)",
+            '∀' => "∀",
+            '∉' => "∉",
+            '⊢' => "⊢",
+            '≡' => "≡",
+            '⊒' => "⊒",
+            '⟶' => "⟶",
+            '⇝' => "⇝",
             _ => unreachable!("`{sign}` is not a sign"),
         }
     }
@@ -147,22 +137,22 @@ impl Markup for Typst {
     }
 
     fn subscript(base: &str, index: &str) -> String {
-        format!("attach({base}, br: {index}) ")
+        format!("attach({base}, br: {index})")
     }
 
     fn superscript(base: &str, exponent: &str) -> String {
-        format!("attach({base}, tr: {exponent}) ")
+        format!("attach({base}, tr: {exponent})")
     }
 
     fn primed(base: &str, primes: usize) -> String {
-        format!("attach({base}, tr: primes(#{primes})) ")
+        format!("attach({base}, tr: primes(#{primes}))")
     }
 
     fn fraction(numerator: &str, denominator: &str) -> String {
-        format!("frac({numerator}, {denominator}) ")
+        format!("frac({numerator}, {denominator})")
     }
 
     fn root(radicand: &str) -> String {
-        format!("sqrt({radicand}) ")
+        format!("sqrt({radicand})")
     }
 }

@@ -299,7 +299,10 @@ impl<S: Store> Printer<S> {
             {
                 spend(4);
                 suffix += 1;
-                let variant = format!("{}{suffix}", store.names().text(hint));
+                let variant = format!(
+                    "{}{suffix}",
+                    store.names().text(hint).trim_end_matches(|c: char| c.is_ascii_digit())
+                );
                 name = store.names().intern(&variant);
             }
             names.push(name);
