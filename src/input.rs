@@ -123,6 +123,7 @@ impl Input {
     /// Places an error at a span of this text, and shows the span under the first line of its message.
     pub(crate) fn point(&self, span: Span, error: Error) -> Error {
         let before = &self.text[..span.start];
+        limits::spend(before.len() / 256);
         let column = before.rsplit('\n').next().unwrap_or("").chars().count() + 1;
         let (headline, rest) =
             error.message().split_at(error.message().find('\n').unwrap_or(error.message().len()));

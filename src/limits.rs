@@ -19,8 +19,8 @@ pub struct Limits {
     pub depth: u64,
     /// Bits in one integer.
     pub number_bits: u64,
-    /// Units of work, each about the visit of one node. `None` allows 100 million, and 8 more
-    /// for each byte of input.
+    /// Units of work, each about the visit of one node. `None` allows 60 million, and 8 more
+    /// for each byte of input, up to 800 million.
     pub work: Option<u64>,
     /// Qubits in a circuit.
     pub qubits: u32,
@@ -29,7 +29,9 @@ pub struct Limits {
 impl Limits {
     const DEFAULT: Self =
         Self { file_size: 1 << 29, depth: 600_000, number_bits: 1 << 20, work: None, qubits: 10 };
-    const BASE_WORK: u64 = 100_000_000;
+    const BASE_WORK: u64 = 60_000_000;
+    /// No input, however large, brings the default allowance above this.
+    const MOST_WORK: u64 = 800_000_000;
     const WORK_PER_BYTE: u64 = 8;
 
     /// Runs `job` under a fresh meter.
@@ -100,7 +102,7 @@ pub(crate) fn current() -> Limits {
 pub(crate) fn allow_for(bytes: usize) {
     if current().work.is_none() {
         let extra = Limits::WORK_PER_BYTE.saturating_mul(bytes as u64);
-        WORK_LEFT.set(WORK_LEFT.get().saturating_add(extra));
+        WORK_LEFT.set(WORK_LEFT.get().saturating_add(extra).min(Limits::MOST_WORK));
     }
 }
 

@@ -131,7 +131,7 @@ impl Workspace {
     }
 
     pub fn prove(&mut self, rule: Rule) -> Proof {
-        spend(4);
+        spend(6);
         if let Some(index) = self.proofs.rules.find(&rule) {
             return Proof(index);
         }

@@ -72,7 +72,7 @@ pub struct LimitArguments {
     /// Bits in one integer
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().number_bits)]
     max_number_bits: u64,
-    /// Units of work [default: 100000000, and 8 for each byte of input]
+    /// Units of work [default: 60000000, and 8 for each byte of input]
     #[arg(long, global = true, value_name = "N")]
     max_work: Option<u64>,
     /// Qubits in a circuit

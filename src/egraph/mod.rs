@@ -61,7 +61,7 @@ impl Types {
     pub fn add(&mut self, node: Node) -> Type {
         let (before, width) = (self.graph.nodes().len(), egg::Language::len(&node));
         let id = self.graph.add(node);
-        spend(2 + width + (self.graph.nodes().len() - before) * (12 + width));
+        spend(2 + width + (self.graph.nodes().len() - before) * (16 + width));
         Type(self.graph.find(id))
     }
 

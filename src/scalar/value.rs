@@ -64,7 +64,7 @@ impl Value {
     pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, Gaussian)>) -> Self {
         let mut sum: BTreeMap<Monomial, Gaussian> = BTreeMap::new();
         for (monomial, coefficient) in terms {
-            spend(24 + 8 * monomial.powers.len());
+            spend(32 + 8 * monomial.powers.len());
             admit(&monomial.angle);
             admit_bits(monomial.radicand.bit_len());
             monomial.powers.values().for_each(|exponent| admit_bits(exponent.bit_len()));

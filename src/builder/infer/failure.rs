@@ -3,9 +3,10 @@
 use super::unify::Clash;
 use super::unknowns::State;
 use super::{Elaborator, Inference};
+use crate::builder::Workspace;
 use crate::egraph::Type;
-use crate::notation::Item;
 use crate::notation::difference::{BRIEF, Sides, contrast};
+use crate::notation::{Item, Printer};
 use crate::source::{Definition, Site};
 use crate::syntax::Name;
 use crate::{Error, Verdict};
@@ -104,9 +105,13 @@ impl Elaborator<'_, '_> {
 const ANNOTATE: &str = "\n  hint: if the term has a type, declare it (`let f : T = …`), or annotate a variable (`\\(x: U). t`) or a subterm (`(t : T)`)";
 
 impl Inference<'_> {
-    pub(super) fn explain(&mut self, failure: &Failure, definition: &Definition) -> Error {
+    pub(super) fn explain(
+        &mut self,
+        printer: &mut Printer<Workspace>,
+        failure: &Failure,
+        definition: &Definition,
+    ) -> Error {
         let (name, program) = (definition.title(&self.space.names).to_owned(), &self.reader.program);
-        let mut printer = self.space.printer(usize::MAX);
         let mut show = |space: &mut _, ty| printer.brief(space, Item::Type(ty), BRIEF);
         let space = &mut *self.space;
         let (reason, words) = match failure.problem {
@@ -143,7 +148,7 @@ impl Inference<'_> {
                             items: [Item::Type(expected), Item::Type(found)],
                             words: ["expected", "found"],
                         };
-                        format!("the types do not match{}", contrast(space, &mut printer, sides))
+                        format!("the types do not match{}", contrast(space, printer, sides))
                     }
                 };
                 ("mismatch", words)

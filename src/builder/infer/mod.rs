@@ -100,7 +100,7 @@ impl<'i> Inference<'i> {
 
     /// Derives the first `count` definitions, and gives the errors of those that fail.
     pub fn derive_all(&mut self, count: usize) -> Vec<Error> {
-        let mut errors = Vec::new();
+        let (mut errors, mut printer) = (Vec::new(), self.space.printer(usize::MAX));
         for definition in self.reader.program.definitions.iter().take(count) {
             let outcome =
                 self.in_each_mode(definition.assumptions, &[], |elaborator| match &definition.declared {
@@ -109,7 +109,7 @@ impl<'i> Inference<'i> {
                 });
             self.derived.push(outcome.as_ref().ok().copied());
             if let Err(failure) = outcome {
-                errors.push(self.explain(&failure, definition));
+                errors.push(self.explain(&mut printer, &failure, definition));
             }
         }
         errors

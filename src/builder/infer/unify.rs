@@ -30,14 +30,11 @@ impl Elaborator<'_, '_> {
     pub(super) fn solve_equations(&mut self, since: usize) -> Attempt<()> {
         let mut next = since;
         while let Some(task) = self.postponed.get(next) {
-            if let Postponed::Equation { found, expected, site } = *task {
-                if !self.search(found, expected, site) {
-                    let (expected, found) = (self.resolve(expected), self.resolve(found));
-                    return Err(Failure::at(
-                        site,
-                        Problem::Mismatch { expected, found, clash: Clash::Differ },
-                    ));
-                }
+            if let Postponed::Equation { found, expected, site } = *task
+                && !self.search(found, expected, site)
+            {
+                let (expected, found) = (self.resolve(expected), self.resolve(found));
+                return Err(Failure::at(site, Problem::Mismatch { expected, found, clash: Clash::Differ }));
             }
             next += 1;
         }
