@@ -96,7 +96,8 @@ impl Input {
         let extension = Path::new(&self.name).extension().map(|extension| extension.to_ascii_lowercase());
         match extension.as_ref().and_then(|extension| extension.to_str()) {
             _ if self.lone_term => Content::Term,
-            _ if starts(&["{", "(", "Certificate", "#!["]) => Content::Certificate,
+            Some("lvec") => Content::Source,
+            _ if starts(&["{", "(", "/*", "Certificate", "#!["]) => Content::Certificate,
             _ if starts(&["OPENQASM", "qreg", "include"]) => Content::Circuit,
             Some("qasm") => Content::Circuit,
             Some("ron" | "json") => Content::Certificate,

@@ -17,6 +17,7 @@ type List = forall R. (P -> R -> R) -> R -> R;
 assume a : A; assume b : B; assume c : C;
 assume f : A -> B; assume g : A -> 2 * C; assume h : B -> A + C;
 assume k : A -> %G; assume poly : forall %X. [%X] -> 3 * %X + A; assume needs : I -> A;
+assume other : forall X Y. [X + Y] -> X -> Y; assume rest : forall %X %Y. [%X + %Y] -> [%X] -> %Y;
 let id = \x. x; let true = \x y. x; let false = \x y. y;
 let if = \c x y. {c x y};
 let plus = 1/sqrt(2) * (true + false); let minus = 1/sqrt(2) * (true - false);
@@ -68,6 +69,9 @@ const INFERRED: &[(&str, &str)] = &[
     (r"poly [b + c]", "3 * B + 3 * C + A"),
     (r"poly [k a]", "3 * %G + A"),
     (r"poly ([a] + [b])", "5 * A + 3 * B"),
+    (r"other [a + b] b", "A"),
+    (r"other [a + b] a", "B"),
+    (r"rest [a + 2 * b] [a + b]", "B"),
     (r"needs (\x. x)", "A"),
     (r"needs (id id + id)", "2 * A"),
     (r"not (α * true + β * false)", "α * False + β * True"),

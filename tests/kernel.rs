@@ -324,6 +324,10 @@ fn audits() {
         "ScaleI(of: `2`, scalar: `1`)", "Rewrite(rule: E2, from: `1 * x`, to: `x`)", "InScale(of: `6`, scalar: `1`)",
         "Keeps(before: `4`, step: `7`, after: `3`)", "Keeps(before: `5`, step: `6`, after: `2`)",
     ];
+    let second = "Keeps(before: `3`, step: `6`, after: `1`), shows: `x: forall X. X, w: W |- 1 * x : forall X. X ~> x : forall X. X`";
+    let (joined, run) = ([&steps[..], &[second, "Then(first: `8`, second: `10`)"]].concat(), "|- 1 * (1 * x) : forall X. X ~> x : forall X. X");
+    accepts("", &joined, &format!("w: W, x: forall X. X {run}"));
+    fails(&certificate("", &joined, &format!("x: forall X. X {run}")), "claim", "missing-assumption");
     refuses(&steps, "Then(first: `8`, second: `9`)", "gap");
     refuses(&steps, "Then(first: `8`, second: `8`)", "gap");
     refuses(&steps, "Then(first: `8`, second: `1`)", "premise-kind");

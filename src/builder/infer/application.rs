@@ -38,6 +38,10 @@ impl Elaborator<'_, '_> {
                     Some(operand) => operand.clone(),
                     None => this.operand(argument, false)?,
                 };
+                let head = this.head(typed.ty);
+                if this.types().entries(head).into_iter().any(|(_, atom)| this.is_open(atom)) {
+                    this.solve_equations(since)?;
+                }
                 let (mut function, mut signature) = this.signature(typed, site)?;
                 if this.postponed.len() == since && this.is_plural(&operand) {
                     // Each summand may then choose the unknowns of the domain for itself.
@@ -57,6 +61,9 @@ impl Elaborator<'_, '_> {
                 } else {
                     0
                 });
+            }
+            if !this.equations_may_wait(since) {
+                this.solve_equations(since)?;
             }
             Ok(typed)
         })

@@ -190,22 +190,15 @@ impl Elaborator<'_, '_> {
 
     /// Names in scope whose type fits the goal: alone at depth 0, and else with some arguments.
     fn eliminations(&mut self, goal: Type, depth: usize, deadline: u64) -> Vec<Term> {
-        let variables = self
-            .locals
-            .iter()
-            .rev()
-            .chain(&self.known.assumptions[..self.assumptions])
-            .map(|&(name, ty)| (TermKind::Var(name), ty));
-        let definitions =
-            self.known.derived.iter().enumerate().filter_map(|(index, &proof)| {
-                Some((TermKind::Defined(index), self.known.space.type_of(proof?)))
-            });
-        // Closed terms come first for a closed goal, so that a zero assumes no more than it must.
-        let mut heads: Vec<_> = variables.chain(definitions).collect();
+        let variable = |&(name, ty): &(Name, Type)| (TermKind::Var(name), ty);
+        let definition = |(index, proof): (usize, &Option<_>)| {
+            Some((TermKind::Defined(index), self.known.space.type_of((*proof)?)))
+        };
+        // Assumptions come last, so that a zero does not assume what a definition provides.
+        let mut heads: Vec<_> = self.locals.iter().rev().map(variable).collect();
+        heads.extend(self.known.derived.iter().enumerate().filter_map(definition));
+        heads.extend(self.known.assumptions[..self.assumptions].iter().map(variable));
         limits::spend(heads.len());
-        if !self.known.space.types.has_free_names(goal) && !self.known.space.types.has_unknowns(goal) {
-            heads.sort_by_key(|(head, _)| matches!(head, TermKind::Var(_)));
-        }
         let mut found = Vec::new();
         for (head, ty) in heads {
             let (defined, head) = (matches!(head, TermKind::Defined(_)), term(head));

@@ -212,8 +212,11 @@ impl Elaborator<'_, '_> {
                     let (part, target) = (this.opened(part, &values), this.opened(target, &variables));
                     this.unify(part, target, site)?;
                 }
-                if !own.is_empty() || !wanted.is_empty() || !this.postponed_may_wait(since) {
+                if out + into > 0 {
                     this.solve_equations(since)?;
+                } else if this.postponed.len() > since {
+                    // A later argument may tell which solution is meant; for now, one must exist.
+                    this.rehearse(|this| this.search_equations(since))?;
                 }
                 let instance = this.instantiate(typed, values);
                 Ok(this.quantify(instance, variables))
@@ -224,18 +227,6 @@ impl Elaborator<'_, '_> {
             }
         }
         Err(first_failure.expect("there is a plan"))
-    }
-
-    /// An equation waits while both sides still have unknowns: either may yet be learnt.
-    fn postponed_may_wait(&self, since: usize) -> bool {
-        let types = &self.known.space.types;
-        let is_vague = |ty| types.variables([ty]).into_iter().any(|variable| self.is_open(variable));
-        self.postponed[since..].iter().all(|task| match *task {
-            super::unify::Postponed::Equation { found, expected, .. } => {
-                is_vague(found) && is_vague(expected)
-            }
-            super::unify::Postponed::Zero(_) => true,
-        })
     }
 
     /// A type with its leading quantifiers replaced, in every summand.

@@ -28,6 +28,28 @@ impl Elaborator<'_, '_> {
 
     /// Solves the equations postponed since there were `since` tasks. Zeros go on waiting.
     pub(super) fn solve_equations(&mut self, since: usize) -> Attempt<()> {
+        self.search_equations(since)?;
+        let tasks = self.postponed.split_off(since);
+        self.postponed.extend(tasks.into_iter().filter(|task| matches!(task, Postponed::Zero(_))));
+        Ok(())
+    }
+
+    /// Whether each equation postponed since then has unknowns on both sides, so that either side
+    /// may yet be learnt.
+    pub(super) fn equations_may_wait(&mut self, since: usize) -> bool {
+        (since..self.postponed.len()).all(|index| match self.postponed[index] {
+            Postponed::Equation { found, expected, .. } => self.is_vague(found) && self.is_vague(expected),
+            Postponed::Zero(_) => true,
+        })
+    }
+
+    fn is_vague(&mut self, ty: Type) -> bool {
+        let ty = self.resolve(ty);
+        self.types().variables([ty]).into_iter().any(|variable| self.is_open(variable))
+    }
+
+    /// As [`Self::solve_equations`], but the equations stay on the list.
+    pub(super) fn search_equations(&mut self, since: usize) -> Attempt<()> {
         let mut next = since;
         while let Some(task) = self.postponed.get(next) {
             if let Postponed::Equation { found, expected, site } = *task
@@ -124,12 +146,7 @@ impl Elaborator<'_, '_> {
             _ => {
                 let (found, expected) = (self.resolve(a), self.resolve(b));
                 if found != expected {
-                    if !self
-                        .types()
-                        .variables([found, expected])
-                        .into_iter()
-                        .any(|variable| self.is_open(variable))
-                    {
+                    if !self.is_vague(found) && !self.is_vague(expected) {
                         return Err(Clash::Differ);
                     }
                     self.postponed.push(Postponed::Equation { found, expected, site });
