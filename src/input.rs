@@ -55,7 +55,7 @@ impl Input {
         if path.is_dir() {
             return Err(Error::unreadable(
                 "io",
-                "this is a folder with no certificate in it (*.ron or *.json), or a file is needed here",
+                "this is a folder; only `check` takes one, and it must hold a *.ron or *.json file",
             )
             .in_file(&name));
         }

@@ -121,6 +121,7 @@ struct Search<'s, 'i> {
 /// A type on its way from `S` to `T`, and the orderings that brought it here.
 struct Progress {
     weights: BTreeMap<Type, Scalar>,
+    wanted: BTreeMap<Type, Scalar>,
     links: Vec<Proof>,
 }
 
@@ -185,66 +186,35 @@ impl Search<'_, '_> {
 
     fn by_bridges(&mut self, upper: Type, lower: Type) -> Option<Proof> {
         let types = &self.inference.space.types;
-        let weights: BTreeMap<_, _> =
-            types.entries(upper).into_iter().map(|(weight, atom)| (atom, weight)).collect();
-        let wanted: BTreeMap<_, _> =
-            types.entries(lower).into_iter().map(|(weight, atom)| (atom, weight)).collect();
-        let leaving: Vec<Type> = weights.keys().filter(|atom| !wanted.contains_key(atom)).copied().collect();
-        let mut progress = Progress { weights, links: Vec::new() };
+        let [weights, wanted] = [upper, lower].map(|ty| {
+            BTreeMap::from_iter(types.entries(ty).into_iter().map(|(weight, atom)| (atom, weight)))
+        });
         let mut exits = Vec::new();
-        for &atom in &leaving {
-            exits
-                .push((atom, wanted.keys().find_map(|&image| Some((image, self.congruence(atom, image)?)))?));
+        for &atom in weights.keys().filter(|atom| !wanted.contains_key(atom)) {
+            exits.push(wanted.keys().find_map(|&image| {
+                Some(([atom, image], Bridge::Congruence(self.congruence(atom, image)?)))
+            })?);
         }
-
-        // Grow a tree from an atom with the wrong weight until the tree's weights add up.
-        let (mut pool, mut trees): (Vec<Type>, Vec<Type>) =
-            (leaving.iter().chain(wanted.keys()).copied().collect(), Vec::new());
-        let mut bridges: HashMap<[Type; 2], Option<Bridge>> = exits
-            .iter()
-            .map(|&(atom, (image, order))| ([atom, image], Some(Bridge::Congruence(order))))
-            .collect();
-        let surplus = |this: &mut Self, progress: &Progress, atom: Type| {
-            let [has, wants] =
-                [&progress.weights, &wanted].map(|map| map.get(&atom).copied().unwrap_or(Scalar::ZERO));
-            this.space().types.scalars_mut().sub(has, wants)
-        };
-        while let Some(root) =
-            pool.iter().copied().find(|&atom| surplus(self, &progress, atom) != Scalar::ZERO)
-        {
-            spend(pool.len());
-            pool.sort_by_cached_key(|&atom| surplus(self, &progress, atom) == Scalar::ZERO);
-            let (mut total, mut edges) = (surplus(self, &progress, root), Vec::new());
-            trees.splice(.., [root]);
-            while total != Scalar::ZERO {
-                let pairs: Vec<_> = pool
-                    .iter()
-                    .filter(|atom| !trees.contains(atom))
-                    .flat_map(|&new| trees.iter().map(move |&old| (old, new)))
-                    .collect();
-                spend(pairs.len() * trees.len());
-                let known_first = pairs
-                    .iter()
-                    .filter(|&&(old, new)| bridges.contains_key(&[old, new]))
-                    .chain(&pairs)
-                    .copied()
-                    .collect::<Vec<_>>();
-                let (old, new, bridge) = known_first.into_iter().find_map(|(old, new)| {
-                    Some((old, new, (*bridges.entry([old, new]).or_insert_with(|| self.bridge(old, new)))?))
-                })?;
-                let more = surplus(self, &progress, new);
-                total = self.space().types.scalars_mut().add(total, more);
-                trees.push(new);
-                edges.push((new, old, bridge));
+        let mut atoms: Vec<Type> =
+            exits.iter().map(|([atom, _], _)| atom).chain(wanted.keys()).copied().collect();
+        let mut bridges = exits.iter().map(|&(ends, bridge)| (ends, Some(bridge))).collect();
+        let mut progress = Progress { weights, wanted, links: Vec::new() };
+        loop {
+            spend(atoms.len());
+            atoms.sort_by_cached_key(|&atom| self.surplus(&progress, atom) == Scalar::ZERO);
+            if self.surplus(&progress, atoms[0]) == Scalar::ZERO {
+                break;
             }
-            for (child, parent, bridge) in edges.into_iter().rev() {
-                let amount = surplus(self, &progress, child);
-                self.send(&mut progress, [child, parent], amount, bridge, &wanted);
+            for ([parent, child], bridge) in
+                self.balanced_tree(&progress, &atoms, &mut bridges)?.into_iter().rev()
+            {
+                let amount = self.surplus(&progress, child);
+                self.send(&mut progress, [child, parent], amount, bridge);
             }
         }
-        for (atom, (image, order)) in exits {
-            if progress.weights.contains_key(&atom) {
-                self.transfer(&mut progress, [atom, image], Scalar::ZERO, Bridge::Congruence(order), &wanted);
+        for (ends, bridge) in exits {
+            if progress.weights.contains_key(&ends[0]) {
+                self.transfer(&mut progress, ends, Scalar::ZERO, bridge);
             }
         }
         let space = self.space();
@@ -255,6 +225,40 @@ impl Search<'_, '_> {
         space.order_chain(progress.links)
     }
 
+    fn surplus(&mut self, progress: &Progress, atom: Type) -> Scalar {
+        let [has, wants] =
+            [&progress.weights, &progress.wanted].map(|map| map.get(&atom).copied().unwrap_or(Scalar::ZERO));
+        self.space().types.scalars_mut().sub(has, wants)
+    }
+
+    /// Grows a tree from the first atom until its surpluses cancel. Gives its edges, root first.
+    fn balanced_tree(
+        &mut self,
+        progress: &Progress,
+        atoms: &[Type],
+        bridges: &mut HashMap<[Type; 2], Option<Bridge>>,
+    ) -> Option<Vec<([Type; 2], Bridge)>> {
+        let (mut inside, mut outside, mut edges) = (vec![atoms[0]], atoms[1..].to_vec(), Vec::new());
+        let mut total = self.surplus(progress, atoms[0]);
+        while total != Scalar::ZERO {
+            let mut pairs: Vec<_> =
+                outside.iter().flat_map(|&new| inside.iter().map(move |&old| [old, new])).collect();
+            spend(2 * pairs.len());
+            // A bridge that is known already costs no search.
+            pairs.sort_by_key(|ends| !bridges.contains_key(ends));
+            let found = |ends: [Type; 2]| {
+                Some((ends, (*bridges.entry(ends).or_insert_with(|| self.bridge(ends[0], ends[1])))?))
+            };
+            let edge @ ([_, new], _) = pairs.into_iter().find_map(found)?;
+            let more = self.surplus(progress, new);
+            total = self.space().types.scalars_mut().add(total, more);
+            outside.retain(|&atom| atom != new);
+            inside.push(new);
+            edges.push(edge);
+        }
+        Some(edges)
+    }
+
     fn bridge(&mut self, a: Type, b: Type) -> Option<Bridge> {
         let congruence = self.congruence(a, b).or_else(|| self.congruence(b, a));
         congruence
@@ -263,14 +267,7 @@ impl Search<'_, '_> {
     }
 
     /// Moves weight between two atoms, in whichever direction the bridge runs best.
-    fn send(
-        &mut self,
-        progress: &mut Progress,
-        [from, to]: [Type; 2],
-        amount: Scalar,
-        bridge: Bridge,
-        wanted: &BTreeMap<Type, Scalar>,
-    ) {
+    fn send(&mut self, progress: &mut Progress, [from, to]: [Type; 2], amount: Scalar, bridge: Bridge) {
         let space = self.space();
         let forwards = match bridge {
             Bridge::Congruence(order) => space.sides(order)[0] == from,
@@ -279,18 +276,11 @@ impl Search<'_, '_> {
         let opposite = space.types.scalars_mut().sub(Scalar::ZERO, amount);
         if amount != Scalar::ZERO {
             let (ends, amount) = if forwards { ([from, to], amount) } else { ([to, from], opposite) };
-            self.transfer(progress, ends, amount, bridge, wanted);
+            self.transfer(progress, ends, amount, bridge);
         }
     }
 
-    fn transfer(
-        &mut self,
-        progress: &mut Progress,
-        [from, to]: [Type; 2],
-        amount: Scalar,
-        bridge: Bridge,
-        wanted: &BTreeMap<Type, Scalar>,
-    ) {
+    fn transfer(&mut self, progress: &mut Progress, [from, to]: [Type; 2], amount: Scalar, bridge: Bridge) {
         let space = self.space();
         let entries = |weights: &BTreeMap<Type, Scalar>| {
             weights.iter().map(|(&atom, &weight)| (weight, atom)).collect::<Vec<_>>()
@@ -310,7 +300,7 @@ impl Search<'_, '_> {
                 space.order_within(factor, Scalar::ONE, &rest)
             }
             Bridge::Congruence(order) => {
-                if kept != Scalar::ZERO || wanted.contains_key(&from) {
+                if kept != Scalar::ZERO || progress.wanted.contains_key(&from) {
                     progress.weights.insert(from, kept);
                 }
                 space.order_within(order, amount, &entries(&progress.weights))

@@ -118,7 +118,7 @@ fn unreadable(input: &Input, undecodable: Undecodable) -> Error {
     match undecodable {
         Undecodable::UnknownFormat(format) => {
             let message = format!(
-                "unknown format {}; this version of lvec reads format {FORMAT}",
+                "unknown format {}; this version of lvec reads only format {FORMAT}, written as a whole number",
                 shortened(&format, 40)
             );
             Error::unreadable("unknown-format", message)
@@ -128,6 +128,11 @@ fn unreadable(input: &Input, undecodable: Undecodable) -> Error {
         }
         Undecodable::Malformed { line, column, message } => {
             let hint = match input.content() {
+                Content::Certificate
+                    if message.starts_with("RON") && input.text.lines().any(|line| line.starts_with('{')) =>
+                {
+                    "\n  hint: a certificate in JSON starts with `{`, and has no comments"
+                }
                 Content::Certificate => "",
                 _ => {
                     "\n  hint: if this is a source file or a circuit, `lvec derive FILE -o OUT` makes its certificate"

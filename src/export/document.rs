@@ -1,7 +1,7 @@
 //! The steps to show, with their judgements as short texts in the expression grammar.
 
-use super::formula::respelt;
 use super::naming::{Spelling, Writer};
+use super::spelling::respelt;
 use crate::certificate::{Certificate, Rule, Step};
 use crate::kernel::{Kernel, Proved};
 use crate::notation::NAMED_BINDERS;

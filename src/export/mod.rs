@@ -10,6 +10,7 @@ pub mod html;
 pub mod latex;
 mod naming;
 mod pieces;
+mod spelling;
 pub mod subset;
 pub mod text;
 pub mod typst;

@@ -1,7 +1,7 @@
 //! Keeping judgements short: long types, terms and contexts are named, and a legend lists them.
 
 use super::document::{Category, Document, Entry, Shown, Side};
-use super::formula::respelt;
+use super::spelling::respelt;
 use crate::certificate::{Certificate, Rule, Text};
 use crate::check::view;
 use crate::kernel::{Context, Judgement, Kernel, Type, TypeNode};
@@ -9,6 +9,7 @@ use crate::limits::spend;
 use crate::notation::{Item, ItemOf, Printer};
 use crate::syntax::{Name, mentioned_names};
 use hashbrown::{HashMap, HashSet};
+use std::rc::Rc;
 
 fn category<A, B>(item: Item<A, B>) -> Category {
     if matches!(item, Item::Type(_)) { Category::Type } else { Category::Term }
@@ -24,12 +25,18 @@ pub struct Spelling {
     pub quantified: Vec<Name>,
 }
 
+/// A context's text, and its name if that is too long.
+#[derive(Clone)]
+struct ShownContext {
+    text: Rc<str>,
+    name: Option<String>,
+}
+
 pub struct Writer<'w> {
     pub kernel: &'w mut Kernel,
     printer: Printer<Kernel>,
     width: usize,
-    /// The text of each context, or its name.
-    contexts: HashMap<Context, Result<String, String>>,
+    contexts: HashMap<Context, ShownContext>,
     /// The named contexts and judgements.
     extras: Vec<Entry>,
 }
@@ -51,7 +58,7 @@ impl<'w> Writer<'w> {
         name
     }
 
-    fn context(&mut self, context: Context) -> Result<String, String> {
+    fn context(&mut self, context: Context) -> ShownContext {
         if let Some(known) = self.contexts.get(&context) {
             return known.clone();
         }
@@ -60,11 +67,9 @@ impl<'w> Writer<'w> {
             format!("{}: {ty}", self.kernel.names.text(var))
         });
         let text = assumptions.collect::<Vec<_>>().join(", ");
-        let shown = if text.chars().count() <= self.width / 3 {
-            Ok(text)
-        } else {
-            Err(self.extra(Category::Context, "Γ", text))
-        };
+        let name =
+            (text.chars().count() > self.width / 3).then(|| self.extra(Category::Context, "Γ", text.clone()));
+        let shown = ShownContext { text: text.into(), name };
         self.contexts.insert(context, shown.clone());
         shown
     }
@@ -75,9 +80,8 @@ impl<'w> Writer<'w> {
         Spelling { types: spelt, abstracted, quantified }: Spelling,
     ) -> Shown {
         spend(16);
-        let (written, context) = self
-            .context(judgement.context())
-            .map_or_else(|name| (String::new(), Some(name)), |text| (text, None));
+        let ShownContext { text: assumptions, name: context } = self.context(judgement.context());
+        let written = if context.is_none() { &*assumptions } else { "" };
         let fits = spelt.iter().map(|text| text.chars().count()).sum::<usize>() <= self.width;
         let mut spelt = spelt.into_iter().filter(|_| fits || matches!(judgement, Judgement::Equivalence(..)));
         let mut show = |item: ItemOf<Kernel>| {
@@ -104,9 +108,7 @@ impl<'w> Writer<'w> {
         if text.chars().count() <= 2 * self.width {
             return Shown { context, text };
         }
-        let whole = context
-            .and_then(|name| self.extras.iter().rfind(|entry| entry.name == name))
-            .map_or(text.clone(), |entry| format!("{} {text}", entry.text));
+        let whole = if context.is_some() { format!("{assumptions} {text}") } else { text };
         Shown { context: Some(self.extra(Category::Judgement, "J", whole)), text: String::new() }
     }
 

@@ -1,6 +1,6 @@
 //! Applications: the rule `→E`, one argument at a time.
 
-use super::operands::{Instances, Operand};
+use super::operands::{Choice, Domain, Fitted, Operand};
 use super::terms::Written;
 use super::{Attempt, Draft, Elaborator, Failure, Problem, Typed};
 use crate::egraph::Type;
@@ -128,12 +128,11 @@ impl Elaborator<'_, '_> {
         self.either(as_it_is, |this| {
             let (domain, operand) = (this.fresh(Sort::Unit), this.operand(function, false)?);
             let result = this.types().add(crate::egraph::Node::Bound(Sort::General, 0));
-            let mut instances = Instances {
-                domain: this.types().arrow(domain, result),
-                quantifiers: &[Err(Sort::General)],
-                with: Vec::new(),
+            let any_arrow = Domain {
+                ty: this.types().arrow(domain, result),
+                quantifiers: &[Choice::EachSummand(Sort::General)],
             };
-            this.fit(&operand, Scalar::ONE, &mut instances)
+            this.fit(&operand, Scalar::ONE, &any_arrow).map(|fitted| fitted.typed)
         })
     }
 
@@ -195,13 +194,12 @@ impl Elaborator<'_, '_> {
             self.types().variables([domain]).into_iter().collect()
         };
         let choice = |(probe, name): (&Type, &Name)| {
-            if mentioned.contains(probe) { Err(name.sort()) } else { Ok(*probe) }
+            if mentioned.contains(probe) { Choice::EachSummand(name.sort()) } else { Choice::Shared(*probe) }
         };
         let quantifiers: Vec<_> = probes.iter().zip(&signature.quantifiers).map(choice).collect();
-        let mut instances =
-            Instances { domain: signature.domain, quantifiers: &quantifiers, with: Vec::new() };
-        let argument = self.fit(operand, Scalar::ONE, &mut instances)?;
-        Ok(self.eliminate(function, argument, instances.with))
+        let Fitted { typed, with } =
+            self.fit(operand, Scalar::ONE, &Domain { ty: signature.domain, quantifiers: &quantifiers })?;
+        Ok(self.eliminate(function, typed, with))
     }
 
     fn eliminate(&mut self, function: Typed, argument: Typed, mut with: Vec<(Scalar, Vec<Type>)>) -> Typed {

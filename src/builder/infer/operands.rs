@@ -3,11 +3,12 @@
 //! `→E` lets each summand of an argument have its own instance of the domain, so an operand is
 //! kept as a tree of summands until that domain is known.
 
-use super::{Attempt, Elaborator, Typed};
+use super::{Attempt, Elaborator, Failure, Problem, Typed};
 use crate::egraph::Type;
 use crate::limits::descend;
 use crate::scalar::Scalar;
 use crate::source::{Term, TermKind};
+use crate::syntax::Sort;
 
 #[derive(Clone)]
 pub enum Operand {
@@ -18,12 +19,23 @@ pub enum Operand {
     Inferred(Term, Typed),
 }
 
-/// The instances of a domain that an argument's summands have taken so far.
-pub struct Instances<'d> {
-    /// A domain with a loose index for each quantifier.
-    pub domain: Type,
-    /// For each quantifier: the unknown that all summands share, or how to make one for each.
-    pub quantifiers: &'d [Result<Type, crate::syntax::Sort>],
+/// The domain of a function, which each summand of an argument instantiates.
+pub struct Domain<'d> {
+    /// With a loose index for each quantifier.
+    pub ty: Type,
+    pub quantifiers: &'d [Choice],
+}
+
+/// Who chooses the type for a quantifier.
+#[derive(Clone, Copy)]
+pub enum Choice {
+    Shared(Type),
+    EachSummand(Sort),
+}
+
+/// An argument, and the weights and instantiations of its summands.
+pub struct Fitted {
+    pub typed: Typed,
     pub with: Vec<(Scalar, Vec<Type>)>,
 }
 
@@ -58,77 +70,75 @@ impl Elaborator<'_, '_> {
         }
     }
 
-    fn next_instance(&mut self, instances: &mut Instances, weight: Scalar) -> Type {
-        let values: Vec<_> = instances
-            .quantifiers
-            .iter()
-            .map(|shared| shared.unwrap_or_else(|sort| self.fresh(sort)))
-            .collect();
-        let instance = self.types().instantiate(instances.domain, &values);
-        instances.with.push((weight, values));
-        instance
+    /// A new instance of the domain, and the types that give it.
+    fn instance(&mut self, domain: &Domain) -> (Type, Vec<Type>) {
+        let value = |choice: &Choice| match *choice {
+            Choice::Shared(unknown) => unknown,
+            Choice::EachSummand(sort) => self.fresh(sort),
+        };
+        let values: Vec<_> = domain.quantifiers.iter().map(value).collect();
+        (self.types().instantiate(domain.ty, &values), values)
+    }
+
+    fn fit_one(
+        &mut self,
+        weight: Scalar,
+        domain: &Domain,
+        check: impl FnOnce(&mut Self, Type) -> Attempt<Typed>,
+    ) -> Attempt<Fitted> {
+        let (instance, values) = self.instance(domain);
+        Ok(Fitted { typed: check(self, instance)?, with: vec![(weight, values)] })
     }
 
     /// Gives each summand of an operand, which is scaled by `weight`, an instance of the domain.
-    pub(super) fn fit(
-        &mut self,
-        operand: &Operand,
-        weight: Scalar,
-        instances: &mut Instances,
-    ) -> Attempt<Typed> {
+    pub(super) fn fit(&mut self, operand: &Operand, weight: Scalar, domain: &Domain) -> Attempt<Fitted> {
+        let unfolded = |this: &mut Self, term: &Term| {
+            this.operand(term, false).and_then(|operand| this.fit(&operand, weight, domain))
+        };
         descend(|| match operand {
-            Operand::Sum(summands) => self.fit_sum(summands, weight, instances),
+            Operand::Sum(summands) => self.fit_sum(summands, weight, domain),
             Operand::Zero(term) => {
-                let instance = self.next_instance(instances, Scalar::ZERO);
-                Ok(self.zero(instance, term.site))
+                self.fit_one(Scalar::ZERO, domain, |this, instance| Ok(this.zero(instance, term.site)))
             }
             Operand::Unchecked(term) => {
-                let (taken, instances) = (instances.with.len(), std::cell::RefCell::new(instances));
-                let as_one_summand = |this: &mut Self| {
-                    let instance = this.next_instance(&mut instances.borrow_mut(), weight);
-                    this.check(term, instance, &[])
+                let checked = |this: &mut Self| {
+                    this.fit_one(weight, domain, |this, instance| this.check(term, instance, &[]))
                 };
-                if !matches!(term.kind(), TermKind::Apply(..)) {
-                    return as_one_summand(self);
+                if matches!(term.kind(), TermKind::Apply(..)) {
+                    self.either(checked, |this| unfolded(this, term))
+                } else {
+                    checked(self)
                 }
-                self.either(as_one_summand, |this| {
-                    instances.borrow_mut().with.truncate(taken);
-                    let operand = this.operand(term, false)?;
-                    this.fit(&operand, weight, &mut instances.borrow_mut())
-                })
             }
-            Operand::Inferred(term, typed) => {
-                let (taken, instances) = (instances.with.len(), std::cell::RefCell::new(instances));
-                let all_at_once = |this: &mut Self| {
-                    let mut parts = Vec::new();
-                    for (beta, atom) in this.unit_entries(typed.ty, term.site)? {
-                        let weight = this.types().scalars_mut().mul(weight, beta);
-                        parts.push((atom, this.next_instance(&mut instances.borrow_mut(), weight)));
-                    }
-                    this.coerce_parts(*typed, &parts, term.site)
-                };
-                self.either(all_at_once, |this| {
-                    let mut instances = instances.borrow_mut();
-                    instances.with.truncate(taken);
-                    this.fit_afresh(term, weight, &mut instances)
-                })
-            }
+            // If the inferred type does not fit, derive the term again with the domain in view.
+            Operand::Inferred(term, typed) => self.either(
+                |this| this.fit_all_at_once(*typed, weight, domain, term),
+                |this| match term.kind() {
+                    TermKind::Defined(index) => this.inside(*index, term.site, unfolded),
+                    TermKind::Apply(function, arguments) => this.fit_one(weight, domain, |this, instance| {
+                        this.check_application(term, function, arguments, instance, &[])
+                    }),
+                    _ => Err(Failure::at(term.site, Problem::GaveUp)),
+                },
+            ),
         })
     }
 
-    /// Forgets the type inferred for a term, and derives it again with the domain in view.
-    fn fit_afresh(&mut self, term: &Term, weight: Scalar, instances: &mut Instances) -> Attempt<Typed> {
-        match term.kind() {
-            TermKind::Defined(index) => self.inside(*index, term.site, |this, body| {
-                let operand = this.operand(body, false)?;
-                this.fit(&operand, weight, instances)
-            }),
-            TermKind::Apply(function, arguments) => {
-                let instance = self.next_instance(instances, weight);
-                self.check_application(term, function, arguments, instance, &[])
-            }
-            _ => Err(super::Failure::at(term.site, super::Problem::GaveUp)),
+    /// One `∀E` and one `∀I` must serve all the summands of an inferred type.
+    fn fit_all_at_once(
+        &mut self,
+        typed: Typed,
+        weight: Scalar,
+        domain: &Domain,
+        term: &Term,
+    ) -> Attempt<Fitted> {
+        let (mut parts, mut with) = (Vec::new(), Vec::new());
+        for (beta, atom) in self.unit_entries(typed.ty, term.site)? {
+            let (instance, values) = self.instance(domain);
+            parts.push((atom, instance));
+            with.push((self.types().scalars_mut().mul(weight, beta), values));
         }
+        Ok(Fitted { typed: self.coerce_parts(typed, &parts, term.site)?, with })
     }
 
     /// A zero among other summands takes the type of the first of them, and adds no instance.
@@ -136,20 +146,20 @@ impl Elaborator<'_, '_> {
         &mut self,
         summands: &[(Option<Scalar>, Operand)],
         weight: Scalar,
-        instances: &mut Instances,
-    ) -> Attempt<Typed> {
+        domain: &Domain,
+    ) -> Attempt<Fitted> {
         let is_zero = |operand: &Operand| matches!(operand, Operand::Zero(_));
         let leader = summands.iter().position(|(_, summand)| !is_zero(summand)).unwrap_or(0);
-        let mut fitted = Vec::new();
+        let (mut parts, mut with) = (Vec::new(), Vec::new());
         for (index, (scalar, summand)) in summands.iter().enumerate() {
             let weight = self.types().scalars_mut().mul(weight, scalar.unwrap_or(Scalar::ONE));
-            fitted.push((
-                *scalar,
-                (index == leader || !is_zero(summand))
-                    .then(|| self.fit(summand, weight, instances))
-                    .transpose()?,
-            ));
+            let fitted = (index == leader || !is_zero(summand))
+                .then(|| self.fit(summand, weight, domain))
+                .transpose()?;
+            parts.push((*scalar, fitted.as_ref().map(|fitted| fitted.typed)));
+            with.extend(fitted.into_iter().flat_map(|fitted| fitted.with));
         }
-        Ok(self.sum_with_zeros(fitted))
+        crate::limits::spend(with.len());
+        Ok(Fitted { typed: self.sum_with_zeros(parts), with })
     }
 }

@@ -3,13 +3,15 @@
 //! This is a second e-graph, with binary sums and explanations switched on. The axioms are applied
 //! in a directed way until both types are in normal form; egg then joins the two histories.
 
+mod normalise;
+mod show;
+
 use super::Node;
 use crate::limits::{descend, spend};
-use crate::notation::scalars;
-use crate::scalar::{Scalar, Scalars};
+use crate::scalar::Scalars;
 use crate::source::{Program, TypeExpr, TypeKind};
 use crate::syntax::{Hint, Name, Names, Sort};
-use egg::{EGraph, FlatTerm, Id, Language, TreeExplanation};
+use egg::{EGraph, FlatTerm, Id, TreeExplanation};
 use hashbrown::{HashMap, HashSet};
 
 /// One of the six axioms of type equivalence.
@@ -134,15 +136,6 @@ struct Prover<'p> {
     size: usize,
 }
 
-/// How tightly a text holds together, loosest first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Arrow,
-    Sum,
-    Product,
-    Atom,
-}
-
 impl Prover<'_> {
     fn add(&mut self, node: Node) -> Id {
         spend(300);
@@ -205,169 +198,5 @@ impl Prover<'_> {
                 sum.expect("a sum has a summand")
             }
         })
-    }
-
-    /// Records one use of an axiom at the root of `from`, and gives `to`.
-    fn by(&mut self, axiom: Axiom, from: Id, to: Id) -> Id {
-        self.graph.union_trusted(from, to, axiom.to_string());
-        to
-    }
-
-    fn halves(&self, id: Id) -> Option<(Id, Id)> {
-        if let Node::Sum(children) = self.graph.id_to_node(id) {
-            Some((children[0], children[1]))
-        } else {
-            None
-        }
-    }
-
-    fn entry(&self, id: Id) -> (Option<Scalar>, Id) {
-        if let Node::Scale(scalar, atom) = *self.graph.id_to_node(id) {
-            (Some(scalar), atom)
-        } else {
-            (None, id)
-        }
-    }
-
-    /// A normal form is a left-nested sum of distinct atoms in order, each scaled unless by 1.
-    fn normalise(&mut self, id: Id) -> Id {
-        if let Some(&normal) = self.normal.get(&id) {
-            return normal;
-        }
-        let node = descend(|| self.graph.id_to_node(id).clone().map_children(|child| self.normalise(child)));
-        let normal = match node {
-            Node::Scale(scalar, inner) => self.scale(scalar, inner),
-            Node::Sum(children) => self.sum(children[0], children[1]),
-            atom => self.add(atom),
-        };
-        self.normal.insert(id, normal);
-        normal
-    }
-
-    fn scale(&mut self, alpha: Scalar, normal: Id) -> Id {
-        let scaled = self.add(Node::Scale(alpha, normal));
-        descend(|| match (self.halves(normal), self.entry(normal)) {
-            _ if alpha == Scalar::ONE => self.by(Axiom::Unit, scaled, normal),
-            (Some((left, right)), _) => {
-                let [x, y] = [left, right].map(|half| self.add(Node::Scale(alpha, half)));
-                let spread = self.plus(x, y);
-                self.by(Axiom::Distributivity, scaled, spread);
-                let (left, right) = (self.scale(alpha, left), self.scale(alpha, right));
-                self.plus(left, right)
-            }
-            (None, (Some(beta), atom)) => {
-                let product = self.scalars.mul(alpha, beta);
-                let composed = self.add(Node::Scale(product, atom));
-                self.by(Axiom::Composition, scaled, composed);
-                self.scale(product, atom)
-            }
-            _ => scaled,
-        })
-    }
-
-    /// `(x + y) + z`, recorded as equal to `x + (y + z)`.
-    fn associate(&mut self, x: Id, y: Id, z: Id) {
-        let (inner_left, inner_right) = (self.plus(x, y), self.plus(y, z));
-        let (from, to) = (self.plus(x, inner_right), self.plus(inner_left, z));
-        self.by(Axiom::Associativity, from, to);
-    }
-
-    fn sum(&mut self, left: Id, right: Id) -> Id {
-        descend(|| {
-            if let Some((first, last)) = self.halves(right) {
-                self.associate(left, first, last);
-                let left = self.sum(left, first);
-                return self.sum(left, last);
-            }
-            let (earlier, last) =
-                self.halves(left).map_or((None, left), |(earlier, last)| (Some(earlier), last));
-            let order = self.entry(last).1.cmp(&self.entry(right).1);
-            if order.is_lt() {
-                return self.plus(left, right);
-            }
-            let pair = self.plus(last, right);
-            let joined = if order.is_eq() {
-                self.factorise(last, right)
-            } else {
-                let swapped = self.plus(right, last);
-                self.by(Axiom::Commutativity, pair, swapped)
-            };
-            let Some(earlier) = earlier else { return joined };
-            self.associate(earlier, last, right);
-            self.sum(earlier, joined)
-        })
-    }
-
-    fn factorise(&mut self, left: Id, right: Id) -> Id {
-        let [(alpha, x), (beta, y)] = [left, right].map(|summand| match self.entry(summand) {
-            (Some(scalar), _) => (scalar, summand),
-            (None, atom) => {
-                let scaled = self.add(Node::Scale(Scalar::ONE, atom));
-                self.by(Axiom::Unit, scaled, atom);
-                (Scalar::ONE, scaled)
-            }
-        });
-        let (total, atom, pair) = (self.scalars.add(alpha, beta), self.entry(left).1, self.plus(x, y));
-        let factored = self.add(Node::Scale(total, atom));
-        self.by(Axiom::Factorisation, pair, factored);
-        self.scale(total, atom)
-    }
-
-    /// The text of a type with every parenthesis that matters, its level, and its id.
-    fn show(
-        &mut self,
-        ty: &FlatTerm<Node>,
-        mark: Option<&[usize]>,
-        scope: &mut Vec<Name>,
-    ) -> (String, Level, Option<Id>) {
-        if let Node::Forall(_, Hint(mut name), _) = ty.node {
-            while scope.contains(&name) || self.free.contains(&name) {
-                name = self.names.intern(&format!("{}'", self.names.text(name)));
-            }
-            scope.push(name);
-        }
-        let inner_mark = |index| {
-            mark.and_then(<[_]>::split_first).filter(|(first, _)| **first == index).map(|(_, rest)| rest)
-        };
-        let parts: Vec<_> = ty
-            .children
-            .iter()
-            .enumerate()
-            .map(|(index, child)| self.show(child, inner_mark(index), scope))
-            .collect();
-        let at = |index: usize, level| {
-            if parts[index].1 < level { format!("({})", parts[index].0) } else { parts[index].0.clone() }
-        };
-        let (mut text, mut level) = match ty.node {
-            Node::Free(name) => (self.names.text(name).to_owned(), Level::Atom),
-            Node::Bound(_, index) => {
-                (self.names.text(scope[scope.len() - 1 - index as usize]).to_owned(), Level::Atom)
-            }
-            Node::Arrow(_) => (format!("{} → {}", at(0, Level::Atom), parts[1].0), Level::Arrow),
-            Node::Forall(..) => (
-                format!("∀{}. {}", scope.pop().map_or("", |name| self.names.text(name)), parts[0].0),
-                Level::Arrow,
-            ),
-            Node::Scale(scalar, _) => {
-                let scalar = scalars::show(self.scalars.value(scalar), self.scalars.symbols());
-                let factor =
-                    if scalar.starts_with('-') { format!("({scalar})") } else { scalars::as_factor(&scalar) };
-                (format!("{factor}·{}", at(0, Level::Atom)), Level::Product)
-            }
-            _ => (format!("{} + {}", at(0, Level::Product), at(1, Level::Product)), Level::Sum),
-        };
-        let (mut node, children) =
-            (ty.node.clone(), parts.iter().map(|part| part.2).collect::<Option<Vec<_>>>());
-        let id = children.and_then(|children| {
-            node.children_mut().copy_from_slice(&children);
-            self.written.get(&node).copied()
-        });
-        if let (None, Some(&name)) = (mark, id.and_then(|id| self.aliases.get(&id))) {
-            (text, level) = (self.names.text(name).to_owned(), Level::Atom);
-        }
-        if mark == Some(&[]) {
-            (text, level) = (format!("⟦{text}⟧"), Level::Atom);
-        }
-        (text, level, id)
     }
 }
