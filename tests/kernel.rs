@@ -192,6 +192,18 @@ fn large_contexts_and_sums() {
 }
 
 #[test]
+fn thousands_of_names() {
+    let sum = |stem: &str| (0..2500).map(|k| format!("{stem}{k}")).collect::<Vec<_>>().join(" + ");
+    let header = format!("types: [(`S`, `{}`)],", sum("X"));
+    kernel_equates(
+        &header,
+        "forall X2499. A -> S",
+        &format!("forall Y. A -> {}", sum("X").replace("X2499", "Y")),
+    )
+    .unwrap();
+}
+
+#[test]
 fn quantifiers() {
     let identity = [X, "ArrowI(of: `1`, var: `x`, type: `X`)", "ForallI(of: `2`, vars: [`X`])"];
     refuses(&identity, "ForallI(of: `3`, vars: [])", "empty-list");
