@@ -161,3 +161,56 @@ pub fn two_orders(summands: usize) -> [Vec<String>; 2] {
     let forwards: Vec<_> = (0..summands).map(|k| format!("X{k}")).collect();
     [forwards.clone(), forwards.into_iter().rev().collect()]
 }
+
+/// Small inputs that ask for too much: a description, a command, a file name and a text.
+pub fn hostile() -> Vec<(&'static str, &'static str, &'static str, String)> {
+    let check = |description, header: &str, types: &[String]| {
+        let mut steps = Steps::default();
+        types.iter().for_each(|ty| _ = steps.add(&format!("OrderRefl(type: `{ty}`)")));
+        (description, "check", "hostile.ron", steps.certificate(header, 1, "|- A >= A"))
+    };
+    let scalar = |description, scalar: &str| {
+        check(description, "symbols: [`a`, `b`, `c`, `d`, `e`, `f`],", &[format!("({scalar}) * A")])
+    };
+    let tower = |height| {
+        format!(
+            "types: [(`T0`, `X`), {}],",
+            (0..height).map(|k| format!("(`T{}`, `A -> T{k}`),", k + 1)).collect::<String>()
+        )
+    };
+    let roots = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47]
+        .map(|prime| format!("sqrt({prime})"))
+        .join(" + ");
+    let squaring: String = (1..40).map(|k| format!(r"let f{k} = \x. f{0} (f{0} x);", k - 1)).collect();
+    vec![
+        check("a million parentheses", "", &["(".repeat(1_000_000)]),
+        check("depth 700,000 through abbreviations", &tower(700_000), &["forall X. T700000".to_owned()]),
+        check(
+            "20,000 captures in a type of depth 20,000",
+            &tower(20_000),
+            &(1..20_000).map(|k| format!("forall X Y{k}. T20000")).collect::<Vec<_>>(),
+        ),
+        scalar("an exponent of 30 digits", &format!("2^{}", "9".repeat(30))),
+        scalar("the root of a product of two large primes", "sqrt((2^89 - 1) * (2^107 - 1))"),
+        scalar("the 1000th power of a sum of six symbols", "(a + b + c + d + e + f)^1000"),
+        scalar("the inverse of a sum of 14 roots", &format!("1/({roots})")),
+        (
+            "types that square in size at each of 40 definitions",
+            "derive",
+            "hostile.lvec",
+            format!(r"let f0 = \x f. f x x; {squaring}"),
+        ),
+        (
+            "20,000 gates on 10 qubits",
+            "derive",
+            "hostile.qasm",
+            format!("qreg q[10]; {}", "h q;".repeat(2000)),
+        ),
+        (
+            "the audit of 2↑↑5 in Church numerals",
+            "audit",
+            "hostile.lvec",
+            r"let two = \f x. f (f x); let t = two two two two two (\x. x) two;".to_owned(),
+        ),
+    ]
+}

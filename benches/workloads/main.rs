@@ -1,7 +1,7 @@
 //! `cargo bench` writes the workloads to `target/tmp/workloads` and prints the tables of
-//! `docs/performance.md`. A word after `--` picks one table: chain, scaling, derive or equiv.
+//! `docs/performance.md`. A word after `--` picks one table: chain, scaling, derive, equiv or hostile.
 //!
-//! Each figure is of a whole process: the least time of several runs, and the peak memory that
+//! Each figure is of a whole process: the median time of several runs, and the peak memory that
 //! GNU `time` reports.
 
 mod baselines;
@@ -13,25 +13,35 @@ use std::time::Instant;
 const LVEC: &str = env!("CARGO_BIN_EXE_lvec");
 const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/workloads");
 
+const RUNS: usize = 7;
+
 struct Cost {
     seconds: f64,
     megabytes: f64,
 }
 
-fn measure(program: &str, arguments: &[&str]) -> Cost {
-    let once = || {
+/// The commands take turns, so that a slow spell of the machine falls on all of them.
+fn measure<const N: usize>(commands: [&[&str]; N]) -> [Cost; N] {
+    let mut costs = commands.map(|command| {
+        let timed = Command::new("time").args(["-f", "%M"]).args(command).stdout(Stdio::null()).output();
+        let kilobytes =
+            timed.ok().and_then(|output| String::from_utf8_lossy(&output.stderr).trim().parse().ok());
+        Cost { seconds: 0.0, megabytes: kilobytes.unwrap_or(f64::NAN) * 1024.0 / 1e6 }
+    });
+    let once = |command: &[&str]| {
         let start = Instant::now();
         assert!(
-            Command::new(program).args(arguments).stdout(Stdio::null()).status().unwrap().success(),
-            "{arguments:?}"
+            Command::new(command[0]).args(&command[1..]).stdout(Stdio::null()).status().unwrap().success(),
+            "{command:?}"
         );
         start.elapsed().as_secs_f64()
     };
-    let seconds = (0..5).map(|_| once()).fold(f64::INFINITY, f64::min);
-    let timed =
-        Command::new("time").args(["-f", "%M", program]).args(arguments).stdout(Stdio::null()).output();
-    let kilobytes = timed.ok().and_then(|output| String::from_utf8_lossy(&output.stderr).trim().parse().ok());
-    Cost { seconds, megabytes: kilobytes.unwrap_or(f64::NAN) * 1024.0 / 1e6 }
+    let mut rounds = [(); RUNS].map(|()| commands.map(once));
+    for (index, cost) in costs.iter_mut().enumerate() {
+        rounds.sort_by(|a, b| a[index].total_cmp(&b[index]));
+        cost.seconds = rounds[RUNS / 2][index];
+    }
+    costs
 }
 
 /// Gives the path, and the size in megabytes.
@@ -51,8 +61,8 @@ fn chain() {
     let (ron, this) = (generate::long_chain(10), std::env::current_exe().unwrap());
     for (encoding, text) in [("json", &generate::as_json(&ron)), ("ron", &ron)] {
         let (path, size) = save(&format!("chain.{encoding}"), text);
-        let (baseline, Cost { seconds, megabytes }) =
-            (measure(this.to_str().unwrap(), &["decode", &path]).seconds, measure(LVEC, &["check", &path]));
+        let [Cost { seconds: baseline, .. }, Cost { seconds, megabytes }] =
+            measure([&[this.to_str().unwrap(), "decode", &path], &[LVEC, "check", &path]]);
         let (ratio, share) = (seconds / baseline, megabytes / size);
         println!(
             "| {} | {size:.0} MB | {baseline:.2} s | {seconds:.2} s | {ratio:.2} | {megabytes:.0} MB | {share:.1} |",
@@ -64,7 +74,7 @@ fn chain() {
 fn scaling() {
     heading(&["Workload", "Size", "`check`", "Memory", "Against the small one: size", "time", "memory"]);
     let row = |name: &str, files: [(String, f64); 2]| {
-        let [small, large] = files.each_ref().map(|(path, _)| measure(LVEC, &["check", path]));
+        let [small, large] = measure([&[LVEC, "check", &files[0].0], &[LVEC, "check", &files[1].0]]);
         let ratios = format!(
             "{:.1} | {:.1} | {:.1}",
             files[1].1 / files[0].1,
@@ -94,7 +104,7 @@ fn scaling() {
     row("1,000 small files", [100, 1000].map(folder));
     println!(
         "\nStart-up, on one small file: {:.1} ms",
-        1e3 * measure(LVEC, &["check", &save("small.ron", &small).0]).seconds
+        1e3 * measure([&[LVEC, "check", &save("small.ron", &small).0]])[0].seconds
     );
 }
 
@@ -117,16 +127,15 @@ fn derive() {
         let ((path, _), out) =
             (save(&format!("{}.lvec", name.replace(' ', "-")), &source), format!("{FOLDER}/derived.ron"));
         let cells = [&[][..], &["--compact"]].map(|flags| {
-            let (derive, check) = (
-                measure(LVEC, &[&["derive", &path, "-o", &out], flags].concat()).seconds,
-                measure(LVEC, &["check", &out]).seconds,
-            );
+            let [derive, check] =
+                measure([&[&[LVEC, "derive", &path, "-o", &out], flags].concat(), &[LVEC, "check", &out]])
+                    .map(|cost| cost.seconds);
             format!("{derive:.3} s | {check:.3} s | {:.1}", derive / check)
         });
         println!("| {name} | {} |", cells.join(" | "));
     }
     let (path, out) = (save("audit.lvec", &generate::chain_source(100)).0, format!("{FOLDER}/audited.ron"));
-    let Cost { seconds, megabytes } = measure(LVEC, &["audit", &path, "--claim", "run", "-o", &out]);
+    let [Cost { seconds, megabytes }] = measure([&[LVEC, "audit", &path, "--claim", "run", "-o", &out]]);
     println!("\n`audit -o` of `H` applied 100 times: {seconds:.2} s, {megabytes:.0} MB");
 }
 
@@ -146,6 +155,23 @@ fn equiv() {
     }
 }
 
+/// One run each, to the limit that stops it.
+fn hostile() {
+    heading(&["Input", "Stopped by", "Time", "Memory"]);
+    for (description, command, name, text) in generate::hostile() {
+        let output =
+            Command::new("time").args(["-f", "%e %M", LVEC, command, &save(name, &text).0]).output().unwrap();
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(3), "{complaint}");
+        let flag = complaint.split_whitespace().find(|word| word.starts_with("--max")).unwrap();
+        let (seconds, kilobytes) = complaint.lines().last().unwrap().split_once(' ').unwrap();
+        println!(
+            "| {description} | `{flag}` | {seconds} s | {:.0} MB |",
+            kilobytes.parse::<f64>().unwrap() * 1024.0 / 1e6
+        );
+    }
+}
+
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     if let [mode, path] = &words[..]
@@ -153,9 +179,13 @@ fn main() {
     {
         return println!("{}", baselines::decode(path));
     }
-    for (name, table) in
-        [("chain", chain as fn()), ("scaling", scaling), ("derive", derive), ("equiv", equiv)]
-    {
+    for (name, table) in [
+        ("chain", chain as fn()),
+        ("scaling", scaling),
+        ("derive", derive),
+        ("equiv", equiv),
+        ("hostile", hostile),
+    ] {
         if words.is_empty() || words.iter().any(|word| word == name) {
             table();
         }

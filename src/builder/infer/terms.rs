@@ -85,15 +85,15 @@ impl Elaborator<'_, '_> {
     }
 
     fn lookup(&mut self, name: Name, site: Site) -> Attempt<Typed> {
-        let position = self.locals.iter().rposition(|&(local, _)| local == name);
-        spend((self.locals.len() - position.unwrap_or(0)) / 16);
-        let ty = match (position, self.known.assumption_indices.get(&name)) {
-            (Some(position), _) => {
-                self.outermost_used = self.outermost_used.min(position);
-                self.locals[position].1
-            }
-            (None, Some(&index)) => self.known.assumptions[index].1,
-            (None, None) => return Err(Failure::at(site, Problem::Unbound(name))),
+        // No binder has the name of an assumption.
+        let ty = if let Some(&index) = self.known.assumption_indices.get(&name) {
+            self.known.assumptions[index].1
+        } else {
+            let position = self.locals.iter().rposition(|&(local, _)| local == name);
+            let position = position.ok_or_else(|| Failure::at(site, Problem::Unbound(name)))?;
+            spend((self.locals.len() - position) / 16);
+            self.outermost_used = self.outermost_used.min(position);
+            self.locals[position].1
         };
         Ok(self.draft(Draft::Var(name, ty), ty))
     }
