@@ -73,3 +73,15 @@ fn steps_are_shown_shared_and_respelt_unless_compact() {
     assert!(steps(&explicit).windows(2).any(respelt));
     assert_eq!(steps(&explicit).iter().filter(|step| step.contains("⊢ true : True\"")).count(), 1);
 }
+
+#[test]
+fn the_sample_in_the_manual_prints_arrays_for_mat_alone() {
+    let sample = include_str!("../docs/source-language.md").split("```").nth(1).unwrap();
+    let listing = common::derive(&format!("{sample} let w = M true; let again = w; let last = back;"))
+        .unwrap()
+        .to_string();
+    for line in ["back : True + 0·False", "M : [[1, 2], [3, 4]]", "again : [1, 3]", "last : True + 0·False"]
+    {
+        assert!(listing.lines().any(|found| found == line), "{listing}");
+    }
+}

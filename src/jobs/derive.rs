@@ -8,9 +8,10 @@ use crate::kernel::Judgement;
 use crate::notation::arrays::{self, Vector};
 use crate::notation::{Item, scalars};
 use crate::scalar::Scalar;
-use crate::source::Loader;
 use crate::source::circuit::{self, Circuit};
+use crate::source::{Loader, Role};
 use crate::{Error, Input, Limits};
+use hashbrown::HashSet;
 use std::fmt;
 
 /// Settings for [`derive`].
@@ -94,10 +95,16 @@ pub(super) fn derive_picked_claims(
         confirm(input, &certificate)?;
     }
     let mut printer = space.printer(WIDTH);
+    let from_mat = reader
+        .program
+        .definitions
+        .iter()
+        .filter(|definition| definition.role == Role::Claim && definition.uses_mat);
+    let from_mat: HashSet<_> = from_mat.map(|definition| definition.title(&space.names).to_owned()).collect();
     let typing = |claim: builder::Claim| {
         let ty = space.type_of(claim.proof);
         // Without Mat in sight, `True + 0·False` is not meant as `[1, 0]`.
-        let array = (reader.program.uses_mat || options.decimals)
+        let array = (from_mat.contains(&claim.name) || options.decimals)
             .then(|| arrays::show(&mut space, ty, options.decimals))
             .flatten();
         Typing {

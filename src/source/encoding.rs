@@ -222,7 +222,7 @@ impl Loader {
         let (numbers, rest) = arguments.split_at(if *name == "diag" { 1 } else { arguments.len().min(2) });
         let span = Span::new(head.span.start, numbers[numbers.len() - 1].span.end);
         let site = self.site(span);
-        self.program.uses_mat = true;
+        self.uses_mat = true;
         let (i, n) = position(
             &numbers[0],
             if *name == "diag" { numbers.first() } else { numbers.get(1) },

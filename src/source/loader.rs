@@ -39,6 +39,8 @@ pub struct Loader {
     pub(super) bound_terms: HashMap<Name, usize>,
     pub(super) sizes: HashMap<usize, Size>,
     pub(super) encodings: HashMap<Key, usize>,
+    /// Whether the definition being read has used Mat so far.
+    pub(super) uses_mat: bool,
     /// The file being read.
     pub(super) file: usize,
 }
@@ -57,7 +59,6 @@ impl Loader {
             mentioned: files.mentioned,
             thunk_variable,
             captures: false,
-            uses_mat: false,
         };
         let scalars = Scalars::new(files.ring.clone().unwrap_or_default());
         Self {
@@ -70,6 +71,7 @@ impl Loader {
             bound_terms,
             sizes,
             encodings,
+            uses_mat: false,
             file: 0,
         }
     }
@@ -202,6 +204,7 @@ impl Loader {
             while parser.token != Token::End {
                 self.statement(&mut parser, role)?;
                 parser.expect(Token::Sign(";"))?;
+                self.uses_mat = false;
             }
             Ok(())
         });
@@ -313,7 +316,14 @@ impl Loader {
         let index = self.program.definitions.len();
         self.scope.terms.extend(name.map(|name| (name, Meaning::Defined(index))));
         let assumptions = self.program.assumptions.len();
-        self.program.definitions.push(Definition { name, role, term, declared, assumptions });
+        self.program.definitions.push(Definition {
+            name,
+            role,
+            term,
+            declared,
+            assumptions,
+            uses_mat: self.uses_mat,
+        });
         index
     }
 

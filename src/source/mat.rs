@@ -100,7 +100,7 @@ impl Loader {
 
     /// `⟦M⟧`, as in section 6.2.5.
     pub(super) fn mat(&mut self, mat: &Mat) -> Result<(Term, Size), Misread> {
-        self.program.uses_mat = true;
+        self.uses_mat = true;
         let (site, wrong) = (self.site(mat.span), |message: String| Cause::BadArgument.at(mat.span, message));
         descend(|| match &mat.form {
             Form::Name(text) => match self.names.find(text).and_then(|name| self.scope.terms.get(&name)) {

@@ -106,6 +106,8 @@ pub struct Definition {
     pub declared: Option<TypeExpr>,
     /// How many assumptions come before it.
     pub assumptions: usize,
+    /// Whether the term rests on the language Mat, directly or not.
+    pub uses_mat: bool,
 }
 
 impl Definition {
@@ -126,7 +128,6 @@ pub struct Program {
     pub thunk_variable: Name,
     /// Whether binders capture the free variables of definitions, as in a certificate.
     pub captures: bool,
-    pub uses_mat: bool,
 }
 
 impl Program {

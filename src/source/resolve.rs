@@ -98,7 +98,10 @@ impl Loader {
                     let name = self.plain_name(text, expr.span)?;
                     match self.scope.terms.get(&name) {
                         _ if is_bound(&self.bound_terms, name) => TermKind::Var(self.binder(text)),
-                        Some(&Meaning::Defined(index)) => TermKind::Defined(index),
+                        Some(&Meaning::Defined(index)) => {
+                            self.uses_mat |= self.program.definitions[index].uses_mat;
+                            TermKind::Defined(index)
+                        }
                         Some(Meaning::Assumed) => TermKind::Var(name),
                         None => TermKind::Unbound(name),
                     }
