@@ -36,6 +36,7 @@ impl Printed {
 }
 
 /// A name and the text that it stands for.
+#[cfg_attr(not(feature = "builder"), allow(dead_code))]
 pub struct Definition {
     pub of: Item<(), ()>,
     pub name: String,
