@@ -11,8 +11,6 @@ use hashbrown::HashMap;
 /// How many nodes of a type or term a message shows.
 pub const BRIEF: usize = 80;
 
-const DIFFER_AT: &str = "they differ at";
-
 /// Two things to compare, each with the word that a message uses for it.
 pub struct Sides<'w, I> {
     pub items: [I; 2],
@@ -28,15 +26,28 @@ pub fn contrast<S: Store>(store: &mut S, printer: &mut Printer<S>, sides: Sides<
     }
     let mut comparison = Comparison { store, printer, words: sides.words };
     let [mut a, mut b] = sides.items;
-    let place = loop {
+    loop {
         spend(1);
         match comparison.step(a, b) {
-            Ok(inner) => [a, b] = inner,
-            Err(place) => break place,
+            Difference::Inside(inner) => [a, b] = inner,
+            Difference::InSum(place) => return format!("{text}\n  {place}"),
+            // Two that differ at the top have been shown already.
+            Difference::Here if [a, b] == sides.items => return text,
+            Difference::Here => {
+                let ([first, second], [a, b]) = (sides.words, [a, b].map(|item| comparison.show(item)));
+                return format!("{text}\n  they differ at `{a}` ({first}) against `{b}` ({second})");
+            }
         }
-    };
-    // Two plain types that differ at the top have been shown already.
-    if [a, b] == sides.items && place.starts_with(DIFFER_AT) { text } else { format!("{text}\n  {place}") }
+    }
+}
+
+/// Where two unequal items differ.
+enum Difference<I> {
+    /// In this smaller pair.
+    Inside([I; 2]),
+    /// In a summand, which these words describe.
+    InSum(String),
+    Here,
 }
 
 struct Comparison<'c, S: Store> {
@@ -59,8 +70,7 @@ impl<S: Store> Comparison<'_, S> {
         self.printer.brief(self.store, item, BRIEF)
     }
 
-    /// A smaller pair that differs, or the words for this one.
-    fn step(&mut self, a: ItemOf<S>, b: ItemOf<S>) -> Result<[ItemOf<S>; 2], String> {
+    fn step(&mut self, a: ItemOf<S>, b: ItemOf<S>) -> Difference<ItemOf<S>> {
         let (left, right) = (self.summands(a), self.summands(b));
         let plain = |side: &[Weighted<_>], item| matches!(side, [(only, _)] if *only == item);
         if !plain(&left, a) || !plain(&right, b) {
@@ -68,9 +78,11 @@ impl<S: Store> Comparison<'_, S> {
         }
         match (self.store.shape(a), self.store.shape(b)) {
             (Shape::Arrow(a1, a2), Shape::Arrow(b1, b2)) | (Shape::Apply(a1, a2), Shape::Apply(b1, b2)) => {
-                return Ok(if a1 == b1 { [a2, b2] } else { [a1, b1] });
+                return Difference::Inside(if a1 == b1 { [a2, b2] } else { [a1, b1] });
             }
-            (Shape::Sum(x), Shape::Sum(y)) if x[0].0 == y[0].0 => return Ok([x[0].1, y[0].1]),
+            (Shape::Sum(x), Shape::Sum(y)) if x[0].0 == y[0].0 => {
+                return Difference::Inside([x[0].1, y[0].1]);
+            }
             (Shape::Binder(x, a), Shape::Binder(y, b)) if x.sort() == y.sort() => {
                 let taken = [a, b].map(|body| self.printer.free_names(self.store, body));
                 let mut name = x;
@@ -78,12 +90,11 @@ impl<S: Store> Comparison<'_, S> {
                     let primed = format!("{}'", self.store.names().text(name));
                     name = self.store.names().intern(&primed);
                 }
-                return Ok([a, b].map(|body| self.store.open(body, &[name])));
+                return Difference::Inside([a, b].map(|body| self.store.open(body, &[name])));
             }
             _ => {}
         }
-        let ([first, second], [a, b]) = (self.words, [a, b].map(|item| self.show(item)));
-        Err(format!("{DIFFER_AT} `{a}` ({first}) against `{b}` ({second})"))
+        Difference::Here
     }
 
     fn summands(&mut self, item: ItemOf<S>) -> Vec<Weighted<ItemOf<S>>> {
@@ -116,11 +127,7 @@ impl<S: Store> Comparison<'_, S> {
         found
     }
 
-    fn sums(
-        &mut self,
-        left: &[Weighted<ItemOf<S>>],
-        right: &[Weighted<ItemOf<S>>],
-    ) -> Result<[ItemOf<S>; 2], String> {
+    fn sums(&mut self, left: &[Weighted<ItemOf<S>>], right: &[Weighted<ItemOf<S>>]) -> Difference<ItemOf<S>> {
         let maps = [left, right].map(|side| side.iter().copied().collect::<HashMap<_, _>>());
         let unmatched = |side: &[Weighted<_>], other: &HashMap<_, _>| -> Vec<Weighted<ItemOf<S>>> {
             side.iter().filter(|(item, _)| !other.contains_key(item)).copied().collect()
@@ -136,7 +143,7 @@ impl<S: Store> Comparison<'_, S> {
             && x == y
             && hint.is_empty()
         {
-            return Ok([*a, *b]);
+            return Difference::Inside([*a, *b]);
         }
         for (side, (has, lacks)) in only.iter().zip([(first, second), (second, first)]) {
             if let Some(&(item, weight)) = side.first() {
@@ -146,7 +153,7 @@ impl<S: Store> Comparison<'_, S> {
                     }
                     _ => hint,
                 };
-                return Err(format!(
+                return Difference::InSum(format!(
                     "the summand `{}` is in the {has} one and missing from the {lacks} one{hint}",
                     self.weighted(item, weight)
                 ));
@@ -159,16 +166,16 @@ impl<S: Store> Comparison<'_, S> {
                     .or_else(|| decimal_hint(table.value(y), table.value(x)));
                 let (item, [x, y]) =
                     (self.show(item), [x, y].map(|scalar| self.printer.scalar(self.store, scalar)));
-                Err(format!(
+                Difference::InSum(format!(
                     "the coefficient of `{item}` is {x} ({first}) against {y} ({second}){}",
                     hint.unwrap_or_default()
                 ))
             }
-            Some((item, Weight::Copies(x), Weight::Copies(y))) => Err(format!(
+            Some((item, Weight::Copies(x), Weight::Copies(y))) => Difference::InSum(format!(
                 "the number of copies of `{}` is {x} ({first}) against {y} ({second})",
                 self.show(item)
             )),
-            _ => Err("they differ in the number of copies of a summand".to_owned()),
+            _ => Difference::InSum("they differ in the number of copies of a summand".to_owned()),
         }
     }
 

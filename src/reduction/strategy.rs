@@ -37,10 +37,10 @@ impl Strategy {
         if self.normal.contains(&(term, depth)) {
             return None;
         }
-        // These make a term smaller whatever is inside it.
-        if let Form::Scale(Scalar::ZERO, _) | Form::Sum(_) = space.terms.form(term)
-            && let Some(redex) = space.root_redexes(term).into_iter().next()
-        {
+        // At these roots, a step makes the term smaller whatever is inside it.
+        let root_first = matches!(space.terms.form(term), Form::Scale(Scalar::ZERO, _) | Form::Sum(_));
+        let at_root = |space: &mut Workspace| space.root_redexes(term).into_iter().next();
+        if root_first && let Some(redex) = at_root(space) {
             return Some(redex);
         }
         let inner = space.holes(term).into_iter().find_map(|(frame, hole)| {
@@ -51,7 +51,7 @@ impl Strategy {
             });
             found.map(|redex| redex.within(frame))
         });
-        let found = inner.or_else(|| space.root_redexes(term).into_iter().next());
+        let found = if root_first { inner } else { inner.or_else(|| at_root(space)) };
         if found.is_none() {
             self.normal.insert((term, depth));
         }

@@ -64,7 +64,7 @@ fn continues_name(c: char) -> bool {
 }
 
 /// The length of the longest prefix whose characters all pass the test.
-fn prefix(text: &str, test: impl Fn(char) -> bool) -> usize {
+pub fn prefix(text: &str, test: impl Fn(char) -> bool) -> usize {
     text.find(|c| !test(c)).unwrap_or(text.len())
 }
 

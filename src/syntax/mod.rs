@@ -6,7 +6,7 @@ mod parser;
 mod scalars;
 mod tree;
 
-pub use lexer::{Dialect, Token};
+pub use lexer::{Dialect, Token, prefix};
 pub use names::{Hint, Name, Names, Sort};
 pub use parser::Parser;
 pub use scalars::{parse_scalar, read_scalar, summands};

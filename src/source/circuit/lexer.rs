@@ -1,7 +1,7 @@
 //! The tokens of OpenQASM 2.
 
 use crate::limits::spend;
-use crate::syntax::{Cause, Misread, Span};
+use crate::syntax::{Cause, Misread, Span, prefix};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Class {
@@ -24,10 +24,6 @@ pub struct Tokens<'a> {
     text: &'a str,
     pub next: Token<'a>,
     previous_end: usize,
-}
-
-fn prefix(text: &str, test: impl Fn(char) -> bool) -> usize {
-    text.find(|c| !test(c)).unwrap_or(text.len())
 }
 
 fn number_length(text: &str) -> usize {
