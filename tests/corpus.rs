@@ -291,3 +291,12 @@ fn refusals() {
     ];
     insta::assert_snapshot!(texts.map(refusal).concat());
 }
+
+#[test]
+fn binders_named_like_assumptions_stay_apart() {
+    let first = r"assume x : U; assume x' : U; let first = \x x'. x;";
+    assert_eq!(derive(first).unwrap().typings[0].ty, "∀X Y. X → Y → X");
+    let second = derive(r"let first = \a b. b;").unwrap().certificate.encode(Encoding::Ron);
+    let outcome = lvec::check_against(&Input::new("second.ron", second), &source(first), &Limits::default());
+    assert_eq!(outcome.unwrap_err().reason(), "stated-term");
+}

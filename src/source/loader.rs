@@ -33,6 +33,8 @@ pub struct Loader {
     pub program: Program,
     /// The names of definitions and assumptions, in any file.
     pub(super) top_level: HashSet<String>,
+    /// The binders that had to give way to one of those.
+    pub(super) renamed: HashMap<String, Name>,
     pub(super) scope: Scope,
     /// How many binders of each name are open, for types and for terms.
     pub(super) bound_types: HashMap<Name, usize>,
@@ -46,11 +48,11 @@ pub struct Loader {
 }
 
 impl Loader {
-    fn new(files: Files) -> Self {
+    fn new(mut files: Files) -> Self {
         let mut names = Names::default();
         let (scope, bound_types, bound_terms, sizes, encodings) = Default::default();
         let (inputs, aliases, assumptions, definitions) = Default::default();
-        let thunk_variable = names.intern(&unmentioned(&files.mentioned, "_"));
+        let thunk_variable = names.intern(&unmentioned(&mut files.mentioned, "_"));
         let program = Program {
             files: inputs,
             aliases,
@@ -66,6 +68,7 @@ impl Loader {
             scalars,
             program,
             top_level: files.top_level,
+            renamed: HashMap::new(),
             scope,
             bound_types,
             bound_terms,
@@ -327,15 +330,15 @@ impl Loader {
         index
     }
 
-    /// A name like `stem` that the user has not written anywhere.
+    /// A name like `stem` that the user has not written, and that is never given again.
     pub(super) fn unmentioned(&mut self, stem: &str) -> Name {
-        self.names.intern(&unmentioned(&self.program.mentioned, stem))
+        self.names.intern(&unmentioned(&mut self.program.mentioned, stem))
     }
 }
 
-fn unmentioned(mentioned: &HashSet<String>, stem: &str) -> String {
+fn unmentioned(mentioned: &mut HashSet<String>, stem: &str) -> String {
     let mut name = stem.to_owned();
-    while mentioned.contains(&name) {
+    while !mentioned.insert(name.clone()) {
         name.push('\'');
     }
     name

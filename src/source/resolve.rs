@@ -22,7 +22,14 @@ impl Loader {
 
     /// A certificate cannot bind the name of a definition, and must not capture an assumption.
     pub(super) fn binder(&mut self, text: &str) -> Name {
-        if self.top_level.contains(text) { self.unmentioned(text) } else { self.names.intern(text) }
+        if !self.top_level.contains(text) {
+            return self.names.intern(text);
+        }
+        self.renamed.get(text).copied().unwrap_or_else(|| {
+            let name = self.unmentioned(text);
+            self.renamed.insert(text.to_owned(), name);
+            name
+        })
     }
 
     fn within<T>(
