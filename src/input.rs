@@ -61,6 +61,7 @@ impl Input {
         }
         let file = std::fs::File::open(path).map_err(|error| cannot_read(&name, &error))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
+        OPENED.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push(path.to_owned());
         Ok(Self { path: Some(path.to_owned()), ..Self::read_sized(name, file, size, limits)? })
     }
 
@@ -217,4 +218,18 @@ pub(crate) fn excerpt(text: &str, span: Span) -> String {
         " ".repeat(before.width()),
         "^".repeat(marked.width().max(1))
     )
+}
+
+static OPENED: std::sync::Mutex<Vec<PathBuf>> = std::sync::Mutex::new(Vec::new());
+
+/// The files that this process has read, imports included.
+#[doc(hidden)]
+pub fn files_read() -> Vec<PathBuf> {
+    OPENED
+        .lock()
+        .unwrap_or_else(|poisoned| poisoned.into_inner())
+        .iter()
+        .cloned()
+        .chain(["-".into()])
+        .collect()
 }

@@ -34,7 +34,7 @@ mod reduction;
 
 pub use check::{Checked, Claim, Definition, check, check_against};
 pub use error::{Error, Verdict};
-pub use input::Input;
+pub use input::{Input, files_read};
 pub use limits::{Limits, work_done};
 
 #[cfg(feature = "builder")]

@@ -271,3 +271,26 @@ fn every_help_has_an_example() {
         );
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn no_name_of_an_input_is_written_over_and_a_link_stays_a_link() {
+    let files =
+        [("h.lvec", SOURCE), ("lib.inc", r"let a = \x. x;"), ("main", r#"import "lib.inc"; let b = a;"#)];
+    let folder = Folder::with(&files);
+    let path = |name: &str| folder.0.path().join(name);
+    for (link, target) in
+        [("soft.ron", "h.lvec"), ("twice", "inc"), ("inc", "lib.inc"), ("new", "made.ron"), ("loop", "loop")]
+    {
+        std::os::unix::fs::symlink(target, path(link)).unwrap();
+    }
+    std::fs::hard_link(path("lib.inc"), path("hard")).unwrap();
+    for output in ["soft.ron", "lib.inc", "twice", "hard", "./main", "loop"] {
+        for command in ["derive main", "audit main", "export main", "order A A --with main"] {
+            assert_eq!(folder.run(&format!("{command} -o {output}")).code, 2, "{command} -o {output}");
+        }
+    }
+    assert!(files.iter().all(|(name, text)| folder.read(name) == *text));
+    assert_eq!(folder.run("derive main -o new").code, 0);
+    assert!(path("new").is_symlink() && folder.read("made.ron").starts_with("Certificate("));
+}

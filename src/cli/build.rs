@@ -13,10 +13,7 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
             let mut options = lvec::DeriveOptions::default();
             (options.limits, options.with) = (limits, arguments.scope.read(&limits)?);
             (options.compact, options.decimals) = (arguments.saving.is_compact(), arguments.decimals);
-            let (input, destination) = (
-                arguments.subject.read(&limits)?,
-                arguments.saving.destination(Some(&arguments.subject), &arguments.scope)?,
-            );
+            let (input, destination) = (arguments.subject.read(&limits)?, arguments.saving.destination()?);
             let derived = with_progress("deriving", || lvec::derive(&input, &options))?;
             finish(&derived.to_string(), &derived.certificate, destination)?;
             note(&derived.notes);
@@ -34,7 +31,7 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
             let mut options = lvec::CompareOptions::default();
             (options.limits, options.with, options.compact) =
                 (limits, arguments.scope.read(&limits)?, arguments.saving.is_compact());
-            let destination = arguments.saving.destination(None, &arguments.scope)?;
+            let destination = arguments.saving.destination()?;
             match with_progress("searching", || lvec::order(&arguments.upper, &arguments.lower, &options)) {
                 Ok(ordered) => finish(&ordered.to_string(), &ordered.certificate, destination)?,
                 Err(error) => return answer_no(error),
@@ -57,10 +54,7 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
                 (limits, arguments.scope.read(&limits)?, arguments.claim);
             (options.strong, options.step_to, options.compact) =
                 (arguments.strong, arguments.step_to, arguments.saving.is_compact());
-            let (input, destination) = (
-                arguments.subject.read(&limits)?,
-                arguments.saving.destination(Some(&arguments.subject), &arguments.scope)?,
-            );
+            let (input, destination) = (arguments.subject.read(&limits)?, arguments.saving.destination()?);
             let audited = with_progress("auditing", || lvec::audit(&input, &options))?;
             let report = if arguments.full { format!("{audited:#}") } else { audited.to_string() };
             finish(&report, &audited.certificate, destination)?;
@@ -71,10 +65,7 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
 }
 
 fn export(arguments: Export, limits: Limits) -> Result<(), Failure> {
-    let destination = Destination::open(
-        arguments.output.as_deref(),
-        arguments.subject.file.iter().chain(&arguments.scope.with),
-    )?;
+    let destination = Destination::open(arguments.output.as_deref())?;
     let by_extension =
         arguments.output.as_ref().and_then(|path| Target::from_str(path.extension()?.to_str()?, true).ok());
     let on_terminal =
@@ -98,15 +89,15 @@ fn export(arguments: Export, limits: Limits) -> Result<(), Failure> {
     options.colour = on_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let input = arguments.subject.read(&limits)?;
     let text = with_progress("exporting", || lvec::export(&input, &options))?;
-    destination.unwrap_or(Destination::StandardOutput).write(&text)
+    destination.unwrap_or(Destination::StandardOutput).write(&text, &lvec::files_read())
 }
 
 /// Writes the certificate if one was asked for, and only then reports success.
 fn finish(report: &str, certificate: &Certificate, destination: Option<Destination>) -> Result<(), Failure> {
     let Some(destination) = destination else { return terminal::print(report) };
     let encoding = if destination.has_extension("json") { Encoding::Json } else { Encoding::Ron };
-    let takes_output = matches!(destination, Destination::StandardOutput);
-    destination.write(&with_progress("writing", || certificate.encode(encoding)))?;
+    let takes_output = destination.is_standard_output();
+    destination.write(&with_progress("writing", || certificate.encode(encoding)), &lvec::files_read())?;
     if takes_output {
         terminal::complain(report.trim_end());
         return Ok(());
@@ -149,10 +140,7 @@ impl Saving {
         self.compact || self.output.is_none()
     }
 
-    fn destination(&self, subject: Option<&Subject>, scope: &Scope) -> Result<Option<Destination>, Failure> {
-        Destination::open(
-            self.output.as_deref(),
-            subject.and_then(|subject| subject.file.as_ref()).into_iter().chain(&scope.with),
-        )
+    fn destination(&self) -> Result<Option<Destination>, Failure> {
+        Destination::open(self.output.as_deref())
     }
 }
