@@ -8,38 +8,44 @@
 //!
 //! [`Limits`] end a job by unwinding, so a program built with `panic = "abort"` stops at a limit.
 
-mod certificate;
-mod check;
-mod error;
-mod input;
-mod intern;
-mod kernel;
-mod limits;
+// Each folder imports only from those before it.
+mod trusted;
+
+mod diagnostic;
+
 mod notation;
-mod quotient;
-mod scalar;
+
 mod source;
-mod syntax;
+
+mod circuit;
+
+mod check;
 
 #[cfg(feature = "builder")]
-mod builder;
-#[cfg(feature = "builder")]
 mod egraph;
+
 #[cfg(feature = "builder")]
-mod export;
+mod proof;
+
 #[cfg(feature = "builder")]
-mod jobs;
+mod elaborate;
+
 #[cfg(feature = "builder")]
 mod reduction;
 
+#[cfg(feature = "builder")]
+mod export;
+
+#[cfg(feature = "builder")]
+mod api;
+
 pub use check::{Checked, Claim, Definition, check, check_against};
-pub use error::{Error, Verdict};
-pub use input::{Input, files_read};
-pub use limits::{Limits, work_done};
+pub use diagnostic::{Error, Input, Verdict, files_read};
+pub use trusted::limits::{Limits, work_done};
 
 #[cfg(feature = "builder")]
 pub use {
-    certificate::Encoding,
+    api::*,
     egraph::explain::{Axiom, Link},
-    jobs::*,
+    proof::Encoding,
 };

@@ -1,13 +1,13 @@
 //! The kernel's faults, in words.
 
 use super::view;
-use crate::certificate::{Certificate, RewriteRule, Rule, Text};
-use crate::input::{excerpt, line_of, printable, shortened};
-use crate::kernel::{Context, Fault, JudgementKind, Kernel, Part, Place, Rejection, Role, Type};
+use crate::diagnostic::{Error, Input, Verdict, excerpt, line_of, printable, shortened};
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, ItemOf, Printer};
-use crate::syntax::{Cause, Name};
-use crate::{Error, Input, Limits, Verdict};
+use crate::trusted::certificate::{Certificate, RewriteRule, Rule, Text};
+use crate::trusted::kernel::{Context, Fault, JudgementKind, Kernel, Part, Place, Rejection, Role, Type};
+use crate::trusted::limits::Limits;
+use crate::trusted::syntax::{Cause, Name};
 
 /// The error for a rejected certificate.
 pub fn rejection(

@@ -1,15 +1,16 @@
 //! Checking a file: decoding it, running the kernel, and putting the outcome into words.
 
 mod explain;
+mod goals;
 pub mod report;
 pub mod view;
 
 pub use report::{Checked, Claim, Definition};
 
-use crate::certificate::{self, Certificate, FORMAT, Undecodable};
-use crate::input::{Content, shortened};
-use crate::kernel::{Kernel, Place, Proved, Rejection, Steps, Unmet};
-use crate::{Error, Input, Limits, Verdict, source};
+use crate::diagnostic::{Content, Error, Input, Verdict, shortened};
+use crate::trusted::certificate::{self, Certificate, FORMAT, Undecodable};
+use crate::trusted::kernel::{Kernel, Place, Proved, Rejection, Steps, Unmet};
+use crate::trusted::limits::Limits;
 
 /// Checks every step and claim of a certificate in RON or JSON.
 ///
@@ -34,10 +35,10 @@ pub fn check(certificate: &Input, limits: &Limits) -> Result<Checked, Error> {
 /// The ring and the terms must be the same, as must the declared types, and the claims may assume
 /// only what the source does.
 pub fn check_against(certificate: &Input, source: &Input, limits: &Limits) -> Result<Checked, Error> {
-    let goals = source.metered(limits, || source::goals(source))?;
+    let goals = source.metered(limits, || goals::goals(source))?;
     certificate.metered(limits, || {
         let (decoded, mut kernel, proved) = decode_and_verify(certificate)?;
-        crate::limits::allow_for(goals.terms.iter().map(|(_, text)| text.len()).sum());
+        crate::trusted::limits::allow_for(goals.terms.iter().map(|(_, text)| text.len()).sum());
         let Err(unmet) = kernel.meets(&decoded, &proved, &goals) else {
             return Ok(Checked::new(certificate, &kernel, &decoded, &proved));
         };

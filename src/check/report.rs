@@ -1,9 +1,9 @@
 //! What a valid certificate proves, with all that is needed to read it.
 
-use crate::certificate::{Abbreviation, Certificate};
-use crate::input::{Input, printable, to_json};
-use crate::kernel::{Kernel, Proved};
-use crate::syntax::{mentioned_names, normalised};
+use crate::diagnostic::{Input, printable, to_json};
+use crate::trusted::certificate::{Abbreviation, Certificate};
+use crate::trusted::kernel::{Kernel, Proved};
+use crate::trusted::syntax::{mentioned_names, normalised};
 use hashbrown::HashSet;
 use serde::Serialize;
 use std::fmt;
@@ -132,7 +132,7 @@ impl fmt::Display for Checked {
         )?;
         for Claim { name, shows } in &self.claims {
             // A title that is not a plain name is quoted, so that it cannot pass for a judgement.
-            match crate::syntax::parse_name(name) {
+            match crate::trusted::syntax::parse_name(name) {
                 Ok(_) => writeln!(f, "  {}: {}", printable(name), printable(shows))?,
                 Err(_) => {
                     writeln!(f, "  \"{}\": {}", printable(&name.replace('"', "\\\"")), printable(shows))?

@@ -1,10 +1,10 @@
 //! The kernel's arenas, as the printer sees them.
 
-use crate::certificate::Certificate;
-use crate::kernel::{Binding, Kernel, Term, TermNode, Type, TypeNode};
 use crate::notation::{Item, ItemOf, Printer, Shape, Store};
-use crate::scalar::Scalars;
-use crate::syntax::{Hint, Name, Names, normalised};
+use crate::trusted::certificate::Certificate;
+use crate::trusted::kernel::{Binding, Kernel, Term, TermNode, Type, TypeNode};
+use crate::trusted::scalar::Scalars;
+use crate::trusted::syntax::{Hint, Name, Names, normalised};
 
 impl Store for Kernel {
     type Type = Type;
@@ -84,7 +84,7 @@ impl Store for Kernel {
 
 /// The abbreviations that the kernel has accepted, in file order.
 pub fn abbreviations(kernel: &Kernel, certificate: &Certificate) -> Vec<(Name, ItemOf<Kernel>)> {
-    let name = |(name, _): &crate::certificate::Abbreviation| kernel.names.find(&normalised(name));
+    let name = |(name, _): &crate::trusted::certificate::Abbreviation| kernel.names.find(&normalised(name));
     let (types, terms) = (&kernel.vocabulary.types.defined, &kernel.vocabulary.terms.defined);
     let types = certificate
         .types

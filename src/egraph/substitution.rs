@@ -1,8 +1,8 @@
 //! Substitution and abstraction on classes. The result is canonical again by construction.
 
 use super::{Node, Type, Types};
-use crate::limits::{descend, spend};
-use crate::syntax::{Name, Sort};
+use crate::trusted::limits::{descend, spend};
+use crate::trusted::syntax::{Name, Sort};
 use egg::Language;
 use hashbrown::{HashMap, HashSet};
 
@@ -104,7 +104,7 @@ impl Types {
     pub fn results(
         &mut self,
         function: Type,
-        with: &[(crate::scalar::Scalar, Vec<Type>)],
+        with: &[(crate::trusted::scalar::Scalar, Vec<Type>)],
     ) -> Vec<super::Entry> {
         let mut results = Vec::new();
         for (alpha, atom) in self.entries(function) {

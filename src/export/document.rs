@@ -2,10 +2,10 @@
 
 use super::naming::{Spelling, Writer};
 use super::spelling::respelt;
-use crate::certificate::{Certificate, Rule, Step};
-use crate::kernel::{Kernel, Proved};
 use crate::notation::NAMED_BINDERS;
-use crate::syntax::{self, Statement, normalised};
+use crate::trusted::certificate::{Certificate, Rule, Step};
+use crate::trusted::kernel::{Kernel, Proved};
+use crate::trusted::syntax::{self, Statement, normalised};
 use hashbrown::HashSet;
 use std::collections::VecDeque;
 

@@ -1,6 +1,6 @@
 //! Users' text in LaTeX and in ASCII, neither of which takes every character.
 
-use crate::input::printable;
+use crate::diagnostic::printable;
 use unicode_normalization::UnicodeNormalization;
 
 const GREEK: &str = "αβγδεζηθικλμνξπρσςτυφχψωΓΔΘΛΞΠΣΥΦΨΩ";

@@ -1,8 +1,8 @@
 //! Typesetting a text of the expression grammar, for any markup language.
 
 use super::document::{Category, Document, Entry, Node, Shown, Side};
-use crate::limits::descend;
-use crate::syntax::{self, Dialect, Expr, Kind, Operator, Statement, Typed};
+use crate::trusted::limits::descend;
+use crate::trusted::syntax::{self, Dialect, Expr, Kind, Operator, Statement, Typed};
 use hashbrown::HashSet;
 
 /// How a name is set. The two sorts of type variable differ, as in the paper.

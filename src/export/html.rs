@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use super::pieces::plain_label;
-use crate::input::{printable, to_json};
+use crate::diagnostic::{printable, to_json};
 use serde::Serialize;
 
 pub const WIDTH: usize = 150;

@@ -2,12 +2,12 @@
 
 use super::document::{Category, Document, Entry, Shown, Side};
 use super::spelling::respelt;
-use crate::certificate::{Certificate, Rule, Text};
 use crate::check::view;
-use crate::kernel::{Context, Judgement, Kernel, Type, TypeNode};
-use crate::limits::spend;
 use crate::notation::{Item, ItemOf, Printer};
-use crate::syntax::{Name, mentioned_names};
+use crate::trusted::certificate::{Certificate, Rule, Text};
+use crate::trusted::kernel::{Context, Judgement, Kernel, Type, TypeNode};
+use crate::trusted::limits::spend;
+use crate::trusted::syntax::{Name, mentioned_names};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 

@@ -171,7 +171,7 @@ impl Pieces {
 
     /// The height of a page bounds this recursion.
     fn tree<'d>(&mut self, document: &'d Document, node: usize, usage: Use) -> Tree<'d> {
-        crate::limits::spend(16);
+        crate::trusted::limits::spend(16);
         let shown = &document.nodes[node];
         match (usage, &shown.premises) {
             (Use::Named, _) => Tree::Named(self.name(node)),

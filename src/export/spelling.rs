@@ -1,6 +1,6 @@
 //! Users' texts in the spelling that the printer uses, token by token.
 
-use crate::syntax::{Dialect, Parser, Token, normalised};
+use crate::trusted::syntax::{Dialect, Parser, Token, normalised};
 
 /// A valid expression or judgement in its Unicode spelling, with regular spacing.
 pub fn respelt(text: &str) -> String {

@@ -3,7 +3,7 @@
 use super::document::{Document, Node};
 use super::escape;
 use super::pieces::{self, Extent, GAP, Page, Section, Tree, columns, lay_out, plain_label};
-use crate::input::printable;
+use crate::diagnostic::printable;
 use pretty::RcDoc;
 
 pub struct Style {

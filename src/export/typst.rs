@@ -3,7 +3,7 @@
 use super::document::Document;
 use super::formula::{Font, Markup, Typesetter};
 use super::pieces::{self, Page, Section, Tree, columns};
-use crate::input::printable;
+use crate::diagnostic::printable;
 
 pub const WIDTH: usize = 104;
 

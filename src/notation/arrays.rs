@@ -1,9 +1,9 @@
 //! Recognising the types that encode vectors and matrices (section 6.2 of the paper).
 
 use super::{Item, ItemOf, Shape, Store, scalars, thunked};
-use crate::limits::spend;
-use crate::scalar::{Scalar, Value};
-use crate::syntax::Sort;
+use crate::trusted::limits::spend;
+use crate::trusted::scalar::{Scalar, Value};
+use crate::trusted::syntax::Sort;
 
 /// `Σ αi·E_i^n`. An entry is `None` where the type has no such summand, not even a zero one.
 pub struct Vector(pub Vec<Option<Scalar>>);

@@ -1,9 +1,9 @@
 //! Where two unequal types or terms part, and a guess at the slip. For messages only.
 
 use super::{Item, ItemOf, Printer, Shape, Store, scalars};
-use crate::limits::spend;
-use crate::scalar::{Scalar, Value};
-use crate::syntax::Cause;
+use crate::trusted::limits::spend;
+use crate::trusted::scalar::{Scalar, Value};
+use crate::trusted::syntax::Cause;
 use dashu_base::Abs;
 use dashu_ratio::RBig;
 use hashbrown::HashMap;

@@ -11,8 +11,8 @@ pub mod scalars;
 
 pub use printer::Printer;
 
-use crate::scalar::{Scalar, Scalars};
-use crate::syntax::{Name, Names};
+use crate::trusted::scalar::{Scalar, Scalars};
+use crate::trusted::syntax::{Name, Names};
 use std::hash::Hash;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

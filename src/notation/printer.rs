@@ -1,9 +1,9 @@
 //! The printer. It never unfolds shared structure: a long part is either named or left out.
 
 use super::{Item, ItemOf, Shape, Store, is_identity, scalars, thunked};
-use crate::limits::{descend, spend};
-use crate::scalar::Scalar;
-use crate::syntax::Name;
+use crate::trusted::limits::{descend, spend};
+use crate::trusted::scalar::Scalar;
+use crate::trusted::syntax::Name;
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 

@@ -1,7 +1,7 @@
 //! Scalars as a mathematician writes them. The text parses back to the same value.
 
-use crate::limits::spend;
-use crate::scalar::{Gaussian, Monomial, Value, admit};
+use crate::trusted::limits::spend;
+use crate::trusted::scalar::{Gaussian, Monomial, Value, admit};
 use dashu_base::{Abs, Gcd};
 use dashu_int::UBig;
 use dashu_ratio::RBig;

@@ -3,10 +3,10 @@
 //! This file follows the path to the redex and rebuilds it. `roots` deals with the redex itself.
 
 use super::steps::{Frame, Instance, Redex};
-use crate::builder::{Proof, Rule, Workspace};
-use crate::limits::descend;
-use crate::scalar::Scalar;
-use crate::syntax::Name;
+use crate::proof::{Proof, Rule, Workspace};
+use crate::trusted::limits::descend;
+use crate::trusted::scalar::Scalar;
+use crate::trusted::syntax::Name;
 
 /// Why a step has no audit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

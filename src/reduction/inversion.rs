@@ -1,11 +1,11 @@
 //! The generation lemmas: rewriting a derivation so that its last rule follows its term.
 
 use super::substitute::Substitution;
-use crate::builder::{Proof, Rule, Term, Workspace};
 use crate::egraph::Type;
-use crate::limits::descend;
-use crate::scalar::Scalar;
-use crate::syntax::Name;
+use crate::proof::{Proof, Rule, Term, Workspace};
+use crate::trusted::limits::descend;
+use crate::trusted::scalar::Scalar;
+use crate::trusted::syntax::Name;
 
 /// Quantifiers over an `ArrowI` or an `OrderArrow`.
 pub struct Abstraction {
@@ -55,7 +55,7 @@ impl Workspace {
     /// Takes the wanted summands that it finds off the list. Only the paths to them are rebuilt.
     fn sift(&mut self, proof: Proof, wanted: &mut Vec<Term>) -> [Option<Proof>; 2] {
         let own = self.terms.summands(self.term_of(proof));
-        crate::limits::spend(wanted.len());
+        crate::trusted::limits::spend(wanted.len());
         if !wanted.iter().any(|summand| own.binary_search(summand).is_ok()) {
             return [None, Some(proof)];
         }
@@ -75,7 +75,7 @@ impl Workspace {
     pub fn combined(&mut self, proof: Proof, inhabitants: bool) -> Vec<(Scalar, Proof)> {
         let (mut found, mut pending) = (Vec::new(), vec![(Scalar::ONE, proof)]);
         while let Some((weight, proof)) = pending.pop() {
-            crate::limits::spend(4);
+            crate::trusted::limits::spend(4);
             match self.expose(proof) {
                 Rule::SumI(left, right) => pending.extend([(weight, right), (weight, left)]),
                 Rule::ScaleI(inner, alpha) => {
@@ -117,7 +117,7 @@ impl Workspace {
     /// `ForallI` or `OrderForall`, in several steps if a name comes twice.
     pub fn quantified(&mut self, proof: Proof, names: &[Name]) -> Proof {
         let distinct = names.iter().collect::<hashbrown::HashSet<_>>().len() == names.len();
-        let rule = if matches!(self.conclusion(proof), crate::builder::Conclusion::Typing(..)) {
+        let rule = if matches!(self.conclusion(proof), crate::proof::Conclusion::Typing(..)) {
             Rule::ForallI
         } else {
             Rule::OrderForall

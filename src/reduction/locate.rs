@@ -1,9 +1,9 @@
 //! Finding the rule and the position that take one given term to another.
 
 use super::steps::{Frame, Redex};
-use crate::builder::{Form, Term, Workspace};
-use crate::certificate::RewriteRule;
-use crate::limits::descend;
+use crate::proof::{Form, Term, Workspace};
+use crate::trusted::certificate::RewriteRule;
+use crate::trusted::limits::descend;
 
 impl Workspace {
     /// Every step from `from` to `to`, innermost first.

@@ -1,7 +1,6 @@
 //! Reduction: single steps, strategies, a fast evaluator, and carrying a derivation across a step.
 
 pub mod carry;
-pub mod evaluate;
 mod inversion;
 pub mod locate;
 mod roots;

@@ -3,10 +3,10 @@
 use super::carry::{Refinement, Retyped};
 use super::steps::Instance;
 use super::substitute::Substitution;
-use crate::builder::{Proof, Rule, Workspace};
-use crate::certificate::RewriteRule::*;
 use crate::egraph::{Type, With};
-use crate::scalar::Scalar;
+use crate::proof::{Proof, Rule, Workspace};
+use crate::trusted::certificate::RewriteRule::*;
+use crate::trusted::scalar::Scalar;
 use hashbrown::HashMap;
 
 type Pairs = Vec<(Scalar, Vec<Type>)>;

@@ -1,9 +1,9 @@
 //! One step of Figure 1, at a position.
 
-use crate::builder::{Form, Term, Workspace};
-use crate::certificate::RewriteRule;
-use crate::limits::descend;
-use crate::scalar::Scalar;
+use crate::proof::{Form, Term, Workspace};
+use crate::trusted::certificate::RewriteRule;
+use crate::trusted::limits::descend;
+use crate::trusted::scalar::Scalar;
 
 /// One of the five contexts.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

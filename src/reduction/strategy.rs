@@ -4,23 +4,11 @@
 //! Arguments are thus factorised before they are distributed over, which keeps `H (H (… x))` small.
 
 use super::steps::{Frame, Redex};
-use crate::builder::{Form, Term, Workspace};
-use crate::limits::descend;
-use crate::scalar::Scalar;
+use crate::proof::evaluate::Depth;
+use crate::proof::{Form, Term, Workspace};
+use crate::trusted::limits::descend;
+use crate::trusted::scalar::Scalar;
 use hashbrown::HashSet;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Depth {
-    /// Not under `λ`.
-    Weak,
-    Strong,
-}
-
-impl Depth {
-    pub fn strong_if(strong: bool) -> Self {
-        if strong { Self::Strong } else { Self::Weak }
-    }
-}
 
 #[derive(Default)]
 pub struct Strategy {

@@ -1,9 +1,9 @@
 //! The two substitution lemmas, as one traversal of a derivation, with renaming.
 
-use crate::builder::{Conclusion, Proof, Rule, Workspace};
 use crate::egraph::Type;
-use crate::limits::{descend, spend};
-use crate::syntax::Name;
+use crate::proof::{Conclusion, Proof, Rule, Workspace};
+use crate::trusted::limits::{descend, spend};
+use crate::trusted::syntax::Name;
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 

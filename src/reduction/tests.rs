@@ -3,11 +3,13 @@
 mod random;
 
 use super::carry::Obstacle;
-use super::evaluate;
 use super::steps::{Frame, Redex};
-use super::strategy::{Depth, Strategy};
-use crate::builder::{Claim, Proof, Rule, Spelling, Term, Workspace};
-use crate::{Encoding, Input, Limits};
+use super::strategy::Strategy;
+use crate::diagnostic::Input;
+use crate::proof::evaluate::Depth;
+use crate::proof::{Claim, Encoding, Proof, Rule, Term, Workspace, evaluate};
+use crate::trusted::certificate::Spelling;
+use crate::trusted::limits::Limits;
 use fastrand::Rng;
 use random::Generator;
 
@@ -18,7 +20,7 @@ fn seeds() -> std::ops::Range<u64> {
 
 fn certificate(space: &mut Workspace, proof: Proof, spelling: Spelling) -> Input {
     let certificate = space.emit(&[Claim { name: "claim".to_owned(), proof, context: None }], spelling);
-    Input::new("random.ron", crate::certificate::write(&certificate, Encoding::Ron))
+    Input::new("random.ron", crate::proof::write(&certificate, Encoding::Ron))
 }
 
 fn kernel_accepts(space: &mut Workspace, proof: Proof, seed: u64) {

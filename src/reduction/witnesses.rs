@@ -5,9 +5,9 @@
 
 use super::carry::Obstacle;
 use super::substitute::Substitution;
-use crate::builder::{Proof, Rule, Workspace};
 use crate::egraph::{Type, With};
-use crate::limits::descend;
+use crate::proof::{Proof, Rule, Workspace};
+use crate::trusted::limits::descend;
 
 type Moved = Result<Proof, Obstacle>;
 

@@ -6,9 +6,9 @@
 use super::loader::Loader;
 use super::program::{Role, Site, Term, TermKind, TypeExpr, TypeKind};
 use super::resolve::applied;
-use crate::limits::spend;
-use crate::scalar::Scalar;
-use crate::syntax::{Cause, Expr, Kind, Misread, Span};
+use crate::trusted::limits::spend;
+use crate::trusted::scalar::Scalar;
+use crate::trusted::syntax::{Cause, Expr, Kind, Misread, Span};
 
 /// A constant of the encoding.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

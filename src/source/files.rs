@@ -1,9 +1,9 @@
 //! A first pass over source files: what they import, their ring, and the names that they take.
 
-use crate::limits::{self, descend};
-use crate::scalar::Ring;
-use crate::syntax::{Dialect, Misread, Parser, Span, Token, normalised};
-use crate::{Error, Input};
+use crate::diagnostic::{Error, Input};
+use crate::trusted::limits::{self, descend};
+use crate::trusted::scalar::Ring;
+use crate::trusted::syntax::{Dialect, Misread, Parser, Span, Token, normalised};
 use hashbrown::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -86,7 +86,7 @@ impl Files {
     }
 
     pub fn mention(&mut self, text: &str) {
-        crate::syntax::mentioned_names(text)
+        crate::trusted::syntax::mentioned_names(text)
             .for_each(|name| _ = self.mentioned.get_or_insert_with(name, str::to_owned));
     }
 

@@ -4,12 +4,11 @@ use super::encoding::Key;
 use super::files::{Files, syntax_error};
 use super::mat::{self, Size};
 use super::program::{Alias, Assumption, Definition, Program, Role, Site, Term, TermKind, TypeExpr};
-use crate::input::Content;
-use crate::scalar::{Ring, Scalars};
-use crate::syntax::{
+use crate::diagnostic::{Content, Error, Input, Verdict};
+use crate::trusted::scalar::{Ring, Scalars};
+use crate::trusted::syntax::{
     Cause, Dialect, Expr, Misread, Name, Names, Parser, Span, Token, normalised, parse_expr,
 };
-use crate::{Error, Input, Verdict};
 use hashbrown::{HashMap, HashSet};
 
 #[derive(Clone, Copy)]
@@ -93,7 +92,7 @@ impl Loader {
                     "expected a source file with definitions, and this is a certificate or a circuit";
                 return Err(Error::unreadable("not-a-source", message).in_file(input.name()));
             }
-            crate::limits::allow_for(input.text.len());
+            crate::trusted::limits::allow_for(input.text.len());
             files.add(input)?;
         }
         let own = files.inputs.len();
@@ -148,7 +147,7 @@ impl Loader {
     /// The ring and abbreviations of a valid certificate, in which binders capture.
     #[cfg(feature = "builder")]
     pub fn of_certificate(
-        certificate: &crate::certificate::Certificate,
+        certificate: &crate::trusted::certificate::Certificate,
         later: &[&str],
     ) -> Result<Self, Error> {
         let mut files = Files::default();

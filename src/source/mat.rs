@@ -3,9 +3,9 @@
 use super::loader::{Loader, Meaning};
 use super::program::{Term, TermKind};
 use super::resolve::applied;
-use crate::limits::{descend, with_stack};
-use crate::scalar::Scalar;
-use crate::syntax::{Cause, Expr, Misread, Parser, Span, Token, read_scalar};
+use crate::trusted::limits::{descend, with_stack};
+use crate::trusted::scalar::Scalar;
+use crate::trusted::syntax::{Cause, Expr, Misread, Parser, Span, Token, read_scalar};
 use std::fmt;
 
 #[derive(Clone, Copy)]

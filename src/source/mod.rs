@@ -5,15 +5,12 @@
 // Without the builder only `goals` reads a program, and it has no use for annotations.
 #![cfg_attr(not(feature = "builder"), allow(dead_code, unused_imports))]
 
-pub mod circuit;
 mod encoding;
 mod files;
-mod goals;
 mod loader;
 mod mat;
 mod program;
 mod resolve;
 
-pub use goals::goals;
 pub use loader::Loader;
 pub use program::{Definition, Program, Role, Site, Term, TermKind, TypeExpr, TypeKind};

@@ -1,9 +1,9 @@
 //! Annotated terms and written types, with their names resolved.
 
-use crate::limits::with_stack;
-use crate::scalar::Scalar;
-use crate::syntax::{Name, Names, Span};
-use crate::{Error, Input};
+use crate::diagnostic::{Error, Input};
+use crate::trusted::limits::with_stack;
+use crate::trusted::scalar::Scalar;
+use crate::trusted::syntax::{Name, Names, Span};
 use hashbrown::HashSet;
 use std::rc::Rc;
 
@@ -22,7 +22,7 @@ pub struct Located<K> {
 
 impl<K> Located<K> {
     pub fn new(kind: K, site: Site) -> Self {
-        crate::limits::spend(2);
+        crate::trusted::limits::spend(2);
         Self { kind: Some(Rc::new(kind)), site }
     }
 

@@ -2,8 +2,8 @@
 
 use super::loader::{Loader, Meaning};
 use super::program::{Site, Term, TermKind, TypeExpr, TypeKind};
-use crate::limits::descend;
-use crate::syntax::{self, Binder, Cause, Expr, Kind, Misread, Name, Span};
+use crate::trusted::limits::descend;
+use crate::trusted::syntax::{self, Binder, Cause, Expr, Kind, Misread, Name, Span};
 use hashbrown::HashMap;
 
 type Resolved<T> = Result<T, Misread>;
@@ -58,7 +58,7 @@ impl Loader {
         &mut self,
         expr: &Expr,
         read: fn(&mut Self, &Expr) -> Resolved<T>,
-    ) -> Resolved<Vec<(Option<crate::scalar::Scalar>, T)>> {
+    ) -> Resolved<Vec<(Option<crate::trusted::scalar::Scalar>, T)>> {
         let summands = syntax::summands(expr, &mut self.scalars)?;
         summands.into_iter().map(|summand| Ok((summand.scalar, read(self, summand.body)?))).collect()
     }
@@ -194,7 +194,7 @@ pub fn applied(function: Term, arguments: Vec<Term>, site: Site) -> Term {
     match function.kind() {
         _ if arguments.is_empty() => function,
         TermKind::Apply(head, earlier) => {
-            crate::limits::spend(earlier.len());
+            crate::trusted::limits::spend(earlier.len());
             Term::new(TermKind::Apply(head.clone(), earlier.iter().cloned().chain(arguments).collect()), site)
         }
         _ => Term::new(TermKind::Apply(function, arguments), site),

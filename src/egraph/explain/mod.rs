@@ -7,10 +7,10 @@ mod normalise;
 mod show;
 
 use super::Node;
-use crate::limits::{descend, spend};
-use crate::scalar::Scalars;
 use crate::source::{Program, TypeExpr, TypeKind};
-use crate::syntax::{Hint, Name, Names, Sort};
+use crate::trusted::limits::{descend, spend};
+use crate::trusted::scalar::Scalars;
+use crate::trusted::syntax::{Hint, Name, Names, Sort};
 use egg::{EGraph, FlatTerm, Id, TreeExplanation};
 use hashbrown::{HashMap, HashSet};
 

@@ -2,7 +2,7 @@
 
 use super::{Node, Prover};
 use crate::notation::scalars;
-use crate::syntax::{Hint, Name};
+use crate::trusted::syntax::{Hint, Name};
 use egg::{FlatTerm, Id, Language};
 
 /// How tightly a text holds together, loosest first.

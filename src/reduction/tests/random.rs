@@ -1,12 +1,12 @@
 //! Random derivations. Few names are used, so that shadowing and capture are common.
 
-use crate::Input;
-use crate::builder::{Proof, Rule, Workspace};
+use crate::diagnostic::Input;
 use crate::egraph::Type;
 use crate::notation::Item;
-use crate::scalar::{Scalar, Value};
+use crate::proof::{Proof, Rule, Workspace};
 use crate::source::Loader;
-use crate::syntax::{Name, Sort};
+use crate::trusted::scalar::{Scalar, Value};
+use crate::trusted::syntax::{Name, Sort};
 use fastrand::Rng;
 
 pub struct Generator {

@@ -1,0 +1,177 @@
+//! Auditing subject reduction.
+
+use super::audit_report::{Audited, ClaimAudit, Recorder};
+use super::typings::{choose_among, typings};
+use super::{Certificate, confirm};
+use crate::diagnostic::{Error, Input, Verdict, printable, shortened};
+use crate::notation::Item;
+use crate::notation::difference::BRIEF;
+use crate::proof::evaluate::Depth;
+use crate::proof::import::Imported;
+use crate::proof::{Claim, Proof, Term, Workspace};
+use crate::reduction::carry::Obstacle;
+use crate::reduction::steps::Redex;
+use crate::reduction::strategy::Strategy;
+use crate::trusted::certificate::Spelling;
+use crate::trusted::limits::Limits;
+
+/// Settings for [`audit`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct AuditOptions {
+    /// The limits of the job.
+    pub limits: Limits,
+    /// Source files whose ring, symbols and definitions are in scope.
+    pub with: Vec<Input>,
+    /// The one claim to audit, in place of every typing.
+    pub claim: Option<String>,
+    /// Reduce under `λ` too.
+    pub strong: bool,
+    /// Audit only the step that leads to this term.
+    pub step_to: Option<String>,
+    /// Leave `shows` and `Equiv` out of the steps.
+    pub compact: bool,
+}
+
+/// Carries each typing of a source file, a term, a circuit or a certificate to its normal form.
+///
+/// Where a step has no witness, the error names the cause and carries the part audited so far.
+///
+/// ```
+/// let audited = lvec::audit(&lvec::Input::term("H plus"), &Default::default())?;
+/// let last = audited.claims[0].steps.last().unwrap();
+/// assert_eq!((&*last.term, &*last.ty), ("true", "True"));
+/// # Ok::<(), lvec::Error>(())
+/// ```
+pub fn audit(input: &Input, options: &AuditOptions) -> Result<Audited, Error> {
+    input.metered(&options.limits, || {
+        let target = options.step_to.as_ref().map(|text| Input::new("--step-to", text));
+        let Imported { mut space, reader, claims, extra } =
+            typings(input, &options.with, options.claim.as_deref(), target.as_ref())?;
+        let target = extra.map(|term| reader.erase(&mut space, &term)).transpose()?;
+        if target.is_some() && claims.len() > 1 {
+            return Err(choose_among(
+                "--step-to is about one claim",
+                claims.iter().map(|claim| &*claim.name),
+            ));
+        }
+        let (mut audited, mut reports, mut errors) = (Vec::new(), Vec::<ClaimAudit>::new(), Vec::new());
+        for claim in claims {
+            let mut run =
+                Run { recorder: Recorder::new(&mut space, &claim), current: claim.proof, steps: Vec::new() };
+            let outcome = match target {
+                Some(target) => run.step_to(&mut space, target),
+                None => run.normalise(&mut space, Depth::strong_if(options.strong)),
+            };
+            let is_normal = outcome.is_ok() && target.is_none();
+            reports.push(run.recorder.finish(&mut space, run.current, is_normal));
+            errors.extend(outcome.err().map(|error| error.about(&claim.name).in_file(input.name())));
+            audited.push(Claim {
+                proof: if run.steps.is_empty() { claim.proof } else { space.join_audits(&run.steps) },
+                ..claim
+            });
+        }
+        let certificate = space.emit(&audited, Spelling::compact_if(options.compact));
+        drop(space);
+        confirm(input, &certificate)?;
+        let audited = Audited { claims: reports, certificate: Certificate(certificate) };
+        match Error::joined(errors) {
+            Some(error) => Err(error.after(audited.to_string())),
+            None => Ok(audited),
+        }
+    })
+}
+
+/// The audit of one claim so far.
+struct Run {
+    recorder: Recorder,
+    current: Proof,
+    steps: Vec<Proof>,
+}
+
+impl Run {
+    fn take(&mut self, space: &mut Workspace, redex: &Redex) -> Result<(), Obstacle> {
+        let (step, retyped) = space.audit_step(self.current, redex)?;
+        self.recorder.record(space, redex.instance.rule, retyped);
+        self.steps.push(step);
+        self.current = retyped.after;
+        Ok(())
+    }
+
+    fn normalise(&mut self, space: &mut Workspace, depth: Depth) -> Result<(), Error> {
+        let mut strategy = Strategy::default();
+        while let Some(redex) = strategy.next(space, space.term_of(self.current), depth) {
+            self.take(space, &redex).map_err(|obstacle| self.stuck(space, &redex, obstacle))?;
+        }
+        Ok(())
+    }
+
+    fn step_to(&mut self, space: &mut Workspace, target: Term) -> Result<(), Error> {
+        let (term, mut failure) = (space.term_of(self.current), None);
+        for redex in space.steps_between(term, target) {
+            match self.take(space, &redex) {
+                Ok(()) => return Ok(()),
+                Err(obstacle) => _ = failure.get_or_insert_with(|| self.stuck(space, &redex, obstacle)),
+            }
+        }
+        Err(failure.unwrap_or_else(|| self.not_a_reduct(space, term, target)))
+    }
+
+    fn show(&mut self, space: &mut Workspace, term: Term) -> String {
+        self.recorder.printer.brief(space, Item::Term(term), BRIEF)
+    }
+
+    fn not_a_reduct(&mut self, space: &mut Workspace, term: Term, target: Term) -> Error {
+        let (wanted, mut reducts) = (self.show(space, target), Vec::new());
+        for redex in space.redexes(term, 200) {
+            let reduct = space.step(term, &redex);
+            let text = self.show(space, reduct);
+            reducts.push((
+                strsim::levenshtein(&shortened(&text, 400), &shortened(&wanted, 400)),
+                format!("\n  {:<2}  {text}", format!("{:?}", redex.instance.rule)),
+            ));
+        }
+        reducts.sort();
+        reducts.dedup();
+        let nearest: String = reducts.into_iter().take(5).map(|(_, line)| line).collect();
+        let advice = if nearest.is_empty() {
+            "which is in normal form".to_owned()
+        } else {
+            format!("whose nearest reducts are{nearest}")
+        };
+        Error::new(
+            Verdict::Invalid,
+            "not-a-reduct",
+            format!("`{wanted}` is not a one-step reduct of `{}`, {advice}", self.show(space, term)),
+        )
+    }
+
+    fn stuck(&mut self, space: &mut Workspace, redex: &Redex, obstacle: Obstacle) -> Error {
+        let (reason, cause) = match obstacle {
+            Obstacle::SplitInstantiation => (
+                "split-instantiation",
+                "split instantiation, under a λ in an argument, changes a type that the function needs",
+            ),
+            Obstacle::FactorisationInArgument => (
+                "factorisation-in-argument",
+                "factorisation under a λ in an argument changes a type that the function needs",
+            ),
+            Obstacle::NeedsBoundVariable => (
+                "bound-variable",
+                "the witness needs a bound variable, and no summand of the argument can stand for it",
+            ),
+        };
+        let from = space.term_of(self.current);
+        let to = space.step(from, redex);
+        let [from, to] = [from, to].map(|term| self.show(space, term));
+        let (name, number, rule) =
+            (printable(self.recorder.name()), self.steps.len() + 1, redex.instance.rule);
+        Error::new(
+            Verdict::Invalid,
+            reason,
+            format!(
+                "no witness for step {number} ({rule:?}) of `{name}`: {cause}\n  from: {from}\n  to:   {to}"
+            ),
+        )
+    }
+}

@@ -1,0 +1,241 @@
+//! The derivation of a circuit's term.
+//!
+//! Its shape is known in advance (Theorem 6.2), and ten qubits need half a million steps, so the
+//! steps are written straight out, with no inference and no e-graph.
+
+use crate::circuit::{Circuit, Column, Encoded};
+use crate::notation::scalars;
+use crate::trusted::certificate::{Abbreviation, Certificate, Claim, Rule, Spelling, Step, Text};
+use crate::trusted::limits::spend;
+use crate::trusted::scalar::Scalar;
+use std::collections::BTreeMap;
+
+const IDENTITY: &str = "∀Z. Z → Z";
+
+/// The number of a step.
+#[derive(Clone, Copy)]
+struct Id(usize);
+
+impl From<Id> for String {
+    fn from(id: Id) -> Self {
+        format!("s{}", id.0)
+    }
+}
+
+pub fn derive(circuit: &mut Circuit, spelling: Spelling) -> Certificate<'static> {
+    let Encoded { terms, columns, matrices, state } = circuit.encode();
+    let mut writer = Writer { circuit, spelling, steps: Vec::new(), types: Vec::new(), terms };
+    let basis = writer.basis();
+    let thunks: Vec<_> =
+        columns.iter().zip(1..).map(|(column, number)| writer.column(column, number, &basis)).collect();
+    let identity = writer.identity();
+    let gates: Vec<_> = matrices
+        .iter()
+        .enumerate()
+        .map(|(index, matrix)| writer.gate(index, matrix, &thunks, identity))
+        .collect();
+
+    let (mut step, mut amplitudes) = (basis[0], BTreeMap::from([(0, Scalar::ONE)]));
+    for (gate, count) in writer.circuit.sequence.clone().into_iter().zip(1..) {
+        let mut next = BTreeMap::new();
+        for (&state, &amplitude) in &amplitudes {
+            for &(row, entry) in &columns[matrices[gate][state]] {
+                let (scalars, total) = (&mut writer.circuit.scalars, next.entry(row).or_insert(Scalar::ZERO));
+                let product = scalars.mul(amplitude, entry);
+                *total = scalars.add(*total, product);
+            }
+        }
+        step = writer.apply(gates[gate], &matrices[gate], step, count, [&amplitudes, &next]);
+        amplitudes = next;
+    }
+    let shows = format!("⊢ {state} : {}", writer.circuit.combination("E", amplitudes));
+    let claims = vec![Claim { name: Circuit::CLAIM.into(), step: step.into(), shows: shows.into() }];
+    let Writer { steps, types, terms, .. } = writer;
+    Certificate { ring: None, symbols: Vec::new(), types, terms, steps, claims }
+}
+
+struct Writer<'c> {
+    circuit: &'c mut Circuit,
+    spelling: Spelling,
+    steps: Vec<Step<'static>>,
+    types: Vec<Abbreviation<'static>>,
+    terms: Vec<Abbreviation<'static>>,
+}
+
+/// Names a text that has grown long. Binders capture the free variables of an abbreviation.
+fn shorten(text: String, stem: &str, list: &mut Vec<Abbreviation<'static>>) -> String {
+    if text.len() <= 100 {
+        return text;
+    }
+    let name = format!("{stem}{}", list.len() + 1);
+    list.push((name.clone().into(), text.into()));
+    name
+}
+
+impl Writer<'_> {
+    fn step(&mut self, by: Rule<'static>, shows: impl FnOnce(&mut Self) -> String) -> Id {
+        spend(8);
+        let (id, shows) =
+            (Id(self.steps.len() + 1), (self.spelling == Spelling::Explicit).then(|| shows(self)));
+        spend(shows.as_ref().map_or(0, |shows| shows.len() / 16));
+        self.steps.push(Step { id: id.into(), by, shows: shows.map(Text::from) });
+        id
+    }
+
+    fn respell(&mut self, of: Id, shows: impl FnOnce(&mut Self) -> String) -> Id {
+        if self.spelling == Spelling::Compact { of } else { self.step(Rule::Equiv { of: of.into() }, shows) }
+    }
+
+    fn scalar(&self, scalar: Scalar) -> String {
+        scalars::show(self.circuit.scalars.value(scalar), &[])
+    }
+
+    /// `ArrowI` on a typing whose term and type are kept as text.
+    fn abstraction(
+        &mut self,
+        of: Id,
+        (var, domain): (&str, &str),
+        context: &str,
+        texts: &mut (String, String),
+    ) -> Id {
+        self.step(Rule::ArrowI { of: of.into(), var: var.into(), r#type: domain.into() }, |writer| {
+            texts.0 = shorten(format!("λ{var}. {}", texts.0), "t", &mut writer.terms);
+            texts.1 = shorten(format!("{domain} → {}", texts.1), "T", &mut writer.types);
+            format!("{context}⊢ {} : {}", texts.0, texts.1)
+        })
+    }
+
+    /// `⊢ e_k : E_k` for each `k`. The chosen variable is always `x`, so the inner binders are shared.
+    fn basis(&mut self) -> Vec<Id> {
+        let size = self.circuit.dimension();
+        let variables: Vec<_> = (1..=size).map(|k| format!("X{k}")).collect();
+        let (prefix, arrows) = (variables.join(" "), variables.join("→"));
+        self.types
+            .extend((1..=size).map(|k| (format!("E{k}").into(), format!("∀{prefix}. {arrows}→X{k}").into())));
+        let mut inner =
+            self.step(Rule::Ax { var: "x".into(), r#type: "X".into() }, |_| "x: X ⊢ x : X".into());
+        let (mut inner_texts, mut basis) = (("x".to_owned(), "X".to_owned()), Vec::new());
+        for k in (1..=size).rev() {
+            let mut texts = inner_texts.clone();
+            let mut step = self.abstraction(inner, ("x", "X"), "", &mut texts);
+            for j in (1..k).rev() {
+                step = self.abstraction(step, ("y", &variables[j - 1]), "", &mut texts);
+            }
+            let vars =
+                (1..=size).map(|j| if j == k { "X".into() } else { Text::from(&variables[j - 1]) }).collect();
+            basis.push(self.step(Rule::ForallI { of: step.into(), vars }, |_| format!("⊢ e{k} : E{k}")));
+            if k > 1 {
+                inner = self.abstraction(inner, ("y", &variables[k - 1]), "x: X ", &mut inner_texts);
+            }
+        }
+        basis.reverse();
+        basis
+    }
+
+    fn identity(&mut self) -> Id {
+        let z = self.step(Rule::Ax { var: "z".into(), r#type: "Z".into() }, |_| "z: Z ⊢ z : Z".into());
+        let of = self.abstraction(z, ("z", "Z"), "", &mut ("z".into(), "Z".into())).into();
+        self.step(Rule::ForallI { of, vars: vec!["Z".into()] }, |_| format!("⊢ λz. z : {IDENTITY}"))
+    }
+
+    /// `⊢ [c] : [C]`
+    fn column(&mut self, column: &Column, number: usize, basis: &[Id]) -> Id {
+        let typing = |writer: &mut Self, entries: &[(usize, Scalar)]| {
+            let [term, ty] = ["e", "E"].map(|stem| writer.circuit.combination(stem, entries.iter().copied()));
+            format!("⊢ {term} : {ty}")
+        };
+        self.types.push((
+            format!("C{number}").into(),
+            self.circuit.combination("E", column.iter().copied()).into(),
+        ));
+        let mut sum: Option<Id> = None;
+        for (index, &(row, entry)) in column.iter().enumerate() {
+            let by = Rule::ScaleI { of: basis[row].into(), scalar: self.scalar(entry).into() };
+            let right = self.step(by, |writer| typing(writer, &[(row, entry)]));
+            let join = |left: Id| {
+                self.step(Rule::SumI { left: left.into(), right: right.into() }, |writer| {
+                    typing(writer, &column[..=index])
+                })
+            };
+            sum = Some(sum.map_or(right, join));
+        }
+        let of = sum.expect("no column of a unitary matrix is zero").into();
+        self.step(Rule::ArrowI { of, var: "_".into(), r#type: IDENTITY.into() }, |_| {
+            format!("⊢ [c{number}] : [C{number}]")
+        })
+    }
+
+    /// `⊢ g : ∀%R. G → %R`, where `G` is `[C1] → … → [Cn] → [%R]`.
+    fn gate(&mut self, index: usize, matrix: &[usize], thunks: &[Id], identity: Id) -> Id {
+        let (name, selector) = (self.circuit.gates[index].name.clone(), format!("G{}", index + 1));
+        let arrows: String = matrix.iter().map(|column| format!("[C{}] → ", column + 1)).collect();
+        self.types.push((selector.clone().into(), format!("{arrows}[%R]").into()));
+        let mut rests = vec!["[%R]".to_owned()];
+        if self.spelling == Spelling::Explicit {
+            for column in matrix[1..].iter().rev() {
+                rests.push(shorten(
+                    format!("[C{}] → {}", column + 1, rests[rests.len() - 1]),
+                    "T",
+                    &mut self.types,
+                ));
+            }
+        }
+        let mut step = self.step(Rule::Ax { var: "s".into(), r#type: selector.clone().into() }, |_| {
+            format!("s: {selector} ⊢ s : {selector}")
+        });
+        let mut term = "s".to_owned();
+        for &column in matrix {
+            step = self.step(
+                Rule::ArrowE { fun: step.into(), arg: thunks[column].into(), with: Vec::new() },
+                |writer| {
+                    term = shorten(format!("{term} [c{}]", column + 1), "t", &mut writer.terms);
+                    format!("s: {selector} ⊢ {term} : {}", rests.pop().unwrap_or_default())
+                },
+            );
+        }
+        let by = Rule::ArrowE { fun: step.into(), arg: identity.into(), with: Vec::new() };
+        let of = self.step(by, |_| format!("s: {selector} ⊢ {{{term}}} : %R")).into();
+        let of = self
+            .step(Rule::ArrowI { of, var: "s".into(), r#type: selector.clone().into() }, |_| {
+                format!("⊢ {name} : {selector} → %R")
+            })
+            .into();
+        self.step(Rule::ForallI { of, vars: vec!["%R".into()] }, |_| {
+            format!("⊢ {name} : ∀%R. {selector} → %R")
+        })
+    }
+
+    /// One `ForallE` on the whole state, then `ArrowE` with column `j` for summand `j`.
+    fn apply(
+        &mut self,
+        gate: Id,
+        matrix: &[usize],
+        state: Id,
+        count: usize,
+        [before, after]: [&BTreeMap<usize, Scalar>; 2],
+    ) -> Id {
+        spend(8 * matrix.len());
+        let by_column = || before.iter().map(|(&state, &amplitude)| (matrix[state], amplitude));
+        let types = matrix.iter().map(|column| format!("[C{}]", column + 1).into()).collect();
+        let arg = self.step(Rule::ForallE { of: state.into(), types }, |writer| {
+            let arrows: String = matrix.iter().map(|column| format!("[C{}] → ", column + 1)).collect();
+            let mut ty = String::new();
+            for (column, amplitude) in by_column() {
+                let factor = scalars::as_factor(&writer.scalar(amplitude));
+                scalars::append_summand(&mut ty, &format!("{factor}·({arrows}[C{}])", column + 1));
+            }
+            if count == 1 { format!("⊢ e1 : {ty}") } else { format!("⊢ v{} : {ty}", count - 1) }
+        });
+        let with = by_column()
+            .map(|(column, amplitude)| {
+                (self.scalar(amplitude).into(), vec![format!("C{}", column + 1).into()])
+            })
+            .collect();
+        let by = Rule::ArrowE { fun: gate.into(), arg: arg.into(), with };
+        let applied =
+            self.step(by, |writer| format!("⊢ v{count} : {}", writer.circuit.combination("C", by_column())));
+        self.respell(applied, |writer| {
+            format!("⊢ v{count} : {}", writer.circuit.combination("E", after.clone()))
+        })
+    }
+}

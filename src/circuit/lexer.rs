@@ -1,0 +1,126 @@
+//! The tokens of OpenQASM 2.
+
+use crate::trusted::limits::spend;
+use crate::trusted::syntax::{Cause, Misread, Span, prefix};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Class {
+    Word,
+    Number,
+    Quoted,
+    Sign,
+    End,
+}
+
+#[derive(Clone, Copy)]
+pub struct Token<'a> {
+    pub class: Class,
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// A text with one token of look-ahead.
+pub struct Tokens<'a> {
+    text: &'a str,
+    pub next: Token<'a>,
+    previous_end: usize,
+}
+
+fn number_length(text: &str) -> usize {
+    let mantissa = prefix(text, |c| c.is_ascii_digit() || c == '.');
+    let exponent =
+        text[mantissa..].strip_prefix(['e', 'E']).map(|rest| rest.strip_prefix(['+', '-']).unwrap_or(rest));
+    match exponent.map(|rest| (rest, prefix(rest, |c| c.is_ascii_digit()))) {
+        Some((rest, digits @ 1..)) => text.len() - rest.len() + digits,
+        _ => mantissa,
+    }
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let mut tokens = Self {
+            text,
+            next: Token { class: Class::End, text: "", span: Span::default() },
+            previous_end: 0,
+        };
+        tokens.take();
+        tokens
+    }
+
+    pub fn take(&mut self) -> Token<'a> {
+        spend(2);
+        self.previous_end = self.next.span.end;
+        let mut rest = self.text[self.previous_end..].trim_start();
+        while rest.starts_with("//") {
+            rest = rest[prefix(rest, |c| c != '\n')..].trim_start();
+        }
+        let (class, length) = match rest.chars().next() {
+            None => (Class::End, 0),
+            Some(c) if c.is_alphabetic() || c == '_' => {
+                (Class::Word, prefix(rest, |c| c.is_alphanumeric() || c == '_'))
+            }
+            Some(c) if c.is_ascii_digit() || c == '.' => (Class::Number, number_length(rest)),
+            Some('"') => rest[1..].find('"').map_or((Class::Sign, 1), |inner| (Class::Quoted, inner + 2)),
+            Some(_) if rest.starts_with("->") => (Class::Sign, 2),
+            Some(c) => (Class::Sign, c.len_utf8()),
+        };
+        let start = self.text.len() - rest.len();
+        std::mem::replace(
+            &mut self.next,
+            Token { class, text: &rest[..length], span: Span::new(start, start + length) },
+        )
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        let found = self.next.text == text;
+        if found {
+            self.take();
+        }
+        found
+    }
+
+    pub fn unexpected(&self, expected: &str) -> Misread {
+        let found = if self.next.class == Class::End {
+            "the end".to_owned()
+        } else {
+            format!("`{:.40}`", self.next.text)
+        };
+        Cause::Grammar.at(self.next.span, format!("expected {expected}, found {found}"))
+    }
+
+    pub fn expect(&mut self, text: &str) -> Result<(), Misread> {
+        if self.eat(text) { Ok(()) } else { Err(self.unexpected(&format!("`{text}`"))) }
+    }
+
+    pub fn of_class(&mut self, class: Class, expected: &str) -> Result<Token<'a>, Misread> {
+        if self.next.class == class { Ok(self.take()) } else { Err(self.unexpected(expected)) }
+    }
+
+    /// One item or more, with commas between them.
+    pub fn list<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Result<T, Misread>,
+    ) -> Result<Vec<T>, Misread> {
+        let mut items = vec![item(self)?];
+        while self.eat(",") {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// A list in parentheses, which may be empty or absent.
+    pub fn parenthesised<T>(
+        &mut self,
+        item: impl FnMut(&mut Self) -> Result<T, Misread>,
+    ) -> Result<Vec<T>, Misread> {
+        if !self.eat("(") || self.eat(")") {
+            return Ok(Vec::new());
+        }
+        let items = self.list(item)?;
+        self.expect(")").map(|()| items)
+    }
+
+    pub fn since(&self, start: usize) -> Span {
+        Span::new(start, self.previous_end)
+    }
+}

@@ -1,0 +1,236 @@
+//! Why a search ended without a derivation, and what the user can do about it.
+
+use super::unify::Clash;
+use super::unknowns::State;
+use super::{Elaborator, Inference};
+use crate::diagnostic::{Error, Verdict};
+use crate::egraph::Type;
+use crate::notation::difference::{BRIEF, Sides, contrast};
+use crate::notation::{Item, Printer};
+use crate::proof::Workspace;
+use crate::source::{Definition, Site};
+use crate::trusted::syntax::Name;
+use hashbrown::HashMap;
+
+pub struct Failure {
+    site: Site,
+    problem: Problem,
+}
+
+pub enum Problem {
+    /// An error that is in words already.
+    Reported(Error),
+    Unbound(Name),
+    UsesFailed(usize),
+    Mismatch {
+        expected: Type,
+        found: Type,
+        clash: Clash,
+    },
+    NotAFunction {
+        ty: Type,
+        summand: Type,
+    },
+    DomainsDiffer(Type),
+    NotAnArrow(Type),
+    NotZero(Type),
+    NoInhabitant(Type),
+    NotQuantified(Type),
+    GeneralSummand(Type),
+    WrongCount {
+        ty: Type,
+        quantifiers: usize,
+        given: usize,
+    },
+    GaveUp,
+}
+
+impl Failure {
+    pub fn at(site: Site, problem: Problem) -> Box<Self> {
+        Box::new(Self { site, problem })
+    }
+
+    /// Whether no other way of searching could help.
+    pub fn is_final(&self) -> bool {
+        matches!(self.problem, Problem::Reported(_) | Problem::Unbound(_) | Problem::UsesFailed(_))
+    }
+
+    pub fn is_vague(&self) -> bool {
+        matches!(self.problem, Problem::GaveUp)
+    }
+
+    fn types_mut(&mut self) -> Vec<&mut Type> {
+        use Problem::*;
+        match &mut self.problem {
+            Reported(_) | Unbound(_) | UsesFailed(_) | GaveUp => Vec::new(),
+            Mismatch { expected: a, found: b, .. } | NotAFunction { ty: a, summand: b } => vec![a, b],
+            DomainsDiffer(ty)
+            | NotAnArrow(ty)
+            | NotZero(ty)
+            | NoInhabitant(ty)
+            | NotQuantified(ty)
+            | GeneralSummand(ty)
+            | WrongCount { ty, .. } => vec![ty],
+        }
+    }
+}
+
+impl Elaborator<'_, '_> {
+    /// Names the unknowns in a failure, so that it outlives this attempt: `?1`, `?2`, … if open.
+    pub(super) fn detach(&mut self, mut failure: Box<Failure>) -> Box<Failure> {
+        let types: Vec<Type> = failure.types_mut().into_iter().map(|ty| *ty).collect();
+        let mut taken: hashbrown::HashSet<_> =
+            self.types().free_names(types.iter().copied()).into_iter().collect();
+        let (mut images, mut open) = (HashMap::new(), 0);
+        for variable in self.types().variables(types) {
+            let mut text = match self.unknown(variable).map(|unknown| unknown.state) {
+                None => continue,
+                Some(State::Rigid(name)) => self.known.space.names.text(name).to_owned(),
+                Some(_) => {
+                    open += 1;
+                    format!("{}?{open}", if self.types().is_unit(variable) { "" } else { "%" })
+                }
+            };
+            while !taken.insert(self.known.space.names.intern(&text)) {
+                text.push('\'');
+            }
+            let name = self.known.space.names.intern(&text);
+            images.insert(variable, self.types().free(name));
+        }
+        failure.types_mut().into_iter().for_each(|ty| *ty = self.types().substitute(*ty, &images));
+        failure
+    }
+}
+
+const ANNOTATE: &str = "\n  hint: if the term has a type, declare it (`let f : T = …`), or annotate a variable (`\\(x: U). t`) or a subterm (`(t : T)`)";
+
+impl Inference<'_> {
+    pub(super) fn explain(
+        &mut self,
+        printer: &mut Printer<Workspace>,
+        failure: &Failure,
+        definition: &Definition,
+    ) -> Error {
+        let (name, program) = (definition.title(&self.space.names).to_owned(), &self.reader.program);
+        let mut show = |space: &mut _, ty| printer.brief(space, Item::Type(ty), BRIEF);
+        let space = &mut *self.space;
+        let (reason, words) = match failure.problem {
+            Problem::Reported(ref error) => return error.clone().about(&name),
+            Problem::Unbound(variable) => {
+                let variable = space.names.text(variable);
+                (
+                    "unbound",
+                    format!(
+                        "`{variable}` is not defined\n  hint: bind it, define it earlier, or give it a type with `assume {variable} : U;`"
+                    ),
+                )
+            }
+            Problem::UsesFailed(index) => {
+                let other =
+                    program.definitions[index].name.map_or("a definition", |name| space.names.text(name));
+                ("uses-failed", format!("it uses `{other}`, for which none was found"))
+            }
+            Problem::Mismatch { expected, found, clash } => {
+                let [a, b] = [expected, found].map(|ty| show(space, ty));
+                let plain = format!("the types do not match\n  expected: {a}\n  found:    {b}");
+                let words = match clash {
+                    Clash::Circular => format!(
+                        "{plain}\n  a type would have to contain itself; a variable applied to itself needs a quantified type{ANNOTATE}"
+                    ),
+                    Clash::Escapes => {
+                        format!("{plain}\n  a quantified variable would leave its scope{ANNOTATE}")
+                    }
+                    Clash::Differ if a.contains('?') || b.contains('?') || expected == found => {
+                        format!("{plain}{ANNOTATE}")
+                    }
+                    Clash::Differ => {
+                        let sides = Sides {
+                            items: [Item::Type(expected), Item::Type(found)],
+                            words: ["expected", "found"],
+                        };
+                        format!("the types do not match{}", contrast(space, printer, sides))
+                    }
+                };
+                ("mismatch", words)
+            }
+            Problem::NotAFunction { ty, summand } if ty == summand => (
+                "not-a-function",
+                format!("this is applied, but its type `{}` is not an arrow", show(space, ty)),
+            ),
+            Problem::NotAFunction { ty, summand } => {
+                let [ty, summand] = [ty, summand].map(|ty| show(space, ty));
+                (
+                    "not-a-function",
+                    format!(
+                        "this is applied, but in its type `{ty}` the summand `{summand}` is not an arrow; zero summands count too"
+                    ),
+                )
+            }
+            Problem::DomainsDiffer(ty) => {
+                let hint = "declare types with the same quantifiers and domain for the summands, or apply each one on its own";
+                (
+                    "domains-differ",
+                    format!(
+                        "a sum of functions needs one domain, and those of `{}` differ\n  hint: {hint}",
+                        show(space, ty)
+                    ),
+                )
+            }
+            Problem::NotAnArrow(ty) => (
+                "mismatch",
+                format!(
+                    "an abstraction has one arrow type, perhaps quantified, and the expected type is `{}`",
+                    show(space, ty)
+                ),
+            ),
+            Problem::NotZero(ty) => (
+                "mismatch",
+                format!(
+                    "`0` has only types of the form `0·T`, and the expected type is `{}`",
+                    show(space, ty)
+                ),
+            ),
+            Problem::NoInhabitant(ty) => {
+                let hint = "supply one with `0 @(t)`, or define or `assume` one earlier";
+                (
+                    "no-inhabitant",
+                    format!(
+                        "the type of `0` must be inhabited, and no term of type `{}` was found\n  hint: {hint}",
+                        show(space, ty)
+                    ),
+                )
+            }
+            Problem::NotQuantified(ty) => (
+                "quantifier-count",
+                format!(
+                    "`@` needs a quantifier of one sort on every summand, and the type is `{}`",
+                    show(space, ty)
+                ),
+            ),
+            Problem::GeneralSummand(ty) => {
+                let rule = "only unit types can be applied, passed or quantified";
+                (
+                    "not-unit",
+                    format!(
+                        "the type `{}` has a general variable as a summand, and {rule}\n  hint: freeze the term in a thunk, `[t]`",
+                        show(space, ty)
+                    ),
+                )
+            }
+            Problem::WrongCount { ty, quantifiers, given } => (
+                "quantifier-count",
+                format!(
+                    "`@{{…}}` gives {given} type(s) for the {quantifiers} quantifier(s) of `{}`",
+                    show(space, ty)
+                ),
+            ),
+            Problem::GaveUp => ("gave-up", format!("the search gave up{ANNOTATE}")),
+        };
+        program
+            .point(
+                failure.site,
+                Error::new(Verdict::Invalid, reason, format!("no derivation found for `{name}`: {words}")),
+            )
+            .about(&name)
+    }
+}

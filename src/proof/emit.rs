@@ -1,0 +1,245 @@
+//! Writing derivations as a certificate, each shared step once.
+
+use super::{Conclusion, Context, Proof, Rule, Term, Workspace};
+use crate::egraph::Type;
+use crate::notation::{Item, NAMED_BINDERS, Printer, turnstile};
+use crate::trusted::certificate::{self, Certificate, Spelling, Step, Text};
+use crate::trusted::scalar::{Ring, Scalar};
+use crate::trusted::syntax::Name;
+use hashbrown::{HashMap, HashSet};
+
+/// A part of a type or term with more characters than this becomes an abbreviation.
+const WIDTH: usize = 100;
+
+pub struct Claim {
+    pub name: String,
+    pub proof: Proof,
+    /// The assumptions to state, if more than the derivation uses.
+    pub context: Option<Context>,
+}
+
+impl Workspace {
+    pub fn emit(&mut self, claims: &[Claim], spelling: Spelling) -> Certificate<'static> {
+        let (mut needed, mut pending) =
+            (HashSet::new(), Vec::from_iter(claims.iter().map(|claim| claim.proof)));
+        while let Some(proof) = pending.pop() {
+            if needed.insert(proof) {
+                pending.extend(self.rule(proof).premises());
+            }
+        }
+        let mut needed = Vec::from_iter(needed);
+        needed.sort();
+
+        let printer = self.printer(WIDTH).self_contained();
+        let mut writer =
+            Writer { space: self, printer, steps: Vec::with_capacity(needed.len()), numbers: HashMap::new() };
+        needed.into_iter().for_each(|proof| writer.step(proof, spelling));
+        let claim = |claim: &Claim| {
+            let context = claim.context.as_ref().unwrap_or(writer.space.context(claim.proof)).clone();
+            let shows = writer.judgement(claim.proof, &context, None).into();
+            certificate::Claim { name: claim.name.clone().into(), step: writer.id(claim.proof), shows }
+        };
+        let claims = claims.iter().map(claim).collect();
+
+        let Writer { printer, steps, .. } = writer;
+        let (mut types, mut terms) = (Vec::new(), Vec::new());
+        for definition in printer.legend {
+            let list = if definition.of == Item::Type(()) { &mut types } else { &mut terms };
+            list.push((definition.name.into(), definition.text.into()));
+        }
+        let scalars = self.types.scalars();
+        let ring = (*scalars.ring() != Ring::Complex).then(|| scalars.ring().to_string().into());
+        Certificate {
+            ring,
+            symbols: scalars.symbols().iter().map(Text::from).collect(),
+            types,
+            terms,
+            steps,
+            claims,
+        }
+    }
+}
+
+struct Writer<'w> {
+    space: &'w mut Workspace,
+    printer: Printer<Workspace>,
+    steps: Vec<Step<'static>>,
+    numbers: HashMap<Proof, usize>,
+}
+
+impl Writer<'_> {
+    fn id(&self, proof: Proof) -> Text<'static> {
+        format!("s{}", self.numbers[&proof]).into()
+    }
+
+    fn name(&self, name: Name) -> Text<'static> {
+        self.space.names.text(name).into()
+    }
+
+    fn scalar(&mut self, scalar: Scalar) -> Text<'static> {
+        (&*self.printer.scalar(self.space, scalar)).into()
+    }
+
+    fn ty(&mut self, ty: Type) -> String {
+        self.printer.short(self.space, Item::Type(ty))
+    }
+
+    fn types(&mut self, types: &[Type]) -> Vec<Text<'static>> {
+        types.iter().map(|&ty| self.ty(ty).into()).collect()
+    }
+
+    fn term(&mut self, term: Term) -> String {
+        self.printer.subject(self.space, Item::Term(term), &[])
+    }
+
+    /// The first few variables that a typing binds in its term, and in its type.
+    fn binders(&self, mut proof: Proof) -> [Vec<Name>; 2] {
+        let (mut abstracted, mut quantified, mut on_top) = (Vec::new(), Vec::new(), true);
+        for _ in 0..NAMED_BINDERS {
+            match self.space.rule(proof) {
+                Rule::ArrowI(_, name, _) => abstracted.push(name),
+                Rule::ForallI(_, names) if on_top => quantified.extend(names.iter()),
+                Rule::ForallI(..) | Rule::ForallE(..) => {}
+                _ => break,
+            }
+            on_top &= matches!(self.space.rule(proof), Rule::ForallI(..));
+            proof = self.space.rule(proof).premises()[0];
+        }
+        [abstracted, quantified]
+    }
+
+    fn push(&mut self, proof: Proof, by: certificate::Rule<'static>, shows: Option<String>) {
+        self.numbers.insert(proof, self.steps.len() + 1);
+        self.steps.push(Step { id: self.id(proof), by, shows: shows.map(Text::from) });
+    }
+
+    fn step(&mut self, proof: Proof, spelling: Spelling) {
+        let (mut by, context) = (self.rule(self.space.rule(proof)), self.space.context(proof).clone());
+        if spelling == Spelling::Compact {
+            return self.push(proof, by, None);
+        }
+        if let Some(literal) = self.literal_type(proof) {
+            let shows = self.judgement(proof, &context, Some(literal));
+            self.push(proof, by, Some(shows));
+            by = certificate::Rule::Equiv { of: self.id(proof) };
+        }
+        let shows = self.judgement(proof, &context, None);
+        self.push(proof, by, Some(shows));
+    }
+
+    /// The type as the rule of Figure 2 spells it, if that is not its canonical form.
+    fn literal_type(&mut self, proof: Proof) -> Option<String> {
+        let space = &mut *self.space;
+        let unless_one = |(scalar, ty)| (Some(scalar).filter(|&scalar| scalar != Scalar::ONE), ty);
+        let summands: Vec<_> = match space.rule(proof) {
+            Rule::ZeroI(of) => vec![(Some(Scalar::ZERO), space.type_of(of))],
+            Rule::ScaleI(of, alpha) => vec![(Some(alpha), space.type_of(of))],
+            Rule::SumI(left, right) => vec![(None, space.type_of(left)), (None, space.type_of(right))],
+            Rule::ArrowE(function, _, with) => {
+                space.types.results(space.type_of(function), &with).into_iter().map(unless_one).collect()
+            }
+            Rule::ForallE(of, types) => {
+                space.types.instances(space.type_of(of), &types).into_iter().map(unless_one).collect()
+            }
+            _ => return None,
+        };
+        let rescales = summands.iter().any(|&(scalar, ty)| {
+            scalar.is_some_and(|scalar| scalar == Scalar::ONE || !space.types.is_atom(ty))
+        });
+        let atoms: usize = summands.iter().map(|&(_, ty)| space.types.entries(ty).len()).sum();
+        let merges = atoms != space.types.entries(space.type_of(proof)).len();
+        let items: Vec<_> = summands.into_iter().map(|(scalar, ty)| (scalar, Item::Type(ty))).collect();
+        (rescales || merges).then(|| self.printer.combination(space, &items))
+    }
+
+    fn judgement(&mut self, proof: Proof, context: &Context, spelt_type: Option<String>) -> String {
+        let context = turnstile(
+            context.iter().map(|&(name, ty)| (self.space.names.text(name).to_owned(), self.ty(ty))),
+        );
+        crate::trusted::limits::spend(context.len() / 8);
+        match self.space.conclusion(proof) {
+            Conclusion::Typing(term, ty) => {
+                let [abstracted, quantified] = self.binders(proof);
+                let term = self.printer.subject(self.space, Item::Term(term), &abstracted);
+                format!(
+                    "{context} {term} : {}",
+                    spelt_type.unwrap_or_else(|| self.printer.subject(
+                        self.space,
+                        Item::Type(ty),
+                        &quantified
+                    ))
+                )
+            }
+            Conclusion::Ordering { upper, lower } => {
+                format!("{context} {} ⊒ {}", self.ty(upper), self.ty(lower))
+            }
+            Conclusion::Reduction { from, to } => format!("{} ⟶ {}", self.term(from), self.term(to)),
+            Conclusion::Audit { from, to } => {
+                format!(
+                    "{context} {} : {} ⇝ {} : {}",
+                    self.term(from.0),
+                    self.ty(from.1),
+                    self.term(to.0),
+                    self.ty(to.1)
+                )
+            }
+        }
+    }
+
+    fn rule(&mut self, rule: Rule) -> certificate::Rule<'static> {
+        use certificate::Rule as Out;
+        let names = |writer: &Self, names: &[Name]| names.iter().map(|&name| writer.name(name)).collect();
+        match rule {
+            Rule::Ax(var, ty) => Out::Ax { var: self.name(var), r#type: self.ty(ty).into() },
+            Rule::ZeroI(of) => Out::ZeroI { of: self.id(of) },
+            Rule::ArrowI(of, var, ty) => {
+                Out::ArrowI { of: self.id(of), var: self.name(var), r#type: self.ty(ty).into() }
+            }
+            Rule::ArrowE(fun, arg, with) => {
+                let pairs = with.iter().filter(|(_, types)| !types.is_empty());
+                let with = pairs.map(|(beta, types)| (self.scalar(*beta), self.types(types))).collect();
+                Out::ArrowE { fun: self.id(fun), arg: self.id(arg), with }
+            }
+            Rule::ForallI(of, vars) => Out::ForallI { of: self.id(of), vars: names(self, &vars) },
+            Rule::ForallE(of, types) => Out::ForallE { of: self.id(of), types: self.types(&types) },
+            Rule::ScaleI(of, alpha) => Out::ScaleI { of: self.id(of), scalar: self.scalar(alpha) },
+            Rule::SumI(left, right) => Out::SumI { left: self.id(left), right: self.id(right) },
+            Rule::OrderRefl(ty) => Out::OrderRefl { r#type: self.ty(ty).into() },
+            Rule::OrderZero(ty, extra) => {
+                Out::OrderZero { r#type: self.ty(ty).into(), extra: self.ty(extra).into() }
+            }
+            Rule::OrderFactor(left, right, alpha, beta) => Out::OrderFactor {
+                left: self.id(left),
+                right: self.id(right),
+                alpha: self.scalar(alpha),
+                beta: self.scalar(beta),
+            },
+            Rule::OrderTrans(first, second) => {
+                Out::OrderTrans { first: self.id(first), second: self.id(second) }
+            }
+            Rule::OrderSum(of, ty) => Out::OrderSum { of: self.id(of), r#type: self.ty(ty).into() },
+            Rule::OrderScale(of, alpha) => Out::OrderScale { of: self.id(of), scalar: self.scalar(alpha) },
+            Rule::OrderArrow(of, var, ty) => {
+                Out::OrderArrow { of: self.id(of), var: self.name(var), r#type: self.ty(ty).into() }
+            }
+            Rule::OrderForall(of, vars) => Out::OrderForall { of: self.id(of), vars: names(self, &vars) },
+            Rule::Rewrite(rule, from, to) => {
+                Out::Rewrite { rule, from: self.term(from).into(), to: self.term(to).into() }
+            }
+            Rule::InScale(of, alpha) => Out::InScale { of: self.id(of), scalar: self.scalar(alpha) },
+            Rule::InSum(of, term) => Out::InSum { of: self.id(of), term: self.term(term).into() },
+            Rule::InFun(of, arg) => Out::InFun { of: self.id(of), arg: self.term(arg).into() },
+            Rule::InArg(of, fun) => Out::InArg { of: self.id(of), fun: self.term(fun).into() },
+            Rule::InLambda(of, var) => Out::InLambda { of: self.id(of), var: self.name(var) },
+            Rule::Keeps { before, step, after } => {
+                Out::Keeps { before: self.id(before), step: self.id(step), after: self.id(after) }
+            }
+            Rule::Refines { before, step, after, again, order } => {
+                let [before, step, after, again, order] =
+                    [before, step, after, again, order].map(|proof| self.id(proof));
+                Out::Refines { before, step, after, again, order }
+            }
+            Rule::Then(first, second) => Out::Then { first: self.id(first), second: self.id(second) },
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! Derivations as a hash-consed graph, each with its conclusion.
+//!
+//! No side condition is tested here. That is the kernel's job, and it sees every derivation.
+
+use super::{Form, Term, Workspace};
+use crate::egraph::{Type, With};
+use crate::trusted::certificate::RewriteRule;
+use crate::trusted::intern::Interner;
+use crate::trusted::limits::spend;
+use crate::trusted::scalar::Scalar;
+use crate::trusted::syntax::{Hint, Name};
+use std::rc::Rc;
+
+/// A derivation. Its premises have smaller indices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Proof(u32);
+
+/// The rules of the certificate format. `Equiv` is left to the writer, since types are classes.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Rule {
+    Ax(Name, Type),
+    ZeroI(Proof),
+    ArrowI(Proof, Name, Type),
+    /// `With` is never empty, and its lists of types are distinct.
+    ArrowE(Proof, Proof, With),
+    ForallI(Proof, Rc<[Name]>),
+    ForallE(Proof, Rc<[Type]>),
+    ScaleI(Proof, Scalar),
+    SumI(Proof, Proof),
+    OrderRefl(Type),
+    OrderZero(Type, Type),
+    OrderFactor(Proof, Proof, Scalar, Scalar),
+    OrderTrans(Proof, Proof),
+    OrderSum(Proof, Type),
+    OrderScale(Proof, Scalar),
+    OrderArrow(Proof, Name, Type),
+    OrderForall(Proof, Rc<[Name]>),
+    Rewrite(RewriteRule, Term, Term),
+    InScale(Proof, Scalar),
+    InSum(Proof, Term),
+    InFun(Proof, Term),
+    InArg(Proof, Term),
+    InLambda(Proof, Name),
+    Keeps {
+        before: Proof,
+        step: Proof,
+        after: Proof,
+    },
+    Refines {
+        before: Proof,
+        step: Proof,
+        after: Proof,
+        again: Proof,
+        order: Proof,
+    },
+    Then(Proof, Proof),
+}
+
+impl Rule {
+    pub fn premises(&self) -> Vec<Proof> {
+        use Rule::*;
+        match *self {
+            Ax(..) | OrderRefl(_) | OrderZero(..) | Rewrite(..) => vec![],
+            ZeroI(of) | ArrowI(of, ..) | ForallI(of, _) | ForallE(of, _) | ScaleI(of, _) => vec![of],
+            OrderSum(of, _) | OrderScale(of, _) | OrderArrow(of, ..) | OrderForall(of, _) => vec![of],
+            InScale(of, _) | InSum(of, _) | InFun(of, _) | InArg(of, _) | InLambda(of, _) => vec![of],
+            ArrowE(a, b, _) | SumI(a, b) | OrderFactor(a, b, ..) | OrderTrans(a, b) | Then(a, b) => {
+                vec![a, b]
+            }
+            Keeps { before, step, after } => vec![before, step, after],
+            Refines { before, step, after, again, order } => vec![before, step, after, again, order],
+        }
+    }
+}
+
+/// Assumptions in order of their names.
+pub type Context = Rc<[(Name, Type)]>;
+
+#[derive(Clone, Copy)]
+pub enum Conclusion {
+    Typing(Term, Type),
+    Ordering { upper: Type, lower: Type },
+    Reduction { from: Term, to: Term },
+    Audit { from: (Term, Type), to: (Term, Type) },
+}
+
+#[derive(Default)]
+pub struct Proofs {
+    rules: Interner<Rule>,
+    judgements: Vec<(Context, Conclusion)>,
+    empty: Context,
+}
+
+impl Workspace {
+    pub fn rule(&self, proof: Proof) -> Rule {
+        self.proofs.rules[proof.0].clone()
+    }
+
+    pub fn context(&self, proof: Proof) -> &Context {
+        &self.proofs.judgements[proof.0 as usize].0
+    }
+
+    pub fn conclusion(&self, proof: Proof) -> Conclusion {
+        self.proofs.judgements[proof.0 as usize].1
+    }
+
+    /// The term and type of a typing.
+    pub fn typing(&self, proof: Proof) -> (Term, Type) {
+        let Conclusion::Typing(term, ty) = self.conclusion(proof) else { unreachable!("expected a typing") };
+        (term, ty)
+    }
+
+    pub fn term_of(&self, proof: Proof) -> Term {
+        self.typing(proof).0
+    }
+
+    pub fn type_of(&self, proof: Proof) -> Type {
+        self.typing(proof).1
+    }
+
+    /// The upper and lower types of an ordering.
+    pub fn sides(&self, proof: Proof) -> [Type; 2] {
+        let Conclusion::Ordering { upper, lower } = self.conclusion(proof) else {
+            unreachable!("expected an ordering")
+        };
+        [upper, lower]
+    }
+
+    pub fn assumes(&self, proof: Proof, name: Name) -> bool {
+        self.context(proof).binary_search_by_key(&name, |assumption| assumption.0).is_ok()
+    }
+
+    pub fn prove(&mut self, rule: Rule) -> Proof {
+        spend(6);
+        if let Some(index) = self.proofs.rules.find(&rule) {
+            return Proof(index);
+        }
+        let judgement = (self.context_for(&rule), self.conclude(&rule));
+        self.proofs.judgements.push(judgement);
+        Proof(self.proofs.rules.intern(rule))
+    }
+
+    /// `SumI` over one typing or more, as a balanced tree.
+    pub fn sum_of(&mut self, summands: &[Proof]) -> Proof {
+        if let [only] = summands {
+            return *only;
+        }
+        let (left, right) = summands.split_at(summands.len().div_ceil(2));
+        let rule = Rule::SumI(self.sum_of(left), self.sum_of(right));
+        self.prove(rule)
+    }
+
+    /// `ArrowE`, with the weights of equal lists of types added up.
+    pub fn arrow_e(&mut self, function: Proof, argument: Proof, pairs: Vec<(Scalar, Vec<Type>)>) -> Proof {
+        let (mut with, mut positions) = (Vec::<(Scalar, Vec<Type>)>::new(), hashbrown::HashMap::new());
+        for (beta, types) in pairs {
+            match *positions.entry(types.clone()).or_insert(with.len()) {
+                position if position < with.len() => {
+                    with[position].0 = self.types.scalars_mut().add(with[position].0, beta)
+                }
+                _ => with.push((beta, types)),
+            }
+        }
+        self.prove(Rule::ArrowE(function, argument, with.into()))
+    }
+
+    /// `ForallI` on a type.
+    pub fn quantify(&mut self, ty: Type, names: &[Name]) -> Type {
+        let variables: Vec<_> = names.iter().map(|&name| self.types.free(name)).collect();
+        self.types.generalise(ty, &variables, names)
+    }
+
+    fn context_for(&self, rule: &Rule) -> Context {
+        match *rule {
+            Rule::Ax(name, ty) => Rc::from([(name, ty)]),
+            Rule::ArrowI(of, name, _) | Rule::OrderArrow(of, name, _) if self.assumes(of, name) => {
+                spend(self.context(of).len());
+                self.context(of).iter().filter(|assumption| assumption.0 != name).copied().collect()
+            }
+            _ => rule.premises().into_iter().fold(self.proofs.empty.clone(), |all, premise| {
+                match self.context(premise) {
+                    more if more.is_empty() || all == *more => all,
+                    more if all.is_empty() => more.clone(),
+                    more => {
+                        let mut union = [&all[..], more].concat();
+                        spend(union.len());
+                        union.sort();
+                        union.dedup();
+                        union.into()
+                    }
+                }
+            }),
+        }
+    }
+
+    fn conclude(&mut self, rule: &Rule) -> Conclusion {
+        use Conclusion::{Audit, Ordering, Reduction, Typing};
+        match *rule {
+            Rule::Ax(name, ty) => Typing(self.terms.add(Form::Free(name)), ty),
+            Rule::ZeroI(of) => {
+                Typing(self.terms.add(Form::Zero), self.types.scale(Scalar::ZERO, self.type_of(of)))
+            }
+            Rule::ArrowI(of, name, domain) => {
+                let (body, codomain) = self.typing(of);
+                let term = if self.assumes(of, name) {
+                    self.terms.lambda(name, body)
+                } else {
+                    self.terms.add(Form::Lambda(Hint(name), body))
+                };
+                Typing(term, self.types.arrow(domain, codomain))
+            }
+            Rule::ArrowE(function, argument, ref with) => {
+                let results = self.types.results(self.type_of(function), with);
+                Typing(
+                    self.terms.apply(self.term_of(function), self.term_of(argument)),
+                    self.types.combine(&results),
+                )
+            }
+            Rule::ForallI(of, ref names) => Typing(self.term_of(of), self.quantify(self.type_of(of), names)),
+            Rule::ForallE(of, ref types) => {
+                let instances = self.types.instances(self.type_of(of), types);
+                Typing(self.term_of(of), self.types.combine(&instances))
+            }
+            Rule::ScaleI(of, alpha) => {
+                Typing(self.terms.scale(alpha, self.term_of(of)), self.types.scale(alpha, self.type_of(of)))
+            }
+            Rule::SumI(left, right) => {
+                let ((t, a), (r, b)) = (self.typing(left), self.typing(right));
+                Typing(self.terms.sum(&[t, r]), self.types.sum(&[a, b]))
+            }
+            Rule::OrderRefl(ty) => Ordering { upper: ty, lower: ty },
+            Rule::OrderZero(ty, extra) => {
+                Ordering { upper: ty, lower: self.types.combine(&[(Scalar::ONE, ty), (Scalar::ZERO, extra)]) }
+            }
+            Rule::OrderFactor(left, right, alpha, beta) => {
+                let (a, b) = (self.type_of(left), self.type_of(right));
+                Ordering {
+                    upper: self.types.combine(&[(alpha, a), (beta, a)]),
+                    lower: self.types.combine(&[(alpha, a), (beta, b)]),
+                }
+            }
+            Rule::OrderTrans(first, second) => {
+                Ordering { upper: self.sides(first)[0], lower: self.sides(second)[1] }
+            }
+            Rule::OrderSum(of, ty) => self.on_sides(of, |space, side| space.types.sum(&[side, ty])),
+            Rule::OrderScale(of, alpha) => self.on_sides(of, |space, side| space.types.scale(alpha, side)),
+            Rule::OrderArrow(of, _, domain) => {
+                self.on_sides(of, |space, side| space.types.arrow(domain, side))
+            }
+            Rule::OrderForall(of, ref names) => self.on_sides(of, |space, side| space.quantify(side, names)),
+            Rule::Rewrite(_, from, to) => Reduction { from, to },
+            Rule::InScale(of, alpha) => self.on_ends(of, |terms, hole| terms.scale(alpha, hole)),
+            Rule::InSum(of, other) => self.on_ends(of, |terms, hole| terms.sum(&[other, hole])),
+            Rule::InFun(of, argument) => self.on_ends(of, |terms, hole| terms.apply(hole, argument)),
+            Rule::InArg(of, function) => self.on_ends(of, |terms, hole| terms.apply(function, hole)),
+            Rule::InLambda(of, name) => self.on_ends(of, |terms, hole| terms.lambda(name, hole)),
+            Rule::Keeps { before, after, .. } | Rule::Refines { before, after, .. } => {
+                Audit { from: self.typing(before), to: self.typing(after) }
+            }
+            Rule::Then(first, second) => match (self.conclusion(first), self.conclusion(second)) {
+                (Audit { from, .. }, Audit { to, .. }) => Audit { from, to },
+                _ => unreachable!("expected two audits"),
+            },
+        }
+    }
+
+    fn on_sides(&mut self, order: Proof, mut change: impl FnMut(&mut Self, Type) -> Type) -> Conclusion {
+        let [upper, lower] = self.sides(order).map(|side| change(self, side));
+        Conclusion::Ordering { upper, lower }
+    }
+
+    fn on_ends(
+        &mut self,
+        step: Proof,
+        mut change: impl FnMut(&mut super::Terms, Term) -> Term,
+    ) -> Conclusion {
+        let Conclusion::Reduction { from, to } = self.conclusion(step) else {
+            unreachable!("expected a reduction")
+        };
+        Conclusion::Reduction { from: change(&mut self.terms, from), to: change(&mut self.terms, to) }
+    }
+}

@@ -1,0 +1,211 @@
+//! From a program's written types and annotated terms to classes and plain terms.
+
+use super::{Form, Term, Workspace};
+use crate::diagnostic::{Error, Verdict};
+use crate::egraph::{Node, Type};
+use crate::notation::{Item, difference};
+use crate::source::{self, Program, TermKind, TypeExpr, TypeKind};
+use crate::trusted::limits::descend;
+use crate::trusted::syntax::{Cause, Hint, Name};
+use hashbrown::HashMap;
+
+/// A program with the values of its abbreviations and definitions.
+pub struct Reader {
+    pub program: Program,
+    aliases: Vec<Type>,
+    /// Each definition without its annotations.
+    pub erased: Vec<Result<Term, Error>>,
+}
+
+/// The level of each bound variable, and how many binders are open.
+struct Binders<K> {
+    levels: HashMap<K, u32>,
+    depth: u32,
+}
+
+impl<K: Copy + Eq + std::hash::Hash> Binders<K> {
+    fn new() -> Self {
+        Self { levels: HashMap::new(), depth: 0 }
+    }
+
+    fn index_of(&self, variable: K) -> Option<u32> {
+        self.levels.get(&variable).map(|level| self.depth - 1 - level)
+    }
+
+    fn under<T>(&mut self, variables: &[K], inner: impl FnOnce(&mut Self) -> T) -> T {
+        let shadowed: Vec<_> = variables
+            .iter()
+            .zip(self.depth..)
+            .map(|(&variable, level)| self.levels.insert(variable, level))
+            .collect();
+        self.depth += variables.len() as u32;
+        let result = inner(self);
+        self.depth -= variables.len() as u32;
+        for (&variable, level) in variables.iter().zip(shadowed).rev() {
+            match level {
+                Some(level) => self.levels.insert(variable, level),
+                None => self.levels.remove(&variable),
+            };
+        }
+        result
+    }
+}
+
+fn with_hint(error: Error) -> Error {
+    let message = format!("{}{}", error.message(), difference::hint(Cause::NotUnit));
+    error.with_message(message)
+}
+
+impl Reader {
+    /// Reads the abbreviations and definitions, and lends their names to the workspace.
+    pub fn new(space: &mut Workspace, program: Program) -> Result<Self, Error> {
+        let mut reader = Self { program, aliases: Vec::new(), erased: Vec::new() };
+        for alias in &reader.program.aliases {
+            let ty = reader.ty(space, &alias.ty)?;
+            space.vocabulary.extend(alias.name.map(|name| (name, Item::Type(ty))));
+            reader.aliases.push(ty);
+        }
+        for definition in &reader.program.definitions {
+            let term = reader.erase(space, &definition.term);
+            space.vocabulary.extend(
+                definition.name.zip(term.as_ref().ok()).map(|(name, &term)| (name, Item::Term(term))),
+            );
+            reader.erased.push(term);
+        }
+        Ok(reader)
+    }
+
+    pub fn ty(&self, space: &mut Workspace, ty: &TypeExpr) -> Result<Type, Error> {
+        self.type_under(space, ty, &mut Binders::new())
+    }
+
+    /// A type that must be a unit type, being `role`.
+    pub fn require_unit(
+        &self,
+        space: &Workspace,
+        ty: Type,
+        written: &TypeExpr,
+        role: &str,
+    ) -> Result<Type, Error> {
+        if space.types.is_unit(ty) {
+            return Ok(ty);
+        }
+        let message = format!(
+            "{role} must be a unit type: one summand, with coefficient 1, that is not a general variable"
+        );
+        Err(self.program.point(written.site, Error::new(Verdict::Invalid, "ill-formed-type", message)))
+    }
+
+    fn type_under(
+        &self,
+        space: &mut Workspace,
+        ty: &TypeExpr,
+        binders: &mut Binders<Type>,
+    ) -> Result<Type, Error> {
+        descend(|| {
+            Ok(match ty.kind() {
+                TypeKind::Var(name) => {
+                    let free = space.types.free(*name);
+                    binders
+                        .index_of(free)
+                        .map_or(free, |index| space.types.add(Node::Bound(name.sort(), index)))
+                }
+                TypeKind::Alias(index) if binders.depth == 0 => self.aliases[*index],
+                TypeKind::Alias(index) => {
+                    space.types.bind(self.aliases[*index], |variable| binders.index_of(variable))
+                }
+                TypeKind::Arrow(written, codomain) => {
+                    let domain = self.type_under(space, written, binders)?;
+                    self.require_unit(space, domain, written, "the domain of an arrow").map_err(with_hint)?;
+                    let codomain = self.type_under(space, codomain, binders)?;
+                    space.types.arrow(domain, codomain)
+                }
+                TypeKind::Thunk(inner) => {
+                    let inner = self.type_under(space, inner, binders)?;
+                    space.types.arrow(space.types.identity, inner)
+                }
+                TypeKind::Forall(names, written) => {
+                    let variables: Vec<_> = names.iter().map(|&name| space.types.free(name)).collect();
+                    let body =
+                        binders.under(&variables, |binders| self.type_under(space, written, binders))?;
+                    self.require_unit(space, body, written, "the body of a quantifier").map_err(with_hint)?;
+                    space.types.forall(names, body)
+                }
+                TypeKind::Sum(summands) => {
+                    let mut parts = Vec::new();
+                    for (scalar, summand) in summands {
+                        let summand = self.type_under(space, summand, binders)?;
+                        parts.push(
+                            scalar.map_or(summand, |scalar| space.types.written_scale(scalar, summand)),
+                        );
+                    }
+                    space.types.written_sum(&parts)
+                }
+            })
+        })
+    }
+
+    pub fn erase(&self, space: &mut Workspace, term: &source::Term) -> Result<Term, Error> {
+        self.term_under(&mut space.terms, term, &mut Binders::new())
+    }
+
+    fn term_under(
+        &self,
+        terms: &mut super::Terms,
+        term: &source::Term,
+        binders: &mut Binders<Name>,
+    ) -> Result<Term, Error> {
+        descend(|| {
+            let form = match term.kind() {
+                TermKind::Broken(error) => return Err(error.clone()),
+                TermKind::Defined(index) => return self.erased[*index].clone(),
+                TermKind::Ascribe(inner, _)
+                | TermKind::Instantiate(inner, _)
+                | TermKind::Generalise(_, inner) => {
+                    return self.term_under(terms, inner, binders);
+                }
+                TermKind::Var(name) | TermKind::Unbound(name) => {
+                    binders.index_of(*name).map_or(Form::Free(*name), Form::Bound)
+                }
+                TermKind::Zero(_) => Form::Zero,
+                // Binding by name afterwards is slower, and reaches into definitions.
+                TermKind::Lambda(name, _, body) if self.program.captures => {
+                    return self.term_under(terms, body, binders).map(|body| terms.lambda(*name, body));
+                }
+                TermKind::Lambda(name, _, body) => Form::Lambda(
+                    Hint(*name),
+                    binders.under(&[*name], |binders| self.term_under(terms, body, binders))?,
+                ),
+                TermKind::Thunk(body) => {
+                    let name = self.program.thunk_variable;
+                    Form::Lambda(
+                        Hint(name),
+                        binders.under(&[name], |binders| self.term_under(terms, body, binders))?,
+                    )
+                }
+                TermKind::Apply(function, arguments) => {
+                    return arguments.iter().try_fold(
+                        self.term_under(terms, function, binders)?,
+                        |function, argument| {
+                            self.term_under(terms, argument, binders)
+                                .map(|argument| terms.apply(function, argument))
+                        },
+                    );
+                }
+                TermKind::ApplyWith(function, argument, _) => Form::Apply(
+                    self.term_under(terms, function, binders)?,
+                    self.term_under(terms, argument, binders)?,
+                ),
+                TermKind::Sum(summands) => {
+                    let mut parts = Vec::new();
+                    for (scalar, summand) in summands {
+                        let summand = self.term_under(terms, summand, binders)?;
+                        parts.push(scalar.map_or(summand, |scalar| terms.scale(scalar, summand)));
+                    }
+                    return Ok(terms.sum(&parts));
+                }
+            };
+            Ok(terms.add(form))
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! The workspace, as the printer sees it.
+
+use super::{Form, Term, Workspace};
+use crate::egraph::{Node, Type};
+use crate::notation::{Item, ItemOf, Shape, Store};
+use crate::trusted::scalar::{Scalar, Scalars};
+use crate::trusted::syntax::{Hint, Name, Names};
+
+impl Store for Workspace {
+    type Type = Type;
+    type Term = Term;
+
+    fn names(&mut self) -> &mut Names {
+        &mut self.names
+    }
+
+    fn scalars(&self) -> &Scalars {
+        self.types.scalars()
+    }
+
+    fn shape(&mut self, item: ItemOf<Self>) -> Shape<ItemOf<Self>> {
+        use Item::{Term, Type};
+        match item {
+            Type(ty) => match (self.types.node(ty), self.types.as_arrow(ty), self.types.as_forall(ty)) {
+                (_, Some((domain, codomain)), _) => Shape::Arrow(Type(domain), Type(codomain)),
+                (_, _, Some((name, body))) => Shape::Binder(name, Type(body)),
+                (Node::Free(name), ..) => Shape::Free(*name),
+                (Node::Bound(_, index), ..) => Shape::Bound(*index),
+                (Node::Unknown(_, number), ..) => Shape::Free(self.names.intern(&format!("?{number}"))),
+                _ => Shape::Sum(
+                    self.types
+                        .entries(ty)
+                        .into_iter()
+                        .map(|(scalar, atom)| (Some(scalar).filter(|&s| s != Scalar::ONE), Type(atom)))
+                        .collect(),
+                ),
+            },
+            Term(term) => match self.terms.form(term) {
+                Form::Free(name) => Shape::Free(name),
+                Form::Bound(index) => Shape::Bound(index),
+                Form::Lambda(Hint(name), body) => Shape::Binder(name, Term(body)),
+                Form::Apply(function, argument) => Shape::Apply(Term(function), Term(argument)),
+                Form::Zero => Shape::Zero,
+                Form::Scale(scalar, inner) => Shape::Sum(vec![(Some(scalar), Term(inner))]),
+                Form::Sum(summands) => {
+                    let mut summands = summands.to_vec();
+                    summands.sort_by_key(|&summand| self.terms.form(summand) == Form::Zero);
+                    Shape::Sum(summands.into_iter().map(|summand| (None, Term(summand))).collect())
+                }
+            },
+        }
+    }
+
+    fn open(&mut self, body: ItemOf<Self>, names: &[Name]) -> ItemOf<Self> {
+        match body {
+            Item::Type(ty) => {
+                let variables: Vec<_> = names.iter().map(|&name| self.types.free(name)).collect();
+                Item::Type(self.types.instantiate(ty, &variables))
+            }
+            Item::Term(term) => Item::Term(self.terms.open(term, names)),
+        }
+    }
+
+    fn has_free_names(&self, item: ItemOf<Self>) -> bool {
+        match item {
+            Item::Type(ty) => self.types.has_free_names(ty),
+            Item::Term(term) => self.terms.has_free_names(term),
+        }
+    }
+
+    fn is_loose(&self, item: ItemOf<Self>) -> bool {
+        match item {
+            Item::Type(ty) => self.types.is_loose(ty),
+            Item::Term(term) => self.terms.is_loose(term),
+        }
+    }
+}

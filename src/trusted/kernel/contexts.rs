@@ -1,0 +1,101 @@
+//! Contexts: finite maps from term variables to unit types.
+
+use super::Fault;
+use super::trie::{Pivot, Trie};
+use super::types::Type;
+use crate::trusted::intern::Graph;
+use crate::trusted::syntax::Name;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Context(Option<Node>);
+
+impl Context {
+    pub const EMPTY: Self = Self(None);
+}
+
+/// A context that is not empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Node(u32);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Shape {
+    Assume(Name, Type),
+    Fork(Pivot, Node, Node),
+}
+
+#[derive(Default)]
+pub struct Contexts(Graph<Shape>);
+
+impl Contexts {
+    pub fn assume(&mut self, var: Name, ty: Type) -> Context {
+        Context(Some(Node(self.0.intern(Shape::Assume(var, ty), None))))
+    }
+
+    /// The union of contexts that agree on every variable they share.
+    pub fn union(&mut self, contexts: &[Context]) -> Result<Context, Fault> {
+        let nodes: Vec<Node> = contexts.iter().filter_map(|context| context.0).collect();
+        if nodes.is_empty() { Ok(Context::EMPTY) } else { Ok(Context(Some(self.merge_all(&nodes)?))) }
+    }
+
+    /// The context without `var`, and the type that it had there.
+    pub fn remove(&mut self, context: Context, var: Name) -> (Context, Option<Type>) {
+        match context.0.map(|node| self.0[node.0]) {
+            Some(Shape::Assume(name, ty)) if name == var => (Context::EMPTY, Some(ty)),
+            Some(Shape::Fork(pivot, low, high)) => {
+                let (searched, other) =
+                    if Pivot::leaf(var.index()) < pivot { (low, high) } else { (high, low) };
+                match self.remove(Context(Some(searched)), var) {
+                    (_, None) => (context, None),
+                    (Context(None), ty) => (Context(Some(other)), ty),
+                    (Context(Some(rest)), ty) if searched == low => {
+                        (Context(Some(self.fork(pivot, rest, high))), ty)
+                    }
+                    (Context(Some(rest)), ty) => (Context(Some(self.fork(pivot, low, rest))), ty),
+                }
+            }
+            _ => (context, None),
+        }
+    }
+
+    pub fn assumptions(&self, context: Context) -> Vec<(Name, Type)> {
+        let leaves = context.0.into_iter().flat_map(|node| self.leaves(node));
+        leaves.map(|leaf| self.assumption(leaf)).collect()
+    }
+
+    fn assumption(&self, leaf: Node) -> (Name, Type) {
+        match self.0[leaf.0] {
+            Shape::Assume(var, ty) => (var, ty),
+            Shape::Fork(..) => unreachable!("a fork is not a leaf"),
+        }
+    }
+}
+
+impl Trie for Contexts {
+    type Node = Node;
+    type Clash = Fault;
+
+    fn pivot(&self, node: Node) -> Pivot {
+        match self.0[node.0] {
+            Shape::Assume(var, _) => Pivot::leaf(var.index()),
+            Shape::Fork(pivot, ..) => pivot,
+        }
+    }
+
+    fn halves(&self, node: Node) -> Option<(Node, Node)> {
+        if let Shape::Fork(_, low, high) = self.0[node.0] { Some((low, high)) } else { None }
+    }
+
+    fn fork(&mut self, pivot: Pivot, low: Node, high: Node) -> Node {
+        Node(self.0.intern(Shape::Fork(pivot, low, high), Some(low.0.max(high.0))))
+    }
+
+    fn shortcut(&self, a: Node, b: Node) -> Option<Node> {
+        (a == b).then_some(a)
+    }
+
+    /// Equal leaves took the shortcut, so these two disagree.
+    fn combine(&mut self, a: Node, b: Node) -> Result<Node, Fault> {
+        let ((var, one), (_, other)) = (self.assumption(a), self.assumption(b));
+        Err(Fault::ContextsDisagree { var, one, other })
+    }
+}

@@ -1,0 +1,120 @@
+//! The five kinds of judgement, and what it takes to state one.
+
+use super::{Context, Fault, Kernel, Part, Term, Type};
+use crate::trusted::certificate::RewriteRule;
+
+/// `Γ ⊢ t : T`
+#[derive(Clone, Copy, Debug)]
+pub struct Typing {
+    pub context: Context,
+    pub term: Term,
+    pub ty: Type,
+}
+
+/// `Γ ⊢ upper ⊒ lower`
+#[derive(Clone, Copy, Debug)]
+pub struct Ordering {
+    pub context: Context,
+    pub upper: Type,
+    pub lower: Type,
+}
+
+/// `from → to`
+#[derive(Clone, Copy, Debug)]
+pub struct Reduction {
+    pub from: Term,
+    pub to: Term,
+    /// The rule at the redex. A written judgement does not name it, and no verdict reads it.
+    pub rule: Option<RewriteRule>,
+}
+
+/// `Γ ⊢ from : before ⇝ to : after`
+#[derive(Clone, Copy, Debug)]
+pub struct Audit {
+    pub context: Context,
+    pub from: Term,
+    pub before: Type,
+    pub to: Term,
+    pub after: Type,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Judgement {
+    Typing(Typing),
+    Equivalence(Type, Type),
+    Ordering(Ordering),
+    Reduction(Reduction),
+    Audit(Audit),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JudgementKind {
+    Typing,
+    Equivalence,
+    Ordering,
+    Reduction,
+    Audit,
+}
+
+impl Judgement {
+    pub fn kind(self) -> JudgementKind {
+        match self {
+            Self::Typing(_) => JudgementKind::Typing,
+            Self::Equivalence(..) => JudgementKind::Equivalence,
+            Self::Ordering(_) => JudgementKind::Ordering,
+            Self::Reduction(_) => JudgementKind::Reduction,
+            Self::Audit(_) => JudgementKind::Audit,
+        }
+    }
+
+    pub fn context(self) -> Context {
+        match self {
+            Self::Typing(Typing { context, .. })
+            | Self::Ordering(Ordering { context, .. })
+            | Self::Audit(Audit { context, .. }) => context,
+            Self::Equivalence(..) | Self::Reduction(_) => Context::EMPTY,
+        }
+    }
+}
+
+pub fn same_type(part: Part, computed: Type, stated: Type) -> Result<(), Fault> {
+    if computed == stated { Ok(()) } else { Err(Fault::TypesDiffer { part, computed, stated }) }
+}
+
+pub fn same_term(part: Part, computed: Term, stated: Term) -> Result<(), Fault> {
+    if computed == stated { Ok(()) } else { Err(Fault::TermsDiffer { part, computed, stated }) }
+}
+
+impl Kernel {
+    /// Checks that `stated` is `computed`, perhaps with more assumptions, and gives it back.
+    pub(super) fn confirm(&mut self, computed: Judgement, mut stated: Judgement) -> Result<Judgement, Fault> {
+        let (terms, types): (&[_], &[_]) = match (computed, &mut stated) {
+            (Judgement::Typing(c), Judgement::Typing(s)) => (&[(c.term, s.term)], &[(c.ty, s.ty)]),
+            (Judgement::Equivalence(c1, c2), Judgement::Equivalence(s1, s2)) => {
+                (&[], &[(c1, *s1), (c2, *s2)])
+            }
+            (Judgement::Ordering(c), Judgement::Ordering(s)) => {
+                (&[], &[(c.upper, s.upper), (c.lower, s.lower)])
+            }
+            (Judgement::Reduction(c), Judgement::Reduction(s)) => {
+                s.rule = c.rule;
+                (&[(c.from, s.from), (c.to, s.to)], &[])
+            }
+            (Judgement::Audit(c), Judgement::Audit(s)) => {
+                (&[(c.from, s.from), (c.to, s.to)], &[(c.before, s.before), (c.after, s.after)])
+            }
+            _ => return Err(Fault::StatesOtherKind { computed: computed.kind(), stated: stated.kind() }),
+        };
+        terms.iter().try_for_each(|&(computed, stated)| same_term(Part::Stated, computed, stated))?;
+        types.iter().try_for_each(|&(computed, stated)| same_type(Part::Stated, computed, stated))?;
+        self.within(computed.context(), stated.context()).map(|()| stated)
+    }
+
+    pub(super) fn within(&mut self, needed: Context, stated: Context) -> Result<(), Fault> {
+        if self.contexts.union(&[needed, stated])? == stated {
+            Ok(())
+        } else {
+            Err(Fault::MissingAssumption { needed, stated })
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! The checker. It computes the conclusion of each step from its rule, and searches for nothing.
+//!
+//! Start at [`Kernel::check`]; `steps` leads from there to one short function for each rule.
+
+mod audit;
+mod binding;
+mod contexts;
+mod fault;
+mod goals;
+mod judgement;
+mod ordering;
+mod reader;
+mod reduction;
+mod steps;
+mod terms;
+mod trie;
+mod types;
+mod typing;
+
+pub use binding::Binding;
+pub use contexts::Context;
+pub use fault::{Fault, Part, Place, Rejection, Role};
+pub use goals::{Goal, Goals, Unmet};
+pub use judgement::{Audit, Judgement, JudgementKind, Ordering, Reduction, Typing};
+pub use steps::Steps;
+pub use terms::{Term, TermNode, Terms};
+pub use types::{Type, TypeNode, Types};
+
+use crate::trusted::certificate::{Abbreviation, Certificate};
+use crate::trusted::scalar::{Ring, Scalars};
+use crate::trusted::syntax::{self, Names};
+use hashbrown::HashSet;
+
+/// The arenas in which one certificate is checked.
+pub struct Kernel {
+    pub names: Names,
+    pub types: Types,
+    pub terms: Terms,
+    pub contexts: contexts::Contexts,
+    pub vocabulary: reader::Vocabulary,
+    /// How many `Refines` steps are about a rule outside group F.
+    pub refined_outside_f: usize,
+}
+
+/// What a valid certificate proves, in the order of its lists.
+pub struct Proved<'c> {
+    pub steps: Steps<'c>,
+    pub claims: Vec<Judgement>,
+}
+
+/// Checks the items of one list in order, and says which was the first to fail.
+fn each<'c, T>(
+    items: &'c [T],
+    place: fn(usize) -> Place,
+    mut check: impl FnMut(&'c T) -> Result<(), Fault>,
+) -> Result<(), Rejection> {
+    items
+        .iter()
+        .enumerate()
+        .try_for_each(|(index, item)| check(item).map_err(|fault| Rejection { place: place(index), fault }))
+}
+
+impl Default for Kernel {
+    fn default() -> Self {
+        let (names, terms, contexts, vocabulary) = Default::default();
+        Self {
+            names,
+            types: Types::new(Scalars::new(Ring::Complex)),
+            terms,
+            contexts,
+            vocabulary,
+            refined_outside_f: 0,
+        }
+    }
+}
+
+impl Kernel {
+    /// Checks a certificate. The arenas stay, to explain the outcome.
+    pub fn check<'c>(&mut self, certificate: &Certificate<'c>) -> Result<Proved<'c>, Rejection> {
+        let mut steps = self.begin(certificate)?;
+        each(&certificate.steps, Place::Step, |step| steps.check(self, step))?;
+        self.finish(certificate, steps)
+    }
+
+    /// Starts from a clean slate, with the ring, the symbols and the abbreviations.
+    pub fn begin<'c>(&mut self, certificate: &Certificate) -> Result<Steps<'c>, Rejection> {
+        let ring = Ring::parse(certificate.ring.as_deref().unwrap_or("C"));
+        let ring = ring.ok_or(Rejection { place: Place::Ring, fault: Fault::UnknownRing })?;
+        *self = Self { types: Types::new(Scalars::new(ring)), ..Self::default() };
+        each(&certificate.symbols, Place::Symbol, |symbol| {
+            let declared =
+                reader::reading(symbol, |text| Ok(self.types.scalars.declare(syntax::parse_name(text)?)))?;
+            if declared { Ok(()) } else { Err(Fault::BadSymbol) }
+        })?;
+        self.define(&certificate.types, &certificate.terms).map(|()| Steps::default())
+    }
+
+    /// Checks the claims against the steps.
+    pub fn finish<'c>(
+        &mut self,
+        certificate: &Certificate,
+        steps: Steps<'c>,
+    ) -> Result<Proved<'c>, Rejection> {
+        let (mut names, mut claims) = (HashSet::new(), Vec::new());
+        each(&certificate.claims, Place::Claim, |claim| {
+            if !names.insert(&*claim.name) {
+                return Err(Fault::Duplicate);
+            }
+            let (computed, stated) = (steps.get(&claim.step)?, self.read_judgement(&claim.shows)?);
+            claims.push(self.confirm(computed, stated)?);
+            Ok(())
+        })?;
+        if claims.is_empty() {
+            return Err(Rejection { place: Place::Claims, fault: Fault::NoClaims });
+        }
+        Ok(Proved { steps, claims })
+    }
+
+    fn define(&mut self, types: &[Abbreviation], terms: &[Abbreviation]) -> Result<(), Rejection> {
+        each(types, Place::TypeAbbreviation, |(name, text)| self.define_type(name, text))?;
+        each(terms, Place::TermAbbreviation, |(name, text)| self.define_term(name, text))
+    }
+}

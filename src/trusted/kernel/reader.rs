@@ -1,0 +1,317 @@
+//! From text to canonical scalars, types, terms and judgements, under the abbreviations.
+
+use super::binding::{Binding, Scope};
+use super::{Audit, Context, Fault, Judgement, Kernel, Ordering, Reduction, Role, Term, Type, Typing};
+use crate::trusted::limits::descend;
+use crate::trusted::scalar::Scalar;
+use crate::trusted::syntax::{self, Cause, Dialect, Expr, Kind, Misread, Name, Span, Statement, Typed};
+use hashbrown::{HashMap, HashSet};
+
+/// The abbreviations of types, or those of terms.
+pub struct Namespace<T> {
+    pub defined: HashMap<Name, T>,
+    /// The names read as free variables so far.
+    free: HashSet<Name>,
+    scope: Scope,
+}
+
+impl<T> Default for Namespace<T> {
+    fn default() -> Self {
+        Self { defined: HashMap::new(), free: HashSet::new(), scope: Scope::default() }
+    }
+}
+
+impl<T> Namespace<T> {
+    fn define(&mut self, name: Name, value: T) -> Result<(), Fault> {
+        if self.free.contains(&name) {
+            return Err(Fault::DefinedAfterUse);
+        }
+        if self.defined.contains_key(&name) {
+            return Err(Fault::Duplicate);
+        }
+        self.defined.insert(name, value);
+        Ok(())
+    }
+
+    fn variable(&self, name: Name, span: Span) -> Result<Name, Misread> {
+        if self.defined.contains_key(&name) {
+            return Err(
+                Cause::BindsAbbreviation.at(span, "this name is an abbreviation, so it cannot be a variable")
+            );
+        }
+        Ok(name)
+    }
+}
+
+/// What the names in a text stand for, and the texts read so far.
+#[derive(Default)]
+pub struct Vocabulary {
+    pub types: Namespace<Type>,
+    pub terms: Namespace<Term>,
+    /// Filled only after the last abbreviation, when a text has one meaning for good.
+    type_texts: HashMap<Box<str>, Type>,
+}
+
+/// Gives a reader the normalised text, and keeps that text with its complaint.
+pub fn reading<T>(text: &str, reader: impl FnOnce(&str) -> Result<T, Misread>) -> Result<T, Fault> {
+    let text = syntax::normalised(text);
+    reader(&text).map_err(|misread| Fault::Expression { text: text.to_string(), misread })
+}
+
+fn parse(text: &str) -> Result<Expr<'_>, Misread> {
+    syntax::parse_expr(text, Dialect::Certificate)
+}
+
+impl Kernel {
+    pub(super) fn define_type(&mut self, name: &str, text: &str) -> Result<(), Fault> {
+        let name =
+            reading(name, |name| self.plain_name(syntax::parse_name(name)?, Span::new(0, name.len())))?;
+        let ty = reading(text, |text| self.type_of(&parse(text)?))?;
+        self.vocabulary.types.define(name, ty)
+    }
+
+    pub(super) fn define_term(&mut self, name: &str, text: &str) -> Result<(), Fault> {
+        let name =
+            reading(name, |name| self.plain_name(syntax::parse_name(name)?, Span::new(0, name.len())))?;
+        let term = self.read_term(text)?;
+        self.vocabulary.terms.define(name, term)
+    }
+
+    pub(super) fn read_scalar(&mut self, text: &str) -> Result<Scalar, Fault> {
+        reading(text, |text| syntax::parse_scalar(text, &mut self.types.scalars))
+    }
+
+    pub(super) fn read_type(&mut self, text: &str) -> Result<Type, Fault> {
+        if let Some(&ty) = self.vocabulary.type_texts.get(text) {
+            return Ok(ty);
+        }
+        let ty = reading(text, |text| self.type_of(&parse(text)?))?;
+        self.vocabulary.type_texts.insert(text.into(), ty);
+        Ok(ty)
+    }
+
+    pub(super) fn read_types(
+        &mut self,
+        texts: &[impl std::ops::Deref<Target = str>],
+    ) -> Result<Vec<Type>, Fault> {
+        texts.iter().map(|text| self.read_type(text)).collect()
+    }
+
+    pub(super) fn read_term(&mut self, text: &str) -> Result<Term, Fault> {
+        reading(text, |text| self.term_of(&parse(text)?))
+    }
+
+    pub(super) fn read_term_variable(&mut self, text: &str) -> Result<Name, Fault> {
+        reading(text, |text| self.term_variable(syntax::parse_name(text)?, Span::new(0, text.len())))
+    }
+
+    /// A non-empty list of distinct type variables.
+    pub(super) fn read_type_variables(
+        &mut self,
+        texts: &[impl std::ops::Deref<Target = str>],
+    ) -> Result<Vec<Name>, Fault> {
+        let mut seen = HashSet::new();
+        let vars = texts.iter().map(|text| {
+            let var = reading(text, |text| {
+                self.type_variable(syntax::parse_name(text)?, Span::new(0, text.len()))
+            })?;
+            if seen.insert(var) { Ok(var) } else { Err(Fault::ListedTwice(var)) }
+        });
+        if texts.is_empty() { Err(Fault::EmptyList) } else { vars.collect() }
+    }
+
+    pub(super) fn read_judgement(&mut self, text: &str) -> Result<Judgement, Fault> {
+        reading(text, |text| {
+            Ok(match syntax::parse_statement(text)? {
+                Statement::Equivalence(left, right) => {
+                    Ok(Judgement::Equivalence(self.type_of(&left)?, self.type_of(&right)?))
+                }
+                Statement::Reduction(from, to) => Ok(Judgement::Reduction(Reduction {
+                    from: self.term_of(&from)?,
+                    to: self.term_of(&to)?,
+                    rule: None,
+                })),
+                Statement::Typing(context, subject) => {
+                    let (context, (term, ty)) = (self.context_of(&context)?, self.typed(&subject)?);
+                    context.map(|context| Judgement::Typing(Typing { context, term, ty }))
+                }
+                Statement::Ordering(context, upper, lower) => {
+                    let (context, upper, lower) =
+                        (self.context_of(&context)?, self.type_of(&upper)?, self.type_of(&lower)?);
+                    context.map(|context| Judgement::Ordering(Ordering { context, upper, lower }))
+                }
+                Statement::Audit(context, start, end) => {
+                    let (context, (from, before), (to, after)) =
+                        (self.context_of(&context)?, self.typed(&start)?, self.typed(&end)?);
+                    context.map(|context| Judgement::Audit(Audit { context, from, before, to, after }))
+                }
+            })
+        })?
+    }
+
+    fn typed(&mut self, typed: &Typed) -> Result<(Term, Type), Misread> {
+        Ok((self.term_of(&typed.term)?, self.type_of(&typed.ty)?))
+    }
+
+    /// The outer error is about the text, and the inner one about the list that it spells.
+    fn context_of(&mut self, written: &[Typed]) -> Result<Result<Context, Fault>, Misread> {
+        let mut assumptions = Vec::new();
+        for Typed { term, ty } in written {
+            let Kind::Name(name) = term.kind else {
+                return Err(Cause::Grammar.at(term.span, "expected a variable"));
+            };
+            assumptions.push((self.term_variable(name, term.span)?, self.type_of(ty)?));
+        }
+        Ok(self.context(&assumptions))
+    }
+
+    pub(super) fn context(&mut self, assumptions: &[(Name, Type)]) -> Result<Context, Fault> {
+        let (mut seen, mut singles) = (HashSet::new(), Vec::new());
+        for &(var, ty) in assumptions {
+            if !seen.insert(var) {
+                return Err(Fault::ListedTwice(var));
+            }
+            self.unit(Role::Assumption, ty)?;
+            singles.push(self.contexts.assume(var, ty));
+        }
+        self.contexts.union(&singles)
+    }
+
+    fn plain_name(&mut self, name: &str, span: Span) -> Result<Name, Misread> {
+        if name.starts_with('%') {
+            return Err(Cause::Misplaced.at(span, "only type variables take `%`"));
+        }
+        Ok(self.names.intern(name))
+    }
+
+    fn term_variable(&mut self, name: &str, span: Span) -> Result<Name, Misread> {
+        let name = self.plain_name(name, span)?;
+        self.vocabulary.terms.variable(name, span)
+    }
+
+    fn type_variable(&mut self, name: &str, span: Span) -> Result<Name, Misread> {
+        self.vocabulary.types.variable(self.names.intern(name), span)
+    }
+
+    fn unit_type_of(&mut self, expr: &Expr, message: &str) -> Result<Type, Misread> {
+        let ty = self.type_of(expr)?;
+        if self.types.is_unit(ty) { Ok(ty) } else { Err(Cause::NotUnit.at(expr.span, message)) }
+    }
+
+    fn type_of(&mut self, expr: &Expr) -> Result<Type, Misread> {
+        descend(|| match &expr.kind {
+            Kind::Name(name) => Ok(resolve(
+                &mut self.types,
+                &mut self.vocabulary.types,
+                self.names.intern(name),
+                super::Types::free,
+            )),
+            Kind::Group(inner) => self.type_of(inner),
+            Kind::Arrow(domain, codomain) => {
+                let domain = self.unit_type_of(domain, "the domain of an arrow must be a unit type")?;
+                let codomain = self.type_of(codomain)?;
+                Ok(self.types.arrow(domain, codomain))
+            }
+            Kind::Thunk(inner) => {
+                let (name, inner) = (self.names.intern("Z"), self.type_of(inner)?);
+                let z = self.types.bound(name, 0);
+                let body = self.types.arrow(z, z);
+                let identity = self.types.forall(&[name], body);
+                Ok(self.types.arrow(identity, inner))
+            }
+            Kind::Forall(binders, body) => {
+                let names = binders
+                    .iter()
+                    .map(|b| self.type_variable(b.name, b.span))
+                    .collect::<Result<Vec<_>, _>>()?;
+                names.iter().for_each(|&name| self.vocabulary.types.scope.push(Some(name)));
+                let body = self.unit_type_of(body, "the body of a quantifier must be a unit type");
+                names.iter().for_each(|_| self.vocabulary.types.scope.pop());
+                Ok(self.types.forall(&names, body?))
+            }
+            Kind::Sum(_) | Kind::Product(..) => {
+                let mut parts = Vec::new();
+                for summand in syntax::summands(expr, &mut self.types.scalars)? {
+                    let ty = self.type_of(summand.body)?;
+                    parts.push(self.types.scale(summand.scalar.unwrap_or(Scalar::ONE), ty));
+                }
+                Ok(self.types.sum(&parts))
+            }
+            _ => Err(syntax::not_a_type(expr)),
+        })
+    }
+
+    fn term_of(&mut self, expr: &Expr) -> Result<Term, Misread> {
+        descend(|| match &expr.kind {
+            Kind::Group(inner) => self.term_of(inner),
+            Kind::Apply(function, arguments) => {
+                arguments.iter().try_fold(self.term_of(function)?, |function, argument| {
+                    let argument = self.term_of(argument)?;
+                    Ok(self.terms.apply(function, argument))
+                })
+            }
+            _ => self.unapplied_term_of(expr),
+        })
+    }
+
+    /// Apart from `term_of`, so that a long chain of applications needs little stack.
+    #[inline(never)]
+    fn unapplied_term_of(&mut self, expr: &Expr) -> Result<Term, Misread> {
+        match &expr.kind {
+            Kind::Name(name) => {
+                let name = self.plain_name(name, expr.span)?;
+                Ok(resolve(&mut self.terms, &mut self.vocabulary.terms, name, super::Terms::free))
+            }
+            Kind::Number("0") => Ok(self.terms.zero()),
+            Kind::Lambda(binders, body) => {
+                let names = binders
+                    .iter()
+                    .map(|b| self.term_variable(b.name, b.span).map(Some))
+                    .collect::<Result<Vec<_>, _>>()?;
+                self.abstraction(&names, body)
+            }
+            Kind::Thunk(body) => self.abstraction(&[None], body),
+            Kind::Release(inner) => {
+                let (inner, name) = (self.term_of(inner)?, self.names.intern("x"));
+                let x = self.terms.bound(name, 0);
+                let identity = self.terms.lambda(name, x);
+                Ok(self.terms.apply(inner, identity))
+            }
+            Kind::Sum(_) | Kind::Product(..) => {
+                let mut parts = Vec::new();
+                for summand in syntax::summands(expr, &mut self.types.scalars)? {
+                    let term = self.term_of(summand.body)?;
+                    parts.push(summand.scalar.map_or(term, |scalar| self.terms.scale(scalar, term)));
+                }
+                Ok(self.terms.sum(&parts))
+            }
+            _ => Err(syntax::not_a_term(expr)),
+        }
+    }
+
+    fn abstraction(&mut self, binders: &[Option<Name>], body: &Expr) -> Result<Term, Misread> {
+        binders.iter().for_each(|&name| self.vocabulary.terms.scope.push(name));
+        let body = self.term_of(body);
+        binders.iter().for_each(|_| self.vocabulary.terms.scope.pop());
+        Ok(binders.iter().rfold(body?, |body, name| {
+            self.terms.lambda(name.unwrap_or_else(|| self.names.intern("_")), body)
+        }))
+    }
+}
+
+/// A name is an abbreviation, whose free variables the binders in scope capture, or a variable.
+fn resolve<S: Binding>(
+    store: &mut S,
+    space: &mut Namespace<S::Node>,
+    name: Name,
+    free: fn(&mut S, Name) -> S::Node,
+) -> S::Node {
+    if let Some(&definition) = space.defined.get(&name) {
+        store.close(definition, &space.scope)
+    } else if let Some(index) = space.scope.index_of(name) {
+        store.bound(name, index)
+    } else {
+        space.free.insert(name);
+        free(store, name)
+    }
+}

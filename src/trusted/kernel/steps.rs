@@ -1,0 +1,164 @@
+//! From a step as written to the function of its rule.
+
+use super::judgement::same_type;
+use super::{Audit, Fault, Judgement, JudgementKind, Kernel, Ordering, Part, Reduction, Typing};
+use crate::trusted::certificate::{Rule, Step, Text};
+use crate::trusted::intern::Interner;
+
+/// The steps checked so far. A step enters only once it is checked, so none can cite itself.
+#[derive(Default)]
+pub struct Steps<'c> {
+    ids: Interner<Text<'c>>,
+    pub conclusions: Vec<Judgement>,
+}
+
+/// Defines the lookup of a premise of one kind.
+macro_rules! premise {
+    ($name:ident, $kind:ident) => {
+        fn $name(&self, id: &str) -> Result<$kind, Fault> {
+            match self.get(id)? {
+                Judgement::$kind(premise) => Ok(premise),
+                other => Err(Fault::PremiseOfOtherKind {
+                    id: id.to_owned(),
+                    found: other.kind(),
+                    needed: JudgementKind::$kind,
+                }),
+            }
+        }
+    };
+}
+
+impl<'c> Steps<'c> {
+    pub fn position(&self, id: &str) -> Option<usize> {
+        self.ids.find(id).map(|position| position as usize)
+    }
+
+    pub(super) fn get(&self, id: &str) -> Result<Judgement, Fault> {
+        self.position(id)
+            .map(|position| self.conclusions[position])
+            .ok_or_else(|| Fault::UnknownStep(id.to_owned()))
+    }
+
+    premise!(typing, Typing);
+    premise!(ordering, Ordering);
+    premise!(reduction, Reduction);
+    premise!(audit, Audit);
+
+    pub fn check(&mut self, kernel: &mut Kernel, step: &Step<'c>) -> Result<(), Fault> {
+        let mut conclusion = self.conclude(kernel, &step.by)?;
+        if let Some(shows) = &step.shows {
+            let stated = kernel.read_judgement(shows)?;
+            conclusion = kernel.confirm(conclusion, stated)?;
+        }
+        if self.ids.intern(step.id.clone()) as usize != self.conclusions.len() {
+            return Err(Fault::Duplicate);
+        }
+        self.conclusions.push(conclusion);
+        Ok(())
+    }
+
+    fn conclude(&self, k: &mut Kernel, rule: &Rule) -> Result<Judgement, Fault> {
+        use Judgement::{Audit, Equivalence, Ordering, Reduction, Typing};
+        Ok(match rule {
+            Rule::Ax { var, r#type } => {
+                let (var, ty) = (k.read_term_variable(var)?, k.read_type(r#type)?);
+                Typing(k.ax(var, ty)?)
+            }
+            Rule::ZeroI { of } => Typing(k.zero_i(self.typing(of)?)?),
+            Rule::ArrowI { of, var, r#type } => {
+                let (of, var, ty) = (self.typing(of)?, k.read_term_variable(var)?, k.read_type(r#type)?);
+                Typing(k.arrow_i(of, var, ty)?)
+            }
+            Rule::ArrowE { fun, arg, with } => {
+                let (fun, arg) = (self.typing(fun)?, self.typing(arg)?);
+                let with = with.iter().map(|(beta, types)| Ok((k.read_scalar(beta)?, k.read_types(types)?)));
+                let with = with.collect::<Result<_, Fault>>()?;
+                Typing(k.arrow_e(fun, arg, with)?)
+            }
+            Rule::ForallI { of, vars } => {
+                let (of, vars) = (self.typing(of)?, k.read_type_variables(vars)?);
+                Typing(k.forall_i(of, &vars)?)
+            }
+            Rule::ForallE { of, types } => {
+                let (of, types) = (self.typing(of)?, k.read_types(types)?);
+                Typing(k.forall_e(of, &types)?)
+            }
+            Rule::ScaleI { of, scalar } => {
+                let (of, alpha) = (self.typing(of)?, k.read_scalar(scalar)?);
+                Typing(k.scale_i(of, alpha)?)
+            }
+            Rule::SumI { left, right } => Typing(k.sum_i(self.typing(left)?, self.typing(right)?)?),
+            Rule::Equiv { of } => Typing(self.typing(of)?),
+            Rule::Module { left, right } => {
+                let (left, right) = (k.read_type(left)?, k.read_type(right)?);
+                same_type(Part::Sides, left, right)?;
+                Equivalence(left, right)
+            }
+            Rule::OrderRefl { r#type } => {
+                let ty = k.read_type(r#type)?;
+                Ordering(k.order_refl(ty)?)
+            }
+            Rule::OrderZero { r#type, extra } => {
+                let (ty, extra) = (k.read_type(r#type)?, k.read_type(extra)?);
+                Ordering(k.order_zero(ty, extra)?)
+            }
+            Rule::OrderFactor { left, right, alpha, beta } => {
+                let (left, right) = (self.typing(left)?, self.typing(right)?);
+                let (alpha, beta) = (k.read_scalar(alpha)?, k.read_scalar(beta)?);
+                Ordering(k.order_factor(left, right, alpha, beta)?)
+            }
+            Rule::OrderTrans { first, second } => {
+                Ordering(k.order_trans(self.ordering(first)?, self.ordering(second)?)?)
+            }
+            Rule::OrderSum { of, r#type } => {
+                let (of, ty) = (self.ordering(of)?, k.read_type(r#type)?);
+                Ordering(k.order_sum(of, ty)?)
+            }
+            Rule::OrderScale { of, scalar } => {
+                let (of, alpha) = (self.ordering(of)?, k.read_scalar(scalar)?);
+                Ordering(k.order_scale(of, alpha)?)
+            }
+            Rule::OrderArrow { of, var, r#type } => {
+                let (of, var, ty) = (self.ordering(of)?, k.read_term_variable(var)?, k.read_type(r#type)?);
+                Ordering(k.order_arrow(of, var, ty)?)
+            }
+            Rule::OrderForall { of, vars } => {
+                let (of, vars) = (self.ordering(of)?, k.read_type_variables(vars)?);
+                Ordering(k.order_forall(of, &vars)?)
+            }
+            Rule::Rewrite { rule, from, to } => {
+                let (from, to) = (k.read_term(from)?, k.read_term(to)?);
+                Reduction(k.rewrite(*rule, from, to)?)
+            }
+            Rule::InScale { of, scalar } => {
+                let (of, alpha) = (self.reduction(of)?, k.read_scalar(scalar)?);
+                Reduction(k.in_scale(of, alpha))
+            }
+            Rule::InSum { of, term } => {
+                let (of, other) = (self.reduction(of)?, k.read_term(term)?);
+                Reduction(k.in_sum(of, other))
+            }
+            Rule::InFun { of, arg } => {
+                let (of, argument) = (self.reduction(of)?, k.read_term(arg)?);
+                Reduction(k.in_fun(of, argument))
+            }
+            Rule::InArg { of, fun } => {
+                let (of, function) = (self.reduction(of)?, k.read_term(fun)?);
+                Reduction(k.in_arg(of, function))
+            }
+            Rule::InLambda { of, var } => {
+                let (of, var) = (self.reduction(of)?, k.read_term_variable(var)?);
+                Reduction(k.in_lambda(of, var))
+            }
+            Rule::Keeps { before, step, after } => {
+                Audit(k.keeps(self.typing(before)?, self.reduction(step)?, self.typing(after)?)?)
+            }
+            Rule::Refines { before, step, after, again, order } => {
+                let (before, step, after) =
+                    (self.typing(before)?, self.reduction(step)?, self.typing(after)?);
+                Audit(k.refines(before, step, after, self.typing(again)?, self.ordering(order)?)?)
+            }
+            Rule::Then { first, second } => Audit(k.then(self.audit(first)?, self.audit(second)?)?),
+        })
+    }
+}

@@ -1,0 +1,75 @@
+//! Variable names as small indices.
+
+use crate::trusted::intern::Interner;
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sort {
+    /// `X`, which stands for a unit type.
+    Unit,
+    /// `%X`, which stands for any type.
+    General,
+}
+
+/// A name of one [`Names`] table. The lowest bit says whether it starts with `%`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Name(u32);
+
+impl Name {
+    pub fn sort(self) -> Sort {
+        if self.0 & 1 == 0 { Sort::Unit } else { Sort::General }
+    }
+
+    pub fn index(self) -> u32 {
+        self.0 >> 1
+    }
+}
+
+#[derive(Default)]
+pub struct Names(Interner<Box<str>>);
+
+impl Names {
+    pub fn find(&self, text: &str) -> Option<Name> {
+        self.0.find(text).map(|index| Name(index << 1 | u32::from(text.starts_with('%'))))
+    }
+
+    pub fn intern(&mut self, text: &str) -> Name {
+        loop {
+            match self.find(text) {
+                Some(name) => return name,
+                None => self.0.intern(text.into()),
+            };
+        }
+    }
+
+    pub fn text(&self, name: Name) -> &str {
+        &self.0[name.index()]
+    }
+}
+
+/// How a bound variable was spelt. It serves printing alone: all hints are equal.
+#[derive(Clone, Copy, Debug, Eq)]
+pub struct Hint(pub Name);
+
+impl PartialEq for Hint {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Hash for Hint {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+impl PartialOrd for Hint {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Hint {
+    fn cmp(&self, _: &Self) -> Ordering {
+        Ordering::Equal
+    }
+}
