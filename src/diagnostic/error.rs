@@ -166,6 +166,7 @@ impl From<Exceeded> for Error {
             Exceeded::Depth(_) => "depth",
             Exceeded::NumberBits(_) => "number-bits",
             Exceeded::Work(_) => "work",
+            Exceeded::Cancelled => "cancelled",
         };
         Self::new(Verdict::Limit, reason, exceeded.to_string())
     }

@@ -3,8 +3,9 @@
 use super::loader::{Loader, Meaning};
 use super::program::{Term, TermKind};
 use super::resolve::applied;
-use crate::trusted::limits::{descend, with_stack};
+use crate::trusted::limits::descend;
 use crate::trusted::scalar::Scalar;
+use crate::trusted::stack::with_stack;
 use crate::trusted::syntax::{Cause, Expr, Misread, Parser, Span, Token, read_scalar};
 use std::fmt;
 

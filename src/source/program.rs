@@ -1,8 +1,8 @@
 //! Annotated terms and written types, with their names resolved.
 
 use crate::diagnostic::{Error, Input};
-use crate::trusted::limits::with_stack;
 use crate::trusted::scalar::Scalar;
+use crate::trusted::stack::with_stack;
 use crate::trusted::syntax::{Name, Names, Span};
 use hashbrown::HashSet;
 use std::rc::Rc;

@@ -4,10 +4,12 @@
 //! recurses through [`descend`]. Past a limit the job is unwound to [`Limits::run`], so a limit
 //! can end a job but can never be mistaken for an answer inside it.
 
-use std::cell::Cell;
+use super::stack::with_stack;
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// The resources that one job may use. Past any of them the job ends and decides nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +41,7 @@ impl Limits {
         let outer = (LIMITS.replace(*self), WORK_LEFT.get(), DEPTH_LEFT.get());
         WORK_LEFT.set(self.work.unwrap_or(Self::BASE_WORK));
         DEPTH_LEFT.set(self.depth);
-        let outcome = panic::catch_unwind(AssertUnwindSafe(job));
+        let outcome = with_stack(|| panic::catch_unwind(AssertUnwindSafe(job)));
         LIMITS.set(outer.0);
         WORK_LEFT.set(outer.1);
         DEPTH_LEFT.set(outer.2);
@@ -56,6 +58,30 @@ impl Default for Limits {
     }
 }
 
+/// A flag with which any thread can end the jobs that watch it. Clones share the flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Ends the jobs that watch this flag, now and later, with the reason `cancelled`.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`Self::cancel`] has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    /// Runs `job`, whose meters look at this flag every few milliseconds of work.
+    pub(crate) fn watch<T>(&self, job: impl FnOnce() -> T) -> Result<T, Exceeded> {
+        let outer = WATCHED.replace(Some(self.clone()));
+        let outcome = (!self.is_cancelled()).then(job);
+        WATCHED.set(outer);
+        outcome.filter(|_| !self.is_cancelled()).ok_or(Exceeded::Cancelled)
+    }
+}
+
 /// The limit that ended a job, with its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Exceeded {
@@ -63,11 +89,13 @@ pub(crate) enum Exceeded {
     Depth(u64),
     NumberBits(u64),
     Work(Option<u64>),
+    Cancelled,
 }
 
 impl fmt::Display for Exceeded {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (limit, flag) = match self {
+            Self::Cancelled => return write!(f, "the job was cancelled, so nothing is decided"),
             Self::FileSize(n) => (format!("file size limit of {n} bytes"), "file-size"),
             Self::Depth(n) => (format!("nesting depth limit of {n} levels"), "depth"),
             Self::NumberBits(n) => (format!("number size limit of {n} bits"), "number-bits"),
@@ -82,6 +110,7 @@ impl fmt::Display for Exceeded {
 }
 
 thread_local! {
+    static WATCHED: RefCell<Option<Cancel>> = const { RefCell::new(None) };
     static LIMITS: Cell<Limits> = const { Cell::new(Limits::DEFAULT) };
     static WORK_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
     static DEPTH_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
@@ -112,7 +141,15 @@ pub(crate) fn spend(units: usize) {
     let Some(left) = before.checked_sub(units as u64) else { stop(Exceeded::Work(current().work)) };
     WORK_LEFT.set(left);
     if (before ^ left) >= PROGRESS_STEP {
-        WORK_DONE.fetch_add(PROGRESS_STEP, Ordering::Relaxed);
+        progress();
+    }
+}
+
+#[cold]
+fn progress() {
+    WORK_DONE.fetch_add(PROGRESS_STEP, Ordering::Relaxed);
+    if WATCHED.with_borrow(|flag| flag.as_ref().is_some_and(Cancel::is_cancelled)) {
+        stop(Exceeded::Cancelled);
     }
 }
 
@@ -145,23 +182,6 @@ fn enter() {
     spend(1);
     let Some(left) = DEPTH_LEFT.get().checked_sub(1) else { stop(Exceeded::Depth(current().depth)) };
     DEPTH_LEFT.set(left);
-}
-
-/// Recursion that must not be stopped, such as dropping a tree.
-#[inline]
-pub(crate) fn with_stack<T>(inner: impl FnOnce() -> T) -> T {
-    if stacker::remaining_stack().is_some_and(|bytes| bytes >= 256 << 10) {
-        inner()
-    } else {
-        on_new_stack(inner)
-    }
-}
-
-/// Apart from its caller, whose frame it would enlarge.
-#[cold]
-#[inline(never)]
-fn on_new_stack<T>(inner: impl FnOnce() -> T) -> T {
-    stacker::grow(32 << 20, inner)
 }
 
 /// For searches that give up well before the limit.

@@ -7,4 +7,5 @@ pub mod intern;
 pub mod kernel;
 pub mod limits;
 pub mod scalar;
+pub mod stack;
 pub mod syntax;

@@ -82,7 +82,7 @@ pub fn chain(
     prover.normalise(left);
     prover.normalise(right);
     // egg's own recursion is not metered, so it gets a stack in proportion to the types.
-    stacker::grow((1 << 20) + prover.graph.nodes().len() * 8192, || {
+    crate::trusted::stack::with_stack_of(prover.graph.nodes().len() * 8192, || {
         prover.graph.rebuild();
         let mut explanation = prover.graph.explain_id_equivalence(left, right);
         charge_for_flattening(&explanation.explanation_trees, 16 * prover.size);

@@ -1,6 +1,6 @@
 //! Syntax trees. They record what was written; the position decides later what it means.
 
-use crate::trusted::limits::with_stack;
+use crate::trusted::stack::with_stack;
 
 /// A range of bytes in the text that was parsed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
