@@ -5,7 +5,9 @@ use crate::diagnostic::{Error, Input, Verdict, excerpt, line_of, printable, shor
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, ItemOf, Printer};
 use crate::trusted::certificate::{Certificate, RewriteRule, Rule, Text};
-use crate::trusted::kernel::{Context, Fault, JudgementKind, Kernel, Part, Place, Rejection, Role, Type};
+use crate::trusted::kernel::{
+    Context, Disagreement, Fault, JudgementKind, Kernel, Part, Place, Rejection, Role, Type,
+};
 use crate::trusted::limits::Limits;
 use crate::trusted::syntax::{Cause, Name};
 
@@ -163,7 +165,7 @@ impl Describer<'_> {
             Fault::TermsDiffer { part, computed, stated } => self.mismatch(part, "term", [Term(computed), Term(stated)]),
             Fault::ListedTwice(var) => format!("`{}` is listed twice", self.name(var)),
             Fault::EmptyList => "`vars` and `types` must not be empty".into(),
-            Fault::ContextsDisagree { var, one, other } => {
+            Fault::ContextsDisagree(Disagreement { var, one, other }) => {
                 format!("`{}` is assumed at two types{}", self.name(var), self.contrast([Type(one), Type(other)], ["first", "second"]))
             }
             Fault::MissingAssumption { needed, stated } => self.missing(needed, stated),

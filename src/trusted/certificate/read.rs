@@ -27,7 +27,7 @@ pub fn stream<'a>(
     decode(text, Record(Fields(each))).map_err(|malformed| {
         // Another format may hold anything, so the probe's own failure means nothing.
         let mut format = None;
-        let _ = decode(text, Record(FormatProbe(&mut format)));
+        let _ = decode(text, FormatProbe(&mut format));
         format
             .filter(|found| *found != FORMAT)
             .map_or(malformed, |found| Undecodable::UnknownFormat(found.to_string()))
@@ -142,6 +142,15 @@ impl<'a, F: FnMut(Step<'a>)> Visitor<'a> for Steps<F> {
 
 /// Reads up to the field `format`, and keeps its value.
 struct FormatProbe<'f>(&'f mut Option<serde_json::Value>);
+
+/// Another format may give its record another name.
+impl<'a> DeserializeSeed<'a> for FormatProbe<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'a>>(self, decoder: D) -> Result<(), D::Error> {
+        decoder.deserialize_any(self)
+    }
+}
 
 impl<'a> Visitor<'a> for FormatProbe<'_> {
     type Value = ();

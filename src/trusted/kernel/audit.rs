@@ -1,6 +1,6 @@
 //! Subject reduction as three rules: the two cases of Theorem 4.1, and their composition.
 
-use super::judgement::{same_term, same_type};
+use super::confirm::{same_term, same_type};
 use super::{Audit, Fault, Kernel, Ordering, Part, Reduction, Typing};
 
 impl Kernel {

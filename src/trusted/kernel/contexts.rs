@@ -1,6 +1,5 @@
 //! Contexts: finite maps from term variables to unit types.
 
-use super::Fault;
 use super::trie::{Pivot, Trie};
 use super::types::Type;
 use crate::trusted::intern::Graph;
@@ -23,6 +22,14 @@ enum Shape {
     Fork(Pivot, Node, Node),
 }
 
+/// Two contexts give a variable different types.
+#[derive(Clone, Copy, Debug)]
+pub struct Disagreement {
+    pub var: Name,
+    pub one: Type,
+    pub other: Type,
+}
+
 #[derive(Default)]
 pub struct Contexts(Graph<Shape>);
 
@@ -32,7 +39,7 @@ impl Contexts {
     }
 
     /// The union of contexts that agree on every variable they share.
-    pub fn union(&mut self, contexts: &[Context]) -> Result<Context, Fault> {
+    pub fn union(&mut self, contexts: &[Context]) -> Result<Context, Disagreement> {
         let nodes: Vec<Node> = contexts.iter().filter_map(|context| context.0).collect();
         if nodes.is_empty() { Ok(Context::EMPTY) } else { Ok(Context(Some(self.merge_all(&nodes)?))) }
     }
@@ -72,7 +79,7 @@ impl Contexts {
 
 impl Trie for Contexts {
     type Node = Node;
-    type Clash = Fault;
+    type Clash = Disagreement;
 
     fn pivot(&self, node: Node) -> Pivot {
         match self.0[node.0] {
@@ -94,8 +101,8 @@ impl Trie for Contexts {
     }
 
     /// Equal leaves took the shortcut, so these two disagree.
-    fn combine(&mut self, a: Node, b: Node) -> Result<Node, Fault> {
+    fn combine(&mut self, a: Node, b: Node) -> Result<Node, Disagreement> {
         let ((var, one), (_, other)) = (self.assumption(a), self.assumption(b));
-        Err(Fault::ContextsDisagree { var, one, other })
+        Err(Disagreement { var, one, other })
     }
 }

@@ -1,6 +1,6 @@
 //! Every reason for which the kernel says no. Putting them into words is not its job.
 
-use super::{Context, JudgementKind, Term, Type};
+use super::{Context, Disagreement, JudgementKind, Term, Type};
 use crate::trusted::certificate::RewriteRule;
 use crate::trusted::syntax::{Misread, Name};
 
@@ -58,11 +58,7 @@ pub enum Fault {
     },
     ListedTwice(Name),
     EmptyList,
-    ContextsDisagree {
-        var: Name,
-        one: Type,
-        other: Type,
-    },
+    ContextsDisagree(Disagreement),
     MissingAssumption {
         needed: Context,
         stated: Context,
@@ -106,6 +102,12 @@ pub enum Fault {
         to: Term,
         reduct: Option<Term>,
     },
+}
+
+impl From<Disagreement> for Fault {
+    fn from(disagreement: Disagreement) -> Self {
+        Self::ContextsDisagree(disagreement)
+    }
 }
 
 /// Which comparison failed.

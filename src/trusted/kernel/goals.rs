@@ -2,7 +2,7 @@
 //!
 //! The goals are read under their own abbreviations, so those of the certificate cannot reach them.
 
-use super::judgement::{same_term, same_type};
+use super::confirm::{same_term, same_type};
 use super::{Fault, Judgement, JudgementKind, Kernel, Part, Proved};
 use crate::trusted::certificate::{Abbreviation, Certificate};
 use crate::trusted::scalar::Ring;
@@ -69,7 +69,7 @@ impl Kernel {
             let extended = self.read_term_variable(var).and_then(|var| {
                 let ty = self.read_type(ty)?;
                 let assumption = self.context(&[(var, ty)])?;
-                self.contexts.union(&[allowed[allowed.len() - 1], assumption])
+                Ok(self.contexts.union(&[allowed[allowed.len() - 1], assumption])?)
             });
             allowed.push(extended.map_err(Unmet::Unreadable)?);
         }

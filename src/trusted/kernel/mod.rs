@@ -4,6 +4,7 @@
 
 mod audit;
 mod binding;
+mod confirm;
 mod contexts;
 mod fault;
 mod goals;
@@ -18,7 +19,7 @@ mod types;
 mod typing;
 
 pub use binding::Binding;
-pub use contexts::Context;
+pub use contexts::{Context, Disagreement};
 pub use fault::{Fault, Part, Place, Rejection, Role};
 pub use goals::{Goal, Goals, Unmet};
 pub use judgement::{Audit, Judgement, JudgementKind, Ordering, Reduction, Typing};
@@ -103,7 +104,7 @@ impl Kernel {
     ) -> Result<Proved<'c>, Rejection> {
         let (mut names, mut claims) = (HashSet::new(), Vec::new());
         each(&certificate.claims, Place::Claim, |claim| {
-            if !names.insert(&*claim.name) {
+            if !names.insert(syntax::normalised(&claim.name)) {
                 return Err(Fault::Duplicate);
             }
             let (computed, stated) = (steps.get(&claim.step)?, self.read_judgement(&claim.shows)?);

@@ -1,7 +1,7 @@
 //! The rules of the ordering `⊒`, from section 4.2.
 
 use super::binding::Binding;
-use super::judgement::{same_term, same_type};
+use super::confirm::{same_term, same_type};
 use super::{Context, Fault, Kernel, Ordering, Part, Role, Type, Typing};
 use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::Name;

@@ -174,7 +174,7 @@ impl Kernel {
             self.unit(Role::Assumption, ty)?;
             singles.push(self.contexts.assume(var, ty));
         }
-        self.contexts.union(&singles)
+        Ok(self.contexts.union(&singles)?)
     }
 
     fn plain_name(&mut self, name: &str, span: Span) -> Result<Name, Misread> {

@@ -1,6 +1,6 @@
 //! From a step as written to the function of its rule.
 
-use super::judgement::same_type;
+use super::confirm::same_type;
 use super::{Audit, Fault, Judgement, JudgementKind, Kernel, Ordering, Part, Reduction, Typing};
 use crate::trusted::certificate::{Rule, Step, Text};
 use crate::trusted::intern::Interner;

@@ -1,7 +1,7 @@
 //! The typing rules of Figure 2.
 
 use super::binding::{Binding, Scope};
-use super::judgement::same_type;
+use super::confirm::same_type;
 use super::types::Arguments;
 use super::{Context, Fault, Kernel, Part, Role, Type, TypeNode, Typing};
 use crate::trusted::scalar::Scalar;

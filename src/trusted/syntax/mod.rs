@@ -57,7 +57,8 @@ pub fn normalised(text: &str) -> Cow<'_, str> {
 /// The name that the whole of a normalised text spells.
 pub fn parse_name(text: &str) -> Result<&str, Misread> {
     match lexer::Lexer::new(text, Dialect::Certificate).next_token() {
-        Ok((Token::Name(name), span)) if span == Span::new(0, text.len()) => Ok(name),
+        // `π` and `√` are other spellings of names, and no names themselves.
+        Ok((Token::Name(name), _)) if name == text => Ok(name),
         _ => Err(Cause::Grammar.at(Span::new(0, text.len()), "expected a name, such as `x`, `X1` or `y'`")),
     }
 }
