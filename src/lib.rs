@@ -40,7 +40,7 @@ mod export;
 mod api;
 
 pub use check::{Checked, Claim, Definition, check, check_against};
-pub use diagnostic::{Error, Input, Verdict, files_read};
+pub use diagnostic::{Diagnostic, Error, Input, Severity, Verdict, files_read};
 pub use trusted::limits::{Limits, work_done};
 
 #[cfg(feature = "builder")]

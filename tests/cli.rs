@@ -210,7 +210,10 @@ fn files_as_people_save_them() {
         ] {
             assert_eq!(outcome(&text.encode_utf16().flat_map(order).collect::<Vec<_>>()), clean);
         }
-        let legacy = outcome(&[b"\n// caf\xe9\n", text.as_bytes()].concat());
+        if text != json {
+            assert_eq!(outcome(&[b"// caf\xe9\n", text.as_bytes()].concat()), clean);
+        }
+        let legacy = outcome(&[b"// caf\xe9\n\"caf\xe9\"\n", text.as_bytes()].concat());
         assert!(
             legacy.code == 2 && legacy.err.starts_with("FILE:2:") && legacy.err.contains("0xE9 is not UTF-8"),
             "{legacy:?}"

@@ -1,9 +1,10 @@
 //! Auditing subject reduction.
 
+use super::Certificate;
 use super::audit_report::{Audited, ClaimAudit, Recorder};
 use super::typings::{choose_among, typings};
-use super::{Certificate, confirm};
-use crate::diagnostic::{Error, Input, Verdict, printable, shortened};
+use crate::check::confirm;
+use crate::diagnostic::{Diagnostic, Error, Input, printable, shortened};
 use crate::notation::Item;
 use crate::notation::difference::BRIEF;
 use crate::proof::evaluate::Depth;
@@ -53,7 +54,8 @@ pub fn audit(input: &Input, options: &AuditOptions) -> Result<Audited, Error> {
             return Err(choose_among(
                 "--step-to is about one claim",
                 claims.iter().map(|claim| &*claim.name),
-            ));
+            )
+            .into());
         }
         let (mut audited, mut reports, mut errors) = (Vec::new(), Vec::<ClaimAudit>::new(), Vec::new());
         for claim in claims {
@@ -73,7 +75,7 @@ pub fn audit(input: &Input, options: &AuditOptions) -> Result<Audited, Error> {
         }
         let certificate = space.emit(&audited, Spelling::compact_if(options.compact));
         drop(space);
-        confirm(input, &certificate)?;
+        let certificate = confirm(certificate)?.certificate;
         let audited = Audited { claims: reports, certificate: Certificate(certificate) };
         match Error::joined(errors) {
             Some(error) => Err(error.after(audited.to_string())),
@@ -98,7 +100,7 @@ impl Run {
         Ok(())
     }
 
-    fn normalise(&mut self, space: &mut Workspace, depth: Depth) -> Result<(), Error> {
+    fn normalise(&mut self, space: &mut Workspace, depth: Depth) -> Result<(), Diagnostic> {
         let mut strategy = Strategy::default();
         while let Some(redex) = strategy.next(space, space.term_of(self.current), depth) {
             self.take(space, &redex).map_err(|obstacle| self.stuck(space, &redex, obstacle))?;
@@ -106,7 +108,7 @@ impl Run {
         Ok(())
     }
 
-    fn step_to(&mut self, space: &mut Workspace, target: Term) -> Result<(), Error> {
+    fn step_to(&mut self, space: &mut Workspace, target: Term) -> Result<(), Diagnostic> {
         let (term, mut failure) = (space.term_of(self.current), None);
         for redex in space.steps_between(term, target) {
             match self.take(space, &redex) {
@@ -121,32 +123,28 @@ impl Run {
         self.recorder.printer.brief(space, Item::Term(term), BRIEF)
     }
 
-    fn not_a_reduct(&mut self, space: &mut Workspace, term: Term, target: Term) -> Error {
+    fn not_a_reduct(&mut self, space: &mut Workspace, term: Term, target: Term) -> Diagnostic {
         let (wanted, mut reducts) = (self.show(space, target), Vec::new());
         for redex in space.redexes(term, 200) {
             let reduct = space.step(term, &redex);
             let text = self.show(space, reduct);
             reducts.push((
                 strsim::levenshtein(&shortened(&text, 400), &shortened(&wanted, 400)),
-                format!("\n  {:<2}  {text}", format!("{:?}", redex.instance.rule)),
+                format!("{:<2}  {text}", format!("{:?}", redex.instance.rule)),
             ));
         }
         reducts.sort();
         reducts.dedup();
-        let nearest: String = reducts.into_iter().take(5).map(|(_, line)| line).collect();
-        let advice = if nearest.is_empty() {
-            "which is in normal form".to_owned()
-        } else {
-            format!("whose nearest reducts are{nearest}")
-        };
-        Error::new(
-            Verdict::Invalid,
-            "not-a-reduct",
-            format!("`{wanted}` is not a one-step reduct of `{}`, {advice}", self.show(space, term)),
-        )
+        let advice = if reducts.is_empty() { "which is in normal form" } else { "whose nearest reducts are" };
+        let headline =
+            format!("`{wanted}` is not a one-step reduct of `{}`, {advice}", self.show(space, term));
+        reducts
+            .into_iter()
+            .take(5)
+            .fold(Diagnostic::invalid("not-a-reduct", headline), |fault, (_, line)| fault.detail(line))
     }
 
-    fn stuck(&mut self, space: &mut Workspace, redex: &Redex, obstacle: Obstacle) -> Error {
+    fn stuck(&mut self, space: &mut Workspace, redex: &Redex, obstacle: Obstacle) -> Diagnostic {
         let (reason, cause) = match obstacle {
             Obstacle::SplitInstantiation => (
                 "split-instantiation",
@@ -166,12 +164,8 @@ impl Run {
         let [from, to] = [from, to].map(|term| self.show(space, term));
         let (name, number, rule) =
             (printable(self.recorder.name()), self.steps.len() + 1, redex.instance.rule);
-        Error::new(
-            Verdict::Invalid,
-            reason,
-            format!(
-                "no witness for step {number} ({rule:?}) of `{name}`: {cause}\n  from: {from}\n  to:   {to}"
-            ),
-        )
+        Diagnostic::invalid(reason, format!("no witness for step {number} ({rule:?}) of `{name}`: {cause}"))
+            .detail(format!("from: {from}"))
+            .detail(format!("to:   {to}"))
     }
 }

@@ -1,8 +1,7 @@
 //! The report of an audit: a line for each step, and a summary.
 
 use super::Certificate;
-use crate::check::report::counted;
-use crate::diagnostic::printable;
+use crate::diagnostic::{counted, printable};
 use crate::notation::{Item, ItemOf, Printer, scalars, turnstile};
 use crate::proof::{Claim, Proof, Rule, Workspace};
 use crate::reduction::carry::Retyped;

@@ -1,7 +1,8 @@
 //! Comparing two types, by `≡` or by `⊒`.
 
-use super::{Certificate, WIDTH, confirm, legend};
-use crate::diagnostic::{Error, Input, Verdict};
+use super::{Certificate, WIDTH, legend};
+use crate::check::confirm;
+use crate::diagnostic::{Diagnostic, Error, Input, Verdict};
 use crate::egraph::Type;
 use crate::egraph::explain::{self, Link};
 use crate::elaborate::{Inference, order};
@@ -74,7 +75,7 @@ struct Pair {
 }
 
 /// Any fault in the two types is "unreadable", since "invalid" is the answer no.
-fn read(texts: [&str; 2], options: &CompareOptions) -> Result<Pair, Error> {
+fn read(texts: [&str; 2], options: &CompareOptions) -> Result<Pair, Diagnostic> {
     limits::allow_for(texts[0].len() + texts[1].len());
     let pair = Loader::load(None, &options.with, &texts).and_then(|mut loader| {
         let written = [
@@ -106,11 +107,9 @@ pub fn equiv(left: &str, right: &str, options: &CompareOptions) -> Result<Equiva
                 &mut printer,
                 Sides { items: types.map(Item::Type), words: ["left", "right"] },
             );
-            return Err(Error::new(
-                Verdict::Invalid,
-                "not-equivalent",
-                format!("not equivalent; the canonical forms are{words}"),
-            ));
+            return Err(Diagnostic::invalid("not-equivalent", "not equivalent; the canonical forms are")
+                .remarks(words)
+                .into());
         }
         let canonical = printer.full(&mut space, Item::Type(types[0])) + &legend(&mut printer);
         let chain = options.explain.then(|| {
@@ -134,17 +133,18 @@ pub fn order(upper: &str, lower: &str, options: &CompareOptions) -> Result<Order
                 None => "`⊒` never removes a summand from the support",
             };
             let message = format!("impossible: the summand `{shown}` of the first type has no counterpart in the second; {why}");
-            return Err(Error::new(Verdict::Invalid, "impossible", message));
+            return Err(Diagnostic::invalid( "impossible", message).into());
         }
         let mut inference = Inference::new(&mut space, &reader).map_err(|error| error.at_least(Verdict::Unreadable))?;
         // A definition without a derivation is merely of no use as a witness.
         inference.derive_all(usize::MAX);
         let proof = order::witness(&mut inference, upper, lower).ok_or_else(|| {
-            let message = "no witness was found, though the ordering may hold\n  weight moves between two summands only if one term has both types; define or assume such a term in a file, and pass it with --with";
-            Error::new(Verdict::Invalid, "not-found", message)
+            let message = "no witness was found, though the ordering may hold";
+            let hint = "weight moves between two summands only if one term has both types; define or assume such a term in a file, and pass it with --with";
+            Diagnostic::invalid( "not-found", message).hint(hint)
         })?;
         let certificate = space.emit(&[Claim { name: "order".to_owned(), proof, context: None }], Spelling::compact_if(options.compact));
-        confirm(&Input::new("order", ""), &certificate)?;
+        let certificate = confirm(certificate)?.certificate;
 
         let mut show = |space: &mut Workspace, item| printer.full(space, item);
         let context = turnstile(space.context(proof).clone().iter().map(|&(name, ty)| (space.names.text(name).to_owned(), show(&mut space, Item::Type(ty)))));

@@ -1,7 +1,8 @@
 //! Deriving the typings of a source file, a term or a circuit.
 
 use super::typings::derive_picked;
-use super::{Certificate, WIDTH, confirm, legend};
+use super::{Certificate, WIDTH, legend};
+use crate::check::confirm;
 use crate::circuit::{self, Circuit};
 use crate::diagnostic::{Content, Error, Input, printable};
 use crate::notation::arrays::{self, Vector};
@@ -91,9 +92,9 @@ pub(super) fn derive_picked_claims(
     let (mut space, program) = Workspace::new(Loader::load(Some(input), &options.with, &[])?);
     let reader = Reader::new(&mut space, program)?;
     let (claims, error) = derive_picked(&mut space, &reader, wanted)?;
-    let certificate = space.emit(&claims, Spelling::compact_if(options.compact));
+    let mut certificate = space.emit(&claims, Spelling::compact_if(options.compact));
     if !claims.is_empty() {
-        confirm(input, &certificate)?;
+        certificate = confirm(certificate)?.certificate;
     }
     let mut printer = space.printer(WIDTH);
     let from_mat = reader
@@ -124,7 +125,7 @@ fn derive_circuit(input: &Input, options: &DeriveOptions) -> Result<Derived, Err
     let mut circuit = circuit::read(input)?;
     let certificate = circuit::derive(&mut circuit, Spelling::compact_if(options.compact));
     // The state that is shown is the one that the kernel proved.
-    let (mut kernel, proved) = confirm(input, &certificate)?;
+    let crate::check::Accepted { certificate, mut kernel, proved } = confirm(certificate)?;
     let Judgement::Typing(typing) = proved.claims[0] else { unreachable!("the claim is a typing") };
     let Vector(amplitudes) = arrays::vector(&mut kernel, typing.ty).expect("the claim's type is a vector");
 

@@ -1,9 +1,9 @@
 //! Exporting derivations.
 
-use super::confirm;
 use super::derive::{DeriveOptions, derive_picked_claims};
 use super::typings::{no_such_claim, picks};
 use crate::check;
+use crate::check::confirm;
 use crate::diagnostic::{Content, Error, Input};
 use crate::export::{Document, Selection, html, latex, subset, text, typst};
 use crate::proof::Encoding;
@@ -76,8 +76,8 @@ pub fn export(input: &Input, options: &ExportOptions) -> Result<String, Error> {
                 .0
             }
         };
-        let (mut kernel, proved) =
-            if is_foreign { check::verify(input, &certificate) } else { confirm(input, &certificate) }?;
+        let check::Accepted { certificate, mut kernel, proved } =
+            if is_foreign { check::verify(input, certificate) } else { confirm(certificate) }?;
         let claims: Vec<_> = (0..certificate.claims.len())
             .filter(|&index| picks(wanted, &certificate.claims[index].name))
             .collect();
@@ -85,11 +85,12 @@ pub fn export(input: &Input, options: &ExportOptions) -> Result<String, Error> {
             return Err(no_such_claim(
                 wanted.unwrap_or_default(),
                 certificate.claims.iter().map(|claim| &*claim.name),
-            ));
+            )
+            .into());
         }
         let encode = |encoding| {
             let part = wanted.map(|_| subset::keep_claims(&certificate, &claims));
-            part.iter().try_for_each(|part| confirm(input, part).map(drop))?;
+            part.iter().try_for_each(|part| confirm(part.clone()).map(drop))?;
             Ok(crate::proof::write(part.as_ref().unwrap_or(&certificate), encoding))
         };
         let mut document = |width| {

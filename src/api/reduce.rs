@@ -2,7 +2,7 @@
 
 use super::typings::{choose_among, picked_definitions, typings};
 use super::{WIDTH, legend};
-use crate::diagnostic::{Content, Error, Input, Verdict};
+use crate::diagnostic::{Content, Diagnostic, Error, Input};
 use crate::elaborate::Inference;
 use crate::notation::{Item, Printer};
 use crate::proof::evaluate::Depth;
@@ -87,12 +87,12 @@ pub fn reduce(input: &Input, options: &ReduceOptions) -> Result<Reduced, Error> 
             false => evaluate::normal_form(&mut space, term, depth, fuel).ok(),
         };
         let normal = normal.ok_or_else(|| {
-            let note =
-                if typed { String::new() } else { format!("\n  {UNTYPED}, and there may be no normal form") };
-            Error::new(
-                Verdict::Limit,
-                "fuel",
-                format!("out of fuel: no normal form within {fuel} steps; raise the limit with --fuel{note}"),
+            Error::from(
+                Diagnostic::limit(
+                    "fuel",
+                    format!("out of fuel: no normal form within {fuel} steps; raise the limit with --fuel"),
+                )
+                .hints_from((!typed).then(|| format!("{UNTYPED}, and there may be no normal form"))),
             )
             .after(listing(&trace))
         })?;
@@ -116,7 +116,7 @@ fn subject(input: &Input, options: &ReduceOptions) -> Result<(Workspace, Term, b
     if matches!(input.content(), Content::Certificate | Content::Circuit) {
         let imported = typings(input, &options.with, wanted, None)?;
         let [claim] = &imported.claims[..] else {
-            return Err(choose_among(several, imported.claims.iter().map(|claim| &*claim.name)));
+            return Err(choose_among(several, imported.claims.iter().map(|claim| &*claim.name)).into());
         };
         let term = imported.space.term_of(claim.proof);
         return Ok((imported.space, term, true));
@@ -125,7 +125,7 @@ fn subject(input: &Input, options: &ReduceOptions) -> Result<(Workspace, Term, b
     let reader = Reader::new(&mut space, program)?;
     let picked = picked_definitions(&reader.program, &space.names, wanted)?;
     let [(index, _)] = picked[..] else {
-        return Err(choose_among(several, picked.iter().map(|(_, name)| &**name)));
+        return Err(choose_among(several, picked.iter().map(|(_, name)| &**name)).into());
     };
     let term = reader.erased[index].clone()?;
     // The type only decides on a note, so a search that hits a limit just finds none.

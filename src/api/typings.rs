@@ -1,7 +1,7 @@
 //! The derivations that an input stands for, whatever kind of input it is.
 
-use super::confirm;
-use crate::diagnostic::{Content, Error, Input, Verdict, printable, shortened};
+use crate::check::confirm;
+use crate::diagnostic::{Content, Diagnostic, Error, Input, printable, shortened};
 use crate::elaborate::Inference;
 use crate::proof::import::{Imported, import};
 use crate::proof::{self, Reader, Workspace};
@@ -16,15 +16,15 @@ pub fn picks(wanted: Option<&str>, name: &str) -> bool {
 }
 
 /// The error for a request that picks no claim, or several where one is needed.
-pub fn choose_among<'n>(problem: &str, names: impl IntoIterator<Item = &'n str>) -> Error {
+pub fn choose_among<'n>(problem: &str, names: impl IntoIterator<Item = &'n str>) -> Diagnostic {
     let names: Vec<_> = names.into_iter().map(printable).collect();
-    Error::unreadable(
+    Diagnostic::unreadable(
         "no-such-claim",
         format!("{problem}; choose one with --claim: {}", shortened(&names.join(", "), 400)),
     )
 }
 
-pub fn no_such_claim<'n>(wanted: &str, names: impl IntoIterator<Item = &'n str>) -> Error {
+pub fn no_such_claim<'n>(wanted: &str, names: impl IntoIterator<Item = &'n str>) -> Diagnostic {
     choose_among(&format!("there is no claim named `{}`", printable(wanted)), names)
 }
 
@@ -33,15 +33,14 @@ pub fn picked_definitions(
     program: &Program,
     names: &Names,
     wanted: Option<&str>,
-) -> Result<Vec<(usize, String)>, Error> {
+) -> Result<Vec<(usize, String)>, Diagnostic> {
     let claims =
         program.definitions.iter().enumerate().filter(|(_, definition)| definition.role == Role::Claim);
     let claims: Vec<_> =
         claims.map(|(index, definition)| (index, definition.title(names).to_owned())).collect();
     let picked: Vec<_> = claims.iter().filter(|(_, name)| picks(wanted, name)).cloned().collect();
     match wanted {
-        _ if claims.is_empty() => Err(Error::new(
-            Verdict::Invalid,
+        _ if claims.is_empty() => Err(Diagnostic::invalid(
             "no-definitions",
             "there is no `let` or `mat` definition, so nothing is claimed",
         )),
@@ -77,19 +76,14 @@ pub fn typings(
     extra: Option<&Input>,
 ) -> Result<Imported, Error> {
     let certificate = match input.content() {
-        Content::Certificate => {
-            let certificate = check::decode(input)?;
-            check::verify(input, &certificate)?;
-            certificate
-        }
+        Content::Certificate => check::verify(input, check::decode(input)?)?.certificate,
         Content::Circuit => {
             let certificate = circuit::derive(&mut circuit::read(input)?, Spelling::Compact);
-            confirm(input, &certificate)?;
-            certificate
+            confirm(certificate)?.certificate
         }
         Content::Source | Content::Term => {
             let mut loader =
-                Loader::load(Some(input), with, &Vec::from_iter(extra.map(|extra| &*extra.text)))?;
+                Loader::load(Some(input), with, &Vec::from_iter(extra.map(|extra| &*extra.text())))?;
             let extra = extra.map(|extra| loader.read_term(extra)).transpose()?;
             let (mut space, program) = Workspace::new(loader);
             let reader = Reader::new(&mut space, program)?;
@@ -102,11 +96,12 @@ pub fn typings(
     match wanted {
         _ if !imported.claims.is_empty() => Ok(imported),
         Some(wanted) if !names.clone().any(|name| picks(Some(wanted), name)) => {
-            Err(no_such_claim(wanted, names))
+            Err(no_such_claim(wanted, names).into())
         }
-        _ => Err(Error::unreadable(
+        _ => Err(Diagnostic::unreadable(
             "not-a-typing",
             "a typing `Γ ⊢ t : T` is needed, and no such claim was chosen",
-        )),
+        )
+        .into()),
     }
 }

@@ -1,65 +1,45 @@
 //! The kernel's faults, in words.
 
 use super::view;
-use crate::diagnostic::{Error, Input, Verdict, excerpt, line_of, printable, shortened};
-use crate::notation::difference::{BRIEF, Sides, contrast};
+use crate::diagnostic::{Diagnostic, Remark, quoted, shortened};
+use crate::notation::difference::{BRIEF, LOOSE_ARROW, Sides, contrast};
 use crate::notation::{Item, ItemOf, Printer};
-use crate::trusted::certificate::{Certificate, RewriteRule, Rule, Text};
+use crate::trusted::certificate::{Certificate, RewriteRule, Rule, Step};
 use crate::trusted::kernel::{
     Context, Disagreement, Fault, JudgementKind, Kernel, Part, Place, Rejection, Role, Type,
 };
 use crate::trusted::limits::Limits;
 use crate::trusted::syntax::{Cause, Name};
 
-/// The error for a rejected certificate.
+pub const BACKSLASH: &str =
+    "in a string, a backslash starts an escape; write an abstraction as `λx. t` or `\\\\x. t`";
+
+/// The error for a rejected certificate. `step` is the step at fault, if it is one.
 pub fn rejection(
     kernel: &mut Kernel,
-    input: &Input,
     certificate: &Certificate,
+    step: Option<&Step>,
     rejection: &Rejection,
-) -> Error {
-    let (label, texts): (&str, Vec<&Text>) = match rejection.place {
-        Place::Ring => ("ring", certificate.ring.iter().collect()),
-        Place::Symbol(index) => ("symbol", vec![&certificate.symbols[index]]),
-        Place::TypeAbbreviation(index) => {
-            ("type abbreviation", vec![&certificate.types[index].0, &certificate.types[index].1])
-        }
-        Place::TermAbbreviation(index) => {
-            ("term abbreviation", vec![&certificate.terms[index].0, &certificate.terms[index].1])
-        }
-        Place::Step(index) => {
-            let step = &certificate.steps[index];
-            ("step", [&step.id].into_iter().chain(step.by.outline().1).chain(&step.shows).collect())
-        }
-        Place::Claim(index) => {
-            ("claim", vec![&certificate.claims[index].name, &certificate.claims[index].step])
-        }
-        Place::Claims => ("claims", Vec::new()),
+) -> Diagnostic {
+    let (label, name) = match rejection.place {
+        Place::Ring => ("ring", certificate.ring.as_ref()),
+        Place::Symbol(index) => ("symbol", Some(&certificate.symbols[index])),
+        Place::TypeAbbreviation(index) => ("type abbreviation", Some(&certificate.types[index].0)),
+        Place::TermAbbreviation(index) => ("term abbreviation", Some(&certificate.terms[index].0)),
+        Place::Step(_) => ("step", step.map(|step| &step.id)),
+        Place::Claim(index) => ("claim", Some(&certificate.claims[index].name)),
+        Place::Claims => ("claims", None),
     };
-    let mut heading = texts.first().map_or(label.to_owned(), |name| format!("{label} {}", quoted(name)));
-    if let Place::Step(index) = rejection.place {
-        heading += &match &certificate.steps[index].by {
-            Rule::Rewrite { rule, .. } => format!(" (Rewrite {rule:?})"),
-            rule => format!(" ({})", rule.outline().0),
-        };
-    }
-    let words = describe(kernel, certificate, &rejection.fault, ["computed", "stated"]);
-    Error::new(Verdict::Invalid, reason(&rejection.fault), format!("{heading}: {words}"))
-        .about(texts.first().map_or(label, |name| name))
-        .on_line(texts.iter().find_map(|text| line(input, text)), None)
+    let rule = step.map_or(String::new(), |step| match &step.by {
+        Rule::Rewrite { rule, .. } => format!(" (Rewrite {rule:?})"),
+        rule => format!(" ({})", rule.outline().0),
+    });
+    describe(kernel, certificate, &rejection.fault, ["computed", "stated"])
+        .prefixed(name.map_or(label.to_owned(), |name| format!("{label} {}{rule}", quoted(name))))
+        .about(name.map_or(label, |name| name))
 }
 
-pub fn quoted(text: &str) -> String {
-    format!("`{}`", printable(&shortened(text, 80)))
-}
-
-/// The line of a string that is borrowed from the input.
-pub fn line(input: &Input, text: &str) -> Option<usize> {
-    let offset = text.as_ptr().addr().checked_sub(input.text.as_ptr().addr())?;
-    input.text.get(..offset).map(line_of)
-}
-
-pub fn reason(fault: &Fault) -> &'static str {
+fn reason(fault: &Fault) -> &'static str {
     match fault {
         Fault::UnknownRing => "unknown-ring",
         Fault::BadSymbol => "bad-symbol",
@@ -114,20 +94,30 @@ pub fn describe(
     certificate: &Certificate,
     fault: &Fault,
     stated_words: [&str; 2],
-) -> String {
+) -> Diagnostic {
     // The verdict stands already: running out of work here must not turn it into "limit".
     let limits = Limits { work: Some(20_000_000), ..Limits::default() };
     let words = limits.run(|| {
         let printer = view::printer(kernel, certificate, usize::MAX);
-        Describer { kernel, printer, stated_words }.fault(fault)
+        let mut describer = Describer { kernel, printer, stated_words, remarks: Vec::new() };
+        (describer.fault(fault), describer.remarks)
     });
-    words.unwrap_or_else(|_| format!("{} (the expressions are too large to show)", reason(fault)))
+    let too_large = |_| (format!("{} (the expressions are too large to show)", reason(fault)), Vec::new());
+    let (headline, remarks) = words.unwrap_or_else(too_large);
+    let described = Diagnostic::invalid(reason(fault), headline).remarks(remarks);
+    if let Fault::Expression { text, misread } = fault {
+        described.quoting(text, misread.span)
+    } else {
+        described
+    }
 }
 
 struct Describer<'k> {
     kernel: &'k mut Kernel,
     printer: Printer<Kernel>,
     stated_words: [&'k str; 2],
+    /// The lines to go under the headline.
+    remarks: Vec<Remark>,
 }
 
 impl Describer<'_> {
@@ -143,8 +133,14 @@ impl Describer<'_> {
         shortened(self.kernel.names.text(name), 80).into_owned()
     }
 
-    fn contrast(&mut self, items: [ItemOf<Kernel>; 2], words: [&str; 2]) -> String {
-        contrast(self.kernel, &mut self.printer, Sides { items, words })
+    fn contrast(&mut self, headline: String, items: [ItemOf<Kernel>; 2], words: [&str; 2]) -> String {
+        self.remarks.extend(contrast(self.kernel, &mut self.printer, Sides { items, words }));
+        headline
+    }
+
+    fn hinted(&mut self, headline: String, hint: impl Into<String>) -> String {
+        self.remarks.push(Remark::Hint(hint.into()));
+        headline
     }
 
     fn fault(&mut self, fault: &Fault) -> String {
@@ -155,9 +151,12 @@ impl Describer<'_> {
             Fault::NoClaims => "the list is empty, so the certificate proves nothing; add a claim".into(),
             Fault::Duplicate => "an earlier item has this name already; rename one of them".into(),
             Fault::DefinedAfterUse => "the name occurs free in this definition or an earlier one; a definition may use only those before it".into(),
-            Fault::Expression { ref text, ref misread } => {
-                format!("{}\n{}{}", misread.message, excerpt(text, misread.span), crate::notation::difference::hint(misread.cause))
-            }
+            Fault::Expression { ref text, ref misread } => match misread.cause {
+                Cause::NotUnit => self.hinted(misread.message.clone(), LOOSE_ARROW),
+                // `\f x. t` decodes to a form feed and `x. t`.
+                Cause::Grammar if text.contains(|c: char| c.is_ascii_control()) => self.hinted(misread.message.clone(), BACKSLASH),
+                _ => misread.message.clone(),
+            },
             Fault::UnknownStep(ref id) => format!("no earlier step has the id {}; a premise comes before the step that cites it", quoted(id)),
             Fault::PremiseOfOtherKind { ref id, found, needed } => format!("{} proves {}, and the rule needs {}", quoted(id), kind(found), kind(needed)),
             Fault::StatesOtherKind { computed, stated } => format!("it proves {}, not {}", kind(computed), kind(stated)),
@@ -166,25 +165,27 @@ impl Describer<'_> {
             Fault::ListedTwice(var) => format!("`{}` is listed twice", self.name(var)),
             Fault::EmptyList => "`vars` and `types` must not be empty".into(),
             Fault::ContextsDisagree(Disagreement { var, one, other }) => {
-                format!("`{}` is assumed at two types{}", self.name(var), self.contrast([Type(one), Type(other)], ["first", "second"]))
+                self.contrast(format!("`{}` is assumed at two types", self.name(var)), [Type(one), Type(other)], ["first", "second"])
             }
             Fault::MissingAssumption { needed, stated } => self.missing(needed, stated),
             Fault::DischargedAtOtherType { var, assumed, stated } => {
-                format!("the premise assumes `{}` at another type{}", self.name(var), self.contrast([Type(assumed), Type(stated)], ["assumed", "stated"]))
+                self.contrast(format!("the premise assumes `{}` at another type", self.name(var)), [Type(assumed), Type(stated)], ["assumed", "stated"])
             }
-            Fault::FreeInContext { var, assumption, ty } => format!(
-                "`{var}` is free in the context, in `{assumption}: {}`\n  hint: discharge `{assumption}` before quantifying `{var}`; an assumption added by `shows` counts too",
-                self.ty(ty),
-                var = self.name(var),
-                assumption = self.name(assumption),
-            ),
+            Fault::FreeInContext { var, assumption, ty } => {
+                let (var, assumption, ty) = (self.name(var), self.name(assumption), self.ty(ty));
+                self.hinted(
+                    format!("`{var}` is free in the context, in `{assumption}: {ty}`"),
+                    format!("discharge `{assumption}` before quantifying `{var}`; an assumption added by `shows` counts too"),
+                )
+            }
             Fault::NotUnit { role, ty } => {
                 let rule = match role {
                     Role::Assumption => "a term variable must have a unit type",
                     Role::Generalised => "only unit types can be quantified",
                     Role::ForUnitVariable => "a unit variable takes a unit type",
                 };
-                format!("{rule}, and `{}` is not one\n  hint: a unit type is a single summand, with coefficient 1, that is not a general variable", self.ty(ty))
+                let headline = format!("{rule}, and `{}` is not one", self.ty(ty));
+                self.hinted(headline, "a unit type is a single summand, with coefficient 1, that is not a general variable")
             }
             Fault::NotAFunction { summand } => {
                 format!("the function's type has the summand `{}`, which is not an arrow; summands with coefficient 0 count too", self.ty(summand))
@@ -193,7 +194,7 @@ impl Describer<'_> {
                 format!("all summands need the same quantifiers, in number and sort, but two are `{}` and `{}`", self.ty(one), self.ty(other))
             }
             Fault::DomainsDiffer { one, other } => {
-                format!("all summands of the function's type need one domain{}", self.contrast([Type(one), Type(other)], ["first", "second"]))
+                self.contrast("all summands of the function's type need one domain".into(), [Type(one), Type(other)], ["first", "second"])
             }
             Fault::NoInstantiation { function } => {
                 format!("the function's type `{}` is quantified, so `with` must give types for each summand of the argument", self.ty(function))
@@ -202,11 +203,15 @@ impl Describer<'_> {
                 format!("{given} type(s) given, but `{}` starts with {quantifiers} quantifier(s); summands with coefficient 0 count too", self.ty(summand))
             }
             Fault::NotAnInstance { rule, from, to, reduct } => {
-                let start = format!("not an instance of `{}` at the root\n  from: {}", schema(rule), self.item(Term(from)));
-                match reduct {
-                    Some(reduct) => start + &self.contrast([Term(reduct), Term(to)], ["computed", "stated"]),
-                    None => format!("{start}\n  to:   {}", self.item(Term(to))),
+                let headline = format!("not an instance of `{}` at the root", schema(rule));
+                let from = self.item(Term(from));
+                self.remarks.push(Remark::Detail(format!("from: {from}")));
+                if let Some(reduct) = reduct {
+                    return self.contrast(headline, [Term(reduct), Term(to)], ["computed", "stated"]);
                 }
+                let to = self.item(Term(to));
+                self.remarks.push(Remark::Detail(format!("to:   {to}")));
+                headline
             }
         }
     }
@@ -240,7 +245,7 @@ impl Describer<'_> {
                 ["computed", "needed"],
             ),
         };
-        headline + &self.contrast(items, words)
+        self.contrast(headline, items, words)
     }
 
     fn missing(&mut self, needed: Context, stated: Context) -> String {

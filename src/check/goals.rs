@@ -3,7 +3,7 @@
 //! This is a transcription, in which annotations are dropped and nothing is computed.
 
 use crate::circuit;
-use crate::diagnostic::{Content, Error, Input, Verdict};
+use crate::diagnostic::{Content, Diagnostic, Input};
 use crate::notation::scalars;
 use crate::source::{Loader, Program, Role, Term, TermKind, TypeExpr, TypeKind};
 use crate::trusted::kernel::{Goal, Goals};
@@ -11,7 +11,7 @@ use crate::trusted::limits::descend;
 use crate::trusted::scalar::{Scalar, Scalars};
 use crate::trusted::syntax::{Name, Names};
 
-pub fn goals(input: &Input) -> Result<Goals, Error> {
+pub fn goals(input: &Input) -> Result<Goals, Diagnostic> {
     if input.content() == Content::Circuit {
         return Ok(circuit::read(input)?.goals());
     }
@@ -112,16 +112,14 @@ impl Writer<'_> {
         self.text.push(')');
     }
 
-    fn term(&mut self, term: &Term) -> Result<(), Error> {
+    fn term(&mut self, term: &Term) -> Result<(), Diagnostic> {
         self.text.push('(');
         descend(|| {
             match term.kind() {
                 TermKind::Broken(error) => return Err(error.clone()),
                 TermKind::Unbound(name) => {
                     let message = format!("`{}` is not defined or assumed", self.names.text(*name));
-                    return Err(self
-                        .program
-                        .point(term.site, Error::new(Verdict::Invalid, "unbound", message)));
+                    return Err(self.program.point(term.site, Diagnostic::invalid("unbound", message)));
                 }
                 TermKind::Var(name) => self.text += self.names.text(*name),
                 TermKind::Defined(index) => self.text += &self.abbreviation(*index),

@@ -1,8 +1,8 @@
 //! What a valid certificate proves, with all that is needed to read it.
 
-use crate::diagnostic::{Input, printable, to_json};
-use crate::trusted::certificate::{Abbreviation, Certificate};
-use crate::trusted::kernel::{Kernel, Proved};
+use super::run::Accepted;
+use crate::diagnostic::{Input, counted, file_name, printable, title, to_json};
+use crate::trusted::certificate::Abbreviation;
 use crate::trusted::syntax::{mentioned_names, normalised};
 use hashbrown::HashSet;
 use serde::Serialize;
@@ -93,7 +93,7 @@ impl Checked {
         to_json(&Line { file: &self.file, verdict: "valid", checked: self })
     }
 
-    pub(crate) fn new(input: &Input, kernel: &Kernel, certificate: &Certificate, proved: &Proved) -> Self {
+    pub(crate) fn new(input: &Input, Accepted { certificate, kernel, proved }: &Accepted) -> Self {
         let tidy = |text: &str| normalised(text).split_whitespace().collect::<Vec<_>>().join(" ");
         let definitions = |list| {
             let needed = needed(list, certificate.claims.iter().map(|claim| &*claim.shows));
@@ -116,28 +116,17 @@ impl Checked {
     }
 }
 
-/// `1 step`, `2 steps`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 impl fmt::Display for Checked {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(
             f,
             "{}: valid ({}, {})",
-            printable(&self.file),
+            file_name(&self.file),
             counted(self.claims.len(), "claim"),
             counted(self.steps, "step")
         )?;
         for Claim { name, shows } in &self.claims {
-            // A title that is not a plain name is quoted, so that it cannot pass for a judgement.
-            match crate::trusted::syntax::parse_name(name) {
-                Ok(_) => writeln!(f, "  {}: {}", printable(name), printable(shows))?,
-                Err(_) => {
-                    writeln!(f, "  \"{}\": {}", printable(&name.replace('"', "\\\"")), printable(shows))?
-                }
-            }
+            writeln!(f, "  {}: {}", title(name), printable(shows))?;
         }
         if self.ring != "C" {
             writeln!(f, "  over the ring {}", self.ring)?;

@@ -1,7 +1,16 @@
 //! Text on its way in, and faults on their way out.
+//!
+//! Bytes become text in `decode` alone, and text becomes safe to show in `visible` alone. A fault
+//! stays data, a [`Diagnostic`], until `render` draws it.
 
+mod decode;
 mod error;
+mod fault;
 mod input;
+mod render;
+mod visible;
 
-pub use error::{Error, Verdict};
-pub use input::*;
+pub use error::Error;
+pub use fault::{Diagnostic, Remark, Severity, Verdict};
+pub use input::{Content, Input, files_read};
+pub use visible::{counted, file_name, printable, quoted, shortened, title, to_json};

@@ -3,7 +3,7 @@
 use super::unify::Clash;
 use super::unknowns::State;
 use super::{Elaborator, Inference};
-use crate::diagnostic::{Error, Verdict};
+use crate::diagnostic::Diagnostic;
 use crate::egraph::Type;
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, Printer};
@@ -15,11 +15,13 @@ use hashbrown::HashMap;
 pub struct Failure {
     site: Site,
     problem: Problem,
+    /// Whether its types mention `?1`, `?2`, …
+    has_unknowns: bool,
 }
 
 pub enum Problem {
     /// An error that is in words already.
-    Reported(Error),
+    Reported(Diagnostic),
     Unbound(Name),
     UsesFailed(usize),
     Mismatch {
@@ -47,7 +49,7 @@ pub enum Problem {
 
 impl Failure {
     pub fn at(site: Site, problem: Problem) -> Box<Self> {
-        Box::new(Self { site, problem })
+        Box::new(Self { site, problem, has_unknowns: false })
     }
 
     /// Whether no other way of searching could help.
@@ -98,11 +100,12 @@ impl Elaborator<'_, '_> {
             images.insert(variable, self.types().free(name));
         }
         failure.types_mut().into_iter().for_each(|ty| *ty = self.types().substitute(*ty, &images));
+        failure.has_unknowns = open > 0;
         failure
     }
 }
 
-const ANNOTATE: &str = "\n  hint: if the term has a type, declare it (`let f : T = …`), or annotate a variable (`\\(x: U). t`) or a subterm (`(t : T)`)";
+const ANNOTATE: &str = "if the term has a type, declare it (`let f : T = …`), or annotate a variable (`\\(x: U). t`) or a subterm (`(t : T)`)";
 
 impl Inference<'_> {
     pub(super) fn explain(
@@ -110,127 +113,70 @@ impl Inference<'_> {
         printer: &mut Printer<Workspace>,
         failure: &Failure,
         definition: &Definition,
-    ) -> Error {
+    ) -> Diagnostic {
         let (name, program) = (definition.title(&self.space.names).to_owned(), &self.reader.program);
         let mut show = |space: &mut _, ty| printer.brief(space, Item::Type(ty), BRIEF);
         let space = &mut *self.space;
-        let (reason, words) = match failure.problem {
+        let fault = |reason, words: String| Diagnostic::invalid(reason, words);
+        let fault = match failure.problem {
             Problem::Reported(ref error) => return error.clone().about(&name),
             Problem::Unbound(variable) => {
                 let variable = space.names.text(variable);
-                (
-                    "unbound",
-                    format!(
-                        "`{variable}` is not defined\n  hint: bind it, define it earlier, or give it a type with `assume {variable} : U;`"
-                    ),
-                )
+                fault("unbound", format!("`{variable}` is not defined"))
+                    .hint(format!("bind it, define it earlier, or give it a type with `assume {variable} : U;`"))
             }
             Problem::UsesFailed(index) => {
-                let other =
-                    program.definitions[index].name.map_or("a definition", |name| space.names.text(name));
-                ("uses-failed", format!("it uses `{other}`, for which none was found"))
+                let other = program.definitions[index].name.map_or("a definition", |name| space.names.text(name));
+                fault("uses-failed", format!("it uses `{other}`, for which none was found"))
             }
             Problem::Mismatch { expected, found, clash } => {
                 let [a, b] = [expected, found].map(|ty| show(space, ty));
-                let plain = format!("the types do not match\n  expected: {a}\n  found:    {b}");
-                let words = match clash {
-                    Clash::Circular => format!(
-                        "{plain}\n  a type would have to contain itself; a variable applied to itself needs a quantified type{ANNOTATE}"
-                    ),
-                    Clash::Escapes => {
-                        format!("{plain}\n  a quantified variable would leave its scope{ANNOTATE}")
-                    }
-                    Clash::Differ if a.contains('?') || b.contains('?') || expected == found => {
-                        format!("{plain}{ANNOTATE}")
-                    }
+                let mismatch = fault("mismatch", "the types do not match".into());
+                let plain = mismatch.clone().detail(format!("expected: {a}")).detail(format!("found:    {b}"));
+                match clash {
+                    Clash::Circular => plain.detail("a type would have to contain itself; a variable applied to itself needs a quantified type").hint(ANNOTATE),
+                    Clash::Escapes => plain.detail("a quantified variable would leave its scope").hint(ANNOTATE),
+                    Clash::Differ if failure.has_unknowns || expected == found => plain.hint(ANNOTATE),
                     Clash::Differ => {
-                        let sides = Sides {
-                            items: [Item::Type(expected), Item::Type(found)],
-                            words: ["expected", "found"],
-                        };
-                        format!("the types do not match{}", contrast(space, printer, sides))
+                        let sides = Sides { items: [expected, found].map(Item::Type), words: ["expected", "found"] };
+                        mismatch.remarks(contrast(space, printer, sides))
                     }
-                };
-                ("mismatch", words)
+                }
             }
-            Problem::NotAFunction { ty, summand } if ty == summand => (
-                "not-a-function",
-                format!("this is applied, but its type `{}` is not an arrow", show(space, ty)),
-            ),
+            Problem::NotAFunction { ty, summand } if ty == summand => {
+                fault("not-a-function", format!("this is applied, but its type `{}` is not an arrow", show(space, ty)))
+            }
             Problem::NotAFunction { ty, summand } => {
                 let [ty, summand] = [ty, summand].map(|ty| show(space, ty));
-                (
-                    "not-a-function",
-                    format!(
-                        "this is applied, but in its type `{ty}` the summand `{summand}` is not an arrow; zero summands count too"
-                    ),
-                )
+                fault("not-a-function", format!("this is applied, but in its type `{ty}` the summand `{summand}` is not an arrow; zero summands count too"))
             }
             Problem::DomainsDiffer(ty) => {
-                let hint = "declare types with the same quantifiers and domain for the summands, or apply each one on its own";
-                (
-                    "domains-differ",
-                    format!(
-                        "a sum of functions needs one domain, and those of `{}` differ\n  hint: {hint}",
-                        show(space, ty)
-                    ),
-                )
+                fault("domains-differ", format!("a sum of functions needs one domain, and those of `{}` differ", show(space, ty)))
+                    .hint("declare types with the same quantifiers and domain for the summands, or apply each one on its own")
             }
-            Problem::NotAnArrow(ty) => (
-                "mismatch",
-                format!(
-                    "an abstraction has one arrow type, perhaps quantified, and the expected type is `{}`",
-                    show(space, ty)
-                ),
-            ),
-            Problem::NotZero(ty) => (
-                "mismatch",
-                format!(
-                    "`0` has only types of the form `0·T`, and the expected type is `{}`",
-                    show(space, ty)
-                ),
-            ),
+            Problem::NotAnArrow(ty) => {
+                fault("mismatch", format!("an abstraction has one arrow type, perhaps quantified, and the expected type is `{}`", show(space, ty)))
+            }
+            Problem::NotZero(ty) => {
+                fault("mismatch", format!("`0` has only types of the form `0·T`, and the expected type is `{}`", show(space, ty)))
+            }
             Problem::NoInhabitant(ty) => {
-                let hint = "supply one with `0 @(t)`, or define or `assume` one earlier";
-                (
-                    "no-inhabitant",
-                    format!(
-                        "the type of `0` must be inhabited, and no term of type `{}` was found\n  hint: {hint}",
-                        show(space, ty)
-                    ),
-                )
+                fault("no-inhabitant", format!("the type of `0` must be inhabited, and no term of type `{}` was found", show(space, ty)))
+                    .hint("supply one with `0 @(t)`, or define or `assume` one earlier")
             }
-            Problem::NotQuantified(ty) => (
-                "quantifier-count",
-                format!(
-                    "`@` needs a quantifier of one sort on every summand, and the type is `{}`",
-                    show(space, ty)
-                ),
-            ),
+            Problem::NotQuantified(ty) => {
+                fault("quantifier-count", format!("`@` needs a quantifier of one sort on every summand, and the type is `{}`", show(space, ty)))
+            }
             Problem::GeneralSummand(ty) => {
                 let rule = "only unit types can be applied, passed or quantified";
-                (
-                    "not-unit",
-                    format!(
-                        "the type `{}` has a general variable as a summand, and {rule}\n  hint: freeze the term in a thunk, `[t]`",
-                        show(space, ty)
-                    ),
-                )
+                fault("not-unit", format!("the type `{}` has a general variable as a summand, and {rule}", show(space, ty)))
+                    .hint("freeze the term in a thunk, `[t]`")
             }
-            Problem::WrongCount { ty, quantifiers, given } => (
-                "quantifier-count",
-                format!(
-                    "`@{{…}}` gives {given} type(s) for the {quantifiers} quantifier(s) of `{}`",
-                    show(space, ty)
-                ),
-            ),
-            Problem::GaveUp => ("gave-up", format!("the search gave up{ANNOTATE}")),
+            Problem::WrongCount { ty, quantifiers, given } => {
+                fault("quantifier-count", format!("`@{{…}}` gives {given} type(s) for the {quantifiers} quantifier(s) of `{}`", show(space, ty)))
+            }
+            Problem::GaveUp => fault("gave-up", "the search gave up".into()).hint(ANNOTATE),
         };
-        program
-            .point(
-                failure.site,
-                Error::new(Verdict::Invalid, reason, format!("no derivation found for `{name}`: {words}")),
-            )
-            .about(&name)
+        program.point(failure.site, fault.prefixed(format!("no derivation found for `{name}`"))).about(&name)
     }
 }

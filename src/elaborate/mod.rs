@@ -16,7 +16,7 @@ mod terms;
 mod unify;
 mod unknowns;
 
-use crate::diagnostic::Error;
+use crate::diagnostic::Diagnostic;
 use crate::egraph::Type;
 use crate::notation::Item;
 use crate::proof::{Proof, Reader, Workspace};
@@ -82,7 +82,7 @@ struct Elaborator<'e, 'i> {
 }
 
 impl<'i> Inference<'i> {
-    pub fn new(space: &'i mut Workspace, reader: &'i Reader) -> Result<Self, Error> {
+    pub fn new(space: &'i mut Workspace, reader: &'i Reader) -> Result<Self, Diagnostic> {
         let mut assumptions = Vec::new();
         for assumption in &reader.program.assumptions {
             let ty = reader.ty(space, &assumption.ty)?;
@@ -101,7 +101,7 @@ impl<'i> Inference<'i> {
     }
 
     /// Derives the first `count` definitions, and gives the errors of those that fail.
-    pub fn derive_all(&mut self, count: usize) -> Vec<Error> {
+    pub fn derive_all(&mut self, count: usize) -> Vec<Diagnostic> {
         let (mut errors, mut printer) = (Vec::new(), self.space.printer(usize::MAX));
         for definition in self.reader.program.definitions.iter().take(count) {
             let outcome =

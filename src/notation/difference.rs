@@ -1,9 +1,9 @@
 //! Where two unequal types or terms part, and a guess at the slip. For messages only.
 
 use super::{Item, ItemOf, Printer, Shape, Store, scalars};
+use crate::diagnostic::Remark;
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Scalar, Value};
-use crate::trusted::syntax::Cause;
 use dashu_base::Abs;
 use dashu_ratio::RBig;
 use hashbrown::HashMap;
@@ -18,26 +18,33 @@ pub struct Sides<'w, I> {
 }
 
 /// Lines that show both sides, the place where they differ, and perhaps a hint.
-pub fn contrast<S: Store>(store: &mut S, printer: &mut Printer<S>, sides: Sides<ItemOf<S>>) -> String {
+pub fn contrast<S: Store>(store: &mut S, printer: &mut Printer<S>, sides: Sides<ItemOf<S>>) -> Vec<Remark> {
     let width = sides.words.iter().map(|word| word.len()).max().unwrap_or(0) + 1;
-    let mut text = String::new();
-    for (word, item) in sides.words.iter().zip(sides.items) {
-        text += &format!("\n  {:width$} {}", format!("{word}:"), printer.brief(store, item, BRIEF));
-    }
+    let side = |(word, item)| {
+        Remark::Detail(format!("{:width$} {}", format!("{word}:"), printer.brief(store, item, BRIEF)))
+    };
+    let mut lines: Vec<_> = sides.words.iter().zip(sides.items).map(side).collect();
     let mut comparison = Comparison { store, printer, words: sides.words };
     let [mut a, mut b] = sides.items;
     loop {
         spend(1);
         match comparison.step(a, b) {
-            Difference::Inside(inner) => [a, b] = inner,
-            Difference::InSum(place) => return format!("{text}\n  {place}"),
+            Difference::Inside(inner) => {
+                [a, b] = inner;
+                continue;
+            }
+            Difference::InSum(place, hint) => {
+                lines.extend([Remark::Detail(place)].into_iter().chain(hint.map(Remark::Hint)))
+            }
             // Two that differ at the top have been shown already.
-            Difference::Here if [a, b] == sides.items => return text,
+            Difference::Here if [a, b] == sides.items => {}
             Difference::Here => {
                 let ([first, second], [a, b]) = (sides.words, [a, b].map(|item| comparison.show(item)));
-                return format!("{text}\n  they differ at `{a}` ({first}) against `{b}` ({second})");
+                lines
+                    .push(Remark::Detail(format!("they differ at `{a}` ({first}) against `{b}` ({second})")));
             }
         }
+        return lines;
     }
 }
 
@@ -45,8 +52,8 @@ pub fn contrast<S: Store>(store: &mut S, printer: &mut Printer<S>, sides: Sides<
 enum Difference<I> {
     /// In this smaller pair.
     Inside([I; 2]),
-    /// In a summand, which these words describe.
-    InSum(String),
+    /// In a summand, which these words describe, perhaps with a hint.
+    InSum(String, Option<String>),
     Here,
 }
 
@@ -134,14 +141,11 @@ impl<S: Store> Comparison<'_, S> {
         };
         let only = [unmatched(left, &maps[1]), unmatched(right, &maps[0])];
         let [first, second] = self.words;
-        let hint = if self.swallows(left, right) || self.swallows(right, left) {
-            "\n  hint: an arrow or a quantifier extends as far right as it can; in a sum, put it in parentheses: `(A -> B) + C`"
-        } else {
-            ""
-        };
+        let hint = (self.swallows(left, right) || self.swallows(right, left)).then_some(
+"an arrow or a quantifier extends as far right as it can; in a sum, put it in parentheses: `(A -> B) + C`");
         if let ([(a, x)], [(b, y)]) = (&only[0][..], &only[1][..])
             && x == y
-            && hint.is_empty()
+            && hint.is_none()
         {
             return Difference::Inside([*a, *b]);
         }
@@ -149,14 +153,17 @@ impl<S: Store> Comparison<'_, S> {
             if let Some(&(item, weight)) = side.first() {
                 let hint = match weight {
                     Weight::Coefficient(Scalar::ZERO) => {
-                        "\n  hint: a zero summand cannot be dropped: `T + 0·R` is not equivalent to `T`"
+                        Some("a zero summand cannot be dropped: `T + 0·R` is not equivalent to `T`")
                     }
                     _ => hint,
                 };
-                return Difference::InSum(format!(
-                    "the summand `{}` is in the {has} one and missing from the {lacks} one{hint}",
-                    self.weighted(item, weight)
-                ));
+                return Difference::InSum(
+                    format!(
+                        "the summand `{}` is in the {has} one and missing from the {lacks} one",
+                        self.weighted(item, weight)
+                    ),
+                    hint.map(str::to_owned),
+                );
             }
         }
         match left.iter().map(|&(item, weight)| (item, weight, maps[1][&item])).find(|(_, x, y)| x != y) {
@@ -166,16 +173,19 @@ impl<S: Store> Comparison<'_, S> {
                     .or_else(|| decimal_hint(table.value(y), table.value(x)));
                 let (item, [x, y]) =
                     (self.show(item), [x, y].map(|scalar| self.printer.scalar(self.store, scalar)));
-                Difference::InSum(format!(
-                    "the coefficient of `{item}` is {x} ({first}) against {y} ({second}){}",
-                    hint.unwrap_or_default()
-                ))
+                Difference::InSum(
+                    format!("the coefficient of `{item}` is {x} ({first}) against {y} ({second})"),
+                    hint,
+                )
             }
-            Some((item, Weight::Copies(x), Weight::Copies(y))) => Difference::InSum(format!(
-                "the number of copies of `{}` is {x} ({first}) against {y} ({second})",
-                self.show(item)
-            )),
-            _ => Difference::InSum("they differ in the number of copies of a summand".to_owned()),
+            Some((item, Weight::Copies(x), Weight::Copies(y))) => Difference::InSum(
+                format!(
+                    "the number of copies of `{}` is {x} ({first}) against {y} ({second})",
+                    self.show(item)
+                ),
+                None,
+            ),
+            _ => Difference::InSum("they differ in the number of copies of a summand".to_owned(), None),
         }
     }
 
@@ -210,18 +220,11 @@ fn decimal_hint(rounded: &Value, exact: &Value) -> Option<String> {
     let close = (rounded.sqr() - &square).abs() * RBig::from(20) < square;
     close.then(|| {
         format!(
-            "\n  hint: a decimal is an exact rational, never an approximation; write `{}`",
+            "a decimal is an exact rational, never an approximation; write `{}`",
             scalars::show(exact, &[])
         )
     })
 }
 
-/// A line of advice for an expression that could not be read, or nothing.
-pub fn hint(cause: Cause) -> &'static str {
-    match cause {
-        Cause::NotUnit => {
-            "\n  hint: `->` binds more loosely than `+` and `*`; in a sum, put an arrow or a quantifier in parentheses: `A + (B -> C)`"
-        }
-        _ => "",
-    }
-}
+/// Advice for a sum where a unit type belongs.
+pub const LOOSE_ARROW: &str = "`->` binds more loosely than `+` and `*`; in a sum, put an arrow or a quantifier in parentheses: `A + (B -> C)`";

@@ -1,7 +1,7 @@
 //! Replaying the typings of a valid certificate in the builder, so that they can be transformed.
 
 use super::{Claim, Context, Proof, Reader, Rule, Workspace};
-use crate::diagnostic::{Error, Input};
+use crate::diagnostic::{Diagnostic, Input};
 use crate::egraph::Type;
 use crate::source::{self, Loader, TypeExpr};
 use crate::trusted::certificate::{self, Certificate};
@@ -44,12 +44,12 @@ pub fn import(
     certificate: &Certificate,
     wanted: impl Fn(&str) -> bool,
     extra: Option<&Input>,
-) -> Result<Imported, Error> {
+) -> Result<Imported, Diagnostic> {
     let claims = certificate.claims.iter().filter(|claim| wanted(&claim.name));
     let claims: Vec<_> = claims.filter_map(|claim| Some((claim, stated_context(&claim.shows)?))).collect();
     let steps = certificate.steps_behind(claims.iter().map(|(claim, _)| &*claim.step));
 
-    let mut loader = Loader::of_certificate(certificate, &Vec::from_iter(extra.map(|input| &*input.text)))?;
+    let mut loader = Loader::of_certificate(certificate, &Vec::from_iter(extra.map(|input| &*input.text())))?;
     let in_claims = claims.iter().flat_map(|(_, context)| context).map(|[_, ty]| &**ty);
     let (mut seen, mut written) = (HashSet::new(), Vec::<(&str, TypeExpr)>::new());
     for text in
@@ -63,7 +63,7 @@ pub fn import(
     let types = written
         .iter()
         .map(|(text, ty)| Ok((*text, reader.ty(&mut space, ty)?)))
-        .collect::<Result<_, Error>>()?;
+        .collect::<Result<_, Diagnostic>>()?;
 
     let mut replay = Replay { space: &mut space, types, proofs: HashMap::new() };
     for step in steps {

@@ -1,12 +1,12 @@
 //! From a program's written types and annotated terms to classes and plain terms.
 
 use super::{Form, Term, Workspace};
-use crate::diagnostic::{Error, Verdict};
+use crate::diagnostic::Diagnostic;
 use crate::egraph::{Node, Type};
 use crate::notation::{Item, difference};
 use crate::source::{self, Program, TermKind, TypeExpr, TypeKind};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::{Cause, Hint, Name};
+use crate::trusted::syntax::{Hint, Name};
 use hashbrown::HashMap;
 
 /// A program with the values of its abbreviations and definitions.
@@ -14,7 +14,7 @@ pub struct Reader {
     pub program: Program,
     aliases: Vec<Type>,
     /// Each definition without its annotations.
-    pub erased: Vec<Result<Term, Error>>,
+    pub erased: Vec<Result<Term, Diagnostic>>,
 }
 
 /// The level of each bound variable, and how many binders are open.
@@ -51,14 +51,9 @@ impl<K: Copy + Eq + std::hash::Hash> Binders<K> {
     }
 }
 
-fn with_hint(error: Error) -> Error {
-    let message = format!("{}{}", error.message(), difference::hint(Cause::NotUnit));
-    error.with_message(message)
-}
-
 impl Reader {
     /// Reads the abbreviations and definitions, and lends their names to the workspace.
-    pub fn new(space: &mut Workspace, program: Program) -> Result<Self, Error> {
+    pub fn new(space: &mut Workspace, program: Program) -> Result<Self, Diagnostic> {
         let mut reader = Self { program, aliases: Vec::new(), erased: Vec::new() };
         for alias in &reader.program.aliases {
             let ty = reader.ty(space, &alias.ty)?;
@@ -75,7 +70,7 @@ impl Reader {
         Ok(reader)
     }
 
-    pub fn ty(&self, space: &mut Workspace, ty: &TypeExpr) -> Result<Type, Error> {
+    pub fn ty(&self, space: &mut Workspace, ty: &TypeExpr) -> Result<Type, Diagnostic> {
         self.type_under(space, ty, &mut Binders::new())
     }
 
@@ -86,14 +81,14 @@ impl Reader {
         ty: Type,
         written: &TypeExpr,
         role: &str,
-    ) -> Result<Type, Error> {
+    ) -> Result<Type, Diagnostic> {
         if space.types.is_unit(ty) {
             return Ok(ty);
         }
         let message = format!(
             "{role} must be a unit type: one summand, with coefficient 1, that is not a general variable"
         );
-        Err(self.program.point(written.site, Error::new(Verdict::Invalid, "ill-formed-type", message)))
+        Err(self.program.point(written.site, Diagnostic::invalid("ill-formed-type", message)))
     }
 
     fn type_under(
@@ -101,7 +96,7 @@ impl Reader {
         space: &mut Workspace,
         ty: &TypeExpr,
         binders: &mut Binders<Type>,
-    ) -> Result<Type, Error> {
+    ) -> Result<Type, Diagnostic> {
         descend(|| {
             Ok(match ty.kind() {
                 TypeKind::Var(name) => {
@@ -116,7 +111,8 @@ impl Reader {
                 }
                 TypeKind::Arrow(written, codomain) => {
                     let domain = self.type_under(space, written, binders)?;
-                    self.require_unit(space, domain, written, "the domain of an arrow").map_err(with_hint)?;
+                    self.require_unit(space, domain, written, "the domain of an arrow")
+                        .map_err(|error| error.hint(difference::LOOSE_ARROW))?;
                     let codomain = self.type_under(space, codomain, binders)?;
                     space.types.arrow(domain, codomain)
                 }
@@ -128,7 +124,8 @@ impl Reader {
                     let variables: Vec<_> = names.iter().map(|&name| space.types.free(name)).collect();
                     let body =
                         binders.under(&variables, |binders| self.type_under(space, written, binders))?;
-                    self.require_unit(space, body, written, "the body of a quantifier").map_err(with_hint)?;
+                    self.require_unit(space, body, written, "the body of a quantifier")
+                        .map_err(|error| error.hint(difference::LOOSE_ARROW))?;
                     space.types.forall(names, body)
                 }
                 TypeKind::Sum(summands) => {
@@ -145,7 +142,7 @@ impl Reader {
         })
     }
 
-    pub fn erase(&self, space: &mut Workspace, term: &source::Term) -> Result<Term, Error> {
+    pub fn erase(&self, space: &mut Workspace, term: &source::Term) -> Result<Term, Diagnostic> {
         self.term_under(&mut space.terms, term, &mut Binders::new())
     }
 
@@ -154,7 +151,7 @@ impl Reader {
         terms: &mut super::Terms,
         term: &source::Term,
         binders: &mut Binders<Name>,
-    ) -> Result<Term, Error> {
+    ) -> Result<Term, Diagnostic> {
         descend(|| {
             let form = match term.kind() {
                 TermKind::Broken(error) => return Err(error.clone()),

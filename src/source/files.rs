@@ -1,6 +1,6 @@
 //! A first pass over source files: what they import, their ring, and the names that they take.
 
-use crate::diagnostic::{Error, Input};
+use crate::diagnostic::{Diagnostic, Input};
 use crate::trusted::limits::{self, descend};
 use crate::trusted::scalar::Ring;
 use crate::trusted::syntax::{Dialect, Misread, Parser, Span, Token, normalised};
@@ -20,8 +20,8 @@ pub struct Files {
     importing: Vec<PathBuf>,
 }
 
-pub fn syntax_error(input: &Input, misread: &Misread) -> Error {
-    input.point(misread.span, Error::unreadable("syntax", &misread.message))
+pub fn syntax_error(input: &Input, misread: &Misread) -> Diagnostic {
+    input.point(misread.span, Diagnostic::unreadable("syntax", &misread.message))
 }
 
 /// What a file says about other files.
@@ -32,16 +32,16 @@ struct Header {
 }
 
 impl Files {
-    pub fn add(&mut self, input: &Input) -> Result<(), Error> {
-        let mut input = input.clone();
-        input.text = normalised(&input.text).into_owned();
-        let identity = input.path.as_ref().and_then(|path| path.canonicalize().ok());
+    pub fn add(&mut self, input: &Input) -> Result<(), Diagnostic> {
+        let text = Input::new(input.name(), normalised(input.text()));
+        let input = input.path().map_or(text.clone(), |path| text.at(path));
+        let identity = input.path().and_then(|path| path.canonicalize().ok());
         if identity.as_ref().is_some_and(|identity| !self.loaded.insert(identity.clone())) {
             return Ok(());
         }
-        let header = self.scan(&input.text).map_err(|misread| syntax_error(&input, &misread))?;
+        let header = self.scan(&input.text()).map_err(|misread| syntax_error(&input, &misread))?;
         for (text, span) in header.rings {
-            let wrong = |message: String| input.point(span, Error::unreadable("unknown-ring", message));
+            let wrong = |message: String| input.point(span, Diagnostic::unreadable("unknown-ring", message));
             let ring =
                 Ring::parse(&text).ok_or_else(|| wrong("the ring must be C, Z or Z/n with n ≥ 2".into()))?;
             match self.ring.get_or_insert_with(|| ring.clone()) {
@@ -57,7 +57,7 @@ impl Files {
         self.importing.extend(identity);
         for (target, span) in header.imports {
             let imported = self.open(&input, &target).map_err(|error| input.point(span, error))?;
-            limits::allow_for(imported.text.len());
+            limits::allow_for(imported.text().len());
             descend(|| self.add(&imported))?;
         }
         self.importing.truncate(depth);
@@ -65,24 +65,27 @@ impl Files {
         Ok(())
     }
 
-    fn open(&self, importer: &Input, target: &str) -> Result<Input, Error> {
-        let path = importer.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(target);
+    fn open(&self, importer: &Input, target: &str) -> Result<Input, Diagnostic> {
+        let path = importer.path().and_then(Path::parent).unwrap_or(Path::new("")).join(target);
         let identity = path.canonicalize().ok().filter(|identity| identity.is_file());
         let identity = identity.ok_or_else(|| {
-            Error::unreadable("io", format!("cannot import {}: there is no such file", path.display()))
+            Diagnostic::unreadable("io", format!("cannot import {}: there is no such file", path.display()))
         })?;
         if let Some(start) = self.importing.iter().position(|open| *open == identity) {
             let cycle = self.importing[start..]
                 .iter()
                 .chain([&identity])
                 .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
-            return Err(Error::unreadable(
+            return Err(Diagnostic::unreadable(
                 "import-cycle",
                 format!("import cycle: {}", cycle.collect::<Vec<_>>().join(" → ")),
             ));
         }
-        Input::open(&path, &limits::current())
-            .map_err(|error| Error::new(error.verdict(), "import", format!("cannot import {error}")))
+        Input::open(&path, &limits::current()).map_err(|error| {
+            Diagnostic::unreadable("import", "cannot import this file")
+                .at_least(error.verdict())
+                .caused_by(error.diagnostic())
+        })
     }
 
     pub fn mention(&mut self, text: &str) {

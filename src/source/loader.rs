@@ -4,7 +4,7 @@ use super::encoding::Key;
 use super::files::{Files, syntax_error};
 use super::mat::{self, Size};
 use super::program::{Alias, Assumption, Definition, Program, Role, Site, Term, TermKind, TypeExpr};
-use crate::diagnostic::{Content, Error, Input, Verdict};
+use crate::diagnostic::{Content, Diagnostic, Input};
 use crate::trusted::scalar::{Ring, Scalars};
 use crate::trusted::syntax::{
     Cause, Dialect, Expr, Misread, Name, Names, Parser, Span, Token, normalised, parse_expr,
@@ -80,7 +80,7 @@ impl Loader {
 
     /// Reads `libraries`, then `main`, whose definitions are the claims. A lone term is one claim,
     /// and sees the prelude. `later` holds the expressions that will be read in this scope.
-    pub fn load(main: Option<&Input>, libraries: &[Input], later: &[&str]) -> Result<Self, Error> {
+    pub fn load(main: Option<&Input>, libraries: &[Input], later: &[&str]) -> Result<Self, Diagnostic> {
         let (term, source) = (
             main.filter(|main| main.content() == Content::Term),
             main.filter(|main| main.content() != Content::Term),
@@ -90,9 +90,9 @@ impl Loader {
             if input.content() != Content::Source {
                 let message =
                     "expected a source file with definitions, and this is a certificate or a circuit";
-                return Err(Error::unreadable("not-a-source", message).in_file(input.name()));
+                return Err(Diagnostic::unreadable("not-a-source", message).in_file(input.name()));
             }
-            crate::trusted::limits::allow_for(input.text.len());
+            crate::trusted::limits::allow_for(input.text().len());
             files.add(input)?;
         }
         let own = files.inputs.len();
@@ -105,13 +105,13 @@ impl Loader {
         later
             .iter()
             .copied()
-            .chain(term.map(|term| &*term.text))
+            .chain(term.map(|term| &*term.text()))
             .for_each(|text| files.mention(&normalised(text)));
 
         let inputs = std::mem::take(&mut files.inputs);
         let mut loader = Self::new(files);
         // The main file comes last, unless a library has imported it already.
-        let same_file = |input: &Input| input.path.as_ref().and_then(|path| path.canonicalize().ok());
+        let same_file = |input: &Input| input.path().and_then(|path| path.canonicalize().ok());
         let claimed = source.map(|main| {
             (0..own).rfind(|&index| same_file(&inputs[index]) == same_file(main)).unwrap_or(own - 1)
         });
@@ -127,7 +127,7 @@ impl Loader {
     }
 
     /// The prelude is read apart, and then lends the names that the user has not taken.
-    fn read_prelude(&mut self, inputs: &[Input]) -> Result<(), Error> {
+    fn read_prelude(&mut self, inputs: &[Input]) -> Result<(), Diagnostic> {
         let own = std::mem::take(&mut self.scope);
         inputs.iter().try_for_each(|input| self.read_file(input, Role::Library))?;
         let prelude = std::mem::replace(&mut self.scope, own);
@@ -149,7 +149,7 @@ impl Loader {
     pub fn of_certificate(
         certificate: &crate::trusted::certificate::Certificate,
         later: &[&str],
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Diagnostic> {
         let mut files = Files::default();
         files.ring = certificate.ring.as_deref().and_then(Ring::parse);
         let texts =
@@ -184,25 +184,25 @@ impl Loader {
         &mut self,
         input: &Input,
         read: fn(&mut Self, &Expr) -> Result<T, Misread>,
-    ) -> Result<T, Error> {
-        let input = Input::new(input.name(), normalised(&input.text));
+    ) -> Result<T, Diagnostic> {
+        let input = Input::new(input.name(), normalised(&input.text()));
         self.enter(&input);
-        parse_expr(&input.text, Dialect::Source)
+        parse_expr(&input.text(), Dialect::Source)
             .and_then(|expr| read(self, &expr))
             .map_err(|misread| syntax_error(&input, &misread))
     }
 
-    pub fn read_term(&mut self, input: &Input) -> Result<Term, Error> {
+    pub fn read_term(&mut self, input: &Input) -> Result<Term, Diagnostic> {
         self.read_expression(input, Self::term)
     }
 
-    pub fn read_type(&mut self, input: &Input) -> Result<TypeExpr, Error> {
+    pub fn read_type(&mut self, input: &Input) -> Result<TypeExpr, Diagnostic> {
         self.read_expression(input, Self::ty)
     }
 
-    fn read_file(&mut self, input: &Input, role: Role) -> Result<(), Error> {
+    fn read_file(&mut self, input: &Input, role: Role) -> Result<(), Diagnostic> {
         self.enter(input);
-        let outcome = Parser::new(&input.text, Dialect::Source).and_then(|mut parser| {
+        let outcome = Parser::new(&input.text(), Dialect::Source).and_then(|mut parser| {
             while parser.token != Token::End {
                 self.statement(&mut parser, role)?;
                 parser.expect(Token::Sign(";"))?;
@@ -214,11 +214,11 @@ impl Loader {
     }
 
     /// A file that parses and means nothing is invalid, not unreadable.
-    pub(super) fn error(&self, misread: &Misread) -> Error {
+    pub(super) fn error(&self, misread: &Misread) -> Diagnostic {
         let input = &self.program.files[self.file];
         match misread.cause {
             Cause::Grammar | Cause::Misplaced => syntax_error(input, misread),
-            _ => input.point(misread.span, Error::new(Verdict::Invalid, "meaningless", &misread.message)),
+            _ => input.point(misread.span, Diagnostic::invalid("meaningless", &misread.message)),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Annotated terms and written types, with their names resolved.
 
-use crate::diagnostic::{Error, Input};
+use crate::diagnostic::{Diagnostic, Input};
 use crate::trusted::scalar::Scalar;
 use crate::trusted::stack::with_stack;
 use crate::trusted::syntax::{Name, Names, Span};
@@ -77,7 +77,7 @@ pub enum TermKind {
     /// `t r @{β: A, B; …}`
     ApplyWith(Term, Term, Vec<(Scalar, Vec<TypeExpr>)>),
     /// What parses but means nothing, such as a product of matrices of the wrong sizes.
-    Broken(Error),
+    Broken(Diagnostic),
 }
 
 pub struct Alias {
@@ -131,7 +131,7 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn point(&self, site: Site, error: Error) -> Error {
+    pub fn point(&self, site: Site, error: Diagnostic) -> Diagnostic {
         self.files[site.file].point(site.span, error)
     }
 }

@@ -4,7 +4,7 @@ mod calls;
 
 use super::lexer::{Class, Token, Tokens};
 use super::{Circuit, Column};
-use crate::diagnostic::{Error, Input, Verdict};
+use crate::diagnostic::{Diagnostic, Input};
 use crate::trusted::limits;
 use crate::trusted::scalar::{Ring, Scalars};
 use crate::trusted::syntax::{Cause, Misread, Span, normalised};
@@ -12,22 +12,22 @@ use calls::GateDefinition;
 use hashbrown::HashMap;
 use std::rc::Rc;
 
-pub fn read(input: &Input) -> Result<Circuit, Error> {
-    let input = Input::new(input.name(), normalised(&input.text));
+pub fn read(input: &Input) -> Result<Circuit, Diagnostic> {
+    let input = Input::new(input.name(), normalised(&input.text()));
     let (qubits, gates, sequence, measured) = Default::default();
     let circuit = Circuit { scalars: Scalars::new(Ring::Complex), qubits, gates, sequence, measured };
     let (registers, gate_names, definitions, known) = Default::default();
     let mut reader =
-        Reader { tokens: Tokens::new(&input.text), circuit, registers, gate_names, definitions, known };
+        Reader { tokens: Tokens::new(&input.text()), circuit, registers, gate_names, definitions, known };
     let outcome = reader.program().map_err(|refusal| match refusal {
         Refusal::Misread(misread) if misread.cause == Cause::Grammar => {
-            (misread.span, Error::unreadable("syntax", misread.message))
+            (misread.span, Diagnostic::unreadable("syntax", misread.message))
         }
-        Refusal::Misread(misread) => (misread.span, Error::new(Verdict::Invalid, "circuit", misread.message)),
+        Refusal::Misread(misread) => (misread.span, Diagnostic::invalid("circuit", misread.message)),
         Refusal::TooManyQubits(span, limit) => {
             let message =
                 format!("the circuit has more qubits than the limit of {limit}; raise it with --max-qubits");
-            (span, Error::new(Verdict::Limit, "qubits", message))
+            (span, Diagnostic::limit("qubits", message))
         }
     });
     outcome.map(|()| reader.circuit).map_err(|(span, error)| input.point(span, error))

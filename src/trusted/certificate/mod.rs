@@ -2,7 +2,7 @@
 
 mod read;
 
-pub use read::{Undecodable, read, stream};
+pub use read::{Key, Record, Undecodable, decode, read, stream};
 
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;

@@ -34,7 +34,7 @@ pub fn stream<'a>(
     })
 }
 
-fn decode<'a, S: DeserializeSeed<'a>>(text: &'a str, seed: S) -> Result<S::Value, Undecodable> {
+pub fn decode<'a, S: DeserializeSeed<'a>>(text: &'a str, seed: S) -> Result<S::Value, Undecodable> {
     if text.trim_start().starts_with('{') {
         let mut decoder = serde_json::Deserializer::from_str(text);
         seed.deserialize(&mut decoder).and_then(|value| decoder.end().map(|()| value)).map_err(|error| {
@@ -60,12 +60,12 @@ const FIELDS: [&str; 7] = ["format", "ring", "symbols", "types", "terms", "steps
 /// The name of a field, known or not.
 #[derive(Deserialize)]
 #[serde(field_identifier)]
-enum Key {
+pub enum Key {
     Any(String),
 }
 
 /// The outermost record, read by the given visitor.
-struct Record<V>(V);
+pub struct Record<V>(pub V);
 
 impl<'a, V: Visitor<'a>> DeserializeSeed<'a> for Record<V> {
     type Value = V::Value;

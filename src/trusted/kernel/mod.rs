@@ -89,8 +89,8 @@ impl Kernel {
         let ring = ring.ok_or(Rejection { place: Place::Ring, fault: Fault::UnknownRing })?;
         *self = Self { types: Types::new(Scalars::new(ring)), ..Self::default() };
         each(&certificate.symbols, Place::Symbol, |symbol| {
-            let declared =
-                reader::reading(symbol, |text| Ok(self.types.scalars.declare(syntax::parse_name(text)?)))?;
+            let declared = !matches!(&**symbol, "π" | "√")
+                && reader::reading(symbol, |text| Ok(self.types.scalars.declare(syntax::parse_name(text)?)))?;
             if declared { Ok(()) } else { Err(Fault::BadSymbol) }
         })?;
         self.define(&certificate.types, &certificate.terms).map(|()| Steps::default())

@@ -1,0 +1,117 @@
+//! Files as people save them: the one place where bytes become text.
+
+use super::fault::Diagnostic;
+use crate::trusted::syntax::prefix;
+
+/// What a stretch of a certificate, a source or a circuit is.
+#[derive(Clone, Copy, PartialEq)]
+enum Region {
+    Code,
+    Quoted,
+    Comment,
+}
+
+/// The length of a comment `/* … */`, in which others may nest.
+fn block_comment(text: &[u8]) -> usize {
+    let (mut depth, mut length) = (1, 2);
+    while depth > 0 && length < text.len() {
+        (depth, length) = match text[length..] {
+            [b'/', b'*', ..] => (depth + 1, length + 2),
+            [b'*', b'/', ..] => (depth - 1, length + 2),
+            _ => (depth, length + 1),
+        };
+    }
+    length
+}
+
+/// The length of a string `"…"` with escapes.
+fn string(text: &[u8]) -> usize {
+    let mut length = 1;
+    while text.get(length).is_some_and(|&byte| byte != b'"') {
+        length += if text[length] == b'\\' { 2 } else { 1 };
+    }
+    text.len().min(length + 1)
+}
+
+fn regions(mut rest: &str) -> impl Iterator<Item = (Region, &str)> {
+    std::iter::from_fn(move || {
+        let first = rest.chars().next()?;
+        let hashes = rest.strip_prefix('r').map_or(0, |after| prefix(after, |c| c == '#'));
+        let (region, length) = match rest.as_bytes() {
+            [b'/', b'/', ..] => (Region::Comment, prefix(rest, |c| c != '\n' && c != '\r')),
+            bytes @ [b'/', b'*', ..] => (Region::Comment, block_comment(bytes)),
+            bytes @ [b'"', ..] => (Region::Quoted, string(bytes)),
+            [b'r', after @ ..] if after.get(hashes) == Some(&b'"') => {
+                let (start, closer) = (hashes + 2, format!("\"{}", &rest[1..=hashes]));
+                (
+                    Region::Quoted,
+                    rest[start..].find(&closer).map_or(rest.len(), |end| start + end + closer.len()),
+                )
+            }
+            _ => {
+                (Region::Code, first.len_utf8() + prefix(&rest[first.len_utf8()..], |c| !"/\"r".contains(c)))
+            }
+        };
+        let part;
+        (part, rest) = rest.split_at(length);
+        Some((region, part))
+    })
+}
+
+pub fn with_plain_line_ends(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+/// RON and JSON know fewer kinds of space than editors write. What a string holds is data, and stays.
+pub fn with_plain_spaces(text: String) -> String {
+    let exotic = |c: char| !c.is_ascii() && c.is_whitespace();
+    if !text.contains('\r') && !text.lines().any(|line| !line.is_ascii() && line.contains(exotic)) {
+        return text;
+    }
+    let mut plain = String::with_capacity(text.len());
+    for (region, part) in regions(&text) {
+        match region {
+            Region::Quoted => plain += part,
+            Region::Code | Region::Comment => plain += &with_plain_line_ends(part.replace(exotic, " ")),
+        }
+    }
+    plain
+}
+
+fn wrong(what: &str) -> Diagnostic {
+    Diagnostic::unreadable("encoding", format!("{what}; save the file as UTF-8"))
+}
+
+pub fn decode(bytes: Vec<u8>) -> Result<String, Diagnostic> {
+    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err(wrong("the text is in UTF-32")),
+        // Without a byte-order mark, the first character, which is ASCII, gives UTF-16 away.
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
+        _ => return String::from_utf8(bytes).or_else(|error| with_legacy_comments(error.as_bytes())),
+    };
+    let (pairs, odd) = bytes.as_chunks();
+    let text = char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).collect::<Result<String, _>>();
+    text.ok().filter(|_| odd.is_empty()).ok_or_else(|| wrong("the text starts as UTF-16 but is damaged"))
+}
+
+/// A code page cannot be guessed, and need not be if only comments are in it.
+fn with_legacy_comments(bytes: &[u8]) -> Result<String, Diagnostic> {
+    let text = String::from_utf8_lossy(bytes).into_owned();
+    let (mut parts, mut region, mut region_end, mut offset) = (regions(&text), Region::Code, 0, 0);
+    for chunk in bytes.utf8_chunks() {
+        offset += chunk.valid().len();
+        let Some(byte) = chunk.invalid().first() else { break };
+        while let Some((next, part)) = (region_end <= offset).then(|| parts.next()).flatten() {
+            (region, region_end) = (next, region_end + part.len());
+        }
+        if region != Region::Comment {
+            let line = with_plain_line_ends(text[..offset].to_owned()).matches('\n').count() + 1;
+            let what = format!("the byte 0x{byte:02X} is not UTF-8, and a legacy encoding cannot be guessed");
+            return Err(wrong(&what).on_line(Some(line), None));
+        }
+        offset += char::REPLACEMENT_CHARACTER.len_utf8();
+    }
+    drop(parts);
+    Ok(text)
+}
