@@ -9,10 +9,12 @@ use crate::notation::Item;
 use crate::notation::difference::BRIEF;
 use crate::proof::evaluate::Depth;
 use crate::proof::import::Imported;
-use crate::proof::{Claim, Proof, Term, Workspace};
-use crate::reduction::carry::Obstacle;
-use crate::reduction::steps::Redex;
+use crate::proof::{Claim, Proof, Term, Workspace, emit};
+use crate::reduction::carry::{audit_step, join_audits};
+use crate::reduction::locate::steps_between;
+use crate::reduction::steps::{Redex, step};
 use crate::reduction::strategy::Strategy;
+use crate::reduction::witnesses::Obstacle;
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::Limits;
 
@@ -69,11 +71,11 @@ pub fn audit(input: &Input, options: &AuditOptions) -> Result<Audited, Error> {
             reports.push(run.recorder.finish(&mut space, run.current, is_normal));
             errors.extend(outcome.err().map(|error| error.about(&claim.name).in_file(input.name())));
             audited.push(Claim {
-                proof: if run.steps.is_empty() { claim.proof } else { space.join_audits(&run.steps) },
+                proof: if run.steps.is_empty() { claim.proof } else { join_audits(&mut space, &run.steps) },
                 ..claim
             });
         }
-        let certificate = space.emit(&audited, Spelling::compact_if(options.compact));
+        let certificate = emit(&mut space, &audited, Spelling::compact_if(options.compact));
         drop(space);
         let certificate = confirm(certificate)?.certificate;
         let audited = Audited { claims: reports, certificate: Certificate(certificate) };
@@ -93,7 +95,7 @@ struct Run {
 
 impl Run {
     fn take(&mut self, space: &mut Workspace, redex: &Redex) -> Result<(), Obstacle> {
-        let (step, retyped) = space.audit_step(self.current, redex)?;
+        let (step, retyped) = audit_step(space, self.current, redex)?;
         self.recorder.record(space, redex.instance.rule, retyped);
         self.steps.push(step);
         self.current = retyped.after;
@@ -102,7 +104,7 @@ impl Run {
 
     fn normalise(&mut self, space: &mut Workspace, depth: Depth) -> Result<(), Diagnostic> {
         let mut strategy = Strategy::default();
-        while let Some(redex) = strategy.next(space, space.term_of(self.current), depth) {
+        while let Some(redex) = strategy.next(space, &space.term_of(self.current).into(), depth) {
             self.take(space, &redex).map_err(|obstacle| self.stuck(space, &redex, obstacle))?;
         }
         Ok(())
@@ -110,7 +112,7 @@ impl Run {
 
     fn step_to(&mut self, space: &mut Workspace, target: Term) -> Result<(), Diagnostic> {
         let (term, mut failure) = (space.term_of(self.current), None);
-        for redex in space.steps_between(term, target) {
+        for redex in steps_between(space, term, target) {
             match self.take(space, &redex) {
                 Ok(()) => return Ok(()),
                 Err(obstacle) => _ = failure.get_or_insert_with(|| self.stuck(space, &redex, obstacle)),
@@ -120,13 +122,13 @@ impl Run {
     }
 
     fn show(&mut self, space: &mut Workspace, term: Term) -> String {
-        self.recorder.printer.brief(space, Item::Term(term), BRIEF)
+        self.recorder.printer.brief(space, Item::Term(term), BRIEF).to_string()
     }
 
     fn not_a_reduct(&mut self, space: &mut Workspace, term: Term, target: Term) -> Diagnostic {
         let (wanted, mut reducts) = (self.show(space, target), Vec::new());
-        for redex in space.redexes(term, 200) {
-            let reduct = space.step(term, &redex);
+        for redex in Strategy::default().redexes(space, &term.into(), 200) {
+            let reduct = step(space, term, &redex);
             let text = self.show(space, reduct);
             reducts.push((
                 strsim::levenshtein(&shortened(&text, 400), &shortened(&wanted, 400)),
@@ -160,7 +162,7 @@ impl Run {
             ),
         };
         let from = space.term_of(self.current);
-        let to = space.step(from, redex);
+        let to = step(space, from, redex);
         let [from, to] = [from, to].map(|term| self.show(space, term));
         let (name, number, rule) =
             (printable(self.recorder.name()), self.steps.len() + 1, redex.instance.rule);

@@ -2,9 +2,11 @@
 
 use super::Certificate;
 use crate::diagnostic::{counted, printable};
-use crate::notation::{Item, ItemOf, Printer, scalars, turnstile};
+use crate::notation::{Formula, Item, ItemOf, Printer, Sign};
+use crate::proof::orderings::generators;
 use crate::proof::{Claim, Proof, Rule, Workspace};
-use crate::reduction::carry::Retyped;
+use crate::reduction::inversion::combined;
+use crate::reduction::witnesses::Retyped;
 use crate::trusted::certificate::RewriteRule;
 use crate::trusted::scalar::Scalar;
 use hashbrown::HashMap;
@@ -62,7 +64,7 @@ const NODES: usize = 40;
 pub(super) struct Recorder {
     pub printer: Printer<Workspace>,
     report: ClaimAudit,
-    context: String,
+    context: Option<Formula>,
     is_closed: bool,
 }
 
@@ -72,9 +74,8 @@ impl Recorder {
             space.redex_printer(usize::MAX, space.term_of(claim.proof)),
             claim.context.as_ref().unwrap_or(space.context(claim.proof)).clone(),
         );
-        let context = turnstile(assumptions.iter().map(|&(name, ty)| {
-            (space.names.text(name).to_owned(), printer.brief(space, Item::Type(ty), NODES))
-        }));
+        let context =
+            printer.context(space, &assumptions, |printer, space, ty| printer.brief(space, ty, NODES));
         let (start, steps, end, groups) = Default::default();
         let report = ClaimAudit { name: claim.name.clone(), start, steps, end, groups };
         let mut recorder = Self { printer, report, context, is_closed: assumptions.is_empty() };
@@ -86,20 +87,20 @@ impl Recorder {
         &self.report.name
     }
 
-    fn show(&mut self, space: &mut Workspace, item: ItemOf<Workspace>) -> String {
+    fn show(&mut self, space: &mut Workspace, item: ItemOf<Workspace>) -> Formula {
         self.printer.brief(space, item, NODES)
     }
 
     fn typing(&mut self, space: &mut Workspace, proof: Proof) -> String {
         let (term, ty) = space.typing(proof);
         let (term, ty) = (self.show(space, Item::Term(term)), self.show(space, Item::Type(ty)));
-        format!("{} {term} : {ty}", self.context)
+        term.relation(Sign::Has, ty).assuming(self.context.clone()).to_string()
     }
 
     pub fn record(&mut self, space: &mut Workspace, rule: RewriteRule, retyped: Retyped) {
         let (term, ty) = space.typing(retyped.after);
         let witness = retyped.refinement.map(|refinement| {
-            let generators = space.generators(refinement.order);
+            let generators = generators(space, refinement.order);
             generators
                 .into_iter()
                 .take(2)
@@ -109,7 +110,13 @@ impl Recorder {
         });
         let (term, ty) = (self.show(space, Item::Term(term)), self.show(space, Item::Type(ty)));
         let refined_outside_f = witness.is_some() && !rule.factorises();
-        self.report.steps.push(AuditStep { rule: format!("{rule:?}"), term, ty, witness, refined_outside_f });
+        self.report.steps.push(AuditStep {
+            rule: format!("{rule:?}"),
+            term: term.to_string(),
+            ty: ty.to_string(),
+            witness,
+            refined_outside_f,
+        });
     }
 
     fn generator(&mut self, space: &mut Workspace, generator: Rule) -> String {
@@ -134,17 +141,19 @@ impl Recorder {
 
     /// What holds of Theorem 6.1. The totals come from the term, and the coefficients from the type.
     fn group(&mut self, space: &mut Workspace, last: Proof) {
-        let mut groups: HashMap<_, (Scalar, String)> = HashMap::new();
-        for (weight, summand) in space.combined(last, false) {
+        let mut groups: HashMap<_, (Scalar, Vec<Formula>)> = HashMap::new();
+        for (weight, summand) in combined(space, last, false) {
             let (term, ty) = space.typing(summand);
             let scaled = if weight == Scalar::ONE { term } else { space.terms.scale(weight, term) };
-            let (total, text) = groups.entry(ty).or_insert((Scalar::ZERO, String::new()));
+            let (total, text) = groups.entry(ty).or_insert((Scalar::ZERO, Vec::new()));
             *total = space.types.scalars_mut().add(*total, weight);
-            let shown = self.show(space, Item::Term(scaled));
-            scalars::append_summand(text, &if shown.starts_with('λ') { format!("({shown})") } else { shown });
+            text.push(self.show(space, Item::Term(scaled)).at(crate::notation::Level::Sum));
         }
         for (coefficient, atom) in space.types.entries(space.type_of(last)) {
-            let (total, terms) = groups.remove(&atom).unwrap_or((Scalar::ZERO, "no term".to_owned()));
+            let (total, terms) =
+                groups.remove(&atom).map_or((Scalar::ZERO, "no term".to_owned()), |(total, terms)| {
+                    (total, Formula::sum(terms).to_string())
+                });
             let [total, coefficient] = [total, coefficient].map(|scalar| self.printer.scalar(space, scalar));
             let ty = self.show(space, Item::Type(atom));
             self.report.groups.push(format!("{ty}: {terms}; total {total}, coefficient {coefficient}"));

@@ -7,8 +7,9 @@ use crate::egraph::Type;
 use crate::egraph::explain::{self, Link};
 use crate::elaborate::{Inference, order};
 use crate::notation::difference::{BRIEF, Sides, contrast};
-use crate::notation::{Item, turnstile};
-use crate::proof::{Claim, Reader, Rule, Workspace};
+use crate::notation::{Item, Printer, Sign};
+use crate::proof::orderings::generators;
+use crate::proof::{Claim, Reader, Rule, Workspace, emit};
 use crate::source::{Loader, TypeExpr};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits;
@@ -111,7 +112,7 @@ pub fn equiv(left: &str, right: &str, options: &CompareOptions) -> Result<Equiva
                 .remarks(words)
                 .into());
         }
-        let canonical = printer.full(&mut space, Item::Type(types[0])) + &legend(&mut printer);
+        let canonical = printer.full(&mut space, Item::Type(types[0])).to_string() + &legend(&mut printer);
         let chain = options.explain.then(|| {
             explain::chain(&reader.program, &mut space.names, space.types.scalars_mut(), written.each_ref())
         });
@@ -143,13 +144,14 @@ pub fn order(upper: &str, lower: &str, options: &CompareOptions) -> Result<Order
             let hint = "weight moves between two summands only if one term has both types; define or assume such a term in a file, and pass it with --with";
             Diagnostic::invalid( "not-found", message).hint(hint)
         })?;
-        let certificate = space.emit(&[Claim { name: "order".to_owned(), proof, context: None }], Spelling::compact_if(options.compact));
+        let certificate = emit(&mut space, &[Claim { name: "order".to_owned(), proof, context: None }], Spelling::compact_if(options.compact));
         let certificate = confirm(certificate)?.certificate;
 
-        let mut show = |space: &mut Workspace, item| printer.full(space, item);
-        let context = turnstile(space.context(proof).clone().iter().map(|&(name, ty)| (space.names.text(name).to_owned(), show(&mut space, Item::Type(ty)))));
-        let judgement = format!("{context} {} ⊒ {}", show(&mut space, Item::Type(upper)), show(&mut space, Item::Type(lower)));
-        let factors = space.generators(proof).into_iter().filter_map(|rule| if let Rule::OrderFactor(left, right, ..) = rule { Some([left, right]) } else { None });
+        let assumptions = space.context(proof).clone();
+        let context = printer.context(&mut space, &assumptions, Printer::full);
+        let [upper, lower] = [upper, lower].map(|side| printer.full(&mut space, Item::Type(side)));
+        let judgement = upper.relation(Sign::Above, lower).assuming(context).to_string();
+        let factors = generators(&mut space, proof).into_iter().filter_map(|rule| if let Rule::OrderFactor(left, right, ..) = rule { Some([left, right]) } else { None });
         let witness = |[left, right]: [_; 2]| {
             let items = [Item::Term(space.term_of(left)), Item::Type(space.type_of(left)), Item::Type(space.type_of(right))];
             let [term, one, other] = items.map(|item| printer.brief(&mut space, item, BRIEF));

@@ -6,8 +6,8 @@ use crate::check::confirm;
 use crate::circuit::{self, Circuit};
 use crate::diagnostic::{Content, Error, Input, printable};
 use crate::notation::arrays::{self, Vector};
-use crate::notation::{Item, scalars};
-use crate::proof::{self, Reader, Workspace};
+use crate::notation::{Bracket, Formula, Item, decimals};
+use crate::proof::{self, Reader, Workspace, emit};
 use crate::source::{Loader, Role};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::kernel::Judgement;
@@ -92,7 +92,7 @@ pub(super) fn derive_picked_claims(
     let (mut space, program) = Workspace::new(Loader::load(Some(input), &options.with, &[])?);
     let reader = Reader::new(&mut space, program)?;
     let (claims, error) = derive_picked(&mut space, &reader, wanted)?;
-    let mut certificate = space.emit(&claims, Spelling::compact_if(options.compact));
+    let mut certificate = emit(&mut space, &claims, Spelling::compact_if(options.compact));
     if !claims.is_empty() {
         certificate = confirm(certificate)?.certificate;
     }
@@ -111,7 +111,9 @@ pub(super) fn derive_picked_claims(
             .flatten();
         Typing {
             name: claim.name,
-            ty: array.unwrap_or_else(|| printer.full(&mut space, Item::Type(ty)) + &legend(&mut printer)),
+            ty: array.map(|array| array.to_string()).unwrap_or_else(|| {
+                printer.full(&mut space, Item::Type(ty)).to_string() + &legend(&mut printer)
+            }),
         }
     };
     let typings: Vec<_> = claims.into_iter().map(typing).collect();
@@ -129,21 +131,19 @@ fn derive_circuit(input: &Input, options: &DeriveOptions) -> Result<Derived, Err
     let Judgement::Typing(typing) = proved.claims[0] else { unreachable!("the claim is a typing") };
     let Vector(amplitudes) = arrays::vector(&mut kernel, typing.ty).expect("the claim's type is a vector");
 
-    let (mut state, mut table, width) = (String::new(), String::new(), circuit.qubits.len());
+    let (mut state, mut table, width) = (Vec::new(), String::new(), circuit.qubits.len());
     for (number, amplitude) in amplitudes
         .into_iter()
         .enumerate()
         .filter_map(|(number, entry)| Some((number, entry.filter(|&it| it != Scalar::ZERO)?)))
     {
-        let (value, ket) = (kernel.types.scalars.value(amplitude), format!("|{number:0width$b}⟩"));
-        let [amplitude, probability] =
-            [value, &scalars::norm_squared(value)].map(|value| arrays::entry(value, &[], options.decimals));
-        let summand = match &*amplitude {
-            "1" => ket.clone(),
-            "-1" => format!("-{ket}"),
-            _ => format!("{}·{ket}", scalars::as_factor(&amplitude)),
-        };
-        scalars::append_summand(&mut state, &summand);
+        let (value, ket) = (
+            kernel.types.scalars.value(amplitude),
+            Formula::digits(format!("{number:0width$b}")).bracketed(Bracket::Ket),
+        );
+        let [amplitude, probability] = [value, &value.times(&decimals::conjugate(value))]
+            .map(|value| arrays::entry(value, &[], options.decimals));
+        state.push(if amplitude.is_one() { ket.clone() } else { ket.clone().scaled(&amplitude) });
         table += &format!("\n  {ket}  amplitude {amplitude}  probability {probability}");
     }
     let list =
@@ -156,7 +156,10 @@ fn derive_circuit(input: &Input, options: &DeriveOptions) -> Result<Derived, Err
         ));
     }
     Ok(Derived {
-        typings: vec![Typing { name: Circuit::CLAIM.to_owned(), ty: state + &table }],
+        typings: vec![Typing {
+            name: Circuit::CLAIM.to_owned(),
+            ty: Formula::sum(state).to_string() + &table,
+        }],
         notes,
         certificate: Certificate(certificate),
     })

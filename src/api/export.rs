@@ -76,8 +76,8 @@ pub fn export(input: &Input, options: &ExportOptions) -> Result<String, Error> {
                 .0
             }
         };
-        let check::Accepted { certificate, mut kernel, proved } =
-            if is_foreign { check::verify(input, certificate) } else { confirm(certificate) }?;
+        let mut accepted = if is_foreign { check::verify(input, certificate) } else { confirm(certificate) }?;
+        let certificate = &accepted.certificate.clone();
         let claims: Vec<_> = (0..certificate.claims.len())
             .filter(|&index| picks(wanted, &certificate.claims[index].name))
             .collect();
@@ -100,7 +100,7 @@ pub fn export(input: &Input, options: &ExportOptions) -> Result<String, Error> {
                 hide_equiv: options.hide_equiv,
                 width,
             };
-            Document::new(&mut kernel, &certificate, &proved, &selection)
+            Document::new(&mut accepted, &selection)
         };
         match options.format {
             Format::Ron => encode(Encoding::Ron),

@@ -38,6 +38,8 @@ fn legend<S: Store>(printer: &mut Printer<S>) -> String {
     printer
         .legend
         .drain(..)
-        .map(|definition| format!("\n  where {} = {}", definition.name, definition.text))
+        .map(|definition| {
+            format!("\n  where {} = {}", crate::diagnostic::printable(&definition.name), definition.formula)
+        })
         .collect()
 }

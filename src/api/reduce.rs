@@ -6,7 +6,8 @@ use crate::diagnostic::{Content, Diagnostic, Error, Input};
 use crate::elaborate::Inference;
 use crate::notation::{Item, Printer};
 use crate::proof::evaluate::Depth;
-use crate::proof::{Form, Reader, Term, Workspace, evaluate};
+use crate::proof::{Reader, Term, Workspace, evaluate};
+use crate::reduction::layout::Layout;
 use crate::reduction::strategy::Strategy;
 use crate::source::Loader;
 use crate::trusted::limits::Limits;
@@ -103,7 +104,7 @@ pub fn reduce(input: &Input, options: &ReduceOptions) -> Result<Reduced, Error> 
             printer.full(&mut space, Item::Term(normal))
         };
         Ok(Reduced {
-            normal_form: text + &legend(&mut printer),
+            normal_form: text.to_string() + &legend(&mut printer),
             trace,
             notes: Vec::from_iter((!typed).then(|| UNTYPED.to_owned())),
         })
@@ -142,20 +143,18 @@ fn subject(input: &Input, options: &ReduceOptions) -> Result<(Workspace, Term, b
 fn stepwise(
     space: &mut Workspace,
     printer: &mut Printer<Workspace>,
-    (mut term, depth, fuel): (Term, Depth, u64),
+    (term, depth, fuel): (Term, Depth, u64),
     trace: &mut Vec<TraceStep>,
 ) -> Option<Term> {
-    let (mut strategy, mark) = (Strategy::default(), space.names.intern("⟦"));
-    printer.mark = Some(mark);
-    let mark = space.terms.add(Form::Free(mark));
-    while let Some(redex) = strategy.next(space, term, depth) {
+    let (mut strategy, mut layout) = (Strategy::default(), Layout::from(term));
+    while let Some(redex) = strategy.next(space, &layout, depth) {
         (fuel > trace.len() as u64).then_some(())?;
-        let marked = space.replace(term, &redex.frames, |space, found| space.terms.apply(mark, found));
+        let marked = layout.mark(space, &redex);
         trace.push(TraceStep {
             rule: format!("{:?}", redex.instance.rule),
-            term: printer.full(space, Item::Term(marked)) + &legend(printer),
+            term: printer.full(space, marked.0).to_string() + &legend(printer),
         });
-        term = space.step(term, &redex);
+        [layout, _] = layout.step(space, &redex);
     }
-    Some(term)
+    Some(layout.term())
 }

@@ -3,7 +3,7 @@
 use super::view;
 use crate::diagnostic::{Diagnostic, Remark, quoted, shortened};
 use crate::notation::difference::{BRIEF, LOOSE_ARROW, Sides, contrast};
-use crate::notation::{Item, ItemOf, Printer};
+use crate::notation::{Formula, Item, ItemOf, Printer};
 use crate::trusted::certificate::{Certificate, RewriteRule, Rule, Step};
 use crate::trusted::kernel::{
     Context, Disagreement, Fault, JudgementKind, Kernel, Part, Place, Rejection, Role, Type,
@@ -121,11 +121,11 @@ struct Describer<'k> {
 }
 
 impl Describer<'_> {
-    fn item(&mut self, item: ItemOf<Kernel>) -> String {
+    fn item(&mut self, item: ItemOf<Kernel>) -> Formula {
         self.printer.brief(self.kernel, item, BRIEF)
     }
 
-    fn ty(&mut self, ty: Type) -> String {
+    fn ty(&mut self, ty: Type) -> Formula {
         self.item(Item::Type(ty))
     }
 

@@ -79,7 +79,7 @@ impl Writer<'_> {
         self.text += if index > 0 { " + " } else { "" };
         if let Some(scalar) = scalar {
             self.text +=
-                &format!("({}) * ", scalars::show(self.scalars.value(scalar), self.scalars.symbols()));
+                &format!("({}) * ", scalars::show(self.scalars.value(scalar), self.scalars.symbols()).text());
         }
     }
 

@@ -4,7 +4,7 @@
 //! steps are written straight out, with no inference and no e-graph.
 
 use crate::circuit::{Circuit, Column, Encoded};
-use crate::notation::scalars;
+use crate::notation::{Bracket, Font, Formula, Level, Sign};
 use crate::trusted::certificate::{Abbreviation, Certificate, Claim, Rule, Spelling, Step, Text};
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::Scalar;
@@ -86,10 +86,6 @@ impl Writer<'_> {
         if self.spelling == Spelling::Compact { of } else { self.step(Rule::Equiv { of: of.into() }, shows) }
     }
 
-    fn scalar(&self, scalar: Scalar) -> String {
-        scalars::show(self.circuit.scalars.value(scalar), &[])
-    }
-
     /// `ArrowI` on a typing whose term and type are kept as text.
     fn abstraction(
         &mut self,
@@ -150,7 +146,7 @@ impl Writer<'_> {
         ));
         let mut sum: Option<Id> = None;
         for (index, &(row, entry)) in column.iter().enumerate() {
-            let by = Rule::ScaleI { of: basis[row].into(), scalar: self.scalar(entry).into() };
+            let by = Rule::ScaleI { of: basis[row].into(), scalar: self.circuit.scalar(entry).into() };
             let right = self.step(by, |writer| typing(writer, &[(row, entry)]));
             let join = |left: Id| {
                 self.step(Rule::SumI { left: left.into(), right: right.into() }, |writer| {
@@ -218,17 +214,19 @@ impl Writer<'_> {
         let by_column = || before.iter().map(|(&state, &amplitude)| (matrix[state], amplitude));
         let types = matrix.iter().map(|column| format!("[C{}]", column + 1).into()).collect();
         let arg = self.step(Rule::ForallE { of: state.into(), types }, |writer| {
-            let arrows: String = matrix.iter().map(|column| format!("[C{}] → ", column + 1)).collect();
-            let mut ty = String::new();
-            for (column, amplitude) in by_column() {
-                let factor = scalars::as_factor(&writer.scalar(amplitude));
-                scalars::append_summand(&mut ty, &format!("{factor}·({arrows}[C{}])", column + 1));
-            }
+            let thunk = |column: usize| {
+                Formula::word(Font::TypeName, &format!("C{}", column + 1)).bracketed(Bracket::Square)
+            };
+            let arrows =
+                Formula::joined(Level::Binder, Sign::Arrow, matrix.iter().map(|&column| thunk(column)));
+            let ty = Formula::sum(by_column().map(|(column, amplitude)| {
+                arrows.clone().relation(Sign::Arrow, thunk(column)).scaled(&writer.circuit.scalar(amplitude))
+            }));
             if count == 1 { format!("⊢ e1 : {ty}") } else { format!("⊢ v{} : {ty}", count - 1) }
         });
         let with = by_column()
             .map(|(column, amplitude)| {
-                (self.scalar(amplitude).into(), vec![format!("C{}", column + 1).into()])
+                (self.circuit.scalar(amplitude).into(), vec![format!("C{}", column + 1).into()])
             })
             .collect();
         let by = Rule::ArrowE { fun: gate.into(), arg: arg.into(), with };

@@ -14,7 +14,7 @@ mod reader;
 pub use derivation::derive;
 pub use reader::read;
 
-use crate::notation::scalars;
+use crate::notation::{Font, Formula, scalars};
 use crate::trusted::certificate::Abbreviation;
 use crate::trusted::kernel::{Goal, Goals};
 use crate::trusted::limits::spend;
@@ -79,13 +79,13 @@ impl Circuit {
     }
 
     /// `α·e3 + β·e7`, with `stem` in place of `e`.
-    pub fn combination(&self, stem: &str, entries: impl IntoIterator<Item = (usize, Scalar)>) -> String {
-        let mut text = String::new();
-        for (index, scalar) in entries {
-            let factor = scalars::as_factor(&scalars::show(self.scalars.value(scalar), &[]));
-            scalars::append_summand(&mut text, &format!("{factor}·{stem}{}", index + 1));
-        }
-        text
+    pub fn combination(&self, stem: &str, entries: impl IntoIterator<Item = (usize, Scalar)>) -> Formula {
+        let name = |index: usize| Formula::word(Font::TermName, &format!("{stem}{}", index + 1));
+        Formula::sum(entries.into_iter().map(|(index, scalar)| name(index).scaled(&self.scalar(scalar))))
+    }
+
+    pub fn scalar(&self, scalar: Scalar) -> Formula {
+        scalars::show(self.scalars.value(scalar), &[])
     }
 
     pub fn encode(&self) -> Encoded {

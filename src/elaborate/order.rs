@@ -5,7 +5,8 @@
 //! forest of it. Atoms enter with coefficient 0, and leave only by a congruence.
 
 use super::Inference;
-use crate::egraph::{Entry, Type, Types};
+use crate::egraph::{Type, Types};
+use crate::proof::orderings::{order_by_zeros, order_chain, order_within};
 use crate::proof::{Proof, Rule, Workspace};
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::scalar::Scalar;
@@ -57,51 +58,6 @@ pub fn witness(inference: &mut Inference, upper: Type, lower: Type) -> Option<Pr
     Search { inference, locals: Vec::new(), obstacles: HashMap::new() }.prove(upper, lower)
 }
 
-impl Workspace {
-    /// `weight·S + rest ⊒ weight·T + rest`, from `S ⊒ T`.
-    pub fn order_within(&mut self, mut order: Proof, weight: Scalar, rest: &[Entry]) -> Proof {
-        if weight != Scalar::ONE {
-            order = self.prove(Rule::OrderScale(order, weight));
-        }
-        if !rest.is_empty() {
-            let rest = self.types.combine(rest);
-            order = self.prove(Rule::OrderSum(order, rest));
-        }
-        order
-    }
-
-    /// `S ⊒ T`, if `T` is `S` with more zero summands.
-    pub fn order_by_zeros(&mut self, upper: Type, lower: Type) -> Option<Proof> {
-        let extra: Vec<_> = self
-            .types
-            .entries(lower)
-            .into_iter()
-            .map(|(_, atom)| atom)
-            .filter(|&atom| self.types.coefficient(upper, atom).is_none())
-            .collect();
-        let extra = (!extra.is_empty()).then(|| self.types.sum(&extra))?;
-        Some(self.prove(Rule::OrderZero(upper, extra))).filter(|&order| self.sides(order)[1] == lower)
-    }
-
-    /// The uses of `OrderZero` and `OrderFactor` in an ordering, which its congruences only move.
-    pub fn generators(&self, order: Proof) -> Vec<Rule> {
-        let (mut found, mut seen, mut pending) = (Vec::new(), hashbrown::HashSet::new(), vec![order]);
-        while let Some(order) = pending.pop() {
-            match self.rule(order) {
-                _ if !seen.insert(order) => {}
-                rule @ (Rule::OrderZero(..) | Rule::OrderFactor(..)) => found.push(rule),
-                rule => pending.extend(rule.premises().into_iter().rev()),
-            }
-        }
-        found
-    }
-
-    /// Orderings joined end to end.
-    pub fn order_chain(&mut self, links: impl IntoIterator<Item = Proof>) -> Option<Proof> {
-        links.into_iter().reduce(|first, second| self.prove(Rule::OrderTrans(first, second)))
-    }
-}
-
 /// Why weight can move from one atom to another.
 #[derive(Clone, Copy)]
 enum Bridge {
@@ -138,8 +94,7 @@ impl Search<'_, '_> {
             return None;
         }
         descend(|| {
-            self.space()
-                .order_by_zeros(upper, lower)
+            order_by_zeros(self.space(), upper, lower)
                 .or_else(|| self.by_bridges(upper, lower))
                 .or_else(|| self.by_one_term(upper, lower))
         })
@@ -220,9 +175,9 @@ impl Search<'_, '_> {
         let space = self.space();
         let reached = progress.links.last().map_or(upper, |&last| space.sides(last)[1]);
         if reached != lower {
-            progress.links.push(space.order_by_zeros(reached, lower)?);
+            progress.links.push(order_by_zeros(space, reached, lower)?);
         }
-        space.order_chain(progress.links)
+        order_chain(space, progress.links)
     }
 
     fn surplus(&mut self, progress: &Progress, atom: Type) -> Scalar {
@@ -297,13 +252,13 @@ impl Search<'_, '_> {
                 let (factor, rest) =
                     (space.prove(Rule::OrderFactor(left, right, kept, amount)), entries(&progress.weights));
                 progress.weights.insert(from, kept);
-                space.order_within(factor, Scalar::ONE, &rest)
+                order_within(space, factor, Scalar::ONE, &rest)
             }
             Bridge::Congruence(order) => {
                 if kept != Scalar::ZERO || progress.wanted.contains_key(&from) {
                     progress.weights.insert(from, kept);
                 }
-                space.order_within(order, amount, &entries(&progress.weights))
+                order_within(space, order, amount, &entries(&progress.weights))
             }
         });
         let received = progress.weights.entry(to).or_insert(Scalar::ZERO);

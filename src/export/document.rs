@@ -1,11 +1,12 @@
-//! The steps to show, with their judgements as short texts in the expression grammar.
+//! The steps to show, with their judgements as short formulas.
 
-use super::naming::{Spelling, Writer};
-use super::spelling::respelt;
-use crate::notation::NAMED_BINDERS;
-use crate::trusted::certificate::{Certificate, Rule, Step};
-use crate::trusted::kernel::{Kernel, Proved};
-use crate::trusted::syntax::{self, Statement, normalised};
+use super::label::Label;
+use super::naming::{Entry, Namer};
+use crate::check::{Accepted, view};
+use crate::notation::Formula;
+use crate::trusted::certificate::Rule;
+use crate::trusted::kernel::Kernel;
+use crate::trusted::syntax::normalised;
 use hashbrown::HashSet;
 use std::collections::VecDeque;
 
@@ -32,117 +33,23 @@ pub struct Node {
     pub id: String,
     /// The rule's name in the certificate.
     pub rule: &'static str,
-    /// Its name in the paper, and the subscript.
-    pub label: (String, &'static str),
-    pub side: Side,
-    pub judgement: Shown,
+    pub label: Label,
+    pub side: Option<Formula>,
+    pub judgement: Formula,
     /// `None` where the depth limit hides them.
     pub premises: Option<Vec<usize>>,
 }
 
-/// A judgement. Its context may be a name from the legend, which the grammar has no place for.
-#[derive(Clone)]
-pub struct Shown {
-    pub context: Option<String>,
-    /// Empty if the whole judgement is in the legend, under the name in `context`.
-    pub text: String,
-}
-
-impl Shown {
-    pub fn plain(&self) -> String {
-        self.context
-            .iter()
-            .chain([&self.text])
-            .map(String::as_str)
-            .collect::<Vec<_>>()
-            .join(" ")
-            .trim_end()
-            .to_owned()
-    }
-}
-
-pub enum Side {
-    None,
-    NotFree(Vec<String>),
-    /// Substitutions, each a list of types with their variables.
-    Instances(Vec<Vec<[String; 2]>>),
-}
-
-impl Side {
-    pub fn plain(&self) -> String {
-        let substitution = |pairs: &Vec<[String; 2]>| {
-            format!("[{}]", pairs.iter().map(|pair| pair.join("/")).collect::<Vec<_>>().join(", "))
-        };
-        match self {
-            Self::None => String::new(),
-            Self::NotFree(names) => format!("{} ∉ FV(Γ)", names.join(", ")),
-            Self::Instances(substitutions) => {
-                substitutions.iter().map(substitution).collect::<Vec<_>>().join(" ")
-            }
-        }
-    }
-}
-
 pub struct ShownClaim {
     pub name: String,
-    pub judgement: Shown,
+    pub judgement: Formula,
     pub node: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Category {
-    Type,
-    Term,
-    Context,
-    Judgement,
-}
-
-pub struct Entry {
-    pub category: Category,
-    pub name: String,
-    pub text: String,
-}
-
-fn label(rule: &Rule) -> (String, &'static str) {
-    let (sign, subscript) = match rule {
-        Rule::Rewrite { rule, .. } => return (format!("{rule:?}"), ""),
-        Rule::Ax { .. } => ("ax", ""),
-        Rule::ZeroI { .. } => ("0", "I"),
-        Rule::ArrowI { .. } => ("→", "I"),
-        Rule::ArrowE { .. } => ("→", "E"),
-        Rule::ForallI { .. } => ("∀", "I"),
-        Rule::ForallE { .. } => ("∀", "E"),
-        Rule::ScaleI { .. } => ("α", "I"),
-        Rule::SumI { .. } => ("+", "I"),
-        Rule::Equiv { .. } => ("≡", ""),
-        Rule::Module { .. } => ("≡", "module"),
-        Rule::OrderRefl { .. } => ("⊒", "refl"),
-        Rule::OrderZero { .. } => ("⊒", "zero"),
-        Rule::OrderFactor { .. } => ("⊒", "factor"),
-        Rule::OrderTrans { .. } => ("⊒", "trans"),
-        Rule::OrderSum { .. } => ("⊒", "sum"),
-        Rule::OrderScale { .. } => ("⊒", "scale"),
-        Rule::OrderArrow { .. } => ("⊒", "arrow"),
-        Rule::OrderForall { .. } => ("⊒", "forall"),
-        Rule::InScale { .. } => ("⟶", "scale"),
-        Rule::InSum { .. } => ("⟶", "sum"),
-        Rule::InFun { .. } => ("⟶", "fun"),
-        Rule::InArg { .. } => ("⟶", "arg"),
-        Rule::InLambda { .. } => ("⟶", "lambda"),
-        Rule::Keeps { .. } => ("keeps", ""),
-        Rule::Refines { .. } => ("refines", ""),
-        Rule::Then { .. } => ("then", ""),
-    };
-    (sign.to_owned(), subscript)
-}
-
 impl Document {
-    pub fn new(
-        kernel: &mut Kernel,
-        certificate: &Certificate,
-        proved: &Proved,
-        selection: &Selection,
-    ) -> Self {
+    pub fn new(accepted: &mut Accepted, selection: &Selection) -> Self {
+        let spellings = view::spellings(accepted);
+        let Accepted { certificate, kernel, proved } = accepted;
         // `stands_for[i]` is the step shown in place of step `i`.
         let position = |id: &str| proved.steps.position(id).expect("the kernel found this step");
         let mut stands_for = Vec::with_capacity(certificate.steps.len());
@@ -180,46 +87,45 @@ impl Document {
             }
         }
 
-        let mut writer = Writer::new(kernel, certificate, selection.width);
+        let mut namer = Namer::new(kernel, certificate, selection.width);
         let (mut nodes, mut numbers) = (Vec::new(), vec![0; stands_for.len()]);
         for (index, depth) in
             depths.into_iter().enumerate().filter_map(|(index, depth)| Some((index, depth?)))
         {
             let (step, cited) = (&certificate.steps[index], premises(index));
-            let side = writer.side(&step.by, cited.first().map(|&first| proved.steps.conclusions[first]));
-            let spelling = Spelling {
-                types: written_types(step, around_equiv.contains(&index)),
-                ..binders(writer.kernel, certificate, proved, step)
-            };
-            let judgement = writer.judgement(proved.steps.conclusions[index], spelling);
+            let side = namer.side(&step.by, cited.first().map(|&first| proved.steps.conclusions[first]));
+            let written = namer.written_types(step, around_equiv.contains(&index));
+            let judgement =
+                namer.judgement(proved.steps.conclusions[index], spellings[index].as_ref(), written);
             let premises = (is_open(depth) || cited.is_empty())
                 .then(|| cited.iter().map(|&premise| numbers[premise]).collect());
             numbers[index] = nodes.len();
             nodes.push(Node {
                 id: step.id.to_string(),
                 rule: step.by.outline().0,
-                label: label(&step.by),
+                label: Label::of(&step.by),
                 side,
                 judgement,
                 premises,
             });
         }
         let claim = |(&claim, root): (&usize, usize)| {
-            let written = respelt(&certificate.claims[claim].shows);
-            let judgement = match written.chars().count() <= selection.width {
-                true => Shown { context: None, text: written },
-                false => writer.judgement(proved.claims[claim], Spelling::default()),
-            };
+            let written = Some(namer.statement(&certificate.claims[claim].shows))
+                .filter(|written| written.width() <= selection.width);
+            let judgement = written.unwrap_or_else(|| {
+                namer.judgement(proved.claims[claim], spellings[root].as_ref(), Vec::new())
+            });
             ShownClaim {
                 name: normalised(&certificate.claims[claim].name).into_owned(),
                 judgement,
                 node: numbers[root],
             }
         };
-        let claims = selection.claims.iter().zip(roots).map(claim).collect();
-        let mut document = Self { nodes, claims, legend: Vec::new(), setting: setting(writer.kernel) };
-        document.legend = writer.legend(certificate, &document);
-        document
+        let claims: Vec<_> = selection.claims.iter().zip(roots).map(claim).collect();
+        let shown = nodes.iter().flat_map(|node| node.side.iter().chain([&node.judgement]));
+        let (setting, shown) =
+            (setting(namer.kernel), shown.chain(claims.iter().map(|claim| &claim.judgement)));
+        Self { legend: namer.legend(certificate, shown), nodes, claims, setting }
     }
 }
 
@@ -229,40 +135,5 @@ fn setting(kernel: &Kernel) -> Option<String> {
             (ring != "C").then(|| format!("Scalars are in the ring {ring}."))
         }
         (ring, symbols) => Some(format!("Scalars are in the ring {ring}, with the symbols {symbols}.")),
-    }
-}
-
-fn binders<'c>(
-    kernel: &Kernel,
-    certificate: &'c Certificate,
-    proved: &Proved,
-    mut step: &'c Step<'c>,
-) -> Spelling {
-    let (mut spelling, mut on_top) = (Spelling::default(), true);
-    let name = |text: &str| kernel.names.find(&normalised(text));
-    for _ in 0..NAMED_BINDERS {
-        match &step.by {
-            Rule::ArrowI { var, .. } => spelling.abstracted.extend(name(var)),
-            Rule::ForallI { vars, .. } if on_top => {
-                spelling.quantified.extend(vars.iter().map_while(|var| name(var)))
-            }
-            Rule::ForallI { .. } | Rule::ForallE { .. } | Rule::Equiv { .. } => {}
-            _ => break,
-        }
-        on_top &= matches!(step.by, Rule::ForallI { .. } | Rule::Equiv { .. });
-        step = &certificate.steps
-            [proved.steps.position(step.by.outline().1[0]).expect("the kernel found this step")];
-    }
-    spelling
-}
-
-fn written_types(step: &Step, matters: bool) -> Vec<String> {
-    let shows = step.shows.as_deref().filter(|_| matters).map(respelt).unwrap_or_default();
-    match (&step.by, syntax::parse_statement(&shows)) {
-        (Rule::Module { left, right }, _) => vec![respelt(left), respelt(right)],
-        (_, Ok(Statement::Typing(_, typed))) => {
-            vec![shows[typed.ty.span.start..typed.ty.span.end].to_owned()]
-        }
-        _ => Vec::new(),
     }
 }

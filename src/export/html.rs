@@ -1,7 +1,6 @@
 //! One self-contained page. The steps are data, and the script draws only those that are unfolded.
 
 use super::document::Document;
-use super::pieces::plain_label;
 use crate::diagnostic::{printable, to_json};
 use serde::Serialize;
 
@@ -29,7 +28,7 @@ pub fn write(document: &Document, title: &str) -> String {
         claims: document
             .claims
             .iter()
-            .map(|claim| (shown(&claim.name), shown(&claim.judgement.plain()), claim.node))
+            .map(|claim| (shown(&claim.name), claim.judgement.to_string(), claim.node))
             .collect(),
         steps: document
             .nodes
@@ -38,14 +37,18 @@ pub fn write(document: &Document, title: &str) -> String {
                 (
                     shown(&node.id),
                     node.rule,
-                    plain_label(node),
-                    shown(&node.side.plain()),
-                    shown(&node.judgement.plain()),
+                    node.label.to_string(),
+                    node.side.as_ref().map(ToString::to_string).unwrap_or_default(),
+                    node.judgement.to_string(),
                     node.premises.clone(),
                 )
             })
             .collect(),
-        legend: document.legend.iter().map(|entry| [shown(&entry.name), shown(&entry.text)]).collect(),
+        legend: document
+            .legend
+            .iter()
+            .map(|entry| [entry.name.to_string(), entry.meaning.to_string()])
+            .collect(),
     };
     // Without `<`, no text can end the script element.
     let data = to_json(&data).replace('<', "\\u003c");

@@ -1,16 +1,14 @@
 //! Showing what the kernel proved.
 //!
-//! `document` turns the kernel's conclusions into short texts and a legend, `pieces` cuts the
+//! `document` turns the kernel's conclusions into short formulas and a legend, `pieces` cuts the
 //! derivations to fit a page, and one file for each format writes them out.
 
 mod document;
-mod escape;
-mod formula;
 pub mod html;
+mod label;
 pub mod latex;
 mod naming;
 mod pieces;
-mod spelling;
 pub mod subset;
 pub mod text;
 pub mod typst;

@@ -1,199 +1,210 @@
 //! Keeping judgements short: long types, terms and contexts are named, and a legend lists them.
 
-use super::document::{Category, Document, Entry, Shown, Side};
-use super::spelling::respelt;
 use crate::check::view;
-use crate::notation::{Item, ItemOf, Printer};
-use crate::trusted::certificate::{Certificate, Rule, Text};
-use crate::trusted::kernel::{Context, Judgement, Kernel, Type, TypeNode};
+use crate::notation::written::Written;
+use crate::notation::{
+    Bracket, Definition, Font, Formula, Item, ItemOf, Level, Printer, Sign, Space, SpeltTyping,
+};
+use crate::trusted::certificate::{Certificate, Rule, Step, Text};
+use crate::trusted::kernel::{Context, Judgement, Kernel, TypeNode};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{Name, mentioned_names};
+use crate::trusted::syntax::{self, Dialect, Statement, normalised};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 
-fn category<A, B>(item: Item<A, B>) -> Category {
-    if matches!(item, Item::Type(_)) { Category::Type } else { Category::Term }
+const READ: &str = "the kernel has read this text already";
+
+/// A line of the legend.
+pub struct Entry {
+    pub name: Formula,
+    pub meaning: Formula,
 }
 
-/// What a step's text adds to the judgement that the kernel proved.
-#[derive(Clone, Default)]
-pub struct Spelling {
-    /// Its types as written, where that is the point of the step. The kernel has checked them.
-    pub types: Vec<String>,
-    /// The leading bound variables of its term, and of its type.
-    pub abstracted: Vec<Name>,
-    pub quantified: Vec<Name>,
+impl Entry {
+    pub fn equation(&self) -> Formula {
+        self.name.clone().relation(Sign::Equals, self.meaning.clone())
+    }
 }
 
-/// A context's text, and its name if that is too long.
-#[derive(Clone)]
-struct ShownContext {
-    text: Rc<str>,
-    name: Option<String>,
-}
-
-pub struct Writer<'w> {
-    pub kernel: &'w mut Kernel,
+pub struct Namer<'n> {
+    pub kernel: &'n mut Kernel,
     printer: Printer<Kernel>,
     width: usize,
-    contexts: HashMap<Context, ShownContext>,
+    contexts: HashMap<Context, Option<Formula>>,
     /// The named contexts and judgements.
     extras: Vec<Entry>,
 }
 
-impl<'w> Writer<'w> {
-    pub fn new(kernel: &'w mut Kernel, certificate: &Certificate, width: usize) -> Self {
+impl<'n> Namer<'n> {
+    pub fn new(kernel: &'n mut Kernel, certificate: &Certificate, width: usize) -> Self {
         let printer = view::printer(kernel, certificate, width * 2 / 5);
         Self { kernel, printer, width, contexts: HashMap::new(), extras: Vec::new() }
     }
 
-    fn ty(&mut self, ty: Type) -> String {
-        self.printer.short(self.kernel, Item::Type(ty))
+    fn written<T>(&self, show: impl FnOnce(Written) -> T) -> T {
+        let vocabulary = &self.kernel.vocabulary;
+        show(Written(&|space, text| {
+            self.kernel.names.find(text).is_some_and(|name| match space {
+                Space::Types => vocabulary.types.defined.contains_key(&name),
+                Space::Terms => vocabulary.terms.defined.contains_key(&name),
+            })
+        }))
     }
 
-    fn extra(&mut self, category: Category, stem: &str, text: String) -> String {
-        spend(text.len() / 4);
-        let name = format!("{stem}{}", self.extras.len() + 1);
-        self.extras.push(Entry { category, name: name.clone(), text });
+    fn expression(&self, text: &str, space: Space) -> Formula {
+        self.written(|written| {
+            written.expr(&syntax::parse_expr(&normalised(text), Dialect::Certificate).expect(READ), space)
+        })
+    }
+
+    pub fn statement(&self, text: &str) -> Formula {
+        self.written(|written| written.statement(&syntax::parse_statement(&normalised(text)).expect(READ)))
+    }
+
+    /// A step's types as written, where that is the point of the step. The kernel has checked them.
+    pub fn written_types(&self, step: &Step, is_at_equiv: bool) -> Vec<Formula> {
+        if let Rule::Module { left, right } = &step.by {
+            return [left, right].map(|side| self.expression(side, Space::Types)).into();
+        }
+        let Some(shows) = step.shows.as_deref().filter(|_| is_at_equiv).map(normalised) else {
+            return Vec::new();
+        };
+        let Statement::Typing(_, typed) = syntax::parse_statement(&shows).expect(READ) else {
+            return Vec::new();
+        };
+        Vec::from_iter(
+            Some(self.written(|written| written.expr(&typed.ty, Space::Types)))
+                .filter(|ty| ty.width() <= self.width),
+        )
+    }
+
+    /// The formula itself, or a new name for it if it is wider than `most`.
+    fn within(&mut self, most: usize, (font, stem): (Font, &str), meaning: Formula) -> Formula {
+        if meaning.width() <= most {
+            return meaning;
+        }
+        spend(meaning.width() / 4);
+        let name = Formula::word(font, &format!("{stem}{}", self.extras.len() + 1));
+        self.extras.push(Entry { name: name.clone(), meaning });
         name
     }
 
-    fn context(&mut self, context: Context) -> ShownContext {
+    pub fn context(&mut self, context: Context) -> Option<Formula> {
         if let Some(known) = self.contexts.get(&context) {
             return known.clone();
         }
-        let assumptions = self.kernel.contexts.assumptions(context).into_iter().map(|(var, ty)| {
-            let ty = self.ty(ty);
-            format!("{}: {ty}", self.kernel.names.text(var))
-        });
-        let text = assumptions.collect::<Vec<_>>().join(", ");
-        let name =
-            (text.chars().count() > self.width / 3).then(|| self.extra(Category::Context, "Γ", text.clone()));
-        let shown = ShownContext { text: text.into(), name };
-        self.contexts.insert(context, shown.clone());
-        shown
+        let assumptions = self.kernel.contexts.assumptions(context);
+        let shown = self.printer.context(self.kernel, &assumptions, Printer::short);
+        let shown = shown.map(|shown| self.within(self.width / 3, (Font::Upright, "Γ"), shown));
+        self.contexts.entry(context).or_insert(shown).clone()
     }
 
+    /// `written` holds the judgement's types, if they are to be shown as they were written.
     pub fn judgement(
         &mut self,
         judgement: Judgement,
-        Spelling { types: spelt, abstracted, quantified }: Spelling,
-    ) -> Shown {
+        spelt: Option<&SpeltTyping<ItemOf<Kernel>>>,
+        written: Vec<Formula>,
+    ) -> Formula {
         spend(16);
-        let ShownContext { text: assumptions, name: context } = self.context(judgement.context());
-        let written = if context.is_none() { &*assumptions } else { "" };
-        let fits = spelt.iter().map(|text| text.chars().count()).sum::<usize>() <= self.width;
-        let mut spelt = spelt.into_iter().filter(|_| fits || matches!(judgement, Judgement::Equivalence(..)));
-        let mut show = |item: ItemOf<Kernel>| {
-            let (own, binders) = if category(item) == Category::Type {
-                (spelt.next(), &quantified)
-            } else {
-                (None, &abstracted)
-            };
-            own.unwrap_or_else(|| self.printer.subject(self.kernel, item, binders))
+        let (context, mut written) = (self.context(judgement.context()), written.into_iter());
+        let mut show = |item: ItemOf<Kernel>| match (item, spelt) {
+            (Item::Type(_), _) if written.len() > 0 => written.next().expect("one is left"),
+            (Item::Type(_), Some(spelt)) => self.printer.short(self.kernel, spelt.ty.clone()),
+            (Item::Term(_), Some(spelt)) => self.printer.subject(self.kernel, spelt.term.clone()),
+            (_, None) => self.printer.subject(self.kernel, item),
         };
+        let mut pair = |left, sign, right| show(left).relation(sign, show(right));
         let (term, ty) = (Item::Term, Item::Type);
-        let text = match judgement {
-            Judgement::Typing(j) => format!("{written} ⊢ {} : {}", show(term(j.term)), show(ty(j.ty))),
-            Judgement::Equivalence(left, right) => format!("{} ≡ {}", show(ty(left)), show(ty(right))),
-            Judgement::Ordering(j) => format!("{written} ⊢ {} ⊒ {}", show(ty(j.upper)), show(ty(j.lower))),
-            Judgement::Reduction(j) => format!("{} ⟶ {}", show(term(j.from)), show(term(j.to))),
-            Judgement::Audit(j) => {
-                let [from, before, to, after] =
-                    [term(j.from), ty(j.before), term(j.to), ty(j.after)].map(show);
-                format!("{written} ⊢ {from} : {before} ⇝ {to} : {after}")
-            }
+        let whole = match judgement {
+            Judgement::Typing(j) => pair(term(j.term), Sign::Has, ty(j.ty)).assuming(context),
+            Judgement::Equivalence(left, right) => pair(ty(left), Sign::Equivalent, ty(right)),
+            Judgement::Ordering(j) => pair(ty(j.upper), Sign::Above, ty(j.lower)).assuming(context),
+            Judgement::Reduction(j) => pair(term(j.from), Sign::Reduces, term(j.to)),
+            Judgement::Audit(j) => pair(term(j.from), Sign::Has, ty(j.before))
+                .relation(Sign::Leads, pair(term(j.to), Sign::Has, ty(j.after)))
+                .assuming(context),
         };
-        let text = text.trim_start().to_owned();
-        if text.chars().count() <= 2 * self.width {
-            return Shown { context, text };
-        }
-        let whole = if context.is_some() { format!("{assumptions} {text}") } else { text };
-        Shown { context: Some(self.extra(Category::Judgement, "J", whole)), text: String::new() }
+        self.within(2 * self.width, (Font::Script, "J"), whole)
     }
 
-    pub fn side(&mut self, rule: &Rule, first_premise: Option<Judgement>) -> Side {
-        let lists: Vec<&[_]> = match rule {
+    /// The side condition or the instantiation, if it is short.
+    pub fn side(&mut self, rule: &Rule, first_premise: Option<Judgement>) -> Option<Formula> {
+        let list = |parts: Vec<Formula>| Formula::joined(Level::Binder, Sign::Comma, parts);
+        let lists: Vec<&[Text]> = match rule {
             Rule::ForallI { vars, .. } | Rule::OrderForall { vars, .. } => {
-                let side = Side::NotFree(vars.iter().map(|var| respelt(var)).collect());
-                return if side.plain().chars().count() <= self.width / 2 { side } else { Side::None };
+                let vars = list(vars.iter().map(|var| self.expression(var, Space::Types)).collect());
+                let side = vars.relation(Sign::NotIn, Formula::word(Font::Upright, "Γ").under("FV"));
+                return Some(side).filter(|side| side.width() <= self.width / 2);
             }
             Rule::ForallE { types, .. } => vec![types],
             Rule::ArrowE { with, .. } => {
                 with.iter().map(|(_, types)| &types[..]).filter(|types| !types.is_empty()).collect()
             }
-            _ => Vec::new(),
+            _ => return None,
         };
         let (Some(Judgement::Typing(premise)), 1..=6) =
             (first_premise, lists.iter().map(|list| list.len()).sum())
         else {
-            return Side::None;
+            return None;
         };
         let (mut atom, mut variables) = (self.kernel.types.entries(premise.ty)[0].1, Vec::new());
         while let TypeNode::Forall(_, hint, body) = self.kernel.types.node(atom) {
-            variables.push(self.kernel.names.text(hint.0).to_owned());
+            variables.push(Space::Types.variable(self.kernel.names.text(hint.0)));
             atom = body;
         }
-        let substitution = |types: &[Text]| {
-            types.iter().zip(&variables).map(|(ty, var)| [respelt(ty), var.clone()]).collect()
+        let pair = |(ty, var): (&Text, &Formula)| {
+            self.expression(ty, Space::Types).relation(Sign::Over, var.clone())
         };
-        Some(Side::Instances(lists.into_iter().map(substitution).collect()))
-            .filter(|side| side.plain().chars().count() <= self.width / 2)
-            .unwrap_or(Side::None)
+        let substitution = |types: &[Text]| {
+            list(types.iter().zip(&variables).map(pair).collect()).bracketed(Bracket::Square)
+        };
+        Some(Formula::joined(Level::Binder, Sign::Space, lists.into_iter().map(substitution)))
+            .filter(|side| side.width() <= self.width / 2)
     }
 
-    /// The names that the document mentions, directly or not. A short definition keeps its spelling.
-    pub fn legend(mut self, certificate: &Certificate, document: &Document) -> Vec<Entry> {
+    /// The names that some formulas mention, directly or not. A short definition keeps its spelling.
+    pub fn legend<'f>(
+        mut self,
+        certificate: &Certificate,
+        shown: impl Iterator<Item = &'f Formula>,
+    ) -> Vec<Entry> {
         let written = certificate.types.iter().chain(&certificate.terms);
-        let mut given: HashMap<_, _> = view::abbreviations(self.kernel, certificate)
-            .into_iter()
-            .zip(written)
-            .enumerate()
+        let given = view::abbreviations(self.kernel, certificate).into_iter().zip(written).enumerate();
+        let given: HashMap<(Space, Rc<str>), _> = given
             .map(|(rank, ((name, item), (_, text)))| {
-                ((category(item), self.kernel.names.text(name).to_owned()), (rank, item, text))
+                ((item.space(), self.kernel.names.text(name).into()), (rank, item, text))
             })
             .collect();
-        let judgements = document
-            .nodes
-            .iter()
-            .map(|node| &node.judgement)
-            .chain(document.claims.iter().map(|claim| &claim.judgement));
-        let sides = document
-            .nodes
-            .iter()
-            .filter_map(|node| if let Side::Instances(lists) = &node.side { Some(lists) } else { None });
-        let texts = judgements
-            .map(|shown| &shown.text)
-            .chain(sides.flatten().flatten().map(|[ty, _]| ty))
-            .chain(self.extras.iter().map(|entry| &entry.text));
-        let mut pending: Vec<String> = texts
-            .flat_map(|text| mentioned_names(text))
-            .collect::<HashSet<_>>()
-            .into_iter()
-            .map(str::to_owned)
-            .collect();
-        pending.sort();
+        let (mut seen, mut pending) = (HashSet::new(), Vec::new());
+        let mut want = |pending: &mut Vec<_>, formula: &Formula| {
+            formula.words(&mut |font, name| {
+                let space = [(Font::TypeName, Space::Types), (Font::TermName, Space::Terms)]
+                    .into_iter()
+                    .find(|pair| pair.0 == font);
+                pending.extend(
+                    space.map(|(_, space)| (space, name.clone())).filter(|key| seen.insert(key.clone())),
+                );
+            })
+        };
+        shown.for_each(|formula| want(&mut pending, formula));
+        self.extras.iter().for_each(|entry| want(&mut pending, &entry.meaning));
 
-        let (mut invented, mut entries, mut rank) = (HashMap::new(), Vec::new(), given.len());
-        while let Some(name) = pending.pop() {
-            for category in [Category::Type, Category::Term] {
-                for definition in self.printer.legend.drain(..) {
-                    rank += 1;
-                    invented
-                        .insert((self::category(definition.of), definition.name), (rank, definition.text));
-                }
-                let key = (category, name.clone());
-                let own = given.remove(&key).map(|(rank, item, text)| match respelt(text) {
-                    text if text.chars().count() <= self.width => (rank, text),
-                    _ => (rank, self.printer.unfolded(self.kernel, item)),
-                });
-                if let Some((rank, text)) = own.or_else(|| invented.remove(&key)) {
-                    pending.extend(mentioned_names(&text).map(str::to_owned));
-                    entries.push((rank, Entry { category, name: key.1, text }));
-                }
+        let (mut invented, mut entries) = (HashMap::new(), Vec::new());
+        while let Some(key) = pending.pop() {
+            for Definition { space, name, formula } in self.printer.legend.drain(..) {
+                invented.insert((space, name), (given.len() + invented.len(), formula));
+            }
+            let own = given.get(&key).map(|&(rank, item, text)| match self.expression(text, key.0) {
+                written if written.width() <= self.width => (rank, written),
+                _ => (rank, self.printer.unfolded(self.kernel, item)),
+            });
+            if let Some((rank, meaning)) = own.or_else(|| invented.get(&key).cloned()) {
+                want(&mut pending, &meaning);
+                entries.push(((key.0, rank), Entry { name: key.0.abbreviation(&key.1), meaning }));
             }
         }
-        entries.sort_by_key(|(rank, entry)| (entry.category, *rank));
+        entries.sort_by_key(|(rank, _)| *rank);
         entries.into_iter().map(|(_, entry)| entry).chain(self.extras).collect()
     }
 }

@@ -74,9 +74,9 @@ struct Pieces {
     uses: Vec<Vec<Use>>,
 }
 
-pub fn plain_label(node: &Node) -> String {
-    let (sign, subscript) = &node.label;
-    format!("{sign}{}{subscript}", if subscript.len() > 1 { " " } else { "" })
+/// The rule's name with its side condition.
+pub fn caption(node: &Node) -> String {
+    node.side.as_ref().map_or_else(|| node.label.to_string(), |side| format!("{} {side}", node.label))
 }
 
 /// Each claim, followed by the pieces that it needs and no earlier claim did.
@@ -106,11 +106,10 @@ fn cut(document: &Document, page: &Page) -> Vec<Vec<Use>> {
     (0..nodes.len()).flat_map(premises).for_each(|&premise| citations[premise] += 1);
     document.claims.iter().for_each(|claim| citations[claim.node] += 2);
 
-    let widths: Vec<usize> = nodes.iter().map(|node| (page.measure)(&node.judgement.plain())).collect();
+    let widths: Vec<usize> = nodes.iter().map(|node| (page.measure)(&node.judgement.to_string())).collect();
     let (mut extents, mut uses) = (Vec::<Extent>::new(), Vec::new());
     for (index, node) in nodes.iter().enumerate() {
-        let (label, side) = ((page.measure)(&plain_label(node)), (page.measure)(&node.side.plain()));
-        let label = 1 + label + side + usize::from(side > 0);
+        let label = 1 + (page.measure)(&caption(node));
         let shared = |premise: usize| citations[premise] > 1 && !premises(premise).is_empty();
         let mut own: Vec<Use> = premises(index)
             .iter()

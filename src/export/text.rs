@@ -1,9 +1,9 @@
 //! Proof trees for the terminal. A piece that is too wide for a tree becomes an outline.
 
 use super::document::{Document, Node};
-use super::escape;
-use super::pieces::{self, Extent, GAP, Page, Section, Tree, columns, lay_out, plain_label};
+use super::pieces::{self, Extent, GAP, Page, Section, Tree, caption, columns, lay_out};
 use crate::diagnostic::printable;
+use crate::notation::latex::greek;
 use pretty::RcDoc;
 
 pub struct Style {
@@ -33,7 +33,7 @@ struct Block {
 }
 
 pub fn write(document: &Document, style: &Style) -> String {
-    let measure = if style.ascii { |text: &str| escape::ascii(text).len() } else { columns };
+    let measure = if style.ascii { |text: &str| ascii(text).len() } else { columns };
     let page = Page { width: style.width.saturating_sub(2), height: 16, measure };
     let mut out = Output { text: String::new(), colour: style.colour };
     let mut paragraph = |doc: Doc| {
@@ -48,7 +48,7 @@ pub fn write(document: &Document, style: &Style) -> String {
         let doc = match section {
             Section::Claim(claim, piece) => {
                 let title = style.words(&format!("Claim {}, by {piece}:", claim.name)).annotate(BOLD);
-                title.append(RcDoc::line().append(style.words(&claim.judgement.plain())).nest(2)).group()
+                title.append(RcDoc::line().append(style.words(&claim.judgement.to_string())).nest(2)).group()
             }
             Section::Piece(name, id, tree) => {
                 let block = style.draw(&tree);
@@ -65,7 +65,7 @@ pub fn write(document: &Document, style: &Style) -> String {
         paragraph(RcDoc::text("where").annotate(BOLD));
     }
     for entry in &document.legend {
-        paragraph(RcDoc::text("  ").append(style.words(&format!("{} = {}", entry.name, entry.text)).nest(6)));
+        paragraph(RcDoc::text("  ").append(style.words(&entry.equation().to_string()).nest(6)));
     }
     out.text.trim_end().to_owned() + "\n"
 }
@@ -85,7 +85,7 @@ fn rows(block: Block) -> Doc {
 
 impl Style {
     fn spell(&self, text: &str) -> String {
-        if self.ascii { escape::ascii(&printable(text)) } else { printable(text).into_owned() }
+        if self.ascii { ascii(&printable(text)) } else { printable(text).into_owned() }
     }
 
     /// A text that may break at its spaces.
@@ -101,7 +101,7 @@ impl Style {
     }
 
     fn label(&self, node: &Node) -> String {
-        self.spell(format!("{} {}", plain_label(node), node.side.plain()).trim_end())
+        self.spell(&caption(node))
     }
 
     fn draw(&self, tree: &Tree) -> Block {
@@ -118,7 +118,7 @@ impl Style {
                 (premises.iter().map(|premise| self.draw(premise)).collect(), node, Some(self.label(node)))
             }
         };
-        let conclusion = self.spell(&conclusion.judgement.plain());
+        let conclusion = self.spell(&conclusion.judgement.to_string());
         let extents: Vec<_> = premises.iter().map(|premise| premise.extent).collect();
         let layout =
             lay_out(&extents, columns(&conclusion), label.as_ref().map_or(0, |label| 1 + columns(label)));
@@ -154,7 +154,7 @@ impl Style {
             Tree::Rule(node, premises) => (node, format!("by {}", self.label(node)), &premises[..]),
         };
         let line = self
-            .words(&node.judgement.plain())
+            .words(&node.judgement.to_string())
             .append(RcDoc::softline())
             .append(self.words(&format!("({reason})")).annotate(CYAN));
         line.nest(4).append(
@@ -189,4 +189,20 @@ impl pretty::RenderAnnotated<'_, &'static str> for Output {
     fn pop_annotation(&mut self) -> Result<(), ()> {
         self.push_annotation(&"0")
     }
+}
+
+/// Signs in their ASCII spelling. Any other letter is shown as `<alpha>` or `<U+0416>`.
+fn ascii(text: &str) -> String {
+    #[rustfmt::skip]
+    const SIGNS: [(char, &str); 15] = [
+        ('λ', "\\"), ('∀', "forall "), ('→', "->"), ('·', "*"), ('⊢', "|-"), ('≡', "=="), ('⊒', ">="), ('⟶', "-->"),
+        ('⇝', "~>"), ('√', "sqrt "), ('π', "pi"), ('∉', "not in"), ('─', "-"), ('⋮', ":"), ('Γ', "Gamma"),
+    ];
+    let spell = |c: char| match (SIGNS.iter().find(|(sign, _)| *sign == c), greek(c)) {
+        _ if c.is_ascii() => c.to_string(),
+        (Some((_, plain)), _) => (*plain).to_owned(),
+        (_, Some(name)) => format!("<{}>", name.trim_start_matches("var")),
+        _ => format!("<U+{:04X}>", u32::from(c)),
+    };
+    text.chars().map(spell).collect::<String>().replace("sqrt (", "sqrt(")
 }

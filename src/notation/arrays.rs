@@ -1,6 +1,8 @@
 //! Recognising the types that encode vectors and matrices (section 6.2 of the paper).
 
-use super::{Item, ItemOf, Shape, Store, scalars, thunked};
+use super::formula::{Bracket, Formula, Level, Sign};
+use super::store::{Item, ItemOf, Shape, Store, is_identity};
+use super::{decimals, scalars};
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Scalar, Value};
 use crate::trusted::syntax::Sort;
@@ -43,6 +45,11 @@ pub fn vector<S: Store>(store: &mut S, ty: S::Type) -> Option<Vector> {
     Some(Vector(entries))
 }
 
+fn thunked<S: Store>(store: &mut S, ty: ItemOf<S>) -> Option<ItemOf<S>> {
+    let Shape::Arrow(domain, inner) = store.shape(ty) else { return None };
+    is_identity(store, domain).then_some(inner)
+}
+
 /// The columns of `∀%X. ([C1] → … → [Cn] → [%X]) → %X`.
 fn columns<S: Store>(store: &mut S, ty: S::Type) -> Option<Vec<Vector>> {
     let Shape::Binder(name, body) = store.shape(Item::Type(ty)) else { return None };
@@ -60,11 +67,11 @@ fn columns<S: Store>(store: &mut S, ty: S::Type) -> Option<Vec<Vector>> {
 }
 
 /// `[a, b]` for a vector, or `[[a, b], [c, d]]` by rows for a matrix, if every entry is there.
-pub fn show<S: Store>(store: &mut S, ty: S::Type, decimals: bool) -> Option<String> {
+pub fn show<S: Store>(store: &mut S, ty: S::Type, decimals: bool) -> Option<Formula> {
     let list = |store: &S, entries: &mut dyn Iterator<Item = Option<Scalar>>| {
         let shown = entries
             .map(|scalar| Some(entry(store.scalars().value(scalar?), store.scalars().symbols(), decimals)));
-        Some(format!("[{}]", shown.collect::<Option<Vec<_>>>()?.join(", ")))
+        shown.collect::<Option<_>>().map(bracketed)
     };
     if let Some(Vector(entries)) = vector(store, ty) {
         return list(store, &mut entries.into_iter());
@@ -72,9 +79,13 @@ pub fn show<S: Store>(store: &mut S, ty: S::Type, decimals: bool) -> Option<Stri
     let columns = columns(store, ty)?;
     let rows =
         (0..columns[0].0.len()).map(|row| list(store, &mut columns.iter().map(|column| column.0[row])));
-    Some(format!("[{}]", rows.collect::<Option<Vec<_>>>()?.join(", ")))
+    rows.collect::<Option<_>>().map(bracketed)
 }
 
-pub fn entry(value: &Value, symbols: &[String], decimals: bool) -> String {
-    decimals.then(|| scalars::decimal(value)).flatten().unwrap_or_else(|| scalars::show(value, symbols))
+fn bracketed(entries: Vec<Formula>) -> Formula {
+    Formula::joined(Level::Binder, Sign::Comma, entries).bracketed(Bracket::Square)
+}
+
+pub fn entry(value: &Value, symbols: &[String], decimals: bool) -> Formula {
+    decimals.then(|| decimals::decimal(value)).flatten().unwrap_or_else(|| scalars::show(value, symbols))
 }

@@ -1,6 +1,9 @@
 //! Where two unequal types or terms part, and a guess at the slip. For messages only.
 
-use super::{Item, ItemOf, Printer, Shape, Store, scalars};
+use super::formula::Formula;
+use super::printer::{Printer, variant};
+use super::scalars;
+use super::store::{Item, ItemOf, Shape, Store};
 use crate::diagnostic::Remark;
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Scalar, Value};
@@ -73,7 +76,7 @@ enum Weight {
 }
 
 impl<S: Store> Comparison<'_, S> {
-    fn show(&mut self, item: ItemOf<S>) -> String {
+    fn show(&mut self, item: ItemOf<S>) -> Formula {
         self.printer.brief(self.store, item, BRIEF)
     }
 
@@ -92,11 +95,9 @@ impl<S: Store> Comparison<'_, S> {
             }
             (Shape::Binder(x, a), Shape::Binder(y, b)) if x.sort() == y.sort() => {
                 let taken = [a, b].map(|body| self.printer.free_names(self.store, body));
-                let mut name = x;
-                while taken.iter().any(|names| names.contains(&name)) {
-                    let primed = format!("{}'", self.store.names().text(name));
-                    name = self.store.names().intern(&primed);
-                }
+                let name = variant(self.store.names(), x, &mut 0, |name| {
+                    !taken.iter().any(|names| names.contains(&name))
+                });
                 return Difference::Inside([a, b].map(|body| self.store.open(body, &[name])));
             }
             _ => {}
@@ -202,14 +203,12 @@ impl<S: Store> Comparison<'_, S> {
         one.len() < other.len() && one.iter().take(8).filter(|entry| !other.contains(entry)).any(ends_in_sum)
     }
 
-    fn weighted(&mut self, item: ItemOf<S>, weight: Weight) -> String {
-        let text = self.show(item);
+    fn weighted(&mut self, item: ItemOf<S>, weight: Weight) -> Formula {
         match weight {
             Weight::Coefficient(scalar) if scalar != Scalar::ONE => {
-                let factor = scalars::as_factor(&self.printer.scalar(self.store, scalar));
-                if text.contains(' ') { format!("{factor}·({text})") } else { format!("{factor}·{text}") }
+                self.show(item).scaled(&self.printer.scalar(self.store, scalar))
             }
-            _ => text,
+            _ => self.show(item),
         }
     }
 }

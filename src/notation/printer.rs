@@ -1,73 +1,73 @@
 //! The printer. It never unfolds shared structure: a long part is either named or left out.
 
-use super::{Item, ItemOf, Shape, Store, is_identity, scalars, thunked};
+use super::formula::{Bracket, Font, Formula, Level, Sign};
+use super::scalars;
+use super::spelt::Spelt;
+use super::store::{Item, ItemOf, Shape, Space, Store, is_identity};
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::syntax::{Name, Names};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 
-/// How tightly a text holds together, loosest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
-    Binder,
-    Sum,
-    Product,
-    Apply,
-    Atom,
-}
+type SpeltOf<S> = Spelt<ItemOf<S>>;
 
-#[derive(Clone)]
-struct Printed {
-    text: Rc<str>,
-    level: Level,
-}
-
-impl Printed {
-    fn new(level: Level, text: impl Into<Rc<str>>) -> Self {
-        let text = text.into();
-        spend(2 + text.len() / 16);
-        Self { text, level }
-    }
-
-    fn at(&self, level: Level) -> String {
-        if self.level < level { format!("({})", self.text) } else { self.text.to_string() }
-    }
-}
-
-/// A name and the text that it stands for.
-#[cfg_attr(not(feature = "builder"), allow(dead_code))]
+/// A name and what it stands for.
 pub struct Definition {
-    pub of: Item<(), ()>,
-    pub name: String,
-    pub text: String,
+    pub space: Space,
+    pub name: Rc<str>,
+    pub formula: Formula,
 }
 
 pub struct Printer<S: Store> {
     given: HashMap<ItemOf<S>, Name>,
-    /// Names that a bound variable must avoid, by name space.
-    reserved: HashSet<(Item<(), ()>, Name)>,
+    /// Names that a bound variable must avoid.
+    reserved: HashSet<(Space, Name)>,
     /// A part with more characters than this gets a name.
     width: usize,
     /// Whether the given names enter the legend too, when they are first used.
     defines_given: bool,
     /// The names in use, each after those that it needs.
     pub legend: Vec<Definition>,
-    /// `mark t` is shown as `⟦t⟧`.
-    pub mark: Option<Name>,
     invented: [usize; 2],
-    memo: HashMap<ItemOf<S>, Printed>,
+    /// The items that are shown as a name, and the others as their store spells them.
+    named: HashMap<ItemOf<S>, Formula>,
+    unnamed: HashMap<ItemOf<S>, Formula>,
     free: HashMap<ItemOf<S>, Rc<HashSet<Name>>>,
-    scalar_memo: HashMap<Scalar, Rc<str>>,
-    /// While parts are being left out: how many nodes may still be shown.
-    allowance: Option<usize>,
+    scalars: HashMap<Scalar, Formula>,
+    /// While parts are being left out: how many nodes may still be shown, and how many in a mark.
+    allowance: Option<[usize; 2]>,
 }
 
-fn space<A, B>(item: Item<A, B>) -> Item<(), ()> {
-    match item {
-        Item::Type(_) => Item::Type(()),
-        Item::Term(_) => Item::Term(()),
+impl Space {
+    pub fn variable(self, name: &str) -> Formula {
+        Formula::word(if self == Self::Types { Font::TypeVariable } else { Font::Variable }, name)
     }
+
+    pub fn abbreviation(self, name: &str) -> Formula {
+        Formula::word(if self == Self::Types { Font::TypeName } else { Font::TermName }, name)
+    }
+
+    pub fn binder(self) -> Sign {
+        if self == Self::Types { Sign::Forall } else { Sign::Lambda }
+    }
+}
+
+/// `like` itself if `accept` takes it, and otherwise the first that it takes with a new number.
+pub fn variant(
+    names: &mut Names,
+    like: Name,
+    number: &mut usize,
+    mut accept: impl FnMut(Name) -> bool,
+) -> Name {
+    let mut name = like;
+    while !accept(name) {
+        spend(4);
+        *number += 1;
+        let text = format!("{}{number}", names.text(like).trim_end_matches(|c: char| c.is_ascii_digit()));
+        name = names.intern(&text);
+    }
+    name
 }
 
 impl<S: Store> Printer<S> {
@@ -75,244 +75,265 @@ impl<S: Store> Printer<S> {
     pub fn new(store: &mut S, names: impl IntoIterator<Item = (Name, ItemOf<S>)>, width: usize) -> Self {
         let (mut given, mut reserved) = (HashMap::new(), HashSet::new());
         for (name, item) in names {
-            reserved.insert((space(item), name));
+            reserved.insert((item.space(), name));
             if !matches!(store.shape(item), Shape::Free(_) | Shape::Zero) {
                 given.entry(item).or_insert(name);
             }
         }
-        let (legend, mark, invented, memo, free, scalar_memo, allowance) = Default::default();
+        let (defines_given, legend, invented, named, unnamed, free, scalars, allowance) = Default::default();
         Self {
             given,
             reserved,
             width,
-            defines_given: false,
+            defines_given,
             legend,
-            mark,
             invented,
-            memo,
+            named,
+            unnamed,
             free,
-            scalar_memo,
+            scalars,
             allowance,
         }
     }
 
     /// Makes the legend enough to read what is printed.
-    #[cfg(feature = "builder")]
     pub fn self_contained(self) -> Self {
         Self { defines_given: true, ..self }
     }
 
-    /// The item's name if it has one or is long, and its text otherwise.
-    #[cfg(feature = "builder")]
-    pub fn short(&mut self, store: &mut S, item: ItemOf<S>) -> String {
-        self.part(store, item).text.to_string()
+    /// The item's name if it has one or is long, and its formula otherwise.
+    pub fn short(&mut self, store: &mut S, item: impl Into<SpeltOf<S>>) -> Formula {
+        self.part(store, &item.into())
     }
 
-    /// As [`Self::short`], for the term or type of a judgement. A named application is spelt out,
-    /// since `H plus` says more than `back`. The leading binders take the names that the
-    /// derivation gave them, whichever equal item was met first.
-    #[cfg(feature = "builder")]
-    pub fn subject(&mut self, store: &mut S, item: ItemOf<S>, binders: &[Name]) -> String {
-        let (named, shape) = (self.given.contains_key(&item), store.shape(item));
-        if named && matches!(shape, Shape::Apply(..)) {
-            return self.unfolded(store, item);
-        }
-        let printed = self.part(store, item);
-        match shape {
-            Shape::Binder(..) if printed.level == Level::Binder && !binders.is_empty() => {
-                self.binders(store, item, binders).text.to_string()
-            }
-            _ => printed.text.to_string(),
-        }
+    /// As [`Self::short`], for the term of a judgement. A named application is spelt out, since
+    /// `H plus` says more than `back`.
+    pub fn subject(&mut self, store: &mut S, item: impl Into<SpeltOf<S>>) -> Formula {
+        let spelt = item.into();
+        let is_spelt_out =
+            self.given.contains_key(&spelt.item) && matches!(store.shape(spelt.item), Shape::Apply(..));
+        if is_spelt_out { self.compose(store, &spelt) } else { self.part(store, &spelt) }
     }
 
-    /// The item's given name, or else its text however long.
-    pub fn full(&mut self, store: &mut S, item: ItemOf<S>) -> String {
-        let printed =
-            if self.given.contains_key(&item) { self.part(store, item) } else { self.compose(store, item) };
-        printed.text.to_string()
+    /// The item's given name, or else its formula however long.
+    pub fn full(&mut self, store: &mut S, item: impl Into<SpeltOf<S>>) -> Formula {
+        let spelt = item.into();
+        if self.given_name(&spelt).is_some() { self.part(store, &spelt) } else { self.compose(store, &spelt) }
     }
 
-    /// The item's text, even if it has a name.
-    pub fn unfolded(&mut self, store: &mut S, item: ItemOf<S>) -> String {
-        self.compose(store, item).text.to_string()
+    /// The item's formula, even if it has a name.
+    pub fn unfolded(&mut self, store: &mut S, item: impl Into<SpeltOf<S>>) -> Formula {
+        self.compose(store, &item.into())
     }
 
-    /// A text for messages, with `…` for all but about `nodes` nodes.
-    pub fn brief(&mut self, store: &mut S, item: ItemOf<S>, nodes: usize) -> String {
-        self.allowance = Some(nodes);
-        let text = self.full(store, item);
+    /// For messages: `…` stands for all but about `nodes` nodes, and as many again in each mark.
+    pub fn brief(&mut self, store: &mut S, item: impl Into<SpeltOf<S>>, nodes: usize) -> Formula {
+        self.allowance = Some([nodes; 2]);
+        let formula = self.full(store, item);
         self.allowance = None;
-        text
+        formula
     }
 
     /// The sum of some items, in the order given and with nothing merged.
-    #[cfg(feature = "builder")]
-    pub fn combination(&mut self, store: &mut S, summands: &[(Option<Scalar>, ItemOf<S>)]) -> String {
-        self.sum(store, summands, Level::Product).text.to_string()
+    pub fn combination(&mut self, store: &mut S, summands: &[(Option<Scalar>, ItemOf<S>)]) -> Formula {
+        let summands: Vec<_> = summands.iter().map(|&(scalar, item)| (scalar, item.into())).collect();
+        self.sum(store, &summands, Level::Product)
     }
 
-    pub fn scalar(&mut self, store: &S, scalar: Scalar) -> Rc<str> {
+    /// `x: U, y: V`, with each type as `show` gives it.
+    pub fn context(
+        &mut self,
+        store: &mut S,
+        assumptions: &[(Name, S::Type)],
+        show: impl Fn(&mut Self, &mut S, ItemOf<S>) -> Formula,
+    ) -> Option<Formula> {
+        Formula::context(assumptions.iter().map(|&(name, ty)| {
+            (Space::Terms.variable(store.names().text(name)), show(self, store, Item::Type(ty)))
+        }))
+    }
+
+    pub fn scalar(&mut self, store: &S, scalar: Scalar) -> Formula {
         let table = store.scalars();
-        self.scalar_memo
+        self.scalars
             .entry(scalar)
-            .or_insert_with(|| scalars::show(table.value(scalar), table.symbols()).into())
+            .or_insert_with(|| scalars::show(table.value(scalar), table.symbols()))
             .clone()
     }
 
-    fn part(&mut self, store: &mut S, item: ItemOf<S>) -> Printed {
-        let given = self.given.get(&item).map(|&name| store.names().text(name).to_owned());
-        if let Some(left) = &mut self.allowance {
-            let exhausted = *left == 0 && !matches!(store.shape(item), Shape::Free(_) | Shape::Zero);
+    /// No name hides a mark.
+    fn given_name(&self, spelt: &SpeltOf<S>) -> Option<Name> {
+        spelt.name().or_else(|| self.given.get(&spelt.item).copied()).filter(|_| !spelt.has_mark())
+    }
+
+    fn part(&mut self, store: &mut S, spelt: &SpeltOf<S>) -> Formula {
+        let (item, space) = (spelt.item, spelt.item.space());
+        if let Some([left, _]) = &mut self.allowance {
+            let is_spent = *left == 0 && !spelt.has_mark();
             *left = left.saturating_sub(1);
-            return match given {
-                Some(name) => Printed::new(Level::Atom, name),
-                None if exhausted => Printed::new(Level::Atom, "…"),
-                None => self.compose(store, item),
+            return match self.given_name(spelt) {
+                Some(name) => space.abbreviation(store.names().text(name)),
+                None if is_spent && !matches!(store.shape(item), Shape::Free(_) | Shape::Zero) => {
+                    Sign::Ellipsis.into()
+                }
+                None => self.compose(store, spelt),
             };
         }
-        if let Some(printed) = self.memo.get(&item) {
-            return printed.clone();
+        if spelt.has_mark() {
+            return self.compose(store, spelt);
         }
-        let printed = match given {
-            Some(name) if !self.defines_given => Printed::new(Level::Atom, name),
-            _ => {
-                let printed = self.compose(store, item);
-                let long =
-                    printed.text.chars().count() > self.width && !matches!(store.shape(item), Shape::Free(_));
-                match given.or_else(|| long.then(|| self.invent(store, item))) {
-                    None => printed,
-                    Some(name) => {
-                        self.legend.push(Definition {
-                            of: space(item),
-                            name: name.clone(),
-                            text: printed.text.to_string(),
-                        });
-                        Printed::new(Level::Atom, name)
+        if let Some(name) = spelt.name().filter(|_| !self.defines_given) {
+            return space.abbreviation(store.names().text(name));
+        }
+        let known = spelt.printed().map_or_else(|| self.unnamed.get(&item), |printed| printed.get());
+        if let Some(formula) = known.or_else(|| self.named.get(&item)) {
+            return formula.clone();
+        }
+        let name: Rc<str> = match self.given.get(&item) {
+            Some(&name) if !self.defines_given => store.names().text(name).into(),
+            given => {
+                let (given, formula) = (given.copied(), self.compose(store, spelt));
+                let is_long = formula.width() > self.width && !matches!(store.shape(item), Shape::Free(_));
+                let Some(name) = given.or_else(|| is_long.then(|| self.invent(store, space))) else {
+                    match spelt.printed() {
+                        Some(printed) => _ = printed.set(formula.clone()),
+                        None => _ = self.unnamed.insert(item, formula.clone()),
                     }
-                }
+                    return formula;
+                };
+                let name = Rc::<str>::from(store.names().text(name));
+                self.legend.push(Definition { space, name: name.clone(), formula });
+                name
             }
         };
-        self.memo.insert(item, printed.clone());
-        printed
+        self.named.entry(item).or_insert(space.abbreviation(&name)).clone()
     }
 
     /// A name that occurs nowhere else.
-    fn invent(&mut self, store: &mut S, item: ItemOf<S>) -> String {
-        let (stem, count) = match item {
-            Item::Type(_) => ("T", &mut self.invented[0]),
-            Item::Term(_) => ("t", &mut self.invented[1]),
-        };
+    fn invent(&mut self, store: &mut S, space: Space) -> Name {
+        let (stem, count) =
+            (if space == Space::Types { 'T' } else { 't' }, &mut self.invented[space as usize]);
         loop {
             *count += 1;
-            let name = format!("{stem}{count}");
-            if store.names().find(&name).is_none() {
-                self.reserved.insert((space(item), store.names().intern(&name)));
+            let text = format!("{stem}{count}");
+            if store.names().find(&text).is_none() {
+                let name = store.names().intern(&text);
+                self.reserved.insert((space, name));
                 return name;
             }
         }
     }
 
-    fn compose(&mut self, store: &mut S, item: ItemOf<S>) -> Printed {
+    fn compose(&mut self, store: &mut S, spelt: &SpeltOf<S>) -> Formula {
         descend(|| {
+            let (shape, space) = (spelt.shape(store), spelt.item.space());
             // `I → I` is seldom meant as the type of a thunk.
-            let is_plain_arrow = matches!(store.shape(item), Shape::Arrow(a, b) if a == b);
-            if let Some(inner) = thunked(store, item).filter(|_| !is_plain_arrow) {
-                return Printed::new(Level::Atom, format!("[{}]", self.part(store, inner).text));
+            let is_plain_arrow = matches!(&shape, Shape::Arrow(a, b) if a.item == b.item);
+            if let Some(inner) = spelt.thunked(store, &shape).filter(|_| !is_plain_arrow) {
+                return self.part(store, &inner).bracketed(Bracket::Square);
             }
-            match store.shape(item) {
-                Shape::Free(name) => Printed::new(Level::Atom, store.names().text(name)),
+            match shape {
+                Shape::Free(name) => space.variable(store.names().text(name)),
                 Shape::Bound(_) => unreachable!("a binder is opened before its body is printed"),
-                Shape::Zero => Printed::new(Level::Atom, "0"),
-                Shape::Binder(..) => self.binders(store, item, &[]),
+                Shape::Zero => space.abbreviation("0"),
+                Shape::Binder(..) => self.unnamed_binders(store, spelt.item),
+                Shape::Named(names, body) => self.named_binders(store, names.to_vec(), body),
                 Shape::Arrow(domain, codomain) => {
-                    let domain = self.part(store, domain).at(Level::Sum);
-                    Printed::new(Level::Binder, format!("{domain} → {}", self.part(store, codomain).text))
+                    self.part(store, &domain).arrow(self.part(store, &codomain))
                 }
-                Shape::Apply(function, argument) => self.application(store, function, argument),
+                Shape::Apply(function, argument) => self.application(store, &function, &argument),
                 Shape::Sum(summands) => self.sum(store, &summands, Level::Sum),
+                Shape::Marked(inner) => {
+                    let outer = self.allowance;
+                    self.allowance = outer.map(|[_, nodes]| [nodes; 2]);
+                    let formula = self.compose(store, &inner);
+                    self.allowance = outer;
+                    formula.bracketed(Bracket::Mark)
+                }
             }
         })
     }
 
-    fn application(&mut self, store: &mut S, function: ItemOf<S>, argument: ItemOf<S>) -> Printed {
-        let mark = self.mark;
-        let is_mark =
-            |store: &mut S, item| matches!(store.shape(item), Shape::Free(name) if mark == Some(name));
-        if is_mark(store, function) {
-            return Printed::new(Level::Atom, format!("⟦{}⟧", self.unfolded(store, argument)));
-        }
+    fn application(&mut self, store: &mut S, function: &SpeltOf<S>, argument: &SpeltOf<S>) -> Formula {
         // `{t}` is only a spelling of `t (λx. x)`, so keep it for where a thunk is in sight.
-        let mut last = function;
-        while let Shape::Apply(head, operand) = store.shape(last) {
-            last = operand;
-            if !is_mark(store, head) {
-                break;
+        let mut releases = false;
+        if is_identity(store, argument.item) && argument.name().is_none() && !argument.has_mark() {
+            let (mut last, mut shape) = (function.clone(), function.shape(store));
+            if let Shape::Marked(inner) = shape {
+                (shape, last) = (inner.shape(store), inner);
             }
+            if let Shape::Apply(_, operand) = shape {
+                (shape, last) = (operand.shape(store), operand);
+            }
+            releases = last.thunked(store, &shape).is_some();
         }
-        let releases = is_identity(store, argument) && thunked(store, last).is_some();
         let function = self.part(store, function);
         if releases {
-            return Printed::new(Level::Atom, format!("{{{}}}", function.text));
+            function.bracketed(Bracket::Curly)
+        } else {
+            function.applied_to(self.part(store, argument))
         }
-        Printed::new(
-            Level::Apply,
-            format!("{} {}", function.at(Level::Apply), self.part(store, argument).at(Level::Atom)),
-        )
     }
 
     /// `bare` is the level at which a summand without a scalar needs no parentheses.
-    fn sum(&mut self, store: &mut S, summands: &[(Option<Scalar>, ItemOf<S>)], bare: Level) -> Printed {
+    fn sum(&mut self, store: &mut S, summands: &[(Option<Scalar>, SpeltOf<S>)], bare: Level) -> Formula {
         if let [(None, only)] = summands {
-            return self.part(store, *only);
+            return self.part(store, only);
         }
-        let mut text = String::new();
-        for &(scalar, item) in summands {
-            if self.allowance == Some(0) && !text.is_empty() {
-                text += " + …";
-                break;
+        let (mut shown, mut is_cut) = (Vec::with_capacity(summands.len().min(64)), false);
+        for (scalar, summand) in summands {
+            let is_left_out =
+                matches!(self.allowance, Some([0, _])) && summands.len() > 1 && !summand.has_mark();
+            match (is_left_out, scalar) {
+                (true, _) => shown.extend((!is_cut).then(|| Sign::Ellipsis.into())),
+                (_, None) => shown.push(self.part(store, summand).at(bare)),
+                (_, Some(scalar)) => {
+                    shown.push(self.part(store, summand).scaled(&self.scalar(store, *scalar)))
+                }
             }
-            let part = self.part(store, item);
-            let written = match scalar.map(|scalar| self.scalar(store, scalar)) {
-                None => part.at(bare),
-                Some(scalar) if &*scalar == "-1" => format!("-{}", part.at(Level::Apply)),
-                Some(scalar) => format!("{}·{}", scalars::as_factor(&scalar), part.at(Level::Apply)),
-            };
-            spend(written.len() / 16);
-            scalars::append_summand(&mut text, &written);
+            is_cut = is_left_out;
         }
-        let single = summands.len() == 1 && !text.starts_with('-');
-        Printed::new(if single { Level::Product } else { Level::Sum }, text)
+        Formula::sum(shown)
     }
 
-    fn binders(&mut self, store: &mut S, item: ItemOf<S>, preferred: &[Name]) -> Printed {
-        const GROUP: usize = 16;
+    fn bind(&mut self, store: &mut S, names: &[Name], body: &SpeltOf<S>) -> Formula {
+        let space = body.item.space();
+        self.part(store, body)
+            .bound_by(space.binder(), names.iter().map(|&name| space.variable(store.names().text(name))))
+    }
+
+    /// How many binders are shown together, where the body could stand apart.
+    const GROUP: usize = 16;
+
+    fn named_binders(&mut self, store: &mut S, mut names: Vec<Name>, mut body: SpeltOf<S>) -> Formula {
+        while let (true, shape @ Shape::Named(..)) = (names.len() < Self::GROUP, body.shape(store))
+            && body.thunked(store, &shape).is_none()
+            && body.name().is_none()
+            && let Shape::Named(more, inner) = shape
+        {
+            names.extend(more.iter());
+            body = inner;
+        }
+        self.bind(store, &names, &body)
+    }
+
+    fn unnamed_binders(&mut self, store: &mut S, item: ItemOf<S>) -> Formula {
         let (free, mut chosen) = (self.free_names(store, item), HashSet::new());
-        let (mut names, mut body, mut suffix) = (Vec::new(), item, 0);
+        let (mut names, mut body, mut number) = (Vec::new(), item, 0);
         while let Shape::Binder(hint, inner) = store.shape(body) {
             let stands_alone = !names.is_empty() && !store.is_loose(body);
-            if stands_alone && (names.len() >= GROUP || thunked(store, body).is_some()) {
+            let shape = Shape::Binder(hint, inner.into());
+            if stands_alone
+                && (names.len() >= Self::GROUP || Spelt::from(body).thunked(store, &shape).is_some())
+            {
                 break;
             }
-            let hint = preferred.get(names.len()).copied().unwrap_or(hint);
-            let mut name = hint;
-            while free.contains(&name) || self.reserved.contains(&(space(item), name)) || !chosen.insert(name)
-            {
-                spend(4);
-                suffix += 1;
-                let variant = format!(
-                    "{}{suffix}",
-                    store.names().text(hint).trim_end_matches(|c: char| c.is_ascii_digit())
-                );
-                name = store.names().intern(&variant);
-            }
-            names.push(name);
+            let is_free = |name| !free.contains(&name) && !self.reserved.contains(&(item.space(), name));
+            names
+                .push(variant(store.names(), hint, &mut number, |name| is_free(name) && chosen.insert(name)));
             body = inner;
         }
         let body = store.open(body, &names);
-        let written: Vec<_> = names.iter().map(|&name| store.names().text(name).to_owned()).collect();
-        let sign = if matches!(item, Item::Type(_)) { '∀' } else { 'λ' };
-        Printed::new(Level::Binder, format!("{sign}{}. {}", written.join(" "), self.part(store, body).text))
+        self.bind(store, &names, &body.into())
     }
 
     /// A node shares its set with a child wherever they are equal.
@@ -323,15 +344,12 @@ impl<S: Store> Printer<S> {
         if let Some(names) = self.free.get(&item) {
             return names.clone();
         }
-        let children = match store.shape(item) {
-            Shape::Free(name) => return Rc::new(HashSet::from([name])),
-            Shape::Bound(_) | Shape::Zero => Vec::new(),
-            Shape::Binder(_, body) => vec![body],
-            Shape::Arrow(a, b) | Shape::Apply(a, b) => vec![a, b],
-            Shape::Sum(summands) => summands.into_iter().map(|(_, summand)| summand).collect(),
-        };
+        let shape = store.shape(item);
+        if let Shape::Free(name) = shape {
+            return Rc::new(HashSet::from([name]));
+        }
         let mut sets: Vec<_> =
-            children.into_iter().map(|child| descend(|| self.free_names(store, child))).collect();
+            shape.children().map(|&child| descend(|| self.free_names(store, child))).collect();
         sets.sort_by_key(|set| set.len());
         let mut names = sets.pop().unwrap_or_default();
         for name in sets.iter().flat_map(|set| set.iter()) {

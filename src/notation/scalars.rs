@@ -1,18 +1,20 @@
 //! Scalars as a mathematician writes them. The text parses back to the same value.
 
+use super::formula::{Font, Formula, Level, Sign};
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Gaussian, Monomial, Value, admit};
-use dashu_base::{Abs, Gcd};
-use dashu_int::UBig;
+use dashu_base::{Gcd, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 /// The shortest of several spellings: with `exp` or with `cos` and `sin`, and over a root or not.
-pub fn show(value: &Value, symbols: &[String]) -> String {
+pub fn show(value: &Value, symbols: &[String]) -> Formula {
     if let Some(rational) = value.as_rational() {
         admit(&rational);
-        return rational.to_string();
+        let whole = integer(rational.numerator());
+        return if rational.is_int() { whole } else { whole.over(Formula::digits(rational.denominator())) };
     }
     let forms = [terms(value, Style::Exponential), terms(value, Style::Trigonometric)];
     let spellings = forms.into_iter().chain(with_root_two(value)).flat_map(|terms| {
@@ -23,7 +25,7 @@ pub fn show(value: &Value, symbols: &[String]) -> String {
             .filter(|root| !root.is_one());
         [root.map(|root| fraction(&terms, &root, symbols)), Some(fraction(&terms, &UBig::ONE, symbols))]
     });
-    spellings.flatten().min_by_key(|text| text.chars().count()).unwrap_or_default()
+    spellings.flatten().min_by_key(Formula::width).expect("there is a spelling")
 }
 
 /// The normal form hides `√2` in the angles, so `√2·exp(i·π/8)` has to be recognised.
@@ -34,22 +36,19 @@ fn with_root_two(value: &Value) -> Option<Vec<Term>> {
     (&term.radicand % 2u8 == 1).then(|| vec![Term { radicand: &term.radicand * 2u8, ..term }])
 }
 
-/// Puts a scalar in parentheses if it is a sum.
-pub fn as_factor(scalar: &str) -> String {
-    let mut depth = 0;
-    let is_sum = scalar.chars().any(|c| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        c == ' ' && depth == 0
-    });
-    if is_sum { format!("({scalar})") } else { scalar.to_owned() }
+fn integer(number: &IBig) -> Formula {
+    product(number, Vec::new())
 }
 
-pub fn append_summand(sum: &mut String, summand: &str) {
-    match summand.strip_prefix('-') {
-        _ if sum.is_empty() => sum.push_str(summand),
-        Some(magnitude) => sum.extend([" - ", magnitude]),
-        None => sum.extend([" + ", summand]),
-    }
+/// A whole number times some factors. A 1 is left out where it can be.
+fn product(number: &IBig, factors: Vec<Formula>) -> Formula {
+    let magnitude = Some(number.unsigned_abs()).filter(|magnitude| !magnitude.is_one() || factors.is_empty());
+    let product = Formula::joined(
+        Level::Product,
+        Sign::Times,
+        magnitude.map(Formula::digits).into_iter().chain(factors),
+    );
+    if *number < IBig::ZERO { product.negated() } else { product }
 }
 
 #[derive(Clone, Copy)]
@@ -123,82 +122,38 @@ fn terms(value: &Value, style: Style) -> Vec<Term> {
 }
 
 /// The terms over their common denominator, and over `√root`, where `root` divides each radicand.
-fn fraction(terms: &[Term], root: &UBig, symbols: &[String]) -> String {
+fn fraction(terms: &[Term], root: &UBig, symbols: &[String]) -> Formula {
     let rationals: Vec<RBig> = terms.iter().map(|term| &term.rational * root).collect();
     let denominator = rationals.iter().fold(UBig::ONE, |common, rational| {
         let common = &common / (&common).gcd(rational.denominator()) * rational.denominator();
         spend(common.as_words().len().pow(2));
         common
     });
-    let mut numerator = String::new();
-    for (term, rational) in terms.iter().zip(rationals) {
-        let written = product(term, rational * &denominator, &term.radicand / root, symbols);
-        spend(written.len() / 4);
-        append_summand(&mut numerator, &written);
-    }
-    match (denominator.is_one(), root.is_one()) {
-        (true, true) => numerator,
-        (false, true) => format!("{}/{denominator}", as_factor(&numerator)),
-        (true, false) => format!("{}/√{root}", as_factor(&numerator)),
-        (false, false) => format!("{}/({denominator}·√{root})", as_factor(&numerator)),
-    }
+    let numerator = Formula::sum(terms.iter().zip(rationals).map(|(term, rational)| {
+        let summand =
+            product((rational * &denominator).numerator(), factors(term, &term.radicand / root, symbols));
+        spend(summand.width() / 4);
+        summand
+    }));
+    let below =
+        product(&denominator.into(), Vec::from_iter((!root.is_one()).then(|| Formula::digits(root).root())));
+    if below.is_one() { numerator } else { numerator.over(below) }
 }
 
-fn product(term: &Term, integer: RBig, radicand: UBig, symbols: &[String]) -> String {
-    let (sign, magnitude) = (if integer < RBig::ZERO { "-" } else { "" }, integer.abs());
-    let mut factors = Vec::new();
-    factors.extend((!magnitude.is_one()).then(|| magnitude.to_string()));
-    factors.extend(term.imaginary.then(|| "i".to_owned()));
-    factors.extend((!radicand.is_one()).then(|| format!("√{radicand}")));
+fn factors(term: &Term, radicand: UBig, symbols: &[String]) -> Vec<Formula> {
+    let (i, pi) = (Formula::word(Font::Variable, "i"), Formula::from(Sign::Pi));
+    let angle = |q: &RBig, unit| product(q.numerator(), unit).over(Formula::digits(q.denominator()));
+    let mut factors = Vec::from_iter(term.imaginary.then(|| i.clone()));
+    factors.extend((!radicand.is_one()).then(|| Formula::digits(radicand).root()));
     factors.extend(match &term.wave {
         Wave::None => None,
-        Wave::Exp(q) => Some(format!("exp({})", angle(q, "i·π"))),
-        Wave::Cos(q) => Some(format!("cos({})", angle(q, "π"))),
-        Wave::Sin(q) => Some(format!("sin({})", angle(q, "π"))),
+        Wave::Exp(q) => Some(angle(q, vec![i, pi]).under("exp")),
+        Wave::Cos(q) => Some(angle(q, vec![pi]).under("cos")),
+        Wave::Sin(q) => Some(angle(q, vec![pi]).under("sin")),
     });
     for (symbol, Reverse(exponent)) in &term.powers {
-        let name = &symbols[*symbol as usize];
-        factors.push(if exponent.is_one() { name.clone() } else { format!("{name}^{exponent}") });
+        let name = Formula::word(Font::Variable, &symbols[*symbol as usize]);
+        factors.push(if exponent.is_one() { name } else { name.power(exponent) });
     }
-    if factors.is_empty() { format!("{sign}1") } else { format!("{sign}{}", factors.join("·")) }
-}
-
-fn angle(q: &RBig, unit: &str) -> String {
-    match q.numerator().to_string().as_str() {
-        "1" => format!("{unit}/{}", q.denominator()),
-        "-1" => format!("-{unit}/{}", q.denominator()),
-        times => format!("{times}·{unit}/{}", q.denominator()),
-    }
-}
-
-/// An approximation for people to read, if the value has no symbol. No verdict uses it.
-#[cfg(feature = "builder")]
-pub fn decimal(value: &Value) -> Option<String> {
-    use num_complex::Complex64;
-    let float = |number: &RBig| number.to_f64().value();
-    let terms = value.terms().iter().map(|(monomial, c)| {
-        let root = monomial.radicand.to_f64().value().sqrt();
-        Complex64::new(float(&c.re), float(&c.im))
-            * Complex64::from_polar(root, std::f64::consts::PI * float(&monomial.angle))
-    });
-    let number = Some(terms.sum::<Complex64>()).filter(|number| value.is_constant() && number.is_finite())?;
-    let mut text = String::new();
-    for (part, unit) in [(number.re, ""), (number.im, "·i")] {
-        let digits = format!("{part:.12}");
-        let digits = digits.trim_end_matches('0').trim_end_matches('.');
-        if !matches!(digits, "0" | "-0") {
-            append_summand(&mut text, &format!("{digits}{unit}"));
-        }
-    }
-    Some(if text.is_empty() { "0".to_owned() } else { text })
-}
-
-/// `|value|²`, for a value with no symbol.
-#[cfg(feature = "builder")]
-pub fn norm_squared(value: &Value) -> Value {
-    let conjugates = value.terms().iter().flat_map(|(monomial, c)| {
-        let real = Value::from_terms([(Monomial { angle: RBig::ZERO, ..monomial.clone() }, c.conj())]);
-        real.times(&Value::exp_i_pi(&-&monomial.angle).expect("angles are dyadic")).terms().to_vec()
-    });
-    value.times(&Value::from_terms(conjugates))
+    factors
 }

@@ -2,11 +2,11 @@
 
 use super::{Conclusion, Context, Proof, Rule, Term, Workspace};
 use crate::egraph::Type;
-use crate::notation::{Item, NAMED_BINDERS, Printer, turnstile};
+use crate::notation::{Formula, Item, ItemOf, Printer, Sign, Space, SpeltTyping};
 use crate::trusted::certificate::{self, Certificate, Spelling, Step, Text};
 use crate::trusted::scalar::{Ring, Scalar};
 use crate::trusted::syntax::Name;
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 /// A part of a type or term with more characters than this becomes an abbreviation.
 const WIDTH: usize = 100;
@@ -18,45 +18,40 @@ pub struct Claim {
     pub context: Option<Context>,
 }
 
-impl Workspace {
-    pub fn emit(&mut self, claims: &[Claim], spelling: Spelling) -> Certificate<'static> {
-        let (mut needed, mut pending) =
-            (HashSet::new(), Vec::from_iter(claims.iter().map(|claim| claim.proof)));
-        while let Some(proof) = pending.pop() {
-            if needed.insert(proof) {
-                pending.extend(self.rule(proof).premises());
-            }
-        }
-        let mut needed = Vec::from_iter(needed);
-        needed.sort();
+pub fn emit(space: &mut Workspace, claims: &[Claim], spelling: Spelling) -> Certificate<'static> {
+    let needed = space.behind(claims.iter().map(|claim| claim.proof));
+    let spellings = super::view::spellings(space, &needed);
+    let printer = space.printer(WIDTH).self_contained();
+    let mut writer = Writer {
+        space,
+        printer,
+        spellings,
+        steps: Vec::with_capacity(needed.len()),
+        numbers: HashMap::new(),
+    };
+    needed.into_iter().for_each(|proof| writer.step(proof, spelling));
+    let claim = |claim: &Claim| {
+        let context = claim.context.as_ref().unwrap_or(writer.space.context(claim.proof)).clone();
+        let shows = writer.judgement(claim.proof, &context, None).into();
+        certificate::Claim { name: claim.name.clone().into(), step: writer.id(claim.proof), shows }
+    };
+    let claims = claims.iter().map(claim).collect();
 
-        let printer = self.printer(WIDTH).self_contained();
-        let mut writer =
-            Writer { space: self, printer, steps: Vec::with_capacity(needed.len()), numbers: HashMap::new() };
-        needed.into_iter().for_each(|proof| writer.step(proof, spelling));
-        let claim = |claim: &Claim| {
-            let context = claim.context.as_ref().unwrap_or(writer.space.context(claim.proof)).clone();
-            let shows = writer.judgement(claim.proof, &context, None).into();
-            certificate::Claim { name: claim.name.clone().into(), step: writer.id(claim.proof), shows }
-        };
-        let claims = claims.iter().map(claim).collect();
-
-        let Writer { printer, steps, .. } = writer;
-        let (mut types, mut terms) = (Vec::new(), Vec::new());
-        for definition in printer.legend {
-            let list = if definition.of == Item::Type(()) { &mut types } else { &mut terms };
-            list.push((definition.name.into(), definition.text.into()));
-        }
-        let scalars = self.types.scalars();
-        let ring = (*scalars.ring() != Ring::Complex).then(|| scalars.ring().to_string().into());
-        Certificate {
-            ring,
-            symbols: scalars.symbols().iter().map(Text::from).collect(),
-            types,
-            terms,
-            steps,
-            claims,
-        }
+    let Writer { printer, steps, .. } = writer;
+    let (mut types, mut terms) = (Vec::new(), Vec::new());
+    for definition in printer.legend {
+        let list = if definition.space == Space::Types { &mut types } else { &mut terms };
+        list.push(((*definition.name).into(), definition.formula.text().into()));
+    }
+    let scalars = space.types.scalars();
+    let ring = (*scalars.ring() != Ring::Complex).then(|| scalars.ring().to_string().into());
+    Certificate {
+        ring,
+        symbols: scalars.symbols().iter().map(Text::from).collect(),
+        types,
+        terms,
+        steps,
+        claims,
     }
 }
 
@@ -65,6 +60,7 @@ struct Writer<'w> {
     printer: Printer<Workspace>,
     steps: Vec<Step<'static>>,
     numbers: HashMap<Proof, usize>,
+    spellings: HashMap<Proof, SpeltTyping<ItemOf<Workspace>>>,
 }
 
 impl Writer<'_> {
@@ -77,10 +73,10 @@ impl Writer<'_> {
     }
 
     fn scalar(&mut self, scalar: Scalar) -> Text<'static> {
-        (&*self.printer.scalar(self.space, scalar)).into()
+        self.printer.scalar(self.space, scalar).text().into()
     }
 
-    fn ty(&mut self, ty: Type) -> String {
+    fn ty(&mut self, ty: Type) -> Formula {
         self.printer.short(self.space, Item::Type(ty))
     }
 
@@ -88,27 +84,11 @@ impl Writer<'_> {
         types.iter().map(|&ty| self.ty(ty).into()).collect()
     }
 
-    fn term(&mut self, term: Term) -> String {
-        self.printer.subject(self.space, Item::Term(term), &[])
+    fn term(&mut self, term: Term) -> Formula {
+        self.printer.subject(self.space, Item::Term(term))
     }
 
-    /// The first few variables that a typing binds in its term, and in its type.
-    fn binders(&self, mut proof: Proof) -> [Vec<Name>; 2] {
-        let (mut abstracted, mut quantified, mut on_top) = (Vec::new(), Vec::new(), true);
-        for _ in 0..NAMED_BINDERS {
-            match self.space.rule(proof) {
-                Rule::ArrowI(_, name, _) => abstracted.push(name),
-                Rule::ForallI(_, names) if on_top => quantified.extend(names.iter()),
-                Rule::ForallI(..) | Rule::ForallE(..) => {}
-                _ => break,
-            }
-            on_top &= matches!(self.space.rule(proof), Rule::ForallI(..));
-            proof = self.space.rule(proof).premises()[0];
-        }
-        [abstracted, quantified]
-    }
-
-    fn push(&mut self, proof: Proof, by: certificate::Rule<'static>, shows: Option<String>) {
+    fn push(&mut self, proof: Proof, by: certificate::Rule<'static>, shows: Option<Formula>) {
         self.numbers.insert(proof, self.steps.len() + 1);
         self.steps.push(Step { id: self.id(proof), by, shows: shows.map(Text::from) });
     }
@@ -128,7 +108,7 @@ impl Writer<'_> {
     }
 
     /// The type as the rule of Figure 2 spells it, if that is not its canonical form.
-    fn literal_type(&mut self, proof: Proof) -> Option<String> {
+    fn literal_type(&mut self, proof: Proof) -> Option<Formula> {
         let space = &mut *self.space;
         let unless_one = |(scalar, ty)| (Some(scalar).filter(|&scalar| scalar != Scalar::ONE), ty);
         let summands: Vec<_> = match space.rule(proof) {
@@ -152,36 +132,23 @@ impl Writer<'_> {
         (rescales || merges).then(|| self.printer.combination(space, &items))
     }
 
-    fn judgement(&mut self, proof: Proof, context: &Context, spelt_type: Option<String>) -> String {
-        let context = turnstile(
-            context.iter().map(|&(name, ty)| (self.space.names.text(name).to_owned(), self.ty(ty))),
-        );
-        crate::trusted::limits::spend(context.len() / 8);
+    fn judgement(&mut self, proof: Proof, context: &Context, literal_type: Option<Formula>) -> Formula {
+        let context = self.printer.context(self.space, context, Printer::short);
         match self.space.conclusion(proof) {
-            Conclusion::Typing(term, ty) => {
-                let [abstracted, quantified] = self.binders(proof);
-                let term = self.printer.subject(self.space, Item::Term(term), &abstracted);
-                format!(
-                    "{context} {term} : {}",
-                    spelt_type.unwrap_or_else(|| self.printer.subject(
-                        self.space,
-                        Item::Type(ty),
-                        &quantified
-                    ))
-                )
+            Conclusion::Typing(..) => {
+                let SpeltTyping { term, ty } = self.spellings[&proof].clone();
+                let term = self.printer.subject(self.space, term);
+                term.relation(Sign::Has, literal_type.unwrap_or_else(|| self.printer.short(self.space, ty)))
+                    .assuming(context)
             }
             Conclusion::Ordering { upper, lower } => {
-                format!("{context} {} ⊒ {}", self.ty(upper), self.ty(lower))
+                self.ty(upper).relation(Sign::Above, self.ty(lower)).assuming(context)
             }
-            Conclusion::Reduction { from, to } => format!("{} ⟶ {}", self.term(from), self.term(to)),
+            Conclusion::Reduction { from, to } => self.term(from).relation(Sign::Reduces, self.term(to)),
             Conclusion::Audit { from, to } => {
-                format!(
-                    "{context} {} : {} ⇝ {} : {}",
-                    self.term(from.0),
-                    self.ty(from.1),
-                    self.term(to.0),
-                    self.ty(to.1)
-                )
+                let [from, to] =
+                    [from, to].map(|(term, ty)| self.term(term).relation(Sign::Has, self.ty(ty)));
+                from.relation(Sign::Leads, to).assuming(context)
             }
         }
     }

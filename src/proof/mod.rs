@@ -5,13 +5,14 @@
 mod emit;
 pub mod evaluate;
 pub mod import;
+pub mod orderings;
 mod proofs;
 mod read;
 mod terms;
 mod view;
 mod write;
 
-pub use emit::Claim;
+pub use emit::{Claim, emit};
 pub use proofs::{Conclusion, Context, Proof, Rule};
 pub use read::Reader;
 pub use terms::{Form, Term, Terms};

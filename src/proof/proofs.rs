@@ -126,6 +126,19 @@ impl Workspace {
         [upper, lower]
     }
 
+    /// These derivations and all that they rest on, premises first.
+    pub fn behind(&self, roots: impl IntoIterator<Item = Proof>) -> Vec<Proof> {
+        let (mut seen, mut pending) = (hashbrown::HashSet::new(), Vec::from_iter(roots));
+        while let Some(proof) = pending.pop() {
+            if seen.insert(proof) {
+                pending.extend(self.proofs.rules[proof.0].premises());
+            }
+        }
+        let mut found = Vec::from_iter(seen);
+        found.sort();
+        found
+    }
+
     pub fn assumes(&self, proof: Proof, name: Name) -> bool {
         self.context(proof).binary_search_by_key(&name, |assumption| assumption.0).is_ok()
     }

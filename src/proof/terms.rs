@@ -153,15 +153,36 @@ impl Terms {
         image
     }
 
-    /// `λname. body`
-    pub fn lambda(&mut self, name: Name, body: Term) -> Term {
-        let leaf = |terms: &mut Self, term, depth| match terms.form(term) {
-            _ if terms.extent(term).names & bit(name) == 0 => Some(term),
-            Form::Free(found) if found == name => Some(terms.add(Form::Bound(depth))),
+    /// Turns names into loose indices, as if their binders stood around the term, outermost first.
+    pub fn close(&mut self, term: Term, names: &[Name]) -> Term {
+        spend(names.len() / 8);
+        let bits = names.iter().fold(0, |bits, &name| bits | bit(name));
+        let leaf = |terms: &mut Self, term: Term, depth: u32| match terms.forms[term.0] {
+            _ if terms.extent(term).names & bits == 0 => Some(term),
+            Form::Free(found) => names
+                .iter()
+                .rev()
+                .position(|&name| name == found)
+                .map(|index| terms.add(Form::Bound(depth + index as u32))),
             _ => None,
         };
-        let body = self.transform(body, 0, &leaf, &mut HashMap::new());
+        self.transform(term, 0, &leaf, &mut HashMap::new())
+    }
+
+    /// `λname. body`
+    pub fn lambda(&mut self, name: Name, body: Term) -> Term {
+        let body = self.close(body, &[name]);
         self.add(Form::Lambda(Hint(name), body))
+    }
+
+    /// Whether the name is free in the term.
+    pub fn mentions(&mut self, term: Term, name: Name) -> bool {
+        self.close(term, &[name]) != term
+    }
+
+    /// A quicker test, which can be wrong only in saying yes.
+    pub fn may_mention(&self, term: Term, name: Name) -> bool {
+        self.extent(term).names & bit(name) != 0
     }
 
     /// Replaces each loose index `i`, met under `depth` binders, by `image(i, depth)`.

@@ -1,10 +1,11 @@
 //! The workspace, as the printer sees it.
 
-use super::{Form, Term, Workspace};
+use super::{Conclusion, Form, Proof, Rule, Term, Workspace};
 use crate::egraph::{Node, Type};
-use crate::notation::{Item, ItemOf, Shape, Store};
+use crate::notation::{Construct, Item, ItemOf, Shape, SpeltTyping, Store};
 use crate::trusted::scalar::{Scalar, Scalars};
 use crate::trusted::syntax::{Hint, Name, Names};
+use hashbrown::HashMap;
 
 impl Store for Workspace {
     type Type = Type;
@@ -74,4 +75,27 @@ impl Store for Workspace {
             Item::Term(term) => self.terms.is_loose(term),
         }
     }
+}
+
+/// The term and type of each typing among `proofs`, as its derivation spells them. Premises come first.
+pub fn spellings(space: &mut Workspace, proofs: &[Proof]) -> HashMap<Proof, SpeltTyping<ItemOf<Workspace>>> {
+    let mut spellings = HashMap::with_capacity(proofs.len());
+    for &proof in proofs {
+        let (Conclusion::Typing(term, ty), rule) = (space.conclusion(proof), space.rule(proof)) else {
+            continue;
+        };
+        let premises: Vec<_> = rule.premises().iter().map(|premise| &spellings[premise]).collect();
+        let construct = match rule {
+            Rule::ArrowI(_, name, _) => Construct::Abstraction(name),
+            Rule::ArrowE(..) => Construct::Application,
+            Rule::ScaleI(..) => Construct::Scaling,
+            Rule::SumI(..) => Construct::Sum,
+            Rule::ForallI(_, names) => Construct::Generalisation(names),
+            Rule::ForallE(..) => Construct::Instantiation,
+            _ => Construct::Leaf,
+        };
+        let spelt = construct.spell(space, (term, ty), &premises);
+        spellings.insert(proof, spelt);
+    }
+    spellings
 }

@@ -1,13 +1,14 @@
 //! Reduction: single steps, strategies, a fast evaluator, and carrying a derivation across a step.
 
 pub mod carry;
-mod inversion;
+pub mod inversion;
+pub mod layout;
 pub mod locate;
 mod roots;
 pub mod steps;
 pub mod strategy;
 mod substitute;
-mod witnesses;
+pub mod witnesses;
 
 #[cfg(test)]
 mod tests;

@@ -2,12 +2,14 @@
 
 mod random;
 
-use super::carry::Obstacle;
-use super::steps::{Frame, Redex};
+use super::carry::{audit_step, join_audits};
+use super::locate::steps_between;
+use super::steps::{Frame, Redex, step};
 use super::strategy::Strategy;
+use super::witnesses::Obstacle;
 use crate::diagnostic::Input;
 use crate::proof::evaluate::Depth;
-use crate::proof::{Claim, Encoding, Proof, Rule, Term, Workspace, evaluate};
+use crate::proof::{Claim, Encoding, Proof, Rule, Term, Workspace, emit, evaluate};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::Limits;
 use fastrand::Rng;
@@ -19,7 +21,7 @@ fn seeds() -> std::ops::Range<u64> {
 }
 
 fn certificate(space: &mut Workspace, proof: Proof, spelling: Spelling) -> Input {
-    let certificate = space.emit(&[Claim { name: "claim".to_owned(), proof, context: None }], spelling);
+    let certificate = emit(space, &[Claim { name: "claim".to_owned(), proof, context: None }], spelling);
     Input::new("random.ron", crate::proof::write(&certificate, Encoding::Ron))
 }
 
@@ -44,7 +46,7 @@ fn has_split(space: &mut Workspace, proof: Proof) -> bool {
 }
 
 fn random_redex(space: &mut Workspace, rng: &mut Rng, term: Term) -> Option<Redex> {
-    rng.choice(space.redexes(term, 50))
+    rng.choice(Strategy::default().redexes(space, &term.into(), 50))
 }
 
 #[test]
@@ -52,17 +54,17 @@ fn theorem_4_1_holds_where_the_errata_say() {
     let (mut rules, mut obstacles, mut refined_outside_f) = (hashbrown::HashSet::new(), Vec::new(), 0);
     for seed in seeds() {
         let Generator { mut space, mut rng, root: mut proof, .. } = Generator::run(seed);
-        let mut audits = Vec::new();
+        let (mut audits, mut layout) = (Vec::new(), super::layout::Layout::from(space.term_of(proof)));
         for _ in 0..25 {
             let term = space.term_of(proof);
             let Some(redex) = random_redex(&mut space, &mut rng, term) else { break };
             let (split, rule, reduct) =
-                (has_split(&mut space, proof), redex.instance.rule, space.step(term, &redex));
+                (has_split(&mut space, proof), redex.instance.rule, step(&mut space, term, &redex));
             assert!(
-                space.steps_between(term, reduct).iter().any(|found| found.instance.rule == rule),
+                steps_between(&mut space, term, reduct).iter().any(|found| found.instance.rule == rule),
                 "seed {seed}: {rule:?} not located"
             );
-            match space.audit_step(proof, &redex) {
+            match audit_step(&mut space, proof, &redex) {
                 Ok((audit, retyped)) => {
                     let outside_f = retyped.refinement.is_some() && !rule.factorises();
                     assert!(
@@ -73,6 +75,9 @@ fn theorem_4_1_holds_where_the_errata_say() {
                     refined_outside_f += usize::from(outside_f);
                     rules.insert(rule);
                     audits.push(audit);
+                    assert_eq!(layout.mark(&mut space, &redex).term(), term, "seed {seed}");
+                    [layout, _] = layout.step(&mut space, &redex);
+                    assert_eq!(layout.term(), reduct, "seed {seed}");
                     proof = retyped.after;
                 }
                 Err(obstacle) => {
@@ -81,7 +86,7 @@ fn theorem_4_1_holds_where_the_errata_say() {
                 }
             }
         }
-        let whole = if audits.is_empty() { proof } else { space.join_audits(&audits) };
+        let whole = if audits.is_empty() { proof } else { join_audits(&mut space, &audits) };
         kernel_accepts(&mut space, whole, seed);
     }
     assert!(
@@ -97,7 +102,7 @@ fn normalise(
 ) -> Term {
     for _ in 0..100_000 {
         let Some(redex) = choose(space, term) else { return term };
-        term = space.step(term, &redex);
+        term = step(space, term, &redex);
     }
     panic!("a typed term did not terminate");
 }
@@ -108,7 +113,8 @@ fn typed_terms_have_one_normal_form_however_it_is_reached() {
         let Generator { mut space, mut rng, root, .. } = Generator::run(seed);
         let (term, mut strategy) = (space.term_of(root), Strategy::default());
         let [_, strong] = [Depth::Weak, Depth::Strong].map(|depth| {
-            let stepwise = normalise(&mut space, term, |space, term| strategy.next(space, term, depth));
+            let stepwise =
+                normalise(&mut space, term, |space, term| strategy.next(space, &term.into(), depth));
             assert_eq!(
                 evaluate::normal_form(&mut space, term, depth, u64::MAX).ok(),
                 Some(stepwise),
@@ -122,7 +128,9 @@ fn typed_terms_have_one_normal_form_however_it_is_reached() {
             "seed {seed}"
         );
         assert_eq!(
-            normalise(&mut space, term, |space, term| space.redexes(term, 1).pop()),
+            normalise(&mut space, term, |space, term| Strategy::default()
+                .redexes(space, &term.into(), 1)
+                .pop()),
             strong,
             "seed {seed}"
         );

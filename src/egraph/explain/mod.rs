@@ -89,7 +89,7 @@ pub fn chain(
         let link = |pair: &[FlatTerm<Node>]| {
             let (axiom, path) = rewritten(&pair[1])?;
             let [before, after] =
-                [&pair[0], &pair[1]].map(|ty| prover.show(ty, Some(&path), &mut Vec::new()).0);
+                [&pair[0], &pair[1]].map(|ty| prover.show(ty, Some(&path), &mut Vec::new()).0.to_string());
             Some(Link { axiom, before, after })
         };
         explanation.make_flat_explanation().windows(2).filter_map(link).collect()

@@ -4,6 +4,7 @@ use crate::diagnostic::Input;
 use crate::egraph::Type;
 use crate::notation::Item;
 use crate::proof::{Proof, Rule, Workspace};
+use crate::reduction::inversion::quantified;
 use crate::source::Loader;
 use crate::trusted::scalar::{Scalar, Value};
 use crate::trusted::syntax::{Name, Sort};
@@ -47,7 +48,7 @@ impl Generator {
     }
 
     fn ty(&mut self, ty: Type) -> String {
-        self.space.printer(usize::MAX).full(&mut self.space, Item::Type(ty))
+        self.space.printer(usize::MAX).full(&mut self.space, Item::Type(ty)).to_string()
     }
 
     fn scalar(&mut self, scalar: Scalar) -> String {
@@ -244,7 +245,7 @@ impl Builder {
         let extra = Some(self.name(&["X", "Y"]))
             .filter(|name| !assumed.contains(name) && !self.space.types.free_names([domain]).contains(name));
         let names: Vec<_> = polymorphic.then_some(own).into_iter().chain(extra).collect();
-        function = self.space.quantified(function, &names);
+        function = quantified(&mut self.space, function, &names);
         let mut with = Vec::new();
         for (weight, atom) in entries {
             let part = self.scalar();

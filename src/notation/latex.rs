@@ -1,0 +1,169 @@
+//! Formulas and users' text in LaTeX, which does not take every character.
+
+use super::formula::{Bracket, Font, Sign};
+use super::markup::Markup;
+use crate::diagnostic::printable;
+use unicode_normalization::UnicodeNormalization;
+
+const GREEK: &str = "αβγδεζηθικλμνξπρσςτυφχψωΓΔΘΛΞΠΣΥΦΨΩ";
+const GREEK_NAMES: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma \
+    varsigma tau upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega";
+
+/// The name of a Greek letter in TeX, if it has one.
+pub fn greek(letter: char) -> Option<&'static str> {
+    GREEK.chars().zip(GREEK_NAMES.split(' ')).find(|&(known, _)| known == letter).map(|(_, name)| name)
+}
+
+/// Text for LaTeX's text mode that needs no font beyond Computer Modern.
+pub fn escape(text: &str) -> String {
+    let mut out = String::new();
+    for (index, c) in printable(text).chars().enumerate() {
+        if index % 16 == 15 {
+            out += "\\allowbreak{}%\n";
+        }
+        out += &match c {
+            '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '<' | '>' | '|' | '"' => {
+                format!("\\lvecascii{{{}}}", u32::from(c))
+            }
+            // The braces prevent ligatures, and survive at the start of a line.
+            '-' | '`' | '\'' | ' ' => format!("{{{c}}}"),
+            _ if c.is_ascii() => c.to_string(),
+            _ => greek(c)
+                .map(|name| format!("\\ensuremath{{\\{name}}}"))
+                .or_else(|| accented(c))
+                .unwrap_or_else(|| {
+                    let utf16: String =
+                        c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("{unit:04X}")).collect();
+                    format!("\\lvecletter{{{c}}}{{{:04X}}}{{{utf16}}}", u32::from(c))
+                }),
+        };
+    }
+    out
+}
+
+fn accented(letter: char) -> Option<String> {
+    const MARKS: &str =
+        "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}\u{323}\u{327}";
+    const COMMANDS: &str = "`'^~=u.\"rHvdc";
+    const LETTERS: [(char, &str); 9] = [
+        ('ß', "ss"),
+        ('æ', "ae"),
+        ('Æ', "AE"),
+        ('ø', "o"),
+        ('Ø', "O"),
+        ('œ', "oe"),
+        ('Œ', "OE"),
+        ('ł', "l"),
+        ('Ł', "L"),
+    ];
+    if let Some((_, command)) = LETTERS.iter().find(|(known, _)| *known == letter) {
+        return Some(format!("\\{command}{{}}"));
+    }
+    let [base @ ('a'..='z' | 'A'..='Z'), mark] = letter.nfd().collect::<Vec<_>>()[..] else { return None };
+    MARKS
+        .chars()
+        .zip(COMMANDS.chars())
+        .find(|&(known, _)| known == mark)
+        .map(|(_, command)| format!("\\{command}{{{base}}}"))
+}
+
+pub struct Latex;
+
+impl Markup for Latex {
+    fn word(font: Font, is_general: bool, letters: &str) -> String {
+        let letters: Vec<char> = letters.chars().collect();
+        let (math, text) = match font {
+            Font::Variable if letters.len() == 1 => ("", "\\textit"),
+            Font::Variable => ("\\mathit", "\\textit"),
+            Font::TypeVariable if !is_general => ("\\lvecunit", "\\textit"),
+            Font::TypeVariable => ("\\lvecgeneral", "\\textit"),
+            Font::TypeName => ("\\lvectype", "\\textsf"),
+            Font::TermName => ("\\lvecterm", "\\textbf"),
+            Font::Upright => ("\\mathrm", "\\textrm"),
+            Font::Script => ("\\mathcal", "\\textit"),
+        };
+        // Blackboard bold has capitals alone, so any other general variable is underlined.
+        let underlined = is_general && !letters.iter().all(char::is_ascii_uppercase);
+        let run = |run: &[char]| match (greek(run[0]), String::from_iter(run)) {
+            (Some(name), _) => format!("\\{name} "),
+            (_, plain) if run[0].is_ascii_alphanumeric() => {
+                format!("{}{{{plain}}}", if underlined { "\\mathit" } else { math })
+            }
+            (_, other) => format!("\\text{{{text}{{{}}}}}", escape(&other)),
+        };
+        let chunk = |chunk: &[char]| {
+            let set: String = chunk
+                .chunk_by(|a, b| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric())
+                .map(run)
+                .collect();
+            if underlined { format!("\\underline{{{set}}}") } else { set }
+        };
+        letters.chunks(8).map(chunk).collect::<Vec<_>>().join("\\allowbreak\n")
+    }
+
+    fn sign(sign: Sign) -> &'static str {
+        match sign {
+            Sign::Lambda => "\\lambda ",
+            Sign::Forall => "\\forall ",
+            Sign::Dot => ".\\,\\allowbreak ",
+            Sign::Arrow => "\\to ",
+            Sign::Space => "\\,\\allowbreak ",
+            Sign::Plus => "+\n    ",
+            Sign::Minus => "-",
+            Sign::Times => "\\cdot ",
+            Sign::Over => "/\\allowbreak ",
+            Sign::Pi => "\\pi ",
+            Sign::Alpha => "\\alpha ",
+            Sign::Ellipsis => "\\dots ",
+            Sign::Comma => ",\\allowbreak\\;",
+            Sign::Assumed | Sign::Has => ":",
+            Sign::Closed | Sign::Turnstile => "{}\\vdash ",
+            Sign::Equivalent => "\\equiv ",
+            Sign::Above => "\\sqsupseteq ",
+            Sign::Reduces => "\\longrightarrow ",
+            Sign::Leads => "\\rightsquigarrow ",
+            Sign::Equals => "=",
+            Sign::NotIn => "\\notin ",
+        }
+    }
+
+    fn brackets(bracket: Bracket) -> [&'static str; 2] {
+        match bracket {
+            Bracket::Round => ["(", ")\\allowbreak "],
+            Bracket::Square => ["[", "]"],
+            Bracket::Curly => ["\\{", "\\}"],
+            Bracket::Mark => ["\\lvecopen ", "\\lvecclose "],
+            Bracket::Ket => ["|", "\\rangle "],
+        }
+    }
+
+    const CARET: &str = "\\mathbin{\\hat{}}";
+
+    fn digits(digits: &str) -> String {
+        digits.as_bytes().chunks(16).map(String::from_utf8_lossy).collect::<Vec<_>>().join("\\allowbreak\n")
+    }
+
+    fn subscript(base: &str, index: &str) -> String {
+        if base.contains("\\allowbreak") {
+            format!("{base}_{{{index}}}")
+        } else {
+            format!("{{{base}}}_{{{index}}}")
+        }
+    }
+
+    fn superscript(base: &str, exponent: &str) -> String {
+        format!("{{{base}}}^{{{exponent}}}")
+    }
+
+    fn primed(base: &str, primes: usize) -> String {
+        format!("{base}{}", "'".repeat(primes))
+    }
+
+    fn fraction(numerator: &str, denominator: &str) -> String {
+        format!("\\frac{{{numerator}}}{{{denominator}}}")
+    }
+
+    fn root(radicand: &str) -> String {
+        format!("\\sqrt{{{radicand}}}")
+    }
+}

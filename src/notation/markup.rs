@@ -1,0 +1,82 @@
+//! Typesetting a formula, for any markup language.
+
+use super::formula::{Bracket, Font, Form, Formula, Layout, Sign};
+use crate::trusted::limits::spend;
+use crate::trusted::stack::with_stack;
+
+/// The widest part that is set in a form which cannot break across lines.
+const UNBROKEN: usize = 48;
+
+pub trait Markup: Sized {
+    /// Letters and other characters of a name. A general variable comes without its `%`.
+    fn word(font: Font, is_general: bool, letters: &str) -> String;
+    fn sign(sign: Sign) -> &'static str;
+    fn brackets(bracket: Bracket) -> [&'static str; 2];
+    /// The `^` of a power that is too long to be raised.
+    const CARET: &str;
+    fn digits(digits: &str) -> String;
+    fn subscript(base: &str, index: &str) -> String;
+    fn superscript(base: &str, exponent: &str) -> String;
+    fn primed(base: &str, primes: usize) -> String;
+    fn fraction(numerator: &str, denominator: &str) -> String;
+    fn root(radicand: &str) -> String;
+
+    fn set(formula: &Formula) -> String {
+        spend(formula.width() / 4);
+        let mut out = String::new();
+        write::<Self>(&mut out, formula);
+        out
+    }
+
+    /// `X12'` becomes X with the index 12 and a prime.
+    fn name(font: Font, name: &str) -> String {
+        let (is_general, name) = name.strip_prefix('%').map_or((false, name), |rest| (true, rest));
+        let unprimed = name.trim_end_matches('\'');
+        let stem = unprimed.trim_end_matches(|c: char| c.is_ascii_digit());
+        let is_whole = stem.is_empty() || unprimed.len() - stem.len() > 8;
+        let (stem, index) = unprimed.split_at(if is_whole { unprimed.len() } else { stem.len() });
+        let mut text = Self::word(font, is_general, stem);
+        if !index.is_empty() {
+            text = Self::subscript(&text, &Self::digits(index));
+        }
+        match name.len() - unprimed.len() {
+            0 => text,
+            primes @ 1..=4 => Self::primed(&text, primes),
+            _ => Self::word(font, is_general, name),
+        }
+    }
+}
+
+fn write<M: Markup>(out: &mut String, formula: &Formula) {
+    let (layout, parts) = match formula.form() {
+        Form::Word(font, text) => return *out += &M::name(*font, text),
+        Form::Digits(digits) => return *out += &M::digits(digits),
+        Form::Sign(sign) => return *out += M::sign(*sign),
+        Form::Compound(layout, parts) => (*layout, parts),
+    };
+    let (is_short, bare) = (formula.width() <= UNBROKEN, |index: usize| M::set(ungrouped(&parts[index])));
+    let [before, between, after] = match layout {
+        Layout::Quotient if is_short => return *out += &M::fraction(&bare(0), &bare(1)),
+        Layout::Power if is_short => return *out += &M::superscript(&M::set(&parts[0]), &bare(1)),
+        Layout::Root if is_short => return *out += &M::root(&bare(0)),
+        Layout::Root => return write::<M>(out, &ungrouped(&parts[0]).clone().under("sqrt")),
+        Layout::Quotient => ["", M::sign(Sign::Over), ""],
+        Layout::Power => ["", M::CARET, ""],
+        Layout::Row => ["", "", ""],
+        Layout::Negated => [M::sign(Sign::Minus), "", ""],
+        Layout::Bracketed(bracket) => [M::brackets(bracket)[0], "", M::brackets(bracket)[1]],
+    };
+    for (index, part) in parts.iter().enumerate() {
+        *out += if index == 0 { before } else { between };
+        with_stack(|| write::<M>(out, part));
+    }
+    *out += after;
+}
+
+fn ungrouped(formula: &Formula) -> &Formula {
+    if let Form::Compound(Layout::Bracketed(Bracket::Round), inner) = formula.form() {
+        &inner[0]
+    } else {
+        formula
+    }
+}
