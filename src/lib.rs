@@ -6,6 +6,8 @@
 //! Options are built from their `Default`. Without the default feature `builder`, only [`check`]
 //! and [`check_against`] remain.
 //!
+//! A [`Session`] runs the same jobs on files that the caller supplies, with warnings and a way to cancel.
+//!
 //! [`Limits`] end a job by unwinding, so a program built with `panic = "abort"` stops at a limit.
 
 // Each folder imports only from those before it.
@@ -36,16 +38,18 @@ mod reduction;
 #[cfg(feature = "builder")]
 mod export;
 
-#[cfg(feature = "builder")]
+mod session;
+
 mod api;
 
-pub use check::{Checked, Claim, Definition, check, check_against};
-pub use diagnostic::{Diagnostic, Error, Input, Severity, Verdict, files_read};
-pub use trusted::limits::{Limits, work_done};
+pub use api::*;
+pub use check::{Checked, Claim, Definition};
+pub use diagnostic::{Diagnostic, Error, Input, Severity, Verdict, file_name, printable};
+pub use session::{Disk, Provider, Session};
+pub use trusted::limits::{Cancel, Limits, work_done};
 
 #[cfg(feature = "builder")]
 pub use {
-    api::*,
     egraph::explain::{Axiom, Link},
     proof::Encoding,
 };

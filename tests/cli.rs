@@ -1,5 +1,5 @@
 //! The program as a user runs it: files, streams and exit codes.
-#![cfg(feature = "builder")]
+#![cfg(all(feature = "builder", feature = "cli"))]
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -1,20 +1,19 @@
 //! Auditing subject reduction.
 
-use super::Certificate;
 use super::audit_report::{Audited, ClaimAudit, Recorder};
-use super::typings::{choose_among, typings};
-use crate::check::confirm;
+use super::built::{Certificate, STRONG};
+use crate::check::Checked;
 use crate::diagnostic::{Diagnostic, Error, Input, printable, shortened};
 use crate::notation::Item;
 use crate::notation::difference::BRIEF;
 use crate::proof::evaluate::Depth;
-use crate::proof::import::Imported;
-use crate::proof::{Claim, Proof, Term, Workspace, emit};
+use crate::proof::{Claim, Proof, Term, Workspace};
 use crate::reduction::carry::{audit_step, join_audits};
 use crate::reduction::locate::steps_between;
-use crate::reduction::steps::{Redex, step};
+use crate::reduction::steps::{Redex, has_redex, step};
 use crate::reduction::strategy::Strategy;
 use crate::reduction::witnesses::Obstacle;
+use crate::session::{Session, Typings, choose_among};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::Limits;
 
@@ -47,43 +46,59 @@ pub struct AuditOptions {
 /// # Ok::<(), lvec::Error>(())
 /// ```
 pub fn audit(input: &Input, options: &AuditOptions) -> Result<Audited, Error> {
-    input.metered(&options.limits, || {
-        let target = options.step_to.as_ref().map(|text| Input::new("--step-to", text));
-        let Imported { mut space, reader, claims, extra } =
-            typings(input, &options.with, options.claim.as_deref(), target.as_ref())?;
-        let target = extra.map(|term| reader.erase(&mut space, &term)).transpose()?;
-        if target.is_some() && claims.len() > 1 {
-            return Err(choose_among(
-                "--step-to is about one claim",
-                claims.iter().map(|claim| &*claim.name),
-            )
-            .into());
-        }
-        let (mut audited, mut reports, mut errors) = (Vec::new(), Vec::<ClaimAudit>::new(), Vec::new());
-        for claim in claims {
-            let mut run =
-                Run { recorder: Recorder::new(&mut space, &claim), current: claim.proof, steps: Vec::new() };
-            let outcome = match target {
-                Some(target) => run.step_to(&mut space, target),
-                None => run.normalise(&mut space, Depth::strong_if(options.strong)),
+    Session::default().audit(input, options)
+}
+
+impl Session<'_> {
+    /// As [`audit`](crate::audit()).
+    pub fn audit(&self, input: &Input, options: &AuditOptions) -> Result<Audited, Error> {
+        self.run(input, &options.limits, || {
+            let target = options.step_to.as_ref().map(|text| Input::new("--step-to", text));
+            let Typings { mut loaded, claims, indices, extra: target, foreign } =
+                self.typings(input, &options.with, options.claim.as_deref(), target.as_ref())?;
+            if target.is_some() && claims.len() > 1 {
+                return Err(choose_among(
+                    "--step-to is about one claim",
+                    claims.iter().map(|(claim, _)| &*claim.name),
+                )
+                .into());
+            }
+            let (mut audited, mut reports, mut errors) = (Vec::new(), Vec::<ClaimAudit>::new(), Vec::new());
+            let (space, mut names, mut is_unfinished) = (&mut loaded.space, Vec::new(), false);
+            for (claim, layout) in claims {
+                let mut run = Run {
+                    recorder: Recorder::new(space, &claim, layout),
+                    current: claim.proof,
+                    steps: Vec::new(),
+                };
+                let outcome = match target {
+                    Some(target) => run.step_to(space, target),
+                    None => run.normalise(space, Depth::strong_if(options.strong)),
+                };
+                let is_normal = outcome.is_ok() && target.is_none();
+                is_unfinished |= is_normal && has_redex(space, space.term_of(run.current));
+                reports.push(run.recorder.finish(space, run.current, is_normal, &mut names));
+                errors.extend(outcome.err().map(|error| error.about(&claim.name)));
+                audited.push(Claim {
+                    proof: if run.steps.is_empty() { claim.proof } else { join_audits(space, &run.steps) },
+                    ..claim
+                });
+            }
+            let audited = Audited {
+                claims: reports,
+                certificate: Certificate(
+                    loaded.certify(&indices, &audited, Spelling::compact_if(options.compact))?.certificate,
+                ),
+                notes: Vec::from_iter(is_unfinished.then(|| STRONG.to_owned())),
+                setting: foreign
+                    .map(|certificate| Checked::setting(&certificate, names.iter().map(|name| &**name))),
             };
-            let is_normal = outcome.is_ok() && target.is_none();
-            reports.push(run.recorder.finish(&mut space, run.current, is_normal));
-            errors.extend(outcome.err().map(|error| error.about(&claim.name).in_file(input.name())));
-            audited.push(Claim {
-                proof: if run.steps.is_empty() { claim.proof } else { join_audits(&mut space, &run.steps) },
-                ..claim
-            });
-        }
-        let certificate = emit(&mut space, &audited, Spelling::compact_if(options.compact));
-        drop(space);
-        let certificate = confirm(certificate)?.certificate;
-        let audited = Audited { claims: reports, certificate: Certificate(certificate) };
-        match Error::joined(errors) {
-            Some(error) => Err(error.after(audited.to_string())),
-            None => Ok(audited),
-        }
-    })
+            match Error::joined(errors) {
+                Some(error) => Err(error.after(audited.to_string())),
+                None => Ok(audited),
+            }
+        })
+    }
 }
 
 /// The audit of one claim so far.
@@ -96,7 +111,7 @@ struct Run {
 impl Run {
     fn take(&mut self, space: &mut Workspace, redex: &Redex) -> Result<(), Obstacle> {
         let (step, retyped) = audit_step(space, self.current, redex)?;
-        self.recorder.record(space, redex.instance.rule, retyped);
+        self.recorder.record(space, redex, retyped);
         self.steps.push(step);
         self.current = retyped.after;
         Ok(())
@@ -104,7 +119,7 @@ impl Run {
 
     fn normalise(&mut self, space: &mut Workspace, depth: Depth) -> Result<(), Diagnostic> {
         let mut strategy = Strategy::default();
-        while let Some(redex) = strategy.next(space, &space.term_of(self.current).into(), depth) {
+        while let Some(redex) = strategy.next(space, &self.recorder.layout, depth) {
             self.take(space, &redex).map_err(|obstacle| self.stuck(space, &redex, obstacle))?;
         }
         Ok(())
@@ -127,7 +142,7 @@ impl Run {
 
     fn not_a_reduct(&mut self, space: &mut Workspace, term: Term, target: Term) -> Diagnostic {
         let (wanted, mut reducts) = (self.show(space, target), Vec::new());
-        for redex in Strategy::default().redexes(space, &term.into(), 200) {
+        for redex in Strategy::default().redexes(space, &self.recorder.layout, 200) {
             let reduct = step(space, term, &redex);
             let text = self.show(space, reduct);
             reducts.push((

@@ -1,16 +1,20 @@
 //! The report of an audit: a line for each step, and a summary.
 
-use super::Certificate;
-use crate::diagnostic::{counted, printable};
-use crate::notation::{Formula, Item, ItemOf, Printer, Sign};
+use super::built::Certificate;
+use crate::check::Checked;
+use crate::diagnostic::{counted, title};
+use crate::notation::{Formula, Item, ItemOf, Level, Printer, Sign};
 use crate::proof::orderings::generators;
 use crate::proof::{Claim, Proof, Rule, Workspace};
 use crate::reduction::inversion::combined;
+use crate::reduction::layout::Layout;
+use crate::reduction::spelling::{ShownStep, show_step};
+use crate::reduction::steps::Redex;
 use crate::reduction::witnesses::Retyped;
-use crate::trusted::certificate::RewriteRule;
 use crate::trusted::scalar::Scalar;
 use hashbrown::HashMap;
 use std::fmt;
+use std::rc::Rc;
 
 /// The outcome of [`audit`](crate::audit).
 ///
@@ -23,6 +27,10 @@ pub struct Audited {
     pub claims: Vec<ClaimAudit>,
     /// For each of them, a claim of the same name: the audit, or the typing if no step was taken.
     pub certificate: Certificate,
+    /// What the user should know besides: that redexes are left under a `λ`, for one.
+    pub notes: Vec<String>,
+    /// For a certificate, its ring and the abbreviations that the report rests on.
+    pub(super) setting: Option<Checked>,
 }
 
 /// The audit of one claim. Long terms and types are shortened with `…`.
@@ -48,6 +56,10 @@ pub struct ClaimAudit {
 pub struct AuditStep {
     /// The rule's name, such as `B` or `F1`.
     pub rule: String,
+    /// The term before the step, with `⟦ ⟧` around the redex.
+    pub redex: String,
+    /// What the redex becomes, if `redex` leaves parts of the term out.
+    pub contractum: Option<String>,
     /// The reduct.
     pub term: String,
     /// The reduct's type.
@@ -63,24 +75,29 @@ const NODES: usize = 40;
 
 pub(super) struct Recorder {
     pub printer: Printer<Workspace>,
+    /// The term reached so far.
+    pub layout: Layout,
     report: ClaimAudit,
+    start: Formula,
     context: Option<Formula>,
-    is_closed: bool,
+}
+
+fn typing(space: &mut Workspace, printer: &mut Printer<Workspace>, layout: &Layout, proof: Proof) -> Formula {
+    printer
+        .brief(space, layout.0.clone(), NODES)
+        .relation(Sign::Has, printer.brief(space, Item::Type(space.type_of(proof)), NODES))
 }
 
 impl Recorder {
-    pub fn new(space: &mut Workspace, claim: &Claim) -> Self {
-        let (mut printer, assumptions) = (
-            space.redex_printer(usize::MAX, space.term_of(claim.proof)),
-            claim.context.as_ref().unwrap_or(space.context(claim.proof)).clone(),
-        );
+    pub fn new(space: &mut Workspace, claim: &Claim, layout: Layout) -> Self {
+        let mut printer = space.redex_printer(usize::MAX, layout.term());
+        let assumptions = claim.context.as_ref().unwrap_or(space.context(claim.proof)).clone();
         let context =
             printer.context(space, &assumptions, |printer, space, ty| printer.brief(space, ty, NODES));
-        let (start, steps, end, groups) = Default::default();
-        let report = ClaimAudit { name: claim.name.clone(), start, steps, end, groups };
-        let mut recorder = Self { printer, report, context, is_closed: assumptions.is_empty() };
-        recorder.report.start = recorder.typing(space, claim.proof);
-        recorder
+        let start = typing(space, &mut printer, &layout, claim.proof).assuming(context.clone());
+        let (steps, end, groups) = Default::default();
+        let report = ClaimAudit { name: claim.name.clone(), start: start.to_string(), steps, end, groups };
+        Self { printer, layout, report, start, context }
     }
 
     pub fn name(&self) -> &str {
@@ -91,14 +108,9 @@ impl Recorder {
         self.printer.brief(space, item, NODES)
     }
 
-    fn typing(&mut self, space: &mut Workspace, proof: Proof) -> String {
-        let (term, ty) = space.typing(proof);
-        let (term, ty) = (self.show(space, Item::Term(term)), self.show(space, Item::Type(ty)));
-        term.relation(Sign::Has, ty).assuming(self.context.clone()).to_string()
-    }
-
-    pub fn record(&mut self, space: &mut Workspace, rule: RewriteRule, retyped: Retyped) {
-        let (term, ty) = space.typing(retyped.after);
+    pub fn record(&mut self, space: &mut Workspace, redex: &Redex, retyped: Retyped) {
+        let ShownStep { marked, contractum, reduct } =
+            show_step(space, &mut self.printer, &self.layout, redex, NODES);
         let witness = retyped.refinement.map(|refinement| {
             let generators = generators(space, refinement.order);
             generators
@@ -108,15 +120,16 @@ impl Recorder {
                 .collect::<Vec<_>>()
                 .join("; ")
         });
-        let (term, ty) = (self.show(space, Item::Term(term)), self.show(space, Item::Type(ty)));
-        let refined_outside_f = witness.is_some() && !rule.factorises();
         self.report.steps.push(AuditStep {
-            rule: format!("{rule:?}"),
-            term: term.to_string(),
-            ty: ty.to_string(),
+            rule: format!("{:?}", redex.instance.rule),
+            redex: marked.to_string(),
+            contractum: contractum.map(|contractum| contractum.to_string()),
+            term: self.printer.brief(space, reduct.0.clone(), NODES).to_string(),
+            ty: self.printer.brief(space, Item::Type(space.type_of(retyped.after)), NODES).to_string(),
+            refined_outside_f: witness.is_some() && !redex.instance.rule.factorises(),
             witness,
-            refined_outside_f,
         });
+        self.layout = reduct;
     }
 
     fn generator(&mut self, space: &mut Workspace, generator: Rule) -> String {
@@ -131,9 +144,18 @@ impl Recorder {
         format!("{by}: {upper} ⊒ {lower}")
     }
 
-    pub fn finish(mut self, space: &mut Workspace, last: Proof, is_normal: bool) -> ClaimAudit {
-        self.report.end = self.typing(space, last);
-        if is_normal && self.is_closed {
+    /// Adds to `names` those that the first and the last typing mention.
+    pub fn finish(
+        mut self,
+        space: &mut Workspace,
+        last: Proof,
+        is_normal: bool,
+        names: &mut Vec<Rc<str>>,
+    ) -> ClaimAudit {
+        let end = typing(space, &mut self.printer, &self.layout, last).assuming(self.context.clone());
+        [&self.start, &end].iter().for_each(|shown| shown.words(&mut |_, name| names.push(name.clone())));
+        self.report.end = end.to_string();
+        if is_normal && self.context.is_none() {
             self.group(space, last);
         }
         self.report
@@ -147,7 +169,7 @@ impl Recorder {
             let scaled = if weight == Scalar::ONE { term } else { space.terms.scale(weight, term) };
             let (total, text) = groups.entry(ty).or_insert((Scalar::ZERO, Vec::new()));
             *total = space.types.scalars_mut().add(*total, weight);
-            text.push(self.show(space, Item::Term(scaled)).at(crate::notation::Level::Sum));
+            text.push(self.show(space, Item::Term(scaled)).at(Level::Sum));
         }
         for (coefficient, atom) in space.types.entries(space.type_of(last)) {
             let (total, terms) =
@@ -163,17 +185,19 @@ impl Recorder {
 
 impl fmt::Display for Audited {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.claims.iter().try_for_each(|claim| claim.write(f))
+        self.claims.iter().try_for_each(|claim| claim.write(f))?;
+        self.setting.as_ref().map_or(Ok(()), |setting| setting.write_setting(f))
     }
 }
 
 impl ClaimAudit {
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const ENDS: usize = 25;
-        writeln!(f, "{}: {}", printable(&self.name), printable(&self.start))?;
+        // A run that fits a screen is shown whole.
+        let ends = if f.alternate() || self.steps.len() <= 50 { self.steps.len() } else { 10 };
+        writeln!(f, "{}: {}", title(&self.name), self.start)?;
         let mut skipped = 0;
         for (index, step) in self.steps.iter().enumerate() {
-            if !f.alternate() && !step.refined_outside_f && index >= ENDS && index + ENDS < self.steps.len() {
+            if !step.refined_outside_f && index >= ends && index + ends < self.steps.len() {
                 skipped += 1;
                 continue;
             }
@@ -184,20 +208,12 @@ impl ClaimAudit {
                     counted(std::mem::take(&mut skipped), "step")
                 )?;
             }
-            let outcome =
-                step.witness.as_ref().map_or("kept".to_owned(), |witness| format!("refined by {witness}"));
+            writeln!(f, "{:>6}  {:<2}  {}", index + 1, step.rule, step.redex)?;
+            step.contractum.iter().try_for_each(|contractum| writeln!(f, "{:12}⟶ ⟦{contractum}⟧", ""))?;
             let flag = if step.refined_outside_f { "  ! outside group F: split instantiation" } else { "" };
-            writeln!(
-                f,
-                "{}",
-                printable(&format!(
-                    "{:>6}  {:<2}  {} : {}  [{outcome}]{flag}",
-                    index + 1,
-                    step.rule,
-                    step.term,
-                    step.ty
-                ))
-            )?;
+            step.witness.iter().try_for_each(|witness| {
+                writeln!(f, "{:12}the type is refined to {}, by {witness}{flag}", "", step.ty)
+            })?;
         }
         let count = |test: fn(&AuditStep) -> bool| self.steps.iter().filter(|step| test(step)).count();
         let (refined, outside) = (count(|step| step.witness.is_some()), count(|step| step.refined_outside_f));
@@ -205,11 +221,11 @@ impl ClaimAudit {
         writeln!(
             f,
             "  {steps}: {kept} kept, {refined} refined ({outside} outside group F), ending with {}",
-            printable(&self.end)
+            self.end
         )?;
         if !self.groups.is_empty() {
             writeln!(f, "  the normal form by unit type (Theorem 6.1):")?;
         }
-        self.groups.iter().try_for_each(|group| writeln!(f, "    {}", printable(group)))
+        self.groups.iter().try_for_each(|group| writeln!(f, "    {group}"))
     }
 }

@@ -1,19 +1,20 @@
 //! Comparing two types, by `≡` or by `⊒`.
 
-use super::{Certificate, WIDTH, legend};
-use crate::check::confirm;
+use super::built::{Certificate, WIDTH, with_legend};
+use crate::check::{self, confirm};
 use crate::diagnostic::{Diagnostic, Error, Input, Verdict};
 use crate::egraph::Type;
-use crate::egraph::explain::{self, Link};
+use crate::egraph::explain::Link;
 use crate::elaborate::{Inference, order};
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, Printer, Sign};
 use crate::proof::orderings::generators;
-use crate::proof::{Claim, Reader, Rule, Workspace, emit};
-use crate::source::{Loader, TypeExpr};
+use crate::proof::{Claim, Proof, Rule, emit, written};
+use crate::session::{Derivations, Loaded, Session};
+use crate::source::TypeExpr;
 use crate::trusted::certificate::Spelling;
-use crate::trusted::limits;
-use crate::trusted::limits::Limits;
+use crate::trusted::kernel::{Judgement, Ordering};
+use crate::trusted::limits::{self, Limits};
 use std::fmt;
 
 /// Settings for [`equiv`] and [`order`].
@@ -38,6 +39,8 @@ pub struct Equivalent {
     pub canonical: String,
     /// If asked for, the links from the first type to the second.
     pub chain: Vec<Link>,
+    /// The proof, with one claim named `equiv`.
+    pub certificate: Certificate,
 }
 
 impl fmt::Display for Equivalent {
@@ -69,26 +72,9 @@ impl fmt::Display for Ordered {
 }
 
 struct Pair {
-    space: Workspace,
-    reader: Reader,
+    loaded: Loaded,
     written: [TypeExpr; 2],
     types: [Type; 2],
-}
-
-/// Any fault in the two types is "unreadable", since "invalid" is the answer no.
-fn read(texts: [&str; 2], options: &CompareOptions) -> Result<Pair, Diagnostic> {
-    limits::allow_for(texts[0].len() + texts[1].len());
-    let pair = Loader::load(None, &options.with, &texts).and_then(|mut loader| {
-        let written = [
-            loader.read_type(&Input::new("first type", texts[0]))?,
-            loader.read_type(&Input::new("second type", texts[1]))?,
-        ];
-        let (mut space, program) = Workspace::new(loader);
-        let reader = Reader::new(&mut space, program)?;
-        let types = [reader.ty(&mut space, &written[0])?, reader.ty(&mut space, &written[1])?];
-        Ok(Pair { space, reader, written, types })
-    });
-    pair.map_err(|error| error.at_least(Verdict::Unreadable))
 }
 
 /// Decides `left ≡ right`. The answer no is an error with the verdict [`Verdict::Invalid`].
@@ -99,65 +85,138 @@ fn read(texts: [&str; 2], options: &CompareOptions) -> Result<Pair, Diagnostic> 
 /// # Ok::<(), lvec::Error>(())
 /// ```
 pub fn equiv(left: &str, right: &str, options: &CompareOptions) -> Result<Equivalent, Error> {
-    options.limits.run(|| {
-        let Pair { mut space, reader, written, types } = read([left, right], options)?;
-        let mut printer = space.printer(WIDTH);
-        if types[0] != types[1] {
-            let words = contrast(
-                &mut space,
-                &mut printer,
-                Sides { items: types.map(Item::Type), words: ["left", "right"] },
-            );
-            return Err(Diagnostic::invalid("not-equivalent", "not equivalent; the canonical forms are")
-                .remarks(words)
-                .into());
-        }
-        let canonical = printer.full(&mut space, Item::Type(types[0])).to_string() + &legend(&mut printer);
-        let chain = options.explain.then(|| {
-            explain::chain(&reader.program, &mut space.names, space.types.scalars_mut(), written.each_ref())
-        });
-        Ok(Equivalent { canonical, chain: chain.unwrap_or_default() })
-    })?
+    Session::default().equiv(left, right, options)
 }
 
 /// Looks for a witness of `upper ⊒ lower`.
 ///
 /// Without one, the error's reason is `impossible` or `not-found`.
 pub fn order(upper: &str, lower: &str, options: &CompareOptions) -> Result<Ordered, Error> {
-    options.limits.run(|| {
-        let Pair { mut space, reader, types: [upper, lower], .. } = read([upper, lower], options)?;
+    Session::default().order(upper, lower, options)
+}
+
+impl Session<'_> {
+    /// As [`equiv`](crate::equiv).
+    pub fn equiv(&self, left: &str, right: &str, options: &CompareOptions) -> Result<Equivalent, Error> {
+        self.watched(|| options.limits.run(|| self.pair([left, right], options)?.equivalent(options))?)
+    }
+
+    /// As [`order`](crate::order).
+    pub fn order(&self, upper: &str, lower: &str, options: &CompareOptions) -> Result<Ordered, Error> {
+        self.watched(|| options.limits.run(|| self.pair([upper, lower], options)?.ordered(options))?)
+    }
+
+    fn pair(&self, texts: [&str; 2], options: &CompareOptions) -> Result<Pair, Error> {
+        limits::allow_for(texts[0].len() + texts[1].len());
+        let inputs = [Input::new("first type", texts[0]), Input::new("second type", texts[1])];
+        let read = || {
+            let (source, [left, right]) =
+                self.read(None, &options.with, |resolver| inputs.each_ref().map(|input| resolver.ty(input)))?;
+            let mut loaded = Loaded::new(source);
+            loaded.require_meaning()?;
+            let written = [left?, right?];
+            let [left, right] = written.each_ref().map(|ty| loaded.reader.ty(&mut loaded.space, ty));
+            Ok(Pair { loaded, written, types: [left?, right?] })
+        };
+        read().map_err(unreadable)
+    }
+}
+
+/// Any fault in what is compared is "unreadable", since "invalid" is the answer no.
+fn unreadable(error: Error) -> Error {
+    error.map(&|fault| fault.at_least(Verdict::Unreadable))
+}
+
+impl Pair {
+    fn equivalent(self, options: &CompareOptions) -> Result<Equivalent, Error> {
+        let Self { loaded: Loaded { mut space, reader }, written: sides, types } = self;
         let mut printer = space.printer(WIDTH);
+        if types[0] != types[1] {
+            let sides = contrast(
+                &mut space,
+                &mut printer,
+                Sides { items: types.map(Item::Type), words: ["left", "right"] },
+            );
+            return Err(Diagnostic::invalid("not-equivalent", "not equivalent; the canonical forms are")
+                .remarks(sides)
+                .into());
+        }
+        let certificate = Certificate(
+            confirm(written::equivalence(&mut space, &reader.program, sides.each_ref()))?.certificate,
+        );
+        let canonical = with_legend(&printer.full(&mut space, Item::Type(types[0])), &mut printer);
+        let chain = if options.explain {
+            written::chain(&mut space, &reader.program, sides.each_ref())
+        } else {
+            Vec::new()
+        };
+        Ok(Equivalent { canonical, chain, certificate })
+    }
+
+    fn witness(&mut self) -> Result<Proof, Error> {
+        let (space, [upper, lower]) = (&mut self.loaded.space, self.types);
         if let Some(atom) = order::obstacle(&space.types, upper, lower, &mut Default::default()) {
-            let shown = printer.brief(&mut space, Item::Type(atom), BRIEF);
+            let shown = space.printer(WIDTH).brief(space, Item::Type(atom), BRIEF);
             let why = match space.types.as_arrow(space.types.strip(atom, usize::MAX).1) {
-                Some(_) => "no summand there has its quantifiers, its domain, and a codomain whose support covers its own",
+                Some(_) => {
+                    "no summand there has its quantifiers, its domain, and a codomain whose support covers its own"
+                }
                 None => "`⊒` never removes a summand from the support",
             };
-            let message = format!("impossible: the summand `{shown}` of the first type has no counterpart in the second; {why}");
-            return Err(Diagnostic::invalid( "impossible", message).into());
+            let headline = format!(
+                "impossible: the summand `{shown}` of the first type has no counterpart in the second; {why}"
+            );
+            return Err(Diagnostic::invalid("impossible", headline).into());
         }
-        let mut inference = Inference::new(&mut space, &reader).map_err(|error| error.at_least(Verdict::Unreadable))?;
+        self.loaded.error_of(&Derivations::default()).map_or(Ok(()), |error| Err(unreadable(error)))?;
+        let mut inference = Inference::new(&mut self.loaded.space, &self.loaded.reader);
         // A definition without a derivation is merely of no use as a witness.
         inference.derive_all(usize::MAX);
-        let proof = order::witness(&mut inference, upper, lower).ok_or_else(|| {
-            let message = "no witness was found, though the ordering may hold";
+        order::witness(&mut inference, upper, lower).ok_or_else(|| {
             let hint = "weight moves between two summands only if one term has both types; define or assume such a term in a file, and pass it with --with";
-            Diagnostic::invalid( "not-found", message).hint(hint)
-        })?;
-        let certificate = emit(&mut space, &[Claim { name: "order".to_owned(), proof, context: None }], Spelling::compact_if(options.compact));
-        let certificate = confirm(certificate)?.certificate;
+            Diagnostic::invalid("not-found", "no witness was found, though the ordering may hold").hint(hint).into()
+        })
+    }
 
-        let assumptions = space.context(proof).clone();
-        let context = printer.context(&mut space, &assumptions, Printer::full);
-        let [upper, lower] = [upper, lower].map(|side| printer.full(&mut space, Item::Type(side)));
-        let judgement = upper.relation(Sign::Above, lower).assuming(context).to_string();
-        let factors = generators(&mut space, proof).into_iter().filter_map(|rule| if let Rule::OrderFactor(left, right, ..) = rule { Some([left, right]) } else { None });
-        let witness = |[left, right]: [_; 2]| {
-            let items = [Item::Term(space.term_of(left)), Item::Type(space.type_of(left)), Item::Type(space.type_of(right))];
-            let [term, one, other] = items.map(|item| printer.brief(&mut space, item, BRIEF));
-            format!("{term} : {one} and {other}")
+    fn ordered(mut self, options: &CompareOptions) -> Result<Ordered, Error> {
+        let proof = self.witness()?;
+        let claim = Claim { name: "order".to_owned(), proof, context: None };
+        let mut accepted =
+            confirm(emit(&mut self.loaded.space, &[claim], Spelling::compact_if(options.compact)))?;
+        // The kernel also confirms that the claim is about the two types as they were written.
+        let mut transcript = self.loaded.transcript(&mut accepted.kernel);
+        let context = transcript.context(self.loaded.reader.assumptions.len())?;
+        let asked = Ordering {
+            context,
+            upper: transcript.ty(&self.written[0])?,
+            lower: transcript.ty(&self.written[1])?,
         };
-        let witnesses = factors.map(witness).collect();
-        Ok(Ordered { judgement: judgement + &legend(&mut printer), witnesses, certificate: Certificate(certificate) })
-    })?
+        accepted.kernel.confirm(accepted.proved.claims[0], Judgement::Ordering(asked)).map_err(|fault| {
+            check::internal(&check::describe(
+                &mut accepted.kernel,
+                &accepted.certificate,
+                &fault,
+                ["proved", "wanted"],
+            ))
+        })?;
+
+        let space = &mut self.loaded.space;
+        let (mut printer, assumptions) = (space.printer(WIDTH), space.context(proof).clone());
+        let context = printer.context(space, &assumptions, Printer::full);
+        let [upper, lower] = self.types.map(|side| printer.full(space, Item::Type(side)));
+        let rules = generators(space, proof);
+        let witness = |rule| {
+            let Rule::OrderFactor(left, right, ..) = rule else { return None };
+            let items = [
+                Item::Term(space.term_of(left)),
+                Item::Type(space.type_of(left)),
+                Item::Type(space.type_of(right)),
+            ];
+            let [term, one, other] = items.map(|item| printer.brief(space, item, BRIEF));
+            Some(format!("{term} : {one} and {other}"))
+        };
+        let witnesses = rules.into_iter().filter_map(witness).collect();
+        let judgement = with_legend(&upper.relation(Sign::Above, lower).assuming(context), &mut printer);
+        Ok(Ordered { judgement, witnesses, certificate: Certificate(accepted.certificate) })
+    }
 }

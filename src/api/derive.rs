@@ -1,20 +1,21 @@
 //! Deriving the typings of a source file, a term or a circuit.
 
-use super::typings::derive_picked;
-use super::{Certificate, WIDTH, legend};
-use crate::check::confirm;
+use super::built::{Certificate, WIDTH, with_legend};
+use crate::check::{Accepted, confirm};
 use crate::circuit::{self, Circuit};
-use crate::diagnostic::{Content, Error, Input, printable};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, printable};
 use crate::notation::arrays::{self, Vector};
-use crate::notation::{Bracket, Formula, Item, decimals};
-use crate::proof::{self, Reader, Workspace, emit};
-use crate::source::{Loader, Role};
+use crate::notation::{Bracket, Formula, Item, Spelt, decimals};
+use crate::proof::{Claim, spellings};
+use crate::session::{Derivations, Loaded, Session};
+use crate::source::Outcome;
 use crate::trusted::certificate::Spelling;
 use crate::trusted::kernel::Judgement;
 use crate::trusted::limits::Limits;
 use crate::trusted::scalar::Scalar;
-use hashbrown::HashSet;
+use hashbrown::HashMap;
 use std::fmt;
+use std::ops::Range;
 
 /// Settings for [`derive`].
 #[derive(Clone, Debug, Default)]
@@ -52,6 +53,18 @@ pub struct Derived {
     pub certificate: Certificate,
 }
 
+/// What became of one statement of a source file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Statement {
+    /// Its bytes in [`Input::text`].
+    pub span: Range<usize>,
+    /// For a definition that has a type, the typing that the kernel accepted.
+    pub typing: Option<Typing>,
+    /// Why it was refused, or has no derivation.
+    pub error: Option<Diagnostic>,
+}
+
 fn listing(typings: &[Typing]) -> String {
     let lines = typings.iter().map(|Typing { name, ty }| format!("{name} : {ty}"));
     lines
@@ -78,56 +91,104 @@ impl fmt::Display for Derived {
 /// # Ok::<(), lvec::Error>(())
 /// ```
 pub fn derive(input: &Input, options: &DeriveOptions) -> Result<Derived, Error> {
-    input.metered(&options.limits, || derive_picked_claims(input, options, None))
+    Session::default().derive(input, options)
 }
 
-pub(super) fn derive_picked_claims(
-    input: &Input,
+impl Session<'_> {
+    /// As [`derive`](crate::derive()).
+    pub fn derive(&self, input: &Input, options: &DeriveOptions) -> Result<Derived, Error> {
+        self.run(input, &options.limits, || {
+            if input.content() == Content::Circuit {
+                return derive_circuit(input, options);
+            }
+            let mut loaded = self.load(input, &options.with)?;
+            let picked = loaded.picked(None)?;
+            let derivations = self.derivations(&mut loaded, &picked);
+            let derived = certified(&mut loaded, &derivations, options)?;
+            match loaded.error_of(&derivations) {
+                Some(error) => Err(error.after(derived.to_string())),
+                None => Ok(derived),
+            }
+        })
+    }
+
+    /// A result for each statement of a source file, in order, however many of them are at fault.
+    ///
+    /// ```
+    /// let file = lvec::Input::new("a.lvec", r"let broken = ; let id = \x. x;");
+    /// let statements = lvec::Session::default().statements(&file, &Default::default())?;
+    /// assert_eq!(statements[0].error.as_ref().unwrap().reason(), "syntax");
+    /// assert_eq!(statements[1].typing.as_ref().unwrap().ty, "∀Z. Z → Z");
+    /// # Ok::<(), lvec::Error>(())
+    /// ```
+    pub fn statements(&self, input: &Input, options: &DeriveOptions) -> Result<Vec<Statement>, Error> {
+        self.run(input, &options.limits, || {
+            let mut loaded = self.load(input, &options.with)?;
+            let picked: Vec<_> = loaded.claims().collect();
+            let derivations = self.derivations(&mut loaded, &picked);
+            let typings = certified(&mut loaded, &derivations, options)?.typings;
+            let mut typings: HashMap<_, _> = derivations.indices.into_iter().zip(typings).collect();
+            let (reader, mut failures) = (&loaded.reader, HashMap::<_, _>::from_iter(derivations.failures));
+            let own =
+                reader.program.statements.iter().filter(|(site, _)| Some(site.file) == reader.program.main);
+            let statements = own.map(|(site, outcome)| {
+                let (typing, error) = match outcome {
+                    Outcome::Setting => (None, None),
+                    Outcome::Alias(index) => (None, reader.aliases[*index].clone().err()),
+                    Outcome::Assumption(index) => (None, reader.assumptions[*index].clone().err()),
+                    Outcome::Definition(index) => (typings.remove(index), failures.remove(index)),
+                    Outcome::Refused(fault) => (None, Some(fault.clone())),
+                };
+                Statement { span: site.span.start..site.span.end, typing, error }
+            });
+            Ok(statements.collect())
+        })
+    }
+}
+
+/// The typings that were found, once the kernel has accepted them.
+fn certified(
+    loaded: &mut Loaded,
+    Derivations { indices, claims, .. }: &Derivations,
     options: &DeriveOptions,
-    wanted: Option<&str>,
-) -> Result<Derived, Error> {
-    if input.content() == Content::Circuit {
-        return derive_circuit(input, options);
-    }
-    let (mut space, program) = Workspace::new(Loader::load(Some(input), &options.with, &[])?);
-    let reader = Reader::new(&mut space, program)?;
-    let (claims, error) = derive_picked(&mut space, &reader, wanted)?;
-    let mut certificate = emit(&mut space, &claims, Spelling::compact_if(options.compact));
-    if !claims.is_empty() {
-        certificate = confirm(certificate)?.certificate;
-    }
-    let mut printer = space.printer(WIDTH);
-    let from_mat = reader
-        .program
-        .definitions
-        .iter()
-        .filter(|definition| definition.role == Role::Claim && definition.uses_mat);
-    let from_mat: HashSet<_> = from_mat.map(|definition| definition.title(&space.names).to_owned()).collect();
-    let typing = |claim: proof::Claim| {
+) -> Result<Derived, Diagnostic> {
+    let certificate = match claims.is_empty() {
+        true => Default::default(),
+        false => loaded.certify(indices, claims, Spelling::compact_if(options.compact))?.certificate,
+    };
+    let Loaded { space, reader } = loaded;
+    let definitions = || indices.iter().map(|&index| &reader.program.definitions[index]).zip(claims);
+    // A declared type keeps the names of its variables.
+    let declared =
+        definitions().filter(|(definition, _)| definition.declared.is_some()).map(|(_, claim)| claim.proof);
+    let (mut printer, spelt) = (space.printer(WIDTH), spellings(space, &space.behind(declared)));
+    let typing = |(definition, claim): (&crate::source::Definition, &Claim)| {
         let ty = space.type_of(claim.proof);
         // Without Mat in sight, `True + 0·False` is not meant as `[1, 0]`.
-        let array = (from_mat.contains(&claim.name) || options.decimals)
-            .then(|| arrays::show(&mut space, ty, options.decimals))
+        let array = (definition.uses_mat || options.decimals)
+            .then(|| arrays::show(space, ty, options.decimals))
             .flatten();
+        let ty = spelt
+            .get(&claim.proof)
+            .filter(|_| definition.declared.is_some())
+            .map_or(Spelt::from(Item::Type(ty)), |spelt| spelt.ty.clone());
         Typing {
-            name: claim.name,
-            ty: array.map(|array| array.to_string()).unwrap_or_else(|| {
-                printer.full(&mut space, Item::Type(ty)).to_string() + &legend(&mut printer)
-            }),
+            name: claim.name.clone(),
+            ty: with_legend(&array.unwrap_or_else(|| printer.full(space, ty)), &mut printer),
         }
     };
-    let typings: Vec<_> = claims.into_iter().map(typing).collect();
-    match error {
-        Some(error) => Err(error.after(listing(&typings))),
-        None => Ok(Derived { typings, notes: Vec::new(), certificate: Certificate(certificate) }),
-    }
+    Ok(Derived {
+        typings: definitions().map(typing).collect(),
+        notes: Vec::new(),
+        certificate: Certificate(certificate),
+    })
 }
 
 fn derive_circuit(input: &Input, options: &DeriveOptions) -> Result<Derived, Error> {
     let mut circuit = circuit::read(input)?;
     let certificate = circuit::derive(&mut circuit, Spelling::compact_if(options.compact));
     // The state that is shown is the one that the kernel proved.
-    let crate::check::Accepted { certificate, mut kernel, proved } = confirm(certificate)?;
+    let Accepted { certificate, mut kernel, proved } = confirm(certificate)?;
     let Judgement::Typing(typing) = proved.claims[0] else { unreachable!("the claim is a typing") };
     let Vector(amplitudes) = arrays::vector(&mut kernel, typing.ty).expect("the claim's type is a vector");
 

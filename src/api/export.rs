@@ -1,12 +1,11 @@
 //! Exporting derivations.
 
-use super::derive::{DeriveOptions, derive_picked_claims};
-use super::typings::{no_such_claim, picks};
-use crate::check;
 use crate::check::confirm;
-use crate::diagnostic::{Content, Error, Input};
+use crate::diagnostic::{Error, Input};
 use crate::export::{Document, Selection, html, latex, subset, text, typst};
-use crate::proof::Encoding;
+use crate::proof::{Encoding, write};
+use crate::session::{Session, no_such_claim, picks};
+use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::Limits;
 
 /// What [`export`] writes.
@@ -46,6 +45,8 @@ pub struct ExportOptions {
     pub hide_equiv: bool,
     /// For LaTeX and Typst: write a part to be included in another document.
     pub fragment: bool,
+    /// For LaTeX and Typst: show an audit as proof trees, in place of a chain of steps.
+    pub trees: bool,
     /// For text: the columns available, 100 by default.
     pub width: Option<usize>,
     /// For text: use ASCII alone.
@@ -62,65 +63,59 @@ pub struct ExportOptions {
 /// # Ok::<(), lvec::Error>(())
 /// ```
 pub fn export(input: &Input, options: &ExportOptions) -> Result<String, Error> {
-    input.metered(&options.limits, || {
-        let (wanted, is_foreign) = (options.claim.as_deref(), input.content() == Content::Certificate);
-        let certificate = match is_foreign {
-            true => check::decode(input)?,
-            false => {
-                derive_picked_claims(
-                    input,
-                    &DeriveOptions { with: options.with.clone(), ..Default::default() },
-                    wanted,
-                )?
-                .certificate
-                .0
+    Session::default().export(input, options)
+}
+
+impl Session<'_> {
+    /// As [`export`](crate::export()).
+    pub fn export(&self, input: &Input, options: &ExportOptions) -> Result<String, Error> {
+        self.run(input, &options.limits, || {
+            let wanted = options.claim.as_deref();
+            let mut accepted = self.certificate(input, &options.with, wanted, Spelling::Explicit)?;
+            let names = || accepted.certificate.claims.iter().map(|claim| &*claim.name);
+            let claims: Vec<_> =
+                names().zip(0..).filter(|(name, _)| picks(wanted, name)).map(|(_, index)| index).collect();
+            if claims.is_empty() {
+                return Err(no_such_claim(wanted.unwrap_or_default(), names()).into());
             }
-        };
-        let mut accepted = if is_foreign { check::verify(input, certificate) } else { confirm(certificate) }?;
-        let certificate = &accepted.certificate.clone();
-        let claims: Vec<_> = (0..certificate.claims.len())
-            .filter(|&index| picks(wanted, &certificate.claims[index].name))
-            .collect();
-        if claims.is_empty() {
-            return Err(no_such_claim(
-                wanted.unwrap_or_default(),
-                certificate.claims.iter().map(|claim| &*claim.name),
-            )
-            .into());
-        }
-        let encode = |encoding| {
-            let part = wanted.map(|_| subset::keep_claims(&certificate, &claims));
-            part.iter().try_for_each(|part| confirm(part.clone()).map(drop))?;
-            Ok(crate::proof::write(part.as_ref().unwrap_or(&certificate), encoding))
-        };
-        let mut document = |width| {
-            let selection = Selection {
-                claims: claims.clone(),
-                depth: options.depth,
-                hide_equiv: options.hide_equiv,
-                width,
-            };
-            Document::new(&mut accepted, &selection)
-        };
-        match options.format {
-            Format::Ron => encode(Encoding::Ron),
-            Format::Json => encode(Encoding::Json),
-            Format::Text => {
-                let style = text::Style {
-                    width: options.width.unwrap_or(100).clamp(20, 10_000),
-                    ascii: options.ascii,
-                    colour: options.colour,
+            if let Format::Ron | Format::Json = options.format {
+                if wanted.is_some() {
+                    accepted = confirm(subset::keep_claims(&accepted.certificate, &claims))?;
+                }
+                return Ok(write(
+                    &accepted.certificate,
+                    if options.format == Format::Ron { Encoding::Ron } else { Encoding::Json },
+                ));
+            }
+            let mut document = |width| {
+                let selection = Selection {
+                    claims: claims.clone(),
+                    depth: options.depth,
+                    hide_equiv: options.hide_equiv,
+                    width,
                 };
-                Ok(text::write(&document(style.width.clamp(60, 200)), &style))
+                Document::new(&mut accepted, &selection)
+            };
+            match options.format {
+                Format::Text => {
+                    let style = text::Style {
+                        width: options.width.unwrap_or(100).clamp(20, 10_000),
+                        ascii: options.ascii,
+                        colour: options.colour,
+                    };
+                    Ok(text::write(&document(style.width.clamp(60, 200)), &style))
+                }
+                Format::Latex => {
+                    Ok(latex::write(&document(latex::width(options.fragment)), options.fragment))
+                }
+                Format::Typst => Ok(typst::write(&document(typst::WIDTH), options.fragment)),
+                Format::Html | Format::Ron | Format::Json => {
+                    let title = std::path::Path::new(input.name())
+                        .file_name()
+                        .map_or(input.name().into(), |name| name.to_string_lossy());
+                    Ok(html::write(&document(html::WIDTH), &title))
+                }
             }
-            Format::Latex => Ok(latex::write(&document(latex::width(options.fragment)), options.fragment)),
-            Format::Typst => Ok(typst::write(&document(typst::WIDTH), options.fragment)),
-            Format::Html => {
-                let title = std::path::Path::new(input.name())
-                    .file_name()
-                    .map_or(input.name().into(), |name| name.to_string_lossy());
-                Ok(html::write(&document(html::WIDTH), &title))
-            }
-        }
-    })
+        })
+    }
 }

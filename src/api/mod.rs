@@ -1,45 +1,30 @@
-//! The library's jobs that build certificates. Each passes what it built through the kernel.
+//! The public functions. Each that builds a certificate passes it through the kernel.
 
+mod check;
+pub use check::{check, check_against};
+
+#[cfg(feature = "builder")]
 mod audit;
+#[cfg(feature = "builder")]
 mod audit_report;
+#[cfg(feature = "builder")]
+mod built;
+#[cfg(feature = "builder")]
 mod compare;
+#[cfg(feature = "builder")]
 mod derive;
+#[cfg(feature = "builder")]
 mod export;
+#[cfg(feature = "builder")]
 mod reduce;
-mod typings;
 
-pub use audit::{AuditOptions, audit};
-pub use audit_report::{AuditStep, Audited, ClaimAudit};
-pub use compare::{CompareOptions, Equivalent, Ordered, equiv, order};
-pub use derive::{DeriveOptions, Derived, Typing, derive};
-pub use export::{ExportOptions, Format, export};
-pub use reduce::{ReduceOptions, Reduced, TraceStep, reduce};
-
-use crate::notation::{Printer, Store};
-use crate::proof::Encoding;
-use crate::trusted::certificate;
-
-/// A part of a result with more characters than this is given a name.
-const WIDTH: usize = 4000;
-
-/// A certificate that the kernel has accepted.
-#[derive(Clone, Debug)]
-pub struct Certificate(certificate::Certificate<'static>);
-
-impl Certificate {
-    /// The text of the file. The same input always gives the same bytes.
-    pub fn encode(&self, encoding: Encoding) -> String {
-        crate::proof::write(&self.0, encoding)
-    }
-}
-
-/// Lines that define the names a printer has invented since it was last asked.
-fn legend<S: Store>(printer: &mut Printer<S>) -> String {
-    printer
-        .legend
-        .drain(..)
-        .map(|definition| {
-            format!("\n  where {} = {}", crate::diagnostic::printable(&definition.name), definition.formula)
-        })
-        .collect()
-}
+#[cfg(feature = "builder")]
+pub use {
+    audit::{AuditOptions, audit},
+    audit_report::{AuditStep, Audited, ClaimAudit},
+    built::Certificate,
+    compare::{CompareOptions, Equivalent, Ordered, equiv, order},
+    derive::{DeriveOptions, Derived, Statement, Typing, derive},
+    export::{ExportOptions, Format, export},
+    reduce::{ReduceOptions, Reduced, TraceStep, reduce},
+};

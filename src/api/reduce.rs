@@ -1,16 +1,17 @@
 //! Normal forms, with or without the steps.
 
-use super::typings::{choose_among, picked_definitions, typings};
-use super::{WIDTH, legend};
+use super::built::{STRONG, WIDTH, with_legend};
 use crate::diagnostic::{Content, Diagnostic, Error, Input};
-use crate::elaborate::Inference;
-use crate::notation::{Item, Printer};
-use crate::proof::evaluate::Depth;
-use crate::proof::{Reader, Term, Workspace, evaluate};
+use crate::notation::Printer;
+use crate::proof::Workspace;
+use crate::proof::evaluate::{self, Depth, OutOfFuel};
 use crate::reduction::layout::Layout;
+use crate::reduction::spelling::OfSource;
+use crate::reduction::steps::has_redex;
 use crate::reduction::strategy::Strategy;
-use crate::source::Loader;
+use crate::session::{Loaded, Session, Typings, choose_among};
 use crate::trusted::limits::Limits;
+use hashbrown::HashSet;
 use std::fmt;
 
 /// Settings for [`reduce`].
@@ -76,85 +77,99 @@ const UNTYPED: &str = "no type was found for this term, so the result may depend
 /// # Ok::<(), lvec::Error>(())
 /// ```
 pub fn reduce(input: &Input, options: &ReduceOptions) -> Result<Reduced, Error> {
-    input.metered(&options.limits, || {
-        let (mut space, term, typed) = subject(input, options)?;
-        let (depth, fuel) = (
-            Depth::strong_if(options.strong),
-            options.fuel.unwrap_or(if options.trace { 10_000 } else { 1_000_000 }),
-        );
-        let (mut printer, mut trace) = (space.redex_printer(WIDTH, term), Vec::new());
-        let normal = match options.trace {
-            true => stepwise(&mut space, &mut printer, (term, depth, fuel), &mut trace),
-            false => evaluate::normal_form(&mut space, term, depth, fuel).ok(),
-        };
-        let normal = normal.ok_or_else(|| {
-            Error::from(
-                Diagnostic::limit(
-                    "fuel",
-                    format!("out of fuel: no normal form within {fuel} steps; raise the limit with --fuel"),
-                )
-                .hints_from((!typed).then(|| format!("{UNTYPED}, and there may be no normal form"))),
-            )
-            .after(listing(&trace))
-        })?;
-        let own_name = normal == term && input.content() != Content::Term;
-        let text = if own_name {
-            printer.unfolded(&mut space, Item::Term(normal))
-        } else {
-            printer.full(&mut space, Item::Term(normal))
-        };
-        Ok(Reduced {
-            normal_form: text.to_string() + &legend(&mut printer),
-            trace,
-            notes: Vec::from_iter((!typed).then(|| UNTYPED.to_owned())),
-        })
-    })
+    Session::default().reduce(input, options)
 }
 
-/// The term to reduce, and whether it is known to have a type.
-fn subject(input: &Input, options: &ReduceOptions) -> Result<(Workspace, Term, bool), Error> {
-    let (wanted, several) = (options.claim.as_deref(), "there are several terms");
-    if matches!(input.content(), Content::Certificate | Content::Circuit) {
-        let imported = typings(input, &options.with, wanted, None)?;
-        let [claim] = &imported.claims[..] else {
-            return Err(choose_among(several, imported.claims.iter().map(|claim| &*claim.name)).into());
-        };
-        let term = imported.space.term_of(claim.proof);
-        return Ok((imported.space, term, true));
+struct Subject {
+    space: Workspace,
+    layout: Layout,
+    is_typed: bool,
+}
+
+impl Session<'_> {
+    /// As [`reduce`](crate::reduce()).
+    pub fn reduce(&self, input: &Input, options: &ReduceOptions) -> Result<Reduced, Error> {
+        self.run(input, &options.limits, || {
+            let Subject { mut space, layout, is_typed } = self.subject(input, options)?;
+            let (depth, term) = (Depth::strong_if(options.strong), layout.term());
+            let fuel = options.fuel.unwrap_or(if options.trace { 10_000 } else { 1_000_000 });
+            let (mut printer, mut trace) = (space.redex_printer(WIDTH, term), Vec::new());
+            let normal = match options.trace {
+                true => stepwise(&mut space, &mut printer, layout, (depth, fuel), &mut trace),
+                false => evaluate::normal_form(&mut space, term, depth, fuel).map(Layout::from),
+            };
+            let normal = normal.map_err(|cause| {
+                let headline = match cause {
+                    OutOfFuel::Spent => format!("out of fuel: no normal form within {fuel} steps; raise the limit with --fuel"),
+                    OutOfFuel::Loops => "the reduction never ends: a part of the term comes back to itself, so no amount of fuel would do".to_owned(),
+                };
+                Error::from(Diagnostic::limit("fuel", headline).hints_from((!is_typed).then_some(UNTYPED))).after(listing(&trace))
+            })?;
+            let notes = [(!is_typed, UNTYPED), (has_redex(&space, normal.term()), STRONG)];
+            let formula = match normal.term() == term && input.content() != Content::Term {
+                true => printer.unfolded(&mut space, normal.0),
+                false => printer.full(&mut space, normal.0),
+            };
+            let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned()).collect();
+            Ok(Reduced { normal_form: with_legend(&formula, &mut printer), trace, notes })
+        })
     }
-    let (mut space, program) = Workspace::new(Loader::load(Some(input), &options.with, &[])?);
-    let reader = Reader::new(&mut space, program)?;
-    let picked = picked_definitions(&reader.program, &space.names, wanted)?;
-    let [(index, _)] = picked[..] else {
-        return Err(choose_among(several, picked.iter().map(|(_, name)| &**name)).into());
-    };
-    let term = reader.erased[index].clone()?;
-    // The type only decides on a note, so a search that hits a limit just finds none.
-    let typed = options.limits.run(|| {
-        let (mut scratch, program) = Workspace::new(Loader::load(Some(input), &options.with, &[]).ok()?);
-        let reader = Reader::new(&mut scratch, program).ok()?;
-        let mut inference = Inference::new(&mut scratch, &reader).ok()?;
-        inference.derive_all(index + 1);
-        inference.derived[index]
-    });
-    Ok((space, term, matches!(typed, Ok(Some(_)))))
+
+    fn subject(&self, input: &Input, options: &ReduceOptions) -> Result<Subject, Error> {
+        let (wanted, several) = (options.claim.as_deref(), "there are several terms");
+        if matches!(input.content(), Content::Certificate | Content::Circuit) {
+            let Typings { loaded, claims, .. } = self.typings(input, &options.with, wanted, None)?;
+            let [(_, layout)] = &claims[..] else {
+                return Err(choose_among(several, claims.iter().map(|(claim, _)| &*claim.name)).into());
+            };
+            return Ok(Subject { space: loaded.space, layout: layout.clone(), is_typed: true });
+        }
+        let loaded = self.load(input, &options.with)?;
+        loaded.require_meaning()?;
+        let picked = loaded.picked(wanted)?;
+        let [index] = picked[..] else {
+            return Err(choose_among(several, picked.iter().map(|&index| loaded.title(index))).into());
+        };
+        let term = loaded.reader.erased[index].clone()?;
+        // The type only decides on a note, so a search that hits a limit just finds none. It may
+        // stop anywhere, so it has a workspace of its own.
+        let is_typed = options.limits.run(|| {
+            let mut space = Workspace::new(loaded.space.names.clone(), loaded.space.types.scalars().clone());
+            let reader = crate::proof::Reader::new(&mut space, loaded.reader.program.clone());
+            !Loaded { space, reader }.derive(&picked).claims.is_empty()
+        });
+        let Loaded { mut space, reader } = loaded;
+        let written = &reader.program.definitions[index].term;
+        let layout =
+            if options.trace { OfSource::new(&reader).layout(&mut space, written) } else { term.into() };
+        Ok(Subject { space, layout, is_typed: is_typed == Ok(true) })
+    }
 }
 
 fn stepwise(
     space: &mut Workspace,
     printer: &mut Printer<Workspace>,
-    (term, depth, fuel): (Term, Depth, u64),
+    mut layout: Layout,
+    (depth, fuel): (Depth, u64),
     trace: &mut Vec<TraceStep>,
-) -> Option<Term> {
-    let (mut strategy, mut layout) = (Strategy::default(), Layout::from(term));
+) -> Result<Layout, OutOfFuel> {
+    let (mut strategy, mut seen) = (Strategy::default(), HashSet::new());
     while let Some(redex) = strategy.next(space, &layout, depth) {
-        (fuel > trace.len() as u64).then_some(())?;
+        if !seen.insert(layout.term()) {
+            return Err(OutOfFuel::Loops);
+        }
+        if fuel <= trace.len() as u64 {
+            // A loop that leaves something behind on each turn never comes back to the same whole.
+            return Err(evaluate::normal_form(space, layout.term(), depth, fuel)
+                .err()
+                .unwrap_or(OutOfFuel::Spent));
+        }
         let marked = layout.mark(space, &redex);
         trace.push(TraceStep {
             rule: format!("{:?}", redex.instance.rule),
-            term: printer.full(space, marked.0).to_string() + &legend(printer),
+            term: with_legend(&printer.full(space, marked.0), printer),
         });
         [layout, _] = layout.step(space, &redex);
     }
-    Some(layout.term())
+    Ok(layout)
 }

@@ -2,7 +2,8 @@
 
 use super::run::Accepted;
 use crate::diagnostic::{Input, counted, file_name, printable, title, to_json};
-use crate::trusted::certificate::Abbreviation;
+use crate::trusted::certificate::{self, Abbreviation, Certificate};
+use crate::trusted::scalar::Ring;
 use crate::trusted::syntax::{mentioned_names, normalised};
 use hashbrown::HashSet;
 use serde::Serialize;
@@ -94,40 +95,44 @@ impl Checked {
     }
 
     pub(crate) fn new(input: &Input, Accepted { certificate, kernel, proved }: &Accepted) -> Self {
-        let tidy = |text: &str| normalised(text).split_whitespace().collect::<Vec<_>>().join(" ");
-        let definitions = |list| {
-            let needed = needed(list, certificate.claims.iter().map(|claim| &*claim.shows));
-            needed.into_iter().map(|(name, text)| Definition { name: tidy(name), text: tidy(text) }).collect()
+        let claim = |claim: &certificate::Claim| Claim {
+            name: normalised(&claim.name).into_owned(),
+            shows: tidy(&claim.shows),
         };
         Self {
             file: input.name().to_owned(),
-            claims: certificate
-                .claims
-                .iter()
-                .map(|claim| Claim { name: normalised(&claim.name).into_owned(), shows: tidy(&claim.shows) })
-                .collect(),
-            ring: kernel.types.scalars.ring().to_string(),
+            claims: certificate.claims.iter().map(claim).collect(),
+            steps: proved.steps.conclusions.len(),
+            refined_outside_f: kernel.refined_outside_f,
+            ..Self::setting(certificate, certificate.claims.iter().map(|claim| &*claim.shows))
+        }
+    }
+
+    /// No claims, but all that is needed to read some texts of a valid certificate.
+    pub(crate) fn setting<'t>(
+        certificate: &Certificate,
+        texts: impl Iterator<Item = &'t str> + Clone,
+    ) -> Self {
+        let definitions = |list| {
+            needed(list, texts.clone())
+                .into_iter()
+                .map(|(name, text)| Definition { name: tidy(name), text: tidy(text) })
+                .collect()
+        };
+        let (file, claims, steps, refined_outside_f) = Default::default();
+        Self {
+            ring: certificate.ring.as_deref().and_then(Ring::parse).unwrap_or_default().to_string(),
             symbols: certificate.symbols.iter().map(|symbol| tidy(symbol)).collect(),
             types: definitions(&certificate.types),
             terms: definitions(&certificate.terms),
-            steps: proved.steps.conclusions.len(),
-            refined_outside_f: kernel.refined_outside_f,
+            file,
+            claims,
+            steps,
+            refined_outside_f,
         }
     }
-}
 
-impl fmt::Display for Checked {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "{}: valid ({}, {})",
-            file_name(&self.file),
-            counted(self.claims.len(), "claim"),
-            counted(self.steps, "step")
-        )?;
-        for Claim { name, shows } in &self.claims {
-            writeln!(f, "  {}: {}", title(name), printable(shows))?;
-        }
+    pub(crate) fn write_setting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.ring != "C" {
             writeln!(f, "  over the ring {}", self.ring)?;
         }
@@ -156,10 +161,31 @@ impl fmt::Display for Checked {
                 counted(left_out, "more abbreviation")
             )?;
         }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Checked {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(
+            f,
+            "{}: valid ({}, {})",
+            file_name(&self.file),
+            counted(self.claims.len(), "claim"),
+            counted(self.steps, "step")
+        )?;
+        for Claim { name, shows } in &self.claims {
+            writeln!(f, "  {}: {}", title(name), printable(shows))?;
+        }
+        self.write_setting(f)?;
         match self.refined_outside_f {
             0 => Ok(()),
             1 => writeln!(f, "  note: 1 step refines its type outside group F"),
             count => writeln!(f, "  note: {count} steps refine their type outside group F"),
         }
     }
+}
+
+fn tidy(text: &str) -> String {
+    normalised(text).split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -13,6 +13,16 @@ pub struct Accepted<'c> {
     pub proved: Proved<'c>,
 }
 
+#[cfg(feature = "builder")]
+impl Accepted<'_> {
+    /// The positions of the steps that the step at this position cites.
+    pub fn premises(&self, step: usize) -> Vec<usize> {
+        let position =
+            |id: &certificate::Text| self.proved.steps.position(id).expect("the kernel found this step");
+        self.certificate.steps[step].by.outline().1.into_iter().map(position).collect()
+    }
+}
+
 /// Checks a file under the limits, and hands what it proves to `then`, under the same meter.
 ///
 /// Steps are checked as they are decoded, so that they are never in memory together. If the ring or

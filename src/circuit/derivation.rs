@@ -3,8 +3,8 @@
 //! Its shape is known in advance (Theorem 6.2), and ten qubits need half a million steps, so the
 //! steps are written straight out, with no inference and no e-graph.
 
-use crate::circuit::{Circuit, Column, Encoded};
-use crate::notation::{Bracket, Font, Formula, Level, Sign};
+use super::model::{Circuit, Column, Matrices};
+use crate::notation::{Bracket, Font, Formula, Level, Sign, scalars};
 use crate::trusted::certificate::{Abbreviation, Certificate, Claim, Rule, Spelling, Step, Text};
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::Scalar;
@@ -23,38 +23,76 @@ impl From<Id> for String {
 }
 
 pub fn derive(circuit: &mut Circuit, spelling: Spelling) -> Certificate<'static> {
-    let Encoded { terms, columns, matrices, state } = circuit.encode();
-    let mut writer = Writer { circuit, spelling, steps: Vec::new(), types: Vec::new(), terms };
-    let basis = writer.basis();
+    let Matrices { columns, matrices } = circuit.matrices();
+    let (terms, state) = circuit.abbreviations(&columns, &matrices);
+    let mut script = Script { circuit, spelling, steps: Vec::new(), types: Vec::new(), terms };
+    let basis = script.basis();
     let thunks: Vec<_> =
-        columns.iter().zip(1..).map(|(column, number)| writer.column(column, number, &basis)).collect();
-    let identity = writer.identity();
+        columns.iter().zip(1..).map(|(column, number)| script.column(column, number, &basis)).collect();
+    let identity = script.identity();
     let gates: Vec<_> = matrices
         .iter()
         .enumerate()
-        .map(|(index, matrix)| writer.gate(index, matrix, &thunks, identity))
+        .map(|(index, matrix)| script.gate(index, matrix, &thunks, identity))
         .collect();
 
     let (mut step, mut amplitudes) = (basis[0], BTreeMap::from([(0, Scalar::ONE)]));
-    for (gate, count) in writer.circuit.sequence.clone().into_iter().zip(1..) {
+    for (gate, count) in script.circuit.sequence.clone().into_iter().zip(1..) {
         let mut next = BTreeMap::new();
         for (&state, &amplitude) in &amplitudes {
             for &(row, entry) in &columns[matrices[gate][state]] {
-                let (scalars, total) = (&mut writer.circuit.scalars, next.entry(row).or_insert(Scalar::ZERO));
+                let (scalars, total) = (&mut script.circuit.scalars, next.entry(row).or_insert(Scalar::ZERO));
                 let product = scalars.mul(amplitude, entry);
                 *total = scalars.add(*total, product);
             }
         }
-        step = writer.apply(gates[gate], &matrices[gate], step, count, [&amplitudes, &next]);
+        step = script.apply(gates[gate], &matrices[gate], step, count, [&amplitudes, &next]);
         amplitudes = next;
     }
-    let shows = format!("⊢ {state} : {}", writer.circuit.combination("E", amplitudes));
+    let shows = format!("⊢ {state} : {}", script.circuit.combination("E", amplitudes));
     let claims = vec![Claim { name: Circuit::CLAIM.into(), step: step.into(), shows: shows.into() }];
-    let Writer { steps, types, terms, .. } = writer;
+    let Script { steps, types, terms, .. } = script;
     Certificate { ring: None, symbols: Vec::new(), types, terms, steps, claims }
 }
 
-struct Writer<'c> {
+impl Circuit {
+    /// `α·e3 + β·e7`, with `stem` in place of `e`.
+    fn combination(&self, stem: &str, entries: impl IntoIterator<Item = (usize, Scalar)>) -> Formula {
+        let name = |index: usize| Formula::word(Font::TermName, &format!("{stem}{}", index + 1));
+        Formula::sum(entries.into_iter().map(|(index, scalar)| name(index).scaled(&self.scalar(scalar))))
+    }
+
+    fn scalar(&self, scalar: Scalar) -> Formula {
+        scalars::show(self.scalars.value(scalar), &[])
+    }
+
+    /// `e` for basis vectors, `c` for columns, then the gates, and `v` for the state after each. Also the last state.
+    fn abbreviations(
+        &self,
+        columns: &[Column],
+        matrices: &[Vec<usize>],
+    ) -> (Vec<Abbreviation<'static>>, String) {
+        let (size, mut terms) = (self.dimension(), Vec::<Abbreviation>::new());
+        let binders = (1..=size).map(|k| format!("x{k}")).collect::<Vec<_>>().join(" ");
+        terms.extend((1..=size).map(|k| (format!("e{k}").into(), format!("λ{binders}. x{k}").into())));
+        terms.extend(columns.iter().zip(1..).map(|(column, k)| {
+            (format!("c{k}").into(), self.combination("e", column.iter().copied()).into())
+        }));
+        for (gate, matrix) in self.gates.iter().zip(matrices) {
+            let thunks: String = matrix.iter().map(|column| format!(" [c{}]", column + 1)).collect();
+            terms.push((gate.name.clone().into(), format!("λs. {{s{thunks}}}").into()));
+        }
+        let mut state = "e1".to_owned();
+        for (&gate, count) in self.sequence.iter().zip(1..) {
+            let applied = format!("{} {state}", self.gates[gate].name);
+            state = format!("v{count}");
+            terms.push((state.clone().into(), applied.into()));
+        }
+        (terms, state)
+    }
+}
+
+struct Script<'c> {
     circuit: &'c mut Circuit,
     spelling: Spelling,
     steps: Vec<Step<'static>>,
@@ -72,7 +110,7 @@ fn shorten(text: String, stem: &str, list: &mut Vec<Abbreviation<'static>>) -> S
     name
 }
 
-impl Writer<'_> {
+impl Script<'_> {
     fn step(&mut self, by: Rule<'static>, shows: impl FnOnce(&mut Self) -> String) -> Id {
         spend(8);
         let (id, shows) =
@@ -94,9 +132,9 @@ impl Writer<'_> {
         context: &str,
         texts: &mut (String, String),
     ) -> Id {
-        self.step(Rule::ArrowI { of: of.into(), var: var.into(), r#type: domain.into() }, |writer| {
-            texts.0 = shorten(format!("λ{var}. {}", texts.0), "t", &mut writer.terms);
-            texts.1 = shorten(format!("{domain} → {}", texts.1), "T", &mut writer.types);
+        self.step(Rule::ArrowI { of: of.into(), var: var.into(), r#type: domain.into() }, |script| {
+            texts.0 = shorten(format!("λ{var}. {}", texts.0), "t", &mut script.terms);
+            texts.1 = shorten(format!("{domain} → {}", texts.1), "T", &mut script.types);
             format!("{context}⊢ {} : {}", texts.0, texts.1)
         })
     }
@@ -136,8 +174,8 @@ impl Writer<'_> {
 
     /// `⊢ [c] : [C]`
     fn column(&mut self, column: &Column, number: usize, basis: &[Id]) -> Id {
-        let typing = |writer: &mut Self, entries: &[(usize, Scalar)]| {
-            let [term, ty] = ["e", "E"].map(|stem| writer.circuit.combination(stem, entries.iter().copied()));
+        let typing = |script: &mut Self, entries: &[(usize, Scalar)]| {
+            let [term, ty] = ["e", "E"].map(|stem| script.circuit.combination(stem, entries.iter().copied()));
             format!("⊢ {term} : {ty}")
         };
         self.types.push((
@@ -147,10 +185,10 @@ impl Writer<'_> {
         let mut sum: Option<Id> = None;
         for (index, &(row, entry)) in column.iter().enumerate() {
             let by = Rule::ScaleI { of: basis[row].into(), scalar: self.circuit.scalar(entry).into() };
-            let right = self.step(by, |writer| typing(writer, &[(row, entry)]));
+            let right = self.step(by, |script| typing(script, &[(row, entry)]));
             let join = |left: Id| {
-                self.step(Rule::SumI { left: left.into(), right: right.into() }, |writer| {
-                    typing(writer, &column[..=index])
+                self.step(Rule::SumI { left: left.into(), right: right.into() }, |script| {
+                    typing(script, &column[..=index])
                 })
             };
             sum = Some(sum.map_or(right, join));
@@ -183,8 +221,8 @@ impl Writer<'_> {
         for &column in matrix {
             step = self.step(
                 Rule::ArrowE { fun: step.into(), arg: thunks[column].into(), with: Vec::new() },
-                |writer| {
-                    term = shorten(format!("{term} [c{}]", column + 1), "t", &mut writer.terms);
+                |script| {
+                    term = shorten(format!("{term} [c{}]", column + 1), "t", &mut script.terms);
                     format!("s: {selector} ⊢ {term} : {}", rests.pop().unwrap_or_default())
                 },
             );
@@ -213,14 +251,14 @@ impl Writer<'_> {
         spend(8 * matrix.len());
         let by_column = || before.iter().map(|(&state, &amplitude)| (matrix[state], amplitude));
         let types = matrix.iter().map(|column| format!("[C{}]", column + 1).into()).collect();
-        let arg = self.step(Rule::ForallE { of: state.into(), types }, |writer| {
+        let arg = self.step(Rule::ForallE { of: state.into(), types }, |script| {
             let thunk = |column: usize| {
                 Formula::word(Font::TypeName, &format!("C{}", column + 1)).bracketed(Bracket::Square)
             };
             let arrows =
                 Formula::joined(Level::Binder, Sign::Arrow, matrix.iter().map(|&column| thunk(column)));
             let ty = Formula::sum(by_column().map(|(column, amplitude)| {
-                arrows.clone().relation(Sign::Arrow, thunk(column)).scaled(&writer.circuit.scalar(amplitude))
+                arrows.clone().relation(Sign::Arrow, thunk(column)).scaled(&script.circuit.scalar(amplitude))
             }));
             if count == 1 { format!("⊢ e1 : {ty}") } else { format!("⊢ v{} : {ty}", count - 1) }
         });
@@ -231,9 +269,9 @@ impl Writer<'_> {
             .collect();
         let by = Rule::ArrowE { fun: gate.into(), arg: arg.into(), with };
         let applied =
-            self.step(by, |writer| format!("⊢ v{count} : {}", writer.circuit.combination("C", by_column())));
-        self.respell(applied, |writer| {
-            format!("⊢ v{count} : {}", writer.circuit.combination("E", after.clone()))
+            self.step(by, |script| format!("⊢ v{count} : {}", script.circuit.combination("C", by_column())));
+        self.respell(applied, |script| {
+            format!("⊢ v{count} : {}", script.circuit.combination("E", after.clone()))
         })
     }
 }

@@ -1,8 +1,8 @@
 //! The command line that every build has.
 
+use crate::check::Check;
 use clap::{Args, Parser, Subcommand};
 use lvec::Limits;
-use std::path::PathBuf;
 
 /// Derive, check, audit and export typings of the Vectorial λ-calculus.
 #[derive(Parser)]
@@ -22,6 +22,16 @@ pub struct Arguments {
     pub limits: LimitArguments,
 }
 
+impl Arguments {
+    /// An error quotes the arguments, so it is worked out from ones that are safe to show.
+    pub fn read() -> Self {
+        Self::try_parse().unwrap_or_else(|error| {
+            let shown = std::env::args_os().map(|word| lvec::printable(&word.to_string_lossy()).into_owned());
+            Self::try_parse_from(shown).err().unwrap_or(error).exit()
+        })
+    }
+}
+
 #[derive(Subcommand)]
 pub enum Command {
     Check(Check),
@@ -36,28 +46,6 @@ pub enum Command {
         /// The shell to complete in
         shell: clap_complete::Shell,
     },
-}
-
-/// Check certificates with the kernel
-#[derive(Args)]
-#[command(after_help = "\
-Examples:
-  lvec check hadamard.ron
-  lvec check derivations --json
-  lvec check hadamard.ron --against examples/hadamard.lvec")]
-pub struct Check {
-    /// Certificates, folders to search for *.ron and *.json, or - for standard input
-    #[arg(required = true, value_name = "FILE")]
-    pub files: Vec<PathBuf>,
-    /// Print one line of JSON for each file
-    #[arg(long)]
-    pub json: bool,
-    /// Also require a proof of each definition of this source file, or of this circuit
-    #[arg(long, value_name = "SOURCE")]
-    pub against: Option<PathBuf>,
-    /// Show every abbreviation that the claims need, however many
-    #[arg(long)]
-    pub full: bool,
 }
 
 #[derive(Args)]

@@ -1,112 +1,229 @@
 //! Running the commands that need the builder.
 
-use crate::build_arguments::{Command, Export, Saving, Scope, Subject, Target};
-use crate::output::Destination;
-use crate::terminal::{self, Failure, with_progress};
+use crate::build_arguments::{Audit, Command, Export, Saving, Scope, Subject, Target};
+use crate::output::{Destination, cannot_write};
+use crate::progress::with_progress;
+use crate::terminal::{self, Failure, has_extension};
 use clap::ValueEnum;
-use lvec::{Certificate, Encoding, Format, Input, Limits};
+use lvec::{Cancel, Certificate, Disk, Encoding, Error, Format, Input, Limits, Provider, Session};
 use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// One command, and the files that it has read.
+struct Run {
+    limits: Limits,
+    read: Mutex<Vec<PathBuf>>,
+}
+
+impl Provider for Run {
+    fn identify(&self, path: &Path) -> Option<PathBuf> {
+        Disk.identify(path)
+    }
+
+    fn open(&self, path: &Path, limits: &Limits) -> Result<Input, Error> {
+        self.paths().push(path.to_owned());
+        Disk.open(path, limits)
+    }
+}
 
 pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
+    let run = Run { limits, read: Mutex::default() };
     match command {
         Command::Derive(arguments) => {
             let mut options = lvec::DeriveOptions::default();
-            (options.limits, options.with) = (limits, arguments.scope.read(&limits)?);
+            (options.limits, options.with) = (limits, run.scope(&arguments.scope)?);
             (options.compact, options.decimals) = (arguments.saving.is_compact(), arguments.decimals);
-            let (input, destination) = (arguments.subject.read(&limits)?, arguments.saving.destination()?);
-            let derived = with_progress("deriving", || lvec::derive(&input, &options))?;
-            finish(&derived.to_string(), &derived.certificate, destination)?;
+            let (input, destination) =
+                (run.subject(&arguments.subject)?, for_certificate(&arguments.saving.output)?);
+            let derived = run.job("deriving", |session| session.derive(&input, &options))?;
+            run.finish(&derived.to_string(), &derived.certificate, destination)?;
             note(&derived.notes);
         }
         Command::Equiv(arguments) => {
             let mut options = lvec::CompareOptions::default();
             (options.limits, options.with, options.explain) =
-                (limits, arguments.scope.read(&limits)?, arguments.explain);
-            match with_progress("comparing", || lvec::equiv(&arguments.left, &arguments.right, &options)) {
-                Ok(equivalent) => terminal::print(&equivalent.to_string())?,
+                (limits, run.scope(&arguments.scope)?, arguments.explain);
+            let destination = for_certificate(&arguments.output)?;
+            match run.job("comparing", |session| session.equiv(&arguments.left, &arguments.right, &options)) {
+                Ok(equivalent) => {
+                    run.finish(&equivalent.to_string(), &equivalent.certificate, destination)?
+                }
                 Err(error) => return answer_no(error),
             }
         }
         Command::Order(arguments) => {
             let mut options = lvec::CompareOptions::default();
             (options.limits, options.with, options.compact) =
-                (limits, arguments.scope.read(&limits)?, arguments.saving.is_compact());
-            let destination = arguments.saving.destination()?;
-            match with_progress("searching", || lvec::order(&arguments.upper, &arguments.lower, &options)) {
-                Ok(ordered) => finish(&ordered.to_string(), &ordered.certificate, destination)?,
+                (limits, run.scope(&arguments.scope)?, arguments.saving.is_compact());
+            let destination = for_certificate(&arguments.saving.output)?;
+            match run.job("searching", |session| session.order(&arguments.upper, &arguments.lower, &options))
+            {
+                Ok(ordered) => run.finish(&ordered.to_string(), &ordered.certificate, destination)?,
                 Err(error) => return answer_no(error),
             }
         }
         Command::Reduce(arguments) => {
             let mut options = lvec::ReduceOptions::default();
             (options.limits, options.with, options.claim) =
-                (limits, arguments.scope.read(&limits)?, arguments.claim);
+                (limits, run.scope(&arguments.scope)?, arguments.claim);
             (options.strong, options.trace, options.fuel) =
                 (arguments.strong, arguments.trace, arguments.fuel);
-            let input = arguments.subject.read(&limits)?;
-            let reduced = with_progress("reducing", || lvec::reduce(&input, &options))?;
+            let input = run.subject(&arguments.subject)?;
+            let reduced = run.job("reducing", |session| session.reduce(&input, &options))?;
             terminal::print(&reduced.to_string())?;
             note(&reduced.notes);
         }
-        Command::Audit(arguments) => {
-            let mut options = lvec::AuditOptions::default();
-            (options.limits, options.with, options.claim) =
-                (limits, arguments.scope.read(&limits)?, arguments.claim);
-            (options.strong, options.step_to, options.compact) =
-                (arguments.strong, arguments.step_to, arguments.saving.is_compact());
-            let (input, destination) = (arguments.subject.read(&limits)?, arguments.saving.destination()?);
-            let audited = with_progress("auditing", || lvec::audit(&input, &options))?;
-            let report = if arguments.full { format!("{audited:#}") } else { audited.to_string() };
-            finish(&report, &audited.certificate, destination)?;
-        }
-        Command::Export(arguments) => export(arguments, limits)?,
+        Command::Audit(arguments) => run.audit(arguments)?,
+        Command::Export(arguments) => run.export(arguments)?,
     }
     Ok(0)
 }
 
-fn export(arguments: Export, limits: Limits) -> Result<(), Failure> {
-    let destination = Destination::open(arguments.output.as_deref())?;
-    let by_extension =
-        arguments.output.as_ref().and_then(|path| Target::from_str(path.extension()?.to_str()?, true).ok());
-    let on_terminal =
-        matches!(destination, None | Some(Destination::StandardOutput)) && std::io::stdout().is_terminal();
-    let terminal_width =
-        terminal_size::terminal_size().filter(|_| on_terminal).map(|(width, _)| usize::from(width.0));
-    let mut options = lvec::ExportOptions::default();
-    options.format = match arguments.to.or(by_extension).unwrap_or(Target::Text) {
-        Target::Text => Format::Text,
-        Target::Latex => Format::Latex,
-        Target::Typst => Format::Typst,
-        Target::Html => Format::Html,
-        Target::Ron => Format::Ron,
-        Target::Json => Format::Json,
-    };
-    (options.limits, options.with, options.claim) = (limits, arguments.scope.read(&limits)?, arguments.claim);
-    (options.depth, options.hide_equiv, options.fragment, options.ascii) =
-        (arguments.depth, arguments.hide_equiv, arguments.fragment, arguments.ascii);
-    options.width =
-        arguments.width.or(terminal_width).or_else(|| std::env::var("COLUMNS").ok()?.parse().ok());
-    options.colour = on_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let input = arguments.subject.read(&limits)?;
-    let text = with_progress("exporting", || lvec::export(&input, &options))?;
-    destination.unwrap_or(Destination::StandardOutput).write(&text, &lvec::files_read())
+impl Run {
+    fn paths(&self) -> MutexGuard<'_, Vec<PathBuf>> {
+        self.read.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn file(&self, path: &Path) -> Result<Input, Error> {
+        self.paths().push(path.to_owned());
+        terminal::read(path, &self.limits)
+    }
+
+    fn subject(&self, subject: &Subject) -> Result<Input, Error> {
+        subject
+            .file
+            .as_ref()
+            .map_or_else(|| Ok(Input::term(subject.term.clone().unwrap_or_default())), |path| self.file(path))
+    }
+
+    fn scope(&self, scope: &Scope) -> Result<Vec<Input>, Error> {
+        let symbols =
+            scope.symbols.as_ref().map(|symbols| Ok(Input::new("--symbols", format!("symbols {symbols};"))));
+        symbols.into_iter().chain(scope.with.iter().map(|path| self.file(path))).collect()
+    }
+
+    fn job<T>(&self, activity: &'static str, job: impl FnOnce(&Session) -> T) -> T {
+        let session = Session::new(self, Cancel::default());
+        let outcome = with_progress(activity, || job(&session));
+        session.take_warnings().iter().for_each(|warning| terminal::complain(&warning.to_string()));
+        outcome
+    }
+
+    fn audit(&self, arguments: Audit) -> Result<(), Failure> {
+        let mut options = lvec::AuditOptions::default();
+        (options.limits, options.with, options.claim) =
+            (self.limits, self.scope(&arguments.scope)?, arguments.claim);
+        (options.strong, options.step_to, options.compact) =
+            (arguments.strong, arguments.step_to, arguments.saving.is_compact());
+        let (input, output) = (self.subject(&arguments.subject)?, &arguments.saving.output);
+        let typeset =
+            named_by(output)?.filter(|format| matches!(format, Format::Latex | Format::Typst | Format::Html));
+        let format =
+            arguments.to.map(Format::from).or(typeset).or(arguments.fragment.then_some(Format::Latex));
+        let destination = Destination::open(output.as_deref())?;
+        let audited = self.job("auditing", |session| session.audit(&input, &options))?;
+        let report = if arguments.full { format!("{audited:#}") } else { audited.to_string() };
+        match format {
+            None => self.finish(&report, &audited.certificate, destination)?,
+            Some(Format::Text) => {
+                destination.unwrap_or(Destination::StandardOutput).write(&report, &self.paths())?
+            }
+            Some(format) => {
+                let mut options = lvec::ExportOptions::default();
+                (options.limits, options.format, options.fragment) =
+                    (self.limits, format, arguments.fragment);
+                let certificate = Input::new("audit", audited.certificate.encode(Encoding::Json));
+                let text = self.job("exporting", |session| session.export(&certificate, &options))?;
+                destination.unwrap_or(Destination::StandardOutput).write(&text, &self.paths())?;
+            }
+        }
+        note(&audited.notes);
+        Ok(())
+    }
+
+    fn export(&self, arguments: Export) -> Result<(), Failure> {
+        let (named, destination) =
+            (named_by(&arguments.output)?, Destination::open(arguments.output.as_deref())?);
+        let on_terminal = matches!(destination, None | Some(Destination::StandardOutput))
+            && std::io::stdout().is_terminal();
+        let terminal_width =
+            terminal_size::terminal_size().filter(|_| on_terminal).map(|(width, _)| usize::from(width.0));
+        let mut options = lvec::ExportOptions::default();
+        options.format = arguments.to.map(Format::from).or(named).unwrap_or_default();
+        (options.limits, options.with, options.claim) =
+            (self.limits, self.scope(&arguments.scope)?, arguments.claim);
+        (options.depth, options.hide_equiv, options.trees) =
+            (arguments.depth, arguments.hide_equiv, arguments.trees);
+        (options.fragment, options.ascii) = (arguments.fragment, arguments.ascii);
+        options.width =
+            arguments.width.or(terminal_width).or_else(|| std::env::var("COLUMNS").ok()?.parse().ok());
+        options.colour = on_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let input = self.subject(&arguments.subject)?;
+        let text = self.job("exporting", |session| session.export(&input, &options))?;
+        destination.unwrap_or(Destination::StandardOutput).write(&text, &self.paths())
+    }
+
+    /// Writes the certificate if one was asked for, and only then reports success.
+    fn finish(
+        &self,
+        report: &str,
+        certificate: &Certificate,
+        destination: Option<Destination>,
+    ) -> Result<(), Failure> {
+        let Some(destination) = destination else { return terminal::print(report) };
+        let encoding = if destination.has_extension("json") { Encoding::Json } else { Encoding::Ron };
+        let takes_output = destination.is_standard_output();
+        destination.write(&with_progress("writing", || certificate.encode(encoding)), &self.paths())?;
+        if takes_output {
+            terminal::complain(report.trim_end());
+            return Ok(());
+        }
+        terminal::print(report)
+    }
 }
 
-/// Writes the certificate if one was asked for, and only then reports success.
-fn finish(report: &str, certificate: &Certificate, destination: Option<Destination>) -> Result<(), Failure> {
-    let Some(destination) = destination else { return terminal::print(report) };
-    let encoding = if destination.has_extension("json") { Encoding::Json } else { Encoding::Ron };
-    let takes_output = destination.is_standard_output();
-    destination.write(&with_progress("writing", || certificate.encode(encoding)), &lvec::files_read())?;
-    if takes_output {
-        terminal::complain(report.trim_end());
-        return Ok(());
+/// The format that an output's extension names. One that lvec does not write is refused.
+fn named_by(output: &Option<PathBuf>) -> Result<Option<Format>, Failure> {
+    let Some(path) = output else { return Ok(None) };
+    if has_extension(
+        path,
+        &["pdf", "png", "svg", "jpg", "jpeg", "gif", "webp", "ps", "eps", "dvi", "doc", "docx", "odt", "rtf"],
+    ) {
+        let advice = "lvec does not write this format; export to LaTeX (.tex) or Typst (.typ), and run pdflatex or `typst compile` on that";
+        return Err(cannot_write(path, advice));
     }
-    terminal::print(report)
+    Ok(path
+        .extension()
+        .and_then(|extension| Target::from_str(extension.to_str()?, true).ok())
+        .map(Format::from))
+}
+
+fn for_certificate(output: &Option<PathBuf>) -> Result<Option<Destination>, Failure> {
+    if let (Some(Format::Latex | Format::Typst | Format::Html), Some(path)) = (named_by(output)?, output) {
+        return Err(cannot_write(
+            path,
+            "this command writes a certificate, in .ron or .json; `lvec export` typesets one",
+        ));
+    }
+    Destination::open(output.as_deref())
+}
+
+impl From<Target> for Format {
+    fn from(target: Target) -> Self {
+        match target {
+            Target::Text => Self::Text,
+            Target::Latex => Self::Latex,
+            Target::Typst => Self::Typst,
+            Target::Html => Self::Html,
+            Target::Ron => Self::Ron,
+            Target::Json => Self::Json,
+        }
+    }
 }
 
 /// For a question, "no" is a result and not a diagnostic.
-fn answer_no(error: lvec::Error) -> Result<u8, Failure> {
+fn answer_no(error: Error) -> Result<u8, Failure> {
     match error.verdict() {
         lvec::Verdict::Invalid => terminal::print(&format!("{}\n", error.message())).map(|()| 1),
         _ => Err(error.into()),
@@ -114,33 +231,12 @@ fn answer_no(error: lvec::Error) -> Result<u8, Failure> {
 }
 
 fn note(notes: &[String]) {
-    notes.iter().for_each(|note| terminal::complain(&format!("note: {note}")));
-}
-
-impl Subject {
-    fn read(&self, limits: &Limits) -> Result<Input, lvec::Error> {
-        match &self.file {
-            Some(path) => terminal::read(path, limits),
-            None => Ok(Input::term(self.term.clone().unwrap_or_default())),
-        }
-    }
-}
-
-impl Scope {
-    fn read(&self, limits: &Limits) -> Result<Vec<Input>, lvec::Error> {
-        let symbols =
-            self.symbols.as_ref().map(|symbols| Ok(Input::new("--symbols", format!("symbols {symbols};"))));
-        symbols.into_iter().chain(self.with.iter().map(|path| terminal::read(path, limits))).collect()
-    }
+    notes.iter().for_each(|note| terminal::complain(&format!("note: {}", lvec::printable(note))));
 }
 
 impl Saving {
     /// A certificate that is only checked, and not kept, needs no `shows`.
     fn is_compact(&self) -> bool {
         self.compact || self.output.is_none()
-    }
-
-    fn destination(&self) -> Result<Option<Destination>, Failure> {
-        Destination::open(self.output.as_deref())
     }
 }

@@ -18,7 +18,7 @@ pub enum Command {
 pub struct Subject {
     /// The input file, or - for standard input
     pub file: Option<PathBuf>,
-    /// One term in place of a file, read under the prelude
+    /// A term, a judgement `t : T` or a Mat expression in place of a file, read under the prelude
     #[arg(short = 'e', long = "expr", value_name = "TERM", allow_hyphen_values = true)]
     pub term: Option<String>,
 }
@@ -78,6 +78,9 @@ pub struct Equiv {
     /// Show a chain in which each link is one use of one axiom
     #[arg(long)]
     pub explain: bool,
+    /// Write the certificate, as JSON if OUT ends in .json and as RON otherwise
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
     #[command(flatten)]
     pub scope: Scope,
 }
@@ -131,7 +134,8 @@ pub struct Reduce {
 #[command(after_help = "\
 Examples:
   lvec audit examples/hadamard.lvec --claim back -o audit.ron
-  lvec audit -e 'true + 0*false' --step-to 'true + 0'")]
+  lvec audit -e 'true + 0*false' --step-to 'true + 0'
+  lvec audit -e 'H plus' --to latex --fragment")]
 pub struct Audit {
     #[command(flatten)]
     pub subject: Subject,
@@ -147,6 +151,12 @@ pub struct Audit {
     /// Show every step of a long run
     #[arg(long)]
     pub full: bool,
+    /// Typeset the chain of steps [default: by OUT's extension, if it is .tex, .typ or .html]
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<Target>,
+    /// LaTeX and Typst: write a part to paste into a document
+    #[arg(long)]
+    pub fragment: bool,
     #[command(flatten)]
     pub saving: Saving,
     #[command(flatten)]
@@ -160,6 +170,7 @@ pub enum Target {
     Latex,
     #[value(alias = "typ")]
     Typst,
+    #[value(alias = "htm")]
     Html,
     Ron,
     Json,
@@ -189,6 +200,9 @@ pub struct Export {
     /// Leave Equiv steps out of the trees
     #[arg(long)]
     pub hide_equiv: bool,
+    /// LaTeX and Typst: show an audit as proof trees, in place of a chain of steps
+    #[arg(long)]
+    pub trees: bool,
     /// LaTeX and Typst: write a part for \input or #include
     #[arg(long)]
     pub fragment: bool,

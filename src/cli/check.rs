@@ -1,60 +1,101 @@
 //! `lvec check`: many files at once, reported in the order given.
 
-use crate::arguments::Check;
 use crate::terminal::{self, Failure};
-use lvec::{Checked, Error, Input, Limits};
-use rayon::prelude::*;
+use lvec::{Checked, Error, Input, Limits, Session};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+
+/// Check certificates with the kernel
+#[derive(Default)]
+#[cfg_attr(
+    feature = "cli",
+    derive(clap::Args),
+    command(after_help = "\
+Examples:
+  lvec check hadamard.ron
+  lvec check derivations --json
+  lvec check hadamard.ron --against examples/hadamard.lvec")
+)]
+pub struct Check {
+    /// Certificates, folders to search for *.ron and *.json, or - for standard input
+    #[cfg_attr(feature = "cli", arg(required = true, value_name = "FILE"))]
+    pub files: Vec<PathBuf>,
+    /// Print one line of JSON for each file
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub json: bool,
+    /// Also require a proof of each definition of this source file, or of this circuit
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SOURCE"))]
+    pub against: Option<PathBuf>,
+    /// Show every abbreviation that the claims need, however many
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub full: bool,
+}
 
 /// How many files are checked before their results are printed.
 const BATCH: usize = 256;
 
-pub fn run(arguments: &Check, limits: &Limits) -> u8 {
-    let against = match arguments.against.as_ref().map(|path| terminal::read(path, limits)).transpose() {
-        Ok(against) => against,
-        Err(error) => return Failure::from(error).report(),
-    };
+pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
+    let against = arguments.against.as_ref().map(|path| terminal::read(path, limits)).transpose()?;
     let files: Vec<PathBuf> = arguments.files.iter().flat_map(|path| certificates_in(path)).collect();
-    let check = |path: &PathBuf| check_file(path, against.as_ref(), limits);
-    let mut code = 0;
+    let (session, mut warned, mut code) = (Session::default(), HashSet::new(), 0);
+    let check = |path: &PathBuf| {
+        let certificate = terminal::read(path, limits)?;
+        match &against {
+            Some(source) => session.check_against(&certificate, source, limits),
+            None => session.check(&certificate, limits),
+        }
+    };
     for batch in files.chunks(BATCH) {
-        let outcomes: Vec<_> = terminal::with_progress("checking", || match batch {
-            [only] => vec![check(only)],
-            _ => batch.par_iter().map(check).collect(),
-        });
+        let outcomes = all_of(batch, check);
+        let warnings = session.take_warnings().into_iter().map(|warning| warning.to_string());
+        warnings
+            .filter(|warning| warned.insert(warning.clone()))
+            .for_each(|warning| terminal::complain(&warning));
         for (path, outcome) in batch.iter().zip(outcomes) {
             code =
                 code.max(report(path, outcome, arguments, against.as_ref()).unwrap_or_else(Failure::report));
         }
     }
-    code
+    Ok(code)
 }
 
-/// The certificates under a folder, by name. Anything else, and a folder with none, stands for
-/// itself, so that it is reported and never passes for a success.
+#[cfg(feature = "cli")]
+fn all_of<T: Send>(batch: &[PathBuf], check: impl Fn(&PathBuf) -> T + Sync + Send) -> Vec<T> {
+    use rayon::prelude::*;
+    crate::progress::with_progress("checking", || match batch {
+        [only] => vec![check(only)],
+        _ => batch.par_iter().map(check).collect(),
+    })
+}
+
+#[cfg(not(feature = "cli"))]
+fn all_of<T>(batch: &[PathBuf], check: impl Fn(&PathBuf) -> T) -> Vec<T> {
+    batch.iter().map(check).collect()
+}
+
+/// The certificates under a folder and the folders that it links to, by name. Anything else, and a
+/// folder with none, stands for itself, so that it is reported and never passes for a success.
 fn certificates_in(path: &Path) -> Vec<PathBuf> {
-    let is_certificate = |path: &Path| {
-        path.extension().is_some_and(|extension| {
-            ["ron", "json"].iter().any(|known| extension.eq_ignore_ascii_case(known))
-        })
+    let is_certificate = |path: &Path| terminal::has_extension(path, &["ron", "json"]);
+    // Each folder is searched once, however many links lead to it.
+    let mut seen = HashSet::new();
+    let is_new = |entry: &walkdir::DirEntry| {
+        !entry.file_type().is_dir()
+            || seen.insert(entry.path().canonicalize().unwrap_or_else(|_| entry.path().to_owned()))
     };
-    let entries =
-        path.is_dir().then(|| walkdir::WalkDir::new(path).sort_by_file_name()).into_iter().flatten();
-    let found = entries.filter_map(|entry| match entry {
-        Ok(entry) => {
-            Some(entry.into_path()).filter(|path| is_certificate(path) && (path.is_file() || !path.exists()))
-        }
-        Err(error) => error.path().map(Path::to_owned),
+    let walk = path.is_dir().then(|| {
+        walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_new)
+    });
+    let found = walk.into_iter().flatten().filter_map(|entry| match entry {
+        Ok(entry) => Some(entry.into_path()).filter(|path| is_certificate(path) && path.is_file()),
+        Err(error) if error.loop_ancestor().is_some() => None,
+        // A link that leads nowhere matters only if it is named like a certificate.
+        Err(error) => error
+            .path()
+            .filter(|path| is_certificate(path) || path.exists() || !path.is_symlink())
+            .map(Path::to_owned),
     });
     Some(found.collect::<Vec<_>>()).filter(|found| !found.is_empty()).unwrap_or_else(|| vec![path.to_owned()])
-}
-
-fn check_file(path: &Path, against: Option<&Input>, limits: &Limits) -> Result<Checked, Error> {
-    let certificate = terminal::read(path, limits)?;
-    match against {
-        Some(source) => lvec::check_against(&certificate, source, limits),
-        None => lvec::check(&certificate, limits),
-    }
 }
 
 fn report(
@@ -69,12 +110,8 @@ fn report(
             (error.to_json(&path.to_string_lossy()) + "\n", error.verdict().exit_code())
         }
         Ok(checked) => {
-            let met = against.map(|source| {
-                format!(
-                    "  it proves all that {} states\n",
-                    source.name().replace(char::is_control, "\u{fffd}")
-                )
-            });
+            let met = against
+                .map(|source| format!("  it proves all that {} states\n", lvec::file_name(source.name())));
             (
                 if arguments.full { format!("{checked:#}") } else { checked.to_string() }
                     + &met.unwrap_or_default(),

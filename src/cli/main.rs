@@ -1,35 +1,52 @@
 //! The `lvec` program: arguments, files and exit codes around the library.
 
+#[cfg(feature = "cli")]
 mod arguments;
-#[cfg(feature = "builder")]
+#[cfg(not(feature = "cli"))]
+mod bare;
+#[cfg(all(feature = "cli", feature = "builder"))]
 mod build;
-#[cfg(feature = "builder")]
+#[cfg(all(feature = "cli", feature = "builder"))]
 mod build_arguments;
 mod check;
-#[cfg(feature = "builder")]
+#[cfg(all(feature = "cli", feature = "builder"))]
 mod output;
+#[cfg(feature = "cli")]
+mod progress;
 mod terminal;
 
-use arguments::{Arguments, Command};
-use clap::{CommandFactory, Parser};
 use std::process::ExitCode;
 
 /// Checking makes many small, short-lived allocations, and this allocator is quicker at those.
+#[cfg(feature = "cli")]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+#[cfg(feature = "cli")]
+fn run() -> Result<u8, terminal::Failure> {
+    use arguments::{Arguments, Command};
+    let arguments = Arguments::read();
     let limits = arguments.limits.limits();
-    let code = match arguments.command {
+    match arguments.command {
         Command::Check(check) => check::run(&check, &limits),
         #[cfg(feature = "builder")]
-        Command::Build(command) => build::run(command, limits).unwrap_or_else(terminal::Failure::report),
+        Command::Build(command) => build::run(command, limits),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "lvec", &mut script);
-            terminal::print(&String::from_utf8_lossy(&script)).map_or_else(terminal::Failure::report, |()| 0)
+            clap_complete::generate(
+                shell,
+                &mut <Arguments as clap::CommandFactory>::command(),
+                "lvec",
+                &mut script,
+            );
+            terminal::print(&String::from_utf8_lossy(&script)).map(|()| 0)
         }
-    };
-    ExitCode::from(code)
+    }
+}
+
+#[cfg(not(feature = "cli"))]
+use bare::run;
+
+fn main() -> ExitCode {
+    ExitCode::from(run().unwrap_or_else(terminal::Failure::report))
 }

@@ -1,7 +1,7 @@
 //! Output files. One is replaced in a single step, so it is never left half-written, and never if
 //! the command read it, under any name.
 
-use crate::terminal::{self, Failure};
+use crate::terminal::{self, Failure, has_extension};
 use same_file::Handle;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -11,12 +11,8 @@ pub enum Destination {
     File(PathBuf),
 }
 
-fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
+pub fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
     Failure::Usage(format!("cannot write {}: {cause}", path.display()))
-}
-
-pub fn has_extension(path: &Path, wanted: &[&str]) -> bool {
-    path.extension().is_some_and(|found| wanted.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
 }
 
 /// Only a regular file is opened for this, since opening a pipe would wait for its other end.

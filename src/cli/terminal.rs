@@ -1,11 +1,8 @@
 //! Standard input, output and error.
 
-use indicatif::{ProgressBar, ProgressStyle};
 use lvec::{Input, Limits};
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::{ErrorKind, Write};
 use std::path::Path;
-use std::sync::mpsc;
-use std::time::Duration;
 
 pub enum Failure {
     Job(lvec::Error),
@@ -29,7 +26,7 @@ impl Failure {
                 error.verdict().exit_code()
             }
             Self::Usage(message) => {
-                complain(&format!("error: {}", message.replace(char::is_control, "\u{fffd}")));
+                complain(&format!("error: {}", lvec::printable(&message)));
                 2
             }
         }
@@ -61,33 +58,6 @@ pub fn complain(text: &str) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }
 
-/// Runs a job, showing its progress on a terminal once it has taken half a second.
-pub fn with_progress<T>(activity: &'static str, job: impl FnOnce() -> T) -> T {
-    if !std::io::stderr().is_terminal() {
-        return job();
-    }
-    let (running, finished) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let is_running = |wait| {
-                finished.recv_timeout(Duration::from_millis(wait)) == Err(mpsc::RecvTimeoutError::Timeout)
-            };
-            if is_running(500) {
-                let style =
-                    ProgressStyle::with_template("{spinner} {msg}: {human_pos} units of work, {elapsed}")
-                        .expect("the template is well formed");
-                let bar = ProgressBar::new_spinner()
-                    .with_style(style)
-                    .with_message(activity)
-                    .with_elapsed(Duration::from_millis(500));
-                while is_running(100) {
-                    bar.set_position(lvec::work_done());
-                    bar.tick();
-                }
-                bar.finish_and_clear();
-            }
-        });
-        let _running = running;
-        job()
-    })
+pub fn has_extension(path: &Path, wanted: &[&str]) -> bool {
+    path.extension().is_some_and(|found| wanted.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
 }

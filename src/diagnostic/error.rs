@@ -14,7 +14,6 @@ struct Details {
     first: Diagnostic,
     message: String,
     others: Vec<Error>,
-    warnings: Vec<Diagnostic>,
     partial: String,
 }
 
@@ -34,11 +33,6 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_warnings(mut self, warnings: &[Diagnostic]) -> Self {
-        self.0.warnings = warnings.to_vec();
-        self
-    }
-
     /// Changes this error and the others.
     pub(crate) fn map(mut self, change: &impl Fn(Diagnostic) -> Diagnostic) -> Self {
         self.0.first = change(self.0.first);
@@ -54,11 +48,6 @@ impl Error {
     /// The further errors of the same job, such as the other definitions that failed.
     pub fn others(&self) -> &[Error] {
         &self.0.others
-    }
-
-    /// What else in the input looks wrong.
-    pub fn warnings(&self) -> &[Diagnostic] {
-        &self.0.warnings
     }
 
     /// The report on the part of the job that did succeed. It is often empty.
@@ -118,8 +107,8 @@ impl Error {
 
 impl From<Diagnostic> for Error {
     fn from(first: Diagnostic) -> Self {
-        let (others, warnings, partial) = Default::default();
-        Self(Box::new(Details { message: first.message(), first, others, warnings, partial }))
+        let (others, partial) = Default::default();
+        Self(Box::new(Details { message: first.message(), first, others, partial }))
     }
 }
 

@@ -209,6 +209,11 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn because(mut self, reason: &'static str) -> Self {
+        self.0.reason = reason;
+        self
+    }
+
     pub(crate) fn elsewhere(mut self) -> Self {
         self.0.elsewhere = true;
         self

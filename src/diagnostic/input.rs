@@ -81,7 +81,6 @@ impl Input {
         }
         let file = std::fs::File::open(path).map_err(|error| cannot_read(&name, &error))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
-        OPENED.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push(path.to_owned());
         Ok(Self::read_sized(name, file, size, limits)?.at(path))
     }
 
@@ -186,17 +185,4 @@ impl Input {
 
 fn cannot_read(name: &str, error: &std::io::Error) -> Diagnostic {
     Diagnostic::unreadable("io", format!("cannot read the file: {error}")).in_file(name)
-}
-static OPENED: std::sync::Mutex<Vec<PathBuf>> = std::sync::Mutex::new(Vec::new());
-
-/// The files that this process has read, imports included.
-#[doc(hidden)]
-pub fn files_read() -> Vec<PathBuf> {
-    OPENED
-        .lock()
-        .unwrap_or_else(|poisoned| poisoned.into_inner())
-        .iter()
-        .cloned()
-        .chain(["-".into()])
-        .collect()
 }

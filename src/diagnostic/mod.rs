@@ -11,6 +11,6 @@ mod render;
 mod visible;
 
 pub use error::Error;
-pub use fault::{Diagnostic, Remark, Severity, Verdict};
-pub use input::{Content, Input, files_read};
+pub use fault::{Diagnostic, Edit, Remark, Severity, Verdict};
+pub use input::{Content, Input};
 pub use visible::{counted, file_name, printable, quoted, shortened, title, to_json};

@@ -66,7 +66,7 @@ impl Elaborator<'_, '_> {
                     {
                         self.unify(identity, domain, term.site)?;
                     }
-                    (self.known.reader.program.thunk_variable, body)
+                    (self.known.reader.thunk_variable, body)
                 }
                 _ => unreachable!("only abstractions come here"),
             };
@@ -79,7 +79,7 @@ impl Elaborator<'_, '_> {
                 _ => self.check(body, codomain, written),
             };
             self.locals.truncate(outer);
-            Ok(self.draft(Draft::Lambda(name, domain, body?.draft), expected))
+            Ok(self.draft(Draft::Lambda(self.known.reader.variable(name), domain, body?.draft), expected))
         })
     }
 

@@ -122,7 +122,7 @@ impl Elaborator<'_, '_> {
             let typed = this.infer(function)?;
             this.signature(typed, function.site).map(|(typed, _)| typed)
         };
-        if matches!(function.kind(), TermKind::Apply(..) | TermKind::Var(_)) {
+        if matches!(function.kind(), TermKind::Apply(..) | TermKind::Bound(_) | TermKind::Assumed(_)) {
             return as_it_is(self);
         }
         self.either(as_it_is, |this| {

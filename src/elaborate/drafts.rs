@@ -4,6 +4,7 @@ use super::Elaborator;
 use super::unknowns::{State, Unknown};
 use crate::egraph::Type;
 use crate::proof::{Proof, Rule};
+use crate::source::Site;
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::{Name, Sort};
@@ -30,6 +31,23 @@ pub enum Draft {
 pub struct Typed {
     pub draft: DraftId,
     pub ty: Type,
+}
+
+/// A zero of type `0·ty` that waits for an inhabitant.
+#[derive(Clone)]
+pub struct Hole {
+    pub draft: DraftId,
+    pub ty: Type,
+    pub locals: Vec<(Name, Type)>,
+    pub level: u32,
+    pub site: Site,
+}
+
+/// What is left to do until more is known.
+#[derive(Clone)]
+pub enum Postponed {
+    Equation { found: Type, expected: Type, site: Site },
+    Zero(Hole),
 }
 
 /// The names given to rigid unknowns, and the types finished so far.

@@ -1,6 +1,5 @@
 //! Why a search ended without a derivation, and what the user can do about it.
 
-use super::unify::Clash;
 use super::unknowns::State;
 use super::{Elaborator, Inference};
 use crate::diagnostic::Diagnostic;
@@ -8,7 +7,7 @@ use crate::egraph::Type;
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, Printer};
 use crate::proof::Workspace;
-use crate::source::{Definition, Site};
+use crate::source::{self, Definition, Site};
 use crate::trusted::syntax::Name;
 use hashbrown::HashMap;
 
@@ -45,6 +44,16 @@ pub enum Problem {
         given: usize,
     },
     GaveUp,
+}
+
+/// Why two types cannot be made equal.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Clash {
+    Differ,
+    /// An unknown would have to contain itself.
+    Circular,
+    /// An unknown would have to mention a variable outside its quantifier.
+    Escapes,
 }
 
 impl Failure {
@@ -111,7 +120,7 @@ impl Inference<'_> {
     pub(super) fn explain(
         &mut self,
         printer: &mut Printer<Workspace>,
-        failure: &Failure,
+        mut failure: Box<Failure>,
         definition: &Definition,
     ) -> Diagnostic {
         let (name, program) = (definition.title(&self.space.names).to_owned(), &self.reader.program);
@@ -121,11 +130,9 @@ impl Inference<'_> {
         let fault = match failure.problem {
             Problem::Reported(ref error) => return error.clone().about(&name),
             Problem::Unbound(variable) => {
-                let variable = space.names.text(variable);
-                fault("unbound", format!("`{variable}` is not defined"))
-                    .hint(format!("bind it, define it earlier, or give it a type with `assume {variable} : U;`"))
-            }
-            Problem::UsesFailed(index) => {
+return source::unbound(program, &space.names, space.types.scalars(), variable, failure.site).prefixed(format!("no derivation found for `{name}`")).about(&name);
+}
+Problem::UsesFailed(index) => {
                 let other = program.definitions[index].name.map_or("a definition", |name| space.names.text(name));
                 fault("uses-failed", format!("it uses `{other}`, for which none was found"))
             }
@@ -177,6 +184,13 @@ impl Inference<'_> {
             }
             Problem::GaveUp => fault("gave-up", "the search gave up".into()).hint(ANNOTATE),
         };
+        let constants =
+            space.types.free_names(failure.types_mut().into_iter().map(|ty| *ty)).into_iter().take(8);
+        let fault = fault.hints_from(
+            constants
+                .filter_map(|name| source::prelude_hint(program, "type", space.names.text(name)))
+                .take(1),
+        );
         program.point(failure.site, fault.prefixed(format!("no derivation found for `{name}`"))).about(&name)
     }
 }

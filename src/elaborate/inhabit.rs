@@ -2,8 +2,7 @@
 //!
 //! The search proposes terms, guided by the type, and ordinary checking decides.
 
-use super::drafts::DraftId;
-use super::unify::Postponed;
+use super::drafts::{Hole, Postponed};
 use super::{Attempt, Draft, Elaborator, Failure, Problem, Typed};
 use crate::egraph::Type;
 use crate::source::{Site, Term, TermKind};
@@ -17,16 +16,6 @@ const DEPTH: usize = 4;
 const BREADTH: usize = 24;
 /// The work that one search may do.
 const EFFORT: u64 = 2_000_000;
-
-/// A zero of type `0·ty` that waits for an inhabitant.
-#[derive(Clone)]
-pub struct Hole {
-    draft: DraftId,
-    ty: Type,
-    locals: Vec<(Name, Type)>,
-    level: u32,
-    site: Site,
-}
 
 fn term(kind: TermKind) -> Term {
     Term::new(kind, Site::default())
@@ -140,7 +129,7 @@ impl Elaborator<'_, '_> {
         let goal = self.resolve(goal);
         if self.is_open(goal) {
             let x = self.search_variable();
-            return vec![term(TermKind::Lambda(x, None, term(TermKind::Var(x))))];
+            return vec![term(TermKind::Lambda(x, None, term(TermKind::Bound(x))))];
         }
         descend(|| {
             let mut found = self.eliminations(goal, 0, deadline);
@@ -157,11 +146,11 @@ impl Elaborator<'_, '_> {
 
     /// A variable that no user has written, and that differs at each depth.
     fn search_variable(&mut self) -> Name {
-        let mut text = format!("w{}", self.locals.len() + 1);
-        while self.known.reader.program.mentioned.contains(&text) {
-            text.push('\'');
+        let variables = &mut self.known.search_variables;
+        while variables.len() <= self.locals.len() {
+            variables.push(self.known.space.names.unused(&format!("w{}", variables.len() + 1)));
         }
-        self.known.space.names.intern(&text)
+        variables[self.locals.len()]
     }
 
     fn introductions(&mut self, goal: Type, depth: usize, deadline: u64) -> Vec<Term> {
@@ -190,14 +179,15 @@ impl Elaborator<'_, '_> {
 
     /// Names in scope whose type fits the goal: alone at depth 0, and else with some arguments.
     fn eliminations(&mut self, goal: Type, depth: usize, deadline: u64) -> Vec<Term> {
-        let variable = |&(name, ty): &(Name, Type)| (TermKind::Var(name), ty);
+        let variable = |&(name, ty): &(Name, Type)| (TermKind::Bound(name), ty);
         let definition = |(index, proof): (usize, &Option<_>)| {
             Some((TermKind::Defined(index), self.known.space.type_of((*proof)?)))
         };
         // Assumptions come last, so that a zero does not assume what a definition provides.
         let mut heads: Vec<_> = self.locals.iter().rev().map(variable).collect();
         heads.extend(self.known.derived.iter().enumerate().filter_map(definition));
-        heads.extend(self.known.assumptions[..self.assumptions].iter().map(variable));
+        let assumed = self.known.reader.assumptions[..self.assumptions].iter().enumerate();
+        heads.extend(assumed.filter_map(|(index, ty)| Some((TermKind::Assumed(index), *ty.as_ref().ok()?))));
         limits::spend(heads.len());
         let mut found = Vec::new();
         for (head, ty) in heads {

@@ -53,10 +53,11 @@ const PATIENCE: u64 = 3_000_000;
 pub struct Inference<'i> {
     pub space: &'i mut Workspace,
     pub reader: &'i Reader,
-    assumptions: Vec<(Name, Type)>,
-    assumption_indices: HashMap<Name, usize>,
+    /// The variables of proposed terms, by depth. No user has written them.
+    search_variables: Vec<Name>,
     /// One entry for each definition tried.
     pub derived: Vec<Option<Proof>>,
+    pub warnings: Vec<Diagnostic>,
     /// Abbreviations and free type variables, which no quantified variable may be named after.
     taken: HashSet<Name>,
     /// The free type variables of the assumptions.
@@ -77,31 +78,30 @@ struct Elaborator<'e, 'i> {
     type_scope: Vec<(Name, Type)>,
     /// How many assumptions are in sight.
     assumptions: usize,
-    postponed: Vec<unify::Postponed>,
+    postponed: Vec<drafts::Postponed>,
     wasted: u64,
 }
 
 impl<'i> Inference<'i> {
-    pub fn new(space: &'i mut Workspace, reader: &'i Reader) -> Result<Self, Diagnostic> {
-        let mut assumptions = Vec::new();
-        for assumption in &reader.program.assumptions {
-            let ty = reader.ty(space, &assumption.ty)?;
-            assumptions.push((
-                assumption.name,
-                reader.require_unit(space, ty, &assumption.ty, "the type of an assumption")?,
-            ));
-        }
+    pub fn new(space: &'i mut Workspace, reader: &'i Reader) -> Self {
         let assumed_names: HashSet<_> =
-            space.types.free_names(assumptions.iter().map(|&(_, ty)| ty)).into_iter().collect();
+            space.types.free_names(reader.assumptions.iter().flatten().copied()).into_iter().collect();
         let aliases =
             space.vocabulary.iter().filter(|(_, item)| matches!(item, Item::Type(_))).map(|&(name, _)| name);
         let taken = aliases.chain(assumed_names.iter().copied()).collect();
-        let assumption_indices = assumptions.iter().map(|&(name, _)| name).zip(0..).collect();
-        Ok(Self { space, reader, assumptions, assumption_indices, derived: Vec::new(), taken, assumed_names })
+        Self {
+            space,
+            reader,
+            search_variables: Vec::new(),
+            derived: Vec::new(),
+            warnings: Vec::new(),
+            taken,
+            assumed_names,
+        }
     }
 
     /// Derives the first `count` definitions, and gives the errors of those that fail.
-    pub fn derive_all(&mut self, count: usize) -> Vec<Diagnostic> {
+    pub fn derive_all(&mut self, count: usize) -> Vec<(usize, Diagnostic)> {
         let (mut errors, mut printer) = (Vec::new(), self.space.printer(usize::MAX));
         for definition in self.reader.program.definitions.iter().take(count) {
             let outcome =
@@ -111,7 +111,7 @@ impl<'i> Inference<'i> {
                 });
             self.derived.push(outcome.as_ref().ok().copied());
             if let Err(failure) = outcome {
-                errors.push(self.explain(&mut printer, &failure, definition));
+                errors.push((self.derived.len() - 1, self.explain(&mut printer, failure, definition)));
             }
         }
         errors
@@ -120,7 +120,8 @@ impl<'i> Inference<'i> {
     /// Derives `term : ty` under the assumptions and some more variables.
     pub fn check(&mut self, locals: &[(Name, Type)], term: &Term, ty: Type) -> Option<Proof> {
         self.taken.extend(self.space.types.free_names(locals.iter().map(|&(_, ty)| ty).chain([ty])));
-        self.in_each_mode(self.assumptions.len(), locals, |elaborator| elaborator.check(term, ty, &[])).ok()
+        self.in_each_mode(self.reader.assumptions.len(), locals, |elaborator| elaborator.check(term, ty, &[]))
+            .ok()
     }
 
     /// Terms that may have a type: names in scope first, then those of a bounded search.
@@ -151,7 +152,7 @@ impl<'i> Inference<'i> {
 impl<'e, 'i> Elaborator<'e, 'i> {
     fn new(known: &'e mut Inference<'i>, mode: Mode, assumptions: usize, locals: &[(Name, Type)]) -> Self {
         let (unknowns, drafts, type_scope, postponed, wasted) = Default::default();
-        let assumptions = assumptions.min(known.assumptions.len());
+        let assumptions = assumptions.min(known.reader.assumptions.len());
         Self {
             known,
             mode,

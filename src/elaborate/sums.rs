@@ -204,7 +204,10 @@ impl Elaborator<'_, '_> {
 }
 
 fn is_basis(term: &Term) -> bool {
-    matches!(term.kind(), TermKind::Lambda(..) | TermKind::Thunk(_) | TermKind::Var(_))
+    matches!(
+        term.kind(),
+        TermKind::Lambda(..) | TermKind::Thunk(_) | TermKind::Bound(_) | TermKind::Assumed(_)
+    )
 }
 
 fn is_combination(term: &Term) -> bool {

@@ -16,7 +16,14 @@ impl Elaborator<'_, '_> {
         descend(|| match term.kind() {
             TermKind::Broken(error) => Err(Failure::at(site, Problem::Reported(error.clone()))),
             TermKind::Unbound(name) => Err(Failure::at(site, Problem::Unbound(*name))),
-            TermKind::Var(name) => self.lookup(*name, site),
+            TermKind::Bound(name) => self.lookup(*name, site),
+            TermKind::Assumed(index) => {
+                let reader = self.known.reader;
+                let ty = reader.assumptions[*index]
+                    .clone()
+                    .map_err(|fault| Failure::at(site, Problem::Reported(fault)))?;
+                Ok(self.draft(Draft::Var(reader.program.assumptions[*index].name, ty), ty))
+            }
             TermKind::Defined(index) => match self.known.derived[*index] {
                 None => Err(Failure::at(site, Problem::UsesFailed(*index))),
                 Some(_) if self.unfolds(*index) => self.inside(*index, site, Self::infer),
@@ -85,17 +92,12 @@ impl Elaborator<'_, '_> {
     }
 
     fn lookup(&mut self, name: Name, site: Site) -> Attempt<Typed> {
-        // No binder has the name of an assumption.
-        let ty = if let Some(&index) = self.known.assumption_indices.get(&name) {
-            self.known.assumptions[index].1
-        } else {
-            let position = self.locals.iter().rposition(|&(local, _)| local == name);
-            let position = position.ok_or_else(|| Failure::at(site, Problem::Unbound(name)))?;
-            spend((self.locals.len() - position) / 16);
-            self.outermost_used = self.outermost_used.min(position);
-            self.locals[position].1
-        };
-        Ok(self.draft(Draft::Var(name, ty), ty))
+        let position = self.locals.iter().rposition(|&(local, _)| local == name);
+        let position = position.ok_or_else(|| Failure::at(site, Problem::Unbound(name)))?;
+        spend((self.locals.len() - position) / 16);
+        self.outermost_used = self.outermost_used.min(position);
+        let ty = self.locals[position].1;
+        Ok(self.draft(Draft::Var(self.known.reader.variable(name), ty), ty))
     }
 
     /// Whether the mode types this definition afresh.

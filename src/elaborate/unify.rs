@@ -1,5 +1,7 @@
 //! Unification up to `≡`. An equation between sums that could go several ways waits its turn.
 
+use super::drafts::Postponed;
+use super::failure::Clash;
 use super::unknowns::{State, Unknown};
 use super::{Attempt, Elaborator, Failure, Problem};
 use crate::egraph::{Entry, Type};
@@ -7,12 +9,6 @@ use crate::source::Site;
 use crate::trusted::limits::descend;
 use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::Sort;
-
-#[derive(Clone)]
-pub enum Postponed {
-    Equation { found: Type, expected: Type, site: Site },
-    Zero(super::inhabit::Hole),
-}
 
 impl Elaborator<'_, '_> {
     pub(super) fn unify(&mut self, found: Type, expected: Type, site: Site) -> Attempt<()> {
@@ -224,14 +220,4 @@ impl Elaborator<'_, '_> {
             .map(|entries| self.types().combine(&entries))
             .collect()
     }
-}
-
-/// Why two types cannot be made equal.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Clash {
-    Differ,
-    /// An unknown would have to contain itself.
-    Circular,
-    /// An unknown would have to mention a variable outside its quantifier.
-    Escapes,
 }

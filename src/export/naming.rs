@@ -8,7 +8,7 @@ use crate::notation::{
 use crate::trusted::certificate::{Certificate, Rule, Step, Text};
 use crate::trusted::kernel::{Context, Judgement, Kernel, TypeNode};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{self, Dialect, Statement, normalised};
+use crate::trusted::syntax::{self, Statement, normalised};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -52,9 +52,7 @@ impl<'n> Namer<'n> {
     }
 
     fn expression(&self, text: &str, space: Space) -> Formula {
-        self.written(|written| {
-            written.expr(&syntax::parse_expr(&normalised(text), Dialect::Certificate).expect(READ), space)
-        })
+        self.written(|written| written.expr(&syntax::parse_expr(&normalised(text)).expect(READ), space))
     }
 
     pub fn statement(&self, text: &str) -> Formula {

@@ -37,6 +37,8 @@ pub struct Printer<S: Store> {
     scalars: HashMap<Scalar, Formula>,
     /// While parts are being left out: how many nodes may still be shown, and how many in a mark.
     allowance: Option<[usize; 2]>,
+    /// Whether the last call of [`Self::brief`] left anything out.
+    pub has_cut: bool,
 }
 
 impl Space {
@@ -80,7 +82,8 @@ impl<S: Store> Printer<S> {
                 given.entry(item).or_insert(name);
             }
         }
-        let (defines_given, legend, invented, named, unnamed, free, scalars, allowance) = Default::default();
+        let (defines_given, legend, invented, named, unnamed, free, scalars, allowance, has_cut) =
+            Default::default();
         Self {
             given,
             reserved,
@@ -93,6 +96,7 @@ impl<S: Store> Printer<S> {
             free,
             scalars,
             allowance,
+            has_cut,
         }
     }
 
@@ -128,7 +132,7 @@ impl<S: Store> Printer<S> {
 
     /// For messages: `…` stands for all but about `nodes` nodes, and as many again in each mark.
     pub fn brief(&mut self, store: &mut S, item: impl Into<SpeltOf<S>>, nodes: usize) -> Formula {
-        self.allowance = Some([nodes; 2]);
+        (self.allowance, self.has_cut) = (Some([nodes; 2]), false);
         let formula = self.full(store, item);
         self.allowance = None;
         formula
@@ -160,6 +164,11 @@ impl<S: Store> Printer<S> {
             .clone()
     }
 
+    fn ellipsis(&mut self) -> Formula {
+        self.has_cut = true;
+        Sign::Ellipsis.into()
+    }
+
     /// No name hides a mark.
     fn given_name(&self, spelt: &SpeltOf<S>) -> Option<Name> {
         spelt.name().or_else(|| self.given.get(&spelt.item).copied()).filter(|_| !spelt.has_mark())
@@ -173,7 +182,7 @@ impl<S: Store> Printer<S> {
             return match self.given_name(spelt) {
                 Some(name) => space.abbreviation(store.names().text(name)),
                 None if is_spent && !matches!(store.shape(item), Shape::Free(_) | Shape::Zero) => {
-                    Sign::Ellipsis.into()
+                    self.ellipsis()
                 }
                 None => self.compose(store, spelt),
             };
@@ -284,7 +293,7 @@ impl<S: Store> Printer<S> {
             let is_left_out =
                 matches!(self.allowance, Some([0, _])) && summands.len() > 1 && !summand.has_mark();
             match (is_left_out, scalar) {
-                (true, _) => shown.extend((!is_cut).then(|| Sign::Ellipsis.into())),
+                (true, _) => shown.extend((!is_cut).then(|| self.ellipsis())),
                 (_, None) => shown.push(self.part(store, summand).at(bare)),
                 (_, Some(scalar)) => {
                     shown.push(self.part(store, summand).scaled(&self.scalar(store, *scalar)))

@@ -22,40 +22,42 @@ pub fn emit(space: &mut Workspace, claims: &[Claim], spelling: Spelling) -> Cert
     let needed = space.behind(claims.iter().map(|claim| claim.proof));
     let spellings = super::view::spellings(space, &needed);
     let printer = space.printer(WIDTH).self_contained();
-    let mut writer = Writer {
+    let mut emitter = Emitter {
         space,
         printer,
         spellings,
         steps: Vec::with_capacity(needed.len()),
         numbers: HashMap::new(),
     };
-    needed.into_iter().for_each(|proof| writer.step(proof, spelling));
+    needed.into_iter().for_each(|proof| emitter.step(proof, spelling));
     let claim = |claim: &Claim| {
-        let context = claim.context.as_ref().unwrap_or(writer.space.context(claim.proof)).clone();
-        let shows = writer.judgement(claim.proof, &context, None).into();
-        certificate::Claim { name: claim.name.clone().into(), step: writer.id(claim.proof), shows }
+        let context = claim.context.as_ref().unwrap_or(emitter.space.context(claim.proof)).clone();
+        let shows = emitter.judgement(claim.proof, &context, None).into();
+        certificate::Claim { name: claim.name.clone().into(), step: emitter.id(claim.proof), shows }
     };
     let claims = claims.iter().map(claim).collect();
 
-    let Writer { printer, steps, .. } = writer;
+    let Emitter { printer, steps, .. } = emitter;
     let (mut types, mut terms) = (Vec::new(), Vec::new());
     for definition in printer.legend {
         let list = if definition.space == Space::Types { &mut types } else { &mut terms };
         list.push(((*definition.name).into(), definition.formula.text().into()));
     }
+    Certificate { types, terms, steps, claims, ..setting(space) }
+}
+
+/// A certificate with the ring and the symbols, and nothing else.
+pub fn setting(space: &Workspace) -> Certificate<'static> {
     let scalars = space.types.scalars();
     let ring = (*scalars.ring() != Ring::Complex).then(|| scalars.ring().to_string().into());
     Certificate {
         ring,
         symbols: scalars.symbols().iter().map(Text::from).collect(),
-        types,
-        terms,
-        steps,
-        claims,
+        ..Certificate::default()
     }
 }
 
-struct Writer<'w> {
+struct Emitter<'w> {
     space: &'w mut Workspace,
     printer: Printer<Workspace>,
     steps: Vec<Step<'static>>,
@@ -63,7 +65,7 @@ struct Writer<'w> {
     spellings: HashMap<Proof, SpeltTyping<ItemOf<Workspace>>>,
 }
 
-impl Writer<'_> {
+impl Emitter<'_> {
     fn id(&self, proof: Proof) -> Text<'static> {
         format!("s{}", self.numbers[&proof]).into()
     }
@@ -155,7 +157,7 @@ impl Writer<'_> {
 
     fn rule(&mut self, rule: Rule) -> certificate::Rule<'static> {
         use certificate::Rule as Out;
-        let names = |writer: &Self, names: &[Name]| names.iter().map(|&name| writer.name(name)).collect();
+        let names = |emitter: &Self, names: &[Name]| names.iter().map(|&name| emitter.name(name)).collect();
         match rule {
             Rule::Ax(var, ty) => Out::Ax { var: self.name(var), r#type: self.ty(ty).into() },
             Rule::ZeroI(of) => Out::ZeroI { of: self.id(of) },

@@ -23,8 +23,12 @@ impl Depth {
 /// Basis terms and stuck applications, each with a coefficient that is not 0.
 type Vector = Rc<BTreeMap<Term, Scalar>>;
 
-/// The fuel ran out, or would whatever its amount.
-pub struct OutOfFuel;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutOfFuel {
+    Spent,
+    /// A term needs its own value, so no amount would do.
+    Loops,
+}
 
 /// Each β-step costs one unit of fuel.
 pub fn normal_form(space: &mut Workspace, term: Term, depth: Depth, fuel: u64) -> Result<Term, OutOfFuel> {
@@ -51,9 +55,8 @@ impl Evaluator<'_> {
     }
 
     fn value(&mut self, term: Term, depth: Depth) -> Result<Vector, OutOfFuel> {
-        // A value that needs itself has no end.
         if let Err(known) = self.values.try_insert((term, depth), None) {
-            return known.entry.get().clone().ok_or(OutOfFuel);
+            return known.entry.get().clone().ok_or(OutOfFuel::Loops);
         }
         let parts = descend(|| if depth == Depth::Weak { self.weak(term) } else { self.strong(term) })?;
         let (scalars, mut sum) = (self.space.types.scalars_mut(), BTreeMap::new());
@@ -84,7 +87,7 @@ impl Evaluator<'_> {
                 self.bilinear([function, argument], Depth::Weak, |this, function, argument| {
                     match this.space.terms.form(function) {
                         Form::Lambda(_, body) if this.space.terms.is_basis(argument) => {
-                            this.fuel = this.fuel.checked_sub(1).ok_or(OutOfFuel)?;
+                            this.fuel = this.fuel.checked_sub(1).ok_or(OutOfFuel::Spent)?;
                             let reduct = this.space.terms.beta(body, argument);
                             this.value(reduct, Depth::Weak)
                         }

@@ -1,131 +1,166 @@
-//! Replaying the typings of a valid certificate in the builder, so that they can be transformed.
+//! From the kernel's arenas to the builder's, so that a stranger's derivations can be transformed.
 
-use super::{Claim, Context, Proof, Reader, Rule, Workspace};
-use crate::diagnostic::{Diagnostic, Input};
-use crate::egraph::Type;
-use crate::source::{self, Loader, TypeExpr};
-use crate::trusted::certificate::{self, Certificate};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{self, Name, Statement, normalised};
-use hashbrown::{HashMap, HashSet};
-
-pub struct Imported {
-    pub space: Workspace,
-    pub reader: Reader,
-    /// The claims that are typings.
-    pub claims: Vec<Claim>,
-    /// The term that was asked to be read under the certificate's abbreviations.
-    pub extra: Option<source::Term>,
-}
+use super::{Claim, Form, Proof, Rule, Term, Workspace};
+use crate::check::{Accepted, view};
+use crate::egraph::{Node, Type};
+use crate::notation::Item;
+use crate::trusted::certificate::{self, Text};
+use crate::trusted::kernel::{self, Judgement, Kernel, TermNode, TypeNode};
+use crate::trusted::limits::{descend, spend};
+use crate::trusted::syntax::{Hint, Name, normalised};
+use hashbrown::HashMap;
 
 const VALID: &str = "the kernel has read this text already";
 
-/// The type texts of a typing rule.
-fn type_texts<'r>(rule: &'r certificate::Rule) -> Vec<&'r str> {
-    use certificate::Rule::*;
-    match rule {
-        Ax { r#type, .. } | ArrowI { r#type, .. } => vec![r#type],
-        ArrowE { with, .. } => with.iter().flat_map(|(_, types)| types).map(|ty| &**ty).collect(),
-        ForallE { types, .. } => types.iter().map(|ty| &**ty).collect(),
-        _ => Vec::new(),
-    }
+/// The workspace must have started from copies of the kernel's tables, so that names and scalars agree.
+pub struct Import<'i, 'c> {
+    accepted: &'i mut Accepted<'c>,
+    types: HashMap<kernel::Type, Type>,
+    terms: HashMap<kernel::Term, Term>,
+    proofs: HashMap<usize, Proof>,
 }
 
-/// The context of a statement, as texts, if the statement is a typing.
-fn stated_context(shows: &str) -> Option<Vec<[String; 2]>> {
-    let text = normalised(shows);
-    let Statement::Typing(context, _) = syntax::parse_statement(&text).expect(VALID) else { return None };
-    let written = |expr: &syntax::Expr| text[expr.span.start..expr.span.end].to_owned();
-    Some(context.iter().map(|assumption| [written(&assumption.term), written(&assumption.ty)]).collect())
-}
-
-/// Imports the typing claims that `wanted` picks. The kernel must have accepted the certificate.
-pub fn import(
-    certificate: &Certificate,
-    wanted: impl Fn(&str) -> bool,
-    extra: Option<&Input>,
-) -> Result<Imported, Diagnostic> {
-    let claims = certificate.claims.iter().filter(|claim| wanted(&claim.name));
-    let claims: Vec<_> = claims.filter_map(|claim| Some((claim, stated_context(&claim.shows)?))).collect();
-    let steps = certificate.steps_behind(claims.iter().map(|(claim, _)| &*claim.step));
-
-    let mut loader = Loader::of_certificate(certificate, &Vec::from_iter(extra.map(|input| &*input.text())))?;
-    let in_claims = claims.iter().flat_map(|(_, context)| context).map(|[_, ty]| &**ty);
-    let (mut seen, mut written) = (HashSet::new(), Vec::<(&str, TypeExpr)>::new());
-    for text in
-        steps.iter().flat_map(|step| type_texts(&step.by)).chain(in_claims).filter(|text| seen.insert(*text))
-    {
-        written.push((text, loader.read_type(&Input::new("type", text))?));
-    }
-    let extra = extra.map(|input| loader.read_term(input)).transpose()?;
-    let (mut space, program) = Workspace::new(loader);
-    let reader = Reader::new(&mut space, program)?;
-    let types = written
-        .iter()
-        .map(|(text, ty)| Ok((*text, reader.ty(&mut space, ty)?)))
-        .collect::<Result<_, Diagnostic>>()?;
-
-    let mut replay = Replay { space: &mut space, types, proofs: HashMap::new() };
-    for step in steps {
-        let proof = replay.step(&step.by);
-        replay.proofs.insert(&step.id, proof);
-    }
-    let claim = |(claim, context): &(&certificate::Claim, Vec<[String; 2]>)| {
-        let context: Context =
-            context.iter().map(|[name, ty]| (replay.name(name), replay.types[&**ty])).collect();
-        Claim { name: claim.name.to_string(), proof: replay.proofs[&*claim.step], context: Some(context) }
-    };
-    let claims = claims.iter().map(claim).collect();
-    drop(replay);
-    Ok(Imported { space, reader, claims, extra })
-}
-
-struct Replay<'r> {
-    space: &'r mut Workspace,
-    types: HashMap<&'r str, Type>,
-    proofs: HashMap<&'r str, Proof>,
-}
-
-impl Replay<'_> {
-    fn name(&mut self, text: &str) -> Name {
-        self.space.names.intern(syntax::parse_name(&normalised(text)).expect(VALID))
+impl<'i, 'c> Import<'i, 'c> {
+    /// Lends the certificate's abbreviations to the workspace.
+    pub fn new(accepted: &'i mut Accepted<'c>, space: &mut Workspace) -> Self {
+        let abbreviations = view::abbreviations(&accepted.kernel, &accepted.certificate);
+        let (types, terms, proofs) = Default::default();
+        let mut import = Self { accepted, types, terms, proofs };
+        for (name, item) in abbreviations {
+            let item = match item {
+                Item::Type(ty) => Item::Type(import.ty(space, ty)),
+                Item::Term(term) => Item::Term(import.term(space, term)),
+            };
+            space.vocabulary.push((name, item));
+        }
+        import
     }
 
-    fn scalar(&mut self, text: &str) -> Scalar {
-        syntax::parse_scalar(&normalised(text), self.space.types.scalars_mut()).expect(VALID)
+    fn kernel(&mut self) -> &mut Kernel {
+        &mut self.accepted.kernel
     }
 
-    fn types(&self, texts: &[certificate::Text]) -> Vec<Type> {
-        texts.iter().map(|text| self.types[&**text]).collect()
+    fn ty(&mut self, space: &mut Workspace, ty: kernel::Type) -> Type {
+        if let Some(&image) = self.types.get(&ty) {
+            return image;
+        }
+        let image = descend(|| match self.kernel().types.node(ty) {
+            TypeNode::Free(name) => space.types.free(name),
+            TypeNode::Bound(sort, index) => space.types.add(Node::Bound(sort, index)),
+            TypeNode::Arrow(domain, codomain) => {
+                let [domain, codomain] = [domain, codomain].map(|part| self.ty(space, part));
+                space.types.arrow(domain, codomain)
+            }
+            TypeNode::Forall(_, Hint(name), body) => {
+                let body = self.ty(space, body);
+                space.types.forall(&[name], body)
+            }
+            TypeNode::Scaled(..) | TypeNode::Sum(..) => {
+                let entries = self.kernel().types.entries(ty).into_iter();
+                let entries: Vec<_> = entries.map(|(scalar, atom)| (scalar, self.ty(space, atom))).collect();
+                space.types.combine(&entries)
+            }
+        });
+        *self.types.entry(ty).or_insert(image)
+    }
+
+    pub fn term(&mut self, space: &mut Workspace, term: kernel::Term) -> Term {
+        if let Some(&image) = self.terms.get(&term) {
+            return image;
+        }
+        let image = descend(|| {
+            let form = match self.kernel().terms.node(term) {
+                TermNode::Free(name) => Form::Free(name),
+                TermNode::Bound(index) => Form::Bound(index),
+                TermNode::Lambda(hint, body) => Form::Lambda(hint, self.term(space, body)),
+                TermNode::Apply(function, argument) => {
+                    Form::Apply(self.term(space, function), self.term(space, argument))
+                }
+                TermNode::Zero => Form::Zero,
+                TermNode::Scale(scalar, inner) => Form::Scale(scalar, self.term(space, inner)),
+                TermNode::Sum(_, low, high) => {
+                    let halves = [low, high].map(|half| self.term(space, half));
+                    return space.terms.sum(&halves);
+                }
+                TermNode::Copies(..) => {
+                    let (count, summand) = self.kernel().terms.entry(term);
+                    let (count, summand) =
+                        (usize::try_from(count).unwrap_or(usize::MAX), self.term(space, summand));
+                    spend(count);
+                    return space.terms.sum(&vec![summand; count]);
+                }
+            };
+            space.terms.add(form)
+        });
+        *self.terms.entry(term).or_insert(image)
+    }
+
+    /// The claim at this position, if it is a typing.
+    pub fn claim(&mut self, space: &mut Workspace, index: usize) -> Option<Claim> {
+        let Judgement::Typing(typing) = self.accepted.proved.claims[index] else { return None };
+        let written = &self.accepted.certificate.claims[index];
+        let (name, step) = (written.name.to_string(), self.accepted.proved.steps.position(&written.step)?);
+        let assumptions = self.kernel().contexts.assumptions(typing.context).into_iter();
+        let context = assumptions.map(|(name, ty)| (name, self.ty(space, ty))).collect();
+        Some(Claim { name, proof: self.typing(space, step), context: Some(context) })
+    }
+
+    /// The derivation of the step at this position, which is a typing.
+    pub fn typing(&mut self, space: &mut Workspace, root: usize) -> Proof {
+        let (mut needed, mut pending) = (std::collections::BTreeSet::new(), vec![root]);
+        while let Some(step) = pending.pop() {
+            if !self.proofs.contains_key(&step) && needed.insert(step) {
+                pending.extend(self.accepted.premises(step));
+            }
+        }
+        for step in needed {
+            let proof = self.replay(space, step);
+            self.proofs.insert(step, proof);
+        }
+        self.proofs[&root]
+    }
+
+    fn read_types(&mut self, space: &mut Workspace, texts: &[Text]) -> Vec<Type> {
+        let read = |text: &Text| {
+            let ty = self.kernel().read_type(text).expect(VALID);
+            self.ty(space, ty)
+        };
+        texts.iter().map(read).collect()
     }
 
     /// `Equiv` and the extra assumptions of `shows` leave no trace: no rule needs them.
-    fn step(&mut self, rule: &certificate::Rule) -> Proof {
+    fn replay(&mut self, space: &mut Workspace, step: usize) -> Proof {
         use certificate::Rule as In;
-        let premises: Vec<Proof> = rule.outline().1.into_iter().map(|id| self.proofs[&**id]).collect();
-        let rule = match rule {
-            In::Ax { var, r#type } => Rule::Ax(self.name(var), self.types[&**r#type]),
+        let premises: Vec<Proof> =
+            self.accepted.premises(step).iter().map(|premise| self.proofs[premise]).collect();
+        let name = |space: &mut Workspace, text: &Text| -> Name { space.names.intern(&normalised(text)) };
+        let rule = match self.accepted.certificate.steps[step].by.clone() {
+            In::Ax { var, r#type } => Rule::Ax(name(space, &var), self.read_types(space, &[r#type])[0]),
             In::ZeroI { .. } => Rule::ZeroI(premises[0]),
             In::ArrowI { var, r#type, .. } => {
-                Rule::ArrowI(premises[0], self.name(var), self.types[&**r#type])
+                Rule::ArrowI(premises[0], name(space, &var), self.read_types(space, &[r#type])[0])
             }
             In::ArrowE { with, .. } => {
-                let mut pairs: Vec<_> =
-                    with.iter().map(|(beta, types)| (self.scalar(beta), self.types(types))).collect();
+                let pair = |(beta, types): &(Text, Vec<Text>)| {
+                    (self.kernel().read_scalar(beta).expect(VALID), self.read_types(space, types))
+                };
+                let mut pairs: Vec<_> = with.iter().map(pair).collect();
                 if pairs.is_empty() {
-                    pairs.push((self.space.types.entries(self.space.type_of(premises[1]))[0].0, Vec::new()));
+                    pairs.push((space.types.entries(space.type_of(premises[1]))[0].0, Vec::new()));
                 }
-                return self.space.arrow_e(premises[0], premises[1], pairs);
+                return space.arrow_e(premises[0], premises[1], pairs);
             }
             In::ForallI { vars, .. } => {
-                Rule::ForallI(premises[0], vars.iter().map(|var| self.name(var)).collect())
+                Rule::ForallI(premises[0], vars.iter().map(|var| name(space, var)).collect())
             }
-            In::ForallE { types, .. } => Rule::ForallE(premises[0], self.types(types).into()),
-            In::ScaleI { scalar, .. } => Rule::ScaleI(premises[0], self.scalar(scalar)),
+            In::ForallE { types, .. } => Rule::ForallE(premises[0], self.read_types(space, &types).into()),
+            In::ScaleI { scalar, .. } => {
+                Rule::ScaleI(premises[0], self.kernel().read_scalar(&scalar).expect(VALID))
+            }
             In::SumI { .. } => Rule::SumI(premises[0], premises[1]),
             In::Equiv { .. } => return premises[0],
             _ => unreachable!("a typing rests on typings alone"),
         };
-        self.space.prove(rule)
+        space.prove(rule)
     }
 }

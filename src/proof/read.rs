@@ -4,15 +4,21 @@ use super::{Form, Term, Workspace};
 use crate::diagnostic::Diagnostic;
 use crate::egraph::{Node, Type};
 use crate::notation::{Item, difference};
-use crate::source::{self, Program, TermKind, TypeExpr, TypeKind};
+use crate::source::{self, Assumption, Origin, Program, TermKind, TypeExpr, TypeKind};
 use crate::trusted::limits::descend;
 use crate::trusted::syntax::{Hint, Name};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 /// A program with the values of its abbreviations and definitions.
 pub struct Reader {
     pub program: Program,
-    aliases: Vec<Type>,
+    pub aliases: Vec<Result<Type, Diagnostic>>,
+    pub assumptions: Vec<Result<Type, Diagnostic>>,
+    /// The variable of every thunk.
+    pub thunk_variable: Name,
+    /// A derivation tells variables apart by name, so a binder that is spelt like an assumption or
+    /// a definition has a name of its own there, which nothing else has.
+    renamed: HashMap<Name, Name>,
     /// Each definition without its annotations.
     pub erased: Vec<Result<Term, Diagnostic>>,
 }
@@ -53,21 +59,56 @@ impl<K: Copy + Eq + std::hash::Hash> Binders<K> {
 
 impl Reader {
     /// Reads the abbreviations and definitions, and lends their names to the workspace.
-    pub fn new(space: &mut Workspace, program: Program) -> Result<Self, Diagnostic> {
-        let mut reader = Self { program, aliases: Vec::new(), erased: Vec::new() };
+    pub fn new(space: &mut Workspace, program: Program) -> Self {
+        let assumed = program.assumptions.iter().map(|assumption| assumption.name);
+        let defined = program.definitions.iter().filter_map(|definition| definition.name);
+        let taken: HashSet<Name> =
+            assumed.chain(defined).chain(program.unbound.iter().map(|&(name, _)| name)).collect();
+        let mut renamed = HashMap::new();
+        for &name in program.binders.iter().filter(|&name| taken.contains(name)) {
+            let stem = space.names.text(name).to_owned();
+            renamed.entry(name).or_insert_with(|| space.names.unused(&stem));
+        }
+        let (aliases, assumptions, erased) = Default::default();
+        let mut reader =
+            Self { program, aliases, assumptions, thunk_variable: space.names.unused("_"), renamed, erased };
+        let mut vocabulary = Vec::new();
         for alias in &reader.program.aliases {
-            let ty = reader.ty(space, &alias.ty)?;
-            space.vocabulary.extend(alias.name.map(|name| (name, Item::Type(ty))));
+            let ty = reader.ty(space, &alias.ty);
+            vocabulary.extend(
+                alias.name.zip(ty.as_ref().ok()).map(|(name, &ty)| (alias.origin, name, Item::Type(ty))),
+            );
             reader.aliases.push(ty);
         }
         for definition in &reader.program.definitions {
             let term = reader.erase(space, &definition.term);
-            space.vocabulary.extend(
-                definition.name.zip(term.as_ref().ok()).map(|(name, &term)| (name, Item::Term(term))),
+            vocabulary.extend(
+                definition
+                    .name
+                    .zip(term.as_ref().ok())
+                    .map(|(name, &term)| (definition.origin, name, Item::Term(term))),
             );
             reader.erased.push(term);
         }
-        Ok(reader)
+        for (name, operator) in &reader.program.labels {
+            vocabulary.extend(
+                reader.erase(space, operator).map(|term| (Origin::Encoding, *name, Item::Term(term))),
+            );
+        }
+        vocabulary.sort_by_key(|&(origin, ..)| origin);
+        space.vocabulary.extend(vocabulary.into_iter().map(|(_, name, item)| (name, item)));
+        for Assumption { ty: written, .. } in &reader.program.assumptions {
+            let ty = reader
+                .ty(space, written)
+                .and_then(|ty| reader.require_unit(space, ty, written, "the type of an assumption"));
+            reader.assumptions.push(ty);
+        }
+        reader
+    }
+
+    /// The name that a binder has in a derivation.
+    pub fn variable(&self, binder: Name) -> Name {
+        self.renamed.get(&binder).copied().unwrap_or(binder)
     }
 
     pub fn ty(&self, space: &mut Workspace, ty: &TypeExpr) -> Result<Type, Diagnostic> {
@@ -105,9 +146,9 @@ impl Reader {
                         .index_of(free)
                         .map_or(free, |index| space.types.add(Node::Bound(name.sort(), index)))
                 }
-                TypeKind::Alias(index) if binders.depth == 0 => self.aliases[*index],
+                TypeKind::Alias(index) if binders.depth == 0 => self.aliases[*index].clone()?,
                 TypeKind::Alias(index) => {
-                    space.types.bind(self.aliases[*index], |variable| binders.index_of(variable))
+                    space.types.bind(self.aliases[*index].clone()?, |variable| binders.index_of(variable))
                 }
                 TypeKind::Arrow(written, codomain) => {
                     let domain = self.type_under(space, written, binders)?;
@@ -161,20 +202,16 @@ impl Reader {
                 | TermKind::Generalise(_, inner) => {
                     return self.term_under(terms, inner, binders);
                 }
-                TermKind::Var(name) | TermKind::Unbound(name) => {
-                    binders.index_of(*name).map_or(Form::Free(*name), Form::Bound)
-                }
+                TermKind::Bound(name) => Form::Bound(binders.index_of(*name).expect("it is bound")),
+                TermKind::Assumed(index) => Form::Free(self.program.assumptions[*index].name),
+                TermKind::Unbound(name) => Form::Free(*name),
                 TermKind::Zero(_) => Form::Zero,
-                // Binding by name afterwards is slower, and reaches into definitions.
-                TermKind::Lambda(name, _, body) if self.program.captures => {
-                    return self.term_under(terms, body, binders).map(|body| terms.lambda(*name, body));
-                }
                 TermKind::Lambda(name, _, body) => Form::Lambda(
-                    Hint(*name),
+                    Hint(self.variable(*name)),
                     binders.under(&[*name], |binders| self.term_under(terms, body, binders))?,
                 ),
                 TermKind::Thunk(body) => {
-                    let name = self.program.thunk_variable;
+                    let name = self.thunk_variable;
                     Form::Lambda(
                         Hint(name),
                         binders.under(&[name], |binders| self.term_under(terms, body, binders))?,

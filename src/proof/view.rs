@@ -2,7 +2,7 @@
 
 use super::{Conclusion, Form, Proof, Rule, Term, Workspace};
 use crate::egraph::{Node, Type};
-use crate::notation::{Construct, Item, ItemOf, Shape, SpeltTyping, Store};
+use crate::notation::{Construct, Item, ItemOf, Printer, Shape, SpeltTyping, Store};
 use crate::trusted::scalar::{Scalar, Scalars};
 use crate::trusted::syntax::{Hint, Name, Names};
 use hashbrown::HashMap;
@@ -74,6 +74,30 @@ impl Store for Workspace {
             Item::Type(ty) => self.types.is_loose(ty),
             Item::Term(term) => self.terms.is_loose(term),
         }
+    }
+}
+
+impl Workspace {
+    /// A printer under the user's names, which names any other part longer than `width`.
+    pub fn printer(&mut self, width: usize) -> Printer<Self> {
+        let vocabulary = self.vocabulary.clone();
+        Printer::new(self, vocabulary, width)
+    }
+
+    /// As [`Self::printer`], for the reduction of `subject`. No name hides an application, which
+    /// may be a redex, nor the subject itself unless it is a basis term.
+    pub fn redex_printer(&mut self, width: usize, subject: Term) -> Printer<Self> {
+        let hides = |term| {
+            matches!(self.terms.form(term), Form::Apply(..))
+                || (term == subject && !self.terms.is_basis(term))
+        };
+        let vocabulary: Vec<_> = self
+            .vocabulary
+            .iter()
+            .filter(|(_, item)| !matches!(*item, Item::Term(term) if hides(term)))
+            .copied()
+            .collect();
+        Printer::new(self, vocabulary, width)
     }
 }
 

@@ -19,31 +19,31 @@ pub fn write(certificate: &Certificate, encoding: Encoding) -> String {
         Encoding::Ron => ("Certificate(", ",\n)\n"),
         Encoding::Json => ("{", "\n}\n"),
     };
-    let mut writer = Writer { text: open.to_owned(), encoding, separator: "" };
-    writer.field("format", &FORMAT);
+    let mut encoder = Encoder { text: open.to_owned(), encoding, separator: "" };
+    encoder.field("format", &FORMAT);
     if let Some(ring) = &certificate.ring {
-        writer.field("ring", ring);
+        encoder.field("ring", ring);
     }
     if !certificate.symbols.is_empty() {
-        writer.field("symbols", &certificate.symbols);
+        encoder.field("symbols", &certificate.symbols);
     }
     for (name, list) in [("types", &certificate.types), ("terms", &certificate.terms)] {
         if !list.is_empty() {
-            writer.list(name, list);
+            encoder.list(name, list);
         }
     }
-    writer.list("steps", &certificate.steps);
-    writer.list("claims", &certificate.claims);
-    writer.text + close
+    encoder.list("steps", &certificate.steps);
+    encoder.list("claims", &certificate.claims);
+    encoder.text + close
 }
 
-struct Writer {
+struct Encoder {
     text: String,
     encoding: Encoding,
     separator: &'static str,
 }
 
-impl Writer {
+impl Encoder {
     fn key(&mut self, name: &str) {
         let quote = if self.encoding == Encoding::Json { "\"" } else { "" };
         self.text += &format!("{}\n    {quote}{name}{quote}: ", self.separator);

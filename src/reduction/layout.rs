@@ -186,19 +186,29 @@ impl Layout {
 
     /// The term with its redex marked.
     pub fn mark(&self, space: &mut Workspace, redex: &Redex) -> Self {
-        self.replace(space, &redex.frames, &mut Vec::new(), &mut |_, found, _| found.clone().marked())
+        self.mark_within(space, redex, usize::MAX)
     }
 
     /// As [`Self::mark`], with only the `levels` innermost frames around the redex.
     pub fn mark_within(&self, space: &mut Workspace, redex: &Redex, levels: usize) -> Self {
         let (near, far) = redex.frames.split_at(levels.min(redex.frames.len()));
-        let mut marked = self.clone();
-        self.replace(space, far, &mut Vec::new(), &mut |space, found, bound| {
-            marked =
-                found.replace(space, near, &mut bound.to_vec(), &mut |_, found, _| found.clone().marked());
-            found.clone()
-        });
-        marked
+        let (mut part, mut bound) = (self.clone(), Vec::new());
+        for &frame in far.iter().rev() {
+            part = match (frame, part.top(space)) {
+                (Frame::Sum(summands), _) => {
+                    let summands = space.terms.open(summands, &bound);
+                    part.halves(space, summands)[0].clone()
+                }
+                (_, Top::Lambda(name, body)) => {
+                    bound.push(name);
+                    body
+                }
+                (Frame::Function, Top::Apply(inner, _))
+                | (_, Top::Apply(_, inner) | Top::Scale(_, inner)) => inner,
+                _ => unreachable!("the frames were found in this term"),
+            };
+        }
+        part.replace(space, near, &mut bound, &mut |_, found, _| found.clone().marked())
     }
 
     /// The reduct, and the part of it that took the place of the redex.

@@ -1,10 +1,11 @@
-//! Reduction: single steps, strategies, a fast evaluator, and carrying a derivation across a step.
+//! Reduction: single steps, strategies, and carrying a derivation across a step.
 
 pub mod carry;
 pub mod inversion;
 pub mod layout;
 pub mod locate;
 mod roots;
+pub mod spelling;
 pub mod steps;
 pub mod strategy;
 mod substitute;

@@ -2,8 +2,9 @@
 
 use crate::proof::{Form, Term, Workspace};
 use crate::trusted::certificate::RewriteRule;
-use crate::trusted::limits::descend;
+use crate::trusted::limits::{descend, spend};
 use crate::trusted::scalar::Scalar;
+use hashbrown::HashSet;
 
 /// One of the five contexts.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -153,4 +154,42 @@ pub fn step(space: &mut Workspace, term: Term, redex: &Redex) -> Term {
     replace(space, term, &redex.frames, |space, found| {
         contract(space, found, redex.instance).expect("the redex was found in this term")
     })
+}
+
+/// Whether any rule applies anywhere in the term, under a `λ` too.
+pub fn has_redex(space: &Workspace, term: Term) -> bool {
+    let is_combination = |term| matches!(space.terms.form(term), Form::Zero | Form::Scale(..) | Form::Sum(_));
+    let (mut seen, mut pending) = (HashSet::new(), vec![term]);
+    while let Some(term) = pending.pop() {
+        spend(1);
+        let (is_redex, parts) = match space.terms.form(term) {
+            _ if !seen.insert(term) => continue,
+            Form::Free(_) | Form::Bound(_) | Form::Zero => continue,
+            Form::Lambda(_, body) => (false, vec![body]),
+            Form::Scale(scalar, inner) => {
+                (scalar == Scalar::ZERO || scalar == Scalar::ONE || is_combination(inner), vec![inner])
+            }
+            Form::Apply(function, argument) => {
+                let is_beta =
+                    matches!(space.terms.form(function), Form::Lambda(..)) && space.terms.is_basis(argument);
+                (is_beta || is_combination(function) || is_combination(argument), vec![function, argument])
+            }
+            Form::Sum(summands) => {
+                let bodies: HashSet<Term> = summands
+                    .iter()
+                    .map(|&summand| as_scaled(space, summand).map_or(summand, |(_, body)| body))
+                    .collect();
+                (
+                    bodies.len() < summands.len()
+                        || summands.iter().any(|&summand| space.terms.form(summand) == Form::Zero),
+                    summands.to_vec(),
+                )
+            }
+        };
+        if is_redex {
+            return true;
+        }
+        pending.extend(parts);
+    }
+    false
 }

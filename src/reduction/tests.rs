@@ -112,7 +112,7 @@ fn typed_terms_have_one_normal_form_however_it_is_reached() {
     for seed in seeds() {
         let Generator { mut space, mut rng, root, .. } = Generator::run(seed);
         let (term, mut strategy) = (space.term_of(root), Strategy::default());
-        let [_, strong] = [Depth::Weak, Depth::Strong].map(|depth| {
+        let [weak, strong] = [Depth::Weak, Depth::Strong].map(|depth| {
             let stepwise =
                 normalise(&mut space, term, |space, term| strategy.next(space, &term.into(), depth));
             assert_eq!(
@@ -122,6 +122,11 @@ fn typed_terms_have_one_normal_form_however_it_is_reached() {
             );
             stepwise
         });
+        assert_eq!(
+            [weak, strong].map(|term| super::steps::has_redex(&space, term)),
+            [weak != strong, false],
+            "seed {seed}"
+        );
         assert_eq!(
             normalise(&mut space, term, |space, term| random_redex(space, &mut rng, term)),
             strong,

@@ -1,10 +1,9 @@
 //! Annotated terms and written types, with their names resolved.
 
 use crate::diagnostic::{Diagnostic, Input};
-use crate::trusted::scalar::Scalar;
+use crate::trusted::scalar::{Scalar, Scalars};
 use crate::trusted::stack::with_stack;
 use crate::trusted::syntax::{Name, Names, Span};
-use hashbrown::HashSet;
 use std::rc::Rc;
 
 /// A place in one of the program's files.
@@ -57,8 +56,11 @@ pub enum TypeKind {
 }
 
 pub enum TermKind {
-    /// Bound or assumed. No binder has the name of an assumption or a definition.
-    Var(Name),
+    /// The variable of the nearest abstraction with this name. No binder reaches anything else, so
+    /// nothing can be captured, however it is spelt.
+    Bound(Name),
+    /// An index into [`Program::assumptions`].
+    Assumed(usize),
     Unbound(Name),
     /// An index into [`Program::definitions`].
     Defined(usize),
@@ -80,34 +82,43 @@ pub enum TermKind {
     Broken(Diagnostic),
 }
 
+#[derive(Clone)]
 pub struct Alias {
     /// `None` where a user's name hides this one.
     pub name: Option<Name>,
+    pub origin: Origin,
     pub ty: TypeExpr,
 }
 
+#[derive(Clone)]
 pub struct Assumption {
     pub name: Name,
     pub ty: TypeExpr,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// Defined in the file that the user asked about.
-    Claim,
-    /// Imported, from the prelude, or part of the encoding of Mat.
-    Library,
+/// Where an abbreviation or a definition comes from. Of two names for one thing, the earlier here is shown.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    User,
+    Prelude,
+    /// Part of the encoding of Mat or of a ket.
+    Encoding,
 }
 
+#[derive(Clone)]
 pub struct Definition {
     pub name: Option<Name>,
-    pub role: Role,
+    pub origin: Origin,
+    /// Whether it is in the file that the user asked about.
+    pub is_claim: bool,
     pub term: Term,
     pub declared: Option<TypeExpr>,
     /// How many assumptions come before it.
     pub assumptions: usize,
     /// Whether the term rests on the language Mat, directly or not.
     pub uses_mat: bool,
+    /// The whole of its statement.
+    pub site: Site,
 }
 
 impl Definition {
@@ -117,21 +128,63 @@ impl Definition {
     }
 }
 
+/// What became of a statement.
+#[derive(Clone)]
+pub enum Outcome {
+    /// The ring, an import or symbols.
+    Setting,
+    Alias(usize),
+    Assumption(usize),
+    Definition(usize),
+    Refused(Diagnostic),
+}
+
+#[derive(Clone, Default)]
 pub struct Program {
     pub files: Vec<Input>,
+    /// The file whose definitions are the claims.
+    pub main: Option<usize>,
+    pub statements: Vec<(Site, Outcome)>,
+    pub warnings: Vec<Diagnostic>,
     pub aliases: Vec<Alias>,
     pub assumptions: Vec<Assumption>,
     pub definitions: Vec<Definition>,
-    /// Every name that the user wrote.
-    pub mentioned: HashSet<String>,
-    /// The variable of every thunk.
-    pub thunk_variable: Name,
-    /// Whether binders capture the free variables of definitions, as in a certificate.
-    pub captures: bool,
+    /// Names to show for the operators of Mat, which are written out where they are used.
+    pub labels: Vec<(Name, Term)>,
+    /// The names of abstractions' variables, in order of first use, and those that nothing binds.
+    pub binders: Vec<Name>,
+    pub unbound: Vec<(Name, Site)>,
+    pub has_prelude: bool,
 }
 
 impl Program {
-    pub fn point(&self, site: Site, error: Diagnostic) -> Diagnostic {
-        self.files[site.file].point(site.span, error)
+    pub fn point(&self, site: Site, fault: Diagnostic) -> Diagnostic {
+        self.files[site.file].point(site.span, fault)
+    }
+
+    /// The faults of the statements that were refused.
+    pub fn refusals(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.statements
+            .iter()
+            .filter_map(|(_, outcome)| if let Outcome::Refused(fault) = outcome { Some(fault) } else { None })
+    }
+}
+
+/// A program with the tables that its names and scalars are in.
+pub struct Source {
+    pub names: Names,
+    pub scalars: Scalars,
+    pub program: Program,
+}
+
+/// An application with one spine: `(f a) b` is `f a b`.
+pub fn applied(function: Term, arguments: Vec<Term>, site: Site) -> Term {
+    match function.kind() {
+        _ if arguments.is_empty() => function,
+        TermKind::Apply(head, earlier) => {
+            crate::trusted::limits::spend(earlier.len());
+            Term::new(TermKind::Apply(head.clone(), earlier.iter().cloned().chain(arguments).collect()), site)
+        }
+        _ => Term::new(TermKind::Apply(function, arguments), site),
     }
 }

@@ -1,202 +1,287 @@
-//! From syntax trees to written types and annotated terms.
+//! The statements of source files, in order, into one program.
 
-use super::loader::{Loader, Meaning};
-use super::program::{Site, Term, TermKind, TypeExpr, TypeKind};
-use crate::trusted::limits::descend;
-use crate::trusted::syntax::{self, Binder, Cause, Expr, Kind, Misread, Name, Span};
-use hashbrown::HashMap;
+use super::expressions::{Expressions, Resolved, meaningless};
+use super::lexer::{Token, Tokens};
+use super::program::{
+    Alias, Assumption, Definition, Origin, Outcome, Program, Source, Term, TermKind, TypeExpr,
+};
+use super::repair::{self, Shape};
+use super::scope::Meaning;
+use super::statements::{self, Body, Entry, Judgement, Statement, Word};
+use crate::diagnostic::{Diagnostic, Input, Severity, Verdict};
+use crate::trusted::scalar::{Ring, Scalars};
+use crate::trusted::syntax::{Expr, Name, Names, Span};
 
-type Resolved<T> = Result<T, Misread>;
+const PRELUDE: [&str; 2] = [include_str!("prelude.lvec"), include_str!("prelude-complex.lvec")];
 
-fn is_bound(open: &HashMap<Name, usize>, name: Name) -> bool {
-    open.get(&name).is_some_and(|&count| count > 0)
-}
-
-impl Loader {
-    pub(super) fn plain_name(&mut self, text: &str, span: Span) -> Resolved<Name> {
-        if text.starts_with('%') {
-            return Err(Cause::Misplaced.at(span, "only type variables take `%`"));
-        }
-        Ok(self.names.intern(text))
-    }
-
-    /// A certificate cannot bind the name of a definition, and must not capture an assumption.
-    pub(super) fn binder(&mut self, text: &str) -> Name {
-        if !self.top_level.contains(text) {
-            return self.names.intern(text);
-        }
-        self.renamed.get(text).copied().unwrap_or_else(|| {
-            let name = self.unmentioned(text);
-            self.renamed.insert(text.to_owned(), name);
-            name
-        })
-    }
-
-    fn within<T>(
-        &mut self,
-        open: fn(&mut Self) -> &mut HashMap<Name, usize>,
-        names: &[Name],
-        inner: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        names.iter().for_each(|&name| *open(self).entry(name).or_default() += 1);
-        let result = inner(self);
-        names.iter().for_each(|&name| *open(self).entry(name).or_default() -= 1);
-        result
-    }
-
-    fn quantified<T>(
-        &mut self,
-        binders: &[Binder],
-        inner: impl FnOnce(&mut Self) -> Resolved<T>,
-    ) -> Resolved<(Vec<Name>, T)> {
-        let names: Vec<_> = binders.iter().map(|binder| self.names.intern(binder.name)).collect();
-        let body = self.within(|loader| &mut loader.bound_types, &names, inner)?;
-        Ok((names, body))
-    }
-
-    fn combination<T>(
-        &mut self,
-        expr: &Expr,
-        read: fn(&mut Self, &Expr) -> Resolved<T>,
-    ) -> Resolved<Vec<(Option<crate::trusted::scalar::Scalar>, T)>> {
-        let summands = syntax::summands(expr, &mut self.scalars)?;
-        summands.into_iter().map(|summand| Ok((summand.scalar, read(self, summand.body)?))).collect()
-    }
-
-    pub(super) fn ty(&mut self, expr: &Expr) -> Resolved<TypeExpr> {
-        descend(|| {
-            let kind = match &expr.kind {
-                Kind::Group(inner) => return self.ty(inner),
-                Kind::Name(text) => {
-                    let name = self.names.intern(text);
-                    match self.scope.types.get(&name) {
-                        _ if is_bound(&self.bound_types, name) => TypeKind::Var(name),
-                        Some(&alias) => TypeKind::Alias(alias),
-                        None => {
-                            self.scope.free_types.insert(name);
-                            TypeKind::Var(name)
-                        }
-                    }
-                }
-                Kind::Arrow(domain, codomain) => TypeKind::Arrow(self.ty(domain)?, self.ty(codomain)?),
-                Kind::Thunk(inner) => TypeKind::Thunk(self.ty(inner)?),
-                Kind::Forall(binders, body) => {
-                    let (names, body) = self.quantified(binders, |loader| loader.ty(body))?;
-                    TypeKind::Forall(names, body)
-                }
-                Kind::Sum(_) | Kind::Product(..) => TypeKind::Sum(self.combination(expr, Self::ty)?),
-                Kind::Apply(head, arguments)
-                    if matches!(head.kind, Kind::Name("E")) && arguments.len() == 2 =>
-                {
-                    return self.written_basis_type(arguments, expr.span);
-                }
-                _ => return Err(syntax::not_a_type(expr)),
-            };
-            Ok(TypeExpr::new(kind, self.site(expr.span)))
-        })
-    }
-
-    pub(super) fn term(&mut self, expr: &Expr) -> Resolved<Term> {
-        let site = self.site(expr.span);
-        descend(|| {
-            let kind = match &expr.kind {
-                Kind::Group(inner) => return self.term(inner),
-                Kind::Name(text) => {
-                    let name = self.plain_name(text, expr.span)?;
-                    match self.scope.terms.get(&name) {
-                        _ if is_bound(&self.bound_terms, name) => TermKind::Var(self.binder(text)),
-                        Some(&Meaning::Defined(index)) => {
-                            self.uses_mat |= self.program.definitions[index].uses_mat;
-                            TermKind::Defined(index)
-                        }
-                        Some(Meaning::Assumed) => TermKind::Var(name),
-                        None => TermKind::Unbound(name),
-                    }
-                }
-                Kind::Number("0") => TermKind::Zero(None),
-                Kind::Lambda(binders, body) => return self.abstraction(binders, body, site),
-                Kind::Thunk(body) => TermKind::Thunk(self.term(body)?),
-                Kind::Release(inner) => return self.term(inner).map(|inner| self.release(inner, site)),
-                Kind::Apply(head, arguments) => return self.application(head, arguments),
-                Kind::Sum(_) | Kind::Product(..) => TermKind::Sum(self.combination(expr, Self::term)?),
-                Kind::Ascribe(term, ty) => TermKind::Ascribe(self.term(term)?, self.ty(ty)?),
-                Kind::Forall(binders, body) => {
-                    let (names, body) = self.quantified(binders, |loader| loader.term(body))?;
-                    TermKind::Generalise(names, body)
-                }
-                _ => return Err(syntax::not_a_term(expr)),
-            };
-            Ok(Term::new(kind, site))
-        })
-    }
-
-    fn abstraction(&mut self, binders: &[Binder], body: &Expr, site: Site) -> Resolved<Term> {
-        let names = binders
+/// Whether the prelude defines a name with this keyword, and if so whether only in the ring `C`.
+pub fn in_prelude(keyword: &str, name: &str) -> Option<bool> {
+    let defines = |text| {
+        statements::entries(&Tokens::of(text))
             .iter()
-            .map(|binder| self.plain_name(binder.name, binder.span))
-            .collect::<Resolved<Vec<_>>>()?;
-        let mut term = self.within(|loader| &mut loader.bound_terms, &names, |loader| loader.term(body))?;
-        for binder in binders.iter().rev() {
-            let ty = binder.ty.as_ref().map(|ty| self.ty(ty)).transpose()?;
-            term = Term::new(TermKind::Lambda(self.binder(binder.name), ty, term), site);
-        }
-        Ok(term)
+            .any(|entry| entry.head == [keyword, name].map(Token::Name))
+    };
+    PRELUDE.into_iter().position(defines).map(|index| index > 0)
+}
+
+pub struct Resolver {
+    expressions: Expressions,
+    origin: Origin,
+}
+
+impl Resolver {
+    pub fn new(names: Names, scalars: Scalars) -> Self {
+        let source = Source { names, scalars, program: Program::default() };
+        Self { expressions: Expressions::new(source), origin: Origin::User }
     }
 
-    fn application(&mut self, head: &Expr, arguments: &[Expr]) -> Resolved<Term> {
-        let (mut function, arguments) = match self.construction(head, arguments)? {
-            Some(found) => found,
-            None => (self.term(head)?, arguments),
-        };
-        let (mut pending, mut site) = (Vec::new(), function.site);
-        for argument in arguments {
-            let before =
-                std::mem::replace(&mut site, self.site(Span::new(head.span.start, argument.span.end)));
-            let kind = match &argument.kind {
-                Kind::At(inhabitant)
-                    if pending.is_empty() && matches!(function.kind(), TermKind::Zero(None)) =>
-                {
-                    TermKind::Zero(Some(self.term(inhabitant)?))
-                }
-                Kind::At(ty) => TermKind::Instantiate(
-                    applied(function, std::mem::take(&mut pending), before),
-                    self.ty(ty)?,
-                ),
-                Kind::With(pairs) => {
-                    let last = pending
-                        .pop()
-                        .ok_or_else(|| Cause::Grammar.at(argument.span, "`@{…}` must follow an argument"))?;
-                    let pairs = pairs.iter().map(|(weight, types)| {
-                        Ok((
-                            syntax::read_scalar(weight, &mut self.scalars)?,
-                            types.iter().map(|ty| self.ty(ty)).collect::<Resolved<_>>()?,
-                        ))
-                    });
-                    TermKind::ApplyWith(
-                        applied(function, std::mem::take(&mut pending), before),
-                        last,
-                        pairs.collect::<Resolved<_>>()?,
-                    )
-                }
-                _ => {
-                    pending.push(self.term(argument)?);
-                    continue;
-                }
-            };
-            function = Term::new(kind, site);
+    fn program(&mut self) -> &mut Program {
+        &mut self.expressions.source.program
+    }
+
+    fn enter(&mut self, input: &Input, is_main: bool) {
+        self.expressions.file = self.program().files.len();
+        if is_main {
+            self.program().main = Some(self.expressions.file);
         }
-        Ok(applied(function, pending, site))
+        self.program().files.push(input.clone());
+    }
+
+    /// Places a fault, with the corrected text of `span` if there is an evident one.
+    fn mended(&self, fault: Diagnostic, span: Span, shape: Shape) -> Diagnostic {
+        let Expressions { source, scope, file, .. } = &self.expressions;
+        let terms =
+            scope.own.terms.keys().chain(scope.prelude.terms.keys()).map(|&name| source.names.text(name));
+        let input = &source.program.files[*file];
+        input.place(repair::mend(
+            fault,
+            input.text(),
+            span,
+            shape,
+            &repair::Known::new(terms, source.scalars.symbols()),
+        ))
+    }
+
+    /// Reads a parsed file whose imports have been read.
+    pub fn file(&mut self, input: &Input, entries: Vec<Entry>, is_main: bool) {
+        self.enter(input, is_main);
+        for Entry { span, head, statement } in entries {
+            let outcome =
+                statement.and_then(|statement| self.statement(&statement, span)).unwrap_or_else(|fault| {
+                    self.fail(head);
+                    Outcome::Refused(self.mended(fault, span, Shape::Statements))
+                });
+            let site = self.expressions.site(span);
+            self.program().statements.push((site, outcome));
+        }
+    }
+
+    /// The name of a refused statement is taken, so that its uses are not mistaken for other faults.
+    fn fail(&mut self, head: [Token; 2]) {
+        let ([Token::Name(keyword), Token::Name(name)], Expressions { source, scope, .. }) =
+            (head, &mut self.expressions)
+        else {
+            return;
+        };
+        match keyword {
+            "type" => _ = scope.own.types.try_insert(source.names.intern(name), None),
+            "let" | "mat" | "assume" => {
+                _ = scope.own.terms.try_insert(source.names.intern(name), Meaning::Failed)
+            }
+            _ => {}
+        }
+    }
+
+    /// The prelude is read once, apart from the user's names.
+    pub fn prelude(&mut self) {
+        if std::mem::replace(&mut self.program().has_prelude, true) {
+            return;
+        }
+        let outer = (std::mem::take(&mut self.expressions.scope.own), self.expressions.file);
+        let parts = if *self.expressions.source.scalars.ring() == Ring::Complex { 2 } else { 1 };
+        self.origin = Origin::Prelude;
+        for text in &PRELUDE[..parts] {
+            self.file(&Input::new("prelude", *text), statements::entries(&Tokens::of(text)), false);
+        }
+        self.expressions.scope.prelude = std::mem::replace(&mut self.expressions.scope.own, outer.0);
+        (self.origin, self.expressions.file) = (Origin::User, outer.1);
+    }
+
+    fn statement(&mut self, statement: &Statement, span: Span) -> Resolved<Outcome> {
+        match statement {
+            // Whoever gathered the files has dealt with these two.
+            Statement::Ring(_) | Statement::Import(_) => {}
+            Statement::ImportPrelude => self.prelude(),
+            Statement::Symbols(symbols) => {
+                let scalars = &mut self.expressions.source.scalars;
+                if let Some(bad) = symbols
+                    .iter()
+                    .find(|word| scalars.symbol(word.text).is_none() && !scalars.declare(word.text))
+                {
+                    return Err(meaningless(
+                        bad.span,
+                        "a symbol has no `%`, and is none of i, pi, sqrt, exp, cos and sin",
+                    ));
+                }
+            }
+            Statement::Type(word, ty) => {
+                let name = self.new_name(word, |this, name| this.scope.own.types.contains_key(&name))?;
+                let (ty, origin, index) =
+                    (self.expressions.ty(ty)?, self.origin, self.program().aliases.len());
+                if self.expressions.scope.own.constants.contains(&name) {
+                    let message = "this name occurs free in its own definition or an earlier one; define a type before it is used";
+                    return Err(meaningless(word.span, message));
+                }
+                self.expressions.scope.own.types.insert(name, Some(index));
+                self.program().aliases.push(Alias { name: Some(name), origin, ty });
+                return Ok(Outcome::Alias(index));
+            }
+            Statement::Assume(word, ty) => return self.assume(word, ty),
+            Statement::Define(word, declared, body) => {
+                let name = self.new_name(word, |this, name| this.scope.own.terms.contains_key(&name))?;
+                let declared = declared.as_ref().map(|ty| self.expressions.ty(ty)).transpose()?;
+                return self.define(Some(name), declared, body, span);
+            }
+        }
+        Ok(Outcome::Setting)
+    }
+
+    fn new_name(&mut self, word: &Word, is_taken: fn(&Expressions, Name) -> bool) -> Resolved<Name> {
+        let name = self.expressions.plain_name(word.text, word.span)?;
+        if is_taken(&self.expressions, name) {
+            return Err(meaningless(
+                word.span,
+                format!("`{}` is already defined; choose another name", word.text),
+            ));
+        }
+        Ok(name)
+    }
+
+    fn assume(&mut self, word: &Word, ty: &Expr) -> Resolved<Outcome> {
+        let name = self.new_name(word, |this, name| this.scope.own.terms.contains_key(&name))?;
+        let (ty, index) = (self.expressions.ty(ty)?, self.program().assumptions.len());
+        self.expressions.scope.own.terms.insert(name, Meaning::Assumed(index));
+        self.program().assumptions.push(Assumption { name, ty });
+        Ok(Outcome::Assumption(index))
+    }
+
+    fn define(
+        &mut self,
+        name: Option<Name>,
+        declared: Option<TypeExpr>,
+        body: &Body,
+        span: Span,
+    ) -> Resolved<Outcome> {
+        self.expressions.uses_mat = false;
+        let read = match body {
+            Body::Mat(mat) => self.expressions.mat(mat).map(|(term, size)| (term, Some(size))),
+            Body::Term(term) => self.expressions.term(term).map(|term| (term, None)),
+        };
+        let (site, uses_mat) = (self.expressions.site(span), self.expressions.uses_mat);
+        // A fault of meaning matters only to a job that needs this definition.
+        let (term, size) = match read {
+            Err(fault) if name.is_some() && fault.severity() == Severity::Error(Verdict::Invalid) => {
+                (Term::new(TermKind::Broken(self.mended(fault, span, Shape::Statements)), site), None)
+            }
+            other => other?,
+        };
+        let (origin, program) = (self.origin, self.program());
+        let is_claim = program.main == Some(site.file);
+        let (index, assumptions) = (program.definitions.len(), program.assumptions.len());
+        program.definitions.push(Definition {
+            name,
+            origin,
+            is_claim,
+            term,
+            declared,
+            assumptions,
+            uses_mat,
+            site,
+        });
+        self.expressions.scope.own.terms.extend(name.map(|name| (name, Meaning::Defined(index))));
+        self.expressions.sizes.extend(size.map(|size| (index, size)));
+        Ok(Outcome::Definition(index))
+    }
+
+    /// Reads a lone term, a judgement or an expression of Mat, as one claim.
+    pub fn lone_term(&mut self, input: &Input) {
+        self.enter(input, true);
+        let (tokens, span) = (Tokens::of(input.text()), Span::new(0, input.text().len()));
+        let outcome = match statements::judgements(&tokens) {
+            [Ok(term), mat] => self.judgement(&term, mat.ok().map(|mat| mat.body), span),
+            [Err(_), Ok(mat)] => self.judgement(&mat, None, span),
+            // The reading that got further is the likelier.
+            [Err(term), Err(mat)] => {
+                Err(if mat.span().map(|span| span.start) > term.span().map(|span| span.start) {
+                    mat
+                } else {
+                    term
+                })
+            }
+        };
+        let outcome = outcome
+            .unwrap_or_else(|fault| Outcome::Refused(self.mended(unreadable(fault), span, Shape::Judgement)));
+        let site = self.expressions.site(span);
+        self.program().statements.push((site, outcome));
+    }
+
+    fn judgement(&mut self, judgement: &Judgement, as_mat: Option<Body>, span: Span) -> Resolved<Outcome> {
+        judgement.context.iter().try_for_each(|(word, ty)| self.assume(word, ty).map(drop))?;
+        let declared = judgement.declared.as_ref().map(|ty| self.expressions.ty(ty)).transpose()?;
+        let unbound = self.program().unbound.len();
+        self.define(None, declared.clone(), &judgement.body, span).or_else(|fault| {
+            // `[0]` and `[x]` are thunks, but `[2]` and `M * v` are no terms.
+            self.program().unbound.truncate(unbound);
+            let Some(mat @ Body::Mat(written)) = &as_mat else { return Err(fault) };
+            let Expressions { source, scope, sizes, .. } = &self.expressions;
+            let is_matrix = |text| matches!(source.names.find(text).and_then(|name| scope.term(name)), Some(Meaning::Defined(index)) if sizes.contains_key(&index));
+            let is_meant = written.first_name().is_none_or(is_matrix);
+            self.define(None, declared, mat, span).map_err(|other| if is_meant { other } else { fault })
+        })
+    }
+
+    fn expression<T>(
+        &mut self,
+        input: &Input,
+        shape: Shape,
+        read: fn(&mut Expressions, &Expr) -> Resolved<T>,
+    ) -> Resolved<T> {
+        self.enter(input, false);
+        let read = statements::expression(&Tokens::of(input.text()))
+            .and_then(|expr| read(&mut self.expressions, &expr));
+        read.map_err(|fault| self.mended(unreadable(fault), Span::new(0, input.text().len()), shape))
+    }
+
+    pub fn term(&mut self, input: &Input) -> Resolved<Term> {
+        self.expression(input, Shape::Judgement, Expressions::term)
+    }
+
+    pub fn ty(&mut self, input: &Input) -> Resolved<TypeExpr> {
+        self.expression(input, Shape::Type, Expressions::ty)
+    }
+
+    /// Ends the reading. Only now that all the user's names are known does lvec make up its own.
+    pub fn finish(self) -> Source {
+        let Expressions { mut source, scope, constants, .. } = self.expressions;
+        for (name, index) in scope.prelude.types.iter().filter_map(|(name, index)| Some((name, (*index)?))) {
+            if scope.own.types.contains_key(name) || scope.own.constants.contains(name) {
+                source.program.aliases[index].name = None;
+            }
+        }
+        let unbound: hashbrown::HashSet<_> = source.program.unbound.iter().map(|&(name, _)| name).collect();
+        for (name, meaning) in &scope.prelude.terms {
+            if let (Meaning::Defined(index), true) =
+                (meaning, scope.own.terms.contains_key(name) || unbound.contains(name))
+            {
+                source.program.definitions[*index].name = None;
+            }
+        }
+        constants.name_all(&mut source);
+        source
     }
 }
 
-/// An application with one spine: `(f a) b` is `f a b`.
-pub fn applied(function: Term, arguments: Vec<Term>, site: Site) -> Term {
-    match function.kind() {
-        _ if arguments.is_empty() => function,
-        TermKind::Apply(head, earlier) => {
-            crate::trusted::limits::spend(earlier.len());
-            Term::new(TermKind::Apply(head.clone(), earlier.iter().cloned().chain(arguments).collect()), site)
-        }
-        _ => Term::new(TermKind::Apply(function, arguments), site),
-    }
+/// On the command line, any fault of an expression is one of usage.
+fn unreadable(fault: Diagnostic) -> Diagnostic {
+    fault.at_least(Verdict::Unreadable).because("syntax")
 }

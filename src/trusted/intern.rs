@@ -7,6 +7,7 @@ use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 use std::num::NonZeroU32;
 
+#[derive(Clone)]
 pub struct Interner<T> {
     values: Vec<T>,
     /// Each index with its value's hash, so that growing the table does not visit the values.

@@ -4,7 +4,7 @@ use super::{Operand, Reader, refuse};
 use crate::circuit::angles::{Formula, in_half_turns};
 use crate::circuit::gates::BuiltIn;
 use crate::circuit::lexer::{Class, Token, Tokens};
-use crate::circuit::{Circuit, Gate};
+use crate::circuit::model::{Circuit, Gate};
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::scalar::Value;
 use crate::trusted::syntax::{Cause, Misread};

@@ -3,7 +3,7 @@
 mod calls;
 
 use super::lexer::{Class, Token, Tokens};
-use super::{Circuit, Column};
+use crate::circuit::model::{Circuit, Column};
 use crate::diagnostic::{Diagnostic, Input};
 use crate::trusted::limits;
 use crate::trusted::scalar::{Ring, Scalars};
@@ -25,13 +25,20 @@ pub fn read(input: &Input) -> Result<Circuit, Diagnostic> {
         }
         Refusal::Misread(misread) => (misread.span, Diagnostic::invalid("circuit", misread.message)),
         Refusal::TooManyQubits(span, limit) => {
-            let message =
-                format!("the circuit has more qubits than the limit of {limit}; raise it with --max-qubits");
+            let advice = if limit < MOST_QUBITS {
+                "; raise it with --max-qubits"
+            } else {
+                ", which is the most that this encoding can hold"
+            };
+            let message = format!("the circuit has more qubits than the limit of {limit}{advice}");
             (span, Diagnostic::limit("qubits", message))
         }
     });
     outcome.map(|()| reader.circuit).map_err(|(span, error)| input.point(span, error))
 }
+
+/// A basis vector has a binder for each state, so this is far beyond any machine.
+const MOST_QUBITS: u32 = 30;
 
 enum Refusal {
     Misread(Misread),
@@ -138,8 +145,7 @@ impl<'a> Reader<'a> {
             refuse(name.span, format!("the register `{}` is declared twice", name.text))?;
         }
         if first_qubit.is_some() {
-            // A basis vector has a binder for each state, so 30 is far beyond any machine.
-            let limit = limits::current().qubits.min(30);
+            let limit = limits::current().qubits.min(MOST_QUBITS);
             if size.saturating_add(qubits.len()) > limit as usize {
                 return Err(Refusal::TooManyQubits(self.tokens.since(keyword.span.start), limit));
             }

@@ -7,10 +7,9 @@ mod normalise;
 mod show;
 
 use super::Node;
-use crate::source::{Program, TypeExpr, TypeKind};
-use crate::trusted::limits::{descend, spend};
+use crate::trusted::limits::spend;
 use crate::trusted::scalar::Scalars;
-use crate::trusted::syntax::{Hint, Name, Names, Sort};
+use crate::trusted::syntax::{Name, Names};
 use egg::{EGraph, FlatTerm, Id, TreeExplanation};
 use hashbrown::{HashMap, HashSet};
 
@@ -68,17 +67,16 @@ pub struct Link {
     pub after: String,
 }
 
-/// The chain between two types that are known to be equivalent.
+/// The chain between two types that are known to be equivalent, which `write` adds as they were written.
 pub fn chain(
-    program: &Program,
     names: &mut Names,
     scalars: &mut Scalars,
-    sides: [&TypeExpr; 2],
+    write: impl FnOnce(&mut Prover) -> [Id; 2],
 ) -> Vec<Link> {
     let graph = EGraph::new(()).with_explanations_enabled().without_explanation_length_optimization();
     let (written, normal, aliases, free, size) = Default::default();
-    let mut prover = Prover { graph, program, names, scalars, written, normal, aliases, free, size };
-    let [left, right] = sides.map(|side| prover.add_written(side, &mut Vec::new()));
+    let mut prover = Prover { graph, names, scalars, written, normal, aliases, free, size };
+    let [left, right] = write(&mut prover);
     prover.normalise(left);
     prover.normalise(right);
     // egg's own recursion is not metered, so it gets a stack in proportion to the types.
@@ -120,83 +118,28 @@ fn rewritten(ty: &FlatTerm<Node>) -> Option<(Axiom, Vec<usize>)> {
 }
 
 /// Ids here are not canonical: each stands for one type exactly as it is written.
-struct Prover<'p> {
+pub struct Prover<'p> {
     graph: EGraph<Node, ()>,
-    program: &'p Program,
-    names: &'p mut Names,
+    pub names: &'p mut Names,
     scalars: &'p mut Scalars,
     /// Until it is rebuilt, egg may give one node two ids.
     written: HashMap<Node, Id>,
     normal: HashMap<Id, Id>,
     /// The abbreviations in use, as trees.
-    aliases: HashMap<Id, Name>,
+    pub aliases: HashMap<Id, Name>,
     /// Names that a bound variable must avoid.
-    free: HashSet<Name>,
+    pub free: HashSet<Name>,
     /// The nodes of both types, unfolded.
-    size: usize,
+    pub size: usize,
 }
 
 impl Prover<'_> {
-    fn add(&mut self, node: Node) -> Id {
+    pub fn add(&mut self, node: Node) -> Id {
         spend(300);
         *self.written.entry(node).or_insert_with_key(|node| self.graph.add_uncanonical(node.clone()))
     }
 
-    fn plus(&mut self, left: Id, right: Id) -> Id {
+    pub fn plus(&mut self, left: Id, right: Id) -> Id {
         self.add(Node::Sum([left, right].into()))
-    }
-
-    fn add_written(&mut self, ty: &TypeExpr, scope: &mut Vec<Name>) -> Id {
-        self.size += 1;
-        spend(scope.len());
-        descend(|| match ty.kind() {
-            TypeKind::Var(name) => match scope.iter().rev().position(|bound| bound == name) {
-                Some(index) => self.add(Node::Bound(name.sort(), index as u32)),
-                None => {
-                    self.free.insert(*name);
-                    self.add(Node::Free(*name))
-                }
-            },
-            TypeKind::Alias(index) => {
-                let alias = &self.program.aliases[*index];
-                let (id, size) = (self.add_written(&alias.ty, scope), self.size);
-                // It keeps its name unless a binder captures one of its variables.
-                if let Some(name) = alias
-                    .name
-                    .filter(|_| scope.is_empty() || self.add_written(&alias.ty, &mut Vec::new()) == id)
-                {
-                    self.aliases.entry(id).or_insert(name);
-                    self.free.insert(name);
-                }
-                self.size = size;
-                id
-            }
-            TypeKind::Arrow(domain, codomain) => {
-                let children = [self.add_written(domain, scope), self.add_written(codomain, scope)];
-                self.add(Node::Arrow(children))
-            }
-            TypeKind::Thunk(inner) => {
-                let (z, name) = (self.add(Node::Bound(Sort::Unit, 0)), self.names.intern("Z"));
-                let body = self.add(Node::Arrow([z, z]));
-                let children =
-                    [self.add(Node::Forall(Sort::Unit, Hint(name), body)), self.add_written(inner, scope)];
-                self.add(Node::Arrow(children))
-            }
-            TypeKind::Forall(names, body) => {
-                scope.extend(names);
-                let body = self.add_written(body, scope);
-                scope.truncate(scope.len() - names.len());
-                names.iter().rfold(body, |body, &name| self.add(Node::Forall(name.sort(), Hint(name), body)))
-            }
-            TypeKind::Sum(summands) => {
-                let mut sum = None;
-                for (scalar, summand) in summands {
-                    let summand = self.add_written(summand, scope);
-                    let summand = scalar.map_or(summand, |scalar| self.add(Node::Scale(scalar, summand)));
-                    sum = Some(sum.map_or(summand, |left| self.plus(left, summand)));
-                }
-                sum.expect("a sum has a summand")
-            }
-        })
     }
 }

@@ -1,12 +1,10 @@
 //! Random derivations. Few names are used, so that shadowing and capture are common.
 
-use crate::diagnostic::Input;
 use crate::egraph::Type;
 use crate::notation::Item;
 use crate::proof::{Proof, Rule, Workspace};
 use crate::reduction::inversion::quantified;
-use crate::source::Loader;
-use crate::trusted::scalar::{Scalar, Value};
+use crate::trusted::scalar::{Ring, Scalar, Scalars, Value};
 use crate::trusted::syntax::{Name, Sort};
 use fastrand::Rng;
 
@@ -26,9 +24,7 @@ struct Builder {
 impl Generator {
     pub fn run(seed: u64) -> Self {
         let ring = ["C", "C", "Z", "Z/6"][seed as usize % 4];
-        let (space, _) = Workspace::new(
-            Loader::load(Some(&Input::new("ring", format!("ring {ring};"))), &[], &[]).unwrap(),
-        );
+        let space = Workspace::new(Default::default(), Scalars::new(Ring::parse(ring).unwrap()));
         let mut builder = Builder { space, rng: Rng::with_seed(seed), scope: Vec::new() };
         let root = builder.any(4);
         Self { space: builder.space, rng: builder.rng, root }

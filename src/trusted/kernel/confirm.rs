@@ -12,7 +12,7 @@ pub fn same_term(part: Part, computed: Term, stated: Term) -> Result<(), Fault> 
 
 impl Kernel {
     /// Checks that `stated` is `computed`, perhaps with more assumptions, and gives it back.
-    pub(super) fn confirm(&mut self, computed: Judgement, mut stated: Judgement) -> Result<Judgement, Fault> {
+    pub fn confirm(&mut self, computed: Judgement, mut stated: Judgement) -> Result<Judgement, Fault> {
         let (terms, types): (&[_], &[_]) = match (computed, &mut stated) {
             (Judgement::Typing(c), Judgement::Typing(s)) => (&[(c.term, s.term)], &[(c.ty, s.ty)]),
             (Judgement::Equivalence(c1, c2), Judgement::Equivalence(s1, s2)) => {

@@ -18,16 +18,16 @@ mod trie;
 mod types;
 mod typing;
 
-pub use binding::Binding;
+pub use binding::{Binding, Scope};
 pub use contexts::{Context, Disagreement};
 pub use fault::{Fault, Part, Place, Rejection, Role};
-pub use goals::{Goal, Goals, Unmet};
+pub use goals::Goal;
 pub use judgement::{Audit, Judgement, JudgementKind, Ordering, Reduction, Typing};
 pub use steps::Steps;
 pub use terms::{Term, TermNode, Terms};
 pub use types::{Type, TypeNode, Types};
 
-use crate::trusted::certificate::{Abbreviation, Certificate};
+use crate::trusted::certificate::Certificate;
 use crate::trusted::scalar::{Ring, Scalars};
 use crate::trusted::syntax::{self, Names};
 use hashbrown::HashSet;
@@ -93,7 +93,9 @@ impl Kernel {
                 && reader::reading(symbol, |text| Ok(self.types.scalars.declare(syntax::parse_name(text)?)))?;
             if declared { Ok(()) } else { Err(Fault::BadSymbol) }
         })?;
-        self.define(&certificate.types, &certificate.terms).map(|()| Steps::default())
+        each(&certificate.types, Place::TypeAbbreviation, |(name, text)| self.define_type(name, text))?;
+        each(&certificate.terms, Place::TermAbbreviation, |(name, text)| self.define_term(name, text))?;
+        Ok(Steps::default())
     }
 
     /// Checks the claims against the steps.
@@ -115,10 +117,5 @@ impl Kernel {
             return Err(Rejection { place: Place::Claims, fault: Fault::NoClaims });
         }
         Ok(Proved { steps, claims })
-    }
-
-    fn define(&mut self, types: &[Abbreviation], terms: &[Abbreviation]) -> Result<(), Rejection> {
-        each(types, Place::TypeAbbreviation, |(name, text)| self.define_type(name, text))?;
-        each(terms, Place::TermAbbreviation, |(name, text)| self.define_term(name, text))
     }
 }

@@ -4,7 +4,7 @@ use super::binding::{Binding, Scope};
 use super::{Audit, Context, Fault, Judgement, Kernel, Ordering, Reduction, Role, Term, Type, Typing};
 use crate::trusted::limits::descend;
 use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{self, Cause, Dialect, Expr, Kind, Misread, Name, Span, Statement, Typed};
+use crate::trusted::syntax::{self, Cause, Expr, Kind, Misread, Name, Span, Statement, Typed};
 use hashbrown::{HashMap, HashSet};
 
 /// The abbreviations of types, or those of terms.
@@ -59,7 +59,7 @@ pub fn reading<T>(text: &str, reader: impl FnOnce(&str) -> Result<T, Misread>) -
 }
 
 fn parse(text: &str) -> Result<Expr<'_>, Misread> {
-    syntax::parse_expr(text, Dialect::Certificate)
+    syntax::parse_expr(text)
 }
 
 impl Kernel {
@@ -77,11 +77,11 @@ impl Kernel {
         self.vocabulary.terms.define(name, term)
     }
 
-    pub(super) fn read_scalar(&mut self, text: &str) -> Result<Scalar, Fault> {
+    pub fn read_scalar(&mut self, text: &str) -> Result<Scalar, Fault> {
         reading(text, |text| syntax::parse_scalar(text, &mut self.types.scalars))
     }
 
-    pub(super) fn read_type(&mut self, text: &str) -> Result<Type, Fault> {
+    pub fn read_type(&mut self, text: &str) -> Result<Type, Fault> {
         if let Some(&ty) = self.vocabulary.type_texts.get(text) {
             return Ok(ty);
         }
@@ -198,6 +198,28 @@ impl Kernel {
         if self.types.is_unit(ty) { Ok(ty) } else { Err(Cause::NotUnit.at(expr.span, message)) }
     }
 
+    /// `[T]` is `(∀Z. Z → Z) → T`.
+    pub fn thunk_type(&mut self, inner: Type) -> Type {
+        let name = self.names.intern("Z");
+        let z = self.types.bound(name, 0);
+        let body = self.types.arrow(z, z);
+        let identity = self.types.forall(&[name], body);
+        self.types.arrow(identity, inner)
+    }
+
+    /// `{t}` is `t (λx. x)`.
+    pub fn release(&mut self, thunk: Term) -> Term {
+        let name = self.names.intern("x");
+        let x = self.terms.bound(name, 0);
+        let identity = self.terms.lambda(name, x);
+        self.terms.apply(thunk, identity)
+    }
+
+    fn summands<'e, 'a>(&mut self, expr: &'e Expr<'a>) -> Result<Vec<syntax::Summand<'e, 'a>>, Misread> {
+        let operands = syntax::operands(expr).into_iter();
+        operands.map(|(sign, operand)| syntax::summand(sign, operand, &mut self.types.scalars)).collect()
+    }
+
     fn type_of(&mut self, expr: &Expr) -> Result<Type, Misread> {
         descend(|| match &expr.kind {
             Kind::Name(name) => Ok(resolve(
@@ -212,13 +234,7 @@ impl Kernel {
                 let codomain = self.type_of(codomain)?;
                 Ok(self.types.arrow(domain, codomain))
             }
-            Kind::Thunk(inner) => {
-                let (name, inner) = (self.names.intern("Z"), self.type_of(inner)?);
-                let z = self.types.bound(name, 0);
-                let body = self.types.arrow(z, z);
-                let identity = self.types.forall(&[name], body);
-                Ok(self.types.arrow(identity, inner))
-            }
+            Kind::Thunk(inner) => self.type_of(inner).map(|inner| self.thunk_type(inner)),
             Kind::Forall(binders, body) => {
                 let names = binders
                     .iter()
@@ -231,7 +247,7 @@ impl Kernel {
             }
             Kind::Sum(_) | Kind::Product(..) => {
                 let mut parts = Vec::new();
-                for summand in syntax::summands(expr, &mut self.types.scalars)? {
+                for summand in self.summands(expr)? {
                     let ty = self.type_of(summand.body)?;
                     parts.push(self.types.scale(summand.scalar.unwrap_or(Scalar::ONE), ty));
                 }
@@ -271,15 +287,10 @@ impl Kernel {
                 self.abstraction(&names, body)
             }
             Kind::Thunk(body) => self.abstraction(&[None], body),
-            Kind::Release(inner) => {
-                let (inner, name) = (self.term_of(inner)?, self.names.intern("x"));
-                let x = self.terms.bound(name, 0);
-                let identity = self.terms.lambda(name, x);
-                Ok(self.terms.apply(inner, identity))
-            }
+            Kind::Release(inner) => self.term_of(inner).map(|inner| self.release(inner)),
             Kind::Sum(_) | Kind::Product(..) => {
                 let mut parts = Vec::new();
-                for summand in syntax::summands(expr, &mut self.types.scalars)? {
+                for summand in self.summands(expr)? {
                     let term = self.term_of(summand.body)?;
                     parts.push(summand.scalar.map_or(term, |scalar| self.terms.scale(scalar, term)));
                 }

@@ -80,6 +80,7 @@ impl Scalar {
 }
 
 /// A ring with its symbols, and the scalars met in it so far.
+#[derive(Clone)]
 pub struct Scalars {
     ring: Ring,
     symbols: Vec<String>,
@@ -122,8 +123,12 @@ impl Scalars {
         &self.symbols
     }
 
+    pub fn index_of(&self, symbol: &str) -> Option<u32> {
+        self.symbol_indices.get(symbol).copied()
+    }
+
     pub fn symbol(&self, name: &str) -> Option<Value> {
-        self.symbol_indices.get(name).map(|&index| Value::symbol(index))
+        self.index_of(name).map(Value::symbol)
     }
 
     pub fn intern(&mut self, value: Value) -> Scalar {

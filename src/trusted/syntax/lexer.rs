@@ -5,17 +5,9 @@ use std::fmt;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
-    Certificate,
-    /// Adds comments, strings and annotations.
-    Source,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token<'a> {
     Name(&'a str),
     Number(&'a str),
-    Quoted(&'a str),
     /// Punctuation or `forall`, in its ASCII spelling.
     Sign(&'static str),
     End,
@@ -25,7 +17,6 @@ impl fmt::Display for Token<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Name(text) | Self::Number(text) | Self::Sign(text) => write!(f, "`{text:.40}`"),
-            Self::Quoted(_) => write!(f, "a string"),
             Self::End => write!(f, "the end"),
         }
     }
@@ -55,11 +46,11 @@ fn other_spelling(character: char) -> Option<Token<'static>> {
     })
 }
 
-fn starts_name(c: char) -> bool {
+pub fn starts_name(c: char) -> bool {
     (c == '_' || is_xid_start(c)) && other_spelling(c).is_none()
 }
 
-fn continues_name(c: char) -> bool {
+pub fn continues_name(c: char) -> bool {
     (c == '\'' || is_xid_continue(c)) && other_spelling(c).is_none()
 }
 
@@ -71,22 +62,15 @@ pub fn prefix(text: &str, test: impl Fn(char) -> bool) -> usize {
 pub struct Lexer<'a> {
     text: &'a str,
     position: usize,
-    pub dialect: Dialect,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str, dialect: Dialect) -> Self {
-        Self { text, position: 0, dialect }
+    pub fn new(text: &'a str) -> Self {
+        Self { text, position: 0 }
     }
 
     pub fn next_token(&mut self) -> Result<(Token<'a>, Span), Misread> {
-        loop {
-            self.position += prefix(self.rest(), char::is_whitespace);
-            if self.dialect == Dialect::Certificate || !self.rest().starts_with("//") {
-                break;
-            }
-            self.position += prefix(self.rest(), |c| c != '\n');
-        }
+        self.position += prefix(self.rest(), char::is_whitespace);
         let start = self.position;
         let Some(first) = self.rest().chars().next() else {
             return Ok((Token::End, Span::new(start, start)));
@@ -94,7 +78,6 @@ impl<'a> Lexer<'a> {
         let (token, length) = self.token(first).ok_or_else(|| {
             let message = match first {
                 '%' => "`%` must be followed at once by a name".to_owned(),
-                '"' if self.dialect == Dialect::Source => "this string is not closed on its line".to_owned(),
                 _ => format!("unexpected character `{first}` (U+{:04X})", u32::from(first)),
             };
             Cause::Grammar.at(Span::new(start, start + first.len_utf8()), message)
@@ -128,14 +111,14 @@ impl<'a> Lexer<'a> {
             };
             return Some((Token::Number(&rest[..length]), length));
         }
-        if first == '"' && self.dialect == Dialect::Source {
-            let inner = &rest[1..][..prefix(&rest[1..], |c| c != '"' && c != '\n')];
-            return rest[1 + inner.len()..]
-                .starts_with('"')
-                .then_some((Token::Quoted(inner), inner.len() + 2));
-        }
-        other_spelling(first).map(|token| (token, first.len_utf8())).or_else(|| {
-            SIGNS.iter().find(|sign| rest.starts_with(**sign)).map(|sign| (Token::Sign(sign), sign.len()))
-        })
+        sign(rest)
     }
+}
+
+/// The sign that a text starts with, in either spelling, and its length.
+pub fn sign(text: &str) -> Option<(Token<'static>, usize)> {
+    let first = text.chars().next()?;
+    other_spelling(first).map(|token| (token, first.len_utf8())).or_else(|| {
+        SIGNS.iter().find(|sign| text.starts_with(**sign)).map(|sign| (Token::Sign(sign), sign.len()))
+    })
 }

@@ -6,12 +6,12 @@ mod parser;
 mod scalars;
 mod tree;
 
-pub use lexer::{Dialect, Token, prefix};
+pub use lexer::{Token, continues_name, prefix, sign, starts_name};
 pub use names::{Hint, Name, Names, Sort};
-pub use parser::Parser;
-pub use scalars::{parse_scalar, read_scalar, summands};
+pub use scalars::{Summand, operands, parse_scalar, read_scalar, summand};
 pub use tree::{Binder, Expr, Kind, Operator, Span, Statement, Typed};
 
+use parser::Parser;
 use std::borrow::Cow;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
@@ -56,7 +56,7 @@ pub fn normalised(text: &str) -> Cow<'_, str> {
 
 /// The name that the whole of a normalised text spells.
 pub fn parse_name(text: &str) -> Result<&str, Misread> {
-    match lexer::Lexer::new(text, Dialect::Certificate).next_token() {
+    match lexer::Lexer::new(text).next_token() {
         // `π` and `√` are other spellings of names, and no names themselves.
         Ok((Token::Name(name), _)) if name == text => Ok(name),
         _ => Err(Cause::Grammar.at(Span::new(0, text.len()), "expected a name, such as `x`, `X1` or `y'`")),
@@ -64,15 +64,15 @@ pub fn parse_name(text: &str) -> Result<&str, Misread> {
 }
 
 /// The expression that the whole of a normalised text spells.
-pub fn parse_expr(text: &str, dialect: Dialect) -> Result<Expr<'_>, Misread> {
-    let mut parser = Parser::new(text, dialect)?;
+pub fn parse_expr(text: &str) -> Result<Expr<'_>, Misread> {
+    let mut parser = Parser::new(text)?;
     let expr = parser.expr()?;
     parser.expect(Token::End).map(|_| expr)
 }
 
 /// The judgement that the whole of a normalised text spells.
 pub fn parse_statement(text: &str) -> Result<Statement<'_>, Misread> {
-    let mut parser = Parser::new(text, Dialect::Certificate)?;
+    let mut parser = Parser::new(text)?;
     let statement = parser.statement()?;
     parser.expect(Token::End).map(|_| statement)
 }
@@ -102,7 +102,7 @@ pub fn not_a_term(expr: &Expr) -> Misread {
 
 /// Every name in a text, up to the first thing that is not a token.
 pub fn mentioned_names(text: &str) -> impl Iterator<Item = &str> {
-    let mut lexer = lexer::Lexer::new(text, Dialect::Source);
+    let mut lexer = lexer::Lexer::new(text);
     let tokens = std::iter::from_fn(move || lexer.next_token().ok().map(|(token, _)| token));
     tokens
         .take_while(|token| *token != Token::End)

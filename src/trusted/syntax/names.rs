@@ -26,7 +26,7 @@ impl Name {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Names(Interner<Box<str>>);
 
 impl Names {
@@ -41,6 +41,16 @@ impl Names {
                 None => self.0.intern(text.into()),
             };
         }
+    }
+
+    /// Takes a name that the table did not hold: `stem`, with as many primes as that needs.
+    pub fn unused(&mut self, stem: &str) -> Name {
+        let mut text = stem.to_owned();
+        while self.find(&text).is_some() {
+            crate::trusted::limits::spend(1 + text.len() / 16);
+            text.push('\'');
+        }
+        self.intern(&text)
     }
 
     pub fn text(&self, name: Name) -> &str {

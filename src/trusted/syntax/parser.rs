@@ -1,7 +1,7 @@
 //! Recursive descent, one function for each line of the grammar.
 
 use super::lexer::Lexer;
-use super::{Binder, Cause, Dialect, Expr, Kind, Misread, Operator, Span, Statement, Token, Typed};
+use super::{Binder, Cause, Expr, Kind, Misread, Operator, Span, Statement, Token, Typed};
 use crate::trusted::limits::{descend, spend};
 
 type Parsed<T> = Result<T, Misread>;
@@ -9,20 +9,20 @@ type Parsed<T> = Result<T, Misread>;
 pub struct Parser<'a> {
     text: &'a str,
     lexer: Lexer<'a>,
-    pub token: Token<'a>,
-    pub span: Span,
+    token: Token<'a>,
+    span: Span,
     previous_end: usize,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, dialect: Dialect) -> Parsed<Self> {
-        let mut lexer = Lexer::new(text, dialect);
+    pub fn new(text: &'a str) -> Parsed<Self> {
+        let mut lexer = Lexer::new(text);
         let (token, span) = lexer.next_token()?;
         Ok(Self { text, lexer, token, span, previous_end: 0 })
     }
 
     #[inline(never)]
-    pub fn advance(&mut self) -> Parsed<()> {
+    fn advance(&mut self) -> Parsed<()> {
         spend(2);
         self.previous_end = self.span.end;
         (self.token, self.span) = self.lexer.next_token()?;
@@ -30,7 +30,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Passes over `sign` if it comes next.
-    pub fn eat(&mut self, sign: &'static str) -> Parsed<bool> {
+    fn eat(&mut self, sign: &'static str) -> Parsed<bool> {
         let found = self.token == Token::Sign(sign);
         if found {
             self.advance()?;
@@ -43,42 +43,18 @@ impl<'a> Parser<'a> {
         if self.token == token { self.advance() } else { Err(self.unexpected(&token.to_string())) }
     }
 
-    pub fn unexpected(&self, expected: &str) -> Misread {
+    fn unexpected(&self, expected: &str) -> Misread {
         Cause::Grammar.at(self.span, format!("expected {expected}, found {}", self.token))
     }
 
     /// From `start` to the end of the last token read.
-    pub fn since(&self, start: usize) -> Span {
+    fn since(&self, start: usize) -> Span {
         Span::new(start, self.previous_end)
     }
 
     #[inline(never)]
     fn finish(&self, start: usize, kind: Kind<'a>) -> Parsed<Expr<'a>> {
         Ok(Expr::new(kind, self.since(start)))
-    }
-
-    fn annotated(&self) -> bool {
-        self.lexer.dialect == Dialect::Source
-    }
-
-    pub fn name(&mut self) -> Parsed<(&'a str, Span)> {
-        let (Token::Name(name), span) = (self.token, self.span) else {
-            return Err(self.unexpected("a name"));
-        };
-        self.advance().map(|()| (name, span))
-    }
-
-    /// One item or more, with `separator` between them.
-    pub fn separated<T>(
-        &mut self,
-        separator: &'static str,
-        item: impl Fn(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Vec<T>> {
-        let mut items = vec![item(self)?];
-        while self.eat(separator)? {
-            items.push(item(self)?);
-        }
-        Ok(items)
     }
 
     pub fn expr(&mut self) -> Parsed<Expr<'a>> {
@@ -140,17 +116,17 @@ impl<'a> Parser<'a> {
     }
 
     fn starts_argument(&self) -> bool {
-        match self.token {
-            Token::Name(_) | Token::Number(_) | Token::Sign("(" | "[" | "{" | "\\" | "forall") => true,
-            token => token == Token::Sign("@") && self.annotated(),
-        }
+        matches!(
+            self.token,
+            Token::Name(_) | Token::Number(_) | Token::Sign("(" | "[" | "{" | "\\" | "forall")
+        )
     }
 
     #[inline(never)]
     fn application(&mut self, function: Expr<'a>) -> Parsed<Expr<'a>> {
         let mut arguments = Vec::with_capacity(1);
         while self.starts_argument() {
-            arguments.push(if self.token == Token::Sign("@") { self.annotation()? } else { self.atom()? });
+            arguments.push(self.atom()?);
         }
         self.finish(function.span.start, Kind::Apply(function, arguments))
     }
@@ -181,8 +157,8 @@ impl<'a> Parser<'a> {
         let kind = match self.token {
             Token::Name(name) => self.advance().map(|()| Kind::Name(name))?,
             Token::Number(number) => self.advance().map(|()| Kind::Number(number))?,
-            Token::Sign("\\") => Kind::Lambda(self.binders(self.annotated())?, self.expr()?),
-            Token::Sign("forall") => Kind::Forall(self.binders(false)?, self.expr()?),
+            Token::Sign("\\") => Kind::Lambda(self.binders()?, self.expr()?),
+            Token::Sign("forall") => Kind::Forall(self.binders()?, self.expr()?),
             _ => return Err(self.unexpected("an expression")),
         };
         self.finish(start, kind)
@@ -192,55 +168,25 @@ impl<'a> Parser<'a> {
         let start = self.span.start;
         self.advance()?;
         let inner = self.expr()?;
-        self.close(start, inner, closer, wrap)
-    }
-
-    #[inline(never)]
-    fn close(
-        &mut self,
-        start: usize,
-        inner: Expr<'a>,
-        closer: &'static str,
-        wrap: fn(Expr<'a>) -> Kind<'a>,
-    ) -> Parsed<Expr<'a>> {
-        let ascribed = closer == ")" && self.annotated() && self.eat(":")?;
-        let kind = if ascribed { Kind::Ascribe(inner, self.expr()?) } else { wrap(inner) };
         self.expect(Token::Sign(closer))?;
-        self.finish(start, kind)
+        self.finish(start, wrap(inner))
     }
 
-    fn binders(&mut self, annotated: bool) -> Parsed<Vec<Binder<'a>>> {
+    fn binders(&mut self) -> Parsed<Vec<Binder<'a>>> {
         self.advance()?;
         let mut binders = Vec::new();
         while binders.is_empty() || !self.eat(".")? {
-            let typed = annotated && self.eat("(")?;
-            let expected = if binders.is_empty() { "a variable" } else { "a variable or `.`" };
-            let (name, span) = self.name().map_err(|_| self.unexpected(expected))?;
-            let mut ty = None;
-            if typed {
-                self.expect(Token::Sign(":"))?;
-                ty = Some(self.expr()?);
-                self.expect(Token::Sign(")"))?;
-            }
-            binders.push(Binder { name, span, ty });
+            let Token::Name(name) = self.token else {
+                return Err(self.unexpected(if binders.is_empty() {
+                    "a variable"
+                } else {
+                    "a variable or `.`"
+                }));
+            };
+            binders.push(Binder { name, span: self.span, ty: None });
+            self.advance()?;
         }
         Ok(binders)
-    }
-
-    #[inline(never)]
-    fn annotation(&mut self) -> Parsed<Expr<'a>> {
-        let start = self.span.start;
-        self.advance()?;
-        if !self.eat("{")? {
-            let argument = self.atom()?;
-            return self.finish(start, Kind::At(argument));
-        }
-        let pairs = self.separated(";", |parser| {
-            let weight = parser.expr()?;
-            Ok((weight, if parser.eat(":")? { parser.separated(",", Self::expr)? } else { Vec::new() }))
-        })?;
-        self.expect(Token::Sign("}"))?;
-        self.finish(start, Kind::With(pairs))
     }
 
     fn typed(&mut self, term: Expr<'a>) -> Parsed<Typed<'a>> {

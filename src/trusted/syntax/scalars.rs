@@ -16,7 +16,7 @@ pub fn read_scalar(expr: &Expr, scalars: &mut Scalars) -> Result<Scalar, Misread
 
 /// The scalar that the whole of a normalised text spells.
 pub fn parse_scalar(text: &str, scalars: &mut Scalars) -> Result<Scalar, Misread> {
-    scalars.spelt(text, |scalars| evaluate(&super::parse_expr(text, super::Dialect::Certificate)?, scalars))
+    scalars.spelt(text, |scalars| evaluate(&super::parse_expr(text)?, scalars))
 }
 
 /// A term or type in a sum, with the scalar before it, if any is written.
@@ -25,17 +25,16 @@ pub struct Summand<'e, 'a> {
     pub body: &'e Expr<'a>,
 }
 
-/// Takes apart a sum or a product in the position of a term or a type.
-pub fn summands<'e, 'a>(expr: &'e Expr<'a>, scalars: &mut Scalars) -> Result<Vec<Summand<'e, 'a>>, Misread> {
+/// The operands of a sum, each with its sign. Anything else is its own only operand.
+pub fn operands<'e, 'a>(expr: &'e Expr<'a>) -> Vec<(Operator, &'e Expr<'a>)> {
     match &expr.kind {
-        Kind::Sum(operands) => {
-            operands.iter().map(|(sign, operand)| summand(*sign, operand, scalars)).collect()
-        }
-        _ => Ok(vec![summand(Operator::Plus, expr, scalars)?]),
+        Kind::Sum(operands) => operands.iter().map(|(sign, operand)| (*sign, operand)).collect(),
+        _ => vec![(Operator::Plus, expr)],
     }
 }
 
-fn summand<'e, 'a>(
+/// Takes apart an operand in the position of a term or a type.
+pub fn summand<'e, 'a>(
     sign: Operator,
     expr: &'e Expr<'a>,
     scalars: &mut Scalars,

@@ -52,6 +52,8 @@ pub enum Kind<'a> {
     Release(Expr<'a>),
     Lambda(Vec<Binder<'a>>, Expr<'a>),
     Forall(Vec<Binder<'a>>, Expr<'a>),
+    /// What stands in `|…⟩`, in source files only.
+    Ket(&'a str),
     /// `(t : T)`, in source files only.
     Ascribe(Expr<'a>, Expr<'a>),
     /// The argument `@A`, in source files only.

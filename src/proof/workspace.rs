@@ -1,91 +1,59 @@
-//! Derivations as a hash-consed graph, each with its conclusion.
+//! The types, terms and derivations of one job. Derivations are a hash-consed graph.
 //!
 //! No side condition is tested here. That is the kernel's job, and it sees every derivation.
 
-use super::{Form, Term, Workspace};
-use crate::egraph::{Type, With};
-use crate::trusted::certificate::RewriteRule;
+use super::rules::{Conclusion, Context, Proof, Rule};
+use super::terms::{Form, Term, Terms};
+use crate::egraph::{Type, Types};
+use crate::notation::Item;
 use crate::trusted::intern::Interner;
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Hint, Name};
+use crate::trusted::scalar::{Scalar, Scalars, quotient};
+use crate::trusted::syntax::{Hint, Name, Names};
 use std::rc::Rc;
 
-/// A derivation. Its premises have smaller indices.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Proof(u32);
-
-/// The rules of the certificate format. `Equiv` is left to the writer, since types are classes.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Rule {
-    Ax(Name, Type),
-    ZeroI(Proof),
-    ArrowI(Proof, Name, Type),
-    /// `With` is never empty, and its lists of types are distinct.
-    ArrowE(Proof, Proof, With),
-    ForallI(Proof, Rc<[Name]>),
-    ForallE(Proof, Rc<[Type]>),
-    ScaleI(Proof, Scalar),
-    SumI(Proof, Proof),
-    OrderRefl(Type),
-    OrderZero(Type, Type),
-    OrderFactor(Proof, Proof, Scalar, Scalar),
-    OrderTrans(Proof, Proof),
-    OrderSum(Proof, Type),
-    OrderScale(Proof, Scalar),
-    OrderArrow(Proof, Name, Type),
-    OrderForall(Proof, Rc<[Name]>),
-    Rewrite(RewriteRule, Term, Term),
-    InScale(Proof, Scalar),
-    InSum(Proof, Term),
-    InFun(Proof, Term),
-    InArg(Proof, Term),
-    InLambda(Proof, Name),
-    Keeps {
-        before: Proof,
-        step: Proof,
-        after: Proof,
-    },
-    Refines {
-        before: Proof,
-        step: Proof,
-        after: Proof,
-        again: Proof,
-        order: Proof,
-    },
-    Then(Proof, Proof),
+pub struct Workspace {
+    pub names: Names,
+    pub types: Types,
+    pub terms: Terms,
+    proofs: Proofs,
+    /// The user's names for types and terms, in order of definition.
+    pub vocabulary: Vec<(Name, Item<Type, Term>)>,
+    fresh_names: usize,
 }
 
-impl Rule {
-    pub fn premises(&self) -> Vec<Proof> {
-        use Rule::*;
-        match *self {
-            Ax(..) | OrderRefl(_) | OrderZero(..) | Rewrite(..) => vec![],
-            ZeroI(of) | ArrowI(of, ..) | ForallI(of, _) | ForallE(of, _) | ScaleI(of, _) => vec![of],
-            OrderSum(of, _) | OrderScale(of, _) | OrderArrow(of, ..) | OrderForall(of, _) => vec![of],
-            InScale(of, _) | InSum(of, _) | InFun(of, _) | InArg(of, _) | InLambda(of, _) => vec![of],
-            ArrowE(a, b, _) | SumI(a, b) | OrderFactor(a, b, ..) | OrderTrans(a, b) | Then(a, b) => {
-                vec![a, b]
+impl Workspace {
+    pub fn new(mut names: Names, scalars: Scalars) -> Self {
+        let types = Types::new(scalars, names.intern("Z"));
+        let (terms, proofs, vocabulary, fresh_names) = Default::default();
+        Self { names, types, terms, proofs, vocabulary, fresh_names }
+    }
+
+    /// A name of the same sort as `like` that occurs nowhere yet.
+    pub fn fresh(&mut self, like: Name) -> Name {
+        loop {
+            self.fresh_names += 1;
+            let name = format!(
+                "{}{}",
+                self.names.text(like).trim_end_matches(|c: char| c.is_ascii_digit()),
+                self.fresh_names
+            );
+            if self.names.find(&name).is_none() {
+                return self.names.intern(&name);
             }
-            Keeps { before, step, after } => vec![before, step, after],
-            Refines { before, step, after, again, order } => vec![before, step, after, again, order],
         }
+    }
+
+    /// Some `q` with `q·divisor = dividend`.
+    pub fn divide(&mut self, dividend: Scalar, divisor: Scalar) -> Option<Scalar> {
+        let scalars = self.types.scalars_mut();
+        let quotient = quotient(scalars.value(dividend), scalars.value(divisor), scalars.ring())?;
+        Some(scalars.intern(quotient))
     }
 }
 
-/// Assumptions in order of their names.
-pub type Context = Rc<[(Name, Type)]>;
-
-#[derive(Clone, Copy)]
-pub enum Conclusion {
-    Typing(Term, Type),
-    Ordering { upper: Type, lower: Type },
-    Reduction { from: Term, to: Term },
-    Audit { from: (Term, Type), to: (Term, Type) },
-}
-
 #[derive(Default)]
-pub struct Proofs {
+struct Proofs {
     rules: Interner<Rule>,
     judgements: Vec<(Context, Conclusion)>,
     empty: Context,
@@ -282,11 +250,7 @@ impl Workspace {
         Conclusion::Ordering { upper, lower }
     }
 
-    fn on_ends(
-        &mut self,
-        step: Proof,
-        mut change: impl FnMut(&mut super::Terms, Term) -> Term,
-    ) -> Conclusion {
+    fn on_ends(&mut self, step: Proof, mut change: impl FnMut(&mut Terms, Term) -> Term) -> Conclusion {
         let Conclusion::Reduction { from, to } = self.conclusion(step) else {
             unreachable!("expected a reduction")
         };

@@ -1,0 +1,31 @@
+//! What the jobs that build certificates have in common.
+
+use crate::diagnostic::printable;
+use crate::notation::{Formula, Printer, Store};
+use crate::proof::{Encoding, write};
+use crate::trusted::certificate;
+
+/// A part of a result with more characters than this is given a name.
+pub const WIDTH: usize = 4000;
+
+pub const STRONG: &str = "there are still redexes under a λ; --strong reduces them too";
+
+/// A certificate that the kernel has accepted.
+#[derive(Clone, Debug)]
+pub struct Certificate(pub(super) certificate::Certificate<'static>);
+
+impl Certificate {
+    /// The text of the file. The same input always gives the same bytes.
+    pub fn encode(&self, encoding: Encoding) -> String {
+        write(&self.0, encoding)
+    }
+}
+
+/// A result, and lines that define the names that the printer has invented since it was last asked.
+pub fn with_legend<S: Store>(formula: &Formula, printer: &mut Printer<S>) -> String {
+    let lines = printer
+        .legend
+        .drain(..)
+        .map(|entry| format!("\n  where {} = {}", printable(&entry.name), entry.formula));
+    [formula.to_string()].into_iter().chain(lines).collect()
+}

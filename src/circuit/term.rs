@@ -1,0 +1,37 @@
+//! The term that a circuit denotes, `gm (… (g1 e1))`, which `--against` holds a claim against.
+
+use super::model::{Circuit, Matrices};
+use crate::trusted::kernel::{Binding, Kernel, Term};
+
+impl Circuit {
+    /// The kernel's ring must be `C`.
+    pub fn term(&self, kernel: &mut Kernel) -> Term {
+        let (Matrices { columns, matrices }, size) = (self.matrices(), self.dimension());
+        let [x, s, unused] = ["x", "s", "_"].map(|name| kernel.names.intern(name));
+        let (terms, scalars) = (&mut kernel.terms, &mut kernel.types.scalars);
+        let basis_vector = |state: usize| {
+            let chosen = terms.bound(x, (size - 1 - state) as u32);
+            (0..size).fold(chosen, |body, _| terms.lambda(x, body))
+        };
+        let basis: Vec<Term> = (0..size).map(basis_vector).collect();
+        let mut thunks = Vec::new();
+        for column in &columns {
+            let summand = |&(row, entry): &(usize, _)| {
+                terms.scale(scalars.intern(self.scalars.value(entry).clone()), basis[row])
+            };
+            let summands: Vec<Term> = column.iter().map(summand).collect();
+            let sum = terms.sum(&summands);
+            thunks.push(terms.lambda(unused, sum));
+        }
+        // `λs. {s [c1] … [cn]}`
+        let gate = |matrix: &Vec<usize>| {
+            let selector = kernel.terms.bound(s, 0);
+            let selected =
+                matrix.iter().fold(selector, |so_far, &column| kernel.terms.apply(so_far, thunks[column]));
+            let body = kernel.release(selected);
+            kernel.terms.lambda(s, body)
+        };
+        let gates: Vec<Term> = matrices.iter().map(gate).collect();
+        self.sequence.iter().fold(basis[0], |state, &gate| kernel.terms.apply(gates[gate], state))
+    }
+}

@@ -1,0 +1,139 @@
+//! Gathering source files: each once, after those that it imports, and all over one ring.
+
+use super::provider::Provider;
+use crate::diagnostic::{Content, Diagnostic, Input};
+use crate::source::{self, Resolver, Statement, Tokens};
+use crate::trusted::limits::{self, descend};
+use crate::trusted::scalar::{Ring, Scalars};
+use crate::trusted::syntax::{Names, normalised};
+use hashbrown::HashSet;
+use std::path::{Path, PathBuf};
+
+struct File {
+    input: Input,
+    tokens: Tokens,
+    identity: Option<PathBuf>,
+}
+
+struct Gathering<'p> {
+    provider: &'p dyn Provider,
+    files: Vec<File>,
+    ring: Option<Ring>,
+    seen: HashSet<PathBuf>,
+    /// The files whose imports are being gathered, outermost first.
+    open: Vec<PathBuf>,
+}
+
+/// Reads `libraries`, then `main`, whose definitions are the claims. A lone term is one claim. It
+/// sees the prelude, as do the expressions that are read afterwards where there is no `main`.
+pub fn resolve(
+    provider: &dyn Provider,
+    main: Option<&Input>,
+    libraries: &[Input],
+) -> Result<Resolver, Diagnostic> {
+    let (term, source) = main.map_or((None, None), |main| {
+        if main.content() == Content::Term { (Some(main), None) } else { (None, Some(main)) }
+    });
+    let mut gathering =
+        Gathering { provider, files: Vec::new(), ring: None, seen: HashSet::new(), open: Vec::new() };
+    for input in libraries.iter().chain(source) {
+        if input.content() != Content::Source {
+            let message = "expected a source file with definitions, and this is a certificate or a circuit";
+            return Err(Diagnostic::unreadable("not-a-source", message).in_file(input.name()));
+        }
+        gathering.add(input)?;
+    }
+    // The main file comes last, unless a library has imported it already.
+    let claimed = source.and_then(|main| {
+        let identity = gathering.identity(main);
+        gathering.files.iter().rposition(|file| file.identity == identity)
+    });
+    let mut resolver = Resolver::new(Names::default(), Scalars::new(gathering.ring.unwrap_or_default()));
+    for (index, File { input, tokens, .. }) in gathering.files.into_iter().enumerate() {
+        resolver.file(&input, source::entries(&tokens), claimed == Some(index));
+    }
+    if source.is_none() {
+        resolver.prelude();
+    }
+    term.inspect(|term| resolver.lone_term(term));
+    Ok(resolver)
+}
+
+impl Gathering<'_> {
+    fn identity(&self, input: &Input) -> Option<PathBuf> {
+        input.path().and_then(|path| self.provider.identify(path))
+    }
+
+    fn add(&mut self, input: &Input) -> Result<(), Diagnostic> {
+        let identity = self.identity(input);
+        if identity.as_ref().is_some_and(|identity| !self.seen.insert(identity.clone())) {
+            return Ok(());
+        }
+        limits::allow_for(input.text().len());
+        let (tokens, depth) = (Tokens::of(input.text()), self.open.len());
+        self.open.extend(identity.clone());
+        for statement in source::header(&tokens) {
+            match statement {
+                Statement::Ring(word) => {
+                    self.set_ring(word.text).map_err(|fault| input.point(word.span, fault))?
+                }
+                Statement::Import(word) => {
+                    let imported =
+                        self.import(input, word.text).map_err(|fault| input.point(word.span, fault))?;
+                    descend(|| self.add(&imported))?;
+                }
+                _ => {}
+            }
+        }
+        self.open.truncate(depth);
+        self.files.push(File { input: input.clone(), tokens, identity });
+        Ok(())
+    }
+
+    fn set_ring(&mut self, text: &str) -> Result<(), Diagnostic> {
+        let wrong = |message: &str| Diagnostic::unreadable("unknown-ring", message);
+        let ring = Ring::parse(&text.replace(' ', ""))
+            .ok_or_else(|| wrong("the ring must be C, Z or Z/n with n ≥ 2"))?;
+        match self.ring.get_or_insert_with(|| ring.clone()) {
+            other if *other != ring => {
+                Err(wrong(&format!("the ring is already {other}; files read together share one ring")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn import(&self, importer: &Input, target: &str) -> Result<Input, Diagnostic> {
+        let folder = importer.path().and_then(Path::parent).unwrap_or(Path::new(""));
+        // An editor may have composed or decomposed the name, or changed its spaces.
+        let tidied = normalised(target).replace(|c: char| !c.is_ascii() && c.is_whitespace(), " ");
+        let found = [target, &tidied]
+            .into_iter()
+            .map(|name| folder.join(name))
+            .find_map(|path| Some((self.provider.identify(&path)?, path)));
+        let (identity, path) = found.ok_or_else(|| {
+            Diagnostic::unreadable(
+                "io",
+                format!("cannot import {}: there is no such file", folder.join(target).display()),
+            )
+            .hints_from(
+                matches!(target, "prelude" | "prelude.lvec")
+                    .then_some("the prelude is no file: write `import prelude;`"),
+            )
+        })?;
+        if let Some(start) = self.open.iter().position(|open| *open == identity) {
+            let cycle = self.open[start..]
+                .iter()
+                .chain([&identity])
+                .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
+            return Err(Diagnostic::unreadable(
+                "import-cycle",
+                format!("import cycle: {}", cycle.collect::<Vec<_>>().join(" → ")),
+            ));
+        }
+        self.provider.open(&path, &limits::current()).map(|input| input.at(path)).map_err(|error| {
+            Diagnostic::unreadable("import", "cannot import this file")
+                .at_least(error.verdict())
+                .caused_by(error.diagnostic())
+        })
+    }
+}

@@ -1,0 +1,18 @@
+//! The one way in which files are loaded: through a provider, under a cancel flag, with a result for
+//! each statement. Every command goes through it.
+
+mod imports;
+#[cfg(feature = "builder")]
+mod loaded;
+mod provider;
+mod state;
+#[cfg(feature = "builder")]
+mod typings;
+
+pub use provider::{Disk, Provider};
+pub use state::Session;
+#[cfg(feature = "builder")]
+pub use {
+    loaded::{Derivations, Loaded, choose_among, no_such_claim, picks},
+    typings::Typings,
+};

@@ -1,0 +1,163 @@
+//! The statements of a file. A fault spoils one of them, and parsing goes on with the next.
+
+use super::lexer::{Token, Tokens};
+use super::mat::{self, Mat};
+use super::parser::{Parsed, Parser};
+use crate::trusted::syntax::{Expr, Span};
+
+#[derive(Clone, Copy)]
+pub struct Word<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+pub enum Statement<'a> {
+    Ring(Word<'a>),
+    Import(Word<'a>),
+    ImportPrelude,
+    Symbols(Vec<Word<'a>>),
+    Type(Word<'a>, Expr<'a>),
+    Assume(Word<'a>, Expr<'a>),
+    Define(Word<'a>, Option<Expr<'a>>, Body<'a>),
+}
+
+pub enum Body<'a> {
+    Term(Expr<'a>),
+    Mat(Mat<'a>),
+}
+
+/// A statement, or why it does not parse.
+pub struct Entry<'a> {
+    pub span: Span,
+    /// Its first two tokens, which say what it meant to define even if it does not parse.
+    pub head: [Token<'a>; 2],
+    pub statement: Parsed<Statement<'a>>,
+}
+
+/// What the command line takes in place of a file: `Γ ⊢ t : T`, of which only `t` is needed.
+pub struct Judgement<'a> {
+    pub context: Vec<(Word<'a>, Expr<'a>)>,
+    pub body: Body<'a>,
+    pub declared: Option<Expr<'a>>,
+}
+
+pub const KEYWORDS: [&str; 7] = ["let", "mat", "type", "assume", "symbols", "ring", "import"];
+
+fn word<'a>(parser: &mut Parser<'a>) -> Parsed<Word<'a>> {
+    parser.name().map(|(text, span)| Word { text, span })
+}
+
+fn assumption<'a>(parser: &mut Parser<'a>) -> Parsed<(Word<'a>, Expr<'a>)> {
+    Ok((word(parser)?, parser.after(":")?.ok_or_else(|| parser.unexpected("`:` and a type"))?))
+}
+
+pub fn entries(tokens: &Tokens) -> Vec<Entry<'_>> {
+    let (mut entries, mut start) = (Vec::new(), 0);
+    while start < tokens.len() {
+        let mut parser = Parser::new(tokens, start..tokens.len());
+        let mut parsed = statement(tokens, &mut parser);
+        let end = if parsed.is_ok() { parser.rest.start } else { end_of_faulty(tokens, start) };
+        if parser.rest.start >= end && parsed.is_err() {
+            // It ran into the next statement, which is not at fault.
+            parsed = statement(tokens, &mut Parser::new(tokens, start..end));
+        }
+        let span = Span::new(tokens.span(start).start, tokens.span(end - 1).end);
+        entries.push(Entry { span, head: [tokens.get(start), tokens.get(start + 1)], statement: parsed });
+        start = end;
+    }
+    entries
+}
+
+/// The statements that bear on other files, which are needed before any file is resolved.
+pub fn header(tokens: &Tokens) -> impl Iterator<Item = Statement<'_>> {
+    let starts = (0..tokens.len()).filter(|&index| {
+        matches!(tokens.get(index), Token::Name("ring" | "import"))
+            && (index == 0 || tokens.get(index - 1) == Token::Sign(";"))
+    });
+    starts.filter_map(|start| statement(tokens, &mut Parser::new(tokens, start..tokens.len())).ok())
+}
+
+/// After the next `;` that is not in `@{…}`, or before what can only be the start of a statement.
+fn end_of_faulty(tokens: &Tokens, start: usize) -> usize {
+    let mut in_annotation = false;
+    for index in start..tokens.len() {
+        match [index, index + 1, index + 2].map(|index| tokens.get(index)) {
+            [Token::Name("let" | "mat" | "type" | "assume"), Token::Name(_), Token::Sign("=" | ":")]
+            | [Token::Name("import"), Token::Quoted(_) | Token::Name("prelude"), _]
+                if index > start && tokens.get(index - 1) != Token::Sign("=") =>
+            {
+                return index;
+            }
+            [Token::Sign(";"), ..] if !in_annotation => return index + 1,
+            [Token::Sign("@"), Token::Sign("{"), _] => in_annotation = true,
+            [Token::Sign("}"), ..] => in_annotation = false,
+            _ => {}
+        }
+    }
+    tokens.len()
+}
+
+fn statement<'a>(tokens: &'a Tokens, parser: &mut Parser<'a>) -> Parsed<Statement<'a>> {
+    let keyword = match parser.token() {
+        Token::Name(keyword) if KEYWORDS.contains(&keyword) => keyword,
+        _ => return Err(parser.unexpected("`let`, `mat`, `type`, `assume`, `symbols`, `ring` or `import`")),
+    };
+    parser.advance();
+    let (first, span) = (parser.rest.start, parser.span());
+    let statement = match (keyword, parser.token()) {
+        ("import", Token::Quoted(text)) => {
+            parser.advance();
+            Statement::Import(Word { text, span })
+        }
+        ("import", Token::Name("prelude")) => {
+            parser.advance();
+            Statement::ImportPrelude
+        }
+        ("import", _) => return Err(parser.unexpected("`prelude`, or a file name in double quotes")),
+        ("ring", _) => {
+            let span = parser.expr()?.span;
+            Statement::Ring(Word { text: tokens.spelling(first..parser.rest.start), span })
+        }
+        ("symbols", _) => {
+            let mut names = vec![word(parser)?];
+            while parser.eat(",") || matches!(parser.token(), Token::Name(_)) {
+                names.push(word(parser)?);
+            }
+            Statement::Symbols(names)
+        }
+        ("type", _) => Statement::Type(word(parser)?, parser.expect("=").and_then(|()| parser.expr())?),
+        ("assume", _) => assumption(parser).map(|(name, ty)| Statement::Assume(name, ty))?,
+        _ => {
+            let (name, declared) = (word(parser)?, parser.after(":")?);
+            parser.expect("=")?;
+            Statement::Define(
+                name,
+                declared,
+                if keyword == "mat" { Body::Mat(mat::parse(parser)?) } else { Body::Term(parser.expr()?) },
+            )
+        }
+    };
+    parser.expect(";").map(|()| statement)
+}
+
+/// The two readings of a text from the command line: about a term, and about an expression of Mat.
+pub fn judgements(tokens: &Tokens) -> [Parsed<Judgement<'_>>; 2] {
+    let has_turnstile = (0..tokens.len()).any(|index| tokens.get(index) == Token::Sign("|-"));
+    [false, true].map(|is_mat| {
+        let (mut parser, mut context) = (Parser::new(tokens, 0..tokens.len()), Vec::new());
+        if has_turnstile && !parser.eat("|-") {
+            context = parser.separated(",", assumption)?;
+            parser.expect("|-")?;
+        }
+        let body = if is_mat { Body::Mat(mat::parse(&mut parser)?) } else { Body::Term(parser.expr()?) };
+        let declared = parser.after(":")?;
+        parser.eat(";");
+        parser.expect_end().map(|()| Judgement { context, body, declared })
+    })
+}
+
+/// A text that is one expression.
+pub fn expression(tokens: &Tokens) -> Parsed<Expr<'_>> {
+    let mut parser = Parser::new(tokens, 0..tokens.len());
+    parser.expr().and_then(|expr| parser.expect_end().map(|()| expr))
+}
