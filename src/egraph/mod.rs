@@ -34,6 +34,8 @@ pub struct Types {
     instances: HashMap<(Type, Vec<Type>), Type>,
     /// `∀Z. Z → Z`, the domain of a thunk.
     pub identity: Type,
+    /// How many nodes have been added or looked up, with their children. Searches budget by it.
+    pub operations: u64,
 }
 
 impl Types {
@@ -43,6 +45,7 @@ impl Types {
             graph: EGraph::new(Module { scalars }),
             instances: HashMap::new(),
             identity: Type(Id::from(0)),
+            operations: 0,
         };
         let bound = types.add(Node::Bound(Sort::Unit, 0));
         let body = types.arrow(bound, bound);
@@ -61,6 +64,7 @@ impl Types {
     pub fn add(&mut self, node: Node) -> Type {
         let (before, width) = (self.graph.nodes().len(), egg::Language::len(&node));
         let id = self.graph.add(node);
+        self.operations += 1 + width as u64 / 4;
         spend(2 + width + (self.graph.nodes().len() - before) * (16 + width));
         Type(self.graph.find(id))
     }

@@ -21,7 +21,7 @@ impl Elaborator<'_, '_> {
         let closed = self.outermost_used >= self.locals.len();
         self.outermost_used = self.outermost_used.min(used_before);
         let typed = outcome?;
-        if !closed || self.mode.eager {
+        if !closed || self.mode.eager || (self.mode.zeros_wait && self.postponed.len() > since) {
             return Ok(typed);
         }
         self.settle(since)?;

@@ -10,7 +10,7 @@ use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::{Name, Sort};
 
 /// The quantifiers and the domain that all summands of a function's type share.
-struct Signature {
+pub struct Signature {
     quantifiers: Vec<Name>,
     domain: Type,
 }
@@ -43,13 +43,22 @@ impl Elaborator<'_, '_> {
                     this.solve_equations(since)?;
                 }
                 let (mut function, mut signature) = this.signature(typed, site)?;
-                if this.postponed.len() == since && this.is_plural(&operand) {
+                let zeros =
+                    this.waiting_zeros(since).filter(|zeros| this.mode.zeros_wait || zeros.is_empty());
+                if let Some(zeros) = zeros
+                    && this.is_plural(&operand)
+                {
                     // Each summand may then choose the unknowns of the domain for itself.
                     let domain = this.resolve(signature.domain);
                     let mut variables = this.open_below([domain], outer);
-                    // Not those that an operand still to be applied can see.
-                    let waiting: Vec<_> =
-                        supplied.iter().skip(index).flatten().map(|&ty| this.resolve(ty)).collect();
+                    // Not those that an operand still to be applied, or a zero, can see.
+                    let waiting: Vec<_> = supplied
+                        .iter()
+                        .skip(index)
+                        .flatten()
+                        .chain(&zeros)
+                        .map(|&ty| this.resolve(ty))
+                        .collect();
                     let waiting = this.open_below(waiting, outer);
                     variables.retain(|variable| !waiting.contains(variable));
                     let general = this.quantify(function, variables);
@@ -137,7 +146,7 @@ impl Elaborator<'_, '_> {
     }
 
     /// Makes a type fit the first premise of `→E`, instantiating it if its summands disagree.
-    fn signature(&mut self, typed: Typed, site: Site) -> Attempt<(Typed, Signature)> {
+    pub(super) fn signature(&mut self, typed: Typed, site: Site) -> Attempt<(Typed, Signature)> {
         let quantifiers = self.common_quantifiers(&[typed.ty]);
         let shared_domain = |this: &mut Self| {
             let mut domains = Vec::new();
@@ -183,7 +192,12 @@ impl Elaborator<'_, '_> {
         })
     }
 
-    fn apply(&mut self, function: Typed, signature: &Signature, operand: &Operand) -> Attempt<Typed> {
+    pub(super) fn apply(
+        &mut self,
+        function: Typed,
+        signature: &Signature,
+        operand: &Operand,
+    ) -> Attempt<Typed> {
         // A quantifier that the domain does not mention gets one type for all summands. Otherwise
         // two summands of one type could give different results: a split instantiation.
         let probes = self.fresh_for(&signature.quantifiers);

@@ -1,6 +1,7 @@
 //! Derivations in the making, and how they are finished.
 
 use super::Elaborator;
+use super::search::Blur;
 use super::unknowns::{State, Unknown};
 use crate::egraph::Type;
 use crate::proof::{Proof, Rule};
@@ -61,8 +62,13 @@ struct Naming {
 impl Elaborator<'_, '_> {
     pub(super) fn draft(&mut self, draft: Draft, ty: Type) -> Typed {
         spend(4);
+        self.known.steps += 1;
         self.drafts.push(draft);
         Typed { draft: DraftId(self.drafts.len() - 1), ty }
+    }
+
+    pub(super) fn done(&mut self, proof: Proof) -> Typed {
+        self.draft(Draft::Done(proof), self.known.space.type_of(proof))
     }
 
     pub(super) fn redraft(&mut self, id: DraftId, draft: Draft) {
@@ -170,8 +176,27 @@ impl Elaborator<'_, '_> {
     /// A zero shares its inhabitant's draft, so each is built once.
     fn build(&mut self, draft: DraftId, naming: &mut Naming) -> Proof {
         let proof = self.build_anew(draft, naming);
+        let space = &self.known.space;
+        let summands = |proof| space.types.entries(space.type_of(proof)).len();
+        let merges = match &self.drafts[draft.0] {
+            Draft::Instantiate(inner, _) => {
+                self.built(*inner).is_some_and(|inner| summands(inner) > summands(proof))
+            }
+            Draft::Sum(parts) => {
+                parts.iter().filter_map(|(_, part)| self.built(*part)).map(summands).sum::<usize>()
+                    > summands(proof)
+            }
+            _ => false,
+        };
+        if merges && self.blur == Blur::None {
+            self.blur = Blur::Merged;
+        }
         self.redraft(draft, Draft::Done(proof));
         proof
+    }
+
+    fn built(&self, draft: DraftId) -> Option<Proof> {
+        if let Draft::Done(proof) = self.drafts[draft.0] { Some(proof) } else { None }
     }
 
     fn build_anew(&mut self, draft: DraftId, naming: &mut Naming) -> Proof {

@@ -1,13 +1,14 @@
 //! Why a search ended without a derivation, and what the user can do about it.
 
 use super::unknowns::State;
+use super::weights::Obstacle;
 use super::{Elaborator, Inference};
 use crate::diagnostic::Diagnostic;
 use crate::egraph::Type;
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, Printer};
 use crate::proof::Workspace;
-use crate::source::{self, Definition, Site};
+use crate::source::{self, Site};
 use crate::trusted::syntax::Name;
 use hashbrown::HashMap;
 
@@ -16,6 +17,8 @@ pub struct Failure {
     problem: Problem,
     /// Whether its types mention `?1`, `?2`, …
     has_unknowns: bool,
+    /// Why the whole term has no type, if that is known.
+    pub obstacle: Option<Obstacle>,
 }
 
 pub enum Problem {
@@ -58,7 +61,7 @@ pub enum Clash {
 
 impl Failure {
     pub fn at(site: Site, problem: Problem) -> Box<Self> {
-        Box::new(Self { site, problem, has_unknowns: false })
+        Box::new(Self { site, problem, has_unknowns: false, obstacle: None })
     }
 
     /// Whether no other way of searching could help.
@@ -121,8 +124,9 @@ impl Inference<'_> {
         &mut self,
         printer: &mut Printer<Workspace>,
         mut failure: Box<Failure>,
-        definition: &Definition,
+        index: usize,
     ) -> Diagnostic {
+        let definition = &self.reader.program.definitions[index];
         let (name, program) = (definition.title(&self.space.names).to_owned(), &self.reader.program);
         let mut show = |space: &mut _, ty| printer.brief(space, Item::Type(ty), BRIEF);
         let space = &mut *self.space;
@@ -184,6 +188,12 @@ Problem::UsesFailed(index) => {
             }
             Problem::GaveUp => fault("gave-up", "the search gave up".into()).hint(ANNOTATE),
         };
+        if let Some(obstacle) = failure.obstacle {
+            let fault = obstacle
+                .explain(space, printer, fault.reason())
+                .prefixed(format!("no derivation exists for `{name}`"));
+            return program.point(definition.term.site, fault).about(&name);
+        }
         let constants =
             space.types.free_names(failure.types_mut().into_iter().map(|ty| *ty)).into_iter().take(8);
         let fault = fault.hints_from(

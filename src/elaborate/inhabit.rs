@@ -14,8 +14,8 @@ use crate::trusted::syntax::Name;
 const DEPTH: usize = 4;
 /// How many terms are kept for each goal.
 const BREADTH: usize = 24;
-/// The work that one search may do.
-const EFFORT: u64 = 2_000_000;
+/// The steps that one search may take.
+const EFFORT: u64 = 300_000;
 
 fn term(kind: TermKind) -> Term {
     Term::new(kind, Site::default())
@@ -111,7 +111,7 @@ impl Elaborator<'_, '_> {
 
     /// Terms that may have the type, the shallowest first.
     pub(super) fn candidates(&mut self, goal: Type) -> Vec<Term> {
-        let (deadline, wasted) = (limits::work_left().saturating_sub(EFFORT), self.wasted);
+        let (deadline, wasted) = (self.known.effort() + EFFORT, self.wasted);
         let mut found = Vec::new();
         for depth in 0..=DEPTH {
             if found.len() < BREADTH {
@@ -123,12 +123,12 @@ impl Elaborator<'_, '_> {
     }
 
     fn propose(&mut self, goal: Type, depth: usize, deadline: u64) -> Vec<Term> {
-        if limits::work_left() < deadline {
+        if self.known.effort() > deadline {
             return Vec::new();
         }
         let goal = self.resolve(goal);
         if self.is_open(goal) {
-            let x = self.search_variable();
+            let x = self.known.search_variable(self.locals.len());
             return vec![term(TermKind::Lambda(x, None, term(TermKind::Bound(x))))];
         }
         descend(|| {
@@ -142,15 +142,6 @@ impl Elaborator<'_, '_> {
             found.truncate(BREADTH);
             found
         })
-    }
-
-    /// A variable that no user has written, and that differs at each depth.
-    fn search_variable(&mut self) -> Name {
-        let variables = &mut self.known.search_variables;
-        while variables.len() <= self.locals.len() {
-            variables.push(self.known.space.names.unused(&format!("w{}", variables.len() + 1)));
-        }
-        variables[self.locals.len()]
     }
 
     fn introductions(&mut self, goal: Type, depth: usize, deadline: u64) -> Vec<Term> {
@@ -169,7 +160,7 @@ impl Elaborator<'_, '_> {
             let Some((domain, codomain)) = this.types().as_arrow(body) else {
                 return if quantifiers.is_empty() { Vec::new() } else { this.propose(body, depth, deadline) };
             };
-            let x = this.search_variable();
+            let x = this.known.search_variable(this.locals.len());
             this.locals.push((x, domain));
             let bodies = this.propose(codomain, depth, deadline);
             this.locals.pop();
@@ -189,11 +180,12 @@ impl Elaborator<'_, '_> {
         let assumed = self.known.reader.assumptions[..self.assumptions].iter().enumerate();
         heads.extend(assumed.filter_map(|(index, ty)| Some((TermKind::Assumed(index), *ty.as_ref().ok()?))));
         limits::spend(heads.len());
+        self.known.steps += heads.len() as u64 / 8;
         let mut found = Vec::new();
         for (head, ty) in heads {
             let (defined, head) = (matches!(head, TermKind::Defined(_)), term(head));
             for count in if depth == 0 { 0..1 } else { 1..5 } {
-                if limits::work_left() < deadline || found.len() >= BREADTH {
+                if self.known.effort() > deadline || found.len() >= BREADTH {
                     return found;
                 }
                 let Ok((domains, weight)) =

@@ -1,53 +1,39 @@
-//! Inference: bidirectional checking with unknowns, and a bounded amount of backtracking.
+//! Inference: bidirectional checking with unknowns, under a short list of strategies.
 //!
-//! A term is first elaborated into a [`Draft`], a derivation whose types may hold unknowns, and
-//! the draft is finished once they are solved. Typability is undecidable, so a failure here means
-//! only that no derivation was found.
+//! A term is elaborated into a [`Draft`], a derivation whose types may hold unknowns, and the draft
+//! is finished once they are solved. `search` decides which strategies are tried, and for how long.
+//! Typability is undecidable, so a failure means only that no derivation was found, unless
+//! `weights` proves that there is none.
 
 mod abstraction;
+mod annotations;
 mod application;
+mod argument_first;
 mod drafts;
 mod failure;
 mod inhabit;
 mod operands;
 pub mod order;
+mod result;
+mod search;
 mod sums;
 mod terms;
 mod unify;
 mod unknowns;
+mod weights;
 
 use crate::diagnostic::Diagnostic;
 use crate::egraph::Type;
 use crate::notation::Item;
 use crate::proof::{Proof, Reader, Workspace};
-use crate::source::{Term, TypeExpr, TypeKind};
-use crate::trusted::limits;
+use crate::source::{Term, TermKind};
 use crate::trusted::syntax::Name;
 use drafts::{Draft, Typed};
 use failure::{Failure, Problem};
 use hashbrown::{HashMap, HashSet};
+use search::Mode;
 
 type Attempt<T> = Result<T, Box<Failure>>;
-
-/// How quantifiers and definitions are treated. A definition is tried in each way, in this order.
-#[derive(Clone, Copy)]
-struct Mode {
-    /// Instantiate at every use and generalise only at the top, as in ML. Otherwise a name keeps
-    /// its quantifiers for as long as it can, and closed abstractions are generalised.
-    eager: bool,
-    /// Type a definition that has no declared type afresh at each use.
-    unfold: bool,
-}
-
-const MODES: [Mode; 4] = [
-    Mode { eager: false, unfold: false },
-    Mode { eager: true, unfold: false },
-    Mode { eager: false, unfold: true },
-    Mode { eager: true, unfold: true },
-];
-
-/// The work that failed attempts may waste in one mode before no alternative is tried any more.
-const PATIENCE: u64 = 3_000_000;
 
 /// What is known for good: the program, and the derivations of its definitions so far.
 pub struct Inference<'i> {
@@ -62,6 +48,12 @@ pub struct Inference<'i> {
     taken: HashSet<Name>,
     /// The free type variables of the assumptions.
     assumed_names: HashSet<Name>,
+    /// Steps of search so far, besides the operations on types.
+    steps: u64,
+    /// The count of steps at which the definition in hand is given up.
+    deadline: u64,
+    /// The subterms of that definition that were derived on their own. Holding one keeps its address unique.
+    parts: HashMap<*const TermKind, (Term, Option<Proof>)>,
 }
 
 /// One attempt at one term.
@@ -79,7 +71,11 @@ struct Elaborator<'e, 'i> {
     /// How many assumptions are in sight.
     assumptions: usize,
     postponed: Vec<drafts::Postponed>,
+    /// Steps taken in attempts that failed.
     wasted: u64,
+    /// The term that this elaborator was given.
+    root: *const TermKind,
+    blur: search::Blur,
 }
 
 impl<'i> Inference<'i> {
@@ -97,55 +93,23 @@ impl<'i> Inference<'i> {
             warnings: Vec::new(),
             taken,
             assumed_names,
+            steps: 0,
+            deadline: u64::MAX,
+            parts: HashMap::new(),
         }
     }
 
-    /// Derives the first `count` definitions, and gives the errors of those that fail.
-    pub fn derive_all(&mut self, count: usize) -> Vec<(usize, Diagnostic)> {
-        let (mut errors, mut printer) = (Vec::new(), self.space.printer(usize::MAX));
-        for definition in self.reader.program.definitions.iter().take(count) {
-            let outcome =
-                self.in_each_mode(definition.assumptions, &[], |elaborator| match &definition.declared {
-                    Some(declared) => elaborator.ascribed(&definition.term, declared),
-                    None => elaborator.generalised(|elaborator| elaborator.infer(&definition.term)),
-                });
-            self.derived.push(outcome.as_ref().ok().copied());
-            if let Err(failure) = outcome {
-                errors.push((self.derived.len() - 1, self.explain(&mut printer, failure, definition)));
-            }
+    /// A variable that no user has written, and that differs at each depth.
+    fn search_variable(&mut self, depth: usize) -> Name {
+        while self.search_variables.len() <= depth {
+            self.search_variables
+                .push(self.space.names.unused(&format!("w{}", self.search_variables.len() + 1)));
         }
-        errors
+        self.search_variables[depth]
     }
 
-    /// Derives `term : ty` under the assumptions and some more variables.
-    pub fn check(&mut self, locals: &[(Name, Type)], term: &Term, ty: Type) -> Option<Proof> {
-        self.taken.extend(self.space.types.free_names(locals.iter().map(|&(_, ty)| ty).chain([ty])));
-        self.in_each_mode(self.reader.assumptions.len(), locals, |elaborator| elaborator.check(term, ty, &[]))
-            .ok()
-    }
-
-    /// Terms that may have a type: names in scope first, then those of a bounded search.
-    pub fn candidates(&mut self, locals: &[(Name, Type)], ty: Type) -> Vec<Term> {
-        Elaborator::new(self, MODES[0], usize::MAX, locals).candidates(ty)
-    }
-
-    /// The first derivation found, or the failure of the first mode.
-    fn in_each_mode(
-        &mut self,
-        assumptions: usize,
-        locals: &[(Name, Type)],
-        elaborate: impl Fn(&mut Elaborator) -> Attempt<Typed>,
-    ) -> Attempt<Proof> {
-        let mut first_failure = None;
-        for mode in MODES {
-            let mut elaborator = Elaborator::new(self, mode, assumptions, locals);
-            match elaborate(&mut elaborator).and_then(|typed| elaborator.settle(0).map(|()| typed)) {
-                Ok(typed) => return Ok(elaborator.finish(typed.draft)),
-                Err(failure) if failure.is_final() => return Err(first_failure.unwrap_or(failure)),
-                Err(failure) => _ = first_failure.get_or_insert_with(|| elaborator.detach(failure)),
-            }
-        }
-        Err(first_failure.expect("there is a mode"))
+    fn effort(&self) -> u64 {
+        self.steps + self.space.types.operations
     }
 }
 
@@ -164,6 +128,8 @@ impl<'e, 'i> Elaborator<'e, 'i> {
             assumptions,
             postponed,
             wasted,
+            root: std::ptr::null(),
+            blur: search::Blur::None,
         }
     }
 
@@ -172,21 +138,22 @@ impl<'e, 'i> Elaborator<'e, 'i> {
     }
 
     fn is_patient(&self) -> bool {
-        self.wasted < PATIENCE
+        self.wasted < search::PATIENCE && self.known.effort() < self.known.deadline
     }
 
     /// Runs a piece of elaboration, and undoes all that it did if it fails.
     fn attempt<T>(&mut self, inner: impl FnOnce(&mut Self) -> Attempt<T>) -> Attempt<T> {
         let (mark, postponed, locals, type_scope) =
             (self.unknowns.mark(), self.postponed.len(), self.locals.len(), self.type_scope.len());
-        let (work, wasted) = (limits::work_left(), self.wasted);
+        self.known.steps += 1;
+        let (effort, wasted) = (self.known.effort(), self.wasted);
         let outcome = inner(self);
         if outcome.is_err() {
             self.unknowns.undo(mark);
             self.postponed.truncate(postponed);
             self.locals.truncate(locals);
             self.type_scope.truncate(type_scope);
-            self.wasted = wasted + work.saturating_sub(limits::work_left());
+            self.wasted = wasted + self.known.effort() - effort;
         }
         outcome
     }
@@ -204,56 +171,5 @@ impl<'e, 'i> Elaborator<'e, 'i> {
             self.attempt(second)
                 .map_err(|other| if other.is_final() || failure.is_vague() { other } else { failure })
         })
-    }
-
-    /// A type in an annotation, whose free names may be variables in scope.
-    fn annotation(&mut self, written: &TypeExpr) -> Attempt<Type> {
-        let ty = self
-            .known
-            .reader
-            .ty(self.known.space, written)
-            .map_err(|error| Failure::at(written.site, Problem::Reported(error)))?;
-        let mut scoped = HashMap::new();
-        for name in self.types().free_names([ty]) {
-            match self.type_scope.iter().rfind(|(bound, _)| *bound == name) {
-                Some(&(_, variable)) => _ = scoped.insert(self.types().free(name), variable),
-                None => _ = self.known.taken.insert(name),
-            }
-        }
-        Ok(self.types().substitute(ty, &scoped))
-    }
-
-    fn unit_annotation(&mut self, written: &TypeExpr, role: &str) -> Attempt<Type> {
-        let ty = self.annotation(written)?;
-        self.known
-            .reader
-            .require_unit(self.known.space, ty, written, role)
-            .map_err(|error| Failure::at(written.site, Problem::Reported(error)))
-    }
-
-    /// Checks a term against a written type, whose quantified names are in scope inside the term.
-    fn ascribed(&mut self, term: &Term, written: &TypeExpr) -> Attempt<Typed> {
-        let (ty, mut names, mut spine, mut in_alias) =
-            (self.annotation(written)?, Vec::new(), written, false);
-        loop {
-            limits::spend(1);
-            spine = match spine.kind() {
-                TypeKind::Var(_) => break,
-                TypeKind::Alias(index) => {
-                    in_alias = true;
-                    &self.known.reader.program.aliases[*index].ty
-                }
-                TypeKind::Arrow(_, inner) | TypeKind::Thunk(inner) => inner,
-                TypeKind::Sum(summands) => &summands[0].1,
-                TypeKind::Forall(bound, inner) => {
-                    // A name that the user cannot see here must not hide an assumed one.
-                    names.extend(bound.iter().map(|name| {
-                        Some(*name).filter(|name| !(in_alias && self.known.assumed_names.contains(name)))
-                    }));
-                    inner
-                }
-            };
-        }
-        self.check(term, ty, &names)
     }
 }

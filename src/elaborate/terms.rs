@@ -1,5 +1,6 @@
 //! The two modes of bidirectional typing, and the coercion between them.
 
+use super::search::Blur;
 use super::{Attempt, Draft, Elaborator, Failure, Problem, Typed};
 use crate::egraph::{Entry, Type};
 use crate::source::{Site, Term, TermKind};
@@ -27,24 +28,29 @@ impl Elaborator<'_, '_> {
             TermKind::Defined(index) => match self.known.derived[*index] {
                 None => Err(Failure::at(site, Problem::UsesFailed(*index))),
                 Some(_) if self.unfolds(*index) => self.inside(*index, site, Self::infer),
-                Some(proof) => Ok(self.draft(Draft::Done(proof), self.known.space.type_of(proof))),
+                Some(proof) => Ok(self.done(proof)),
             },
             TermKind::Zero(None) => {
-                let ty = self.fresh(Sort::Unit);
+                let ty = self.fresh(if self.mode.zeros_wait { Sort::General } else { Sort::Unit });
                 Ok(self.zero(ty, site))
             }
             TermKind::Zero(Some(inhabitant)) => {
                 self.infer(inhabitant).map(|inhabitant| self.zero_of(inhabitant))
             }
             TermKind::Lambda(..) | TermKind::Thunk(_) => self.infer_abstraction(term, &[]),
-            TermKind::Apply(function, arguments) => {
-                self.self_contained(|this| this.infer_application(function, arguments))
-            }
+            TermKind::Apply(function, arguments) => match self.apart(term) {
+                Some(proof) => Ok(self.done(proof)),
+                None if self.mode.argument_first => self.either(
+                    |this| this.deeper(|this| this.apply_to_typed(function, arguments)),
+                    |this| this.infer_application(function, arguments),
+                ),
+                None => self.self_contained(|this| this.infer_application(function, arguments)),
+            },
             TermKind::ApplyWith(function, argument, with) => {
                 self.explicit_application(function, argument, with)
             }
             TermKind::Sum(summands) => self.infer_sum(summands),
-            TermKind::Ascribe(inner, written) => self.ascribed(inner, written),
+            TermKind::Ascribe(inner, written) => self.annotated(term, inner, written),
             TermKind::Instantiate(inner, written) => {
                 let typed = self.infer(inner)?;
                 let ty = self.resolve(typed.ty);
@@ -116,7 +122,7 @@ impl Elaborator<'_, '_> {
         elaborate: impl FnOnce(&mut Self, &Term) -> Attempt<T>,
     ) -> Attempt<T> {
         // Unfolding can be exponential, so it counts as waste even when it succeeds.
-        self.wasted += 200;
+        self.wasted += 25;
         if !self.is_patient() {
             return Err(Failure::at(site, Problem::GaveUp));
         }
@@ -142,6 +148,9 @@ impl Elaborator<'_, '_> {
         let ty = self.resolve(typed.ty);
         let quantifiable = self.types().entries(ty).iter().all(|&(_, atom)| self.types().is_unit(atom));
         let variables = if quantifiable { self.open_below([ty], self.unknowns.level) } else { Vec::new() };
+        if !variables.is_empty() && !self.types().is_atom(ty) && self.types().entries(ty).len() > 1 {
+            self.blur = Blur::Leftovers;
+        }
         self.quantify(Typed { ty, ..typed }, variables)
     }
 

@@ -39,6 +39,14 @@ impl Elaborator<'_, '_> {
         })
     }
 
+    /// The types of the zeros postponed since then, unless an equation is postponed too.
+    pub(super) fn waiting_zeros(&self, since: usize) -> Option<Vec<Type>> {
+        self.postponed[since..]
+            .iter()
+            .map(|task| if let Postponed::Zero(hole) = task { Some(hole.ty) } else { None })
+            .collect()
+    }
+
     fn is_vague(&mut self, ty: Type) -> bool {
         let ty = self.resolve(ty);
         self.types().variables([ty]).into_iter().any(|variable| self.is_open(variable))
@@ -71,6 +79,7 @@ impl Elaborator<'_, '_> {
     }
 
     fn equate(&mut self, a: Type, b: Type, site: Site) -> Result<(), Clash> {
+        self.known.steps += 1;
         let (a, b) = (self.head(a), self.head(b));
         if a == b {
             return Ok(());

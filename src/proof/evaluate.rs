@@ -20,7 +20,7 @@ impl Depth {
     }
 }
 
-/// Basis terms and stuck applications, each with a coefficient that is not 0.
+/// Basis terms and stuck applications, each with its coefficient.
 type Vector = Rc<BTreeMap<Term, Scalar>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,14 +32,23 @@ pub enum OutOfFuel {
 
 /// Each β-step costs one unit of fuel.
 pub fn normal_form(space: &mut Workspace, term: Term, depth: Depth, fuel: u64) -> Result<Term, OutOfFuel> {
-    let mut evaluator = Evaluator { space, fuel, values: HashMap::new() };
+    let mut evaluator = Evaluator { space, fuel, keeps_zeros: false, values: HashMap::new() };
     let value = evaluator.value(term, depth)?;
     Ok(evaluator.term(&value))
+}
+
+/// The summands of the weak normal form, and with weight 0 those that cancelled or were scaled away,
+/// as a type would have them. Each pair of summands that meet in an application costs fuel.
+pub fn summands(space: &mut Workspace, term: Term, fuel: u64) -> Result<Vec<(Scalar, Term)>, OutOfFuel> {
+    let value =
+        Evaluator { space, fuel, keeps_zeros: true, values: HashMap::new() }.value(term, Depth::Weak)?;
+    Ok(value.iter().map(|(&term, &weight)| (weight, term)).collect())
 }
 
 struct Evaluator<'e> {
     space: &'e mut Workspace,
     fuel: u64,
+    keeps_zeros: bool,
     /// `None` while the value is being computed.
     values: HashMap<(Term, Depth), Option<Vector>>,
 }
@@ -68,7 +77,7 @@ impl Evaluator<'_> {
                 *total = scalars.add(*total, product);
             }
         }
-        sum.retain(|_, coefficient| *coefficient != Scalar::ZERO);
+        sum.retain(|_, coefficient| self.keeps_zeros || *coefficient != Scalar::ZERO);
         let value = Rc::new(sum);
         self.values.insert((term, depth), Some(value.clone()));
         Ok(value)
@@ -78,7 +87,8 @@ impl Evaluator<'_> {
     fn weak(&mut self, term: Term) -> Result<Vec<(Scalar, Vector)>, OutOfFuel> {
         match self.space.terms.form(term) {
             Form::Free(_) | Form::Bound(_) | Form::Lambda(..) => Ok(vec![(Scalar::ONE, single(term))]),
-            Form::Zero | Form::Scale(Scalar::ZERO, _) => Ok(Vec::new()),
+            Form::Zero => Ok(Vec::new()),
+            Form::Scale(Scalar::ZERO, _) if !self.keeps_zeros => Ok(Vec::new()),
             Form::Scale(scalar, inner) => Ok(vec![(scalar, self.value(inner, Depth::Weak)?)]),
             Form::Sum(summands) => {
                 summands.iter().map(|&summand| Ok((Scalar::ONE, self.value(summand, Depth::Weak)?))).collect()
@@ -133,6 +143,7 @@ impl Evaluator<'_> {
         for (&function, &alpha) in functions.iter() {
             for (&argument, &beta) in arguments.iter() {
                 spend(8);
+                self.fuel = self.fuel.checked_sub(self.keeps_zeros.into()).ok_or(OutOfFuel::Spent)?;
                 parts.push((
                     self.space.types.scalars_mut().mul(alpha, beta),
                     apply(self, function, argument)?,

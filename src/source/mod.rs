@@ -24,6 +24,7 @@ pub use advice::{prelude_hint, unbound};
 pub use lexer::Tokens;
 pub use program::{
     Assumption, Definition, Origin, Outcome, Program, Site, Source, Term, TermKind, TypeExpr, TypeKind,
+    applied,
 };
 pub use resolve::Resolver;
 pub use statements::{Statement, entries, header};

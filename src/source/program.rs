@@ -25,6 +25,11 @@ impl<K> Located<K> {
         Self { kind: Some(Rc::new(kind)), site }
     }
 
+    /// Tells nodes apart for as long as they live.
+    pub fn address(&self) -> *const K {
+        self.kind()
+    }
+
     pub fn kind(&self) -> &K {
         self.kind.as_deref().expect("the node is taken only when it is dropped")
     }
@@ -175,6 +180,47 @@ pub struct Source {
     pub names: Names,
     pub scalars: Scalars,
     pub program: Program,
+}
+
+impl Term {
+    /// The terms directly inside this one, in order.
+    pub fn parts(&self) -> Vec<&Self> {
+        match self.kind() {
+            TermKind::Lambda(.., only)
+            | TermKind::Thunk(only)
+            | TermKind::Ascribe(only, _)
+            | TermKind::Instantiate(only, _)
+            | TermKind::Generalise(_, only)
+            | TermKind::Zero(Some(only)) => vec![only],
+            TermKind::Apply(function, arguments) => [function].into_iter().chain(arguments).collect(),
+            TermKind::ApplyWith(function, argument, _) => vec![function, argument],
+            TermKind::Sum(summands) => summands.iter().map(|(_, summand)| summand).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The same term with each of its parts changed, in order.
+    pub fn map(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
+        let kind = match self.kind() {
+            TermKind::Lambda(name, ty, body) => TermKind::Lambda(*name, ty.clone(), change(body)),
+            TermKind::Thunk(body) => TermKind::Thunk(change(body)),
+            TermKind::Ascribe(inner, ty) => TermKind::Ascribe(change(inner), ty.clone()),
+            TermKind::Instantiate(inner, ty) => TermKind::Instantiate(change(inner), ty.clone()),
+            TermKind::Generalise(names, inner) => TermKind::Generalise(names.clone(), change(inner)),
+            TermKind::Zero(Some(inhabitant)) => TermKind::Zero(Some(change(inhabitant))),
+            TermKind::Apply(function, arguments) => {
+                return applied(change(function), arguments.iter().map(change).collect(), self.site);
+            }
+            TermKind::ApplyWith(function, argument, with) => {
+                TermKind::ApplyWith(change(function), change(argument), with.clone())
+            }
+            TermKind::Sum(summands) => {
+                TermKind::Sum(summands.iter().map(|(scalar, summand)| (*scalar, change(summand))).collect())
+            }
+            _ => return self.clone(),
+        };
+        Self::new(kind, self.site)
+    }
 }
 
 /// An application with one spine: `(f a) b` is `f a b`.

@@ -210,14 +210,7 @@ impl Resolver {
         let outcome = match statements::judgements(&tokens) {
             [Ok(term), mat] => self.judgement(&term, mat.ok().map(|mat| mat.body), span),
             [Err(_), Ok(mat)] => self.judgement(&mat, None, span),
-            // The reading that got further is the likelier.
-            [Err(term), Err(mat)] => {
-                Err(if mat.span().map(|span| span.start) > term.span().map(|span| span.start) {
-                    mat
-                } else {
-                    term
-                })
-            }
+            [Err(term), Err(mat)] => Err(statements::further(term, mat)),
         };
         let outcome = outcome
             .unwrap_or_else(|fault| Outcome::Refused(self.mended(unreadable(fault), span, Shape::Judgement)));

@@ -3,6 +3,7 @@
 use super::lexer::{Token, Tokens};
 use super::mat::{self, Mat};
 use super::parser::{Parsed, Parser};
+use crate::diagnostic::Diagnostic;
 use crate::trusted::syntax::{Expr, Span};
 
 #[derive(Clone, Copy)]
@@ -160,4 +161,9 @@ pub fn judgements(tokens: &Tokens) -> [Parsed<Judgement<'_>>; 2] {
 pub fn expression(tokens: &Tokens) -> Parsed<Expr<'_>> {
     let mut parser = Parser::new(tokens, 0..tokens.len());
     parser.expr().and_then(|expr| parser.expect_end().map(|()| expr))
+}
+
+/// Of the faults of two readings, that of the one which got further, and so is the likelier.
+pub fn further(first: Diagnostic, second: Diagnostic) -> Diagnostic {
+    if second.span().map(|span| span.start) > first.span().map(|span| span.start) { second } else { first }
 }

@@ -183,9 +183,3 @@ fn enter() {
     let Some(left) = DEPTH_LEFT.get().checked_sub(1) else { stop(Exceeded::Depth(current().depth)) };
     DEPTH_LEFT.set(left);
 }
-
-/// For searches that give up well before the limit.
-#[cfg(feature = "builder")]
-pub(crate) fn work_left() -> u64 {
-    WORK_LEFT.get()
-}

@@ -67,7 +67,7 @@ fn next(text: &str, shape: Shape, known: &Known) -> Result<Option<Mend>, ()> {
                 Ok(in_trees(term_of(&judgement.body), &[judgement.declared.as_ref()], &bound)
                     .or_else(|| in_entries(text, &judgement.body, known)))
             }
-            [Err(fault), _] => Err(fault),
+            [Err(term), Err(mat)] => Err(statements::further(term, mat)),
         },
         Shape::Statements => statements::entries(&tokens).into_iter().try_fold(None, |found, entry| {
             Ok(found.or(match &entry.statement? {

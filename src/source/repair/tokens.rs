@@ -392,6 +392,7 @@ impl<'t> Text<'t> {
             }
             [Sign(binder @ ("\\" | "forall")), Name(_), _] => {
                 let (end, why) = (self.past_binders(index + 1), "a dot follows the variables of a binder");
+                let comma = (index..=end + 1).rfind(|&place| self.tokens.get(place) == Sign(","));
                 let is_typed = self.tokens.get(end) == Sign(":")
                     && self.tokens.get(self.seek(end, |token| token == Sign("."))) == Sign(".");
                 match self.tokens.get(end) {
@@ -405,12 +406,8 @@ impl<'t> Text<'t> {
                         mended(why, [self.dot(end - 2, end - 2)])
                     }
                     Sign("," | ":" | "*") => mended(why, [self.dot(end, end)]),
-                    _ if self.tokens.get(index + 2) == Sign(",") => {
-                        mended(why, [self.dot(index + 2, index + 2)])
-                    }
-                    Sign("(" | "[" | "{" | "\\" | "forall") => {
-                        mended(why, [Edit::insert(self.tokens.span(end - 1).end, ". ")])
-                    }
+                    _ if comma.is_some() => mended(why, [self.dot(comma?, comma?)]),
+                    Sign("(" | "[" | "{" | "\\" | "forall") => mended(why, [self.dot(end, end - 1)]),
                     _ if end > index + 2 => mended(why, [Edit::insert(self.tokens.span(end - 2).end, ".")]),
                     _ => None,
                 }
@@ -500,6 +497,9 @@ impl<'t> Text<'t> {
                     "a pair is written `pair a b`",
                     [self.put(index, index, "("), self.put(close, close, ")")],
                 )
+            }
+            (Sign("]"), [Sign("["), _]) => {
+                mended("a product needs its sign", [Edit::insert(self.tokens.span(index - 1).end, " *")])
             }
             (_, [Sign(";"), _]) if closing == Some("]") && self.tokens.get(index + 1) != Token::End => None,
             (_, [Sign(")" | "]" | "}"), _]) => {

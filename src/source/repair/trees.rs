@@ -125,11 +125,13 @@ impl Search<'_> {
         if self.is_scalar(head) || is_zero_times {
             let (before, after) =
                 if is_function { (&arguments[0], arguments.get(1)?) } else { (head, &arguments[0]) };
-            return replace(
-                "juxtaposition does not multiply",
-                Span::new(before.span.end, after.span.start),
-                " * ".to_owned(),
-            );
+            let gap = Span::new(before.span.end, after.span.start);
+            return match (&head.kind, &after.kind) {
+                (Kind::Number(_), Kind::Number(_)) => {
+                    replace("commas separate the entries of a vector", gap, ", ".to_owned())
+                }
+                _ => replace("juxtaposition does not multiply", gap, " * ".to_owned()),
+            };
         }
         arguments.iter().filter(|_| is_term).find_map(|argument| match &argument.kind {
             Kind::Thunk(inner) if self.is_type(inner) => {
@@ -220,13 +222,13 @@ impl Search<'_> {
                 && own.end - own.start == bound.len()
                 && letters(name).iter().any(|letter| parts.contains(letter))
         });
-        match (self.nearest(name), joined, split) {
-            (Some(known), ..) if name.len() > 1 => {
-                replace("a name in scope is spelt almost like this", span, known.to_owned())
-            }
-            (_, Some((bound, own)), _) => replace(APART, *own, letters(bound).join(" ")),
-            (_, _, Some(parts)) => replace(APART, span, parts.join(" ")),
-            (known, ..) => replace("a name in scope is spelt almost like this", span, known?.to_owned()),
+        let nearest = self
+            .nearest(name)
+            .filter(|known| name.len() > 1 && (split.is_none() || known.eq_ignore_ascii_case(name)));
+        match (nearest, joined) {
+            (Some(known), _) => replace("a name in scope is spelt almost like this", span, known.to_owned()),
+            (_, Some((bound, own))) => replace(APART, *own, letters(bound).join(" ")),
+            _ => replace(APART, span, split?.join(" ")),
         }
     }
 }
