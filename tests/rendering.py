@@ -50,6 +50,19 @@ class Documents(unittest.TestCase):
                            f"\\begin{{document}}{inputs}\\end{{document}}")
         self.compile_latex(article)
 
+    def test_an_audit_of_26_steps_is_one_page_or_a_fragment_to_paste(self):
+        def audit(*flags):
+            return subprocess.run([LVEC, "audit", "-e", "H plus", *flags], check=True, capture_output=True, text=True).stdout
+
+        OUT.mkdir(parents=True, exist_ok=True)
+        pasted = OUT / "pasted.tex"
+        pasted.write_text("\\documentclass{article}\\usepackage{amsmath,amssymb}"
+                          f"\\begin{{document}}\n{audit('--to', 'latex', '--fragment')}\\end{{document}}")
+        self.compile_latex(pasted)
+        self.assertIn("(1 page,", pasted.with_suffix(".log").read_text(errors="replace"))
+        (OUT / "pasted.typ").write_text(audit("--to", "typst", "--fragment"))
+        self.assertEqual(typst.compile_with_warnings(str(OUT / "pasted.typ"))[1], [])
+
     def test_typst_compiles_with_no_warning(self):
         for source in INPUTS:
             with self.subTest(source.name):
@@ -76,13 +89,15 @@ class Browser(unittest.TestCase):
         page = self.open(VALID / "hadamard.ron")
         expect(page.locator(".claim h2")).to_have_text(["H", "H_true", "H_plus"])
         steps = page.locator(".claim").last.locator("summary:visible")
-        expect(steps).to_have_count(1)
-        steps.first.click()
-        expect(steps.last).to_contain_text("1/sqrt(2)·Plus + 1/sqrt(2)·Minus")
-        page.keyboard.press("ArrowDown")
-        page.keyboard.press("Enter")
-        expect(steps).to_have_count(4)
+        expect(steps.nth(1)).to_contain_text("1/√2·Plus + 1/√2·Minus")
+        unfolded = steps.count()
+        self.assertGreater(unfolded, 5)
         page.screenshot(path=OUT / "hadamard-light.png")
+        steps.first.click()
+        expect(steps).to_have_count(1)
+        page.keyboard.press("Enter")
+        expect(steps).to_have_count(unfolded)
+        page.keyboard.press("ArrowDown")
         page.keyboard.press("ArrowLeft")
         expect(steps).to_have_count(2)
         page.keyboard.press("/")
@@ -92,6 +107,7 @@ class Browser(unittest.TestCase):
     def test_an_audit_is_a_timeline_with_witnesses(self):
         page = self.open(VALID / "audit-chain.ron", color_scheme="dark")
         expect(page.locator(".timeline > li > details > summary .label")).to_have_text(["B", "F1", "F4"])
+        expect(page.locator(".timeline > li > details > summary")).to_contain_text(["⟦"] * 3)
         expect(page.locator(".witness")).to_contain_text(["⊒", "⊒"])
         expect(page.locator("body")).to_have_css("background-color", "rgb(22, 24, 28)")
         page.locator(".witness summary").first.click()

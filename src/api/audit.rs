@@ -65,9 +65,12 @@ impl Session<'_> {
             }
             let (mut audited, mut reports, mut errors) = (Vec::new(), Vec::<ClaimAudit>::new(), Vec::new());
             let (space, mut names, mut is_unfinished) = (&mut loaded.space, Vec::new(), false);
-            for (claim, layout) in claims {
+            for (position, (claim, layout)) in claims.into_iter().enumerate() {
+                let uses_mat = indices
+                    .get(position)
+                    .is_some_and(|&index| loaded.reader.program.definitions[index].uses_mat);
                 let mut run = Run {
-                    recorder: Recorder::new(space, &claim, layout),
+                    recorder: Recorder::new(space, &claim, layout, uses_mat),
                     current: claim.proof,
                     steps: Vec::new(),
                 };

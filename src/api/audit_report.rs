@@ -3,7 +3,8 @@
 use super::built::Certificate;
 use crate::check::Checked;
 use crate::diagnostic::{counted, title};
-use crate::notation::{Formula, Item, ItemOf, Level, Printer, Sign};
+use crate::egraph::Type;
+use crate::notation::{Formula, Item, ItemOf, Level, Printer, Sign, arrays};
 use crate::proof::orderings::generators;
 use crate::proof::{Claim, Proof, Rule, Workspace};
 use crate::reduction::inversion::combined;
@@ -79,25 +80,30 @@ pub(super) struct Recorder {
     pub layout: Layout,
     report: ClaimAudit,
     start: Formula,
+    uses_mat: bool,
     context: Option<Formula>,
 }
 
-fn typing(space: &mut Workspace, printer: &mut Printer<Workspace>, layout: &Layout, proof: Proof) -> Formula {
-    printer
-        .brief(space, layout.0.clone(), NODES)
-        .relation(Sign::Has, printer.brief(space, Item::Type(space.type_of(proof)), NODES))
+/// A type, or with `as_array` the vector or the matrix that it encodes, if that is short.
+fn show_type(space: &mut Workspace, printer: &mut Printer<Workspace>, ty: Type, as_array: bool) -> Formula {
+    let array =
+        as_array.then(|| arrays::show(space, ty, false)).flatten().filter(|array| array.width() <= 4 * NODES);
+    array.unwrap_or_else(|| printer.brief(space, Item::Type(ty), NODES))
 }
 
 impl Recorder {
-    pub fn new(space: &mut Workspace, claim: &Claim, layout: Layout) -> Self {
+    pub fn new(space: &mut Workspace, claim: &Claim, layout: Layout, uses_mat: bool) -> Self {
         let mut printer = space.redex_printer(usize::MAX, layout.term());
         let assumptions = claim.context.as_ref().unwrap_or(space.context(claim.proof)).clone();
         let context =
             printer.context(space, &assumptions, |printer, space, ty| printer.brief(space, ty, NODES));
-        let start = typing(space, &mut printer, &layout, claim.proof).assuming(context.clone());
+        let start = printer
+            .brief(space, layout.0.clone(), NODES)
+            .relation(Sign::Has, show_type(space, &mut printer, space.type_of(claim.proof), uses_mat))
+            .assuming(context.clone());
         let (steps, end, groups) = Default::default();
         let report = ClaimAudit { name: claim.name.clone(), start: start.to_string(), steps, end, groups };
-        Self { printer, layout, report, start, context }
+        Self { printer, layout, report, start, uses_mat, context }
     }
 
     pub fn name(&self) -> &str {
@@ -152,7 +158,12 @@ impl Recorder {
         is_normal: bool,
         names: &mut Vec<Rc<str>>,
     ) -> ClaimAudit {
-        let end = typing(space, &mut self.printer, &self.layout, last).assuming(self.context.clone());
+        let ty = show_type(space, &mut self.printer, space.type_of(last), self.uses_mat);
+        let end = self
+            .printer
+            .brief(space, self.layout.0.clone(), NODES)
+            .relation(Sign::Has, ty)
+            .assuming(self.context.clone());
         [&self.start, &end].iter().for_each(|shown| shown.words(&mut |_, name| names.push(name.clone())));
         self.report.end = end.to_string();
         if is_normal && self.context.is_none() {
@@ -177,7 +188,7 @@ impl Recorder {
                     (total, Formula::sum(terms).to_string())
                 });
             let [total, coefficient] = [total, coefficient].map(|scalar| self.printer.scalar(space, scalar));
-            let ty = self.show(space, Item::Type(atom));
+            let ty = show_type(space, &mut self.printer, atom, self.uses_mat);
             self.report.groups.push(format!("{ty}: {terms}; total {total}, coefficient {coefficient}"));
         }
     }

@@ -185,7 +185,7 @@ impl Pair {
             confirm(emit(&mut self.loaded.space, &[claim], Spelling::compact_if(options.compact)))?;
         // The kernel also confirms that the claim is about the two types as they were written.
         let mut transcript = self.loaded.transcript(&mut accepted.kernel);
-        let context = transcript.context(self.loaded.reader.assumptions.len())?;
+        let context = transcript.all_assumptions()?;
         let asked = Ordering {
             context,
             upper: transcript.ty(&self.written[0])?,

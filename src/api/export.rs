@@ -2,7 +2,7 @@
 
 use crate::check::confirm;
 use crate::diagnostic::{Error, Input};
-use crate::export::{Document, Selection, html, latex, subset, text, typst};
+use crate::export::{Audits, Document, Selection, html, latex, subset, text, typst};
 use crate::proof::{Encoding, write};
 use crate::session::{Session, no_such_claim, picks};
 use crate::trusted::certificate::Spelling;
@@ -87,8 +87,15 @@ impl Session<'_> {
                     if options.format == Format::Ron { Encoding::Ron } else { Encoding::Json },
                 ));
             }
+            let audits = match options.format {
+                _ if options.depth.is_some() => Audits::Trees,
+                Format::Latex | Format::Typst if !options.trees => Audits::Chains,
+                Format::Html => Audits::Both,
+                _ => Audits::Trees,
+            };
             let mut document = |width| {
                 let selection = Selection {
+                    audits,
                     claims: claims.clone(),
                     depth: options.depth,
                     hide_equiv: options.hide_equiv,

@@ -1,8 +1,9 @@
 //! The steps to show, with their judgements as short formulas.
 
+use super::chain::{self, Chain, Link};
 use super::label::Label;
 use super::naming::{Entry, Namer};
-use crate::check::{Accepted, view};
+use crate::check::Accepted;
 use crate::notation::Formula;
 use crate::trusted::certificate::Rule;
 use crate::trusted::kernel::Kernel;
@@ -10,7 +11,16 @@ use crate::trusted::syntax::normalised;
 use hashbrown::HashSet;
 use std::collections::VecDeque;
 
+/// How the claims that are audits are shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Audits {
+    Trees,
+    Chains,
+    Both,
+}
+
 pub struct Selection {
+    pub audits: Audits,
     /// Indices of claims.
     pub claims: Vec<usize>,
     /// How many rules to show above each claim.
@@ -43,46 +53,41 @@ pub struct Node {
 pub struct ShownClaim {
     pub name: String,
     pub judgement: Formula,
-    pub node: usize,
+    /// `None` if the chain stands in for the trees.
+    pub node: Option<usize>,
+    pub chain: Option<Chain>,
 }
 
 impl Document {
     pub fn new(accepted: &mut Accepted, selection: &Selection) -> Self {
-        let spellings = view::spellings(accepted);
-        let Accepted { certificate, kernel, proved } = accepted;
         // `stands_for[i]` is the step shown in place of step `i`.
-        let position = |id: &str| proved.steps.position(id).expect("the kernel found this step");
-        let mut stands_for = Vec::with_capacity(certificate.steps.len());
-        for (index, step) in certificate.steps.iter().enumerate() {
-            stands_for.push(match &step.by {
-                Rule::Equiv { of } if selection.hide_equiv => stands_for[position(of)],
-                _ => index,
-            });
+        let mut stands_for = Vec::with_capacity(accepted.certificate.steps.len());
+        for (index, step) in accepted.certificate.steps.iter().enumerate() {
+            let is_hidden = selection.hide_equiv && matches!(step.by, Rule::Equiv { .. });
+            stands_for.push(if is_hidden { stands_for[accepted.premises(index)[0]] } else { index });
         }
-        let premises = |index: usize| {
-            certificate.steps[index]
-                .by
-                .outline()
-                .1
-                .into_iter()
-                .map(|id| stands_for[position(id)])
-                .collect::<Vec<usize>>()
-        };
-        let roots: Vec<usize> = selection
-            .claims
-            .iter()
-            .map(|&claim| stands_for[position(&certificate.claims[claim].step)])
+        let root = |&claim: &usize| stands_for[accepted.position(&accepted.certificate.claims[claim].step)];
+        let roots: Vec<usize> = selection.claims.iter().map(root).collect();
+        let chain =
+            |&root: &usize| (selection.audits != Audits::Trees).then(|| chain::of(accepted, root)).flatten();
+        let chains: Vec<_> = roots.iter().map(chain).collect();
+        let is_drawn = |chain: &Option<Chain>| chain.is_none() || selection.audits == Audits::Both;
+        let drawn =
+            roots.iter().zip(&chains).filter(|(_, chain)| is_drawn(chain)).map(|(&root, _)| (root, 0));
+        let cited: Vec<Vec<usize>> = (0..stands_for.len())
+            .map(|index| accepted.premises(index).into_iter().map(|premise| stands_for[premise]).collect())
             .collect();
+        let spellings = super::spelling::spellings(accepted);
+        let Accepted { certificate, kernel, proved } = accepted;
 
-        let (mut depths, mut queue) =
-            (vec![None; stands_for.len()], VecDeque::from_iter(roots.iter().map(|&root| (root, 0))));
+        let (mut depths, mut queue) = (vec![None; stands_for.len()], VecDeque::from_iter(drawn));
         let (is_open, mut around_equiv) =
             (|depth| selection.depth.is_none_or(|limit| depth < limit), HashSet::new());
         while let Some((index, depth)) = queue.pop_front() {
             if depths[index].is_none() && is_open(*depths[index].insert(depth)) {
-                queue.extend(premises(index).into_iter().map(|premise| (premise, depth + 1)));
-                if let Rule::Equiv { of } = &certificate.steps[index].by {
-                    around_equiv.extend([index, position(of)]);
+                queue.extend(cited[index].iter().map(|&premise| (premise, depth + 1)));
+                if let Rule::Equiv { .. } = certificate.steps[index].by {
+                    around_equiv.extend([index, cited[index][0]]);
                 }
             }
         }
@@ -92,7 +97,7 @@ impl Document {
         for (index, depth) in
             depths.into_iter().enumerate().filter_map(|(index, depth)| Some((index, depth?)))
         {
-            let (step, cited) = (&certificate.steps[index], premises(index));
+            let (step, cited) = (&certificate.steps[index], &cited[index]);
             let side = namer.side(&step.by, cited.first().map(|&first| proved.steps.conclusions[first]));
             let written = namer.written_types(step, around_equiv.contains(&index));
             let judgement =
@@ -109,22 +114,36 @@ impl Document {
                 premises,
             });
         }
-        let claim = |(&claim, root): (&usize, usize)| {
+        let claim = |((&claim, root), mut chain): ((&usize, usize), Option<Chain>)| {
+            for Link { witness_steps, witness, .. } in chain.iter_mut().flat_map(|chain| &mut chain.links) {
+                witness.extend(witness_steps.iter().map(|&step| {
+                    namer.judgement(proved.steps.conclusions[step], spellings[step].as_ref(), Vec::new())
+                }));
+            }
             let written = Some(namer.statement(&certificate.claims[claim].shows))
                 .filter(|written| written.width() <= selection.width);
-            let judgement = written.unwrap_or_else(|| {
+            let ends = chain
+                .as_ref()
+                .and_then(|chain| namer.between(proved.claims[claim], [&chain.start, &chain.end]));
+            let judgement = ends.or(written).unwrap_or_else(|| {
                 namer.judgement(proved.claims[claim], spellings[root].as_ref(), Vec::new())
             });
             ShownClaim {
                 name: normalised(&certificate.claims[claim].name).into_owned(),
                 judgement,
-                node: numbers[root],
+                node: is_drawn(&chain).then(|| numbers[root]),
+                chain,
             }
         };
-        let claims: Vec<_> = selection.claims.iter().zip(roots).map(claim).collect();
+        let claims: Vec<_> = selection.claims.iter().zip(roots).zip(chains).map(claim).collect();
         let shown = nodes.iter().flat_map(|node| node.side.iter().chain([&node.judgement]));
-        let (setting, shown) =
-            (setting(namer.kernel), shown.chain(claims.iter().map(|claim| &claim.judgement)));
+        let chains = claims.iter().flat_map(|claim| &claim.chain);
+        let in_chains =
+            chains.flat_map(|chain| chain.links.iter().flat_map(Link::formulas).chain([&chain.end]));
+        let (setting, shown) = (
+            setting(namer.kernel),
+            shown.chain(in_chains).chain(claims.iter().map(|claim| &claim.judgement)),
+        );
         Self { legend: namer.legend(certificate, shown), nodes, claims, setting }
     }
 }

@@ -1,6 +1,6 @@
 //! One self-contained page. The steps are data, and the script draws only those that are unfolded.
 
-use super::document::Document;
+use super::document::{Document, ShownClaim};
 use crate::diagnostic::{printable, to_json};
 use serde::Serialize;
 
@@ -14,21 +14,24 @@ type Step = (String, &'static str, String, String, String, Option<Vec<usize>>);
 struct Data {
     title: String,
     setting: Option<String>,
-    /// Name, judgement, step.
-    claims: Vec<(String, String, usize)>,
+    /// Name, judgement, step, and for an audit the term before each step with its redex marked.
+    claims: Vec<(String, String, Option<usize>, Vec<String>)>,
     steps: Vec<Step>,
     legend: Vec<[String; 2]>,
 }
 
 pub fn write(document: &Document, title: &str) -> String {
     let shown = |text: &str| printable(text).into_owned();
+    let marked = |claim: &ShownClaim| {
+        claim.chain.iter().flat_map(|chain| &chain.links).map(|link| link.marked.to_string()).collect()
+    };
     let data = Data {
         title: shown(title),
         setting: document.setting.as_deref().map(shown),
         claims: document
             .claims
             .iter()
-            .map(|claim| (shown(&claim.name), claim.judgement.to_string(), claim.node))
+            .map(|claim| (shown(&claim.name), claim.judgement.to_string(), claim.node, marked(claim)))
             .collect(),
         steps: document
             .nodes

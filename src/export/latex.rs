@@ -1,12 +1,11 @@
 //! LaTeX with `ebproof`.
 
+use super::chain::Line;
 use super::document::Document;
 use super::pieces::{self, Page, Section, Tree, columns};
 use crate::notation::Font;
 use crate::notation::latex::{Latex, escape};
 use crate::notation::markup::Markup;
-
-const PACKAGES: &str = "\\usepackage{amsmath,amssymb,graphicx,ebproof}";
 
 /// Columns of `\small` mathematics: on A4 with margins of 2 cm, or in the text of an article.
 pub fn width(fragment: bool) -> usize {
@@ -14,23 +13,44 @@ pub fn width(fragment: bool) -> usize {
 }
 
 pub fn write(document: &Document, fragment: bool) -> String {
-    let mut out = match fragment {
-        true => format!("% Needs {PACKAGES}\n"),
-        false => format!(
-            "\\documentclass[a4paper]{{article}}\n\\usepackage[margin=2cm]{{geometry}}\n{PACKAGES}\n\\begin{{document}}\n"
-        ),
+    let body = body(document, fragment);
+    let packages = format!(
+        "\\usepackage{{amsmath,amssymb{}}}",
+        if document.nodes.is_empty() { "" } else { ",graphicx,ebproof" }
+    );
+    // Each paragraph of the file defines the first macro that it names.
+    let is_used = |definition: &&str| {
+        let name = definition.split("\\providecommand{").nth(1).and_then(|rest| rest.split('}').next());
+        name.is_none_or(|name| body.contains(name))
     };
-    out.extend([include_str!("macros.tex"), "\\begingroup\\small\n"]);
+    let macros: String = include_str!("macros.tex")
+        .split("\n\n")
+        .filter(is_used)
+        .flat_map(|definition| [definition.trim_end(), "\n"])
+        .collect();
+    match fragment {
+        true => format!("% Needs {packages}\n{macros}{body}"),
+        false => format!(
+            "\\documentclass[a4paper]{{article}}\n\\usepackage[margin=2cm]{{geometry}}\n{packages}\n\\begin{{document}}\n{macros}{body}\\end{{document}}\n"
+        ),
+    }
+}
+
+fn body(document: &Document, fragment: bool) -> String {
+    let mut out = String::from("\\begingroup\\small\n");
     out.extend(document.setting.as_ref().map(|setting| format!("\\lvecline{{{}}}\n", escape(setting))));
     for section in pieces::sections(document, &Page { width: width(fragment), height: 12, measure: columns })
     {
         match section {
             Section::Claim(claim, piece) => {
-                let (name, piece) = (escape(&claim.name), Latex::name(Font::Script, &piece));
+                let by = piece
+                    .map_or(String::new(), |piece| format!(", by ${}$", Latex::name(Font::Script, &piece)));
                 out += &format!(
-                    "\n\\bigskip\\lvecline{{\\textbf{{Claim {name}}}, by ${piece}$:\\quad ${}$}}\\nopagebreak\\medskip\\nopagebreak\n",
+                    "\n\\bigskip\\lvecline{{\\textbf{{Claim {}}}{by}:\\quad ${}$}}\\nopagebreak\\medskip\\nopagebreak\n",
+                    escape(&claim.name),
                     Latex::set(&claim.judgement)
                 );
+                out.extend(claim.chain.iter().flat_map(|chain| chain.lines()).map(line));
             }
             Section::Piece(name, id, tree) => {
                 out += &format!(
@@ -53,7 +73,24 @@ pub fn write(document: &Document, fragment: bool) -> String {
             .iter()
             .map(|entry| format!("\\smallskip\\lvecline{{${}$}}\n", Latex::set(&entry.equation()))),
     );
-    out + if fragment { "\\endgroup\n" } else { "\\endgroup\n\\end{document}\n" }
+    wrapped(&out) + "\\endgroup\n"
+}
+
+fn line(line: Line) -> String {
+    let (lead, text) = match line {
+        Line::Term(rule, term) => (
+            rule.map_or(String::new(), |rule| format!("$\\longrightarrow_{{\\mathrm{{{rule:?}}}}}$")),
+            format!("${}$", Latex::set(term)),
+        ),
+        Line::Remark(parts) => {
+            let parts: Vec<_> = parts
+                .into_iter()
+                .map(|(words, formula)| format!("\\emph{{{words}}} ${}$", Latex::set(formula)))
+                .collect();
+            (String::new(), format!("\\quad{}", parts.join(" ")))
+        }
+    };
+    format!("\\lvecstep{{{lead}}}{{{}}}\n", text)
 }
 
 fn write_tree(out: &mut String, tree: &Tree) {
@@ -74,4 +111,18 @@ fn write_tree(out: &mut String, tree: &Tree) {
             *out += &format!("  \\infer{}[{{{label}}}]{{{}}}\n", premises.len(), Latex::set(&node.judgement));
         }
     }
+}
+
+/// TeX reads lines of a bounded length, and a line may end after any `+` of a formula.
+fn wrapped(text: &str) -> String {
+    let (mut out, mut column) = (String::with_capacity(text.len()), 0);
+    for part in text.split_inclusive('+') {
+        out += part;
+        column = part.rfind('\n').map_or(column + part.len(), |newline| part.len() - newline);
+        if column > 120 && part.ends_with('+') {
+            out += "%\n    ";
+            column = 0;
+        }
+    }
+    out
 }

@@ -1,16 +1,19 @@
 //! Showing what the kernel proved.
 //!
 //! `document` turns the kernel's conclusions into short formulas and a legend, `pieces` cuts the
-//! derivations to fit a page, and one file for each format writes them out.
+//! derivations to fit a page, `chain` lays out audits, and
+//! one file for each format writes them out.
 
+mod chain;
 mod document;
 pub mod html;
 mod label;
 pub mod latex;
 mod naming;
 mod pieces;
+mod spelling;
 pub mod subset;
 pub mod text;
 pub mod typst;
 
-pub use document::{Document, Selection};
+pub use document::{Audits, Document, Selection};

@@ -126,6 +126,16 @@ impl<'n> Namer<'n> {
         self.within(2 * self.width, (Font::Script, "J"), whole)
     }
 
+    /// An audit whose two terms are laid out already, if it fits.
+    pub fn between(&mut self, judgement: Judgement, [from, to]: [&Formula; 2]) -> Option<Formula> {
+        let Judgement::Audit(audit) = judgement else { return None };
+        let [before, after] = [(from, audit.before), (to, audit.after)].map(|(term, ty)| {
+            term.clone().relation(Sign::Has, self.printer.short(self.kernel, Item::Type(ty)))
+        });
+        Some(before.relation(Sign::Leads, after).assuming(self.context(audit.context)))
+            .filter(|whole| whole.width() <= 2 * self.width)
+    }
+
     /// The side condition or the instantiation, if it is short.
     pub fn side(&mut self, rule: &Rule, first_premise: Option<Judgement>) -> Option<Formula> {
         let list = |parts: Vec<Formula>| Formula::joined(Level::Binder, Sign::Comma, parts);

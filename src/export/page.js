@@ -37,21 +37,37 @@ function paged(parent, items, draw) {
 }
 
 // The premises are drawn when they are first unfolded.
-function folded(heading, premises) {
+function folded(heading, premises, unfolded = new Set(), open = false) {
   const details = element("details", "step", element("summary", "", heading));
-  details.addEventListener("toggle", () => details.append(element("div", "premises", premises.map(drawStep))),
-    { once: true });
+  const draw = () => details.append(element("div", "premises", premises.map((index) => drawStep(index, unfolded))));
+  if (open) draw();
+  else details.addEventListener("toggle", draw, { once: true });
+  details.open = open;
   return details;
 }
 
-function drawStep(index) {
+// The steps nearest to a claim, which start unfolded: about a screenful for the whole page.
+function nearest(root) {
+  const unfolded = new Set();
+  const queue = [root];
+  for (const index of queue) {
+    if (queue.length > Math.max(4, 36 / data.claims.length)) break;
+    if (!unfolded.has(index)) queue.push(...(steps[index].premises ?? []));
+    unfolded.add(index);
+  }
+  return unfolded;
+}
+
+// A shared step starts unfolded only where it is first drawn.
+function drawStep(index, unfolded = new Set()) {
   const { id, rule, label, side, judgement, premises } = steps[index];
   const heading = [
     math(judgement),
     Object.assign(element("span", "label", label), { title: rule }),
     element("span", "quiet", `${side} step ${id}${premises ? "" : " (premises left out)"}`),
   ];
-  return premises?.length ? folded(heading, premises) : element("div", "leaf", heading);
+  return premises?.length ? folded(heading, premises, unfolded, unfolded.delete(index))
+    : element("div", "leaf", heading);
 }
 
 // The Keeps and Refines steps that a tree of Then joins, in order.
@@ -65,14 +81,14 @@ function timeline(root) {
   return found;
 }
 
-function drawMoment(step) {
+function drawMoment([step, marked]) {
   if (!step.premises) return element("li", "", element("div", "leaf", math(step.judgement)));
   const [, reduction, after, , order] = step.premises;
   let rewrite = steps[reduction];
   while (rewrite.premises?.length) rewrite = steps[rewrite.premises[0]];
   const outcome = order === undefined ? "kept" : "refined";
   const item = element("li", order === undefined ? "" : "refines", folded([
-    math(steps[after].judgement),
+    math(marked ?? steps[after].judgement),
     element("span", "label", rewrite.label),
     element("span", outcome, outcome),
     element("span", "quiet", ` step ${step.id}`),
@@ -81,12 +97,14 @@ function drawMoment(step) {
   return item;
 }
 
-function drawClaim([name, judgement, root]) {
+function drawClaim([name, judgement, root, marked]) {
   const isAudit = ["Keeps", "Refines", "Then"].includes(steps[root].rule);
   return element("section", "claim",
     element("h2", "", name),
     element("p", "statement", math(judgement)),
-    isAudit ? paged(element("ol", "timeline"), timeline(root), drawMoment) : drawStep(root));
+    isAudit
+      ? paged(element("ol", "timeline"), timeline(root).map((step, index) => [step, marked[index]]), drawMoment)
+      : drawStep(root, nearest(root)));
 }
 
 function search(query) {
@@ -96,7 +114,7 @@ function search(query) {
   const matches = [...steps.keys()].filter((index) => steps[index].id.includes(query));
   matches.sort((a, b) => steps[a].id.length - steps[b].id.length);
   results.append(element("h2", "", matches.length ? `Steps matching “${query}”` : `No step matches “${query}”`));
-  results.append(...matches.slice(0, 20).map(drawStep));
+  results.append(...matches.slice(0, 20).map((index) => drawStep(index)));
   if (matches.length > 20) results.append(element("p", "quiet", `and ${matches.length - 20} more`));
 }
 
@@ -121,7 +139,7 @@ document.addEventListener("keydown", (event) => {
 
 document.title = document.getElementById("title").textContent = data.title;
 document.getElementById("summary").textContent = `The kernel accepted these claims. ${data.setting ?? ""} `
-  + "Click a step, or use Enter and the arrow keys, to see its premises.";
+  + "Click a step, or use Enter and the arrow keys, to fold or unfold its premises.";
 document.getElementById("search").addEventListener("input", (event) => search(event.target.value.trim()));
 paged(document.getElementById("claims"), data.claims, drawClaim);
 if (data.legend.length) {

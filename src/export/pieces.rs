@@ -85,7 +85,7 @@ pub fn sections<'d>(document: &'d Document, page: &Page) -> Vec<Section<'d>> {
         Pieces { roots: Vec::new(), numbers: vec![0; document.nodes.len()], uses: cut(document, page) };
     let (mut sections, mut shown) = (Vec::new(), 0);
     for claim in &document.claims {
-        sections.push(Section::Claim(claim, pieces.name(claim.node)));
+        sections.push(Section::Claim(claim, claim.node.map(|node| pieces.name(node))));
         while let Some(&root) = pieces.roots.get(shown) {
             sections.push(Section::Piece(
                 pieces.name(root),
@@ -104,7 +104,7 @@ fn cut(document: &Document, page: &Page) -> Vec<Vec<Use>> {
     let premises = |node: usize| nodes[node].premises.as_deref().unwrap_or(&[]);
     let mut citations = vec![0; nodes.len()];
     (0..nodes.len()).flat_map(premises).for_each(|&premise| citations[premise] += 1);
-    document.claims.iter().for_each(|claim| citations[claim.node] += 2);
+    document.claims.iter().flat_map(|claim| claim.node).for_each(|node| citations[node] += 2);
 
     let widths: Vec<usize> = nodes.iter().map(|node| (page.measure)(&node.judgement.to_string())).collect();
     let (mut extents, mut uses) = (Vec::<Extent>::new(), Vec::new());
@@ -152,8 +152,8 @@ pub enum Tree<'d> {
 
 /// What a paged format shows, in order.
 pub enum Section<'d> {
-    /// With the name of its piece.
-    Claim(&'d super::document::ShownClaim, String),
+    /// With the name of its piece, unless it is shown as a chain.
+    Claim(&'d super::document::ShownClaim, Option<String>),
     /// With its name and the id of its last step.
     Piece(String, &'d str, Tree<'d>),
 }

@@ -2,7 +2,7 @@
 
 use super::document::{Document, Node};
 use super::pieces::{self, Extent, GAP, Page, Section, Tree, caption, columns, lay_out};
-use crate::diagnostic::printable;
+use crate::diagnostic::{printable, title};
 use crate::notation::latex::greek;
 use pretty::RcDoc;
 
@@ -47,14 +47,19 @@ pub fn write(document: &Document, style: &Style) -> String {
     for section in pieces::sections(document, &page) {
         let doc = match section {
             Section::Claim(claim, piece) => {
-                let title = style.words(&format!("Claim {}, by {piece}:", claim.name)).annotate(BOLD);
+                let title = style
+                    .words(&format!("Claim {}, by {}:", title(&claim.name), piece.unwrap_or_default()))
+                    .annotate(BOLD);
                 title.append(RcDoc::line().append(style.words(&claim.judgement.to_string())).nest(2)).group()
             }
             Section::Piece(name, id, tree) => {
                 let block = style.draw(&tree);
                 let body = if block.extent.width <= page.width { rows(block) } else { style.outline(&tree) };
                 style
-                    .words(&format!("{name} (step {id}):"))
+                    .words(&format!(
+                        "{name} (step {}):",
+                        if id.contains([' ', ')']) { title(id) } else { id.to_owned() }
+                    ))
                     .annotate(CYAN)
                     .append(RcDoc::hardline().append(body).nest(2))
             }

@@ -1,5 +1,6 @@
 //! Typst, with no package.
 
+use super::chain::Line;
 use super::document::Document;
 use super::pieces::{self, Page, Section, Tree, columns};
 use crate::notation::Font;
@@ -11,17 +12,25 @@ pub const WIDTH: usize = 104;
 pub fn write(document: &Document, fragment: bool) -> String {
     let mut out =
         String::from(if fragment { "" } else { "#set page(paper: \"a4\", margin: 2cm, numbering: \"1\")\n" });
-    out.extend(["#set text(size: 9pt)\n\n", include_str!("trees.typ"), "\n"]);
+    if !document.nodes.is_empty() {
+        out.extend(["#set text(size: 9pt)\n\n", include_str!("trees.typ"), "\n"]);
+    }
     out.extend(document.setting.as_ref().map(|setting| format!("#{}\n\n", string(setting))));
     for section in pieces::sections(document, &Page { width: WIDTH, height: 12, measure: columns }) {
         out += &match section {
             Section::Claim(claim, piece) => {
-                let (name, piece) =
-                    (string(&format!("Claim {}", claim.name)), Typst::name(Font::Script, &piece));
+                let by = piece
+                    .map_or(String::new(), |piece| format!(", by ${}$", Typst::name(Font::Script, &piece)));
+                let (name, judgement) =
+                    (string(&format!("Claim {}", claim.name)), Typst::set(&claim.judgement));
+                let chain = claim.chain.as_ref().map_or(String::new(), |chain| {
+                    format!(
+                        "#grid(columns: (3.5em, 1fr), row-gutter: 0.9em,\n{})\n\n",
+                        chain.lines().into_iter().map(line).collect::<String>()
+                    )
+                });
                 format!(
-                    "#block(sticky: true, above: 2em)[#strong({name}), by ${}$: #h(1em) ${}$]\n\n",
-                    piece,
-                    Typst::set(&claim.judgement)
+                    "#block(sticky: true, above: 2em)[#strong({name}){by}: #h(1em) ${judgement}$]\n\n{chain}"
                 )
             }
             Section::Piece(name, id, tree) => {
@@ -66,6 +75,22 @@ fn tree(tree: &Tree, depth: usize) -> String {
                 math(Typst::set(&node.judgement)),
                 math(node.label.set::<Typst>())
             )
+        }
+    }
+}
+
+fn line(line: Line) -> String {
+    match line {
+        Line::Term(None, term) => format!("  [], [${}$],\n", Typst::set(term)),
+        Line::Term(Some(rule), term) => {
+            format!("  [$attach(⟶, br: \"{rule:?}\")$], [${}$],\n", Typst::set(term))
+        }
+        Line::Remark(parts) => {
+            let parts: String = parts
+                .into_iter()
+                .map(|(words, formula)| format!(" _{words}_ #h(0.3em) ${}$", Typst::set(formula)))
+                .collect();
+            format!("  [], [#h(1em){parts}],\n")
         }
     }
 }

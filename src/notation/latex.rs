@@ -108,7 +108,7 @@ impl Markup for Latex {
             Sign::Dot => ".\\,\\allowbreak ",
             Sign::Arrow => "\\to ",
             Sign::Space => "\\,\\allowbreak ",
-            Sign::Plus => "+\n    ",
+            Sign::Plus => "+",
             Sign::Minus => "-",
             Sign::Times => "\\cdot ",
             Sign::Over => "/\\allowbreak ",

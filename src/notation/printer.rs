@@ -27,6 +27,8 @@ pub struct Printer<S: Store> {
     width: usize,
     /// Whether the given names enter the legend too, when they are first used.
     defines_given: bool,
+    /// How to spell the definitions of those, where their store's spelling is not the one written.
+    spellings: HashMap<ItemOf<S>, SpeltOf<S>>,
     /// The names in use, each after those that it needs.
     pub legend: Vec<Definition>,
     invented: [usize; 2],
@@ -82,13 +84,14 @@ impl<S: Store> Printer<S> {
                 given.entry(item).or_insert(name);
             }
         }
-        let (defines_given, legend, invented, named, unnamed, free, scalars, allowance, has_cut) =
+        let (defines_given, spellings, legend, invented, named, unnamed, free, scalars, allowance, has_cut) =
             Default::default();
         Self {
             given,
             reserved,
             width,
             defines_given,
+            spellings,
             legend,
             invented,
             named,
@@ -100,8 +103,14 @@ impl<S: Store> Printer<S> {
         }
     }
 
-    /// Makes the legend enough to read what is printed.
-    pub fn self_contained(self) -> Self {
+    /// Makes the legend enough to read what is printed. A name is defined by the first spelling of its item.
+    pub fn self_contained<'s>(mut self, spellings: impl Iterator<Item = &'s SpeltOf<S>>) -> Self
+    where
+        S: 's,
+    {
+        for spelt in spellings.filter(|spelt| self.given.contains_key(&spelt.item)) {
+            self.spellings.entry(spelt.item).or_insert_with(|| spelt.clone());
+        }
         Self { defines_given: true, ..self }
     }
 
@@ -200,7 +209,10 @@ impl<S: Store> Printer<S> {
         let name: Rc<str> = match self.given.get(&item) {
             Some(&name) if !self.defines_given => store.names().text(name).into(),
             given => {
-                let (given, formula) = (given.copied(), self.compose(store, spelt));
+                let (given, formula) = (
+                    given.copied(),
+                    self.compose(store, &self.spellings.get(&item).unwrap_or(spelt).clone()),
+                );
                 let is_long = formula.width() > self.width && !matches!(store.shape(item), Shape::Free(_));
                 let Some(name) = given.or_else(|| is_long.then(|| self.invent(store, space))) else {
                     match spelt.printed() {

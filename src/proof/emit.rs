@@ -21,7 +21,9 @@ pub struct Claim {
 pub fn emit(space: &mut Workspace, claims: &[Claim], spelling: Spelling) -> Certificate<'static> {
     let needed = space.behind(claims.iter().map(|claim| claim.proof));
     let spellings = super::view::spellings(space, &needed);
-    let printer = space.printer(WIDTH).self_contained();
+    let printer = space
+        .printer(WIDTH)
+        .self_contained(needed.iter().filter_map(|proof| Some(&spellings.get(proof)?.term)));
     let mut emitter = Emitter {
         space,
         printer,
