@@ -183,3 +183,39 @@ fn untyped_terms_get_a_note_and_may_run_out_of_fuel() {
         assert!(with_fuel(3) && !with_fuel(2));
     }
 }
+
+#[test]
+fn each_step_marks_its_redex_and_leaves_the_other_summands_in_place() {
+    let text = r"assume u : U; assume v : V; assume w : W; let it = 2 * w + (\x. v + x) u + w + 0 * u;";
+    let steps = audit(&source(text), |_| {}).unwrap().claims.remove(0).steps;
+    assert_eq!(
+        steps.iter().map(|step| &*step.redex).collect::<Vec<_>>(),
+        [
+            "2·w + (λx. v + x) u + w + ⟦0·u⟧",
+            "⟦2·w + (λx. v + x) u + w + 0⟧",
+            "⟦2·w⟧ + (λx. v + x) u + ⟦w⟧",
+            "3·w + ⟦(λx. v + x) u⟧"
+        ]
+    );
+    assert_eq!(steps[3].term, "3·w + v + u");
+}
+
+#[test]
+fn a_line_that_is_cut_shows_the_part_that_changes() {
+    let wide =
+        format!("{} + id true", (1..100).map(|k| format!("[{k} * false]")).collect::<Vec<_>>().join(" + "));
+    for term in [wide, format!("{}id true{}", "not (".repeat(100), ")".repeat(100))] {
+        let step = audit(&Input::term(term), |_| {}).unwrap().claims.remove(0).steps.remove(0);
+        assert!(
+            step.redex.contains("⟦id true⟧") && step.redex.contains('…') && step.redex.len() < 400,
+            "{step:?}"
+        );
+        assert_eq!(step.contractum.as_deref(), Some("true"));
+    }
+}
+
+#[test]
+fn e1_is_taken_as_soon_as_it_applies() {
+    let steps = reduce("id true + 1 * true + H (0 * false)", |options| options.trace = true).unwrap().trace;
+    assert_eq!(steps.iter().take(2).map(|step| &*step.rule).collect::<Vec<_>>(), ["E1", "E2"]);
+}

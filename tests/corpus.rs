@@ -300,3 +300,51 @@ fn binders_named_like_assumptions_stay_apart() {
     let outcome = lvec::check_against(&Input::new("second.ron", second), &source(first), &Limits::default());
     assert_eq!(outcome.unwrap_err().reason(), "stated-term");
 }
+
+/// Permutations keep every weight, so they compose under a `λ`. The kernel compares each type with
+/// the one that the state, worked out here, should have.
+#[test]
+fn the_type_of_composed_gates_is_their_result() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut cases = Vec::new();
+    for _ in 0..40 {
+        let (mut a, mut b) = (rng.i32(1..4), rng.i32(-3..4));
+        let mut term = format!("({a} * true + {b} * false)");
+        for _ in 0..rng.usize(1..4) {
+            let flips = rng.usize(..4);
+            let (body, last) = (format!("{}x{}", "not (".repeat(flips), ")".repeat(flips)), rng.bool());
+            term = if last {
+                format!(r"((\x. {{{body} [true + false] [true - false]}}) {term})")
+            } else {
+                format!(r"((\x. {body}) {term})")
+            };
+            (a, b) = if flips % 2 == 1 { (b, a) } else { (a, b) };
+            (a, b) = if last { (a + b, a - b) } else { (a, b) };
+        }
+        cases.push((term, format!("{a} * True + {b} * False")));
+    }
+    confirm(&cases.iter().map(|(term, ty)| (&**term, &**ty)).collect::<Vec<_>>(), false);
+}
+
+#[test]
+fn a_true_annotation_never_hurts_and_a_false_one_always_does() {
+    confirm(
+        &[
+            (r"(\x. x x) (id : A -> A)", "I"),
+            (r"true (a : A) ((true : Bool) a b)", "A"),
+            (
+                r"\y. H ((\x. not (not x)) minus : 1/sqrt(2) * (True - False))",
+                "forall Y. Y -> 0 * True + False",
+            ),
+            (r"(\(s: Nat). s) ((\x. x x : I -> I) (id : B -> B) zero)", "Nat"),
+        ],
+        false,
+    );
+    for term in [r"(\x. x x) (id : A -> B)", "true a (b : A)", "(H plus : True)"] {
+        assert_eq!(
+            derive(&library_with(&format!("let t = {term};"))).unwrap_err().reason(),
+            "mismatch",
+            "{term}"
+        );
+    }
+}

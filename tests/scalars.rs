@@ -171,3 +171,25 @@ fn printing_then_parsing_is_the_identity() {
         .unwrap();
     }
 }
+
+/// The expected digits are from mpmath, at 200 places.
+#[cfg(feature = "builder")]
+#[test]
+fn every_decimal_is_right() {
+    let mut options = lvec::DeriveOptions::default();
+    options.decimals = true;
+    for (scalar, expected) in [
+        ("(sqrt(2)-1)^20", "0.000000022105"),
+        ("(sqrt(2)+1)^60", "92585104325562912980002"),
+        ("10^30*(sqrt(2)-1)^70", "1605.839093199571"),
+        ("10^25/3", "3333333333333333333333333.333333333333"),
+        ("-1/(2*10^12)", "-0.000000000001"),
+        ("10^20*(1-cos(pi/2^30))", "428.025861329343"),
+        ("10^9*exp(i*pi*37/64)*sqrt(15)", "-941058190.223823128889 + 3756914888.923179042484·i"),
+        ("(sin(pi/24)-i*sqrt(7))^9", "2756.702514003914 - 5800.585453537412·i"),
+        ("exp(i*pi/8)+exp(-i*pi/8)", "1.847759065023"),
+    ] {
+        let derived = lvec::derive(&lvec::Input::term(format!("[{scalar}, 1]")), &options).unwrap();
+        assert_eq!(derived.typings[0].ty, format!("[{expected}, 1]"), "{scalar}");
+    }
+}

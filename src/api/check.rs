@@ -55,7 +55,7 @@ impl Session<'_> {
 
     fn statements_of(&self, source: &Input) -> Result<Statements, Error> {
         if source.content() == Content::Circuit {
-            return Ok(Statements::Circuit(circuit::read(source)?));
+            return Ok(Statements::Circuit(Box::new(circuit::read(source)?)));
         }
         Statements::of_source(self.read(Some(source), &[], |_| ())?.0)
     }

@@ -12,8 +12,8 @@ use crate::trusted::syntax::normalised;
 use hashbrown::HashMap;
 
 pub enum Statements {
-    Source(Source),
-    Circuit(Circuit),
+    Source(Box<Source>),
+    Circuit(Box<Circuit>),
 }
 
 impl Statements {
@@ -30,7 +30,7 @@ impl Statements {
             .take(1)
             .map(|&(name, site)| source::unbound(program, names, scalars, name, site));
         let faults: Vec<_> = program.refusals().chain(broken).cloned().chain(unbound).collect();
-        Error::joined(faults).map_or(Ok(Self::Source(source)), Err)
+        Error::joined(faults).map_or(Ok(Self::Source(Box::new(source))), Err)
     }
 
     fn ring(&self) -> &Ring {
@@ -43,7 +43,7 @@ impl Statements {
     /// Each goal, with the name of the claim that is to meet it.
     fn goals(&self, kernel: &mut Kernel) -> Result<Vec<(&str, Goal)>, Diagnostic> {
         let Source { names, scalars, program } = match self {
-            Self::Source(source) => source,
+            Self::Source(source) => &**source,
             Self::Circuit(circuit) => {
                 return Ok(vec![(
                     Circuit::CLAIM,
@@ -53,7 +53,7 @@ impl Statements {
         };
         let mut transcript = Transcript::new(kernel, program, names, scalars);
         (0..program.aliases.len()).try_for_each(|index| transcript.alias(index).map(drop))?;
-        transcript.context(program.assumptions.len())?;
+        transcript.all_assumptions()?;
         (0..program.definitions.len()).try_for_each(|index| transcript.definition(index).map(drop))?;
         let claims = program.definitions.iter().enumerate().filter(|(_, definition)| definition.is_claim);
         claims.map(|(index, definition)| Ok((definition.title(names), transcript.goal(index)?))).collect()

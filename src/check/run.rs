@@ -4,7 +4,7 @@ use super::{explain, locate};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, shortened};
 use crate::trusted::certificate::{self, Certificate, FORMAT, Undecodable};
 use crate::trusted::kernel::{Kernel, Place, Proved, Rejection, Steps};
-use crate::trusted::limits::{self, Limits};
+use crate::trusted::limits::Limits;
 
 /// A certificate that the kernel has accepted. Its `steps` are left out if they were streamed.
 pub struct Accepted<'c> {
@@ -15,11 +15,14 @@ pub struct Accepted<'c> {
 
 #[cfg(feature = "builder")]
 impl Accepted<'_> {
+    /// The position of the step with an id that the certificate cites.
+    pub fn position(&self, id: &str) -> usize {
+        self.proved.steps.position(id).expect("the kernel found this step")
+    }
+
     /// The positions of the steps that the step at this position cites.
     pub fn premises(&self, step: usize) -> Vec<usize> {
-        let position =
-            |id: &certificate::Text| self.proved.steps.position(id).expect("the kernel found this step");
-        self.certificate.steps[step].by.outline().1.into_iter().map(position).collect()
+        self.certificate.steps[step].by.outline().1.into_iter().map(|id| self.position(id)).collect()
     }
 }
 
@@ -96,7 +99,7 @@ pub fn confirm(built: Certificate<'_>) -> Result<Accepted<'_>, Diagnostic> {
     // The kernel gets the allowance that it would have for the file, at the least.
     let abbreviations = built.types.iter().chain(&built.terms).map(|(_, text)| text.len());
     let steps = built.steps.iter().map(|step| 50 + step.shows.as_ref().map_or(0, |shows| shows.len()));
-    limits::allow_for(abbreviations.chain(steps).sum());
+    crate::trusted::limits::allow_for(abbreviations.chain(steps).sum());
     run(built).map_err(|(_, fault)| internal(&fault))
 }
 

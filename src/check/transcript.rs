@@ -39,18 +39,30 @@ impl<'t> Transcript<'t> {
         Ok(Goal {
             term: self.definition(index)?,
             ty: definition.declared.as_ref().map(|ty| self.ty(ty)).transpose()?,
-            allowed: self.context(definition.assumptions)?,
+            allowed: self.context(definition.assumptions),
         })
     }
 
-    pub fn context(&mut self, count: usize) -> Transcribed<Context> {
-        for assumption in self.program.assumptions.iter().take(count).skip(self.contexts.len() - 1) {
-            let (name, ty) =
-                (self.name(assumption.name), self.unit(&assumption.ty, &mut Scope::default(), "not-unit")?);
-            let parts = [self.contexts[self.contexts.len() - 1], self.kernel.contexts.assume(name, ty)];
+    /// The first `count` assumptions, less the ill-formed ones: to leave one out only allows less.
+    fn context(&mut self, count: usize) -> Context {
+        for index in self.contexts.len() - 1..count {
+            let parts = [self.contexts[index], self.assumption(index).unwrap_or(Context::EMPTY)];
             self.contexts.push(self.kernel.contexts.union(&parts).expect("a name is assumed once"));
         }
-        Ok(self.contexts[count])
+        self.contexts[count]
+    }
+
+    pub fn all_assumptions(&mut self) -> Transcribed<Context> {
+        let count = self.program.assumptions.len();
+        (0..count).try_for_each(|index| self.assumption(index).map(drop))?;
+        Ok(self.context(count))
+    }
+
+    fn assumption(&mut self, index: usize) -> Transcribed<Context> {
+        let assumption = &self.program.assumptions[index];
+        let (name, ty) =
+            (self.name(assumption.name), self.unit(&assumption.ty, &mut Scope::default(), "not-unit")?);
+        Ok(self.kernel.contexts.assume(name, ty))
     }
 
     fn name(&mut self, name: Name) -> Name {

@@ -5,13 +5,6 @@ use crate::trusted::certificate::Certificate;
 use crate::trusted::kernel::{Binding, Kernel, Term, TermNode, Type, TypeNode};
 use crate::trusted::scalar::Scalars;
 use crate::trusted::syntax::{Hint, Name, Names, normalised};
-#[cfg(feature = "builder")]
-use {
-    super::run::Accepted,
-    crate::notation::{Construct, SpeltTyping},
-    crate::trusted::certificate::Rule,
-    crate::trusted::kernel::Judgement,
-};
 
 impl Store for Kernel {
     type Type = Type;
@@ -109,36 +102,4 @@ pub fn abbreviations(kernel: &Kernel, certificate: &Certificate) -> Vec<(Name, I
 pub fn printer(kernel: &mut Kernel, certificate: &Certificate, width: usize) -> Printer<Kernel> {
     let names = abbreviations(kernel, certificate);
     Printer::new(kernel, names, width)
-}
-
-/// For each step that is a typing, its term and type as its derivation spells them.
-#[cfg(feature = "builder")]
-pub fn spellings(
-    Accepted { certificate, kernel, proved }: &mut Accepted,
-) -> Vec<Option<SpeltTyping<ItemOf<Kernel>>>> {
-    let mut spellings: Vec<Option<SpeltTyping<_>>> = Vec::with_capacity(certificate.steps.len());
-    for (step, conclusion) in certificate.steps.iter().zip(&proved.steps.conclusions) {
-        let Judgement::Typing(typing) = conclusion else {
-            spellings.push(None);
-            continue;
-        };
-        let mut name = |text: &str| kernel.names.intern(&normalised(text));
-        let construct = match &step.by {
-            Rule::ArrowI { var, .. } => Construct::Abstraction(name(var)),
-            Rule::ArrowE { .. } => Construct::Application,
-            Rule::ScaleI { .. } => Construct::Scaling,
-            Rule::SumI { .. } => Construct::Sum,
-            Rule::ForallI { vars, .. } => {
-                Construct::Generalisation(vars.iter().map(|var| name(var)).collect())
-            }
-            Rule::ForallE { .. } => Construct::Instantiation,
-            Rule::Equiv { .. } => Construct::Equivalence,
-            _ => Construct::Leaf,
-        };
-        let cited =
-            step.by.outline().1.into_iter().filter_map(|id| spellings[proved.steps.position(id)?].as_ref());
-        let spelt = construct.spell(kernel, (typing.term, typing.ty), &cited.collect::<Vec<_>>());
-        spellings.push(Some(spelt));
-    }
-    spellings
 }

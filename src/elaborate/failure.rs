@@ -123,7 +123,7 @@ impl Inference<'_> {
     pub(super) fn explain(
         &mut self,
         printer: &mut Printer<Workspace>,
-        mut failure: Box<Failure>,
+        mut failure: Failure,
         index: usize,
     ) -> Diagnostic {
         let definition = &self.reader.program.definitions[index];

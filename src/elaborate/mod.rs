@@ -20,7 +20,7 @@ mod sums;
 mod terms;
 mod unify;
 mod unknowns;
-mod weights;
+pub mod weights;
 
 use crate::diagnostic::Diagnostic;
 use crate::egraph::Type;

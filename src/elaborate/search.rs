@@ -118,7 +118,7 @@ impl Inference<'_> {
         for (index, definition) in self.reader.program.definitions.iter().enumerate().take(count) {
             let outcome = self.derive(index, definition);
             self.derived.push(outcome.as_ref().ok().copied());
-            errors.extend(outcome.err().map(|failure| (index, self.explain(&mut printer, failure, index))));
+            errors.extend(outcome.err().map(|failure| (index, self.explain(&mut printer, *failure, index))));
         }
         errors
     }

@@ -162,3 +162,12 @@ fn with_enough_annotations_every_derivation_is_found_again() {
             .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
     }
 }
+
+#[test]
+fn no_typed_term_is_said_to_have_no_type() {
+    for seed in seeds() {
+        let Generator { mut space, root, .. } = Generator::run(seed);
+        let term = space.term_of(root);
+        assert!(crate::elaborate::weights::obstacle(&mut space, term).is_none(), "seed {seed}");
+    }
+}

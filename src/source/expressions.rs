@@ -19,12 +19,12 @@ pub fn meaningless(span: Span, headline: impl AsRef<str>) -> Diagnostic {
     Diagnostic::invalid("meaningless", headline).spanning(span)
 }
 
-pub fn misread(misread: Misread) -> Diagnostic {
+pub fn misread(misread: &Misread) -> Diagnostic {
     match misread.cause {
         Cause::Grammar | Cause::Misplaced => {
-            Diagnostic::unreadable("syntax", misread.message).spanning(misread.span)
+            Diagnostic::unreadable("syntax", &misread.message).spanning(misread.span)
         }
-        _ => meaningless(misread.span, misread.message),
+        _ => meaningless(misread.span, &misread.message),
     }
 }
 
@@ -75,7 +75,7 @@ impl Expressions {
 
     pub fn plain_name(&mut self, text: &str, span: Span) -> Resolved<Name> {
         if text.starts_with('%') {
-            return Err(misread(Cause::Misplaced.at(span, "only type variables take `%`")));
+            return Err(misread(&Cause::Misplaced.at(span, "only type variables take `%`")));
         }
         Ok(self.source.names.intern(text))
     }
@@ -132,7 +132,7 @@ impl Expressions {
             .cloned()
             .chain(Scalars::RESERVED.map(str::to_owned))
             .collect();
-        syntax::read_scalar(&unstyled(expr, &known), &mut self.source.scalars).map_err(|_| misread(fault))
+        syntax::read_scalar(&unstyled(expr, &known), &mut self.source.scalars).map_err(|_| misread(&fault))
     }
 
     fn scalar(&mut self, expr: &Expr) -> Resolved<Scalar> {
@@ -162,7 +162,7 @@ impl Expressions {
                             &last[0].1,
                         )
                     }
-                    (Err(fault), _) => return Err(misread(fault)),
+                    (Err(fault), _) => return Err(misread(&fault)),
                 };
             parts.push((scalar, read(self, body)?));
         }
@@ -226,7 +226,7 @@ impl Expressions {
                     let (i, n) = position(&numbers[0], numbers.get(1), "E", expr.span)?;
                     return Ok(self.encoder(expr.span).basis_type(i, n));
                 }
-                _ => return Err(misread(syntax::not_a_type(expr))),
+                _ => return Err(misread(&syntax::not_a_type(expr))),
             };
             Ok(TypeExpr::new(kind, self.site(expr.span)))
         })
@@ -277,7 +277,7 @@ impl Expressions {
                     let (names, body) = self.under(Space::Types, binders, |this| this.term(body))?;
                     TermKind::Generalise(names, body)
                 }
-                _ => return Err(misread(syntax::not_a_term(expr))),
+                _ => return Err(misread(&syntax::not_a_term(expr))),
             };
             Ok(Term::new(kind, self.site(expr.span)))
         })
@@ -314,7 +314,7 @@ impl Expressions {
                 ),
                 Kind::With(pairs) => {
                     let last = pending.pop().ok_or_else(|| {
-                        misread(Cause::Grammar.at(argument.span, "`@{…}` must follow an argument"))
+                        misread(&Cause::Grammar.at(argument.span, "`@{…}` must follow an argument"))
                     })?;
                     let pairs = pairs.iter().map(|(weight, types)| {
                         Ok((

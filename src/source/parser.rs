@@ -253,7 +253,7 @@ impl<'a> Parser<'a> {
             }
             let goes_on = matches!(self.token(), Token::Sign(".") | Token::Name(_))
                 || (may_be_typed && self.token() == Token::Sign("("));
-            if !goes_on && !(matches!(self.peek(1), Token::Name(_)) && self.eat(",")) {
+            if !(goes_on || matches!(self.peek(1), Token::Name(_)) && self.eat(",")) {
                 return Err(self.unexpected("a variable or `.`"));
             }
         }

@@ -13,12 +13,12 @@ use hashbrown::HashMap;
 use std::rc::Rc;
 
 pub fn read(input: &Input) -> Result<Circuit, Diagnostic> {
-    let input = Input::new(input.name(), normalised(&input.text()));
+    let input = Input::new(input.name(), normalised(input.text()));
     let (qubits, gates, sequence, measured) = Default::default();
     let circuit = Circuit { scalars: Scalars::new(Ring::Complex), qubits, gates, sequence, measured };
     let (registers, gate_names, definitions, known) = Default::default();
     let mut reader =
-        Reader { tokens: Tokens::new(&input.text()), circuit, registers, gate_names, definitions, known };
+        Reader { tokens: Tokens::new(input.text()), circuit, registers, gate_names, definitions, known };
     let outcome = reader.program().map_err(|refusal| match refusal {
         Refusal::Misread(misread) if misread.cause == Cause::Grammar => {
             (misread.span, Diagnostic::unreadable("syntax", misread.message))
