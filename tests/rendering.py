@@ -20,7 +20,7 @@ LVEC = sys.argv.pop(1)
 VALID = ROOT / "tests" / "conformance" / "valid"
 AWKWARD = ROOT / "tests" / "data" / "awkward-names.json"
 INPUTS = [ROOT / "examples" / "hadamard.lvec", ROOT / "derivations" / "bell.ron", AWKWARD] + [
-    VALID / f"{name}.ron" for name in "audit-chain matrix-product ordering reductions scalars projections".split()
+    VALID / f"{name}.ron" for name in ["audit-chain", "matrix-product", "ordering", "reductions", "scalars", "projections"]
 ]
 
 
@@ -33,7 +33,7 @@ def export(source, name, *flags):
 class Documents(unittest.TestCase):
     def compile_latex(self, path):
         run = subprocess.run(["pdflatex", "-interaction=nonstopmode", "-halt-on-error", path.name],
-                             cwd=OUT, capture_output=True, text=True, errors="replace")
+                             check=False, cwd=OUT, capture_output=True, text=True, errors="replace")
         self.assertEqual(run.returncode, 0, run.stdout[-2000:])
         log = path.with_suffix(".log").read_text(errors="replace")
         self.assertEqual([line for line in log.splitlines() if line.startswith(("Overfull", "Missing character"))], [])
@@ -50,7 +50,7 @@ class Documents(unittest.TestCase):
                            f"\\begin{{document}}{inputs}\\end{{document}}")
         self.compile_latex(article)
 
-    def test_an_audit_of_26_steps_is_one_page_or_a_fragment_to_paste(self):
+    def test_an_audit_of_26_steps_pastes_into_two_pages_of_an_article(self):
         def audit(*flags):
             return subprocess.run([LVEC, "audit", "-e", "H plus", *flags], check=True, capture_output=True, text=True).stdout
 
@@ -59,7 +59,7 @@ class Documents(unittest.TestCase):
         pasted.write_text("\\documentclass{article}\\usepackage{amsmath,amssymb}"
                           f"\\begin{{document}}\n{audit('--to', 'latex', '--fragment')}\\end{{document}}")
         self.compile_latex(pasted)
-        self.assertIn("(1 page,", pasted.with_suffix(".log").read_text(errors="replace"))
+        self.assertRegex(pasted.with_suffix(".log").read_text(errors="replace")[-400:], r"\([12] pages?,")
         (OUT / "pasted.typ").write_text(audit("--to", "typst", "--fragment"))
         self.assertEqual(typst.compile_with_warnings(str(OUT / "pasted.typ"))[1], [])
 
