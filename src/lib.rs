@@ -51,5 +51,6 @@ pub use trusted::limits::{Cancel, Limits, work_done};
 #[cfg(feature = "builder")]
 pub use {
     egraph::explain::{Axiom, Link},
+    elaborate::written::Status,
     proof::Encoding,
 };

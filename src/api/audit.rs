@@ -14,6 +14,7 @@ use crate::reduction::steps::{Redex, has_redex, step};
 use crate::reduction::strategy::Strategy;
 use crate::reduction::witnesses::Obstacle;
 use crate::session::{Session, Typings, choose_among};
+use crate::source::{Body, Subject};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::Limits;
 
@@ -54,7 +55,7 @@ impl Session<'_> {
     pub fn audit(&self, input: &Input, options: &AuditOptions) -> Result<Audited, Error> {
         self.run(input, &options.limits, || {
             let target = options.step_to.as_ref().map(|text| Input::new("--step-to", text));
-            let Typings { mut loaded, claims, indices, extra: target, foreign } =
+            let Typings { mut loaded, claims, mut subjects, extra: target, foreign } =
                 self.typings(input, &options.with, options.claim.as_deref(), target.as_ref())?;
             if target.is_some() && claims.len() > 1 {
                 return Err(choose_among(
@@ -66,9 +67,7 @@ impl Session<'_> {
             let (mut audited, mut reports, mut errors) = (Vec::new(), Vec::<ClaimAudit>::new(), Vec::new());
             let (space, mut names, mut is_unfinished) = (&mut loaded.space, Vec::new(), false);
             for (position, (claim, layout)) in claims.into_iter().enumerate() {
-                let uses_mat = indices
-                    .get(position)
-                    .is_some_and(|&index| loaded.reader.program.definitions[index].uses_mat);
+                let uses_mat = matches!(subjects.get(position), Some(&Subject::Definition(index)) if loaded.reader.program.definitions[index].uses_mat);
                 let mut run = Run {
                     recorder: Recorder::new(space, &claim, layout, uses_mat),
                     current: claim.proof,
@@ -87,10 +86,12 @@ impl Session<'_> {
                     ..claim
                 });
             }
+            // The audit of a reduction goes on past its last line.
+            subjects.retain(|subject| !matches!(*subject, Subject::Derivation(index) if matches!(loaded.reader.program.derivations[index].body, Body::Reduction(_))));
             let audited = Audited {
                 claims: reports,
                 certificate: Certificate(
-                    loaded.certify(&indices, &audited, Spelling::compact_if(options.compact))?.certificate,
+                    loaded.certify(&subjects, &audited, Spelling::compact_if(options.compact))?.certificate,
                 ),
                 notes: Vec::from_iter(is_unfinished.then(|| STRONG.to_owned())),
                 setting: foreign

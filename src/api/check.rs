@@ -42,21 +42,32 @@ impl Session<'_> {
         source: &Input,
         limits: &Limits,
     ) -> Result<Checked, Error> {
+        self.check_against_with(certificate, source, &[], limits)
+    }
+
+    /// As [`Self::check_against`], for a source that is read under the definitions of some others.
+    pub fn check_against_with(
+        &self,
+        certificate: &Input,
+        source: &Input,
+        with: &[Input],
+        limits: &Limits,
+    ) -> Result<Checked, Error> {
         self.watched(|| {
-            let statements = source.metered(limits, || self.statements_of(source));
+            let statements = source.metered(limits, || self.statements_of(source, with));
             let statements = statements.map_err(|error| error.map(&Diagnostic::elsewhere))?;
             check_file(certificate, limits, |mut accepted| {
                 limits::allow_for(source.text().len());
-                statements.are_proved(&mut accepted, certificate, source.name())?;
+                statements.are_proved(&mut accepted, Some(certificate), source.name())?;
                 Ok(Checked::new(certificate, &accepted))
             })
         })
     }
 
-    fn statements_of(&self, source: &Input) -> Result<Statements, Error> {
+    pub(super) fn statements_of(&self, source: &Input, with: &[Input]) -> Result<Statements, Error> {
         if source.content() == Content::Circuit {
             return Ok(Statements::Circuit(Box::new(circuit::read(source)?)));
         }
-        Statements::of_source(self.read(Some(source), &[], |_| ())?.0)
+        Statements::of_source(self.read(Some(source), with, |_| ())?.0)
     }
 }

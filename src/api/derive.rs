@@ -4,11 +4,12 @@ use super::built::{Certificate, WIDTH, with_legend};
 use crate::check::{Accepted, confirm};
 use crate::circuit::{self, Circuit};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, printable};
+use crate::elaborate::written::Ruling;
 use crate::notation::arrays::{self, Vector};
 use crate::notation::{Bracket, Formula, Item, Spelt, decimals};
-use crate::proof::{Claim, spellings};
-use crate::session::{Derivations, Loaded, Session};
-use crate::source::Outcome;
+use crate::proof::spellings;
+use crate::session::{Derivations, Loaded, Presenter, Session};
+use crate::source::{Outcome, Subject};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::kernel::Judgement;
 use crate::trusted::limits::Limits;
@@ -29,6 +30,8 @@ pub struct DeriveOptions {
     pub compact: bool,
     /// Show vectors, matrices and states with decimal entries. The certificate stays exact.
     pub decimals: bool,
+    /// The one claim of a source file or a document to derive, in place of all.
+    pub claim: Option<String>,
 }
 
 /// The type of one definition.
@@ -37,7 +40,7 @@ pub struct DeriveOptions {
 pub struct Typing {
     /// The name of the definition and of its claim.
     pub name: String,
-    /// The type under the user's names, or the vector, matrix or state that it encodes.
+    /// The type under the user's names, or the vector, matrix or state that it encodes. For a written derivation, its whole conclusion.
     pub ty: String,
 }
 
@@ -102,8 +105,8 @@ impl Session<'_> {
                 return derive_circuit(input, options);
             }
             let mut loaded = self.load(input, &options.with)?;
-            let picked = loaded.picked(None)?;
-            let derivations = self.derivations(&mut loaded, &picked);
+            let picked = loaded.picked(options.claim.as_deref())?;
+            let derivations = self.derivations(&mut loaded, &picked, false);
             let derived = certified(&mut loaded, &derivations, options)?;
             match loaded.error_of(&derivations) {
                 Some(error) => Err(error.after(derived.to_string())),
@@ -125,10 +128,17 @@ impl Session<'_> {
         self.run(input, &options.limits, || {
             let mut loaded = self.load(input, &options.with)?;
             let picked: Vec<_> = loaded.claims().collect();
-            let derivations = self.derivations(&mut loaded, &picked);
+            let derivations = self.derivations(&mut loaded, &picked, false);
             let typings = certified(&mut loaded, &derivations, options)?.typings;
-            let mut typings: HashMap<_, _> = derivations.indices.into_iter().zip(typings).collect();
-            let (reader, mut failures) = (&loaded.reader, HashMap::<_, _>::from_iter(derivations.failures));
+            let mut typings: HashMap<_, _> =
+                derivations.valid().map(|(subject, _)| *subject).zip(typings).collect();
+            let faults: HashMap<_, _> = derivations
+                .rulings
+                .iter()
+                .map(|(subject, ruling)| (*subject, ruling.faults.first()))
+                .collect();
+            let (reader, mut failures) =
+                (&loaded.reader, HashMap::<_, _>::from_iter(derivations.failures.clone()));
             let own =
                 reader.program.statements.iter().filter(|(site, _)| Some(site.file) == reader.program.main);
             let statements = own.map(|(site, outcome)| {
@@ -136,7 +146,13 @@ impl Session<'_> {
                     Outcome::Setting => (None, None),
                     Outcome::Alias(index) => (None, reader.aliases[*index].clone().err()),
                     Outcome::Assumption(index) => (None, reader.assumptions[*index].clone().err()),
-                    Outcome::Definition(index) => (typings.remove(index), failures.remove(index)),
+                    Outcome::Definition(index) => {
+                        (typings.remove(&Subject::Definition(*index)), failures.remove(index))
+                    }
+                    Outcome::Derivation(index) => (
+                        typings.remove(&Subject::Derivation(*index)),
+                        faults[&Subject::Derivation(*index)].cloned(),
+                    ),
                     Outcome::Refused(fault) => (None, Some(fault.clone())),
                 };
                 Statement { span: site.span.start..site.span.end, typing, error }
@@ -149,20 +165,41 @@ impl Session<'_> {
 /// The typings that were found, once the kernel has accepted them.
 fn certified(
     loaded: &mut Loaded,
-    Derivations { indices, claims, .. }: &Derivations,
+    derivations: &Derivations,
     options: &DeriveOptions,
 ) -> Result<Derived, Diagnostic> {
-    let certificate = match claims.is_empty() {
-        true => Default::default(),
-        false => loaded.certify(indices, claims, Spelling::compact_if(options.compact))?.certificate,
+    let certificate = match derivations.valid().next() {
+        None => Default::default(),
+        Some(_) => loaded.certify_all(derivations, Spelling::compact_if(options.compact))?.certificate,
     };
     let Loaded { space, reader } = loaded;
-    let definitions = || indices.iter().map(|&index| &reader.program.definitions[index]).zip(claims);
+    let mut presenter = Presenter::new(space, reader, WIDTH);
+    let written = derivations.valid().filter(|(subject, _)| matches!(subject, Subject::Derivation(_))).map(
+        |(subject, ruling)| {
+            let shown = presenter
+                .statement(*subject, ruling)
+                .map(|shows| with_legend(&shows, &mut presenter.printer));
+            (*subject, shown.unwrap_or_default())
+        },
+    );
+    let mut written: HashMap<_, _> = written.collect();
+    let definition = |subject| {
+        if let Subject::Definition(index) = subject { Some(&reader.program.definitions[index]) } else { None }
+    };
     // A declared type keeps the names of its variables.
-    let declared =
-        definitions().filter(|(definition, _)| definition.declared.is_some()).map(|(_, claim)| claim.proof);
+    let declared = derivations
+        .claims()
+        .filter(|&(subject, _)| definition(subject).is_some_and(|it| it.declared.is_some()))
+        .map(|(_, claim)| claim.proof);
     let (mut printer, spelt) = (space.printer(WIDTH), spellings(space, &space.behind(declared)));
-    let typing = |(definition, claim): (&crate::source::Definition, &Claim)| {
+    let typing = |(subject, ruling): &(Subject, Ruling)| {
+        let Some(definition) = definition(*subject) else {
+            return Typing {
+                name: reader.program.title(*subject, &space.names).to_owned(),
+                ty: written.remove(subject).unwrap_or_default(),
+            };
+        };
+        let claim = &ruling.claims[0];
         let ty = space.type_of(claim.proof);
         // Without Mat in sight, `True + 0·False` is not meant as `[1, 0]`.
         let array = (definition.uses_mat || options.decimals)
@@ -178,7 +215,7 @@ fn certified(
         }
     };
     Ok(Derived {
-        typings: definitions().map(typing).collect(),
+        typings: derivations.valid().map(typing).collect(),
         notes: Vec::new(),
         certificate: Certificate(certificate),
     })

@@ -16,6 +16,8 @@ mod derive;
 #[cfg(feature = "builder")]
 mod export;
 #[cfg(feature = "builder")]
+mod judge;
+#[cfg(feature = "builder")]
 mod reduce;
 
 #[cfg(feature = "builder")]
@@ -26,5 +28,6 @@ pub use {
     compare::{CompareOptions, Equivalent, Ordered, equiv, order},
     derive::{DeriveOptions, Derived, Statement, Typing, derive},
     export::{ExportOptions, Format, export},
+    judge::{CheckOptions, Derivation, Judged, check_derivations},
     reduce::{ReduceOptions, Reduced, TraceStep, reduce},
 };

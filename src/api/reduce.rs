@@ -117,18 +117,23 @@ impl Session<'_> {
 
     fn subject(&self, input: &Input, options: &ReduceOptions) -> Result<Subject, Error> {
         let (wanted, several) = (options.claim.as_deref(), "there are several terms");
-        if matches!(input.content(), Content::Certificate | Content::Circuit) {
+        let of_typing = || -> Result<_, Error> {
             let Typings { loaded, claims, .. } = self.typings(input, &options.with, wanted, None)?;
             let [(_, layout)] = &claims[..] else {
                 return Err(choose_among(several, claims.iter().map(|(claim, _)| &*claim.name)).into());
             };
-            return Ok(Subject { space: loaded.space, layout: layout.clone(), is_typed: true });
+            Ok(Subject { space: loaded.space, layout: layout.clone(), is_typed: true })
+        };
+        if matches!(input.content(), Content::Certificate | Content::Circuit) {
+            return of_typing();
         }
         let loaded = self.load(input, &options.with)?;
         loaded.require_meaning()?;
         let picked = loaded.picked(wanted)?;
-        let [index] = picked[..] else {
-            return Err(choose_among(several, picked.iter().map(|&index| loaded.title(index))).into());
+        let index = match picked[..] {
+            [crate::source::Subject::Definition(index)] => index,
+            [_] => return of_typing(),
+            _ => return Err(choose_among(several, picked.iter().map(|&index| loaded.title(index))).into()),
         };
         let term = loaded.reader.erased[index].clone()?;
         // The type only decides on a note, so a search that hits a limit just finds none. It may
@@ -136,7 +141,7 @@ impl Session<'_> {
         let is_typed = options.limits.run(|| {
             let mut space = Workspace::new(loaded.space.names.clone(), loaded.space.types.scalars().clone());
             let reader = crate::proof::Reader::new(&mut space, loaded.reader.program.clone());
-            !Loaded { space, reader }.derive(&picked).claims.is_empty()
+            Loaded { space, reader }.derive(&picked, false).claims().next().is_some()
         });
         let Loaded { mut space, reader } = loaded;
         let written = &reader.program.definitions[index].term;

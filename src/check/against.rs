@@ -1,14 +1,15 @@
 //! `--against`: whether a valid certificate proves what a source file or a circuit states.
 
 use super::run::Accepted;
+use super::statements::Unmet;
 use super::transcript::Transcript;
 use super::{explain, locate};
 use crate::circuit::Circuit;
 use crate::diagnostic::{Diagnostic, Error, Input, file_name, quoted};
-use crate::source::{self, Source, TermKind};
-use crate::trusted::kernel::{Context, Goal, Kernel, Place};
+use crate::source::{self, Body, Source, Subject, TermKind};
+use crate::trusted::kernel::{Context, Goal, Judgement, Kernel, Place};
 use crate::trusted::scalar::Ring;
-use crate::trusted::syntax::normalised;
+use crate::trusted::syntax::{Names, normalised};
 use hashbrown::HashMap;
 
 pub enum Statements {
@@ -29,7 +30,14 @@ impl Statements {
             .iter()
             .take(1)
             .map(|&(name, site)| source::unbound(program, names, scalars, name, site));
-        let faults: Vec<_> = program.refusals().chain(broken).cloned().chain(unbound).collect();
+        let unread =
+            program.derivations.iter().filter(|derivation| derivation.is_claim).flat_map(|derivation| {
+                match &derivation.body {
+                    Body::Unread(faults) => &faults[..],
+                    _ => &[],
+                }
+            });
+        let faults: Vec<_> = program.refusals().chain(broken).chain(unread).cloned().chain(unbound).collect();
         Error::joined(faults).map_or(Ok(Self::Source(Box::new(source))), Err)
     }
 
@@ -40,60 +48,89 @@ impl Statements {
         }
     }
 
-    /// Each goal, with the name of the claim that is to meet it.
-    fn goals(&self, kernel: &mut Kernel) -> Result<Vec<(&str, Goal)>, Diagnostic> {
+    /// How many statements there are, if the claims prove them all.
+    fn compare(&self, kernel: &mut Kernel, claims: &HashMap<String, Judgement>) -> Result<usize, Unmet> {
         let Source { names, scalars, program } = match self {
             Self::Source(source) => &**source,
             Self::Circuit(circuit) => {
-                return Ok(vec![(
-                    Circuit::CLAIM,
-                    Goal { term: circuit.term(kernel), ty: None, allowed: Context::EMPTY },
-                )]);
+                let goal = Goal { term: circuit.term(kernel), ty: None, allowed: Context::EMPTY };
+                return meets(kernel, claims, Circuit::CLAIM, &goal).map(|()| 1);
             }
         };
         let mut transcript = Transcript::new(kernel, program, names, scalars);
         (0..program.aliases.len()).try_for_each(|index| transcript.alias(index).map(drop))?;
         transcript.all_assumptions()?;
         (0..program.definitions.len()).try_for_each(|index| transcript.definition(index).map(drop))?;
-        let claims = program.definitions.iter().enumerate().filter(|(_, definition)| definition.is_claim);
-        claims.map(|(index, definition)| Ok((definition.title(names), transcript.goal(index)?))).collect()
+        are_stated(&mut transcript, names, program.claims(), claims).map(|()| program.claims().count())
     }
 
-    /// `file` holds the certificate, and `stated_in` names the file of these statements.
+    /// `file` holds the certificate, unless lvec built it, and `stated_in` names the file of these statements.
     pub fn are_proved(
         &self,
         accepted: &mut Accepted,
-        file: &Input,
+        file: Option<&Input>,
         stated_in: &str,
     ) -> Result<(), Diagnostic> {
-        let (Accepted { certificate, kernel, proved }, source) = (accepted, file_name(stated_in));
+        let (claims, source) = (accepted.claims(), file_name(stated_in));
+        let Accepted { certificate, kernel, .. } = accepted;
         let ring = kernel.types.scalars.ring();
         if ring != self.ring() {
             let headline =
                 format!("the certificate is over the ring {ring}, and {source} over {}", self.ring());
             return Err(Diagnostic::invalid("other-ring", headline).about("ring"));
         }
-        let goals = self.goals(kernel).map_err(Diagnostic::elsewhere)?;
-        if goals.is_empty() {
-            let headline = "there is no definition to compare the certificate with";
-            return Err(Diagnostic::unreadable("no-definitions", headline).in_file(stated_in).elsewhere());
-        }
-        let claims: HashMap<_, _> =
-            certificate.claims.iter().map(|claim| normalised(&claim.name)).zip(0..).collect();
-        goals.iter().try_for_each(|&(name, ref goal)| {
-            let missing = || {
-                Diagnostic::invalid(
-                    "no-such-claim",
-                    format!("no claim is named {}, which {source} defines", quoted(name)),
-                )
-            };
-            let claim = *claims.get(name).ok_or_else(|| missing().about(name))?;
-            kernel.meets(proved.claims[claim], goal).map_err(|fault| {
+        Err(match self.compare(kernel, &claims) {
+            Ok(1..) => return Ok(()),
+            Ok(0) => Diagnostic::unreadable(
+                "no-definitions",
+                "there is no definition to compare the certificate with",
+            )
+            .in_file(stated_in)
+            .elsewhere(),
+            Err(Unmet::Source(fault)) => fault.elsewhere(),
+            Err(Unmet::Missing(name)) => Diagnostic::invalid(
+                "no-such-claim",
+                format!("no claim is named {}, which {source} defines", quoted(&name)),
+            )
+            .about(&name),
+            Err(Unmet::Claim(name, fault)) => {
+                let claim = certificate.claims.iter().position(|claim| normalised(&claim.name) == name);
                 explain::describe(kernel, certificate, &fault, ["proved", "wanted"])
-                    .prefixed(format!("claim {} is not what {source} states", quoted(name)))
-                    .about(name)
-                    .on_line(locate::line(file.text(), Place::Claim(claim)), None)
-            })
+                    .prefixed(format!("claim {} is not what {source} states", quoted(&name)))
+                    .about(&name)
+                    .on_line(
+                        file.zip(claim)
+                            .and_then(|(file, claim)| locate::line(file.text(), Place::Claim(claim))),
+                        None,
+                    )
+            }
         })
     }
+}
+
+fn meets(
+    kernel: &mut Kernel,
+    claims: &HashMap<String, Judgement>,
+    name: &str,
+    goal: &Goal,
+) -> Result<(), Unmet> {
+    let claim = *claims.get(name).ok_or_else(|| Unmet::Missing(name.to_owned()))?;
+    kernel.meets(claim, goal).map_err(|fault| Unmet::Claim(name.to_owned(), fault))
+}
+
+/// Whether the claims, by their names, prove what some statements of a source say.
+pub fn are_stated(
+    transcript: &mut Transcript,
+    names: &Names,
+    mut subjects: impl Iterator<Item = Subject>,
+    claims: &HashMap<String, Judgement>,
+) -> Result<(), Unmet> {
+    let program = transcript.program;
+    subjects.try_for_each(|subject| match subject {
+        Subject::Definition(index) => {
+            let goal = transcript.goal(index)?;
+            meets(transcript.kernel, claims, program.title(subject, names), &goal)
+        }
+        Subject::Derivation(index) => transcript.proves(&program.derivations[index], claims),
+    })
 }

@@ -5,6 +5,7 @@ mod explain;
 mod locate;
 pub mod report;
 mod run;
+mod statements;
 mod transcript;
 pub mod view;
 
@@ -13,7 +14,9 @@ pub use report::{Checked, Claim, Definition};
 pub use run::check_file;
 #[cfg(feature = "builder")]
 pub use {
+    against::are_stated,
     explain::describe,
     run::{Accepted, confirm, decode, internal, verify},
+    statements::Unmet,
     transcript::Transcript,
 };

@@ -13,6 +13,18 @@ pub struct Accepted<'c> {
     pub proved: Proved<'c>,
 }
 
+impl Accepted<'_> {
+    /// What each claim proves, by its name.
+    pub fn claims(&self) -> hashbrown::HashMap<String, crate::trusted::kernel::Judgement> {
+        let names = self
+            .certificate
+            .claims
+            .iter()
+            .map(|claim| crate::trusted::syntax::normalised(&claim.name).into_owned());
+        names.zip(self.proved.claims.iter().copied()).collect()
+    }
+}
+
 #[cfg(feature = "builder")]
 impl Accepted<'_> {
     /// The position of the step with an id that the certificate cites.
@@ -126,7 +138,9 @@ fn unreadable(input: &Input, undecodable: Undecodable) -> Diagnostic {
     let written = input.text().lines().nth(line.saturating_sub(1)).unwrap_or_default();
     let is_json = input.text().trim_start().starts_with('{');
     let hint = if input.content() != Content::Certificate {
-        Some("if this is a source file or a circuit, `lvec derive FILE -o OUT` makes its certificate")
+        Some(
+            "if this is a source file, a document or a circuit, `lvec derive FILE -o OUT` makes its certificate",
+        )
     } else if !is_json && input.text().lines().any(|line| line.starts_with('{')) {
         Some("a certificate in JSON starts with `{`, and has no comments")
     } else {

@@ -15,11 +15,12 @@ type Transcribed<T> = Result<T, Diagnostic>;
 
 pub struct Transcript<'t> {
     pub kernel: &'t mut Kernel,
-    program: &'t Program,
+    pub program: &'t Program,
     names: &'t Names,
     scalars: &'t Scalars,
     aliases: HashMap<usize, Type>,
     definitions: HashMap<usize, Term>,
+    shorthands: HashMap<usize, Term>,
     images: HashMap<Scalar, Scalar>,
     /// `contexts[n]` holds the first `n` assumptions.
     contexts: Vec<Context>,
@@ -30,8 +31,18 @@ impl<'t> Transcript<'t> {
     pub fn new(kernel: &'t mut Kernel, program: &'t Program, names: &'t Names, scalars: &'t Scalars) -> Self {
         // A symbol that the certificate lacks is a new indeterminate, equal to nothing in it.
         scalars.symbols().iter().for_each(|symbol| _ = kernel.types.scalars.declare(symbol));
-        let (aliases, definitions, images) = Default::default();
-        Self { kernel, program, names, scalars, aliases, definitions, images, contexts: vec![Context::EMPTY] }
+        let (aliases, definitions, shorthands, images) = Default::default();
+        Self {
+            kernel,
+            program,
+            names,
+            scalars,
+            aliases,
+            definitions,
+            shorthands,
+            images,
+            contexts: vec![Context::EMPTY],
+        }
     }
 
     pub fn goal(&mut self, index: usize) -> Transcribed<Goal> {
@@ -44,7 +55,7 @@ impl<'t> Transcript<'t> {
     }
 
     /// The first `count` assumptions, less the ill-formed ones: to leave one out only allows less.
-    fn context(&mut self, count: usize) -> Context {
+    pub fn context(&mut self, count: usize) -> Context {
         for index in self.contexts.len() - 1..count {
             let parts = [self.contexts[index], self.assumption(index).unwrap_or(Context::EMPTY)];
             self.contexts.push(self.kernel.contexts.union(&parts).expect("a name is assumed once"));
@@ -58,14 +69,14 @@ impl<'t> Transcript<'t> {
         Ok(self.context(count))
     }
 
-    fn assumption(&mut self, index: usize) -> Transcribed<Context> {
+    pub fn assumption(&mut self, index: usize) -> Transcribed<Context> {
         let assumption = &self.program.assumptions[index];
         let (name, ty) =
             (self.name(assumption.name), self.unit(&assumption.ty, &mut Scope::default(), "not-unit")?);
         Ok(self.kernel.contexts.assume(name, ty))
     }
 
-    fn name(&mut self, name: Name) -> Name {
+    pub fn name(&mut self, name: Name) -> Name {
         self.kernel.names.intern(self.names.text(name))
     }
 
@@ -155,13 +166,22 @@ impl<'t> Transcript<'t> {
         Ok(self.definitions[&index])
     }
 
+    /// Binders capture the free variables of a shorthand, by design.
+    fn shorthand(&mut self, index: usize, scope: &Scope) -> Transcribed<Term> {
+        if !self.shorthands.contains_key(&index) {
+            let term = self.term(&self.program.shorthands[index].term, &mut Scope::default())?;
+            self.shorthands.insert(index, term);
+        }
+        Ok(self.kernel.terms.close(self.shorthands[&index], scope))
+    }
+
     fn abstraction(
         &mut self,
         name: Option<Name>,
         body: &source::Term,
         scope: &mut Scope,
     ) -> Transcribed<Term> {
-        scope.push(name);
+        scope.push(name.map(|name| self.name(name)));
         let body = self.term(body, scope)?;
         scope.pop();
         let hint = self.kernel.names.intern(name.map_or("_", |name| self.names.text(name)));
@@ -179,21 +199,26 @@ impl<'t> Transcript<'t> {
         })
     }
 
-    /// `scope` holds the source's own names.
-    fn term(&mut self, term: &source::Term, scope: &mut Scope) -> Transcribed<Term> {
+    pub fn term(&mut self, term: &source::Term, scope: &mut Scope) -> Transcribed<Term> {
         descend(|| match term.kind() {
             TermKind::Broken(fault) => Err(fault.clone()),
             TermKind::Unbound(name) => {
                 Err(source::unbound(self.program, self.names, self.scalars, *name, term.site))
             }
             TermKind::Bound(name) => {
-                Ok(self.kernel.terms.bound(*name, scope.index_of(*name).expect("it is bound")))
+                let name = self.name(*name);
+                Ok(self.kernel.terms.bound(name, scope.index_of(name).expect("it is bound")))
             }
             TermKind::Assumed(index) => {
                 let name = self.name(self.program.assumptions[*index].name);
                 Ok(self.kernel.terms.free(name))
             }
             TermKind::Defined(index) => self.definition(*index),
+            TermKind::Variable(name) => {
+                let name = self.name(*name);
+                Ok(self.kernel.terms.free(name))
+            }
+            TermKind::Shorthand(index) => self.shorthand(*index, scope),
             TermKind::Zero(_) => Ok(self.kernel.terms.zero()),
             TermKind::Lambda(name, _, body) => self.abstraction(Some(*name), body, scope),
             TermKind::Thunk(body) => self.abstraction(None, body, scope),

@@ -6,7 +6,7 @@ use lvec::Limits;
 use std::ffi::OsString;
 
 const USAGE: &str = "\
-Usage: lvec check [--json] [--full] [--against SOURCE] FILE…
+Usage: lvec check [--json] [--full] [--against SOURCE] [--with SOURCE] FILE…
 Limits: --max-file-size N, --max-depth N, --max-number-bits N, --max-work N, --max-qubits N
 
 This is the checker alone. The other commands come with the features `cli` and `builder`.
@@ -36,6 +36,10 @@ pub fn run() -> Result<u8, Failure> {
             "--json" => arguments.json = true,
             "--full" => arguments.full = true,
             "--against" => arguments.against = Some(value()?.into()),
+            "--with" => arguments.with.push(value()?.into()),
+            "--strict" => arguments.strict = true,
+            "--claim" => arguments.claim = Some(value()?.to_string_lossy().into_owned()),
+            "--line" => arguments.line = Some(number(flag, value()?)?),
             "--max-file-size" => limits.file_size = number(flag, value()?)?,
             "--max-depth" => limits.depth = number(flag, value()?)?,
             "--max-number-bits" => limits.number_bits = number(flag, value()?)?,

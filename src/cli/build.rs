@@ -33,7 +33,8 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
         Command::Derive(arguments) => {
             let mut options = lvec::DeriveOptions::default();
             (options.limits, options.with) = (limits, run.scope(&arguments.scope)?);
-            (options.compact, options.decimals) = (arguments.saving.is_compact(), arguments.decimals);
+            (options.compact, options.decimals, options.claim) =
+                (arguments.saving.is_compact(), arguments.decimals, arguments.claim);
             let (input, destination) =
                 (run.subject(&arguments.subject)?, for_certificate(&arguments.saving.output)?);
             let derived = run.job("deriving", |session| session.derive(&input, &options))?;

@@ -58,6 +58,9 @@ pub struct Derive {
     /// Show vectors, matrices and states with decimal entries
     #[arg(long, alias = "decimal")]
     pub decimals: bool,
+    /// Derive this definition or written derivation alone
+    #[arg(long, value_name = "NAME")]
+    pub claim: Option<String>,
     #[command(flatten)]
     pub scope: Scope,
 }

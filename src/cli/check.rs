@@ -5,19 +5,20 @@ use lvec::{Checked, Error, Input, Limits, Session};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-/// Check certificates with the kernel
+/// Check certificates, or the derivations written in source files and LaTeX, with the kernel
 #[derive(Default)]
 #[cfg_attr(
     feature = "cli",
     derive(clap::Args),
     command(after_help = "\
 Examples:
+  lvec check examples/notes.tex
   lvec check hadamard.ron
   lvec check derivations --json
   lvec check hadamard.ron --against examples/hadamard.lvec")
 )]
 pub struct Check {
-    /// Certificates, folders to search for *.ron and *.json, or - for standard input
+    /// Certificates, .lvec or .tex files, folders to search for *.ron and *.json, or - for standard input
     #[cfg_attr(feature = "cli", arg(required = true, value_name = "FILE"))]
     pub files: Vec<PathBuf>,
     /// Print one line of JSON for each file
@@ -26,9 +27,27 @@ pub struct Check {
     /// Also require a proof of each definition of this source file, or of this circuit
     #[cfg_attr(feature = "cli", arg(long, value_name = "SOURCE"))]
     pub against: Option<PathBuf>,
-    /// Show every abbreviation that the claims need, however many
+    /// Show every abbreviation that the claims need, and every note, however many
     #[cfg_attr(feature = "cli", arg(long))]
     pub full: bool,
+    /// Read sources and documents under the ring, symbols, definitions and assumptions of this file
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SOURCE"))]
+    pub with: Vec<PathBuf>,
+    /// Refuse the shortcuts of written derivations
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub strict: bool,
+    /// Check only the written derivation of this name
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    pub claim: Option<String>,
+    /// Check only the written derivation that covers this line
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub line: Option<usize>,
+}
+
+enum Outcome {
+    Certificate(Checked),
+    #[cfg(feature = "builder")]
+    Derivations(lvec::Judged),
 }
 
 /// How many files are checked before their results are printed.
@@ -38,12 +57,23 @@ pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
     let against = arguments.against.as_ref().map(|path| terminal::read(path, limits)).transpose()?;
     let files: Vec<PathBuf> = arguments.files.iter().flat_map(|path| certificates_in(path)).collect();
     let (session, mut warned, mut code) = (Session::default(), HashSet::new(), 0);
+    let with =
+        arguments.with.iter().map(|path| terminal::read(path, limits)).collect::<Result<Vec<_>, _>>()?;
     let check = |path: &PathBuf| {
-        let certificate = terminal::read(path, limits)?;
-        match &against {
-            Some(source) => session.check_against(&certificate, source, limits),
-            None => session.check(&certificate, limits),
+        let input = terminal::read(path, limits)?;
+        #[cfg(feature = "builder")]
+        if input.holds_derivations() {
+            let mut options = lvec::CheckOptions::default();
+            (options.limits, options.with, options.against) = (*limits, with.clone(), against.clone());
+            (options.strict, options.claim, options.line) =
+                (arguments.strict, arguments.claim.clone(), arguments.line);
+            return session.check_derivations(&input, &options).map(Outcome::Derivations);
         }
+        let checked = match &against {
+            Some(source) => session.check_against_with(&input, source, &with, limits),
+            None => session.check(&input, limits),
+        };
+        checked.map(Outcome::Certificate)
     };
     for batch in files.chunks(BATCH) {
         let outcomes = all_of(batch, check);
@@ -100,25 +130,35 @@ fn certificates_in(path: &Path) -> Vec<PathBuf> {
 
 fn report(
     path: &Path,
-    outcome: Result<Checked, Error>,
+    outcome: Result<Outcome, Error>,
     arguments: &Check,
     against: Option<&Input>,
 ) -> Result<u8, Failure> {
     let (text, code) = match outcome {
-        Ok(checked) if arguments.json => (checked.to_json() + "\n", 0),
-        Err(error) if arguments.json => {
-            (error.to_json(&path.to_string_lossy()) + "\n", error.verdict().exit_code())
-        }
-        Ok(checked) => {
-            let met = against
-                .map(|source| format!("  it proves all that {} states\n", lvec::file_name(source.name())));
-            (
-                if arguments.full { format!("{checked:#}") } else { checked.to_string() }
-                    + &met.unwrap_or_default(),
-                0,
-            )
-        }
+        Err(error) if arguments.json => (error.to_json(&path.to_string_lossy()), error.verdict().exit_code()),
         Err(error) => return Err(error.into()),
+        Ok(Outcome::Certificate(checked)) => {
+            if arguments.claim.is_some() || arguments.line.is_some() {
+                terminal::complain(
+                    "note: a certificate is checked whole; --claim and --line are for written derivations",
+                );
+            }
+            (if arguments.json { checked.to_json() } else { shown(&checked, arguments.full) }, 0)
+        }
+        #[cfg(feature = "builder")]
+        Ok(Outcome::Derivations(judged)) => (
+            if arguments.json { judged.to_json() } else { shown(&judged, arguments.full) },
+            judged.verdict().map_or(0, lvec::Verdict::exit_code),
+        ),
     };
-    terminal::print(&text).map(|()| code)
+    let ending = match against.filter(|_| code == 0) {
+        _ if arguments.json => "\n".to_owned(),
+        Some(source) => format!("  it proves all that {} states\n", lvec::file_name(source.name())),
+        None => String::new(),
+    };
+    terminal::print(&(text + &ending)).map(|()| code)
+}
+
+fn shown(report: &impl std::fmt::Display, is_full: bool) -> String {
+    if is_full { format!("{report:#}") } else { report.to_string() }
 }

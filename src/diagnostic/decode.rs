@@ -82,13 +82,21 @@ fn wrong(what: &str) -> Diagnostic {
     Diagnostic::unreadable("encoding", format!("{what}; save the file as UTF-8"))
 }
 
-pub fn decode(bytes: Vec<u8>) -> Result<String, Diagnostic> {
+/// `is_latex` is asked about a text that is not UTF-8, with its other bytes replaced.
+pub fn decode(bytes: Vec<u8>, is_latex: impl Fn(&str) -> bool) -> Result<String, Diagnostic> {
     let unit: fn([u8; 2]) -> u16 = match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err(wrong("the text is in UTF-32")),
         // Without a byte-order mark, the first character, which is ASCII, gives UTF-16 away.
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
-        _ => return String::from_utf8(bytes).or_else(|error| with_legacy_comments(error.as_bytes())),
+        _ => {
+            return String::from_utf8(bytes).or_else(|error| {
+                match String::from_utf8_lossy(error.as_bytes()) {
+                    lossy if is_latex(&lossy) => Ok(in_code_page(error.as_bytes(), &lossy)),
+                    _ => with_legacy_comments(error.as_bytes()),
+                }
+            });
+        }
     };
     let (pairs, odd) = bytes.as_chunks();
     let text = char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).collect::<Result<String, _>>();
@@ -114,4 +122,35 @@ fn with_legacy_comments(bytes: &[u8]) -> Result<String, Diagnostic> {
     }
     drop(parts);
     Ok(text)
+}
+
+/// An old LaTeX file names its code page to `inputenc` or `CJK`. Any other is read as Latin-1, which
+/// leaves every command as it is. So is a stray byte in a file that is UTF-8 otherwise.
+fn in_code_page(bytes: &[u8], lossy: &str) -> String {
+    let lines = lossy.split(['\n', '\r']).map(|line| line.split('%').next().unwrap_or_default());
+    let declarations = lines.filter(|line| line.contains("inputenc") || line.contains("{CJK"));
+    let mut words = declarations.flat_map(|line| line.split(['[', ']', '{', '}', ',', '=', ' ']));
+    let declared = words.find_map(|word| {
+        let label = match word {
+            "latin9" => "iso-8859-15",
+            "latin10" => "iso-8859-16",
+            "applemac" => "macintosh",
+            "maccyr" => "x-mac-cyrillic",
+            "ansinew" => "windows-1252",
+            "Bg5" => "big5",
+            "GB" => "gbk",
+            "JIS" => "euc-jp",
+            "KS" => "euc-kr",
+            other => other,
+        };
+        encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())
+            .filter(|found| found.output_encoding() != encoding_rs::UTF_8)
+    });
+    let latin = |bytes| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    match declared {
+        Some(encoding) => encoding.decode_without_bom_handling(bytes).0.into_owned(),
+        None => {
+            bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), latin(chunk.invalid())]).collect()
+        }
+    }
 }

@@ -114,6 +114,10 @@ pub struct Parts {
     pub place: Place,
     /// Whether it lies in another file than the one being checked.
     pub elsewhere: bool,
+    /// The word shown in place of the verdict.
+    pub label: Option<&'static str>,
+    /// Whether it shows that what a search did not find does not exist.
+    pub is_proved: bool,
 }
 
 /// What the text says of a span and its edits.
@@ -129,9 +133,21 @@ pub struct Place {
 
 impl Diagnostic {
     pub(crate) fn new(severity: Severity, reason: &'static str, headline: impl AsRef<str>) -> Self {
-        let (remarks, subject, span, edits, place, elsewhere) = Default::default();
+        let (remarks, subject, span, edits, place, elsewhere, label, is_proved) = Default::default();
         let headline = printable(headline.as_ref()).into_owned();
-        Self(Box::new(Parts { severity, reason, headline, remarks, subject, span, edits, place, elsewhere }))
+        Self(Box::new(Parts {
+            severity,
+            reason,
+            headline,
+            remarks,
+            subject,
+            span,
+            edits,
+            place,
+            elsewhere,
+            label,
+            is_proved,
+        }))
     }
 
     pub(crate) fn invalid(reason: &'static str, headline: impl AsRef<str>) -> Self {
@@ -212,6 +228,23 @@ impl Diagnostic {
     pub(crate) fn because(mut self, reason: &'static str) -> Self {
         self.0.reason = reason;
         self
+    }
+
+    #[cfg(feature = "builder")]
+    pub(crate) fn labelled(mut self, label: &'static str, severity: Severity) -> Self {
+        (self.0.label, self.0.severity) = (Some(label), severity);
+        self
+    }
+
+    #[cfg(feature = "builder")]
+    pub(crate) fn proved(mut self) -> Self {
+        self.0.is_proved = true;
+        self
+    }
+
+    #[cfg(feature = "builder")]
+    pub(crate) fn is_proved(&self) -> bool {
+        self.0.is_proved
     }
 
     pub(crate) fn elsewhere(mut self) -> Self {

@@ -10,7 +10,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-/// A certificate, a source file or a circuit. Its content says which. Clones share the text.
+/// A certificate, a source file, a LaTeX document or a circuit. Its content says which. Clones share the text.
 #[derive(Clone, Debug)]
 pub struct Input {
     name: String,
@@ -31,6 +31,7 @@ pub enum Content {
     Source,
     Circuit,
     Term,
+    Latex,
 }
 
 /// What the first line of code says that a text is.
@@ -42,6 +43,48 @@ fn apparent_content(text: &str) -> Option<Content> {
     circuit.or(starts(&["{", "(", "/*", "Certificate", "#!["]).then_some(Content::Certificate))
 }
 
+fn has_extension(name: &str, wanted: &[&str]) -> bool {
+    Path::new(name)
+        .extension()
+        .is_some_and(|own| wanted.iter().any(|wanted| own.eq_ignore_ascii_case(wanted)))
+}
+
+/// Whether the first word of a text starts a statement of a source file.
+fn starts_as_source(text: &str) -> bool {
+    let first = text
+        .split(['\n', '\r'])
+        .map(str::trim_start)
+        .find(|line| !line.is_empty() && !line.starts_with("//"));
+    let words: Vec<_> = first.unwrap_or_default().split_whitespace().take(1).collect();
+    let is_keyword = matches!(
+        words[..],
+        ["let" | "mat" | "type" | "assume" | "symbols" | "ring" | "import" | "proof" | "reduction" | "term"]
+    );
+    is_keyword && text.contains(';')
+}
+
+/// A certificate, a source or a circuit is that under any name, `.tex` too.
+fn is_latex(name: &str, text: &str) -> bool {
+    let start = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    let after_bracket = start.strip_prefix(['{', '(']).map(str::trim_start);
+    let is_other = match apparent_content(start) {
+        Some(Content::Certificate) => after_bracket.is_none_or(|rest| {
+            rest.starts_with(['"', '}'])
+                || rest.split(':').next().is_some_and(|key| key.len() < 12 && !key.contains('\\'))
+        }),
+        Some(_) => start.contains("qreg"),
+        None => starts_as_source(start) && !text.contains("\\begin{"),
+    };
+    let is_apparent = || {
+        start.starts_with(['%', '\\'])
+            || ["\\begin{", "\\documentclass"].iter().any(|mark| text.contains(mark))
+    };
+    match has_extension(name, &["tex", "ltx", "latex", "sty", "cls"]) {
+        true => !is_other,
+        false => !is_other && !has_extension(name, &["lvec", "ron", "json", "qasm"]) && is_apparent(),
+    }
+}
+
 impl Input {
     /// Text in memory. `name` stands for it in messages; imports start from the current folder.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
@@ -51,13 +94,17 @@ impl Input {
             (apparent_content(&text), Path::new(&name).extension().unwrap_or_default());
         let content = match (extension.to_ascii_lowercase().to_str(), apparent) {
             (Some("lvec"), _) => Content::Source,
+            _ if is_latex(&name, &text) => Content::Latex,
             (_, Some(content)) => content,
             (Some("qasm"), _) => Content::Circuit,
             (Some("ron" | "json"), _) => Content::Certificate,
             _ => Content::Source,
         };
-        let tidy =
-            if apparent == Some(Content::Certificate) { with_plain_spaces } else { with_plain_line_ends };
+        let tidy = if apparent == Some(Content::Certificate) && content != Content::Latex {
+            with_plain_spaces
+        } else {
+            with_plain_line_ends
+        };
         let text = Arc::new(Text { whole: tidy(text), line_starts: OnceLock::new() });
         Self { name, text, path: None, content }
     }
@@ -72,7 +119,7 @@ impl Input {
         Self { path: Some(path.into()), ..self }
     }
 
-    /// Reads a file in UTF-8 or UTF-16.
+    /// Reads a file in UTF-8 or UTF-16. LaTeX may also be in the code page that it declares, or in Latin-1.
     pub fn open(path: impl AsRef<Path>, limits: &Limits) -> Result<Self, Error> {
         let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
         if path.is_dir() {
@@ -99,7 +146,7 @@ impl Input {
         if size.max(bytes.len() as u64) > limits.file_size {
             return Err(Diagnostic::from(Exceeded::FileSize(limits.file_size)).in_file(&name));
         }
-        let text = decode(bytes).map_err(|error| error.in_file(&name))?;
+        let text = decode(bytes, |lossy| is_latex(&name, lossy)).map_err(|error| error.in_file(&name))?;
         Ok(Self::new(name, text))
     }
 
@@ -111,6 +158,14 @@ impl Input {
     /// The decoded text, with `\n` for each line end. Spans count its bytes.
     pub fn text(&self) -> &str {
         &self.text.whole
+    }
+
+    /// Whether this is a source file or a LaTeX document, which `check` judges line by line.
+    pub fn holds_derivations(&self) -> bool {
+        match self.content {
+            Content::Source => has_extension(&self.name, &["lvec"]) || starts_as_source(self.text()),
+            content => content == Content::Latex,
+        }
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
@@ -154,6 +209,8 @@ impl Input {
     /// Gives a fault in this text its file, line, column, excerpt and corrected lines.
     pub(crate) fn place(&self, mut fault: Diagnostic) -> Diagnostic {
         let (Some(span), None) = (fault.0.span, fault.file()) else { return fault.in_file(&self.name) };
+        // A macro may have set its arguments in another order than they were typed.
+        let span = *fault.0.span.insert(Span::new(span.start, span.end.max(span.start)));
         let (line, Span { start, .. }) = self.line_at(span.start);
         limits::spend(200 + (span.start - start) / 64);
         fault.0.edits.sort_by_key(|edit| (edit.span.start, edit.span.end));

@@ -6,11 +6,11 @@ use std::fmt;
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let level = match self.severity() {
-            Severity::Warning => write!(f, "{}warning", self.origin()).map(|()| Level::WARNING),
-            Severity::Error(verdict) => write!(f, "{}{verdict}", self.origin()).map(|()| Level::ERROR),
-        }?;
-        write!(f, ": {}", self.0.headline)?;
+        let (level, word) = match self.severity() {
+            Severity::Warning => (Level::WARNING, "warning".to_owned()),
+            Severity::Error(verdict) => (Level::ERROR, verdict.to_string()),
+        };
+        write!(f, "{}{}: {}", self.origin(), self.0.label.unwrap_or(&word), self.0.headline)?;
         if let Some(excerpt) = &self.0.place.excerpt {
             let snippet = Snippet::source(&excerpt.text)
                 .line_numbering(self.span().is_some())

@@ -58,7 +58,19 @@ fn as_string(text: &str) -> String {
 }
 
 /// The words with which lvec starts a line of its own, before a colon.
-const OWN_WORDS: [&str; 8] = ["note", "hint", "warning", "error", "valid", "invalid", "unreadable", "limit"];
+const OWN_WORDS: [&str; 11] = [
+    "wrong",
+    "open",
+    "unread",
+    "note",
+    "hint",
+    "warning",
+    "error",
+    "valid",
+    "invalid",
+    "unreadable",
+    "limit",
+];
 
 /// A claim's name at the start of a line. All but a plain name is in quotes.
 pub fn title(name: &str) -> String {

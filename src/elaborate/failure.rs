@@ -191,7 +191,8 @@ Problem::UsesFailed(index) => {
         if let Some(obstacle) = failure.obstacle {
             let fault = obstacle
                 .explain(space, printer, fault.reason())
-                .prefixed(format!("no derivation exists for `{name}`"));
+                .prefixed(format!("no derivation exists for `{name}`"))
+                .proved();
             return program.point(definition.term.site, fault).about(&name);
         }
         let constants =

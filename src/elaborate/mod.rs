@@ -6,7 +6,7 @@
 //! `weights` proves that there is none.
 
 mod abstraction;
-mod annotations;
+pub mod annotations;
 mod application;
 mod argument_first;
 mod drafts;
@@ -21,6 +21,7 @@ mod terms;
 mod unify;
 mod unknowns;
 pub mod weights;
+pub mod written;
 
 use crate::diagnostic::Diagnostic;
 use crate::egraph::Type;
@@ -64,6 +65,8 @@ struct Elaborator<'e, 'i> {
     drafts: Vec<Draft>,
     /// The variables of the abstractions around this point, innermost last.
     locals: Vec<(Name, Type)>,
+    /// How many of `locals` were given from outside. These keep their names.
+    given: usize,
     /// The outermost of `locals` used since it was last reset.
     outermost_used: usize,
     /// The type variables that annotations can name here.
@@ -123,6 +126,7 @@ impl<'e, 'i> Elaborator<'e, 'i> {
             unknowns,
             drafts,
             locals: locals.to_vec(),
+            given: locals.len(),
             outermost_used: usize::MAX,
             type_scope,
             assumptions,

@@ -55,7 +55,17 @@ pub fn obstacle(
 }
 
 pub fn witness(inference: &mut Inference, upper: Type, lower: Type) -> Option<Proof> {
-    Search { inference, locals: Vec::new(), obstacles: HashMap::new() }.prove(upper, lower)
+    witness_under(inference, Vec::new(), upper, lower)
+}
+
+/// With some more assumptions than those of the program.
+pub fn witness_under(
+    inference: &mut Inference,
+    locals: Vec<(Name, Type)>,
+    upper: Type,
+    lower: Type,
+) -> Option<Proof> {
+    Search { inference, locals, obstacles: HashMap::new() }.prove(upper, lower)
 }
 
 /// Why weight can move from one atom to another.

@@ -296,6 +296,31 @@ impl Inference<'_> {
         self.by(Strategy::AsWritten, task).ok().map(|found| found.proof)
     }
 
+    /// A derivation for a written line: of this type, or else of the term's own. Its annotations all hold.
+    pub(super) fn fill(
+        &mut self,
+        assumptions: usize,
+        locals: &[(Name, Type)],
+        term: &Term,
+        ty: Option<Type>,
+    ) -> Option<Proof> {
+        self.taken.extend(self.space.types.free_names(locals.iter().map(|&(_, ty)| ty).chain(ty)));
+        let task =
+            Task { term, goal: ty.map_or(Goal::Any, Goal::Exactly), assumptions, locals, is_part: false };
+        let first = self.by(Strategy::AsWritten, task);
+        self.deadline = self.effort() + BUDGET;
+        let found = match first {
+            Err(failure) if ty.is_some() && !failure.is_final() => {
+                self.by(Strategy::ArgumentFirst, task).ok().map(|found| found.proof)
+            }
+            first if locals.is_empty() && !annotations::are_in(term) => self.improved(first, task).ok(),
+            first => first.ok().map(|found| found.proof),
+        };
+        self.parts.clear();
+        self.deadline = u64::MAX;
+        found
+    }
+
     /// Terms that may have a type: names in scope first, then those of a bounded search.
     pub fn candidates(&mut self, locals: &[(Name, Type)], ty: Type) -> Vec<Term> {
         Elaborator::new(self, Mode::FIRST, usize::MAX, locals).candidates(ty)

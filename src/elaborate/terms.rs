@@ -16,7 +16,10 @@ impl Elaborator<'_, '_> {
         let site = term.site;
         descend(|| match term.kind() {
             TermKind::Broken(error) => Err(Failure::at(site, Problem::Reported(error.clone()))),
-            TermKind::Unbound(name) => Err(Failure::at(site, Problem::Unbound(*name))),
+            TermKind::Shorthand(_) => Err(Failure::at(site, Problem::GaveUp)),
+            TermKind::Unbound(name) | TermKind::Variable(name) => {
+                Err(Failure::at(site, Problem::Unbound(*name)))
+            }
             TermKind::Bound(name) => self.lookup(*name, site),
             TermKind::Assumed(index) => {
                 let reader = self.known.reader;
@@ -103,7 +106,10 @@ impl Elaborator<'_, '_> {
         spend((self.locals.len() - position) / 16);
         self.outermost_used = self.outermost_used.min(position);
         let ty = self.locals[position].1;
-        Ok(self.draft(Draft::Var(self.known.reader.variable(name), ty), ty))
+        Ok(self.draft(
+            Draft::Var(if position < self.given { name } else { self.known.reader.variable(name) }, ty),
+            ty,
+        ))
     }
 
     /// Whether the mode types this definition afresh.

@@ -6,7 +6,6 @@ use super::naming::{Entry, Namer};
 use crate::check::Accepted;
 use crate::notation::Formula;
 use crate::trusted::certificate::Rule;
-use crate::trusted::kernel::Kernel;
 use crate::trusted::syntax::normalised;
 use hashbrown::HashSet;
 use std::collections::VecDeque;
@@ -141,18 +140,9 @@ impl Document {
         let in_chains =
             chains.flat_map(|chain| chain.links.iter().flat_map(Link::formulas).chain([&chain.end]));
         let (setting, shown) = (
-            setting(namer.kernel),
+            crate::notation::scalars::setting(&namer.kernel.types.scalars),
             shown.chain(in_chains).chain(claims.iter().map(|claim| &claim.judgement)),
         );
         Self { legend: namer.legend(certificate, shown), nodes, claims, setting }
-    }
-}
-
-fn setting(kernel: &Kernel) -> Option<String> {
-    match (kernel.types.scalars.ring().to_string(), kernel.types.scalars.symbols().join(", ")) {
-        (ring, symbols) if symbols.is_empty() => {
-            (ring != "C").then(|| format!("Scalars are in the ring {ring}."))
-        }
-        (ring, symbols) => Some(format!("Scalars are in the ring {ring}, with the symbols {symbols}.")),
     }
 }

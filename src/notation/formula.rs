@@ -40,7 +40,7 @@ pub enum Sign {
     Assumed, Has,
     /// With no assumption before it, and with some.
     Closed, Turnstile,
-    Equivalent, Above, Reduces, Leads, Equals, NotIn,
+    Equivalent, Above, Reduces, ReducesInSteps, Leads, Equals, NotIn,
 }
 
 impl Sign {
@@ -66,6 +66,7 @@ impl Sign {
             Self::Equivalent => " ≡ ",
             Self::Above => " ⊒ ",
             Self::Reduces => " ⟶ ",
+            Self::ReducesInSteps => " ⟶* ",
             Self::Leads => " ⇝ ",
             Self::Equals => " = ",
             Self::NotIn => " ∉ ",

@@ -121,6 +121,7 @@ impl Markup for Latex {
             Sign::Equivalent => "\\equiv ",
             Sign::Above => "\\sqsupseteq ",
             Sign::Reduces => "\\longrightarrow ",
+            Sign::ReducesInSteps => "\\longrightarrow^* ",
             Sign::Leads => "\\rightsquigarrow ",
             Sign::Equals => "=",
             Sign::NotIn => "\\notin ",

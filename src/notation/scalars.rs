@@ -157,3 +157,13 @@ fn factors(term: &Term, radicand: UBig, symbols: &[String]) -> Vec<Formula> {
     }
     factors
 }
+
+/// The ring and the symbols in words, unless they are plain `C`.
+pub fn setting(scalars: &crate::trusted::scalar::Scalars) -> Option<String> {
+    match (scalars.ring().to_string(), scalars.symbols().join(", ")) {
+        (ring, symbols) if symbols.is_empty() => {
+            (ring != "C").then(|| format!("Scalars are in the ring {ring}."))
+        }
+        (ring, symbols) => Some(format!("Scalars are in the ring {ring}, with the symbols {symbols}.")),
+    }
+}

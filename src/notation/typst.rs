@@ -52,6 +52,7 @@ impl Markup for Typst {
             Sign::Equivalent => "≡",
             Sign::Above => "⊒",
             Sign::Reduces => "⟶",
+            Sign::ReducesInSteps => " -->^* ",
             Sign::Leads => "⇝",
             Sign::Equals => "=",
             Sign::NotIn => "∉",

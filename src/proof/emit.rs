@@ -11,6 +11,7 @@ use hashbrown::HashMap;
 /// A part of a type or term with more characters than this becomes an abbreviation.
 const WIDTH: usize = 100;
 
+#[derive(Clone)]
 pub struct Claim {
     pub name: String,
     pub proof: Proof,
@@ -19,7 +20,17 @@ pub struct Claim {
 }
 
 pub fn emit(space: &mut Workspace, claims: &[Claim], spelling: Spelling) -> Certificate<'static> {
-    let needed = space.behind(claims.iter().map(|claim| claim.proof));
+    emit_lines(space, claims, &[], spelling).0
+}
+
+/// With these lines as steps too, whether or not a claim rests on them. Gives the position of each.
+pub fn emit_lines(
+    space: &mut Workspace,
+    claims: &[Claim],
+    lines: &[Proof],
+    spelling: Spelling,
+) -> (Certificate<'static>, Vec<usize>) {
+    let needed = space.behind(claims.iter().map(|claim| claim.proof).chain(lines.iter().copied()));
     let spellings = super::view::spellings(space, &needed);
     let printer = space
         .printer(WIDTH)
@@ -39,13 +50,16 @@ pub fn emit(space: &mut Workspace, claims: &[Claim], spelling: Spelling) -> Cert
     };
     let claims = claims.iter().map(claim).collect();
 
-    let Emitter { printer, steps, .. } = emitter;
+    let Emitter { printer, steps, numbers, .. } = emitter;
     let (mut types, mut terms) = (Vec::new(), Vec::new());
     for definition in printer.legend {
         let list = if definition.space == Space::Types { &mut types } else { &mut terms };
         list.push(((*definition.name).into(), definition.formula.text().into()));
     }
-    Certificate { types, terms, steps, claims, ..setting(space) }
+    (
+        Certificate { types, terms, steps, claims, ..setting(space) },
+        lines.iter().map(|line| numbers[line] - 1).collect(),
+    )
 }
 
 /// A certificate with the ring and the symbols, and nothing else.
@@ -99,7 +113,7 @@ impl Emitter<'_> {
 
     fn step(&mut self, proof: Proof, spelling: Spelling) {
         let (mut by, context) = (self.rule(self.space.rule(proof)), self.space.context(proof).clone());
-        if spelling == Spelling::Compact {
+        if spelling == Spelling::Compact && !matches!(self.space.rule(proof), Rule::Stated(_)) {
             return self.push(proof, by, None);
         }
         if let Some(literal) = self.literal_type(proof) {
@@ -146,8 +160,9 @@ impl Emitter<'_> {
                     .assuming(context)
             }
             Conclusion::Ordering { upper, lower } => {
-                self.ty(upper).relation(Sign::Above, self.ty(lower)).assuming(context)
+                self.sides(proof, [upper, lower], Sign::Above).assuming(context)
             }
+            Conclusion::Equivalence(left, right) => self.sides(proof, [left, right], Sign::Equivalent),
             Conclusion::Reduction { from, to } => self.term(from).relation(Sign::Reduces, self.term(to)),
             Conclusion::Audit { from, to } => {
                 let [from, to] =
@@ -157,11 +172,29 @@ impl Emitter<'_> {
         }
     }
 
+    fn sides(&mut self, proof: Proof, sides: [Type; 2], sign: Sign) -> Formula {
+        let written = self.space.written_types.get(&proof).cloned();
+        let [left, right] = [0, 1].map(|side| match &written {
+            Some(written) if sign == Sign::Equivalent => {
+                self.printer.unfolded(self.space, written[side].clone())
+            }
+            _ => self.ty(sides[side]),
+        });
+        left.relation(sign, right)
+    }
+
     fn rule(&mut self, rule: Rule) -> certificate::Rule<'static> {
         use certificate::Rule as Out;
         let names = |emitter: &Self, names: &[Name]| names.iter().map(|&name| emitter.name(name)).collect();
         match rule {
             Rule::Ax(var, ty) => Out::Ax { var: self.name(var), r#type: self.ty(ty).into() },
+            Rule::Stated(line) => {
+                self.rule(line.by.clone().expect("a line that does not follow is never emitted"))
+            }
+            Rule::Equiv(of) => Out::Equiv { of: self.id(of) },
+            Rule::Module(left, right) => {
+                Out::Module { left: self.ty(left).into(), right: self.ty(right).into() }
+            }
             Rule::ZeroI(of) => Out::ZeroI { of: self.id(of) },
             Rule::ArrowI(of, var, ty) => {
                 Out::ArrowI { of: self.id(of), var: self.name(var), r#type: self.ty(ty).into() }

@@ -14,9 +14,9 @@ mod workspace;
 mod write;
 pub mod written;
 
-pub use emit::{Claim, emit};
+pub use emit::{Claim, emit, emit_lines};
 pub use read::Reader;
-pub use rules::{Conclusion, Context, Proof, Rule};
+pub use rules::{Conclusion, Context, Proof, Rule, Stated};
 pub use terms::{Form, Term, Terms};
 pub use view::spellings;
 pub use write::{Encoding, write};

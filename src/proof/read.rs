@@ -3,9 +3,10 @@
 use super::{Form, Term, Workspace};
 use crate::diagnostic::Diagnostic;
 use crate::egraph::{Node, Type};
-use crate::notation::{Item, difference};
+use crate::notation::{Item, ItemOf, Shape, Spelt, difference};
 use crate::source::{self, Assumption, Origin, Program, TermKind, TypeExpr, TypeKind};
 use crate::trusted::limits::descend;
+use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::{Hint, Name};
 use hashbrown::{HashMap, HashSet};
 
@@ -21,6 +22,7 @@ pub struct Reader {
     renamed: HashMap<Name, Name>,
     /// Each definition without its annotations.
     pub erased: Vec<Result<Term, Diagnostic>>,
+    pub shorthands: Vec<Result<Term, Diagnostic>>,
 }
 
 /// The level of each bound variable, and how many binders are open.
@@ -69,9 +71,16 @@ impl Reader {
             let stem = space.names.text(name).to_owned();
             renamed.entry(name).or_insert_with(|| space.names.unused(&stem));
         }
-        let (aliases, assumptions, erased) = Default::default();
-        let mut reader =
-            Self { program, aliases, assumptions, thunk_variable: space.names.unused("_"), renamed, erased };
+        let (aliases, assumptions, erased, shorthands) = Default::default();
+        let mut reader = Self {
+            program,
+            aliases,
+            assumptions,
+            thunk_variable: space.names.unused("_"),
+            renamed,
+            erased,
+            shorthands,
+        };
         let mut vocabulary = Vec::new();
         for alias in &reader.program.aliases {
             let ty = reader.ty(space, &alias.ty);
@@ -90,11 +99,18 @@ impl Reader {
             );
             reader.erased.push(term);
         }
+        for shorthand in &reader.program.shorthands {
+            let term = reader.erase(space, &shorthand.term);
+            vocabulary
+                .extend(term.as_ref().ok().map(|&term| (Origin::User, shorthand.name, Item::Term(term))));
+            reader.shorthands.push(term);
+        }
         for (name, operator) in &reader.program.labels {
             vocabulary.extend(
                 reader.erase(space, operator).map(|term| (Origin::Encoding, *name, Item::Term(term))),
             );
         }
+        vocabulary.retain(|(_, name, item)| !reader.program.reserved.contains(&(item.space(), *name)));
         vocabulary.sort_by_key(|&(origin, ..)| origin);
         space.vocabulary.extend(vocabulary.into_iter().map(|(_, name, item)| (name, item)));
         for Assumption { ty: written, .. } in &reader.program.assumptions {
@@ -187,6 +203,34 @@ impl Reader {
         self.term_under(&mut space.terms, term, &mut Binders::new())
     }
 
+    /// A part of a term, in which the variables of these binders, outermost first, are free under other names.
+    pub fn erase_part(
+        &self,
+        space: &mut Workspace,
+        term: &source::Term,
+        binders: &[Name],
+        names: &[Name],
+    ) -> Result<Term, Diagnostic> {
+        let loose =
+            Binders::new().under(binders, |binders| self.term_under(&mut space.terms, term, binders))?;
+        Ok(space.terms.open(loose, names))
+    }
+
+    /// A well-formed type with its summands as they were written.
+    pub fn spelt(&self, space: &mut Workspace, written: &TypeExpr) -> Option<Spelt<ItemOf<Workspace>>> {
+        let TypeKind::Sum(summands) = written.kind() else {
+            return self.ty(space, written).ok().map(|ty| Item::Type(ty).into());
+        };
+        let parts =
+            summands.iter().map(|(scalar, summand)| Some((*scalar, descend(|| self.spelt(space, summand))?)));
+        let parts = parts.collect::<Option<Vec<_>>>()?;
+        let entry = |(scalar, part): &(Option<Scalar>, Spelt<_>)| {
+            if let Item::Type(ty) = part.item { Some((scalar.unwrap_or(Scalar::ONE), ty)) } else { None }
+        };
+        let ty = space.types.combine(&parts.iter().filter_map(entry).collect::<Vec<_>>());
+        Some(Spelt::new(Item::Type(ty), Shape::Sum(parts)))
+    }
+
     fn term_under(
         &self,
         terms: &mut super::Terms,
@@ -204,7 +248,10 @@ impl Reader {
                 }
                 TermKind::Bound(name) => Form::Bound(binders.index_of(*name).expect("it is bound")),
                 TermKind::Assumed(index) => Form::Free(self.program.assumptions[*index].name),
-                TermKind::Unbound(name) => Form::Free(*name),
+                TermKind::Unbound(name) | TermKind::Variable(name) => Form::Free(*name),
+                TermKind::Shorthand(index) => {
+                    return Ok(terms.bind(self.shorthands[*index].clone()?, |name| binders.index_of(name)));
+                }
                 TermKind::Zero(_) => Form::Zero,
                 TermKind::Lambda(name, _, body) => Form::Lambda(
                     Hint(self.variable(*name)),

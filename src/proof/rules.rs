@@ -11,7 +11,7 @@ use std::rc::Rc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Proof(pub(super) u32);
 
-/// The rules of the certificate format. `Equiv` is left to the writer, since types are classes.
+/// The rules of the certificate format. Types are classes, so only a written line uses `Equiv`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Rule {
     Ax(Name, Type),
@@ -50,13 +50,34 @@ pub enum Rule {
         order: Proof,
     },
     Then(Proof, Proof),
+    Equiv(Proof),
+    Module(Type, Type),
+    /// A line that someone wrote, which is a step of its own in a certificate.
+    Stated(Rc<Stated>),
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub struct Stated {
+    /// `None` for a line that does not follow. The lines below are judged from it, and none is ever emitted.
+    pub by: Option<Rule>,
+    pub context: Context,
+    pub conclusion: Conclusion,
+    /// Tells equal lines apart.
+    pub number: usize,
 }
 
 impl Rule {
+    /// The rule that a written line follows by, or any other rule itself.
+    pub fn underlying(self) -> Option<Self> {
+        if let Self::Stated(line) = &self { line.by.clone() } else { Some(self) }
+    }
+
     pub fn premises(&self) -> Vec<Proof> {
         use Rule::*;
         match *self {
-            Ax(..) | OrderRefl(_) | OrderZero(..) | Rewrite(..) => vec![],
+            Stated(ref line) => line.by.as_ref().map_or(Vec::new(), Self::premises),
+            Equiv(of) => vec![of],
+            Module(..) | Ax(..) | OrderRefl(_) | OrderZero(..) | Rewrite(..) => vec![],
             ZeroI(of) | ArrowI(of, ..) | ForallI(of, _) | ForallE(of, _) | ScaleI(of, _) => vec![of],
             OrderSum(of, _) | OrderScale(of, _) | OrderArrow(of, ..) | OrderForall(of, _) => vec![of],
             InScale(of, _) | InSum(of, _) | InFun(of, _) | InArg(of, _) | InLambda(of, _) => vec![of],
@@ -72,8 +93,9 @@ impl Rule {
 /// Assumptions in order of their names.
 pub type Context = Rc<[(Name, Type)]>;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Conclusion {
+    Equivalence(Type, Type),
     Typing(Term, Type),
     Ordering { upper: Type, lower: Type },
     Reduction { from: Term, to: Term },

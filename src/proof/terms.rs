@@ -169,6 +169,48 @@ impl Terms {
         self.transform(term, 0, &leaf, &mut HashMap::new())
     }
 
+    /// Turns names into indices. `index_of` counts binders outwards from the term.
+    pub fn bind(&mut self, term: Term, index_of: impl Fn(Name) -> Option<u32>) -> Term {
+        let leaf = |terms: &mut Self, term: Term, depth: u32| match terms.forms[term.0] {
+            _ if !terms.has_free_names(term) => Some(term),
+            Form::Free(name) => index_of(name).map(|index| terms.add(Form::Bound(depth + index))),
+            _ => None,
+        };
+        self.transform(term, 0, &leaf, &mut HashMap::new())
+    }
+
+    /// The terms directly inside this one.
+    pub fn parts(&self, term: Term) -> Vec<Term> {
+        match &self.forms[term.0] {
+            Form::Lambda(_, only) | Form::Scale(_, only) => vec![*only],
+            Form::Apply(function, argument) => vec![*function, *argument],
+            Form::Sum(summands) => summands.to_vec(),
+            Form::Free(_) | Form::Bound(_) | Form::Zero => Vec::new(),
+        }
+    }
+
+    /// The distinct subterms that `is_wanted` takes, as it does all around them, in order of first occurrence.
+    fn subterms_where(&self, term: Term, is_wanted: impl Fn(Term) -> bool) -> Vec<Term> {
+        let (mut found, mut seen, mut pending) = (Vec::new(), hashbrown::HashSet::new(), vec![term]);
+        while let Some(term) = pending.pop() {
+            spend(1);
+            if is_wanted(term) && seen.insert(term) {
+                found.push(term);
+                pending.extend(self.parts(term).into_iter().rev());
+            }
+        }
+        found
+    }
+
+    pub fn subterms(&self, term: Term) -> Vec<Term> {
+        self.subterms_where(term, |_| true)
+    }
+
+    pub fn free_names(&self, term: Term) -> Vec<Name> {
+        let name = |part: Term| if let Form::Free(name) = self.forms[part.0] { Some(name) } else { None };
+        self.subterms_where(term, |part| self.has_free_names(part)).into_iter().filter_map(name).collect()
+    }
+
     /// `λname. body`
     pub fn lambda(&mut self, name: Name, body: Term) -> Term {
         let body = self.close(body, &[name]);

@@ -109,7 +109,8 @@ pub fn spellings(space: &mut Workspace, proofs: &[Proof]) -> HashMap<Proof, Spel
             continue;
         };
         let premises: Vec<_> = rule.premises().iter().map(|premise| &spellings[premise]).collect();
-        let construct = match rule {
+        let construct = match rule.underlying().expect("a line that does not follow is never spelt") {
+            Rule::Equiv(_) => Construct::Equivalence,
             Rule::ArrowI(_, name, _) => Construct::Abstraction(name),
             Rule::ArrowE(..) => Construct::Application,
             Rule::ScaleI(..) => Construct::Scaling,
@@ -118,7 +119,10 @@ pub fn spellings(space: &mut Workspace, proofs: &[Proof]) -> HashMap<Proof, Spel
             Rule::ForallE(..) => Construct::Instantiation,
             _ => Construct::Leaf,
         };
-        let spelt = construct.spell(space, (term, ty), &premises);
+        let mut spelt = construct.spell(space, (term, ty), &premises);
+        if let Some(written) = space.written_types.get(&proof) {
+            spelt.ty = written[0].clone();
+        }
         spellings.insert(proof, spelt);
     }
     spellings

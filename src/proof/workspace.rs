@@ -5,7 +5,7 @@
 use super::rules::{Conclusion, Context, Proof, Rule};
 use super::terms::{Form, Term, Terms};
 use crate::egraph::{Type, Types};
-use crate::notation::Item;
+use crate::notation::{Item, Spelt};
 use crate::trusted::intern::Interner;
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Scalar, Scalars, quotient};
@@ -19,14 +19,16 @@ pub struct Workspace {
     proofs: Proofs,
     /// The user's names for types and terms, in order of definition.
     pub vocabulary: Vec<(Name, Item<Type, Term>)>,
+    /// The types of written lines, as they were written.
+    pub written_types: hashbrown::HashMap<Proof, Vec<Spelt<Item<Type, Term>>>>,
     fresh_names: usize,
 }
 
 impl Workspace {
     pub fn new(mut names: Names, scalars: Scalars) -> Self {
         let types = Types::new(scalars, names.intern("Z"));
-        let (terms, proofs, vocabulary, fresh_names) = Default::default();
-        Self { names, types, terms, proofs, vocabulary, fresh_names }
+        let (terms, proofs, vocabulary, written_types, fresh_names) = Default::default();
+        Self { names, types, terms, proofs, vocabulary, written_types, fresh_names }
     }
 
     /// A name of the same sort as `like` that occurs nowhere yet.
@@ -145,6 +147,28 @@ impl Workspace {
         self.prove(Rule::ArrowE(function, argument, with.into()))
     }
 
+    /// A typing without the marks of written lines, and with only the assumptions that it uses.
+    pub fn unstated(&mut self, typing: Proof) -> Proof {
+        let mut plain = hashbrown::HashMap::<Proof, Proof>::new();
+        for proof in self.behind([typing]) {
+            let rule = match self.rule(proof).underlying().expect("every line of it follows") {
+                Rule::Equiv(of) => self.rule(plain[&of]),
+                Rule::ZeroI(of) => Rule::ZeroI(plain[&of]),
+                Rule::ArrowI(of, name, domain) => Rule::ArrowI(plain[&of], name, domain),
+                Rule::ArrowE(function, argument, with) => {
+                    Rule::ArrowE(plain[&function], plain[&argument], with)
+                }
+                Rule::ForallI(of, names) => Rule::ForallI(plain[&of], names),
+                Rule::ForallE(of, types) => Rule::ForallE(plain[&of], types),
+                Rule::ScaleI(of, alpha) => Rule::ScaleI(plain[&of], alpha),
+                Rule::SumI(left, right) => Rule::SumI(plain[&left], plain[&right]),
+                axiom => axiom,
+            };
+            plain.insert(proof, self.prove(rule));
+        }
+        plain[&typing]
+    }
+
     /// `ForallI` on a type.
     pub fn quantify(&mut self, ty: Type, names: &[Name]) -> Type {
         let variables: Vec<_> = names.iter().map(|&name| self.types.free(name)).collect();
@@ -154,6 +178,7 @@ impl Workspace {
     fn context_for(&self, rule: &Rule) -> Context {
         match *rule {
             Rule::Ax(name, ty) => Rc::from([(name, ty)]),
+            Rule::Stated(ref line) => line.context.clone(),
             Rule::ArrowI(of, name, _) | Rule::OrderArrow(of, name, _) if self.assumes(of, name) => {
                 spend(self.context(of).len());
                 self.context(of).iter().filter(|assumption| assumption.0 != name).copied().collect()
@@ -178,6 +203,9 @@ impl Workspace {
         use Conclusion::{Audit, Ordering, Reduction, Typing};
         match *rule {
             Rule::Ax(name, ty) => Typing(self.terms.add(Form::Free(name)), ty),
+            Rule::Stated(ref line) => line.conclusion,
+            Rule::Equiv(of) => self.conclusion(of),
+            Rule::Module(left, right) => Conclusion::Equivalence(left, right),
             Rule::ZeroI(of) => {
                 Typing(self.terms.add(Form::Zero), self.types.scale(Scalar::ZERO, self.type_of(of)))
             }

@@ -4,12 +4,14 @@ pub mod carry;
 pub mod inversion;
 pub mod layout;
 pub mod locate;
+mod reach;
 mod roots;
 pub mod spelling;
 pub mod steps;
 pub mod strategy;
 mod substitute;
 pub mod witnesses;
+pub mod written;
 
 #[cfg(test)]
 mod tests;

@@ -42,6 +42,10 @@ impl<'r> OfSource<'r> {
                 });
                 abbreviated.unwrap_or_else(|| space.terms.add(Form::Free(*name))).into()
             }
+            TermKind::Variable(name) => space.terms.add(Form::Free(*name)).into(),
+            TermKind::Shorthand(_) => {
+                self.reader.erase(space, term).unwrap_or_else(|_| space.terms.add(Form::Zero)).into()
+            }
             TermKind::Defined(index) => self.definitions.get(index).cloned().unwrap_or_else(|| {
                 let definition = &program.definitions[*index];
                 let layout = self.layout(space, &definition.term);

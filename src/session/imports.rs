@@ -2,16 +2,21 @@
 
 use super::provider::Provider;
 use crate::diagnostic::{Content, Diagnostic, Input};
-use crate::source::{self, Resolver, Statement, Tokens};
+use crate::source::{self, Document, Opened, Resolver, Statement, Tokens};
 use crate::trusted::limits::{self, descend};
 use crate::trusted::scalar::{Ring, Scalars};
 use crate::trusted::syntax::{Names, normalised};
 use hashbrown::HashSet;
 use std::path::{Path, PathBuf};
 
+enum Text {
+    Source(Tokens),
+    Latex(Box<Document>),
+}
+
 struct File {
     input: Input,
-    tokens: Tokens,
+    text: Text,
     identity: Option<PathBuf>,
 }
 
@@ -37,7 +42,7 @@ pub fn resolve(
     let mut gathering =
         Gathering { provider, files: Vec::new(), ring: None, seen: HashSet::new(), open: Vec::new() };
     for input in libraries.iter().chain(source) {
-        if input.content() != Content::Source {
+        if !matches!(input.content(), Content::Source | Content::Latex) {
             let message = "expected a source file with definitions, and this is a certificate or a circuit";
             return Err(Diagnostic::unreadable("not-a-source", message).in_file(input.name()));
         }
@@ -49,8 +54,11 @@ pub fn resolve(
         gathering.files.iter().rposition(|file| file.identity == identity)
     });
     let mut resolver = Resolver::new(Names::default(), Scalars::new(gathering.ring.unwrap_or_default()));
-    for (index, File { input, tokens, .. }) in gathering.files.into_iter().enumerate() {
-        resolver.file(&input, source::entries(&tokens), claimed == Some(index));
+    for (index, File { input, text, .. }) in gathering.files.into_iter().enumerate() {
+        match text {
+            Text::Source(tokens) => resolver.file(&input, &tokens, claimed == Some(index)),
+            Text::Latex(document) => resolver.document(&document, claimed == Some(index)),
+        }
     }
     if source.is_none() {
         resolver.prelude();
@@ -70,9 +78,28 @@ impl Gathering<'_> {
             return Ok(());
         }
         limits::allow_for(input.text().len());
-        let (tokens, depth) = (Tokens::of(input.text()), self.open.len());
+        let depth = self.open.len();
         self.open.extend(identity.clone());
-        for statement in source::header(&tokens) {
+        let text = if input.content() == Content::Latex {
+            let document =
+                source::read_document(input, identity.clone(), &mut |from, name| self.beside(from, name))?;
+            document
+                .remarks
+                .iter()
+                .try_for_each(|remark| self.header(&document.files[remark.file], &remark.tokens))?;
+            Text::Latex(Box::new(document))
+        } else {
+            let tokens = Tokens::of(input.text());
+            self.header(input, &tokens)?;
+            Text::Source(tokens)
+        };
+        self.open.truncate(depth);
+        self.files.push(File { input: input.clone(), text, identity });
+        Ok(())
+    }
+
+    fn header(&mut self, input: &Input, tokens: &Tokens) -> Result<(), Diagnostic> {
+        for statement in source::header(tokens) {
             match statement {
                 Statement::Ring(word) => {
                     self.set_ring(word.text).map_err(|fault| input.point(word.span, fault))?
@@ -85,9 +112,22 @@ impl Gathering<'_> {
                 _ => {}
             }
         }
-        self.open.truncate(depth);
-        self.files.push(File { input: input.clone(), tokens, identity });
         Ok(())
+    }
+
+    /// The file that `\input` or `\usepackage` names, if it is there.
+    fn beside(&self, from: &Input, name: &str) -> Option<Result<Opened, Diagnostic>> {
+        let path = folder_of(from).join(name);
+        let identity = self.provider.identify(&path)?;
+        Some(self.read(path).map(|input| Opened { identity, input }))
+    }
+
+    fn read(&self, path: PathBuf) -> Result<Input, Diagnostic> {
+        self.provider.open(&path, &limits::current()).map(|input| input.at(path)).map_err(|error| {
+            Diagnostic::unreadable("import", "cannot import this file")
+                .at_least(error.verdict())
+                .caused_by(error.diagnostic())
+        })
     }
 
     fn set_ring(&mut self, text: &str) -> Result<(), Diagnostic> {
@@ -103,7 +143,7 @@ impl Gathering<'_> {
     }
 
     fn import(&self, importer: &Input, target: &str) -> Result<Input, Diagnostic> {
-        let folder = importer.path().and_then(Path::parent).unwrap_or(Path::new(""));
+        let folder = folder_of(importer);
         // An editor may have composed or decomposed the name, or changed its spaces.
         let tidied = normalised(target).replace(|c: char| !c.is_ascii() && c.is_whitespace(), " ");
         let found = [target, &tidied]
@@ -130,10 +170,10 @@ impl Gathering<'_> {
                 format!("import cycle: {}", cycle.collect::<Vec<_>>().join(" → ")),
             ));
         }
-        self.provider.open(&path, &limits::current()).map(|input| input.at(path)).map_err(|error| {
-            Diagnostic::unreadable("import", "cannot import this file")
-                .at_least(error.verdict())
-                .caused_by(error.diagnostic())
-        })
+        self.read(path)
     }
+}
+
+fn folder_of(input: &Input) -> &Path {
+    input.path().and_then(Path::parent).unwrap_or(Path::new(""))
 }

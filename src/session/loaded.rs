@@ -1,12 +1,13 @@
 //! A source in the builder, and what became of each of its statements.
 
-use crate::check::{self, Accepted, Transcript};
+use super::judged::{self, Derivations};
+use crate::check::{self, Accepted, Transcript, Unmet};
 use crate::diagnostic::{Diagnostic, Error, printable, shortened};
-use crate::elaborate::Inference;
-use crate::proof::{Claim, Reader, Workspace, emit};
-use crate::source::Source;
-use crate::trusted::certificate::Spelling;
+use crate::proof::{Claim, Reader, Workspace, emit, emit_lines};
+use crate::source::{Outcome, Source, Subject};
+use crate::trusted::certificate::{Certificate, Spelling};
 use crate::trusted::syntax::normalised;
+use hashbrown::HashSet;
 
 /// Whether `--claim` picks a claim of this name.
 pub fn picks(wanted: Option<&str>, name: &str) -> bool {
@@ -29,17 +30,6 @@ pub fn no_such_claim<'n>(wanted: &str, names: impl IntoIterator<Item = &'n str>)
 pub struct Loaded {
     pub space: Workspace,
     pub reader: Reader,
-}
-
-/// What inference made of the definitions that were picked, and of those before them.
-#[derive(Default)]
-pub struct Derivations {
-    /// The picked definitions that have a derivation: their indices, and their claims.
-    pub indices: Vec<usize>,
-    pub claims: Vec<Claim>,
-    /// The definitions that have none, if a picked one is among them.
-    pub failures: Vec<(usize, Diagnostic)>,
-    pub warnings: Vec<Diagnostic>,
 }
 
 impl Loaded {
@@ -73,21 +63,38 @@ impl Loaded {
     }
 
     pub fn error_of(&self, derivations: &Derivations) -> Option<Error> {
-        let assumptions = self.reader.assumptions.iter().filter_map(|ty| ty.as_ref().err());
-        self.error(assumptions.chain(derivations.failures.iter().map(|(_, fault)| fault)))
+        self.error(self.ill_formed_assumptions().chain(derivations.faults()))
     }
 
-    pub fn title(&self, definition: usize) -> &str {
-        self.reader.program.definitions[definition].title(&self.space.names)
+    fn ill_formed_assumptions(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.reader.assumptions.iter().filter_map(|ty| ty.as_ref().err())
     }
 
-    pub fn claims(&self) -> impl Iterator<Item = usize> {
-        (0..self.reader.program.definitions.len())
-            .filter(|&index| self.reader.program.definitions[index].is_claim)
+    /// The faults of the statements that would claim nothing.
+    pub fn faults_of_settings(&self) -> Vec<Diagnostic> {
+        let (program, claims) = (
+            &self.reader.program,
+            HashSet::<usize>::from_iter(self.reader.program.refused_claims.iter().map(|claim| claim.1)),
+        );
+        let refused =
+            program.statements.iter().enumerate().filter_map(|(index, (_, outcome))| match outcome {
+                Outcome::Refused(fault) if !claims.contains(&index) => Some(fault),
+                _ => None,
+            });
+        let aliases = self.reader.aliases.iter().filter_map(|alias| alias.as_ref().err());
+        refused.chain(aliases).chain(self.ill_formed_assumptions()).cloned().collect()
     }
 
-    /// The definitions that are claims and that `wanted` picks, at least one.
-    pub fn picked(&self, wanted: Option<&str>) -> Result<Vec<usize>, Error> {
+    pub fn title(&self, subject: Subject) -> &str {
+        self.reader.program.title(subject, &self.space.names)
+    }
+
+    pub fn claims(&self) -> impl Iterator<Item = Subject> {
+        self.reader.program.claims()
+    }
+
+    /// The claims that `wanted` picks, at least one.
+    pub fn picked(&self, wanted: Option<&str>) -> Result<Vec<Subject>, Error> {
         let picked: Vec<_> = self.claims().filter(|&index| picks(wanted, self.title(index))).collect();
         if !picked.is_empty() {
             return Ok(picked);
@@ -97,50 +104,81 @@ impl Loaded {
             Some(wanted) => no_such_claim(wanted, self.claims().map(|index| self.title(index))).into(),
             None => Diagnostic::invalid(
                 "no-definitions",
-                "there is no `let` or `mat` definition, so nothing is claimed",
+                "there is no `let` or `mat` definition and no derivation, so nothing is claimed",
             )
             .into(),
         })
     }
 
-    /// `picked` is in increasing order.
-    pub fn derive(&mut self, picked: &[usize]) -> Derivations {
-        let mut inference = Inference::new(&mut self.space, &self.reader);
-        let failures = inference.derive_all(picked.last().map_or(0, |last| last + 1));
-        let Inference { derived, warnings, .. } = inference;
-        let claim = |&index: &usize| {
-            Some((index, Claim { name: self.title(index).to_owned(), proof: derived[index]?, context: None }))
-        };
-        let (indices, claims): (Vec<_>, _) = picked.iter().filter_map(claim).unzip();
-        Derivations {
-            failures: if indices.len() < picked.len() { failures } else { Vec::new() },
-            indices,
-            claims,
-            warnings,
-        }
+    /// `picked` is in the order of the file.
+    pub fn derive(&mut self, picked: &[Subject], is_strict: bool) -> Derivations {
+        judged::derive(&mut self.space, &self.reader, picked, is_strict)
     }
 
-    /// Has the kernel check some claims, and that they are about the definitions with these indices.
+    /// Has the kernel check the valid derivations, and that each of their written lines is a step.
+    pub fn certify_all(
+        &mut self,
+        derivations: &Derivations,
+        spelling: Spelling,
+    ) -> Result<Accepted<'static>, Diagnostic> {
+        let (subjects, claims): (Vec<_>, Vec<_>) = (
+            derivations.valid().map(|(subject, _)| *subject).collect(),
+            derivations.claims().map(|(_, claim)| claim.clone()).collect(),
+        );
+        if claims.is_empty() {
+            return Err(Diagnostic::invalid(
+                "no-definitions",
+                "a reduction with no type and no step claims nothing",
+            ));
+        }
+        let written = derivations.valid().filter_map(|(subject, ruling)| {
+            if let Subject::Derivation(index) = subject { Some((*index, ruling)) } else { None }
+        });
+        let (lines, steps): (Vec<_>, Vec<_>) = written
+            .flat_map(|(index, ruling)| ruling.steps.iter().map(move |&(line, step)| ((index, line), step)))
+            .unzip();
+        let (certificate, positions) = emit_lines(&mut self.space, &claims, &steps, spelling);
+        self.confirmed(certificate, &subjects, lines.into_iter().zip(positions))
+    }
+
+    /// Has the kernel check some claims, and that they prove what these statements say.
     pub fn certify(
         &mut self,
-        indices: &[usize],
+        subjects: &[Subject],
         claims: &[Claim],
         spelling: Spelling,
     ) -> Result<Accepted<'static>, Diagnostic> {
-        let mut accepted = check::confirm(emit(&mut self.space, claims, spelling))?;
-        let mut transcript = self.transcript(&mut accepted.kernel);
-        for (&index, &claim) in indices.iter().zip(&accepted.proved.claims) {
-            let goal = transcript.goal(index)?;
-            transcript.kernel.meets(claim, &goal).map_err(|fault| {
-                check::internal(&check::describe(
-                    transcript.kernel,
-                    &accepted.certificate,
-                    &fault,
-                    ["proved", "wanted"],
-                ))
-            })?;
+        let certificate = emit(&mut self.space, claims, spelling);
+        self.confirmed(certificate, subjects, std::iter::empty())
+    }
+
+    /// `lines` gives the index of a derivation and of its line, and the position of the step that shows it.
+    fn confirmed(
+        &self,
+        certificate: Certificate<'static>,
+        subjects: &[Subject],
+        mut lines: impl Iterator<Item = ((usize, usize), usize)>,
+    ) -> Result<Accepted<'static>, Diagnostic> {
+        let mut accepted = check::confirm(certificate)?;
+        let (claims, program) = (accepted.claims(), &self.reader.program);
+        let (steps, mut transcript) =
+            (&accepted.proved.steps.conclusions, self.transcript(&mut accepted.kernel));
+        let checked = lines
+            .try_for_each(|((derivation, line), step)| {
+                transcript.shows_line(&program.derivations[derivation], line, steps[step])
+            })
+            .and_then(|()| {
+                check::are_stated(&mut transcript, &self.space.names, subjects.iter().copied(), &claims)
+            });
+        match checked {
+            Ok(()) => Ok(accepted),
+            Err(Unmet::Source(fault)) => Err(fault),
+            Err(Unmet::Missing(name)) => Err(check::internal(&no_such_claim(&name, []))),
+            Err(Unmet::Claim(name, fault)) => Err(check::internal(
+                &check::describe(&mut accepted.kernel, &accepted.certificate, &fault, ["proved", "wanted"])
+                    .prefixed(name),
+            )),
         }
-        Ok(accepted)
     }
 
     pub fn transcript<'t>(&'t self, kernel: &'t mut crate::trusted::kernel::Kernel) -> Transcript<'t> {

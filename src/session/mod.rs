@@ -3,6 +3,8 @@
 
 mod imports;
 #[cfg(feature = "builder")]
+mod judged;
+#[cfg(feature = "builder")]
 mod loaded;
 mod provider;
 mod state;
@@ -13,6 +15,7 @@ pub use provider::{Disk, Provider};
 pub use state::Session;
 #[cfg(feature = "builder")]
 pub use {
-    loaded::{Derivations, Loaded, choose_among, no_such_claim, picks},
+    judged::{Derivations, Presenter, status_of},
+    loaded::{Loaded, choose_among, no_such_claim, picks},
     typings::Typings,
 };

@@ -1,23 +1,24 @@
 //! The derivations that an input stands for, whatever kind of input it is.
 
-use super::loaded::{Derivations, Loaded, no_such_claim, picks};
+use super::judged::Derivations;
+use super::loaded::{Loaded, no_such_claim, picks};
 use super::state::Session;
 use crate::check::{self, Accepted};
 use crate::circuit;
 use crate::diagnostic::{Content, Diagnostic, Error, Input};
 use crate::proof::import::Import;
-use crate::proof::{Claim, Term};
+use crate::proof::{Claim, Conclusion, Term};
 use crate::reduction::layout::Layout;
 use crate::reduction::spelling::{OfSource, of_derivation};
-use crate::source::{self, Resolver};
+use crate::source::{self, Body, Resolver, Subject};
 use crate::trusted::certificate::{Certificate, Spelling};
 
 pub struct Typings<'i> {
     pub loaded: Loaded,
     /// At least one, each with its term as it was written.
     pub claims: Vec<(Claim, Layout)>,
-    /// For a source, the definitions that the claims are about.
-    pub indices: Vec<usize>,
+    /// For a source, what each claim is about.
+    pub subjects: Vec<Subject>,
     /// The term that was asked to be read under the input's names.
     pub extra: Option<Term>,
     /// The input itself, if it is a certificate: its names may mean anything.
@@ -29,8 +30,13 @@ impl Session<'_> {
         self.read(Some(input), with, |_| ()).map(|(source, ())| Loaded::new(source))
     }
 
-    pub(crate) fn derivations(&self, loaded: &mut Loaded, picked: &[usize]) -> Derivations {
-        let mut derivations = loaded.derive(picked);
+    pub(crate) fn derivations(
+        &self,
+        loaded: &mut Loaded,
+        picked: &[Subject],
+        is_strict: bool,
+    ) -> Derivations {
+        let mut derivations = loaded.derive(picked, is_strict);
         self.warn(derivations.warnings.drain(..));
         derivations
     }
@@ -46,17 +52,17 @@ impl Session<'_> {
         Ok(match input.content() {
             Content::Certificate => check::verify(input, check::decode(input)?)?,
             Content::Circuit => check::confirm(circuit::derive(&mut circuit::read(input)?, spelling))?,
-            Content::Source | Content::Term => {
+            Content::Source | Content::Term | Content::Latex => {
                 let mut loaded = self.load(input, with)?;
                 let derivations = self.derive_picked(&mut loaded, wanted)?;
-                loaded.certify(&derivations.indices, &derivations.claims, spelling)?
+                loaded.certify_all(&derivations, spelling)?
             }
         })
     }
 
     fn derive_picked(&self, loaded: &mut Loaded, wanted: Option<&str>) -> Result<Derivations, Error> {
         let picked = loaded.picked(wanted)?;
-        let derivations = self.derivations(loaded, &picked);
+        let derivations = self.derivations(loaded, &picked, false);
         loaded.error_of(&derivations).map_or(Ok(derivations), Err)
     }
 
@@ -76,16 +82,20 @@ impl Session<'_> {
                 })
                 .transpose()
         };
-        if matches!(input.content(), Content::Source | Content::Term) {
+        if !matches!(input.content(), Content::Certificate | Content::Circuit) {
             let (source, extra) = self.read(Some(input), with, read_extra)?;
             let mut loaded = Loaded::new(source);
-            let Derivations { indices, claims, .. } = self.derive_picked(&mut loaded, wanted)?;
-            let (extra, mut of_source) = (erased(&mut loaded, extra?)?, OfSource::new(&loaded.reader));
-            let layouts = indices.iter().map(|&index| {
-                of_source.layout(&mut loaded.space, &loaded.reader.program.definitions[index].term)
-            });
-            let claims = claims.into_iter().zip(layouts).collect();
-            return Ok(Typings { loaded, claims, indices, extra, foreign: None });
+            let derivations = self.derive_picked(&mut loaded, wanted)?;
+            if derivations.claims().any(|(subject, _)| matches!(subject, Subject::Derivation(_))) {
+                loaded.certify_all(&derivations, Spelling::Compact)?;
+            }
+            let (extra, (subjects, claims)) =
+                (erased(&mut loaded, extra?)?, of_source(&mut loaded, derivations));
+            return if subjects.is_empty() {
+                Err(not_a_typing())
+            } else {
+                Ok(Typings { loaded, claims, subjects, extra, foreign: None })
+            };
         }
         let mut accepted = self.certificate(input, with, wanted, Spelling::Compact)?;
         let names = || accepted.certificate.claims.iter().map(|claim| &*claim.name);
@@ -106,13 +116,39 @@ impl Session<'_> {
         };
         let claims: Vec<_> = picked.into_iter().filter_map(claim).collect();
         if claims.is_empty() {
-            return Err(Diagnostic::unreadable(
-                "not-a-typing",
-                "a typing `Γ ⊢ t : T` is needed, and no such claim was chosen",
-            )
-            .into());
+            return Err(not_a_typing());
         }
         let foreign = (input.content() == Content::Certificate).then_some(accepted.certificate);
-        Ok(Typings { extra: erased(&mut loaded, extra)?, loaded, claims, indices: Vec::new(), foreign })
+        Ok(Typings { extra: erased(&mut loaded, extra)?, loaded, claims, subjects: Vec::new(), foreign })
     }
+}
+
+fn not_a_typing() -> Error {
+    Diagnostic::unreadable("not-a-typing", "a typing `Γ ⊢ t : T` is needed, and no such claim was chosen")
+        .into()
+}
+
+/// The typing of each definition and tree, and the one that each reduction starts its audit from.
+fn of_source(
+    Loaded { space, reader }: &mut Loaded,
+    derivations: Derivations,
+) -> (Vec<Subject>, Vec<(Claim, Layout)>) {
+    let mut layouts = OfSource::new(reader);
+    let typing = |(subject, ruling): (Subject, crate::elaborate::written::Ruling)| {
+        let (mut claim, program) = (ruling.claims.last()?.clone(), &reader.program);
+        let layout = match subject {
+            Subject::Definition(index) => layouts.layout(space, &program.definitions[index].term),
+            Subject::Derivation(index) => {
+                if let Body::Reduction(_) = program.derivations[index].body {
+                    claim.proof = ruling.steps.first()?.1;
+                }
+                matches!(space.conclusion(claim.proof), Conclusion::Typing(..)).then_some(())?;
+                (claim.context, claim.proof) =
+                    (Some(space.context(claim.proof).clone()), space.unstated(claim.proof));
+                of_derivation(space, claim.proof)
+            }
+        };
+        Some((subject, (claim, layout)))
+    };
+    derivations.rulings.into_iter().filter_map(typing).unzip()
 }

@@ -1,8 +1,9 @@
 //! What to do about a name that means nothing.
 
-use super::program::{Program, Site};
+use super::program::Program;
 use super::repair::{self, Known, Shape};
 use super::resolve::in_prelude;
+use super::terms::Site;
 use crate::diagnostic::{Content, Diagnostic, quoted};
 use crate::trusted::scalar::Scalars;
 use crate::trusted::syntax::{Name, Names};

@@ -3,7 +3,8 @@
 //! Basis vectors and constant matrices are definitions, typed once. The operators are abstractions
 //! written out where they are used, since their types depend on their arguments. All are closed.
 
-use super::program::{Alias, Definition, Origin, Site, Source, Term, TermKind, TypeExpr, TypeKind, applied};
+use super::program::{Alias, Definition, Origin, Source};
+use super::terms::{Site, Term, TermKind, TypeExpr, TypeKind, applied};
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Scalar, Value};
 use crate::trusted::syntax::Name;

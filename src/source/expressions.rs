@@ -3,8 +3,9 @@
 use super::doubts;
 use super::encode::{Constants, Encoder, Ket, Size};
 use super::mat::{Form, Mat};
-use super::program::{Site, Source, Term, TermKind, TypeExpr, TypeKind, applied};
+use super::program::Source;
 use super::scope::{Binders, Meaning, Scope};
+use super::terms::{Site, Term, TermKind, TypeExpr, TypeKind, applied};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::notation::Space;
 use crate::trusted::limits::descend;
@@ -46,14 +47,16 @@ pub struct Expressions {
     pub file: usize,
     /// Whether the definition being read has used Mat so far.
     pub uses_mat: bool,
+    /// While a written line is being read: the variables that its context lists.
+    pub listed: Option<HashSet<Name>>,
     binders: [Binders; 2],
     doubted: HashSet<Name>,
 }
 
 impl Expressions {
     pub fn new(source: Source) -> Self {
-        let (scope, constants, sizes, file, uses_mat, binders, doubted) = Default::default();
-        Self { source, scope, constants, sizes, file, uses_mat, binders, doubted }
+        let (scope, constants, sizes, file, uses_mat, listed, binders, doubted) = Default::default();
+        Self { source, scope, constants, sizes, file, uses_mat, listed, binders, doubted }
     }
 
     pub fn site(&self, span: Span) -> Site {
@@ -135,7 +138,7 @@ impl Expressions {
         syntax::read_scalar(&unstyled(expr, &known), &mut self.source.scalars).map_err(|_| misread(&fault))
     }
 
-    fn scalar(&mut self, expr: &Expr) -> Resolved<Scalar> {
+    pub fn scalar(&mut self, expr: &Expr) -> Resolved<Scalar> {
         syntax::read_scalar(expr, &mut self.source.scalars).or_else(|fault| self.unstyled_scalar(expr, fault))
     }
 
@@ -194,8 +197,10 @@ impl Expressions {
         if let Some(alias) = self.scope.ty(name).filter(|_| !is_bound) {
             return alias.map(TypeKind::Alias).ok_or_else(|| uses_failed(text, span));
         }
-        if !is_bound {
-            self.scope.own.constants.insert(name);
+        match self.listed {
+            _ if is_bound => {}
+            Some(_) => _ = self.source.program.reserved.insert((Space::Types, name)),
+            None => _ = self.scope.own.constants.insert(name),
         }
         if !text.is_ascii() && self.doubted.insert(name) {
             let means =
@@ -235,14 +240,33 @@ impl Expressions {
     /// The name itself if it means something, or else the same in plain letters if that does.
     fn term_name(&mut self, text: &str, span: Span) -> Resolved<TermKind> {
         let (written, binders) = (self.plain_name(text, span)?, &mut self.binders[Space::Terms as usize]);
-        let means = |name: &Name| binders.binds(*name) || self.scope.term(*name).is_some();
+        let is_listed = |name: &Name| self.listed.as_ref().is_some_and(|listed| listed.contains(name));
+        let means = |name: &Name| binders.binds(*name) || is_listed(name) || self.scope.term(*name).is_some();
         let name = Some(written)
             .filter(means)
-            .or_else(|| self.source.names.find(&doubts::unstyled(text)).filter(means))
+            .or_else(|| {
+                self.source
+                    .names
+                    .find(&doubts::unstyled(text))
+                    .filter(|name| self.listed.is_none() && means(name))
+            })
             .unwrap_or(written);
         binders.mention(name);
         Ok(match self.scope.term(name) {
             _ if binders.binds(name) => TermKind::Bound(name),
+            meaning
+                if self.listed.is_some()
+                    && (is_listed(&name) || matches!(meaning, None | Some(Meaning::Assumed(_)))) =>
+            {
+                self.source.program.reserved.insert((Space::Terms, name));
+                TermKind::Variable(name)
+            }
+            Some(Meaning::Shorthand(index)) if self.listed.is_some() => TermKind::Shorthand(index),
+            Some(Meaning::Shorthand(_)) => {
+                let headline =
+                    format!("{} is a `term`, which only a `proof` or a `reduction` can use", quoted(text));
+                return Err(meaningless(span, headline).hint("define it with `let`"));
+            }
             Some(Meaning::Assumed(index)) => TermKind::Assumed(index),
             Some(Meaning::Defined(index)) => {
                 self.uses_mat |= self.source.program.definitions[index].uses_mat;
@@ -285,7 +309,7 @@ impl Expressions {
 
     fn abstraction(&mut self, binders: &[Binder], body: &Expr, site: Site) -> Resolved<Term> {
         let (names, mut term) = self.under(Space::Terms, binders, |this| this.term(body))?;
-        self.source.program.binders.extend(&names);
+        self.source.program.binders.extend(names.iter().filter(|_| self.listed.is_none()));
         for (binder, name) in binders.iter().zip(names).rev() {
             let ty = binder.ty.as_ref().map(|ty| self.ty(ty)).transpose()?;
             term = Term::new(TermKind::Lambda(name, ty, term), site);

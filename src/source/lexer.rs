@@ -33,7 +33,7 @@ impl fmt::Display for Token<'_> {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     Name,
     Number,
@@ -48,6 +48,8 @@ pub struct Tokens {
     /// The texts of the tokens, each followed by a space.
     spelt: String,
     list: Vec<(Class, Range<usize>, Span)>,
+    /// Whether they come from LaTeX, where a power binds more tightly than juxtaposition.
+    pub is_typeset: bool,
 }
 
 /// The character that a look-alike stands for. None of them was ever part of a name.
@@ -121,11 +123,21 @@ fn ket(text: &str) -> Option<(String, usize)> {
 
 impl Tokens {
     pub fn of(text: &str) -> Self {
-        let (mut tokens, mut position) = (Self::default(), 0);
-        while position < text.len() {
-            position += tokens.scan(text, position);
-        }
+        let mut tokens = Self::default();
+        tokens.add(text, Span::new(0, text.len()));
         tokens
+    }
+
+    pub fn typeset() -> Self {
+        Self { is_typeset: true, ..Self::default() }
+    }
+
+    /// Adds the tokens of a part of a text.
+    pub fn add(&mut self, text: &str, part: Span) {
+        let mut position = part.start;
+        while position < part.end {
+            position += self.scan(&text[..part.end], position);
+        }
     }
 
     pub fn push(&mut self, class: Class, text: &str, span: Span) {
@@ -220,6 +232,14 @@ impl Tokens {
     pub fn span(&self, index: usize) -> Span {
         let end = || self.list.last().map_or(0, |last| last.2.end);
         self.list.get(index).map_or_else(|| Span::new(end(), end()), |token| token.2)
+    }
+
+    /// From the first of one token or more to the last. A macro may have put them in any order.
+    pub fn extent(&self, range: Range<usize>) -> Span {
+        let first = self.span(range.start);
+        range
+            .map(|index| self.span(index))
+            .fold(first, |a, b| Span::new(a.start.min(b.start), a.end.max(b.end)))
     }
 
     /// The texts of one token or more, with a space between each two.

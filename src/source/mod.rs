@@ -1,16 +1,19 @@
-//! What users write: `.lvec` files, and the language Mat.
+//! What users write: `.lvec` files, the language Mat, and derivations in those files or in LaTeX.
 //!
 //! A text is parsed (`lexer`, `parser`, `mat`, `statements`), its names are resolved (`expressions`,
 //! `resolve`), and Mat is encoded (`encode`). No pass calls an earlier one. The result is a
 //! [`Program`] of annotated terms; nothing is typed here. `doubts` and `repair` only give advice.
+//! `latex` turns a document into the same tokens, and `written` reads the lines of both.
 
 // Without the builder only `--against` reads a program, and it has no use for annotations.
 #![cfg_attr(not(feature = "builder"), allow(dead_code, unused_imports))]
 
 mod advice;
+mod derivation;
 mod doubts;
 mod encode;
 mod expressions;
+mod latex;
 mod lexer;
 mod mat;
 mod parser;
@@ -19,12 +22,14 @@ mod repair;
 mod resolve;
 mod scope;
 mod statements;
+mod terms;
+mod written;
 
 pub use advice::{prelude_hint, unbound};
+pub use derivation::{Body, Derivation, Instances, Leaf, Line, Reduct, RuleName, Says, Steps};
+pub use latex::{Document, Opened, read_document};
 pub use lexer::Tokens;
-pub use program::{
-    Assumption, Definition, Origin, Outcome, Program, Site, Source, Term, TermKind, TypeExpr, TypeKind,
-    applied,
-};
+pub use program::{Assumption, Definition, Origin, Outcome, Program, Source, Subject};
 pub use resolve::Resolver;
-pub use statements::{Statement, entries, header};
+pub use statements::{Statement, header};
+pub use terms::{Site, Term, TermKind, TypeExpr, TypeKind, applied};

@@ -12,9 +12,15 @@ pub type Parsed<T> = Result<T, Diagnostic>;
 const LAMBDAS: [char; 5] = ['𝜆', '𝛌', '𝝀', '𝝺', '𝞴'];
 const CAPITAL_LAMBDAS: [char; 6] = ['Λ', '𝛬', '𝚲', '𝜦', '𝝠', '𝞚'];
 
+#[derive(Clone, Copy)]
+pub struct Word<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
 #[derive(Clone)]
 pub struct Parser<'a> {
-    tokens: &'a Tokens,
+    pub tokens: &'a Tokens,
     /// The tokens that are left.
     pub rest: Range<usize>,
 }
@@ -22,6 +28,11 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(tokens: &'a Tokens, rest: Range<usize>) -> Self {
         Self { tokens, rest }
+    }
+
+    /// A parser of some other tokens of the same text.
+    pub fn over(&self, rest: Range<usize>) -> Self {
+        Self { tokens: self.tokens, rest }
     }
 
     pub fn peek(&self, ahead: usize) -> Token<'a> {
@@ -89,6 +100,10 @@ impl<'a> Parser<'a> {
         };
         self.advance();
         Ok((name, span))
+    }
+
+    pub fn word(&mut self) -> Parsed<Word<'a>> {
+        self.name().map(|(text, span)| Word { text, span })
     }
 
     /// One item or more, with `separator` between them.
@@ -169,7 +184,38 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn atom(&mut self) -> Parsed<Expr<'a>> {
+    /// With its superscript, if that is a type, as in `x^A`, or if the text is typeset.
+    pub fn atom(&mut self) -> Parsed<Expr<'a>> {
+        let base = self.plain_atom()?;
+        match (self.token(), self.peek(1)) {
+            (Token::Sign("^"), Token::Name(_) | Token::Sign("(" | "[" | "{")) => self.annotated(base),
+            (Token::Sign("^"), Token::Number(exponent))
+                if self.tokens.is_typeset && !exponent.contains('.') =>
+            {
+                self.advance();
+                self.advance();
+                self.finish(base.span.start, Kind::Power(base, exponent))
+            }
+            _ => Ok(base),
+        }
+    }
+
+    #[inline(never)]
+    fn annotated(&mut self, base: Expr<'a>) -> Parsed<Expr<'a>> {
+        self.advance();
+        let ty = self.superscript()?;
+        self.finish(base.span.start, Kind::Ascribe(base, ty))
+    }
+
+    /// The type after a `^`. Braces only group it.
+    pub fn superscript(&mut self) -> Parsed<Expr<'a>> {
+        if !self.eat("{") {
+            return self.plain_atom();
+        }
+        self.expr().and_then(|ty| self.expect("}").map(|()| ty))
+    }
+
+    fn plain_atom(&mut self) -> Parsed<Expr<'a>> {
         let (opening, token) = (self.span(), self.token());
         if !matches!(
             token,
@@ -182,6 +228,7 @@ impl<'a> Parser<'a> {
         }
         self.advance();
         let kind = match token {
+            Token::Name(name) if self.tokens.is_typeset => Kind::Name(name),
             Token::Name(name) => self.name_or_binder(name, opening)?,
             Token::Number(number) => Kind::Number(number),
             Token::Ket(label) => Kind::Ket(label),
@@ -238,7 +285,10 @@ impl<'a> Parser<'a> {
                     "a variable or `.`"
                 }));
             }
-            if may_be_typed && self.eat(":") {
+            if may_be_typed && !is_enclosed && self.eat("^") {
+                binders.last_mut().expect("a name was just read").ty = Some(self.superscript()?);
+                untyped = binders.len();
+            } else if may_be_typed && self.eat(":") {
                 let at_type = self.clone();
                 for binder in &mut binders[untyped..] {
                     *self = at_type.clone();
@@ -264,6 +314,11 @@ impl<'a> Parser<'a> {
     fn annotation(&mut self) -> Parsed<Expr<'a>> {
         let start = self.span().start;
         self.advance();
+        self.instances(start)
+    }
+
+    /// What follows an `@`.
+    pub fn instances(&mut self, start: usize) -> Parsed<Expr<'a>> {
         if !self.eat("{") {
             let argument = self.atom()?;
             return self.finish(start, Kind::At(argument));

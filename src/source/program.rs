@@ -1,91 +1,13 @@
-//! Annotated terms and written types, with their names resolved.
+//! All that some files state, with their names resolved.
 
+use super::derivation::Derivation;
+use super::terms::{Site, Term, TermKind, TypeExpr};
 use crate::diagnostic::{Diagnostic, Input};
-use crate::trusted::scalar::{Scalar, Scalars};
-use crate::trusted::stack::with_stack;
-use crate::trusted::syntax::{Name, Names, Span};
-use std::rc::Rc;
-
-/// A place in one of the program's files.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Site {
-    pub file: usize,
-    pub span: Span,
-}
-
-/// A node and its place. Cloning shares the node.
-pub struct Located<K> {
-    kind: Option<Rc<K>>,
-    pub site: Site,
-}
-
-impl<K> Located<K> {
-    pub fn new(kind: K, site: Site) -> Self {
-        crate::trusted::limits::spend(2);
-        Self { kind: Some(Rc::new(kind)), site }
-    }
-
-    /// Tells nodes apart for as long as they live.
-    pub fn address(&self) -> *const K {
-        self.kind()
-    }
-
-    pub fn kind(&self) -> &K {
-        self.kind.as_deref().expect("the node is taken only when it is dropped")
-    }
-}
-
-impl<K> Clone for Located<K> {
-    fn clone(&self) -> Self {
-        Self { kind: self.kind.clone(), site: self.site }
-    }
-}
-
-impl<K> Drop for Located<K> {
-    fn drop(&mut self) {
-        with_stack(|| self.kind = None);
-    }
-}
-
-pub type TypeExpr = Located<TypeKind>;
-pub type Term = Located<TermKind>;
-
-pub enum TypeKind {
-    Var(Name),
-    /// An index into [`Program::aliases`]. Binders around it capture its free variables.
-    Alias(usize),
-    Arrow(TypeExpr, TypeExpr),
-    Thunk(TypeExpr),
-    Forall(Vec<Name>, TypeExpr),
-    Sum(Vec<(Option<Scalar>, TypeExpr)>),
-}
-
-pub enum TermKind {
-    /// The variable of the nearest abstraction with this name. No binder reaches anything else, so
-    /// nothing can be captured, however it is spelt.
-    Bound(Name),
-    /// An index into [`Program::assumptions`].
-    Assumed(usize),
-    Unbound(Name),
-    /// An index into [`Program::definitions`].
-    Defined(usize),
-    /// `0`, or `0 @t` with the inhabitant `t`.
-    Zero(Option<Term>),
-    Lambda(Name, Option<TypeExpr>, Term),
-    Thunk(Term),
-    Apply(Term, Vec<Term>),
-    Sum(Vec<(Option<Scalar>, Term)>),
-    /// `(t : T)`
-    Ascribe(Term, TypeExpr),
-    /// `t @A`
-    Instantiate(Term, TypeExpr),
-    /// `forall X. t`
-    Generalise(Vec<Name>, Term),
-    /// `t r @{β: A, B; …}`
-    ApplyWith(Term, Term, Vec<(Scalar, Vec<TypeExpr>)>),
-    /// What parses but means nothing, such as a product of matrices of the wrong sizes.
-    Broken(Diagnostic),
-}
+use crate::notation::Space;
+use crate::trusted::limits::spend;
+use crate::trusted::scalar::Scalars;
+use crate::trusted::syntax::{Name, Names};
+use hashbrown::HashSet;
 
 #[derive(Clone)]
 pub struct Alias {
@@ -99,6 +21,13 @@ pub struct Alias {
 pub struct Assumption {
     pub name: Name,
     pub ty: TypeExpr,
+}
+
+/// A name for a term in written lines. It claims nothing, and its term may be open.
+#[derive(Clone)]
+pub struct Shorthand {
+    pub name: Name,
+    pub term: Term,
 }
 
 /// Where an abbreviation or a definition comes from. Of two names for one thing, the earlier here is shown.
@@ -136,12 +65,20 @@ impl Definition {
 /// What became of a statement.
 #[derive(Clone)]
 pub enum Outcome {
-    /// The ring, an import or symbols.
+    /// The ring, an import, symbols or a shorthand.
     Setting,
     Alias(usize),
     Assumption(usize),
     Definition(usize),
+    Derivation(usize),
     Refused(Diagnostic),
+}
+
+/// What a claim is about, by its index in the program.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Subject {
+    Definition(usize),
+    Derivation(usize),
 }
 
 #[derive(Clone, Default)]
@@ -160,11 +97,57 @@ pub struct Program {
     pub binders: Vec<Name>,
     pub unbound: Vec<(Name, Site)>,
     pub has_prelude: bool,
+    pub shorthands: Vec<Shorthand>,
+    pub derivations: Vec<Derivation>,
+    /// The names that cannot abbreviate anything in a certificate: variables of written lines, and names defined twice.
+    pub reserved: HashSet<(Space, Name)>,
+    /// How many trees of a document were skipped.
+    pub skipped: usize,
+    /// The names of the claims whose statements were refused, each with the index of its statement.
+    pub refused_claims: Vec<(String, usize)>,
 }
 
 impl Program {
     pub fn point(&self, site: Site, fault: Diagnostic) -> Diagnostic {
         self.files[site.file].point(site.span, fault)
+    }
+
+    /// What a statement claims, if it is in the main file.
+    pub fn claim(&self, outcome: &Outcome) -> Option<Subject> {
+        match *outcome {
+            Outcome::Definition(index) if self.definitions[index].is_claim => {
+                Some(Subject::Definition(index))
+            }
+            Outcome::Derivation(index) if self.derivations[index].is_claim => {
+                Some(Subject::Derivation(index))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn claims(&self) -> impl Iterator<Item = Subject> {
+        self.statements.iter().filter_map(|(_, outcome)| self.claim(outcome))
+    }
+
+    pub fn title<'p>(&'p self, subject: Subject, names: &'p Names) -> &'p str {
+        match subject {
+            Subject::Definition(index) => self.definitions[index].title(names),
+            Subject::Derivation(index) => &self.derivations[index].name,
+        }
+    }
+
+    /// The assumptions that a term uses through definitions.
+    pub fn assumed_by(&self, term: &Term) -> HashSet<usize> {
+        let (mut found, mut seen, mut pending) = (HashSet::new(), HashSet::new(), vec![term]);
+        while let Some(term) = pending.pop().filter(|_| !self.assumptions.is_empty()) {
+            spend(1);
+            match *term.kind() {
+                TermKind::Assumed(index) => _ = found.insert(index),
+                TermKind::Defined(index) if seen.insert(index) => pending.push(&self.definitions[index].term),
+                _ => pending.extend(term.parts()),
+            }
+        }
+        found
     }
 
     /// The faults of the statements that were refused.
@@ -180,57 +163,4 @@ pub struct Source {
     pub names: Names,
     pub scalars: Scalars,
     pub program: Program,
-}
-
-impl Term {
-    /// The terms directly inside this one, in order.
-    pub fn parts(&self) -> Vec<&Self> {
-        match self.kind() {
-            TermKind::Lambda(.., only)
-            | TermKind::Thunk(only)
-            | TermKind::Ascribe(only, _)
-            | TermKind::Instantiate(only, _)
-            | TermKind::Generalise(_, only)
-            | TermKind::Zero(Some(only)) => vec![only],
-            TermKind::Apply(function, arguments) => [function].into_iter().chain(arguments).collect(),
-            TermKind::ApplyWith(function, argument, _) => vec![function, argument],
-            TermKind::Sum(summands) => summands.iter().map(|(_, summand)| summand).collect(),
-            _ => Vec::new(),
-        }
-    }
-
-    /// The same term with each of its parts changed, in order.
-    pub fn map(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
-        let kind = match self.kind() {
-            TermKind::Lambda(name, ty, body) => TermKind::Lambda(*name, ty.clone(), change(body)),
-            TermKind::Thunk(body) => TermKind::Thunk(change(body)),
-            TermKind::Ascribe(inner, ty) => TermKind::Ascribe(change(inner), ty.clone()),
-            TermKind::Instantiate(inner, ty) => TermKind::Instantiate(change(inner), ty.clone()),
-            TermKind::Generalise(names, inner) => TermKind::Generalise(names.clone(), change(inner)),
-            TermKind::Zero(Some(inhabitant)) => TermKind::Zero(Some(change(inhabitant))),
-            TermKind::Apply(function, arguments) => {
-                return applied(change(function), arguments.iter().map(change).collect(), self.site);
-            }
-            TermKind::ApplyWith(function, argument, with) => {
-                TermKind::ApplyWith(change(function), change(argument), with.clone())
-            }
-            TermKind::Sum(summands) => {
-                TermKind::Sum(summands.iter().map(|(scalar, summand)| (*scalar, change(summand))).collect())
-            }
-            _ => return self.clone(),
-        };
-        Self::new(kind, self.site)
-    }
-}
-
-/// An application with one spine: `(f a) b` is `f a b`.
-pub fn applied(function: Term, arguments: Vec<Term>, site: Site) -> Term {
-    match function.kind() {
-        _ if arguments.is_empty() => function,
-        TermKind::Apply(head, earlier) => {
-            crate::trusted::limits::spend(earlier.len());
-            Term::new(TermKind::Apply(head.clone(), earlier.iter().cloned().chain(arguments).collect()), site)
-        }
-        _ => Term::new(TermKind::Apply(function, arguments), site),
-    }
 }

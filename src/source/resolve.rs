@@ -2,15 +2,19 @@
 
 use super::expressions::{Expressions, Resolved, meaningless};
 use super::lexer::{Token, Tokens};
-use super::program::{
-    Alias, Assumption, Definition, Origin, Outcome, Program, Source, Term, TermKind, TypeExpr,
-};
+use super::parser::Word;
+use super::program::Shorthand;
+use super::program::{Alias, Assumption, Definition, Origin, Outcome, Program, Source};
 use super::repair::{self, Shape};
 use super::scope::Meaning;
-use super::statements::{self, Body, Entry, Judgement, Statement, Word};
+use super::statements::{self, Body, Entry, Judgement, Statement};
+use super::terms::{Term, TermKind, TypeExpr};
+use super::written::{Draft, Heading};
 use crate::diagnostic::{Diagnostic, Input, Severity, Verdict};
+use crate::notation::Space;
 use crate::trusted::scalar::{Ring, Scalars};
-use crate::trusted::syntax::{Expr, Name, Names, Span};
+use crate::trusted::syntax::{Expr, Name, Names, Span, normalised};
+use hashbrown::HashSet;
 
 const PRELUDE: [&str; 2] = [include_str!("prelude.lvec"), include_str!("prelude-complex.lvec")];
 
@@ -25,21 +29,23 @@ pub fn in_prelude(keyword: &str, name: &str) -> Option<bool> {
 }
 
 pub struct Resolver {
-    expressions: Expressions,
+    pub(super) expressions: Expressions,
     origin: Origin,
+    /// The names of the derivations of the main file.
+    titles: HashSet<String>,
 }
 
 impl Resolver {
     pub fn new(names: Names, scalars: Scalars) -> Self {
         let source = Source { names, scalars, program: Program::default() };
-        Self { expressions: Expressions::new(source), origin: Origin::User }
+        Self { expressions: Expressions::new(source), origin: Origin::User, titles: HashSet::new() }
     }
 
-    fn program(&mut self) -> &mut Program {
+    pub(super) fn program(&mut self) -> &mut Program {
         &mut self.expressions.source.program
     }
 
-    fn enter(&mut self, input: &Input, is_main: bool) {
+    pub(super) fn enter(&mut self, input: &Input, is_main: bool) {
         self.expressions.file = self.program().files.len();
         if is_main {
             self.program().main = Some(self.expressions.file);
@@ -63,17 +69,36 @@ impl Resolver {
     }
 
     /// Reads a parsed file whose imports have been read.
-    pub fn file(&mut self, input: &Input, entries: Vec<Entry>, is_main: bool) {
+    pub fn file(&mut self, input: &Input, tokens: &Tokens, is_main: bool) {
         self.enter(input, is_main);
-        for Entry { span, head, statement } in entries {
-            let outcome =
-                statement.and_then(|statement| self.statement(&statement, span)).unwrap_or_else(|fault| {
-                    self.fail(head);
-                    Outcome::Refused(self.mended(fault, span, Shape::Statements))
-                });
-            let site = self.expressions.site(span);
-            self.program().statements.push((site, outcome));
-        }
+        statements::entries(tokens).into_iter().for_each(|entry| self.entry(tokens, entry));
+    }
+
+    pub(super) fn entry(&mut self, tokens: &Tokens, Entry { span, head, statement }: Entry) {
+        let site = self.expressions.site(span);
+        let outcome = statement
+            .and_then(|statement| self.statement(tokens, &statement, span))
+            .unwrap_or_else(|fault| {
+                self.fail(head);
+                let program = self.program();
+                if let (
+                    [
+                        Token::Name("let" | "mat" | "proof" | "reduction"),
+                        Token::Name(name) | Token::Quoted(name),
+                    ],
+                    true,
+                ) = (head, program.main == Some(site.file))
+                {
+                    program.refused_claims.push((name.to_owned(), program.statements.len()));
+                }
+                match head[0] {
+                    Token::Name("proof" | "reduction") => Outcome::Refused(
+                        self.program().files[site.file].place(fault.at_least(Verdict::Unreadable)),
+                    ),
+                    _ => Outcome::Refused(self.mended(fault, span, Shape::Statements)),
+                }
+            });
+        self.program().statements.push((site, outcome));
     }
 
     /// The name of a refused statement is taken, so that its uses are not mistaken for other faults.
@@ -85,7 +110,7 @@ impl Resolver {
         };
         match keyword {
             "type" => _ = scope.own.types.try_insert(source.names.intern(name), None),
-            "let" | "mat" | "assume" => {
+            "let" | "mat" | "assume" | "term" => {
                 _ = scope.own.terms.try_insert(source.names.intern(name), Meaning::Failed)
             }
             _ => {}
@@ -101,13 +126,13 @@ impl Resolver {
         let parts = if *self.expressions.source.scalars.ring() == Ring::Complex { 2 } else { 1 };
         self.origin = Origin::Prelude;
         for text in &PRELUDE[..parts] {
-            self.file(&Input::new("prelude", *text), statements::entries(&Tokens::of(text)), false);
+            self.file(&Input::new("prelude", *text), &Tokens::of(text), false);
         }
         self.expressions.scope.prelude = std::mem::replace(&mut self.expressions.scope.own, outer.0);
         (self.origin, self.expressions.file) = (Origin::User, outer.1);
     }
 
-    fn statement(&mut self, statement: &Statement, span: Span) -> Resolved<Outcome> {
+    fn statement(&mut self, tokens: &Tokens, statement: &Statement, span: Span) -> Resolved<Outcome> {
         match statement {
             // Whoever gathered the files has dealt with these two.
             Statement::Ring(_) | Statement::Import(_) => {}
@@ -137,6 +162,27 @@ impl Resolver {
                 return Ok(Outcome::Alias(index));
             }
             Statement::Assume(word, ty) => return self.assume(word, ty),
+            Statement::Shorthand(word, term) => self.shorthand(word, term)?,
+            Statement::Derivation(word, outline) => {
+                let site = self.expressions.site(span);
+                let (is_claim, name) =
+                    (self.program().main == Some(site.file), normalised(word.text).into_owned());
+                let meaning = self
+                    .expressions
+                    .source
+                    .names
+                    .find(&name)
+                    .and_then(|name| self.expressions.scope.own.terms.get(&name).copied());
+                let is_taken = matches!(meaning, Some(Meaning::Defined(index)) if self.program().definitions[index].is_claim);
+                if is_claim && (is_taken || !self.titles.insert(name.clone())) {
+                    return Err(taken(word));
+                }
+                let heading = Heading { name, site, first_file: site.file, is_claim };
+                let derivation = Draft::parse(tokens, outline).resolve(&mut self.expressions, heading, None);
+                self.program().derivations.push(derivation);
+                return Ok(Outcome::Derivation(self.program().derivations.len() - 1));
+            }
+            Statement::Define(word, ..) if self.titles.contains(word.text) => return Err(taken(word)),
             Statement::Define(word, declared, body) => {
                 let name = self.new_name(word, |this, name| this.scope.own.terms.contains_key(&name))?;
                 let declared = declared.as_ref().map(|ty| self.expressions.ty(ty)).transpose()?;
@@ -149,12 +195,52 @@ impl Resolver {
     fn new_name(&mut self, word: &Word, is_taken: fn(&Expressions, Name) -> bool) -> Resolved<Name> {
         let name = self.expressions.plain_name(word.text, word.span)?;
         if is_taken(&self.expressions, name) {
-            return Err(meaningless(
-                word.span,
-                format!("`{}` is already defined; choose another name", word.text),
-            ));
+            return Err(taken(word));
         }
         Ok(name)
+    }
+
+    /// Whether a term has a variable that nothing binds or assumes, or a shorthand, which may have one.
+    pub(super) fn is_open(&mut self, term: &Expr) -> bool {
+        self.expressions.listed = Some(HashSet::new());
+        let (read, scope) = (self.expressions.term(term), &self.expressions.scope);
+        let (mut pending, mut is_open) = (Vec::from_iter(&read), false);
+        while let Some(term) = pending.pop() {
+            is_open |= matches!(*term.kind(), TermKind::Variable(name) if scope.term(name).is_none())
+                || matches!(term.kind(), TermKind::Shorthand(_));
+            pending.extend(term.parts());
+        }
+        self.expressions.listed = None;
+        is_open
+    }
+
+    fn shorthand(&mut self, word: &Word, term: &Expr) -> Resolved<()> {
+        let name = self.new_name(word, |this, name| this.scope.own.terms.contains_key(&name))?;
+        self.expressions.listed = Some(HashSet::new());
+        let read = self.expressions.term(term);
+        self.expressions.listed = None;
+        let (program, read) = (&mut self.expressions.source.program, read?);
+        if !program.assumed_by(&read).is_empty() {
+            return Err(meaningless(
+                term.span,
+                "a binder would capture the assumptions of a definition in this term; write that definition out",
+            ));
+        }
+        self.expressions.scope.own.terms.insert(name, Meaning::Shorthand(program.shorthands.len()));
+        program.shorthands.push(Shorthand { name, term: read });
+        Ok(())
+    }
+
+    /// Lets a document define a name anew. Neither meaning then has that name in a certificate.
+    pub(super) fn forget(&mut self, space: Space, text: &str) {
+        let Expressions { source, scope, .. } = &mut self.expressions;
+        let name = source.names.intern(text);
+        source.program.reserved.insert((space, name));
+        match space {
+            Space::Types => _ = scope.own.types.remove(&name),
+            Space::Terms if matches!(scope.own.terms.get(&name), Some(Meaning::Assumed(_))) => {}
+            Space::Terms => _ = scope.own.terms.remove(&name),
+        }
     }
 
     fn assume(&mut self, word: &Word, ty: &Expr) -> Resolved<Outcome> {
@@ -261,7 +347,7 @@ impl Resolver {
                 source.program.aliases[index].name = None;
             }
         }
-        let unbound: hashbrown::HashSet<_> = source.program.unbound.iter().map(|&(name, _)| name).collect();
+        let unbound: HashSet<_> = source.program.unbound.iter().map(|&(name, _)| name).collect();
         for (name, meaning) in &scope.prelude.terms {
             if let (Meaning::Defined(index), true) =
                 (meaning, scope.own.terms.contains_key(name) || unbound.contains(name))
@@ -272,6 +358,10 @@ impl Resolver {
         constants.name_all(&mut source);
         source
     }
+}
+
+fn taken(word: &Word) -> Diagnostic {
+    meaningless(word.span, format!("`{}` is already defined; choose another name", word.text))
 }
 
 /// On the command line, any fault of an expression is one of usage.

@@ -7,6 +7,7 @@ use hashbrown::{HashMap, HashSet};
 pub enum Meaning {
     Assumed(usize),
     Defined(usize),
+    Shorthand(usize),
     /// Its statement was refused.
     Failed,
 }
@@ -25,6 +26,8 @@ pub struct Table {
 pub struct Scope {
     pub own: Table,
     pub prelude: Table,
+    /// The symbols that no statement declares, and that some tree uses.
+    pub guessed_symbols: HashSet<String>,
 }
 
 impl Scope {

@@ -2,15 +2,10 @@
 
 use super::lexer::{Token, Tokens};
 use super::mat::{self, Mat};
-use super::parser::{Parsed, Parser};
+use super::parser::{Parsed, Parser, Word};
+use super::written::outline::{self, Outline};
 use crate::diagnostic::Diagnostic;
 use crate::trusted::syntax::{Expr, Span};
-
-#[derive(Clone, Copy)]
-pub struct Word<'a> {
-    pub text: &'a str,
-    pub span: Span,
-}
 
 pub enum Statement<'a> {
     Ring(Word<'a>),
@@ -20,6 +15,9 @@ pub enum Statement<'a> {
     Type(Word<'a>, Expr<'a>),
     Assume(Word<'a>, Expr<'a>),
     Define(Word<'a>, Option<Expr<'a>>, Body<'a>),
+    Shorthand(Word<'a>, Expr<'a>),
+    /// A `proof` or a `reduction`.
+    Derivation(Word<'a>, Outline),
 }
 
 pub enum Body<'a> {
@@ -42,14 +40,11 @@ pub struct Judgement<'a> {
     pub declared: Option<Expr<'a>>,
 }
 
-pub const KEYWORDS: [&str; 7] = ["let", "mat", "type", "assume", "symbols", "ring", "import"];
-
-fn word<'a>(parser: &mut Parser<'a>) -> Parsed<Word<'a>> {
-    parser.name().map(|(text, span)| Word { text, span })
-}
+pub const KEYWORDS: [&str; 10] =
+    ["let", "mat", "type", "assume", "symbols", "ring", "import", "proof", "reduction", "term"];
 
 fn assumption<'a>(parser: &mut Parser<'a>) -> Parsed<(Word<'a>, Expr<'a>)> {
-    Ok((word(parser)?, parser.after(":")?.ok_or_else(|| parser.unexpected("`:` and a type"))?))
+    Ok((parser.word()?, parser.after(":")?.ok_or_else(|| parser.unexpected("`:` and a type"))?))
 }
 
 pub fn entries(tokens: &Tokens) -> Vec<Entry<'_>> {
@@ -71,16 +66,23 @@ pub fn entries(tokens: &Tokens) -> Vec<Entry<'_>> {
 
 /// The statements that bear on other files, which are needed before any file is resolved.
 pub fn header(tokens: &Tokens) -> impl Iterator<Item = Statement<'_>> {
-    let starts = (0..tokens.len()).filter(|&index| {
-        matches!(tokens.get(index), Token::Name("ring" | "import"))
-            && (index == 0 || tokens.get(index - 1) == Token::Sign(";"))
+    let mut start = 0;
+    let starts = std::iter::from_fn(move || {
+        let here = (start < tokens.len()).then_some(start)?;
+        let mut parser = Parser::new(tokens, here..tokens.len());
+        start = match tokens.get(here) {
+            Token::Name("proof") if statement(tokens, &mut parser).is_ok() => parser.rest.start,
+            _ => end_of_faulty(tokens, here),
+        };
+        Some(here)
     });
+    let starts = starts.filter(|&start| matches!(tokens.get(start), Token::Name("ring" | "import")));
     starts.filter_map(|start| statement(tokens, &mut Parser::new(tokens, start..tokens.len())).ok())
 }
 
-/// After the next `;` that is not in `@{…}`, or before what can only be the start of a statement.
+/// After the next `;` that is not in `@{…}` or in a proof, or before what can only be the start of a statement.
 fn end_of_faulty(tokens: &Tokens, start: usize) -> usize {
-    let mut in_annotation = false;
+    let (mut in_annotation, in_proof) = (false, tokens.get(start) == Token::Name("proof"));
     for index in start..tokens.len() {
         match [index, index + 1, index + 2].map(|index| tokens.get(index)) {
             [Token::Name("let" | "mat" | "type" | "assume"), Token::Name(_), Token::Sign("=" | ":")]
@@ -89,7 +91,14 @@ fn end_of_faulty(tokens: &Tokens, start: usize) -> usize {
             {
                 return index;
             }
-            [Token::Sign(";"), ..] if !in_annotation => return index + 1,
+            [
+                Token::Name("proof" | "reduction" | "term"),
+                Token::Name(_) | Token::Quoted(_),
+                Token::Sign("=" | ":"),
+            ] if index > start && matches!(tokens.get(index - 1), Token::Sign(";" | "}" | "{")) => {
+                return index;
+            }
+            [Token::Sign(";"), ..] if !in_annotation && !in_proof => return index + 1,
             [Token::Sign("@"), Token::Sign("{"), _] => in_annotation = true,
             [Token::Sign("}"), ..] => in_annotation = false,
             _ => {}
@@ -101,7 +110,11 @@ fn end_of_faulty(tokens: &Tokens, start: usize) -> usize {
 fn statement<'a>(tokens: &'a Tokens, parser: &mut Parser<'a>) -> Parsed<Statement<'a>> {
     let keyword = match parser.token() {
         Token::Name(keyword) if KEYWORDS.contains(&keyword) => keyword,
-        _ => return Err(parser.unexpected("`let`, `mat`, `type`, `assume`, `symbols`, `ring` or `import`")),
+        _ => {
+            return Err(parser.unexpected(
+                "`let`, `mat`, `type`, `assume`, `symbols`, `ring`, `import`, `proof` or `reduction`",
+            ));
+        }
     };
     parser.advance();
     let (first, span) = (parser.rest.start, parser.span());
@@ -114,22 +127,35 @@ fn statement<'a>(tokens: &'a Tokens, parser: &mut Parser<'a>) -> Parsed<Statemen
             parser.advance();
             Statement::ImportPrelude
         }
+        (
+            "proof" | "reduction",
+            Token::Sign(_) | Token::Number(_) | Token::Ket(_) | Token::Unknown(_) | Token::End,
+        ) => {
+            return Err(parser.unexpected("a name").hint(format!("write `{keyword} name: …`")));
+        }
         ("import", _) => return Err(parser.unexpected("`prelude`, or a file name in double quotes")),
         ("ring", _) => {
             let span = parser.expr()?.span;
             Statement::Ring(Word { text: tokens.spelling(first..parser.rest.start), span })
         }
         ("symbols", _) => {
-            let mut names = vec![word(parser)?];
+            let mut names = vec![parser.word()?];
             while parser.eat(",") || matches!(parser.token(), Token::Name(_)) {
-                names.push(word(parser)?);
+                names.push(parser.word()?);
             }
             Statement::Symbols(names)
         }
-        ("type", _) => Statement::Type(word(parser)?, parser.expect("=").and_then(|()| parser.expr())?),
+        ("type", _) => Statement::Type(parser.word()?, parser.expect("=").and_then(|()| parser.expr())?),
+        ("term", _) => Statement::Shorthand(parser.word()?, parser.expect("=").and_then(|()| parser.expr())?),
+        ("proof" | "reduction", Token::Name(text) | Token::Quoted(text)) => {
+            parser.advance();
+            parser.expect(":")?;
+            let outline = if keyword == "proof" { outline::tree(parser) } else { outline::reduction(parser) };
+            return Ok(Statement::Derivation(Word { text, span }, outline?));
+        }
         ("assume", _) => assumption(parser).map(|(name, ty)| Statement::Assume(name, ty))?,
         _ => {
-            let (name, declared) = (word(parser)?, parser.after(":")?);
+            let (name, declared) = (parser.word()?, parser.after(":")?);
             parser.expect("=")?;
             Statement::Define(
                 name,

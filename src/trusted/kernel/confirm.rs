@@ -35,7 +35,7 @@ impl Kernel {
         self.within(computed.context(), stated.context()).map(|()| stated)
     }
 
-    pub(super) fn within(&mut self, needed: Context, stated: Context) -> Result<(), Fault> {
+    pub fn within(&mut self, needed: Context, stated: Context) -> Result<(), Fault> {
         if self.contexts.union(&[needed, stated])? == stated {
             Ok(())
         } else {

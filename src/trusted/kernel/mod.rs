@@ -19,6 +19,7 @@ mod types;
 mod typing;
 
 pub use binding::{Binding, Scope};
+pub use confirm::{same_term, same_type};
 pub use contexts::{Context, Disagreement};
 pub use fault::{Fault, Part, Place, Rejection, Role};
 pub use goals::Goal;

@@ -169,13 +169,13 @@ impl Scalars {
         self.add(a, opposite)
     }
 
-    /// The scalar that `text` spells. `evaluate` runs only the first time that the text is met.
+    /// The scalar that `text` spells. `evaluate` runs only the first time that a text is met, unless it is empty.
     pub fn spelt<E>(
         &mut self,
         text: &str,
         evaluate: impl FnOnce(&Self) -> Result<Value, E>,
     ) -> Result<Scalar, E> {
-        if let Some(&scalar) = self.spellings.get(text) {
+        if let Some(&scalar) = self.spellings.get(text).filter(|_| !text.is_empty()) {
             return Ok(scalar);
         }
         let scalar = evaluate(self).map(|value| self.intern(value))?;

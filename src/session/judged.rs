@@ -1,0 +1,183 @@
+//! Judging what a source claims, definitions and written derivations alike.
+
+use crate::diagnostic::{Diagnostic, Severity, Verdict};
+use crate::elaborate::Inference;
+use crate::elaborate::written::{Judge, Ruling, Status};
+use crate::notation::{Formula, Item, Printer, Sign, Spelt};
+use crate::proof::{Claim, Conclusion, Reader, Workspace};
+use crate::reduction::spelling::OfSource;
+use crate::source::{self, Body, Reduct, Says, Subject};
+
+/// What inference and the elaborator made of the claims that were picked.
+#[derive(Default)]
+pub struct Derivations {
+    pub rulings: Vec<(Subject, Ruling)>,
+    /// The definitions that have no derivation, if a picked one is among them.
+    pub failures: Vec<(usize, Diagnostic)>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Derivations {
+    pub fn valid(&self) -> impl Iterator<Item = &(Subject, Ruling)> {
+        self.rulings.iter().filter(|(_, ruling)| ruling.status == Status::Valid)
+    }
+
+    pub fn claims(&self) -> impl Iterator<Item = (Subject, &Claim)> {
+        self.valid().flat_map(|(subject, ruling)| ruling.claims.iter().map(|claim| (*subject, claim)))
+    }
+
+    pub fn faults(&self) -> impl Iterator<Item = &Diagnostic> {
+        let written = self.rulings.iter().filter(|(subject, _)| matches!(subject, Subject::Derivation(_)));
+        self.failures.iter().map(|(_, fault)| fault).chain(written.flat_map(|(_, ruling)| &ruling.faults))
+    }
+}
+
+/// Inference that fails proves nothing, unless it says why no derivation exists.
+pub fn status_of(fault: &Diagnostic) -> Status {
+    match fault.reason() {
+        _ if fault.severity() > Severity::Error(Verdict::Invalid) => Status::Unread,
+        "unbound" | "meaningless" | "ill-formed-type" => Status::Wrong,
+        _ if fault.is_proved() => Status::Wrong,
+        _ => Status::Open,
+    }
+}
+
+/// `picked` is in the order of the file.
+pub fn derive(space: &mut Workspace, reader: &Reader, picked: &[Subject], is_strict: bool) -> Derivations {
+    let needed = picked
+        .iter()
+        .map(|subject| if let Subject::Definition(index) = subject { index + 1 } else { usize::MAX });
+    let mut inference = Inference::new(space, reader);
+    let (failures, warnings) =
+        (inference.derive_all(needed.max().unwrap_or(0)), std::mem::take(&mut inference.warnings));
+    let failed: hashbrown::HashMap<_, _> = failures.iter().map(|(index, fault)| (*index, fault)).collect();
+    let (mut judge, program) = (Judge::new(inference, is_strict), &reader.program);
+    let mut rule = |subject| {
+        let mut ruling = Ruling::default();
+        match subject {
+            Subject::Definition(index) => match judge.inference.derived[index] {
+                Some(proof) => ruling.claims.push(Claim {
+                    name: program.title(subject, &judge.space().names).to_owned(),
+                    proof,
+                    context: None,
+                }),
+                None => ruling.fault(status_of(failed[&index]), failed[&index].clone()),
+            },
+            Subject::Derivation(index) => match &program.derivations[index].body {
+                Body::Tree(lines) => return judge.tree(index, lines),
+                Body::Reduction(lines) => {
+                    return crate::reduction::written::judge(&mut judge, &program.derivations[index], lines);
+                }
+                Body::Unread(faults) => {
+                    faults.iter().for_each(|fault| ruling.fault(Status::Unread, fault.clone()))
+                }
+            },
+        }
+        ruling
+    };
+    let rulings: Vec<_> = picked.iter().map(|&subject| (subject, rule(subject))).collect();
+    let is_needed = picked
+        .iter()
+        .any(|subject| matches!(subject, Subject::Definition(index) if failed.contains_key(index)));
+    drop(failed);
+    Derivations { rulings, failures: if is_needed { failures } else { Vec::new() }, warnings }
+}
+
+/// Shows what claims state, with their terms and sums as they were written.
+pub struct Presenter<'p> {
+    space: &'p mut Workspace,
+    reader: &'p Reader,
+    layouts: OfSource<'p>,
+    pub printer: Printer<Workspace>,
+}
+
+impl<'p> Presenter<'p> {
+    /// A part with more than `width` characters gets a name.
+    pub fn new(space: &'p mut Workspace, reader: &'p Reader, width: usize) -> Self {
+        Self { printer: space.printer(width), layouts: OfSource::new(reader), space, reader }
+    }
+
+    fn term(&mut self, term: &source::Term) -> Option<Formula> {
+        self.reader.erase(self.space, term).ok()?;
+        let layout = self.layouts.layout(self.space, term);
+        Some(if matches!(term.kind(), source::TermKind::Defined(_) | source::TermKind::Shorthand(_)) {
+            self.printer.full(self.space, layout.0)
+        } else {
+            self.printer.unfolded(self.space, layout.0)
+        })
+    }
+
+    fn ty(&mut self, ty: &source::TypeExpr) -> Option<Formula> {
+        let spelt = self.reader.spelt(self.space, ty)?;
+        Some(if matches!(ty.kind(), source::TypeKind::Alias(_)) {
+            self.printer.full(self.space, spelt)
+        } else {
+            self.printer.unfolded(self.space, spelt)
+        })
+    }
+
+    fn reduct(&mut self, line: &Reduct) -> Option<Formula> {
+        let term = self.term(&line.term)?;
+        Some(
+            line.ty
+                .as_ref()
+                .and_then(|ty| self.ty(ty))
+                .into_iter()
+                .fold(term, |term, ty| term.relation(Sign::Has, ty)),
+        )
+    }
+
+    /// `None` where it could not be read, or is a definition that has no type.
+    pub fn statement(&mut self, subject: Subject, ruling: &Ruling) -> Option<Formula> {
+        let (program, proved) = (&self.reader.program, ruling.claims.last().map(|claim| claim.proof));
+        let context = ruling
+            .root
+            .as_ref()
+            .map(|root| root.0.clone())
+            .or(proved.map(|proof| self.space.context(proof).clone()));
+        let context = self.printer.context(self.space, &context.unwrap_or_default(), Printer::full);
+        let body = match subject {
+            Subject::Definition(index) => {
+                let definition = &program.definitions[index];
+                let name = crate::notation::Space::Terms.abbreviation(definition.title(&self.space.names));
+                let ty = proved.map(|proof| Spelt::from(Item::Type(self.space.type_of(proof))));
+                let ty = definition
+                    .declared
+                    .as_ref()
+                    .and_then(|ty| self.ty(ty))
+                    .or_else(|| Some(self.printer.full(self.space, ty?)))?;
+                return Some(name.relation(Sign::Has, ty).assuming(context));
+            }
+            Subject::Derivation(index) => &program.derivations[index].body,
+        };
+        Some(match body {
+            Body::Unread(_) => return None,
+            Body::Tree(lines) => match &lines[lines.len() - 1].says {
+                _ if ruling.root.is_none() => return None,
+                Says::Typing(term, ty) => {
+                    self.term(term)?.relation(Sign::Has, self.ty(ty)?).assuming(context)
+                }
+                Says::Ordering(upper, lower) => {
+                    self.ty(upper)?.relation(Sign::Above, self.ty(lower)?).assuming(context)
+                }
+                Says::Equivalence(left, right) => self.ty(left)?.relation(Sign::Equivalent, self.ty(right)?),
+                Says::Fresh(_) => return None,
+            },
+            Body::Reduction(lines) => {
+                let (first, last) = (&lines[0], &lines[lines.len() - 1]);
+                let mut end = self.reduct(last)?;
+                if let (None, Some(_), Some(Conclusion::Audit { to: (_, ty), .. })) =
+                    (&last.ty, &first.ty, proved.map(|proof| self.space.conclusion(proof)))
+                {
+                    end = end.relation(Sign::Has, self.printer.full(self.space, Item::Type(ty)));
+                }
+                match (lines.len(), &first.ty) {
+                    (1, None) => end,
+                    (1, Some(_)) => end.assuming(context),
+                    (_, None) => self.reduct(first)?.relation(Sign::ReducesInSteps, end),
+                    (_, Some(_)) => self.reduct(first)?.relation(Sign::Leads, end).assuming(context),
+                }
+            }
+        })
+    }
+}

@@ -1,0 +1,150 @@
+//! The shape of a derivation: which tokens make each line, and which lines stand above it.
+
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::source::derivation::{RuleName, Steps};
+use crate::source::lexer::Token;
+use crate::source::parser::{Parsed, Parser};
+use crate::trusted::certificate::RewriteRule;
+use std::ops::Range;
+
+pub enum Outline {
+    /// Each line after its premises.
+    Tree(Vec<Stroke>),
+    Reduction(Vec<(Steps, Range<usize>)>),
+}
+
+/// A line of a tree that has not been parsed yet. It has one token at least.
+#[derive(Clone, Default)]
+pub struct Stroke {
+    /// Counting from the first file of its document.
+    pub file: usize,
+    pub tokens: Range<usize>,
+    pub rule: Option<RuleName>,
+    pub with: Range<usize>,
+    pub premises: Vec<usize>,
+    pub has_bar: bool,
+    pub is_elided: bool,
+}
+
+/// Passes over the tokens before the first that `ends` takes. The `;` of an `@{…}` ends nothing.
+fn until(parser: &mut Parser, ends: impl Fn(Token) -> bool) -> Range<usize> {
+    let (start, mut in_annotation) = (parser.rest.start, false);
+    while parser.token() != Token::End && (in_annotation || !ends(parser.token())) {
+        match (parser.token(), parser.peek(1)) {
+            (Token::Sign("@") | Token::Name("with"), Token::Sign("{")) => in_annotation = true,
+            (Token::Sign("}"), _) => in_annotation = false,
+            _ => {}
+        }
+        parser.advance();
+    }
+    start..parser.rest.start
+}
+
+fn line(parser: &mut Parser, what: &str, ends: impl Fn(Token) -> bool) -> Parsed<Range<usize>> {
+    let tokens = until(parser, |token| matches!(token, Token::Sign(";") | Token::Name("by")) || ends(token));
+    if tokens.is_empty() { Err(parser.unexpected(what)) } else { Ok(tokens) }
+}
+
+fn unknown_rule<'n>(
+    parser: &Parser,
+    tokens: Range<usize>,
+    known: impl Iterator<Item = &'n str>,
+) -> Diagnostic {
+    let name = parser.tokens.spelling(tokens.clone()).replace(' ', "");
+    Diagnostic::unreadable("unknown-rule", format!("there is no rule {}", quoted(&name)))
+        .spanning(parser.tokens.extent(tokens))
+        .hint(format!("the rules are {}", known.collect::<Vec<_>>().join(" ")))
+}
+
+fn stroke(parser: &mut Parser) -> Parsed<Stroke> {
+    let tokens = line(parser, "a judgement", |_| false)?;
+    let mut turnstiles = tokens.clone().filter(|&index| parser.tokens.get(index) == Token::Sign("|-"));
+    if let Some(second) = turnstiles.nth(1) {
+        return Err(Diagnostic::unreadable("syntax", "this line has a second `|-`")
+            .spanning(parser.tokens.span(second))
+            .hint("a line ends with `;`, or with `by` and its premises in braces: `… by arrowI { … }`"));
+    }
+    let mut stroke = Stroke { tokens, ..Stroke::default() };
+    if parser.token() != Token::Name("by") {
+        return Ok(stroke);
+    }
+    parser.advance();
+    let start = parser.rest.start;
+    while parser.rest.start < start + 2
+        && !matches!(parser.token(), Token::Sign(";" | "{" | "}") | Token::Name("with") | Token::End)
+    {
+        parser.advance();
+        stroke.rule = RuleName::parse(parser.tokens.spelling(start..parser.rest.start));
+        if stroke.rule.is_some() {
+            break;
+        }
+    }
+    if stroke.rule.is_none() && parser.rest.start > start {
+        return Err(unknown_rule(parser, start..parser.rest.start, RuleName::keywords()));
+    }
+    if parser.token() == Token::Name("with") {
+        stroke.with = until(parser, |token| matches!(token, Token::Sign(";" | "{")));
+    }
+    Ok(Stroke { has_bar: stroke.rule.is_some(), ..stroke })
+}
+
+/// The tree of a `proof`.
+pub fn tree(parser: &mut Parser) -> Parsed<Outline> {
+    let (mut done, mut open) = (Vec::new(), Vec::<Stroke>::new());
+    loop {
+        let finished = if !open.is_empty() && parser.eat("}") {
+            parser.eat(";");
+            open.pop().expect("one is open")
+        } else if let (Token::End, Some(unclosed)) = (parser.token(), open.last()) {
+            let fault = Diagnostic::unreadable("syntax", "the `{` of this line is never closed");
+            return Err(fault.spanning(parser.tokens.extent(unclosed.tokens.clone())));
+        } else {
+            let stroke = stroke(parser)?;
+            if parser.eat("{") {
+                open.push(stroke);
+                continue;
+            }
+            if !parser.eat(";") {
+                return Err(parser.unexpected("`;`, or premises in braces"));
+            }
+            stroke
+        };
+        done.push(finished);
+        match open.last_mut() {
+            Some(below) => below.premises.push(done.len() - 1),
+            None => return Ok(Outline::Tree(done)),
+        }
+    }
+}
+
+fn rewrite(parser: &mut Parser) -> Parsed<Option<RewriteRule>> {
+    use RewriteRule::*;
+    if parser.token() != Token::Name("by") {
+        return Ok(None);
+    }
+    parser.advance();
+    let (index, (name, _)) = (parser.rest.start, parser.name()?);
+    let name = if name == "β" || name.eq_ignore_ascii_case("beta") { "B" } else { name };
+    let rules = [E1, E2, E3, E4, E5, F1, F2, F3, F4, B, A1, A2, A3, A4, A5, A6]
+        .map(|rule| (rule, format!("{rule:?}")));
+    match rules.iter().find(|(_, own)| own.eq_ignore_ascii_case(name)) {
+        Some(&(rule, _)) => Ok(Some(rule)),
+        None => Err(unknown_rule(parser, index..index + 1, rules.iter().map(|(_, name)| &**name))),
+    }
+}
+
+/// The lines of a `reduction`.
+pub fn reduction(parser: &mut Parser) -> Parsed<Outline> {
+    let ends = |token: Token| token == Token::Sign("-->");
+    let mut lines = vec![(Steps::Any(None), line(parser, "a term", ends)?)];
+    while parser.eat("-->") {
+        let steps = if parser.eat("*") { Steps::Any } else { Steps::One };
+        let tokens = line(parser, "a term", ends)?;
+        lines.push((steps(rewrite(parser)?), tokens));
+    }
+    if parser.eat(";") {
+        Ok(Outline::Reduction(lines))
+    } else {
+        Err(parser.unexpected("`-->`, `-->*` or `;`"))
+    }
+}
