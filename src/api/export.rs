@@ -2,7 +2,7 @@
 
 use crate::check::confirm;
 use crate::diagnostic::{Error, Input};
-use crate::export::{Audits, Document, Selection, html, latex, subset, text, typst};
+use crate::export::{Audits, Document, Selection, html, latex, source, subset, text, typst};
 use crate::proof::{Encoding, write};
 use crate::session::{Session, no_such_claim, picks};
 use crate::trusted::certificate::Spelling;
@@ -25,6 +25,8 @@ pub enum Format {
     Ron,
     /// A certificate in JSON.
     Json,
+    /// A source file with a `proof` for each typing and ordering.
+    Lvec,
 }
 
 /// Settings for [`export`].
@@ -78,14 +80,15 @@ impl Session<'_> {
             if claims.is_empty() {
                 return Err(no_such_claim(wanted.unwrap_or_default(), names()).into());
             }
-            if let Format::Ron | Format::Json = options.format {
+            if let Format::Ron | Format::Json | Format::Lvec = options.format {
                 if wanted.is_some() {
                     accepted = confirm(subset::keep_claims(&accepted.certificate, &claims))?;
                 }
-                return Ok(write(
-                    &accepted.certificate,
-                    if options.format == Format::Ron { Encoding::Ron } else { Encoding::Json },
-                ));
+                return Ok(match options.format {
+                    Format::Lvec => source::write(&accepted)?,
+                    Format::Ron => write(&accepted.certificate, Encoding::Ron),
+                    _ => write(&accepted.certificate, Encoding::Json),
+                });
             }
             let audits = match options.format {
                 _ if options.depth.is_some() => Audits::Trees,
@@ -116,7 +119,7 @@ impl Session<'_> {
                     Ok(latex::write(&document(latex::width(options.fragment)), options.fragment))
                 }
                 Format::Typst => Ok(typst::write(&document(typst::WIDTH), options.fragment)),
-                Format::Html | Format::Ron | Format::Json => {
+                Format::Html | Format::Ron | Format::Json | Format::Lvec => {
                     let title = std::path::Path::new(input.name())
                         .file_name()
                         .map_or(input.name().into(), |name| name.to_string_lossy());

@@ -219,6 +219,7 @@ impl From<Target> for Format {
             Target::Html => Self::Html,
             Target::Ron => Self::Ron,
             Target::Json => Self::Json,
+            Target::Lvec => Self::Lvec,
         }
     }
 }

@@ -177,6 +177,7 @@ pub enum Target {
     Html,
     Ron,
     Json,
+    Lvec,
 }
 
 /// Show the derivations that the kernel accepts

@@ -2,10 +2,11 @@
 
 use super::chain::{self, Chain, Link};
 use super::label::Label;
-use super::naming::{Entry, Namer};
+use super::naming::{Entry, Namer, statement};
 use crate::check::Accepted;
 use crate::notation::Formula;
 use crate::trusted::certificate::Rule;
+use crate::trusted::kernel::Judgement;
 use crate::trusted::syntax::normalised;
 use hashbrown::HashSet;
 use std::collections::VecDeque;
@@ -36,6 +37,8 @@ pub struct Document {
     pub legend: Vec<Entry>,
     /// The ring and symbols in words, unless they are plain `C`.
     pub setting: Option<String>,
+    /// The same, as statements of a source.
+    pub declarations: Vec<Formula>,
 }
 
 pub struct Node {
@@ -43,6 +46,8 @@ pub struct Node {
     /// The rule's name in the certificate.
     pub rule: &'static str,
     pub label: Label,
+    /// Whether it is about reduction, which no written tree is.
+    pub is_dynamic: bool,
     pub side: Option<Formula>,
     pub judgement: Formula,
     /// `None` where the depth limit hides them.
@@ -108,6 +113,10 @@ impl Document {
                 id: step.id.to_string(),
                 rule: step.by.outline().0,
                 label: Label::of(&step.by),
+                is_dynamic: matches!(
+                    proved.steps.conclusions[index],
+                    Judgement::Reduction(_) | Judgement::Audit(_)
+                ),
                 side,
                 judgement,
                 premises,
@@ -119,7 +128,7 @@ impl Document {
                     namer.judgement(proved.steps.conclusions[step], spellings[step].as_ref(), Vec::new())
                 }));
             }
-            let written = Some(namer.statement(&certificate.claims[claim].shows))
+            let written = Some(statement(namer.kernel, &certificate.claims[claim].shows))
                 .filter(|written| written.width() <= selection.width);
             let ends = chain
                 .as_ref()
@@ -143,6 +152,7 @@ impl Document {
             crate::notation::scalars::setting(&namer.kernel.types.scalars),
             shown.chain(in_chains).chain(claims.iter().map(|claim| &claim.judgement)),
         );
-        Self { legend: namer.legend(certificate, shown), nodes, claims, setting }
+        let declarations = super::statements::setting(&namer.kernel.types.scalars);
+        Self { legend: namer.legend(certificate, shown), nodes, claims, setting, declarations }
     }
 }

@@ -13,7 +13,8 @@ pub fn width(fragment: bool) -> usize {
 }
 
 pub fn write(document: &Document, fragment: bool) -> String {
-    let body = body(document, fragment);
+    let legend = if document.nodes.is_empty() { String::new() } else { super::comments::legend(document) };
+    let body = legend + &body(document, fragment);
     let packages = format!(
         "\\usepackage{{amsmath,amssymb{}}}",
         if document.nodes.is_empty() { "" } else { ",graphicx,ebproof" }
@@ -58,6 +59,10 @@ fn body(document: &Document, fragment: bool) -> String {
                     Latex::name(Font::Script, &name),
                     escape(id)
                 );
+                out += &match tree {
+                    Tree::Rule(node, _) if node.is_dynamic => "% lvec: skip\n".to_owned(),
+                    _ => format!("% lvec: name {name}\n"),
+                };
                 out += "\\sbox{\\lvecbox}{\\begin{prooftree}\n";
                 write_tree(&mut out, &tree);
                 out += "\\end{prooftree}}\\lvecshow\n";

@@ -5,13 +5,16 @@
 //! one file for each format writes them out.
 
 mod chain;
+mod comments;
 mod document;
 pub mod html;
 mod label;
 pub mod latex;
 mod naming;
 mod pieces;
+pub mod source;
 mod spelling;
+mod statements;
 pub mod subset;
 pub mod text;
 pub mod typst;

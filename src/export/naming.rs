@@ -12,10 +12,12 @@ use crate::trusted::syntax::{self, Statement, normalised};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 
-const READ: &str = "the kernel has read this text already";
+pub const READ: &str = "the kernel has read this text already";
 
 /// A line of the legend.
 pub struct Entry {
+    /// `None` for the name of a context or of a judgement.
+    pub space: Option<Space>,
     pub name: Formula,
     pub meaning: Formula,
 }
@@ -35,34 +37,34 @@ pub struct Namer<'n> {
     extras: Vec<Entry>,
 }
 
+fn as_written<T>(kernel: &Kernel, show: impl FnOnce(Written) -> T) -> T {
+    show(Written(&|space, text| {
+        kernel.names.find(text).is_some_and(|name| match space {
+            Space::Types => kernel.vocabulary.types.defined.contains_key(&name),
+            Space::Terms => kernel.vocabulary.terms.defined.contains_key(&name),
+        })
+    }))
+}
+
+/// A type or a term of the certificate, as it is written there.
+pub fn expression(kernel: &Kernel, text: &str, space: Space) -> Formula {
+    as_written(kernel, |written| written.expr(&syntax::parse_expr(&normalised(text)).expect(READ), space))
+}
+
+pub fn statement(kernel: &Kernel, text: &str) -> Formula {
+    as_written(kernel, |written| written.statement(&syntax::parse_statement(&normalised(text)).expect(READ)))
+}
+
 impl<'n> Namer<'n> {
     pub fn new(kernel: &'n mut Kernel, certificate: &Certificate, width: usize) -> Self {
         let printer = view::printer(kernel, certificate, width * 2 / 5);
         Self { kernel, printer, width, contexts: HashMap::new(), extras: Vec::new() }
     }
 
-    fn written<T>(&self, show: impl FnOnce(Written) -> T) -> T {
-        let vocabulary = &self.kernel.vocabulary;
-        show(Written(&|space, text| {
-            self.kernel.names.find(text).is_some_and(|name| match space {
-                Space::Types => vocabulary.types.defined.contains_key(&name),
-                Space::Terms => vocabulary.terms.defined.contains_key(&name),
-            })
-        }))
-    }
-
-    fn expression(&self, text: &str, space: Space) -> Formula {
-        self.written(|written| written.expr(&syntax::parse_expr(&normalised(text)).expect(READ), space))
-    }
-
-    pub fn statement(&self, text: &str) -> Formula {
-        self.written(|written| written.statement(&syntax::parse_statement(&normalised(text)).expect(READ)))
-    }
-
     /// A step's types as written, where that is the point of the step. The kernel has checked them.
     pub fn written_types(&self, step: &Step, is_at_equiv: bool) -> Vec<Formula> {
         if let Rule::Module { left, right } = &step.by {
-            return [left, right].map(|side| self.expression(side, Space::Types)).into();
+            return [left, right].map(|side| expression(self.kernel, side, Space::Types)).into();
         }
         let Some(shows) = step.shows.as_deref().filter(|_| is_at_equiv).map(normalised) else {
             return Vec::new();
@@ -71,7 +73,7 @@ impl<'n> Namer<'n> {
             return Vec::new();
         };
         Vec::from_iter(
-            Some(self.written(|written| written.expr(&typed.ty, Space::Types)))
+            Some(as_written(self.kernel, |written| written.expr(&typed.ty, Space::Types)))
                 .filter(|ty| ty.width() <= self.width),
         )
     }
@@ -83,7 +85,7 @@ impl<'n> Namer<'n> {
         }
         spend(meaning.width() / 4);
         let name = Formula::word(font, &format!("{stem}{}", self.extras.len() + 1));
-        self.extras.push(Entry { name: name.clone(), meaning });
+        self.extras.push(Entry { space: None, name: name.clone(), meaning });
         name
     }
 
@@ -141,7 +143,7 @@ impl<'n> Namer<'n> {
         let list = |parts: Vec<Formula>| Formula::joined(Level::Binder, Sign::Comma, parts);
         let lists: Vec<&[Text]> = match rule {
             Rule::ForallI { vars, .. } | Rule::OrderForall { vars, .. } => {
-                let vars = list(vars.iter().map(|var| self.expression(var, Space::Types)).collect());
+                let vars = list(vars.iter().map(|var| expression(self.kernel, var, Space::Types)).collect());
                 let side = vars.relation(Sign::NotIn, Formula::word(Font::Upright, "Γ").under("FV"));
                 return Some(side).filter(|side| side.width() <= self.width / 2);
             }
@@ -162,7 +164,7 @@ impl<'n> Namer<'n> {
             atom = body;
         }
         let pair = |(ty, var): (&Text, &Formula)| {
-            self.expression(ty, Space::Types).relation(Sign::Over, var.clone())
+            expression(self.kernel, ty, Space::Types).relation(Sign::Over, var.clone())
         };
         let substitution = |types: &[Text]| {
             list(types.iter().zip(&variables).map(pair).collect()).bracketed(Bracket::Square)
@@ -203,13 +205,16 @@ impl<'n> Namer<'n> {
             for Definition { space, name, formula } in self.printer.legend.drain(..) {
                 invented.insert((space, name), (given.len() + invented.len(), formula));
             }
-            let own = given.get(&key).map(|&(rank, item, text)| match self.expression(text, key.0) {
+            let own = given.get(&key).map(|&(rank, item, text)| match expression(self.kernel, text, key.0) {
                 written if written.width() <= self.width => (rank, written),
                 _ => (rank, self.printer.unfolded(self.kernel, item)),
             });
             if let Some((rank, meaning)) = own.or_else(|| invented.get(&key).cloned()) {
                 want(&mut pending, &meaning);
-                entries.push(((key.0, rank), Entry { name: key.0.abbreviation(&key.1), meaning }));
+                entries.push((
+                    (key.0, rank),
+                    Entry { space: Some(key.0), name: key.0.abbreviation(&key.1), meaning },
+                ));
             }
         }
         entries.sort_by_key(|(rank, _)| *rank);

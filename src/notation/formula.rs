@@ -314,24 +314,30 @@ impl Formula {
 
     /// The exact text, for a certificate. Displaying it gives one that is safe on a terminal.
     pub fn text(&self) -> String {
+        self.text_with(&|_| None)
+    }
+
+    /// The exact text, but for the words that `rename` has another for.
+    pub fn text_with<'r>(&self, rename: &impl Fn(&str) -> Option<&'r str>) -> String {
         spend(self.width() / 16);
         let mut text = String::with_capacity(self.width() + self.width() / 2);
-        self.write(&mut text);
+        self.write(&mut text, rename);
         text
     }
 
-    fn write(&self, out: &mut String) {
+    fn write<'r>(&self, out: &mut String, rename: &impl Fn(&str) -> Option<&'r str>) {
         match &self.form {
-            Form::Word(_, text) | Form::Digits(text) => *out += text,
+            Form::Word(_, text) => *out += rename(text).unwrap_or(text),
+            Form::Digits(text) => *out += text,
             Form::Sign(sign) => *out += sign.plain(),
             Form::Compound(Layout::Row, parts) => {
-                with_stack(|| parts.iter().for_each(|part| part.write(out)))
+                with_stack(|| parts.iter().for_each(|part| part.write(out, rename)))
             }
             Form::Compound(layout, parts) => with_stack(|| {
                 let [before, between, after] = layout.plain();
                 for (part, lead) in parts.iter().zip([before, between]) {
                     *out += lead;
-                    part.write(out);
+                    part.write(out, rename);
                 }
                 *out += after;
             }),

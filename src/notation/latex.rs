@@ -101,6 +101,30 @@ impl Markup for Latex {
         letters.chunks(8).map(chunk).collect::<Vec<_>>().join("\\allowbreak\n")
     }
 
+    fn legible(font: Font, name: &str, set: String) -> String {
+        let unprimed = name.trim_end_matches('\'');
+        let stem = unprimed.trim_end_matches(|c: char| c.is_ascii_digit());
+        let is_one_word = match stem.chars().collect::<Vec<_>>()[..] {
+            ['%', letter] => letter.is_ascii_uppercase(),
+            [letter] if greek(letter).is_some() => !"πΛ".contains(letter),
+            _ => stem.len() <= 8 && stem.chars().all(|c| c.is_ascii_alphabetic()),
+        };
+        if matches!(font, Font::Upright | Font::Script)
+            || (is_one_word && unprimed.len() - stem.len() <= 8 && name.len() - unprimed.len() <= 4)
+        {
+            return set;
+        }
+        let spelt: String = name
+            .replace('%', "\\%")
+            .chars()
+            .collect::<Vec<_>>()
+            .chunks(256)
+            .map(String::from_iter)
+            .collect::<Vec<_>>()
+            .join("\n");
+        format!("\\lvecname{{{spelt}}}{{{set}}}")
+    }
+
     fn sign(sign: Sign) -> &'static str {
         match sign {
             Sign::Lambda => "\\lambda ",

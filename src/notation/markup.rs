@@ -21,6 +21,11 @@ pub trait Markup: Sized {
     fn fraction(numerator: &str, denominator: &str) -> String;
     fn root(radicand: &str) -> String;
 
+    /// A name that has been set, with whatever it takes to read it back.
+    fn legible(_: Font, _name: &str, set: String) -> String {
+        set
+    }
+
     fn set(formula: &Formula) -> String {
         spend(formula.width() / 4);
         let mut out = String::new();
@@ -49,7 +54,7 @@ pub trait Markup: Sized {
 
 fn write<M: Markup>(out: &mut String, formula: &Formula) {
     let (layout, parts) = match formula.form() {
-        Form::Word(font, text) => return *out += &M::name(*font, text),
+        Form::Word(font, text) => return *out += &M::legible(*font, text, M::name(*font, text)),
         Form::Digits(digits) => return *out += &M::digits(digits),
         Form::Sign(sign) => return *out += M::sign(*sign),
         Form::Compound(layout, parts) => (*layout, parts),

@@ -166,6 +166,9 @@ impl Judge<'_> {
         if assumed == ty {
             return Ok(Step::new(Rule::Ax(name, ty), RuleName::Ax));
         }
+        if let Some(proof) = self.cited(goal, goal.conclusion).filter(|_| !is_axiom) {
+            return Ok(Step::unnamed(Rule::Equiv(proof)));
+        }
         if is_axiom || !self.may_have(assumed, ty) {
             let fault = Diagnostic::invalid(
                 "wrong-type",

@@ -50,6 +50,8 @@ pub struct Document {
     equations: HashMap<String, Vec<Equation>>,
     /// The trees that have each given name.
     named: HashMap<String, Vec<usize>>,
+    /// The start of an equation whose closing dollar sign is in a later comment.
+    unfinished: Vec<super::tokens::Token>,
 }
 
 /// What the comments so far say of the next tree.
@@ -88,6 +90,12 @@ pub fn read_document(input: &Input, identity: Option<PathBuf>, open: Opener) -> 
         document.trees.push(NamedTree { given: orders.name, site: tree.site, root: tree.root });
     }
     waiting.try_for_each(|(_, comment)| document.comment(&mut finder, comment, &mut Orders::default()))?;
+    if let Some(first) = document.unfinished.first() {
+        return Err(finder.stream.point(
+            first.site,
+            Diagnostic::unreadable("syntax", "no comment ends this equation with a dollar sign"),
+        ));
+    }
     for Remark { tokens, .. } in &mut document.remarks {
         if tokens.get(tokens.len() - 1) != Token::Sign(";") {
             tokens.push(Class::Sign, ";", tokens.span(tokens.len()));
@@ -107,6 +115,7 @@ impl Document {
                 && last.tokens.get(last.tokens.len() - 1) != Token::Sign(";")
         };
         match word {
+            _ if !self.unfinished.is_empty() => return self.equation(finder, site),
             "" => {}
             "skip" => orders.is_skipped = true,
             "name" if !rest.trim().is_empty() => orders.name = Some(normalised(rest.trim()).into_owned()),
@@ -131,8 +140,11 @@ impl Document {
     }
 
     fn equation(&mut self, finder: &mut Finder, site: Site) -> Result<(), Diagnostic> {
-        let tokens = finder.stream.mouth.lex(site).collect();
-        let tokens = finder.stream.expanded(tokens, Place::Tree);
+        self.unfinished.extend(finder.stream.mouth.lex(site));
+        if !finder.stream.text(site).trim_end().trim_end_matches([';', '.']).ends_with('$') {
+            return Ok(());
+        }
+        let tokens = finder.stream.expanded(std::mem::take(&mut self.unfinished), Place::Tree);
         match &customs::tidy(finder.formula(&tokens, false)?)[..] {
             [Atom { class: Class::Name, text, .. }, equals, meaning @ ..]
                 if equals.is("=") && !meaning.is_empty() =>

@@ -1,0 +1,50 @@
+//! The `% lvec:` comments with which a LaTeX export reads back.
+
+use super::document::Document;
+use super::naming::Entry;
+use super::statements::definition;
+use crate::notation::latex::Latex;
+use crate::notation::markup::Markup;
+use crate::notation::{Font, Space};
+use crate::trusted::limits::descend;
+use hashbrown::HashMap;
+
+/// TeX reads lines of a bounded length, so a long comment goes on in the next.
+fn comment(text: &str, may_end: char) -> String {
+    let (mut out, mut start) = (String::from("% lvec: "), 0);
+    for part in text.replace("%\n", "").replace('\n', " ").split_inclusive(may_end) {
+        if out.len() - start > 120 {
+            start = out.len();
+            out += "\n% lvec:   ";
+        }
+        out += part;
+    }
+    out + "\n"
+}
+
+/// Defines a name after those that it needs.
+fn define(entry: &Entry, undefined: &mut HashMap<(Space, String), &Entry>, out: &mut String) {
+    let Some(space) = entry.space else {
+        return *out += &comment(&format!("${}$", Latex::set(&entry.equation())), ',');
+    };
+    if undefined.remove(&(space, entry.name.text())).is_some() {
+        entry.meaning.words(&mut |font, name| {
+            let needed = undefined
+                .get(&(space, name.to_string()))
+                .copied()
+                .filter(|_| matches!(font, Font::TypeName | Font::TermName));
+            needed.into_iter().for_each(|needed| descend(|| define(needed, undefined, out)));
+        });
+        *out += &comment(&(definition(space, entry.name.clone(), entry.meaning.clone()).text() + ";"), '+');
+    }
+}
+
+/// What the legend says, for lvec.
+pub fn legend(document: &Document) -> String {
+    let mut undefined =
+        document.legend.iter().filter_map(|entry| Some(((entry.space?, entry.name.text()), entry))).collect();
+    let mut out: String =
+        document.declarations.iter().map(|statement| comment(&(statement.text() + ";"), ',')).collect();
+    document.legend.iter().for_each(|entry| define(entry, &mut undefined, &mut out));
+    out
+}
