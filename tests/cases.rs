@@ -1,7 +1,8 @@
 //! Runs the cases in `tests/cases/`, each a few lines of bash in a folder of its own.
 //!
 //! A case holds if its exit code is `exit` (0 by default, or one of a list), and its output matches
-//! each expression of `says` and none of `never`. `has_type TYPE ARGS…` runs `lvec derive ARGS…`
+//! each expression of `says` and none of `never`, and `check --json` reports its `trees`.
+//! `has_type TYPE ARGS…` runs `lvec derive ARGS…`
 //! and compares the last type with `TYPE`, up to `≡`.
 #![cfg(all(feature = "builder", feature = "cli", target_os = "linux"))]
 
@@ -38,6 +39,17 @@ struct Case {
     exit: Option<Exit>,
     says: Vec<String>,
     never: Vec<String>,
+    trees: Option<Vec<String>>,
+}
+
+/// The status of each derivation in the lines of JSON, and for a wrong one the line of its first fault.
+fn trees(output: &str) -> Vec<String> {
+    let rows = output.lines().filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
+    let status = |tree: serde_json::Value| match tree["status"].as_str().unwrap() {
+        "wrong" => format!("wrong {}", tree["faults"][0]["line"]),
+        other => other.to_owned(),
+    };
+    rows.flat_map(|row| row["derivations"].as_array().cloned().unwrap_or_default()).map(status).collect()
 }
 
 fn failure(case: &Case, common: &BTreeMap<String, String>) -> Option<String> {
@@ -62,6 +74,7 @@ fn failure(case: &Case, common: &BTreeMap<String, String>) -> Option<String> {
         Exit::Any(wanted) => wanted.contains(&code),
     };
     let holds = holds
+        && case.trees.as_ref().is_none_or(|wanted| *wanted == trees(&shown))
         && case.says.iter().all(|it| has(it))
         && !case.never.iter().any(|it| has(it))
         && !has("panicked|bug in lvec");
@@ -77,4 +90,9 @@ fn hold(text: &str) {
 #[test]
 fn faults() {
     hold(include_str!("cases/faults.toml"));
+}
+
+#[test]
+fn written() {
+    hold(include_str!("cases/written.toml"));
 }

@@ -201,6 +201,22 @@ pub fn hostile() -> Vec<(&'static str, &'static str, &'static str, String)> {
             format!(r"let f0 = \x f. f x x; {squaring}"),
         ),
         (
+            "a macro that never ends",
+            "check",
+            "hostile.tex",
+            r"\def\a{\a\a}\prooftree \justifies \a \endprooftree".to_owned(),
+        ),
+        (
+            "a macro that doubles at each of 60 levels",
+            "check",
+            "hostile.tex",
+            format!(
+                r"\def\d#1{{#1#1}}\prooftree \justifies {}x{} \endprooftree",
+                r"\d{".repeat(60),
+                "}".repeat(60)
+            ),
+        ),
+        (
             "20,000 gates on 10 qubits",
             "derive",
             "hostile.qasm",

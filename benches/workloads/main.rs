@@ -1,11 +1,12 @@
 //! `cargo bench` writes the workloads to `target/tmp/workloads` and prints the tables of
-//! `docs/performance.md`. A word after `--` picks one table: chain, scaling, derive, equiv or hostile.
+//! `docs/performance.md`. A word after `--` picks one table: chain, scaling, derive, equiv, written or hostile.
 //!
 //! Each figure is of a whole process: the median time of several runs, and the peak memory that
 //! GNU `time` reports.
 
 mod baselines;
 mod generate;
+mod written;
 
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -184,6 +185,7 @@ fn main() {
         ("scaling", scaling),
         ("derive", derive),
         ("equiv", equiv),
+        ("written", written::table),
         ("hostile", hostile),
     ] {
         if words.is_empty() || words.iter().any(|word| word == name) {

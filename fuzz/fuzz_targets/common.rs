@@ -19,8 +19,21 @@ pub fn exercise(input: &Input, length: usize) {
     succeeds(lvec::audit(input, &audit));
     let mut export = lvec::ExportOptions::default();
     (export.limits, export.hide_equiv) = (limits(), length % 3 == 0);
-    export.format = [Format::Text, Format::Latex, Format::Typst, Format::Html, Format::Json][length % 5];
+    export.format = [Format::Text, Format::Latex, Format::Typst, Format::Html, Format::Json, Format::Lvec][length % 6];
     succeeds(lvec::export(input, &export));
+}
+
+/// Checks each written derivation, and goes on if all are valid.
+#[allow(dead_code)]
+pub fn judge(name: &str, bytes: &[u8]) {
+    let Ok(input) = Input::read(name, bytes, &limits()) else { return };
+    let mut options = lvec::CheckOptions::default();
+    (options.limits, options.strict) = (limits(), bytes.len() % 4 == 0);
+    let Some(judged) = succeeds(lvec::check_derivations(&input, &options)) else { return };
+    assert!(!judged.to_string().is_empty() && !judged.to_json().contains('\n'));
+    if judged.verdict().is_none() {
+        derive(name, bytes);
+    }
 }
 
 /// Derives, and holds the certificate against what it came from.

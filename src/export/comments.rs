@@ -15,7 +15,8 @@ fn comment(text: &str, may_end: char) -> String {
     for part in text.replace("%\n", "").replace('\n', " ").split_inclusive(may_end) {
         if out.len() - start > 120 {
             start = out.len();
-            out += "\n% lvec:   ";
+            // A comment that starts with a backslash defines macros.
+            out += if part.starts_with('\\') { "\n% lvec:   {}" } else { "\n% lvec:   " };
         }
         out += part;
     }

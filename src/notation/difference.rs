@@ -144,6 +144,15 @@ impl<S: Store> Comparison<'_, S> {
         let [first, second] = self.words;
         let hint = (self.swallows(left, right) || self.swallows(right, left)).then_some(
 "an arrow or a quantifier extends as far right as it can; in a sum, put it in parentheses: `(A -> B) + C`");
+        let pairs =
+            only[0].iter().take(16).flat_map(|&(a, _)| only[1].iter().take(16).map(move |&(b, _)| [a, b]));
+        if let Some([a, b]) = pairs.into_iter().find(|&pair| self.are_opposite(pair)) {
+            let [a, b] = [a, b].map(|item| self.show(item));
+            return Difference::InSum(
+                format!("they differ at `{a}` ({first}) against `{b}` ({second})"),
+                Some(LOST_SIGN.to_owned()),
+            );
+        }
         if let ([(a, x)], [(b, y)]) = (&only[0][..], &only[1][..])
             && x == y
             && hint.is_none()
@@ -158,19 +167,23 @@ impl<S: Store> Comparison<'_, S> {
                     }
                     _ => hint,
                 };
-                return Difference::InSum(
-                    format!(
-                        "the summand `{}` is in the {has} one and missing from the {lacks} one",
-                        self.weighted(item, weight)
-                    ),
-                    hint.map(str::to_owned),
-                );
+                let summand = self.weighted(item, weight);
+                // The words for a side are an adjective, or a clause.
+                let place = if has.contains(' ') || lacks.contains(' ') {
+                    format!("only one side has the summand `{summand}` ({has})")
+                } else {
+                    format!("the summand `{summand}` is in the {has} one and missing from the {lacks} one")
+                };
+                return Difference::InSum(place, hint.map(str::to_owned));
             }
         }
         match left.iter().map(|&(item, weight)| (item, weight, maps[1][&item])).find(|(_, x, y)| x != y) {
             Some((item, Weight::Coefficient(x), Weight::Coefficient(y))) => {
                 let table = self.store.scalars();
-                let hint = decimal_hint(table.value(x), table.value(y))
+                let hint = self
+                    .cancel(x, y)
+                    .then(|| LOST_SIGN.to_owned())
+                    .or_else(|| decimal_hint(table.value(x), table.value(y)))
                     .or_else(|| decimal_hint(table.value(y), table.value(x)));
                 let (item, [x, y]) =
                     (self.show(item), [x, y].map(|scalar| self.printer.scalar(self.store, scalar)));
@@ -188,6 +201,20 @@ impl<S: Store> Comparison<'_, S> {
             ),
             _ => Difference::InSum("they differ in the number of copies of a summand".to_owned(), None),
         }
+    }
+
+    fn cancel(&self, x: Scalar, y: Scalar) -> bool {
+        let table = self.store.scalars();
+        x != y && table.value(x).plus(table.value(y)).terms().is_empty()
+    }
+
+    /// Whether two terms are one term under opposite scalars.
+    fn are_opposite(&mut self, pair: [ItemOf<S>; 2]) -> bool {
+        let [(x, a), (y, b)] = pair.map(|item| match self.store.shape(item) {
+            Shape::Sum(parts) if parts.len() == 1 => (parts[0].0.unwrap_or(Scalar::ONE), parts[0].1),
+            _ => (Scalar::ONE, item),
+        });
+        a == b && self.cancel(x, y)
     }
 
     /// Whether `one` has fewer summands than `other`, and an arrow among them that ends in a sum.
@@ -212,6 +239,8 @@ impl<S: Store> Comparison<'_, S> {
         }
     }
 }
+
+const LOST_SIGN: &str = "only the sign differs here; was a minus lost?";
 
 /// The hint for a rational that is close to, but is not, a square root.
 fn decimal_hint(rounded: &Value, exact: &Value) -> Option<String> {

@@ -3,10 +3,11 @@
 use crate::diagnostic::{Diagnostic, Severity, Verdict};
 use crate::elaborate::Inference;
 use crate::elaborate::written::{Judge, Ruling, Status};
-use crate::notation::{Formula, Item, Printer, Sign, Spelt};
+use crate::notation::{Formula, Item, ItemOf, Printer, Shape, Sign, Spelt};
 use crate::proof::{Claim, Conclusion, Reader, Workspace};
 use crate::reduction::spelling::OfSource;
 use crate::source::{self, Body, Reduct, Says, Subject};
+use crate::trusted::limits::descend;
 
 /// What inference and the elaborator made of the claims that were picked.
 #[derive(Default)]
@@ -107,8 +108,29 @@ impl<'p> Presenter<'p> {
         })
     }
 
+    /// A well-formed type, with the names that its quantifiers were written with.
+    fn spelt(&mut self, written: &source::TypeExpr) -> Option<Spelt<ItemOf<Workspace>>> {
+        let mut part = |part| {
+            descend(|| self.spelt(part))
+                .and_then(|spelt| if let Item::Type(ty) = spelt.item { Some((ty, spelt)) } else { None })
+        };
+        let (ty, shape) = match written.kind() {
+            source::TypeKind::Arrow(domain, codomain) => {
+                let (domain, codomain) = (part(domain)?, part(codomain)?);
+                (self.space.types.arrow(domain.0, codomain.0), Shape::Arrow(domain.1, codomain.1))
+            }
+            source::TypeKind::Forall(names, body) => {
+                let (ty, body) = part(body)?;
+                (self.space.quantify(ty, names), Shape::Named(names[..].into(), body))
+            }
+            _ => return self.reader.spelt(self.space, written),
+        };
+        Some(Spelt::new(Item::Type(ty), shape))
+    }
+
     fn ty(&mut self, ty: &source::TypeExpr) -> Option<Formula> {
-        let spelt = self.reader.spelt(self.space, ty)?;
+        self.reader.ty(self.space, ty).ok()?;
+        let spelt = self.spelt(ty)?;
         Some(if matches!(ty.kind(), source::TypeKind::Alias(_)) {
             self.printer.full(self.space, spelt)
         } else {

@@ -364,7 +364,7 @@ impl<'g, 'n> Speller<'g, 'n> {
         Ok(())
     }
 
-    /// A mark on a name makes another name. A line under more than that is emphasis.
+    /// A mark on a name makes another name. A line under more than that is emphasis, and one over a judgement is a bar.
     fn accented(&mut self, tag: &str, inner: &'g [Glyph<'n>], site: Site) -> Result<(), Unread> {
         match &descend(|| spell(inner))?[..] {
             [] if tag == "hat" => self.signs(&["^"], site),
@@ -372,7 +372,7 @@ impl<'g, 'n> Speller<'g, 'n> {
                 let (stem, look) = text.split_once(FONT_MARK).unwrap_or((text, ""));
                 self.name(stem.to_owned(), format!("{look}{tag}"), joined(site, *last))?;
             }
-            atoms if tag == "under" => {
+            atoms if tag == "under" || (tag == "bar" && atoms.iter().any(|atom| atom.is(":"))) => {
                 atoms.iter().for_each(|atom| self.push(atom.class, &atom.text, atom.site))
             }
             _ => return Err(unreadable(site, "lvec reads an accent only on a name")),

@@ -4,6 +4,7 @@ use super::atoms::{Atom, joined};
 use super::symbols::Gap;
 use crate::source::lexer::Class;
 use crate::source::written::unmarked;
+use crate::trusted::limits::spend;
 use hashbrown::HashSet;
 
 const RELATIONS: [&str; 6] = [":", "∈", "∉", "==", ">=", "="];
@@ -110,7 +111,58 @@ pub fn tidy(atoms: Vec<Atom>) -> Vec<Atom> {
         }
     }
     while tidied.len() > 1 && tidied.pop_if(|last| last.is_any(&[".", ",", ";"])).is_some() {}
-    tidied
+    with_dots(tidied)
+}
+
+/// The index after the bracket that closes the one at `open`, or after the atom there if it opens none.
+fn after_group(atoms: &[Atom], open: usize) -> usize {
+    let mut depth = 0;
+    let closes = |atom: &Atom| {
+        spend(1);
+        depth += i32::from(atom.is("(")) - i32::from(atom.is(")"));
+        depth <= 0
+    };
+    atoms.iter().skip(open).position(closes).map_or(atoms.len(), |length| open + length + 1)
+}
+
+/// Puts in the dot of a binder where only one place can be meant: `λxλy.t`, `∀X(X → X)`, `∀X, X → X`.
+fn with_dots(mut atoms: Vec<Atom>) -> Vec<Atom> {
+    let mut missing = HashSet::new();
+    for binder in 0..atoms.len() {
+        let (is, is_forall) = (
+            |index: usize, signs: &[&str]| atoms.get(index).is_some_and(|atom| atom.is_any(signs)),
+            atoms[binder].is("forall"),
+        );
+        let (mut end, mut comma) = (binder + 1, None);
+        while is(binder, &["\\", "forall"])
+            && (is(end, &[",", "^"]) || atoms.get(end).is_some_and(|atom| atom.class == Class::Name))
+        {
+            comma = comma.or(is(end, &[","]).then_some(end));
+            end = after_group(&atoms, end + usize::from(is(end, &["^"])));
+        }
+        match comma {
+            _ if end == binder + 1 || is(end, &["."]) => {}
+            Some(comma) if is_forall => atoms[comma].text = ".".to_owned(),
+            // Before an arrow, some authors end the scope with the parenthesis and some do not.
+            None if is(end, &["\\", "forall"])
+                || (is_forall && is(end, &["("]) && !is(after_group(&atoms, end), &["->", "+", "-"])) =>
+            {
+                _ = missing.insert(end)
+            }
+            _ => {}
+        }
+    }
+    let dotted = |(index, atom): (usize, Atom)| {
+        [
+            missing.contains(&index).then(|| Atom {
+                class: Class::Sign,
+                text: ".".to_owned(),
+                ..atom.clone()
+            }),
+            Some(atom),
+        ]
+    };
+    atoms.into_iter().enumerate().flat_map(dotted).flatten().collect()
 }
 
 /// Each run of two italic letters or more, by its start and its length.

@@ -16,7 +16,6 @@ pub struct Opened {
 }
 
 struct Frame {
-    file: usize,
     lexer: Lexer,
     /// What comes after the file, last first.
     after: Vec<Token>,
@@ -30,6 +29,8 @@ pub struct Mouth {
     /// The `% lvec:` comments that have been passed, and not yet taken.
     pub comments: Vec<Site>,
     known: HashMap<PathBuf, usize>,
+    /// For each file but the first, the one that last asked for it.
+    askers: HashMap<usize, usize>,
     frames: Vec<Frame>,
     /// Last first.
     pending: Vec<Token>,
@@ -56,11 +57,8 @@ impl Mouth {
 
     pub fn enter(&mut self, file: usize) {
         spend(64);
-        self.frames.push(Frame {
-            file,
-            lexer: self.lexer(self.whole(file)),
-            after: std::mem::take(&mut self.pending),
-        });
+        self.frames
+            .push(Frame { lexer: self.lexer(self.whole(file)), after: std::mem::take(&mut self.pending) });
     }
 
     /// The index of a file, and whether it is new.
@@ -73,17 +71,29 @@ impl Mouth {
         (index, index == next)
     }
 
-    /// The error if a file is being read already.
-    pub fn cycle(&self, file: usize) -> Option<Diagnostic> {
-        let start = self.frames.iter().position(|frame| frame.file == file)?;
-        let files = self.frames[start..].iter().map(|frame| frame.file).chain([file]);
-        let names: Vec<_> = files.map(|file| file_name(self.files[file].name())).collect();
-        Some(Diagnostic::unreadable("import-cycle", format!("a file inputs itself: {}", names.join(" → "))))
+    /// Notes that one file asks for another, unless that one led to it.
+    pub fn link(&mut self, asking: usize, file: usize) -> Result<(), Diagnostic> {
+        let chain: Vec<_> =
+            std::iter::successors(Some(asking), |file| self.askers.get(file).copied()).collect();
+        spend(chain.len());
+        let Some(start) = chain.iter().position(|&earlier| earlier == file) else {
+            self.askers.insert(file, asking);
+            return Ok(());
+        };
+        let names: Vec<_> = chain[..=start]
+            .iter()
+            .rev()
+            .chain([&file])
+            .map(|&file| file_name(self.files[file].name()))
+            .collect();
+        Err(Diagnostic::unreadable("import-cycle", format!("a file inputs itself: {}", names.join(" → "))))
     }
 
-    /// Ends the innermost file.
+    /// Ends the innermost file. Its comments count wherever they stand.
     pub fn leave(&mut self) {
-        self.frames.last_mut().into_iter().for_each(|frame| frame.lexer.finish());
+        let Some(frame) = self.frames.last_mut() else { return };
+        let rest = std::iter::from_fn(|| frame.lexer.next(&mut self.names, &self.verbatim));
+        self.comments.extend(rest.filter(|token| token.kind == Kind::Comment).map(|token| token.site));
     }
 
     pub fn abandon(&mut self) {

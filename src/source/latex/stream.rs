@@ -280,7 +280,7 @@ impl<'o> Stream<'o> {
         let entered = found.and_then(|opened| {
             spend(opened.input.text().len() / 16);
             let (file, is_new) = self.mouth.register(opened);
-            self.mouth.cycle(file).map_or(Ok((file, is_new)), Err)
+            self.mouth.link(site.file, file).map(|()| (file, is_new))
         });
         match entered {
             Ok((file, is_new)) => {

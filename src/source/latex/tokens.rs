@@ -77,10 +77,6 @@ impl Lexer {
         Self { input, file, rest, skips_spaces: true, at_line_start: true }
     }
 
-    pub fn finish(&mut self) {
-        self.rest.start = self.rest.end;
-    }
-
     /// `verbatim` holds the environments that the document has declared to be such.
     pub fn next(&mut self, names: &mut Names, verbatim: &HashSet<String>) -> Option<Token> {
         loop {

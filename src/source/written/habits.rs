@@ -116,8 +116,9 @@ impl<'a> Habits<'_, 'a> {
             }
             Kind::Name(name) if self.is_term_name(name) => false,
             Kind::Name(name) => {
-                self.is_type_name(name)
-                    || (in_brackets && self.survey.is_church && !self.survey.terms.contains(name))
+                let is_system_f = self.survey.is_church
+                    || (self.survey.has_quantifiers && !self.survey.has_thunks && self.fonts.is_some());
+                self.is_type_name(name) || (in_brackets && is_system_f && !self.survey.terms.contains(name))
             }
             Kind::Group(inner) => self.is_type(inner, in_brackets),
             Kind::Thunk(inner) | Kind::Release(inner) => self.is_type(inner, true),

@@ -19,6 +19,7 @@ pub struct Survey<'a> {
     pub is_church: bool,
     /// Whether a line other than a leaf has a type `[T]`.
     pub has_thunks: bool,
+    pub has_quantifiers: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -50,6 +51,7 @@ impl<'a> Survey<'a> {
             Kind::Name(name) => _ = self.types.insert(name),
             Kind::Forall(binders, body) => {
                 self.types.extend(binders.iter().map(|binder| binder.name));
+                self.has_quantifiers = true;
                 self.ty(body);
             }
             Kind::Arrow(domain, codomain) => [domain, codomain].into_iter().for_each(|part| self.ty(part)),
