@@ -93,7 +93,7 @@ fn exit_codes() {
         ("derive -e -true", 0),
         ("derive -e back --with h.lvec", 0),
         ("derive h.lvec --max-work 10", 3),
-        ("check h.lvec", 2),
+        ("check h.lvec", 0),
         ("check .", 2),
         ("equiv -A+A 0*A", 0),
         ("equiv A+0*B A", 1),

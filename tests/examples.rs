@@ -8,7 +8,12 @@ use lvec::{Encoding, Limits};
 use std::path::PathBuf;
 
 fn examples() -> Vec<PathBuf> {
-    [files_in("examples"), files_in("examples/circuits")].concat()
+    // The document has a wrong tree on purpose.
+    [files_in("examples"), files_in("examples/circuits")]
+        .concat()
+        .into_iter()
+        .filter(|path| !path.ends_with("notes.tex"))
+        .collect()
 }
 
 #[test]
@@ -84,4 +89,13 @@ fn the_sample_in_the_manual_prints_arrays_for_mat_alone() {
     {
         assert!(listing.lines().any(|found| found == line), "{listing}");
     }
+}
+
+#[test]
+fn the_readme_shows_what_the_example_document_gives() {
+    let report =
+        lvec::check_derivations(&open("examples/notes.tex"), &Default::default()).unwrap().to_string();
+    let shown: Vec<_> =
+        include_str!("../README.md").lines().skip_while(|line| !line.starts_with("line7")).take(5).collect();
+    assert!(shown.len() == 5 && shown.iter().all(|line| report.contains(line)), "{report}");
 }

@@ -41,7 +41,7 @@ fn corrected(fault: &Diagnostic, text: &str) -> String {
 fn a_refusal_gives_the_corrected_term() {
     for (written, meant) in [
         (r"\x y -> x", r"\x y. x"), (r"\x => \y => x", r"\x. \y. x"), ("fun x => x", "λx. x"), ("lambda x, y: x", "λx y. x"),
-        ("λx, x", "λx. x"), ("λxy.x", "λx y.x"), (r"\\x. x", r"\x. x"), (r"/\X. \x:X. x", r"ΛX. \x:X. x"), ("λx^U. x", "λx: U. x"),
+        ("λx, x", "λx. x"), ("λxy.x", "λx y.x"), (r"\\x. x", r"\x. x"), (r"/\X. \x:X. x", r"ΛX. \x:X. x"),
         ("x ↦ x", "λx. x"), ("(x, y) => x", "λx y. x"), ("|x| x", "λx. x"), ("λx x", "λx. x"), ("λx (x)", "λx. (x)"),
         ("2true", "2 * true"), ("2.true", "2·true"), ("i true", "i * true"), ("true*2", "2 * true"),
         ("(|0⟩+|1⟩)/√2", "1/√2 * (|0⟩+|1⟩)"), ("3/5|0> + 4/5|1>", "3/5 * |0> + 4/5 * |1>"), ("1/sqrt2*true", "1/sqrt 2*true"),

@@ -117,6 +117,7 @@ pub struct Parts {
     /// The word shown in place of the verdict.
     pub label: Option<&'static str>,
     /// Whether it shows that what a search did not find does not exist.
+    #[cfg_attr(not(feature = "builder"), allow(dead_code))]
     pub is_proved: bool,
 }
 

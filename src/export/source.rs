@@ -22,6 +22,8 @@ const WIDTH: usize = 80;
 /// The most rules above one another in one proof.
 const HEIGHT: usize = 24;
 
+type Quantifying<'c> = fn(Text<'c>, Vec<Text<'c>>) -> Rule<'c>;
+
 /// The same derivations with one quantifier to a step, and no assumption that a step does not use.
 fn single_steps<'c>(certificate: &Certificate<'c>) -> Certificate<'c> {
     let (mut steps, mut ids) =
@@ -29,7 +31,7 @@ fn single_steps<'c>(certificate: &Certificate<'c>) -> Certificate<'c> {
     let mut spare =
         (0usize..).map(|number| Text::from(number.to_string())).filter(|id| ids.insert(id.clone()));
     for step in &certificate.steps {
-        let (of, parts, rule): (_, Vec<_>, fn(Text<'c>, Vec<Text<'c>>) -> Rule<'c>) = match &step.by {
+        let (of, parts, rule): (_, Vec<_>, Quantifying<'c>) = match &step.by {
             Rule::ForallI { of, vars } => {
                 (of, vars.iter().rev().collect(), |of, vars| Rule::ForallI { of, vars })
             }

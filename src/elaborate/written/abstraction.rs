@@ -8,6 +8,9 @@ use crate::proof::{Form, Proof, Rule, Term, Terms};
 use crate::source::{self, RuleName, TermKind};
 use crate::trusted::syntax::{Hint, Name};
 
+/// A binder's name in the premise and in the line, and its type.
+type Bound = ([Name; 2], Type);
+
 /// The hints of the leading binders, `most` at the most, and the body with its loose indices.
 fn strip(terms: &Terms, mut term: Term, most: usize) -> (Vec<Name>, Term) {
     let mut hints = Vec::new();
@@ -158,14 +161,7 @@ impl Judge<'_> {
         self.expect(RuleName::ArrowI, Item::Term(gives), Item::Term(whole)).map(|()| by_name)
     }
 
-    /// The step, and for each binder its two names and its type.
-    fn abstraction(
-        &mut self,
-        goal: Goal,
-        premise: Proof,
-        term: Term,
-        ty: Type,
-    ) -> Tried<(Step, Vec<([Name; 2], Type)>)> {
+    fn abstraction(&mut self, goal: Goal, premise: Proof, term: Term, ty: Type) -> Tried<(Step, Vec<Bound>)> {
         let ((inner, codomain), terms) = (self.inference.space.typing(premise), &self.inference.space.terms);
         let [below, above] = [term, inner].map(|term| strip(terms, term, usize::MAX).0.len());
         let (mut written, body) = strip(terms, term, below.saturating_sub(above).max(1));
