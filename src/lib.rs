@@ -44,7 +44,8 @@ mod api;
 
 pub use api::*;
 pub use check::{Checked, Claim, Definition};
-pub use diagnostic::{Diagnostic, Error, Input, Severity, Verdict, file_name, printable};
+pub use circuit::Angles;
+pub use diagnostic::{Diagnostic, Error, Input, Progress, Severity, Verdict, file_name, printable, progress};
 pub use session::{Disk, Provider, Session};
 pub use trusted::limits::{Cancel, Limits, work_done};
 
@@ -53,4 +54,5 @@ pub use {
     egraph::explain::{Axiom, Link},
     elaborate::written::Status,
     proof::Encoding,
+    session::circuits::StateEncoding,
 };

@@ -215,12 +215,12 @@ fn a_certificate_is_about_one_circuit() {
 #[test]
 fn circuits_are_refused_with_the_line_and_the_reason() {
     for (statement, reason) in [
-        ("reset q[0];", "`reset` is not linear"),
+        ("h q[0]; reset q[0];", "`reset` is not linear"),
         ("if (c == 1) x q[0];", "classical control"),
         ("measure q -> c; h q[1];", "q[1] after its measurement"),
-        ("rx(1.5707963267948966) q[0];", "outside the exact field"),
+        ("rx(1.57) q[0];", "outside the exact field"),
         ("rz(pi/5) q[0];", "outside the exact field"),
-        ("rz(pi/0) q[0];", "outside the exact field"),
+        ("rz(pi/0) q[0];", "divides by zero"),
         ("slow(pi/7) q[0];", "inside the gate `slow`"),
         ("x r[0];", "undeclared register"),
         ("x c[0];", "undeclared register"),

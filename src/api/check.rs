@@ -1,10 +1,26 @@
 //! Checking certificates.
 
-use crate::check::{Checked, Statements, check_file};
-use crate::circuit;
+use crate::check::circuits::{self, FinalState};
+use crate::check::{Accepted, Checked, Statements, check_file};
+use crate::circuit::tree::listing::Digits;
+use crate::circuit::{self, Angles, Circuit};
 use crate::diagnostic::{Content, Diagnostic, Error, Input};
 use crate::session::Session;
 use crate::trusted::limits::{self, Limits};
+
+/// Settings for [`Session::check_against_all`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct AgainstOptions {
+    /// The limits of the job.
+    pub limits: Limits,
+    /// Source files whose ring, symbols and definitions are in scope in the sources.
+    pub with: Vec<Input>,
+    /// How the angles of circuits are read.
+    pub angles: Angles,
+    /// Two circuits must have the same global phase too.
+    pub exact_phase: bool,
+}
 
 /// Checks every step and claim of a certificate in RON or JSON.
 ///
@@ -42,32 +58,123 @@ impl Session<'_> {
         source: &Input,
         limits: &Limits,
     ) -> Result<Checked, Error> {
-        self.check_against_with(certificate, source, &[], limits)
+        self.check_against_all(
+            certificate,
+            std::slice::from_ref(source),
+            &AgainstOptions { limits: *limits, ..Default::default() },
+        )
     }
 
-    /// As [`Self::check_against`], for a source that is read under the definitions of some others.
-    pub fn check_against_with(
+    /// As [`Self::check_against`], for each of some sources, or for one circuit, or for two that it must prove equal.
+    pub fn check_against_all(
         &self,
         certificate: &Input,
-        source: &Input,
-        with: &[Input],
-        limits: &Limits,
+        against: &[Input],
+        options: &AgainstOptions,
     ) -> Result<Checked, Error> {
         self.watched(|| {
-            let statements = source.metered(limits, || self.statements_of(source, with));
-            let statements = statements.map_err(|error| error.map(&Diagnostic::elsewhere))?;
-            check_file(certificate, limits, |mut accepted| {
-                limits::allow_for(source.text().len());
-                statements.are_proved(&mut accepted, Some(certificate), source.name())?;
-                Ok(Checked::new(certificate, &accepted))
+            let wanted = self.wanted(against, options).map_err(|error| error.map(&Diagnostic::elsewhere))?;
+            check_file(certificate, &options.limits, |mut accepted| {
+                against.iter().for_each(|input| limits::allow_for(input.text().len()));
+                let findings = wanted.is_proved(&mut accepted, Some(certificate), options)?;
+                let Findings { result, notes, is_read_back } = findings;
+                Ok(Checked { result, notes, is_read_back, ..Checked::new(certificate, &accepted) })
             })
         })
     }
 
-    pub(super) fn statements_of(&self, source: &Input, with: &[Input]) -> Result<Statements, Error> {
-        if source.content() == Content::Circuit {
-            return Ok(Statements::Circuit(Box::new(circuit::read(source)?)));
+    pub(super) fn wanted<'i>(
+        &self,
+        against: &'i [Input],
+        options: &AgainstOptions,
+    ) -> Result<Wanted<'i>, Error> {
+        let (circuits, sources): (Vec<_>, Vec<_>) =
+            against.iter().partition(|input| input.content() == Content::Circuit);
+        if circuits.len() > 2 {
+            return Err(Diagnostic::unreadable(
+                "usage",
+                "a certificate is about one circuit, or compares two",
+            )
+            .in_file(circuits[2].name())
+            .into());
         }
-        Statements::of_source(self.read(Some(source), with, |_| ())?.0)
+        let circuit =
+            |input: &Input| input.metered(&options.limits, || Ok(circuit::read(input, options.angles)?));
+        let source = |input: &'i Input| {
+            input.metered(&options.limits, || {
+                Ok((input.name(), Statements::of_source(self.read(Some(input), &options.with, |_| ())?.0)?))
+            })
+        };
+        Ok(Wanted {
+            circuits: circuits.into_iter().map(circuit).collect::<Result<_, _>>()?,
+            sources: sources.into_iter().map(source).collect::<Result<_, _>>()?,
+        })
+    }
+}
+
+/// What a certificate is held against.
+pub(super) struct Wanted<'i> {
+    sources: Vec<(&'i str, Statements)>,
+    circuits: Vec<Circuit>,
+}
+
+/// What a certificate says of some circuits.
+#[derive(Default)]
+pub(super) struct Findings {
+    result: Option<String>,
+    notes: Vec<String>,
+    is_read_back: bool,
+}
+
+impl Wanted<'_> {
+    /// `file` holds the certificate, unless lvec built it.
+    pub fn is_proved(
+        &self,
+        accepted: &mut Accepted,
+        file: Option<&Input>,
+        options: &AgainstOptions,
+    ) -> Result<Findings, Diagnostic> {
+        self.sources.iter().try_for_each(|(name, statements)| statements.are_proved(accepted, file, name))?;
+        // Other claims need their abbreviations.
+        let is_alone = accepted.certificate.claims.len() == 1;
+        Ok(match &self.circuits[..] {
+            [circuit] => {
+                let (listing, is_tree) = match circuits::state(accepted, circuit)? {
+                    FinalState::Paper(listing) => {
+                        (listing.filter(|listing| listing.amplitudes.len() <= 32), false)
+                    }
+                    FinalState::Tree(mut state) => (Some(state.first_amplitudes()), true),
+                };
+                let order = listing
+                    .iter()
+                    .map(|listing| format!("{}; {}", listing.count(), circuit.ket_order()))
+                    .collect();
+                let result = listing.map(|listing| {
+                    listing.show(&accepted.kernel.types.scalars, circuit.digits(Digits::ExactIfShort))
+                });
+                Findings {
+                    result,
+                    notes: [order, circuit.notes()].concat(),
+                    is_read_back: is_tree && is_alone,
+                }
+            }
+            [a, b] => match circuits::comparison(accepted, [a, b], options.exact_phase)? {
+                (comparison, words) if comparison.is_equal(options.exact_phase) => {
+                    Findings { result: Some(words), notes: circuits::notes([a, b]), is_read_back: is_alone }
+                }
+                (_, words) => {
+                    let fault = Diagnostic::invalid(
+                        "different",
+                        "the certificate is sound, and proves that the two circuits are not equal",
+                    );
+                    return Err(words
+                        .lines()
+                        .map(|line| line.trim().to_owned())
+                        .chain(circuits::notes([a, b]))
+                        .fold(fault, Diagnostic::detail));
+                }
+            },
+            _ => Findings::default(),
+        })
     }
 }

@@ -29,6 +29,10 @@ pub struct CompareOptions {
     pub explain: bool,
     /// For [`order`]: leave `shows` and `Equiv` out of the steps.
     pub compact: bool,
+    /// For circuits: how their angles are read.
+    pub angles: crate::circuit::Angles,
+    /// For circuits: a global phase other than 1 is a difference.
+    pub exact_phase: bool,
 }
 
 /// The outcome of [`equiv`] when the answer is yes.

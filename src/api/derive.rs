@@ -1,18 +1,20 @@
 //! Deriving the typings of a source file, a term or a circuit.
 
 use super::built::{Certificate, WIDTH, with_legend};
-use crate::check::{Accepted, confirm};
-use crate::circuit::{self, Circuit};
-use crate::diagnostic::{Content, Diagnostic, Error, Input, printable};
+use crate::check::circuits::{self, FinalState};
+use crate::check::internal;
+use crate::circuit::tree::Bits;
+use crate::circuit::tree::listing::{Digits, ket};
+use crate::circuit::{self, Angles, STATE};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, counted, printable, quoted};
 use crate::elaborate::written::Ruling;
-use crate::notation::arrays::{self, Vector};
-use crate::notation::{Bracket, Formula, Item, Spelt, decimals};
+use crate::notation::{Item, Spelt, arrays};
 use crate::proof::spellings;
+use crate::session::circuits::{StateEncoding, final_state};
 use crate::session::{Derivations, Loaded, Presenter, Session};
 use crate::source::{Outcome, Subject};
 use crate::trusted::certificate::Spelling;
-use crate::trusted::kernel::Judgement;
-use crate::trusted::limits::Limits;
+use crate::trusted::limits::{self, Limits};
 use crate::trusted::scalar::Scalar;
 use hashbrown::HashMap;
 use std::fmt;
@@ -32,6 +34,12 @@ pub struct DeriveOptions {
     pub decimals: bool,
     /// The one claim of a source file or a document to derive, in place of all.
     pub claim: Option<String>,
+    /// For a circuit: the encoding. By default it is the paper's where that reaches, and trees elsewhere.
+    pub encoding: Option<StateEncoding>,
+    /// For a circuit: the basis states, such as `0110`, whose amplitudes to give in place of the state.
+    pub amplitudes: Vec<String>,
+    /// For a circuit: how its angles are read.
+    pub angles: Angles,
 }
 
 /// The type of one definition.
@@ -103,6 +111,13 @@ impl Session<'_> {
         self.run(input, &options.limits, || {
             if input.content() == Content::Circuit {
                 return derive_circuit(input, options);
+            }
+            if options.encoding.is_some() || !options.amplitudes.is_empty() {
+                return Err(Diagnostic::unreadable(
+                    "usage",
+                    "--encoding and --amplitude are for a circuit, and this is none",
+                )
+                .into());
             }
             let mut loaded = self.load(input, &options.with)?;
             let picked = loaded.picked(options.claim.as_deref())?;
@@ -222,43 +237,71 @@ fn certified(
 }
 
 fn derive_circuit(input: &Input, options: &DeriveOptions) -> Result<Derived, Error> {
-    let mut circuit = circuit::read(input)?;
-    let certificate = circuit::derive(&mut circuit, Spelling::compact_if(options.compact));
-    // The state that is shown is the one that the kernel proved.
-    let Accepted { certificate, mut kernel, proved } = confirm(certificate)?;
-    let Judgement::Typing(typing) = proved.claims[0] else { unreachable!("the claim is a typing") };
-    let Vector(amplitudes) = arrays::vector(&mut kernel, typing.ty).expect("the claim's type is a vector");
-
-    let (mut state, mut table, width) = (Vec::new(), String::new(), circuit.qubits.len());
-    for (number, amplitude) in amplitudes
-        .into_iter()
-        .enumerate()
-        .filter_map(|(number, entry)| Some((number, entry.filter(|&it| it != Scalar::ZERO)?)))
+    let mut circuit = circuit::read(input, options.angles)?;
+    let asked = options
+        .amplitudes
+        .iter()
+        .map(|text| basis_state(text, circuit.qubits.len()))
+        .collect::<Result<Vec<_>, _>>()?;
+    let mut accepted = final_state(&mut circuit, options.encoding, Spelling::compact_if(options.compact))?;
+    // The state that is shown is the one that the kernel proved, and that `--against` would find.
+    let (listing, amplitudes, digits): (_, Vec<_>, _) = match limits::current()
+        .run(|| circuits::state(&mut accepted, &circuit))?
+        .map_err(|fault| internal(&fault))?
     {
-        let (value, ket) = (
-            kernel.types.scalars.value(amplitude),
-            Formula::digits(format!("{number:0width$b}")).bracketed(Bracket::Ket),
-        );
-        let [amplitude, probability] = [value, &value.times(&decimals::conjugate(value))]
-            .map(|value| arrays::entry(value, &[], options.decimals));
-        state.push(if amplitude.is_one() { ket.clone() } else { ket.clone().scaled(&amplitude) });
-        table += &format!("\n  {ket}  amplitude {amplitude}  probability {probability}");
+        FinalState::Paper(listing) => {
+            let listing = listing.expect("the claim's type is a vector");
+            let amplitudes = asked
+                .iter()
+                .map(|bits| {
+                    listing
+                        .amplitudes
+                        .iter()
+                        .find(|entry| entry.0 == *bits)
+                        .map_or(Scalar::ZERO, |entry| entry.1)
+                })
+                .collect();
+            (listing, amplitudes, Digits::Exact)
+        }
+        FinalState::Tree(mut state) => (
+            state.first_amplitudes(),
+            asked.iter().map(|bits| state.forest.entry(state.tree, bits)).collect(),
+            Digits::ExactIfShort,
+        ),
+    };
+    let (scalars, digits) = (
+        &accepted.kernel.types.scalars,
+        circuit.digits(if options.decimals { Digits::Decimals } else { digits }),
+    );
+    let amplitude = |(bits, amplitude): (&Bits, Scalar)| {
+        let value = scalars.value(amplitude);
+        let exact = (circuit.digits(Digits::Exact) == Digits::Exact)
+            .then(|| format!("{} ≈ ", Digits::Exact.show(value)));
+        Typing {
+            name: ket(bits).to_string(),
+            ty: format!("{}{}", exact.unwrap_or_default(), Digits::Decimals.show(value)),
+        }
+    };
+    let typings = match asked.is_empty() {
+        true => vec![Typing { name: STATE.to_owned(), ty: listing.show(scalars, digits) }],
+        false => asked.iter().zip(amplitudes).map(amplitude).collect(),
+    };
+    let notes = [circuit.ket_order()].into_iter().chain(circuit.notes()).chain([listing.count()]).collect();
+    Ok(Derived { typings, notes, certificate: Certificate(accepted.certificate) })
+}
+
+/// `0110` or `|0110⟩`
+fn basis_state(text: &str, qubits: usize) -> Result<Bits, Diagnostic> {
+    let digits = text.trim().trim_start_matches('|').trim_end_matches(['⟩', '>']);
+    match digits.len() == qubits && digits.bytes().all(|digit| matches!(digit, b'0' | b'1')) {
+        true => Ok(digits.bytes().map(|digit| digit == b'1').collect()),
+        false => Err(Diagnostic::unreadable(
+            "usage",
+            format!(
+                "--amplitude takes {}, each 0 or 1, with the first qubit last; it was given {}",
+                counted(qubits, "digit"),
+                quoted(text)
+            ),
+        )),
     }
-    let list =
-        |qubits: &mut dyn Iterator<Item = &String>| qubits.map(String::as_str).collect::<Vec<_>>().join(" ");
-    let mut notes = vec![format!("kets read |{}⟩", list(&mut circuit.qubits.iter().rev()))];
-    if !circuit.measured.is_empty() {
-        let measured = list(&mut circuit.measured.iter().map(|&qubit| &circuit.qubits[qubit]));
-        notes.push(format!(
-            "the final measurements of {measured} are set aside; this is the state before them"
-        ));
-    }
-    Ok(Derived {
-        typings: vec![Typing {
-            name: Circuit::CLAIM.to_owned(),
-            ty: Formula::sum(state).to_string() + &table,
-        }],
-        notes,
-        certificate: Certificate(certificate),
-    })
 }

@@ -2,7 +2,7 @@
 
 use crate::check::confirm;
 use crate::diagnostic::{Error, Input};
-use crate::export::{Audits, Document, Selection, html, latex, source, subset, text, typst};
+use crate::export::{Audits, Document, Selection, bars, html, latex, source, subset, text, typst};
 use crate::proof::{Encoding, write};
 use crate::session::{Session, no_such_claim, picks};
 use crate::trusted::certificate::Spelling;
@@ -123,7 +123,7 @@ impl Session<'_> {
                     let title = std::path::Path::new(input.name())
                         .file_name()
                         .map_or(input.name().into(), |name| name.to_string_lossy());
-                    Ok(html::write(&document(html::WIDTH), &title))
+                    Ok(html::write(&document(html::WIDTH), &title, bars::of(&mut accepted)))
                 }
             }
         })

@@ -1,6 +1,7 @@
 //! Checking the derivations of a source file or a LaTeX document, each as it is written.
 
 use super::built::{WIDTH, with_legend};
+use super::check::AgainstOptions;
 use crate::diagnostic::{Diagnostic, Error, Input, Verdict, counted, file_name, title, to_json};
 use crate::elaborate::written::{Ruling, Status};
 use crate::session::{Loaded, Presenter, Session, no_such_claim, picks, status_of};
@@ -24,8 +25,8 @@ pub struct CheckOptions {
     pub claim: Option<String>,
     /// The one derivation to check, by a line that it covers.
     pub line: Option<usize>,
-    /// A source or a circuit whose statements the derivations must prove too, if all of them are valid.
-    pub against: Option<Input>,
+    /// Sources or circuits whose statements the derivations must prove too, if all of them are valid.
+    pub against: Vec<Input>,
 }
 
 /// What became of one tree, reduction or definition.
@@ -201,13 +202,18 @@ impl Session<'_> {
                 faults,
                 setting,
             };
-            if let (Some(source), None) = (&options.against, judged.verdict()) {
+            if !options.against.is_empty() && judged.verdict().is_none() {
                 let mut accepted = accepted
                     .ok_or_else(|| Diagnostic::invalid("no-such-claim", "nothing is claimed here"))?;
-                let statements = self
-                    .statements_of(source, &options.with)
+                let against = AgainstOptions {
+                    limits: options.limits,
+                    with: options.with.clone(),
+                    ..Default::default()
+                };
+                let wanted = self
+                    .wanted(&options.against, &against)
                     .map_err(|error| error.map(&Diagnostic::elsewhere))?;
-                statements.are_proved(&mut accepted, None, source.name())?;
+                wanted.is_proved(&mut accepted, None, &against)?;
             }
             Ok(judged)
         })

@@ -1,7 +1,7 @@
 //! The public functions. Each that builds a certificate passes it through the kernel.
 
 mod check;
-pub use check::{check, check_against};
+pub use check::{AgainstOptions, check, check_against};
 
 #[cfg(feature = "builder")]
 mod audit;
@@ -9,6 +9,8 @@ mod audit;
 mod audit_report;
 #[cfg(feature = "builder")]
 mod built;
+#[cfg(feature = "builder")]
+mod circuits;
 #[cfg(feature = "builder")]
 mod compare;
 #[cfg(feature = "builder")]
@@ -25,6 +27,7 @@ pub use {
     audit::{AuditOptions, audit},
     audit_report::{AuditStep, Audited, ClaimAudit},
     built::Certificate,
+    circuits::{Compared, compare},
     compare::{CompareOptions, Equivalent, Ordered, equiv, order},
     derive::{DeriveOptions, Derived, Statement, Typing, derive},
     export::{ExportOptions, Format, export},

@@ -1,21 +1,16 @@
-//! `--against`: whether a valid certificate proves what a source file or a circuit states.
+//! `--against`: whether a valid certificate proves what a source file states.
 
 use super::run::Accepted;
 use super::statements::Unmet;
 use super::transcript::Transcript;
 use super::{explain, locate};
-use crate::circuit::Circuit;
 use crate::diagnostic::{Diagnostic, Error, Input, file_name, quoted};
 use crate::source::{self, Body, Source, Subject, TermKind};
-use crate::trusted::kernel::{Context, Goal, Judgement, Kernel, Place};
-use crate::trusted::scalar::Ring;
+use crate::trusted::kernel::{Goal, Judgement, Kernel, Place};
 use crate::trusted::syntax::{Names, normalised};
 use hashbrown::HashMap;
 
-pub enum Statements {
-    Source(Box<Source>),
-    Circuit(Box<Circuit>),
-}
+pub struct Statements(Source);
 
 impl Statements {
     /// Refuses a source that has no meaning, before any certificate is read.
@@ -38,25 +33,12 @@ impl Statements {
                 }
             });
         let faults: Vec<_> = program.refusals().chain(broken).chain(unread).cloned().chain(unbound).collect();
-        Error::joined(faults).map_or(Ok(Self::Source(Box::new(source))), Err)
-    }
-
-    fn ring(&self) -> &Ring {
-        match self {
-            Self::Source(source) => source.scalars.ring(),
-            Self::Circuit(circuit) => circuit.scalars.ring(),
-        }
+        Error::joined(faults).map_or(Ok(Self(source)), Err)
     }
 
     /// How many statements there are, if the claims prove them all.
     fn compare(&self, kernel: &mut Kernel, claims: &HashMap<String, Judgement>) -> Result<usize, Unmet> {
-        let Source { names, scalars, program } = match self {
-            Self::Source(source) => &**source,
-            Self::Circuit(circuit) => {
-                let goal = Goal { term: circuit.term(kernel), ty: None, allowed: Context::EMPTY };
-                return meets(kernel, claims, Circuit::CLAIM, &goal).map(|()| 1);
-            }
-        };
+        let Source { names, scalars, program } = &self.0;
         let mut transcript = Transcript::new(kernel, program, names, scalars);
         (0..program.aliases.len()).try_for_each(|index| transcript.alias(index).map(drop))?;
         transcript.all_assumptions()?;
@@ -74,9 +56,11 @@ impl Statements {
         let (claims, source) = (accepted.claims(), file_name(stated_in));
         let Accepted { certificate, kernel, .. } = accepted;
         let ring = kernel.types.scalars.ring();
-        if ring != self.ring() {
-            let headline =
-                format!("the certificate is over the ring {ring}, and {source} over {}", self.ring());
+        if ring != self.0.scalars.ring() {
+            let headline = format!(
+                "the certificate is over the ring {ring}, and {source} over {}",
+                self.0.scalars.ring()
+            );
             return Err(Diagnostic::invalid("other-ring", headline).about("ring"));
         }
         Err(match self.compare(kernel, &claims) {

@@ -1,6 +1,7 @@
 //! Running the kernel on a file, holding what it proved against a source, and putting either into words.
 
 mod against;
+pub mod circuits;
 mod explain;
 mod locate;
 pub mod report;
@@ -11,12 +12,12 @@ pub mod view;
 
 pub use against::Statements;
 pub use report::{Checked, Claim, Definition};
-pub use run::check_file;
+pub use run::{Accepted, check_file};
 #[cfg(feature = "builder")]
 pub use {
     against::are_stated,
     explain::describe,
-    run::{Accepted, confirm, decode, internal, verify},
+    run::{confirm, decode, internal, verify},
     statements::Unmet,
     transcript::Transcript,
 };

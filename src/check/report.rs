@@ -33,6 +33,15 @@ pub struct Checked {
     pub steps: usize,
     /// How many steps refine a type across a reduction outside group F, against Theorem 4.1(1).
     pub refined_outside_f: usize,
+    /// Against one circuit, its state. Against two, that they are equal, and with which phase.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub result: Option<String>,
+    /// What was set aside or changed in reading those circuits.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// Whether the result was read off a tree, which says all that its abbreviations do.
+    #[serde(skip)]
+    pub(crate) is_read_back: bool,
 }
 
 /// A claim that the kernel accepted.
@@ -119,7 +128,7 @@ impl Checked {
                 .map(|(name, text)| Definition { name: tidy(name), text: tidy(text) })
                 .collect()
         };
-        let (file, claims, steps, refined_outside_f) = Default::default();
+        let (file, claims, steps, refined_outside_f, result, notes, is_read_back) = Default::default();
         Self {
             ring: certificate.ring.as_deref().and_then(Ring::parse).unwrap_or_default().to_string(),
             symbols: certificate.symbols.iter().map(|symbol| tidy(symbol)).collect(),
@@ -129,6 +138,9 @@ impl Checked {
             claims,
             steps,
             refined_outside_f,
+            result,
+            notes,
+            is_read_back,
         }
     }
 
@@ -177,7 +189,14 @@ impl fmt::Display for Checked {
         for Claim { name, shows } in &self.claims {
             writeln!(f, "  {}: {}", title(name), printable(shows))?;
         }
-        self.write_setting(f)?;
+        if !self.is_read_back || f.alternate() {
+            self.write_setting(f)?;
+        }
+        self.result
+            .iter()
+            .flat_map(|result| result.lines())
+            .try_for_each(|line| writeln!(f, "  {}", printable(line)))?;
+        self.notes.iter().try_for_each(|note| writeln!(f, "  note: {}", printable(note)))?;
         match self.refined_outside_f {
             0 => Ok(()),
             1 => writeln!(f, "  note: 1 step refines its type outside group F"),

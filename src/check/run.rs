@@ -1,7 +1,7 @@
 //! Feeding a file to the kernel.
 
 use super::{explain, locate};
-use crate::diagnostic::{Content, Diagnostic, Error, Input, shortened};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Stage, shortened};
 use crate::trusted::certificate::{self, Certificate, FORMAT, Undecodable};
 use crate::trusted::kernel::{Kernel, Place, Proved, Rejection, Steps};
 use crate::trusted::limits::Limits;
@@ -66,7 +66,16 @@ pub fn check_file<'c, T>(
 /// `None` if the steps came before something that they depend on, or if there are none.
 fn stream(input: &Input) -> Result<Option<Accepted<'_>>, Diagnostic> {
     let (mut kernel, mut progress, mut refused) = (Kernel::default(), None, None);
+    let mut stage = Stage::new("checking", input.text().len());
     let streamed = certificate::stream(input.text(), |start, step| {
+        // An id that has no escape is a part of the text, and so says how far the reading has come.
+        step.id
+            .as_ptr()
+            .addr()
+            .checked_sub(input.text().as_ptr().addr())
+            .filter(|&offset| offset < input.text().len())
+            .into_iter()
+            .for_each(|offset| stage.reach(offset));
         let so_far: &mut Result<Steps, _> = progress.get_or_insert_with(|| kernel.begin(start));
         if let Ok(steps) = so_far
             && let Err(fault) = steps.check(&mut kernel, &step)
@@ -90,7 +99,8 @@ pub fn decode(input: &Input) -> Result<Certificate<'_>, Diagnostic> {
 
 fn run<'c>(certificate: Certificate<'c>) -> Result<Accepted<'c>, (Place, Diagnostic)> {
     let mut kernel = Kernel::default();
-    match kernel.check(&certificate) {
+    let mut stage = Stage::new("checking", certificate.steps.len());
+    match kernel.check(&certificate, |done| stage.reach(done)) {
         Ok(proved) => Ok(Accepted { certificate, kernel, proved }),
         Err(rejection) => {
             let step =

@@ -1,68 +1,77 @@
-//! The matrices of the built-in gates, with Qiskit's global phases.
+//! The built-in gates, each as one fixed list of operations, with Qiskit's global phases.
 
-use crate::trusted::scalar::Value;
+use super::angles::Angle;
+use crate::trusted::scalar::{Gaussian, Value};
 use dashu_ratio::RBig;
 
-/// Columns of `(row, entry)`. The gate's first qubit is the least significant bit.
-pub type Matrix = Vec<Vec<(usize, Value)>>;
+/// `[α, β, γ, δ]`, by rows.
+pub type Matrix = [Value; 4];
+
+/// An operation on a gate's own qubits: the controls, the target and the matrix.
+pub type Part = (Vec<usize>, usize, Matrix);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[rustfmt::skip]
+enum Base {
+    U, U2, P, Idle, X, Y, Z, H, S, Sdg, T, Tdg, Sx, Sxdg, Rx, Ry, Rz, GlobalPhase,
+    Swap, Fredkin, Rzz, Rxx, Rccx, Rc3x,
+}
 
 /// A gate on its last `targets` qubits, controlled by the ones before them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct BuiltIn {
-    base: &'static str,
+    base: Base,
     pub angles: usize,
     controls: usize,
     targets: usize,
 }
 
-/// Name, base gate, angles, controls, targets.
-#[rustfmt::skip]
-const GATES: [(&str, &str, usize, usize, usize); 44] = [
-    ("U", "u3", 3, 0, 1), ("u", "u3", 3, 0, 1), ("u3", "u3", 3, 0, 1), ("u2", "u2", 2, 0, 1),
-    ("u1", "p", 1, 0, 1), ("p", "p", 1, 0, 1), ("u0", "id", 1, 0, 1), ("id", "id", 0, 0, 1),
-    ("x", "x", 0, 0, 1), ("y", "y", 0, 0, 1), ("z", "z", 0, 0, 1), ("h", "h", 0, 0, 1),
-    ("s", "s", 0, 0, 1), ("sdg", "sdg", 0, 0, 1), ("t", "t", 0, 0, 1), ("tdg", "tdg", 0, 0, 1),
-    ("sx", "sx", 0, 0, 1), ("sxdg", "sxdg", 0, 0, 1),
-    ("rx", "rx", 1, 0, 1), ("ry", "ry", 1, 0, 1), ("rz", "rz", 1, 0, 1),
-    ("CX", "x", 0, 1, 1), ("cx", "x", 0, 1, 1), ("cy", "y", 0, 1, 1), ("cz", "z", 0, 1, 1),
-    ("ch", "h", 0, 1, 1), ("csx", "sx", 0, 1, 1), ("cu1", "p", 1, 1, 1), ("cp", "p", 1, 1, 1),
-    ("crx", "rx", 1, 1, 1), ("cry", "ry", 1, 1, 1), ("crz", "rz", 1, 1, 1),
-    ("cu3", "u3", 3, 1, 1), ("cu", "u4", 4, 1, 1),
-    ("ccx", "x", 0, 2, 1), ("c3x", "x", 0, 3, 1), ("c4x", "x", 0, 4, 1), ("c3sqrtx", "sx", 0, 3, 1),
-    ("swap", "swap", 0, 0, 2), ("cswap", "swap", 0, 1, 2), ("rzz", "rzz", 1, 0, 2), ("rxx", "rxx", 1, 0, 2),
-    ("rccx", "rcx", 0, 1, 2), ("rc3x", "rcx'", 0, 2, 2),
-];
-
-fn ratio(numerator: i32, denominator: u32) -> RBig {
-    RBig::from_parts(numerator.into(), denominator.into())
+fn turn(numerator: i32, denominator: u32) -> Angle {
+    RBig::from_parts(numerator.into(), denominator.into()).into()
 }
 
-/// From rows.
-fn square([a, b, c, d]: [Value; 4]) -> Matrix {
-    vec![vec![(0, a), (1, c)], vec![(0, b), (1, d)]]
-}
-
-/// `exp(iγ)·U(θ, φ, λ)`, with all angles in units of π.
-fn u(theta: &RBig, phi: &RBig, lambda: &RBig, gamma: &RBig) -> Option<Matrix> {
-    let half = theta / RBig::from(2);
-    let (cos, sin) = (Value::cos_pi(&half)?, Value::sin_pi(&half)?);
-    let entry = |size: &Value, phase: RBig| {
+/// `exp(iγ/2)·U(θ, φ, λ)`. An entry that is zero needs no phase, so that one may be inexact.
+fn u(theta: &Angle, phi: &Angle, lambda: &Angle, gamma: &Angle) -> Option<Matrix> {
+    let (half, turned) = (Value::rational(RBig::ONE / RBig::from(2)), theta.half_phase()?);
+    let cos = turned.plus(&turned.conjugate()).times(&half);
+    let sin = turned.plus(&cos.negated()).times(&Value::gaussian(-Gaussian::i()));
+    let entry = |size: &Value, phase: &Angle| {
         if size.is_zero() {
             Some(size.clone())
         } else {
-            Some(size.times(&Value::exp_i_pi(&(phase + gamma))?))
+            Some(size.times(&(&(phase + phase) + gamma).half_phase()?))
         }
     };
-    Some(square([
-        entry(&cos, RBig::ZERO)?,
-        entry(&sin.negated(), lambda.clone())?,
-        entry(&sin, phi.clone())?,
-        entry(&cos, phi + lambda)?,
-    ]))
+    Some([
+        entry(&cos, &turn(0, 1))?,
+        entry(&sin.negated(), lambda)?,
+        entry(&sin, phi)?,
+        entry(&cos, &(phi + lambda))?,
+    ])
 }
 
 impl BuiltIn {
+    pub const X: Self = Self { base: Base::X, angles: 0, controls: 0, targets: 1 };
+    /// `gphase`, once it has been given some qubit to stand on.
+    pub const GLOBAL_PHASE: Self = Self { base: Base::GlobalPhase, angles: 1, controls: 0, targets: 0 };
+
     pub fn named(name: &str) -> Option<Self> {
+        use Base::*;
+        // The base gate, the angles, the controls and the targets.
+        #[rustfmt::skip]
+        const GATES: [(&str, Base, usize, usize, usize); 46] = [
+            ("U", U, 3, 0, 1), ("u", U, 3, 0, 1), ("u3", U, 3, 0, 1), ("u2", U2, 2, 0, 1),
+            ("u1", P, 1, 0, 1), ("p", P, 1, 0, 1), ("phase", P, 1, 0, 1), ("u0", Idle, 1, 0, 1), ("id", Idle, 0, 0, 1),
+            ("x", X, 0, 0, 1), ("y", Y, 0, 0, 1), ("z", Z, 0, 0, 1), ("h", H, 0, 0, 1),
+            ("s", S, 0, 0, 1), ("sdg", Sdg, 0, 0, 1), ("t", T, 0, 0, 1), ("tdg", Tdg, 0, 0, 1),
+            ("sx", Sx, 0, 0, 1), ("sxdg", Sxdg, 0, 0, 1), ("rx", Rx, 1, 0, 1), ("ry", Ry, 1, 0, 1), ("rz", Rz, 1, 0, 1),
+            ("CX", X, 0, 1, 1), ("cx", X, 0, 1, 1), ("cy", Y, 0, 1, 1), ("cz", Z, 0, 1, 1), ("ch", H, 0, 1, 1), ("csx", Sx, 0, 1, 1),
+            ("cu1", P, 1, 1, 1), ("cp", P, 1, 1, 1), ("cphase", P, 1, 1, 1),
+            ("crx", Rx, 1, 1, 1), ("cry", Ry, 1, 1, 1), ("crz", Rz, 1, 1, 1), ("cu3", U, 3, 1, 1), ("cu", U, 4, 1, 1),
+            ("ccx", X, 0, 2, 1), ("c3x", X, 0, 3, 1), ("c4x", X, 0, 4, 1), ("c3sqrtx", Sx, 0, 3, 1),
+            ("swap", Swap, 0, 0, 2), ("cswap", Fredkin, 0, 0, 3), ("rzz", Rzz, 1, 0, 2), ("rxx", Rxx, 1, 0, 2),
+            ("rccx", Rccx, 0, 1, 2), ("rc3x", Rc3x, 0, 2, 2),
+        ];
         GATES.iter().find(|gate| gate.0 == name).map(|&(_, base, angles, controls, targets)| Self {
             base,
             angles,
@@ -77,65 +86,56 @@ impl BuiltIn {
 
     /// Whether the angles play a part: that of `u0` is a duration.
     pub fn reads_angles(self) -> bool {
-        self.base != "id"
+        self.base != Base::Idle
     }
 
-    /// `None` if an entry is outside the exact field. Angles are in units of π.
-    pub fn matrix(self, angles: &[RBig]) -> Option<Matrix> {
-        let (base, all_set) = (self.base_matrix(angles)?, (1 << self.controls) - 1);
-        let column = |state: usize| match state & all_set == all_set {
-            true => base[state >> self.controls]
-                .iter()
-                .map(|(row, entry)| (row << self.controls | all_set, entry.clone()))
-                .collect(),
-            false => vec![(state, Value::integer(1))],
-        };
-        Some((0..1 << self.qubits()).map(column).collect())
-    }
-
-    fn base_matrix(self, angles: &[RBig]) -> Option<Matrix> {
-        let (zero, one, half) = (&RBig::ZERO, &RBig::ONE, &ratio(1, 2));
-        let phase = |lambda: &RBig| u(zero, zero, lambda, zero);
-        let rx = |theta: &RBig, gamma: &RBig| u(theta, &-half, half, gamma);
-        let moves = |entries: [(usize, RBig); 4]| {
-            entries.into_iter().map(|(row, q)| Some(vec![(row, Value::exp_i_pi(&q)?)])).collect()
-        };
-        let half_angle = angles.first().map_or(RBig::ZERO, |theta| theta * half);
-        match (self.base, angles) {
-            ("u4", [theta, phi, lambda, gamma]) => u(theta, phi, lambda, gamma),
-            ("u3", [theta, phi, lambda]) => u(theta, phi, lambda, zero),
-            ("u2", [phi, lambda]) => u(half, phi, lambda, zero),
-            ("p", [lambda]) => phase(lambda),
-            ("rx", [theta]) => rx(theta, zero),
-            ("ry", [theta]) => u(theta, zero, zero, zero),
-            ("rz", [theta]) => u(zero, zero, theta, &-half_angle),
-            ("rzz", _) => moves([
-                (0, -&half_angle),
-                (1, half_angle.clone()),
-                (2, half_angle.clone()),
-                (3, -&half_angle),
-            ]),
-            ("rxx", _) => {
-                let (stay, flip) =
-                    (Value::cos_pi(&half_angle)?, Value::sin_pi(&half_angle)?.times(&Value::i().negated()));
-                Some((0..4).map(|state| vec![(state, stay.clone()), (3 - state, flip.clone())]).collect())
+    /// `None` if an entry is outside the exact field. `gamma` is twice a further global phase, for `U` and `u2`.
+    pub fn parts(self, angles: &[Angle], gamma: Option<Angle>) -> Option<Vec<Part>> {
+        let (zero, pi, half) = (&turn(0, 1), &turn(1, 1), &turn(1, 2));
+        let (gamma, theta) = (&gamma.unwrap_or(zero.clone()), angles.first().unwrap_or(zero));
+        let (phase, rz) = (|lambda: &Angle| u(zero, zero, lambda, zero), || u(zero, zero, theta, &-theta));
+        let x = || u(pi, zero, pi, zero);
+        let rx = |theta: &Angle, gamma: &Angle| u(theta, &-half, half, gamma);
+        let one = |matrix: Option<Matrix>| Some(vec![(vec![], 0, matrix?)]);
+        let cx = |controls: &[usize], target| Some((controls.to_vec(), target, x()?));
+        let parts = match (self.base, angles) {
+            (Base::U, [_, phi, lambda]) => one(u(theta, phi, lambda, gamma)),
+            (Base::U, [_, phi, lambda, own]) => one(u(theta, phi, lambda, &(own + own))),
+            (Base::U2, [phi, lambda]) => one(u(half, phi, lambda, gamma)),
+            (Base::U | Base::U2, _) => unreachable!("the reader counts the angles"),
+            (Base::GlobalPhase, _) => one(u(zero, zero, zero, &(theta + theta))),
+            (Base::P, _) => one(phase(theta)),
+            (Base::Rx, _) => one(rx(theta, zero)),
+            (Base::Ry, _) => one(u(theta, zero, zero, zero)),
+            (Base::Rz, _) => one(rz()),
+            (Base::Idle, _) => one(phase(zero)),
+            (Base::X, _) => one(x()),
+            (Base::Y, _) => one(u(pi, half, half, zero)),
+            (Base::Z, _) => one(phase(pi)),
+            (Base::H, _) => one(u(half, zero, pi, zero)),
+            (Base::S, _) => one(phase(half)),
+            (Base::Sdg, _) => one(phase(&-half)),
+            (Base::T, _) => one(phase(&turn(1, 4))),
+            (Base::Tdg, _) => one(phase(&turn(-1, 4))),
+            (Base::Sx, _) => one(rx(half, half)),
+            (Base::Sxdg, _) => one(rx(&-half, &-half)),
+            (Base::Swap, _) => Some(vec![cx(&[0], 1)?, cx(&[1], 0)?, cx(&[0], 1)?]),
+            (Base::Fredkin, _) => Some(vec![cx(&[2], 1)?, cx(&[0, 1], 2)?, cx(&[2], 1)?]),
+            (Base::Rzz, _) => Some(vec![cx(&[0], 1)?, (vec![], 1, rz()?), cx(&[0], 1)?]),
+            (Base::Rxx, _) => Some(vec![cx(&[0], 1)?, (vec![], 0, rx(theta, zero)?), cx(&[0], 1)?]),
+            // The Toffoli gates up to relative phases: `Z` and then `i·X`, or `i·Z` and then `i·X`.
+            (Base::Rccx, _) => Some(vec![(vec![], 1, phase(pi)?), (vec![0], 1, u(pi, zero, pi, pi)?)]),
+            (Base::Rc3x, _) => {
+                Some(vec![(vec![], 1, u(zero, zero, pi, pi)?), (vec![0], 1, u(pi, zero, pi, pi)?)])
             }
-            ("id", _) => phase(zero),
-            ("x", _) => u(one, zero, one, zero),
-            ("y", _) => u(one, half, half, zero),
-            ("z", _) => phase(one),
-            ("h", _) => u(half, zero, one, zero),
-            ("s", _) => phase(half),
-            ("sdg", _) => phase(&-half),
-            ("t", _) => phase(&ratio(1, 4)),
-            ("tdg", _) => phase(&ratio(-1, 4)),
-            ("sx", _) => rx(half, &ratio(1, 4)),
-            ("sxdg", _) => rx(&-half, &ratio(-1, 4)),
-            ("swap", _) => moves([0, 2, 1, 3].map(|row| (row, RBig::ZERO))),
-            // The Toffoli gates up to relative phases.
-            ("rcx", _) => moves([(0, RBig::ZERO), (3, half.clone()), (2, RBig::ONE), (1, -half)]),
-            ("rcx'", _) => moves([(0, half.clone()), (3, RBig::ONE), (2, -half), (1, RBig::ZERO)]),
-            _ => unreachable!("every base gate in the table has a matrix for its number of angles"),
-        }
+        };
+        let controlled = |(controls, target, matrix): Part| {
+            (
+                (0..self.controls).chain(controls.iter().map(|own| own + self.controls)).collect(),
+                target + self.controls,
+                matrix,
+            )
+        };
+        Some(parts?.into_iter().map(controlled).collect())
     }
 }

@@ -1,4 +1,4 @@
-//! The tokens of OpenQASM 2.
+//! The tokens of OpenQASM.
 
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::{Cause, Misread, Span, prefix};
@@ -19,6 +19,13 @@ pub struct Token<'a> {
     pub span: Span,
 }
 
+/// The edition of OpenQASM.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Version {
+    Two,
+    Three,
+}
+
 /// A text with one token of look-ahead.
 pub struct Tokens<'a> {
     text: &'a str,
@@ -33,6 +40,14 @@ fn number_length(text: &str) -> usize {
     match exponent.map(|rest| (rest, prefix(rest, |c| c.is_ascii_digit()))) {
         Some((rest, digits @ 1..)) => text.len() - rest.len() + digits,
         _ => mantissa,
+    }
+}
+
+fn comment_length(text: &str) -> Option<usize> {
+    match text.get(..2)? {
+        "//" => Some(prefix(text, |c| c != '\n')),
+        "/*" => Some(text[2..].find("*/")? + 4),
+        _ => None,
     }
 }
 
@@ -51,8 +66,8 @@ impl<'a> Tokens<'a> {
         spend(2);
         self.previous_end = self.next.span.end;
         let mut rest = self.text[self.previous_end..].trim_start();
-        while rest.starts_with("//") {
-            rest = rest[prefix(rest, |c| c != '\n')..].trim_start();
+        while let Some(length) = comment_length(rest) {
+            rest = rest[length..].trim_start();
         }
         let (class, length) = match rest.chars().next() {
             None => (Class::End, 0),
@@ -60,8 +75,10 @@ impl<'a> Tokens<'a> {
                 (Class::Word, prefix(rest, |c| c.is_alphanumeric() || c == '_'))
             }
             Some(c) if c.is_ascii_digit() || c == '.' => (Class::Number, number_length(rest)),
-            Some('"') => rest[1..].find('"').map_or((Class::Sign, 1), |inner| (Class::Quoted, inner + 2)),
-            Some(_) if rest.starts_with("->") => (Class::Sign, 2),
+            Some(quote @ ('"' | '\'')) => {
+                rest[1..].find(quote).map_or((Class::Sign, 1), |inner| (Class::Quoted, inner + 2))
+            }
+            Some(_) if ["->", "**", "/*"].iter().any(|sign| rest.starts_with(sign)) => (Class::Sign, 2),
             Some(c) => (Class::Sign, c.len_utf8()),
         };
         let start = self.text.len() - rest.len();
@@ -80,7 +97,9 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn unexpected(&self, expected: &str) -> Misread {
-        let found = if self.next.class == Class::End {
+        let found = if self.next.text == "/*" {
+            "a comment that is never closed".to_owned()
+        } else if self.next.class == Class::End {
             "the end".to_owned()
         } else {
             format!("`{:.40}`", self.next.text)
@@ -96,13 +115,13 @@ impl<'a> Tokens<'a> {
         if self.next.class == class { Ok(self.take()) } else { Err(self.unexpected(expected)) }
     }
 
-    /// One item or more, with commas between them.
+    /// One item or more, with commas between them, and perhaps after the last.
     pub fn list<T>(
         &mut self,
         mut item: impl FnMut(&mut Self) -> Result<T, Misread>,
     ) -> Result<Vec<T>, Misread> {
         let mut items = vec![item(self)?];
-        while self.eat(",") {
+        while self.eat(",") && !matches!(self.next.text, ")" | ";" | "{") {
             items.push(item(self)?);
         }
         Ok(items)
@@ -118,6 +137,10 @@ impl<'a> Tokens<'a> {
         }
         let items = self.list(item)?;
         self.expect(")").map(|()| items)
+    }
+
+    pub fn text(&self, span: Span) -> &'a str {
+        &self.text[span.start..span.end]
     }
 
     pub fn since(&self, start: usize) -> Span {

@@ -1,19 +1,19 @@
-//! OpenQASM 2 circuits, and the term that a circuit denotes.
+//! Circuits in OpenQASM, and the terms that they denote.
 //!
-//! Each gate becomes a matrix on the whole register. The first qubit declared is the least
-//! significant bit, and state number `k` is basis vector `k + 1`.
+//! `reader` turns a file into a list of operations (`model`). `paper` and `tree` are the two
+//! encodings, and `compare` plans the comparison of two circuits. The first qubit declared is the
+//! least significant bit.
 
 mod angles;
 #[cfg(feature = "builder")]
-mod derivation;
+pub mod compare;
 mod gates;
 mod lexer;
 mod model;
+pub mod paper;
 mod reader;
-mod term;
+pub mod tree;
 
-#[cfg(feature = "builder")]
-pub use derivation::derive;
+pub use angles::Angles;
+pub use model::{Circuit, STATE};
 pub use reader::read;
-
-pub use model::Circuit;

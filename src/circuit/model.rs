@@ -1,80 +1,184 @@
-//! A circuit as a list of matrices on some of its qubits.
+//! A circuit as a list of operations: a 2×2 matrix on one qubit, under some controls.
 
+use super::angles::Changes;
+use crate::diagnostic::{Diagnostic, Input, counted, file_name};
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Scalar, Scalars};
-use hashbrown::HashMap;
+use crate::trusted::syntax::Span;
 
-/// The non-zero entries of a column, by state number.
-pub type Column = Vec<(usize, Scalar)>;
+/// The name of the claim about a circuit's final state.
+pub const STATE: &str = "state";
 
-/// A built-in gate with its angles, on particular qubits.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Operation {
+    /// In increasing order.
+    pub controls: Vec<usize>,
+    pub target: usize,
+    /// `[α, β, γ, δ]`, by rows.
+    pub matrix: [Scalar; 4],
+}
+
+impl Operation {
+    pub fn qubits(&self) -> impl Iterator<Item = usize> {
+        self.controls.iter().copied().chain([self.target])
+    }
+
+    pub fn is_identity(&self) -> bool {
+        self.matrix == [Scalar::ONE, Scalar::ZERO, Scalar::ZERO, Scalar::ONE]
+    }
+
+    pub fn conjugate(&self, scalars: &mut Scalars) -> Self {
+        Self {
+            matrix: self.matrix.map(|entry| scalars.intern(scalars.value(entry).conjugate())),
+            ..self.clone()
+        }
+    }
+
+    pub fn inverse(&self, scalars: &mut Scalars) -> Self {
+        let conjugate = self.conjugate(scalars);
+        Self { matrix: [0, 2, 1, 3].map(|index| conjugate.matrix[index]), ..conjugate }
+    }
+
+    /// The same operation on other qubits, which must lie in the same order.
+    pub fn moved(&self, place: impl Fn(usize) -> usize) -> Self {
+        Self {
+            controls: self.controls.iter().map(|&control| place(control)).collect(),
+            target: place(self.target),
+            matrix: self.matrix,
+        }
+    }
+}
+
+/// A built-in gate with its angles and modifiers, on particular qubits.
 pub struct Gate {
-    #[cfg_attr(not(feature = "builder"), allow(dead_code))]
+    /// As the file spells it.
     pub name: String,
-    /// Columns over the gate's own qubits, of which the first is the least significant.
-    pub matrix: Vec<Column>,
-    pub qubits: Vec<usize>,
+    /// A name that no other gate of the circuit has.
+    #[cfg_attr(not(feature = "builder"), allow(dead_code))]
+    pub label: String,
+    pub operations: Vec<Operation>,
 }
 
 pub struct Circuit {
+    /// The text that the spans are of.
+    pub input: Input,
     pub scalars: Scalars,
     /// Names such as `q[0]`, least significant first.
     pub qubits: Vec<String>,
     /// The distinct gates.
     pub gates: Vec<Gate>,
-    /// Indices into `gates`, in the order of application.
-    pub sequence: Vec<usize>,
-    /// The qubits whose final measurement was set aside.
-    pub measured: Vec<usize>,
+    /// Indices into `gates` in the order of application, each with the statement that it comes from.
+    pub sequence: Vec<(usize, Span)>,
+    /// For each qubit, whether a final measurement of it was set aside.
+    pub is_measured: Vec<bool>,
+    /// The first `reset`. It was set aside, since its qubit was still `|0⟩`.
+    pub reset: Option<Span>,
+    pub changes: Changes,
+    /// Whether it is in OpenQASM 2.
+    #[cfg_attr(not(feature = "builder"), allow(dead_code))]
+    pub is_classic: bool,
+    /// Whether a control was put on a gate whose phase the editions of OpenQASM 3 disagree on.
+    pub controls_u: bool,
 }
 
-impl Gate {
-    fn column(&self, state: usize) -> Column {
-        let spread = |local: usize| {
-            self.qubits.iter().enumerate().map(|(bit, qubit)| (local >> bit & 1) << qubit).sum::<usize>()
-        };
-        let local: usize =
-            self.qubits.iter().enumerate().map(|(bit, qubit)| (state >> qubit & 1) << bit).sum();
-        let mut column: Column = self.matrix[local]
-            .iter()
-            .map(|&(row, entry)| (state - spread(local) + spread(row), entry))
-            .collect();
-        column.sort();
-        column
+/// An operation that is not the identity, and its place among the gates of a circuit.
+#[derive(Clone)]
+pub struct Placed<'c> {
+    pub operation: Operation,
+    circuit: &'c Circuit,
+    position: usize,
+}
+
+impl Placed<'_> {
+    /// Points at the statement, and names the gate.
+    pub fn point(&self, fault: impl FnOnce(String) -> Diagnostic) -> Diagnostic {
+        let Circuit { input, gates, sequence, qubits, .. } = self.circuit;
+        let (gate, span) = sequence[self.position];
+        let (gate, number) = (&gates[gate], self.position + 1);
+        input.point(
+            span,
+            fault(format!(
+                "gate {number} of {}, `{}` on {}",
+                sequence.len(),
+                gate.name,
+                qubits[gate.operations[0].target]
+            )),
+        )
     }
-}
-
-/// The gates as matrices on the whole register.
-pub struct Matrices {
-    /// The distinct columns of all gates.
-    pub columns: Vec<Column>,
-    /// For each gate, indices into `columns`.
-    pub matrices: Vec<Vec<usize>>,
 }
 
 impl Circuit {
-    pub const CLAIM: &str = "state";
-
-    pub fn dimension(&self) -> usize {
-        1 << self.qubits.len()
-    }
-
-    pub fn matrices(&self) -> Matrices {
-        let size = self.dimension();
-        spend(size.saturating_mul(size));
-        let (mut columns, mut known) = (Vec::new(), HashMap::new());
-        let mut index = |column: Column| {
-            spend(8);
-            *known.entry(column).or_insert_with_key(|column: &Column| {
-                columns.push(column.clone());
-                columns.len() - 1
-            })
+    /// Its operations in order, with their entries in another table.
+    pub fn operations(&self, scalars: &mut Scalars) -> Vec<Placed<'_>> {
+        let mut carried = |operation: &Operation| Operation {
+            matrix: operation.matrix.map(|entry| scalars.intern(self.scalars.value(entry).clone())),
+            ..operation.clone()
         };
-        let matrices = self
+        let gates: Vec<Vec<_>> = self
             .gates
             .iter()
-            .map(|gate| (0..size).map(|state| index(gate.column(state))).collect())
+            .map(|gate| gate.operations.iter().filter(|it| !it.is_identity()).map(&mut carried).collect())
             .collect();
-        Matrices { columns, matrices }
+        let placed = |(position, &(gate, _)): (usize, &(usize, Span))| {
+            spend(4);
+            gates[gate].iter().map(move |operation| Placed {
+                operation: operation.clone(),
+                circuit: self,
+                position,
+            })
+        };
+        self.sequence.iter().enumerate().flat_map(placed).collect()
+    }
+
+    /// Fails unless both are unitary, on the same number of qubits.
+    pub fn are_comparable([a, b]: [&Self; 2]) -> Result<(), Diagnostic> {
+        if let Some((circuit, span)) = [a, b].into_iter().find_map(|circuit| Some((circuit, circuit.reset?)))
+        {
+            return Err(circuit.input.point(
+                span,
+                Diagnostic::invalid(
+                    "circuit",
+                    "`reset` is not unitary, and two circuits are compared on every input; take it out",
+                ),
+            ));
+        }
+        let [first, second] = [a, b].map(|circuit| {
+            format!("{} has {}", file_name(circuit.input.name()), counted(circuit.qubits.len(), "qubit"))
+        });
+        if a.qubits.len() == b.qubits.len() {
+            Ok(())
+        } else {
+            Err(Diagnostic::invalid("other-size", format!("{first}, and {second}")).in_file(b.input.name()))
+        }
+    }
+
+    /// What was set aside or changed in reading it.
+    pub fn notes(&self) -> Vec<String> {
+        let measured: Vec<_> = self
+            .qubits
+            .iter()
+            .zip(&self.is_measured)
+            .filter(|(_, is_measured)| **is_measured)
+            .map(|(name, _)| name)
+            .collect();
+        let measured = (!measured.is_empty()).then(|| {
+            format!(
+                "the final measurements of {} are set aside; this is the state before them",
+                listed(&measured)
+            )
+        });
+        let phase = self.controls_u.then(|| "under a control, `U`, `u2` and `u3` have the phases of the OpenQASM 3 specification, which are not Qiskit's".to_owned());
+        measured.into_iter().chain(self.changes.notes()).chain(phase).collect()
+    }
+
+    pub fn ket_order(&self) -> String {
+        format!("kets read |{}⟩", listed(&self.qubits.iter().rev().collect::<Vec<_>>()))
+    }
+}
+
+fn listed(names: &[&String]) -> String {
+    match names {
+        [a, b, .., y, z] if names.len() > 30 => format!("{a} {b} … {y} {z}"),
+        _ => names.iter().map(|name| name.as_str()).collect::<Vec<_>>().join(" "),
     }
 }

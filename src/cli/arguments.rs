@@ -63,9 +63,9 @@ pub struct LimitArguments {
     /// Units of work [default: 60000000, and 8 for each byte of input]
     #[arg(long, global = true, value_name = "N")]
     max_work: Option<u64>,
-    /// Qubits in a circuit
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().qubits)]
-    max_qubits: u32,
+    /// Qubits in a circuit [default: 4096, and 10 in the paper's encoding]
+    #[arg(long, global = true, value_name = "N")]
+    max_qubits: Option<u32>,
 }
 
 impl LimitArguments {
@@ -75,7 +75,8 @@ impl LimitArguments {
         limits.depth = self.max_depth;
         limits.number_bits = self.max_number_bits;
         limits.work = self.max_work;
-        limits.qubits = self.max_qubits;
+        [limits.qubits, limits.tree_qubits] =
+            [limits.qubits, limits.tree_qubits].map(|default| self.max_qubits.unwrap_or(default));
         limits
     }
 }

@@ -7,6 +7,7 @@ use std::ffi::OsString;
 
 const USAGE: &str = "\
 Usage: lvec check [--json] [--full] [--against SOURCE] [--with SOURCE] FILE…
+Circuits: --exact-angles, --approximate, --exact-phase
 Limits: --max-file-size N, --max-depth N, --max-number-bits N, --max-work N, --max-qubits N
 
 This is the checker alone. The other commands come with the features `cli` and `builder`.
@@ -35,7 +36,10 @@ pub fn run() -> Result<u8, Failure> {
             }
             "--json" => arguments.json = true,
             "--full" => arguments.full = true,
-            "--against" => arguments.against = Some(value()?.into()),
+            "--against" => arguments.against.push(value()?.into()),
+            "--exact-phase" => arguments.exact_phase = true,
+            "--exact-angles" => arguments.angles.exact_angles = true,
+            "--approximate" => arguments.angles.approximate = true,
             "--with" => arguments.with.push(value()?.into()),
             "--strict" => arguments.strict = true,
             "--claim" => arguments.claim = Some(value()?.to_string_lossy().into_owned()),
@@ -44,7 +48,7 @@ pub fn run() -> Result<u8, Failure> {
             "--max-depth" => limits.depth = number(flag, value()?)?,
             "--max-number-bits" => limits.number_bits = number(flag, value()?)?,
             "--max-work" => limits.work = Some(number(flag, value()?)?),
-            "--max-qubits" => limits.qubits = number(flag, value()?)?,
+            "--max-qubits" => [limits.qubits, limits.tree_qubits] = [number(flag, value()?)?; 2],
             "--" => arguments.files.extend(words.by_ref().map(Into::into)),
             _ if flag.starts_with('-') && flag != "-" => {
                 return Err(Failure::Usage(format!("unknown flag {flag}; see --help")));

@@ -1,6 +1,6 @@
 //! Running the commands that need the builder.
 
-use crate::build_arguments::{Audit, Command, Export, Saving, Scope, Subject, Target};
+use crate::build_arguments::{Audit, Command, Export, Saving, Scope, StateEncoding, Subject, Target};
 use crate::output::{Destination, cannot_write};
 use crate::progress::with_progress;
 use crate::terminal::{self, Failure, has_extension};
@@ -37,9 +37,28 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
                 (arguments.saving.is_compact(), arguments.decimals, arguments.claim);
             let (input, destination) =
                 (run.subject(&arguments.subject)?, for_certificate(&arguments.saving.output)?);
+            (options.amplitudes, options.angles) = (arguments.amplitude, arguments.angles.angles());
+            options.encoding = arguments.encoding.map(|encoding| match encoding {
+                StateEncoding::Paper => lvec::StateEncoding::Paper,
+                StateEncoding::Tree => lvec::StateEncoding::Tree,
+            });
             let derived = run.job("deriving", |session| session.derive(&input, &options))?;
             run.finish(&derived.to_string(), &derived.certificate, destination)?;
             note(&derived.notes);
+        }
+        Command::Compare(arguments) => {
+            let mut options = lvec::CompareOptions::default();
+            (options.limits, options.compact) = (limits, arguments.saving.is_compact());
+            (options.angles, options.exact_phase) = (arguments.angles.angles(), arguments.exact_phase);
+            let (a, b, destination) = (
+                run.file(&arguments.first)?,
+                run.file(&arguments.second)?,
+                for_certificate(&arguments.saving.output)?,
+            );
+            let compared = run.job("comparing", |session| session.compare(&a, &b, &options))?;
+            run.finish(&compared.to_string(), &compared.certificate, destination)?;
+            note(&compared.notes);
+            return Ok(u8::from(!compared.is_equal));
         }
         Command::Equiv(arguments) => {
             let mut options = lvec::CompareOptions::default();

@@ -1,11 +1,13 @@
 //! The commands that need the builder.
 
+use crate::check::AngleArguments;
 use clap::{Args, Subcommand, ValueEnum};
 use std::path::PathBuf;
 
 #[derive(Subcommand)]
 pub enum Command {
     Derive(Derive),
+    Compare(Compare),
     Equiv(Equiv),
     Order(Order),
     Reduce(Reduce),
@@ -58,11 +60,46 @@ pub struct Derive {
     /// Show vectors, matrices and states with decimal entries
     #[arg(long, alias = "decimal")]
     pub decimals: bool,
+    /// Circuits: how states become terms [default: the paper's where it reaches, else tree]
+    #[arg(long)]
+    pub encoding: Option<StateEncoding>,
+    /// Circuits: give the amplitude of this basis state, first qubit last; may be repeated
+    #[arg(long, value_name = "BITS")]
+    pub amplitude: Vec<String>,
+    #[command(flatten)]
+    pub angles: AngleArguments,
     /// Derive this definition or written derivation alone
     #[arg(long, value_name = "NAME")]
     pub claim: Option<String>,
     #[command(flatten)]
     pub scope: Scope,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum StateEncoding {
+    Paper,
+    Tree,
+}
+
+/// Decide whether two circuits are the same unitary, with a certificate for either answer
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  lvec compare examples/circuits/pair/majority.qasm examples/circuits/pair/compiled.qasm -o equal.ron")]
+pub struct Compare {
+    /// A circuit in OpenQASM
+    #[arg(value_name = "A")]
+    pub first: PathBuf,
+    /// Another, on as many qubits
+    #[arg(value_name = "B")]
+    pub second: PathBuf,
+    /// Count a global phase as a difference
+    #[arg(long)]
+    pub exact_phase: bool,
+    #[command(flatten)]
+    pub angles: AngleArguments,
+    #[command(flatten)]
+    pub saving: Saving,
 }
 
 /// Decide whether two types are equivalent

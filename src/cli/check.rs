@@ -15,7 +15,8 @@ Examples:
   lvec check examples/notes.tex
   lvec check hadamard.ron
   lvec check derivations --json
-  lvec check hadamard.ron --against examples/hadamard.lvec")
+  lvec check hadamard.ron --against examples/hadamard.lvec
+  lvec check equal.ron --against a.qasm --against b.qasm")
 )]
 pub struct Check {
     /// Certificates, .lvec or .tex files, folders to search for *.ron and *.json, or - for standard input
@@ -24,9 +25,14 @@ pub struct Check {
     /// Print one line of JSON for each file
     #[cfg_attr(feature = "cli", arg(long))]
     pub json: bool,
-    /// Also require a proof of each definition of this source file, or of this circuit
+    /// Also require a proof of each definition of this source file, of this circuit's state, or that two circuits are equal
     #[cfg_attr(feature = "cli", arg(long, value_name = "SOURCE"))]
-    pub against: Option<PathBuf>,
+    pub against: Vec<PathBuf>,
+    #[cfg_attr(feature = "cli", command(flatten))]
+    pub angles: AngleArguments,
+    /// Against two circuits: require the same global phase too
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub exact_phase: bool,
     /// Show every abbreviation that the claims need, and every note, however many
     #[cfg_attr(feature = "cli", arg(long))]
     pub full: bool,
@@ -44,6 +50,25 @@ pub struct Check {
     pub line: Option<usize>,
 }
 
+#[derive(Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+pub struct AngleArguments {
+    /// Circuits: never read a decimal as the exact angle that it rounds
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub exact_angles: bool,
+    /// Circuits: move each angle that is not exact by less than 1e-9, in place of refusing it
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub approximate: bool,
+}
+
+impl AngleArguments {
+    pub fn angles(&self) -> lvec::Angles {
+        let mut angles = lvec::Angles::default();
+        (angles.exact, angles.approximate) = (self.exact_angles, self.approximate);
+        angles
+    }
+}
+
 enum Outcome {
     Certificate(Checked),
     #[cfg(feature = "builder")]
@@ -54,26 +79,26 @@ enum Outcome {
 const BATCH: usize = 256;
 
 pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
-    let against = arguments.against.as_ref().map(|path| terminal::read(path, limits)).transpose()?;
+    let read = |paths: &[PathBuf]| {
+        paths.iter().map(|path| terminal::read(path, limits)).collect::<Result<Vec<_>, _>>()
+    };
+    let (against, mut setting) = (read(&arguments.against)?, lvec::AgainstOptions::default());
+    (setting.limits, setting.with) = (*limits, read(&arguments.with)?);
+    (setting.angles, setting.exact_phase) = (arguments.angles.angles(), arguments.exact_phase);
     let files: Vec<PathBuf> = arguments.files.iter().flat_map(|path| certificates_in(path)).collect();
     let (session, mut warned, mut code) = (Session::default(), HashSet::new(), 0);
-    let with =
-        arguments.with.iter().map(|path| terminal::read(path, limits)).collect::<Result<Vec<_>, _>>()?;
     let check = |path: &PathBuf| {
         let input = terminal::read(path, limits)?;
         #[cfg(feature = "builder")]
         if input.holds_derivations() {
             let mut options = lvec::CheckOptions::default();
-            (options.limits, options.with, options.against) = (*limits, with.clone(), against.clone());
+            (options.limits, options.with, options.against) =
+                (*limits, setting.with.clone(), against.clone());
             (options.strict, options.claim, options.line) =
                 (arguments.strict, arguments.claim.clone(), arguments.line);
             return session.check_derivations(&input, &options).map(Outcome::Derivations);
         }
-        let checked = match &against {
-            Some(source) => session.check_against_with(&input, source, &with, limits),
-            None => session.check(&input, limits),
-        };
-        checked.map(Outcome::Certificate)
+        session.check_against_all(&input, &against, &setting).map(Outcome::Certificate)
     };
     for batch in files.chunks(BATCH) {
         let outcomes = all_of(batch, check);
@@ -82,8 +107,7 @@ pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
             .filter(|warning| warned.insert(warning.clone()))
             .for_each(|warning| terminal::complain(&warning));
         for (path, outcome) in batch.iter().zip(outcomes) {
-            code =
-                code.max(report(path, outcome, arguments, against.as_ref()).unwrap_or_else(Failure::report));
+            code = code.max(report(path, outcome, arguments, &against).unwrap_or_else(Failure::report));
         }
     }
     Ok(code)
@@ -132,8 +156,10 @@ fn report(
     path: &Path,
     outcome: Result<Outcome, Error>,
     arguments: &Check,
-    against: Option<&Input>,
+    against: &[Input],
 ) -> Result<u8, Failure> {
+    let is_comparison = against.len() > 1
+        && matches!(&outcome, Ok(Outcome::Certificate(checked)) if checked.result.is_some());
     let (text, code) = match outcome {
         Err(error) if arguments.json => (error.to_json(&path.to_string_lossy()), error.verdict().exit_code()),
         Err(error) => return Err(error.into()),
@@ -151,10 +177,11 @@ fn report(
             judged.verdict().map_or(0, lvec::Verdict::exit_code),
         ),
     };
-    let ending = match against.filter(|_| code == 0) {
-        _ if arguments.json => "\n".to_owned(),
-        Some(source) => format!("  it proves all that {} states\n", lvec::file_name(source.name())),
-        None => String::new(),
+    let proves = |source: &Input| format!("  it proves all that {} states\n", lvec::file_name(source.name()));
+    let ending = if arguments.json {
+        "\n".to_owned()
+    } else {
+        against.iter().filter(|_| code == 0 && !is_comparison).map(proves).collect()
     };
     terminal::print(&(text + &ending)).map(|()| code)
 }

@@ -35,12 +35,22 @@ pub enum Content {
 }
 
 /// What the first line of code says that a text is.
-fn apparent_content(text: &str) -> Option<Content> {
+fn apparent_content<'t>(text: &'t str) -> Option<Content> {
+    let after_comment = |text: &'t str| match text.get(..2)? {
+        "//" => Some(text.trim_start_matches(|c| c != '\n' && c != '\r').trim_start()),
+        "/*" => Some(text.split_once("*/")?.1.trim_start()),
+        _ => None,
+    };
+    let rest = std::iter::successors(Some(text.trim_start()), |text| after_comment(text)).last()?;
+    if ["OPENQASM", "qreg", "include", "qubit"].iter().any(|opener| rest.starts_with(opener)) {
+        return Some(Content::Circuit);
+    }
     let mut lines = text.split(['\n', '\r']).map(str::trim_start);
     let first = lines.find(|line| !line.is_empty() && !line.starts_with("//"))?;
-    let starts = |openers: &[&str]| openers.iter().any(|opener| first.starts_with(opener));
-    let circuit = starts(&["OPENQASM", "qreg", "include"]).then_some(Content::Circuit);
-    circuit.or(starts(&["{", "(", "/*", "Certificate", "#!["]).then_some(Content::Certificate))
+    ["{", "(", "/*", "Certificate", "#!["]
+        .iter()
+        .any(|opener| first.starts_with(opener))
+        .then_some(Content::Certificate)
 }
 
 fn has_extension(name: &str, wanted: &[&str]) -> bool {
@@ -72,7 +82,7 @@ fn is_latex(name: &str, text: &str) -> bool {
             rest.starts_with(['"', '}'])
                 || rest.split(':').next().is_some_and(|key| key.len() < 12 && !key.contains('\\'))
         }),
-        Some(_) => start.contains("qreg"),
+        Some(_) => start.contains("qreg") || start.starts_with("OPENQASM"),
         None => starts_as_source(start) && !text.contains("\\begin{"),
     };
     let is_apparent = || {

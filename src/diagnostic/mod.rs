@@ -7,10 +7,12 @@ mod decode;
 mod error;
 mod fault;
 mod input;
+mod progress;
 mod render;
 mod visible;
 
 pub use error::Error;
 pub use fault::{Diagnostic, Edit, Remark, Severity, Verdict};
 pub use input::{Content, Input};
+pub use progress::{Progress, Stage, progress};
 pub use visible::{counted, file_name, printable, quoted, shortened, title, to_json};

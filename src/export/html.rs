@@ -1,5 +1,6 @@
 //! One self-contained page. The steps are data, and the script draws only those that are unfolded.
 
+use super::bars::Bars;
 use super::document::{Document, ShownClaim};
 use crate::diagnostic::{printable, to_json};
 use serde::Serialize;
@@ -18,14 +19,16 @@ struct Data {
     claims: Vec<(String, String, Option<usize>, Vec<String>)>,
     steps: Vec<Step>,
     legend: Vec<[String; 2]>,
+    state: Option<Bars>,
 }
 
-pub fn write(document: &Document, title: &str) -> String {
+pub fn write(document: &Document, title: &str, state: Option<Bars>) -> String {
     let shown = |text: &str| printable(text).into_owned();
     let marked = |claim: &ShownClaim| {
         claim.chain.iter().flat_map(|chain| &chain.links).map(|link| link.marked.to_string()).collect()
     };
     let data = Data {
+        state,
         title: shown(title),
         setting: document.setting.as_deref().map(shown),
         claims: document

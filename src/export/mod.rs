@@ -4,6 +4,7 @@
 //! derivations to fit a page, `chain` lays out audits, and
 //! one file for each format writes them out.
 
+pub mod bars;
 mod chain;
 mod comments;
 mod document;

@@ -22,6 +22,16 @@ function math(text) {
     : part)));
 }
 
+/** @param {{ket: string, amplitude: string, length: number, degrees: number}} bar */
+function drawBar({ ket, amplitude, length, degrees }) {
+  const [fill, dial] = [element("span", "fill"), element("span", "dial", "→")];
+  fill.style.width = `${100 * length}%`;
+  fill.style.background = `hsl(${215 + degrees} 65% 52%)`;
+  dial.style.rotate = `${-degrees}deg`;
+  return element("div", "bar", element("span", "math", ket), element("span", "track", fill),
+    element("span", "phase", dial, ` ${Number(degrees.toFixed(1))}°`), element("span", "math", amplitude));
+}
+
 // Draws a long list a page at a time.
 function paged(parent, items, draw) {
   const more = element("button", "more");
@@ -141,6 +151,11 @@ document.title = document.getElementById("title").textContent = data.title;
 document.getElementById("summary").textContent = `The kernel accepted these claims. ${data.setting ?? ""} `
   + "Click a step, or use Enter and the arrow keys, to fold or unfold its premises.";
 document.getElementById("search").addEventListener("input", (event) => search(event.target.value.trim()));
+if (data.state) {
+  document.getElementById("state").append(element("h2", "", "Final state"),
+    element("p", "quiet", `${data.state.caption}. A bar's length is the modulus; its colour and its dial give the phase.`),
+    paged(element("div", "bars"), data.state.bars, drawBar));
+}
 paged(document.getElementById("claims"), data.claims, drawClaim);
 if (data.legend.length) {
   document.getElementById("legend").append(element("h2", "", "where"),

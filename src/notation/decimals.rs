@@ -13,19 +13,12 @@ use num_complex::Complex;
 
 const PLACES: usize = 12;
 
-pub fn conjugate(value: &Value) -> Value {
-    Value::from_terms(value.terms().iter().flat_map(|(monomial, c)| {
-        let real = Value::from_terms([(Monomial { angle: RBig::ZERO, ..monomial.clone() }, c.conj())]);
-        real.times(&Value::exp_i_pi(&-&monomial.angle).expect("angles are dyadic")).terms().to_vec()
-    }))
-}
-
 /// The value to twelve places, if it has no symbol.
 pub fn decimal(value: &Value) -> Option<Formula> {
     value.is_constant().then_some(())?;
     let part = |value: &Value, unit: Option<Formula>| {
         let half = Value::rational(RBig::ONE / RBig::from(2));
-        let scaled = rounded(&value.plus(&conjugate(value)).times(&half));
+        let scaled = rounded(&value.plus(&value.conjugate()).times(&half));
         let digits = format!("{:0>width$}", (&scaled).unsigned_abs().to_string(), width = PLACES + 1);
         let (whole, places) = digits.split_at(digits.len() - PLACES);
         let digits = Formula::digits(format!("{whole}.{places}").trim_end_matches('0').trim_end_matches('.'));
@@ -36,6 +29,29 @@ pub fn decimal(value: &Value) -> Option<Formula> {
     Some(Formula::sum(
         part(value, None).into_iter().chain(part(&turned, Some(Formula::word(Font::Variable, "i")))),
     ))
+}
+
+/// `|value|²` to twelve places. Enclosing it spares the product of two long sums.
+pub fn squared_modulus(value: &Value) -> Option<Formula> {
+    const BITS: usize = 128;
+    let (mut centre, mut error) = (RBig::ZERO, RBig::ZERO);
+    for part in [value.clone(), value.times(&Value::i())] {
+        let (own, margin) = enclose(&part, BITS);
+        error += &margin * (own.clone().abs() * RBig::from(2) + &margin);
+        centre += own.sqr();
+    }
+    let [low, high] = [&centre - &error, centre + error]
+        .map(|end| decimal(&Value::rational(end / (UBig::ONE << (2 * BITS)))));
+    low.filter(|low| high.is_some_and(|high| high.text() == low.text()))
+        .or_else(|| decimal(&value.times(&value.conjugate())))
+}
+
+/// A constant in floating point, for a search or a picture. It is `2^shift` times too large.
+pub fn roughly(value: &Value, shift: usize) -> Complex<f64> {
+    const BITS: usize = 128;
+    let [re, im] = [value.clone(), value.times(&Value::i().negated())]
+        .map(|part| (enclose(&part, BITS).0 * (UBig::ONE << shift) / (UBig::ONE << BITS)).to_f64_fast());
+    Complex { re, im }
 }
 
 /// The integer nearest to `real·10^PLACES`.

@@ -7,9 +7,7 @@
 // The checker alone prints only for its messages.
 #![cfg_attr(not(feature = "builder"), allow(dead_code, unused_imports))]
 
-#[cfg(feature = "builder")]
 pub mod arrays;
-#[cfg(feature = "builder")]
 pub mod decimals;
 pub mod difference;
 mod formula;

@@ -1,6 +1,8 @@
 //! The one way in which files are loaded: through a provider, under a cancel flag, with a result for
 //! each statement. Every command goes through it.
 
+#[cfg(feature = "builder")]
+pub mod circuits;
 mod imports;
 #[cfg(feature = "builder")]
 mod judged;

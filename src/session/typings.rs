@@ -51,7 +51,16 @@ impl Session<'_> {
     ) -> Result<Accepted<'i>, Error> {
         Ok(match input.content() {
             Content::Certificate => check::verify(input, check::decode(input)?)?,
-            Content::Circuit => check::confirm(circuit::derive(&mut circuit::read(input)?, spelling))?,
+            Content::Circuit => {
+                let mut circuit = circuit::read(input, Default::default())?;
+                self.warn(
+                    circuit
+                        .changes
+                        .notes()
+                        .map(|note| Diagnostic::warning("angles", note).in_file(input.name())),
+                );
+                super::circuits::final_state(&mut circuit, None, spelling)?
+            }
             Content::Source | Content::Term | Content::Latex => {
                 let mut loaded = self.load(input, with)?;
                 let derivations = self.derive_picked(&mut loaded, wanted)?;

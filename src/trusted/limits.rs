@@ -24,17 +24,30 @@ pub struct Limits {
     /// Units of work, each about the visit of one node. `None` allows 60 million, and 8 more
     /// for each byte of input, up to 800 million.
     pub work: Option<u64>,
-    /// Qubits in a circuit.
+    /// Qubits in a circuit in the paper's encoding. Below its default of 10 it bounds every circuit.
     pub qubits: u32,
+    /// Qubits in a circuit whose states are trees.
+    pub tree_qubits: u32,
 }
 
 impl Limits {
-    const DEFAULT: Self =
-        Self { file_size: 1 << 29, depth: 600_000, number_bits: 1 << 20, work: None, qubits: 10 };
+    const DEFAULT: Self = Self {
+        file_size: 1 << 29,
+        depth: 600_000,
+        number_bits: 1 << 20,
+        work: None,
+        qubits: 10,
+        tree_qubits: 4096,
+    };
     const BASE_WORK: u64 = 60_000_000;
     /// No input, however large, brings the default allowance above this.
     const MOST_WORK: u64 = 800_000_000;
     const WORK_PER_BYTE: u64 = 8;
+
+    /// The most qubits in any encoding.
+    pub(crate) fn most_qubits(&self) -> u32 {
+        if self.qubits < Self::DEFAULT.qubits { self.qubits } else { self.qubits.max(self.tree_qubits) }
+    }
 
     /// Runs `job` under a fresh meter.
     pub(crate) fn run<T>(&self, job: impl FnOnce() -> T) -> Result<T, Exceeded> {

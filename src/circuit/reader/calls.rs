@@ -1,61 +1,106 @@
-//! Defining and applying gates. User-defined gates are expanded into built-in ones.
+//! Defining gates, and the statements that apply them.
 
-use super::{Operand, Reader, refuse};
-use crate::circuit::angles::{Formula, in_half_turns};
+use super::registers::Operand;
+use super::state::{Call, Callee, GateDefinition, Modifier, Reader, refuse};
+use crate::circuit::angles::{Formula, is_reserved};
 use crate::circuit::gates::BuiltIn;
-use crate::circuit::lexer::{Class, Token, Tokens};
-use crate::circuit::model::{Circuit, Gate};
-use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Value;
-use crate::trusted::syntax::{Cause, Misread};
+use crate::circuit::lexer::{Class, Token, Tokens, Version};
+use crate::trusted::limits::spend;
+use crate::trusted::syntax::Misread;
+use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 
-#[derive(Clone, Copy)]
-enum Callee {
-    BuiltIn(BuiltIn),
-    Defined(usize),
-}
+const STATEMENTS: [&str; 10] =
+    ["OPENQASM", "include", "qreg", "creg", "gate", "opaque", "reset", "measure", "if", "barrier"];
+const MODIFIERS: [&str; 4] = ["ctrl", "negctrl", "inv", "pow"];
 
-struct Call<'a> {
-    name: Token<'a>,
-    callee: Callee,
-    angles: Vec<Formula>,
-}
-
-pub struct GateDefinition<'a> {
-    angles: usize,
-    qubits: usize,
-    /// Each call with the positions of its qubits among the gate's. An opaque gate has no body.
-    body: Option<Vec<(Call<'a>, Vec<usize>)>>,
+/// Refuses, by its name, a keyword of what lies beyond unitary circuits.
+pub fn unread_keyword(word: Token, version: Version) -> Result<(), Misread> {
+    let what = match (word.text, version) {
+        ("if", _) | ("else" | "while" | "switch" | "break" | "continue" | "end", Version::Three) => {
+            "classical control, which no term encodes; use a controlled gate and measure at the end"
+        }
+        (_, Version::Two) => return Ok(()),
+        ("for", _) => "a loop, which is not read; write its turns out",
+        ("def" | "extern" | "return", _) => "for subroutines, which are not read; use `gate`",
+        ("input" | "output", _) => {
+            "for parameters, which are not read; bind them before you export the circuit"
+        }
+        ("const" | "int" | "uint" | "float" | "angle" | "bool" | "complex" | "array", _) => {
+            "for classical variables, which are not read; write their values in place"
+        }
+        ("let", _) => "an alias, which is not read; name the qubits themselves",
+        ("box" | "duration" | "stretch" | "cal" | "defcal" | "defcalgrammar" | "nop", _) => {
+            "for timing and calibration, which are not read"
+        }
+        ("pragma", _) => "not read, since it may change what the circuit means",
+        _ => return Ok(()),
+    };
+    refuse(word.span, format!("`{}` is {what}", word.text))
 }
 
 impl<'a> Reader<'a> {
-    /// A gate's name and angles. A user's definition hides a built-in gate.
-    fn call(&mut self, name: Token<'a>, parameters: &[&str]) -> Result<Call<'a>, Misread> {
-        let callee = self
+    fn modifier(&mut self, word: Token, parameters: &[&str]) -> Result<Modifier<'a>, Misread> {
+        let has_argument = word.text != "inv" && self.tokens.eat("(");
+        let modifier = match (word.text, has_argument) {
+            ("inv", _) => Modifier::Inverse,
+            ("pow", true) => Modifier::Power(Formula::parse(&mut self.tokens, parameters, self.version)?),
+            ("pow", false) => return Err(self.tokens.unexpected("`(`")),
+            _ => Modifier::Control {
+                count: if has_argument { self.whole_number()? } else { 1 },
+                on_one: word.text == "ctrl",
+            },
+        };
+        if has_argument {
+            self.tokens.expect(")")?;
+        }
+        self.tokens.expect("@").map(|()| modifier)
+    }
+
+    /// A gate's modifiers, name and angles. A user's definition hides a built-in gate.
+    fn call(&mut self, mut name: Token<'a>, parameters: &[&str]) -> Result<Call<'a>, Misread> {
+        let (version, mut modifiers) = (self.version, Vec::new());
+        while version == Version::Three && MODIFIERS.contains(&name.text) {
+            modifiers.push(self.modifier(name, parameters)?);
+            name = self.tokens.of_class(Class::Word, "a gate")?;
+        }
+        let built_in = BuiltIn::named(name.text)
+            .or((version == Version::Three && name.text == "gphase").then_some(BuiltIn::GLOBAL_PHASE));
+        let Some(callee) = self
             .gate_names
             .get(name.text)
             .map(|&index| Callee::Defined(index))
-            .or(BuiltIn::named(name.text).map(Callee::BuiltIn));
-        let Some(callee) = callee else {
-            return refuse(
-                name.span,
-                format!("unknown gate `{}`; define it with `gate` before it is used", name.text),
-            );
+            .or(built_in.map(Callee::BuiltIn))
+        else {
+            let is_newer = version == Version::Two
+                && (MODIFIERS.contains(&name.text) || ["qubit", "bit", "gphase"].contains(&name.text));
+            let advice = if is_newer {
+                "that is OpenQASM 3, so start the file with `OPENQASM 3;`"
+            } else {
+                "define it with `gate` before it is used"
+            };
+            return refuse(name.span, format!("unknown gate `{}`; {advice}", name.text));
         };
         Ok(Call {
+            modifiers,
             name,
             callee,
-            angles: self.tokens.parenthesised(|tokens| Formula::parse(tokens, parameters))?,
+            angles: self.tokens.parenthesised(|tokens| Formula::parse(tokens, parameters, version))?,
         })
     }
 
     fn fits(&self, call: &Call, operands: &[usize]) -> Result<(), Misread> {
+        let controls = call.modifiers.iter().fold(0usize, |sum, modifier| {
+            if let Modifier::Control { count, .. } = modifier { sum.saturating_add(*count) } else { sum }
+        });
         let (angles, qubits) = match call.callee {
+            // A global phase may name any qubits.
+            Callee::BuiltIn(BuiltIn::GLOBAL_PHASE) => (1, operands.len().saturating_sub(controls)),
             Callee::BuiltIn(gate) => (gate.angles, gate.qubits()),
             Callee::Defined(index) => (self.definitions[index].angles, self.definitions[index].qubits),
         };
-        let (name, span) = (call.name.text, self.tokens.since(call.name.span.start));
+        let (name, span, qubits) =
+            (call.name.text, self.tokens.since(call.name.span.start), qubits.saturating_add(controls));
         if (angles, qubits) != (call.angles.len(), operands.len()) {
             return refuse(
                 span,
@@ -66,60 +111,101 @@ impl<'a> Reader<'a> {
                 ),
             );
         }
-        if operands.iter().collect::<hashbrown::HashSet<_>>().len() < operands.len() {
+        if operands.iter().collect::<HashSet<_>>().len() < operands.len() {
             return refuse(span, format!("the same qubit is given twice to `{name}`"));
         }
         Ok(())
     }
 
+    fn is_keyword(&self, word: Token) -> bool {
+        let is_newer = MODIFIERS.contains(&word.text) || ["qubit", "bit", "gphase"].contains(&word.text);
+        STATEMENTS.contains(&word.text)
+            || word.text == "U"
+            || if self.version == Version::Two {
+                word.text == "CX"
+            } else {
+                is_newer || unread_keyword(word, self.version).is_err()
+            }
+    }
+
     pub(super) fn definition(&mut self, has_body: bool) -> Result<(), Misread> {
-        let word = |tokens: &mut Tokens<'a>| tokens.of_class(Class::Word, "a name").map(|token| token.text);
+        let word = |tokens: &mut Tokens<'a>| tokens.of_class(Class::Word, "a name");
         let name = self.tokens.of_class(Class::Word, "a gate's name")?;
         let (parameters, qubits) = (self.tokens.parenthesised(word)?, self.tokens.list(word)?);
-        if parameters.iter().chain(&qubits).collect::<hashbrown::HashSet<_>>().len()
-            < parameters.len() + qubits.len()
-        {
+        let taken = parameters
+            .iter()
+            .find(|word| is_reserved(word.text, self.version))
+            .or(self.is_keyword(name).then_some(&name));
+        if let Some(word) = taken {
             return refuse(
-                self.tokens.since(name.span.start),
-                "the parameters and qubits of a gate need distinct names",
+                word.span,
+                format!("`{}` has a meaning of its own in OpenQASM; choose another name", word.text),
             );
         }
-        let mut body = Vec::new();
-        if has_body {
-            self.tokens.expect("{")?;
+        let mut seen = HashSet::new();
+        if let Some(word) = parameters.iter().chain(&qubits).find(|word| !seen.insert(word.text)) {
+            return refuse(word.span, "the parameters and qubits of a gate need distinct names");
         }
-        while has_body && !self.tokens.eat("}") {
+        if self.gate_names.contains_key(name.text) || self.applied.contains(name.text) {
+            let how =
+                if self.applied.contains(name.text) { ": the built-in one has been used above" } else { "" };
+            return refuse(name.span, format!("the gate `{}` is defined twice{how}", name.text));
+        }
+        let (parameters, positions): (Vec<_>, _) = (
+            parameters.iter().map(|word| word.text).collect(),
+            qubits.iter().map(|word| word.text).zip(0..).collect(),
+        );
+        let body = has_body.then(|| self.body(&parameters, &positions)).transpose()?;
+        self.gate_names.insert(name.text, self.definitions.len());
+        self.definitions.push(Rc::new(GateDefinition {
+            angles: parameters.len(),
+            qubits: qubits.len(),
+            body,
+        }));
+        Ok(())
+    }
+
+    fn body(
+        &mut self,
+        parameters: &[&str],
+        qubits: &HashMap<&str, usize>,
+    ) -> Result<Vec<(Call<'a>, Vec<usize>)>, Misread> {
+        let mut body = Vec::new();
+        self.tokens.expect("{")?;
+        while !self.tokens.eat("}") {
+            if self.tokens.eat(";") {
+                continue;
+            }
             let keyword = self.tokens.of_class(Class::Word, "a gate or `}`")?;
-            let call = (keyword.text != "barrier").then(|| self.call(keyword, &parameters)).transpose()?;
-            let operands = self.tokens.list(|tokens| {
-                spend(qubits.len() + parameters.len());
+            if keyword.text != "barrier" && STATEMENTS.contains(&keyword.text) {
+                return refuse(
+                    keyword.span,
+                    format!("the body of a gate holds only gates and barriers, and no `{}`", keyword.text),
+                );
+            }
+            unread_keyword(keyword, self.version)?;
+            let call = (keyword.text != "barrier").then(|| self.call(keyword, parameters)).transpose()?;
+            let operand = |tokens: &mut Tokens| {
                 let qubit = tokens.of_class(Class::Word, "a qubit")?;
-                let position = qubits.iter().position(|name| *name == qubit.text);
-                position.map_or_else(
+                qubits.get(qubit.text).map_or_else(
                     || refuse(qubit.span, format!("`{}` is not a qubit of this gate", qubit.text)),
-                    Ok,
+                    |&position| Ok(position),
                 )
-            })?;
+            };
+            let operands =
+                if self.tokens.next.text == ";" { Vec::new() } else { self.tokens.list(operand)? };
             if let Some(call) = call {
                 self.fits(&call, &operands)?;
                 body.push((call, operands));
             }
             self.tokens.expect(";")?;
         }
-        if self.gate_names.insert(name.text, self.definitions.len()).is_some() {
-            return refuse(name.span, format!("the gate `{}` is defined twice", name.text));
-        }
-        self.definitions.push(Rc::new(GateDefinition {
-            angles: parameters.len(),
-            qubits: qubits.len(),
-            body: has_body.then_some(body),
-        }));
-        Ok(())
+        Ok(body)
     }
 
-    pub(super) fn broadcast(&mut self, name: Token<'a>) -> Result<(), Misread> {
-        let (call, operands) = (self.call(name, &[])?, self.operands()?);
-        let span = self.tokens.since(name.span.start);
+    pub(super) fn broadcast(&mut self, first: Token<'a>) -> Result<(), Misread> {
+        let (call, operands) = (self.call(first, &[])?, self.operands()?);
+        let span = self.tokens.since(first.span.start);
         let mut sizes = operands
             .iter()
             .filter_map(|operand| if let Operand::Whole { size, .. } = operand { Some(*size) } else { None });
@@ -130,14 +216,15 @@ impl<'a> Reader<'a> {
                 format!("a gate cannot be broadcast over registers of sizes {times} and {other}"),
             );
         }
+        self.applied.extend(matches!(call.callee, Callee::BuiltIn(_)).then_some(call.name.text));
         for round in 0..times {
-            let qubit = |operand: &Operand| match *operand {
-                Operand::Whole { first, .. } => first + round,
-                Operand::One(qubit) => qubit,
+            spend(operands.len());
+            let qubit = |operand: &Operand| {
+                operand.members().start + if let Operand::Whole { .. } = operand { round } else { 0 }
             };
             let qubits: Vec<_> = operands.iter().map(qubit).collect();
             self.fits(&call, &qubits)?;
-            if let Some(&qubit) = qubits.iter().find(|qubit| self.circuit.measured.contains(qubit)) {
+            if let Some(&qubit) = qubits.iter().find(|&&qubit| self.circuit.is_measured[qubit]) {
                 return refuse(
                     span,
                     format!(
@@ -146,68 +233,16 @@ impl<'a> Reader<'a> {
                     ),
                 );
             }
-            self.apply(&call, &[], &qubits).map_err(|mut misread| {
+            qubits.iter().for_each(|&qubit| self.is_touched[qubit] = true);
+            self.expand(&call, &qubits, span).map_err(|mut misread| {
                 // The fault may lie in a definition, but the angles came from this line.
                 if misread.span.start < span.start {
                     (misread.span, misread.message) =
-                        (span, format!("inside the gate `{}`: {}", name.text, misread.message));
+                        (span, format!("inside the gate `{}`: {}", call.name.text, misread.message));
                 }
                 misread
             })?;
         }
-        Ok(())
-    }
-
-    fn apply(&mut self, call: &Call, parameters: &[Value], qubits: &[usize]) -> Result<(), Misread> {
-        spend(32);
-        let inexact = |span| {
-            let advice =
-                "it must be `pi*q` for a rational q whose denominator is 2^k or 3·2^k, and lvec never rounds";
-            Cause::BadArgument
-                .at(span, format!("an angle of `{}` is outside the exact field: {advice}", call.name.text))
-        };
-        let angles =
-            call.angles.iter().map(|angle| angle.value(parameters).ok_or_else(|| inexact(angle.span)));
-        let angles = angles.collect::<Result<Vec<_>, _>>()?;
-        let gate = match call.callee {
-            Callee::BuiltIn(gate) => gate,
-            Callee::Defined(index) => {
-                let definition = self.definitions[index].clone();
-                let Some(body) = &definition.body else {
-                    return refuse(call.name.span, "an opaque gate has no matrix; give it a definition");
-                };
-                return body.iter().try_for_each(|(inner, positions)| {
-                    let qubits: Vec<_> = positions.iter().map(|&position| qubits[position]).collect();
-                    descend(|| self.apply(inner, &angles, &qubits))
-                });
-            }
-        };
-        let half_turns = angles.iter().zip(&call.angles).filter(|_| gate.reads_angles());
-        let half_turns = half_turns
-            .map(|(angle, written)| in_half_turns(angle).ok_or_else(|| inexact(written.span)))
-            .collect::<Result<Vec<_>, _>>()?;
-        let matrix = gate
-            .matrix(&half_turns)
-            .ok_or_else(|| inexact(call.angles.first().map_or(call.name.span, |angle| angle.span)))?;
-        let Circuit { scalars, gates, sequence, .. } = &mut self.circuit;
-        let sparse = |column: Vec<(usize, Value)>| {
-            column
-                .into_iter()
-                .filter(|(_, entry)| !entry.is_zero())
-                .map(|(row, entry)| (row, scalars.intern(entry)))
-                .collect()
-        };
-        let key = (matrix.into_iter().map(sparse).collect(), qubits.to_vec());
-        sequence.push(*self.known.entry(key).or_insert_with_key(|(matrix, qubits)| {
-            let places: String = qubits.iter().map(|qubit| format!("_{qubit}")).collect();
-            let variant = if gate.angles > 0 { format!("_g{}", gates.len() + 1) } else { String::new() };
-            gates.push(Gate {
-                name: format!("{}{places}{variant}", call.name.text),
-                matrix: matrix.clone(),
-                qubits: qubits.clone(),
-            });
-            gates.len() - 1
-        }));
         Ok(())
     }
 }

@@ -77,10 +77,16 @@ impl Default for Kernel {
 }
 
 impl Kernel {
-    /// Checks a certificate. The arenas stay, to explain the outcome.
-    pub fn check<'c>(&mut self, certificate: &Certificate<'c>) -> Result<Proved<'c>, Rejection> {
+    /// Checks a certificate, and tells how many steps are done. The arenas stay, to explain the outcome.
+    pub fn check<'c>(
+        &mut self,
+        certificate: &Certificate<'c>,
+        mut progress: impl FnMut(usize),
+    ) -> Result<Proved<'c>, Rejection> {
         let mut steps = self.begin(certificate)?;
-        each(&certificate.steps, Place::Step, |step| steps.check(self, step))?;
+        each(&certificate.steps, Place::Step, |step| {
+            steps.check(self, step).inspect(|()| progress(steps.conclusions.len()))
+        })?;
         self.finish(certificate, steps)
     }
 

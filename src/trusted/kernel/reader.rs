@@ -77,6 +77,17 @@ impl Kernel {
         self.vocabulary.terms.define(name, term)
     }
 
+    /// Reads terms of lvec's own, each under the names before it and none of the certificate's.
+    pub fn constants<const N: usize>(&mut self, definitions: [(&str, &str); N]) -> [Term; N] {
+        let outer = std::mem::take(&mut self.vocabulary);
+        let terms = definitions.map(|(name, text)| {
+            self.define_term(name, text).expect("a constant is well formed");
+            self.vocabulary.terms.defined[&self.names.intern(name)]
+        });
+        self.vocabulary = outer;
+        terms
+    }
+
     pub fn read_scalar(&mut self, text: &str) -> Result<Scalar, Fault> {
         reading(text, |text| syntax::parse_scalar(text, &mut self.types.scalars))
     }

@@ -19,6 +19,18 @@ impl Value {
         })
     }
 
+    /// The complex conjugate of a constant.
+    pub fn conjugate(&self) -> Self {
+        Self::from_terms(self.terms().iter().map(|(monomial, c)| match monomial.angle.is_zero() {
+            true => (monomial.clone(), c.conj()),
+            // exp(−iπq) = −i·exp(iπ(1/2 − q))
+            false => (
+                Monomial { angle: fraction(1, 2) - &monomial.angle, ..monomial.clone() },
+                Gaussian::new(-&c.im, -&c.re),
+            ),
+        }))
+    }
+
     /// The inverse in `C` of a non-zero constant: multiply by conjugates until no root is left.
     pub fn inverse(&self) -> Option<Self> {
         if self.is_zero() || !self.is_constant() {

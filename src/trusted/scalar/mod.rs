@@ -141,6 +141,9 @@ impl Scalars {
     }
 
     pub fn add(&mut self, a: Scalar, b: Scalar) -> Scalar {
+        if a == Scalar::ZERO || b == Scalar::ZERO {
+            return a.max(b);
+        }
         if let Some(&sum) = self.sums.get(&(a, b)) {
             return sum;
         }
@@ -152,6 +155,7 @@ impl Scalars {
     pub fn mul(&mut self, a: Scalar, b: Scalar) -> Scalar {
         match (a, b) {
             (Scalar::ONE, other) | (other, Scalar::ONE) => other,
+            (Scalar::ZERO, _) | (_, Scalar::ZERO) => Scalar::ZERO,
             _ => self.products.get(&(a, b)).copied().unwrap_or_else(|| {
                 let product = self.intern(self.value(a).times(self.value(b)));
                 self.products.insert((a, b), product);

@@ -5,7 +5,7 @@
 //! symbols, can be written in one way only.
 
 use crate::trusted::limits::{admit_number, spend};
-use dashu_base::{BitTest, Gcd, UnsignedAbs};
+use dashu_base::{BitTest, Gcd};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 use num_complex::Complex;
@@ -28,26 +28,43 @@ pub struct Monomial {
 impl Monomial {
     pub const ONE: Self = Self { powers: BTreeMap::new(), angle: RBig::ZERO, radicand: UBig::ONE };
 
-    /// The product, as a monomial and the coefficient that it sheds.
-    fn times(&self, other: &Self) -> (Self, Gaussian) {
-        let mut powers = self.powers.clone();
+    /// The product of two terms.
+    fn times(&self, other: &Self, mut coefficient: Gaussian) -> (Self, Gaussian) {
+        let mut product = self.clone();
         for (&symbol, exponent) in &other.powers {
-            *powers.entry(symbol).or_default() += exponent;
+            *product.powers.entry(symbol).or_default() += exponent;
         }
-        let common = (&self.radicand).gcd(&other.radicand);
-        let radicand = (&self.radicand / &common) * (&other.radicand / &common);
-        let (angle, half) = (&self.angle + &other.angle, RBig::ONE / RBig::from(2));
-        if angle < half {
-            (Self { powers, angle, radicand }, Gaussian::from(RBig::from(common)))
-        } else {
-            (Self { powers, angle: angle - half, radicand }, Gaussian::new(RBig::ZERO, common.into()))
+        if !other.radicand.is_one() {
+            let common = (&self.radicand).gcd(&other.radicand);
+            product.radicand = (&self.radicand / &common) * (&other.radicand / &common);
+            coefficient = coefficient * RBig::from(common);
         }
+        if !other.angle.is_zero() {
+            product.angle += &other.angle;
+            if product.angle >= HALF {
+                // exp(iπ/2) = i
+                product.angle -= HALF;
+                coefficient = Gaussian::new(-coefficient.im, coefficient.re);
+            }
+        }
+        (product, coefficient)
+    }
+}
+
+const HALF: RBig = RBig::from_parts_const(dashu_base::Sign::Positive, 1, 2);
+
+/// Most coefficients are real or imaginary, and a product of rationals is dear.
+fn product(a: &Gaussian, b: &Gaussian) -> Gaussian {
+    match (b.re.is_zero(), b.im.is_zero()) {
+        (_, true) => Gaussian::new(&a.re * &b.re, &a.im * &b.re),
+        (true, _) => Gaussian::new(-(&a.im * &b.im), &a.re * &b.im),
+        _ => a * b,
     }
 }
 
 /// Checks a number against the size limit, and charges for the arithmetic that made it.
 pub fn admit(number: &RBig) {
-    admit_bits(number.numerator().unsigned_abs().bit_len().max(number.denominator().bit_len()));
+    admit_bits(number.numerator().bit_len().max(number.denominator().bit_len()));
 }
 
 fn admit_bits(bits: usize) {
@@ -56,27 +73,47 @@ fn admit_bits(bits: usize) {
     spend(words * (4 + words / 8));
 }
 
+/// Sorts some terms, adds up those with one monomial and drops the zeros. Gives how many are left.
+fn merge(terms: &mut Vec<(Monomial, Gaussian)>) -> usize {
+    terms.sort_by(|a, b| a.0.cmp(&b.0));
+    terms.dedup_by(|(monomial, coefficient), (kept, total)| {
+        if monomial == kept {
+            spend(8);
+            total.re += &coefficient.re;
+            total.im += &coefficient.im;
+            admit(&total.re);
+            admit(&total.im);
+        }
+        monomial == kept
+    });
+    terms.retain(|(_, coefficient)| !coefficient.is_zero());
+    terms.len()
+}
+
 /// Distinct monomials in increasing order, each with a non-zero coefficient.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Value(Vec<(Monomial, Gaussian)>);
 
 impl Value {
     pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, Gaussian)>) -> Self {
-        let mut sum: BTreeMap<Monomial, Gaussian> = BTreeMap::new();
+        let (mut sum, mut merged) = (Vec::new(), 0);
         for (monomial, coefficient) in terms {
-            spend(32 + 8 * monomial.powers.len());
+            spend(12 + 8 * monomial.powers.len());
             admit(&monomial.angle);
             admit_bits(monomial.radicand.bit_len());
             monomial.powers.values().for_each(|exponent| admit_bits(exponent.bit_len()));
-            let total = sum.entry(monomial).or_insert_with(Gaussian::zero);
-            total.re += coefficient.re;
-            total.im += coefficient.im;
-            admit(&total.re);
-            admit(&total.im);
+            admit(&coefficient.re);
+            admit(&coefficient.im);
+            sum.push((monomial, coefficient));
+            // A long product has far fewer monomials than terms.
+            if sum.len() > 2 * merged + 1024 {
+                merged = merge(&mut sum);
+                spend(4 * merged);
+            }
         }
-        let mut terms = Vec::with_capacity(sum.len());
-        terms.extend(sum.into_iter().filter(|(_, coefficient)| !coefficient.is_zero()));
-        Self(terms)
+        merge(&mut sum);
+        sum.shrink_to_fit();
+        Self(sum)
     }
 
     pub fn gaussian(number: Gaussian) -> Self {
@@ -138,11 +175,8 @@ impl Value {
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        Self::from_terms(self.0.iter().flat_map(|(m, a)| {
-            other.0.iter().map(move |(n, b)| {
-                let (monomial, shed) = m.times(n);
-                (monomial, a * b * shed)
-            })
-        }))
+        Self::from_terms(
+            self.0.iter().flat_map(|(m, a)| other.0.iter().map(move |(n, b)| m.times(n, product(a, b)))),
+        )
     }
 }

@@ -3,7 +3,8 @@
 //! Its shape is known in advance (Theorem 6.2), and ten qubits need half a million steps, so the
 //! steps are written straight out, with no inference and no e-graph.
 
-use super::model::{Circuit, Column, Matrices};
+use super::matrices::{Column, Matrices};
+use crate::circuit::model::{Circuit, STATE};
 use crate::notation::{Bracket, Font, Formula, Level, Sign, scalars};
 use crate::trusted::certificate::{Abbreviation, Certificate, Claim, Rule, Spelling, Step, Text};
 use crate::trusted::limits::spend;
@@ -23,7 +24,9 @@ impl From<Id> for String {
 }
 
 pub fn derive(circuit: &mut Circuit, spelling: Spelling) -> Certificate<'static> {
-    let Matrices { columns, matrices } = circuit.matrices();
+    let mut scalars = circuit.scalars.clone();
+    let Matrices { columns, matrices } = circuit.matrices(&mut scalars);
+    circuit.scalars = scalars;
     let (terms, state) = circuit.abbreviations(&columns, &matrices);
     let mut script = Script { circuit, spelling, steps: Vec::new(), types: Vec::new(), terms };
     let basis = script.basis();
@@ -37,7 +40,7 @@ pub fn derive(circuit: &mut Circuit, spelling: Spelling) -> Certificate<'static>
         .collect();
 
     let (mut step, mut amplitudes) = (basis[0], BTreeMap::from([(0, Scalar::ONE)]));
-    for (gate, count) in script.circuit.sequence.clone().into_iter().zip(1..) {
+    for ((gate, _), count) in script.circuit.sequence.clone().into_iter().zip(1..) {
         let mut next = BTreeMap::new();
         for (&state, &amplitude) in &amplitudes {
             for &(row, entry) in &columns[matrices[gate][state]] {
@@ -50,7 +53,7 @@ pub fn derive(circuit: &mut Circuit, spelling: Spelling) -> Certificate<'static>
         amplitudes = next;
     }
     let shows = format!("⊢ {state} : {}", script.circuit.combination("E", amplitudes));
-    let claims = vec![Claim { name: Circuit::CLAIM.into(), step: step.into(), shows: shows.into() }];
+    let claims = vec![Claim { name: STATE.into(), step: step.into(), shows: shows.into() }];
     let Script { steps, types, terms, .. } = script;
     Certificate { ring: None, symbols: Vec::new(), types, terms, steps, claims }
 }
@@ -80,11 +83,11 @@ impl Circuit {
         }));
         for (gate, matrix) in self.gates.iter().zip(matrices) {
             let thunks: String = matrix.iter().map(|column| format!(" [c{}]", column + 1)).collect();
-            terms.push((gate.name.clone().into(), format!("λs. {{s{thunks}}}").into()));
+            terms.push((gate.label.clone().into(), format!("λs. {{s{thunks}}}").into()));
         }
         let mut state = "e1".to_owned();
-        for (&gate, count) in self.sequence.iter().zip(1..) {
-            let applied = format!("{} {state}", self.gates[gate].name);
+        for (&(gate, _), count) in self.sequence.iter().zip(1..) {
+            let applied = format!("{} {state}", self.gates[gate].label);
             state = format!("v{count}");
             terms.push((state.clone().into(), applied.into()));
         }
@@ -201,7 +204,7 @@ impl Script<'_> {
 
     /// `⊢ g : ∀%R. G → %R`, where `G` is `[C1] → … → [Cn] → [%R]`.
     fn gate(&mut self, index: usize, matrix: &[usize], thunks: &[Id], identity: Id) -> Id {
-        let (name, selector) = (self.circuit.gates[index].name.clone(), format!("G{}", index + 1));
+        let (name, selector) = (self.circuit.gates[index].label.clone(), format!("G{}", index + 1));
         let arrows: String = matrix.iter().map(|column| format!("[C{}] → ", column + 1)).collect();
         self.types.push((selector.clone().into(), format!("{arrows}[%R]").into()));
         let mut rests = vec!["[%R]".to_owned()];

@@ -1,12 +1,25 @@
 //! The term that a circuit denotes, `gm (… (g1 e1))`, which `--against` holds a claim against.
 
-use super::model::{Circuit, Matrices};
-use crate::trusted::kernel::{Binding, Kernel, Term};
+use super::matrices::{MOST_QUBITS, Matrices};
+use crate::circuit::model::Circuit;
+use crate::trusted::kernel::{Binding, Kernel, Term, TermNode};
 
 impl Circuit {
+    /// Whether a term starts from a basis vector of this circuit's size. That is quick to tell, whatever the size.
+    pub fn may_be(&self, kernel: &Kernel, mut term: Term) -> bool {
+        while let TermNode::Apply(_, argument) = kernel.terms.node(term) {
+            term = argument;
+        }
+        let bodies = std::iter::successors(Some(term), |&term| {
+            if let TermNode::Lambda(_, body) = kernel.terms.node(term) { Some(body) } else { None }
+        });
+        self.qubits.len() <= MOST_QUBITS as usize && bodies.count() == self.dimension() + 1
+    }
+
     /// The kernel's ring must be `C`.
     pub fn term(&self, kernel: &mut Kernel) -> Term {
-        let (Matrices { columns, matrices }, size) = (self.matrices(), self.dimension());
+        let mut own = self.scalars.clone();
+        let (Matrices { columns, matrices }, size) = (self.matrices(&mut own), self.dimension());
         let [x, s, unused] = ["x", "s", "_"].map(|name| kernel.names.intern(name));
         let (terms, scalars) = (&mut kernel.terms, &mut kernel.types.scalars);
         let basis_vector = |state: usize| {
@@ -17,7 +30,7 @@ impl Circuit {
         let mut thunks = Vec::new();
         for column in &columns {
             let summand = |&(row, entry): &(usize, _)| {
-                terms.scale(scalars.intern(self.scalars.value(entry).clone()), basis[row])
+                terms.scale(scalars.intern(own.value(entry).clone()), basis[row])
             };
             let summands: Vec<Term> = column.iter().map(summand).collect();
             let sum = terms.sum(&summands);
@@ -32,6 +45,6 @@ impl Circuit {
             kernel.terms.lambda(s, body)
         };
         let gates: Vec<Term> = matrices.iter().map(gate).collect();
-        self.sequence.iter().fold(basis[0], |state, &gate| kernel.terms.apply(gates[gate], state))
+        self.sequence.iter().fold(basis[0], |state, &(gate, _)| kernel.terms.apply(gates[gate], state))
     }
 }

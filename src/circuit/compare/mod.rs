@@ -1,0 +1,9 @@
+//! Planning the comparison of two circuits: an interleaving that keeps `A·B†` small, or an input on
+//! which they differ. Nothing here is trusted, and some of it is in floating point.
+
+mod inputs;
+mod interleave;
+mod plan;
+mod residue;
+
+pub use plan::plan;

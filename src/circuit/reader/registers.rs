@@ -1,0 +1,153 @@
+//! Declaring qubits and bits, and naming them.
+
+use super::state::{Reader, Register, refuse};
+use crate::circuit::lexer::{Class, Token, Version};
+use crate::trusted::limits::{self, spend};
+use crate::trusted::syntax::{Misread, Span};
+use std::ops::Range;
+
+/// A whole register, or one of its members.
+#[derive(Clone, Copy)]
+pub enum Operand {
+    Whole { first: usize, size: usize },
+    One(usize),
+}
+
+impl Operand {
+    pub fn members(self) -> Range<usize> {
+        match self {
+            Self::Whole { first, size } => first..first + size,
+            Self::One(index) => index..index + 1,
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn whole_number(&mut self) -> Result<usize, Misread> {
+        let digits = self.tokens.next.text;
+        if self.tokens.next.class != Class::Number || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(self.tokens.unexpected("a whole number"));
+        }
+        self.tokens.take();
+        Ok(digits.parse().unwrap_or(usize::MAX))
+    }
+
+    /// The number in square brackets, if they come next.
+    fn index(&mut self) -> Result<Option<usize>, Misread> {
+        if !self.tokens.eat("[") {
+            return Ok(None);
+        }
+        let (start, number) = (self.tokens.next.span, self.whole_number());
+        if self.version == Version::Three
+            && (number.is_err() || matches!(self.tokens.next.text, ":" | "," | "+" | "-" | "*" | "/"))
+        {
+            return refuse(
+                start,
+                "slices, sets, negative indices and computed ones are not read; write a whole number",
+            );
+        }
+        number.and_then(|number| self.tokens.expect("]").map(|()| Some(number)))
+    }
+
+    fn add_qubits(
+        &mut self,
+        count: usize,
+        span: Span,
+        name: impl Fn(usize) -> String,
+    ) -> Result<(), Misread> {
+        let (limit, qubits) = (limits::current().most_qubits(), &mut self.circuit.qubits);
+        if count.saturating_add(qubits.len()) > limit as usize {
+            self.is_too_wide = true;
+            return refuse(
+                span,
+                format!("the circuit has more qubits than the limit of {limit}; raise it with --max-qubits"),
+            );
+        }
+        spend(8 * count);
+        qubits.extend((0..count).map(name));
+        self.is_touched.resize(qubits.len(), false);
+        self.circuit.is_measured.resize(qubits.len(), false);
+        Ok(())
+    }
+
+    /// After `qreg`, `creg`, `qubit` or `bit`.
+    pub(super) fn declaration(&mut self, keyword: Token) -> Result<Operand, Misread> {
+        let (is_quantum, is_old) = (keyword.text.starts_with('q'), keyword.text.ends_with("reg"));
+        let before = if is_old { None } else { self.index()? };
+        let name = self.tokens.of_class(Class::Word, "a register's name")?;
+        let written = if is_old { self.index()? } else { before };
+        if written.is_none() && self.version == Version::Two {
+            return Err(self.tokens.unexpected("`[`"));
+        }
+        let (size, first_qubit) = (written.unwrap_or(1), is_quantum.then_some(self.circuit.qubits.len()));
+        if self
+            .registers
+            .insert(name.text, Register { first_qubit, size, is_single: written.is_none() })
+            .is_some()
+        {
+            return refuse(name.span, format!("the register `{}` is declared twice", name.text));
+        }
+        if is_quantum && self.is_physical {
+            return refuse(name.span, MIXED);
+        }
+        let member = |index| written.map_or(name.text.to_owned(), |_| format!("{}[{index}]", name.text));
+        self.add_qubits(if is_quantum { size } else { 0 }, self.tokens.since(keyword.span.start), member)?;
+        Ok(Operand::Whole { first: 0, size })
+    }
+
+    /// `$3` is qubit number 3, and those before it exist too.
+    fn physical(&mut self) -> Result<Operand, Misread> {
+        let (start, known) = (self.tokens.take().span.start, self.circuit.qubits.len());
+        let (number, span) = (self.whole_number()?, self.tokens.since(start));
+        if !std::mem::replace(&mut self.is_physical, true) && known > 0 {
+            return refuse(span, MIXED);
+        }
+        self.add_qubits(number.saturating_add(1).saturating_sub(known), span, |index| {
+            format!("${}", known + index)
+        })?;
+        Ok(Operand::One(number))
+    }
+
+    pub(super) fn operand(&mut self, is_quantum: bool) -> Result<Operand, Misread> {
+        if is_quantum && self.version == Version::Three && self.tokens.next.text == "$" {
+            return self.physical();
+        }
+        let name = self.tokens.of_class(Class::Word, "a register")?;
+        self.member(name, is_quantum)
+    }
+
+    /// The rest of an operand that starts with this name.
+    pub(super) fn member(&mut self, name: Token, is_quantum: bool) -> Result<Operand, Misread> {
+        let Some(&Register { first_qubit, size, is_single }) =
+            self.registers.get(name.text).filter(|it| it.first_qubit.is_some() == is_quantum)
+        else {
+            let keyword =
+                [["creg", "qreg"], ["bit", "qubit"]][self.version as usize][usize::from(is_quantum)];
+            return refuse(name.span, format!("undeclared register: there is no `{keyword} {}`", name.text));
+        };
+        let first = first_qubit.unwrap_or(0);
+        match self.index()? {
+            None if is_single => Ok(Operand::One(first)),
+            None => Ok(Operand::Whole { first, size }),
+            Some(index) if index < size => Ok(Operand::One(first + index)),
+            Some(_) => refuse(
+                self.tokens.since(name.span.start),
+                format!("the index is out of range: `{}` has size {size}", name.text),
+            ),
+        }
+    }
+
+    /// The qubits up to the end of the statement.
+    pub(super) fn operands(&mut self) -> Result<Vec<Operand>, Misread> {
+        let mut operands = Vec::new();
+        while self.tokens.next.text != ";" {
+            operands.push(self.operand(true)?);
+            if !self.tokens.eat(",") {
+                break;
+            }
+        }
+        Ok(operands)
+    }
+}
+
+const MIXED: &str = "physical qubits and declared ones have no order among them; use one kind";

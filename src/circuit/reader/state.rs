@@ -1,0 +1,130 @@
+//! What the reader knows of a file so far.
+
+use crate::circuit::angles::{Angles, Changes, Formula, Real};
+use crate::circuit::gates::BuiltIn;
+use crate::circuit::lexer::{Token, Tokens, Version};
+use crate::circuit::model::{Circuit, Operation};
+use crate::diagnostic::Input;
+use crate::trusted::scalar::{Ring, Scalars};
+use crate::trusted::syntax::{Cause, Misread, Span};
+use hashbrown::{HashMap, HashSet};
+use std::rc::Rc;
+
+pub fn refuse<T>(span: Span, message: impl Into<String>) -> Result<T, Misread> {
+    Err(Cause::BadArgument.at(span, message))
+}
+
+#[derive(Clone, Copy)]
+pub struct Register {
+    /// The number of its first qubit, or `None` for classical bits.
+    pub first_qubit: Option<usize>,
+    pub size: usize,
+    /// Whether it was declared without a size, and so is no register to broadcast over.
+    pub is_single: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Callee {
+    BuiltIn(BuiltIn),
+    Defined(usize),
+}
+
+pub enum Modifier<'a> {
+    /// So many qubits, which must all be 1, or else all 0.
+    Control {
+        count: usize,
+        on_one: bool,
+    },
+    Inverse,
+    Power(Formula<'a>),
+}
+
+pub struct Call<'a> {
+    /// Outermost first.
+    pub modifiers: Vec<Modifier<'a>>,
+    pub name: Token<'a>,
+    pub callee: Callee,
+    pub angles: Vec<Formula<'a>>,
+}
+
+pub struct GateDefinition<'a> {
+    pub angles: usize,
+    pub qubits: usize,
+    /// Each call with the positions of its qubits among the gate's. An opaque gate has no body.
+    pub body: Option<Vec<(Call<'a>, Vec<usize>)>>,
+}
+
+/// A built-in gate with its angles read.
+pub struct Instance {
+    /// On the gate's own qubits.
+    pub operations: Vec<Operation>,
+    pub changes: Changes,
+}
+
+pub struct Reader<'a> {
+    pub tokens: Tokens<'a>,
+    pub circuit: Circuit,
+    pub version: Version,
+    pub allowed: Angles,
+    pub registers: HashMap<&'a str, Register>,
+    /// Whether the qubits are `$0`, `$1` and so on, which need no declaration.
+    pub is_physical: bool,
+    pub is_too_wide: bool,
+    /// For each qubit, whether a gate has been applied to it.
+    pub is_touched: Vec<bool>,
+    pub gate_names: HashMap<&'a str, usize>,
+    /// The built-in gates that statements have applied.
+    pub applied: HashSet<&'a str>,
+    pub definitions: Vec<Rc<GateDefinition<'a>>>,
+    /// The values of formulas without parameters, and the instances of gates with such angles, by their texts.
+    pub values: HashMap<&'a str, Real>,
+    pub instances: HashMap<(&'a str, Vec<&'a str>, bool), Rc<Instance>>,
+    pub known: HashMap<Vec<Operation>, usize>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(input: &Input, tokens: Tokens<'a>, allowed: Angles) -> Self {
+        let (qubits, gates, sequence, is_measured, reset, changes, is_classic, controls_u) =
+            Default::default();
+        let circuit = Circuit {
+            input: input.clone(),
+            scalars: Scalars::new(Ring::Complex),
+            qubits,
+            gates,
+            sequence,
+            is_measured,
+            reset,
+            changes,
+            is_classic,
+            controls_u,
+        };
+        let (
+            registers,
+            is_physical,
+            is_too_wide,
+            is_touched,
+            gate_names,
+            applied,
+            definitions,
+            values,
+            instances,
+            known,
+        ) = Default::default();
+        Self {
+            tokens,
+            circuit,
+            version: Version::Two,
+            allowed,
+            registers,
+            is_physical,
+            is_too_wide,
+            is_touched,
+            gate_names,
+            applied,
+            definitions,
+            values,
+            instances,
+            known,
+        }
+    }
+}

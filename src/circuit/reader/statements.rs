@@ -1,0 +1,158 @@
+//! The statements of a file.
+
+use super::calls::unread_keyword;
+use super::registers::Operand;
+use super::state::{Reader, refuse};
+use crate::circuit::lexer::{Class, Token, Version};
+use crate::trusted::limits::spend;
+use crate::trusted::syntax::{Cause, Misread};
+
+impl<'a> Reader<'a> {
+    pub(super) fn program(&mut self) -> Result<(), Misread> {
+        let mut is_stated = false;
+        while self.tokens.next.class != Class::End {
+            if self.tokens.eat(";") {
+                continue;
+            }
+            if let ("@" | "#", Version::Three) = (self.tokens.next.text, self.version) {
+                return refuse(
+                    self.tokens.next.span,
+                    "annotations and pragmas are not read, since they may change what the circuit means",
+                );
+            }
+            let keyword = self.tokens.of_class(Class::Word, "a statement")?;
+            // Without a version, the first thing that only OpenQASM 3 has decides.
+            let is_open = !is_stated && self.circuit.qubits.is_empty() && self.definitions.is_empty();
+            if is_open && (keyword.text == "qubit" || self.tokens.next.text.contains("stdgates.inc")) {
+                self.version = Version::Three;
+            }
+            match keyword.text {
+                "gate" => {
+                    self.definition(true)?;
+                    continue;
+                }
+                "OPENQASM" => {
+                    self.set_version(is_open)?;
+                    is_stated = true;
+                }
+                _ => self.statement(keyword)?,
+            }
+            self.tokens.expect(";")?;
+        }
+        if self.circuit.qubits.is_empty() {
+            return refuse(self.tokens.next.span, "the circuit declares no qubit; add a `qreg`");
+        }
+        Ok(())
+    }
+
+    fn set_version(&mut self, is_open: bool) -> Result<(), Misread> {
+        let written = self.tokens.of_class(Class::Number, "a version")?;
+        let (major, minor) = written.text.split_once('.').unwrap_or((written.text, ""));
+        let version = match (major, minor.trim_end_matches('0')) {
+            ("2", "") => Version::Two,
+            ("3", "" | "1") => Version::Three,
+            _ => return Err(Cause::Grammar.at(written.span, "only OpenQASM 2.0, 3.0 and 3.1 are read")),
+        };
+        if !is_open && version != self.version {
+            return refuse(written.span, "the version is stated once, before all else");
+        }
+        self.version = version;
+        Ok(())
+    }
+
+    fn statement(&mut self, keyword: Token<'a>) -> Result<(), Misread> {
+        let is_bits = self.registers.get(keyword.text).is_some_and(|register| register.first_qubit.is_none());
+        match (keyword.text, self.version) {
+            ("include", _) => {
+                let file = self.tokens.of_class(Class::Quoted, "a file name")?;
+                match &file.text[1..file.text.len() - 1] {
+                    "qelib1.inc" | "stdgates.inc" => Ok(()),
+                    _ => refuse(
+                        file.span,
+                        "only \"qelib1.inc\" and \"stdgates.inc\" can be included; copy the gate definitions into this file",
+                    ),
+                }
+            }
+            ("qreg" | "creg", _) | ("qubit", Version::Three) => self.declaration(keyword).map(drop),
+            ("bit", Version::Three) => {
+                let bits = self.declaration(keyword)?;
+                if self.tokens.next.text == "=" { self.assignment(keyword, bits) } else { Ok(()) }
+            }
+            ("opaque", _) => self.definition(false),
+            ("reset", _) => self.reset(keyword),
+            ("barrier", _) => self.operands().map(drop),
+            ("delay", _)
+                if self
+                    .gate_names
+                    .get("delay")
+                    .is_none_or(|&index| self.definitions[index].body.is_none()) =>
+            {
+                self.delay()
+            }
+            ("measure", _) => {
+                let qubits = self.operand(true)?;
+                let has_bits = self.version == Version::Two || self.tokens.next.text == "->";
+                let bits = has_bits
+                    .then(|| self.tokens.expect("->").and_then(|()| self.operand(false)))
+                    .transpose()?;
+                self.measure(keyword, qubits, bits)
+            }
+            (_, Version::Three) if is_bits && matches!(self.tokens.next.text, "[" | "=") => {
+                let bits = self.member(keyword, false)?;
+                self.assignment(keyword, bits)
+            }
+            _ => unread_keyword(keyword, self.version).and_then(|()| self.broadcast(keyword)),
+        }
+    }
+
+    fn assignment(&mut self, start: Token, bits: Operand) -> Result<(), Misread> {
+        if !(self.tokens.eat("=") && self.tokens.eat("measure")) {
+            return refuse(start.span, "classical assignment is not read, but for `= measure`");
+        }
+        let qubits = self.operand(true)?;
+        self.measure(start, qubits, Some(bits))
+    }
+
+    fn measure(&mut self, start: Token, qubits: Operand, bits: Option<Operand>) -> Result<(), Misread> {
+        let [count, room] = [qubits, bits.unwrap_or(qubits)].map(|operand| operand.members().len());
+        if count != room {
+            let [count, room] = [(count, "qubit"), (room, "bit")]
+                .map(|(number, noun)| crate::diagnostic::counted(number, noun));
+            return refuse(
+                self.tokens.since(start.span.start),
+                format!("{count} cannot be measured into {room}"),
+            );
+        }
+        spend(count / 8);
+        self.circuit.is_measured[qubits.members()].fill(true);
+        Ok(())
+    }
+
+    fn reset(&mut self, keyword: Token) -> Result<(), Misread> {
+        let qubits = self.operand(true)?.members();
+        spend(qubits.len() / 8);
+        if self.is_touched[qubits].contains(&true) {
+            return refuse(
+                keyword.span,
+                "`reset` is not linear, so no term encodes it after a gate on its qubit; use a fresh qubit instead",
+            );
+        }
+        self.circuit.reset.get_or_insert(keyword.span);
+        Ok(())
+    }
+
+    /// Waiting changes no state, however long it takes.
+    fn delay(&mut self) -> Result<(), Misread> {
+        let mut depth = 0usize;
+        while depth > 0 || matches!(self.tokens.next.text, "(" | "[") {
+            match self.tokens.next.text {
+                "(" | "[" => depth += 1,
+                ")" | "]" => depth -= 1,
+                ";" | "" => return Err(self.tokens.unexpected("the end of the duration")),
+                _ => {}
+            }
+            self.tokens.take();
+        }
+        self.operands().map(drop)
+    }
+}

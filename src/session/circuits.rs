@@ -1,0 +1,82 @@
+//! The certificate of a circuit's final state, in the encoding that suits it.
+
+use crate::check::{Accepted, confirm};
+use crate::circuit::tree::diagram::{Evaluated, blame};
+use crate::circuit::tree::{Forest, script};
+use crate::circuit::{Circuit, STATE, paper};
+use crate::diagnostic::Diagnostic;
+use crate::trusted::certificate::Spelling;
+use crate::trusted::limits::{self, Exceeded};
+use crate::trusted::scalar::Scalar;
+
+/// How the states of a circuit become terms and types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StateEncoding {
+    /// Vectors and matrices as in section 6.2 of the paper. It costs `4^qubits`.
+    Paper,
+    /// Binary trees in which equal subtrees are one type.
+    Tree,
+}
+
+fn as_in_the_paper(
+    circuit: &mut Circuit,
+    spelling: Spelling,
+) -> Result<Result<Accepted<'static>, Diagnostic>, Exceeded> {
+    limits::current().run(|| {
+        limits::allow_for(circuit.input.text().len());
+        confirm(paper::derive(circuit, spelling))
+    })
+}
+
+/// Has the kernel check a derivation on trees, with all the work that it would have for the file.
+pub fn certified(
+    evaluated: Evaluated,
+    claim: &str,
+    spelling: Spelling,
+) -> Result<Accepted<'static>, Diagnostic> {
+    let certificate = script::write(&evaluated, claim, spelling);
+    drop(evaluated);
+    limits::current().run(|| confirm(certificate))?
+}
+
+/// Unless an encoding is asked for, the paper's serves the small, exact circuits in OpenQASM 2 that it reaches.
+pub fn final_state(
+    circuit: &mut Circuit,
+    encoding: Option<StateEncoding>,
+    spelling: Spelling,
+) -> Result<Accepted<'static>, Diagnostic> {
+    let (qubits, most) = (circuit.qubits.len(), limits::current().qubits.min(paper::MOST_QUBITS));
+    match (encoding, qubits <= most as usize) {
+        (Some(StateEncoding::Paper), true) => return as_in_the_paper(circuit, spelling)?,
+        (Some(StateEncoding::Paper), false) => {
+            let advice = if most < paper::MOST_QUBITS { "raise it with --max-qubits, or use" } else { "use" };
+            return Err(Diagnostic::limit(
+                "qubits",
+                format!(
+                    "the circuit has more qubits than the limit of {most} for the paper's encoding; {advice} --encoding tree"
+                ),
+            ));
+        }
+        (None, true) if circuit.is_classic && circuit.changes.is_empty() && circuit.reset.is_none() => {
+            match as_in_the_paper(circuit, spelling) {
+                Err(Exceeded::Work(_)) => {}
+                outcome => return outcome?,
+            }
+        }
+        _ => {}
+    }
+    let mut scalars = circuit.scalars.clone();
+    let (placed, start) = (circuit.operations(&mut scalars), |forest: &mut Forest| {
+        forest.sparse(qubits, &[&vec![false; qubits]], Scalar::ONE)
+    });
+    match Evaluated::of(
+        &scalars,
+        qubits,
+        &start,
+        &placed.iter().map(|placed| &placed.operation).collect::<Vec<_>>(),
+    ) {
+        Ok(evaluated) => certified(evaluated, STATE, spelling),
+        Err(exceeded) => Err(blame(exceeded, &scalars, qubits, &start, &placed.iter().collect::<Vec<_>>())),
+    }
+}
