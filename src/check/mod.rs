@@ -4,6 +4,7 @@ mod against;
 pub mod circuits;
 mod explain;
 mod locate;
+mod pipeline;
 pub mod report;
 mod run;
 mod statements;

@@ -7,6 +7,7 @@ use crate::trusted::scalar::Ring;
 use crate::trusted::syntax::{mentioned_names, normalised};
 use hashbrown::HashSet;
 use serde::Serialize;
+use std::borrow::Cow;
 use std::fmt;
 
 /// The outcome of checking a valid certificate.
@@ -64,24 +65,27 @@ pub struct Definition {
     pub text: String,
 }
 
+fn want<'t>(wanted: &mut HashSet<Cow<'t, str>>, text: &'t str) {
+    match normalised(text) {
+        Cow::Borrowed(text) => mentioned_names(text).for_each(|name| _ = wanted.insert(name.into())),
+        Cow::Owned(text) => wanted.extend(mentioned_names(&text).map(|name| name.to_owned().into())),
+    }
+}
+
 /// The abbreviations that some texts need, in file order.
 ///
 /// A name is looked up whatever its position, so a type and a term of one name are both kept.
-pub fn needed<'c, 'a, 't>(
+pub fn needed<'c: 't, 'a, 't>(
     abbreviations: &'c [Abbreviation<'a>],
     texts: impl Iterator<Item = &'t str>,
 ) -> Vec<&'c Abbreviation<'a>> {
-    let mut wanted: HashSet<String> = HashSet::new();
-    let want = |wanted: &mut HashSet<String>, text: &str| {
-        mentioned_names(&normalised(text))
-            .for_each(|name| _ = wanted.get_or_insert_with(name, str::to_owned));
-    };
+    let (mut wanted, mut kept) = (HashSet::<Cow<str>>::new(), Vec::new());
     if !abbreviations.is_empty() {
         texts.for_each(|text| want(&mut wanted, text));
     }
-    let mut kept = Vec::new();
     for abbreviation in abbreviations.iter().rev() {
-        if wanted.contains(&*normalised(&abbreviation.0)) {
+        // No earlier abbreviation has this name or uses it.
+        if wanted.remove(&*normalised(&abbreviation.0)) {
             want(&mut wanted, &abbreviation.1);
             kept.push(abbreviation);
         }
@@ -119,7 +123,7 @@ impl Checked {
 
     /// No claims, but all that is needed to read some texts of a valid certificate.
     pub(crate) fn setting<'t>(
-        certificate: &Certificate,
+        certificate: &'t Certificate,
         texts: impl Iterator<Item = &'t str> + Clone,
     ) -> Self {
         let definitions = |list| {
@@ -206,5 +210,7 @@ impl fmt::Display for Checked {
 }
 
 fn tidy(text: &str) -> String {
-    normalised(text).split_whitespace().collect::<Vec<_>>().join(" ")
+    let (text, mut tidied) = (normalised(text), String::with_capacity(text.len()));
+    text.split_whitespace().for_each(|word| tidied.extend([if tidied.is_empty() { "" } else { " " }, word]));
+    tidied
 }

@@ -1,6 +1,6 @@
 //! Feeding a file to the kernel.
 
-use super::{explain, locate};
+use super::{explain, locate, pipeline};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Stage, shortened};
 use crate::trusted::certificate::{self, Certificate, FORMAT, Undecodable};
 use crate::trusted::kernel::{Kernel, Place, Proved, Rejection, Steps};
@@ -67,7 +67,7 @@ pub fn check_file<'c, T>(
 fn stream(input: &Input) -> Result<Option<Accepted<'_>>, Diagnostic> {
     let (mut kernel, mut progress, mut refused) = (Kernel::default(), None, None);
     let mut stage = Stage::new("checking", input.text().len());
-    let streamed = certificate::stream(input.text(), |start, step| {
+    let streamed = pipeline::stream(input.text(), |start, step, parsed| {
         // An id that has no escape is a part of the text, and so says how far the reading has come.
         step.id
             .as_ptr()
@@ -78,10 +78,10 @@ fn stream(input: &Input) -> Result<Option<Accepted<'_>>, Diagnostic> {
             .for_each(|offset| stage.reach(offset));
         let so_far: &mut Result<Steps, _> = progress.get_or_insert_with(|| kernel.begin(start));
         if let Ok(steps) = so_far
-            && let Err(fault) = steps.check(&mut kernel, &step)
+            && let Err(fault) = steps.check(&mut kernel, step, parsed)
         {
             *so_far = Err(Rejection { place: Place::Step(steps.conclusions.len()), fault });
-            refused = Some(step);
+            refused = Some(step.clone());
         }
     });
     let (certificate, in_order) = streamed.map_err(|undecodable| unreadable(input, undecodable))?;
@@ -100,7 +100,15 @@ pub fn decode(input: &Input) -> Result<Certificate<'_>, Diagnostic> {
 fn run<'c>(certificate: Certificate<'c>) -> Result<Accepted<'c>, (Place, Diagnostic)> {
     let mut kernel = Kernel::default();
     let mut stage = Stage::new("checking", certificate.steps.len());
-    match kernel.check(&certificate, |done| stage.reach(done)) {
+    let checked = kernel.begin(&certificate).and_then(|mut steps| {
+        let checked = pipeline::visit(&certificate.steps, |step, parsed| {
+            stage.reach(steps.conclusions.len());
+            steps.check(&mut kernel, step, parsed)
+        });
+        checked.map_err(|fault| Rejection { place: Place::Step(steps.conclusions.len()), fault })?;
+        kernel.finish(&certificate, steps)
+    });
+    match checked {
         Ok(proved) => Ok(Accepted { certificate, kernel, proved }),
         Err(rejection) => {
             let step =

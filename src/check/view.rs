@@ -85,17 +85,17 @@ impl Store for Kernel {
 /// The abbreviations that the kernel has accepted, in file order.
 pub fn abbreviations(kernel: &Kernel, certificate: &Certificate) -> Vec<(Name, ItemOf<Kernel>)> {
     let name = |(name, _): &crate::trusted::certificate::Abbreviation| kernel.names.find(&normalised(name));
-    let (types, terms) = (&kernel.vocabulary.types.defined, &kernel.vocabulary.terms.defined);
+    let (types, terms) = (&kernel.vocabulary.types, &kernel.vocabulary.terms);
     let types = certificate
         .types
         .iter()
         .filter_map(name)
-        .filter_map(|name| Some((name, Item::Type(*types.get(&name)?))));
+        .filter_map(|name| Some((name, Item::Type(types.definition(name)?))));
     let terms = certificate
         .terms
         .iter()
         .filter_map(name)
-        .filter_map(|name| Some((name, Item::Term(*terms.get(&name)?))));
+        .filter_map(|name| Some((name, Item::Term(terms.definition(name)?))));
     types.chain(terms).collect()
 }
 

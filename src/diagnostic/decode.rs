@@ -65,7 +65,16 @@ pub fn with_plain_line_ends(text: String) -> String {
 /// RON and JSON know fewer kinds of space than editors write. What a string holds is data, and stays.
 pub fn with_plain_spaces(text: String) -> String {
     let exotic = |c: char| !c.is_ascii() && c.is_whitespace();
-    if !text.contains('\r') && !text.lines().any(|line| !line.is_ascii() && line.contains(exotic)) {
+    // How a carriage return and those spaces start in UTF-8. With no early exit, the compiler tests many bytes at once.
+    let may_start = |(&first, &second): (&u8, &u8)| {
+        (first == b'\r')
+            | ((first == 0xc2) & ((second == 0x85) | (second == 0xa0)))
+            | (first == 0xe1)
+            | ((first == 0xe2) & (second <= 0x81))
+            | (first == 0xe3)
+    };
+    let pairs = text.as_bytes().iter().zip(text.as_bytes().get(1..).unwrap_or_default());
+    if !pairs.fold(text.ends_with('\r'), |found, pair| found | may_start(pair)) {
         return text;
     }
     let mut plain = String::with_capacity(text.len());

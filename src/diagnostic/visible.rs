@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 /// Whether a character acts on a terminal, shows as nothing or as a space, or is not assigned.
 pub fn is_hidden(c: char) -> bool {
-    if c.is_ascii() {
+    if c.is_ascii() || matches!(c, '·' | 'λ' | 'π' | '\u{2190}'..='\u{22ff}') {
         return c.is_ascii_control();
     }
     // Letters, marks and symbols that are drawn blank.
@@ -36,8 +36,12 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 /// JSON on one line, with no character that a terminal would act on.
 pub fn to_json(value: &impl serde::Serialize) -> String {
     let json = serde_json::to_string(value).expect("only strings, numbers, lists and records are written");
-    escaping(&json, |c| c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect())
-        .into_owned()
+    match escaping(&json, |c| {
+        c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect()
+    }) {
+        Cow::Borrowed(_) => json,
+        Cow::Owned(escaped) => escaped,
+    }
 }
 
 /// At most `most` characters of a text, the last being `…` if some are left out.

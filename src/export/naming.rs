@@ -40,8 +40,8 @@ pub struct Namer<'n> {
 fn as_written<T>(kernel: &Kernel, show: impl FnOnce(Written) -> T) -> T {
     show(Written(&|space, text| {
         kernel.names.find(text).is_some_and(|name| match space {
-            Space::Types => kernel.vocabulary.types.defined.contains_key(&name),
-            Space::Terms => kernel.vocabulary.terms.defined.contains_key(&name),
+            Space::Types => kernel.vocabulary.types.definition(name).is_some(),
+            Space::Terms => kernel.vocabulary.terms.definition(name).is_some(),
         })
     }))
 }

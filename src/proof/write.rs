@@ -1,5 +1,6 @@
 //! Encoding, with one abbreviation, step or claim on each line.
 
+use crate::diagnostic::to_json;
 use crate::trusted::certificate::{Certificate, FORMAT, ron_options};
 use serde::Serialize;
 
@@ -52,27 +53,57 @@ impl Encoder {
 
     fn field(&mut self, name: &str, value: &impl Serialize) {
         self.key(name);
-        self.value(value);
+        self::value(&mut self.text, value, self.encoding);
     }
 
-    fn list(&mut self, name: &str, items: &[impl Serialize]) {
+    fn list(&mut self, name: &str, items: &[impl Serialize + Sync]) {
         self.key(name);
         self.text.push('[');
-        for (index, item) in items.iter().enumerate() {
-            self.text += if index == 0 { "\n        " } else { ",\n        " };
-            self.value(item);
-        }
-        self.text += if self.encoding == Encoding::Ron && !items.is_empty() { ",\n    ]" } else { "\n    ]" };
-    }
-
-    fn value(&mut self, value: &impl Serialize) {
-        self.text += &match self.encoding {
-            Encoding::Json => crate::diagnostic::to_json(value),
-            Encoding::Ron => {
-                let ron = ron_options().to_string_pretty(value, ron::ser::PrettyConfig::new().depth_limit(0));
-                // `ron` escapes every prime, which no reader needs.
-                ron.expect("a certificate holds only strings, lists and records").replace("\\'", "'")
+        let (encoding, (first, second)) =
+            (self.encoding, items.split_at(if items.len() < 4096 { items.len() } else { items.len() / 2 }));
+        let lines = |text: &mut String, items: &[_], mut lead| {
+            for item in items {
+                *text += std::mem::replace(&mut lead, ",\n        ");
+                value(text, item, encoding);
             }
         };
+        let rest = || {
+            let mut text = String::new();
+            lines(&mut text, second, ",\n        ");
+            text
+        };
+        // The second half of a long list is written on another core.
+        std::thread::scope(|scope| {
+            let helper = (!second.is_empty())
+                .then(|| std::thread::Builder::new().spawn_scoped(scope, rest).ok())
+                .flatten();
+            lines(&mut self.text, first, "\n        ");
+            self.text += &helper.map_or_else(rest, |helper| helper.join().expect("encoding does not fail"));
+        });
+        self.text += if self.encoding == Encoding::Ron && !items.is_empty() { ",\n    ]" } else { "\n    ]" };
+    }
+}
+
+fn value(out: &mut String, value: &impl Serialize, encoding: Encoding) {
+    if encoding == Encoding::Json {
+        return *out += &to_json(value);
+    }
+    let (start, write) = (out.len(), |out: &mut String, escapes| {
+        let style = ron::ser::PrettyConfig::new().depth_limit(0).escape_strings(escapes);
+        ron_options()
+            .to_writer_pretty(out, value, style)
+            .expect("a certificate holds only strings, lists and records");
+    });
+    // Escaping is slow, and lvec's own signs and ASCII need none. A string with a quote is written raw, with a `#`.
+    write(out, false);
+    if !out[start..]
+        .chars()
+        .all(|c| matches!(c, ' '..='"' | '$'..='[' | ']'..='~' | '·' | 'λ' | 'π' | '\u{2190}'..='\u{22ff}'))
+    {
+        out.truncate(start);
+        let mut escaped = String::new();
+        write(&mut escaped, true);
+        // `ron` escapes every prime, which no reader needs.
+        *out += &escaped.replace("\\'", "'");
     }
 }

@@ -36,6 +36,18 @@ impl<T: Hash + Eq> Interner<T> {
         self.table.find(widen(hash), same).map(|&(index, _)| index)
     }
 
+    /// As [`Self::intern`], where `own` is called only for a new value.
+    pub fn intern_borrowed<'q, Q: Hash + Eq + ?Sized>(
+        &mut self,
+        value: &'q Q,
+        own: impl FnOnce(&'q Q) -> T,
+    ) -> u32
+    where
+        T: Borrow<Q>,
+    {
+        self.find(value).unwrap_or_else(|| self.intern(own(value)))
+    }
+
     /// Indices count up from 0 in order of first appearance.
     #[inline(never)]
     pub fn intern(&mut self, value: T) -> u32 {
@@ -75,6 +87,7 @@ impl<T> Default for Graph<T> {
 
 impl<T: Hash + Eq> Graph<T> {
     /// `newest_child` must be the same for equal nodes.
+    #[inline]
     pub fn intern(&mut self, node: T, newest_child: Option<u32>) -> u32 {
         spend(1);
         let index = match newest_child.map(|child| &mut self.first_parents[child as usize]) {
@@ -83,10 +96,12 @@ impl<T: Hash + Eq> Graph<T> {
                 *slot = NonZeroU32::new(index);
                 index
             }
-            Some(Some(parent)) if self.nodes[parent.get()] == node => parent.get(),
+            Some(Some(parent)) if self.nodes[parent.get()] == node => return parent.get(),
             _ => self.nodes.intern(node),
         };
-        self.first_parents.resize(self.nodes.values.len(), None);
+        if index as usize == self.first_parents.len() {
+            self.first_parents.push(None);
+        }
         index
     }
 }

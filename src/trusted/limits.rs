@@ -140,6 +140,11 @@ pub(crate) fn current() -> Limits {
     LIMITS.get()
 }
 
+/// Runs a job whose cost its input bounds, and gives its work in place of charging it.
+pub(crate) fn uncharged<T>(limits: &Limits, job: impl FnOnce() -> T) -> Result<(T, usize), Exceeded> {
+    Limits { work: Some(u64::MAX), ..*limits }.run(|| (job(), (u64::MAX - WORK_LEFT.get()) as usize))
+}
+
 /// Raises the default allowance of work for an input of this many bytes.
 pub(crate) fn allow_for(bytes: usize) {
     if current().work.is_none() {

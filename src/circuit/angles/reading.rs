@@ -176,6 +176,7 @@ impl Changes {
         }
     }
 
+    #[cfg(feature = "builder")]
     pub fn is_empty(&self) -> bool {
         self.rounded + self.approximated == 0
     }

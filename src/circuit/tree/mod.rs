@@ -16,7 +16,6 @@ pub mod script;
 pub use claims::{Comparison, IMAGE, PRODUCT, State, comparison, state};
 #[cfg(feature = "builder")]
 pub use claims::{image_operations, product_operations};
-pub use forest::Bits;
 pub use readback::is_tree;
 #[cfg(feature = "builder")]
-pub use {forest::Forest, readback::of_type};
+pub use {forest::Bits, forest::Forest, readback::of_type};

@@ -112,6 +112,18 @@ pub enum Change<'a, N> {
     Open(&'a [N]),
 }
 
+/// The nodes that one change has rebuilt, each under so many binders.
+pub struct Done<N> {
+    count: usize,
+    images: Option<HashMap<(N, u32), N>>,
+}
+
+impl<N> Done<N> {
+    fn new() -> Self {
+        Self { count: 0, images: None }
+    }
+}
+
 pub trait Binding: Sized {
     type Node: Copy + Eq + Hash;
 
@@ -127,38 +139,57 @@ pub trait Binding: Sized {
     ) -> Self::Node;
 
     fn close(&mut self, node: Self::Node, scope: &Scope) -> Self::Node {
-        self.change(node, 0, &Change::Close(scope), &mut HashMap::new())
+        self.change(node, 0, &Change::Close(scope), &mut Done::new())
     }
 
     fn open(&mut self, node: Self::Node, values: &[Self::Node]) -> Self::Node {
-        self.change(node, 0, &Change::Open(values), &mut HashMap::new())
+        self.change(node, 0, &Change::Open(values), &mut Done::new())
     }
 
+    #[inline(always)]
     fn change(
         &mut self,
         node: Self::Node,
         depth: u32,
         change: &Change<Self::Node>,
-        done: &mut HashMap<(Self::Node, u32), Self::Node>,
+        done: &mut Done<Self::Node>,
+    ) -> Self::Node {
+        match change {
+            Change::Close(scope) if !scope.may_bind(self.reach(node)) => node,
+            Change::Open(_) if self.reach(node).loose <= depth => node,
+            _ => self.change_inside(node, depth, change, done),
+        }
+    }
+
+    fn change_inside(
+        &mut self,
+        node: Self::Node,
+        depth: u32,
+        change: &Change<Self::Node>,
+        done: &mut Done<Self::Node>,
     ) -> Self::Node {
         match (change, self.variable(node)) {
-            (Change::Close(scope), _) if !scope.may_bind(self.reach(node)) => node,
-            (Change::Open(_), _) if self.reach(node).loose <= depth => node,
             (Change::Close(scope), Some(Variable::Free(name))) => {
                 scope.index_of(name).map_or(node, |index| self.bound(name, depth + index))
             }
             (Change::Open(values), Some(Variable::Bound(index))) => {
                 values[values.len() - 1 - (index - depth) as usize]
             }
-            _ => done.get(&(node, depth)).copied().unwrap_or_else(|| {
-                let changed = descend(|| {
-                    self.rebuild(node, |store, child, passed| {
-                        store.change(child, depth + passed, change, done)
-                    })
-                });
-                done.insert((node, depth), changed);
-                changed
-            }),
+            _ => done.images.as_ref().and_then(|images| images.get(&(node, depth)).copied()).unwrap_or_else(
+                || {
+                    let changed = descend(|| {
+                        self.rebuild(node, |store, child, passed| {
+                            store.change(child, depth + passed, change, done)
+                        })
+                    });
+                    done.count += 1;
+                    // A table costs more than it saves on a small type or term.
+                    if done.count > 64 {
+                        done.images.get_or_insert_default().insert((node, depth), changed);
+                    }
+                    changed
+                },
+            ),
         }
     }
 }

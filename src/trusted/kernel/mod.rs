@@ -1,6 +1,7 @@
 //! The checker. It computes the conclusion of each step from its rule, and searches for nothing.
 //!
-//! Start at [`Kernel::check`]; `steps` leads from there to one short function for each rule.
+//! A certificate is checked by [`Kernel::begin`], then [`Steps::check`] on each step in order, and then
+//! [`Kernel::finish`]. `steps` leads from there to one short function for each rule.
 
 mod audit;
 mod binding;
@@ -10,6 +11,7 @@ mod fault;
 mod goals;
 mod judgement;
 mod ordering;
+mod parsed;
 mod reader;
 mod reduction;
 mod steps;
@@ -24,6 +26,7 @@ pub use contexts::{Context, Disagreement};
 pub use fault::{Fault, Part, Place, Rejection, Role};
 pub use goals::Goal;
 pub use judgement::{Audit, Judgement, JudgementKind, Ordering, Reduction, Typing};
+pub use parsed::Parsed;
 pub use steps::Steps;
 pub use terms::{Term, TermNode, Terms};
 pub use types::{Type, TypeNode, Types};
@@ -77,19 +80,6 @@ impl Default for Kernel {
 }
 
 impl Kernel {
-    /// Checks a certificate, and tells how many steps are done. The arenas stay, to explain the outcome.
-    pub fn check<'c>(
-        &mut self,
-        certificate: &Certificate<'c>,
-        mut progress: impl FnMut(usize),
-    ) -> Result<Proved<'c>, Rejection> {
-        let mut steps = self.begin(certificate)?;
-        each(&certificate.steps, Place::Step, |step| {
-            steps.check(self, step).inspect(|()| progress(steps.conclusions.len()))
-        })?;
-        self.finish(certificate, steps)
-    }
-
     /// Starts from a clean slate, with the ring, the symbols and the abbreviations.
     pub fn begin<'c>(&mut self, certificate: &Certificate) -> Result<Steps<'c>, Rejection> {
         let ring = Ring::parse(certificate.ring.as_deref().unwrap_or("C"));
@@ -116,7 +106,7 @@ impl Kernel {
             if !names.insert(syntax::normalised(&claim.name)) {
                 return Err(Fault::Duplicate);
             }
-            let (computed, stated) = (steps.get(&claim.step)?, self.read_judgement(&claim.shows)?);
+            let (computed, stated) = (steps.get(&claim.step)?, self.read_judgement(&claim.shows, None)?);
             claims.push(self.confirm(computed, stated)?);
             Ok(())
         })?;

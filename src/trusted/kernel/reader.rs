@@ -1,40 +1,57 @@
 //! From text to canonical scalars, types, terms and judgements, under the abbreviations.
 
 use super::binding::{Binding, Scope};
-use super::{Audit, Context, Fault, Judgement, Kernel, Ordering, Reduction, Role, Term, Type, Typing};
+use super::{
+    Audit, Context, Fault, Judgement, Kernel, Ordering, Parsed, Reduction, Role, Term, Type, Typing,
+};
 use crate::trusted::limits::descend;
 use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::{self, Cause, Expr, Kind, Misread, Name, Span, Statement, Typed};
 use hashbrown::{HashMap, HashSet};
 
+#[derive(Clone, Copy)]
+enum Use<T> {
+    None,
+    /// It has been read as a free variable.
+    Free,
+    Defined(T),
+}
+
 /// The abbreviations of types, or those of terms.
 pub struct Namespace<T> {
-    pub defined: HashMap<Name, T>,
-    /// The names read as free variables so far.
-    free: HashSet<Name>,
+    /// By the index of each name.
+    uses: Vec<Use<T>>,
     scope: Scope,
 }
 
 impl<T> Default for Namespace<T> {
     fn default() -> Self {
-        Self { defined: HashMap::new(), free: HashSet::new(), scope: Scope::default() }
+        Self { uses: Vec::new(), scope: Scope::default() }
     }
 }
 
-impl<T> Namespace<T> {
+impl<T: Copy> Namespace<T> {
+    pub fn definition(&self, name: Name) -> Option<T> {
+        if let Some(&Use::Defined(value)) = self.uses.get(name.index() as usize) { Some(value) } else { None }
+    }
+
+    /// Gives the earlier use.
+    fn record(&mut self, name: Name, new: Use<T>) -> Use<T> {
+        let index = name.index() as usize;
+        self.uses.resize(self.uses.len().max(index + 1), Use::None);
+        std::mem::replace(&mut self.uses[index], new)
+    }
+
     fn define(&mut self, name: Name, value: T) -> Result<(), Fault> {
-        if self.free.contains(&name) {
-            return Err(Fault::DefinedAfterUse);
+        match self.record(name, Use::Defined(value)) {
+            Use::None => Ok(()),
+            Use::Free => Err(Fault::DefinedAfterUse),
+            Use::Defined(_) => Err(Fault::Duplicate),
         }
-        if self.defined.contains_key(&name) {
-            return Err(Fault::Duplicate);
-        }
-        self.defined.insert(name, value);
-        Ok(())
     }
 
     fn variable(&self, name: Name, span: Span) -> Result<Name, Misread> {
-        if self.defined.contains_key(&name) {
+        if self.definition(name).is_some() {
             return Err(
                 Cause::BindsAbbreviation.at(span, "this name is an abbreviation, so it cannot be a variable")
             );
@@ -50,6 +67,8 @@ pub struct Vocabulary {
     pub terms: Namespace<Term>,
     /// Filled only after the last abbreviation, when a text has one meaning for good.
     type_texts: HashMap<Box<str>, Type>,
+    /// `∀Z. Z → Z`
+    identity: Option<Type>,
 }
 
 /// Gives a reader the normalised text, and keeps that text with its complaint.
@@ -82,7 +101,7 @@ impl Kernel {
         let outer = std::mem::take(&mut self.vocabulary);
         let terms = definitions.map(|(name, text)| {
             self.define_term(name, text).expect("a constant is well formed");
-            self.vocabulary.terms.defined[&self.names.intern(name)]
+            self.vocabulary.terms.definition(self.names.intern(name)).expect("it was just defined")
         });
         self.vocabulary = outer;
         terms
@@ -93,7 +112,8 @@ impl Kernel {
     }
 
     pub fn read_type(&mut self, text: &str) -> Result<Type, Fault> {
-        if let Some(&ty) = self.vocabulary.type_texts.get(text) {
+        let named = || self.vocabulary.types.definition(self.names.find(text)?);
+        if let Some(ty) = self.vocabulary.type_texts.get(text).copied().or_else(named) {
             return Ok(ty);
         }
         let ty = reading(text, |text| self.type_of(&parse(text)?))?;
@@ -131,33 +151,41 @@ impl Kernel {
         if texts.is_empty() { Err(Fault::EmptyList) } else { vars.collect() }
     }
 
-    pub(super) fn read_judgement(&mut self, text: &str) -> Result<Judgement, Fault> {
-        reading(text, |text| {
-            Ok(match syntax::parse_statement(text)? {
-                Statement::Equivalence(left, right) => {
-                    Ok(Judgement::Equivalence(self.type_of(&left)?, self.type_of(&right)?))
-                }
-                Statement::Reduction(from, to) => Ok(Judgement::Reduction(Reduction {
-                    from: self.term_of(&from)?,
-                    to: self.term_of(&to)?,
-                    rule: None,
-                })),
-                Statement::Typing(context, subject) => {
-                    let (context, (term, ty)) = (self.context_of(&context)?, self.typed(&subject)?);
-                    context.map(|context| Judgement::Typing(Typing { context, term, ty }))
-                }
-                Statement::Ordering(context, upper, lower) => {
-                    let (context, upper, lower) =
-                        (self.context_of(&context)?, self.type_of(&upper)?, self.type_of(&lower)?);
-                    context.map(|context| Judgement::Ordering(Ordering { context, upper, lower }))
-                }
-                Statement::Audit(context, start, end) => {
-                    let (context, (from, before), (to, after)) =
-                        (self.context_of(&context)?, self.typed(&start)?, self.typed(&end)?);
-                    context.map(|context| Judgement::Audit(Audit { context, from, before, to, after }))
-                }
-            })
-        })?
+    pub(super) fn read_judgement(&mut self, text: &str, parsed: Option<&Parsed>) -> Result<Judgement, Fault> {
+        match parsed.and_then(|parsed| parsed.statement(text)) {
+            Some(statement) => self
+                .judgement_of(statement)
+                .map_err(|misread| Fault::Expression { text: text.to_owned(), misread })?,
+            None => reading(text, |text| self.judgement_of(&syntax::parse_statement(text)?))?,
+        }
+    }
+
+    /// The outer error is about the text, and the inner one about its context.
+    fn judgement_of(&mut self, statement: &Statement) -> Result<Result<Judgement, Fault>, Misread> {
+        Ok(match statement {
+            Statement::Equivalence(left, right) => {
+                Ok(Judgement::Equivalence(self.type_of(left)?, self.type_of(right)?))
+            }
+            Statement::Reduction(from, to) => Ok(Judgement::Reduction(Reduction {
+                from: self.term_of(from)?,
+                to: self.term_of(to)?,
+                rule: None,
+            })),
+            Statement::Typing(context, subject) => {
+                let (context, (term, ty)) = (self.context_of(context)?, self.typed(subject)?);
+                context.map(|context| Judgement::Typing(Typing { context, term, ty }))
+            }
+            Statement::Ordering(context, upper, lower) => {
+                let (context, upper, lower) =
+                    (self.context_of(context)?, self.type_of(upper)?, self.type_of(lower)?);
+                context.map(|context| Judgement::Ordering(Ordering { context, upper, lower }))
+            }
+            Statement::Audit(context, start, end) => {
+                let (context, (from, before), (to, after)) =
+                    (self.context_of(context)?, self.typed(start)?, self.typed(end)?);
+                context.map(|context| Judgement::Audit(Audit { context, from, before, to, after }))
+            }
+        })
     }
 
     fn typed(&mut self, typed: &Typed) -> Result<(Term, Type), Misread> {
@@ -211,10 +239,12 @@ impl Kernel {
 
     /// `[T]` is `(∀Z. Z → Z) → T`.
     pub fn thunk_type(&mut self, inner: Type) -> Type {
-        let name = self.names.intern("Z");
-        let z = self.types.bound(name, 0);
-        let body = self.types.arrow(z, z);
-        let identity = self.types.forall(&[name], body);
+        let identity = *self.vocabulary.identity.get_or_insert_with(|| {
+            let name = self.names.intern("Z");
+            let z = self.types.bound(name, 0);
+            let body = self.types.arrow(z, z);
+            self.types.forall(&[name], body)
+        });
         self.types.arrow(identity, inner)
     }
 
@@ -328,12 +358,12 @@ fn resolve<S: Binding>(
     name: Name,
     free: fn(&mut S, Name) -> S::Node,
 ) -> S::Node {
-    if let Some(&definition) = space.defined.get(&name) {
+    if let Some(definition) = space.definition(name) {
         store.close(definition, &space.scope)
     } else if let Some(index) = space.scope.index_of(name) {
         store.bound(name, index)
     } else {
-        space.free.insert(name);
+        space.record(name, Use::Free);
         free(store, name)
     }
 }

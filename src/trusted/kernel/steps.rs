@@ -1,7 +1,7 @@
 //! From a step as written to the function of its rule.
 
 use super::confirm::same_type;
-use super::{Audit, Fault, Judgement, JudgementKind, Kernel, Ordering, Part, Reduction, Typing};
+use super::{Audit, Fault, Judgement, JudgementKind, Kernel, Ordering, Parsed, Part, Reduction, Typing};
 use crate::trusted::certificate::{Rule, Step, Text};
 use crate::trusted::intern::Interner;
 
@@ -44,10 +44,15 @@ impl<'c> Steps<'c> {
     premise!(reduction, Reduction);
     premise!(audit, Audit);
 
-    pub fn check(&mut self, kernel: &mut Kernel, step: &Step<'c>) -> Result<(), Fault> {
+    pub fn check(
+        &mut self,
+        kernel: &mut Kernel,
+        step: &Step<'c>,
+        parsed: Option<&Parsed>,
+    ) -> Result<(), Fault> {
         let mut conclusion = self.conclude(kernel, &step.by)?;
         if let Some(shows) = &step.shows {
-            let stated = kernel.read_judgement(shows)?;
+            let stated = kernel.read_judgement(shows, parsed)?;
             conclusion = kernel.confirm(conclusion, stated)?;
         }
         if self.ids.intern(step.id.clone()) as usize != self.conclusions.len() {

@@ -50,6 +50,7 @@ impl Types {
         self.nodes[ty.0]
     }
 
+    #[inline]
     fn add(&mut self, node: TypeNode) -> Type {
         let newest_child = match node {
             TypeNode::Free(_) | TypeNode::Bound(..) => None,
@@ -139,12 +140,15 @@ impl Types {
     }
 
     pub fn arguments(&mut self, types: &[Type]) -> Arguments {
-        Arguments(self.arguments.find(types).unwrap_or_else(|| self.arguments.intern(types.into())))
+        Arguments(self.arguments.intern_borrowed(types, Box::from))
     }
 
     /// `body[A⃗/X⃗]`, for a body from which the quantifiers `X⃗` were stripped.
     pub fn instantiate(&mut self, body: Type, arguments: Arguments) -> Type {
         spend(1);
+        if !self.reach(body).is_loose() {
+            return body;
+        }
         self.instances.get(&(body, arguments)).copied().unwrap_or_else(|| {
             let values = self.arguments[arguments.0].clone();
             spend(4 + values.len() / 16);

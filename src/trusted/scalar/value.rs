@@ -37,7 +37,7 @@ impl Monomial {
         if !other.radicand.is_one() {
             let common = (&self.radicand).gcd(&other.radicand);
             product.radicand = (&self.radicand / &common) * (&other.radicand / &common);
-            coefficient = coefficient * RBig::from(common);
+            coefficient *= RBig::from(common);
         }
         if !other.angle.is_zero() {
             product.angle += &other.angle;

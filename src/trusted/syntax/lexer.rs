@@ -22,12 +22,7 @@ impl fmt::Display for Token<'_> {
     }
 }
 
-/// A sign comes before any other that it starts with.
-const SIGNS: [&str; 25] = [
-    "(", ")", "[", "]", "{", "}", "+", "*", "/", "^", ".", ",", ":", "\\", "-->", "->", "-", "|-", "==",
-    ">=", "~>", "=", ";", "@", "⊗",
-];
-
+#[inline]
 fn other_spelling(character: char) -> Option<Token<'static>> {
     Some(match character {
         'λ' => Token::Sign("\\"),
@@ -46,17 +41,33 @@ fn other_spelling(character: char) -> Option<Token<'static>> {
     })
 }
 
+#[inline]
 pub fn starts_name(c: char) -> bool {
-    (c == '_' || is_xid_start(c)) && other_spelling(c).is_none()
+    if c.is_ascii() {
+        c == '_' || c.is_ascii_alphabetic()
+    } else {
+        other_spelling(c).is_none() && is_xid_start(c)
+    }
 }
 
+#[inline]
 pub fn continues_name(c: char) -> bool {
-    (c == '\'' || is_xid_continue(c)) && other_spelling(c).is_none()
+    if c.is_ascii() {
+        c.is_ascii_alphanumeric() || c == '_' || c == '\''
+    } else {
+        other_spelling(c).is_none() && is_xid_continue(c)
+    }
 }
 
 /// The length of the longest prefix whose characters all pass the test.
+#[inline]
 pub fn prefix(text: &str, test: impl Fn(char) -> bool) -> usize {
-    text.find(|c| !test(c)).unwrap_or(text.len())
+    // Most text is ASCII, which needs no decoding.
+    let ascii = text.bytes().position(|byte| !byte.is_ascii() || !test(byte.into())).unwrap_or(text.len());
+    match text.as_bytes().get(ascii) {
+        Some(0x80..) => text[ascii..].find(|c| !test(c)).map_or(text.len(), |rest| ascii + rest),
+        _ => ascii,
+    }
 }
 
 pub struct Lexer<'a> {
@@ -69,12 +80,16 @@ impl<'a> Lexer<'a> {
         Self { text, position: 0 }
     }
 
+    #[inline]
     pub fn next_token(&mut self) -> Result<(Token<'a>, Span), Misread> {
-        self.position += prefix(self.rest(), char::is_whitespace);
-        let start = self.position;
-        let Some(first) = self.rest().chars().next() else {
-            return Ok((Token::End, Span::new(start, start)));
+        let first = loop {
+            match self.rest().chars().next() {
+                None => return Ok((Token::End, Span::new(self.position, self.position))),
+                Some(space) if space.is_whitespace() => self.position += space.len_utf8(),
+                Some(first) => break first,
+            }
         };
+        let start = self.position;
         let (token, length) = self.token(first).ok_or_else(|| {
             let message = match first {
                 '%' => "`%` must be followed at once by a name".to_owned(),
@@ -91,11 +106,14 @@ impl<'a> Lexer<'a> {
     }
 
     /// The token that starts here, and its length.
+    #[inline(always)]
     fn token(&self, first: char) -> Option<(Token<'a>, usize)> {
+        if let Some(token) = other_spelling(first) {
+            return Some((token, first.len_utf8()));
+        }
         let rest = self.rest();
-        let unmarked = rest.strip_prefix('%').unwrap_or(rest);
-        if unmarked.starts_with(starts_name) {
-            let name = &rest[..rest.len() - unmarked.len() + prefix(unmarked, continues_name)];
+        if starts_name(first) || (first == '%' && rest[1..].starts_with(starts_name)) {
+            let name = &rest[..first.len_utf8() + prefix(&rest[first.len_utf8()..], continues_name)];
             return match name {
                 "forall" => Some((Token::Sign("forall"), name.len())),
                 "%forall" => None,
@@ -116,9 +134,35 @@ impl<'a> Lexer<'a> {
 }
 
 /// The sign that a text starts with, in either spelling, and its length.
+#[inline]
 pub fn sign(text: &str) -> Option<(Token<'static>, usize)> {
-    let first = text.chars().next()?;
-    other_spelling(first).map(|token| (token, first.len_utf8())).or_else(|| {
-        SIGNS.iter().find(|sign| text.starts_with(**sign)).map(|sign| (Token::Sign(sign), sign.len()))
-    })
+    let sign = match text.as_bytes() {
+        [b'-', b'-', b'>', ..] => "-->",
+        [b'-', b'>', ..] => "->",
+        [b'|', b'-', ..] => "|-",
+        [b'=', b'=', ..] => "==",
+        [b'>', b'=', ..] => ">=",
+        [b'~', b'>', ..] => "~>",
+        [b'(', ..] => "(",
+        [b')', ..] => ")",
+        [b'[', ..] => "[",
+        [b']', ..] => "]",
+        [b'{', ..] => "{",
+        [b'}', ..] => "}",
+        [b'+', ..] => "+",
+        [b'*', ..] => "*",
+        [b'/', ..] => "/",
+        [b'^', ..] => "^",
+        [b'.', ..] => ".",
+        [b',', ..] => ",",
+        [b':', ..] => ":",
+        [b'\\', ..] => "\\",
+        [b'-', ..] => "-",
+        [b'=', ..] => "=",
+        [b';', ..] => ";",
+        [b'@', ..] => "@",
+        _ if text.starts_with('⊗') => "⊗",
+        _ => return text.chars().next().and_then(|first| Some((other_spelling(first)?, first.len_utf8()))),
+    };
+    Some((Token::Sign(sign), sign.len()))
 }

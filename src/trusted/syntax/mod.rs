@@ -47,7 +47,9 @@ impl Cause {
 
 /// Text in Unicode normal form C.
 pub fn normalised(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+    // ASCII, and the signs that lvec writes, combine with nothing before them.
+    let is_inert = |c: char| c.is_ascii() || matches!(c, '·' | 'λ' | 'π' | '→' | '∀' | '√' | '⊢');
+    if text.is_ascii() || text.chars().all(is_inert) || is_nfc_quick(text.chars()) == IsNormalized::Yes {
         Cow::Borrowed(text)
     } else {
         Cow::Owned(text.nfc().collect())

@@ -35,12 +35,7 @@ impl Names {
     }
 
     pub fn intern(&mut self, text: &str) -> Name {
-        loop {
-            match self.find(text) {
-                Some(name) => return name,
-                None => self.0.intern(text.into()),
-            };
-        }
+        Name(self.0.intern_borrowed(text, Box::from) << 1 | u32::from(text.starts_with('%')))
     }
 
     /// Takes a name that the table did not hold: `stem`, with as many primes as that needs.

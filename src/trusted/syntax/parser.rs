@@ -30,17 +30,23 @@ impl<'a> Parser<'a> {
     }
 
     /// Passes over `sign` if it comes next.
+    #[inline(always)]
     fn eat(&mut self, sign: &'static str) -> Parsed<bool> {
-        let found = self.token == Token::Sign(sign);
+        let found = matches!(self.token, Token::Sign(found) if found == sign);
         if found {
             self.advance()?;
         }
         Ok(found)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn expect(&mut self, token: Token) -> Parsed<()> {
-        if self.token == token { self.advance() } else { Err(self.unexpected(&token.to_string())) }
+        if self.token == token { self.advance() } else { Err(self.lacks(token)) }
+    }
+
+    #[cold]
+    fn lacks(&self, token: Token) -> Misread {
+        self.unexpected(&token.to_string())
     }
 
     fn unexpected(&self, expected: &str) -> Misread {
@@ -72,7 +78,7 @@ impl<'a> Parser<'a> {
     }
 
     fn sum(&mut self) -> Parsed<Expr<'a>> {
-        if self.token == Token::Sign("-") {
+        if matches!(self.token, Token::Sign("-")) {
             return self.summands(None);
         }
         let first = self.product()?;
@@ -83,7 +89,7 @@ impl<'a> Parser<'a> {
     fn summands(&mut self, first: Option<Expr<'a>>) -> Parsed<Expr<'a>> {
         let start = first.as_ref().map_or(self.span.start, |first| first.span.start);
         let mut operands = Vec::from_iter(first.map(|first| (Operator::Plus, first)));
-        while self.eat("+")? || self.token == Token::Sign("-") {
+        while self.eat("+")? || matches!(self.token, Token::Sign("-")) {
             let sign = if self.eat("-")? { Operator::Minus } else { Operator::Plus };
             operands.push((sign, self.product()?));
         }
@@ -164,6 +170,7 @@ impl<'a> Parser<'a> {
         self.finish(start, kind)
     }
 
+    #[inline(always)]
     fn enclosed(&mut self, closer: &'static str, wrap: fn(Expr<'a>) -> Kind<'a>) -> Parsed<Expr<'a>> {
         let start = self.span.start;
         self.advance()?;

@@ -1,0 +1,130 @@
+//! Decoding and parsing on one core while the kernel checks on another.
+//!
+//! The kernel meets the same steps in the same order either way, and is charged the same work. So the
+//! verdict, the first fault and the work do not depend on the number of cores.
+
+use crate::trusted::certificate::{self, Certificate, Step, Undecodable};
+use crate::trusted::kernel::Parsed;
+use crate::trusted::limits::{self, Limits};
+use crate::trusted::stack::with_stack;
+use std::sync::mpsc::{channel, sync_channel};
+use std::thread;
+
+/// A batch ends with this many steps, or with this many bytes of `shows`.
+const STEPS: usize = 1024;
+const BYTES: usize = 1 << 16;
+/// How many batches the helper may be ahead.
+const LEAD: usize = 6;
+/// A longer `shows` is left to the kernel, so that the trees which wait for it stay small.
+const LONGEST: usize = 1 << 16;
+
+type Statements<'t> = Vec<Option<Parsed<'t>>>;
+
+self_cell::self_cell! {
+    struct Batch<'c> {
+        owner: Vec<Step<'c>>,
+        #[covariant]
+        dependent: Statements,
+    }
+}
+
+enum Message<'c> {
+    Start(Box<Certificate<'c>>),
+    Steps(Batch<'c>),
+}
+
+fn length(step: &Step) -> usize {
+    step.shows.as_ref().map_or(0, |shows| shows.len())
+}
+
+fn parse<'t>(steps: &'t [Step], limits: &Limits) -> Statements<'t> {
+    steps.iter().map(|step| (length(step) <= LONGEST).then(|| Parsed::of(step, limits))?).collect()
+}
+
+fn is_worth_a_thread(bytes: usize) -> bool {
+    bytes > 4 * BYTES && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
+}
+
+/// As [`certificate::stream`].
+pub fn stream<'c>(
+    text: &'c str,
+    mut each: impl FnMut(&Certificate<'c>, &Step<'c>, Option<&Parsed>),
+) -> Result<(Certificate<'c>, bool), Undecodable> {
+    thread::scope(|scope| {
+        // Batches go back to be freed where they were made. If a limit ends the job, the helper runs to its end alone.
+        let ((sender, receiver), (returner, returned), limits) =
+            (sync_channel(LEAD), channel(), limits::current());
+        let decode = move || {
+            let (mut steps, mut bytes, mut is_started, mut is_wanted) = (Vec::new(), 0, false, true);
+            let mut send = |steps: Vec<Step<'c>>| {
+                returned.try_iter().for_each(drop::<Batch>);
+                is_wanted = is_wanted
+                    && sender.send(Message::Steps(Batch::new(steps, |steps| parse(steps, &limits)))).is_ok();
+            };
+            let decoded = certificate::stream(text, |start, step| {
+                if !std::mem::replace(&mut is_started, true) {
+                    let _ = sender.send(Message::Start(Box::new(start.clone())));
+                }
+                bytes += length(&step);
+                steps.push(step);
+                if steps.len() == STEPS || bytes > BYTES {
+                    send(std::mem::replace(&mut steps, Vec::with_capacity(STEPS)));
+                    bytes = 0;
+                }
+            });
+            send(steps);
+            decoded
+        };
+        let helper = is_worth_a_thread(text.len())
+            .then(|| thread::Builder::new().spawn_scoped(scope, || with_stack(decode)).ok())
+            .flatten();
+        let (Some(helper), mut start) = (helper, Box::default()) else {
+            return certificate::stream(text, |start, step| each(start, &step, None));
+        };
+        for message in receiver {
+            match message {
+                Message::Start(fields) => start = fields,
+                Message::Steps(batch) => {
+                    batch
+                        .borrow_owner()
+                        .iter()
+                        .zip(batch.borrow_dependent())
+                        .for_each(|(step, parsed)| each(&start, step, parsed.as_ref()));
+                    let _ = returner.send(batch);
+                }
+            }
+        }
+        helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// Hands over steps that are in memory, up to the first fault.
+pub fn visit<'c, E>(
+    steps: &[Step<'c>],
+    mut each: impl FnMut(&Step<'c>, Option<&Parsed>) -> Result<(), E>,
+) -> Result<(), E> {
+    thread::scope(|scope| {
+        let ((sender, receiver), (returner, returned), limits) =
+            (sync_channel(LEAD), channel(), limits::current());
+        let bytes: usize = steps.iter().map(length).sum();
+        let batches = steps.chunks((steps.len() / (1 + bytes / BYTES)).clamp(1, STEPS));
+        let ahead = batches.clone();
+        let helper = move || {
+            ahead.into_iter().try_for_each(|batch| {
+                returned.try_iter().for_each(drop::<Statements>);
+                sender.send(parse(batch, &limits)).ok()
+            })
+        };
+        // With no helper, the channel is closed and nothing comes parsed.
+        is_worth_a_thread(bytes).then(|| thread::Builder::new().spawn_scoped(scope, || with_stack(helper)));
+        batches.into_iter().try_for_each(|batch| {
+            let parsed = receiver.recv().unwrap_or_default();
+            batch
+                .iter()
+                .enumerate()
+                .try_for_each(|(index, step)| each(step, parsed.get(index).and_then(Option::as_ref)))?;
+            let _ = returner.send(parsed);
+            Ok(())
+        })
+    })
+}
