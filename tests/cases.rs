@@ -96,3 +96,8 @@ fn faults() {
 fn written() {
     hold(include_str!("cases/written.toml"));
 }
+
+#[test]
+fn circuits() {
+    hold(include_str!("cases/circuits.toml"));
+}

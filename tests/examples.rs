@@ -99,3 +99,9 @@ fn the_readme_shows_what_the_example_document_gives() {
         include_str!("../README.md").lines().skip_while(|line| !line.starts_with("line7")).take(5).collect();
     assert!(shown.len() == 5 && shown.iter().all(|line| report.contains(line)), "{report}");
 }
+
+#[test]
+fn the_example_pair_is_equal() {
+    let [a, b] = ["majority", "compiled"].map(|name| open(format!("examples/circuits/pair/{name}.qasm")));
+    assert!(lvec::compare(&a, &b, &Default::default()).unwrap().is_equal);
+}
