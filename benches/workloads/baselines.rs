@@ -33,7 +33,6 @@ struct Claim {
     shows: String,
 }
 
-/// The rules that the long chain uses.
 #[derive(Deserialize)]
 #[rustfmt::skip]
 enum Rule {
@@ -44,6 +43,22 @@ enum Rule {
     ForallE { of: String, types: Vec<String> },
     ScaleI { of: String, scalar: String },
     SumI { left: String, right: String },
+    ZeroI { of: String },
+    Equiv { of: String },
+    OrderRefl { r#type: String },
+    OrderZero { r#type: String, extra: String },
+    OrderFactor { left: String, right: String, alpha: String, beta: String },
+    OrderTrans { first: String, second: String },
+    OrderSum { of: String, r#type: String },
+    OrderScale { of: String, scalar: String },
+    Rewrite { rule: String, from: String, to: String },
+    InScale { of: String, scalar: String },
+    InSum { of: String, term: String },
+    InFun { of: String, arg: String },
+    InArg { of: String, fun: String },
+    Keeps { before: String, step: String, after: String },
+    Refines { before: String, step: String, after: String, again: String, order: String },
+    Then { first: String, second: String },
 }
 
 /// Reads a file into owned structs, and gives the number of steps. They are not even freed.

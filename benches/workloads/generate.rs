@@ -217,10 +217,13 @@ pub fn hostile() -> Vec<(&'static str, &'static str, &'static str, String)> {
             ),
         ),
         (
-            "20,000 gates on 10 qubits",
+            "a product of 40 unequal rotations",
             "derive",
             "hostile.qasm",
-            format!("qreg q[10]; {}", "h q;".repeat(2000)),
+            format!(
+                "qreg q[40]; h q; {}",
+                (0..40).map(|k| format!("p(pi/2^{k}) q[{k}];")).collect::<String>()
+            ),
         ),
         (
             "the audit of 2↑↑5 in Church numerals",

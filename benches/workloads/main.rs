@@ -1,10 +1,11 @@
 //! `cargo bench` writes the workloads to `target/tmp/workloads` and prints the tables of
-//! `docs/performance.md`. A word after `--` picks one table: chain, scaling, derive, equiv, written or hostile.
+//! `docs/performance.md`. A word after `--` picks one table: chain, scaling, derive, equiv, written, circuits or hostile.
 //!
 //! Each figure is of a whole process: the median time of several runs, and the peak memory that
 //! GNU `time` reports.
 
 mod baselines;
+mod circuits;
 mod generate;
 mod written;
 
@@ -14,35 +15,35 @@ use std::time::Instant;
 const LVEC: &str = env!("CARGO_BIN_EXE_lvec");
 const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/workloads");
 
-const RUNS: usize = 7;
+const RUNS: usize = 5;
 
+#[derive(Clone, Copy)]
 struct Cost {
     seconds: f64,
     megabytes: f64,
 }
 
-/// The commands take turns, so that a slow spell of the machine falls on all of them.
 fn measure<const N: usize>(commands: [&[&str]; N]) -> [Cost; N] {
-    let mut costs = commands.map(|command| {
-        let timed = Command::new("time").args(["-f", "%M"]).args(command).stdout(Stdio::null()).output();
-        let kilobytes =
-            timed.ok().and_then(|output| String::from_utf8_lossy(&output.stderr).trim().parse().ok());
-        Cost { seconds: 0.0, megabytes: kilobytes.unwrap_or(f64::NAN) * 1024.0 / 1e6 }
-    });
+    measure_in(RUNS, commands)
+}
+
+/// The commands take turns, so that a slow spell of the machine falls on all of them.
+fn measure_in<const N: usize>(runs: usize, commands: [&[&str]; N]) -> [Cost; N] {
+    let has_time = Command::new("time").arg("--version").output().is_ok();
     let once = |command: &[&str]| {
-        let start = Instant::now();
-        assert!(
-            Command::new(command[0]).args(&command[1..]).stdout(Stdio::null()).status().unwrap().success(),
-            "{command:?}"
-        );
-        start.elapsed().as_secs_f64()
+        let (words, start) =
+            ([if has_time { &["time", "-f", "%M"][..] } else { &[] }, command].concat(), Instant::now());
+        let output = Command::new(words[0]).args(&words[1..]).stdout(Stdio::null()).output().unwrap();
+        let (seconds, complaints) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+        assert!(output.status.success(), "{command:?}: {complaints}");
+        let kilobytes = complaints.lines().last().and_then(|line| line.parse().ok()).unwrap_or(f64::NAN);
+        Cost { seconds, megabytes: kilobytes * 1024.0 / 1e6 }
     };
-    let mut rounds = [(); RUNS].map(|()| commands.map(once));
-    for (index, cost) in costs.iter_mut().enumerate() {
-        rounds.sort_by(|a, b| a[index].total_cmp(&b[index]));
-        cost.seconds = rounds[RUNS / 2][index];
-    }
-    costs
+    let mut rounds: Vec<_> = (0..runs).map(|_| commands.map(once)).collect();
+    std::array::from_fn(|index| {
+        rounds.sort_by(|a, b| a[index].seconds.total_cmp(&b[index].seconds));
+        rounds[runs / 2][index]
+    })
 }
 
 /// Gives the path, and the size in megabytes.
@@ -186,6 +187,7 @@ fn main() {
         ("derive", derive),
         ("equiv", equiv),
         ("written", written::table),
+        ("circuits", circuits::table),
         ("hostile", hostile),
     ] {
         if words.is_empty() || words.iter().any(|word| word == name) {
