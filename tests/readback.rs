@@ -97,6 +97,8 @@ fn each_condition_on_a_state_refuses_for_its_reason() {
         ("unfinished", "1:", "not-a-tree"),
         ("at_an_instance", "1:", "not-a-tree"),
         ("other_zero", "1:", "not-a-tree"),
+        ("other_one", "1:", "not-a-tree"),
+        ("other_thunk", "1:", "not-a-tree"),
         ("two_summands", "1: h q;", "not-a-tree"),
     ] {
         let error = hold(claim, "state", "", &[circuit]).unwrap_err();
