@@ -50,34 +50,42 @@ fn u(theta: &Angle, phi: &Angle, lambda: &Angle, gamma: &Angle) -> Option<Matrix
     ])
 }
 
+/// The base gate, the angles, the controls and the targets.
+#[rustfmt::skip]
+const GATES: [(&str, Base, usize, usize, usize); 46] = {
+    use Base::*;
+    [
+        ("U", U, 3, 0, 1), ("u", U, 3, 0, 1), ("u3", U, 3, 0, 1), ("u2", U2, 2, 0, 1),
+        ("u1", P, 1, 0, 1), ("p", P, 1, 0, 1), ("phase", P, 1, 0, 1), ("u0", Idle, 1, 0, 1), ("id", Idle, 0, 0, 1),
+        ("x", X, 0, 0, 1), ("y", Y, 0, 0, 1), ("z", Z, 0, 0, 1), ("h", H, 0, 0, 1),
+        ("s", S, 0, 0, 1), ("sdg", Sdg, 0, 0, 1), ("t", T, 0, 0, 1), ("tdg", Tdg, 0, 0, 1),
+        ("sx", Sx, 0, 0, 1), ("sxdg", Sxdg, 0, 0, 1), ("rx", Rx, 1, 0, 1), ("ry", Ry, 1, 0, 1), ("rz", Rz, 1, 0, 1),
+        ("CX", X, 0, 1, 1), ("cx", X, 0, 1, 1), ("cy", Y, 0, 1, 1), ("cz", Z, 0, 1, 1), ("ch", H, 0, 1, 1), ("csx", Sx, 0, 1, 1),
+        ("cu1", P, 1, 1, 1), ("cp", P, 1, 1, 1), ("cphase", P, 1, 1, 1),
+        ("crx", Rx, 1, 1, 1), ("cry", Ry, 1, 1, 1), ("crz", Rz, 1, 1, 1), ("cu3", U, 3, 1, 1), ("cu", U, 4, 1, 1),
+        ("ccx", X, 0, 2, 1), ("c3x", X, 0, 3, 1), ("c4x", X, 0, 4, 1), ("c3sqrtx", Sx, 0, 3, 1),
+        ("swap", Swap, 0, 0, 2), ("cswap", Fredkin, 0, 0, 3), ("rzz", Rzz, 1, 0, 2), ("rxx", Rxx, 1, 0, 2),
+        ("rccx", Rccx, 0, 1, 2), ("rc3x", Rc3x, 0, 2, 2),
+    ]
+};
+
 impl BuiltIn {
     pub const X: Self = Self { base: Base::X, angles: 0, controls: 0, targets: 1 };
     /// `gphase`, once it has been given some qubit to stand on.
     pub const GLOBAL_PHASE: Self = Self { base: Base::GlobalPhase, angles: 1, controls: 0, targets: 0 };
 
     pub fn named(name: &str) -> Option<Self> {
-        use Base::*;
-        // The base gate, the angles, the controls and the targets.
-        #[rustfmt::skip]
-        const GATES: [(&str, Base, usize, usize, usize); 46] = [
-            ("U", U, 3, 0, 1), ("u", U, 3, 0, 1), ("u3", U, 3, 0, 1), ("u2", U2, 2, 0, 1),
-            ("u1", P, 1, 0, 1), ("p", P, 1, 0, 1), ("phase", P, 1, 0, 1), ("u0", Idle, 1, 0, 1), ("id", Idle, 0, 0, 1),
-            ("x", X, 0, 0, 1), ("y", Y, 0, 0, 1), ("z", Z, 0, 0, 1), ("h", H, 0, 0, 1),
-            ("s", S, 0, 0, 1), ("sdg", Sdg, 0, 0, 1), ("t", T, 0, 0, 1), ("tdg", Tdg, 0, 0, 1),
-            ("sx", Sx, 0, 0, 1), ("sxdg", Sxdg, 0, 0, 1), ("rx", Rx, 1, 0, 1), ("ry", Ry, 1, 0, 1), ("rz", Rz, 1, 0, 1),
-            ("CX", X, 0, 1, 1), ("cx", X, 0, 1, 1), ("cy", Y, 0, 1, 1), ("cz", Z, 0, 1, 1), ("ch", H, 0, 1, 1), ("csx", Sx, 0, 1, 1),
-            ("cu1", P, 1, 1, 1), ("cp", P, 1, 1, 1), ("cphase", P, 1, 1, 1),
-            ("crx", Rx, 1, 1, 1), ("cry", Ry, 1, 1, 1), ("crz", Rz, 1, 1, 1), ("cu3", U, 3, 1, 1), ("cu", U, 4, 1, 1),
-            ("ccx", X, 0, 2, 1), ("c3x", X, 0, 3, 1), ("c4x", X, 0, 4, 1), ("c3sqrtx", Sx, 0, 3, 1),
-            ("swap", Swap, 0, 0, 2), ("cswap", Fredkin, 0, 0, 3), ("rzz", Rzz, 1, 0, 2), ("rxx", Rxx, 1, 0, 2),
-            ("rccx", Rccx, 0, 1, 2), ("rc3x", Rc3x, 0, 2, 2),
-        ];
         GATES.iter().find(|gate| gate.0 == name).map(|&(_, base, angles, controls, targets)| Self {
             base,
             angles,
             controls,
             targets,
         })
+    }
+
+    #[cfg(feature = "builder")]
+    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        GATES.iter().filter_map(|gate| Some((gate.0, Self::named(gate.0)?)))
     }
 
     pub fn qubits(self) -> usize {

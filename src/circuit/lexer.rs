@@ -27,6 +27,7 @@ pub enum Version {
 }
 
 /// A text with one token of look-ahead.
+#[derive(Clone)]
 pub struct Tokens<'a> {
     text: &'a str,
     pub next: Token<'a>,

@@ -8,7 +8,7 @@ mod angles;
 #[cfg(feature = "builder")]
 pub mod compare;
 mod gates;
-mod lexer;
+pub mod lexer;
 mod model;
 pub mod paper;
 mod reader;
@@ -17,3 +17,5 @@ pub mod tree;
 pub use angles::Angles;
 pub use model::{Circuit, STATE};
 pub use reader::read;
+#[cfg(feature = "builder")]
+pub use {gates::BuiltIn, reader::recovery};

@@ -2,6 +2,8 @@
 
 mod calls;
 mod expansion;
+#[cfg(feature = "builder")]
+pub mod recovery;
 mod registers;
 mod state;
 mod statements;
@@ -10,7 +12,7 @@ use super::angles::Angles;
 use super::lexer::{Tokens, Version};
 use super::model::Circuit;
 use crate::diagnostic::{Diagnostic, Input};
-use crate::trusted::syntax::{Cause, normalised};
+use crate::trusted::syntax::normalised;
 use state::Reader;
 
 pub fn read(input: &Input, angles: Angles) -> Result<Circuit, Diagnostic> {
@@ -19,10 +21,5 @@ pub fn read(input: &Input, angles: Angles) -> Result<Circuit, Diagnostic> {
     let Err(misread) = reader.program() else {
         return Ok(Circuit { is_classic: reader.version == Version::Two, ..reader.circuit });
     };
-    let fault = match misread.cause {
-        _ if reader.is_too_wide => Diagnostic::limit("qubits", misread.message),
-        Cause::Grammar => Diagnostic::unreadable("syntax", misread.message),
-        _ => Diagnostic::invalid("circuit", misread.message),
-    };
-    Err(input.point(misread.span, fault))
+    Err(input.point(misread.span, reader.fault(misread)))
 }

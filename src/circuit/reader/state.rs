@@ -4,7 +4,7 @@ use crate::circuit::angles::{Angles, Changes, Formula, Real};
 use crate::circuit::gates::BuiltIn;
 use crate::circuit::lexer::{Token, Tokens, Version};
 use crate::circuit::model::{Circuit, Operation};
-use crate::diagnostic::Input;
+use crate::diagnostic::{Diagnostic, Input};
 use crate::trusted::scalar::{Ring, Scalars};
 use crate::trusted::syntax::{Cause, Misread, Span};
 use hashbrown::{HashMap, HashSet};
@@ -70,6 +70,7 @@ pub struct Reader<'a> {
     /// Whether the qubits are `$0`, `$1` and so on, which need no declaration.
     pub is_physical: bool,
     pub is_too_wide: bool,
+    pub has_version: bool,
     /// For each qubit, whether a gate has been applied to it.
     pub is_touched: Vec<bool>,
     pub gate_names: HashMap<&'a str, usize>,
@@ -118,6 +119,7 @@ impl<'a> Reader<'a> {
             registers,
             is_physical,
             is_too_wide,
+            has_version: false,
             is_touched,
             gate_names,
             applied,
@@ -125,6 +127,16 @@ impl<'a> Reader<'a> {
             values,
             instances,
             known,
+        }
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn fault(&self, misread: Misread) -> Diagnostic {
+        match misread.cause {
+            _ if self.is_too_wide => Diagnostic::limit("qubits", misread.message),
+            Cause::Grammar => Diagnostic::unreadable("syntax", misread.message),
+            _ => Diagnostic::invalid("circuit", misread.message),
         }
     }
 }

@@ -9,40 +9,37 @@ use crate::trusted::syntax::{Cause, Misread};
 
 impl<'a> Reader<'a> {
     pub(super) fn program(&mut self) -> Result<(), Misread> {
-        let mut is_stated = false;
         while self.tokens.next.class != Class::End {
-            if self.tokens.eat(";") {
-                continue;
-            }
-            if let ("@" | "#", Version::Three) = (self.tokens.next.text, self.version) {
-                return refuse(
-                    self.tokens.next.span,
-                    "annotations and pragmas are not read, since they may change what the circuit means",
-                );
-            }
-            let keyword = self.tokens.of_class(Class::Word, "a statement")?;
-            // Without a version, the first thing that only OpenQASM 3 has decides.
-            let is_open = !is_stated && self.circuit.qubits.is_empty() && self.definitions.is_empty();
-            if is_open && (keyword.text == "qubit" || self.tokens.next.text.contains("stdgates.inc")) {
-                self.version = Version::Three;
-            }
-            match keyword.text {
-                "gate" => {
-                    self.definition(true)?;
-                    continue;
-                }
-                "OPENQASM" => {
-                    self.set_version(is_open)?;
-                    is_stated = true;
-                }
-                _ => self.statement(keyword)?,
-            }
-            self.tokens.expect(";")?;
+            self.next_statement()?;
         }
         if self.circuit.qubits.is_empty() {
             return refuse(self.tokens.next.span, "the circuit declares no qubit; add a `qreg`");
         }
         Ok(())
+    }
+
+    pub(super) fn next_statement(&mut self) -> Result<(), Misread> {
+        if self.tokens.eat(";") {
+            return Ok(());
+        }
+        if let ("@" | "#", Version::Three) = (self.tokens.next.text, self.version) {
+            return refuse(
+                self.tokens.next.span,
+                "annotations and pragmas are not read, since they may change what the circuit means",
+            );
+        }
+        let keyword = self.tokens.of_class(Class::Word, "a statement")?;
+        // Without a version, the first thing that only OpenQASM 3 has decides.
+        let is_open = !self.has_version && self.circuit.qubits.is_empty() && self.definitions.is_empty();
+        if is_open && (keyword.text == "qubit" || self.tokens.next.text.contains("stdgates.inc")) {
+            self.version = Version::Three;
+        }
+        match keyword.text {
+            "gate" => return self.definition(true),
+            "OPENQASM" => self.set_version(is_open)?,
+            _ => self.statement(keyword)?,
+        }
+        self.tokens.expect(";")
     }
 
     fn set_version(&mut self, is_open: bool) -> Result<(), Misread> {
@@ -56,7 +53,7 @@ impl<'a> Reader<'a> {
         if !is_open && version != self.version {
             return refuse(written.span, "the version is stated once, before all else");
         }
-        self.version = version;
+        (self.version, self.has_version) = (version, true);
         Ok(())
     }
 
