@@ -54,5 +54,6 @@ pub use {
     egraph::explain::{Axiom, Link},
     elaborate::written::Status,
     proof::Encoding,
+    session::analysis::{Analysis, Line, Location, Rewrite, Role, Symbol, Word},
     session::circuits::StateEncoding,
 };

@@ -1,8 +1,7 @@
 //! What the jobs that build certificates have in common.
 
-use crate::diagnostic::printable;
-use crate::notation::{Formula, Printer, Store};
 use crate::proof::{Encoding, write};
+pub use crate::session::with_legend;
 use crate::trusted::certificate;
 
 /// A part of a result with more characters than this is given a name.
@@ -19,13 +18,4 @@ impl Certificate {
     pub fn encode(&self, encoding: Encoding) -> String {
         write(&self.0, encoding)
     }
-}
-
-/// A result, and lines that define the names that the printer has invented since it was last asked.
-pub fn with_legend<S: Store>(formula: &Formula, printer: &mut Printer<S>) -> String {
-    let lines = printer
-        .legend
-        .drain(..)
-        .map(|entry| format!("\n  where {} = {}", printable(&entry.name), entry.formula));
-    [formula.to_string()].into_iter().chain(lines).collect()
 }

@@ -4,7 +4,7 @@ use super::built::{WIDTH, with_legend};
 use super::check::AgainstOptions;
 use crate::diagnostic::{Diagnostic, Error, Input, Verdict, counted, file_name, title, to_json};
 use crate::elaborate::written::{Ruling, Status};
-use crate::session::{Loaded, Presenter, Session, no_such_claim, picks, status_of};
+use crate::session::{Derivations, Loaded, Presenter, Session, no_such_claim, picks, status_of};
 use crate::source::{Outcome, Site, Subject};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::Limits;
@@ -144,79 +144,80 @@ impl Session<'_> {
     /// As [`check_derivations`](crate::check_derivations).
     pub fn check_derivations(&self, input: &Input, options: &CheckOptions) -> Result<Judged, Error> {
         self.run(input, &options.limits, || {
-            let mut loaded = self.load(input, &options.with)?;
-            let entries = entries(&loaded, input, options)
-                .map_err(|fault| loaded.require_meaning().err().unwrap_or(fault.into()))?;
-            let picked: Vec<_> = entries
-                .iter()
-                .filter_map(
-                    |(.., entry)| if let Entry::Read(subject) = entry { Some(*subject) } else { None },
-                )
-                .collect();
-            let derivations = self.derivations(&mut loaded, &picked, options.strict);
-            let accepted = derivations
-                .claims()
-                .next()
-                .is_some()
-                .then(|| loaded.certify_all(&derivations, Spelling::Compact))
-                .transpose()?;
+            Ok(self.judge(&mut self.load(input, &options.with)?, input, options)?.0)
+        })
+    }
 
-            let faults = loaded.faults_of_settings();
-            let Loaded { space, reader } = &mut loaded;
-            let (setting, program) =
-                (crate::notation::scalars::setting(space.types.scalars()), &reader.program);
-            let (mut presenter, mut rulings) =
-                (Presenter::new(space, reader, WIDTH), derivations.rulings.into_iter());
-            let derivation = |(name, site, entry): (String, Site, Entry)| {
-                let (shows, Ruling { status, faults, notes, .. }) = match entry {
-                    Entry::Read(subject) => {
-                        let (_, ruling) = rulings.next().expect("each one that was picked has a ruling");
-                        (
-                            presenter
-                                .statement(subject, &ruling)
-                                .map(|shows| with_legend(&shows, &mut presenter.printer)),
-                            ruling,
-                        )
-                    }
-                    Entry::Refused(fault) => {
-                        let mut ruling = Ruling::default();
-                        ruling.fault(status_of(&fault), fault);
-                        (None, ruling)
-                    }
-                };
-                let file = &program.files[site.file];
-                Derivation {
-                    name,
-                    file: file.name().to_owned(),
-                    line: file.line_at(site.span.start).0,
-                    status,
-                    shows,
-                    faults,
-                    notes,
+    pub(super) fn judge(
+        &self,
+        loaded: &mut Loaded,
+        input: &Input,
+        options: &CheckOptions,
+    ) -> Result<(Judged, Derivations), Error> {
+        let entries = entries(loaded, input, options)
+            .map_err(|fault| loaded.require_meaning().err().unwrap_or(fault.into()))?;
+        let picked: Vec<_> = entries
+            .iter()
+            .filter_map(|(.., entry)| if let Entry::Read(subject) = entry { Some(*subject) } else { None })
+            .collect();
+        let derivations = self.derivations(loaded, &picked, options.strict);
+        let accepted = derivations
+            .claims()
+            .next()
+            .is_some()
+            .then(|| loaded.certify_all(&derivations, Spelling::Compact))
+            .transpose()?;
+
+        let faults = loaded.faults_of_settings();
+        let Loaded { space, reader } = loaded;
+        let (setting, program) = (crate::notation::scalars::setting(space.types.scalars()), &reader.program);
+        let (mut presenter, mut rulings) =
+            (Presenter::new(space, reader, WIDTH), derivations.rulings.iter().cloned());
+        let derivation = |(name, site, entry): (String, Site, Entry)| {
+            let (shows, Ruling { status, faults, notes, .. }) = match entry {
+                Entry::Read(subject) => {
+                    let (_, ruling) = rulings.next().expect("each one that was picked has a ruling");
+                    (
+                        presenter
+                            .statement(subject, &ruling)
+                            .map(|shows| with_legend(&shows, &mut presenter.printer)),
+                        ruling,
+                    )
+                }
+                Entry::Refused(fault) => {
+                    let mut ruling = Ruling::default();
+                    ruling.fault(status_of(&fault), fault);
+                    (None, ruling)
                 }
             };
-            let judged = Judged {
-                file: input.name().to_owned(),
-                derivations: entries.into_iter().map(derivation).collect(),
-                skipped: program.skipped,
+            let file = &program.files[site.file];
+            Derivation {
+                name,
+                file: file.name().to_owned(),
+                line: file.line_at(site.span.start).0,
+                status,
+                shows,
                 faults,
-                setting,
-            };
-            if !options.against.is_empty() && judged.verdict().is_none() {
-                let mut accepted = accepted
-                    .ok_or_else(|| Diagnostic::invalid("no-such-claim", "nothing is claimed here"))?;
-                let against = AgainstOptions {
-                    limits: options.limits,
-                    with: options.with.clone(),
-                    ..Default::default()
-                };
-                let wanted = self
-                    .wanted(&options.against, &against)
-                    .map_err(|error| error.map(&Diagnostic::elsewhere))?;
-                wanted.is_proved(&mut accepted, None, &against)?;
+                notes,
             }
-            Ok(judged)
-        })
+        };
+        let judged = Judged {
+            file: input.name().to_owned(),
+            derivations: entries.into_iter().map(derivation).collect(),
+            skipped: program.skipped,
+            faults,
+            setting,
+        };
+        if !options.against.is_empty() && judged.verdict().is_none() {
+            let mut accepted =
+                accepted.ok_or_else(|| Diagnostic::invalid("no-such-claim", "nothing is claimed here"))?;
+            let against =
+                AgainstOptions { limits: options.limits, with: options.with.clone(), ..Default::default() };
+            let wanted =
+                self.wanted(&options.against, &against).map_err(|error| error.map(&Diagnostic::elsewhere))?;
+            wanted.is_proved(&mut accepted, None, &against)?;
+        }
+        Ok((judged, derivations))
     }
 }
 

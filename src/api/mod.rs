@@ -4,6 +4,8 @@ mod check;
 pub use check::{AgainstOptions, check, check_against};
 
 #[cfg(feature = "builder")]
+mod analyse;
+#[cfg(feature = "builder")]
 mod audit;
 #[cfg(feature = "builder")]
 mod audit_report;

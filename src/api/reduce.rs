@@ -30,6 +30,8 @@ pub struct ReduceOptions {
     pub trace: bool,
     /// The most steps to take: by default 10,000 with `trace`, and a million β-steps without.
     pub fuel: Option<u64>,
+    /// With `trace`: stop after this many steps, and give the term reached in place of a normal form.
+    pub steps: Option<usize>,
 }
 
 /// One step of Figure 1.
@@ -95,7 +97,7 @@ impl Session<'_> {
             let fuel = options.fuel.unwrap_or(if options.trace { 10_000 } else { 1_000_000 });
             let (mut printer, mut trace) = (space.redex_printer(WIDTH, term), Vec::new());
             let normal = match options.trace {
-                true => stepwise(&mut space, &mut printer, layout, (depth, fuel), &mut trace),
+                true => stepwise(&mut space, &mut printer, layout, (depth, fuel, options.steps), &mut trace),
                 false => evaluate::normal_form(&mut space, term, depth, fuel).map(Layout::from),
             };
             let normal = normal.map_err(|cause| {
@@ -105,7 +107,7 @@ impl Session<'_> {
                 };
                 Error::from(Diagnostic::limit("fuel", headline).hints_from((!is_typed).then_some(UNTYPED))).after(listing(&trace))
             })?;
-            let notes = [(!is_typed, UNTYPED), (has_redex(&space, normal.term()), STRONG)];
+            let notes = [(!is_typed, UNTYPED), (options.steps != Some(trace.len()) && has_redex(&space, normal.term()), STRONG)];
             let formula = match normal.term() == term && input.content() != Content::Term {
                 true => printer.unfolded(&mut space, normal.0),
                 false => printer.full(&mut space, normal.0),
@@ -155,12 +157,12 @@ fn stepwise(
     space: &mut Workspace,
     printer: &mut Printer<Workspace>,
     mut layout: Layout,
-    (depth, fuel): (Depth, u64),
+    (depth, fuel, steps): (Depth, u64, Option<usize>),
     trace: &mut Vec<TraceStep>,
 ) -> Result<Layout, OutOfFuel> {
     let (mut strategy, mut seen) = (Strategy::default(), HashSet::new());
-    while let Some(redex) = strategy.next(space, &layout, depth) {
-        if !seen.insert(layout.term()) {
+    while let Some(redex) = strategy.next(space, &layout, depth).filter(|_| steps != Some(trace.len())) {
+        if !seen.insert(layout.term()) && steps.is_none() {
             return Err(OutOfFuel::Loops);
         }
         if fuel <= trace.len() as u64 {

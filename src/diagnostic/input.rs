@@ -178,7 +178,8 @@ impl Input {
         }
     }
 
-    pub(crate) fn path(&self) -> Option<&Path> {
+    /// The file that this is the text of, if it is that of one.
+    pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
     }
 

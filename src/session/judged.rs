@@ -1,10 +1,10 @@
 //! Judging what a source claims, definitions and written derivations alike.
 
-use crate::diagnostic::{Diagnostic, Severity, Verdict};
+use crate::diagnostic::{Diagnostic, Severity, Verdict, printable};
 use crate::elaborate::Inference;
 use crate::elaborate::written::{Judge, Ruling, Status};
-use crate::notation::{Formula, Item, ItemOf, Printer, Shape, Sign, Spelt};
-use crate::proof::{Claim, Conclusion, Reader, Workspace};
+use crate::notation::{Formula, Item, ItemOf, Printer, Shape, Sign, Spelt, Store};
+use crate::proof::{Claim, Conclusion, Proof, Reader, Workspace};
 use crate::reduction::spelling::OfSource;
 use crate::source::{self, Body, Reduct, Says, Subject};
 use crate::trusted::limits::descend;
@@ -16,6 +16,8 @@ pub struct Derivations {
     /// The definitions that have no derivation, if a picked one is among them.
     pub failures: Vec<(usize, Diagnostic)>,
     pub warnings: Vec<Diagnostic>,
+    /// One for each definition that was tried, imported ones too.
+    pub proofs: Vec<Option<Proof>>,
 }
 
 impl Derivations {
@@ -81,13 +83,14 @@ pub fn derive(space: &mut Workspace, reader: &Reader, picked: &[Subject], is_str
         .iter()
         .any(|subject| matches!(subject, Subject::Definition(index) if failed.contains_key(index)));
     drop(failed);
-    Derivations { rulings, failures: if is_needed { failures } else { Vec::new() }, warnings }
+    let proofs = std::mem::take(&mut judge.inference.derived);
+    Derivations { rulings, failures: if is_needed { failures } else { Vec::new() }, warnings, proofs }
 }
 
 /// Shows what claims state, with their terms and sums as they were written.
 pub struct Presenter<'p> {
-    space: &'p mut Workspace,
-    reader: &'p Reader,
+    pub(super) space: &'p mut Workspace,
+    pub(super) reader: &'p Reader,
     layouts: OfSource<'p>,
     pub printer: Printer<Workspace>,
 }
@@ -98,7 +101,7 @@ impl<'p> Presenter<'p> {
         Self { printer: space.printer(width), layouts: OfSource::new(reader), space, reader }
     }
 
-    fn term(&mut self, term: &source::Term) -> Option<Formula> {
+    pub(super) fn term(&mut self, term: &source::Term) -> Option<Formula> {
         self.reader.erase(self.space, term).ok()?;
         let layout = self.layouts.layout(self.space, term);
         Some(if matches!(term.kind(), source::TermKind::Defined(_) | source::TermKind::Shorthand(_)) {
@@ -128,7 +131,7 @@ impl<'p> Presenter<'p> {
         Some(Spelt::new(Item::Type(ty), shape))
     }
 
-    fn ty(&mut self, ty: &source::TypeExpr) -> Option<Formula> {
+    pub(super) fn ty(&mut self, ty: &source::TypeExpr) -> Option<Formula> {
         self.reader.ty(self.space, ty).ok()?;
         let spelt = self.spelt(ty)?;
         Some(if matches!(ty.kind(), source::TypeKind::Alias(_)) {
@@ -138,7 +141,7 @@ impl<'p> Presenter<'p> {
         })
     }
 
-    fn reduct(&mut self, line: &Reduct) -> Option<Formula> {
+    pub(super) fn reduct(&mut self, line: &Reduct) -> Option<Formula> {
         let term = self.term(&line.term)?;
         Some(
             line.ty
@@ -202,4 +205,13 @@ impl<'p> Presenter<'p> {
             }
         })
     }
+}
+
+/// A result, and lines that define the names that the printer has invented since it was last asked.
+pub fn with_legend<S: Store>(formula: &Formula, printer: &mut Printer<S>) -> String {
+    let lines = printer
+        .legend
+        .drain(..)
+        .map(|entry| format!("\n  where {} = {}", printable(&entry.name), entry.formula));
+    [formula.to_string()].into_iter().chain(lines).collect()
 }

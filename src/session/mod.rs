@@ -2,6 +2,8 @@
 //! each statement. Every command goes through it.
 
 #[cfg(feature = "builder")]
+pub mod analysis;
+#[cfg(feature = "builder")]
 pub mod circuits;
 mod imports;
 #[cfg(feature = "builder")]
@@ -17,7 +19,7 @@ pub use provider::{Disk, Provider};
 pub use state::Session;
 #[cfg(feature = "builder")]
 pub use {
-    judged::{Derivations, Presenter, status_of},
+    judged::{Derivations, Presenter, status_of, with_legend},
     loaded::{Loaded, choose_among, no_such_claim, picks},
     typings::Typings,
 };
