@@ -38,6 +38,24 @@ pub enum Command {
     #[cfg(feature = "builder")]
     #[command(flatten)]
     Build(super::build_arguments::Command),
+    /// Try terms and definitions, one line at a time
+    #[cfg(feature = "builder")]
+    #[command(
+        after_help = "Examples:\n  lvec repl examples/hadamard.lvec\n  echo ':reduce H plus' | lvec repl"
+    )]
+    Repl {
+        /// Source files to load first
+        #[arg(value_name = "FILE")]
+        files: Vec<std::path::PathBuf>,
+    },
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    #[cfg(feature = "builder")]
+    #[command(after_help = "Examples:\n  lvec lsp --max-work 10000000")]
+    Lsp {
+        /// Does nothing; some editors always pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     #[command(
         after_help = "Examples:\n  lvec completions bash > ~/.local/share/bash-completion/completions/lvec"

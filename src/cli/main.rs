@@ -10,9 +10,13 @@ mod build;
 mod build_arguments;
 mod check;
 #[cfg(all(feature = "cli", feature = "builder"))]
+mod lsp;
+#[cfg(all(feature = "cli", feature = "builder"))]
 mod output;
 #[cfg(feature = "cli")]
 mod progress;
+#[cfg(all(feature = "cli", feature = "builder"))]
+mod repl;
 mod terminal;
 
 use std::process::ExitCode;
@@ -31,6 +35,10 @@ fn run() -> Result<u8, terminal::Failure> {
         Command::Check(check) => check::run(&check, &limits),
         #[cfg(feature = "builder")]
         Command::Build(command) => build::run(command, limits),
+        #[cfg(feature = "builder")]
+        Command::Lsp { .. } => Ok(lsp::run(limits)),
+        #[cfg(feature = "builder")]
+        Command::Repl { files } => repl::run(&files, limits),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(

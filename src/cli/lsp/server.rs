@@ -1,0 +1,356 @@
+//! The open documents, and the jobs that run on them.
+
+use super::buffers::{Buffer, Files, path_of};
+use super::transport::{self, Frame, send};
+use super::view::View;
+use super::{diagnostics, requests};
+use gen_lsp_types::{
+    Diagnostic, DiagnosticSeverity, DidChangeTextDocumentParams, DidChangeWatchedFilesParams,
+    DidOpenTextDocumentParams, PublishDiagnosticsParams, TextDocumentContentChangeEvent as Change, Uri,
+};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
+use lvec::{Cancel, CheckOptions, Limits, Session};
+use serde_json::{Value, from_value};
+use std::collections::{HashMap, HashSet};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+
+const BUG: &str = "lvec failed on this text, which is a bug in lvec";
+
+enum Event {
+    Read(Frame),
+    Closed,
+    /// The analysis of a document, unless it failed, and the files that it looked for.
+    Analysed(Uri, Option<(Arc<View>, Vec<Diagnostic>)>, HashSet<PathBuf>),
+    Answered(Uri, Response),
+}
+
+struct Document {
+    buffer: Buffer,
+    version: i32,
+    /// Whether the text, or a file that it reads, is newer than the view.
+    is_stale: bool,
+    view: Option<Arc<View>>,
+    sought: HashSet<PathBuf>,
+    /// The requests that wait for the view, and those that are being answered.
+    waiting: Vec<Request>,
+    answering: HashMap<RequestId, Cancel>,
+}
+
+/// An analysis under way, and the files that have changed since it began.
+struct Job {
+    cancel: Cancel,
+    changed: HashSet<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Starting,
+    Serving,
+    ShutDown,
+}
+
+struct Server {
+    options: CheckOptions,
+    phase: Phase,
+    events: mpsc::Sender<Event>,
+    documents: HashMap<Uri, Document>,
+    /// One for each document at the most. A cancelled one stays until it has ended.
+    jobs: HashMap<Uri, Job>,
+}
+
+pub fn run(limits: Limits) -> u8 {
+    let (events, inbox) = mpsc::channel();
+    let mut server = Server {
+        options: Default::default(),
+        phase: Phase::Starting,
+        events: events.clone(),
+        documents: HashMap::new(),
+        jobs: HashMap::new(),
+    };
+    server.options.limits = limits;
+    std::thread::spawn(move || {
+        let mut input = std::io::stdin().lock();
+        let frames = std::iter::from_fn(|| transport::read(&mut input)).map(Event::Read);
+        frames.chain([Event::Closed]).try_for_each(|event| events.send(event)).is_ok()
+    });
+    while let Ok(first) = inbox.recv() {
+        // Of several edits that have arrived, only the last is analysed.
+        for event in [first].into_iter().chain(inbox.try_iter()) {
+            match event {
+                Event::Read(Frame::Message(Message::Notification(it))) if it.method == "exit" => {
+                    return server.exit_code();
+                }
+                Event::Closed => return server.exit_code(),
+                Event::Read(Frame::Message(Message::Notification(it))) => _ = server.notified(it),
+                Event::Read(Frame::Message(Message::Request(request))) => server.asked(request),
+                Event::Read(Frame::Message(Message::Response(_))) => {}
+                Event::Read(Frame::Malformed(id, code, message)) => transport::refuse(&id, code, &message),
+                Event::Analysed(uri, outcome, sought) => server.analysed(&uri, outcome, sought),
+                Event::Answered(uri, response) => {
+                    let pending =
+                        server.documents.get_mut(&uri).and_then(|it| it.answering.remove(&response.id));
+                    pending.inspect(|_| send(response));
+                }
+            }
+        }
+        server.start_jobs();
+    }
+    server.exit_code()
+}
+
+fn fail(id: RequestId, code: ErrorCode, message: &str) {
+    send(Response::new_err(id, code as i32, message.to_owned()));
+}
+
+fn publish(uri: &Uri, version: Option<i32>, diagnostics: Vec<Diagnostic>) {
+    let params = PublishDiagnosticsParams { uri: uri.clone(), version, diagnostics };
+    send(Notification::new("textDocument/publishDiagnostics".to_owned(), params));
+}
+
+fn document_of(params: &Value) -> Option<Uri> {
+    params.pointer("/textDocument/uri")?.as_str().map(Uri::from)
+}
+
+impl Document {
+    /// Ends the requests that `is_meant` picks.
+    fn give_up(&mut self, code: ErrorCode, is_meant: impl Fn(&RequestId) -> bool) {
+        let waiting = self.waiting.extract_if(.., |request| is_meant(&request.id)).map(|request| request.id);
+        let answering =
+            self.answering.extract_if(|id, _| is_meant(id)).inspect(|(_, cancel)| cancel.cancel());
+        waiting.chain(answering.map(|(id, _)| id)).for_each(|id| fail(id, code, "the request was overtaken"));
+    }
+}
+
+impl Server {
+    fn exit_code(&self) -> u8 {
+        u8::from(self.phase != Phase::ShutDown)
+    }
+
+    fn files(&self) -> Files {
+        Files::new(self.documents.values().map(|document| &document.buffer))
+    }
+
+    fn asked(&mut self, request: Request) {
+        match (self.phase, &*request.method) {
+            (Phase::Starting, "initialize") => {
+                self.phase = Phase::Serving;
+                send(Response::new_ok(request.id, requests::capabilities()));
+            }
+            (Phase::Starting, _) => {
+                fail(request.id, ErrorCode::ServerNotInitialized, "`initialize` comes first")
+            }
+            (Phase::ShutDown, _) | (_, "initialize") => {
+                fail(request.id, ErrorCode::InvalidRequest, "it is too late for this request")
+            }
+            (_, "shutdown") => {
+                self.phase = Phase::ShutDown;
+                self.documents
+                    .drain()
+                    .for_each(|(_, mut document)| document.give_up(ErrorCode::ServerCancelled, |_| true));
+                self.jobs.values().for_each(|job| job.cancel.cancel());
+                send(Response::new_ok(request.id, ()));
+            }
+            (_, method) if requests::handler(method).is_none() => {
+                fail(request.id, ErrorCode::MethodNotFound, "lvec does not know this method")
+            }
+            _ => match document_of(&request.params).map(|uri| self.documents.get_mut(&uri)) {
+                Some(Some(document)) => document.waiting.push(request),
+                Some(None) => send(Response::new_ok(request.id, ())),
+                None => fail(request.id, ErrorCode::InvalidParams, "the request names no document"),
+            },
+        }
+    }
+
+    /// A notification has no answer, so one that makes no sense is dropped.
+    fn notified(&mut self, Notification { method, params }: Notification) -> Option<()> {
+        let uri = document_of(&params);
+        match (self.phase == Phase::Serving).then_some(&*method)? {
+            "textDocument/didOpen" => {
+                let item = from_value::<DidOpenTextDocumentParams>(params).ok()?.text_document;
+                let (view, sought, waiting, answering) = Default::default();
+                let buffer = Buffer::new(item.uri.clone(), &item.language_id.to_string(), &item.text);
+                let document = Document {
+                    buffer,
+                    version: item.version,
+                    is_stale: true,
+                    view,
+                    sought,
+                    waiting,
+                    answering,
+                };
+                if let Some(mut old) = self.documents.insert(item.uri, document) {
+                    old.give_up(ErrorCode::ContentModified, |_| true);
+                }
+            }
+            "textDocument/didChange" => {
+                let (params, document) = (
+                    from_value::<DidChangeTextDocumentParams>(params).ok()?,
+                    self.documents.get_mut(uri.as_ref()?)?,
+                );
+                for change in params.content_changes {
+                    match change {
+                        Change::TextDocumentContentChangePartial(it) => {
+                            document.buffer.replace(Some(it.range), &it.text)
+                        }
+                        Change::TextDocumentContentChangeWholeDocument(it) => {
+                            document.buffer.replace(None, &it.text)
+                        }
+                    }
+                }
+                document.version = params.text_document.version;
+                document.give_up(ErrorCode::ContentModified, |_| true);
+            }
+            "textDocument/didClose" => {
+                self.documents.remove(uri.as_ref()?)?.give_up(ErrorCode::ContentModified, |_| true);
+                publish(uri.as_ref()?, None, Vec::new());
+            }
+            // What the editor did not tell of may have changed on the disk.
+            "textDocument/didSave" => {
+                return self
+                    .documents
+                    .get(uri.as_ref()?)
+                    .is_some_and(|it| it.sought.len() > 1)
+                    .then(|| self.outdate(uri.as_ref()?))?;
+            }
+            "workspace/didChangeWatchedFiles" => {
+                let changes = from_value::<DidChangeWatchedFilesParams>(params).ok()?.changes;
+                changes.iter().for_each(|change| _ = self.changed(&change.uri));
+            }
+            "$/cancelRequest" => {
+                let id: RequestId = from_value(params.get("id")?.clone()).ok()?;
+                self.documents
+                    .values_mut()
+                    .for_each(|document| document.give_up(ErrorCode::RequestCanceled, |own| *own == id));
+            }
+            _ => return None,
+        }
+        self.outdate(uri.as_ref()?);
+        self.changed(&uri?)
+    }
+
+    fn outdate(&mut self, uri: &Uri) -> Option<()> {
+        self.jobs.get(uri).inspect(|job| job.cancel.cancel());
+        self.documents.get_mut(uri).map(|document| document.is_stale = true)
+    }
+
+    /// Outdates the documents that read a file.
+    fn changed(&mut self, uri: &Uri) -> Option<()> {
+        let path = path_of(uri)?;
+        let readers =
+            self.documents.iter().filter(|(own, document)| *own != uri && document.sought.contains(&path));
+        for reader in Vec::from_iter(readers.map(|(uri, _)| uri.clone())) {
+            self.outdate(&reader);
+        }
+        self.jobs
+            .iter_mut()
+            .filter(|(own, _)| *own != uri)
+            .for_each(|(_, job)| _ = job.changed.insert(path.clone()));
+        Some(())
+    }
+
+    /// The open LaTeX document of which this one is a part.
+    fn including(&self, part: &Buffer) -> Option<PathBuf> {
+        let reads = |whole: &&Document| {
+            let is_whole = whole.buffer.is_latex()
+                && whole.view.as_ref().is_some_and(|view| view.file == view.analysis.main);
+            is_whole
+                && whole.buffer.uri != part.uri
+                && part.identity.as_ref().is_some_and(|path| whole.sought.contains(path))
+        };
+        self.documents.values().filter(reads).filter_map(|whole| whole.buffer.identity.clone()).min()
+    }
+
+    fn start_jobs(&mut self) {
+        for uri in Vec::from_iter(self.documents.keys().cloned()) {
+            match (self.documents[&uri].is_stale, self.jobs.contains_key(&uri)) {
+                (true, false) => self.analyse(uri),
+                (true, true) => {}
+                (false, _) => self.answer(&uri),
+            }
+        }
+    }
+
+    fn analyse(&mut self, uri: Uri) {
+        let (buffer, cancel) = (self.documents[&uri].buffer.clone(), Cancel::default());
+        let (including, files, options, events) =
+            (self.including(&buffer), self.files(), self.options.clone(), self.events.clone());
+        self.jobs.insert(uri.clone(), Job { cancel: cancel.clone(), changed: HashSet::new() });
+        std::thread::spawn(move || {
+            let outcome = catch_unwind(AssertUnwindSafe(|| {
+                let view = View::new(buffer, including, &files, &Session::new(&files, cancel), &options);
+                let diagnostics = view.diagnostics();
+                (Arc::new(view), diagnostics)
+            }));
+            events.send(Event::Analysed(uri, outcome.ok(), files.into_sought())).is_ok()
+        });
+    }
+
+    fn analysed(
+        &mut self,
+        uri: &Uri,
+        outcome: Option<(Arc<View>, Vec<Diagnostic>)>,
+        sought: HashSet<PathBuf>,
+    ) {
+        let is_current = self
+            .jobs
+            .remove(uri)
+            .is_some_and(|job| !job.cancel.is_cancelled() && job.changed.is_disjoint(&sought));
+        let Some(document) = self.documents.get_mut(uri).filter(|_| is_current) else { return };
+        let (view, found) = outcome.unzip();
+        let failure = || {
+            vec![diagnostics::plain(
+                Default::default(),
+                DiagnosticSeverity::Error,
+                "internal",
+                BUG.to_owned(),
+            )]
+        };
+        publish(uri, Some(document.version), found.unwrap_or_else(failure));
+        let newly_read = &sought - &document.sought;
+        (document.view, document.sought, document.is_stale) = (view, sought, false);
+        // A part that was opened before its whole has been read without the macros of that.
+        let is_part = |part: &&Document| {
+            part.buffer.is_latex()
+                && part.buffer.uri != *uri
+                && part.buffer.identity.as_ref().is_some_and(|path| newly_read.contains(path))
+        };
+        let parts =
+            self.documents.values().filter(is_part).filter(|part| self.including(&part.buffer).is_some());
+        for part in Vec::from_iter(parts.map(|part| part.buffer.uri.clone())) {
+            self.outdate(&part);
+        }
+    }
+
+    fn answer(&mut self, uri: &Uri) {
+        while let Some(Request { id, method, params }) =
+            self.documents.get_mut(uri).and_then(|it| it.waiting.pop())
+        {
+            let (files, options, events, cancel, uri) =
+                (self.files(), self.options.clone(), self.events.clone(), Cancel::default(), uri.clone());
+            let (Some(document), Some(handler)) = (self.documents.get_mut(&uri), requests::handler(&method))
+            else {
+                return;
+            };
+            document.answering.insert(id.clone(), cancel.clone());
+            let view = document.view.clone();
+            std::thread::spawn(move || {
+                let answer = |view: Arc<View>| {
+                    catch_unwind(AssertUnwindSafe(|| {
+                        handler(&view, params, &Session::new(&files, cancel), &options)
+                    }))
+                    .ok()
+                };
+                let response = match view.and_then(answer) {
+                    Some(Ok(result)) => Response::new_ok(id, result),
+                    Some(Err(error)) => {
+                        Response::new_err(id, ErrorCode::InvalidParams as i32, error.to_string())
+                    }
+                    None => Response::new_err(id, ErrorCode::InternalError as i32, BUG.to_owned()),
+                };
+                events.send(Event::Answered(uri, response)).is_ok()
+            });
+        }
+    }
+}
