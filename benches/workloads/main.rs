@@ -1,11 +1,12 @@
 //! `cargo bench` writes the workloads to `target/tmp/workloads` and prints the tables of
-//! `docs/performance.md`. A word after `--` picks one table: chain, scaling, derive, equiv, written, circuits or hostile.
+//! `docs/performance.md`. A word after `--` picks one table: chain, scaling, derive, equiv, written, circuits, editing or hostile.
 //!
 //! Each figure is of a whole process: the median time of several runs, and the peak memory that
 //! GNU `time` reports.
 
 mod baselines;
 mod circuits;
+mod editing;
 mod generate;
 mod written;
 
@@ -188,6 +189,7 @@ fn main() {
         ("equiv", equiv),
         ("written", written::table),
         ("circuits", circuits::table),
+        ("editing", editing::table),
         ("hostile", hostile),
     ] {
         if words.is_empty() || words.iter().any(|word| word == name) {
