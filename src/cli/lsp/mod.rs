@@ -1,6 +1,6 @@
 //! `lvec lsp`: a language server on standard input and output.
 //!
-//! One thread reads messages (`transport`) and one keeps the documents (`server`). Each analysis and
+//! One thread reads messages (`transport`) and one keeps the documents (`server`). Each document and
 //! each answer has a thread of its own, so that no slow or broken document holds up another.
 
 mod actions;

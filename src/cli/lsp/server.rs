@@ -36,6 +36,8 @@ struct Document {
     /// The requests that wait for the view, and those that are being answered.
     waiting: Vec<Request>,
     answering: HashMap<RequestId, Cancel>,
+    /// The thread that analyses it. With a new one for each edit, the allocator would hold more and more.
+    worker: mpsc::Sender<Box<dyn FnOnce() + Send>>,
 }
 
 /// An analysis under way, and the files that have changed since it began.
@@ -171,6 +173,8 @@ impl Server {
                 let item = from_value::<DidOpenTextDocumentParams>(params).ok()?.text_document;
                 let (view, sought, waiting, answering) = Default::default();
                 let buffer = Buffer::new(item.uri.clone(), &item.language_id.to_string(), &item.text);
+                let (worker, tasks) = mpsc::channel::<Box<dyn FnOnce() + Send>>();
+                std::thread::spawn(move || tasks.into_iter().for_each(|task| task()));
                 let document = Document {
                     buffer,
                     version: item.version,
@@ -179,6 +183,7 @@ impl Server {
                     sought,
                     waiting,
                     answering,
+                    worker,
                 };
                 if let Some(mut old) = self.documents.insert(item.uri, document) {
                     old.give_up(ErrorCode::ContentModified, |_| true);
@@ -277,14 +282,14 @@ impl Server {
         let (including, files, options, events) =
             (self.including(&buffer), self.files(), self.options.clone(), self.events.clone());
         self.jobs.insert(uri.clone(), Job { cancel: cancel.clone(), changed: HashSet::new() });
-        std::thread::spawn(move || {
+        let _ = self.documents[&uri].worker.send(Box::new(move || {
             let outcome = catch_unwind(AssertUnwindSafe(|| {
                 let view = View::new(buffer, including, &files, &Session::new(&files, cancel), &options);
                 let diagnostics = view.diagnostics();
                 (Arc::new(view), diagnostics)
             }));
-            events.send(Event::Analysed(uri, outcome.ok(), files.into_sought())).is_ok()
-        });
+            let _ = events.send(Event::Analysed(uri, outcome.ok(), files.into_sought()));
+        }));
     }
 
     fn analysed(

@@ -198,7 +198,7 @@ impl Definitions {
                 let remark = if is_used {
                     "nothing has changed; later statements use this name, so it sees only what came before its old definition"
                 } else {
-                    "nothing has changed"
+                    "nothing has changed; a new definition replaces the old one, and so cannot use it"
                 };
                 return Ok((None, Report { remark: Some(remark.to_owned()), ..tried.report }));
             }
