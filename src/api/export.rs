@@ -2,7 +2,7 @@
 
 use crate::check::confirm;
 use crate::diagnostic::{Error, Input};
-use crate::export::{Audits, Document, Selection, bars, html, latex, source, subset, text, typst};
+use crate::export::{Audits, Document, Selection, bars, html, latex, rocq, source, subset, text, typst};
 use crate::proof::{Encoding, write};
 use crate::session::{Session, no_such_claim, picks};
 use crate::trusted::certificate::Spelling;
@@ -27,6 +27,8 @@ pub enum Format {
     Json,
     /// A source file with a `proof` for each typing and ordering.
     Lvec,
+    /// A file for Rocq with a theorem for each claim.
+    Rocq,
 }
 
 /// Settings for [`export`].
@@ -45,7 +47,7 @@ pub struct ExportOptions {
     pub depth: Option<usize>,
     /// Leave `Equiv` steps out of the trees.
     pub hide_equiv: bool,
-    /// For LaTeX and Typst: write a part to be included in another document.
+    /// For LaTeX and Typst: write a part to be included in another document. For Rocq: import the theory.
     pub fragment: bool,
     /// For LaTeX and Typst: show an audit as proof trees, in place of a chain of steps.
     pub trees: bool,
@@ -80,12 +82,13 @@ impl Session<'_> {
             if claims.is_empty() {
                 return Err(no_such_claim(wanted.unwrap_or_default(), names()).into());
             }
-            if let Format::Ron | Format::Json | Format::Lvec = options.format {
+            if let Format::Ron | Format::Json | Format::Lvec | Format::Rocq = options.format {
                 if wanted.is_some() {
                     accepted = confirm(subset::keep_claims(&accepted.certificate, &claims))?;
                 }
                 return Ok(match options.format {
                     Format::Lvec => source::write(&accepted)?,
+                    Format::Rocq => rocq::write(&accepted, options.fragment),
                     Format::Ron => write(&accepted.certificate, Encoding::Ron),
                     _ => write(&accepted.certificate, Encoding::Json),
                 });
@@ -119,7 +122,7 @@ impl Session<'_> {
                     Ok(latex::write(&document(latex::width(options.fragment)), options.fragment))
                 }
                 Format::Typst => Ok(typst::write(&document(typst::WIDTH), options.fragment)),
-                Format::Html | Format::Ron | Format::Json | Format::Lvec => {
+                Format::Html | Format::Ron | Format::Json | Format::Lvec | Format::Rocq => {
                     let title = std::path::Path::new(input.name())
                         .file_name()
                         .map_or(input.name().into(), |name| name.to_string_lossy());

@@ -239,6 +239,7 @@ impl From<Target> for Format {
             Target::Ron => Self::Ron,
             Target::Json => Self::Json,
             Target::Lvec => Self::Lvec,
+            Target::Rocq => Self::Rocq,
         }
     }
 }

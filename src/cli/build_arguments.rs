@@ -215,6 +215,8 @@ pub enum Target {
     Ron,
     Json,
     Lvec,
+    #[value(alias = "v", alias = "coq")]
+    Rocq,
 }
 
 /// Show the derivations that the kernel accepts
@@ -244,7 +246,7 @@ pub struct Export {
     /// LaTeX and Typst: show an audit as proof trees, in place of a chain of steps
     #[arg(long)]
     pub trees: bool,
-    /// LaTeX and Typst: write a part for \input or #include
+    /// LaTeX and Typst: write a part for \input or #include. Rocq: import the library Vectorial
     #[arg(long)]
     pub fragment: bool,
     /// Text: the columns available [default: the terminal's, or COLUMNS, or 100]

@@ -13,6 +13,7 @@ mod label;
 pub mod latex;
 mod naming;
 mod pieces;
+pub mod rocq;
 pub mod source;
 mod spelling;
 mod statements;
