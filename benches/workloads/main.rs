@@ -1,10 +1,11 @@
 //! `cargo bench` writes the workloads to `target/tmp/workloads` and prints the tables of
-//! `docs/performance.md`. A word after `--` picks one table: chain, scaling, derive, equiv, written, circuits, editing or hostile.
+//! `docs/performance.md`. A word after `--` picks one table: checking, scaling, derive, equiv, written, circuits, editing or hostile.
 //!
 //! Each figure is of a whole process: the median time of several runs, and the peak memory that
 //! GNU `time` reports.
 
 mod baselines;
+mod checking;
 mod circuits;
 mod editing;
 mod generate;
@@ -57,21 +58,6 @@ fn save(name: &str, text: &str) -> (String, f64) {
 
 fn heading(columns: &[&str]) {
     println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
-}
-
-fn chain() {
-    heading(&["Long chain", "File", "Decoding alone", "`check`", "Ratio", "Memory", "Memory / file"]);
-    let (ron, this) = (generate::long_chain(10), std::env::current_exe().unwrap());
-    for (encoding, text) in [("json", &generate::as_json(&ron)), ("ron", &ron)] {
-        let (path, size) = save(&format!("chain.{encoding}"), text);
-        let [Cost { seconds: baseline, .. }, Cost { seconds, megabytes }] =
-            measure([&[this.to_str().unwrap(), "decode", &path], &[LVEC, "check", &path]]);
-        let (ratio, share) = (seconds / baseline, megabytes / size);
-        println!(
-            "| {} | {size:.0} MB | {baseline:.2} s | {seconds:.2} s | {ratio:.2} | {megabytes:.0} MB | {share:.1} |",
-            encoding.to_uppercase()
-        );
-    }
 }
 
 fn scaling() {
@@ -183,7 +169,7 @@ fn main() {
         return println!("{}", baselines::decode(path));
     }
     for (name, table) in [
-        ("chain", chain as fn()),
+        ("checking", checking::table as fn()),
         ("scaling", scaling),
         ("derive", derive),
         ("equiv", equiv),
