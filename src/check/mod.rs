@@ -5,6 +5,7 @@ pub mod circuits;
 mod explain;
 mod locate;
 mod pipeline;
+mod repeats;
 pub mod report;
 mod run;
 mod statements;

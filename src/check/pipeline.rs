@@ -3,6 +3,7 @@
 //! The kernel meets the same steps in the same order either way, and is charged the same work. So the
 //! verdict, the first fault and the work do not depend on the number of cores.
 
+use super::repeats::Repeats;
 use crate::trusted::certificate::{self, Certificate, Step, Undecodable};
 use crate::trusted::kernel::Parsed;
 use crate::trusted::limits::{self, Limits};
@@ -11,10 +12,10 @@ use std::sync::mpsc::{channel, sync_channel};
 use std::thread;
 
 /// A batch ends with this many steps, or with this many bytes of `shows`.
-const STEPS: usize = 1024;
+const STEPS: usize = 512;
 const BYTES: usize = 1 << 16;
 /// How many batches the helper may be ahead.
-const LEAD: usize = 6;
+const LEAD: usize = 4;
 /// A longer `shows` is left to the kernel, so that the trees which wait for it stay small.
 const LONGEST: usize = 1 << 16;
 
@@ -38,11 +39,37 @@ fn length(step: &Step) -> usize {
 }
 
 fn parse<'t>(steps: &'t [Step], limits: &Limits) -> Statements<'t> {
-    steps.iter().map(|step| (length(step) <= LONGEST).then(|| Parsed::of(step, limits))?).collect()
+    let mut repeats = Repeats::default();
+    let parsed = |step: &'t Step| {
+        Parsed::of(step, repeats.of(step.shows.as_deref().filter(|shows| shows.len() <= LONGEST)?), limits)
+    };
+    steps.iter().map(parsed).collect()
 }
 
 fn is_worth_a_thread(bytes: usize) -> bool {
     bytes > 4 * BYTES && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
+}
+
+/// Hands over the fields before the steps, and then the steps in batches, for as long as they are wanted.
+fn decode<'c>(
+    text: &'c str,
+    limits: &Limits,
+    mut is_taken: impl FnMut(Message<'c>) -> bool,
+) -> Result<(Certificate<'c>, bool), Undecodable> {
+    let (mut steps, mut bytes, mut is_wanted) = (Vec::new(), 0, None);
+    let batch = |steps| Message::Steps(Batch::new(steps, |steps| parse(steps, limits)));
+    let decoded = certificate::stream(text, |start, step| {
+        if *is_wanted.get_or_insert_with(|| is_taken(Message::Start(Box::new(start.clone())))) {
+            bytes += length(&step);
+            steps.push(step);
+            if steps.len() == STEPS || bytes > BYTES {
+                (is_wanted, bytes) =
+                    (Some(is_taken(batch(std::mem::replace(&mut steps, Vec::with_capacity(STEPS))))), 0);
+            }
+        }
+    });
+    is_taken(batch(steps));
+    decoded
 }
 
 /// As [`certificate::stream`].
@@ -50,50 +77,40 @@ pub fn stream<'c>(
     text: &'c str,
     mut each: impl FnMut(&Certificate<'c>, &Step<'c>, Option<&Parsed>),
 ) -> Result<(Certificate<'c>, bool), Undecodable> {
+    let (mut start, limits) = (Box::default(), limits::current());
+    let mut take = |message| match message {
+        Message::Start(fields) => {
+            start = fields;
+            None
+        }
+        Message::Steps(batch) => {
+            batch
+                .borrow_owner()
+                .iter()
+                .zip(batch.borrow_dependent())
+                .for_each(|(step, parsed)| each(&start, step, parsed.as_ref()));
+            Some(batch)
+        }
+    };
     thread::scope(|scope| {
         // Batches go back to be freed where they were made. If a limit ends the job, the helper runs to its end alone.
-        let ((sender, receiver), (returner, returned), limits) =
-            (sync_channel(LEAD), channel(), limits::current());
-        let decode = move || {
-            let (mut steps, mut bytes, mut is_started, mut is_wanted) = (Vec::new(), 0, false, true);
-            let mut send = |steps: Vec<Step<'c>>| {
-                returned.try_iter().for_each(drop::<Batch>);
-                is_wanted = is_wanted
-                    && sender.send(Message::Steps(Batch::new(steps, |steps| parse(steps, &limits)))).is_ok();
-            };
-            let decoded = certificate::stream(text, |start, step| {
-                if !std::mem::replace(&mut is_started, true) {
-                    let _ = sender.send(Message::Start(Box::new(start.clone())));
-                }
-                bytes += length(&step);
-                steps.push(step);
-                if steps.len() == STEPS || bytes > BYTES {
-                    send(std::mem::replace(&mut steps, Vec::with_capacity(STEPS)));
-                    bytes = 0;
-                }
+        let ((sender, receiver), (returner, returned)) = (sync_channel(LEAD), channel());
+        let send = move |message| {
+            returned.try_iter().for_each(drop::<Batch>);
+            sender.send(message).is_ok()
+        };
+        let helper = is_worth_a_thread(text.len()).then(|| {
+            thread::Builder::new()
+                .spawn_scoped(scope, move || with_stack(|| decode(text, &limits, send)))
+                .ok()
+        });
+        let Some(helper) = helper.flatten() else {
+            return decode(text, &limits, |message| {
+                take(message);
+                true
             });
-            send(steps);
-            decoded
         };
-        let helper = is_worth_a_thread(text.len())
-            .then(|| thread::Builder::new().spawn_scoped(scope, || with_stack(decode)).ok())
-            .flatten();
-        let (Some(helper), mut start) = (helper, Box::default()) else {
-            return certificate::stream(text, |start, step| each(start, &step, None));
-        };
-        for message in receiver {
-            match message {
-                Message::Start(fields) => start = fields,
-                Message::Steps(batch) => {
-                    batch
-                        .borrow_owner()
-                        .iter()
-                        .zip(batch.borrow_dependent())
-                        .for_each(|(step, parsed)| each(&start, step, parsed.as_ref()));
-                    let _ = returner.send(batch);
-                }
-            }
-        }
+        receiver.into_iter().filter_map(take).for_each(|batch| _ = returner.send(batch));
         helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
@@ -115,10 +132,10 @@ pub fn visit<'c, E>(
                 sender.send(parse(batch, &limits)).ok()
             })
         };
-        // With no helper, the channel is closed and nothing comes parsed.
+        // With no helper, the channel is closed.
         is_worth_a_thread(bytes).then(|| thread::Builder::new().spawn_scoped(scope, || with_stack(helper)));
         batches.into_iter().try_for_each(|batch| {
-            let parsed = receiver.recv().unwrap_or_default();
+            let parsed = receiver.recv().unwrap_or_else(|_| parse(batch, &limits));
             batch
                 .iter()
                 .enumerate()

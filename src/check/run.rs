@@ -10,7 +10,7 @@ use crate::trusted::limits::Limits;
 pub struct Accepted<'c> {
     pub certificate: Certificate<'c>,
     pub kernel: Kernel,
-    pub proved: Proved<'c>,
+    pub proved: Proved,
 }
 
 impl Accepted<'_> {

@@ -3,6 +3,7 @@
 //! Nothing here is `unsafe`, searches, or uses floating point, and nothing comes from the builder.
 
 pub mod certificate;
+pub mod directory;
 pub mod intern;
 pub mod kernel;
 pub mod limits;

@@ -115,7 +115,7 @@ impl Search<'_> {
                 self.bound.truncate(outer);
                 found
             }
-            Kind::Number(_) | Kind::Ket(_) | Kind::With(_) => None,
+            Kind::Number(_) | Kind::Ket(_) | Kind::Skipped(_) | Kind::With(_) => None,
         })
     }
 

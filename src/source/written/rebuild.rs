@@ -13,6 +13,7 @@ pub fn rebuilt<'a, E>(
             Kind::Name(name) => Kind::Name(name),
             Kind::Number(number) => Kind::Number(number),
             Kind::Ket(label) => Kind::Ket(label),
+            Kind::Skipped(text) => Kind::Skipped(text),
             Kind::Sum(list) | Kind::Product(list, _) => {
                 let list = list
                     .iter()

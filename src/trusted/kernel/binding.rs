@@ -119,8 +119,13 @@ pub struct Done<N> {
 }
 
 impl<N> Done<N> {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self { count: 0, images: None }
+    }
+
+    /// A table costs more than it saves on a small type or term.
+    pub fn is_large(&self) -> bool {
+        self.count > 64
     }
 }
 
@@ -183,8 +188,7 @@ pub trait Binding: Sized {
                         })
                     });
                     done.count += 1;
-                    // A table costs more than it saves on a small type or term.
-                    if done.count > 64 {
+                    if done.is_large() {
                         done.images.get_or_insert_default().insert((node, depth), changed);
                     }
                     changed

@@ -40,6 +40,9 @@ impl Contexts {
 
     /// The union of contexts that agree on every variable they share.
     pub fn union(&mut self, contexts: &[Context]) -> Result<Context, Disagreement> {
+        if let [only, Context::EMPTY] | [Context::EMPTY, only] = *contexts {
+            return Ok(only);
+        }
         let nodes: Vec<Node> = contexts.iter().filter_map(|context| context.0).collect();
         if nodes.is_empty() { Ok(Context::EMPTY) } else { Ok(Context(Some(self.merge_all(&nodes)?))) }
     }

@@ -13,6 +13,7 @@ mod judgement;
 mod ordering;
 mod parsed;
 mod reader;
+mod recent;
 mod reduction;
 mod steps;
 mod terms;
@@ -27,6 +28,7 @@ pub use fault::{Fault, Part, Place, Rejection, Role};
 pub use goals::Goal;
 pub use judgement::{Audit, Judgement, JudgementKind, Ordering, Reduction, Typing};
 pub use parsed::Parsed;
+pub use recent::{KEPT, LENGTHS};
 pub use steps::Steps;
 pub use terms::{Term, TermNode, Terms};
 pub use types::{Type, TypeNode, Types};
@@ -48,8 +50,8 @@ pub struct Kernel {
 }
 
 /// What a valid certificate proves, in the order of its lists.
-pub struct Proved<'c> {
-    pub steps: Steps<'c>,
+pub struct Proved {
+    pub steps: Steps,
     pub claims: Vec<Judgement>,
 }
 
@@ -81,7 +83,7 @@ impl Default for Kernel {
 
 impl Kernel {
     /// Starts from a clean slate, with the ring, the symbols and the abbreviations.
-    pub fn begin<'c>(&mut self, certificate: &Certificate) -> Result<Steps<'c>, Rejection> {
+    pub fn begin(&mut self, certificate: &Certificate) -> Result<Steps, Rejection> {
         let ring = Ring::parse(certificate.ring.as_deref().unwrap_or("C"));
         let ring = ring.ok_or(Rejection { place: Place::Ring, fault: Fault::UnknownRing })?;
         *self = Self { types: Types::new(Scalars::new(ring)), ..Self::default() };
@@ -96,11 +98,7 @@ impl Kernel {
     }
 
     /// Checks the claims against the steps.
-    pub fn finish<'c>(
-        &mut self,
-        certificate: &Certificate,
-        steps: Steps<'c>,
-    ) -> Result<Proved<'c>, Rejection> {
+    pub fn finish(&mut self, certificate: &Certificate, steps: Steps) -> Result<Proved, Rejection> {
         let (mut names, mut claims) = (HashSet::new(), Vec::new());
         each(&certificate.claims, Place::Claim, |claim| {
             if !names.insert(syntax::normalised(&claim.name)) {

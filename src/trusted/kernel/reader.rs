@@ -1,6 +1,7 @@
 //! From text to canonical scalars, types, terms and judgements, under the abbreviations.
 
 use super::binding::{Binding, Scope};
+use super::recent::Recent;
 use super::{
     Audit, Context, Fault, Judgement, Kernel, Ordering, Parsed, Reduction, Role, Term, Type, Typing,
 };
@@ -22,11 +23,12 @@ pub struct Namespace<T> {
     /// By the index of each name.
     uses: Vec<Use<T>>,
     scope: Scope,
+    recent: Recent<T>,
 }
 
 impl<T> Default for Namespace<T> {
     fn default() -> Self {
-        Self { uses: Vec::new(), scope: Scope::default() }
+        Self { uses: Vec::new(), scope: Scope::default(), recent: Recent::default() }
     }
 }
 
@@ -71,6 +73,9 @@ pub struct Vocabulary {
     identity: Option<Type>,
 }
 
+type Space<T> = fn(&mut Vocabulary) -> &mut Namespace<T>;
+type Read<T> = fn(&mut Kernel, &Expr) -> Result<T, Misread>;
+
 /// Gives a reader the normalised text, and keeps that text with its complaint.
 pub fn reading<T>(text: &str, reader: impl FnOnce(&str) -> Result<T, Misread>) -> Result<T, Fault> {
     let text = syntax::normalised(text);
@@ -92,7 +97,7 @@ impl Kernel {
     pub(super) fn define_term(&mut self, name: &str, text: &str) -> Result<(), Fault> {
         let name =
             reading(name, |name| self.plain_name(syntax::parse_name(name)?, Span::new(0, name.len())))?;
-        let term = self.read_term(text)?;
+        let term = reading(text, |text| self.term_of(&parse(text)?))?;
         self.vocabulary.terms.define(name, term)
     }
 
@@ -112,8 +117,8 @@ impl Kernel {
     }
 
     pub fn read_type(&mut self, text: &str) -> Result<Type, Fault> {
-        let named = || self.vocabulary.types.definition(self.names.find(text)?);
-        if let Some(ty) = self.vocabulary.type_texts.get(text).copied().or_else(named) {
+        let named = self.names.find(text).and_then(|name| self.vocabulary.types.definition(name));
+        if let Some(ty) = named.or_else(|| self.vocabulary.type_texts.get(text).copied()) {
             return Ok(ty);
         }
         let ty = reading(text, |text| self.type_of(&parse(text)?))?;
@@ -129,7 +134,7 @@ impl Kernel {
     }
 
     pub(super) fn read_term(&mut self, text: &str) -> Result<Term, Fault> {
-        reading(text, |text| self.term_of(&parse(text)?))
+        reading(text, |text| self.recall(text, |it| &mut it.terms, Self::term_of))
     }
 
     pub(super) fn read_term_variable(&mut self, text: &str) -> Result<Name, Fault> {
@@ -152,44 +157,72 @@ impl Kernel {
     }
 
     pub(super) fn read_judgement(&mut self, text: &str, parsed: Option<&Parsed>) -> Result<Judgement, Fault> {
-        match parsed.and_then(|parsed| parsed.statement(text)) {
-            Some(statement) => self
-                .judgement_of(statement)
-                .map_err(|misread| Fault::Expression { text: text.to_owned(), misread })?,
-            None => reading(text, |text| self.judgement_of(&syntax::parse_statement(text)?))?,
+        // A text with a fault is read again in full, so that the fault has its place.
+        let statement = parsed.and_then(|parsed| parsed.statement(text));
+        match statement.map(|statement| self.judgement_of(statement, text)) {
+            Some(Ok(judgement)) => judgement,
+            _ => reading(text, |text| self.judgement_of(&syntax::parse_statement(text)?, text))?,
         }
     }
 
+    /// What a whole text means, outside any binder.
+    fn recall<T: Copy>(&mut self, text: &str, space: Space<T>, read: Read<T>) -> Result<T, Misread> {
+        if let Some(known) = space(&mut self.vocabulary).recent.find(text) {
+            return Ok(known);
+        }
+        let outer = std::mem::take(&mut space(&mut self.vocabulary).scope);
+        let value = parse(text).and_then(|expr| read(self, &expr));
+        space(&mut self.vocabulary).scope = outer;
+        Ok(space(&mut self.vocabulary).recent.keep(text, value?))
+    }
+
+    /// One of the terms or types that a judgement relates.
+    fn side<T: Copy>(
+        &mut self,
+        expr: &Expr,
+        whole: &str,
+        space: Space<T>,
+        read: Read<T>,
+    ) -> Result<T, Misread> {
+        let value = read(self, expr)?;
+        Ok(space(&mut self.vocabulary).recent.keep(&whole[expr.span.start..expr.span.end], value))
+    }
+
     /// The outer error is about the text, and the inner one about its context.
-    fn judgement_of(&mut self, statement: &Statement) -> Result<Result<Judgement, Fault>, Misread> {
+    fn judgement_of(
+        &mut self,
+        statement: &Statement,
+        text: &str,
+    ) -> Result<Result<Judgement, Fault>, Misread> {
+        let term = |k: &mut Self, expr| k.side(expr, text, |it| &mut it.terms, Self::term_of);
+        let ty = |k: &mut Self, expr| k.side(expr, text, |it| &mut it.types, Self::type_of);
         Ok(match statement {
             Statement::Equivalence(left, right) => {
-                Ok(Judgement::Equivalence(self.type_of(left)?, self.type_of(right)?))
+                Ok(Judgement::Equivalence(ty(self, left)?, ty(self, right)?))
             }
             Statement::Reduction(from, to) => Ok(Judgement::Reduction(Reduction {
-                from: self.term_of(from)?,
-                to: self.term_of(to)?,
+                from: term(self, from)?,
+                to: term(self, to)?,
                 rule: None,
             })),
             Statement::Typing(context, subject) => {
-                let (context, (term, ty)) = (self.context_of(context)?, self.typed(subject)?);
+                let (context, (term, ty)) =
+                    (self.context_of(context)?, (term(self, &subject.term)?, ty(self, &subject.ty)?));
                 context.map(|context| Judgement::Typing(Typing { context, term, ty }))
             }
             Statement::Ordering(context, upper, lower) => {
-                let (context, upper, lower) =
-                    (self.context_of(context)?, self.type_of(upper)?, self.type_of(lower)?);
+                let (context, upper, lower) = (self.context_of(context)?, ty(self, upper)?, ty(self, lower)?);
                 context.map(|context| Judgement::Ordering(Ordering { context, upper, lower }))
             }
             Statement::Audit(context, start, end) => {
-                let (context, (from, before), (to, after)) =
-                    (self.context_of(context)?, self.typed(start)?, self.typed(end)?);
+                let (context, (from, before), (to, after)) = (
+                    self.context_of(context)?,
+                    (term(self, &start.term)?, ty(self, &start.ty)?),
+                    (term(self, &end.term)?, ty(self, &end.ty)?),
+                );
                 context.map(|context| Judgement::Audit(Audit { context, from, before, to, after }))
             }
         })
-    }
-
-    fn typed(&mut self, typed: &Typed) -> Result<(Term, Type), Misread> {
-        Ok((self.term_of(&typed.term)?, self.type_of(&typed.ty)?))
     }
 
     /// The outer error is about the text, and the inner one about the list that it spells.
@@ -270,6 +303,10 @@ impl Kernel {
                 super::Types::free,
             )),
             Kind::Group(inner) => self.type_of(inner),
+            // As for an abbreviation, the binders around it capture its free variables.
+            Kind::Skipped(text) => self
+                .recall(text, |it| &mut it.types, Self::type_of)
+                .map(|ty| self.types.close(ty, &self.vocabulary.types.scope)),
             Kind::Arrow(domain, codomain) => {
                 let domain = self.unit_type_of(domain, "the domain of an arrow must be a unit type")?;
                 let codomain = self.type_of(codomain)?;
@@ -319,6 +356,9 @@ impl Kernel {
                 let name = self.plain_name(name, expr.span)?;
                 Ok(resolve(&mut self.terms, &mut self.vocabulary.terms, name, super::Terms::free))
             }
+            Kind::Skipped(text) => self
+                .recall(text, |it| &mut it.terms, Self::term_of)
+                .map(|term| self.terms.close(term, &self.vocabulary.terms.scope)),
             Kind::Number("0") => Ok(self.terms.zero()),
             Kind::Lambda(binders, body) => {
                 let names = binders

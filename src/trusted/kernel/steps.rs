@@ -2,13 +2,13 @@
 
 use super::confirm::same_type;
 use super::{Audit, Fault, Judgement, JudgementKind, Kernel, Ordering, Parsed, Part, Reduction, Typing};
-use crate::trusted::certificate::{Rule, Step, Text};
-use crate::trusted::intern::Interner;
+use crate::trusted::certificate::{Rule, Step};
+use crate::trusted::directory::Directory;
 
 /// The steps checked so far. A step enters only once it is checked, so none can cite itself.
 #[derive(Default)]
-pub struct Steps<'c> {
-    ids: Interner<Text<'c>>,
+pub struct Steps {
+    ids: Directory,
     pub conclusions: Vec<Judgement>,
 }
 
@@ -28,7 +28,7 @@ macro_rules! premise {
     };
 }
 
-impl<'c> Steps<'c> {
+impl Steps {
     pub fn position(&self, id: &str) -> Option<usize> {
         self.ids.find(id).map(|position| position as usize)
     }
@@ -44,20 +44,16 @@ impl<'c> Steps<'c> {
     premise!(reduction, Reduction);
     premise!(audit, Audit);
 
-    pub fn check(
-        &mut self,
-        kernel: &mut Kernel,
-        step: &Step<'c>,
-        parsed: Option<&Parsed>,
-    ) -> Result<(), Fault> {
+    pub fn check(&mut self, kernel: &mut Kernel, step: &Step, parsed: Option<&Parsed>) -> Result<(), Fault> {
         let mut conclusion = self.conclude(kernel, &step.by)?;
         if let Some(shows) = &step.shows {
             let stated = kernel.read_judgement(shows, parsed)?;
             conclusion = kernel.confirm(conclusion, stated)?;
         }
-        if self.ids.intern(step.id.clone()) as usize != self.conclusions.len() {
+        if self.ids.find(&step.id).is_some() {
             return Err(Fault::Duplicate);
         }
+        self.ids.insert(&step.id);
         self.conclusions.push(conclusion);
         Ok(())
     }

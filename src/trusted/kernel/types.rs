@@ -2,7 +2,7 @@
 //!
 //! Only canonical nodes can be built, so two types are equivalent exactly when they are equal.
 
-use super::binding::{Binding, Reach, Variable};
+use super::binding::{Binding, Change, Done, Reach, Variable};
 use super::trie::{Pivot, Trie};
 use crate::trusted::intern::{Graph, Interner};
 use crate::trusted::limits::spend;
@@ -37,13 +37,16 @@ pub struct Types {
     nodes: Graph<TypeNode>,
     reach: Vec<Reach>,
     arguments: Interner<Box<[Type]>>,
+    /// Emptied now and then, with `arguments`: a large table is slower than a small substitution.
     instances: HashMap<(Type, Arguments), Type>,
+    /// The instances of the bodies that are dear to open, for good.
+    dear: HashMap<Type, HashMap<Box<[Type]>, Type>>,
 }
 
 impl Types {
     pub fn new(scalars: Scalars) -> Self {
-        let (nodes, reach, arguments, instances) = Default::default();
-        Self { scalars, nodes, reach, arguments, instances }
+        let (nodes, reach, arguments, instances, dear) = Default::default();
+        Self { scalars, nodes, reach, arguments, instances, dear }
     }
 
     pub fn node(&self, ty: Type) -> TypeNode {
@@ -139,7 +142,12 @@ impl Types {
         (sorts, ty)
     }
 
+    /// Ends the use of the `Arguments` before it.
     pub fn arguments(&mut self, types: &[Type]) -> Arguments {
+        if self.instances.len() > 4096 {
+            self.arguments = Interner::default();
+            self.instances.clear();
+        }
         Arguments(self.arguments.intern_borrowed(types, Box::from))
     }
 
@@ -152,7 +160,15 @@ impl Types {
         self.instances.get(&(body, arguments)).copied().unwrap_or_else(|| {
             let values = self.arguments[arguments.0].clone();
             spend(4 + values.len() / 16);
-            let instance = self.open(body, &values);
+            let instance =
+                self.dear.get(&body).and_then(|known| known.get(&values).copied()).unwrap_or_else(|| {
+                    let mut done = Done::new();
+                    let instance = self.change(body, 0, &Change::Open(&values), &mut done);
+                    if done.is_large() {
+                        self.dear.entry(body).or_default().insert(values, instance);
+                    }
+                    instance
+                });
             self.instances.insert((body, arguments), instance);
             instance
         })

@@ -72,7 +72,7 @@ pub fn prefix(text: &str, test: impl Fn(char) -> bool) -> usize {
 
 pub struct Lexer<'a> {
     text: &'a str,
-    position: usize,
+    pub(super) position: usize,
 }
 
 impl<'a> Lexer<'a> {

@@ -48,7 +48,8 @@ impl Cause {
 /// Text in Unicode normal form C.
 pub fn normalised(text: &str) -> Cow<'_, str> {
     // ASCII, and the signs that lvec writes, combine with nothing before them.
-    let is_inert = |c: char| c.is_ascii() || matches!(c, '·' | 'λ' | 'π' | '→' | '∀' | '√' | '⊢');
+    let is_inert =
+        |c: char| c.is_ascii() || matches!(c, '·' | 'λ' | 'π' | '→' | '∀' | '√' | '⊢' | '⟶' | '⇝' | '⊒');
     if text.is_ascii() || text.chars().all(is_inert) || is_nfc_quick(text.chars()) == IsNormalized::Yes {
         Cow::Borrowed(text)
     } else {
@@ -67,14 +68,19 @@ pub fn parse_name(text: &str) -> Result<&str, Misread> {
 
 /// The expression that the whole of a normalised text spells.
 pub fn parse_expr(text: &str) -> Result<Expr<'_>, Misread> {
-    let mut parser = Parser::new(text)?;
+    let mut parser = Parser::new(text, &[])?;
     let expr = parser.expr()?;
     parser.expect(Token::End).map(|_| expr)
 }
 
 /// The judgement that the whole of a normalised text spells.
 pub fn parse_statement(text: &str) -> Result<Statement<'_>, Misread> {
-    let mut parser = Parser::new(text)?;
+    parse_skipping(text, &[])
+}
+
+/// The same, with some parts left for later.
+pub fn parse_skipping<'a>(text: &'a str, skipped: &[Span]) -> Result<Statement<'a>, Misread> {
+    let mut parser = Parser::new(text, skipped)?;
     let statement = parser.statement()?;
     parser.expect(Token::End).map(|_| statement)
 }

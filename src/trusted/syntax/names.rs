@@ -1,6 +1,6 @@
 //! Variable names as small indices.
 
-use crate::trusted::intern::Interner;
+use crate::trusted::directory::Directory;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
@@ -27,15 +27,22 @@ impl Name {
 }
 
 #[derive(Clone, Default)]
-pub struct Names(Interner<Box<str>>);
+pub struct Names {
+    directory: Directory,
+    texts: Vec<Box<str>>,
+}
 
 impl Names {
     pub fn find(&self, text: &str) -> Option<Name> {
-        self.0.find(text).map(|index| Name(index << 1 | u32::from(text.starts_with('%'))))
+        self.directory.find(text).map(|index| Name(index << 1 | u32::from(text.starts_with('%'))))
     }
 
     pub fn intern(&mut self, text: &str) -> Name {
-        Name(self.0.intern_borrowed(text, Box::from) << 1 | u32::from(text.starts_with('%')))
+        let index = self.directory.find(text).unwrap_or_else(|| {
+            self.texts.push(text.into());
+            self.directory.insert(text)
+        });
+        Name(index << 1 | u32::from(text.starts_with('%')))
     }
 
     /// Takes a name that the table did not hold: `stem`, with as many primes as that needs.
@@ -49,7 +56,7 @@ impl Names {
     }
 
     pub fn text(&self, name: Name) -> &str {
-        &self.0[name.index()]
+        &self.texts[name.index() as usize]
     }
 }
 

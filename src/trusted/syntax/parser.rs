@@ -6,19 +6,21 @@ use crate::trusted::limits::{descend, spend};
 
 type Parsed<T> = Result<T, Misread>;
 
-pub struct Parser<'a> {
+pub struct Parser<'a, 's> {
     text: &'a str,
     lexer: Lexer<'a>,
     token: Token<'a>,
     span: Span,
     previous_end: usize,
+    /// In order. Each is skipped if an expression starts where it does.
+    skipped: &'s [Span],
 }
 
-impl<'a> Parser<'a> {
-    pub fn new(text: &'a str) -> Parsed<Self> {
+impl<'a, 's> Parser<'a, 's> {
+    pub fn new(text: &'a str, skipped: &'s [Span]) -> Parsed<Self> {
         let mut lexer = Lexer::new(text);
         let (token, span) = lexer.next_token()?;
-        Ok(Self { text, lexer, token, span, previous_end: 0 })
+        Ok(Self { text, lexer, token, span, previous_end: 0, skipped })
     }
 
     #[inline(never)]
@@ -64,10 +66,29 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expr(&mut self) -> Parsed<Expr<'a>> {
+        if self.skipped.first().is_some_and(|span| span.start == self.span.start) {
+            return self.skip();
+        }
         descend(|| {
             let left = self.sum()?;
             if self.eat("->")? { self.arrow(left) } else { Ok(left) }
         })
+    }
+
+    /// Only what ends every expression may follow. So if the text alone is an expression, it is that here too.
+    #[inline(never)]
+    fn skip(&mut self) -> Parsed<Expr<'a>> {
+        let span = self.skipped[0];
+        let text = self.text.get(span.start..span.end).ok_or_else(|| self.unexpected("an expression"))?;
+        (self.skipped, self.span) = (&self.skipped[1..], span);
+        self.lexer.position = span.end;
+        self.advance()?;
+        match self.token {
+            Token::End | Token::Sign(")" | "]" | "}" | ":" | "-->" | "~>" | ">=" | "==") => {
+                self.finish(span.start, Kind::Skipped(text))
+            }
+            _ => Err(self.unexpected("the end of an expression")),
+        }
     }
 
     // What follows a first operand is never inlined, so that plain nesting needs little stack.

@@ -52,6 +52,8 @@ pub enum Kind<'a> {
     Release(Expr<'a>),
     Lambda(Vec<Binder<'a>>, Expr<'a>),
     Forall(Vec<Binder<'a>>, Expr<'a>),
+    /// A whole expression that was left unparsed, since it is likely to have been read before.
+    Skipped(&'a str),
     /// What stands in `|…⟩`, in source files only.
     Ket(&'a str),
     /// `(t : T)`, in source files only.
@@ -79,7 +81,7 @@ pub struct Binder<'a> {
 
 impl Drop for Node<'_> {
     fn drop(&mut self) {
-        if !matches!(self.kind, Kind::Name(_) | Kind::Number(_)) {
+        if !matches!(self.kind, Kind::Name(_) | Kind::Number(_) | Kind::Skipped(_)) {
             with_stack(|| self.kind = Kind::Number(""));
         }
     }
