@@ -21,5 +21,5 @@ pub fn read(input: &Input, angles: Angles) -> Result<Circuit, Diagnostic> {
     let Err(misread) = reader.program() else {
         return Ok(Circuit { is_classic: reader.version == Version::Two, ..reader.circuit });
     };
-    Err(input.point(misread.span, reader.fault(misread)))
+    Err(input.point(misread.span, reader.fault(&misread)))
 }

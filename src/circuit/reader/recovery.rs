@@ -50,7 +50,7 @@ pub fn faults(input: &Input, found: &mut Vec<Diagnostic>) {
     let placed = |reader: &Reader, misread: Misread| {
         let [start, end] =
             [misread.span.start, misread.span.end].map(|offset| as_typed([input, &composed], offset));
-        input.point(Span::new(start, end), reader.fault(misread))
+        input.point(Span::new(start, end), reader.fault(&misread))
     };
     // The uses of a name whose declaration failed are not faults of their own.
     let mut spoiled = HashSet::new();

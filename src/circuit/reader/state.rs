@@ -132,11 +132,11 @@ impl<'a> Reader<'a> {
 }
 
 impl Reader<'_> {
-    pub(super) fn fault(&self, misread: Misread) -> Diagnostic {
+    pub(super) fn fault(&self, misread: &Misread) -> Diagnostic {
         match misread.cause {
-            _ if self.is_too_wide => Diagnostic::limit("qubits", misread.message),
-            Cause::Grammar => Diagnostic::unreadable("syntax", misread.message),
-            _ => Diagnostic::invalid("circuit", misread.message),
+            _ if self.is_too_wide => Diagnostic::limit("qubits", &misread.message),
+            Cause::Grammar => Diagnostic::unreadable("syntax", &misread.message),
+            _ => Diagnostic::invalid("circuit", &misread.message),
         }
     }
 }
