@@ -242,3 +242,16 @@ fn circuits_are_refused_with_the_line_and_the_reason() {
         );
     }
 }
+
+#[test]
+fn the_tensor_of_two_matrices_of_size_eight_is_within_the_default_limits() {
+    let mut rng = Rng::with_seed(8);
+    let [(a, x), (b, y)] = [(); 2].map(|()| random_mat(&mut rng, 8, Some(8), 0));
+    let product: Rows =
+        (0..64).map(|i| (0..64).map(|j| x[i / 8][j / 8] * y[i % 8][j % 8]).collect()).collect();
+    let derived = derive(&format!("mat C = kron({a}, {b});")).unwrap();
+    assert_eq!(
+        derived.typings[0].ty.replace(char::is_whitespace, ""),
+        show(&product, Some(64)).replace(' ', "")
+    );
+}

@@ -1,16 +1,43 @@
 //! Abstractions and thunks. A chain `λx y z. t` is generalised as a whole.
 
+use super::search::Mode;
 use super::terms::Written;
 use super::unknowns::State;
 use super::{Attempt, Draft, Elaborator, Failure, Problem, Typed};
 use crate::egraph::Type;
+use crate::proof::Proof;
 use crate::source::{Term, TermKind};
 use crate::trusted::limits::descend;
+use hashbrown::HashMap;
 
 /// The types of the arguments that an abstraction is applied to, where they are known.
 pub type Supplied<'s> = &'s [Option<Type>];
 
+/// The derivations of Mat's operators, by address and by the types supplied.
+pub type Specialised = HashMap<(*const TermKind, Vec<Option<Type>>), Proof>;
+
 impl Elaborator<'_, '_> {
+    /// The function of a redex. An operator of Mat may stand in each column of a matrix, and is typed once for each list of types.
+    pub(super) fn infer_applied(&mut self, term: &Term, supplied: Supplied) -> Attempt<Typed> {
+        let is_operator = self.known.operators.contains(&term.address());
+        if !is_operator
+            || self.mode != Mode::FIRST
+            || supplied.iter().flatten().any(|&ty| self.types().has_unknowns(ty))
+        {
+            return self.infer_abstraction(term, supplied);
+        }
+        let (key, since) = ((term.address(), supplied.to_vec()), self.postponed.len());
+        if let Some(&proof) = self.specialised.get(&key) {
+            return Ok(self.done(proof));
+        }
+        let typed = self.infer_abstraction(term, supplied)?;
+        if self.postponed.len() == since && !self.types().has_unknowns(typed.ty) {
+            let proof = self.finish(typed.draft);
+            self.specialised.insert(key, proof);
+        }
+        Ok(typed)
+    }
+
     pub(super) fn infer_abstraction(&mut self, term: &Term, supplied: Supplied) -> Attempt<Typed> {
         let (since, used_before) =
             (self.postponed.len(), std::mem::replace(&mut self.outermost_used, usize::MAX));

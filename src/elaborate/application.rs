@@ -28,7 +28,7 @@ impl Elaborator<'_, '_> {
                     supplied.push(ty);
                 }
                 let unaided = |this: &mut Self| this.infer_abstraction(&abstraction, &[]);
-                this.either(|this| this.infer_abstraction(&abstraction, &supplied), unaided)?
+                this.either(|this| this.infer_applied(&abstraction, &supplied), unaided)?
             } else {
                 this.function(function)?
             };

@@ -49,6 +49,8 @@ pub struct Inference<'i> {
     taken: HashSet<Name>,
     /// The free type variables of the assumptions.
     assumed_names: HashSet<Name>,
+    /// The addresses of Mat's operators, which are closed and have no annotation.
+    operators: HashSet<*const TermKind>,
     /// Steps of search so far, besides the operations on types.
     steps: u64,
     /// The count of steps at which the definition in hand is given up.
@@ -79,6 +81,7 @@ struct Elaborator<'e, 'i> {
     /// The term that this elaborator was given.
     root: *const TermKind,
     blur: search::Blur,
+    specialised: abstraction::Specialised,
 }
 
 impl<'i> Inference<'i> {
@@ -96,6 +99,7 @@ impl<'i> Inference<'i> {
             warnings: Vec::new(),
             taken,
             assumed_names,
+            operators: reader.program.labels.iter().map(|(_, operator)| operator.address()).collect(),
             steps: 0,
             deadline: u64::MAX,
             parts: HashMap::new(),
@@ -134,6 +138,7 @@ impl<'e, 'i> Elaborator<'e, 'i> {
             wasted,
             root: std::ptr::null(),
             blur: search::Blur::None,
+            specialised: Default::default(),
         }
     }
 

@@ -223,11 +223,15 @@ impl Elaborator<'_, '_> {
                 continue;
             }
             let follow = |this: &mut Self| {
-                let (since, values, variables) =
+                let (since, mut values, variables) =
                     (this.postponed.len(), this.fresh_for(&own[..out]), this.rigid_for(&wanted[..into]));
                 for &(part, target) in parts {
                     let (part, target) = (this.opened(part, &values), this.opened(target, &variables));
                     this.unify(part, target, site)?;
+                    // The next summand is then opened with types, whose instances are known, and not with new unknowns.
+                    if parts.len() > 1 {
+                        values.iter_mut().for_each(|value| *value = this.head(*value));
+                    }
                 }
                 if out + into > 0 {
                     this.solve_equations(since)?;

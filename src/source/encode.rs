@@ -67,7 +67,7 @@ enum Unnamed {
 pub struct Constants {
     indices: HashMap<Key, usize>,
     wishes: Vec<(String, Unnamed)>,
-    operators: hashbrown::HashSet<String>,
+    operators: HashMap<String, Term>,
 }
 
 impl Constants {
@@ -152,12 +152,16 @@ impl Encoder<'_> {
         self.term(TermKind::Defined(index))
     }
 
-    /// `λvariables. body`, to be shown under a name.
+    /// `λvariables. body`, to be shown under a name. Operators of one name are one node.
     fn operator(&mut self, wish: String, variables: &[&str], body: Term) -> Term {
-        let term = self.lambda(variables, body);
-        if self.constants.operators.insert(wish.clone()) {
-            self.constants.wishes.push((wish, Unnamed::Operator(term.clone())));
+        if let Some(earlier) = self.constants.operators.get(&wish) {
+            let mut operator = earlier.clone();
+            operator.site = self.site;
+            return operator;
         }
+        let term = self.lambda(variables, body);
+        self.constants.operators.insert(wish.clone(), term.clone());
+        self.constants.wishes.push((wish, Unnamed::Operator(term.clone())));
         term
     }
 
