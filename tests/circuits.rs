@@ -323,3 +323,32 @@ fn a_large_state_gives_its_count_and_its_first_amplitudes() {
     );
     assert!(derived.contains("amplitude 888178419.700125232339/10^24"), "{derived}");
 }
+
+#[test]
+fn an_audit_that_is_too_long_in_the_papers_encoding_is_done_on_trees() {
+    let audit = |input: &Input, encoding, work| {
+        let mut options = lvec::AuditOptions::default();
+        (options.encoding, options.limits.work) = (encoding, work);
+        lvec::audit(input, &options)
+    };
+    let on_trees = |audited: &lvec::Audited| {
+        audited.notes.first().is_some_and(|note| note.starts_with("states are trees"))
+    };
+    let short = circuit(2, "qreg q[3]; h q; cx q[0], q[1]; h q; cx q[1], q[2];");
+    let in_the_paper = audit(&short, None, None).unwrap();
+    assert!(!on_trees(&in_the_paper) && in_the_paper.claims[0].end.ends_with("e1 : E1"), "{in_the_paper}");
+
+    // The work runs out on the way, and the bound in the note is a true one.
+    let fallen_back = audit(&short, None, Some(400_000)).unwrap();
+    let least: usize = fallen_back.notes[0].split(' ').find_map(|word| word.parse().ok()).unwrap();
+    let steps = in_the_paper.certificate.encode(Encoding::Json).matches("\"id\"").count();
+    assert!(on_trees(&fallen_back) && least <= steps && 20 * least < 400_000, "{least} {steps}");
+    assert_eq!(audit(&short, Some(StateEncoding::Paper), Some(400_000)).unwrap_err().reason(), "work");
+
+    let long = circuit(2, &format!("qreg q[5]; h q; {}", "h q[4]; cx q[4], q[3]; s q[3];".repeat(36)));
+    let audited = audit(&long, None, None).unwrap();
+    assert!(on_trees(&audited) && audited.claims[0].steps.len() > 100);
+    let stored = Input::new("audit.ron", audited.certificate.encode(Encoding::Ron));
+    assert!(lvec::check(&stored, &Default::default()).unwrap().claims[0].shows.contains('⇝'));
+    assert_eq!(audit(&Input::term("true"), Some(StateEncoding::Tree), None).unwrap_err().reason(), "usage");
+}

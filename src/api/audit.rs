@@ -3,7 +3,8 @@
 use super::audit_report::{Audited, ClaimAudit, Recorder};
 use super::built::{Certificate, STRONG};
 use crate::check::Checked;
-use crate::diagnostic::{Diagnostic, Error, Input, printable, shortened};
+use crate::circuit;
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Verdict, printable, shortened};
 use crate::notation::Item;
 use crate::notation::difference::BRIEF;
 use crate::proof::evaluate::Depth;
@@ -13,10 +14,14 @@ use crate::reduction::locate::steps_between;
 use crate::reduction::steps::{Redex, has_redex, step};
 use crate::reduction::strategy::Strategy;
 use crate::reduction::witnesses::Obstacle;
+use crate::session::circuits::{StateEncoding, suits_the_paper};
 use crate::session::{Session, Typings, choose_among};
 use crate::source::{Body, Subject};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::Limits;
+
+/// Building a step, writing it and checking it never take fewer units of work than this.
+const LEAST_WORK_PER_STEP: u64 = 20;
 
 /// Settings for [`audit`].
 #[derive(Clone, Debug, Default)]
@@ -34,6 +39,8 @@ pub struct AuditOptions {
     pub step_to: Option<String>,
     /// Leave `shows` and `Equiv` out of the steps.
     pub compact: bool,
+    /// For a circuit: the encoding. By default it is the paper's where the audit fits the work limit, and trees elsewhere.
+    pub encoding: Option<StateEncoding>,
 }
 
 /// Carries each typing of a source file, a term, a circuit or a certificate to its normal form.
@@ -53,10 +60,48 @@ pub fn audit(input: &Input, options: &AuditOptions) -> Result<Audited, Error> {
 impl Session<'_> {
     /// As [`audit`](crate::audit()).
     pub fn audit(&self, input: &Input, options: &AuditOptions) -> Result<Audited, Error> {
+        let is_circuit = input.content() == Content::Circuit;
+        if !is_circuit && options.encoding.is_some() {
+            return Err(
+                Diagnostic::unreadable("usage", "--encoding is for a circuit, and this is none").into()
+            );
+        }
+        // The term of `--step-to` is written in one encoding, so no other can stand in.
+        if !is_circuit || options.encoding.is_some() || options.step_to.is_some() {
+            return self.audit_in(options.encoding, input, options);
+        }
+        let least_steps = self.run(input, &options.limits, || {
+            let circuit = circuit::read(input, Default::default())?;
+            Ok(suits_the_paper(&circuit).then(|| circuit.least_audit_steps()))
+        })?;
+        let Some(least_steps) = least_steps else { return self.audit_in(None, input, options) };
+        if least_steps.saturating_mul(LEAST_WORK_PER_STEP) <= options.limits.work_for(input.text().len()) {
+            match self.audit_in(Some(StateEncoding::Paper), input, options) {
+                Err(error) if (error.verdict(), error.reason()) == (Verdict::Limit, "work") => {}
+                outcome => return outcome,
+            }
+        }
+        let mut audited = self.audit_in(Some(StateEncoding::Tree), input, options)?;
+        audited.notes.insert(
+            0,
+            format!(
+                "states are trees here: in the paper's encoding the certificate has at least {least_steps} steps, \
+                 and is over the work limit; --encoding paper with a larger --max-work audits that term"
+            ),
+        );
+        Ok(audited)
+    }
+
+    fn audit_in(
+        &self,
+        encoding: Option<StateEncoding>,
+        input: &Input,
+        options: &AuditOptions,
+    ) -> Result<Audited, Error> {
         self.run(input, &options.limits, || {
             let target = options.step_to.as_ref().map(|text| Input::new("--step-to", text));
             let Typings { mut loaded, claims, mut subjects, extra: target, foreign } =
-                self.typings(input, &options.with, options.claim.as_deref(), target.as_ref())?;
+                self.typings(input, &options.with, options.claim.as_deref(), encoding, target.as_ref())?;
             if target.is_some() && claims.len() > 1 {
                 return Err(choose_among(
                     "--step-to is about one claim",

@@ -75,7 +75,7 @@ impl Session<'_> {
     pub fn export(&self, input: &Input, options: &ExportOptions) -> Result<String, Error> {
         self.run(input, &options.limits, || {
             let wanted = options.claim.as_deref();
-            let mut accepted = self.certificate(input, &options.with, wanted, Spelling::Explicit)?;
+            let mut accepted = self.certificate(input, &options.with, wanted, None, Spelling::Explicit)?;
             let names = || accepted.certificate.claims.iter().map(|claim| &*claim.name);
             let claims: Vec<_> =
                 names().zip(0..).filter(|(name, _)| picks(wanted, name)).map(|(_, index)| index).collect();

@@ -120,7 +120,7 @@ impl Session<'_> {
     fn subject(&self, input: &Input, options: &ReduceOptions) -> Result<Subject, Error> {
         let (wanted, several) = (options.claim.as_deref(), "there are several terms");
         let of_typing = || -> Result<_, Error> {
-            let Typings { loaded, claims, .. } = self.typings(input, &options.with, wanted, None)?;
+            let Typings { loaded, claims, .. } = self.typings(input, &options.with, wanted, None, None)?;
             let [(_, layout)] = &claims[..] else {
                 return Err(choose_among(several, claims.iter().map(|(claim, _)| &*claim.name)).into());
             };

@@ -1,6 +1,6 @@
 //! Running the commands that need the builder.
 
-use crate::build_arguments::{Audit, Command, Export, Saving, Scope, StateEncoding, Subject, Target};
+use crate::build_arguments::{Audit, Command, Export, Saving, Scope, Subject, Target};
 use crate::output::{Destination, cannot_write};
 use crate::progress::with_progress;
 use crate::terminal::{self, Failure, has_extension};
@@ -38,10 +38,7 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
             let (input, destination) =
                 (run.subject(&arguments.subject)?, for_certificate(&arguments.saving.output)?);
             (options.amplitudes, options.angles) = (arguments.amplitude, arguments.angles.angles());
-            options.encoding = arguments.encoding.map(|encoding| match encoding {
-                StateEncoding::Paper => lvec::StateEncoding::Paper,
-                StateEncoding::Tree => lvec::StateEncoding::Tree,
-            });
+            options.encoding = arguments.encoding.map(Into::into);
             let derived = run.job("deriving", |session| session.derive(&input, &options))?;
             run.finish(&derived.to_string(), &derived.certificate, destination)?;
             note(&derived.notes);
@@ -136,6 +133,7 @@ impl Run {
             (self.limits, self.scope(&arguments.scope)?, arguments.claim);
         (options.strong, options.step_to, options.compact) =
             (arguments.strong, arguments.step_to, arguments.saving.is_compact());
+        options.encoding = arguments.encoding.map(Into::into);
         let (input, output) = (self.subject(&arguments.subject)?, &arguments.saving.output);
         let typeset =
             named_by(output)?.filter(|format| matches!(format, Format::Latex | Format::Typst | Format::Html));

@@ -81,6 +81,15 @@ pub enum StateEncoding {
     Tree,
 }
 
+impl From<StateEncoding> for lvec::StateEncoding {
+    fn from(encoding: StateEncoding) -> Self {
+        match encoding {
+            StateEncoding::Paper => Self::Paper,
+            StateEncoding::Tree => Self::Tree,
+        }
+    }
+}
+
 /// Decide whether two circuits are the same unitary, with a certificate for either answer
 #[derive(Args)]
 #[command(after_help = "\
@@ -188,6 +197,9 @@ pub struct Audit {
     /// Audit only the step that leads to this term
     #[arg(long, value_name = "TERM", allow_hyphen_values = true)]
     pub step_to: Option<String>,
+    /// Circuits: how states become terms [default: the paper's where it reaches, else tree]
+    #[arg(long)]
+    pub encoding: Option<StateEncoding>,
     /// Show every step of a long run
     #[arg(long)]
     pub full: bool,

@@ -40,13 +40,23 @@ pub fn certified(
     limits::current().run(|| confirm(certificate))?
 }
 
-/// Unless an encoding is asked for, the paper's serves the small, exact circuits in OpenQASM 2 that it reaches.
+fn most_qubits_in_the_paper() -> u32 {
+    limits::current().qubits.min(paper::MOST_QUBITS)
+}
+
+/// Whether the paper's encoding is tried first: for small, exact circuits in OpenQASM 2.
+pub fn suits_the_paper(circuit: &Circuit) -> bool {
+    let is_small = circuit.qubits.len() <= most_qubits_in_the_paper() as usize;
+    is_small && circuit.is_classic && circuit.changes.is_empty() && circuit.reset.is_none()
+}
+
+/// Unless an encoding is asked for, the paper's serves the circuits that suit it and that it reaches.
 pub fn final_state(
     circuit: &mut Circuit,
     encoding: Option<StateEncoding>,
     spelling: Spelling,
 ) -> Result<Accepted<'static>, Diagnostic> {
-    let (qubits, most) = (circuit.qubits.len(), limits::current().qubits.min(paper::MOST_QUBITS));
+    let (qubits, most) = (circuit.qubits.len(), most_qubits_in_the_paper());
     match (encoding, qubits <= most as usize) {
         (Some(StateEncoding::Paper), true) => return as_in_the_paper(circuit, spelling)?,
         (Some(StateEncoding::Paper), false) => {
@@ -58,12 +68,10 @@ pub fn final_state(
                 ),
             ));
         }
-        (None, true) if circuit.is_classic && circuit.changes.is_empty() && circuit.reset.is_none() => {
-            match as_in_the_paper(circuit, spelling) {
-                Err(Exceeded::Work(_)) => {}
-                outcome => return outcome?,
-            }
-        }
+        (None, _) if suits_the_paper(circuit) => match as_in_the_paper(circuit, spelling) {
+            Err(Exceeded::Work(_)) => {}
+            outcome => return outcome?,
+        },
         _ => {}
     }
     let mut scalars = circuit.scalars.clone();

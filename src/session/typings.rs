@@ -1,5 +1,6 @@
 //! The derivations that an input stands for, whatever kind of input it is.
 
+use super::circuits::{StateEncoding, final_state};
 use super::judged::Derivations;
 use super::loaded::{Loaded, no_such_claim, picks};
 use super::state::Session;
@@ -47,6 +48,7 @@ impl Session<'_> {
         input: &'i Input,
         with: &[Input],
         wanted: Option<&str>,
+        encoding: Option<StateEncoding>,
         spelling: Spelling,
     ) -> Result<Accepted<'i>, Error> {
         Ok(match input.content() {
@@ -59,7 +61,7 @@ impl Session<'_> {
                         .notes()
                         .map(|note| Diagnostic::warning("angles", note).in_file(input.name())),
                 );
-                super::circuits::final_state(&mut circuit, None, spelling)?
+                final_state(&mut circuit, encoding, spelling)?
             }
             Content::Source | Content::Term | Content::Latex => {
                 let mut loaded = self.load(input, with)?;
@@ -81,6 +83,7 @@ impl Session<'_> {
         input: &'i Input,
         with: &[Input],
         wanted: Option<&str>,
+        encoding: Option<StateEncoding>,
         extra: Option<&Input>,
     ) -> Result<Typings<'i>, Error> {
         let read_extra = |resolver: &mut Resolver| extra.map(|extra| resolver.term(extra)).transpose();
@@ -106,7 +109,7 @@ impl Session<'_> {
                 Ok(Typings { loaded, claims, subjects, extra, foreign: None })
             };
         }
-        let mut accepted = self.certificate(input, with, wanted, Spelling::Compact)?;
+        let mut accepted = self.certificate(input, with, wanted, encoding, Spelling::Compact)?;
         let names = || accepted.certificate.claims.iter().map(|claim| &*claim.name);
         let picked: Vec<_> =
             names().zip(0..).filter(|(name, _)| picks(wanted, name)).map(|(_, index)| index).collect();

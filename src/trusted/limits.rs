@@ -49,6 +49,13 @@ impl Limits {
         if self.qubits < Self::DEFAULT.qubits { self.qubits } else { self.qubits.max(self.tree_qubits) }
     }
 
+    /// The work allowed for an input of this many bytes.
+    #[cfg(feature = "builder")]
+    pub(crate) fn work_for(&self, bytes: usize) -> u64 {
+        let by_default = Self::WORK_PER_BYTE.saturating_mul(bytes as u64).saturating_add(Self::BASE_WORK);
+        self.work.unwrap_or(by_default.min(Self::MOST_WORK))
+    }
+
     /// Runs `job` under a fresh meter.
     pub(crate) fn run<T>(&self, job: impl FnOnce() -> T) -> Result<T, Exceeded> {
         let outer = (LIMITS.replace(*self), WORK_LEFT.get(), DEPTH_LEFT.get());

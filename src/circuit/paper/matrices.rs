@@ -18,7 +18,7 @@ pub struct Matrices {
     pub matrices: Vec<Vec<usize>>,
 }
 
-fn apply(
+pub(super) fn apply(
     scalars: &mut Scalars,
     Operation { controls, target, matrix }: &Operation,
     column: Column,

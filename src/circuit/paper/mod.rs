@@ -2,6 +2,8 @@
 //! number `k` is basis vector `k + 1`.
 
 #[cfg(feature = "builder")]
+mod cost;
+#[cfg(feature = "builder")]
 mod derivation;
 mod matrices;
 mod term;
