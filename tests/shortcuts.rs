@@ -89,7 +89,7 @@ fn one_core_gives_the_same_verdict_fault_and_work() {
         let output = command.arg(&path).output().expect("taskset is part of util-linux");
         (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
     };
-    let mut certificate = audited(&Input::term(&format!("{}true{}", "H (".repeat(24), ")".repeat(24))));
+    let mut certificate = audited(&Input::term(format!("{}true{}", "H (".repeat(24), ")".repeat(24))));
     let mut write = |change: &dyn Fn(&mut Value)| {
         change(&mut certificate);
         // The abbreviations come before the steps, as lvec writes them.
