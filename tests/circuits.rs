@@ -328,7 +328,7 @@ fn a_large_state_gives_its_count_and_its_first_amplitudes() {
 fn an_audit_that_is_too_long_in_the_papers_encoding_is_done_on_trees() {
     let audit = |input: &Input, encoding, work| {
         let mut options = lvec::AuditOptions::default();
-        (options.encoding, options.limits.work) = (encoding, work);
+        (options.encoding, options.limits.work, options.compact) = (encoding, work, true);
         lvec::audit(input, &options)
     };
     let on_trees = |audited: &lvec::Audited| {
