@@ -2,6 +2,10 @@
 
 use super::fault::Diagnostic;
 use crate::trusted::syntax::prefix;
+use std::io::{self, Read};
+
+/// How many bytes are read at a time.
+const PIECE: usize = 1 << 16;
 
 /// What a stretch of a certificate, a source or a circuit is.
 #[derive(Clone, Copy, PartialEq)]
@@ -91,6 +95,33 @@ fn wrong(what: &str) -> Diagnostic {
     Diagnostic::unreadable("encoding", format!("{what}; save the file as UTF-8"))
 }
 
+/// What a stream holds.
+pub enum Raw {
+    Utf8(String),
+    Other(Vec<u8>),
+}
+
+/// Validates each piece while it is in the cache, many bytes at a time.
+pub fn read(mut stream: impl Read, size: usize) -> io::Result<Raw> {
+    let (mut text, mut piece) = (String::with_capacity(size), Vec::with_capacity(PIECE.min(size) + 4));
+    while stream.by_ref().take(PIECE as u64).read_to_end(&mut piece)? > 0 {
+        // The last character may go on in the next piece.
+        let whole = piece.iter().rposition(|byte| !(0x80..0xc0).contains(byte)).unwrap_or(0);
+        let Ok(valid) = simdutf8::basic::from_utf8(&piece[..whole]) else { break };
+        text += valid;
+        piece.drain(..whole);
+        if piece.len() > 4 {
+            break;
+        }
+    }
+    stream.read_to_end(&mut piece)?;
+    Ok(match str::from_utf8(&piece) {
+        // A zero byte at the start is a sign of UTF-16.
+        Ok(last) if !text.bytes().chain(last.bytes()).take(2).any(|byte| byte == 0) => Raw::Utf8(text + last),
+        _ => Raw::Other([text.into_bytes(), piece].concat()),
+    })
+}
+
 /// `is_latex` is asked about a text that is not UTF-8, with its other bytes replaced.
 pub fn decode(bytes: Vec<u8>, is_latex: impl Fn(&str) -> bool) -> Result<String, Diagnostic> {
     let unit: fn([u8; 2]) -> u16 = match bytes[..] {
@@ -160,6 +191,26 @@ fn in_code_page(bytes: &[u8], lossy: &str) -> String {
         Some(encoding) => encoding.decode_without_bom_handling(bytes).0.into_owned(),
         None => {
             bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), latin(chunk.invalid())]).collect()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_edge_of_a_piece_changes_nothing() {
+        let middles: [&[u8]; 6] =
+            ["é".as_bytes(), "→→".as_bytes(), "𝕏".as_bytes(), b"\xe2\x86", b"\xff", &[0x80; 9]];
+        for (middle, before, after) in middles.into_iter().flat_map(|middle| {
+            (PIECE - 6..PIECE + 2).flat_map(move |before| [0, 1, PIECE].map(|after| (middle, before, after)))
+        }) {
+            let bytes = [&vec![b'a'; before], middle, &vec![b'b'; after]].concat();
+            match read(&bytes[..], 0).unwrap() {
+                Raw::Utf8(text) => assert!(text.as_bytes() == bytes),
+                Raw::Other(other) => assert!(other == bytes && str::from_utf8(&bytes).is_err()),
+            }
         }
     }
 }

@@ -1,6 +1,6 @@
 //! A text with its name, and the way from a span of it back to a line.
 
-use super::decode::{decode, with_plain_line_ends, with_plain_spaces};
+use super::decode::{self, Raw, decode, with_plain_line_ends, with_plain_spaces};
 use super::error::Error;
 use super::fault::{Diagnostic, Edit, Excerpt, MARGIN};
 use super::visible::{printable, shortened};
@@ -147,16 +147,19 @@ impl Input {
     }
 
     fn read_sized(name: String, stream: impl Read, size: u64, limits: &Limits) -> Result<Self, Diagnostic> {
-        let mut bytes = Vec::new();
-        if size <= limits.file_size {
-            bytes.reserve(size as usize);
-            let mut stream = stream.take(limits.file_size.saturating_add(1));
-            stream.read_to_end(&mut bytes).map_err(|error| cannot_read(&name, &error))?;
+        let too_large = || Diagnostic::from(Exceeded::FileSize(limits.file_size)).in_file(&name);
+        if size > limits.file_size {
+            return Err(too_large());
         }
-        if size.max(bytes.len() as u64) > limits.file_size {
-            return Err(Diagnostic::from(Exceeded::FileSize(limits.file_size)).in_file(&name));
-        }
-        let text = decode(bytes, |lossy| is_latex(&name, lossy)).map_err(|error| error.in_file(&name))?;
+        let mut stream = stream.take(limits.file_size.saturating_add(1));
+        let text =
+            match decode::read(&mut stream, size as usize).map_err(|error| cannot_read(&name, &error))? {
+                _ if stream.limit() == 0 => return Err(too_large()),
+                Raw::Utf8(text) => text,
+                Raw::Other(bytes) => {
+                    decode(bytes, |lossy| is_latex(&name, lossy)).map_err(|error| error.in_file(&name))?
+                }
+            };
         Ok(Self::new(name, text))
     }
 
