@@ -8,12 +8,16 @@ use crate::trusted::certificate::{self, Certificate, Step, Undecodable};
 use crate::trusted::kernel::Parsed;
 use crate::trusted::limits::{self, Limits};
 use crate::trusted::stack::with_stack;
+use crate::trusted::syntax::Arena;
+use std::borrow::Cow;
 use std::sync::mpsc::{channel, sync_channel};
 use std::thread;
 
 /// A batch ends with this many steps, or with this many bytes of `shows`.
 const STEPS: usize = 512;
-const BYTES: usize = 1 << 16;
+const BYTES: usize = 1 << 15;
+/// The trees of most batches fit in this many bytes. One size for all lets the allocator reuse the blocks.
+const ROOM: usize = 500_000;
 /// How many batches the helper may be ahead.
 const LEAD: usize = 4;
 /// A longer `shows` is left to the kernel, so that the trees which wait for it stay small.
@@ -21,9 +25,15 @@ const LONGEST: usize = 1 << 16;
 
 type Statements<'t> = Vec<Option<Parsed<'t>>>;
 
+/// Some steps, and room for the trees of their `shows`.
+struct Unparsed<'c> {
+    steps: Cow<'c, [Step<'c>]>,
+    arena: Arena,
+}
+
 self_cell::self_cell! {
     struct Batch<'c> {
-        owner: Vec<Step<'c>>,
+        owner: Unparsed<'c>,
         #[covariant]
         dependent: Statements,
     }
@@ -38,16 +48,20 @@ fn length(step: &Step) -> usize {
     step.shows.as_ref().map_or(0, |shows| shows.len())
 }
 
-fn parse<'t>(steps: &'t [Step], limits: &Limits) -> Statements<'t> {
-    let mut repeats = Repeats::default();
-    let parsed = |step: &'t Step| {
-        Parsed::of(step, repeats.of(step.shows.as_deref().filter(|shows| shows.len() <= LONGEST)?), limits)
-    };
-    steps.iter().map(parsed).collect()
+fn parse<'c>(steps: Cow<'c, [Step<'c>]>, limits: &Limits) -> Batch<'c> {
+    let arena = Arena::with_capacity(if steps.iter().any(|step| step.shows.is_some()) { ROOM } else { 0 });
+    Batch::new(Unparsed { steps, arena }, |Unparsed { steps, arena }| {
+        let mut repeats = Repeats::default();
+        let parsed = steps.iter().map(|step| {
+            let shows = step.shows.as_deref().filter(|shows| shows.len() <= LONGEST)?;
+            Parsed::of(arena, step, repeats.of(shows), limits)
+        });
+        parsed.collect()
+    })
 }
 
 fn is_worth_a_thread(bytes: usize) -> bool {
-    bytes > 4 * BYTES && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
+    bytes > 1 << 18 && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
 }
 
 /// Hands over the fields before the steps, and then the steps in batches, for as long as they are wanted.
@@ -57,7 +71,7 @@ fn decode<'c>(
     mut is_taken: impl FnMut(Message<'c>) -> bool,
 ) -> Result<(Certificate<'c>, bool), Undecodable> {
     let (mut steps, mut bytes, mut is_wanted) = (Vec::new(), 0, None);
-    let batch = |steps| Message::Steps(Batch::new(steps, |steps| parse(steps, limits)));
+    let batch = |steps| Message::Steps(parse(Cow::Owned(steps), limits));
     let decoded = certificate::stream(text, |start, step| {
         if *is_wanted.get_or_insert_with(|| is_taken(Message::Start(Box::new(start.clone())))) {
             bytes += length(&step);
@@ -86,6 +100,7 @@ pub fn stream<'c>(
         Message::Steps(batch) => {
             batch
                 .borrow_owner()
+                .steps
                 .iter()
                 .zip(batch.borrow_dependent())
                 .for_each(|(step, parsed)| each(&start, step, parsed.as_ref()));
@@ -128,18 +143,18 @@ pub fn visit<'c, E>(
         let ahead = batches.clone();
         let helper = move || {
             ahead.into_iter().try_for_each(|batch| {
-                returned.try_iter().for_each(drop::<Statements>);
-                sender.send(parse(batch, &limits)).ok()
+                returned.try_iter().for_each(drop::<Batch>);
+                sender.send(parse(Cow::Borrowed(batch), &limits)).ok()
             })
         };
         // With no helper, the channel is closed.
         is_worth_a_thread(bytes).then(|| thread::Builder::new().spawn_scoped(scope, || with_stack(helper)));
         batches.into_iter().try_for_each(|batch| {
-            let parsed = receiver.recv().unwrap_or_else(|_| parse(batch, &limits));
+            let parsed = receiver.recv().unwrap_or_else(|_| parse(Cow::Borrowed(batch), &limits));
             batch
                 .iter()
-                .enumerate()
-                .try_for_each(|(index, step)| each(step, parsed.get(index).and_then(Option::as_ref)))?;
+                .zip(parsed.borrow_dependent())
+                .try_for_each(|(step, parsed)| each(step, parsed.as_ref()))?;
             let _ = returner.send(parsed);
             Ok(())
         })

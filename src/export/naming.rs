@@ -8,7 +8,7 @@ use crate::notation::{
 use crate::trusted::certificate::{Certificate, Rule, Step, Text};
 use crate::trusted::kernel::{Context, Judgement, Kernel, TypeNode};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{self, Statement, normalised};
+use crate::trusted::syntax::{self, Arena, Statement, normalised};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -48,11 +48,15 @@ fn as_written<T>(kernel: &Kernel, show: impl FnOnce(Written) -> T) -> T {
 
 /// A type or a term of the certificate, as it is written there.
 pub fn expression(kernel: &Kernel, text: &str, space: Space) -> Formula {
-    as_written(kernel, |written| written.expr(&syntax::parse_expr(&normalised(text)).expect(READ), space))
+    as_written(kernel, |written| {
+        written.expr(&syntax::parse_expr(&Arena::default(), &normalised(text)).expect(READ), space)
+    })
 }
 
 pub fn statement(kernel: &Kernel, text: &str) -> Formula {
-    as_written(kernel, |written| written.statement(&syntax::parse_statement(&normalised(text)).expect(READ)))
+    as_written(kernel, |written| {
+        written.statement(&syntax::parse_statement(&Arena::default(), &normalised(text)).expect(READ))
+    })
 }
 
 impl<'n> Namer<'n> {
@@ -69,7 +73,8 @@ impl<'n> Namer<'n> {
         let Some(shows) = step.shows.as_deref().filter(|_| is_at_equiv).map(normalised) else {
             return Vec::new();
         };
-        let Statement::Typing(_, typed) = syntax::parse_statement(&shows).expect(READ) else {
+        let arena = Arena::default();
+        let Statement::Typing(_, typed) = syntax::parse_statement(&arena, &shows).expect(READ) else {
             return Vec::new();
         };
         Vec::from_iter(

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, quoted};
 use crate::notation::Space;
 use crate::trusted::limits::descend;
 use crate::trusted::scalar::{Ring, Scalar, Scalars, Value};
-use crate::trusted::syntax::{self, Binder, Cause, Expr, Kind, Misread, Name, Span};
+use crate::trusted::syntax::{self, Arena, Binder, Cause, Expr, Kind, Misread, Name, Span};
 use hashbrown::{HashMap, HashSet};
 
 pub type Resolved<T> = Result<T, Diagnostic>;
@@ -135,7 +135,8 @@ impl Expressions {
             .cloned()
             .chain(Scalars::RESERVED.map(str::to_owned))
             .collect();
-        syntax::read_scalar(&unstyled(expr, &known), &mut self.source.scalars).map_err(|_| misread(&fault))
+        syntax::read_scalar(&unstyled(&Arena::default(), expr, &known), &mut self.source.scalars)
+            .map_err(|_| misread(&fault))
     }
 
     pub fn scalar(&mut self, expr: &Expr) -> Resolved<Scalar> {
@@ -154,16 +155,11 @@ impl Expressions {
                     (Ok(summand), _) => (summand.scalar, summand.body),
                     (Err(fault), Kind::Product(factors, _)) if fault.cause != Cause::Misplaced => {
                         let (leading, last) = factors.split_at(factors.len() - 1);
-                        let leading =
-                            leading.iter().map(|(operator, factor)| (*operator, unstyled(factor, &[])));
-                        let product = Expr::new(Kind::Product(leading.collect(), ""), operand.span);
-                        (
-                            Some(self.unstyled_scalar(
-                                &Expr::new(Kind::Sum(vec![(sign, product)]), operand.span),
-                                fault,
-                            )?),
-                            &last[0].1,
-                        )
+                        let arena = Arena::default();
+                        let product = [(sign, arena.expr(Kind::Product(leading, ""), operand.span))];
+                        let scalar =
+                            self.unstyled_scalar(&arena.expr(Kind::Sum(&product), operand.span), fault)?;
+                        (Some(scalar), &last[0].1)
                     }
                     (Err(fault), _) => return Err(misread(&fault)),
                 };
@@ -452,9 +448,11 @@ fn position(i: &Expr, n: Option<&Expr>, name: &str, span: Span) -> Resolved<(usi
 }
 
 /// A copy of a scalar in which each unknown name is the `known` one that it looks like, if there is one.
-fn unstyled<'b>(expr: &Expr<'b>, known: &'b [String]) -> Expr<'b> {
+fn unstyled<'b>(arena: &'b Arena, expr: &Expr<'b>, known: &'b [String]) -> Expr<'b> {
     let list = |parts: &[(_, Expr<'b>)]| {
-        parts.iter().map(|(operator, part)| (*operator, unstyled(part, known))).collect()
+        arena.list(&Vec::from_iter(
+            parts.iter().map(|(operator, part)| (*operator, unstyled(arena, part, known))),
+        ))
     };
     let kind = descend(|| match &expr.kind {
         Kind::Name(name) => {
@@ -466,12 +464,13 @@ fn unstyled<'b>(expr: &Expr<'b>, known: &'b [String]) -> Expr<'b> {
         Kind::Number(number) => Kind::Number(number),
         Kind::Sum(operands) => Kind::Sum(list(operands)),
         Kind::Product(factors, _) => Kind::Product(list(factors), ""),
-        Kind::Power(base, exponent) => Kind::Power(unstyled(base, known), exponent),
-        Kind::Apply(function, arguments) => {
-            Kind::Apply(unstyled(function, known), arguments.iter().map(|it| unstyled(it, known)).collect())
-        }
-        Kind::Group(inner) => Kind::Group(unstyled(inner, known)),
+        Kind::Power(base, exponent) => Kind::Power(unstyled(arena, base, known), exponent),
+        Kind::Apply(function, arguments) => Kind::Apply(
+            unstyled(arena, function, known),
+            arena.list(&Vec::from_iter(arguments.iter().map(|it| unstyled(arena, it, known)))),
+        ),
+        Kind::Group(inner) => Kind::Group(unstyled(arena, inner, known)),
         _ => Kind::Ket(""),
     });
-    Expr::new(kind, expr.span)
+    arena.expr(kind, expr.span)
 }

@@ -4,7 +4,7 @@
 //! fails here: a character that means nothing is a token that no rule of the parser takes.
 
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{self, Span, continues_name, normalised, prefix, starts_name};
+use crate::trusted::syntax::{self, Arena, Span, continues_name, normalised, prefix, starts_name};
 use std::fmt;
 use std::ops::Range;
 
@@ -50,6 +50,8 @@ pub struct Tokens {
     list: Vec<(Class, Range<usize>, Span)>,
     /// Whether they come from LaTeX, where a power binds more tightly than juxtaposition.
     pub is_typeset: bool,
+    /// The trees that are parsed from them.
+    pub arena: Arena,
 }
 
 /// The character that a look-alike stands for. None of them was ever part of a name.

@@ -120,8 +120,12 @@ impl<'a> Parser<'a> {
         self.eat(sign).then(|| self.expr()).transpose()
     }
 
+    fn list<T: Copy>(&self, items: &[T]) -> &'a [T] {
+        self.tokens.arena.list(items)
+    }
+
     fn finish(&self, start: usize, kind: Kind<'a>) -> Parsed<Expr<'a>> {
-        Ok(Expr::new(kind, self.since(start)))
+        Ok(self.tokens.arena.expr(kind, self.since(start)))
     }
 
     pub fn expr(&mut self) -> Parsed<Expr<'a>> {
@@ -141,8 +145,8 @@ impl<'a> Parser<'a> {
             operands.push((sign, self.product()?));
         }
         match operands[..] {
-            [(Operator::Plus, _)] => Ok(operands.remove(0).1),
-            _ => self.finish(start, Kind::Sum(operands)),
+            [(Operator::Plus, only)] => Ok(only),
+            _ => self.finish(start, Kind::Sum(self.list(&operands))),
         }
     }
 
@@ -157,7 +161,7 @@ impl<'a> Parser<'a> {
             self.advance();
             factors.push((if sign == "*" { Operator::Times } else { Operator::Over }, self.power()?));
         }
-        self.finish(start, Kind::Product(factors, leading))
+        self.finish(start, Kind::Product(self.list(&factors), leading))
     }
 
     fn power(&mut self) -> Parsed<Expr<'a>> {
@@ -172,7 +176,7 @@ impl<'a> Parser<'a> {
             arguments.push(if self.token() == Token::Sign("@") { self.annotation()? } else { self.atom()? });
         }
         if !arguments.is_empty() {
-            base = self.finish(base.span.start, Kind::Apply(base, arguments))?;
+            base = self.finish(base.span.start, Kind::Apply(base, self.list(&arguments)))?;
         }
         match (self.eat("^"), self.token()) {
             (false, _) => Ok(base),
@@ -267,7 +271,7 @@ impl<'a> Parser<'a> {
 
     /// The rest of a list of variables, and its `.`. A type is that of the names just before it.
     #[inline(never)]
-    fn binders(&mut self, mut binders: Vec<Binder<'a>>, may_be_typed: bool) -> Parsed<Vec<Binder<'a>>> {
+    fn binders(&mut self, mut binders: Vec<Binder<'a>>, may_be_typed: bool) -> Parsed<&'a [Binder<'a>]> {
         let mut untyped = 0;
         while binders.is_empty() || !self.eat(".") {
             let is_enclosed = may_be_typed && self.eat("(");
@@ -289,11 +293,8 @@ impl<'a> Parser<'a> {
                 binders.last_mut().expect("a name was just read").ty = Some(self.superscript()?);
                 untyped = binders.len();
             } else if may_be_typed && self.eat(":") {
-                let at_type = self.clone();
-                for binder in &mut binders[untyped..] {
-                    *self = at_type.clone();
-                    binder.ty = Some(self.expr()?);
-                }
+                let ty = Some(self.expr()?);
+                binders[untyped..].iter_mut().for_each(|binder| binder.ty = ty);
                 untyped = binders.len();
             } else if is_enclosed {
                 return Err(self.unexpected("`:` and a type"));
@@ -307,7 +308,7 @@ impl<'a> Parser<'a> {
                 return Err(self.unexpected("a variable or `.`"));
             }
         }
-        Ok(binders)
+        Ok(self.list(&binders))
     }
 
     #[inline(never)]
@@ -324,12 +325,11 @@ impl<'a> Parser<'a> {
             return self.finish(start, Kind::At(argument));
         }
         let pairs = self.separated(";", |parser| {
-            Ok((
-                parser.expr()?,
-                if parser.eat(":") { parser.separated(",", Self::expr)? } else { Vec::new() },
-            ))
+            let weight = parser.expr()?;
+            let types = if parser.eat(":") { parser.separated(",", Self::expr)? } else { Vec::new() };
+            Ok((weight, parser.list(&types)))
         })?;
         self.expect("}")?;
-        self.finish(start, Kind::With(pairs))
+        self.finish(start, Kind::With(self.list(&pairs)))
     }
 }

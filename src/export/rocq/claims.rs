@@ -5,7 +5,7 @@ use super::reader::{Reader, Scope};
 use super::steps::{Fact, Proved, Replay};
 use crate::export::naming::READ;
 use crate::notation::Space::{Terms, Types};
-use crate::trusted::syntax::{self, Expr, Statement, Typed, normalised};
+use crate::trusted::syntax::{self, Arena, Expr, Statement, Typed, normalised};
 
 /// A claim as it is written. The variables of its context count from 0, in the order listed.
 pub struct Stated {
@@ -36,7 +36,8 @@ impl Reader<'_> {
     pub fn stated(&mut self, shows: &str) -> Stated {
         use Relation::*;
         let (text, mut scope) = (normalised(shows), Scope::default());
-        let statement = syntax::parse_statement(&text).expect(READ);
+        let arena = Arena::default();
+        let statement = syntax::parse_statement(&arena, &text).expect(READ);
         let (context, written): (&[Typed], Vec<(_, [&Expr; 2])>) = match &statement {
             Statement::Typing(context, it) => (context, vec![(Typing, [&it.term, &it.ty])]),
             Statement::Ordering(context, upper, lower) => (context, vec![(Order, [upper, lower])]),

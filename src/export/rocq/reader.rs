@@ -7,7 +7,7 @@ use crate::notation::Space;
 use crate::trusted::certificate::Certificate;
 use crate::trusted::limits::descend;
 use crate::trusted::scalar::{Scalar, Scalars};
-use crate::trusted::syntax::{self, Expr, normalised};
+use crate::trusted::syntax::{self, Arena, Expr, normalised};
 use hashbrown::HashMap;
 
 /// Names of one kind, numbered in the order in which they were met.
@@ -94,8 +94,11 @@ impl<'c> Reader<'c> {
         if let Some(&known) = self.texts.get(&(space, text)) {
             return known;
         }
-        let node =
-            self.expr(space, &syntax::parse_expr(&normalised(text)).expect(READ), &mut Scope::default());
+        let node = self.expr(
+            space,
+            &syntax::parse_expr(&Arena::default(), &normalised(text)).expect(READ),
+            &mut Scope::default(),
+        );
         *self.texts.entry((space, text)).or_insert(node)
     }
 
@@ -150,7 +153,7 @@ impl<'c> Reader<'c> {
             let body = self.expr(space, summand.body, scope);
             summand.scalar.map_or(body, |scalar| self.table().over(scaling(scalar), body))
         };
-        let summands: Vec<_> = syntax::operands(expr).into_iter().map(summand).collect();
+        let summands: Vec<_> = syntax::operands(expr).map(summand).collect();
         summands
             .into_iter()
             .reduce(|left, right| self.table().add(join.clone(), left, right))

@@ -84,7 +84,7 @@ impl Search<'_> {
                 [head]
                     .into_iter()
                     .skip(usize::from(is_construction))
-                    .chain(arguments)
+                    .chain(*arguments)
                     .find_map(|part| self.visit(part, is_term))
             }),
             Kind::Product(factors, _) => {

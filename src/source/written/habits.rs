@@ -3,7 +3,7 @@
 //! An argument that is a type becomes `@A`. In LaTeX, juxtaposed scalars get their `*`, and each
 //! name loses its font, unless another name would then be spelt like it.
 
-use super::rebuild::{copy, rebuilt};
+use super::rebuild::rebuilt;
 use super::survey::Survey;
 use super::unmarked;
 use crate::diagnostic::{Diagnostic, quoted};
@@ -11,7 +11,7 @@ use crate::source::expressions::Resolved;
 use crate::source::program::Source;
 use crate::source::scope::Scope;
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::{Binder, Expr, Kind, Operator, Span};
+use crate::trusted::syntax::{Arena, Binder, Expr, Kind, Operator, Span};
 use hashbrown::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -45,6 +45,7 @@ impl<'a> Fonts<'a> {
 const FUNCTIONS: [&str; 4] = ["sqrt", "exp", "cos", "sin"];
 
 pub struct Habits<'h, 'a> {
+    pub arena: &'a Arena,
     pub source: &'h mut Source,
     pub scope: &'h Scope,
     pub survey: &'h Survey<'a>,
@@ -188,7 +189,7 @@ impl<'a> Habits<'_, 'a> {
                 list.iter().all(|(_, part)| self.is_scalar(part) || self.may_be_symbol(part))
             }
             Kind::Apply(head, rest) => {
-                [head].into_iter().chain(rest).all(|part| self.is_scalar(part) || self.may_be_symbol(part))
+                [head].into_iter().chain(*rest).all(|part| self.is_scalar(part) || self.may_be_symbol(part))
             }
             _ => false,
         })
@@ -196,15 +197,19 @@ impl<'a> Habits<'_, 'a> {
 
     pub fn scalar(&mut self, expr: &Expr<'a>) -> Resolved<Expr<'a>> {
         let kind = match &expr.kind {
-            _ if self.fonts.is_none() => return Ok(copy(expr)),
+            _ if self.fonts.is_none() => return Ok(*expr),
             Kind::Name(name) => Kind::Name(self.symbol(name, expr.span)?),
             Kind::Apply(head, rest) => {
-                let factors = descend(|| self.factors(&[head].into_iter().chain(rest).collect::<Vec<_>>()))?;
-                Kind::Product(factors.into_iter().map(|factor| (Operator::Times, factor)).collect(), "")
+                let factors = descend(|| self.factors(&[head].into_iter().chain(*rest).collect::<Vec<_>>()))?;
+                Kind::Product(
+                    self.arena
+                        .list(&Vec::from_iter(factors.into_iter().map(|factor| (Operator::Times, factor)))),
+                    "",
+                )
             }
-            _ => return rebuilt(expr, &mut |part| self.scalar(part)),
+            _ => return rebuilt(self.arena, expr, &mut |part| self.scalar(part)),
         };
-        Ok(Expr::new(kind, expr.span))
+        Ok(self.arena.expr(kind, expr.span))
     }
 
     fn symbol(&mut self, written: &'a str, span: Span) -> Resolved<&'a str> {
@@ -248,12 +253,12 @@ impl<'a> Habits<'_, 'a> {
                         }
                         _ => (*argument, exponent),
                     };
-                    let call = Expr::new(
-                        Kind::Apply(self.scalar(function)?, vec![self.scalar(argument)?]),
+                    let call = self.arena.expr(
+                        Kind::Apply(self.scalar(function)?, self.arena.list(&[self.scalar(argument)?])),
                         first.span,
                     );
                     factors.push(match exponent {
-                        Some(exponent) => Expr::new(Kind::Power(call, exponent), first.span),
+                        Some(exponent) => self.arena.expr(Kind::Power(call, exponent), first.span),
                         None => call,
                     });
                     parts = rest;
@@ -296,12 +301,12 @@ impl<'a> Habits<'_, 'a> {
             };
             if let ([(_, above)], Operator::Over, true) = (leading, operator, self.is_scalar(end)) {
                 // `\frac{t + r}{2}`
-                let factors = vec![
-                    (Operator::Times, Expr::new(Kind::Number("1"), end.span)),
+                let factors = [
+                    (Operator::Times, self.arena.expr(Kind::Number("1"), end.span)),
                     (Operator::Over, self.scalar(end)?),
                     (Operator::Times, self.read(above, role)?),
                 ];
-                return Ok(Expr::new(Kind::Product(factors, ""), expr.span));
+                return Ok(self.arena.expr(Kind::Product(self.arena.list(&factors), ""), expr.span));
             }
             for (operator, factor) in leading {
                 factors.push((*operator, self.scalar(factor)?));
@@ -310,7 +315,7 @@ impl<'a> Habits<'_, 'a> {
         }
         let body = match &last.kind {
             Kind::Apply(head, rest) => {
-                let parts: Vec<_> = [head].into_iter().chain(rest).collect();
+                let parts: Vec<_> = [head].into_iter().chain(*rest).collect();
                 let (scalars, parts) = parts.split_at(self.scalars_among(&parts, role));
                 for factor in self.factors(scalars)? {
                     factors.push((std::mem::replace(&mut sign, Operator::Times), factor));
@@ -323,7 +328,7 @@ impl<'a> Habits<'_, 'a> {
             return Ok(body);
         }
         factors.push((sign, body));
-        Ok(Expr::new(Kind::Product(factors, ""), expr.span))
+        Ok(self.arena.expr(Kind::Product(self.arena.list(&factors), ""), expr.span))
     }
 
     fn application(&mut self, parts: &[&Expr<'a>], role: Role, span: Span) -> Resolved<Expr<'a>> {
@@ -331,16 +336,20 @@ impl<'a> Habits<'_, 'a> {
         for &part in &parts[1..] {
             arguments.push(match &part.kind {
                 Kind::At(_) if matches!(head.kind, Kind::Number("0")) && arguments.is_empty() => {
-                    rebuilt(part, &mut |inner| self.read(inner, Role::Term))?
+                    rebuilt(self.arena, part, &mut |inner| self.read(inner, Role::Term))?
                 }
                 _ if role == Role::Type || !self.is_type(part, false) => self.read(part, role)?,
                 Kind::Thunk(ty) | Kind::Release(ty) => {
-                    Expr::new(Kind::At(self.read(ty, Role::Type)?), part.span)
+                    self.arena.expr(Kind::At(self.read(ty, Role::Type)?), part.span)
                 }
-                _ => Expr::new(Kind::At(self.read(part, Role::Type)?), part.span),
+                _ => self.arena.expr(Kind::At(self.read(part, Role::Type)?), part.span),
             });
         }
-        Ok(if arguments.is_empty() { head } else { Expr::new(Kind::Apply(head, arguments), span) })
+        Ok(if arguments.is_empty() {
+            head
+        } else {
+            self.arena.expr(Kind::Apply(head, self.arena.list(&arguments)), span)
+        })
     }
 
     fn binder(&mut self, binder: &Binder<'a>, role: Role) -> Resolved<Binder<'a>> {
@@ -351,10 +360,10 @@ impl<'a> Habits<'_, 'a> {
     fn abstraction(&mut self, binders: &[Binder<'a>], body: &Expr<'a>, span: Span) -> Resolved<Expr<'a>> {
         binders.iter().try_rfold(self.read(body, Role::Term)?, |inner, binder| {
             let kind = match binder.ty.is_none() && self.is_type_binder(binder.name) {
-                true => Kind::Forall(vec![self.binder(binder, Role::Type)?], inner),
-                false => Kind::Lambda(vec![self.binder(binder, Role::Term)?], inner),
+                true => Kind::Forall(self.arena.list(&[self.binder(binder, Role::Type)?]), inner),
+                false => Kind::Lambda(self.arena.list(&[self.binder(binder, Role::Term)?]), inner),
             };
-            Ok(Expr::new(kind, span))
+            Ok(self.arena.expr(kind, span))
         })
     }
 
@@ -368,16 +377,16 @@ impl<'a> Habits<'_, 'a> {
                     let names = binders
                         .iter()
                         .map(|binder| self.binder(binder, Role::Type))
-                        .collect::<Resolved<_>>()?;
-                    Kind::Forall(names, self.under(binders, |this| this.read(body, role))?)
+                        .collect::<Resolved<Vec<_>>>()?;
+                    Kind::Forall(self.arena.list(&names), self.under(binders, |this| this.read(body, role))?)
                 }
                 Kind::Lambda(binders, body) => return self.abstraction(binders, body, expr.span),
                 Kind::Ascribe(term, ty) => Kind::Ascribe(self.read(term, role)?, self.read(ty, Role::Type)?),
                 Kind::At(ty) => Kind::At(self.read(ty, Role::Type)?),
-                Kind::With(_) => return Ok(copy(expr)),
-                _ => return rebuilt(expr, &mut |part| self.read(part, role)),
+                Kind::With(_) => return Ok(*expr),
+                _ => return rebuilt(self.arena, expr, &mut |part| self.read(part, role)),
             };
-            Ok(Expr::new(kind, expr.span))
+            Ok(self.arena.expr(kind, expr.span))
         })
     }
 }

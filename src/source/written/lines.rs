@@ -1,6 +1,5 @@
 //! Parsing one written line: a judgement with or without a context, or a side condition.
 
-use super::rebuild::copy;
 use super::unmarked;
 use crate::diagnostic::Diagnostic;
 use crate::source::derivation::Leaf;
@@ -95,7 +94,7 @@ fn judgement<'a>(parser: &mut Parser<'a>) -> Parsed<Said<'a>> {
         Token::End => {
             // `t^A` says its own type.
             if let Kind::Ascribe(term, ty) = &left.kind {
-                return Ok(Said::Typing(copy(term), copy(ty)));
+                return Ok(Said::Typing(*term, *ty));
             }
             let fault = Diagnostic::unreadable("syntax", "this line has no `:`, so it gives no term a type");
             return Err(fault.spanning(left.span));
@@ -106,8 +105,8 @@ fn judgement<'a>(parser: &mut Parser<'a>) -> Parsed<Said<'a>> {
     Ok(said(left, parser.expr()?))
 }
 
-fn variable<'a>(word: Word<'a>) -> Expr<'a> {
-    Expr::new(Kind::Name(word.text), word.span)
+fn variable<'a>(parser: &Parser<'a>, word: Word<'a>) -> Expr<'a> {
+    parser.tokens.arena.expr(Kind::Name(word.text), word.span)
 }
 
 /// `x : A`, `x^A`, `x ↦ A` or `(x, A)`, in brackets or not.
@@ -123,7 +122,7 @@ fn assumption(mut parser: Parser<'_>) -> Parsed<Said<'_>> {
             return Err(parser.unexpected("`:` and a type"));
         }
         parser.advance();
-        Ok(Said::Typing(variable(name), parser.expr()?))
+        Ok(Said::Typing(variable(parser, name), parser.expr()?))
     })
 }
 
@@ -148,11 +147,11 @@ fn discharged<'a>(parser: &Parser<'a>) -> Option<Said<'a>> {
         }
         let name = whole(inner(start, close), Parser::word).ok().filter(|_| is_square && rest > close + 1)?;
         let ty = whole(parser.over(rest..end), |parser| parser.after(":")).ok()??;
-        return Some(Said::Typing(variable(name), ty));
+        return Some(Said::Typing(variable(parser, name), ty));
     }
     let (name, close) = (parser.clone().word().ok()?, bracket(start + 2)?);
     (parser.peek(1) == Token::Sign(":") && after_label(close + 1) == Some(end)).then_some(())?;
-    Some(Said::Typing(variable(name), whole(inner(start + 2, close), Parser::expr).ok()?))
+    Some(Said::Typing(variable(parser, name), whole(inner(start + 2, close), Parser::expr).ok()?))
 }
 
 /// What follows `∉`: a context, perhaps under `FV` or `dom`.
@@ -192,7 +191,7 @@ pub fn sentence(parser: Parser<'_>) -> Parsed<Sentence<'_>> {
         });
         if let (Ok(name), true) = (looked_up, start > before.rest.start) {
             let entries = context(before.over(before.rest.start..start))?;
-            return Ok(member(entries, Said::Typing(variable(name), whole(after, Parser::expr)?)));
+            return Ok(member(entries, Said::Typing(variable(&parser, name), whole(after, Parser::expr)?)));
         }
     }
     match discharged(&parser) {

@@ -1,30 +1,31 @@
-//! Copying syntax trees.
+//! Changing the parts of a syntax tree.
 
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::{Binder, Expr, Kind};
+use crate::trusted::syntax::{Arena, Binder, Expr, Kind};
+
+fn each<'a, T: Copy, E>(
+    arena: &'a Arena,
+    items: &[T],
+    change: impl FnMut(&T) -> Result<T, E>,
+) -> Result<&'a [T], E> {
+    Ok(arena.list(&items.iter().map(change).collect::<Result<Vec<_>, E>>()?))
+}
 
 /// An expression with each of its parts changed.
 pub fn rebuilt<'a, E>(
+    arena: &'a Arena,
     expr: &Expr<'a>,
     part: &mut impl FnMut(&Expr<'a>) -> Result<Expr<'a>, E>,
 ) -> Result<Expr<'a>, E> {
     let kind = descend(|| {
         Ok(match &expr.kind {
-            Kind::Name(name) => Kind::Name(name),
-            Kind::Number(number) => Kind::Number(number),
-            Kind::Ket(label) => Kind::Ket(label),
-            Kind::Skipped(text) => Kind::Skipped(text),
+            leaf @ (Kind::Name(_) | Kind::Number(_) | Kind::Ket(_) | Kind::Skipped(_)) => *leaf,
             Kind::Sum(list) | Kind::Product(list, _) => {
-                let list = list
-                    .iter()
-                    .map(|(operator, operand)| Ok((*operator, part(operand)?)))
-                    .collect::<Result<_, E>>()?;
+                let list = each(arena, list, |(operator, operand)| Ok((*operator, part(operand)?)))?;
                 if matches!(expr.kind, Kind::Sum(_)) { Kind::Sum(list) } else { Kind::Product(list, "") }
             }
             Kind::Power(base, exponent) => Kind::Power(part(base)?, exponent),
-            Kind::Apply(head, arguments) => {
-                Kind::Apply(part(head)?, arguments.iter().map(&mut *part).collect::<Result<_, E>>()?)
-            }
+            Kind::Apply(head, arguments) => Kind::Apply(part(head)?, each(arena, arguments, &mut *part)?),
             Kind::Arrow(domain, codomain) => Kind::Arrow(part(domain)?, part(codomain)?),
             Kind::Ascribe(term, ty) => Kind::Ascribe(part(term)?, part(ty)?),
             Kind::Group(inner) => Kind::Group(part(inner)?),
@@ -32,27 +33,19 @@ pub fn rebuilt<'a, E>(
             Kind::Release(inner) => Kind::Release(part(inner)?),
             Kind::At(inner) => Kind::At(part(inner)?),
             Kind::Lambda(binders, body) | Kind::Forall(binders, body) => {
-                let binder =
-                    |it: &Binder<'a>| Ok(Binder { ty: it.ty.as_ref().map(&mut *part).transpose()?, ..*it });
-                let binders = binders.iter().map(binder).collect::<Result<_, E>>()?;
+                let binders = each(arena, binders, |it| {
+                    Ok(Binder { ty: it.ty.as_ref().map(&mut *part).transpose()?, ..*it })
+                })?;
                 if matches!(expr.kind, Kind::Lambda(..)) {
                     Kind::Lambda(binders, part(body)?)
                 } else {
                     Kind::Forall(binders, part(body)?)
                 }
             }
-            Kind::With(pairs) => {
-                let pair = |(weight, types): &(Expr<'a>, Vec<Expr<'a>>)| {
-                    Ok((part(weight)?, types.iter().map(&mut *part).collect::<Result<_, E>>()?))
-                };
-                Kind::With(pairs.iter().map(pair).collect::<Result<_, E>>()?)
-            }
+            Kind::With(pairs) => Kind::With(each(arena, pairs, |(weight, types)| {
+                Ok((part(weight)?, each(arena, types, &mut *part)?))
+            })?),
         })
     })?;
-    Ok(Expr::new(kind, expr.span))
-}
-
-pub fn copy<'a>(expr: &Expr<'a>) -> Expr<'a> {
-    let Ok(copy) = rebuilt(expr, &mut |part| Ok::<_, std::convert::Infallible>(copy(part)));
-    copy
+    Ok(arena.expr(kind, expr.span))
 }

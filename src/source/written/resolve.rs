@@ -197,6 +197,7 @@ impl<'a> Reading<'_, 'a> {
         let Expressions { source, scope, .. } = &mut *self.expressions;
         let (survey, fonts) = (&self.draft.survey, self.fonts.as_deref_mut());
         let respelt = respell(&mut Habits {
+            arena: &self.draft.tokens.arena,
             source,
             scope,
             survey,
@@ -383,7 +384,7 @@ impl<'a> Reading<'_, 'a> {
         if let [only] = &written[..]
             && let Kind::With(pairs) = &only.kind
         {
-            let pair = |(weight, types): &(Expr<'a>, Vec<Expr<'a>>)| {
+            let pair = |(weight, types): &(Expr<'a>, &[Expr<'a>])| {
                 Ok((self.scalar(weight)?, types.iter().map(|ty| self.ty(ty)).collect::<Resolved<_>>()?))
             };
             return pairs.iter().map(pair).collect::<Resolved<_>>().map(Instances::Pairs);
@@ -396,7 +397,7 @@ impl<'a> Reading<'_, 'a> {
         for expr in &written {
             match &expr.kind {
                 Kind::Apply(head, rest) if !are_scalars && !matches!(rest[0].kind, Kind::Number(_)) => {
-                    parts.extend([head].into_iter().chain(rest))
+                    parts.extend([head].into_iter().chain(*rest))
                 }
                 _ => parts.push(expr),
             }

@@ -73,7 +73,7 @@ impl<'a> Survey<'a> {
                 _ = if in_argument { &mut self.arguments } else { &mut self.terms }.insert(name)
             }
             Kind::Lambda(binders, body) => {
-                for Binder { name, ty, .. } in binders {
+                for Binder { name, ty, .. } in *binders {
                     self.variables.insert(name);
                     self.is_church |= ty.is_some();
                     ty.iter().for_each(|ty| self.ty(ty));

@@ -2,7 +2,7 @@
 
 use crate::trusted::certificate::Step;
 use crate::trusted::limits::{Limits, spend, uncharged};
-use crate::trusted::syntax::{self, Span, Statement};
+use crate::trusted::syntax::{self, Arena, Span, Statement};
 use std::borrow::Cow;
 
 /// Only [`Parsed::of`] makes one, so its statement is that of its text.
@@ -15,9 +15,9 @@ pub struct Parsed<'t> {
 impl<'t> Parsed<'t> {
     /// `None` for anything but the plain case. The kernel then parses the text itself, and finds any fault.
     /// Which parts are skipped changes the time, and never the meaning.
-    pub fn of(step: &'t Step, skipped: &[Span], limits: &Limits) -> Option<Self> {
+    pub fn of(arena: &'t Arena, step: &'t Step, skipped: &[Span], limits: &Limits) -> Option<Self> {
         let Cow::Borrowed(text) = syntax::normalised(step.shows.as_deref()?) else { return None };
-        let (statement, work) = uncharged(limits, || syntax::parse_skipping(text, skipped)).ok()?;
+        let (statement, work) = uncharged(limits, || syntax::parse_skipping(arena, text, skipped)).ok()?;
         Some(Self { text, statement: statement.ok()?, work })
     }
 

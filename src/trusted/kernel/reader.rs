@@ -7,7 +7,9 @@ use super::{
 };
 use crate::trusted::limits::descend;
 use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{self, Cause, Expr, Kind, Misread, Name, Span, Statement, Typed};
+use crate::trusted::syntax::{
+    self, Arena, Cause, Expr, Kind, Misread, Name, Span, Statement, Typed, parse_expr,
+};
 use hashbrown::{HashMap, HashSet};
 
 #[derive(Clone, Copy)]
@@ -82,22 +84,18 @@ pub fn reading<T>(text: &str, reader: impl FnOnce(&str) -> Result<T, Misread>) -
     reader(&text).map_err(|misread| Fault::Expression { text: text.to_string(), misread })
 }
 
-fn parse(text: &str) -> Result<Expr<'_>, Misread> {
-    syntax::parse_expr(text)
-}
-
 impl Kernel {
     pub(super) fn define_type(&mut self, name: &str, text: &str) -> Result<(), Fault> {
         let name =
             reading(name, |name| self.plain_name(syntax::parse_name(name)?, Span::new(0, name.len())))?;
-        let ty = reading(text, |text| self.type_of(&parse(text)?))?;
+        let ty = reading(text, |text| self.type_of(&parse_expr(&Arena::default(), text)?))?;
         self.vocabulary.types.define(name, ty)
     }
 
     pub(super) fn define_term(&mut self, name: &str, text: &str) -> Result<(), Fault> {
         let name =
             reading(name, |name| self.plain_name(syntax::parse_name(name)?, Span::new(0, name.len())))?;
-        let term = reading(text, |text| self.term_of(&parse(text)?))?;
+        let term = reading(text, |text| self.term_of(&parse_expr(&Arena::default(), text)?))?;
         self.vocabulary.terms.define(name, term)
     }
 
@@ -121,7 +119,7 @@ impl Kernel {
         if let Some(ty) = named.or_else(|| self.vocabulary.type_texts.get(text).copied()) {
             return Ok(ty);
         }
-        let ty = reading(text, |text| self.type_of(&parse(text)?))?;
+        let ty = reading(text, |text| self.type_of(&parse_expr(&Arena::default(), text)?))?;
         self.vocabulary.type_texts.insert(text.into(), ty);
         Ok(ty)
     }
@@ -161,7 +159,9 @@ impl Kernel {
         let statement = parsed.and_then(|parsed| parsed.statement(text));
         match statement.map(|statement| self.judgement_of(statement, text)) {
             Some(Ok(judgement)) => judgement,
-            _ => reading(text, |text| self.judgement_of(&syntax::parse_statement(text)?, text))?,
+            _ => reading(text, |text| {
+                self.judgement_of(&syntax::parse_statement(&Arena::default(), text)?, text)
+            })?,
         }
     }
 
@@ -171,7 +171,7 @@ impl Kernel {
             return Ok(known);
         }
         let outer = std::mem::take(&mut space(&mut self.vocabulary).scope);
-        let value = parse(text).and_then(|expr| read(self, &expr));
+        let value = parse_expr(&Arena::default(), text).and_then(|expr| read(self, &expr));
         space(&mut self.vocabulary).scope = outer;
         Ok(space(&mut self.vocabulary).recent.keep(text, value?))
     }
@@ -290,7 +290,7 @@ impl Kernel {
     }
 
     fn summands<'e, 'a>(&mut self, expr: &'e Expr<'a>) -> Result<Vec<syntax::Summand<'e, 'a>>, Misread> {
-        let operands = syntax::operands(expr).into_iter();
+        let operands = syntax::operands(expr);
         operands.map(|(sign, operand)| syntax::summand(sign, operand, &mut self.types.scalars)).collect()
     }
 

@@ -9,7 +9,7 @@ mod tree;
 pub use lexer::{Token, continues_name, prefix, sign, starts_name};
 pub use names::{Hint, Name, Names, Sort};
 pub use scalars::{Summand, operands, parse_scalar, read_scalar, summand};
-pub use tree::{Binder, Expr, Kind, Operator, Span, Statement, Typed};
+pub use tree::{Arena, Binder, Expr, Kind, Operator, Span, Statement, Typed};
 
 use parser::Parser;
 use std::borrow::Cow;
@@ -67,20 +67,24 @@ pub fn parse_name(text: &str) -> Result<&str, Misread> {
 }
 
 /// The expression that the whole of a normalised text spells.
-pub fn parse_expr(text: &str) -> Result<Expr<'_>, Misread> {
-    let mut parser = Parser::new(text, &[])?;
+pub fn parse_expr<'a>(arena: &'a Arena, text: &'a str) -> Result<Expr<'a>, Misread> {
+    let mut parser = Parser::new(arena, text, &[])?;
     let expr = parser.expr()?;
     parser.expect(Token::End).map(|_| expr)
 }
 
 /// The judgement that the whole of a normalised text spells.
-pub fn parse_statement(text: &str) -> Result<Statement<'_>, Misread> {
-    parse_skipping(text, &[])
+pub fn parse_statement<'a>(arena: &'a Arena, text: &'a str) -> Result<Statement<'a>, Misread> {
+    parse_skipping(arena, text, &[])
 }
 
 /// The same, with some parts left for later.
-pub fn parse_skipping<'a>(text: &'a str, skipped: &[Span]) -> Result<Statement<'a>, Misread> {
-    let mut parser = Parser::new(text, skipped)?;
+pub fn parse_skipping<'a>(
+    arena: &'a Arena,
+    text: &'a str,
+    skipped: &[Span],
+) -> Result<Statement<'a>, Misread> {
+    let mut parser = Parser::new(arena, text, skipped)?;
     let statement = parser.statement()?;
     parser.expect(Token::End).map(|_| statement)
 }

@@ -1,12 +1,13 @@
 //! Recursive descent, one function for each line of the grammar.
 
 use super::lexer::Lexer;
-use super::{Binder, Cause, Expr, Kind, Misread, Operator, Span, Statement, Token, Typed};
+use super::{Arena, Binder, Cause, Expr, Kind, Misread, Operator, Span, Statement, Token, Typed};
 use crate::trusted::limits::{descend, spend};
 
 type Parsed<T> = Result<T, Misread>;
 
 pub struct Parser<'a, 's> {
+    arena: &'a Arena,
     text: &'a str,
     lexer: Lexer<'a>,
     token: Token<'a>,
@@ -17,10 +18,10 @@ pub struct Parser<'a, 's> {
 }
 
 impl<'a, 's> Parser<'a, 's> {
-    pub fn new(text: &'a str, skipped: &'s [Span]) -> Parsed<Self> {
+    pub fn new(arena: &'a Arena, text: &'a str, skipped: &'s [Span]) -> Parsed<Self> {
         let mut lexer = Lexer::new(text);
         let (token, span) = lexer.next_token()?;
-        Ok(Self { text, lexer, token, span, previous_end: 0, skipped })
+        Ok(Self { arena, text, lexer, token, span, previous_end: 0, skipped })
     }
 
     #[inline(never)]
@@ -62,7 +63,7 @@ impl<'a, 's> Parser<'a, 's> {
 
     #[inline(never)]
     fn finish(&self, start: usize, kind: Kind<'a>) -> Parsed<Expr<'a>> {
-        Ok(Expr::new(kind, self.since(start)))
+        Ok(self.arena.expr(kind, self.since(start)))
     }
 
     pub fn expr(&mut self) -> Parsed<Expr<'a>> {
@@ -109,12 +110,13 @@ impl<'a, 's> Parser<'a, 's> {
     #[inline(never)]
     fn summands(&mut self, first: Option<Expr<'a>>) -> Parsed<Expr<'a>> {
         let start = first.as_ref().map_or(self.span.start, |first| first.span.start);
-        let mut operands = Vec::from_iter(first.map(|first| (Operator::Plus, first)));
+        let mut operands = self.arena.growing(2);
+        operands.extend(first.map(|first| (Operator::Plus, first)));
         while self.eat("+")? || matches!(self.token, Token::Sign("-")) {
             let sign = if self.eat("-")? { Operator::Minus } else { Operator::Plus };
             operands.push((sign, self.product()?));
         }
-        self.finish(start, Kind::Sum(operands))
+        self.finish(start, Kind::Sum(operands.into_bump_slice()))
     }
 
     fn product(&mut self) -> Parsed<Expr<'a>> {
@@ -125,13 +127,14 @@ impl<'a, 's> Parser<'a, 's> {
     #[inline(never)]
     fn factors(&mut self, first: Expr<'a>) -> Parsed<Expr<'a>> {
         let (start, mut leading) = (first.span.start, "");
-        let mut factors = vec![(Operator::Times, first)];
+        let mut factors = self.arena.growing(2);
+        factors.push((Operator::Times, first));
         while let Token::Sign(sign @ ("*" | "/")) = self.token {
             leading = &self.text[start..self.previous_end];
             self.advance()?;
             factors.push((if sign == "*" { Operator::Times } else { Operator::Over }, self.power()?));
         }
-        self.finish(start, Kind::Product(factors, leading))
+        self.finish(start, Kind::Product(factors.into_bump_slice(), leading))
     }
 
     fn power(&mut self) -> Parsed<Expr<'a>> {
@@ -151,11 +154,11 @@ impl<'a, 's> Parser<'a, 's> {
 
     #[inline(never)]
     fn application(&mut self, function: Expr<'a>) -> Parsed<Expr<'a>> {
-        let mut arguments = Vec::with_capacity(1);
+        let mut arguments = self.arena.growing(1);
         while self.starts_argument() {
             arguments.push(self.atom()?);
         }
-        self.finish(function.span.start, Kind::Apply(function, arguments))
+        self.finish(function.span.start, Kind::Apply(function, arguments.into_bump_slice()))
     }
 
     #[inline(never)]
@@ -200,9 +203,9 @@ impl<'a, 's> Parser<'a, 's> {
         self.finish(start, wrap(inner))
     }
 
-    fn binders(&mut self) -> Parsed<Vec<Binder<'a>>> {
+    fn binders(&mut self) -> Parsed<&'a [Binder<'a>]> {
         self.advance()?;
-        let mut binders = Vec::new();
+        let mut binders = self.arena.growing(1);
         while binders.is_empty() || !self.eat(".")? {
             let Token::Name(name) = self.token else {
                 return Err(self.unexpected(if binders.is_empty() {
@@ -214,7 +217,7 @@ impl<'a, 's> Parser<'a, 's> {
             binders.push(Binder { name, span: self.span, ty: None });
             self.advance()?;
         }
-        Ok(binders)
+        Ok(binders.into_bump_slice())
     }
 
     fn typed(&mut self, term: Expr<'a>) -> Parsed<Typed<'a>> {
@@ -223,7 +226,7 @@ impl<'a, 's> Parser<'a, 's> {
     }
 
     pub(super) fn statement(&mut self) -> Parsed<Statement<'a>> {
-        let mut context = Vec::new();
+        let mut context = self.arena.growing(0);
         while !self.eat("|-")? {
             if !context.is_empty() && !self.eat(",")? {
                 return Err(self.unexpected("`,` or `|-` (an empty context is written `|- …`)"));
@@ -243,7 +246,7 @@ impl<'a, 's> Parser<'a, 's> {
                 }
             }
         }
-        let first = self.expr()?;
+        let (context, first) = (context.into_bump_slice(), self.expr()?);
         if self.eat(">=")? {
             return Ok(Statement::Ordering(context, first, self.expr()?));
         }

@@ -1,6 +1,6 @@
 //! The value of an expression in scalar position.
 
-use super::{Cause, Expr, Kind, Misread, Operator, Span};
+use super::{Arena, Cause, Expr, Kind, Misread, Operator, Span};
 use crate::trusted::limits::descend;
 use crate::trusted::scalar::{Monomial, Ring, Scalar, Scalars, Value, natural};
 use dashu_int::UBig;
@@ -16,7 +16,7 @@ pub fn read_scalar(expr: &Expr, scalars: &mut Scalars) -> Result<Scalar, Misread
 
 /// The scalar that the whole of a normalised text spells.
 pub fn parse_scalar(text: &str, scalars: &mut Scalars) -> Result<Scalar, Misread> {
-    scalars.spelt(text, |scalars| evaluate(&super::parse_expr(text)?, scalars))
+    scalars.spelt(text, |scalars| evaluate(&super::parse_expr(&Arena::default(), text)?, scalars))
 }
 
 /// A term or type in a sum, with the scalar before it, if any is written.
@@ -26,11 +26,10 @@ pub struct Summand<'e, 'a> {
 }
 
 /// The operands of a sum, each with its sign. Anything else is its own only operand.
-pub fn operands<'e, 'a>(expr: &'e Expr<'a>) -> Vec<(Operator, &'e Expr<'a>)> {
-    match &expr.kind {
-        Kind::Sum(operands) => operands.iter().map(|(sign, operand)| (*sign, operand)).collect(),
-        _ => vec![(Operator::Plus, expr)],
-    }
+pub fn operands<'e, 'a>(expr: &'e Expr<'a>) -> impl Iterator<Item = (Operator, &'e Expr<'a>)> {
+    let (listed, alone) =
+        if let Kind::Sum(operands) = expr.kind { (operands, None) } else { (&[][..], Some(expr)) };
+    listed.iter().map(|(sign, operand)| (*sign, operand)).chain(alone.map(|expr| (Operator::Plus, expr)))
 }
 
 /// Takes apart an operand in the position of a term or a type.
@@ -79,7 +78,7 @@ impl Evaluator<'_> {
             Kind::Product(factors, _) => self.product(factors),
             Kind::Sum(operands) => {
                 let mut terms = Vec::new();
-                for (sign, operand) in operands {
+                for (sign, operand) in *operands {
                     terms.extend_from_slice(signed(*sign, self.value(operand)?).terms());
                 }
                 Ok(Value::from_terms(terms))

@@ -1,6 +1,6 @@
 //! Syntax trees. They record what was written; the position decides later what it means.
 
-use crate::trusted::stack::with_stack;
+use bumpalo::Bump;
 
 /// A range of bytes in the text that was parsed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,43 +15,65 @@ impl Span {
     }
 }
 
+/// Holds trees side by side, which makes them quick to build, to read on another core and to free.
+#[derive(Default)]
+pub struct Arena(Bump);
+
+/// A list that is still being read.
+pub type Growing<'a, T> = bumpalo::collections::Vec<'a, T>;
+
+impl Arena {
+    pub fn with_capacity(bytes: usize) -> Self {
+        Self(Bump::with_capacity(bytes))
+    }
+
+    #[inline]
+    pub fn expr<'a>(&'a self, kind: Kind<'a>, span: Span) -> Expr<'a> {
+        Expr(self.0.alloc(Node { kind, span }))
+    }
+
+    pub fn list<T: Copy>(&self, items: &[T]) -> &[T] {
+        self.0.alloc_slice_copy(items)
+    }
+
+    pub(super) fn growing<T>(&self, capacity: usize) -> Growing<'_, T> {
+        Growing::with_capacity_in(capacity, &self.0)
+    }
+}
+
 /// One pointer wide, which keeps the frames of recursive readers small.
-pub struct Expr<'a>(Box<Node<'a>>);
+#[derive(Clone, Copy)]
+pub struct Expr<'a>(&'a Node<'a>);
 
 pub struct Node<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
 }
 
-impl<'a> Expr<'a> {
-    pub fn new(kind: Kind<'a>, span: Span) -> Self {
-        Self(Box::new(Node { kind, span }))
-    }
-}
-
 impl<'a> std::ops::Deref for Expr<'a> {
     type Target = Node<'a>;
 
     fn deref(&self) -> &Node<'a> {
-        &self.0
+        self.0
     }
 }
 
+#[derive(Clone, Copy)]
 pub enum Kind<'a> {
     Name(&'a str),
     Number(&'a str),
     /// Each operand with its sign.
-    Sum(Vec<(Operator, Expr<'a>)>),
+    Sum(&'a [(Operator, Expr<'a>)]),
     /// Two factors or more, the first with the operator `Times`, and the text of all but the last.
-    Product(Vec<(Operator, Expr<'a>)>, &'a str),
+    Product(&'a [(Operator, Expr<'a>)], &'a str),
     Power(Expr<'a>, &'a str),
-    Apply(Expr<'a>, Vec<Expr<'a>>),
+    Apply(Expr<'a>, &'a [Expr<'a>]),
     Arrow(Expr<'a>, Expr<'a>),
     Group(Expr<'a>),
     Thunk(Expr<'a>),
     Release(Expr<'a>),
-    Lambda(Vec<Binder<'a>>, Expr<'a>),
-    Forall(Vec<Binder<'a>>, Expr<'a>),
+    Lambda(&'a [Binder<'a>], Expr<'a>),
+    Forall(&'a [Binder<'a>], Expr<'a>),
     /// A whole expression that was left unparsed, since it is likely to have been read before.
     Skipped(&'a str),
     /// What stands in `|…⟩`, in source files only.
@@ -61,7 +83,7 @@ pub enum Kind<'a> {
     /// The argument `@A`, in source files only.
     At(Expr<'a>),
     /// The argument `@{β: A, B; …}`, in source files only.
-    With(Vec<(Expr<'a>, Vec<Expr<'a>>)>),
+    With(&'a [(Expr<'a>, &'a [Expr<'a>])]),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,18 +95,11 @@ pub enum Operator {
 }
 
 /// A bound variable or an assumption, with its type where one is written.
+#[derive(Clone, Copy)]
 pub struct Binder<'a> {
     pub name: &'a str,
     pub span: Span,
     pub ty: Option<Expr<'a>>,
-}
-
-impl Drop for Node<'_> {
-    fn drop(&mut self) {
-        if !matches!(self.kind, Kind::Name(_) | Kind::Number(_) | Kind::Skipped(_)) {
-            with_stack(|| self.kind = Kind::Number(""));
-        }
-    }
 }
 
 /// `term : ty`
@@ -95,9 +110,9 @@ pub struct Typed<'a> {
 
 /// A written judgement. In a context, each `term` is a name.
 pub enum Statement<'a> {
-    Typing(Vec<Typed<'a>>, Typed<'a>),
+    Typing(&'a [Typed<'a>], Typed<'a>),
     Equivalence(Expr<'a>, Expr<'a>),
-    Ordering(Vec<Typed<'a>>, Expr<'a>, Expr<'a>),
+    Ordering(&'a [Typed<'a>], Expr<'a>, Expr<'a>),
     Reduction(Expr<'a>, Expr<'a>),
-    Audit(Vec<Typed<'a>>, Typed<'a>, Typed<'a>),
+    Audit(&'a [Typed<'a>], Typed<'a>, Typed<'a>),
 }
