@@ -63,10 +63,19 @@ impl<T: Hash + Eq> Interner<T> {
     }
 }
 
+/// `push`, for a list that may grow long. Room that is never used costs nothing, while each move leaves a copy behind.
+#[inline]
+pub fn append<T>(list: &mut Vec<T>, value: T) {
+    if list.len() == list.capacity() && list.len() >= 1 << 12 {
+        list.reserve((15 * list.len()).min(1 << 22));
+    }
+    list.push(value);
+}
+
 fn push<T>(values: &mut Vec<T>, value: T) -> u32 {
     // Users of an index keep two of its bits for themselves.
     spend(if values.len() < 1 << 30 { 3 } else { usize::MAX });
-    values.push(value);
+    append(values, value);
     values.len() as u32 - 1
 }
 
@@ -100,7 +109,7 @@ impl<T: Hash + Eq> Graph<T> {
             _ => self.nodes.intern(node),
         };
         if index as usize == self.first_parents.len() {
-            self.first_parents.push(None);
+            append(&mut self.first_parents, None);
         }
         index
     }

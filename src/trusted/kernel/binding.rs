@@ -189,7 +189,9 @@ pub trait Binding: Sized {
                     });
                     done.count += 1;
                     if done.is_large() {
-                        done.images.get_or_insert_default().insert((node, depth), changed);
+                        done.images
+                            .get_or_insert_with(|| HashMap::with_capacity(256))
+                            .insert((node, depth), changed);
                     }
                     changed
                 },

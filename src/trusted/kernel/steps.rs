@@ -4,6 +4,7 @@ use super::confirm::same_type;
 use super::{Audit, Fault, Judgement, JudgementKind, Kernel, Ordering, Parsed, Part, Reduction, Typing};
 use crate::trusted::certificate::{Rule, Step};
 use crate::trusted::directory::Directory;
+use crate::trusted::intern::append;
 
 /// The steps checked so far. A step enters only once it is checked, so none can cite itself.
 #[derive(Default)]
@@ -54,7 +55,7 @@ impl Steps {
             return Err(Fault::Duplicate);
         }
         self.ids.insert(&step.id);
-        self.conclusions.push(conclusion);
+        append(&mut self.conclusions, conclusion);
         Ok(())
     }
 

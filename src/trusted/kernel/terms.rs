@@ -2,7 +2,7 @@
 
 use super::binding::{Binding, Reach, Variable};
 use super::trie::{Pivot, Trie};
-use crate::trusted::intern::{Graph, Interner};
+use crate::trusted::intern::{Graph, Interner, append};
 use crate::trusted::scalar::{Scalar, admit};
 use crate::trusted::syntax::{Hint, Name};
 use dashu_int::UBig;
@@ -51,14 +51,15 @@ impl Terms {
         };
         let index = self.nodes.intern(node, newest_child);
         if index as usize == self.reach.len() {
-            self.reach.push(match node {
+            let reach = match node {
                 TermNode::Free(name) => Reach::free(name),
                 TermNode::Bound(index) => Reach::bound(index),
                 TermNode::Lambda(_, body) => self.reach(body).under_binder(),
                 TermNode::Apply(a, b) | TermNode::Sum(_, a, b) => self.reach(a).join(self.reach(b)),
                 TermNode::Zero => Reach::default(),
                 TermNode::Scale(_, inner) | TermNode::Copies(_, inner) => self.reach(inner),
-            });
+            };
+            append(&mut self.reach, reach);
         }
         Term(index)
     }

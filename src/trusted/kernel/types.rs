@@ -4,7 +4,7 @@
 
 use super::binding::{Binding, Change, Done, Reach, Variable};
 use super::trie::{Pivot, Trie};
-use crate::trusted::intern::{Graph, Interner};
+use crate::trusted::intern::{Graph, Interner, append};
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Scalar, Scalars};
 use crate::trusted::syntax::{Hint, Name, Sort};
@@ -62,13 +62,14 @@ impl Types {
         };
         let index = self.nodes.intern(node, newest_child);
         if index as usize == self.reach.len() {
-            self.reach.push(match node {
+            let reach = match node {
                 TypeNode::Free(name) => Reach::free(name),
                 TypeNode::Bound(_, index) => Reach::bound(index),
                 TypeNode::Arrow(a, b) | TypeNode::Sum(_, a, b) => self.reach(a).join(self.reach(b)),
                 TypeNode::Forall(_, _, body) => self.reach(body).under_binder(),
                 TypeNode::Scaled(_, atom) => self.reach(atom),
-            });
+            };
+            append(&mut self.reach, reach);
         }
         Type(index)
     }
