@@ -1,6 +1,6 @@
 //! What the jobs that build certificates have in common.
 
-use crate::proof::{Encoding, write};
+use crate::proof::{Encoding, write, write_in_pieces};
 pub use crate::session::with_legend;
 use crate::trusted::certificate;
 
@@ -17,5 +17,10 @@ impl Certificate {
     /// The text of the file. The same input always gives the same bytes.
     pub fn encode(&self, encoding: Encoding) -> String {
         write(&self.0, encoding)
+    }
+
+    /// Writes the same text, without holding all of it in memory.
+    pub fn write_to(&self, mut out: impl std::io::Write, encoding: Encoding) -> std::io::Result<()> {
+        write_in_pieces(&self.0, encoding, &mut |piece| out.write_all(piece.as_bytes()))
     }
 }

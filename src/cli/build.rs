@@ -192,7 +192,10 @@ impl Run {
         let Some(destination) = destination else { return terminal::print(report) };
         let encoding = if destination.has_extension("json") { Encoding::Json } else { Encoding::Ron };
         let takes_output = destination.is_standard_output();
-        destination.write(&with_progress("writing", || certificate.encode(encoding)), &self.paths())?;
+        let paths = self.paths();
+        let write = || destination.write_with(&paths, |out| certificate.write_to(out, encoding));
+        // A bar would be drawn into the text.
+        if takes_output { write() } else { with_progress("writing", write) }?;
         if takes_output {
             terminal::complain(report.trim_end());
             return Ok(());

@@ -62,15 +62,23 @@ impl Destination {
 
     /// `read` lists what the command read, imports included, with `-` for standard input.
     pub fn write(self, text: &str, read: &[PathBuf]) -> Result<(), Failure> {
-        let Self::File(path) = &self else { return terminal::print(text) };
+        self.write_with(read, |out| out.write_all(text.as_bytes()))
+    }
+
+    pub fn write_with(
+        self,
+        read: &[PathBuf],
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        let Self::File(path) = &self else { return terminal::print_with(write) };
         let input =
             |path: &PathBuf| if path == Path::new("-") { Handle::stdin().ok() } else { identity(path) };
         if identity(path).is_some_and(|file| read.iter().filter_map(input).any(|input| input == file)) {
             Err(cannot_write(path, "it is an input of this command; choose another name"))
         } else if self.is_standard_output() {
-            terminal::print(text)
+            terminal::print_with(write)
         } else {
-            replace(path, text).map_err(|error| cannot_write(path, error))
+            replace(path, write).map_err(|error| cannot_write(path, error))
         }
     }
 }
@@ -86,18 +94,18 @@ fn is_descriptor(path: &Path) -> bool {
         .is_ok_and(|folder| folder.starts_with("/proc") || folder == Path::new("/dev/fd"))
 }
 
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let (old, names) = (path.metadata().ok(), links_from(path)?);
     if old.as_ref().is_some_and(|old| !old.is_file()) || names.iter().any(|name| is_descriptor(name)) {
         // A device, a pipe or an open file is written to, not replaced.
-        return std::fs::OpenOptions::new().append(true).open(path)?.write_all(text.as_bytes());
+        return write(&mut std::fs::OpenOptions::new().append(true).open(path)?);
     }
     // Replace what a link points to, and keep the link.
     let target = &names[names.len() - 1];
     let mut new = tempfile::Builder::new()
         .prefix(".lvec")
         .make_in(folder_of(target), |path| std::fs::File::create_new(path))?;
-    new.write_all(text.as_bytes())?;
+    write(&mut new)?;
     old.map_or(Ok(()), |old| new.as_file().set_permissions(old.permissions()))?;
     new.as_file().sync_data()?;
     new.persist(target).map(drop).map_err(|error| error.error)

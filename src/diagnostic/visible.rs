@@ -20,7 +20,7 @@ pub fn is_hidden(c: char) -> bool {
 }
 
 fn escaping(text: &str, escape: fn(char) -> String) -> Cow<'_, str> {
-    if !text.contains(is_hidden) {
+    if !text.contains(|c| !matches!(c, ' '..='~') && is_hidden(c)) {
         return Cow::Borrowed(text);
     }
     let mut shown = String::new();

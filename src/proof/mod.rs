@@ -19,6 +19,6 @@ pub use read::Reader;
 pub use rules::{Conclusion, Context, Proof, Rule, Stated};
 pub use terms::{Form, Term, Terms};
 pub use view::spellings;
-pub use write::{Encoding, write};
+pub use write::{Encoding, write, write_in_pieces};
 
 pub use workspace::Workspace;

@@ -3,6 +3,10 @@
 use crate::diagnostic::to_json;
 use crate::trusted::certificate::{Certificate, FORMAT, ron_options};
 use serde::Serialize;
+use std::sync::mpsc::sync_channel;
+
+/// How many lines of a list are encoded at a time.
+const PIECE: usize = 2048;
 
 /// The two spellings of a certificate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,71 +20,82 @@ pub enum Encoding {
 }
 
 pub fn write(certificate: &Certificate, encoding: Encoding) -> String {
+    let mut text = String::new();
+    let Ok(()) = write_in_pieces::<std::convert::Infallible>(certificate, encoding, &mut |piece| {
+        text += piece;
+        Ok(())
+    });
+    text
+}
+
+/// Hands the text to `sink` as it is made, so that it is never in memory as a whole.
+pub fn write_in_pieces<E>(certificate: &Certificate, encoding: Encoding, sink: Sink<E>) -> Result<(), E> {
     let (open, close) = match encoding {
         Encoding::Ron => ("Certificate(", ",\n)\n"),
         Encoding::Json => ("{", "\n}\n"),
     };
-    let mut encoder = Encoder { text: open.to_owned(), encoding, separator: "" };
-    encoder.field("format", &FORMAT);
+    let mut encoder = Encoder { sink, encoding, separator: open };
+    encoder.field("format", &FORMAT)?;
     if let Some(ring) = &certificate.ring {
-        encoder.field("ring", ring);
+        encoder.field("ring", ring)?;
     }
     if !certificate.symbols.is_empty() {
-        encoder.field("symbols", &certificate.symbols);
+        encoder.field("symbols", &certificate.symbols)?;
     }
     for (name, list) in [("types", &certificate.types), ("terms", &certificate.terms)] {
         if !list.is_empty() {
-            encoder.list(name, list);
+            encoder.list(name, list)?;
         }
     }
-    encoder.list("steps", &certificate.steps);
-    encoder.list("claims", &certificate.claims);
-    encoder.text + close
+    encoder.list("steps", &certificate.steps)?;
+    encoder.list("claims", &certificate.claims)?;
+    (encoder.sink)(close)
 }
 
-struct Encoder {
-    text: String,
+type Sink<'s, E> = &'s mut dyn FnMut(&str) -> Result<(), E>;
+
+struct Encoder<'s, E> {
+    sink: Sink<'s, E>,
     encoding: Encoding,
     separator: &'static str,
 }
 
-impl Encoder {
-    fn key(&mut self, name: &str) {
+impl<E> Encoder<'_, E> {
+    fn key(&mut self, name: &str) -> String {
         let quote = if self.encoding == Encoding::Json { "\"" } else { "" };
-        self.text += &format!("{}\n    {quote}{name}{quote}: ", self.separator);
-        self.separator = ",";
+        format!("{}\n    {quote}{name}{quote}: ", std::mem::replace(&mut self.separator, ","))
     }
 
-    fn field(&mut self, name: &str, value: &impl Serialize) {
-        self.key(name);
-        self::value(&mut self.text, value, self.encoding);
+    fn field(&mut self, name: &str, value: &impl Serialize) -> Result<(), E> {
+        let mut text = self.key(name);
+        self::value(&mut text, value, self.encoding);
+        (self.sink)(&text)
     }
 
-    fn list(&mut self, name: &str, items: &[impl Serialize + Sync]) {
-        self.key(name);
-        self.text.push('[');
-        let (encoding, (first, second)) =
-            (self.encoding, items.split_at(if items.len() < 4096 { items.len() } else { items.len() / 2 }));
-        let lines = |text: &mut String, items: &[_], mut lead| {
-            for item in items {
-                *text += std::mem::replace(&mut lead, ",\n        ");
-                value(text, item, encoding);
-            }
-        };
-        let rest = || {
+    fn list(&mut self, name: &str, items: &[impl Serialize + Sync]) -> Result<(), E> {
+        let (opening, encoding, count) = (self.key(name) + "[", self.encoding, items.len().div_ceil(PIECE));
+        (self.sink)(&opening)?;
+        let piece = |number: usize| {
             let mut text = String::new();
-            lines(&mut text, second, ",\n        ");
+            for (index, item) in items.iter().enumerate().skip(number * PIECE).take(PIECE) {
+                text += if index == 0 { "\n        " } else { ",\n        " };
+                value(&mut text, item, encoding);
+            }
             text
         };
-        // The second half of a long list is written on another core.
+        // Another core makes two pieces in three, since this one also writes. With no helper, the channel is closed.
+        let is_ours = |number: usize| number.is_multiple_of(3);
         std::thread::scope(|scope| {
-            let helper = (!second.is_empty())
-                .then(|| std::thread::Builder::new().spawn_scoped(scope, rest).ok())
-                .flatten();
-            lines(&mut self.text, first, "\n        ");
-            self.text += &helper.map_or_else(rest, |helper| helper.join().expect("encoding does not fail"));
-        });
-        self.text += if self.encoding == Encoding::Ron && !items.is_empty() { ",\n    ]" } else { "\n    ]" };
+            let (sender, receiver) = sync_channel(2);
+            let helper =
+                move || (0..count).filter(|&it| !is_ours(it)).try_for_each(|it| sender.send(piece(it)).ok());
+            (count > 1).then(|| std::thread::Builder::new().spawn_scoped(scope, helper));
+            (0..count).try_for_each(|number| {
+                let made = if is_ours(number) { None } else { receiver.recv().ok() };
+                (self.sink)(&made.unwrap_or_else(|| piece(number)))
+            })
+        })?;
+        (self.sink)(if encoding == Encoding::Ron && !items.is_empty() { ",\n    ]" } else { "\n    ]" })
     }
 }
 
