@@ -14,6 +14,8 @@ def once(paths: list[str]) -> float:
     start = time.perf_counter()
     circuits = [core.load(path) for path in paths]
     if len(circuits) == 1:
+        # DDSIM refuses the order of outputs that some files' measurements imply.
+        circuits[0].output_permutation = circuits[0].initial_layout
         ddsim.CircuitSimulator(circuits[0]).simulate(shots=1)
     elif not qcec.verify(*circuits).considered_equivalent():
         sys.exit("QCEC does not find the two equivalent")
