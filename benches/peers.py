@@ -3,7 +3,6 @@
 Needs `pip install mqt.ddsim mqt.qcec`. Reading the files counts; starting Python does not.
 """
 
-import statistics
 import sys
 import time
 
@@ -23,4 +22,4 @@ def once(paths: list[str]) -> float:
 
 
 if __name__ == "__main__":
-    print(statistics.median(once(sys.argv[1:]) for _ in range(3)))
+    print(min(once(sys.argv[1:]) for _ in range(5)))

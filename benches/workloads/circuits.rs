@@ -97,7 +97,7 @@ pub fn table() {
             inputs.iter().flat_map(|input| ["--against", input]),
         );
         let check: Vec<_> = [LVEC, "check", "--approximate", &out].into_iter().chain(against).collect();
-        let [saving, check, alone] = measure_in(3, [&[&build[..], &["-o", &out]].concat(), &check, &build]);
+        let [saving, check, alone] = measure_in(5, [&[&build[..], &["-o", &out]].concat(), &check, &build]);
         let peer = peer(&inputs)
             .map_or("- | -".to_owned(), |seconds| format!("{seconds:.3} s | {:.0}", alone.seconds / seconds));
         let (name, size) = (

@@ -1,8 +1,8 @@
 //! `cargo bench` writes the workloads to `target/tmp/workloads` and prints the tables of
 //! `docs/performance.md`. A word after `--` picks one table: checking, scaling, derive, equiv, written, circuits, editing or hostile.
 //!
-//! Each figure is of a whole process: the median time of several runs, and the peak memory that
-//! GNU `time` reports.
+//! Each figure is of a whole process: the least time of several runs, since a busy host only adds to it,
+//! and the median of the peaks of memory that GNU `time` reports.
 
 mod baselines;
 mod checking;
@@ -17,7 +17,7 @@ use std::time::Instant;
 const LVEC: &str = env!("CARGO_BIN_EXE_lvec");
 const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/workloads");
 
-const RUNS: usize = 5;
+const RUNS: usize = 7;
 
 #[derive(Clone, Copy)]
 struct Cost {
@@ -41,10 +41,14 @@ fn measure_in<const N: usize>(runs: usize, commands: [&[&str]; N]) -> [Cost; N] 
         let kilobytes = complaints.lines().last().and_then(|line| line.parse().ok()).unwrap_or(f64::NAN);
         Cost { seconds, megabytes: kilobytes * 1024.0 / 1e6 }
     };
-    let mut rounds: Vec<_> = (0..runs).map(|_| commands.map(once)).collect();
+    let rounds: Vec<_> = (0..runs).map(|_| commands.map(once)).collect();
     std::array::from_fn(|index| {
-        rounds.sort_by(|a, b| a[index].seconds.total_cmp(&b[index].seconds));
-        rounds[runs / 2][index]
+        let sorted = |figure: fn(Cost) -> f64| {
+            let mut figures: Vec<_> = rounds.iter().map(|round| figure(round[index])).collect();
+            figures.sort_by(f64::total_cmp);
+            figures
+        };
+        Cost { seconds: sorted(|it| it.seconds)[0], megabytes: sorted(|it| it.megabytes)[runs / 2] }
     })
 }
 
