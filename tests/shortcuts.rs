@@ -111,3 +111,21 @@ fn one_core_gives_the_same_verdict_fault_and_work() {
     let refusal = run(allowed, enough);
     assert_eq!((refusal.0, &refusal), (1, &run(first, enough)));
 }
+
+#[test]
+fn a_certificate_written_in_pieces_is_whole_or_reports_the_failure() {
+    let term = Input::term(format!("{}true{}", "H (".repeat(60), ")".repeat(60)));
+    let certificate = lvec::audit(&term, &Default::default()).unwrap().certificate;
+    let json: Value = serde_json::from_str(&certificate.encode(Encoding::Json)).unwrap();
+    assert!(json["steps"].as_array().unwrap().len() > 3 * 2048, "both cores must encode some pieces");
+    for encoding in [Encoding::Ron, Encoding::Json] {
+        let mut bytes = Vec::new();
+        certificate.write_to(&mut bytes, encoding).unwrap();
+        let text = String::from_utf8(bytes).unwrap();
+        assert!(text == certificate.encode(encoding) && check_text(&text).is_ok());
+        for room in [0, text.len() / 2, text.len() - 1] {
+            let failure = certificate.write_to(&mut vec![0; room][..], encoding).unwrap_err();
+            assert_eq!(failure.kind(), std::io::ErrorKind::WriteZero);
+        }
+    }
+}
