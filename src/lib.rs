@@ -45,7 +45,9 @@ mod api;
 pub use api::*;
 pub use check::{Checked, Claim, Definition};
 pub use circuit::Angles;
-pub use diagnostic::{Diagnostic, Error, Input, Progress, Severity, Verdict, file_name, printable, progress};
+pub use diagnostic::{
+    Diagnostic, Error, Input, Progress, Severity, Verdict, file_name, printable, progress,
+};
 pub use session::{Disk, Provider, Session};
 pub use trusted::limits::{Cancel, Limits, work_done};
 

@@ -44,12 +44,16 @@ struct Case {
 
 /// The status of each derivation in the lines of JSON, and for a wrong one the line of its first fault.
 fn trees(output: &str) -> Vec<String> {
-    let rows = output.lines().filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
+    let rows = output
+        .lines()
+        .filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
     let status = |tree: serde_json::Value| match tree["status"].as_str().unwrap() {
         "wrong" => format!("wrong {}", tree["faults"][0]["line"]),
         other => other.to_owned(),
     };
-    rows.flat_map(|row| row["derivations"].as_array().cloned().unwrap_or_default()).map(status).collect()
+    rows.flat_map(|row| row["derivations"].as_array().cloned().unwrap_or_default())
+        .map(status)
+        .collect()
 }
 
 fn failure(case: &Case, common: &BTreeMap<String, String>) -> Option<String> {
@@ -61,20 +65,36 @@ fn failure(case: &Case, common: &BTreeMap<String, String>) -> Option<String> {
     }
     let programs = Path::new(env!("CARGO_BIN_EXE_lvec")).parent().unwrap();
     let mut command = Command::new("bash");
-    command.args(["-c", &format!("{HAS_TYPE}{}", case.run)]).current_dir(&folder).stdin(Stdio::null());
+    command
+        .args(["-c", &format!("{HAS_TYPE}{}", case.run)])
+        .current_dir(&folder)
+        .stdin(Stdio::null());
     let output = command
-        .env("PATH", format!("{}:{}", programs.display(), std::env::var("PATH").unwrap()))
+        .env(
+            "PATH",
+            format!("{}:{}", programs.display(), std::env::var("PATH").unwrap()),
+        )
         .output()
         .unwrap();
-    let shown = String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned();
-    let has = |pattern: &str| RegexBuilder::new(pattern).multi_line(true).build().unwrap().is_match(&shown);
+    let shown =
+        String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned();
+    let has = |pattern: &str| {
+        RegexBuilder::new(pattern)
+            .multi_line(true)
+            .build()
+            .unwrap()
+            .is_match(&shown)
+    };
     let code = output.status.code().unwrap_or(-1);
     let holds = match case.exit.as_ref().unwrap_or(&Exit::One(0)) {
         Exit::One(wanted) => code == *wanted,
         Exit::Any(wanted) => wanted.contains(&code),
     };
     let holds = holds
-        && case.trees.as_ref().is_none_or(|wanted| *wanted == trees(&shown))
+        && case
+            .trees
+            .as_ref()
+            .is_none_or(|wanted| *wanted == trees(&shown))
         && case.says.iter().all(|it| has(it))
         && !case.never.iter().any(|it| has(it))
         && !has("panicked|bug in lvec");
@@ -83,8 +103,16 @@ fn failure(case: &Case, common: &BTreeMap<String, String>) -> Option<String> {
 
 fn hold(text: &str) {
     let table: Table = toml::from_str(text).unwrap();
-    let failures: Vec<_> = table.case.iter().filter_map(|case| failure(case, &table.files)).collect();
-    assert!(failures.is_empty() && !table.case.is_empty(), "{}", failures.join("\n"));
+    let failures: Vec<_> = table
+        .case
+        .iter()
+        .filter_map(|case| failure(case, &table.files))
+        .collect();
+    assert!(
+        failures.is_empty() && !table.case.is_empty(),
+        "{}",
+        failures.join("\n")
+    );
 }
 
 #[test]

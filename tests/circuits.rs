@@ -4,7 +4,9 @@
 mod common;
 
 use fastrand::Rng;
-use lvec::{AgainstOptions, DeriveOptions, Derived, Encoding, Error, Input, Session, StateEncoding, Verdict};
+use lvec::{
+    AgainstOptions, DeriveOptions, Derived, Encoding, Error, Input, Session, StateEncoding, Verdict,
+};
 
 fn circuit(version: u8, body: &str) -> Input {
     Input::new("test.qasm", format!("OPENQASM {version}.0;\n{body}"))
@@ -21,7 +23,9 @@ type Number = [i64; 4];
 
 fn times(a: Number, b: Number) -> Number {
     std::array::from_fn(|power| {
-        (0..4).map(|k| a[k] * b[(power + 4 - k) % 4] * if k > power { -1 } else { 1 }).sum()
+        (0..4)
+            .map(|k| a[k] * b[(power + 4 - k) % 4] * if k > power { -1 } else { 1 })
+            .sum()
     })
 }
 
@@ -48,20 +52,42 @@ fn random_gate(random: &mut Rng, qubits: usize) -> Gate {
     ];
     let ((name, count), mut order) = (random.choice(gates).unwrap(), Vec::from_iter(0..qubits));
     random.shuffle(&mut order);
-    if count <= qubits { (name, order[..count].to_vec()) } else { random_gate(random, qubits) }
+    if count <= qubits {
+        (name, order[..count].to_vec())
+    } else {
+        random_gate(random, qubits)
+    }
 }
 
 fn written(gates: &[Gate], qubits: usize) -> Input {
     let line = |(name, own): &Gate| {
-        format!("{name} {};", own.iter().map(|qubit| format!("q[{qubit}]")).collect::<Vec<_>>().join(","))
+        format!(
+            "{name} {};",
+            own.iter()
+                .map(|qubit| format!("q[{qubit}]"))
+                .collect::<Vec<_>>()
+                .join(",")
+        )
     };
-    circuit(2, &format!("qreg q[{qubits}]; {}", gates.iter().map(line).collect::<String>()))
+    circuit(
+        2,
+        &format!(
+            "qreg q[{qubits}]; {}",
+            gates.iter().map(line).collect::<String>()
+        ),
+    )
 }
 
 /// The entries of the matrix, times `√2` for each `h`.
 fn dense(gates: &[Gate], qubits: usize) -> Vec<Number> {
     let mut entries: Vec<Number> = (0..1 << (2 * qubits))
-        .map(|index| if index >> qubits == index % (1 << qubits) { omega(0) } else { [0; 4] })
+        .map(|index| {
+            if index >> qubits == index % (1 << qubits) {
+                omega(0)
+            } else {
+                [0; 4]
+            }
+        })
         .collect();
     for (name, own) in gates {
         let matrix = match name.trim_start_matches('c') {
@@ -72,15 +98,23 @@ fn dense(gates: &[Gate], qubits: usize) -> Vec<Number> {
                 omega(0),
                 [0; 4],
                 [0; 4],
-                omega([1, 2, 4, 7][["t", "s", "z", "tdg"].iter().position(|it| *it == phase).unwrap()]),
+                omega(
+                    [1, 2, 4, 7][["t", "s", "z", "tdg"]
+                        .iter()
+                        .position(|it| *it == phase)
+                        .unwrap()],
+                ),
             ],
         };
-        for high in (0..entries.len()).filter(|index| own.iter().all(|qubit| index >> qubit & 1 == 1)) {
+        for high in
+            (0..entries.len()).filter(|index| own.iter().all(|qubit| index >> qubit & 1 == 1))
+        {
             let places = [high - (1 << own[own.len() - 1]), high];
             let [x, y] = places.map(|place| entries[place]);
             (0..2).for_each(|row| {
-                entries[places[row]] =
-                    std::array::from_fn(|k| times(matrix[2 * row], x)[k] + times(matrix[2 * row + 1], y)[k])
+                entries[places[row]] = std::array::from_fn(|k| {
+                    times(matrix[2 * row], x)[k] + times(matrix[2 * row + 1], y)[k]
+                })
             });
         }
     }
@@ -92,10 +126,17 @@ fn the_two_encodings_give_one_state() {
     let mut random = Rng::with_seed(1);
     for round in 0..60 {
         let qubits = 1 + round % 4;
-        let input =
-            written(&(0..round / 3).map(|_| random_gate(&mut random, qubits)).collect::<Vec<_>>(), qubits);
+        let input = written(
+            &(0..round / 3)
+                .map(|_| random_gate(&mut random, qubits))
+                .collect::<Vec<_>>(),
+            qubits,
+        );
         let [paper, tree] = [StateEncoding::Paper, StateEncoding::Tree].map(|encoding| {
-            derive(&input, |it| (it.encoding, it.compact) = (Some(encoding), round % 2 == 0)).unwrap()
+            derive(&input, |it| {
+                (it.encoding, it.compact) = (Some(encoding), round % 2 == 0)
+            })
+            .unwrap()
         });
         assert_eq!(paper.to_string(), tree.to_string(), "{}", input.text());
         let [paper, tree] = [paper, tree].map(|derived| {
@@ -115,10 +156,17 @@ fn compare_agrees_with_dense_exact_matrices() {
     let (mut random, mut answers) = (Rng::with_seed(2), [0; 2]);
     for round in 0..200 {
         let qubits = 1 + round % 4;
-        let (first, mut second): (Vec<_>, _) =
-            ((0..random.usize(1..14)).map(|_| random_gate(&mut random, qubits)).collect(), Vec::new());
+        let (first, mut second): (Vec<_>, _) = (
+            (0..random.usize(1..14))
+                .map(|_| random_gate(&mut random, qubits))
+                .collect(),
+            Vec::new(),
+        );
         for (name, own) in &first {
-            let (same, target) = (|name| (name, own.clone()), |name| (name, vec![own[own.len() - 1]]));
+            let (same, target) = (
+                |name| (name, own.clone()),
+                |name| (name, vec![own[own.len() - 1]]),
+            );
             second.extend(match *name {
                 "cx" => vec![target("h"), same("cz"), target("h")],
                 "x" => vec![same("h"), same("s"), same("s"), same("h")],
@@ -135,17 +183,29 @@ fn compare_agrees_with_dense_exact_matrices() {
         }
         let [a, b] = [&first, &second].map(|gates| dense(gates, qubits));
         let pivot = a.iter().position(|entry| *entry != [0; 4]).unwrap();
-        let is_equal = a.iter().zip(&b).all(|(&x, &y)| times(x, b[pivot]) == times(y, a[pivot]));
+        let is_equal = a
+            .iter()
+            .zip(&b)
+            .all(|(&x, &y)| times(x, b[pivot]) == times(y, a[pivot]));
         let pair = [&first, &second].map(|gates| written(gates, qubits));
         let compared = lvec::compare(&pair[0], &pair[1], &Default::default()).unwrap();
-        assert_eq!(compared.is_equal, is_equal, "{}\n{}", pair[0].text(), pair[1].text());
+        assert_eq!(
+            compared.is_equal,
+            is_equal,
+            "{}\n{}",
+            pair[0].text(),
+            pair[1].text()
+        );
         let checked = Session::default().check_against_all(
             &Input::new("a.json", compared.certificate.encode(Encoding::Json)),
             &pair,
             &AgainstOptions::default(),
         );
         assert_eq!(
-            checked.err().map(|error| error.reason().to_owned()).as_deref(),
+            checked
+                .err()
+                .map(|error| error.reason().to_owned())
+                .as_deref(),
             (!is_equal).then_some("different")
         );
         answers[usize::from(is_equal)] += 1;
@@ -158,10 +218,16 @@ fn a_difference_that_spreads_is_shown_on_an_input() {
     let adder = std::fs::read_to_string("examples/circuits/large/adder.qasm")
         .unwrap()
         .replace("h a[48]; h a[49];", "");
-    let pair = [adder.clone(), adder.replace("x a[0];", "x a[0]; t a[0]; x b[7];")]
-        .map(|text| Input::new("a.qasm", text));
+    let pair = [
+        adder.clone(),
+        adder.replace("x a[0];", "x a[0]; t a[0]; x b[7];"),
+    ]
+    .map(|text| Input::new("a.qasm", text));
     let compared = lvec::compare(&pair[0], &pair[1], &Default::default()).unwrap();
-    assert!(!compared.is_equal && common::recheck(&compared.certificate).claims.len() == 1, "{compared}");
+    assert!(
+        !compared.is_equal && common::recheck(&compared.certificate).claims.len() == 1,
+        "{compared}"
+    );
     let without = Input::new(
         "b.qasm",
         adder
@@ -169,27 +235,42 @@ fn a_difference_that_spreads_is_shown_on_an_input() {
             .replace("majority a[0], b[1], a[1];", "cx a[0], a[1];"),
     );
     let compared = lvec::compare(&pair[0], &without, &Default::default()).unwrap();
-    assert!(!compared.is_equal && compared.to_string().contains("on the input"), "{compared}");
+    assert!(
+        !compared.is_equal && compared.to_string().contains("on the input"),
+        "{compared}"
+    );
 }
 
 #[test]
 fn modifiers_and_phases_follow_the_specification() {
     for (newer, older) in [
         ("ctrl(2) @ x q[0], q[1], q[2];", "ccx q[0], q[1], q[2];"),
-        ("negctrl @ ctrl @ z q[2], q[0], q[1];", "x q[2]; h q[1]; ccx q[2], q[0], q[1]; h q[1]; x q[2];"),
+        (
+            "negctrl @ ctrl @ z q[2], q[0], q[1];",
+            "x q[2]; h q[1]; ccx q[2], q[0], q[1]; h q[1]; x q[2];",
+        ),
         ("ctrl @ swap q[0], q[1], q[2];", "cswap q[0], q[1], q[2];"),
         (
             "gate g(a) b, c { h b; crz(a) b, c; s c; } inv @ g(pi/4) q[0], q[1];",
             "sdg q[1]; crz(-pi/4) q[0], q[1]; h q[0];",
         ),
-        ("pow(-3) @ t q[0]; inv @ pow(2) @ inv @ sx q[1]; pow(0) @ h q;", "p(-3*pi/4) q[0]; x q[1];"),
+        (
+            "pow(-3) @ t q[0]; inv @ pow(2) @ inv @ sx q[1]; pow(0) @ h q;",
+            "p(-3*pi/4) q[0]; x q[1];",
+        ),
         ("gphase(tau/4);", "x q[0]; s q[0]; x q[0]; s q[0];"),
         (
             "gate g a { gphase(π/2**2); } ctrl @ g q[1], q[0]; negctrl @ gphase(pi) q[2];",
             "t q[1]; x q[2]; z q[2]; x q[2];",
         ),
-        ("U(pi/2, 0, pi) q[0]; cphase(pi) q[0], q[1];", "h q[0]; cz q[0], q[1];"),
-        ("gate g a { U(pi, 0, pi) a; gphase(-pi/2); } ctrl @ g q[0], q[1];", "cx q[0], q[1];"),
+        (
+            "U(pi/2, 0, pi) q[0]; cphase(pi) q[0], q[1];",
+            "h q[0]; cz q[0], q[1];",
+        ),
+        (
+            "gate g a { U(pi, 0, pi) a; gphase(-pi/2); } ctrl @ g q[0], q[1];",
+            "cx q[0], q[1];",
+        ),
         ("ctrl @ u3(0, 0, pi/2) q[0], q[1];", "crz(pi/2) q[0], q[1];"),
         ("delay[100ns] q; barrier; bit[3] c = measure q;", ""),
     ] {
@@ -230,9 +311,14 @@ fn the_rest_of_openqasm_3_is_refused_by_name() {
         ("gate inv a { }", "`inv`"),
         ("x q; gate x a { }", "defined twice"),
     ] {
-        let error = derive(&circuit(3, &format!("qubit[2] q; bit[2] c;\n{statement}")), |_| ()).unwrap_err();
+        let error = derive(
+            &circuit(3, &format!("qubit[2] q; bit[2] c;\n{statement}")),
+            |_| (),
+        )
+        .unwrap_err();
         assert!(
-            error.message().contains(words) && (error.verdict(), error.line()) == (Verdict::Invalid, Some(3)),
+            error.message().contains(words)
+                && (error.verdict(), error.line()) == (Verdict::Invalid, Some(3)),
             "{error}"
         );
     }
@@ -241,9 +327,13 @@ fn the_rest_of_openqasm_3_is_refused_by_name() {
 #[test]
 fn a_rounding_is_read_within_its_digits_and_no_further() {
     let state = |angle: &str, exact| {
-        derive(&circuit(2, &format!("qreg q[1]; gate g(t) a {{ x a; p(t) a; }} g({angle}) q;")), |it| {
-            it.angles.exact = exact
-        })
+        derive(
+            &circuit(
+                2,
+                &format!("qreg q[1]; gate g(t) a {{ x a; p(t) a; }} g({angle}) q;"),
+            ),
+            |it| it.angles.exact = exact,
+        )
         .map(|it| it.to_string())
     };
     for (rounded, meant) in [
@@ -254,11 +344,21 @@ fn a_rounding_is_read_within_its_digits_and_no_further() {
         ("pi*0.1666666667", "pi/6"),
         ("3.0434178831651124", "31*pi/32"),
     ] {
-        assert_eq!(state(rounded, false).unwrap(), state(meant, true).unwrap(), "{rounded}");
+        assert_eq!(
+            state(rounded, false).unwrap(),
+            state(meant, true).unwrap(),
+            "{rounded}"
+        );
         assert!(state(rounded, true).is_err(), "{rounded}");
     }
     for far in ["1.5708", "1.5707900", "3.04342", "0.6283185307179586"] {
-        assert!(state(far, false).unwrap_err().message().contains("--approximate"), "{far}");
+        assert!(
+            state(far, false)
+                .unwrap_err()
+                .message()
+                .contains("--approximate"),
+            "{far}"
+        );
     }
 }
 
@@ -275,7 +375,10 @@ fn an_approximation_is_near_and_cancels() {
         ("-6.2833", -6.2833_f64),
         ("100", 100.0),
         ("pi/5", std::f64::consts::PI / 5.0),
-        ("sin(1)+ln(2)*exp(0.5)", 1f64.sin() + 2f64.ln() * 0.5f64.exp()),
+        (
+            "sin(1)+ln(2)*exp(0.5)",
+            1f64.sin() + 2f64.ln() * 0.5f64.exp(),
+        ),
         ("2^0.3", 2f64.powf(0.3)),
     ] {
         let derived = state(&format!("ry({angle}) q;"));
@@ -284,7 +387,10 @@ fn an_approximation_is_near_and_cancels() {
             "{angle}: {derived}"
         );
         assert!(
-            derived.notes.iter().any(|note| note.contains("nearby circuit") && note.contains("1.00e-9")),
+            derived
+                .notes
+                .iter()
+                .any(|note| note.contains("nearby circuit") && note.contains("1.00e-9")),
             "{:?}",
             derived.notes
         );
@@ -292,16 +398,22 @@ fn an_approximation_is_near_and_cancels() {
         (options.angles.approximate, options.exact_phase) = (true, true);
         let pair = [format!("ry({angle}) q; ry(-({angle})) q;"), String::new()]
             .map(|body| circuit(2, &format!("qreg q[1]; {body}")));
-        assert!(lvec::compare(&pair[0], &pair[1], &options).unwrap().is_equal, "{angle}");
+        assert!(
+            lvec::compare(&pair[0], &pair[1], &options)
+                .unwrap()
+                .is_equal,
+            "{angle}"
+        );
     }
 }
 
 #[test]
 fn a_state_out_of_reach_names_its_gate() {
     let turns: String = (0..40).map(|k| format!("p(pi/2^{k}) q[{k}];\n")).collect();
-    let error =
-        derive(&circuit(2, &format!("qreg q[40]; h q;\n{turns}")), |it| it.limits.work = Some(1_000_000))
-            .unwrap_err();
+    let error = derive(&circuit(2, &format!("qreg q[40]; h q;\n{turns}")), |it| {
+        it.limits.work = Some(1_000_000)
+    })
+    .unwrap_err();
     let line = error.line().unwrap();
     assert!(
         error.verdict() == Verdict::Limit
@@ -313,15 +425,20 @@ fn a_state_out_of_reach_names_its_gate() {
 
 #[test]
 fn a_large_state_gives_its_count_and_its_first_amplitudes() {
-    let derived = derive(&circuit(2, "qreg q[100]; h q;"), |it| (it.compact, it.decimals) = (true, true))
-        .unwrap()
-        .to_string();
+    let derived = derive(&circuit(2, "qreg q[100]; h q;"), |it| {
+        (it.compact, it.decimals) = (true, true)
+    })
+    .unwrap()
+    .to_string();
     assert!(
         derived.starts_with(&format!("state : {} non-zero amplitudes", 1u128 << 100))
             && derived.lines().count() == 33,
         "{derived}"
     );
-    assert!(derived.contains("amplitude 888178419.700125232339/10^24"), "{derived}");
+    assert!(
+        derived.contains("amplitude 888178419.700125232339/10^24"),
+        "{derived}"
+    );
 }
 
 #[test]
@@ -332,23 +449,59 @@ fn an_audit_that_is_too_long_in_the_papers_encoding_is_done_on_trees() {
         lvec::audit(input, &options)
     };
     let on_trees = |audited: &lvec::Audited| {
-        audited.notes.first().is_some_and(|note| note.starts_with("states are trees"))
+        audited
+            .notes
+            .first()
+            .is_some_and(|note| note.starts_with("states are trees"))
     };
     let short = circuit(2, "qreg q[3]; h q; cx q[0], q[1]; h q; cx q[1], q[2];");
     let in_the_paper = audit(&short, None, None).unwrap();
-    assert!(!on_trees(&in_the_paper) && in_the_paper.claims[0].end.ends_with("e1 : E1"), "{in_the_paper}");
+    assert!(
+        !on_trees(&in_the_paper) && in_the_paper.claims[0].end.ends_with("e1 : E1"),
+        "{in_the_paper}"
+    );
 
     // The work runs out on the way, and the bound in the note is a true one.
     let fallen_back = audit(&short, None, Some(400_000)).unwrap();
-    let least: usize = fallen_back.notes[0].split(' ').find_map(|word| word.parse().ok()).unwrap();
-    let steps = in_the_paper.certificate.encode(Encoding::Json).matches("\"id\"").count();
-    assert!(on_trees(&fallen_back) && least <= steps && 20 * least < 400_000, "{least} {steps}");
-    assert_eq!(audit(&short, Some(StateEncoding::Paper), Some(400_000)).unwrap_err().reason(), "work");
+    let least: usize = fallen_back.notes[0]
+        .split(' ')
+        .find_map(|word| word.parse().ok())
+        .unwrap();
+    let steps = in_the_paper
+        .certificate
+        .encode(Encoding::Json)
+        .matches("\"id\"")
+        .count();
+    assert!(
+        on_trees(&fallen_back) && least <= steps && 20 * least < 400_000,
+        "{least} {steps}"
+    );
+    assert_eq!(
+        audit(&short, Some(StateEncoding::Paper), Some(400_000))
+            .unwrap_err()
+            .reason(),
+        "work"
+    );
 
-    let long = circuit(2, &format!("qreg q[5]; h q; {}", "h q[4]; cx q[4], q[3]; s q[3];".repeat(36)));
+    let long = circuit(
+        2,
+        &format!(
+            "qreg q[5]; h q; {}",
+            "h q[4]; cx q[4], q[3]; s q[3];".repeat(36)
+        ),
+    );
     let audited = audit(&long, None, None).unwrap();
     assert!(on_trees(&audited) && audited.claims[0].steps.len() > 100);
     let stored = Input::new("audit.ron", audited.certificate.encode(Encoding::Ron));
-    assert!(lvec::check(&stored, &Default::default()).unwrap().claims[0].shows.contains('⇝'));
-    assert_eq!(audit(&Input::term("true"), Some(StateEncoding::Tree), None).unwrap_err().reason(), "usage");
+    assert!(
+        lvec::check(&stored, &Default::default()).unwrap().claims[0]
+            .shows
+            .contains('⇝')
+    );
+    assert_eq!(
+        audit(&Input::term("true"), Some(StateEncoding::Tree), None)
+            .unwrap_err()
+            .reason(),
+        "usage"
+    );
 }

@@ -10,7 +10,12 @@ fn valid_files_are_accepted() {
     let files = files_in("tests/conformance/valid");
     assert_eq!(files.len(), 21);
     for file in files {
-        assert!(!check_file(&file).unwrap_or_else(|error| panic!("{error}")).claims.is_empty());
+        assert!(
+            !check_file(&file)
+                .unwrap_or_else(|error| panic!("{error}"))
+                .claims
+                .is_empty()
+        );
     }
 }
 
@@ -63,8 +68,10 @@ fn invalid_files_are_refused_at_bad_for_their_reason() {
     assert_eq!(files.len(), 68);
     for file in files {
         let stem = file.file_stem().unwrap().to_str().unwrap();
-        let (reason, _) =
-            REASONS.iter().find(|(_, stems)| stems.split_whitespace().any(|it| it == stem)).expect(stem);
+        let (reason, _) = REASONS
+            .iter()
+            .find(|(_, stems)| stems.split_whitespace().any(|it| it == stem))
+            .expect(stem);
         let error = check_file(&file).expect_err(stem);
         assert_eq!(
             (error.verdict(), error.at(), error.reason()),
@@ -72,7 +79,13 @@ fn invalid_files_are_refused_at_bad_for_their_reason() {
             "{error}"
         );
         let text = std::fs::read_to_string(&file).unwrap();
-        assert!(text.lines().nth(error.line().unwrap() - 1).unwrap().contains("\"bad\""), "{error}");
+        assert!(
+            text.lines()
+                .nth(error.line().unwrap() - 1)
+                .unwrap()
+                .contains("\"bad\""),
+            "{error}"
+        );
     }
 }
 
@@ -82,8 +95,16 @@ fn unreadable_files_are_not_judged() {
     assert_eq!(files.len(), 5);
     for file in files {
         let error = check_file(&file).unwrap_err();
-        let reason = if file.ends_with("future-format.ron") { "unknown-format" } else { "malformed" };
-        assert_eq!((error.verdict(), error.reason()), (Verdict::Unreadable, reason), "{error}");
+        let reason = if file.ends_with("future-format.ron") {
+            "unknown-format"
+        } else {
+            "malformed"
+        };
+        assert_eq!(
+            (error.verdict(), error.reason()),
+            (Verdict::Unreadable, reason),
+            "{error}"
+        );
     }
 }
 
@@ -100,20 +121,44 @@ fn rejections_show_the_difference_and_a_hint() {
                 "cannot be dropped",
             ][..],
         ),
-        ("forall-i-free-in-context", &["`X` is free in the context, in `x: X`", "hint: discharge `x`"]),
+        (
+            "forall-i-free-in-context",
+            &[
+                "`X` is free in the context, in `x: X`",
+                "hint: discharge `x`",
+            ],
+        ),
         ("equiv-arrow-is-not-linear", &["put it in parentheses"]),
-        ("arrow-from-a-sum", &["domain of an arrow", "in parentheses", "^^^^^^^"]),
-        ("equiv-nearly-equal-scalars", &["the coefficient of `A`", "write `1/√2`"]),
-        ("shows-drops-a-copy", &["copies of `x` is 2 (computed) against 1 (stated)"]),
+        (
+            "arrow-from-a-sum",
+            &["domain of an arrow", "in parentheses", "^^^^^^^"],
+        ),
+        (
+            "equiv-nearly-equal-scalars",
+            &["the coefficient of `A`", "write `1/√2`"],
+        ),
+        (
+            "shows-drops-a-copy",
+            &["copies of `x` is 2 (computed) against 1 (stated)"],
+        ),
         ("forall-e-captures", &["they differ at"]),
     ] {
-        let message = check_file(format!("tests/conformance/invalid/{stem}.ron")).unwrap_err().to_string();
-        assert!(expected.iter().all(|part| message.contains(part)), "{message}");
+        let message = check_file(format!("tests/conformance/invalid/{stem}.ron"))
+            .unwrap_err()
+            .to_string();
+        assert!(
+            expected.iter().all(|part| message.contains(part)),
+            "{message}"
+        );
     }
 }
 
 #[test]
 fn steps_that_refine_outside_group_f_are_counted() {
-    let count = |stem| check_file(format!("tests/conformance/valid/{stem}.ron")).unwrap().refined_outside_f;
+    let count = |stem| {
+        check_file(format!("tests/conformance/valid/{stem}.ron"))
+            .unwrap()
+            .refined_outside_f
+    };
     assert_eq!((count("split-instantiation"), count("audit-chain")), (1, 0));
 }

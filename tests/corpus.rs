@@ -163,14 +163,23 @@ fn library_with(definitions: &str) -> String {
 fn confirm(cases: &[(&str, &str)], declare: bool) {
     let definitions = |typed: bool| -> String {
         let line = |(k, (term, ty)): (usize, &(&str, &str))| {
-            if typed { format!("let t{k} : {ty} = {term};\n") } else { format!("let t{k} = {term};\n") }
+            if typed {
+                format!("let t{k} : {ty} = {term};\n")
+            } else {
+                format!("let t{k} = {term};\n")
+            }
         };
         cases.iter().enumerate().map(line).collect()
     };
-    let derived = derive(&library_with(&definitions(declare))).unwrap_or_else(|error| panic!("{error}"));
+    let derived =
+        derive(&library_with(&definitions(declare))).unwrap_or_else(|error| panic!("{error}"));
     let certificate = Input::new("corpus.json", derived.certificate.encode(Encoding::Json));
-    lvec::check_against(&certificate, &source(&library_with(&definitions(true))), &Limits::default())
-        .unwrap_or_else(|error| panic!("{error}"));
+    lvec::check_against(
+        &certificate,
+        &source(&library_with(&definitions(true))),
+        &Limits::default(),
+    )
+    .unwrap_or_else(|error| panic!("{error}"));
 }
 
 #[test]
@@ -192,7 +201,9 @@ fn declared_types() {
 fn every_term_of_the_corpus_is_audited() {
     let cases = INFERRED.iter().chain(DECLARED).enumerate();
     let text = library_with(
-        &cases.map(|(k, (term, ty))| format!("let t{k} : {ty} = {term};\n")).collect::<String>(),
+        &cases
+            .map(|(k, (term, ty))| format!("let t{k} : {ty} = {term};\n"))
+            .collect::<String>(),
     );
     recheck(
         &lvec::audit(&source(&text), &Default::default())
@@ -204,7 +215,11 @@ fn every_term_of_the_corpus_is_audited() {
 #[test]
 fn applications_nest_hundreds_deep() {
     let nested = |function: &str, start: &str| {
-        format!("{}{start}{}", format!("{function} (").repeat(500), ")".repeat(500))
+        format!(
+            "{}{start}{}",
+            format!("{function} (").repeat(500),
+            ")".repeat(500)
+        )
     };
     confirm(
         &[
@@ -215,15 +230,22 @@ fn applications_nest_hundreds_deep() {
         false,
     );
     assert_eq!(
-        derive(&library_with(&format!("let t : Nat = {};", nested("succ", "a")))).unwrap_err().reason(),
+        derive(&library_with(&format!(
+            "let t : Nat = {};",
+            nested("succ", "a")
+        )))
+        .unwrap_err()
+        .reason(),
         "mismatch"
     );
 }
 
 #[test]
 fn definitions_are_scoped_lexically() {
-    let derived =
-        derive(r"assume y : Y; let k = y; let f = \y. k; let g = \later f. f later; let later = g;").unwrap();
+    let derived = derive(
+        r"assume y : Y; let k = y; let f = \y. k; let g = \later f. f later; let later = g;",
+    )
+    .unwrap();
     let types: Vec<_> = derived.typings.iter().map(|typing| &*typing.ty).collect();
     assert_eq!(types[..3], ["Y", "∀X. X → Y", "∀X %R. X → (X → %R) → %R"]);
     recheck(&derived.certificate);
@@ -237,7 +259,10 @@ fn each_failing_definition_is_reported() {
         .chain(error.others())
         .map(|error| (error.at().unwrap(), error.reason()))
         .collect();
-    assert_eq!(failed, [("a", "mismatch"), ("b", "uses-failed"), ("c", "unbound")]);
+    assert_eq!(
+        failed,
+        [("a", "mismatch"), ("b", "uses-failed"), ("c", "unbound")]
+    );
     assert_eq!(error.partial(), "fine : ∀Z. Z → Z\n");
 }
 
@@ -247,7 +272,10 @@ fn refusals() {
         let mut options = lvec::DeriveOptions::default();
         options.with.push(source(LIBRARY));
         let error = lvec::derive(&source(text), &options).expect_err(text);
-        format!("> {text}\nexit {}: {error}\n\n", error.verdict().exit_code())
+        format!(
+            "> {text}\nexit {}: {error}\n\n",
+            error.verdict().exit_code()
+        )
     };
     let texts = [
         "let x : True = H plus;",
@@ -296,8 +324,15 @@ fn refusals() {
 fn binders_named_like_assumptions_stay_apart() {
     let first = r"assume x : U; assume x' : U; let first = \x x'. x;";
     assert_eq!(derive(first).unwrap().typings[0].ty, "∀X Y. X → Y → X");
-    let second = derive(r"let first = \a b. b;").unwrap().certificate.encode(Encoding::Ron);
-    let outcome = lvec::check_against(&Input::new("second.ron", second), &source(first), &Limits::default());
+    let second = derive(r"let first = \a b. b;")
+        .unwrap()
+        .certificate
+        .encode(Encoding::Ron);
+    let outcome = lvec::check_against(
+        &Input::new("second.ron", second),
+        &source(first),
+        &Limits::default(),
+    );
     assert_eq!(outcome.unwrap_err().reason(), "stated-term");
 }
 
@@ -312,7 +347,10 @@ fn the_type_of_composed_gates_is_their_result() {
         let mut term = format!("({a} * true + {b} * false)");
         for _ in 0..rng.usize(1..4) {
             let flips = rng.usize(..4);
-            let (body, last) = (format!("{}x{}", "not (".repeat(flips), ")".repeat(flips)), rng.bool());
+            let (body, last) = (
+                format!("{}x{}", "not (".repeat(flips), ")".repeat(flips)),
+                rng.bool(),
+            );
             term = if last {
                 format!(r"((\x. {{{body} [true + false] [true - false]}}) {term})")
             } else {
@@ -323,7 +361,13 @@ fn the_type_of_composed_gates_is_their_result() {
         }
         cases.push((term, format!("{a} * True + {b} * False")));
     }
-    confirm(&cases.iter().map(|(term, ty)| (&**term, &**ty)).collect::<Vec<_>>(), false);
+    confirm(
+        &cases
+            .iter()
+            .map(|(term, ty)| (&**term, &**ty))
+            .collect::<Vec<_>>(),
+        false,
+    );
 }
 
 #[test]
@@ -336,13 +380,22 @@ fn a_true_annotation_never_hurts_and_a_false_one_always_does() {
                 r"\y. H ((\x. not (not x)) minus : 1/sqrt(2) * (True - False))",
                 "forall Y. Y -> 0 * True + False",
             ),
-            (r"(\(s: Nat). s) ((\x. x x : I -> I) (id : B -> B) zero)", "Nat"),
+            (
+                r"(\(s: Nat). s) ((\x. x x : I -> I) (id : B -> B) zero)",
+                "Nat",
+            ),
         ],
         false,
     );
-    for term in [r"(\x. x x) (id : A -> B)", "true a (b : A)", "(H plus : True)"] {
+    for term in [
+        r"(\x. x x) (id : A -> B)",
+        "true a (b : A)",
+        "(H plus : True)",
+    ] {
         assert_eq!(
-            derive(&library_with(&format!("let t = {term};"))).unwrap_err().reason(),
+            derive(&library_with(&format!("let t = {term};")))
+                .unwrap_err()
+                .reason(),
             "mismatch",
             "{term}"
         );

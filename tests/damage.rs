@@ -42,9 +42,10 @@ fn strings(value: &Value, path: String) -> Vec<String> {
             .enumerate()
             .flat_map(|(index, item)| strings(item, format!("{path}/{index}")))
             .collect(),
-        Value::Object(fields) => {
-            fields.iter().flat_map(|(name, field)| strings(field, format!("{path}/{name}"))).collect()
-        }
+        Value::Object(fields) => fields
+            .iter()
+            .flat_map(|(name, field)| strings(field, format!("{path}/{name}")))
+            .collect(),
         _ => Vec::new(),
     }
 }
@@ -56,7 +57,10 @@ fn variations(certificate: &Value, path: &str, text: &str) -> Vec<(String, bool)
     match parts[3..] {
         ["id"] => vec![("renamed".to_owned(), false)],
         ["name"] => vec![("renamed".to_owned(), true)],
-        ["shows"] => vec![(format!("{text} + 0·Alien"), false), (format!(" {text} "), true)],
+        ["shows"] => vec![
+            (format!("{text} + 0·Alien"), false),
+            (format!(" {text} "), true),
+        ],
         ["by", "Rewrite", "rule"] => vec![(if text == "B" { "E4" } else { "B" }.to_owned(), false)],
         ["by", _, "type" | "extra"] | ["by", _, "types", _] | ["by", _, "with", _, "1", _] => {
             expression(format!("Alien -> ({text})"))
@@ -73,17 +77,28 @@ fn variations(certificate: &Value, path: &str, text: &str) -> Vec<(String, bool)
         ["by", rule, "var"] => {
             // Renaming a binder matters exactly if the premise assumes its variable.
             let of = &certificate["steps"][parts[2].parse::<usize>().unwrap()]["by"][rule]["of"];
-            let premise =
-                certificate["steps"].as_array().unwrap().iter().find(|step| step["id"] == *of).unwrap();
+            let premise = certificate["steps"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .find(|step| step["id"] == *of)
+                .unwrap();
             let (context, _) = premise["shows"].as_str().unwrap().split_once('⊢').unwrap();
             vec![(
                 "alien".to_owned(),
-                !context.split(", ").any(|assumption| assumption.starts_with(&format!("{text}:"))),
+                !context
+                    .split(", ")
+                    .any(|assumption| assumption.starts_with(&format!("{text}:"))),
             )]
         }
-        _ => ["alien typing", "alien ordering", "alien reduction", "no such step"]
-            .map(|id| (id.to_owned(), false))
-            .into(),
+        _ => [
+            "alien typing",
+            "alien ordering",
+            "alien reduction",
+            "no such step",
+        ]
+        .map(|id| (id.to_owned(), false))
+        .into(),
     }
 }
 
@@ -96,24 +111,37 @@ fn a_change_is_refused_exactly_if_it_alters_the_meaning() {
             json!({"id": "alien ordering", "by": {"OrderRefl": {"type": "Alien"}}}),
             json!({"id": "alien reduction", "by": {"Rewrite": {"rule": "E2", "from": "1 * alien", "to": "alien"}}}),
         ];
-        certificate["steps"].as_array_mut().unwrap().splice(..0, aliens);
+        certificate["steps"]
+            .as_array_mut()
+            .unwrap()
+            .splice(..0, aliens);
         let mut paths = [
             strings(&certificate["steps"], "/steps".to_owned()),
             strings(&certificate["claims"], "/claims".to_owned()),
         ]
         .concat();
         paths.retain(|path| {
-            !["/steps/0/", "/steps/1/", "/steps/2/"].iter().any(|alien| path.starts_with(alien))
+            !["/steps/0/", "/steps/1/", "/steps/2/"]
+                .iter()
+                .any(|alien| path.starts_with(alien))
         });
         rng.shuffle(&mut paths);
         for path in paths.iter().take(250) {
-            for (text, harmless) in
-                variations(&certificate, path, certificate.pointer(path).unwrap().as_str().unwrap())
-            {
+            for (text, harmless) in variations(
+                &certificate,
+                path,
+                certificate.pointer(path).unwrap().as_str().unwrap(),
+            ) {
                 let mut damaged = certificate.clone();
                 *damaged.pointer_mut(path).unwrap() = json!(text);
-                let verdict = check_text(&damaged.to_string()).err().map(|error| error.verdict());
-                assert_eq!(verdict, (!harmless).then_some(Verdict::Invalid), "{path} = {text}");
+                let verdict = check_text(&damaged.to_string())
+                    .err()
+                    .map(|error| error.verdict());
+                assert_eq!(
+                    verdict,
+                    (!harmless).then_some(Verdict::Invalid),
+                    "{path} = {text}"
+                );
                 refused += usize::from(!harmless);
             }
         }

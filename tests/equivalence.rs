@@ -34,7 +34,9 @@ impl Ty {
         match self {
             Free(name) => name.clone(),
             Bound(index) => format!("V{}", bound - 1 - index),
-            Arrow(domain, codomain) => format!("({} -> {})", domain.text(bound), codomain.text(bound)),
+            Arrow(domain, codomain) => {
+                format!("({} -> {})", domain.text(bound), codomain.text(bound))
+            }
             Forall(body) => format!("(forall V{bound}. {})", body.text(bound + 1)),
             Scale(alpha, inner) => format!("(({alpha}) * {})", inner.text(bound)),
             Sum(left, right) => format!("({} + {})", left.text(bound), right.text(bound)),
@@ -82,11 +84,17 @@ impl Ty {
             return child.stir(rng);
         }
         use Axiom::*;
-        let mut options: Vec<_> =
-            [Unit, Composition, Distributivity, Factorisation, Commutativity, Associativity]
-                .into_iter()
-                .filter_map(|axiom| self.forwards(axiom))
-                .collect();
+        let mut options: Vec<_> = [
+            Unit,
+            Composition,
+            Distributivity,
+            Factorisation,
+            Commutativity,
+            Associativity,
+        ]
+        .into_iter()
+        .filter_map(|axiom| self.forwards(axiom))
+        .collect();
         options.push(scale(1, self));
         match &*self {
             Scale(alpha, inner) => {
@@ -100,9 +108,11 @@ impl Ty {
                     None
                 });
             }
-            Sum(left, s) => {
-                options.extend(if let Sum(t, r) = &**left { Some(sum(t, &sum(r, s))) } else { None })
-            }
+            Sum(left, s) => options.extend(if let Sum(t, r) = &**left {
+                Some(sum(t, &sum(r, s)))
+            } else {
+                None
+            }),
             _ => {}
         }
         *self = rng.choice(options).unwrap();
@@ -135,8 +145,15 @@ impl Ty {
 }
 
 fn random_type(rng: &mut Rng, unit: bool, depth: usize, bound: usize) -> Ty {
-    let form = if depth == 0 { 0 } else { rng.u8(..if unit { 3 } else { 8 }) };
-    let (alpha, variable) = (rng.i64(-1..=3), rng.usize(..bound + if unit { 2 } else { 3 }));
+    let form = if depth == 0 {
+        0
+    } else {
+        rng.u8(..if unit { 3 } else { 8 })
+    };
+    let (alpha, variable) = (
+        rng.i64(-1..=3),
+        rng.usize(..bound + if unit { 2 } else { 3 }),
+    );
     let mut child = |unit, bound| Box::new(random_type(rng, unit, depth - 1, bound));
     match form {
         0 if variable < bound => Bound(variable),
@@ -156,20 +173,29 @@ struct Reader<'t> {
 
 impl<'t> Reader<'t> {
     fn read(text: &'t str) -> Ty {
-        let mut reader = Self { rest: text, scope: Vec::new() };
+        let mut reader = Self {
+            rest: text,
+            scope: Vec::new(),
+        };
         let ty = reader.ty();
         assert_eq!(reader.rest, "", "{text}");
         ty
     }
 
     fn eat(&mut self, sign: &str) -> bool {
-        self.rest.strip_prefix(sign).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(sign)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn name(&mut self) -> &'t str {
         let name;
-        (name, self.rest) =
-            self.rest.split_at(self.rest.find([' ', '.', ')', '⟧']).unwrap_or(self.rest.len()));
+        (name, self.rest) = self.rest.split_at(
+            self.rest
+                .find([' ', '.', ')', '⟧'])
+                .unwrap_or(self.rest.len()),
+        );
         name
     }
 
@@ -194,10 +220,15 @@ impl<'t> Reader<'t> {
 
     fn factor(&mut self) -> Ty {
         let number = |text: &str| {
-            text.strip_prefix('(').map_or(Some(text), |text| text.strip_suffix(')'))?.parse().ok()
+            text.strip_prefix('(')
+                .map_or(Some(text), |text| text.strip_suffix(')'))?
+                .parse()
+                .ok()
         };
-        if let Some((alpha, rest)) =
-            self.rest.split_once('·').and_then(|(head, rest)| Some((number(head)?, rest)))
+        if let Some((alpha, rest)) = self
+            .rest
+            .split_once('·')
+            .and_then(|(head, rest)| Some((number(head)?, rest)))
         {
             self.rest = rest;
             return scale(alpha, &self.factor());
@@ -206,11 +237,19 @@ impl<'t> Reader<'t> {
             if self.eat(open) {
                 let inner = self.ty();
                 assert!(self.eat(close));
-                return if open == "(" { inner } else { Marked(inner.into()) };
+                return if open == "(" {
+                    inner
+                } else {
+                    Marked(inner.into())
+                };
             }
         }
         let name = self.name();
-        self.scope.iter().rev().position(|bound| *bound == name).map_or(Free(name.to_owned()), Bound)
+        self.scope
+            .iter()
+            .rev()
+            .position(|bound| *bound == name)
+            .map_or(Free(name.to_owned()), Bound)
     }
 }
 
@@ -250,25 +289,38 @@ fn the_e_graph_and_the_kernel_agree() {
 #[test]
 fn printing_a_type_then_parsing_it_is_the_identity() {
     let mut rng = Rng::with_seed(6);
-    let prelude =
-        "types: [(`True`, `∀X Y. X → Y → X`), (`False`, `∀X Y. X → Y → Y`), (`Bool`, `∀X. X → X → X`)],";
+    let prelude = "types: [(`True`, `∀X Y. X → Y → X`), (`False`, `∀X Y. X → Y → Y`), (`Bool`, `∀X. X → X → X`)],";
     for _ in 0..300 {
         let text = random_type(&mut rng, false, 5, 0).text(0);
-        kernel_equates(prelude, &text, &lvec::equiv(&text, &text, &Default::default()).unwrap().canonical)
-            .unwrap();
+        kernel_equates(
+            prelude,
+            &text,
+            &lvec::equiv(&text, &text, &Default::default())
+                .unwrap()
+                .canonical,
+        )
+        .unwrap();
     }
 }
 
 #[test]
 fn each_link_is_one_use_of_its_axiom_at_the_mark() {
-    let (mut rng, mut options, mut used) = (Rng::with_seed(7), CompareOptions::default(), Vec::new());
+    let (mut rng, mut options, mut used) =
+        (Rng::with_seed(7), CompareOptions::default(), Vec::new());
     options.explain = true;
     for _ in 0..150 {
         let (left, right) = equivalent_pair(&mut rng);
         let mut reached = left.text(0);
-        for link in lvec::equiv(&reached, &right.text(0), &options).unwrap().chain {
+        for link in lvec::equiv(&reached, &right.text(0), &options)
+            .unwrap()
+            .chain
+        {
             let (mut before, mut after) = (Reader::read(&link.before), Reader::read(&link.after));
-            assert_eq!(before.text(0), std::mem::replace(&mut reached, after.text(0)), "{link:?}");
+            assert_eq!(
+                before.text(0),
+                std::mem::replace(&mut reached, after.text(0)),
+                "{link:?}"
+            );
             let (old, new) = (before.take_marked().unwrap(), after.take_marked().unwrap());
             assert_eq!(before, after, "{link:?}");
             assert!(
@@ -285,7 +337,8 @@ fn each_link_is_one_use_of_its_axiom_at_the_mark() {
 
 #[test]
 fn a_no_shows_both_canonical_forms_and_the_summand() {
-    let error = lvec::equiv("A + (C -> B + B)", "(C -> 3 * B) + A", &Default::default()).unwrap_err();
+    let error =
+        lvec::equiv("A + (C -> B + B)", "(C -> 3 * B) + A", &Default::default()).unwrap_err();
     for part in [
         "left:  A + (C → 2·B)",
         "right: A + (C → 3·B)",
@@ -294,7 +347,9 @@ fn a_no_shows_both_canonical_forms_and_the_summand() {
         assert!(error.message().contains(part), "{error}");
     }
     assert_eq!(
-        lvec::equiv("A + B -> C", "A", &Default::default()).unwrap_err().verdict(),
+        lvec::equiv("A + B -> C", "A", &Default::default())
+            .unwrap_err()
+            .verdict(),
         Verdict::Unreadable
     );
 }

@@ -20,7 +20,8 @@ fn examples() -> Vec<PathBuf> {
 fn derivations_are_current_and_prove_their_examples() {
     let mut expected = Vec::new();
     for example in examples() {
-        let path = PathBuf::from("derivations").join(example.with_extension("ron").file_name().unwrap());
+        let path =
+            PathBuf::from("derivations").join(example.with_extension("ron").file_name().unwrap());
         let text = lvec::derive(&open(&example), &Default::default())
             .unwrap_or_else(|error| panic!("{error}"))
             .certificate
@@ -48,11 +49,18 @@ fn the_papers_types_are_printed_under_the_users_names() {
         ("hadamard", "back : True + 0·False"),
         ("booleans", "if_mixed : α·S1 + β·T1"),
         ("booleans", "unfrozen : 2·S1 + 2·S2"),
-        ("symbolic-matrix", "image : (a·α + c·β)·True + (b·α + d·β)·False"),
+        (
+            "symbolic-matrix",
+            "image : (a·α + c·β)·True + (b·α + d·β)·False",
+        ),
         ("hzh", "HZH : [[0, 1], [1, 0]]"),
     ] {
-        let listing =
-            lvec::derive(&open(format!("examples/{example}.lvec")), &Default::default()).unwrap().to_string();
+        let listing = lvec::derive(
+            &open(format!("examples/{example}.lvec")),
+            &Default::default(),
+        )
+        .unwrap()
+        .to_string();
         assert!(listing.lines().any(|found| found == line), "{listing}");
     }
 }
@@ -62,46 +70,79 @@ fn steps_are_shown_shared_and_respelt_unless_compact() {
     let certificate = |compact| {
         let mut options = lvec::DeriveOptions::default();
         options.compact = compact;
-        lvec::derive(&open("examples/hadamard.lvec"), &options).unwrap().certificate.encode(Encoding::Ron)
+        lvec::derive(&open("examples/hadamard.lvec"), &options)
+            .unwrap()
+            .certificate
+            .encode(Encoding::Ron)
     };
     let (explicit, compact) = (certificate(false), certificate(true));
     let steps = |text: &str| {
-        text.lines().filter(|line| line.contains("(id: ")).map(str::to_owned).collect::<Vec<_>>()
+        text.lines()
+            .filter(|line| line.contains("(id: "))
+            .map(str::to_owned)
+            .collect::<Vec<_>>()
     };
     assert!(steps(&explicit).iter().all(|step| step.contains("shows")));
-    assert!(steps(&compact).iter().all(|step| !step.contains("shows") && !step.contains("Equiv")));
+    assert!(
+        steps(&compact)
+            .iter()
+            .all(|step| !step.contains("shows") && !step.contains("Equiv"))
+    );
     let respelt = |pair: &[String]| {
         pair[0].contains("H plus : 1/√2·Plus + 1/√2·Minus")
             && pair[1].contains("Equiv")
             && pair[1].contains("True + 0·False")
     };
     assert!(steps(&explicit).windows(2).any(respelt));
-    assert_eq!(steps(&explicit).iter().filter(|step| step.contains("⊢ true : True\"")).count(), 1);
+    assert_eq!(
+        steps(&explicit)
+            .iter()
+            .filter(|step| step.contains("⊢ true : True\""))
+            .count(),
+        1
+    );
 }
 
 #[test]
 fn the_sample_in_the_manual_prints_arrays_for_mat_alone() {
-    let sample = include_str!("../docs/source-language.md").split("```").nth(1).unwrap();
-    let listing = common::derive(&format!("{sample} let w = M true; let again = w; let last = back;"))
-        .unwrap()
-        .to_string();
-    for line in ["back : True + 0·False", "M : [[1, 2], [3, 4]]", "again : [1, 3]", "last : True + 0·False"]
-    {
+    let sample = include_str!("../docs/source-language.md")
+        .split("```")
+        .nth(1)
+        .unwrap();
+    let listing = common::derive(&format!(
+        "{sample} let w = M true; let again = w; let last = back;"
+    ))
+    .unwrap()
+    .to_string();
+    for line in [
+        "back : True + 0·False",
+        "M : [[1, 2], [3, 4]]",
+        "again : [1, 3]",
+        "last : True + 0·False",
+    ] {
         assert!(listing.lines().any(|found| found == line), "{listing}");
     }
 }
 
 #[test]
 fn the_readme_shows_what_the_example_document_gives() {
-    let report =
-        lvec::check_derivations(&open("examples/notes.tex"), &Default::default()).unwrap().to_string();
-    let shown: Vec<_> =
-        include_str!("../README.md").lines().skip_while(|line| !line.starts_with("line7")).take(5).collect();
-    assert!(shown.len() == 5 && shown.iter().all(|line| report.contains(line)), "{report}");
+    let report = lvec::check_derivations(&open("examples/notes.tex"), &Default::default())
+        .unwrap()
+        .to_string();
+    let shown: Vec<_> = include_str!("../README.md")
+        .lines()
+        .skip_while(|line| !line.starts_with("line7"))
+        .take(5)
+        .collect();
+    assert!(
+        shown.len() == 5 && shown.iter().all(|line| report.contains(line)),
+        "{report}"
+    );
 }
 
 #[test]
 fn the_example_pair_is_equal() {
-    let [a, b] = ["majority", "compiled"].map(|name| open(format!("examples/circuits/pair/{name}.qasm")));
+    let [a, b] =
+        ["majority", "compiled"].map(|name| open(format!("examples/circuits/pair/{name}.qasm")));
     assert!(lvec::compare(&a, &b, &Default::default()).unwrap().is_equal);
 }

@@ -22,15 +22,20 @@ fn statements_say_what_the_claims_do() {
         reduction audited: x + 0 : A + 0 * B --> x : A;";
     let text = exported(&common::source(source), true);
     let theorems = text.split_once("Section Theorems.").unwrap().1;
-    let read = theorems
-        .lines()
-        .filter(|line| !["Claims.", "Meaning.", "Evidence."].iter().any(|name| line.contains(name)));
+    let read = theorems.lines().filter(|line| {
+        !["Claims.", "Meaning.", "Evidence."]
+            .iter()
+            .any(|name| line.contains(name))
+    });
     insta::assert_snapshot!(read.collect::<Vec<_>>().join("\n"));
 }
 
 #[test]
 fn a_whole_file_holds_the_calculus_and_no_name_gets_out_of_its_comment() {
-    let text = exported(&common::source(r#"proof "*) Axiom bad : False. (*": A == A;"#), false);
+    let text = exported(
+        &common::source(r#"proof "*) Axiom bad : False. (*": A == A;"#),
+        false,
+    );
     assert!(
         text.contains(&std::fs::read_to_string("theory/Calculus.v").unwrap())
             && !text.contains("From Vectorial")

@@ -23,7 +23,11 @@ fn fails(text: &str, at: &str, reason: &str) {
 /// The last step is refused.
 #[track_caller]
 fn refuses(steps: &[&str], last: &str, reason: &str) {
-    fails(&certificate("", &[steps, &[last]].concat(), "A == A"), &(steps.len() + 1).to_string(), reason);
+    fails(
+        &certificate("", &[steps, &[last]].concat(), "A == A"),
+        &(steps.len() + 1).to_string(),
+        reason,
+    );
 }
 
 #[track_caller]
@@ -55,12 +59,28 @@ fn header() {
         ("symbols: [`é`, `e\u{301}`],", "e\u{301}", "bad-symbol"),
         ("types: [(`T`, `B`), (`T`, `B`)],", "T", "duplicate"),
         ("terms: [(`t`, `b`), (`t`, `b`)],", "t", "duplicate"),
-        ("types: [(`T`, `R -> R`), (`R`, `B`)],", "R", "defined-after-use"),
-        ("terms: [(`t`, `r r`), (`r`, `b`)],", "r", "defined-after-use"),
+        (
+            "types: [(`T`, `R -> R`), (`R`, `B`)],",
+            "R",
+            "defined-after-use",
+        ),
+        (
+            "terms: [(`t`, `r r`), (`r`, `b`)],",
+            "r",
+            "defined-after-use",
+        ),
         ("types: [(`%T`, `B`)],", "%T", "misplaced"),
         ("types: [(`forall`, `B`)],", "forall", "syntax"),
-        ("types: [(`T`, `B`), (`R`, `forall T. T`)],", "R", "binds-abbreviation"),
-        ("terms: [(`t`, `b`), (`r`, `λt. t`)],", "r", "binds-abbreviation"),
+        (
+            "types: [(`T`, `B`), (`R`, `forall T. T`)],",
+            "R",
+            "binds-abbreviation",
+        ),
+        (
+            "terms: [(`t`, `b`), (`r`, `λt. t`)],",
+            "r",
+            "binds-abbreviation",
+        ),
     ] {
         fails(&certificate(header, &[REFL], "|- A >= A"), at, reason);
     }
@@ -69,7 +89,8 @@ fn header() {
 #[test]
 fn claims() {
     let with_claims = |claims: &str| {
-        format!("Certificate(format: 1, steps: [(id: `1`, by: {X})], claims: [{claims}])").replace('`', "\"")
+        format!("Certificate(format: 1, steps: [(id: `1`, by: {X})], claims: [{claims}])")
+            .replace('`', "\"")
     };
     let claim = "(name: `c`, step: `1`, shows: `x: X |- x : X`),";
     fails(&with_claims(""), "claims", "no-claims");
@@ -91,7 +112,11 @@ fn claims() {
         fails(&certificate("", &[X], shows), "claim", reason);
     }
     // A step that no claim cites is checked all the same.
-    fails(&certificate("", &[&ax("x", "2 * X"), REFL], "|- A >= A"), "1", "not-unit");
+    fails(
+        &certificate("", &[&ax("x", "2 * X"), REFL], "|- A >= A"),
+        "1",
+        "not-unit",
+    );
 }
 
 #[test]
@@ -103,7 +128,11 @@ fn both_sides_of_every_statement_are_compared() {
         "Keeps(before: `2`, step: `3`, after: `1`)",
     ];
     for (steps, shows, reason) in [
-        (&["Module(left: `A`, right: `A`)"][..], "B == A", "stated-type"),
+        (
+            &["Module(left: `A`, right: `A`)"][..],
+            "B == A",
+            "stated-type",
+        ),
         (&["Module(left: `A`, right: `A`)"], "A == B", "stated-type"),
         (&[REFL], "|- B >= A", "stated-type"),
         (&[REFL], "|- A >= B", "stated-type"),
@@ -126,7 +155,10 @@ fn abbreviations_are_captured_and_read_once() {
         ("forall X. F", "forall Z. Z -> Y"),
         ("forall Y X. F", "forall A B. B -> A"),
         ("forall X X. F", "forall A B. B -> Y"),
-        ("forall X. (forall X. F) -> F", "forall A. (forall B. B -> Y) -> A -> Y"),
+        (
+            "forall X. (forall X. F) -> F",
+            "forall A. (forall B. B -> Y) -> A -> Y",
+        ),
         ("(forall X. F) -> F", "(forall B. B -> Y) -> X -> Y"),
         ("H", "forall A B. B -> X -> A"),
     ] {
@@ -145,10 +177,25 @@ fn abstraction() {
     refuses(&[X], "ArrowI(of: `1`, var: `y`, type: `2 * Y`)", "not-unit");
     refuses(&[X], "ArrowI(of: `1`, var: `%y`, type: `Y`)", "misplaced");
     refuses(&[X], "ArrowI(of: `1`, var: `y z`, type: `Y`)", "syntax");
-    refuses(&[REFL], "OrderArrow(of: `1`, var: `y`, type: `%Y`)", "not-unit");
-    let factor = [X, "OrderFactor(left: `1`, right: `1`, alpha: `1`, beta: `2`)"];
-    refuses(&factor, "OrderArrow(of: `2`, var: `x`, type: `Y`)", "discharged-type");
-    proves(&factor, "OrderArrow(of: `2`, var: `x`, type: `X`)", "|- X -> 3 * X >= X -> 3 * X");
+    refuses(
+        &[REFL],
+        "OrderArrow(of: `1`, var: `y`, type: `%Y`)",
+        "not-unit",
+    );
+    let factor = [
+        X,
+        "OrderFactor(left: `1`, right: `1`, alpha: `1`, beta: `2`)",
+    ];
+    refuses(
+        &factor,
+        "OrderArrow(of: `2`, var: `x`, type: `Y`)",
+        "discharged-type",
+    );
+    proves(
+        &factor,
+        "OrderArrow(of: `2`, var: `x`, type: `X`)",
+        "|- X -> 3 * X >= X -> 3 * X",
+    );
 }
 
 /// Enough names to share bits in every summary, discharged and quantified in a shuffled order.
@@ -157,19 +204,36 @@ fn large_contexts_and_sums() {
     const COUNT: usize = 70;
     let mut rng = fastrand::Rng::with_seed(1);
     let mut order: Vec<_> = (0..COUNT).collect();
-    let mut steps: Vec<_> = order.iter().map(|k| ax(&format!("x{k}"), &format!("X{k}"))).collect();
+    let mut steps: Vec<_> = order
+        .iter()
+        .map(|k| ax(&format!("x{k}"), &format!("X{k}")))
+        .collect();
     let mut joined = |order: &mut Vec<usize>, stem: &str, separator: &str| {
         rng.shuffle(order);
-        order.iter().map(|k| format!("{stem}{k}")).collect::<Vec<_>>().join(separator)
+        order
+            .iter()
+            .map(|k| format!("{stem}{k}"))
+            .collect::<Vec<_>>()
+            .join(separator)
     };
-    let (term, ty) = (joined(&mut order, "x", " + "), joined(&mut order, "X", " + "));
+    let (term, ty) = (
+        joined(&mut order, "x", " + "),
+        joined(&mut order, "X", " + "),
+    );
     for (index, k) in order.iter().enumerate().skip(1) {
-        let left = if index == 1 { order[0] + 1 } else { steps.len() };
+        let left = if index == 1 {
+            order[0] + 1
+        } else {
+            steps.len()
+        };
         steps.push(format!("SumI(left: `{left}`, right: `{}`)", k + 1));
     }
     let (sum, binders) = (steps.len(), joined(&mut order, "x", " "));
     for k in order.iter().rev() {
-        steps.push(format!("ArrowI(of: `{}`, var: `x{k}`, type: `X{k}`)", steps.len()));
+        steps.push(format!(
+            "ArrowI(of: `{}`, var: `x{k}`, type: `X{k}`)",
+            steps.len()
+        ));
     }
     let arrows = binders.replace('x', "X").replace(' ', " -> ");
     let quantifiers = joined(&mut order, "X", " ");
@@ -177,12 +241,27 @@ fn large_contexts_and_sums() {
         steps.push(format!("ForallI(of: `{}`, vars: [`X{k}`])", steps.len()));
     }
     let steps: Vec<_> = steps.iter().map(String::as_str).collect();
-    accepts("", &steps, &format!("|- λ{binders}. {term} : forall {quantifiers}. {arrows} -> {ty}"));
+    accepts(
+        "",
+        &steps,
+        &format!("|- λ{binders}. {term} : forall {quantifiers}. {arrows} -> {ty}"),
+    );
     for k in 0..COUNT {
-        refuses(&steps[..sum], &format!("ForallI(of: `{sum}`, vars: [`Z`, `X{k}`])"), "free-in-context");
-        refuses(&steps[..sum], &format!("ArrowI(of: `{sum}`, var: `x{k}`, type: `Z`)"), "discharged-type");
-        let rest: Vec<_> =
-            order.iter().filter(|&&other| other != k).map(|other| format!("x{other}: X{other}")).collect();
+        refuses(
+            &steps[..sum],
+            &format!("ForallI(of: `{sum}`, vars: [`Z`, `X{k}`])"),
+            "free-in-context",
+        );
+        refuses(
+            &steps[..sum],
+            &format!("ArrowI(of: `{sum}`, var: `x{k}`, type: `Z`)"),
+            "discharged-type",
+        );
+        let rest: Vec<_> = order
+            .iter()
+            .filter(|&&other| other != k)
+            .map(|other| format!("x{other}: X{other}"))
+            .collect();
         proves(
             &steps[..sum],
             &format!("ArrowI(of: `{sum}`, var: `x{k}`, type: `X{k}`)"),
@@ -193,7 +272,12 @@ fn large_contexts_and_sums() {
 
 #[test]
 fn thousands_of_names() {
-    let sum = |stem: &str| (0..2500).map(|k| format!("{stem}{k}")).collect::<Vec<_>>().join(" + ");
+    let sum = |stem: &str| {
+        (0..2500)
+            .map(|k| format!("{stem}{k}"))
+            .collect::<Vec<_>>()
+            .join(" + ")
+    };
     let header = format!("types: [(`S`, `{}`)],", sum("X"));
     kernel_equates(
         &header,
@@ -205,32 +289,72 @@ fn thousands_of_names() {
 
 #[test]
 fn quantifiers() {
-    let identity = [X, "ArrowI(of: `1`, var: `x`, type: `X`)", "ForallI(of: `2`, vars: [`X`])"];
+    let identity = [
+        X,
+        "ArrowI(of: `1`, var: `x`, type: `X`)",
+        "ForallI(of: `2`, vars: [`X`])",
+    ];
     refuses(&identity, "ForallI(of: `3`, vars: [])", "empty-list");
-    refuses(&identity, "ForallI(of: `3`, vars: [`A`, `A`])", "listed-twice");
+    refuses(
+        &identity,
+        "ForallI(of: `3`, vars: [`A`, `A`])",
+        "listed-twice",
+    );
     refuses(&identity, "ForallE(of: `3`, types: [])", "empty-list");
-    refuses(&identity, "ForallE(of: `3`, types: [`A`, `B`])", "quantifier-count");
+    refuses(
+        &identity,
+        "ForallE(of: `3`, types: [`A`, `B`])",
+        "quantifier-count",
+    );
     refuses(&identity, "ForallE(of: `3`, types: [`%A`])", "not-unit");
     refuses(&[REFL], "OrderForall(of: `1`, vars: [])", "empty-list");
-    refuses(&["OrderRefl(type: `2 * A`)"], "OrderForall(of: `1`, vars: [`A`])", "not-unit");
+    refuses(
+        &["OrderRefl(type: `2 * A`)"],
+        "OrderForall(of: `1`, vars: [`A`])",
+        "not-unit",
+    );
     // The second type may not reach a quantifier that the first one brought in.
-    refuses(&[&ax("x", "forall X. X")], "ForallE(of: `1`, types: [`forall Y. Y`, `A`])", "quantifier-count");
+    refuses(
+        &[&ax("x", "forall X. X")],
+        "ForallE(of: `1`, types: [`forall Y. Y`, `A`])",
+        "quantifier-count",
+    );
     fails(
-        &certificate("types: [(`T`, `A`)],", &[X, "ForallI(of: `1`, vars: [`T`])"], "A == A"),
+        &certificate(
+            "types: [(`T`, `A`)],",
+            &[X, "ForallI(of: `1`, vars: [`T`])"],
+            "A == A",
+        ),
         "2",
         "binds-abbreviation",
     );
-    proves(&[X], "ForallI(of: `1`, vars: [`%X`])", "x: X |- x : forall %Y. X");
+    proves(
+        &[X],
+        "ForallI(of: `1`, vars: [`%X`])",
+        "x: X |- x : forall %Y. X",
+    );
     let (general, unit) = (ax("f", "forall %X. A -> %X"), ax("g", "forall X. A -> X"));
-    proves(&[&general], "ForallE(of: `1`, types: [`0 * B`])", "f: forall %X. A -> %X |- f : A -> 0 * B");
+    proves(
+        &[&general],
+        "ForallE(of: `1`, types: [`0 * B`])",
+        "f: forall %X. A -> %X |- f : A -> 0 * B",
+    );
     refuses(
         &[&general, &unit, "SumI(left: `1`, right: `2`)"],
         "ForallE(of: `3`, types: [`B`])",
         "sorts-differ",
     );
-    refuses(&[&unit, Y, "SumI(left: `1`, right: `2`)"], "ForallE(of: `3`, types: [`B`])", "quantifier-count");
-    let error =
-        check_text(&certificate("", &[Y, "ForallI(of: `1`, vars: [`A`, `Y`, `B`])"], "A == A")).unwrap_err();
+    refuses(
+        &[&unit, Y, "SumI(left: `1`, right: `2`)"],
+        "ForallE(of: `3`, types: [`B`])",
+        "quantifier-count",
+    );
+    let error = check_text(&certificate(
+        "",
+        &[Y, "ForallI(of: `1`, vars: [`A`, `Y`, `B`])"],
+        "A == A",
+    ))
+    .unwrap_err();
     assert!(error.message().contains("`Y` is free"), "{error}");
 }
 
@@ -238,12 +362,32 @@ fn quantifiers() {
 fn application() {
     let (plain, twice) = (ax("f", "X -> Y"), "ScaleI(of: `2`, scalar: `2`)");
     let claim = "f: X -> Y, x: X |- f (2 * x) : 2 * Y";
-    proves(&[&plain, X, twice], "ArrowE(fun: `1`, arg: `3`, with: [])", claim);
-    proves(&[&plain, X, twice], "ArrowE(fun: `1`, arg: `3`, with: [(`3`, []), (`-1`, [])])", claim);
-    refuses(&[&plain, X, twice], "ArrowE(fun: `1`, arg: `3`, with: [(`1`, [])])", "argument-type");
-    refuses(&[&plain, X], "ArrowE(fun: `1`, arg: `2`, with: [(`1`, [`X`])])", "quantifier-count");
+    proves(
+        &[&plain, X, twice],
+        "ArrowE(fun: `1`, arg: `3`, with: [])",
+        claim,
+    );
+    proves(
+        &[&plain, X, twice],
+        "ArrowE(fun: `1`, arg: `3`, with: [(`3`, []), (`-1`, [])])",
+        claim,
+    );
+    refuses(
+        &[&plain, X, twice],
+        "ArrowE(fun: `1`, arg: `3`, with: [(`1`, [])])",
+        "argument-type",
+    );
+    refuses(
+        &[&plain, X],
+        "ArrowE(fun: `1`, arg: `2`, with: [(`1`, [`X`])])",
+        "quantifier-count",
+    );
     refuses(&[&plain, Y], "ArrowE(fun: `1`, arg: `2`)", "argument-type");
-    refuses(&[&plain, &ax("f", "X")], "ArrowE(fun: `1`, arg: `2`)", "contexts-disagree");
+    refuses(
+        &[&plain, &ax("f", "X")],
+        "ArrowE(fun: `1`, arg: `2`)",
+        "contexts-disagree",
+    );
     refuses(
         &[&ax("f", "forall X. X"), X],
         "ArrowE(fun: `1`, arg: `2`, with: [(`1`, [`X -> X`])])",
@@ -254,9 +398,11 @@ fn application() {
         "ArrowE(fun: `1`, arg: `2`, with: [(`1`, [`2 * X`])])",
         "not-unit",
     );
-    for (other, reason) in
-        [("forall Z. X -> Y", "sorts-differ"), ("Y -> Y", "domains-differ"), ("Y", "not-a-function")]
-    {
+    for (other, reason) in [
+        ("forall Z. X -> Y", "sorts-differ"),
+        ("Y -> Y", "domains-differ"),
+        ("Y", "not-a-function"),
+    ] {
         refuses(
             &[&plain, &ax("g", other), "SumI(left: `1`, right: `2`)", X],
             "ArrowE(fun: `3`, arg: `4`)",
@@ -375,20 +521,39 @@ fn expressions() {
 #[test]
 fn unknown_formats_and_fields() {
     for (text, reason) in [
-        (r#"{"steps": [{"by": {"New": 1}}], "format": 2}"#, "unknown-format"),
-        (r#"{"format": 2, "steps": [], "claims": []}"#, "unknown-format"),
+        (
+            r#"{"steps": [{"by": {"New": 1}}], "format": 2}"#,
+            "unknown-format",
+        ),
+        (
+            r#"{"format": 2, "steps": [], "claims": []}"#,
+            "unknown-format",
+        ),
         ("Certificate(novel: New(a: 1), format: 0)", "unknown-format"),
         ("Certificate(format: 3, ??", "unknown-format"),
-        (r#"{"format": 1, "steps": [], "claims": [], "trust": true}"#, "malformed"),
-        (r#"{"format": 1, "steps": [], "claims": [], "claims": []}"#, "malformed"),
-        (r#"{"format": 1, "steps": [], "claims": []} {}"#, "malformed"),
+        (
+            r#"{"format": 1, "steps": [], "claims": [], "trust": true}"#,
+            "malformed",
+        ),
+        (
+            r#"{"format": 1, "steps": [], "claims": [], "claims": []}"#,
+            "malformed",
+        ),
+        (
+            r#"{"format": 1, "steps": [], "claims": []} {}"#,
+            "malformed",
+        ),
         (
             r#"{"format": 1, "steps": [{"id": "1", "by": {"Equiv": {"of": "1", "skip": true}}}], "claims": []}"#,
             "malformed",
         ),
     ] {
         let error = check_text(text).unwrap_err();
-        assert_eq!((error.verdict(), error.reason()), (Verdict::Unreadable, reason), "{error}");
+        assert_eq!(
+            (error.verdict(), error.reason()),
+            (Verdict::Unreadable, reason),
+            "{error}"
+        );
     }
 }
 
@@ -396,16 +561,21 @@ fn unknown_formats_and_fields() {
 fn a_certificate_is_held_against_a_source_under_the_sources_own_names() {
     let steps = [X, "ArrowI(of: `1`, var: `y`, type: `Y`)"];
     let honest = certificate("", &steps, "x: X |- λy. x : Y -> X");
-    let disguised =
-        certificate("types: [(`T`, `Y -> X`)], terms: [(`k`, `λy. x`)],", &steps, "x: X |- k : T");
+    let disguised = certificate(
+        "types: [(`T`, `Y -> X`)], terms: [(`k`, `λy. x`)],",
+        &steps,
+        "x: X |- k : T",
+    );
     let keeps = [
         X,
         "ScaleI(of: `1`, scalar: `1`)",
         "Rewrite(rule: E2, from: `1 * x`, to: `x`)",
         "Keeps(before: `2`, step: `3`, after: `1`)",
     ];
-    let (audit, ordering) =
-        (certificate("", &keeps, "x: X |- 1 * x : X ~> x : X"), certificate("", &[REFL], "|- A >= A"));
+    let (audit, ordering) = (
+        certificate("", &keeps, "x: X |- 1 * x : X ~> x : X"),
+        certificate("", &[REFL], "|- A >= A"),
+    );
     for (certificate, text, reason) in [
         (&honest, r"assume x : X; let claim = \z. x;", ""),
         (
@@ -416,15 +586,39 @@ fn a_certificate_is_held_against_a_source_under_the_sources_own_names() {
         (&audit, "assume x : X; let claim = 1 * x;", ""),
         (&audit, "assume x : X; let claim = x;", "stated-term"),
         (&ordering, r"let claim = \x. x;", "stated-kind"),
-        (&honest, r"ring Z; assume x : X; let claim = \y. x;", "other-ring"),
-        (&honest, r"assume x : X; let claim = \y. x; let more = x;", "no-such-claim"),
+        (
+            &honest,
+            r"ring Z; assume x : X; let claim = \y. x;",
+            "other-ring",
+        ),
+        (
+            &honest,
+            r"assume x : X; let claim = \y. x; let more = x;",
+            "no-such-claim",
+        ),
         (&honest, r"assume x : X; let claim = \x. x;", "stated-term"),
-        (&honest, r"assume x : X; let claim : Z -> X = \y. x;", "stated-type"),
-        (&honest, r"assume x : Z; let claim = \y. x;", "contexts-disagree"),
+        (
+            &honest,
+            r"assume x : X; let claim : Z -> X = \y. x;",
+            "stated-type",
+        ),
+        (
+            &honest,
+            r"assume x : Z; let claim = \y. x;",
+            "contexts-disagree",
+        ),
         (&honest, "assume x : X;", "no-definitions"),
         (&honest, r"assume x : 2 * X; let claim = \y. x;", "not-unit"),
-        (&disguised, r"assume x : X; let claim : T = \y. x;", "stated-type"),
-        (&disguised, "assume x : X; assume k : T; let claim = k;", "stated-term"),
+        (
+            &disguised,
+            r"assume x : X; let claim : T = \y. x;",
+            "stated-type",
+        ),
+        (
+            &disguised,
+            "assume x : X; assume k : T; let claim = k;",
+            "stated-term",
+        ),
         (
             &honest.replace("x: X |-", "x: X, w: W |-"),
             r"assume x : X; let claim = \y. x;",
@@ -436,8 +630,11 @@ fn a_certificate_is_held_against_a_source_under_the_sources_own_names() {
             "missing-assumption",
         ),
     ] {
-        let outcome =
-            lvec::check_against(&Input::new("test.ron", certificate), &source(text), &Limits::default());
+        let outcome = lvec::check_against(
+            &Input::new("test.ron", certificate),
+            &source(text),
+            &Limits::default(),
+        );
         assert_eq!(
             outcome.as_ref().map_or_else(|error| error.reason(), |_| ""),
             reason,
@@ -448,10 +645,14 @@ fn a_certificate_is_held_against_a_source_under_the_sources_own_names() {
 
 #[test]
 fn a_report_shows_what_its_claims_need_and_no_more() {
-    let header =
-        "ring: `Z/5`, symbols: [`a`], types: [(`Deep`, `B`), (`Unused`, `C`), (`True`, `Deep -> Deep`)],";
-    let report =
-        check_text(&certificate(header, &[&ax("x", "True")], "x: True |- x : True")).unwrap().to_string();
+    let header = "ring: `Z/5`, symbols: [`a`], types: [(`Deep`, `B`), (`Unused`, `C`), (`True`, `Deep -> Deep`)],";
+    let report = check_text(&certificate(
+        header,
+        &[&ax("x", "True")],
+        "x: True |- x : True",
+    ))
+    .unwrap()
+    .to_string();
     let lines = [
         "claim: x: True |- x : True",
         "over the ring Z/5",
@@ -460,5 +661,8 @@ fn a_report_shows_what_its_claims_need_and_no_more() {
         "type Deep = B",
         "type True = Deep -> Deep",
     ];
-    assert_eq!(report.lines().skip(1).map(str::trim).collect::<Vec<_>>(), lines);
+    assert_eq!(
+        report.lines().skip(1).map(str::trim).collect::<Vec<_>>(),
+        lines
+    );
 }

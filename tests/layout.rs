@@ -26,20 +26,30 @@ type Module = Vec<String>;
 
 /// Each module with its code, less its comments. Tests may use anything.
 fn modules() -> BTreeMap<Module, String> {
-    let files = walkdir::WalkDir::new("src").into_iter().map(|entry| entry.unwrap().into_path());
+    let files = walkdir::WalkDir::new("src")
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path());
     let read = |path: PathBuf| {
         let inner = path.strip_prefix("src").unwrap().with_extension("");
-        let module =
-            inner.iter().map(|part| part.to_str().unwrap().to_owned()).filter(|part| part != "mod").collect();
+        let module = inner
+            .iter()
+            .map(|part| part.to_str().unwrap().to_owned())
+            .filter(|part| part != "mod")
+            .collect();
         let text = std::fs::read_to_string(path).unwrap();
         (
             module,
-            text.lines().filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n"),
+            text.lines()
+                .filter(|line| !line.trim_start().starts_with("//"))
+                .collect::<Vec<_>>()
+                .join("\n"),
         )
     };
     let code = files.filter(|path| path.extension().is_some_and(|extension| extension == "rs"));
     code.map(read)
-        .filter(|(module, _): &(Module, _)| !module.contains(&"tests".to_owned()) && *module != ["lib"])
+        .filter(|(module, _): &(Module, _)| {
+            !module.contains(&"tests".to_owned()) && *module != ["lib"]
+        })
         .collect()
 }
 
@@ -48,9 +58,18 @@ fn imports(module: &Module, modules: &BTreeMap<Module, String>) -> BTreeSet<Modu
     let paths = Regex::new(r"\b((?:crate|super)(?:::\w+)*)(?:::\{([^}]*)\})?").unwrap();
     let mut found = BTreeSet::new();
     for path in paths.captures_iter(&modules[module]) {
-        for last in path.get(2).map_or("", |list| list.as_str()).split(',').map(str::trim) {
+        for last in path
+            .get(2)
+            .map_or("", |list| list.as_str())
+            .split(',')
+            .map(str::trim)
+        {
             let mut target = module.clone();
-            for part in path[1].split("::").chain([last]).filter(|part| !part.is_empty() && *part != "self") {
+            for part in path[1]
+                .split("::")
+                .chain([last])
+                .filter(|part| !part.is_empty() && *part != "self")
+            {
                 match part {
                     "crate" => target.truncate(usize::from(module[0] == "cli")),
                     "super" => _ = target.pop(),
@@ -63,11 +82,15 @@ fn imports(module: &Module, modules: &BTreeMap<Module, String>) -> BTreeSet<Modu
             }
             let known = (0..=target.len()).rfind(|&length| modules.contains_key(&target[..length]));
             let Some(length) = known else {
-                assert_eq!(module[0], "cli", "{module:?} goes through lib.rs for {target:?}");
+                assert_eq!(
+                    module[0], "cli",
+                    "{module:?} goes through lib.rs for {target:?}"
+                );
                 continue;
             };
             let name = target.drain(length..).next().unwrap_or_default();
-            let exporter = Regex::new(&format!(r"pub use (\w+)::(?:\{{[^}}]*)?\b{name}\b")).unwrap();
+            let exporter =
+                Regex::new(&format!(r"pub use (\w+)::(?:\{{[^}}]*)?\b{name}\b")).unwrap();
             target.extend(
                 exporter
                     .captures(&modules[&target])
@@ -82,22 +105,39 @@ fn imports(module: &Module, modules: &BTreeMap<Module, String>) -> BTreeSet<Modu
 
 #[test]
 fn no_file_stands_loose() {
-    let entries =
-        std::fs::read_dir("src").unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let entries = std::fs::read_dir("src")
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let expected = FOLDERS.into_iter().chain(["lib.rs"]).map(str::to_owned);
     assert_eq!(entries.collect::<BTreeSet<_>>(), expected.collect());
-    assert!(FOLDERS.iter().all(|folder| Path::new("src").join(folder).is_dir()));
+    assert!(
+        FOLDERS
+            .iter()
+            .all(|folder| Path::new("src").join(folder).is_dir())
+    );
 }
 
 #[test]
 fn imports_point_one_way_and_form_no_circle() {
-    let (modules, rank) =
-        (modules(), |module: &Module| FOLDERS.iter().position(|folder| *folder == module[0]).unwrap());
-    let mut edges: BTreeMap<_, _> =
-        modules.keys().map(|module| (module.clone(), imports(module, &modules))).collect();
-    assert!(edges.values().map(BTreeSet::len).sum::<usize>() > 500, "the imports were not found");
+    let (modules, rank) = (modules(), |module: &Module| {
+        FOLDERS
+            .iter()
+            .position(|folder| *folder == module[0])
+            .unwrap()
+    });
+    let mut edges: BTreeMap<_, _> = modules
+        .keys()
+        .map(|module| (module.clone(), imports(module, &modules)))
+        .collect();
+    assert!(
+        edges.values().map(BTreeSet::len).sum::<usize>() > 500,
+        "the imports were not found"
+    );
     for (module, targets) in &mut edges {
-        assert!(targets.iter().all(|target| rank(target) <= rank(module)), "{module:?} imports {targets:?}");
+        assert!(
+            targets.iter().all(|target| rank(target) <= rank(module)),
+            "{module:?} imports {targets:?}"
+        );
         assert!(
             module[0] != "egraph" || targets.iter().all(|target| target[0] != "source"),
             "{module:?} knows of sources"
@@ -105,16 +145,22 @@ fn imports_point_one_way_and_form_no_circle() {
         // A module's own files may use what it defines for them.
         targets.retain(|target| !module.starts_with(target));
     }
-    while let Some(leaf) =
-        edges.iter().find(|(_, targets)| targets.iter().all(|target| !edges.contains_key(target)))
+    while let Some(leaf) = edges
+        .iter()
+        .find(|(_, targets)| targets.iter().all(|target| !edges.contains_key(target)))
     {
         edges.remove(&leaf.0.clone());
     }
     // What is left imports a circle, or is in one. Those that nothing left imports are not.
-    while let Some(root) =
-        edges.keys().find(|module| edges.values().all(|targets| !targets.contains(*module)))
+    while let Some(root) = edges
+        .keys()
+        .find(|module| edges.values().all(|targets| !targets.contains(*module)))
     {
         edges.remove(&root.clone());
     }
-    assert!(edges.is_empty(), "these import each other: {:?}", edges.keys());
+    assert!(
+        edges.is_empty(),
+        "these import each other: {:?}",
+        edges.keys()
+    );
 }

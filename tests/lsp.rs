@@ -12,8 +12,13 @@ use serde_json::{Value, json};
 const URI: &str = "file:///nowhere/a.lvec";
 
 fn span(range: &Value) -> [u64; 4] {
-    ["/start/line", "/start/character", "/end/line", "/end/character"]
-        .map(|at| range.pointer(at).unwrap().as_u64().unwrap())
+    [
+        "/start/line",
+        "/start/character",
+        "/end/line",
+        "/end/character",
+    ]
+    .map(|at| range.pointer(at).unwrap().as_u64().unwrap())
 }
 
 fn lines(diagnostics: &[Value]) -> Vec<u64> {
@@ -21,30 +26,48 @@ fn lines(diagnostics: &[Value]) -> Vec<u64> {
 }
 
 fn texts<'v>(list: &'v Value, key: &str) -> Vec<&'v str> {
-    list.as_array().unwrap().iter().map(|it| it[key].as_str().unwrap()).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|it| it[key].as_str().unwrap())
+        .collect()
 }
 
 fn hover(client: &mut Client, uri: &str, place: [u32; 2]) -> String {
-    client.at("hover", uri, place)["contents"]["value"].as_str().unwrap_or_default().to_owned()
+    client.at("hover", uri, place)["contents"]["value"]
+        .as_str()
+        .unwrap_or_default()
+        .to_owned()
 }
 
 /// The text after the action whose title holds `title`.
 fn acted(client: &mut Client, text: &str, place: [u32; 2], title: &str) -> String {
     let actions = client.at("codeAction", URI, place);
-    let action = actions.as_array().unwrap().iter().find(|it| it["title"].as_str().unwrap().contains(title));
-    let edits = action.unwrap_or_else(|| panic!("no {title} at {place:?} in {actions}"))["edit"]["changes"]
-        [URI]
+    let action = actions
         .as_array()
         .unwrap()
-        .clone();
+        .iter()
+        .find(|it| it["title"].as_str().unwrap().contains(title));
+    let edits =
+        action.unwrap_or_else(|| panic!("no {title} at {place:?} in {actions}"))["edit"]["changes"]
+            [URI]
+            .as_array()
+            .unwrap()
+            .clone();
     let mut units: Vec<u16> = text.encode_utf16().collect();
     for edit in edits.iter().rev() {
         let offset = |line, column| {
-            text.split_inclusive('\n').take(line as usize).flat_map(str::encode_utf16).count()
+            text.split_inclusive('\n')
+                .take(line as usize)
+                .flat_map(str::encode_utf16)
+                .count()
                 + column as usize
         };
         let [a, b, c, d] = span(&edit["range"]);
-        units.splice(offset(a, b)..offset(c, d), edit["newText"].as_str().unwrap().encode_utf16());
+        units.splice(
+            offset(a, b)..offset(c, d),
+            edit["newText"].as_str().unwrap().encode_utf16(),
+        );
     }
     String::from_utf16(&units).unwrap()
 }
@@ -54,25 +77,49 @@ fn every_fault_is_placed_in_utf16() {
     let mut client = Client::start(&["--stdio"]);
     let found = client.open(URI, "\u{feff}let a = ;\r\nlet 𝑥e\u{301} = \\y. y; let b = missing;\r\nproof p: x: A |- x : B;\rlet c = H;");
     assert_eq!(
-        found.iter().map(|it| span(&it["range"])).take(2).collect::<Vec<_>>(),
+        found
+            .iter()
+            .map(|it| span(&it["range"]))
+            .take(2)
+            .collect::<Vec<_>>(),
         [[0, 9, 0, 10], [1, 26, 1, 33]]
     );
     assert_eq!(lines(&found), [0, 1, 2, 3]);
-    assert!(found[3]["message"].as_str().unwrap().contains("import prelude"), "{found:?}");
+    assert!(
+        found[3]["message"]
+            .as_str()
+            .unwrap()
+            .contains("import prelude"),
+        "{found:?}"
+    );
     assert!(client.change(URI, "type A = B;").is_empty());
-    let circuit = "OPENQASM 2.0;\nqreg e\u{301}\u{301}[2]; h r[0];\ngate g a { nope a; }\ng q;\nx s;\n"
-        .replace("e\u{301}\u{301}[2];", "q[2]; /* e\u{301}𝑥 */");
+    let circuit =
+        "OPENQASM 2.0;\nqreg e\u{301}\u{301}[2]; h r[0];\ngate g a { nope a; }\ng q;\nx s;\n"
+            .replace("e\u{301}\u{301}[2];", "q[2]; /* e\u{301}𝑥 */");
     let found = client.open("file:///nowhere/a.qasm", &circuit);
-    assert_eq!((lines(&found), span(&found[0]["range"])), (vec![1, 2, 4], [1, 24, 1, 25]));
+    assert_eq!(
+        (lines(&found), span(&found[0]["range"])),
+        (vec![1, 2, 4], [1, 24, 1, 25])
+    );
 }
 
 #[test]
 fn the_editor_and_the_command_line_agree() {
     let mut client = Client::start(&[]);
-    for path in [common::files_in("tests/data/written"), common::files_in("examples")].concat() {
+    for path in [
+        common::files_in("tests/data/written"),
+        common::files_in("examples"),
+    ]
+    .concat()
+    {
         let (path, input) = (path.canonicalize().unwrap(), common::open(&path));
-        let Ok(judged) = lvec::check_derivations(&input, &Default::default()) else { continue };
-        let faults = judged.faults.iter().chain(judged.derivations.iter().flat_map(|it| &it.faults));
+        let Ok(judged) = lvec::check_derivations(&input, &Default::default()) else {
+            continue;
+        };
+        let faults = judged
+            .faults
+            .iter()
+            .chain(judged.derivations.iter().flat_map(|it| &it.faults));
         let expected: std::collections::BTreeSet<_> = faults
             .filter(|it| it.file() == Some(input.name()))
             .map(|it| it.line().unwrap() as u64 - 1)
@@ -86,39 +133,82 @@ fn the_editor_and_the_command_line_agree() {
 #[test]
 fn latex_is_judged_for_its_trees_alone_and_a_part_within_its_whole() {
     let mut client = Client::start(&[]);
-    assert!(client.open("file:///nowhere/prose.tex", "\\input{missing} $x : {$ \\undefined").is_empty());
-    let tree =
-        r"\begin{prooftree} \hypo{x : A \ent x : A} \infer1{\ent \lambda x. x : A \to A} \end{prooftree}";
+    assert!(
+        client
+            .open(
+                "file:///nowhere/prose.tex",
+                "\\input{missing} $x : {$ \\undefined"
+            )
+            .is_empty()
+    );
+    let tree = r"\begin{prooftree} \hypo{x : A \ent x : A} \infer1{\ent \lambda x. x : A \to A} \end{prooftree}";
     let (part, whole) = ("file:///nowhere/part.tex", "file:///nowhere/whole.tex");
     assert!(!client.open(part, tree).is_empty());
-    assert!(client.open(whole, "\\newcommand\\ent{\\vdash}\n\\input{part}").is_empty());
+    assert!(
+        client
+            .open(whole, "\\newcommand\\ent{\\vdash}\n\\input{part}")
+            .is_empty()
+    );
     assert!(client.diagnostics(part).is_empty());
     assert!(hover(&mut client, part, [0, 66]).contains("by →I"));
-    assert_eq!(client.change(part, &tree.replace(r"\to A", r"\to B")).len(), 1);
+    assert_eq!(
+        client.change(part, &tree.replace(r"\to A", r"\to B")).len(),
+        1
+    );
     let found = client.diagnostics(whole);
     assert_eq!(
-        (span(&found[0]["range"]), &found[0]["relatedInformation"][0]["location"]["uri"]),
+        (
+            span(&found[0]["range"]),
+            &found[0]["relatedInformation"][0]["location"]["uri"]
+        ),
         ([1, 7, 1, 11], &json!(part))
     );
-    assert!(client.open("file:///nowhere/b.tex", "\\newcommand\\ent{\\vdash}\\input{c}").is_empty());
-    assert!(client.open("file:///nowhere/c.tex", &format!("% !TEX root = b.tex\n{tree}")).is_empty());
+    assert!(
+        client
+            .open(
+                "file:///nowhere/b.tex",
+                "\\newcommand\\ent{\\vdash}\\input{c}"
+            )
+            .is_empty()
+    );
+    assert!(
+        client
+            .open(
+                "file:///nowhere/c.tex",
+                &format!("% !TEX root = b.tex\n{tree}")
+            )
+            .is_empty()
+    );
 }
 
 #[test]
 fn imports_see_buffers_and_follow_them() {
     let (mut client, folder) = (Client::start(&[]), tempfile::tempdir().unwrap());
     std::fs::write(folder.path().join("my lib.lvec"), r"let other = \x. x;").unwrap();
-    let [main, library] = ["main", "my%20lib"]
-        .map(|name| format!("file://{}/{name}.lvec", folder.path().canonicalize().unwrap().display()));
-    assert_eq!(lines(&client.open(&main, "import \"my lib.lvec\";\nlet a = k;")), [1]);
+    let [main, library] = ["main", "my%20lib"].map(|name| {
+        format!(
+            "file://{}/{name}.lvec",
+            folder.path().canonicalize().unwrap().display()
+        )
+    });
+    assert_eq!(
+        lines(&client.open(&main, "import \"my lib.lvec\";\nlet a = k;")),
+        [1]
+    );
     assert_eq!(client.at("definition", &main, [0, 10])["uri"], library);
     assert!(client.open(&library, "\nlet k = \\x y. x;").is_empty());
     assert!(client.diagnostics(&main).is_empty());
     let target = client.at("definition", &main, [1, 8]);
-    assert_eq!((&target["uri"], span(&target["range"])), (&json!(library), [1, 4, 1, 5]));
+    assert_eq!(
+        (&target["uri"], span(&target["range"])),
+        (&json!(library), [1, 4, 1, 5])
+    );
     client.change(&library, "let k = ;");
     assert_eq!(lines(&client.diagnostics(&main))[0], 0);
-    client.notify("textDocument/didClose", json!({"textDocument": {"uri": library}}));
+    client.notify(
+        "textDocument/didClose",
+        json!({"textDocument": {"uri": library}}),
+    );
     assert!(client.diagnostics(&library).is_empty());
     assert_eq!(lines(&client.diagnostics(&main)), [1]);
 }
@@ -144,14 +234,20 @@ fn names_and_lines_are_explained_below_an_error() {
         ([3, 14], "plus : Plus"),
         ([4, 32], "x : X"),
         ([9, 12], "type Pair = ∀X. X → X"),
-        ([6, 13], "⊢ λx. x : A → A\n```\nby →I; the derivation as a whole is wrong"),
+        (
+            [6, 13],
+            "⊢ λx. x : A → A\n```\nby →I; the derivation as a whole is wrong",
+        ),
         ([6, 25], "by →I"),
         ([8, 12], "not shown to follow"),
     ] {
         let found = hover(&mut client, URI, place);
         assert!(found.contains(expected), "{place:?}: {found}");
     }
-    assert_eq!(span(&client.at("definition", URI, [4, 25])["range"]), [4, 13, 4, 14]);
+    assert_eq!(
+        span(&client.at("definition", URI, [4, 25])["range"]),
+        [4, 13, 4, 14]
+    );
     assert!(client.at("definition", URI, [3, 11]).is_null());
     assert_eq!(
         texts(&client.at("documentSymbol", URI, [0, 0]), "name"),
@@ -159,7 +255,11 @@ fn names_and_lines_are_explained_below_an_error() {
     );
     let hints = client.at("inlayHint", URI, [99, 0]);
     assert_eq!(
-        (texts(&hints, "label")[0], texts(&hints, "label").len(), &hints[0]["position"]["character"]),
+        (
+            texts(&hints, "label")[0],
+            texts(&hints, "label").len(),
+            &hints[0]["position"]["character"]
+        ),
         (": True + 0·False", 2, &json!(8))
     );
     let offered = client.at("completion", URI, [4, 22]);
@@ -169,13 +269,19 @@ fn names_and_lines_are_explained_below_an_error() {
         [true, true, true, true, true, false, false]
     );
     assert!(texts(&client.at("completion", URI, [6, 23]), "label").contains(&"arrowI"));
-    let (data, mut place) = (client.at("semanticTokens/full", URI, [0, 0])["data"].take(), [0; 2]);
+    let (data, mut place) = (
+        client.at("semanticTokens/full", URI, [0, 0])["data"].take(),
+        [0; 2],
+    );
     let legend = &client.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"];
     let tokens: Vec<_> = serde_json::from_value::<Vec<usize>>(data)
         .unwrap()
         .chunks(5)
         .map(|token| {
-            place = [place[0] + token[0], if token[0] == 0 { place[1] } else { 0 } + token[1]];
+            place = [
+                place[0] + token[0],
+                if token[0] == 0 { place[1] } else { 0 } + token[1],
+            ];
             (
                 &SOURCE.lines().nth(place[0]).unwrap()[place[1]..][..token[2]],
                 legend[token[3]].as_str().unwrap(),
@@ -203,19 +309,37 @@ fn actions_leave_a_file_that_checks() {
     assert_eq!(client.open(URI, &text).len(), 1);
     for (place, title, expected) in [
         ([1, 0], "corrected", "λx"),
-        ([4, 12], "Expand this leaf", "by scaleI {\r\n      y: B, x: A ⊢ x : A  by ax; } }"),
-        ([2, 5], "inferred type", "let back : True + 0·False = H plus;"),
-        ([2, 5], "Expand `back`", "// c\r\nproof back_typing:\r\n  ⊢ back : True + 0·False  by arrowE"),
+        (
+            [4, 12],
+            "Expand this leaf",
+            "by scaleI {\r\n      y: B, x: A ⊢ x : A  by ax; } }",
+        ),
+        (
+            [2, 5],
+            "inferred type",
+            "let back : True + 0·False = H plus;",
+        ),
+        (
+            [2, 5],
+            "Expand `back`",
+            "// c\r\nproof back_typing:\r\n  ⊢ back : True + 0·False  by arrowE",
+        ),
     ] {
         text = acted(&mut client, &text, place, title);
-        assert!(text.replace("x: A, y: B", "y: B, x: A").contains(expected), "{text}");
+        assert!(
+            text.replace("x: A, y: B", "y: B, x: A").contains(expected),
+            "{text}"
+        );
         assert!(client.change(URI, &text).is_empty(), "{text}");
     }
 }
 
 #[test]
 fn each_definition_of_the_examples_expands() {
-    for path in common::files_in("examples").into_iter().filter(|path| path.extension().unwrap() == "lvec") {
+    for path in common::files_in("examples")
+        .into_iter()
+        .filter(|path| path.extension().unwrap() == "lvec")
+    {
         let (input, session) = (common::open(&path), lvec::Session::default());
         let statements = session.statements(&input, &Default::default()).unwrap();
         let is_small = |it: &&lvec::Statement| {
@@ -223,7 +347,11 @@ fn each_definition_of_the_examples_expands() {
         };
         for statement in statements.iter().filter(is_small).take(8) {
             let rewrites = session
-                .rewrites(&input, statement.span.start..statement.span.start, &Default::default())
+                .rewrites(
+                    &input,
+                    statement.span.start..statement.span.start,
+                    &Default::default(),
+                )
                 .unwrap();
             assert!(
                 rewrites.iter().any(|it| it.title.starts_with("Expand")),
@@ -239,17 +367,36 @@ fn certificates_and_circuits_are_served() {
     let (mut client, uri) = (Client::start(&[]), "file:///nowhere/c.ron");
     let text = common::certificate(
         "",
-        &["Ax(var: `x`, type: `A`)", "ArrowI(of: `1`, var: `x`, type: `A`)"],
+        &[
+            "Ax(var: `x`, type: `A`)",
+            "ArrowI(of: `1`, var: `x`, type: `A`)",
+        ],
         "|- λx. x : A -> A",
     );
     assert!(client.open(uri, &text).is_empty());
     assert!(hover(&mut client, uri, [2, 26]).contains("x: A ⊢ x : A\nby Ax"));
-    assert_eq!(span(&client.at("definition", uri, [2, 26])["range"]), [1, 6, 1, 7]);
-    assert_eq!(lines(&client.change(uri, &text.replace("type: \"A\"))", "type: \"A + A\"))"))), [1]);
+    assert_eq!(
+        span(&client.at("definition", uri, [2, 26])["range"]),
+        [1, 6, 1, 7]
+    );
+    assert_eq!(
+        lines(&client.change(uri, &text.replace("type: \"A\"))", "type: \"A + A\"))"))),
+        [1]
+    );
     let uri = "file:///nowhere/c.qasm";
-    assert!(client.open(uri, "qreg q[2];\ngate bell a, b { h a; cx a, b; }\nbell q[0], q[1];").is_empty());
+    assert!(
+        client
+            .open(
+                uri,
+                "qreg q[2];\ngate bell a, b { h a; cx a, b; }\nbell q[0], q[1];"
+            )
+            .is_empty()
+    );
     assert!(hover(&mut client, uri, [2, 1]).contains("gate bell a, b"));
-    assert_eq!(texts(&client.at("documentSymbol", uri, [0, 0]), "name"), ["q", "bell"]);
+    assert_eq!(
+        texts(&client.at("documentSymbol", uri, [0, 0]), "name"),
+        ["q", "bell"]
+    );
 }
 
 #[test]
@@ -260,10 +407,16 @@ fn a_newer_text_ends_the_work_on_an_older_one() {
         URI,
         r"let a = sqrt(170141183460469231731687303715884105727 * 618970019642690137449562111) * \x. x;",
     );
-    let waiting = client.ask("textDocument/documentSymbol", json!({"textDocument": {"uri": URI}}));
+    let waiting = client.ask(
+        "textDocument/documentSymbol",
+        json!({"textDocument": {"uri": URI}}),
+    );
     assert_eq!(client.open("file:///nowhere/b.lvec", "let b = ;").len(), 1);
     assert!(client.change(URI, r"let a = \x. x;").is_empty());
-    assert_eq!(client.await_message(|it| it["id"] == waiting)["error"]["code"], -32801);
+    assert_eq!(
+        client.await_message(|it| it["id"] == waiting)["error"]["code"],
+        -32801
+    );
 }
 
 #[test]
@@ -279,15 +432,24 @@ fn nothing_ends_the_server_but_exit() {
         (r#"{"id": 1.5, "method": "x"}"#, -32600),
     ] {
         client.frame(body);
-        assert_eq!(client.await_message(|it| it["error"].is_object())["error"]["code"], code);
+        assert_eq!(
+            client.await_message(|it| it["error"].is_object())["error"]["code"],
+            code
+        );
     }
     client.notify("textDocument/didOpen", json!(7));
     client.notify(
         "textDocument/didChange",
         json!({"textDocument": {"uri": "file:///closed", "version": 1}, "contentChanges": [{"text": ""}]}),
     );
-    assert_eq!(client.request("unknown", json!({}))["error"]["code"], -32601);
-    assert_eq!(client.open(URI, &format!("let a = {};", "(".repeat(100_000)))[0]["code"], "depth");
+    assert_eq!(
+        client.request("unknown", json!({}))["error"]["code"],
+        -32601
+    );
+    assert_eq!(
+        client.open(URI, &format!("let a = {};", "(".repeat(100_000)))[0]["code"],
+        "depth"
+    );
     assert_eq!(
         client.request("textDocument/hover", json!({"textDocument": {"uri": URI}}))["error"]["code"],
         -32602
@@ -310,7 +472,12 @@ fn nothing_ends_the_server_but_exit() {
                 "textDocument/didChange",
                 json!({"textDocument": {"uri": uri, "version": version}, "contentChanges": [change]}),
             );
-            assert!(client.diagnostics(&uri).iter().all(|it| it["code"] != "internal"));
+            assert!(
+                client
+                    .diagnostics(&uri)
+                    .iter()
+                    .all(|it| it["code"] != "internal")
+            );
             for method in [
                 "hover",
                 "definition",
@@ -320,7 +487,18 @@ fn nothing_ends_the_server_but_exit() {
                 "inlayHint",
                 "codeAction",
             ] {
-                client.at(method, &uri, [line, if version % 9 == 0 { u32::MAX } else { character }]);
+                client.at(
+                    method,
+                    &uri,
+                    [
+                        line,
+                        if version % 9 == 0 {
+                            u32::MAX
+                        } else {
+                            character
+                        },
+                    ],
+                );
             }
         }
     }

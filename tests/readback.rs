@@ -9,13 +9,18 @@ const STORED: &str = "tests/data/readback.ron";
 /// Holds one claim of the stored certificate, under another name, against circuits `N: gates`.
 fn hold(claim: &str, name: &str, context: &str, circuits: &[&str]) -> Result<Checked, Error> {
     let text = std::fs::read_to_string(STORED).unwrap();
-    let line = text.lines().find(|line| line.contains(&format!("(name: \"{claim}\""))).unwrap();
+    let line = text
+        .lines()
+        .find(|line| line.contains(&format!("(name: \"{claim}\"")))
+        .unwrap();
     let renamed = line
         .replacen(&format!("\"{claim}\""), &format!("\"{name}\""), 1)
         .replace('⊢', &format!("{context}⊢"));
     let circuit = |text: &&str| {
         text.split_once(':')
-            .map(|(qubits, gates)| Input::new("c.qasm", format!("OPENQASM 3; qubit[{qubits}] q; {gates}")))
+            .map(|(qubits, gates)| {
+                Input::new("c.qasm", format!("OPENQASM 3; qubit[{qubits}] q; {gates}"))
+            })
             .unwrap()
     };
     let circuits: Vec<_> = circuits.iter().map(circuit).collect();
@@ -38,7 +43,10 @@ fn the_stored_certificate_is_current() {
     if std::env::var_os("LVEC_UPDATE").is_some() {
         std::fs::write(STORED, &text).unwrap();
     }
-    assert!(std::fs::read_to_string(STORED).unwrap() == text, "run LVEC_UPDATE=1 cargo test");
+    assert!(
+        std::fs::read_to_string(STORED).unwrap() == text,
+        "run LVEC_UPDATE=1 cargo test"
+    );
 }
 
 #[test]
@@ -56,10 +64,19 @@ fn any_grouping_of_the_right_gates_is_accepted() {
         ("control_above", "2: cx q[1], q[0];", "|00⟩"),
         ("control_below", "2: cx q[0], q[1];", "|00⟩"),
         ("cz_below", "2: cz q[0], q[1];", "|00⟩"),
-        ("first_row_alone", "2: cu(2*pi, 0, pi, 0) q[0], q[1];", "|00⟩"),
+        (
+            "first_row_alone",
+            "2: cu(2*pi, 0, pi, 0) q[0], q[1];",
+            "|00⟩",
+        ),
     ] {
-        let checked = hold(claim, "state", "", &[circuit]).unwrap_or_else(|error| panic!("{claim}: {error}"));
-        assert_eq!(checked.result.unwrap().lines().next(), Some(state), "{claim}");
+        let checked =
+            hold(claim, "state", "", &[circuit]).unwrap_or_else(|error| panic!("{claim}: {error}"));
+        assert_eq!(
+            checked.result.unwrap().lines().next(),
+            Some(state),
+            "{claim}"
+        );
     }
 }
 
@@ -105,10 +122,15 @@ fn each_condition_on_a_state_refuses_for_its_reason() {
         assert_eq!(error.reason(), reason, "{claim} against {circuit}: {error}");
     }
     assert_eq!(
-        hold("x", "state", "falsum: ∀X. X ", &["1: x q;"]).unwrap_err().reason(),
+        hold("x", "state", "falsum: ∀X. X ", &["1: x q;"])
+            .unwrap_err()
+            .reason(),
         "missing-assumption"
     );
-    assert_eq!(hold("x", "other", "", &["1: x q;"]).unwrap_err().reason(), "no-such-claim");
+    assert_eq!(
+        hold("x", "other", "", &["1: x q;"]).unwrap_err().reason(),
+        "no-such-claim"
+    );
 }
 
 #[test]
@@ -124,18 +146,47 @@ fn only_a_multiple_of_the_identity_proves_two_circuits_equal() {
         ("x_on_rows", "product", ["1: x q;", "1:"], "different"),
         ("z_on_rows", "product", ["1: z q;", "1:"], "different"),
         ("x_on_rows", "product", ["1:", "1: x q;"], "extra-gate"),
-        ("x_on_rows", "product", ["1: x q;", "1: x q;"], "missing-gate"),
+        (
+            "x_on_rows",
+            "product",
+            ["1: x q;", "1: x q;"],
+            "missing-gate",
+        ),
         ("x_on_both", "product", ["1: x q;", "1: y q;"], "other-gate"),
-        ("from_a_state", "product", ["1: x q;", "1: x q;"], "other-start"),
-        ("x_on_both", "product", ["1: x q;", "2: x q[0];"], "other-size"),
-        ("x_on_both", "product", ["1: reset q; x q;", "1: x q;"], "circuit"),
+        (
+            "from_a_state",
+            "product",
+            ["1: x q;", "1: x q;"],
+            "other-start",
+        ),
+        (
+            "x_on_both",
+            "product",
+            ["1: x q;", "2: x q[0];"],
+            "other-size",
+        ),
+        (
+            "x_on_both",
+            "product",
+            ["1: reset q; x q;", "1: x q;"],
+            "circuit",
+        ),
         ("x", "image", ["1: x q;", "1:"], "different"),
         ("z_on_a_sum", "image", ["1:", "1: z q;"], "different"),
         ("z_on_zero", "image", ["1: z q;", "1:"], "undecided"),
         ("from_nothing", "image", ["1: x q;", "1:"], "other-start"),
-        ("from_a_difference", "image", ["1: x q;", "1:"], "other-start"),
+        (
+            "from_a_difference",
+            "image",
+            ["1: x q;", "1:"],
+            "other-start",
+        ),
     ] {
         let error = hold(claim, name, "", &circuits).unwrap_err();
-        assert_eq!(error.reason(), reason, "{claim} against {circuits:?}: {error}");
+        assert_eq!(
+            error.reason(),
+            reason,
+            "{claim} against {circuits:?}: {error}"
+        );
     }
 }

@@ -10,67 +10,133 @@ use std::path::Path;
 
 #[test]
 fn stored_sources_keep_their_meaning_and_stored_certificates_open_whole() {
-    let sources =
-        [files_in("tests/released/examples"), files_in("tests/released/examples/circuits")].concat();
+    let sources = [
+        files_in("tests/released/examples"),
+        files_in("tests/released/examples/circuits"),
+    ]
+    .concat();
     assert_eq!(sources.len(), 14);
     for path in sources {
         let stored = open(
-            Path::new("tests/released/derivations").join(path.with_extension("ron").file_name().unwrap()),
+            Path::new("tests/released/derivations")
+                .join(path.with_extension("ron").file_name().unwrap()),
         );
         // The stored certificate is about the source's terms as they are read today.
         let old = lvec::check_against(&stored, &open(&path), &Limits::default())
             .unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(old.steps, stored.text().matches("(id: ").count());
-        let new = common::recheck(&lvec::derive(&open(&path), &Default::default()).unwrap().certificate);
+        let new = common::recheck(
+            &lvec::derive(&open(&path), &Default::default())
+                .unwrap()
+                .certificate,
+        );
         let names = |checked: &lvec::Checked| {
-            checked.claims.iter().map(|claim| claim.name.clone()).collect::<Vec<_>>()
+            checked
+                .claims
+                .iter()
+                .map(|claim| claim.name.clone())
+                .collect::<Vec<_>>()
         };
         assert_eq!(names(&old), names(&new));
         lvec::audit(&stored, &Default::default()).unwrap();
     }
     let audit = common::check_file("tests/released/audit.json").unwrap();
-    assert_eq!(audit.claims[0].shows, "⊢ H plus : True + 0·False ⇝ true : True");
+    assert_eq!(
+        audit.claims[0].shows,
+        "⊢ H plus : True + 0·False ⇝ true : True"
+    );
 }
 
 #[test]
 fn a_program_against_the_library() -> Result<(), Error> {
-    fn shareable<T: Clone + std::fmt::Debug + Send + Sync + std::panic::UnwindSafe + 'static>(value: T) -> T {
+    fn shareable<T: Clone + std::fmt::Debug + Send + Sync + std::panic::UnwindSafe + 'static>(
+        value: T,
+    ) -> T {
         value
     }
     let mut limits = shareable(Limits::default());
-    (limits.file_size, limits.depth, limits.number_bits, limits.work, limits.qubits) =
-        (1 << 20, 1000, 1000, None, 3);
-    let with = vec![shareable(Input::read("lib", "symbols a;".as_bytes(), &limits)?)];
+    (
+        limits.file_size,
+        limits.depth,
+        limits.number_bits,
+        limits.work,
+        limits.qubits,
+    ) = (1 << 20, 1000, 1000, None, 3);
+    let with = vec![shareable(Input::read(
+        "lib",
+        "symbols a;".as_bytes(),
+        &limits,
+    )?)];
     assert_eq!(with[0].name(), "lib");
 
     let mut options = shareable(lvec::DeriveOptions::default());
-    (options.limits, options.with, options.compact, options.decimals) = (limits, with.clone(), true, false);
-    let lvec::Derived { typings, notes, certificate, .. } =
-        shareable(lvec::derive(&Input::term("a * H plus"), &options)?);
-    assert_eq!((&*typings[0].name, &*typings[0].ty, notes), ("it", "a·True + 0·False", Vec::<String>::new()));
+    (
+        options.limits,
+        options.with,
+        options.compact,
+        options.decimals,
+    ) = (limits, with.clone(), true, false);
+    let lvec::Derived {
+        typings,
+        notes,
+        certificate,
+        ..
+    } = shareable(lvec::derive(&Input::term("a * H plus"), &options)?);
+    assert_eq!(
+        (&*typings[0].name, &*typings[0].ty, notes),
+        ("it", "a·True + 0·False", Vec::<String>::new())
+    );
 
     let file = Input::new("it.json", certificate.encode(Encoding::Json));
     let checked = shareable(lvec::check(&file, &limits)?);
     let (lvec::Claim { name, shows, .. }, lvec::Definition { text, .. }) =
         (&checked.claims[0], &checked.types[0]);
-    assert_eq!([name, shows, text], ["it", "⊢ a·H plus : a·True + 0·False", "∀X Y. X → Y → X"]);
     assert_eq!(
-        (&*checked.file, &*checked.ring, &*checked.symbols[0], checked.refined_outside_f),
+        [name, shows, text],
+        ["it", "⊢ a·H plus : a·True + 0·False", "∀X Y. X → Y → X"]
+    );
+    assert_eq!(
+        (
+            &*checked.file,
+            &*checked.ring,
+            &*checked.symbols[0],
+            checked.refined_outside_f
+        ),
         ("it.json", "C", "a", 0)
     );
     assert!(
         checked.steps > 0
             && !checked.terms.is_empty()
-            && checked.to_json().starts_with(r#"{"file":"it.json","verdict":"valid","claims""#)
+            && checked
+                .to_json()
+                .starts_with(r#"{"file":"it.json","verdict":"valid","claims""#)
     );
 
-    let error =
-        shareable(lvec::check_against(&file, &Input::new("a.lvec", "let it = 0;"), &limits).unwrap_err());
-    let parts: (Verdict, &str, Option<&str>, Option<usize>, &str, &[Error]) =
-        (error.verdict(), error.reason(), error.at(), error.line(), error.partial(), error.others());
-    let line = file.text().lines().position(|line| line.contains(r#""name":"it""#)).map(|index| index + 1);
+    let error = shareable(
+        lvec::check_against(&file, &Input::new("a.lvec", "let it = 0;"), &limits).unwrap_err(),
+    );
+    let parts: (Verdict, &str, Option<&str>, Option<usize>, &str, &[Error]) = (
+        error.verdict(),
+        error.reason(),
+        error.at(),
+        error.line(),
+        error.partial(),
+        error.others(),
+    );
+    let line = file
+        .text()
+        .lines()
+        .position(|line| line.contains(r#""name":"it""#))
+        .map(|index| index + 1);
     assert_eq!(
-        (parts.0.exit_code(), parts.1, parts.2, parts.3, parts.4, parts.5.len()),
+        (
+            parts.0.exit_code(),
+            parts.1,
+            parts.2,
+            parts.3,
+            parts.4,
+            parts.5.len()
+        ),
         (1, "stated-term", Some("it"), line, "", 0)
     );
     let json: serde_json::Value = serde_json::from_str(&error.to_json("f")).unwrap();
@@ -81,43 +147,108 @@ fn a_program_against_the_library() -> Result<(), Error> {
     assert_eq!(json["message"], error.message());
 
     let mut options = shareable(lvec::CompareOptions::default());
-    (options.limits, options.with, options.explain, options.compact) = (limits, with.clone(), true, true);
-    let lvec::Equivalent { canonical, chain, .. } = shareable(lvec::equiv("1 * A", "A", &options)?);
+    (
+        options.limits,
+        options.with,
+        options.explain,
+        options.compact,
+    ) = (limits, with.clone(), true, true);
+    let lvec::Equivalent {
+        canonical, chain, ..
+    } = shareable(lvec::equiv("1 * A", "A", &options)?);
     assert_eq!(
-        (&*canonical, chain[0].axiom, &*chain[0].before, &*chain[0].after),
+        (
+            &*canonical,
+            chain[0].axiom,
+            &*chain[0].before,
+            &*chain[0].after
+        ),
         ("A", Axiom::Unit, "⟦1·A⟧", "⟦A⟧")
     );
-    let lvec::Ordered { judgement, witnesses, .. } = shareable(lvec::order("A", "A + 0 * B", &options)?);
+    let lvec::Ordered {
+        judgement,
+        witnesses,
+        ..
+    } = shareable(lvec::order("A", "A + 0 * B", &options)?);
     assert_eq!((&*judgement, witnesses.len()), ("⊢ A ⊒ A + 0·B", 0));
 
     let mut options = shareable(lvec::ReduceOptions::default());
-    (options.limits, options.with, options.claim, options.strong, options.trace, options.fuel) =
-        (limits, with.clone(), None, true, true, Some(9));
-    let lvec::Reduced { normal_form, trace, notes, .. } =
-        shareable(lvec::reduce(&Input::term("id true"), &options)?);
-    assert_eq!((&*normal_form, &*trace[0].rule, &*trace[0].term, notes.len()), ("true", "B", "⟦id true⟧", 0));
+    (
+        options.limits,
+        options.with,
+        options.claim,
+        options.strong,
+        options.trace,
+        options.fuel,
+    ) = (limits, with.clone(), None, true, true, Some(9));
+    let lvec::Reduced {
+        normal_form,
+        trace,
+        notes,
+        ..
+    } = shareable(lvec::reduce(&Input::term("id true"), &options)?);
+    assert_eq!(
+        (&*normal_form, &*trace[0].rule, &*trace[0].term, notes.len()),
+        ("true", "B", "⟦id true⟧", 0)
+    );
 
     let mut options = shareable(lvec::AuditOptions::default());
-    (options.limits, options.claim, options.strong, options.step_to, options.compact) =
-        (limits, Some("it".into()), false, Some("true".into()), true);
+    (
+        options.limits,
+        options.claim,
+        options.strong,
+        options.step_to,
+        options.compact,
+    ) = (limits, Some("it".into()), false, Some("true".into()), true);
     let audited = shareable(lvec::audit(&Input::term("id true"), &options)?);
-    let lvec::ClaimAudit { name, start, steps, end, groups, .. } = &audited.claims[0];
+    let lvec::ClaimAudit {
+        name,
+        start,
+        steps,
+        end,
+        groups,
+        ..
+    } = &audited.claims[0];
     assert_eq!(
         ([name, start, end].map(String::as_str), groups.len()),
         (["it", "⊢ id true : True", "⊢ true : True"], 0)
     );
-    let lvec::AuditStep { rule, term, ty, witness, refined_outside_f, .. } = &steps[0];
+    let lvec::AuditStep {
+        rule,
+        term,
+        ty,
+        witness,
+        refined_outside_f,
+        ..
+    } = &steps[0];
     assert_eq!(
-        ([rule, term, ty].map(String::as_str), witness, *refined_outside_f),
+        (
+            [rule, term, ty].map(String::as_str),
+            witness,
+            *refined_outside_f
+        ),
         (["B", "true", "True"], &None, false)
     );
 
     let mut options = shareable(lvec::ExportOptions::default());
-    (options.limits, options.with, options.claim, options.depth, options.width) =
-        (limits, with, None, Some(1), Some(60));
-    (options.format, options.hide_equiv, options.fragment, options.ascii, options.colour) =
-        (Format::Text, true, true, true, false);
-    assert!(lvec::export(&file, &options)?.starts_with("Scalars are in the ring C, with the symbols a."));
+    (
+        options.limits,
+        options.with,
+        options.claim,
+        options.depth,
+        options.width,
+    ) = (limits, with, None, Some(1), Some(60));
+    (
+        options.format,
+        options.hide_equiv,
+        options.fragment,
+        options.ascii,
+        options.colour,
+    ) = (Format::Text, true, true, true, false);
+    assert!(
+        lvec::export(&file, &options)?
+            .starts_with("Scalars are in the ring C, with the symbols a.")
+    );
     let _: u64 = lvec::work_done();
     Ok(())
 }
@@ -126,12 +257,24 @@ fn a_program_against_the_library() -> Result<(), Error> {
 #[test]
 #[cfg(feature = "cli")]
 fn command_lines() {
-    let (folder, released) = (tempfile::tempdir().unwrap(), std::fs::canonicalize("tests/released").unwrap());
+    let (folder, released) = (
+        tempfile::tempdir().unwrap(),
+        std::fs::canonicalize("tests/released").unwrap(),
+    );
     for (line, code) in [
         ("derive @/examples/hadamard.lvec -o a.ron", 0),
-        ("derive @/examples/hzh.lvec --output b.json --compact --decimals", 0),
-        ("derive --expr a*back --with @/examples/hadamard.lvec --symbols a,b --decimal -o -", 0),
-        ("derive @/examples/circuits/bell.qasm -o no-extension --max-qubits 2", 0),
+        (
+            "derive @/examples/hzh.lvec --output b.json --compact --decimals",
+            0,
+        ),
+        (
+            "derive --expr a*back --with @/examples/hadamard.lvec --symbols a,b --decimal -o -",
+            0,
+        ),
+        (
+            "derive @/examples/circuits/bell.qasm -o no-extension --max-qubits 2",
+            0,
+        ),
         ("derive @/examples/circuits/bell.qasm --max-qubits 1", 3),
         ("derive -e missing", 1),
         ("derive -e 1/0*true", 2),
@@ -151,8 +294,14 @@ fn command_lines() {
         ("reduce a.ron --claim back --fuel 1", 3),
         ("audit a.ron --claim back --full -o d.ron --compact", 0),
         ("audit -e 1*true --step-to true", 0),
-        ("audit @/examples/factorisation-in-argument.lvec --strong", 1),
-        ("export d.ron --to text --width 70 --ascii --depth 2 --hide-equiv", 0),
+        (
+            "audit @/examples/factorisation-in-argument.lvec --strong",
+            1,
+        ),
+        (
+            "export d.ron --to text --width 70 --ascii --depth 2 --hide-equiv",
+            0,
+        ),
         ("export a.ron --claim back --to tex --fragment -o e.txt", 0),
         ("export d.ron -o f.typ", 0),
         ("export c.ron --to html", 0),
@@ -160,7 +309,9 @@ fn command_lines() {
         ("completions zsh", 0),
         ("--version", 0),
     ] {
-        let words = line.split(' ').map(|word| word.replace('@', released.to_str().unwrap()));
+        let words = line
+            .split(' ')
+            .map(|word| word.replace('@', released.to_str().unwrap()));
         let output = std::process::Command::new(env!("CARGO_BIN_EXE_lvec"))
             .args(words)
             .current_dir(&folder)

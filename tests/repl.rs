@@ -22,7 +22,11 @@ fn start(folder: &Path, flags: &[&str]) -> Child {
 /// What it prints, and its complaints.
 fn run(folder: &Path, lines: &str) -> [String; 2] {
     let mut repl = start(folder, &[]);
-    repl.stdin.take().unwrap().write_all(lines.as_bytes()).unwrap();
+    repl.stdin
+        .take()
+        .unwrap()
+        .write_all(lines.as_bytes())
+        .unwrap();
     let output = repl.wait_with_output().unwrap();
     assert!(output.status.success());
     [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap())
@@ -74,8 +78,11 @@ fn what_is_saved_loads_and_no_file_is_lost() {
     let file = |name: &str| folder.path().join(name);
     std::fs::create_dir(file("sub")).unwrap();
     std::fs::write(file("sub/base.lvec"), r"let k = \x y. x;").unwrap();
-    std::fs::write(file("sub/mine.lvec"), "import \"base.lvec\"; // mine\nsymbols a;\nlet m = a * k;")
-        .unwrap();
+    std::fs::write(
+        file("sub/mine.lvec"),
+        "import \"base.lvec\"; // mine\nsymbols a;\nlet m = a * k;",
+    )
+    .unwrap();
     let lines = ":load sub/mine.lvec\n:load sub/mine.lvec\n:save out.lvec\nlet n = H m\n:save out.lvec\n:save sub/mine.lvec\n:save! sub/base.lvec\n";
     let [printed, complaints] = run(folder.path(), lines);
     assert_eq!(
@@ -83,7 +90,11 @@ fn what_is_saved_loads_and_no_file_is_lost() {
         (2, 2),
         "{printed}{complaints}"
     );
-    assert!(std::fs::read_to_string(file("sub/mine.lvec")).unwrap().contains("// mine"));
+    assert!(
+        std::fs::read_to_string(file("sub/mine.lvec"))
+            .unwrap()
+            .contains("// mine")
+    );
     let saved = std::fs::read_to_string(file("out.lvec")).unwrap();
     assert_eq!(
         saved,
@@ -97,11 +108,20 @@ fn what_is_saved_loads_and_no_file_is_lost() {
 fn an_interrupt_ends_the_job_alone() {
     let mut repl = start(Path::new("."), &["--max-work", "1000000000000000000"]);
     let endless = "sqrt(170141183460469231731687303715884105727 * 618970019642690137449562111) * a";
-    repl.stdin.take().unwrap().write_all(format!("let a = true\n{endless}\na\n").as_bytes()).unwrap();
-    let mut lines = BufReader::new(repl.stdout.take().unwrap()).lines().map(Result::unwrap);
+    repl.stdin
+        .take()
+        .unwrap()
+        .write_all(format!("let a = true\n{endless}\na\n").as_bytes())
+        .unwrap();
+    let mut lines = BufReader::new(repl.stdout.take().unwrap())
+        .lines()
+        .map(Result::unwrap);
     assert_eq!(lines.next().unwrap(), "a : True");
     std::thread::sleep(std::time::Duration::from_secs(1));
-    Command::new("sh").args(["-c", &format!("kill -INT {}", repl.id())]).status().unwrap();
+    Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", repl.id())])
+        .status()
+        .unwrap();
     assert_eq!(lines.next().unwrap(), "it : True");
     assert_eq!(repl.wait_with_output().unwrap().stderr, b"interrupted\n");
 }

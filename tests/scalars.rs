@@ -80,7 +80,11 @@ fn random_scalar(rng: &mut Rng, ring: &str, symbols: bool, depth: usize) -> Stri
         3 => format!("({}/{})", rng.u8(..9), rng.u8(1..9)),
         4 => "i".to_owned(),
         5 => format!("sqrt({})", rng.u8(..22)),
-        6 => format!("exp(i*pi*{}/{})", rng.u8(..30), rng.choice([3, 4, 8, 12, 16]).unwrap()),
+        6 => format!(
+            "exp(i*pi*{}/{})",
+            rng.u8(..30),
+            rng.choice([3, 4, 8, 12, 16]).unwrap()
+        ),
         _ => format!(
             "{}(pi*{}/{})",
             rng.choice(["cos", "sin"]).unwrap(),
@@ -115,12 +119,18 @@ fn ring_laws() {
                     })
                     .collect::<String>()
             });
-            assert_eq!(equal(ring, &left, &right), Ok(true), "{left} = {right} in {ring}");
+            assert_eq!(
+                equal(ring, &left, &right),
+                Ok(true),
+                "{left} = {right} in {ring}"
+            );
         }
         assert_eq!(equal(ring, &format!("{x} + 1"), &x), Ok(false));
         // The same laws where the kernel, and not the reader, does the arithmetic.
-        let (spread, gathered) =
-            (format!("{x} * ({y} * A + A) + {z} * A"), format!("({x} * {y} + {x} + {z}) * A"));
+        let (spread, gathered) = (
+            format!("{x} * ({y} * A + A) + {z} * A"),
+            format!("({x} * {y} + {x} + {z}) * A"),
+        );
         kernel_equates(&format!("ring: `{ring}`, {SYMBOLS}"), &spread, &gathered).unwrap();
     }
 }
@@ -130,7 +140,11 @@ fn every_constant_but_zero_has_an_inverse() {
     let mut rng = Rng::with_seed(3);
     for _ in 0..100 {
         let x = random_scalar(&mut rng, "C", false, 2);
-        let expected = if equal("C", &x, "0").unwrap() { Err("bad-divisor".to_owned()) } else { Ok(true) };
+        let expected = if equal("C", &x, "0").unwrap() {
+            Err("bad-divisor".to_owned())
+        } else {
+            Ok(true)
+        };
         assert_eq!(equal("C", &format!("1/{x} * {x}"), "1"), expected, "{x}");
     }
 }
@@ -138,7 +152,9 @@ fn every_constant_but_zero_has_an_inverse() {
 #[cfg(feature = "builder")]
 fn printed(ring: &str, scalar: &str) -> String {
     let mut options = lvec::CompareOptions::default();
-    options.with.push(common::source(&format!("ring {ring}; symbols a b c α β;")));
+    options
+        .with
+        .push(common::source(&format!("ring {ring}; symbols a b c α β;")));
     let ty = format!("({scalar}) * A");
     lvec::equiv(&ty, &ty, &options).unwrap().canonical
 }
@@ -185,11 +201,21 @@ fn every_decimal_is_right() {
         ("10^25/3", "3333333333333333333333333.333333333333"),
         ("-1/(2*10^12)", "-0.000000000001"),
         ("10^20*(1-cos(pi/2^30))", "428.025861329343"),
-        ("10^9*exp(i*pi*37/64)*sqrt(15)", "-941058190.223823128889 + 3756914888.923179042484·i"),
-        ("(sin(pi/24)-i*sqrt(7))^9", "2756.702514003914 - 5800.585453537412·i"),
+        (
+            "10^9*exp(i*pi*37/64)*sqrt(15)",
+            "-941058190.223823128889 + 3756914888.923179042484·i",
+        ),
+        (
+            "(sin(pi/24)-i*sqrt(7))^9",
+            "2756.702514003914 - 5800.585453537412·i",
+        ),
         ("exp(i*pi/8)+exp(-i*pi/8)", "1.847759065023"),
     ] {
         let derived = lvec::derive(&lvec::Input::term(format!("[{scalar}, 1]")), &options).unwrap();
-        assert_eq!(derived.typings[0].ty, format!("[{expected}, 1]"), "{scalar}");
+        assert_eq!(
+            derived.typings[0].ty,
+            format!("[{expected}, 1]"),
+            "{scalar}"
+        );
     }
 }

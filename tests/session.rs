@@ -28,8 +28,18 @@ fn imports_come_from_the_provider_alone() {
         Session::new(&provider, Cancel::default())
             .derive(&source(text).at("folder/main.lvec"), &Default::default())
     };
-    assert_eq!(derive(r#"import "unsaved.lvec"; let j = k;"#).unwrap().to_string(), "j : ∀X Y. X → Y → X\n");
-    assert_eq!(derive(r#"import "../examples/hadamard.lvec"; let j = H;"#).unwrap_err().reason(), "io");
+    assert_eq!(
+        derive(r#"import "unsaved.lvec"; let j = k;"#)
+            .unwrap()
+            .to_string(),
+        "j : ∀X Y. X → Y → X\n"
+    );
+    assert_eq!(
+        derive(r#"import "../examples/hadamard.lvec"; let j = H;"#)
+            .unwrap_err()
+            .reason(),
+        "io"
+    );
 }
 
 #[test]
@@ -38,8 +48,13 @@ fn a_flag_ends_a_job_that_would_not_end() {
     let mut options = lvec::ReduceOptions::default();
     (options.limits.work, options.fuel, options.strong) = (Some(u64::MAX), Some(u64::MAX), true);
     let input = source(r#"import "folder/unsaved.lvec"; let huge = two two two two two two;"#);
-    let error = Session::new(&provider, provider.1.clone()).reduce(&input, &options).unwrap_err();
-    assert_eq!((error.verdict(), error.reason()), (Verdict::Limit, "cancelled"));
+    let error = Session::new(&provider, provider.1.clone())
+        .reduce(&input, &options)
+        .unwrap_err();
+    assert_eq!(
+        (error.verdict(), error.reason()),
+        (Verdict::Limit, "cancelled")
+    );
 }
 
 const FAULTY: &str = r"type T = A ->;
@@ -66,17 +81,32 @@ fn one_run_shows_every_fault() {
         faults,
         [
             &syntax[..],
-            &[(6, "uses-failed"), (7, "ill-formed-type"), (8, "not-a-function"), (9, "uses-failed")]
+            &[
+                (6, "uses-failed"),
+                (7, "ill-formed-type"),
+                (8, "not-a-function"),
+                (9, "uses-failed")
+            ]
         ]
         .concat()
     );
-    assert_eq!((error.verdict(), error.partial()), (Verdict::Unreadable, "fine : ∀X. X → A\nlast : A\n"));
+    assert_eq!(
+        (error.verdict(), error.partial()),
+        (Verdict::Unreadable, "fine : ∀X. X → A\nlast : A\n")
+    );
 }
 
 #[test]
 fn each_statement_has_its_result() {
-    let statements = Session::default().statements(&source(FAULTY), &Default::default()).unwrap();
-    assert!(statements.iter().map(|statement| &FAULTY[statement.span.clone()]).eq(FAULTY.lines()));
+    let statements = Session::default()
+        .statements(&source(FAULTY), &Default::default())
+        .unwrap();
+    assert!(
+        statements
+            .iter()
+            .map(|statement| &FAULTY[statement.span.clone()])
+            .eq(FAULTY.lines())
+    );
     let outcomes: String = statements
         .iter()
         .map(|it| {
@@ -102,5 +132,8 @@ fn the_prelude_lends_only_the_names_that_are_not_taken() {
     let derived = common::derive(
         r"assume t : Bool; import prelude; let a = id t; let id = \x y. y; let b = id; let c : True = not false;",
     );
-    assert_eq!(derived.unwrap().to_string(), "a : Bool\nid : False\nb : False\nc : True\n");
+    assert_eq!(
+        derived.unwrap().to_string(),
+        "a : Bool\nid : False\nb : False\nc : True\n"
+    );
 }

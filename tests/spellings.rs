@@ -32,7 +32,12 @@ fn ordinary_spellings_are_read() {
 
 fn corrected(fault: &Diagnostic, text: &str) -> String {
     let mut text = text.to_owned();
-    fault.edits().collect::<Vec<_>>().into_iter().rev().for_each(|(span, new)| text.replace_range(span, new));
+    fault
+        .edits()
+        .collect::<Vec<_>>()
+        .into_iter()
+        .rev()
+        .for_each(|(span, new)| text.replace_range(span, new));
     text
 }
 
@@ -79,17 +84,27 @@ fn a_refusal_gives_the_corrected_statement() {
 fn doubtful_names_get_a_warning_and_keep_their_meaning() {
     for (text, reasons) in [
         (r"let k = \lambda x. x;", &["latex-lambda"][..]),
-        (r"let k = \lambda x. lambda; let j = \foo f. f; type T = forall AB. AB;", &[]),
+        (
+            r"let k = \lambda x. lambda; let j = \foo f. f; type T = forall AB. AB;",
+            &[],
+        ),
         (r"assume x : U; let k = \xy. x;", &["joined-binders"]),
         ("type T = ∀X1X2. X1 → X2; let k = 0;", &["joined-binders"]),
         (r"let k = \(x: 𝕏). (x : 𝕏);", &["styled-name"]),
         (r"let k = ΛX. \(x: 𝑋). x;", &["styled-name"]),
-        (r"let id = \x. x; let k = (\x. x x) (id : A -> A);", &["annotation-unused"]),
+        (
+            r"let id = \x. x; let k = (\x. x x) (id : A -> A);",
+            &["annotation-unused"],
+        ),
     ] {
         let session = Session::default();
         session.derive(&source(text), &Default::default()).unwrap();
         assert_eq!(
-            session.take_warnings().iter().map(Diagnostic::reason).collect::<Vec<_>>(),
+            session
+                .take_warnings()
+                .iter()
+                .map(Diagnostic::reason)
+                .collect::<Vec<_>>(),
             reasons,
             "{text}"
         );
@@ -102,10 +117,19 @@ fn no_soup_of_tokens_causes_a_panic() {
     let mut rng = fastrand::Rng::with_seed(1);
     for round in 0..10_000 {
         let text: String = (0..rng.usize(1..9))
-            .flat_map(|_| [*rng.choice(&words).unwrap(), if rng.bool() { " " } else { "" }])
+            .flat_map(|_| {
+                [
+                    *rng.choice(&words).unwrap(),
+                    if rng.bool() { " " } else { "" },
+                ]
+            })
             .collect();
-        let input =
-            [Input::term(&text), source(&text), source(&format!("let k = {text}"))][round % 3].clone();
+        let input = [
+            Input::term(&text),
+            source(&text),
+            source(&format!("let k = {text}")),
+        ][round % 3]
+            .clone();
         let outcome = std::panic::catch_unwind(|| {
             lvec::derive(&input, &Default::default()).map_err(|error| (error.to_string(), error))
         });

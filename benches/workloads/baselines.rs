@@ -64,7 +64,8 @@ enum Rule {
 /// Reads a file into owned structs, and gives the number of steps. They are not even freed.
 pub fn decode(path: &str) -> usize {
     let text = std::fs::read_to_string(path).unwrap();
-    let ron = ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+    let ron =
+        ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
     let certificate: Certificate = if path.ends_with("json") {
         serde_json::from_str(&text).unwrap()
     } else {
@@ -80,12 +81,21 @@ pub fn saturate(summands: &[String]) -> Option<usize> {
         rewrite!("commute"; "(+ ?a ?b)" => "(+ ?b ?a)"),
         rewrite!("associate"; "(+ ?a (+ ?b ?c))" => "(+ (+ ?a ?b) ?c)"),
     ];
-    let sum: RecExpr<SymbolLang> =
-        summands.iter().cloned().reduce(|sum, next| format!("(+ {sum} {next})")).unwrap().parse().unwrap();
+    let sum: RecExpr<SymbolLang> = summands
+        .iter()
+        .cloned()
+        .reduce(|sum, next| format!("(+ {sum} {next})"))
+        .unwrap()
+        .parse()
+        .unwrap();
     let runner = Runner::<_, ()>::default()
         .with_scheduler(egg::SimpleScheduler)
         .with_node_limit(usize::MAX)
         .with_iter_limit(usize::MAX);
-    let runner = runner.with_time_limit(Duration::from_secs(10)).with_expr(&sum).run(&rules);
-    matches!(runner.stop_reason, Some(egg::StopReason::Saturated)).then(|| runner.egraph.total_size())
+    let runner = runner
+        .with_time_limit(Duration::from_secs(10))
+        .with_expr(&sum)
+        .run(&rules);
+    matches!(runner.stop_reason, Some(egg::StopReason::Saturated))
+        .then(|| runner.egraph.total_size())
 }

@@ -13,7 +13,9 @@ struct Workload {
 fn written(name: &str, words: &[&str], inputs: &[(&str, String)]) -> Workload {
     let (path, inputs) = (
         format!("{FOLDER}/{name}.json"),
-        inputs.iter().map(|(ending, text)| save(&format!("{name}.{ending}"), text).0),
+        inputs
+            .iter()
+            .map(|(ending, text)| save(&format!("{name}.{ending}"), text).0),
     );
     let words: Vec<_> = words
         .iter()
@@ -21,18 +23,37 @@ fn written(name: &str, words: &[&str], inputs: &[(&str, String)]) -> Workload {
         .chain(inputs)
         .chain(["-o".to_owned(), path.clone()])
         .collect();
-    assert!(Command::new(LVEC).args(&words).output().unwrap().status.success(), "{words:?}");
-    Workload { path, writing: Some([vec![LVEC.to_owned()], words].concat()) }
+    assert!(
+        Command::new(LVEC)
+            .args(&words)
+            .output()
+            .unwrap()
+            .status
+            .success(),
+        "{words:?}"
+    );
+    Workload {
+        path,
+        writing: Some([vec![LVEC.to_owned()], words].concat()),
+    }
 }
 
 /// Each kind at two sizes, the second about ten times the first.
 fn workloads() -> [(&'static str, [Workload; 2]); 6] {
     let chain = |size| Workload {
-        path: save(&format!("chain-{size}.json"), &generate::as_json(&generate::long_chain(size))).0,
+        path: save(
+            &format!("chain-{size}.json"),
+            &generate::as_json(&generate::long_chain(size)),
+        )
+        .0,
         writing: None,
     };
     let circuit = |name: &str, flags: &[&str], bits| {
-        written(&format!("{name}-{bits}"), &[&["derive"], flags].concat(), &[("qasm", adder(bits, toffoli))])
+        written(
+            &format!("{name}-{bits}"),
+            &[&["derive"], flags].concat(),
+            &[("qasm", adder(bits, toffoli))],
+        )
     };
     let audit = |times| {
         written(
@@ -45,13 +66,22 @@ fn workloads() -> [(&'static str, [Workload; 2]); 6] {
         written(
             &format!("pair-{bits}"),
             &["compare"],
-            &[("a.qasm", adder(bits, toffoli)), ("b.qasm", adder(bits, compiled_toffoli))],
+            &[
+                ("a.qasm", adder(bits, toffoli)),
+                ("b.qasm", adder(bits, compiled_toffoli)),
+            ],
         )
     };
     [
         ("long chain", [1, 10].map(chain)),
-        ("circuit as a tree, compact", [46, 150].map(|bits| circuit("tree", &["--compact"], bits))),
-        ("the same with `shows`", [46, 150].map(|bits| circuit("shown", &[], bits))),
+        (
+            "circuit as a tree, compact",
+            [46, 150].map(|bits| circuit("tree", &["--compact"], bits)),
+        ),
+        (
+            "the same with `shows`",
+            [46, 150].map(|bits| circuit("shown", &[], bits)),
+        ),
         (
             "paper's encoding, with `shows`",
             [3, 4].map(|bits| circuit("paper", &["--encoding", "paper"], bits)),
@@ -74,13 +104,15 @@ pub fn table() {
         "Time for 10 times the size",
         "Writing it / `check`",
     ]);
-    let (this, earlier) = (std::env::current_exe().unwrap(), std::env::var("LVEC_EARLIER").ok());
+    let (this, earlier) = (
+        std::env::current_exe().unwrap(),
+        std::env::var("LVEC_EARLIER").ok(),
+    );
     for (name, [small, large]) in workloads() {
         let checking = [LVEC, "check", &large.path];
-        let writing = large
-            .writing
-            .as_ref()
-            .map_or(checking.into(), |words| Vec::from_iter(words.iter().map(String::as_str)));
+        let writing = large.writing.as_ref().map_or(checking.into(), |words| {
+            Vec::from_iter(words.iter().map(String::as_str))
+        });
         let [decoding, check, before, smaller, write] = measure([
             &[this.to_str().unwrap(), "decode", &large.path],
             &checking,
@@ -101,10 +133,9 @@ pub fn table() {
             None => format!("- | - | {:.0} MB", check.megabytes),
         };
         let growth = 10.0 * (check.seconds / smaller.seconds) / (size / small_size);
-        let written = large
-            .writing
-            .as_ref()
-            .map_or("-".to_owned(), |_| format!("{:.1}", write.seconds / check.seconds));
+        let written = large.writing.as_ref().map_or("-".to_owned(), |_| {
+            format!("{:.1}", write.seconds / check.seconds)
+        });
         println!(
             "| {name} | {size:.0} MB | {:.3} s | {:.3} s | {:.2} | {compared} | {growth:.1} | {written} |",
             decoding.seconds,

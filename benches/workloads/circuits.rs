@@ -8,11 +8,20 @@ fn header(qubits: usize) -> String {
 
 /// A ripple-carry adder of two numbers of this many bits, with each Toffoli gate as `toffoli` writes it.
 pub fn adder(bits: usize, toffoli: fn([usize; 3]) -> String) -> String {
-    let (cx, wires) =
-        (|a: usize, b: usize| format!("cx q[{a}],q[{b}];\n"), |k: usize| [k, bits + 1 + k, k + 1]);
-    let inputs = (0..2 * bits).filter(|k| k % 3 != 1).map(|k| format!("x q[{}];\n", k + 1));
-    let up = (0..bits).map(wires).map(|[c, b, a]| cx(a, b) + &cx(a, c) + &toffoli([c, b, a]));
-    let down = (0..bits).rev().map(wires).map(|[c, b, a]| toffoli([c, b, a]) + &cx(a, c) + &cx(c, b));
+    let (cx, wires) = (
+        |a: usize, b: usize| format!("cx q[{a}],q[{b}];\n"),
+        |k: usize| [k, bits + 1 + k, k + 1],
+    );
+    let inputs = (0..2 * bits)
+        .filter(|k| k % 3 != 1)
+        .map(|k| format!("x q[{}];\n", k + 1));
+    let up = (0..bits)
+        .map(wires)
+        .map(|[c, b, a]| cx(a, b) + &cx(a, c) + &toffoli([c, b, a]));
+    let down = (0..bits)
+        .rev()
+        .map(wires)
+        .map(|[c, b, a]| toffoli([c, b, a]) + &cx(a, c) + &cx(c, b));
     [header(2 * bits + 2)]
         .into_iter()
         .chain(inputs)
@@ -33,12 +42,19 @@ pub fn compiled_toffoli([a, b, c]: [usize; 3]) -> String {
         [(b, c), (a, c), (a, b)].map(|(control, target)| format!("cx q[{control}],q[{target}];\n"));
     let t = |sign: &str, qubit: usize| format!("rz({sign}pi/4) q[{qubit}];\n");
     let half = format!("{cx_b}{}{cx_a}{}", t("-", c), t("", c));
-    format!("{h}{half}{half}{h}{}{cx_ab}{}{}{cx_ab}", t("", b), t("", a), t("-", b))
+    format!(
+        "{h}{half}{half}{h}{}{cx_ab}{}{}{cx_ab}",
+        t("", b),
+        t("", a),
+        t("-", b)
+    )
 }
 
 fn fourier(qubits: usize) -> String {
     let stage = |high: usize| {
-        (0..high).map(|low| format!("cu1(pi/2^{}) q[{high}],q[{low}];\n", high - low)).collect::<String>()
+        (0..high)
+            .map(|low| format!("cu1(pi/2^{}) q[{high}],q[{low}];\n", high - low))
+            .collect::<String>()
             + &format!("h q[{high}];\n")
     };
     header(qubits) + &(0..qubits).map(stage).collect::<String>()
@@ -53,9 +69,12 @@ fn files() -> Vec<String> {
             ("pair-26", adder(12, toffoli)),
             ("pair-26.transpiled", adder(12, compiled_toffoli)),
         ];
-        return generated.map(|(name, text)| save(&format!("circuits/{name}.qasm"), &text).0).into();
+        return generated
+            .map(|(name, text)| save(&format!("circuits/{name}.qasm"), &text).0)
+            .into();
     };
-    let found = std::env::split_paths(&folders).flat_map(|folder| std::fs::read_dir(folder).unwrap());
+    let found =
+        std::env::split_paths(&folders).flat_map(|folder| std::fs::read_dir(folder).unwrap());
     let mut files: Vec<_> = found
         .map(|entry| entry.unwrap().path().display().to_string())
         .filter(|path| path.ends_with(".qasm"))
@@ -87,19 +106,30 @@ pub fn table() {
         "Ratio",
     ]);
     let (files, out) = (files(), format!("{FOLDER}/circuit.json"));
-    for file in files.iter().filter(|file| !file.ends_with(".transpiled.qasm")) {
+    for file in files
+        .iter()
+        .filter(|file| !file.ends_with(".transpiled.qasm"))
+    {
         let twin = file.replace(".qasm", ".transpiled.qasm");
-        let (job, inputs) =
-            if files.contains(&twin) { ("compare", vec![&**file, &twin]) } else { ("derive", vec![&**file]) };
+        let (job, inputs) = if files.contains(&twin) {
+            ("compare", vec![&**file, &twin])
+        } else {
+            ("derive", vec![&**file])
+        };
         // Angles that are exact stay as they are.
         let (build, against) = (
             [&[LVEC, job, "--approximate"], &inputs[..]].concat(),
             inputs.iter().flat_map(|input| ["--against", input]),
         );
-        let check: Vec<_> = [LVEC, "check", "--approximate", &out].into_iter().chain(against).collect();
-        let [saving, check, alone] = measure_in(5, [&[&build[..], &["-o", &out]].concat(), &check, &build]);
-        let peer = peer(&inputs)
-            .map_or("- | -".to_owned(), |seconds| format!("{seconds:.3} s | {:.0}", alone.seconds / seconds));
+        let check: Vec<_> = [LVEC, "check", "--approximate", &out]
+            .into_iter()
+            .chain(against)
+            .collect();
+        let [saving, check, alone] =
+            measure_in(5, [&[&build[..], &["-o", &out]].concat(), &check, &build]);
+        let peer = peer(&inputs).map_or("- | -".to_owned(), |seconds| {
+            format!("{seconds:.3} s | {:.0}", alone.seconds / seconds)
+        });
         let (name, size) = (
             std::path::Path::new(file).file_stem().unwrap().display(),
             std::fs::metadata(&out).unwrap().len() as f64 / 1e6,

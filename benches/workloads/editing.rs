@@ -39,14 +39,20 @@ fn paper() -> String {
         "\\newcommand\\ent{\\vdash}\\newcommand\\ve[1]{\\mathbf{#1}}\n".to_owned()
             + &(2..42).map(tree).collect::<String>()
     };
-    std::env::var_os("LVEC_PAPER").map_or_else(generated, |path| std::fs::read_to_string(path).unwrap())
+    std::env::var_os("LVEC_PAPER")
+        .map_or_else(generated, |path| std::fs::read_to_string(path).unwrap())
 }
 
 fn megabytes(client: &Client) -> f64 {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", client.server.id())).unwrap_or_default();
-    let kilobytes = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok());
+    let status =
+        std::fs::read_to_string(format!("/proc/{}/status", client.server.id())).unwrap_or_default();
+    let kilobytes = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?
+            .trim_end_matches("kB")
+            .trim()
+            .parse()
+            .ok()
+    });
     kilobytes.unwrap_or(f64::NAN) * 1024.0 / 1e6
 }
 
@@ -59,16 +65,25 @@ pub fn table() {
         "Peak memory after 100 edits",
         "after 1,000",
     ]);
-    for (name, text, edit) in
-        [("source.lvec", source(1000), "let e# = # * r2;"), ("paper.tex", paper(), "% #")]
-    {
-        let (mut client, uri, mut early) = (Client::start(&[]), format!("file:///bench/{name}"), 0.0);
+    for (name, text, edit) in [
+        ("source.lvec", source(1000), "let e# = # * r2;"),
+        ("paper.tex", paper(), "% #"),
+    ] {
+        let (mut client, uri, mut early) =
+            (Client::start(&[]), format!("file:///bench/{name}"), 0.0);
         let faults = client.open(&uri, &text).len();
         assert!(faults == 0 || std::env::var_os("LVEC_PAPER").is_some());
         let edited = |number: usize| {
-            let (text, start) = (format!("{text}{}", edit.replace('#', &number.to_string())), Instant::now());
+            let (text, start) = (
+                format!("{text}{}", edit.replace('#', &number.to_string())),
+                Instant::now(),
+            );
             assert_eq!(client.change(&uri, &text).len(), faults);
-            early = if number == 100 { megabytes(&client) } else { early };
+            early = if number == 100 {
+                megabytes(&client)
+            } else {
+                early
+            };
             start.elapsed()
         };
         let mut times: Vec<_> = (1..=1000).map(edited).collect();

@@ -24,8 +24,11 @@ impl Steps {
 
     fn certificate(self, header: &str, step: usize, shows: &str) -> String {
         let claims = format!("claims: [(name: `claim`, step: `s{step}`, shows: `{shows}`)]");
-        format!("Certificate(\n    format: 1,\n{header}    steps: [\n{}    ],\n    {claims},\n)\n", self.text)
-            .replace('`', "\"")
+        format!(
+            "Certificate(\n    format: 1,\n{header}    steps: [\n{}    ],\n    {claims},\n)\n",
+            self.text
+        )
+        .replace('`', "\"")
     }
 
     fn boolean(&mut self, var: &str) -> usize {
@@ -48,17 +51,28 @@ pub fn long_chain(size: usize) -> String {
     let z = steps.add("Ax(var: `z`, type: `Z`)");
     let z = steps.add(&format!("ArrowI(of: `s{z}`, var: `z`, type: `Z`)"));
     let identity = steps.add(&format!("ForallI(of: `s{z}`, vars: [`Z`])"));
-    let [first, second] = [plus, minus]
-        .map(|column| steps.add(&format!("ArrowI(of: `s{column}`, var: `_`, type: `forall Z. Z -> Z`)")));
+    let [first, second] = [plus, minus].map(|column| {
+        steps.add(&format!(
+            "ArrowI(of: `s{column}`, var: `_`, type: `forall Z. Z -> Z`)"
+        ))
+    });
     let selector = steps.add("Ax(var: `x`, type: `F`)");
     let body = [first, second, identity]
         .into_iter()
-        .fold(selector, |fun, arg| steps.add(&format!("ArrowE(fun: `s{fun}`, arg: `s{arg}`)")));
+        .fold(selector, |fun, arg| {
+            steps.add(&format!("ArrowE(fun: `s{fun}`, arg: `s{arg}`)"))
+        });
     let h = steps.add(&format!("ArrowI(of: `s{body}`, var: `x`, type: `F`)"));
     let h = steps.add(&format!("ForallI(of: `s{h}`, vars: [`%X`])"));
     let last = (0..applications).fold(plus, |state, round| {
-        let arg = steps.add(&format!("ForallE(of: `s{state}`, types: [`[Plus]`, `[Minus]`])"));
-        let (a, b) = if round % 2 == 0 { ("1/sqrt(2)", "1/sqrt(2)") } else { ("1", "0") };
+        let arg = steps.add(&format!(
+            "ForallE(of: `s{state}`, types: [`[Plus]`, `[Minus]`])"
+        ));
+        let (a, b) = if round % 2 == 0 {
+            ("1/sqrt(2)", "1/sqrt(2)")
+        } else {
+            ("1", "0")
+        };
         steps.add(&format!(
             "ArrowE(fun: `s{h}`, arg: `s{arg}`, with: [(`{a}`, [`Plus`]), (`{b}`, [`Minus`])])"
         ))
@@ -70,25 +84,41 @@ pub fn long_chain(size: usize) -> String {
     steps.certificate(
         header,
         last,
-        &format!("|- {}plus{} : Plus", "H (".repeat(applications), ")".repeat(applications)),
+        &format!(
+            "|- {}plus{} : Plus",
+            "H (".repeat(applications),
+            ")".repeat(applications)
+        ),
     )
 }
 
 /// `λx1. f x1 (λx2. f x2 (…))`, with a new variable at each level.
 pub fn deep_tree(size: usize) -> String {
     let (depth, mut steps) = (10_000 * size, Steps::default());
-    let (f, leaf) =
-        (steps.add("Ax(var: `f`, type: `A -> forall X. X -> A`)"), steps.add("Ax(var: `a`, type: `A`)"));
+    let (f, leaf) = (
+        steps.add("Ax(var: `f`, type: `A -> forall X. X -> A`)"),
+        steps.add("Ax(var: `a`, type: `A`)"),
+    );
     let (last, ty) = (0..depth).fold((leaf, "A"), |(inner, ty), level| {
         let x = steps.add(&format!("Ax(var: `x{level}`, type: `A`)"));
         let head = steps.add(&format!("ArrowE(fun: `s{f}`, arg: `s{x}`)"));
-        let body = steps.add(&format!("ArrowE(fun: `s{head}`, arg: `s{inner}`, with: [(`1`, [`{ty}`])])"));
-        (steps.add(&format!("ArrowI(of: `s{body}`, var: `x{level}`, type: `A`)")), "A -> A")
+        let body = steps.add(&format!(
+            "ArrowE(fun: `s{head}`, arg: `s{inner}`, with: [(`1`, [`{ty}`])])"
+        ));
+        (
+            steps.add(&format!(
+                "ArrowI(of: `s{body}`, var: `x{level}`, type: `A`)"
+            )),
+            "A -> A",
+        )
     });
     steps.certificate(
         "",
         last,
-        &format!("f: A -> forall X. X -> A, a: A |- {}a : {ty}", "λx. f x ".repeat(depth)),
+        &format!(
+            "f: A -> forall X. X -> A, a: A |- {}a : {ty}",
+            "λx. f x ".repeat(depth)
+        ),
     )
 }
 
@@ -100,8 +130,13 @@ pub fn wide_sum(size: usize) -> String {
         let next = steps.add(&format!("Ax(var: `x{k}`, type: `X{k}`)"));
         steps.add(&format!("SumI(left: `s{sum}`, right: `s{next}`)"))
     });
-    let list =
-        |item: fn(usize) -> String, separator| (0..width).rev().map(item).collect::<Vec<_>>().join(separator);
+    let list = |item: fn(usize) -> String, separator| {
+        (0..width)
+            .rev()
+            .map(item)
+            .collect::<Vec<_>>()
+            .join(separator)
+    };
     let (context, term, ty) = (
         list(|k| format!("x{k}: X{k}"), ", "),
         list(|k| format!("x{k}"), " + "),
@@ -114,13 +149,26 @@ pub fn wide_sum(size: usize) -> String {
 pub fn dense_source(size: usize) -> String {
     let n = if size == 1 { 20 } else { 64 };
     let row = |i: usize| {
-        format!("{:?}", (0..n).map(|j| (i * 37 + j * j * 11 + i * j) % 97 + 1).collect::<Vec<_>>())
+        format!(
+            "{:?}",
+            (0..n)
+                .map(|j| (i * 37 + j * j * 11 + i * j) % 97 + 1)
+                .collect::<Vec<_>>()
+        )
     };
-    format!("mat M = [{}];\nmat v = M * {};\n", (0..n).map(row).collect::<Vec<_>>().join(",\n"), row(n))
+    format!(
+        "mat M = [{}];\nmat v = M * {};\n",
+        (0..n).map(row).collect::<Vec<_>>().join(",\n"),
+        row(n)
+    )
 }
 
 pub fn chain_source(applications: usize) -> String {
-    format!("{BOOLEANS}\nlet run = {}true{};\n", "H (".repeat(applications), ")".repeat(applications))
+    format!(
+        "{BOOLEANS}\nlet run = {}true{};\n",
+        "H (".repeat(applications),
+        ")".repeat(applications)
+    )
 }
 
 pub fn deep_source(size: usize) -> String {
@@ -131,7 +179,9 @@ pub fn deep_source(size: usize) -> String {
 }
 
 pub fn wide_source(size: usize) -> String {
-    let summands: Vec<_> = (1..=2_000 * size).map(|k| format!(r"{k} * (\(x: X{k}). x)")).collect();
+    let summands: Vec<_> = (1..=2_000 * size)
+        .map(|k| format!(r"{k} * (\(x: X{k}). x)"))
+        .collect();
     format!("let wide = {};\n", summands.join(" + "))
 }
 
@@ -147,7 +197,10 @@ pub fn long_audit(size: usize) -> String {
     let mut options = lvec::AuditOptions::default();
     options.claim = Some("run".to_owned());
     let source = Input::new("source", chain_source(30 * size));
-    lvec::audit(&source, &options).unwrap().certificate.encode(Encoding::Ron)
+    lvec::audit(&source, &options)
+        .unwrap()
+        .certificate
+        .encode(Encoding::Ron)
 }
 
 pub fn as_json(ron: &str) -> String {
@@ -166,33 +219,60 @@ pub fn two_orders(summands: usize) -> [Vec<String>; 2] {
 pub fn hostile() -> Vec<(&'static str, &'static str, &'static str, String)> {
     let check = |description, header: &str, types: &[String]| {
         let mut steps = Steps::default();
-        types.iter().for_each(|ty| _ = steps.add(&format!("OrderRefl(type: `{ty}`)")));
-        (description, "check", "hostile.ron", steps.certificate(header, 1, "|- A >= A"))
+        types
+            .iter()
+            .for_each(|ty| _ = steps.add(&format!("OrderRefl(type: `{ty}`)")));
+        (
+            description,
+            "check",
+            "hostile.ron",
+            steps.certificate(header, 1, "|- A >= A"),
+        )
     };
     let scalar = |description, scalar: &str| {
-        check(description, "symbols: [`a`, `b`, `c`, `d`, `e`, `f`],", &[format!("({scalar}) * A")])
+        check(
+            description,
+            "symbols: [`a`, `b`, `c`, `d`, `e`, `f`],",
+            &[format!("({scalar}) * A")],
+        )
     };
     let tower = |height| {
         format!(
             "types: [(`T0`, `X`), {}],",
-            (0..height).map(|k| format!("(`T{}`, `A -> T{k}`),", k + 1)).collect::<String>()
+            (0..height)
+                .map(|k| format!("(`T{}`, `A -> T{k}`),", k + 1))
+                .collect::<String>()
         )
     };
     let roots = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47]
         .map(|prime| format!("sqrt({prime})"))
         .join(" + ");
-    let squaring: String = (1..40).map(|k| format!(r"let f{k} = \x. f{0} (f{0} x);", k - 1)).collect();
+    let squaring: String = (1..40)
+        .map(|k| format!(r"let f{k} = \x. f{0} (f{0} x);", k - 1))
+        .collect();
     vec![
         check("a million parentheses", "", &["(".repeat(1_000_000)]),
-        check("depth 700,000 through abbreviations", &tower(700_000), &["forall X. T700000".to_owned()]),
+        check(
+            "depth 700,000 through abbreviations",
+            &tower(700_000),
+            &["forall X. T700000".to_owned()],
+        ),
         check(
             "20,000 captures in a type of depth 20,000",
             &tower(20_000),
-            &(1..20_000).map(|k| format!("forall X Y{k}. T20000")).collect::<Vec<_>>(),
+            &(1..20_000)
+                .map(|k| format!("forall X Y{k}. T20000"))
+                .collect::<Vec<_>>(),
         ),
         scalar("an exponent of 30 digits", &format!("2^{}", "9".repeat(30))),
-        scalar("the root of a product of two large primes", "sqrt((2^89 - 1) * (2^107 - 1))"),
-        scalar("the 1000th power of a sum of six symbols", "(a + b + c + d + e + f)^1000"),
+        scalar(
+            "the root of a product of two large primes",
+            "sqrt((2^89 - 1) * (2^107 - 1))",
+        ),
+        scalar(
+            "the 1000th power of a sum of six symbols",
+            "(a + b + c + d + e + f)^1000",
+        ),
         scalar("the inverse of a sum of 14 roots", &format!("1/({roots})")),
         (
             "types that square in size at each of 40 definitions",
@@ -222,7 +302,9 @@ pub fn hostile() -> Vec<(&'static str, &'static str, &'static str, String)> {
             "hostile.qasm",
             format!(
                 "qreg q[40]; h q; {}",
-                (0..40).map(|k| format!("p(pi/2^{k}) q[{k}];")).collect::<String>()
+                (0..40)
+                    .map(|k| format!("p(pi/2^{k}) q[{k}];"))
+                    .collect::<String>()
             ),
         ),
         (

@@ -33,13 +33,37 @@ fn measure<const N: usize>(commands: [&[&str]; N]) -> [Cost; N] {
 fn measure_in<const N: usize>(runs: usize, commands: [&[&str]; N]) -> [Cost; N] {
     let has_time = Command::new("time").arg("--version").output().is_ok();
     let once = |command: &[&str]| {
-        let (words, start) =
-            ([if has_time { &["time", "-f", "%M"][..] } else { &[] }, command].concat(), Instant::now());
-        let output = Command::new(words[0]).args(&words[1..]).stdout(Stdio::null()).output().unwrap();
-        let (seconds, complaints) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+        let (words, start) = (
+            [
+                if has_time {
+                    &["time", "-f", "%M"][..]
+                } else {
+                    &[]
+                },
+                command,
+            ]
+            .concat(),
+            Instant::now(),
+        );
+        let output = Command::new(words[0])
+            .args(&words[1..])
+            .stdout(Stdio::null())
+            .output()
+            .unwrap();
+        let (seconds, complaints) = (
+            start.elapsed().as_secs_f64(),
+            String::from_utf8_lossy(&output.stderr),
+        );
         assert!(output.status.success(), "{command:?}: {complaints}");
-        let kilobytes = complaints.lines().last().and_then(|line| line.parse().ok()).unwrap_or(f64::NAN);
-        Cost { seconds, megabytes: kilobytes * 1024.0 / 1e6 }
+        let kilobytes = complaints
+            .lines()
+            .last()
+            .and_then(|line| line.parse().ok())
+            .unwrap_or(f64::NAN);
+        Cost {
+            seconds,
+            megabytes: kilobytes * 1024.0 / 1e6,
+        }
     };
     let rounds: Vec<_> = (0..runs).map(|_| commands.map(once)).collect();
     std::array::from_fn(|index| {
@@ -48,7 +72,10 @@ fn measure_in<const N: usize>(runs: usize, commands: [&[&str]; N]) -> [Cost; N] 
             figures.sort_by(f64::total_cmp);
             figures
         };
-        Cost { seconds: sorted(|it| it.seconds)[0], megabytes: sorted(|it| it.megabytes)[runs / 2] }
+        Cost {
+            seconds: sorted(|it| it.seconds)[0],
+            megabytes: sorted(|it| it.megabytes)[runs / 2],
+        }
     })
 }
 
@@ -61,13 +88,26 @@ fn save(name: &str, text: &str) -> (String, f64) {
 }
 
 fn heading(columns: &[&str]) {
-    println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+    println!(
+        "\n| {} |\n|{}",
+        columns.join(" | "),
+        "---|".repeat(columns.len())
+    );
 }
 
 fn scaling() {
-    heading(&["Workload", "Size", "`check`", "Memory", "Against the small one: size", "time", "memory"]);
+    heading(&[
+        "Workload",
+        "Size",
+        "`check`",
+        "Memory",
+        "Against the small one: size",
+        "time",
+        "memory",
+    ]);
     let row = |name: &str, files: [(String, f64); 2]| {
-        let [small, large] = measure([&[LVEC, "check", &files[0].0], &[LVEC, "check", &files[1].0]]);
+        let [small, large] =
+            measure([&[LVEC, "check", &files[0].0], &[LVEC, "check", &files[1].0]]);
         let ratios = format!(
             "{:.1} | {:.1} | {:.1}",
             files[1].1 / files[0].1,
@@ -80,18 +120,30 @@ fn scaling() {
         );
     };
     let one = |name: &str, text: fn(usize) -> String| {
-        row(name, [1, 10].map(|size| save(&format!("{}-{size}.ron", name.replace(' ', "-")), &text(size))))
+        row(
+            name,
+            [1, 10].map(|size| {
+                save(
+                    &format!("{}-{size}.ron", name.replace(' ', "-")),
+                    &text(size),
+                )
+            }),
+        )
     };
     one("long chain", generate::long_chain);
     one("deep tree", generate::deep_tree);
     one("wide sum", generate::wide_sum);
-    one("dense matrix", |size| generate::derived(&generate::dense_source(size)));
+    one("dense matrix", |size| {
+        generate::derived(&generate::dense_source(size))
+    });
     one("long audit", generate::long_audit);
     let small = generate::derived(&generate::chain_source(3));
     let folder = |count| {
         (
             format!("{FOLDER}/{count}-files"),
-            (0..count).map(|k| save(&format!("{count}-files/{k}.ron"), &small).1).sum(),
+            (0..count)
+                .map(|k| save(&format!("{count}-files/{k}.ron"), &small).1)
+                .sum(),
         )
     };
     row("1,000 small files", [100, 1000].map(folder));
@@ -117,18 +169,26 @@ fn derive() {
         ("wide sum", generate::wide_source(10)),
         ("dense matrix", generate::dense_source(10)),
     ] {
-        let ((path, _), out) =
-            (save(&format!("{}.lvec", name.replace(' ', "-")), &source), format!("{FOLDER}/derived.ron"));
+        let ((path, _), out) = (
+            save(&format!("{}.lvec", name.replace(' ', "-")), &source),
+            format!("{FOLDER}/derived.ron"),
+        );
         let cells = [&[][..], &["--compact"]].map(|flags| {
-            let [derive, check] =
-                measure([&[&[LVEC, "derive", &path, "-o", &out], flags].concat(), &[LVEC, "check", &out]])
-                    .map(|cost| cost.seconds);
+            let [derive, check] = measure([
+                &[&[LVEC, "derive", &path, "-o", &out], flags].concat(),
+                &[LVEC, "check", &out],
+            ])
+            .map(|cost| cost.seconds);
             format!("{derive:.3} s | {check:.3} s | {:.1}", derive / check)
         });
         println!("| {name} | {} |", cells.join(" | "));
     }
-    let (path, out) = (save("audit.lvec", &generate::chain_source(100)).0, format!("{FOLDER}/audited.ron"));
-    let [Cost { seconds, megabytes }] = measure([&[LVEC, "audit", &path, "--claim", "run", "-o", &out]]);
+    let (path, out) = (
+        save("audit.lvec", &generate::chain_source(100)).0,
+        format!("{FOLDER}/audited.ron"),
+    );
+    let [Cost { seconds, megabytes }] =
+        measure([&[LVEC, "audit", &path, "--claim", "run", "-o", &out]]);
     println!("\n`audit -o` of `H` applied 100 times: {seconds:.2} s, {megabytes:.0} MB");
 }
 
@@ -152,11 +212,16 @@ fn equiv() {
 fn hostile() {
     heading(&["Input", "Stopped by", "Time", "Memory"]);
     for (description, command, name, text) in generate::hostile() {
-        let output =
-            Command::new("time").args(["-f", "%e %M", LVEC, command, &save(name, &text).0]).output().unwrap();
+        let output = Command::new("time")
+            .args(["-f", "%e %M", LVEC, command, &save(name, &text).0])
+            .output()
+            .unwrap();
         let complaint = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(3), "{complaint}");
-        let flag = complaint.split_whitespace().find(|word| word.starts_with("--max")).unwrap();
+        let flag = complaint
+            .split_whitespace()
+            .find(|word| word.starts_with("--max"))
+            .unwrap();
         let (seconds, kilobytes) = complaint.lines().last().unwrap().split_once(' ').unwrap();
         println!(
             "| {description} | `{flag}` | {seconds} s | {:.0} MB |",
@@ -166,7 +231,10 @@ fn hostile() {
 }
 
 fn main() {
-    let words: Vec<_> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let words: Vec<_> = std::env::args()
+        .skip(1)
+        .filter(|word| word != "--bench")
+        .collect();
     if let [mode, path] = &words[..]
         && mode == "decode"
     {

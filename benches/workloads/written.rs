@@ -10,7 +10,11 @@ struct Line {
 
 /// Sums of applications under a quantifier, of depth about `log(lines)`. Each has scalars of its own.
 fn bush(lines: usize, count: &mut usize) -> Line {
-    let line = |term: &str, ty: &str, premises| Line { term: term.to_owned(), ty: ty.to_owned(), premises };
+    let line = |term: &str, ty: &str, premises| Line {
+        term: term.to_owned(),
+        ty: ty.to_owned(),
+        premises,
+    };
     if lines >= 12 {
         // `0` forgets the term above it, so that lines stay as short as written ones are.
         let halves = [(lines - 2) / 2, (lines - 1) / 2].map(|half| bush(half, count));
@@ -25,38 +29,66 @@ fn bush(lines: usize, count: &mut usize) -> Line {
     let function = line(
         &identity,
         "forall X. X -> X",
-        vec![line(&identity, "X -> X", vec![line(&format!("y{count}"), "X", Vec::new())])],
+        vec![line(
+            &identity,
+            "X -> X",
+            vec![line(&format!("y{count}"), "X", Vec::new())],
+        )],
     );
     let argument = (5..lines).fold(line("x", "A", Vec::new()), |of, _| {
-        line(&format!("{count} * ({})", of.term), &format!("{count} * ({})", of.ty), vec![of])
+        line(
+            &format!("{count} * ({})", of.term),
+            &format!("{count} * ({})", of.ty),
+            vec![of],
+        )
     });
-    line(&format!("({identity}) ({})", argument.term), &argument.ty.clone(), vec![function, argument])
+    line(
+        &format!("({identity}) ({})", argument.term),
+        &argument.ty.clone(),
+        vec![function, argument],
+    )
 }
 
 fn write(line: &Line, is_latex: bool, out: &mut String) {
-    let bound = if line.term.starts_with('y') { format!(", {}: X", line.term) } else { String::new() };
+    let bound = if line.term.starts_with('y') {
+        format!(", {}: X", line.term)
+    } else {
+        String::new()
+    };
     let text = format!("x: A{bound} |- {} : {}", line.term, line.ty);
     if is_latex {
-        line.premises.iter().for_each(|premise| write(premise, true, out));
-        let spellings =
-            [("\\", "\\lambda "), ("|-", "\\vdash"), ("->", "\\to"), ("*", "\\cdot"), ("forall", "\\forall")];
+        line.premises
+            .iter()
+            .for_each(|premise| write(premise, true, out));
+        let spellings = [
+            ("\\", "\\lambda "),
+            ("|-", "\\vdash"),
+            ("->", "\\to"),
+            ("*", "\\cdot"),
+            ("forall", "\\forall"),
+        ];
         *out += &format!(
             "\\infer{}{{{}}}\n",
             line.premises.len(),
-            spellings.iter().fold(text, |text, (plain, set)| text.replace(plain, set))
+            spellings
+                .iter()
+                .fold(text, |text, (plain, set)| text.replace(plain, set))
         );
     } else {
         *out += &format!("{text} by {{\n");
-        line.premises.iter().for_each(|premise| write(premise, false, out));
+        line.premises
+            .iter()
+            .for_each(|premise| write(premise, false, out));
         *out += "}";
     }
 }
 
 pub fn table() {
     heading(&["Tree", "1,000 lines", "10,000 lines", "Ratio", "Memory"]);
-    for (extension, start, end) in
-        [("lvec", "proof p: ", ""), ("tex", "\\begin{prooftree}", "\\end{prooftree}")]
-    {
+    for (extension, start, end) in [
+        ("lvec", "proof p: ", ""),
+        ("tex", "\\begin{prooftree}", "\\end{prooftree}"),
+    ] {
         let [small, large] = [1000, 10_000].map(|lines| {
             let mut text = start.to_owned();
             write(&bush(lines, &mut 0), extension == "tex", &mut text);

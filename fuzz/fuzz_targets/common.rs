@@ -4,12 +4,19 @@ use lvec::{Error, Format, Input, Limits};
 
 pub fn limits() -> Limits {
     let mut limits = Limits::default();
-    (limits.work, limits.qubits, limits.number_bits, limits.file_size) = (Some(400_000), 3, 4096, 20_000);
+    (
+        limits.work,
+        limits.qubits,
+        limits.number_bits,
+        limits.file_size,
+    ) = (Some(400_000), 3, 4096, 20_000);
     limits
 }
 
 pub fn succeeds<T>(outcome: Result<T, Error>) -> Option<T> {
-    outcome.inspect_err(|error| assert_ne!(error.reason(), "internal", "{error}")).ok()
+    outcome
+        .inspect_err(|error| assert_ne!(error.reason(), "internal", "{error}"))
+        .ok()
 }
 
 /// Takes an accepted input through the other jobs. Its length picks the options.
@@ -19,17 +26,28 @@ pub fn exercise(input: &Input, length: usize) {
     succeeds(lvec::audit(input, &audit));
     let mut export = lvec::ExportOptions::default();
     (export.limits, export.hide_equiv) = (limits(), length % 3 == 0);
-    export.format = [Format::Text, Format::Latex, Format::Typst, Format::Html, Format::Json, Format::Lvec][length % 6];
+    export.format = [
+        Format::Text,
+        Format::Latex,
+        Format::Typst,
+        Format::Html,
+        Format::Json,
+        Format::Lvec,
+    ][length % 6];
     succeeds(lvec::export(input, &export));
 }
 
 /// Checks each written derivation, and goes on if all are valid.
 #[allow(dead_code)]
 pub fn judge(name: &str, bytes: &[u8]) {
-    let Ok(input) = Input::read(name, bytes, &limits()) else { return };
+    let Ok(input) = Input::read(name, bytes, &limits()) else {
+        return;
+    };
     let mut options = lvec::CheckOptions::default();
     (options.limits, options.strict) = (limits(), bytes.len() % 4 == 0);
-    let Some(judged) = succeeds(lvec::check_derivations(&input, &options)) else { return };
+    let Some(judged) = succeeds(lvec::check_derivations(&input, &options)) else {
+        return;
+    };
     assert!(!judged.to_string().is_empty() && !judged.to_json().contains('\n'));
     if judged.verdict().is_none() {
         derive(name, bytes);
@@ -39,11 +57,18 @@ pub fn judge(name: &str, bytes: &[u8]) {
 /// Derives, and holds the certificate against what it came from.
 #[allow(dead_code)]
 pub fn derive(name: &str, bytes: &[u8]) {
-    let Ok(input) = Input::read(name, bytes, &limits()) else { return };
+    let Ok(input) = Input::read(name, bytes, &limits()) else {
+        return;
+    };
     let mut options = lvec::DeriveOptions::default();
     options.limits = limits();
-    let Some(derived) = succeeds(lvec::derive(&input, &options)) else { return };
-    let certificate = Input::new("derived.ron", derived.certificate.encode(lvec::Encoding::Ron));
+    let Some(derived) = succeeds(lvec::derive(&input, &options)) else {
+        return;
+    };
+    let certificate = Input::new(
+        "derived.ron",
+        derived.certificate.encode(lvec::Encoding::Ron),
+    );
     lvec::check_against(&certificate, &input, &Limits::default()).unwrap();
     exercise(&input, bytes.len());
 }

@@ -9,7 +9,12 @@ use crate::session::{Derivations, Session};
 use std::ops::Range;
 
 fn count_faults(judged: &Judged) -> usize {
-    judged.faults.len() + judged.derivations.iter().map(|derivation| derivation.faults.len()).sum::<usize>()
+    judged.faults.len()
+        + judged
+            .derivations
+            .iter()
+            .map(|derivation| derivation.faults.len())
+            .sum::<usize>()
 }
 
 impl Session<'_> {
@@ -48,9 +53,13 @@ impl Session<'_> {
             .map(|error| error.diagnostic().clone());
         analysis.faults.extend(errors.chain(self.take_warnings()));
         let mut seen = hashbrown::HashSet::new();
-        analysis
-            .faults
-            .retain(|fault| seen.insert((fault.file().map(str::to_owned), fault.span(), fault.message())));
+        analysis.faults.retain(|fault| {
+            seen.insert((
+                fault.file().map(str::to_owned),
+                fault.span(),
+                fault.message(),
+            ))
+        });
         analysis.sort_words();
         analysis
     }
@@ -63,10 +72,16 @@ impl Session<'_> {
     ) -> Result<(), Error> {
         let mut loaded = self.load(input, &options.with)?;
         let program = &loaded.reader.program;
-        let index =
-            options.limits.run(|| Index::new(analysis, program, &loaded.space.names)).unwrap_or_default();
+        let index = options
+            .limits
+            .run(|| Index::new(analysis, program, &loaded.space.names))
+            .unwrap_or_default();
         // These stay if a limit ends the rest.
-        analysis.faults = program.refusals().cloned().chain(loaded.faults_of_settings()).collect();
+        analysis.faults = program
+            .refusals()
+            .cloned()
+            .chain(loaded.faults_of_settings())
+            .collect();
         let mut derivations = Derivations::default();
         if program.claims().next().is_some() || !program.refused_claims.is_empty() {
             let judged;
@@ -79,7 +94,9 @@ impl Session<'_> {
         } else if input.content() == Content::Latex {
             self.take_warnings();
         }
-        _ = options.limits.run(|| index.describe(analysis, &mut loaded, &derivations));
+        _ = options
+            .limits
+            .run(|| index.describe(analysis, &mut loaded, &derivations));
         Ok(())
     }
 
@@ -95,17 +112,26 @@ impl Session<'_> {
         let (before, mut proposed) = self.run(input, &options.limits, || {
             let mut loaded = self.load(input, &options.with)?;
             let (judged, derivations) = self.judge(&mut loaded, input, options)?;
-            Ok((judged, rewrites::at(&mut loaded, &derivations, input, &span)))
+            Ok((
+                judged,
+                rewrites::at(&mut loaded, &derivations, input, &span),
+            ))
         })?;
-        let valid =
-            |judged: &Judged| judged.derivations.iter().filter(|it| it.status == Status::Valid).count();
+        let valid = |judged: &Judged| {
+            judged
+                .derivations
+                .iter()
+                .filter(|it| it.status == Status::Valid)
+                .count()
+        };
         proposed.retain(|rewrite| {
             let (start, end) = input.text().split_at(rewrite.offset);
             let changed = Input::new(input.name(), [start, &rewrite.text, end].concat());
             let changed = input.path().into_iter().fold(changed, Input::at);
-            self.check_derivations(&changed, options).is_ok_and(|after| {
-                valid(&after) >= valid(&before) && count_faults(&after) <= count_faults(&before)
-            })
+            self.check_derivations(&changed, options)
+                .is_ok_and(|after| {
+                    valid(&after) >= valid(&before) && count_faults(&after) <= count_faults(&before)
+                })
         });
         Ok(proposed)
     }

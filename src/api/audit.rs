@@ -62,9 +62,11 @@ impl Session<'_> {
     pub fn audit(&self, input: &Input, options: &AuditOptions) -> Result<Audited, Error> {
         let is_circuit = input.content() == Content::Circuit;
         if !is_circuit && options.encoding.is_some() {
-            return Err(
-                Diagnostic::unreadable("usage", "--encoding is for a circuit, and this is none").into()
-            );
+            return Err(Diagnostic::unreadable(
+                "usage",
+                "--encoding is for a circuit, and this is none",
+            )
+            .into());
         }
         // The term of `--step-to` is written in one encoding, so no other can stand in.
         if !is_circuit || options.encoding.is_some() || options.step_to.is_some() {
@@ -74,8 +76,12 @@ impl Session<'_> {
             let circuit = circuit::read(input, Default::default())?;
             Ok(suits_the_paper(&circuit).then(|| circuit.least_audit_steps()))
         })?;
-        let Some(least_steps) = least_steps else { return self.audit_in(None, input, options) };
-        if least_steps.saturating_mul(LEAST_WORK_PER_STEP) <= options.limits.work_for(input.text().len()) {
+        let Some(least_steps) = least_steps else {
+            return self.audit_in(None, input, options);
+        };
+        if least_steps.saturating_mul(LEAST_WORK_PER_STEP)
+            <= options.limits.work_for(input.text().len())
+        {
             match self.audit_in(Some(StateEncoding::Paper), input, options) {
                 Err(error) if (error.verdict(), error.reason()) == (Verdict::Limit, "work") => {}
                 outcome => return outcome,
@@ -169,7 +175,8 @@ impl Run {
     fn normalise(&mut self, space: &mut Workspace, depth: Depth) -> Result<(), Diagnostic> {
         let mut strategy = Strategy::default();
         while let Some(redex) = strategy.next(space, &self.recorder.layout, depth) {
-            self.take(space, &redex).map_err(|obstacle| self.stuck(space, &redex, obstacle))?;
+            self.take(space, &redex)
+                .map_err(|obstacle| self.stuck(space, &redex, obstacle))?;
         }
         Ok(())
     }
@@ -179,14 +186,19 @@ impl Run {
         for redex in steps_between(space, term, target) {
             match self.take(space, &redex) {
                 Ok(()) => return Ok(()),
-                Err(obstacle) => _ = failure.get_or_insert_with(|| self.stuck(space, &redex, obstacle)),
+                Err(obstacle) => {
+                    _ = failure.get_or_insert_with(|| self.stuck(space, &redex, obstacle))
+                }
             }
         }
         Err(failure.unwrap_or_else(|| self.not_a_reduct(space, term, target)))
     }
 
     fn show(&mut self, space: &mut Workspace, term: Term) -> String {
-        self.recorder.printer.brief(space, Item::Term(term), BRIEF).to_string()
+        self.recorder
+            .printer
+            .brief(space, Item::Term(term), BRIEF)
+            .to_string()
     }
 
     fn not_a_reduct(&mut self, space: &mut Workspace, term: Term, target: Term) -> Diagnostic {
@@ -201,13 +213,19 @@ impl Run {
         }
         reducts.sort();
         reducts.dedup();
-        let advice = if reducts.is_empty() { "which is in normal form" } else { "whose nearest reducts are" };
-        let headline =
-            format!("`{wanted}` is not a one-step reduct of `{}`, {advice}", self.show(space, term));
-        reducts
-            .into_iter()
-            .take(5)
-            .fold(Diagnostic::invalid("not-a-reduct", headline), |fault, (_, line)| fault.detail(line))
+        let advice = if reducts.is_empty() {
+            "which is in normal form"
+        } else {
+            "whose nearest reducts are"
+        };
+        let headline = format!(
+            "`{wanted}` is not a one-step reduct of `{}`, {advice}",
+            self.show(space, term)
+        );
+        reducts.into_iter().take(5).fold(
+            Diagnostic::invalid("not-a-reduct", headline),
+            |fault, (_, line)| fault.detail(line),
+        )
     }
 
     fn stuck(&mut self, space: &mut Workspace, redex: &Redex, obstacle: Obstacle) -> Diagnostic {
@@ -228,10 +246,16 @@ impl Run {
         let from = space.term_of(self.current);
         let to = step(space, from, redex);
         let [from, to] = [from, to].map(|term| self.show(space, term));
-        let (name, number, rule) =
-            (printable(self.recorder.name()), self.steps.len() + 1, redex.instance.rule);
-        Diagnostic::invalid(reason, format!("no witness for step {number} ({rule:?}) of `{name}`: {cause}"))
-            .detail(format!("from: {from}"))
-            .detail(format!("to:   {to}"))
+        let (name, number, rule) = (
+            printable(self.recorder.name()),
+            self.steps.len() + 1,
+            redex.instance.rule,
+        );
+        Diagnostic::invalid(
+            reason,
+            format!("no witness for step {number} ({rule:?}) of `{name}`: {cause}"),
+        )
+        .detail(format!("from: {from}"))
+        .detail(format!("to:   {to}"))
     }
 }

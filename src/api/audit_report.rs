@@ -85,25 +85,53 @@ pub(super) struct Recorder {
 }
 
 /// A type, or with `as_array` the vector or the matrix that it encodes, if that is short.
-fn show_type(space: &mut Workspace, printer: &mut Printer<Workspace>, ty: Type, as_array: bool) -> Formula {
-    let array =
-        as_array.then(|| arrays::show(space, ty, false)).flatten().filter(|array| array.width() <= 4 * NODES);
+fn show_type(
+    space: &mut Workspace,
+    printer: &mut Printer<Workspace>,
+    ty: Type,
+    as_array: bool,
+) -> Formula {
+    let array = as_array
+        .then(|| arrays::show(space, ty, false))
+        .flatten()
+        .filter(|array| array.width() <= 4 * NODES);
     array.unwrap_or_else(|| printer.brief(space, Item::Type(ty), NODES))
 }
 
 impl Recorder {
     pub fn new(space: &mut Workspace, claim: &Claim, layout: Layout, uses_mat: bool) -> Self {
         let mut printer = space.redex_printer(usize::MAX, layout.term());
-        let assumptions = claim.context.as_ref().unwrap_or(space.context(claim.proof)).clone();
-        let context =
-            printer.context(space, &assumptions, |printer, space, ty| printer.brief(space, ty, NODES));
+        let assumptions = claim
+            .context
+            .as_ref()
+            .unwrap_or(space.context(claim.proof))
+            .clone();
+        let context = printer.context(space, &assumptions, |printer, space, ty| {
+            printer.brief(space, ty, NODES)
+        });
         let start = printer
             .brief(space, layout.0.clone(), NODES)
-            .relation(Sign::Has, show_type(space, &mut printer, space.type_of(claim.proof), uses_mat))
+            .relation(
+                Sign::Has,
+                show_type(space, &mut printer, space.type_of(claim.proof), uses_mat),
+            )
             .assuming(context.clone());
         let (steps, end, groups) = Default::default();
-        let report = ClaimAudit { name: claim.name.clone(), start: start.to_string(), steps, end, groups };
-        Self { printer, layout, report, start, uses_mat, context }
+        let report = ClaimAudit {
+            name: claim.name.clone(),
+            start: start.to_string(),
+            steps,
+            end,
+            groups,
+        };
+        Self {
+            printer,
+            layout,
+            report,
+            start,
+            uses_mat,
+            context,
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -115,8 +143,11 @@ impl Recorder {
     }
 
     pub fn record(&mut self, space: &mut Workspace, redex: &Redex, retyped: Retyped) {
-        let ShownStep { marked, contractum, reduct } =
-            show_step(space, &mut self.printer, &self.layout, redex, NODES);
+        let ShownStep {
+            marked,
+            contractum,
+            reduct,
+        } = show_step(space, &mut self.printer, &self.layout, redex, NODES);
         let witness = retyped.refinement.map(|refinement| {
             let generators = generators(space, refinement.order);
             generators
@@ -130,8 +161,14 @@ impl Recorder {
             rule: format!("{:?}", redex.instance.rule),
             redex: marked.to_string(),
             contractum: contractum.map(|contractum| contractum.to_string()),
-            term: self.printer.brief(space, reduct.0.clone(), NODES).to_string(),
-            ty: self.printer.brief(space, Item::Type(space.type_of(retyped.after)), NODES).to_string(),
+            term: self
+                .printer
+                .brief(space, reduct.0.clone(), NODES)
+                .to_string(),
+            ty: self
+                .printer
+                .brief(space, Item::Type(space.type_of(retyped.after)), NODES)
+                .to_string(),
             refined_outside_f: witness.is_some() && !redex.instance.rule.factorises(),
             witness,
         });
@@ -141,12 +178,18 @@ impl Recorder {
     fn generator(&mut self, space: &mut Workspace, generator: Rule) -> String {
         let by = match generator {
             Rule::OrderFactor(left, ..) => {
-                format!("OrderFactor on {}", self.printer.brief(space, Item::Term(space.term_of(left)), 8))
+                format!(
+                    "OrderFactor on {}",
+                    self.printer
+                        .brief(space, Item::Term(space.term_of(left)), 8)
+                )
             }
             _ => "OrderZero".to_owned(),
         };
         let order = space.prove(generator);
-        let [upper, lower] = space.sides(order).map(|side| self.show(space, Item::Type(side)));
+        let [upper, lower] = space
+            .sides(order)
+            .map(|side| self.show(space, Item::Type(side)));
         format!("{by}: {upper} ⊒ {lower}")
     }
 
@@ -164,7 +207,9 @@ impl Recorder {
             .brief(space, self.layout.0.clone(), NODES)
             .relation(Sign::Has, ty)
             .assuming(self.context.clone());
-        [&self.start, &end].iter().for_each(|shown| shown.words(&mut |_, name| names.push(name.clone())));
+        [&self.start, &end]
+            .iter()
+            .for_each(|shown| shown.words(&mut |_, name| names.push(name.clone())));
         self.report.end = end.to_string();
         if is_normal && self.context.is_none() {
             self.group(space, last);
@@ -177,19 +222,27 @@ impl Recorder {
         let mut groups: HashMap<_, (Scalar, Vec<Formula>)> = HashMap::new();
         for (weight, summand) in combined(space, last, false) {
             let (term, ty) = space.typing(summand);
-            let scaled = if weight == Scalar::ONE { term } else { space.terms.scale(weight, term) };
+            let scaled = if weight == Scalar::ONE {
+                term
+            } else {
+                space.terms.scale(weight, term)
+            };
             let (total, text) = groups.entry(ty).or_insert((Scalar::ZERO, Vec::new()));
             *total = space.types.scalars_mut().add(*total, weight);
             text.push(self.show(space, Item::Term(scaled)).at(Level::Sum));
         }
         for (coefficient, atom) in space.types.entries(space.type_of(last)) {
-            let (total, terms) =
-                groups.remove(&atom).map_or((Scalar::ZERO, "no term".to_owned()), |(total, terms)| {
+            let (total, terms) = groups
+                .remove(&atom)
+                .map_or((Scalar::ZERO, "no term".to_owned()), |(total, terms)| {
                     (total, Formula::sum(terms).to_string())
                 });
-            let [total, coefficient] = [total, coefficient].map(|scalar| self.printer.scalar(space, scalar));
+            let [total, coefficient] =
+                [total, coefficient].map(|scalar| self.printer.scalar(space, scalar));
             let ty = show_type(space, &mut self.printer, atom, self.uses_mat);
-            self.report.groups.push(format!("{ty}: {terms}; total {total}, coefficient {coefficient}"));
+            self.report.groups.push(format!(
+                "{ty}: {terms}; total {total}, coefficient {coefficient}"
+            ));
         }
     }
 }
@@ -197,14 +250,20 @@ impl Recorder {
 impl fmt::Display for Audited {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.claims.iter().try_for_each(|claim| claim.write(f))?;
-        self.setting.as_ref().map_or(Ok(()), |setting| setting.write_setting(f))
+        self.setting
+            .as_ref()
+            .map_or(Ok(()), |setting| setting.write_setting(f))
     }
 }
 
 impl ClaimAudit {
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // A run that fits a screen is shown whole.
-        let ends = if f.alternate() || self.steps.len() <= 50 { self.steps.len() } else { 10 };
+        let ends = if f.alternate() || self.steps.len() <= 50 {
+            self.steps.len()
+        } else {
+            10
+        };
         writeln!(f, "{}: {}", title(&self.name), self.start)?;
         let mut skipped = 0;
         for (index, step) in self.steps.iter().enumerate() {
@@ -220,15 +279,32 @@ impl ClaimAudit {
                 )?;
             }
             writeln!(f, "{:>6}  {:<2}  {}", index + 1, step.rule, step.redex)?;
-            step.contractum.iter().try_for_each(|contractum| writeln!(f, "{:12}⟶ ⟦{contractum}⟧", ""))?;
-            let flag = if step.refined_outside_f { "  ! outside group F: split instantiation" } else { "" };
+            step.contractum
+                .iter()
+                .try_for_each(|contractum| writeln!(f, "{:12}⟶ ⟦{contractum}⟧", ""))?;
+            let flag = if step.refined_outside_f {
+                "  ! outside group F: split instantiation"
+            } else {
+                ""
+            };
             step.witness.iter().try_for_each(|witness| {
-                writeln!(f, "{:12}the type is refined to {}, by {witness}{flag}", "", step.ty)
+                writeln!(
+                    f,
+                    "{:12}the type is refined to {}, by {witness}{flag}",
+                    "", step.ty
+                )
             })?;
         }
-        let count = |test: fn(&AuditStep) -> bool| self.steps.iter().filter(|step| test(step)).count();
-        let (refined, outside) = (count(|step| step.witness.is_some()), count(|step| step.refined_outside_f));
-        let (steps, kept) = (counted(self.steps.len(), "step"), self.steps.len() - refined);
+        let count =
+            |test: fn(&AuditStep) -> bool| self.steps.iter().filter(|step| test(step)).count();
+        let (refined, outside) = (
+            count(|step| step.witness.is_some()),
+            count(|step| step.refined_outside_f),
+        );
+        let (steps, kept) = (
+            counted(self.steps.len(), "step"),
+            self.steps.len() - refined,
+        );
         writeln!(
             f,
             "  {steps}: {kept} kept, {refined} refined ({outside} outside group F), ending with {}",
@@ -237,6 +313,8 @@ impl ClaimAudit {
         if !self.groups.is_empty() {
             writeln!(f, "  the normal form by unit type (Theorem 6.1):")?;
         }
-        self.groups.iter().try_for_each(|group| writeln!(f, "    {group}"))
+        self.groups
+            .iter()
+            .try_for_each(|group| writeln!(f, "    {group}"))
     }
 }

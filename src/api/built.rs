@@ -20,7 +20,13 @@ impl Certificate {
     }
 
     /// Writes the same text, without holding all of it in memory.
-    pub fn write_to(&self, mut out: impl std::io::Write, encoding: Encoding) -> std::io::Result<()> {
-        write_in_pieces(&self.0, encoding, &mut |piece| out.write_all(piece.as_bytes()))
+    pub fn write_to(
+        &self,
+        mut out: impl std::io::Write,
+        encoding: Encoding,
+    ) -> std::io::Result<()> {
+        write_in_pieces(&self.0, encoding, &mut |piece| {
+            out.write_all(piece.as_bytes())
+        })
     }
 }

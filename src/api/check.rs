@@ -41,14 +41,22 @@ pub fn check(certificate: &Input, limits: &Limits) -> Result<Checked, Error> {
 ///
 /// The ring and the terms must be the same, as must the declared types, and the claims may assume
 /// only what the source does.
-pub fn check_against(certificate: &Input, source: &Input, limits: &Limits) -> Result<Checked, Error> {
+pub fn check_against(
+    certificate: &Input,
+    source: &Input,
+    limits: &Limits,
+) -> Result<Checked, Error> {
     Session::default().check_against(certificate, source, limits)
 }
 
 impl Session<'_> {
     /// As [`check`](crate::check()).
     pub fn check(&self, certificate: &Input, limits: &Limits) -> Result<Checked, Error> {
-        self.watched(|| check_file(certificate, limits, |accepted| Ok(Checked::new(certificate, &accepted))))
+        self.watched(|| {
+            check_file(certificate, limits, |accepted| {
+                Ok(Checked::new(certificate, &accepted))
+            })
+        })
     }
 
     /// As [`check_against`](crate::check_against).
@@ -61,7 +69,10 @@ impl Session<'_> {
         self.check_against_all(
             certificate,
             std::slice::from_ref(source),
-            &AgainstOptions { limits: *limits, ..Default::default() },
+            &AgainstOptions {
+                limits: *limits,
+                ..Default::default()
+            },
         )
     }
 
@@ -73,12 +84,25 @@ impl Session<'_> {
         options: &AgainstOptions,
     ) -> Result<Checked, Error> {
         self.watched(|| {
-            let wanted = self.wanted(against, options).map_err(|error| error.map(&Diagnostic::elsewhere))?;
+            let wanted = self
+                .wanted(against, options)
+                .map_err(|error| error.map(&Diagnostic::elsewhere))?;
             check_file(certificate, &options.limits, |mut accepted| {
-                against.iter().for_each(|input| limits::allow_for(input.text().len()));
+                against
+                    .iter()
+                    .for_each(|input| limits::allow_for(input.text().len()));
                 let findings = wanted.is_proved(&mut accepted, Some(certificate), options)?;
-                let Findings { result, notes, is_read_back } = findings;
-                Ok(Checked { result, notes, is_read_back, ..Checked::new(certificate, &accepted) })
+                let Findings {
+                    result,
+                    notes,
+                    is_read_back,
+                } = findings;
+                Ok(Checked {
+                    result,
+                    notes,
+                    is_read_back,
+                    ..Checked::new(certificate, &accepted)
+                })
             })
         })
     }
@@ -88,8 +112,9 @@ impl Session<'_> {
         against: &'i [Input],
         options: &AgainstOptions,
     ) -> Result<Wanted<'i>, Error> {
-        let (circuits, sources): (Vec<_>, Vec<_>) =
-            against.iter().partition(|input| input.content() == Content::Circuit);
+        let (circuits, sources): (Vec<_>, Vec<_>) = against
+            .iter()
+            .partition(|input| input.content() == Content::Circuit);
         if circuits.len() > 2 {
             return Err(Diagnostic::unreadable(
                 "usage",
@@ -98,15 +123,24 @@ impl Session<'_> {
             .in_file(circuits[2].name())
             .into());
         }
-        let circuit =
-            |input: &Input| input.metered(&options.limits, || Ok(circuit::read(input, options.angles)?));
+        let circuit = |input: &Input| {
+            input.metered(&options.limits, || {
+                Ok(circuit::read(input, options.angles)?)
+            })
+        };
         let source = |input: &'i Input| {
             input.metered(&options.limits, || {
-                Ok((input.name(), Statements::of_source(self.read(Some(input), &options.with, |_| ())?.0)?))
+                Ok((
+                    input.name(),
+                    Statements::of_source(self.read(Some(input), &options.with, |_| ())?.0)?,
+                ))
             })
         };
         Ok(Wanted {
-            circuits: circuits.into_iter().map(circuit).collect::<Result<_, _>>()?,
+            circuits: circuits
+                .into_iter()
+                .map(circuit)
+                .collect::<Result<_, _>>()?,
             sources: sources.into_iter().map(source).collect::<Result<_, _>>()?,
         })
     }
@@ -134,15 +168,18 @@ impl Wanted<'_> {
         file: Option<&Input>,
         options: &AgainstOptions,
     ) -> Result<Findings, Diagnostic> {
-        self.sources.iter().try_for_each(|(name, statements)| statements.are_proved(accepted, file, name))?;
+        self.sources
+            .iter()
+            .try_for_each(|(name, statements)| statements.are_proved(accepted, file, name))?;
         // Other claims need their abbreviations.
         let is_alone = accepted.certificate.claims.len() == 1;
         Ok(match &self.circuits[..] {
             [circuit] => {
                 let (listing, is_tree) = match circuits::state(accepted, circuit)? {
-                    FinalState::Paper(listing) => {
-                        (listing.filter(|listing| listing.amplitudes.len() <= 32), false)
-                    }
+                    FinalState::Paper(listing) => (
+                        listing.filter(|listing| listing.amplitudes.len() <= 32),
+                        false,
+                    ),
                     FinalState::Tree(mut state) => (Some(state.first_amplitudes()), true),
                 };
                 let order = listing
@@ -150,7 +187,10 @@ impl Wanted<'_> {
                     .map(|listing| format!("{}; {}", listing.count(), circuit.ket_order()))
                     .collect();
                 let result = listing.map(|listing| {
-                    listing.show(&accepted.kernel.types.scalars, circuit.digits(Digits::ExactIfShort))
+                    listing.show(
+                        &accepted.kernel.types.scalars,
+                        circuit.digits(Digits::ExactIfShort),
+                    )
                 });
                 Findings {
                     result,
@@ -159,9 +199,11 @@ impl Wanted<'_> {
                 }
             }
             [a, b] => match circuits::comparison(accepted, [a, b], options.exact_phase)? {
-                (comparison, words) if comparison.is_equal(options.exact_phase) => {
-                    Findings { result: Some(words), notes: circuits::notes([a, b]), is_read_back: is_alone }
-                }
+                (comparison, words) if comparison.is_equal(options.exact_phase) => Findings {
+                    result: Some(words),
+                    notes: circuits::notes([a, b]),
+                    is_read_back: is_alone,
+                },
                 (_, words) => {
                     let fault = Diagnostic::invalid(
                         "different",

@@ -25,7 +25,9 @@ pub struct Compared {
 
 impl fmt::Display for Compared {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.words.lines().try_for_each(|line| writeln!(f, "{}", printable(line)))
+        self.words
+            .lines()
+            .try_for_each(|line| writeln!(f, "{}", printable(line)))
     }
 }
 
@@ -42,7 +44,12 @@ pub fn compare(a: &Input, b: &Input, options: &CompareOptions) -> Result<Compare
 
 impl Session<'_> {
     /// As [`compare`](crate::compare()).
-    pub fn compare(&self, a: &Input, b: &Input, options: &CompareOptions) -> Result<Compared, Error> {
+    pub fn compare(
+        &self,
+        a: &Input,
+        b: &Input,
+        options: &CompareOptions,
+    ) -> Result<Compared, Error> {
         let read = |input: &Input| {
             self.run(input, &options.limits, || match input.content() {
                 Content::Circuit => Ok(circuit::read(input, options.angles)?),
@@ -58,8 +65,9 @@ impl Session<'_> {
             crate::trusted::limits::allow_for(b.text().len());
             let (claim, evaluated) = plan(circuits)?;
             let mut accepted = certified(evaluated, claim, Spelling::compact_if(options.compact))?;
-            let (comparison, words) = circuits::comparison(&mut accepted, circuits, options.exact_phase)
-                .map_err(|fault| internal(&fault))?;
+            let (comparison, words) =
+                circuits::comparison(&mut accepted, circuits, options.exact_phase)
+                    .map_err(|fault| internal(&fault))?;
             Ok(Compared {
                 is_equal: comparison.is_equal(options.exact_phase),
                 notes: circuits::notes(circuits),

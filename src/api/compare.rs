@@ -50,9 +50,18 @@ pub struct Equivalent {
 impl fmt::Display for Equivalent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "equivalent: both are {}", self.canonical)?;
-        self.chain.iter().zip(1..).try_for_each(|(Link { axiom, before, after }, number)| {
-            writeln!(f, "{number:>3}. {axiom}\n       {before}\n     ≡ {after}")
-        })
+        self.chain.iter().zip(1..).try_for_each(
+            |(
+                Link {
+                    axiom,
+                    before,
+                    after,
+                },
+                number,
+            )| {
+                writeln!(f, "{number:>3}. {axiom}\n       {before}\n     ≡ {after}")
+            },
+        )
     }
 }
 
@@ -71,7 +80,9 @@ pub struct Ordered {
 impl fmt::Display for Ordered {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", self.judgement)?;
-        self.witnesses.iter().try_for_each(|witness| writeln!(f, "  by {witness}"))
+        self.witnesses
+            .iter()
+            .try_for_each(|witness| writeln!(f, "  by {witness}"))
     }
 }
 
@@ -101,26 +112,54 @@ pub fn order(upper: &str, lower: &str, options: &CompareOptions) -> Result<Order
 
 impl Session<'_> {
     /// As [`equiv`](crate::equiv).
-    pub fn equiv(&self, left: &str, right: &str, options: &CompareOptions) -> Result<Equivalent, Error> {
-        self.watched(|| options.limits.run(|| self.pair([left, right], options)?.equivalent(options))?)
+    pub fn equiv(
+        &self,
+        left: &str,
+        right: &str,
+        options: &CompareOptions,
+    ) -> Result<Equivalent, Error> {
+        self.watched(|| {
+            options
+                .limits
+                .run(|| self.pair([left, right], options)?.equivalent(options))?
+        })
     }
 
     /// As [`order`](crate::order).
-    pub fn order(&self, upper: &str, lower: &str, options: &CompareOptions) -> Result<Ordered, Error> {
-        self.watched(|| options.limits.run(|| self.pair([upper, lower], options)?.ordered(options))?)
+    pub fn order(
+        &self,
+        upper: &str,
+        lower: &str,
+        options: &CompareOptions,
+    ) -> Result<Ordered, Error> {
+        self.watched(|| {
+            options
+                .limits
+                .run(|| self.pair([upper, lower], options)?.ordered(options))?
+        })
     }
 
     fn pair(&self, texts: [&str; 2], options: &CompareOptions) -> Result<Pair, Error> {
         limits::allow_for(texts[0].len() + texts[1].len());
-        let inputs = [Input::new("first type", texts[0]), Input::new("second type", texts[1])];
+        let inputs = [
+            Input::new("first type", texts[0]),
+            Input::new("second type", texts[1]),
+        ];
         let read = || {
-            let (source, [left, right]) =
-                self.read(None, &options.with, |resolver| inputs.each_ref().map(|input| resolver.ty(input)))?;
+            let (source, [left, right]) = self.read(None, &options.with, |resolver| {
+                inputs.each_ref().map(|input| resolver.ty(input))
+            })?;
             let mut loaded = Loaded::new(source);
             loaded.require_meaning()?;
             let written = [left?, right?];
-            let [left, right] = written.each_ref().map(|ty| loaded.reader.ty(&mut loaded.space, ty));
-            Ok(Pair { loaded, written, types: [left?, right?] })
+            let [left, right] = written
+                .each_ref()
+                .map(|ty| loaded.reader.ty(&mut loaded.space, ty));
+            Ok(Pair {
+                loaded,
+                written,
+                types: [left?, right?],
+            })
         };
         read().map_err(unreadable)
     }
@@ -133,28 +172,50 @@ fn unreadable(error: Error) -> Error {
 
 impl Pair {
     fn equivalent(self, options: &CompareOptions) -> Result<Equivalent, Error> {
-        let Self { loaded: Loaded { mut space, reader }, written: sides, types } = self;
+        let Self {
+            loaded: Loaded { mut space, reader },
+            written: sides,
+            types,
+        } = self;
         let mut printer = space.printer(WIDTH);
         if types[0] != types[1] {
             let sides = contrast(
                 &mut space,
                 &mut printer,
-                Sides { items: types.map(Item::Type), words: ["left", "right"] },
+                Sides {
+                    items: types.map(Item::Type),
+                    words: ["left", "right"],
+                },
             );
-            return Err(Diagnostic::invalid("not-equivalent", "not equivalent; the canonical forms are")
-                .remarks(sides)
-                .into());
+            return Err(Diagnostic::invalid(
+                "not-equivalent",
+                "not equivalent; the canonical forms are",
+            )
+            .remarks(sides)
+            .into());
         }
         let certificate = Certificate(
-            confirm(written::equivalence(&mut space, &reader.program, sides.each_ref()))?.certificate,
+            confirm(written::equivalence(
+                &mut space,
+                &reader.program,
+                sides.each_ref(),
+            ))?
+            .certificate,
         );
-        let canonical = with_legend(&printer.full(&mut space, Item::Type(types[0])), &mut printer);
+        let canonical = with_legend(
+            &printer.full(&mut space, Item::Type(types[0])),
+            &mut printer,
+        );
         let chain = if options.explain {
             written::chain(&mut space, &reader.program, sides.each_ref())
         } else {
             Vec::new()
         };
-        Ok(Equivalent { canonical, chain, certificate })
+        Ok(Equivalent {
+            canonical,
+            chain,
+            certificate,
+        })
     }
 
     fn witness(&mut self) -> Result<Proof, Error> {
@@ -172,7 +233,9 @@ impl Pair {
             );
             return Err(Diagnostic::invalid("impossible", headline).into());
         }
-        self.loaded.error_of(&Derivations::default()).map_or(Ok(()), |error| Err(unreadable(error)))?;
+        self.loaded
+            .error_of(&Derivations::default())
+            .map_or(Ok(()), |error| Err(unreadable(error)))?;
         let mut inference = Inference::new(&mut self.loaded.space, &self.loaded.reader);
         // A definition without a derivation is merely of no use as a witness.
         inference.derive_all(usize::MAX);
@@ -184,9 +247,16 @@ impl Pair {
 
     fn ordered(mut self, options: &CompareOptions) -> Result<Ordered, Error> {
         let proof = self.witness()?;
-        let claim = Claim { name: "order".to_owned(), proof, context: None };
-        let mut accepted =
-            confirm(emit(&mut self.loaded.space, &[claim], Spelling::compact_if(options.compact)))?;
+        let claim = Claim {
+            name: "order".to_owned(),
+            proof,
+            context: None,
+        };
+        let mut accepted = confirm(emit(
+            &mut self.loaded.space,
+            &[claim],
+            Spelling::compact_if(options.compact),
+        ))?;
         // The kernel also confirms that the claim is about the two types as they were written.
         let mut transcript = self.loaded.transcript(&mut accepted.kernel);
         let context = transcript.all_assumptions()?;
@@ -195,14 +265,17 @@ impl Pair {
             upper: transcript.ty(&self.written[0])?,
             lower: transcript.ty(&self.written[1])?,
         };
-        accepted.kernel.confirm(accepted.proved.claims[0], Judgement::Ordering(asked)).map_err(|fault| {
-            check::internal(&check::describe(
-                &mut accepted.kernel,
-                &accepted.certificate,
-                &fault,
-                ["proved", "wanted"],
-            ))
-        })?;
+        accepted
+            .kernel
+            .confirm(accepted.proved.claims[0], Judgement::Ordering(asked))
+            .map_err(|fault| {
+                check::internal(&check::describe(
+                    &mut accepted.kernel,
+                    &accepted.certificate,
+                    &fault,
+                    ["proved", "wanted"],
+                ))
+            })?;
 
         let space = &mut self.loaded.space;
         let (mut printer, assumptions) = (space.printer(WIDTH), space.context(proof).clone());
@@ -210,7 +283,9 @@ impl Pair {
         let [upper, lower] = self.types.map(|side| printer.full(space, Item::Type(side)));
         let rules = generators(space, proof);
         let witness = |rule| {
-            let Rule::OrderFactor(left, right, ..) = rule else { return None };
+            let Rule::OrderFactor(left, right, ..) = rule else {
+                return None;
+            };
             let items = [
                 Item::Term(space.term_of(left)),
                 Item::Type(space.type_of(left)),
@@ -220,7 +295,14 @@ impl Pair {
             Some(format!("{term} : {one} and {other}"))
         };
         let witnesses = rules.into_iter().filter_map(witness).collect();
-        let judgement = with_legend(&upper.relation(Sign::Above, lower).assuming(context), &mut printer);
-        Ok(Ordered { judgement, witnesses, certificate: Certificate(accepted.certificate) })
+        let judgement = with_legend(
+            &upper.relation(Sign::Above, lower).assuming(context),
+            &mut printer,
+        );
+        Ok(Ordered {
+            judgement,
+            witnesses,
+            certificate: Certificate(accepted.certificate),
+        })
     }
 }

@@ -77,9 +77,15 @@ pub struct Statement {
 }
 
 fn listing(typings: &[Typing]) -> String {
-    let lines = typings.iter().map(|Typing { name, ty }| format!("{name} : {ty}"));
+    let lines = typings
+        .iter()
+        .map(|Typing { name, ty }| format!("{name} : {ty}"));
     lines
-        .flat_map(|text| text.lines().map(|line| format!("{}\n", printable(line))).collect::<Vec<_>>())
+        .flat_map(|text| {
+            text.lines()
+                .map(|line| format!("{}\n", printable(line)))
+                .collect::<Vec<_>>()
+        })
         .collect()
 }
 
@@ -139,38 +145,55 @@ impl Session<'_> {
     /// assert_eq!(statements[1].typing.as_ref().unwrap().ty, "∀Z. Z → Z");
     /// # Ok::<(), lvec::Error>(())
     /// ```
-    pub fn statements(&self, input: &Input, options: &DeriveOptions) -> Result<Vec<Statement>, Error> {
+    pub fn statements(
+        &self,
+        input: &Input,
+        options: &DeriveOptions,
+    ) -> Result<Vec<Statement>, Error> {
         self.run(input, &options.limits, || {
             let mut loaded = self.load(input, &options.with)?;
             let picked: Vec<_> = loaded.claims().collect();
             let derivations = self.derivations(&mut loaded, &picked, false);
             let typings = certified(&mut loaded, &derivations, options)?.typings;
-            let mut typings: HashMap<_, _> =
-                derivations.valid().map(|(subject, _)| *subject).zip(typings).collect();
+            let mut typings: HashMap<_, _> = derivations
+                .valid()
+                .map(|(subject, _)| *subject)
+                .zip(typings)
+                .collect();
             let faults: HashMap<_, _> = derivations
                 .rulings
                 .iter()
                 .map(|(subject, ruling)| (*subject, ruling.faults.first()))
                 .collect();
-            let (reader, mut failures) =
-                (&loaded.reader, HashMap::<_, _>::from_iter(derivations.failures.clone()));
-            let own =
-                reader.program.statements.iter().filter(|(site, _)| Some(site.file) == reader.program.main);
+            let (reader, mut failures) = (
+                &loaded.reader,
+                HashMap::<_, _>::from_iter(derivations.failures.clone()),
+            );
+            let own = reader
+                .program
+                .statements
+                .iter()
+                .filter(|(site, _)| Some(site.file) == reader.program.main);
             let statements = own.map(|(site, outcome)| {
                 let (typing, error) = match outcome {
                     Outcome::Setting => (None, None),
                     Outcome::Alias(index) => (None, reader.aliases[*index].clone().err()),
                     Outcome::Assumption(index) => (None, reader.assumptions[*index].clone().err()),
-                    Outcome::Definition(index) => {
-                        (typings.remove(&Subject::Definition(*index)), failures.remove(index))
-                    }
+                    Outcome::Definition(index) => (
+                        typings.remove(&Subject::Definition(*index)),
+                        failures.remove(index),
+                    ),
                     Outcome::Derivation(index) => (
                         typings.remove(&Subject::Derivation(*index)),
                         faults[&Subject::Derivation(*index)].cloned(),
                     ),
                     Outcome::Refused(fault) => (None, Some(fault.clone())),
                 };
-                Statement { span: site.span.start..site.span.end, typing, error }
+                Statement {
+                    span: site.span.start..site.span.end,
+                    typing,
+                    error,
+                }
             });
             Ok(statements.collect())
         })
@@ -185,28 +208,40 @@ fn certified(
 ) -> Result<Derived, Diagnostic> {
     let certificate = match derivations.valid().next() {
         None => Default::default(),
-        Some(_) => loaded.certify_all(derivations, Spelling::compact_if(options.compact))?.certificate,
+        Some(_) => {
+            loaded
+                .certify_all(derivations, Spelling::compact_if(options.compact))?
+                .certificate
+        }
     };
     let Loaded { space, reader } = loaded;
     let mut presenter = Presenter::new(space, reader, WIDTH);
-    let written = derivations.valid().filter(|(subject, _)| matches!(subject, Subject::Derivation(_))).map(
-        |(subject, ruling)| {
+    let written = derivations
+        .valid()
+        .filter(|(subject, _)| matches!(subject, Subject::Derivation(_)))
+        .map(|(subject, ruling)| {
             let shown = presenter
                 .statement(*subject, ruling)
                 .map(|shows| with_legend(&shows, &mut presenter.printer));
             (*subject, shown.unwrap_or_default())
-        },
-    );
+        });
     let mut written: HashMap<_, _> = written.collect();
     let definition = |subject| {
-        if let Subject::Definition(index) = subject { Some(&reader.program.definitions[index]) } else { None }
+        if let Subject::Definition(index) = subject {
+            Some(&reader.program.definitions[index])
+        } else {
+            None
+        }
     };
     // A declared type keeps the names of its variables.
     let declared = derivations
         .claims()
         .filter(|&(subject, _)| definition(subject).is_some_and(|it| it.declared.is_some()))
         .map(|(_, claim)| claim.proof);
-    let (mut printer, spelt) = (space.printer(WIDTH), spellings(space, &space.behind(declared)));
+    let (mut printer, spelt) = (
+        space.printer(WIDTH),
+        spellings(space, &space.behind(declared)),
+    );
     let typing = |(subject, ruling): &(Subject, Ruling)| {
         let Some(definition) = definition(*subject) else {
             return Typing {
@@ -226,7 +261,10 @@ fn certified(
             .map_or(Spelt::from(Item::Type(ty)), |spelt| spelt.ty.clone());
         Typing {
             name: claim.name.clone(),
-            ty: with_legend(&array.unwrap_or_else(|| printer.full(space, ty)), &mut printer),
+            ty: with_legend(
+                &array.unwrap_or_else(|| printer.full(space, ty)),
+                &mut printer,
+            ),
         }
     };
     Ok(Derived {
@@ -243,7 +281,11 @@ fn derive_circuit(input: &Input, options: &DeriveOptions) -> Result<Derived, Err
         .iter()
         .map(|text| basis_state(text, circuit.qubits.len()))
         .collect::<Result<Vec<_>, _>>()?;
-    let mut accepted = final_state(&mut circuit, options.encoding, Spelling::compact_if(options.compact))?;
+    let mut accepted = final_state(
+        &mut circuit,
+        options.encoding,
+        Spelling::compact_if(options.compact),
+    )?;
     // The state that is shown is the one that the kernel proved, and that `--against` would find.
     let (listing, amplitudes, digits): (_, Vec<_>, _) = match limits::current()
         .run(|| circuits::state(&mut accepted, &circuit))?
@@ -265,13 +307,20 @@ fn derive_circuit(input: &Input, options: &DeriveOptions) -> Result<Derived, Err
         }
         FinalState::Tree(mut state) => (
             state.first_amplitudes(),
-            asked.iter().map(|bits| state.forest.entry(state.tree, bits)).collect(),
+            asked
+                .iter()
+                .map(|bits| state.forest.entry(state.tree, bits))
+                .collect(),
             Digits::ExactIfShort,
         ),
     };
     let (scalars, digits) = (
         &accepted.kernel.types.scalars,
-        circuit.digits(if options.decimals { Digits::Decimals } else { digits }),
+        circuit.digits(if options.decimals {
+            Digits::Decimals
+        } else {
+            digits
+        }),
     );
     let amplitude = |(bits, amplitude): (&Bits, Scalar)| {
         let value = scalars.value(amplitude);
@@ -279,20 +328,38 @@ fn derive_circuit(input: &Input, options: &DeriveOptions) -> Result<Derived, Err
             .then(|| format!("{} ≈ ", Digits::Exact.show(value)));
         Typing {
             name: ket(bits).to_string(),
-            ty: format!("{}{}", exact.unwrap_or_default(), Digits::Decimals.show(value)),
+            ty: format!(
+                "{}{}",
+                exact.unwrap_or_default(),
+                Digits::Decimals.show(value)
+            ),
         }
     };
     let typings = match asked.is_empty() {
-        true => vec![Typing { name: STATE.to_owned(), ty: listing.show(scalars, digits) }],
+        true => vec![Typing {
+            name: STATE.to_owned(),
+            ty: listing.show(scalars, digits),
+        }],
         false => asked.iter().zip(amplitudes).map(amplitude).collect(),
     };
-    let notes = [circuit.ket_order()].into_iter().chain(circuit.notes()).chain([listing.count()]).collect();
-    Ok(Derived { typings, notes, certificate: Certificate(accepted.certificate) })
+    let notes = [circuit.ket_order()]
+        .into_iter()
+        .chain(circuit.notes())
+        .chain([listing.count()])
+        .collect();
+    Ok(Derived {
+        typings,
+        notes,
+        certificate: Certificate(accepted.certificate),
+    })
 }
 
 /// `0110` or `|0110⟩`
 fn basis_state(text: &str, qubits: usize) -> Result<Bits, Diagnostic> {
-    let digits = text.trim().trim_start_matches('|').trim_end_matches(['⟩', '>']);
+    let digits = text
+        .trim()
+        .trim_start_matches('|')
+        .trim_end_matches(['⟩', '>']);
     match digits.len() == qubits && digits.bytes().all(|digit| matches!(digit, b'0' | b'1')) {
         true => Ok(digits.bytes().map(|digit| digit == b'1').collect()),
         false => Err(Diagnostic::unreadable(

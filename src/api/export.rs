@@ -2,7 +2,9 @@
 
 use crate::check::confirm;
 use crate::diagnostic::{Error, Input};
-use crate::export::{Audits, Document, Selection, bars, html, latex, rocq, source, subset, text, typst};
+use crate::export::{
+    Audits, Document, Selection, bars, html, latex, rocq, source, subset, text, typst,
+};
 use crate::proof::{Encoding, write};
 use crate::session::{Session, no_such_claim, picks};
 use crate::trusted::certificate::Spelling;
@@ -75,10 +77,14 @@ impl Session<'_> {
     pub fn export(&self, input: &Input, options: &ExportOptions) -> Result<String, Error> {
         self.run(input, &options.limits, || {
             let wanted = options.claim.as_deref();
-            let mut accepted = self.certificate(input, &options.with, wanted, None, Spelling::Explicit)?;
+            let mut accepted =
+                self.certificate(input, &options.with, wanted, None, Spelling::Explicit)?;
             let names = || accepted.certificate.claims.iter().map(|claim| &*claim.name);
-            let claims: Vec<_> =
-                names().zip(0..).filter(|(name, _)| picks(wanted, name)).map(|(_, index)| index).collect();
+            let claims: Vec<_> = names()
+                .zip(0..)
+                .filter(|(name, _)| picks(wanted, name))
+                .map(|(_, index)| index)
+                .collect();
             if claims.is_empty() {
                 return Err(no_such_claim(wanted.unwrap_or_default(), names()).into());
             }
@@ -118,15 +124,20 @@ impl Session<'_> {
                     };
                     Ok(text::write(&document(style.width.clamp(60, 200)), &style))
                 }
-                Format::Latex => {
-                    Ok(latex::write(&document(latex::width(options.fragment)), options.fragment))
-                }
+                Format::Latex => Ok(latex::write(
+                    &document(latex::width(options.fragment)),
+                    options.fragment,
+                )),
                 Format::Typst => Ok(typst::write(&document(typst::WIDTH), options.fragment)),
                 Format::Html | Format::Ron | Format::Json | Format::Lvec | Format::Rocq => {
                     let title = std::path::Path::new(input.name())
                         .file_name()
                         .map_or(input.name().into(), |name| name.to_string_lossy());
-                    Ok(html::write(&document(html::WIDTH), &title, bars::of(&mut accepted)))
+                    Ok(html::write(
+                        &document(html::WIDTH),
+                        &title,
+                        bars::of(&mut accepted),
+                    ))
                 }
             }
         })

@@ -92,17 +92,24 @@ fn entries(
     options: &CheckOptions,
 ) -> Result<Vec<(String, Site, Entry)>, Diagnostic> {
     let (program, names) = (&loaded.reader.program, &loaded.space.names);
-    let refused: hashbrown::HashMap<_, _> =
-        program.refused_claims.iter().map(|(name, index)| (*index, name)).collect();
+    let refused: hashbrown::HashMap<_, _> = program
+        .refused_claims
+        .iter()
+        .map(|(name, index)| (*index, name))
+        .collect();
     let mut entries = Vec::new();
     for (index, (site, outcome)) in program.statements.iter().enumerate() {
         entries.extend(match (outcome, refused.get(&index)) {
             (Outcome::Refused(fault), Some(&name)) => {
                 Some((name.clone(), *site, Entry::Refused(fault.clone())))
             }
-            _ => program
-                .claim(outcome)
-                .map(|subject| (program.title(subject, names).to_owned(), *site, Entry::Read(subject))),
+            _ => program.claim(outcome).map(|subject| {
+                (
+                    program.title(subject, names).to_owned(),
+                    *site,
+                    Entry::Read(subject),
+                )
+            }),
         });
     }
     if entries.is_empty() {
@@ -119,10 +126,15 @@ fn entries(
         )
         .hint(hint));
     }
-    if let Some(wanted) =
-        options.claim.as_deref().filter(|wanted| !entries.iter().any(|(name, ..)| picks(Some(wanted), name)))
+    if let Some(wanted) = options
+        .claim
+        .as_deref()
+        .filter(|wanted| !entries.iter().any(|(name, ..)| picks(Some(wanted), name)))
     {
-        return Err(no_such_claim(wanted, entries.iter().map(|(name, ..)| &**name)));
+        return Err(no_such_claim(
+            wanted,
+            entries.iter().map(|(name, ..)| &**name),
+        ));
     }
     let covers = |site: &Site, line: usize| {
         let [first, last] = [site.span.start, site.span.end.max(site.span.start + 1) - 1]
@@ -133,18 +145,25 @@ fn entries(
         picks(options.claim.as_deref(), name) && options.line.is_none_or(|line| covers(site, line))
     });
     match options.line.filter(|_| entries.is_empty()) {
-        Some(line) => {
-            Err(Diagnostic::unreadable("no-such-claim", format!("no derivation covers line {line}")))
-        }
+        Some(line) => Err(Diagnostic::unreadable(
+            "no-such-claim",
+            format!("no derivation covers line {line}"),
+        )),
         None => Ok(entries),
     }
 }
 
 impl Session<'_> {
     /// As [`check_derivations`](crate::check_derivations).
-    pub fn check_derivations(&self, input: &Input, options: &CheckOptions) -> Result<Judged, Error> {
+    pub fn check_derivations(
+        &self,
+        input: &Input,
+        options: &CheckOptions,
+    ) -> Result<Judged, Error> {
         self.run(input, &options.limits, || {
-            Ok(self.judge(&mut self.load(input, &options.with)?, input, options)?.0)
+            Ok(self
+                .judge(&mut self.load(input, &options.with)?, input, options)?
+                .0)
         })
     }
 
@@ -158,7 +177,13 @@ impl Session<'_> {
             .map_err(|fault| loaded.require_meaning().err().unwrap_or(fault.into()))?;
         let picked: Vec<_> = entries
             .iter()
-            .filter_map(|(.., entry)| if let Entry::Read(subject) = entry { Some(*subject) } else { None })
+            .filter_map(|(.., entry)| {
+                if let Entry::Read(subject) = entry {
+                    Some(*subject)
+                } else {
+                    None
+                }
+            })
             .collect();
         let derivations = self.derivations(loaded, &picked, options.strict);
         let accepted = derivations
@@ -170,13 +195,28 @@ impl Session<'_> {
 
         let faults = loaded.faults_of_settings();
         let Loaded { space, reader } = loaded;
-        let (setting, program) = (crate::notation::scalars::setting(space.types.scalars()), &reader.program);
-        let (mut presenter, mut rulings) =
-            (Presenter::new(space, reader, WIDTH), derivations.rulings.iter().cloned());
+        let (setting, program) = (
+            crate::notation::scalars::setting(space.types.scalars()),
+            &reader.program,
+        );
+        let (mut presenter, mut rulings) = (
+            Presenter::new(space, reader, WIDTH),
+            derivations.rulings.iter().cloned(),
+        );
         let derivation = |(name, site, entry): (String, Site, Entry)| {
-            let (shows, Ruling { status, faults, notes, .. }) = match entry {
+            let (
+                shows,
+                Ruling {
+                    status,
+                    faults,
+                    notes,
+                    ..
+                },
+            ) = match entry {
                 Entry::Read(subject) => {
-                    let (_, ruling) = rulings.next().expect("each one that was picked has a ruling");
+                    let (_, ruling) = rulings
+                        .next()
+                        .expect("each one that was picked has a ruling");
                     (
                         presenter
                             .statement(subject, &ruling)
@@ -209,12 +249,16 @@ impl Session<'_> {
             setting,
         };
         if !options.against.is_empty() && judged.verdict().is_none() {
-            let mut accepted =
-                accepted.ok_or_else(|| Diagnostic::invalid("no-such-claim", "nothing is claimed here"))?;
-            let against =
-                AgainstOptions { limits: options.limits, with: options.with.clone(), ..Default::default() };
-            let wanted =
-                self.wanted(&options.against, &against).map_err(|error| error.map(&Diagnostic::elsewhere))?;
+            let mut accepted = accepted
+                .ok_or_else(|| Diagnostic::invalid("no-such-claim", "nothing is claimed here"))?;
+            let against = AgainstOptions {
+                limits: options.limits,
+                with: options.with.clone(),
+                ..Default::default()
+            };
+            let wanted = self
+                .wanted(&options.against, &against)
+                .map_err(|error| error.map(&Diagnostic::elsewhere))?;
             wanted.is_proved(&mut accepted, None, &against)?;
         }
         Ok((judged, derivations))
@@ -233,7 +277,8 @@ impl Judged {
     }
 
     fn word(&self) -> String {
-        self.verdict().map_or("valid".to_owned(), |verdict| verdict.to_string())
+        self.verdict()
+            .map_or("valid".to_owned(), |verdict| verdict.to_string())
     }
 
     /// The line that `lvec check --json` prints.
@@ -298,27 +343,59 @@ impl Judged {
 impl fmt::Display for Judged {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const MOST_NOTES: usize = 8;
-        self.faults.iter().try_for_each(|fault| writeln!(f, "{fault}\n"))?;
-        for Derivation { name, status, shows, faults, notes, .. } in &self.derivations {
+        self.faults
+            .iter()
+            .try_for_each(|fault| writeln!(f, "{fault}\n"))?;
+        for Derivation {
+            name,
+            status,
+            shows,
+            faults,
+            notes,
+            ..
+        } in &self.derivations
+        {
             writeln!(
                 f,
                 "{}: {status}{}",
                 title(name),
-                shows.as_ref().map_or(String::new(), |shows| format!(": {shows}"))
+                shows
+                    .as_ref()
+                    .map_or(String::new(), |shows| format!(": {shows}"))
             )?;
-            let shown = if f.alternate() { notes.len() } else { MOST_NOTES };
+            let shown = if f.alternate() {
+                notes.len()
+            } else {
+                MOST_NOTES
+            };
             for note in notes.iter().take(shown) {
-                writeln!(f, "  note, line {}: {}", note.line().unwrap_or_default(), note.message())?;
+                writeln!(
+                    f,
+                    "  note, line {}: {}",
+                    note.line().unwrap_or_default(),
+                    note.message()
+                )?;
             }
             if notes.len() > shown {
-                writeln!(f, "  and {}, which --full shows", counted(notes.len() - shown, "more note"))?;
+                writeln!(
+                    f,
+                    "  and {}, which --full shows",
+                    counted(notes.len() - shown, "more note")
+                )?;
             }
-            faults.iter().try_for_each(|fault| writeln!(f, "{fault}\n"))?;
+            faults
+                .iter()
+                .try_for_each(|fault| writeln!(f, "{fault}\n"))?;
         }
         self.setting
             .iter()
             .try_for_each(|setting| writeln!(f, "{}", crate::diagnostic::printable(setting)))?;
-        let count = |status| self.derivations.iter().filter(|derivation| derivation.status == status).count();
+        let count = |status| {
+            self.derivations
+                .iter()
+                .filter(|derivation| derivation.status == status)
+                .count()
+        };
         let counts = [Status::Valid, Status::Wrong, Status::Open, Status::Unread]
             .map(|status| (count(status), status.to_string()));
         let counts: Vec<_> = counts
@@ -327,6 +404,12 @@ impl fmt::Display for Judged {
             .filter(|&(count, _)| count > 0)
             .map(|(count, word)| format!("{count} {word}"))
             .collect();
-        writeln!(f, "{}: {}: {}", file_name(&self.file), self.word(), counts.join(", "))
+        writeln!(
+            f,
+            "{}: {}: {}",
+            file_name(&self.file),
+            self.word(),
+            counts.join(", ")
+        )
     }
 }

@@ -70,7 +70,8 @@ impl fmt::Display for Reduced {
     }
 }
 
-const UNTYPED: &str = "no type was found for this term, so the result may depend on the order of steps";
+const UNTYPED: &str =
+    "no type was found for this term, so the result may depend on the order of steps";
 
 /// Reduces a term, typed or not. Running out of fuel is an error with the verdict [`Verdict::Limit`].
 ///
@@ -120,11 +121,18 @@ impl Session<'_> {
     fn subject(&self, input: &Input, options: &ReduceOptions) -> Result<Subject, Error> {
         let (wanted, several) = (options.claim.as_deref(), "there are several terms");
         let of_typing = || -> Result<_, Error> {
-            let Typings { loaded, claims, .. } = self.typings(input, &options.with, wanted, None, None)?;
+            let Typings { loaded, claims, .. } =
+                self.typings(input, &options.with, wanted, None, None)?;
             let [(_, layout)] = &claims[..] else {
-                return Err(choose_among(several, claims.iter().map(|(claim, _)| &*claim.name)).into());
+                return Err(
+                    choose_among(several, claims.iter().map(|(claim, _)| &*claim.name)).into(),
+                );
             };
-            Ok(Subject { space: loaded.space, layout: layout.clone(), is_typed: true })
+            Ok(Subject {
+                space: loaded.space,
+                layout: layout.clone(),
+                is_typed: true,
+            })
         };
         if matches!(input.content(), Content::Certificate | Content::Circuit) {
             return of_typing();
@@ -135,21 +143,39 @@ impl Session<'_> {
         let index = match picked[..] {
             [crate::source::Subject::Definition(index)] => index,
             [_] => return of_typing(),
-            _ => return Err(choose_among(several, picked.iter().map(|&index| loaded.title(index))).into()),
+            _ => {
+                return Err(
+                    choose_among(several, picked.iter().map(|&index| loaded.title(index))).into(),
+                );
+            }
         };
         let term = loaded.reader.erased[index].clone()?;
         // The type only decides on a note, so a search that hits a limit just finds none. It may
         // stop anywhere, so it has a workspace of its own.
         let is_typed = options.limits.run(|| {
-            let mut space = Workspace::new(loaded.space.names.clone(), loaded.space.types.scalars().clone());
+            let mut space = Workspace::new(
+                loaded.space.names.clone(),
+                loaded.space.types.scalars().clone(),
+            );
             let reader = crate::proof::Reader::new(&mut space, loaded.reader.program.clone());
-            Loaded { space, reader }.derive(&picked, false).claims().next().is_some()
+            Loaded { space, reader }
+                .derive(&picked, false)
+                .claims()
+                .next()
+                .is_some()
         });
         let Loaded { mut space, reader } = loaded;
         let written = &reader.program.definitions[index].term;
-        let layout =
-            if options.trace { OfSource::new(&reader).layout(&mut space, written) } else { term.into() };
-        Ok(Subject { space, layout, is_typed: is_typed == Ok(true) })
+        let layout = if options.trace {
+            OfSource::new(&reader).layout(&mut space, written)
+        } else {
+            term.into()
+        };
+        Ok(Subject {
+            space,
+            layout,
+            is_typed: is_typed == Ok(true),
+        })
     }
 }
 
@@ -161,7 +187,10 @@ fn stepwise(
     trace: &mut Vec<TraceStep>,
 ) -> Result<Layout, OutOfFuel> {
     let (mut strategy, mut seen) = (Strategy::default(), HashSet::new());
-    while let Some(redex) = strategy.next(space, &layout, depth).filter(|_| steps != Some(trace.len())) {
+    while let Some(redex) = strategy
+        .next(space, &layout, depth)
+        .filter(|_| steps != Some(trace.len()))
+    {
         if !seen.insert(layout.term()) && steps.is_none() {
             return Err(OutOfFuel::Loops);
         }

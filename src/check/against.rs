@@ -15,35 +15,60 @@ pub struct Statements(Source);
 impl Statements {
     /// Refuses a source that has no meaning, before any certificate is read.
     pub fn of_source(source: Source) -> Result<Self, Error> {
-        let Source { names, scalars, program } = &source;
-        let broken = program.definitions.iter().filter_map(|definition| match definition.term.kind() {
-            TermKind::Broken(fault) => Some(fault),
-            _ => None,
-        });
+        let Source {
+            names,
+            scalars,
+            program,
+        } = &source;
+        let broken =
+            program
+                .definitions
+                .iter()
+                .filter_map(|definition| match definition.term.kind() {
+                    TermKind::Broken(fault) => Some(fault),
+                    _ => None,
+                });
         let unbound = program
             .unbound
             .iter()
             .take(1)
             .map(|&(name, site)| source::unbound(program, names, scalars, name, site));
-        let unread =
-            program.derivations.iter().filter(|derivation| derivation.is_claim).flat_map(|derivation| {
-                match &derivation.body {
-                    Body::Unread(faults) => &faults[..],
-                    _ => &[],
-                }
+        let unread = program
+            .derivations
+            .iter()
+            .filter(|derivation| derivation.is_claim)
+            .flat_map(|derivation| match &derivation.body {
+                Body::Unread(faults) => &faults[..],
+                _ => &[],
             });
-        let faults: Vec<_> = program.refusals().chain(broken).chain(unread).cloned().chain(unbound).collect();
+        let faults: Vec<_> = program
+            .refusals()
+            .chain(broken)
+            .chain(unread)
+            .cloned()
+            .chain(unbound)
+            .collect();
         Error::joined(faults).map_or(Ok(Self(source)), Err)
     }
 
     /// How many statements there are, if the claims prove them all.
-    fn compare(&self, kernel: &mut Kernel, claims: &HashMap<String, Judgement>) -> Result<usize, Unmet> {
-        let Source { names, scalars, program } = &self.0;
+    fn compare(
+        &self,
+        kernel: &mut Kernel,
+        claims: &HashMap<String, Judgement>,
+    ) -> Result<usize, Unmet> {
+        let Source {
+            names,
+            scalars,
+            program,
+        } = &self.0;
         let mut transcript = Transcript::new(kernel, program, names, scalars);
         (0..program.aliases.len()).try_for_each(|index| transcript.alias(index).map(drop))?;
         transcript.all_assumptions()?;
-        (0..program.definitions.len()).try_for_each(|index| transcript.definition(index).map(drop))?;
-        are_stated(&mut transcript, names, program.claims(), claims).map(|()| program.claims().count())
+        (0..program.definitions.len())
+            .try_for_each(|index| transcript.definition(index).map(drop))?;
+        are_stated(&mut transcript, names, program.claims(), claims)
+            .map(|()| program.claims().count())
     }
 
     /// `file` holds the certificate, unless lvec built it, and `stated_in` names the file of these statements.
@@ -54,7 +79,11 @@ impl Statements {
         stated_in: &str,
     ) -> Result<(), Diagnostic> {
         let (claims, source) = (accepted.claims(), file_name(stated_in));
-        let Accepted { certificate, kernel, .. } = accepted;
+        let Accepted {
+            certificate,
+            kernel,
+            ..
+        } = accepted;
         let ring = kernel.types.scalars.ring();
         if ring != self.0.scalars.ring() {
             let headline = format!(
@@ -74,17 +103,27 @@ impl Statements {
             Err(Unmet::Source(fault)) => fault.elsewhere(),
             Err(Unmet::Missing(name)) => Diagnostic::invalid(
                 "no-such-claim",
-                format!("no claim is named {}, which {source} defines", quoted(&name)),
+                format!(
+                    "no claim is named {}, which {source} defines",
+                    quoted(&name)
+                ),
             )
             .about(&name),
             Err(Unmet::Claim(name, fault)) => {
-                let claim = certificate.claims.iter().position(|claim| normalised(&claim.name) == name);
+                let claim = certificate
+                    .claims
+                    .iter()
+                    .position(|claim| normalised(&claim.name) == name);
                 explain::describe(kernel, certificate, &fault, ["proved", "wanted"])
-                    .prefixed(format!("claim {} is not what {source} states", quoted(&name)))
+                    .prefixed(format!(
+                        "claim {} is not what {source} states",
+                        quoted(&name)
+                    ))
                     .about(&name)
                     .on_line(
-                        file.zip(claim)
-                            .and_then(|(file, claim)| locate::line(file.text(), Place::Claim(claim))),
+                        file.zip(claim).and_then(|(file, claim)| {
+                            locate::line(file.text(), Place::Claim(claim))
+                        }),
                         None,
                     )
             }
@@ -98,8 +137,12 @@ fn meets(
     name: &str,
     goal: &Goal,
 ) -> Result<(), Unmet> {
-    let claim = *claims.get(name).ok_or_else(|| Unmet::Missing(name.to_owned()))?;
-    kernel.meets(claim, goal).map_err(|fault| Unmet::Claim(name.to_owned(), fault))
+    let claim = *claims
+        .get(name)
+        .ok_or_else(|| Unmet::Missing(name.to_owned()))?;
+    kernel
+        .meets(claim, goal)
+        .map_err(|fault| Unmet::Claim(name.to_owned(), fault))
 }
 
 /// Whether the claims, by their names, prove what some statements of a source say.
@@ -113,7 +156,12 @@ pub fn are_stated(
     subjects.try_for_each(|subject| match subject {
         Subject::Definition(index) => {
             let goal = transcript.goal(index)?;
-            meets(transcript.kernel, claims, program.title(subject, names), &goal)
+            meets(
+                transcript.kernel,
+                claims,
+                program.title(subject, names),
+                &goal,
+            )
         }
         Subject::Derivation(index) => transcript.proves(&program.derivations[index], claims),
     })

@@ -32,34 +32,57 @@ fn typing(
         )
         .about("ring"));
     }
-    match names.iter().find_map(|&name| Some((name, *claims.get(name)?))) {
+    match names
+        .iter()
+        .find_map(|&name| Some((name, *claims.get(name)?)))
+    {
         Some((name, Judgement::Typing(typing))) => Ok((name, typing)),
         // An audit starts from a typing, and proves it.
-        Some((name, Judgement::Audit(audit))) => {
-            Ok((name, Typing { context: audit.context, term: audit.from, ty: audit.before }))
-        }
-        Some((name, _)) => {
-            Err(Diagnostic::invalid("stated-kind", format!("claim {} is no typing", quoted(name)))
-                .about(name))
-        }
+        Some((name, Judgement::Audit(audit))) => Ok((
+            name,
+            Typing {
+                context: audit.context,
+                term: audit.from,
+                ty: audit.before,
+            },
+        )),
+        Some((name, _)) => Err(Diagnostic::invalid(
+            "stated-kind",
+            format!("claim {} is no typing", quoted(name)),
+        )
+        .about(name)),
         None => Err(Diagnostic::invalid(
             "no-such-claim",
-            format!("no claim is named {}, as the one about {about} must be", quoted(names[0])),
+            format!(
+                "no claim is named {}, as the one about {about} must be",
+                quoted(names[0])
+            ),
         )
         .about(names[0])),
     }
 }
 
 fn unmet(fault: Diagnostic, name: &str, about: &str) -> Diagnostic {
-    let fault = fault.prefixed(format!("claim {} is not what {about} states", quoted(name))).about(name);
-    if fault.file().is_some() { fault.elsewhere() } else { fault }
+    let fault = fault
+        .prefixed(format!("claim {} is not what {about} states", quoted(name)))
+        .about(name);
+    if fault.file().is_some() {
+        fault.elsewhere()
+    } else {
+        fault
+    }
 }
 
 /// The amplitudes of a type that encodes a vector of constants, with one entry for each state of some qubits.
 pub fn vector(kernel: &mut Kernel, ty: Type) -> Option<Listing> {
-    let Vector(entries) = arrays::vector(kernel, ty).filter(|vector| vector.0.len().is_power_of_two())?;
-    let bits =
-        |number: usize| (0..entries.len().ilog2()).rev().map(|qubit| number >> qubit & 1 == 1).collect();
+    let Vector(entries) =
+        arrays::vector(kernel, ty).filter(|vector| vector.0.len().is_power_of_two())?;
+    let bits = |number: usize| {
+        (0..entries.len().ilog2())
+            .rev()
+            .map(|qubit| number >> qubit & 1 == 1)
+            .collect()
+    };
     let amplitudes: Vec<_> = entries
         .iter()
         .enumerate()
@@ -68,20 +91,33 @@ pub fn vector(kernel: &mut Kernel, ty: Type) -> Option<Listing> {
     amplitudes
         .iter()
         .all(|&(_, it)| kernel.types.scalars.value(it).is_constant())
-        .then(|| Listing { support: amplitudes.len().into(), amplitudes })
+        .then(|| Listing {
+            support: amplitudes.len().into(),
+            amplitudes,
+        })
 }
 
 impl Circuit {
     pub(crate) fn digits(&self, exact: Digits) -> Digits {
-        if self.changes.approximated > 0 { Digits::Decimals } else { exact }
+        if self.changes.approximated > 0 {
+            Digits::Decimals
+        } else {
+            exact
+        }
     }
 }
 
 /// The state that the certificate proves this circuit to have.
 pub fn state(accepted: &mut Accepted, circuit: &Circuit) -> Result<FinalState, Diagnostic> {
     let about = file_name(circuit.input.name());
-    let ((name, claim), Accepted { certificate, kernel, .. }) =
-        (typing(accepted, &[STATE], &about)?, accepted);
+    let (
+        (name, claim),
+        Accepted {
+            certificate,
+            kernel,
+            ..
+        },
+    ) = (typing(accepted, &[STATE], &about)?, accepted);
     if tree::is_tree(kernel, claim.term) {
         return tree::state(kernel, claim, circuit)
             .map(FinalState::Tree)
@@ -89,7 +125,10 @@ pub fn state(accepted: &mut Accepted, circuit: &Circuit) -> Result<FinalState, D
     }
     if !circuit.may_be(kernel, claim.term) {
         return Err(unmet(
-            Diagnostic::invalid("stated-term", "its term is about no state of this many qubits"),
+            Diagnostic::invalid(
+                "stated-term",
+                "its term is about no state of this many qubits",
+            ),
             name,
             &about,
         ));
@@ -103,12 +142,18 @@ pub fn state(accepted: &mut Accepted, circuit: &Circuit) -> Result<FinalState, D
             ),
         ));
     }
-    let goal = Goal { term: circuit.term(kernel), ty: None, allowed: Context::EMPTY };
+    let goal = Goal {
+        term: circuit.term(kernel),
+        ty: None,
+        allowed: Context::EMPTY,
+    };
     match kernel.meets(Judgement::Typing(claim), &goal) {
         Ok(()) => Ok(FinalState::Paper(vector(kernel, claim.ty))),
-        Err(fault) => {
-            Err(unmet(explain::describe(kernel, certificate, &fault, ["proved", "wanted"]), name, &about))
-        }
+        Err(fault) => Err(unmet(
+            explain::describe(kernel, certificate, &fault, ["proved", "wanted"]),
+            name,
+            &about,
+        )),
     }
 }
 
@@ -142,7 +187,8 @@ pub fn notes(circuits: [&Circuit; 2]) -> Vec<String> {
             .collect::<Vec<_>>()
     };
     let order = (circuits[0].qubits != circuits[1].qubits).then(|| {
-        "the two name their qubits differently, and they are paired in the order of declaration".to_owned()
+        "the two name their qubits differently, and they are paired in the order of declaration"
+            .to_owned()
     });
     circuits.into_iter().flat_map(own).chain(order).collect()
 }

@@ -34,9 +34,16 @@ pub fn rejection(
         Rule::Rewrite { rule, .. } => format!(" (Rewrite {rule:?})"),
         rule => format!(" ({})", rule.outline().0),
     });
-    describe(kernel, certificate, &rejection.fault, ["computed", "stated"])
-        .prefixed(name.map_or(label.to_owned(), |name| format!("{label} {}{rule}", quoted(name))))
-        .about(name.map_or(label, |name| name))
+    describe(
+        kernel,
+        certificate,
+        &rejection.fault,
+        ["computed", "stated"],
+    )
+    .prefixed(name.map_or(label.to_owned(), |name| {
+        format!("{label} {}{rule}", quoted(name))
+    }))
+    .about(name.map_or(label, |name| name))
 }
 
 fn reason(fault: &Fault) -> &'static str {
@@ -59,8 +66,12 @@ fn reason(fault: &Fault) -> &'static str {
         Fault::UnknownStep(_) => "unknown-step",
         Fault::PremiseOfOtherKind { .. } => "premise-kind",
         Fault::StatesOtherKind { .. } => "stated-kind",
-        Fault::TypesDiffer { part: Part::Stated, .. } => "stated-type",
-        Fault::TermsDiffer { part: Part::Stated, .. } => "stated-term",
+        Fault::TypesDiffer {
+            part: Part::Stated, ..
+        } => "stated-type",
+        Fault::TermsDiffer {
+            part: Part::Stated, ..
+        } => "stated-term",
         Fault::TypesDiffer { part, .. } | Fault::TermsDiffer { part, .. } => match part {
             Part::Stated | Part::Sides => "not-equivalent",
             Part::Argument => "argument-type",
@@ -96,13 +107,26 @@ pub fn describe(
     stated_words: [&str; 2],
 ) -> Diagnostic {
     // The verdict stands already: running out of work here must not turn it into "limit".
-    let limits = Limits { work: Some(20_000_000), ..Limits::default() };
+    let limits = Limits {
+        work: Some(20_000_000),
+        ..Limits::default()
+    };
     let words = limits.run(|| {
         let printer = view::printer(kernel, certificate, usize::MAX);
-        let mut describer = Describer { kernel, printer, stated_words, remarks: Vec::new() };
+        let mut describer = Describer {
+            kernel,
+            printer,
+            stated_words,
+            remarks: Vec::new(),
+        };
         (describer.fault(fault), describer.remarks)
     });
-    let too_large = |_| (format!("{} (the expressions are too large to show)", reason(fault)), Vec::new());
+    let too_large = |_| {
+        (
+            format!("{} (the expressions are too large to show)", reason(fault)),
+            Vec::new(),
+        )
+    };
     let (headline, remarks) = words.unwrap_or_else(too_large);
     let described = Diagnostic::invalid(reason(fault), headline).remarks(remarks);
     if let Fault::Expression { text, misread } = fault {
@@ -133,8 +157,17 @@ impl Describer<'_> {
         shortened(self.kernel.names.text(name), 80).into_owned()
     }
 
-    fn contrast(&mut self, headline: String, items: [ItemOf<Kernel>; 2], words: [&str; 2]) -> String {
-        self.remarks.extend(contrast(self.kernel, &mut self.printer, Sides { items, words }));
+    fn contrast(
+        &mut self,
+        headline: String,
+        items: [ItemOf<Kernel>; 2],
+        words: [&str; 2],
+    ) -> String {
+        self.remarks.extend(contrast(
+            self.kernel,
+            &mut self.printer,
+            Sides { items, words },
+        ));
         headline
     }
 
@@ -249,15 +282,22 @@ impl Describer<'_> {
     }
 
     fn missing(&mut self, needed: Context, stated: Context) -> String {
-        let present: hashbrown::HashSet<_> = self.kernel.contexts.assumptions(stated).into_iter().collect();
+        let present: hashbrown::HashSet<_> = self
+            .kernel
+            .contexts
+            .assumptions(stated)
+            .into_iter()
+            .collect();
         let absent = self
             .kernel
             .contexts
             .assumptions(needed)
             .into_iter()
             .filter(|assumption| !present.contains(assumption));
-        let absent: Vec<_> =
-            absent.take(8).map(|(var, ty)| format!("`{}: {}`", self.name(var), self.ty(ty))).collect();
+        let absent: Vec<_> = absent
+            .take(8)
+            .map(|(var, ty)| format!("`{}: {}`", self.name(var), self.ty(ty)))
+            .collect();
         format!(
             "the derivation assumes {}, which the {} context lacks",
             absent.join(", "),

@@ -49,11 +49,18 @@ fn length(step: &Step) -> usize {
 }
 
 fn parse<'c>(steps: Cow<'c, [Step<'c>]>, limits: &Limits) -> Batch<'c> {
-    let arena = Arena::with_capacity(if steps.iter().any(|step| step.shows.is_some()) { ROOM } else { 0 });
+    let arena = Arena::with_capacity(if steps.iter().any(|step| step.shows.is_some()) {
+        ROOM
+    } else {
+        0
+    });
     Batch::new(Unparsed { steps, arena }, |Unparsed { steps, arena }| {
         let mut repeats = Repeats::default();
         let parsed = steps.iter().map(|step| {
-            let shows = step.shows.as_deref().filter(|shows| shows.len() <= LONGEST)?;
+            let shows = step
+                .shows
+                .as_deref()
+                .filter(|shows| shows.len() <= LONGEST)?;
             Parsed::of(arena, step, repeats.of(shows), limits)
         });
         parsed.collect()
@@ -77,8 +84,13 @@ fn decode<'c>(
             bytes += length(&step);
             steps.push(step);
             if steps.len() == STEPS || bytes > BYTES {
-                (is_wanted, bytes) =
-                    (Some(is_taken(batch(std::mem::replace(&mut steps, Vec::with_capacity(STEPS))))), 0);
+                (is_wanted, bytes) = (
+                    Some(is_taken(batch(std::mem::replace(
+                        &mut steps,
+                        Vec::with_capacity(STEPS),
+                    )))),
+                    0,
+                );
             }
         }
     });
@@ -125,8 +137,13 @@ pub fn stream<'c>(
                 true
             });
         };
-        receiver.into_iter().filter_map(take).for_each(|batch| _ = returner.send(batch));
-        helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        receiver
+            .into_iter()
+            .filter_map(take)
+            .for_each(|batch| _ = returner.send(batch));
+        helper
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 
@@ -148,9 +165,12 @@ pub fn visit<'c, E>(
             })
         };
         // With no helper, the channel is closed.
-        is_worth_a_thread(bytes).then(|| thread::Builder::new().spawn_scoped(scope, || with_stack(helper)));
+        is_worth_a_thread(bytes)
+            .then(|| thread::Builder::new().spawn_scoped(scope, || with_stack(helper)));
         batches.into_iter().try_for_each(|batch| {
-            let parsed = receiver.recv().unwrap_or_else(|_| parse(Cow::Borrowed(batch), &limits));
+            let parsed = receiver
+                .recv()
+                .unwrap_or_else(|_| parse(Cow::Borrowed(batch), &limits));
             batch
                 .iter()
                 .zip(parsed.borrow_dependent())

@@ -46,7 +46,10 @@ impl<'t> Repeats<'t> {
         let start = end - bytes[start..end].trim_ascii_start().len();
         let side = bytes[start..end].trim_ascii_end();
         if LENGTHS.contains(&side.len()) {
-            self.found.extend(self.part(side).map(|span| Span::new(start + span.start, start + span.end)));
+            self.found.extend(
+                self.part(side)
+                    .map(|span| Span::new(start + span.start, start + span.end)),
+            );
             (self.sides[self.next], self.next) = (side, (self.next + 1) % KEPT);
         }
     }
@@ -55,12 +58,17 @@ impl<'t> Repeats<'t> {
     fn part(&self, side: &[u8]) -> Option<Span> {
         let (mut start, mut end) = (0, side.len());
         for _ in 0..=LAYERS {
-            let part = side.get(start..end).filter(|part| LENGTHS.contains(&part.len()))?;
+            let part = side
+                .get(start..end)
+                .filter(|part| LENGTHS.contains(&part.len()))?;
             if self.sides.contains(&part) {
                 return Some(Span::new(start, end));
             }
             // The last byte of `→` is 0x92.
-            let cut = part.iter().take(40).position(|byte| matches!(byte, b'(' | b'.' | 0x92))?;
+            let cut = part
+                .iter()
+                .take(40)
+                .position(|byte| matches!(byte, b'(' | b'.' | 0x92))?;
             if part[cut] == b'(' {
                 end -= part.ends_with(b")").then_some(1)?;
             }

@@ -67,8 +67,12 @@ pub struct Definition {
 
 fn want<'t>(wanted: &mut HashSet<Cow<'t, str>>, text: &'t str) {
     match normalised(text) {
-        Cow::Borrowed(text) => mentioned_names(text).for_each(|name| _ = wanted.insert(name.into())),
-        Cow::Owned(text) => wanted.extend(mentioned_names(&text).map(|name| name.to_owned().into())),
+        Cow::Borrowed(text) => {
+            mentioned_names(text).for_each(|name| _ = wanted.insert(name.into()))
+        }
+        Cow::Owned(text) => {
+            wanted.extend(mentioned_names(&text).map(|name| name.to_owned().into()))
+        }
     }
 }
 
@@ -104,10 +108,21 @@ impl Checked {
             #[serde(flatten)]
             checked: &'l Checked,
         }
-        to_json(&Line { file: &self.file, verdict: "valid", checked: self })
+        to_json(&Line {
+            file: &self.file,
+            verdict: "valid",
+            checked: self,
+        })
     }
 
-    pub(crate) fn new(input: &Input, Accepted { certificate, kernel, proved }: &Accepted) -> Self {
+    pub(crate) fn new(
+        input: &Input,
+        Accepted {
+            certificate,
+            kernel,
+            proved,
+        }: &Accepted,
+    ) -> Self {
         let claim = |claim: &certificate::Claim| Claim {
             name: normalised(&claim.name).into_owned(),
             shows: tidy(&claim.shows),
@@ -117,7 +132,10 @@ impl Checked {
             claims: certificate.claims.iter().map(claim).collect(),
             steps: proved.steps.conclusions.len(),
             refined_outside_f: kernel.refined_outside_f,
-            ..Self::setting(certificate, certificate.claims.iter().map(|claim| &*claim.shows))
+            ..Self::setting(
+                certificate,
+                certificate.claims.iter().map(|claim| &*claim.shows),
+            )
         }
     }
 
@@ -129,13 +147,26 @@ impl Checked {
         let definitions = |list| {
             needed(list, texts.clone())
                 .into_iter()
-                .map(|(name, text)| Definition { name: tidy(name), text: tidy(text) })
+                .map(|(name, text)| Definition {
+                    name: tidy(name),
+                    text: tidy(text),
+                })
                 .collect()
         };
-        let (file, claims, steps, refined_outside_f, result, notes, is_read_back) = Default::default();
+        let (file, claims, steps, refined_outside_f, result, notes, is_read_back) =
+            Default::default();
         Self {
-            ring: certificate.ring.as_deref().and_then(Ring::parse).unwrap_or_default().to_string(),
-            symbols: certificate.symbols.iter().map(|symbol| tidy(symbol)).collect(),
+            ring: certificate
+                .ring
+                .as_deref()
+                .and_then(Ring::parse)
+                .unwrap_or_default()
+                .to_string(),
+            symbols: certificate
+                .symbols
+                .iter()
+                .map(|symbol| tidy(symbol))
+                .collect(),
             types: definitions(&certificate.types),
             terms: definitions(&certificate.terms),
             file,
@@ -153,10 +184,17 @@ impl Checked {
             writeln!(f, "  over the ring {}", self.ring)?;
         }
         if !self.symbols.is_empty() {
-            writeln!(f, "  for all values of {}", printable(&self.symbols.join(", ")))?;
+            writeln!(
+                f,
+                "  for all values of {}",
+                printable(&self.symbols.join(", "))
+            )?;
         }
-        let definitions =
-            self.types.iter().map(|it| ("type", it)).chain(self.terms.iter().map(|it| ("term", it)));
+        let definitions = self
+            .types
+            .iter()
+            .map(|it| ("type", it))
+            .chain(self.terms.iter().map(|it| ("term", it)));
         let (mut room, mut left_out) = (if f.alternate() { usize::MAX } else { 64_000 }, 0);
         for (index, (keyword, Definition { name, text })) in definitions.enumerate() {
             if index == 0 {
@@ -200,7 +238,9 @@ impl fmt::Display for Checked {
             .iter()
             .flat_map(|result| result.lines())
             .try_for_each(|line| writeln!(f, "  {}", printable(line)))?;
-        self.notes.iter().try_for_each(|note| writeln!(f, "  note: {}", printable(note)))?;
+        self.notes
+            .iter()
+            .try_for_each(|note| writeln!(f, "  note: {}", printable(note)))?;
         match self.refined_outside_f {
             0 => Ok(()),
             1 => writeln!(f, "  note: 1 step refines its type outside group F"),
@@ -211,6 +251,7 @@ impl fmt::Display for Checked {
 
 fn tidy(text: &str) -> String {
     let (text, mut tidied) = (normalised(text), String::with_capacity(text.len()));
-    text.split_whitespace().for_each(|word| tidied.extend([if tidied.is_empty() { "" } else { " " }, word]));
+    text.split_whitespace()
+        .for_each(|word| tidied.extend([if tidied.is_empty() { "" } else { " " }, word]));
     tidied
 }

@@ -29,12 +29,21 @@ impl Accepted<'_> {
 impl Accepted<'_> {
     /// The position of the step with an id that the certificate cites.
     pub fn position(&self, id: &str) -> usize {
-        self.proved.steps.position(id).expect("the kernel found this step")
+        self.proved
+            .steps
+            .position(id)
+            .expect("the kernel found this step")
     }
 
     /// The positions of the steps that the step at this position cites.
     pub fn premises(&self, step: usize) -> Vec<usize> {
-        self.certificate.steps[step].by.outline().1.into_iter().map(|id| self.position(id)).collect()
+        self.certificate.steps[step]
+            .by
+            .outline()
+            .1
+            .into_iter()
+            .map(|id| self.position(id))
+            .collect()
     }
 }
 
@@ -56,9 +65,11 @@ pub fn check_file<'c, T>(
     match streamed {
         Ok(Some(outcome)) => Ok(outcome),
         Err(error) if is_settled => Err(error),
-        _ => input.metered(limits, || match (certificate::stream(input.text(), |_, _| {}), streamed) {
-            (Ok((_, true)), Err(limit)) => Err(limit),
-            _ => then(verify(input, decode(input)?)?),
+        _ => input.metered(limits, || {
+            match (certificate::stream(input.text(), |_, _| {}), streamed) {
+                (Ok((_, true)), Err(limit)) => Err(limit),
+                _ => then(verify(input, decode(input)?)?),
+            }
         }),
     }
 }
@@ -80,16 +91,29 @@ fn stream(input: &Input) -> Result<Option<Accepted<'_>>, Diagnostic> {
         if let Ok(steps) = so_far
             && let Err(fault) = steps.check(&mut kernel, step, parsed)
         {
-            *so_far = Err(Rejection { place: Place::Step(steps.conclusions.len()), fault });
+            *so_far = Err(Rejection {
+                place: Place::Step(steps.conclusions.len()),
+                fault,
+            });
             refused = Some(step.clone());
         }
     });
     let (certificate, in_order) = streamed.map_err(|undecodable| unreadable(input, undecodable))?;
-    let Some(progress) = progress.filter(|_| in_order) else { return Ok(None) };
+    let Some(progress) = progress.filter(|_| in_order) else {
+        return Ok(None);
+    };
     match progress.and_then(|steps| kernel.finish(&certificate, steps)) {
-        Ok(proved) => Ok(Some(Accepted { certificate, kernel, proved })),
-        Err(rejection) => Err(explain::rejection(&mut kernel, &certificate, refused.as_ref(), &rejection)
-            .on_line(locate::line(input.text(), rejection.place), None)),
+        Ok(proved) => Ok(Some(Accepted {
+            certificate,
+            kernel,
+            proved,
+        })),
+        Err(rejection) => {
+            Err(
+                explain::rejection(&mut kernel, &certificate, refused.as_ref(), &rejection)
+                    .on_line(locate::line(input.text(), rejection.place), None),
+            )
+        }
     }
 }
 
@@ -105,38 +129,62 @@ fn run<'c>(certificate: Certificate<'c>) -> Result<Accepted<'c>, (Place, Diagnos
             stage.reach(steps.conclusions.len());
             steps.check(&mut kernel, step, parsed)
         });
-        checked.map_err(|fault| Rejection { place: Place::Step(steps.conclusions.len()), fault })?;
+        checked.map_err(|fault| Rejection {
+            place: Place::Step(steps.conclusions.len()),
+            fault,
+        })?;
         kernel.finish(&certificate, steps)
     });
     match checked {
-        Ok(proved) => Ok(Accepted { certificate, kernel, proved }),
+        Ok(proved) => Ok(Accepted {
+            certificate,
+            kernel,
+            proved,
+        }),
         Err(rejection) => {
-            let step =
-                if let Place::Step(index) = rejection.place { certificate.steps.get(index) } else { None };
-            Err((rejection.place, explain::rejection(&mut kernel, &certificate, step, &rejection)))
+            let step = if let Place::Step(index) = rejection.place {
+                certificate.steps.get(index)
+            } else {
+                None
+            };
+            Err((
+                rejection.place,
+                explain::rejection(&mut kernel, &certificate, step, &rejection),
+            ))
         }
     }
 }
 
 /// Runs the kernel on a certificate that was decoded from `input`.
 pub fn verify<'c>(input: &Input, certificate: Certificate<'c>) -> Result<Accepted<'c>, Diagnostic> {
-    run(certificate).map_err(|(place, fault)| fault.on_line(locate::line(input.text(), place), None))
+    run(certificate)
+        .map_err(|(place, fault)| fault.on_line(locate::line(input.text(), place), None))
 }
 
 /// Runs the kernel on a certificate that lvec built.
 #[cfg(feature = "builder")]
 pub fn confirm(built: Certificate<'_>) -> Result<Accepted<'_>, Diagnostic> {
     // The kernel gets the allowance that it would have for the file, at the least.
-    let abbreviations = built.types.iter().chain(&built.terms).map(|(_, text)| text.len());
-    let steps = built.steps.iter().map(|step| 50 + step.shows.as_ref().map_or(0, |shows| shows.len()));
+    let abbreviations = built
+        .types
+        .iter()
+        .chain(&built.terms)
+        .map(|(_, text)| text.len());
+    let steps = built
+        .steps
+        .iter()
+        .map(|step| 50 + step.shows.as_ref().map_or(0, |shows| shows.len()));
     crate::trusted::limits::allow_for(abbreviations.chain(steps).sum());
     run(built).map_err(|(_, fault)| internal(&fault))
 }
 
 #[cfg(feature = "builder")]
 pub fn internal(fault: &Diagnostic) -> Diagnostic {
-    Diagnostic::invalid("internal", "the kernel refused a derivation that lvec built, which is a bug in lvec")
-        .caused_by(fault)
+    Diagnostic::invalid(
+        "internal",
+        "the kernel refused a derivation that lvec built, which is a bug in lvec",
+    )
+    .caused_by(fault)
 }
 
 fn unreadable(input: &Input, undecodable: Undecodable) -> Diagnostic {
@@ -151,9 +199,17 @@ fn unreadable(input: &Input, undecodable: Undecodable) -> Diagnostic {
         _ if input.text().trim().is_empty() => {
             return Diagnostic::unreadable("malformed", "the file is empty");
         }
-        Undecodable::Malformed { line, column, message } => (line, column, message),
+        Undecodable::Malformed {
+            line,
+            column,
+            message,
+        } => (line, column, message),
     };
-    let written = input.text().lines().nth(line.saturating_sub(1)).unwrap_or_default();
+    let written = input
+        .text()
+        .lines()
+        .nth(line.saturating_sub(1))
+        .unwrap_or_default();
     let is_json = input.text().trim_start().starts_with('{');
     let hint = if input.content() != Content::Certificate {
         Some(
@@ -164,14 +220,19 @@ fn unreadable(input: &Input, undecodable: Undecodable) -> Diagnostic {
     } else {
         has_lone_backslash(written).then_some(explain::BACKSLASH)
     };
-    Diagnostic::unreadable("malformed", format!("not a certificate in {}", shortened(&message, 600)))
-        .hints_from(hint)
-        .on_line(Some(line), Some(column))
+    Diagnostic::unreadable(
+        "malformed",
+        format!("not a certificate in {}", shortened(&message, 600)),
+    )
+    .hints_from(hint)
+    .on_line(Some(line), Some(column))
 }
 
 /// Whether a line has a backslash that is hardly meant as an escape.
 fn has_lone_backslash(line: &str) -> bool {
-    let escapes =
-        |rest: &str| rest.starts_with('"') || (rest.starts_with('u') && !rest[1..].starts_with([' ', '.']));
-    line.split("\\\\").any(|part| part.split('\\').skip(1).any(|rest| !escapes(rest)))
+    let escapes = |rest: &str| {
+        rest.starts_with('"') || (rest.starts_with('u') && !rest[1..].starts_with([' ', '.']))
+    };
+    line.split("\\\\")
+        .any(|part| part.split('\\').skip(1).any(|rest| !escapes(rest)))
 }

@@ -4,7 +4,8 @@ use super::transcript::Transcript;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Body, Derivation, Line, Program, Reduct, Says, Steps, TermKind};
 use crate::trusted::kernel::{
-    Binding, Context, Fault, Judgement, Ordering, Part, Scope, Term, Type, Typing, same_term, same_type,
+    Binding, Context, Fault, Judgement, Ordering, Part, Scope, Term, Type, Typing, same_term,
+    same_type,
 };
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::Name;
@@ -26,35 +27,63 @@ impl From<Diagnostic> for Unmet {
 
 /// The variable that a leaf types.
 fn variable(line: &Line) -> Option<(Name, &crate::source::TypeExpr)> {
-    let Says::Typing(term, ty) = &line.says else { return None };
-    let term = if let TermKind::Ascribe(inner, _) = term.kind() { inner } else { term };
-    if let TermKind::Variable(name) = term.kind() { Some((*name, ty)) } else { None }
+    let Says::Typing(term, ty) = &line.says else {
+        return None;
+    };
+    let term = if let TermKind::Ascribe(inner, _) = term.kind() {
+        inner
+    } else {
+        term
+    };
+    if let TermKind::Variable(name) = term.kind() {
+        Some((*name, ty))
+    } else {
+        None
+    }
 }
 
 /// The leaves that type a variable which no line below them lists or binds.
 fn open_leaves(lines: &[Line]) -> Vec<&Line> {
-    let (mut closed, mut leaves, mut pending) =
-        (HashMap::<Name, isize>::new(), Vec::new(), vec![(lines.len() - 1, true)]);
+    let (mut closed, mut leaves, mut pending) = (
+        HashMap::<Name, isize>::new(),
+        Vec::new(),
+        vec![(lines.len() - 1, true)],
+    );
     while let Some((index, is_entered)) = pending.pop() {
         let (line, mut bound) = (&lines[index], Vec::new());
-        let mut term = if let Says::Typing(term, _) = &line.says { Some(term) } else { None };
+        let mut term = if let Says::Typing(term, _) = &line.says {
+            Some(term)
+        } else {
+            None
+        };
         while let Some(
             kind @ (TermKind::Lambda(.., inner)
             | TermKind::Generalise(_, inner)
             | TermKind::Ascribe(inner, _)),
         ) = term.map(|term| term.kind())
         {
-            bound.extend(if let TermKind::Lambda(name, ..) = kind { Some(*name) } else { None });
+            bound.extend(if let TermKind::Lambda(name, ..) = kind {
+                Some(*name)
+            } else {
+                None
+            });
             term = Some(inner);
         }
-        bound.extend(line.context.iter().flat_map(|context| &context.listed).map(|entry| entry.name));
+        bound.extend(
+            line.context
+                .iter()
+                .flat_map(|context| &context.listed)
+                .map(|entry| entry.name),
+        );
         spend(1 + bound.len());
         bound
             .into_iter()
             .for_each(|name| *closed.entry(name).or_default() += if is_entered { 1 } else { -1 });
         if is_entered {
             let is_open = |(name, _)| closed.get(&name).is_none_or(|&count| count == 0);
-            leaves.extend((line.premises.is_empty() && variable(line).is_some_and(is_open)).then_some(line));
+            leaves.extend(
+                (line.premises.is_empty() && variable(line).is_some_and(is_open)).then_some(line),
+            );
             pending.push((index, false));
             pending.extend(line.premises.iter().map(|&premise| (premise, true)));
         }
@@ -72,7 +101,10 @@ impl Transcript<'_> {
         let mut listed = HashMap::new();
         for entry in line.context.iter().flat_map(|context| &context.listed) {
             let (name, ty) = (self.name(entry.name), self.ty(&entry.ty)?);
-            if let Some(assumed) = entry.same_as.map(|index| self.assumption(index)).transpose()?
+            if let Some(assumed) = entry
+                .same_as
+                .map(|index| self.assumption(index))
+                .transpose()?
                 && assumed != self.kernel.contexts.assume(name, ty)
             {
                 return Err(self.program.point(
@@ -88,13 +120,19 @@ impl Transcript<'_> {
     /// The judgement of a line, under some context.
     fn judgement(&mut self, line: &Line, context: Context) -> Result<Judgement, Diagnostic> {
         Ok(match &line.says {
-            Says::Typing(term, ty) => {
-                Judgement::Typing(Typing { context, term: self.whole(term)?, ty: self.ty(ty)? })
+            Says::Typing(term, ty) => Judgement::Typing(Typing {
+                context,
+                term: self.whole(term)?,
+                ty: self.ty(ty)?,
+            }),
+            Says::Ordering(upper, lower) => Judgement::Ordering(Ordering {
+                context,
+                upper: self.ty(upper)?,
+                lower: self.ty(lower)?,
+            }),
+            Says::Equivalence(left, right) => {
+                Judgement::Equivalence(self.ty(left)?, self.ty(right)?)
             }
-            Says::Ordering(upper, lower) => {
-                Judgement::Ordering(Ordering { context, upper: self.ty(upper)?, lower: self.ty(lower)? })
-            }
-            Says::Equivalence(left, right) => Judgement::Equivalence(self.ty(left)?, self.ty(right)?),
             Says::Fresh(_) => unreachable!("a side condition is neither a step nor a root"),
         })
     }
@@ -120,12 +158,20 @@ impl Transcript<'_> {
             .filter(|_| !matches!(step, Judgement::Equivalence(..)))
             .map(|(name, ty)| self.kernel.contexts.assume(name, ty))
             .collect();
-        let listed = self.kernel.contexts.union(&listed).expect("each variable is there once");
+        let listed = self
+            .kernel
+            .contexts
+            .union(&listed)
+            .expect("each variable is there once");
         self.kernel.within(listed, step.context()).map_err(unmet)
     }
 
     #[cfg(feature = "builder")]
-    fn is_typing(&mut self, line: &Reduct, step: Judgement) -> Result<Result<(), Fault>, Diagnostic> {
+    fn is_typing(
+        &mut self,
+        line: &Reduct,
+        step: Judgement,
+    ) -> Result<Result<(), Fault>, Diagnostic> {
         let goal = crate::trusted::kernel::Goal {
             term: self.whole(&line.term)?,
             ty: line.ty.as_ref().map(|ty| self.ty(ty)).transpose()?,
@@ -140,12 +186,18 @@ impl Transcript<'_> {
         derivation: &Derivation,
         claims: &HashMap<String, Judgement>,
     ) -> Result<(), Unmet> {
-        let claim = |name: &str| claims.get(name).copied().ok_or_else(|| Unmet::Missing(name.to_owned()));
+        let claim = |name: &str| {
+            claims
+                .get(name)
+                .copied()
+                .ok_or_else(|| Unmet::Missing(name.to_owned()))
+        };
         match &derivation.body {
             Body::Unread(faults) => Err(faults[0].clone().into()),
             Body::Tree(lines) => {
-                let (mut proved, unmet) =
-                    (claim(&derivation.name)?, |fault| Unmet::Claim(derivation.name.clone(), fault));
+                let (mut proved, unmet) = (claim(&derivation.name)?, |fault| {
+                    Unmet::Claim(derivation.name.clone(), fault)
+                });
                 // An audit starts from a typing, and proves it.
                 if let Judgement::Audit(audit) = proved {
                     proved = Judgement::Typing(Typing {
@@ -172,36 +224,68 @@ impl Transcript<'_> {
         let (root, mut offered) = (&lines[lines.len() - 1], HashSet::new());
         let (mut allowed, assumed) = (self.listed(root)?, self.context(derivation.assumptions));
         offered.extend(self.kernel.contexts.assumptions(assumed));
-        if root.context.as_ref().is_none_or(|context| !context.named.is_empty()) {
+        if root
+            .context
+            .as_ref()
+            .is_none_or(|context| !context.named.is_empty())
+        {
             let (own, program): (_, &Program) = (open_leaves(lines), self.program);
-            let typed: HashSet<_> = own.iter().filter_map(|leaf| Some(variable(leaf)?.0)).collect();
+            let typed: HashSet<_> = own
+                .iter()
+                .filter_map(|leaf| Some(variable(leaf)?.0))
+                .collect();
             // A variable that no leaf here types comes from another tree, which this one cites.
             let is_cited = self.kernel.contexts.assumptions(used).len() > typed.len();
             let trees = program
                 .derivations
                 .iter()
                 .filter(|_| is_cited)
-                .filter_map(|other| if let Body::Tree(lines) = &other.body { Some(lines) } else { None });
-            let cited: Vec<_> =
-                trees.flatten().filter_map(variable).filter(|(name, _)| !typed.contains(name)).collect();
-            let term = if let Says::Typing(term, _) = &root.says { Some(self.whole(term)?) } else { None };
+                .filter_map(|other| {
+                    if let Body::Tree(lines) = &other.body {
+                        Some(lines)
+                    } else {
+                        None
+                    }
+                });
+            let cited: Vec<_> = trees
+                .flatten()
+                .filter_map(variable)
+                .filter(|(name, _)| !typed.contains(name))
+                .collect();
+            let term = if let Says::Typing(term, _) = &root.says {
+                Some(self.whole(term)?)
+            } else {
+                None
+            };
             for (name, ty) in own.into_iter().filter_map(variable).chain(cited) {
                 let (is_own, name) = (typed.contains(&name), self.name(name));
                 if is_own
-                    || term.is_some_and(|term| self.kernel.terms.close(term, &Scope::of(&[name])) != term)
+                    || term.is_some_and(|term| {
+                        self.kernel.terms.close(term, &Scope::of(&[name])) != term
+                    })
                 {
                     offered.extend(self.ty(ty).ok().map(|ty| (name, ty)));
                 }
             }
         }
-        for (name, ty) in
-            self.kernel.contexts.assumptions(used).into_iter().filter(|entry| offered.contains(entry))
+        for (name, ty) in self
+            .kernel
+            .contexts
+            .assumptions(used)
+            .into_iter()
+            .filter(|entry| offered.contains(entry))
         {
             allowed.entry(name).or_insert(ty);
         }
-        let parts: Vec<_> =
-            allowed.into_iter().map(|(name, ty)| self.kernel.contexts.assume(name, ty)).collect();
-        Ok(self.kernel.contexts.union(&parts).expect("each variable is there once"))
+        let parts: Vec<_> = allowed
+            .into_iter()
+            .map(|(name, ty)| self.kernel.contexts.assume(name, ty))
+            .collect();
+        Ok(self
+            .kernel
+            .contexts
+            .union(&parts)
+            .expect("each variable is there once"))
     }
 
     /// Before the first type, the claims `name.1`, `name.2` … go through each line. From there on, `name` is an audit to the last.
@@ -211,15 +295,25 @@ impl Transcript<'_> {
         lines: &[Reduct],
         claim: impl Fn(&str) -> Result<Judgement, Unmet>,
     ) -> Result<(), Unmet> {
-        let (typed, mut current, mut number) =
-            (lines.iter().position(|line| line.ty.is_some()), self.whole(&lines[0].term)?, 0);
+        let (typed, mut current, mut number) = (
+            lines.iter().position(|line| line.ty.is_some()),
+            self.whole(&lines[0].term)?,
+            0,
+        );
         for line in &lines[1..typed.map_or(lines.len(), |index| index + 1)] {
-            let (target, mut is_due) = (self.whole(&line.term)?, matches!(line.steps, Steps::One(_)));
+            let (target, mut is_due) =
+                (self.whole(&line.term)?, matches!(line.steps, Steps::One(_)));
             while std::mem::take(&mut is_due) || current != target {
                 number += 1;
                 let name = format!("{}.{number}", derivation.name);
-                let Judgement::Reduction(step) = claim(&name)? else { return Err(Unmet::Missing(name)) };
-                let to = if let Steps::One(_) = line.steps { target } else { step.to };
+                let Judgement::Reduction(step) = claim(&name)? else {
+                    return Err(Unmet::Missing(name));
+                };
+                let to = if let Steps::One(_) = line.steps {
+                    target
+                } else {
+                    step.to
+                };
                 same_term(Part::Stated, step.from, current)
                     .and(same_term(Part::Stated, step.to, to))
                     .map_err(|fault| Unmet::Claim(name, fault))?;

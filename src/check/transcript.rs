@@ -28,9 +28,17 @@ pub struct Transcript<'t> {
 
 impl<'t> Transcript<'t> {
     /// The kernel's ring must be that of `scalars`.
-    pub fn new(kernel: &'t mut Kernel, program: &'t Program, names: &'t Names, scalars: &'t Scalars) -> Self {
+    pub fn new(
+        kernel: &'t mut Kernel,
+        program: &'t Program,
+        names: &'t Names,
+        scalars: &'t Scalars,
+    ) -> Self {
         // A symbol that the certificate lacks is a new indeterminate, equal to nothing in it.
-        scalars.symbols().iter().for_each(|symbol| _ = kernel.types.scalars.declare(symbol));
+        scalars
+            .symbols()
+            .iter()
+            .for_each(|symbol| _ = kernel.types.scalars.declare(symbol));
         let (aliases, definitions, shorthands, images) = Default::default();
         Self {
             kernel,
@@ -49,7 +57,11 @@ impl<'t> Transcript<'t> {
         let definition = &self.program.definitions[index];
         Ok(Goal {
             term: self.definition(index)?,
-            ty: definition.declared.as_ref().map(|ty| self.ty(ty)).transpose()?,
+            ty: definition
+                .declared
+                .as_ref()
+                .map(|ty| self.ty(ty))
+                .transpose()?,
             allowed: self.context(definition.assumptions),
         })
     }
@@ -57,8 +69,16 @@ impl<'t> Transcript<'t> {
     /// The first `count` assumptions, less the ill-formed ones: to leave one out only allows less.
     pub fn context(&mut self, count: usize) -> Context {
         for index in self.contexts.len() - 1..count {
-            let parts = [self.contexts[index], self.assumption(index).unwrap_or(Context::EMPTY)];
-            self.contexts.push(self.kernel.contexts.union(&parts).expect("a name is assumed once"));
+            let parts = [
+                self.contexts[index],
+                self.assumption(index).unwrap_or(Context::EMPTY),
+            ];
+            self.contexts.push(
+                self.kernel
+                    .contexts
+                    .union(&parts)
+                    .expect("a name is assumed once"),
+            );
         }
         self.contexts[count]
     }
@@ -71,8 +91,10 @@ impl<'t> Transcript<'t> {
 
     pub fn assumption(&mut self, index: usize) -> Transcribed<Context> {
         let assumption = &self.program.assumptions[index];
-        let (name, ty) =
-            (self.name(assumption.name), self.unit(&assumption.ty, &mut Scope::default(), "not-unit")?);
+        let (name, ty) = (
+            self.name(assumption.name),
+            self.unit(&assumption.ty, &mut Scope::default(), "not-unit")?,
+        );
         Ok(self.kernel.contexts.assume(name, ty))
     }
 
@@ -84,13 +106,28 @@ impl<'t> Transcript<'t> {
     fn scalar(&mut self, scalar: Scalar) -> Scalar {
         let (own, table) = (self.scalars, &mut self.kernel.types.scalars);
         *self.images.entry(scalar).or_insert_with(|| {
-            let index =
-                |symbol: u32| table.index_of(&own.symbols()[symbol as usize]).expect("it was declared");
-            let terms = own.value(scalar).terms().iter().map(|(monomial, coefficient)| {
-                let powers =
-                    monomial.powers.iter().map(|(&symbol, exponent)| (index(symbol), exponent.clone()));
-                (Monomial { powers: powers.collect(), ..monomial.clone() }, coefficient.clone())
-            });
+            let index = |symbol: u32| {
+                table
+                    .index_of(&own.symbols()[symbol as usize])
+                    .expect("it was declared")
+            };
+            let terms = own
+                .value(scalar)
+                .terms()
+                .iter()
+                .map(|(monomial, coefficient)| {
+                    let powers = monomial
+                        .powers
+                        .iter()
+                        .map(|(&symbol, exponent)| (index(symbol), exponent.clone()));
+                    (
+                        Monomial {
+                            powers: powers.collect(),
+                            ..monomial.clone()
+                        },
+                        coefficient.clone(),
+                    )
+                });
             let value = Value::from_terms(terms);
             table.intern(value)
         })
@@ -100,7 +137,12 @@ impl<'t> Transcript<'t> {
         self.type_under(ty, &mut Scope::default())
     }
 
-    fn unit(&mut self, written: &TypeExpr, scope: &mut Scope, reason: &'static str) -> Transcribed<Type> {
+    fn unit(
+        &mut self,
+        written: &TypeExpr,
+        scope: &mut Scope,
+        reason: &'static str,
+    ) -> Transcribed<Type> {
         let fault = || {
             Diagnostic::unreadable(
                 reason,
@@ -129,15 +171,19 @@ impl<'t> Transcript<'t> {
                     self.kernel.types.close(free, scope)
                 }
                 // Quantifiers capture the free variables of an abbreviation, by design.
-                TypeKind::Alias(index) => self.alias(*index).map(|ty| self.kernel.types.close(ty, scope))?,
+                TypeKind::Alias(index) => self
+                    .alias(*index)
+                    .map(|ty| self.kernel.types.close(ty, scope))?,
                 TypeKind::Arrow(domain, codomain) => {
-                    let (domain, codomain) =
-                        (self.unit(domain, scope, "ill-formed-type")?, self.type_under(codomain, scope)?);
+                    let (domain, codomain) = (
+                        self.unit(domain, scope, "ill-formed-type")?,
+                        self.type_under(codomain, scope)?,
+                    );
                     self.kernel.types.arrow(domain, codomain)
                 }
-                TypeKind::Thunk(inner) => {
-                    self.type_under(inner, scope).map(|inner| self.kernel.thunk_type(inner))?
-                }
+                TypeKind::Thunk(inner) => self
+                    .type_under(inner, scope)
+                    .map(|inner| self.kernel.thunk_type(inner))?,
                 TypeKind::Forall(names, body) => {
                     let names: Vec<_> = names.iter().map(|&name| self.name(name)).collect();
                     names.iter().for_each(|&name| scope.push(Some(name)));
@@ -148,8 +194,10 @@ impl<'t> Transcript<'t> {
                 TypeKind::Sum(summands) => {
                     let mut parts = Vec::new();
                     for (scalar, summand) in summands {
-                        let (scalar, summand) =
-                            (self.scalar(scalar.unwrap_or(Scalar::ONE)), self.type_under(summand, scope)?);
+                        let (scalar, summand) = (
+                            self.scalar(scalar.unwrap_or(Scalar::ONE)),
+                            self.type_under(summand, scope)?,
+                        );
                         parts.push(self.kernel.types.scale(scalar, summand));
                     }
                     self.kernel.types.sum(&parts)
@@ -184,7 +232,10 @@ impl<'t> Transcript<'t> {
         scope.push(name.map(|name| self.name(name)));
         let body = self.term(body, scope)?;
         scope.pop();
-        let hint = self.kernel.names.intern(name.map_or("_", |name| self.names.text(name)));
+        let hint = self
+            .kernel
+            .names
+            .intern(name.map_or("_", |name| self.names.text(name)));
         Ok(self.kernel.terms.lambda(hint, body))
     }
 
@@ -194,20 +245,30 @@ impl<'t> Transcript<'t> {
         arguments: &[source::Term],
         scope: &mut Scope,
     ) -> Transcribed<Term> {
-        arguments.iter().try_fold(self.term(function, scope)?, |function, argument| {
-            self.term(argument, scope).map(|argument| self.kernel.terms.apply(function, argument))
-        })
+        arguments
+            .iter()
+            .try_fold(self.term(function, scope)?, |function, argument| {
+                self.term(argument, scope)
+                    .map(|argument| self.kernel.terms.apply(function, argument))
+            })
     }
 
     pub fn term(&mut self, term: &source::Term, scope: &mut Scope) -> Transcribed<Term> {
         descend(|| match term.kind() {
             TermKind::Broken(fault) => Err(fault.clone()),
-            TermKind::Unbound(name) => {
-                Err(source::unbound(self.program, self.names, self.scalars, *name, term.site))
-            }
+            TermKind::Unbound(name) => Err(source::unbound(
+                self.program,
+                self.names,
+                self.scalars,
+                *name,
+                term.site,
+            )),
             TermKind::Bound(name) => {
                 let name = self.name(*name);
-                Ok(self.kernel.terms.bound(name, scope.index_of(name).expect("it is bound")))
+                Ok(self
+                    .kernel
+                    .terms
+                    .bound(name, scope.index_of(name).expect("it is bound")))
             }
             TermKind::Assumed(index) => {
                 let name = self.name(self.program.assumptions[*index].name);
@@ -229,9 +290,13 @@ impl<'t> Transcript<'t> {
             TermKind::Sum(summands) => {
                 let mut parts = Vec::new();
                 for (scalar, summand) in summands {
-                    let (scalar, summand) =
-                        (scalar.map(|scalar| self.scalar(scalar)), self.term(summand, scope)?);
-                    parts.push(scalar.map_or(summand, |scalar| self.kernel.terms.scale(scalar, summand)));
+                    let (scalar, summand) = (
+                        scalar.map(|scalar| self.scalar(scalar)),
+                        self.term(summand, scope)?,
+                    );
+                    parts.push(
+                        scalar.map_or(summand, |scalar| self.kernel.terms.scale(scalar, summand)),
+                    );
                 }
                 Ok(self.kernel.terms.sum(&parts))
             }

@@ -27,7 +27,9 @@ impl Store for Kernel {
                 TypeNode::Arrow(domain, codomain) => Shape::Arrow(Type(domain), Type(codomain)),
                 TypeNode::Forall(_, Hint(name), body) => Shape::Binder(name, Type(body)),
                 TypeNode::Scaled(scalar, atom) => Shape::Sum(vec![(Some(scalar), Type(atom))]),
-                TypeNode::Sum(_, low, high) => Shape::Sum(vec![(None, Type(low)), (None, Type(high))]),
+                TypeNode::Sum(_, low, high) => {
+                    Shape::Sum(vec![(None, Type(low)), (None, Type(high))])
+                }
             },
             Term(term) => match self.terms.node(term) {
                 TermNode::Free(name) => Shape::Free(name),
@@ -37,8 +39,11 @@ impl Store for Kernel {
                 TermNode::Zero => Shape::Zero,
                 TermNode::Scale(scalar, inner) => Shape::Sum(vec![(Some(scalar), Term(inner))]),
                 TermNode::Sum(_, low, high) => {
-                    let halves =
-                        if self.terms.node(low) == TermNode::Zero { [high, low] } else { [low, high] };
+                    let halves = if self.terms.node(low) == TermNode::Zero {
+                        [high, low]
+                    } else {
+                        [low, high]
+                    };
                     Shape::Sum(halves.map(|half| (None, Term(half))).into())
                 }
                 TermNode::Copies(..) => {
@@ -84,7 +89,9 @@ impl Store for Kernel {
 
 /// The abbreviations that the kernel has accepted, in file order.
 pub fn abbreviations(kernel: &Kernel, certificate: &Certificate) -> Vec<(Name, ItemOf<Kernel>)> {
-    let name = |(name, _): &crate::trusted::certificate::Abbreviation| kernel.names.find(&normalised(name));
+    let name = |(name, _): &crate::trusted::certificate::Abbreviation| {
+        kernel.names.find(&normalised(name))
+    };
     let (types, terms) = (&kernel.vocabulary.types, &kernel.vocabulary.terms);
     let types = certificate
         .types

@@ -32,9 +32,14 @@ fn turn(numerator: i32, denominator: u32) -> Angle {
 
 /// `exp(iγ/2)·U(θ, φ, λ)`. An entry that is zero needs no phase, so that one may be inexact.
 fn u(theta: &Angle, phi: &Angle, lambda: &Angle, gamma: &Angle) -> Option<Matrix> {
-    let (half, turned) = (Value::rational(RBig::ONE / RBig::from(2)), theta.half_phase()?);
+    let (half, turned) = (
+        Value::rational(RBig::ONE / RBig::from(2)),
+        theta.half_phase()?,
+    );
     let cos = turned.plus(&turned.conjugate()).times(&half);
-    let sin = turned.plus(&cos.negated()).times(&Value::gaussian(-Gaussian::i()));
+    let sin = turned
+        .plus(&cos.negated())
+        .times(&Value::gaussian(-Gaussian::i()));
     let entry = |size: &Value, phase: &Angle| {
         if size.is_zero() {
             Some(size.clone())
@@ -70,22 +75,37 @@ const GATES: [(&str, Base, usize, usize, usize); 46] = {
 };
 
 impl BuiltIn {
-    pub const X: Self = Self { base: Base::X, angles: 0, controls: 0, targets: 1 };
+    pub const X: Self = Self {
+        base: Base::X,
+        angles: 0,
+        controls: 0,
+        targets: 1,
+    };
     /// `gphase`, once it has been given some qubit to stand on.
-    pub const GLOBAL_PHASE: Self = Self { base: Base::GlobalPhase, angles: 1, controls: 0, targets: 0 };
+    pub const GLOBAL_PHASE: Self = Self {
+        base: Base::GlobalPhase,
+        angles: 1,
+        controls: 0,
+        targets: 0,
+    };
 
     pub fn named(name: &str) -> Option<Self> {
-        GATES.iter().find(|gate| gate.0 == name).map(|&(_, base, angles, controls, targets)| Self {
-            base,
-            angles,
-            controls,
-            targets,
-        })
+        GATES
+            .iter()
+            .find(|gate| gate.0 == name)
+            .map(|&(_, base, angles, controls, targets)| Self {
+                base,
+                angles,
+                controls,
+                targets,
+            })
     }
 
     #[cfg(feature = "builder")]
     pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
-        GATES.iter().filter_map(|gate| Some((gate.0, Self::named(gate.0)?)))
+        GATES
+            .iter()
+            .filter_map(|gate| Some((gate.0, Self::named(gate.0)?)))
     }
 
     pub fn qubits(self) -> usize {
@@ -100,8 +120,14 @@ impl BuiltIn {
     /// `None` if an entry is outside the exact field. `gamma` is twice a further global phase, for `U` and `u2`.
     pub fn parts(self, angles: &[Angle], gamma: Option<Angle>) -> Option<Vec<Part>> {
         let (zero, pi, half) = (&turn(0, 1), &turn(1, 1), &turn(1, 2));
-        let (gamma, theta) = (&gamma.unwrap_or(zero.clone()), angles.first().unwrap_or(zero));
-        let (phase, rz) = (|lambda: &Angle| u(zero, zero, lambda, zero), || u(zero, zero, theta, &-theta));
+        let (gamma, theta) = (
+            &gamma.unwrap_or(zero.clone()),
+            angles.first().unwrap_or(zero),
+        );
+        let (phase, rz) = (
+            |lambda: &Angle| u(zero, zero, lambda, zero),
+            || u(zero, zero, theta, &-theta),
+        );
         let x = || u(pi, zero, pi, zero);
         let rx = |theta: &Angle, gamma: &Angle| u(theta, &-half, half, gamma);
         let one = |matrix: Option<Matrix>| Some(vec![(vec![], 0, matrix?)]);
@@ -130,16 +156,26 @@ impl BuiltIn {
             (Base::Swap, _) => Some(vec![cx(&[0], 1)?, cx(&[1], 0)?, cx(&[0], 1)?]),
             (Base::Fredkin, _) => Some(vec![cx(&[2], 1)?, cx(&[0, 1], 2)?, cx(&[2], 1)?]),
             (Base::Rzz, _) => Some(vec![cx(&[0], 1)?, (vec![], 1, rz()?), cx(&[0], 1)?]),
-            (Base::Rxx, _) => Some(vec![cx(&[0], 1)?, (vec![], 0, rx(theta, zero)?), cx(&[0], 1)?]),
+            (Base::Rxx, _) => Some(vec![
+                cx(&[0], 1)?,
+                (vec![], 0, rx(theta, zero)?),
+                cx(&[0], 1)?,
+            ]),
             // The Toffoli gates up to relative phases: `Z` and then `i·X`, or `i·Z` and then `i·X`.
-            (Base::Rccx, _) => Some(vec![(vec![], 1, phase(pi)?), (vec![0], 1, u(pi, zero, pi, pi)?)]),
-            (Base::Rc3x, _) => {
-                Some(vec![(vec![], 1, u(zero, zero, pi, pi)?), (vec![0], 1, u(pi, zero, pi, pi)?)])
-            }
+            (Base::Rccx, _) => Some(vec![
+                (vec![], 1, phase(pi)?),
+                (vec![0], 1, u(pi, zero, pi, pi)?),
+            ]),
+            (Base::Rc3x, _) => Some(vec![
+                (vec![], 1, u(zero, zero, pi, pi)?),
+                (vec![0], 1, u(pi, zero, pi, pi)?),
+            ]),
         };
         let controlled = |(controls, target, matrix): Part| {
             (
-                (0..self.controls).chain(controls.iter().map(|own| own + self.controls)).collect(),
+                (0..self.controls)
+                    .chain(controls.iter().map(|own| own + self.controls))
+                    .collect(),
                 target + self.controls,
                 matrix,
             )

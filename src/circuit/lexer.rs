@@ -36,8 +36,9 @@ pub struct Tokens<'a> {
 
 fn number_length(text: &str) -> usize {
     let mantissa = prefix(text, |c| c.is_ascii_digit() || c == '.');
-    let exponent =
-        text[mantissa..].strip_prefix(['e', 'E']).map(|rest| rest.strip_prefix(['+', '-']).unwrap_or(rest));
+    let exponent = text[mantissa..]
+        .strip_prefix(['e', 'E'])
+        .map(|rest| rest.strip_prefix(['+', '-']).unwrap_or(rest));
     match exponent.map(|rest| (rest, prefix(rest, |c| c.is_ascii_digit()))) {
         Some((rest, digits @ 1..)) => text.len() - rest.len() + digits,
         _ => mantissa,
@@ -56,7 +57,11 @@ impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Self {
         let mut tokens = Self {
             text,
-            next: Token { class: Class::End, text: "", span: Span::default() },
+            next: Token {
+                class: Class::End,
+                text: "",
+                span: Span::default(),
+            },
             previous_end: 0,
         };
         tokens.take();
@@ -72,20 +77,27 @@ impl<'a> Tokens<'a> {
         }
         let (class, length) = match rest.chars().next() {
             None => (Class::End, 0),
-            Some(c) if c.is_alphabetic() || c == '_' => {
-                (Class::Word, prefix(rest, |c| c.is_alphanumeric() || c == '_'))
-            }
+            Some(c) if c.is_alphabetic() || c == '_' => (
+                Class::Word,
+                prefix(rest, |c| c.is_alphanumeric() || c == '_'),
+            ),
             Some(c) if c.is_ascii_digit() || c == '.' => (Class::Number, number_length(rest)),
-            Some(quote @ ('"' | '\'')) => {
-                rest[1..].find(quote).map_or((Class::Sign, 1), |inner| (Class::Quoted, inner + 2))
+            Some(quote @ ('"' | '\'')) => rest[1..]
+                .find(quote)
+                .map_or((Class::Sign, 1), |inner| (Class::Quoted, inner + 2)),
+            Some(_) if ["->", "**", "/*"].iter().any(|sign| rest.starts_with(sign)) => {
+                (Class::Sign, 2)
             }
-            Some(_) if ["->", "**", "/*"].iter().any(|sign| rest.starts_with(sign)) => (Class::Sign, 2),
             Some(c) => (Class::Sign, c.len_utf8()),
         };
         let start = self.text.len() - rest.len();
         std::mem::replace(
             &mut self.next,
-            Token { class, text: &rest[..length], span: Span::new(start, start + length) },
+            Token {
+                class,
+                text: &rest[..length],
+                span: Span::new(start, start + length),
+            },
         )
     }
 
@@ -105,15 +117,26 @@ impl<'a> Tokens<'a> {
         } else {
             format!("`{:.40}`", self.next.text)
         };
-        Cause::Grammar.at(self.next.span, format!("expected {expected}, found {found}"))
+        Cause::Grammar.at(
+            self.next.span,
+            format!("expected {expected}, found {found}"),
+        )
     }
 
     pub fn expect(&mut self, text: &str) -> Result<(), Misread> {
-        if self.eat(text) { Ok(()) } else { Err(self.unexpected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&format!("`{text}`")))
+        }
     }
 
     pub fn of_class(&mut self, class: Class, expected: &str) -> Result<Token<'a>, Misread> {
-        if self.next.class == class { Ok(self.take()) } else { Err(self.unexpected(expected)) }
+        if self.next.class == class {
+            Ok(self.take())
+        } else {
+            Err(self.unexpected(expected))
+        }
     }
 
     /// One item or more, with commas between them, and perhaps after the last.

@@ -29,20 +29,29 @@ impl Operation {
 
     pub fn conjugate(&self, scalars: &mut Scalars) -> Self {
         Self {
-            matrix: self.matrix.map(|entry| scalars.intern(scalars.value(entry).conjugate())),
+            matrix: self
+                .matrix
+                .map(|entry| scalars.intern(scalars.value(entry).conjugate())),
             ..self.clone()
         }
     }
 
     pub fn inverse(&self, scalars: &mut Scalars) -> Self {
         let conjugate = self.conjugate(scalars);
-        Self { matrix: [0, 2, 1, 3].map(|index| conjugate.matrix[index]), ..conjugate }
+        Self {
+            matrix: [0, 2, 1, 3].map(|index| conjugate.matrix[index]),
+            ..conjugate
+        }
     }
 
     /// The same operation on other qubits, which must lie in the same order.
     pub fn moved(&self, place: impl Fn(usize) -> usize) -> Self {
         Self {
-            controls: self.controls.iter().map(|&control| place(control)).collect(),
+            controls: self
+                .controls
+                .iter()
+                .map(|&control| place(control))
+                .collect(),
             target: place(self.target),
             matrix: self.matrix,
         }
@@ -92,7 +101,13 @@ pub struct Placed<'c> {
 impl Placed<'_> {
     /// Points at the statement, and names the gate.
     pub fn point(&self, fault: impl FnOnce(String) -> Diagnostic) -> Diagnostic {
-        let Circuit { input, gates, sequence, qubits, .. } = self.circuit;
+        let Circuit {
+            input,
+            gates,
+            sequence,
+            qubits,
+            ..
+        } = self.circuit;
         let (gate, span) = sequence[self.position];
         let (gate, number) = (&gates[gate], self.position + 1);
         input.point(
@@ -111,13 +126,21 @@ impl Circuit {
     /// Its operations in order, with their entries in another table.
     pub fn operations(&self, scalars: &mut Scalars) -> Vec<Placed<'_>> {
         let mut carried = |operation: &Operation| Operation {
-            matrix: operation.matrix.map(|entry| scalars.intern(self.scalars.value(entry).clone())),
+            matrix: operation
+                .matrix
+                .map(|entry| scalars.intern(self.scalars.value(entry).clone())),
             ..operation.clone()
         };
         let gates: Vec<Vec<_>> = self
             .gates
             .iter()
-            .map(|gate| gate.operations.iter().filter(|it| !it.is_identity()).map(&mut carried).collect())
+            .map(|gate| {
+                gate.operations
+                    .iter()
+                    .filter(|it| !it.is_identity())
+                    .map(&mut carried)
+                    .collect()
+            })
             .collect();
         let placed = |(position, &(gate, _)): (usize, &(usize, Span))| {
             spend(4);
@@ -132,7 +155,9 @@ impl Circuit {
 
     /// Fails unless both are unitary, on the same number of qubits.
     pub fn are_comparable([a, b]: [&Self; 2]) -> Result<(), Diagnostic> {
-        if let Some((circuit, span)) = [a, b].into_iter().find_map(|circuit| Some((circuit, circuit.reset?)))
+        if let Some((circuit, span)) = [a, b]
+            .into_iter()
+            .find_map(|circuit| Some((circuit, circuit.reset?)))
         {
             return Err(circuit.input.point(
                 span,
@@ -143,12 +168,19 @@ impl Circuit {
             ));
         }
         let [first, second] = [a, b].map(|circuit| {
-            format!("{} has {}", file_name(circuit.input.name()), counted(circuit.qubits.len(), "qubit"))
+            format!(
+                "{} has {}",
+                file_name(circuit.input.name()),
+                counted(circuit.qubits.len(), "qubit")
+            )
         });
         if a.qubits.len() == b.qubits.len() {
             Ok(())
         } else {
-            Err(Diagnostic::invalid("other-size", format!("{first}, and {second}")).in_file(b.input.name()))
+            Err(
+                Diagnostic::invalid("other-size", format!("{first}, and {second}"))
+                    .in_file(b.input.name()),
+            )
         }
     }
 
@@ -168,17 +200,28 @@ impl Circuit {
             )
         });
         let phase = self.controls_u.then(|| "under a control, `U`, `u2` and `u3` have the phases of the OpenQASM 3 specification, which are not Qiskit's".to_owned());
-        measured.into_iter().chain(self.changes.notes()).chain(phase).collect()
+        measured
+            .into_iter()
+            .chain(self.changes.notes())
+            .chain(phase)
+            .collect()
     }
 
     pub fn ket_order(&self) -> String {
-        format!("kets read |{}⟩", listed(&self.qubits.iter().rev().collect::<Vec<_>>()))
+        format!(
+            "kets read |{}⟩",
+            listed(&self.qubits.iter().rev().collect::<Vec<_>>())
+        )
     }
 }
 
 fn listed(names: &[&String]) -> String {
     match names {
         [a, b, .., y, z] if names.len() > 30 => format!("{a} {b} … {y} {z}"),
-        _ => names.iter().map(|name| name.as_str()).collect::<Vec<_>>().join(" "),
+        _ => names
+            .iter()
+            .map(|name| name.as_str())
+            .collect::<Vec<_>>()
+            .join(" "),
     }
 }

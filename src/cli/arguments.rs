@@ -26,7 +26,8 @@ impl Arguments {
     /// An error quotes the arguments, so it is worked out from ones that are safe to show.
     pub fn read() -> Self {
         Self::try_parse().unwrap_or_else(|error| {
-            let shown = std::env::args_os().map(|word| lvec::printable(&word.to_string_lossy()).into_owned());
+            let shown = std::env::args_os()
+                .map(|word| lvec::printable(&word.to_string_lossy()).into_owned());
             Self::try_parse_from(shown).err().unwrap_or(error).exit()
         })
     }

@@ -21,18 +21,26 @@ fn number<N: std::str::FromStr>(flag: &str, value: OsString) -> Result<N, Failur
 }
 
 pub fn run() -> Result<u8, Failure> {
-    let (mut arguments, mut limits, mut words) =
-        (Check::default(), Limits::default(), std::env::args_os().skip(1));
+    let (mut arguments, mut limits, mut words) = (
+        Check::default(),
+        Limits::default(),
+        std::env::args_os().skip(1),
+    );
     while let Some(word) = words.next() {
         let text = word.to_string_lossy().into_owned();
-        let (flag, joined) =
-            text.split_once('=').map_or((&*text, None), |(flag, value)| (flag, Some(value.into())));
-        let value =
-            || joined.or_else(|| words.next()).ok_or_else(|| Failure::Usage(format!("{flag} needs a value")));
+        let (flag, joined) = text
+            .split_once('=')
+            .map_or((&*text, None), |(flag, value)| (flag, Some(value.into())));
+        let value = || {
+            joined
+                .or_else(|| words.next())
+                .ok_or_else(|| Failure::Usage(format!("{flag} needs a value")))
+        };
         match flag {
             "-h" | "--help" => return terminal::print(USAGE).map(|()| 0),
             "-V" | "--version" => {
-                return terminal::print(concat!("lvec ", env!("CARGO_PKG_VERSION"), "\n")).map(|()| 0);
+                return terminal::print(concat!("lvec ", env!("CARGO_PKG_VERSION"), "\n"))
+                    .map(|()| 0);
             }
             "--json" => arguments.json = true,
             "--full" => arguments.full = true,

@@ -28,15 +28,23 @@ impl Provider for Run {
 }
 
 pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
-    let run = Run { limits, read: Mutex::default() };
+    let run = Run {
+        limits,
+        read: Mutex::default(),
+    };
     match command {
         Command::Derive(arguments) => {
             let mut options = lvec::DeriveOptions::default();
             (options.limits, options.with) = (limits, run.scope(&arguments.scope)?);
-            (options.compact, options.decimals, options.claim) =
-                (arguments.saving.is_compact(), arguments.decimals, arguments.claim);
-            let (input, destination) =
-                (run.subject(&arguments.subject)?, for_certificate(&arguments.saving.output)?);
+            (options.compact, options.decimals, options.claim) = (
+                arguments.saving.is_compact(),
+                arguments.decimals,
+                arguments.claim,
+            );
+            let (input, destination) = (
+                run.subject(&arguments.subject)?,
+                for_certificate(&arguments.saving.output)?,
+            );
             (options.amplitudes, options.angles) = (arguments.amplitude, arguments.angles.angles());
             options.encoding = arguments.encoding.map(Into::into);
             let derived = run.job("deriving", |session| session.derive(&input, &options))?;
@@ -46,7 +54,8 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
         Command::Compare(arguments) => {
             let mut options = lvec::CompareOptions::default();
             (options.limits, options.compact) = (limits, arguments.saving.is_compact());
-            (options.angles, options.exact_phase) = (arguments.angles.angles(), arguments.exact_phase);
+            (options.angles, options.exact_phase) =
+                (arguments.angles.angles(), arguments.exact_phase);
             let (a, b, destination) = (
                 run.file(&arguments.first)?,
                 run.file(&arguments.second)?,
@@ -62,21 +71,31 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
             (options.limits, options.with, options.explain) =
                 (limits, run.scope(&arguments.scope)?, arguments.explain);
             let destination = for_certificate(&arguments.output)?;
-            match run.job("comparing", |session| session.equiv(&arguments.left, &arguments.right, &options)) {
-                Ok(equivalent) => {
-                    run.finish(&equivalent.to_string(), &equivalent.certificate, destination)?
-                }
+            match run.job("comparing", |session| {
+                session.equiv(&arguments.left, &arguments.right, &options)
+            }) {
+                Ok(equivalent) => run.finish(
+                    &equivalent.to_string(),
+                    &equivalent.certificate,
+                    destination,
+                )?,
                 Err(error) => return answer_no(error),
             }
         }
         Command::Order(arguments) => {
             let mut options = lvec::CompareOptions::default();
-            (options.limits, options.with, options.compact) =
-                (limits, run.scope(&arguments.scope)?, arguments.saving.is_compact());
+            (options.limits, options.with, options.compact) = (
+                limits,
+                run.scope(&arguments.scope)?,
+                arguments.saving.is_compact(),
+            );
             let destination = for_certificate(&arguments.saving.output)?;
-            match run.job("searching", |session| session.order(&arguments.upper, &arguments.lower, &options))
-            {
-                Ok(ordered) => run.finish(&ordered.to_string(), &ordered.certificate, destination)?,
+            match run.job("searching", |session| {
+                session.order(&arguments.upper, &arguments.lower, &options)
+            }) {
+                Ok(ordered) => {
+                    run.finish(&ordered.to_string(), &ordered.certificate, destination)?
+                }
                 Err(error) => return answer_no(error),
             }
         }
@@ -108,22 +127,30 @@ impl Run {
     }
 
     fn subject(&self, subject: &Subject) -> Result<Input, Error> {
-        subject
-            .file
-            .as_ref()
-            .map_or_else(|| Ok(Input::term(subject.term.clone().unwrap_or_default())), |path| self.file(path))
+        subject.file.as_ref().map_or_else(
+            || Ok(Input::term(subject.term.clone().unwrap_or_default())),
+            |path| self.file(path),
+        )
     }
 
     fn scope(&self, scope: &Scope) -> Result<Vec<Input>, Error> {
-        let symbols =
-            scope.symbols.as_ref().map(|symbols| Ok(Input::new("--symbols", format!("symbols {symbols};"))));
-        symbols.into_iter().chain(scope.with.iter().map(|path| self.file(path))).collect()
+        let symbols = scope
+            .symbols
+            .as_ref()
+            .map(|symbols| Ok(Input::new("--symbols", format!("symbols {symbols};"))));
+        symbols
+            .into_iter()
+            .chain(scope.with.iter().map(|path| self.file(path)))
+            .collect()
     }
 
     fn job<T>(&self, activity: &'static str, job: impl FnOnce(&Session) -> T) -> T {
         let session = Session::new(self, Cancel::default());
         let outcome = with_progress(activity, || job(&session));
-        session.take_warnings().iter().for_each(|warning| terminal::complain(&warning.to_string()));
+        session
+            .take_warnings()
+            .iter()
+            .for_each(|warning| terminal::complain(&warning.to_string()));
         outcome
     }
 
@@ -131,29 +158,43 @@ impl Run {
         let mut options = lvec::AuditOptions::default();
         (options.limits, options.with, options.claim) =
             (self.limits, self.scope(&arguments.scope)?, arguments.claim);
-        (options.strong, options.step_to, options.compact) =
-            (arguments.strong, arguments.step_to, arguments.saving.is_compact());
+        (options.strong, options.step_to, options.compact) = (
+            arguments.strong,
+            arguments.step_to,
+            arguments.saving.is_compact(),
+        );
         options.encoding = arguments.encoding.map(Into::into);
         let (input, output) = (self.subject(&arguments.subject)?, &arguments.saving.output);
-        let typeset =
-            named_by(output)?.filter(|format| matches!(format, Format::Latex | Format::Typst | Format::Html));
-        let format =
-            arguments.to.map(Format::from).or(typeset).or(arguments.fragment.then_some(Format::Latex));
+        let typeset = named_by(output)?
+            .filter(|format| matches!(format, Format::Latex | Format::Typst | Format::Html));
+        let format = arguments
+            .to
+            .map(Format::from)
+            .or(typeset)
+            .or(arguments.fragment.then_some(Format::Latex));
         let destination = Destination::open(output.as_deref())?;
         let audited = self.job("auditing", |session| session.audit(&input, &options))?;
-        let report = if arguments.full { format!("{audited:#}") } else { audited.to_string() };
+        let report = if arguments.full {
+            format!("{audited:#}")
+        } else {
+            audited.to_string()
+        };
         match format {
             None => self.finish(&report, &audited.certificate, destination)?,
-            Some(Format::Text) => {
-                destination.unwrap_or(Destination::StandardOutput).write(&report, &self.paths())?
-            }
+            Some(Format::Text) => destination
+                .unwrap_or(Destination::StandardOutput)
+                .write(&report, &self.paths())?,
             Some(format) => {
                 let mut options = lvec::ExportOptions::default();
                 (options.limits, options.format, options.fragment) =
                     (self.limits, format, arguments.fragment);
                 let certificate = Input::new("audit", audited.certificate.encode(Encoding::Json));
-                let text = self.job("exporting", |session| session.export(&certificate, &options))?;
-                destination.unwrap_or(Destination::StandardOutput).write(&text, &self.paths())?;
+                let text = self.job("exporting", |session| {
+                    session.export(&certificate, &options)
+                })?;
+                destination
+                    .unwrap_or(Destination::StandardOutput)
+                    .write(&text, &self.paths())?;
             }
         }
         note(&audited.notes);
@@ -161,12 +202,15 @@ impl Run {
     }
 
     fn export(&self, arguments: Export) -> Result<(), Failure> {
-        let (named, destination) =
-            (named_by(&arguments.output)?, Destination::open(arguments.output.as_deref())?);
+        let (named, destination) = (
+            named_by(&arguments.output)?,
+            Destination::open(arguments.output.as_deref())?,
+        );
         let on_terminal = matches!(destination, None | Some(Destination::StandardOutput))
             && std::io::stdout().is_terminal();
-        let terminal_width =
-            terminal_size::terminal_size().filter(|_| on_terminal).map(|(width, _)| usize::from(width.0));
+        let terminal_width = terminal_size::terminal_size()
+            .filter(|_| on_terminal)
+            .map(|(width, _)| usize::from(width.0));
         let mut options = lvec::ExportOptions::default();
         options.format = arguments.to.map(Format::from).or(named).unwrap_or_default();
         (options.limits, options.with, options.claim) =
@@ -174,12 +218,17 @@ impl Run {
         (options.depth, options.hide_equiv, options.trees) =
             (arguments.depth, arguments.hide_equiv, arguments.trees);
         (options.fragment, options.ascii) = (arguments.fragment, arguments.ascii);
-        options.width =
-            arguments.width.or(terminal_width).or_else(|| std::env::var("COLUMNS").ok()?.parse().ok());
-        options.colour = on_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        options.width = arguments
+            .width
+            .or(terminal_width)
+            .or_else(|| std::env::var("COLUMNS").ok()?.parse().ok());
+        options.colour =
+            on_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let input = self.subject(&arguments.subject)?;
         let text = self.job("exporting", |session| session.export(&input, &options))?;
-        destination.unwrap_or(Destination::StandardOutput).write(&text, &self.paths())
+        destination
+            .unwrap_or(Destination::StandardOutput)
+            .write(&text, &self.paths())
     }
 
     /// Writes the certificate if one was asked for, and only then reports success.
@@ -189,13 +238,23 @@ impl Run {
         certificate: &Certificate,
         destination: Option<Destination>,
     ) -> Result<(), Failure> {
-        let Some(destination) = destination else { return terminal::print(report) };
-        let encoding = if destination.has_extension("json") { Encoding::Json } else { Encoding::Ron };
+        let Some(destination) = destination else {
+            return terminal::print(report);
+        };
+        let encoding = if destination.has_extension("json") {
+            Encoding::Json
+        } else {
+            Encoding::Ron
+        };
         let takes_output = destination.is_standard_output();
         let paths = self.paths();
         let write = || destination.write_with(&paths, |out| certificate.write_to(out, encoding));
         // A bar would be drawn into the text.
-        if takes_output { write() } else { with_progress("writing", write) }?;
+        if takes_output {
+            write()
+        } else {
+            with_progress("writing", write)
+        }?;
         if takes_output {
             terminal::complain(report.trim_end());
             return Ok(());
@@ -209,7 +268,10 @@ fn named_by(output: &Option<PathBuf>) -> Result<Option<Format>, Failure> {
     let Some(path) = output else { return Ok(None) };
     if has_extension(
         path,
-        &["pdf", "png", "svg", "jpg", "jpeg", "gif", "webp", "ps", "eps", "dvi", "doc", "docx", "odt", "rtf"],
+        &[
+            "pdf", "png", "svg", "jpg", "jpeg", "gif", "webp", "ps", "eps", "dvi", "doc", "docx",
+            "odt", "rtf",
+        ],
     ) {
         let advice = "lvec does not write this format; export to LaTeX (.tex) or Typst (.typ), and run pdflatex or `typst compile` on that";
         return Err(cannot_write(path, advice));
@@ -221,7 +283,9 @@ fn named_by(output: &Option<PathBuf>) -> Result<Option<Format>, Failure> {
 }
 
 fn for_certificate(output: &Option<PathBuf>) -> Result<Option<Destination>, Failure> {
-    if let (Some(Format::Latex | Format::Typst | Format::Html), Some(path)) = (named_by(output)?, output) {
+    if let (Some(Format::Latex | Format::Typst | Format::Html), Some(path)) =
+        (named_by(output)?, output)
+    {
         return Err(cannot_write(
             path,
             "this command writes a certificate, in .ron or .json; `lvec export` typesets one",
@@ -254,7 +318,9 @@ fn answer_no(error: Error) -> Result<u8, Failure> {
 }
 
 fn note(notes: &[String]) {
-    notes.iter().for_each(|note| terminal::complain(&format!("note: {}", lvec::printable(note))));
+    notes
+        .iter()
+        .for_each(|note| terminal::complain(&format!("note: {}", lvec::printable(note))));
 }
 
 impl Saving {

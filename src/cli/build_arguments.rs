@@ -21,7 +21,12 @@ pub struct Subject {
     /// The input file, or - for standard input
     pub file: Option<PathBuf>,
     /// A term, a judgement `t : T` or a Mat expression in place of a file, read under the prelude
-    #[arg(short = 'e', long = "expr", value_name = "TERM", allow_hyphen_values = true)]
+    #[arg(
+        short = 'e',
+        long = "expr",
+        value_name = "TERM",
+        allow_hyphen_values = true
+    )]
     pub term: Option<String>,
 }
 

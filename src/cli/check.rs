@@ -80,12 +80,19 @@ const BATCH: usize = 256;
 
 pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
     let read = |paths: &[PathBuf]| {
-        paths.iter().map(|path| terminal::read(path, limits)).collect::<Result<Vec<_>, _>>()
+        paths
+            .iter()
+            .map(|path| terminal::read(path, limits))
+            .collect::<Result<Vec<_>, _>>()
     };
     let (against, mut setting) = (read(&arguments.against)?, lvec::AgainstOptions::default());
     (setting.limits, setting.with) = (*limits, read(&arguments.with)?);
     (setting.angles, setting.exact_phase) = (arguments.angles.angles(), arguments.exact_phase);
-    let files: Vec<PathBuf> = arguments.files.iter().flat_map(|path| certificates_in(path)).collect();
+    let files: Vec<PathBuf> = arguments
+        .files
+        .iter()
+        .flat_map(|path| certificates_in(path))
+        .collect();
     let (session, mut warned, mut code) = (Session::default(), HashSet::new(), 0);
     let check = |path: &PathBuf| {
         let input = terminal::read(path, limits)?;
@@ -96,18 +103,26 @@ pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
                 (*limits, setting.with.clone(), against.clone());
             (options.strict, options.claim, options.line) =
                 (arguments.strict, arguments.claim.clone(), arguments.line);
-            return session.check_derivations(&input, &options).map(Outcome::Derivations);
+            return session
+                .check_derivations(&input, &options)
+                .map(Outcome::Derivations);
         }
-        session.check_against_all(&input, &against, &setting).map(Outcome::Certificate)
+        session
+            .check_against_all(&input, &against, &setting)
+            .map(Outcome::Certificate)
     };
     for batch in files.chunks(BATCH) {
         let outcomes = all_of(batch, check);
-        let warnings = session.take_warnings().into_iter().map(|warning| warning.to_string());
+        let warnings = session
+            .take_warnings()
+            .into_iter()
+            .map(|warning| warning.to_string());
         warnings
             .filter(|warning| warned.insert(warning.clone()))
             .for_each(|warning| terminal::complain(&warning));
         for (path, outcome) in batch.iter().zip(outcomes) {
-            code = code.max(report(path, outcome, arguments, &against).unwrap_or_else(Failure::report));
+            code = code
+                .max(report(path, outcome, arguments, &against).unwrap_or_else(Failure::report));
         }
     }
     Ok(code)
@@ -135,10 +150,19 @@ fn certificates_in(path: &Path) -> Vec<PathBuf> {
     let mut seen = HashSet::new();
     let is_new = |entry: &walkdir::DirEntry| {
         !entry.file_type().is_dir()
-            || seen.insert(entry.path().canonicalize().unwrap_or_else(|_| entry.path().to_owned()))
+            || seen.insert(
+                entry
+                    .path()
+                    .canonicalize()
+                    .unwrap_or_else(|_| entry.path().to_owned()),
+            )
     };
     let walk = path.is_dir().then(|| {
-        walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_new)
+        walkdir::WalkDir::new(path)
+            .follow_links(true)
+            .sort_by_file_name()
+            .into_iter()
+            .filter_entry(is_new)
     });
     let found = walk.into_iter().flatten().filter_map(|entry| match entry {
         Ok(entry) => Some(entry.into_path()).filter(|path| is_certificate(path) && path.is_file()),
@@ -149,7 +173,9 @@ fn certificates_in(path: &Path) -> Vec<PathBuf> {
             .filter(|path| is_certificate(path) || path.exists() || !path.is_symlink())
             .map(Path::to_owned),
     });
-    Some(found.collect::<Vec<_>>()).filter(|found| !found.is_empty()).unwrap_or_else(|| vec![path.to_owned()])
+    Some(found.collect::<Vec<_>>())
+        .filter(|found| !found.is_empty())
+        .unwrap_or_else(|| vec![path.to_owned()])
 }
 
 fn report(
@@ -161,7 +187,10 @@ fn report(
     let is_comparison = against.len() > 1
         && matches!(&outcome, Ok(Outcome::Certificate(checked)) if checked.result.is_some());
     let (text, code) = match outcome {
-        Err(error) if arguments.json => (error.to_json(&path.to_string_lossy()), error.verdict().exit_code()),
+        Err(error) if arguments.json => (
+            error.to_json(&path.to_string_lossy()),
+            error.verdict().exit_code(),
+        ),
         Err(error) => return Err(error.into()),
         Ok(Outcome::Certificate(checked)) => {
             if arguments.claim.is_some() || arguments.line.is_some() {
@@ -169,23 +198,47 @@ fn report(
                     "note: a certificate is checked whole; --claim and --line are for written derivations",
                 );
             }
-            (if arguments.json { checked.to_json() } else { shown(&checked, arguments.full) }, 0)
+            (
+                if arguments.json {
+                    checked.to_json()
+                } else {
+                    shown(&checked, arguments.full)
+                },
+                0,
+            )
         }
         #[cfg(feature = "builder")]
         Ok(Outcome::Derivations(judged)) => (
-            if arguments.json { judged.to_json() } else { shown(&judged, arguments.full) },
+            if arguments.json {
+                judged.to_json()
+            } else {
+                shown(&judged, arguments.full)
+            },
             judged.verdict().map_or(0, lvec::Verdict::exit_code),
         ),
     };
-    let proves = |source: &Input| format!("  it proves all that {} states\n", lvec::file_name(source.name()));
+    let proves = |source: &Input| {
+        format!(
+            "  it proves all that {} states\n",
+            lvec::file_name(source.name())
+        )
+    };
     let ending = if arguments.json {
         "\n".to_owned()
     } else {
-        against.iter().filter(|_| code == 0 && !is_comparison).map(proves).collect()
+        against
+            .iter()
+            .filter(|_| code == 0 && !is_comparison)
+            .map(proves)
+            .collect()
     };
     terminal::print(&(text + &ending)).map(|()| code)
 }
 
 fn shown(report: &impl std::fmt::Display, is_full: bool) -> String {
-    if is_full { format!("{report:#}") } else { report.to_string() }
+    if is_full {
+        format!("{report:#}")
+    } else {
+        report.to_string()
+    }
 }

@@ -24,8 +24,14 @@ fn identity(path: &Path) -> Option<Handle> {
 fn links_from(path: &Path) -> io::Result<Vec<PathBuf>> {
     const MOST: usize = 64;
     let follow = |link: &PathBuf| Some(folder_of(link).join(link.read_link().ok()?));
-    let chain: Vec<_> = std::iter::successors(Some(path.to_owned()), follow).take(MOST).collect();
-    if chain.len() < MOST { Ok(chain) } else { Err(io::Error::other("its links form a loop")) }
+    let chain: Vec<_> = std::iter::successors(Some(path.to_owned()), follow)
+        .take(MOST)
+        .collect();
+    if chain.len() < MOST {
+        Ok(chain)
+    } else {
+        Err(io::Error::other("its links form a loop"))
+    }
 }
 
 impl Destination {
@@ -36,8 +42,15 @@ impl Destination {
             return Ok(Some(Self::StandardOutput));
         }
         let names = links_from(path).map_err(|error| cannot_write(path, error))?;
-        if path.exists() && names.iter().any(|name| has_extension(name, &["lvec", "qasm"])) {
-            Err(cannot_write(path, "it is a source file, which would be lost; choose another name"))
+        if path.exists()
+            && names
+                .iter()
+                .any(|name| has_extension(name, &["lvec", "qasm"]))
+        {
+            Err(cannot_write(
+                path,
+                "it is a source file, which would be lost; choose another name",
+            ))
         } else if path.is_dir() {
             Err(cannot_write(path, "it is a folder"))
         } else if !names.iter().all(|name| folder_of(name).is_dir()) {
@@ -70,11 +83,23 @@ impl Destination {
         read: &[PathBuf],
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Failure> {
-        let Self::File(path) = &self else { return terminal::print_with(write) };
-        let input =
-            |path: &PathBuf| if path == Path::new("-") { Handle::stdin().ok() } else { identity(path) };
-        if identity(path).is_some_and(|file| read.iter().filter_map(input).any(|input| input == file)) {
-            Err(cannot_write(path, "it is an input of this command; choose another name"))
+        let Self::File(path) = &self else {
+            return terminal::print_with(write);
+        };
+        let input = |path: &PathBuf| {
+            if path == Path::new("-") {
+                Handle::stdin().ok()
+            } else {
+                identity(path)
+            }
+        };
+        if identity(path)
+            .is_some_and(|file| read.iter().filter_map(input).any(|input| input == file))
+        {
+            Err(cannot_write(
+                path,
+                "it is an input of this command; choose another name",
+            ))
         } else if self.is_standard_output() {
             terminal::print_with(write)
         } else {
@@ -84,7 +109,9 @@ impl Destination {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// Whether the path names a file that some process holds open, as `/dev/fd/3` does.
@@ -96,7 +123,9 @@ fn is_descriptor(path: &Path) -> bool {
 
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let (old, names) = (path.metadata().ok(), links_from(path)?);
-    if old.as_ref().is_some_and(|old| !old.is_file()) || names.iter().any(|name| is_descriptor(name)) {
+    if old.as_ref().is_some_and(|old| !old.is_file())
+        || names.iter().any(|name| is_descriptor(name))
+    {
         // A device, a pipe or an open file is written to, not replaced.
         return write(&mut std::fs::OpenOptions::new().append(true).open(path)?);
     }
@@ -106,7 +135,9 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
         .prefix(".lvec")
         .make_in(folder_of(target), |path| std::fs::File::create_new(path))?;
     write(&mut new)?;
-    old.map_or(Ok(()), |old| new.as_file().set_permissions(old.permissions()))?;
+    old.map_or(Ok(()), |old| {
+        new.as_file().set_permissions(old.permissions())
+    })?;
     new.as_file().sync_data()?;
     new.persist(target).map(drop).map_err(|error| error.error)
 }

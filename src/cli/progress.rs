@@ -14,7 +14,8 @@ pub fn with_progress<T>(activity: &'static str, job: impl FnOnce() -> T) -> T {
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let is_running = |wait| {
-                finished.recv_timeout(Duration::from_millis(wait)) == Err(mpsc::RecvTimeoutError::Timeout)
+                finished.recv_timeout(Duration::from_millis(wait))
+                    == Err(mpsc::RecvTimeoutError::Timeout)
             };
             if is_running(500) {
                 let [spinner, bounded] = [

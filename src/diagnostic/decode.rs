@@ -40,7 +40,9 @@ fn string(text: &[u8]) -> usize {
 fn regions(mut rest: &str) -> impl Iterator<Item = (Region, &str)> {
     std::iter::from_fn(move || {
         let first = rest.chars().next()?;
-        let hashes = rest.strip_prefix('r').map_or(0, |after| prefix(after, |c| c == '#'));
+        let hashes = rest
+            .strip_prefix('r')
+            .map_or(0, |after| prefix(after, |c| c == '#'));
         let (region, length) = match rest.as_bytes() {
             [b'/', b'/', ..] => (Region::Comment, prefix(rest, |c| c != '\n' && c != '\r')),
             bytes @ [b'/', b'*', ..] => (Region::Comment, block_comment(bytes)),
@@ -49,12 +51,15 @@ fn regions(mut rest: &str) -> impl Iterator<Item = (Region, &str)> {
                 let (start, closer) = (hashes + 2, format!("\"{}", &rest[1..=hashes]));
                 (
                     Region::Quoted,
-                    rest[start..].find(&closer).map_or(rest.len(), |end| start + end + closer.len()),
+                    rest[start..]
+                        .find(&closer)
+                        .map_or(rest.len(), |end| start + end + closer.len()),
                 )
             }
-            _ => {
-                (Region::Code, first.len_utf8() + prefix(&rest[first.len_utf8()..], |c| !"/\"r".contains(c)))
-            }
+            _ => (
+                Region::Code,
+                first.len_utf8() + prefix(&rest[first.len_utf8()..], |c| !"/\"r".contains(c)),
+            ),
         };
         let part;
         (part, rest) = rest.split_at(length);
@@ -63,7 +68,11 @@ fn regions(mut rest: &str) -> impl Iterator<Item = (Region, &str)> {
 }
 
 pub fn with_plain_line_ends(text: String) -> String {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+    if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text
+    }
 }
 
 /// RON and JSON know fewer kinds of space than editors write. What a string holds is data, and stays.
@@ -77,7 +86,10 @@ pub fn with_plain_spaces(text: String) -> String {
             | ((first == 0xe2) & (second <= 0x81))
             | (first == 0xe3)
     };
-    let pairs = text.as_bytes().iter().zip(text.as_bytes().get(1..).unwrap_or_default());
+    let pairs = text
+        .as_bytes()
+        .iter()
+        .zip(text.as_bytes().get(1..).unwrap_or_default());
     if !pairs.fold(text.ends_with('\r'), |found, pair| found | may_start(pair)) {
         return text;
     }
@@ -85,7 +97,9 @@ pub fn with_plain_spaces(text: String) -> String {
     for (region, part) in regions(&text) {
         match region {
             Region::Quoted => plain += part,
-            Region::Code | Region::Comment => plain += &with_plain_line_ends(part.replace(exotic, " ")),
+            Region::Code | Region::Comment => {
+                plain += &with_plain_line_ends(part.replace(exotic, " "))
+            }
         }
     }
     plain
@@ -103,11 +117,19 @@ pub enum Raw {
 
 /// Validates each piece while it is in the cache, many bytes at a time.
 pub fn read(mut stream: impl Read, size: usize) -> io::Result<Raw> {
-    let (mut text, mut piece) = (String::with_capacity(size), Vec::with_capacity(PIECE.min(size) + 4));
+    let (mut text, mut piece) = (
+        String::with_capacity(size),
+        Vec::with_capacity(PIECE.min(size) + 4),
+    );
     while stream.by_ref().take(PIECE as u64).read_to_end(&mut piece)? > 0 {
         // The last character may go on in the next piece.
-        let whole = piece.iter().rposition(|byte| !(0x80..0xc0).contains(byte)).unwrap_or(0);
-        let Ok(valid) = simdutf8::basic::from_utf8(&piece[..whole]) else { break };
+        let whole = piece
+            .iter()
+            .rposition(|byte| !(0x80..0xc0).contains(byte))
+            .unwrap_or(0);
+        let Ok(valid) = simdutf8::basic::from_utf8(&piece[..whole]) else {
+            break;
+        };
         text += valid;
         piece.drain(..whole);
         if piece.len() > 4 {
@@ -117,7 +139,15 @@ pub fn read(mut stream: impl Read, size: usize) -> io::Result<Raw> {
     stream.read_to_end(&mut piece)?;
     Ok(match str::from_utf8(&piece) {
         // A zero byte at the start is a sign of UTF-16.
-        Ok(last) if !text.bytes().chain(last.bytes()).take(2).any(|byte| byte == 0) => Raw::Utf8(text + last),
+        Ok(last)
+            if !text
+                .bytes()
+                .chain(last.bytes())
+                .take(2)
+                .any(|byte| byte == 0) =>
+        {
+            Raw::Utf8(text + last)
+        }
         _ => Raw::Other([text.into_bytes(), piece].concat()),
     })
 }
@@ -125,7 +155,9 @@ pub fn read(mut stream: impl Read, size: usize) -> io::Result<Raw> {
 /// `is_latex` is asked about a text that is not UTF-8, with its other bytes replaced.
 pub fn decode(bytes: Vec<u8>, is_latex: impl Fn(&str) -> bool) -> Result<String, Diagnostic> {
     let unit: fn([u8; 2]) -> u16 = match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err(wrong("the text is in UTF-32")),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            return Err(wrong("the text is in UTF-32"));
+        }
         // Without a byte-order mark, the first character, which is ASCII, gives UTF-16 away.
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
@@ -139,8 +171,11 @@ pub fn decode(bytes: Vec<u8>, is_latex: impl Fn(&str) -> bool) -> Result<String,
         }
     };
     let (pairs, odd) = bytes.as_chunks();
-    let text = char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).collect::<Result<String, _>>();
-    text.ok().filter(|_| odd.is_empty()).ok_or_else(|| wrong("the text starts as UTF-16 but is damaged"))
+    let text =
+        char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).collect::<Result<String, _>>();
+    text.ok()
+        .filter(|_| odd.is_empty())
+        .ok_or_else(|| wrong("the text starts as UTF-16 but is damaged"))
 }
 
 /// A code page cannot be guessed, and need not be if only comments are in it.
@@ -149,13 +184,20 @@ fn with_legacy_comments(bytes: &[u8]) -> Result<String, Diagnostic> {
     let (mut parts, mut region, mut region_end, mut offset) = (regions(&text), Region::Code, 0, 0);
     for chunk in bytes.utf8_chunks() {
         offset += chunk.valid().len();
-        let Some(byte) = chunk.invalid().first() else { break };
+        let Some(byte) = chunk.invalid().first() else {
+            break;
+        };
         while let Some((next, part)) = (region_end <= offset).then(|| parts.next()).flatten() {
             (region, region_end) = (next, region_end + part.len());
         }
         if region != Region::Comment {
-            let line = with_plain_line_ends(text[..offset].to_owned()).matches('\n').count() + 1;
-            let what = format!("the byte 0x{byte:02X} is not UTF-8, and a legacy encoding cannot be guessed");
+            let line = with_plain_line_ends(text[..offset].to_owned())
+                .matches('\n')
+                .count()
+                + 1;
+            let what = format!(
+                "the byte 0x{byte:02X} is not UTF-8, and a legacy encoding cannot be guessed"
+            );
             return Err(wrong(&what).on_line(Some(line), None));
         }
         offset += char::REPLACEMENT_CHARACTER.len_utf8();
@@ -167,7 +209,9 @@ fn with_legacy_comments(bytes: &[u8]) -> Result<String, Diagnostic> {
 /// An old LaTeX file names its code page to `inputenc` or `CJK`. Any other is read as Latin-1, which
 /// leaves every command as it is. So is a stray byte in a file that is UTF-8 otherwise.
 fn in_code_page(bytes: &[u8], lossy: &str) -> String {
-    let lines = lossy.split(['\n', '\r']).map(|line| line.split('%').next().unwrap_or_default());
+    let lines = lossy
+        .split(['\n', '\r'])
+        .map(|line| line.split('%').next().unwrap_or_default());
     let declarations = lines.filter(|line| line.contains("inputenc") || line.contains("{CJK"));
     let mut words = declarations.flat_map(|line| line.split(['[', ']', '{', '}', ',', '=', ' ']));
     let declared = words.find_map(|word| {
@@ -186,12 +230,17 @@ fn in_code_page(bytes: &[u8], lossy: &str) -> String {
         encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())
             .filter(|found| found.output_encoding() != encoding_rs::UTF_8)
     });
-    let latin = |bytes| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let latin = |bytes| {
+        encoding_rs::WINDOWS_1252
+            .decode_without_bom_handling(bytes)
+            .0
+    };
     match declared {
         Some(encoding) => encoding.decode_without_bom_handling(bytes).0.into_owned(),
-        None => {
-            bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), latin(chunk.invalid())]).collect()
-        }
+        None => bytes
+            .utf8_chunks()
+            .flat_map(|chunk| [chunk.valid().into(), latin(chunk.invalid())])
+            .collect(),
     }
 }
 
@@ -201,10 +250,17 @@ mod tests {
 
     #[test]
     fn the_edge_of_a_piece_changes_nothing() {
-        let middles: [&[u8]; 6] =
-            ["é".as_bytes(), "→→".as_bytes(), "𝕏".as_bytes(), b"\xe2\x86", b"\xff", &[0x80; 9]];
+        let middles: [&[u8]; 6] = [
+            "é".as_bytes(),
+            "→→".as_bytes(),
+            "𝕏".as_bytes(),
+            b"\xe2\x86",
+            b"\xff",
+            &[0x80; 9],
+        ];
         for (middle, before, after) in middles.into_iter().flat_map(|middle| {
-            (PIECE - 6..PIECE + 2).flat_map(move |before| [0, 1, PIECE].map(|after| (middle, before, after)))
+            (PIECE - 6..PIECE + 2)
+                .flat_map(move |before| [0, 1, PIECE].map(|after| (middle, before, after)))
         }) {
             let bytes = [&vec![b'a'; before], middle, &vec![b'b'; after]].concat();
             match read(&bytes[..], 0).unwrap() {

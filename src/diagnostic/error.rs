@@ -21,8 +21,13 @@ impl Error {
     /// The first of the gravest of some errors, carrying the rest.
     pub(crate) fn joined(mut errors: Vec<Diagnostic>) -> Option<Self> {
         let gravest = errors.iter().map(Diagnostic::severity).max()?;
-        let mut error =
-            Self::from(errors.remove(errors.iter().position(|error| error.severity() == gravest)?));
+        let mut error = Self::from(
+            errors.remove(
+                errors
+                    .iter()
+                    .position(|error| error.severity() == gravest)?,
+            ),
+        );
         error.0.others.extend(errors.into_iter().map(Self::from));
         Some(error)
     }
@@ -36,7 +41,12 @@ impl Error {
     /// Changes this error and the others.
     pub(crate) fn map(mut self, change: &impl Fn(Diagnostic) -> Diagnostic) -> Self {
         self.0.first = change(self.0.first);
-        self.0.others = self.0.others.into_iter().map(|other| other.map(change)).collect();
+        self.0.others = self
+            .0
+            .others
+            .into_iter()
+            .map(|other| other.map(change))
+            .collect();
         self
     }
 
@@ -101,14 +111,26 @@ impl Error {
             true => (None, self.0.first.origin() + self.message()),
         };
         let verdict = self.verdict().to_string();
-        to_json(&Line { file, verdict, at: self.at(), line, reason: self.reason(), message })
+        to_json(&Line {
+            file,
+            verdict,
+            at: self.at(),
+            line,
+            reason: self.reason(),
+            message,
+        })
     }
 }
 
 impl From<Diagnostic> for Error {
     fn from(first: Diagnostic) -> Self {
         let (others, partial) = Default::default();
-        Self(Box::new(Details { message: first.message(), first, others, partial }))
+        Self(Box::new(Details {
+            message: first.message(),
+            first,
+            others,
+            partial,
+        }))
     }
 }
 
@@ -121,7 +143,10 @@ impl From<Exceeded> for Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.0.first)?;
-        self.0.others.iter().try_for_each(|other| write!(f, "\n\n{other}"))
+        self.0
+            .others
+            .iter()
+            .try_for_each(|other| write!(f, "\n\n{other}"))
     }
 }
 

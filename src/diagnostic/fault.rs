@@ -65,7 +65,10 @@ pub struct Edit {
 
 impl Edit {
     pub fn replace(span: Span, text: impl Into<String>) -> Self {
-        Self { span, text: text.into() }
+        Self {
+            span,
+            text: text.into(),
+        }
     }
 
     pub fn insert(offset: usize, text: impl Into<String>) -> Self {
@@ -87,14 +90,36 @@ impl Excerpt {
     pub fn of(text: &str, span: Span) -> Self {
         let show = |part: &str| printable(&part.replace(char::is_whitespace, " ")).into_owned();
         let on_line = |c: &char| *c != '\n';
-        let before: String = text[..span.start].chars().rev().take_while(on_line).take(MARGIN + 1).collect();
-        let mut shown = show(shortened(&before, MARGIN).chars().rev().collect::<String>().trim_start());
-        let [marked, after] = [&text[span.start..span.end], &text[span.end..]]
-            .map(|part| part.chars().take_while(on_line).take(MARGIN + 1).collect::<String>());
+        let before: String = text[..span.start]
+            .chars()
+            .rev()
+            .take_while(on_line)
+            .take(MARGIN + 1)
+            .collect();
+        let mut shown = show(
+            shortened(&before, MARGIN)
+                .chars()
+                .rev()
+                .collect::<String>()
+                .trim_start(),
+        );
+        let [marked, after] = [&text[span.start..span.end], &text[span.end..]].map(|part| {
+            part.chars()
+                .take_while(on_line)
+                .take(MARGIN + 1)
+                .collect::<String>()
+        });
         let (start, cut) = (shown.len(), marked.len() < span.end - span.start);
         shown += &show(&shortened(&marked, MARGIN));
         let end = shown.len();
-        Self { text: if cut { shown } else { shown + &show(&shortened(&after, MARGIN)) }, marked: start..end }
+        Self {
+            text: if cut {
+                shown
+            } else {
+                shown + &show(&shortened(&after, MARGIN))
+            },
+            marked: start..end,
+        }
     }
 }
 
@@ -134,7 +159,8 @@ pub struct Place {
 
 impl Diagnostic {
     pub(crate) fn new(severity: Severity, reason: &'static str, headline: impl AsRef<str>) -> Self {
-        let (remarks, subject, span, edits, place, elsewhere, label, is_proved) = Default::default();
+        let (remarks, subject, span, edits, place, elsewhere, label, is_proved) =
+            Default::default();
         let headline = printable(headline.as_ref()).into_owned();
         Self(Box::new(Parts {
             severity,
@@ -174,10 +200,12 @@ impl Diagnostic {
     }
 
     pub(crate) fn remarks(mut self, remarks: impl IntoIterator<Item = Remark>) -> Self {
-        self.0.remarks.extend(remarks.into_iter().map(|remark| match remark {
-            Remark::Detail(text) => Remark::Detail(printable(&text).into_owned()),
-            Remark::Hint(text) => Remark::Hint(printable(&text).into_owned()),
-        }));
+        self.0
+            .remarks
+            .extend(remarks.into_iter().map(|remark| match remark {
+                Remark::Detail(text) => Remark::Detail(printable(&text).into_owned()),
+                Remark::Hint(text) => Remark::Hint(printable(&text).into_owned()),
+            }));
         self
     }
 
@@ -195,7 +223,8 @@ impl Diagnostic {
 
     /// Puts another fault under this one's headline.
     pub(crate) fn caused_by(self, cause: &Self) -> Self {
-        self.detail(cause.origin() + &cause.0.headline).remarks(cause.0.remarks.iter().cloned())
+        self.detail(cause.origin() + &cause.0.headline)
+            .remarks(cause.0.remarks.iter().cloned())
     }
 
     /// Sets the span, which [`Input::place`](super::Input::place) turns into a line and a column.
@@ -275,7 +304,10 @@ impl Diagnostic {
 
     /// The explanation with its hints, without the file and the line.
     pub fn message(&self) -> String {
-        let lines: Vec<_> = [self.0.headline.clone()].into_iter().chain(self.lines_below()).collect();
+        let lines: Vec<_> = [self.0.headline.clone()]
+            .into_iter()
+            .chain(self.lines_below())
+            .collect();
         lines.join("\n  ")
     }
 
@@ -284,20 +316,32 @@ impl Diagnostic {
             Remark::Detail(text) => text.clone(),
             Remark::Hint(text) => format!("hint: {text}"),
         });
-        remarks.chain(self.0.place.corrected.iter().map(|line| format!("write: {line}")))
+        remarks.chain(
+            self.0
+                .place
+                .corrected
+                .iter()
+                .map(|line| format!("write: {line}")),
+        )
     }
 
     /// What to do about it.
     pub fn hints(&self) -> impl Iterator<Item = &str> {
-        self.0
-            .remarks
-            .iter()
-            .filter_map(|remark| if let Remark::Hint(text) = remark { Some(&**text) } else { None })
+        self.0.remarks.iter().filter_map(|remark| {
+            if let Remark::Hint(text) = remark {
+                Some(&**text)
+            } else {
+                None
+            }
+        })
     }
 
     /// The bytes at fault in [`Input::text`](super::Input::text), and what to put there instead.
     pub fn edits(&self) -> impl Iterator<Item = (Range<usize>, &str)> {
-        self.0.edits.iter().map(|edit| (edit.span.start..edit.span.end, &*edit.text))
+        self.0
+            .edits
+            .iter()
+            .map(|edit| (edit.span.start..edit.span.end, &*edit.text))
     }
 
     /// The name of the input that holds the fault.
@@ -338,8 +382,14 @@ impl Diagnostic {
     /// `file:line:column: `, as far as they are known.
     pub(super) fn origin(&self) -> String {
         let place = &self.0.place;
-        let numbers: String =
-            place.line.iter().chain(&place.column).map(|number| format!("{number}:")).collect();
-        place.file.as_ref().map_or(String::new(), |file| format!("{}:{numbers} ", file_name(file)))
+        let numbers: String = place
+            .line
+            .iter()
+            .chain(&place.column)
+            .map(|number| format!("{number}:"))
+            .collect();
+        place.file.as_ref().map_or(String::new(), |file| {
+            format!("{}:{numbers} ", file_name(file))
+        })
     }
 }

@@ -28,15 +28,21 @@ pub struct Stage {
 
 impl Stage {
     pub fn new(activity: &'static str, total: usize) -> Self {
-        Self { activity, total, next: 0 }
+        Self {
+            activity,
+            total,
+            next: 0,
+        }
     }
 
     pub fn reach(&mut self, done: usize) {
         if done >= self.next {
             self.next = done + 1 + self.total / 200;
             let fraction = (done as f64 / self.total.max(1) as f64).min(1.0);
-            *LATEST.lock().unwrap_or_else(PoisonError::into_inner) =
-                Some(Progress { activity: self.activity, fraction });
+            *LATEST.lock().unwrap_or_else(PoisonError::into_inner) = Some(Progress {
+                activity: self.activity,
+                fraction,
+            });
         }
     }
 }

@@ -70,13 +70,17 @@ pub struct Facts {
 type Graph = EGraph<Node, Module>;
 
 /// The canonical form of a combination of classes.
-pub fn collect(graph: &mut Graph, summands: impl Iterator<Item = (Scalar, Id)>) -> Vec<(Scalar, Id)> {
+pub fn collect(
+    graph: &mut Graph,
+    summands: impl Iterator<Item = (Scalar, Id)>,
+) -> Vec<(Scalar, Id)> {
     let mut entries = Vec::new();
     for (scalar, class) in summands {
         match graph.id_to_node(class).clone() {
             Node::Canonical(coefficients, atoms) => {
-                let scaled =
-                    coefficients.iter().map(|&coefficient| graph.analysis.scalars.mul(scalar, coefficient));
+                let scaled = coefficients
+                    .iter()
+                    .map(|&coefficient| graph.analysis.scalars.mul(scalar, coefficient));
                 spend(atoms.len());
                 entries.extend(scaled.zip(atoms));
             }
@@ -121,7 +125,10 @@ impl Analysis<Node> for Module {
                 facts.unspelt = Some(collect(graph, [(*scalar, *child)].into_iter()))
             }
             Node::Sum(children) => {
-                facts.unspelt = Some(collect(graph, children.iter().map(|&child| (Scalar::ONE, child))))
+                facts.unspelt = Some(collect(
+                    graph,
+                    children.iter().map(|&child| (Scalar::ONE, child)),
+                ))
             }
             Node::Arrow(_) | Node::Canonical(..) => {}
         }
@@ -140,7 +147,11 @@ impl Analysis<Node> for Module {
                 _ => graph.add(canonical(&entries)),
             };
             graph.union(spelt, id);
-            assert_eq!(graph.find(id), spelt, "egg keeps the first id when the second class has no parent");
+            assert_eq!(
+                graph.find(id),
+                spelt,
+                "egg keeps the first id when the second class has no parent"
+            );
         }
     }
 }

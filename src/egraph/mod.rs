@@ -88,7 +88,9 @@ impl Types {
 
     /// Quantifies a body in which `names` are indices already.
     pub fn forall(&mut self, names: &[Name], body: Type) -> Type {
-        names.iter().rfold(body, |body, &name| self.add(Node::Forall(name.sort(), Hint(name), body.0)))
+        names.iter().rfold(body, |body, &name| {
+            self.add(Node::Forall(name.sort(), Hint(name), body.0))
+        })
     }
 
     /// `α·T` as a user wrote it: the analysis finds its class.
@@ -98,7 +100,9 @@ impl Types {
 
     /// `T1 + … + Tn` as a user wrote it: the analysis finds its class.
     pub fn written_sum(&mut self, summands: &[Type]) -> Type {
-        self.add(Node::Sum(summands.iter().map(|summand| summand.0).collect()))
+        self.add(Node::Sum(
+            summands.iter().map(|summand| summand.0).collect(),
+        ))
     }
 
     /// `Σ αi·Ti`, for one summand or more. This adds the canonical node alone.
@@ -106,7 +110,10 @@ impl Types {
         if let [(Scalar::ONE, only)] = summands {
             return *only;
         }
-        let entries = language::collect(&mut self.graph, summands.iter().map(|&(scalar, ty)| (scalar, ty.0)));
+        let entries = language::collect(
+            &mut self.graph,
+            summands.iter().map(|&(scalar, ty)| (scalar, ty.0)),
+        );
         match entries[..] {
             [(Scalar::ONE, atom)] => Type(atom),
             _ => self.add(language::canonical(&entries)),
@@ -118,7 +125,12 @@ impl Types {
     }
 
     pub fn sum(&mut self, summands: &[Type]) -> Type {
-        self.combine(&summands.iter().map(|&summand| (Scalar::ONE, summand)).collect::<Vec<_>>())
+        self.combine(
+            &summands
+                .iter()
+                .map(|&summand| (Scalar::ONE, summand))
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// The canonical form, in increasing order of atoms.
@@ -138,16 +150,19 @@ impl Types {
 
     pub fn coefficient(&self, ty: Type, atom: Type) -> Option<Scalar> {
         match self.node(ty) {
-            Node::Canonical(coefficients, atoms) => {
-                atoms.binary_search(&atom.0).ok().map(|index| coefficients[index])
-            }
+            Node::Canonical(coefficients, atoms) => atoms
+                .binary_search(&atom.0)
+                .ok()
+                .map(|index| coefficients[index]),
             _ => (ty == atom).then_some(Scalar::ONE),
         }
     }
 
     /// Whether every atom of `part` is one of `whole`.
     pub fn is_supported_by(&self, part: Type, whole: Type) -> bool {
-        self.entries(part).iter().all(|&(_, atom)| self.coefficient(whole, atom).is_some())
+        self.entries(part)
+            .iter()
+            .all(|&(_, atom)| self.coefficient(whole, atom).is_some())
     }
 
     pub fn is_atom(&self, ty: Type) -> bool {
@@ -173,7 +188,11 @@ impl Types {
 
     /// The name shown for the variable, which has its sort, and the body.
     pub fn as_forall(&self, ty: Type) -> Option<(Name, Type)> {
-        if let Node::Forall(_, Hint(name), body) = *self.node(ty) { Some((name, Type(body))) } else { None }
+        if let Node::Forall(_, Hint(name), body) = *self.node(ty) {
+            Some((name, Type(body)))
+        } else {
+            None
+        }
     }
 
     /// Takes off leading quantifiers, `most` at the most.
@@ -188,7 +207,10 @@ impl Types {
     }
 
     pub fn children(&self, ty: Type) -> Vec<Type> {
-        egg::Language::children(self.node(ty)).iter().map(|&child| Type(child)).collect()
+        egg::Language::children(self.node(ty))
+            .iter()
+            .map(|&child| Type(child))
+            .collect()
     }
 
     pub fn has_free_names(&self, ty: Type) -> bool {

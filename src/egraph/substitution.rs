@@ -8,7 +8,11 @@ use hashbrown::{HashMap, HashSet};
 
 impl Types {
     /// Rebuilds a type from its changed children. `child` is told how many binders it passes.
-    pub fn rebuild(&mut self, ty: Type, mut child: impl FnMut(&mut Self, Type, u32) -> Type) -> Type {
+    pub fn rebuild(
+        &mut self,
+        ty: Type,
+        mut child: impl FnMut(&mut Self, Type, u32) -> Type,
+    ) -> Type {
         descend(|| match self.node(ty).clone() {
             Node::Canonical(..) => {
                 let changed: Vec<_> = self
@@ -27,7 +31,11 @@ impl Types {
     }
 
     /// Changes a type from the top. `leaf` gives the image of a part, or `None` to look inside it.
-    fn transform(&mut self, ty: Type, leaf: &impl Fn(&mut Self, Type, u32) -> Option<Type>) -> Type {
+    fn transform(
+        &mut self,
+        ty: Type,
+        leaf: &impl Fn(&mut Self, Type, u32) -> Option<Type>,
+    ) -> Type {
         fn go(
             types: &mut Types,
             ty: Type,
@@ -35,12 +43,15 @@ impl Types {
             leaf: &impl Fn(&mut Types, Type, u32) -> Option<Type>,
             done: &mut HashMap<(Type, u32), Type>,
         ) -> Type {
-            leaf(types, ty, depth).or_else(|| done.get(&(ty, depth)).copied()).unwrap_or_else(|| {
-                let image =
-                    types.rebuild(ty, |types, child, passed| go(types, child, depth + passed, leaf, done));
-                done.insert((ty, depth), image);
-                image
-            })
+            leaf(types, ty, depth)
+                .or_else(|| done.get(&(ty, depth)).copied())
+                .unwrap_or_else(|| {
+                    let image = types.rebuild(ty, |types, child, passed| {
+                        go(types, child, depth + passed, leaf, done)
+                    });
+                    done.insert((ty, depth), image);
+                    image
+                })
         }
         go(self, ty, 0, leaf, &mut HashMap::new())
     }
@@ -71,12 +82,14 @@ impl Types {
     pub fn bind(&mut self, ty: Type, index_of: impl Fn(Type) -> Option<u32>) -> Type {
         self.transform(ty, &|types, ty, depth| match index_of(ty) {
             _ if !types.has_variables(ty) => Some(ty),
-            Some(index) => {
-                Some(types.add(Node::Bound(
-                    if types.is_unit(ty) { Sort::Unit } else { Sort::General },
-                    depth + index,
-                )))
-            }
+            Some(index) => Some(types.add(Node::Bound(
+                if types.is_unit(ty) {
+                    Sort::Unit
+                } else {
+                    Sort::General
+                },
+                depth + index,
+            ))),
             None => None,
         })
     }
@@ -85,8 +98,11 @@ impl Types {
     pub fn generalise(&mut self, ty: Type, variables: &[Type], names: &[Name]) -> Type {
         let indices: HashMap<Type, u32> = variables.iter().rev().copied().zip(0..).collect();
         let body = self.bind(ty, |variable| indices.get(&variable).copied());
-        let quantified: Vec<_> =
-            self.entries(body).into_iter().map(|(scalar, atom)| (scalar, self.forall(names, atom))).collect();
+        let quantified: Vec<_> = self
+            .entries(body)
+            .into_iter()
+            .map(|(scalar, atom)| (scalar, self.forall(names, atom)))
+            .collect();
         self.combine(&quantified)
     }
 
@@ -108,10 +124,14 @@ impl Types {
     ) -> Vec<super::Entry> {
         let mut results = Vec::new();
         for (alpha, atom) in self.entries(function) {
-            let (_, codomain) =
-                self.as_arrow(self.strip(atom, usize::MAX).1).expect("only functions are applied");
+            let (_, codomain) = self
+                .as_arrow(self.strip(atom, usize::MAX).1)
+                .expect("only functions are applied");
             for (beta, values) in with {
-                results.push((self.scalars_mut().mul(alpha, *beta), self.instantiate(codomain, values)));
+                results.push((
+                    self.scalars_mut().mul(alpha, *beta),
+                    self.instantiate(codomain, values),
+                ));
             }
         }
         results
@@ -130,13 +150,18 @@ impl Types {
             return ty;
         }
         self.transform(ty, &|types, ty, _| {
-            if types.has_variables(ty) { images.get(&ty).copied() } else { Some(ty) }
+            if types.has_variables(ty) {
+                images.get(&ty).copied()
+            } else {
+                Some(ty)
+            }
         })
     }
 
     /// The free names and unknowns of some types, in order of first occurrence.
     pub fn variables(&self, types: impl IntoIterator<Item = Type>) -> Vec<Type> {
-        let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::new(), Vec::from_iter(types));
+        let (mut found, mut seen, mut pending) =
+            (Vec::new(), HashSet::new(), Vec::from_iter(types));
         pending.reverse();
         while let Some(ty) = pending.pop() {
             spend(1);
@@ -149,7 +174,13 @@ impl Types {
     }
 
     pub fn free_names(&self, types: impl IntoIterator<Item = Type>) -> Vec<Name> {
-        let name = |variable| if let Node::Free(name) = *self.node(variable) { Some(name) } else { None };
+        let name = |variable| {
+            if let Node::Free(name) = *self.node(variable) {
+                Some(name)
+            } else {
+                None
+            }
+        };
         self.variables(types).into_iter().filter_map(name).collect()
     }
 }

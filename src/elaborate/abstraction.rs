@@ -22,7 +22,10 @@ impl Elaborator<'_, '_> {
         let is_operator = self.known.operators.contains(&term.address());
         if !is_operator
             || self.mode != Mode::FIRST
-            || supplied.iter().flatten().any(|&ty| self.types().has_unknowns(ty))
+            || supplied
+                .iter()
+                .flatten()
+                .any(|&ty| self.types().has_unknowns(ty))
         {
             return self.infer_abstraction(term, supplied);
         }
@@ -39,8 +42,10 @@ impl Elaborator<'_, '_> {
     }
 
     pub(super) fn infer_abstraction(&mut self, term: &Term, supplied: Supplied) -> Attempt<Typed> {
-        let (since, used_before) =
-            (self.postponed.len(), std::mem::replace(&mut self.outermost_used, usize::MAX));
+        let (since, used_before) = (
+            self.postponed.len(),
+            std::mem::replace(&mut self.outermost_used, usize::MAX),
+        );
         let outcome = self.deeper(|this| {
             let arrow = this.fresh_arrow();
             this.check_abstraction(term, arrow, &[], supplied)
@@ -72,9 +77,12 @@ impl Elaborator<'_, '_> {
             let Some((domain, codomain)) = self.types().as_arrow(expected) else {
                 let arrow = self.fresh_arrow();
                 let since = self.postponed.len();
-                let is_arrow =
-                    self.unify(arrow, expected, term.site).and_then(|()| self.solve_equations(since));
-                is_arrow.map_err(|_| Failure::at(term.site, Problem::NotAnArrow(self.resolve(expected))))?;
+                let is_arrow = self
+                    .unify(arrow, expected, term.site)
+                    .and_then(|()| self.solve_equations(since));
+                is_arrow.map_err(|_| {
+                    Failure::at(term.site, Problem::NotAnArrow(self.resolve(expected)))
+                })?;
                 return self.check_abstraction(term, arrow, written, supplied);
             };
             let (name, body) = match term.kind() {
@@ -89,7 +97,9 @@ impl Elaborator<'_, '_> {
                 }
                 TermKind::Thunk(body) => {
                     let (domain, identity) = (self.head(domain), self.types().identity);
-                    if self.is_open(domain) && !self.mode.eager && !matches!(supplied.first(), Some(Some(_)))
+                    if self.is_open(domain)
+                        && !self.mode.eager
+                        && !matches!(supplied.first(), Some(Some(_)))
                     {
                         self.unify(identity, domain, term.site)?;
                     }
@@ -97,16 +107,25 @@ impl Elaborator<'_, '_> {
                 }
                 _ => unreachable!("only abstractions come here"),
             };
-            let (outer, is_lambda) = (self.locals.len(), matches!(term.kind(), TermKind::Lambda(..)));
+            let (outer, is_lambda) = (
+                self.locals.len(),
+                matches!(term.kind(), TermKind::Lambda(..)),
+            );
             self.locals.extend(is_lambda.then_some((name, domain)));
             let body = match body.kind() {
-                TermKind::Lambda(..) if is_lambda => {
-                    self.check_abstraction(body, codomain, written, supplied.get(1..).unwrap_or(&[]))
-                }
+                TermKind::Lambda(..) if is_lambda => self.check_abstraction(
+                    body,
+                    codomain,
+                    written,
+                    supplied.get(1..).unwrap_or(&[]),
+                ),
                 _ => self.check(body, codomain, written),
             };
             self.locals.truncate(outer);
-            Ok(self.draft(Draft::Lambda(self.known.reader.variable(name), domain, body?.draft), expected))
+            Ok(self.draft(
+                Draft::Lambda(self.known.reader.variable(name), domain, body?.draft),
+                expected,
+            ))
         })
     }
 
@@ -121,8 +140,11 @@ impl Elaborator<'_, '_> {
         self.deeper(|this| {
             let mut variables = Vec::new();
             for (index, quantifier) in quantifiers.iter().enumerate() {
-                let name =
-                    written.get(index).copied().flatten().filter(|name| name.sort() == quantifier.sort());
+                let name = written
+                    .get(index)
+                    .copied()
+                    .flatten()
+                    .filter(|name| name.sort() == quantifier.sort());
                 let variable = this.variable(
                     quantifier.sort(),
                     State::Rigid(name.unwrap_or(*quantifier)),

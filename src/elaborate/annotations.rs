@@ -49,7 +49,8 @@ impl Elaborator<'_, '_> {
                 TypeKind::Forall(bound, inner) => {
                     // A name that the user cannot see here must not hide an assumed one.
                     names.extend(bound.iter().map(|name| {
-                        Some(*name).filter(|name| !(in_alias && self.known.assumed_names.contains(name)))
+                        Some(*name)
+                            .filter(|name| !(in_alias && self.known.assumed_names.contains(name)))
                     }));
                     inner
                 }
@@ -69,19 +70,32 @@ pub struct Ascription {
 pub fn ascriptions(term: &Term, around: &mut Vec<Term>, found: &mut Vec<Ascription>) {
     if matches!(term.kind(), TermKind::Ascribe(..)) {
         limits::spend(around.len());
-        let closed = around.iter().rfold(term.clone(), |body, binder| binder.map(|_| body.clone()));
-        found.push(Ascription { annotated: term.clone(), closed });
+        let closed = around
+            .iter()
+            .rfold(term.clone(), |body, binder| binder.map(|_| body.clone()));
+        found.push(Ascription {
+            annotated: term.clone(),
+            closed,
+        });
     }
     let outer = around.len();
-    around
-        .extend(matches!(term.kind(), TermKind::Lambda(..) | TermKind::Generalise(..)).then(|| term.clone()));
-    term.parts().into_iter().for_each(|part| descend(|| ascriptions(part, around, found)));
+    around.extend(
+        matches!(term.kind(), TermKind::Lambda(..) | TermKind::Generalise(..))
+            .then(|| term.clone()),
+    );
+    term.parts()
+        .into_iter()
+        .for_each(|part| descend(|| ascriptions(part, around, found)));
     around.truncate(outer);
 }
 
 pub fn without(term: &Term, dropped: &[Ascription]) -> Term {
     descend(|| match term.kind() {
-        TermKind::Ascribe(inner, _) if dropped.iter().any(|it| it.annotated.address() == term.address()) => {
+        TermKind::Ascribe(inner, _)
+            if dropped
+                .iter()
+                .any(|it| it.annotated.address() == term.address()) =>
+        {
             without(inner, dropped)
         }
         _ => term.map(|part| without(part, dropped)),

@@ -16,7 +16,11 @@ pub struct Signature {
 }
 
 impl Elaborator<'_, '_> {
-    pub(super) fn infer_application(&mut self, function: &Term, arguments: &[Term]) -> Attempt<Typed> {
+    pub(super) fn infer_application(
+        &mut self,
+        function: &Term,
+        arguments: &[Term],
+    ) -> Attempt<Typed> {
         let (outer, since) = (self.unknowns.level, self.postponed.len());
         self.deeper(|this| {
             let (mut operands, mut supplied) = (Vec::new(), Vec::new());
@@ -39,12 +43,18 @@ impl Elaborator<'_, '_> {
                     None => this.operand(argument, false)?,
                 };
                 let head = this.head(typed.ty);
-                if this.types().entries(head).into_iter().any(|(_, atom)| this.is_open(atom)) {
+                if this
+                    .types()
+                    .entries(head)
+                    .into_iter()
+                    .any(|(_, atom)| this.is_open(atom))
+                {
                     this.solve_equations(since)?;
                 }
                 let (mut function, mut signature) = this.signature(typed, site)?;
-                let zeros =
-                    this.waiting_zeros(since).filter(|zeros| this.mode.zeros_wait || zeros.is_empty());
+                let zeros = this
+                    .waiting_zeros(since)
+                    .filter(|zeros| this.mode.zeros_wait || zeros.is_empty());
                 if let Some(zeros) = zeros
                     && this.is_plural(&operand)
                 {
@@ -93,18 +103,22 @@ impl Elaborator<'_, '_> {
         let since = self.postponed.len();
         let typed = match self.operand(argument, false)? {
             Operand::Inferred(_, typed) => typed,
-            Operand::Unchecked(term) => match self.attempt(|this| this.deeper(|this| this.infer(&term))) {
-                Ok(typed) => typed,
-                Err(_) => return Ok((Operand::Unchecked(term), None)),
-            },
+            Operand::Unchecked(term) => {
+                match self.attempt(|this| this.deeper(|this| this.infer(&term))) {
+                    Ok(typed) => typed,
+                    Err(_) => return Ok((Operand::Unchecked(term), None)),
+                }
+            }
             Operand::Sum(summands) => {
                 let types: Vec<_> = summands
                     .iter()
-                    .map(
-                        |(_, summand)| {
-                            if let Operand::Inferred(_, typed) = summand { Some(typed.ty) } else { None }
-                        },
-                    )
+                    .map(|(_, summand)| {
+                        if let Operand::Inferred(_, typed) = summand {
+                            Some(typed.ty)
+                        } else {
+                            None
+                        }
+                    })
                     .collect();
                 let shared = types[0].filter(|&ty| {
                     types.iter().all(|&other| other == Some(ty))
@@ -115,8 +129,11 @@ impl Elaborator<'_, '_> {
             }
             zero => return Ok((zero, None)),
         };
-        let typed =
-            if self.mode.eager || self.postponed.len() > since { typed } else { self.generalise(typed) };
+        let typed = if self.mode.eager || self.postponed.len() > since {
+            typed
+        } else {
+            self.generalise(typed)
+        };
         let ty = self.resolve(typed.ty);
         let only = match self.types().entries(ty)[..] {
             [(_, atom)] if self.types().is_unit(atom) && !self.mode.eager => Some(self.adopt(atom)),
@@ -131,17 +148,23 @@ impl Elaborator<'_, '_> {
             let typed = this.infer(function)?;
             this.signature(typed, function.site).map(|(typed, _)| typed)
         };
-        if matches!(function.kind(), TermKind::Apply(..) | TermKind::Bound(_) | TermKind::Assumed(_)) {
+        if matches!(
+            function.kind(),
+            TermKind::Apply(..) | TermKind::Bound(_) | TermKind::Assumed(_)
+        ) {
             return as_it_is(self);
         }
         self.either(as_it_is, |this| {
             let (domain, operand) = (this.fresh(Sort::Unit), this.operand(function, false)?);
-            let result = this.types().add(crate::egraph::Node::Bound(Sort::General, 0));
+            let result = this
+                .types()
+                .add(crate::egraph::Node::Bound(Sort::General, 0));
             let any_arrow = Domain {
                 ty: this.types().arrow(domain, result),
                 quantifiers: &[Choice::EachSummand(Sort::General)],
             };
-            this.fit(&operand, Scalar::ONE, &any_arrow).map(|fitted| fitted.typed)
+            this.fit(&operand, Scalar::ONE, &any_arrow)
+                .map(|fitted| fitted.typed)
         })
     }
 
@@ -155,7 +178,11 @@ impl Elaborator<'_, '_> {
                     let arrow = this.fresh_arrow();
                     this.unify(atom, arrow, site)?;
                 }
-                let atom = if quantifiers.is_empty() { this.head(atom) } else { this.resolve(atom) };
+                let atom = if quantifiers.is_empty() {
+                    this.head(atom)
+                } else {
+                    this.resolve(atom)
+                };
                 let (_, body) = this.types().strip(atom, quantifiers.len());
                 let arrow = this.types().as_arrow(body);
                 domains.push(
@@ -173,13 +200,21 @@ impl Elaborator<'_, '_> {
                 );
             }
             for &other in &domains[1..] {
-                let [a, b] = [domains[0], other].map(|domain| this.types().forall(&quantifiers, domain));
-                this.unify(a, b, site)
-                    .map_err(|_| Failure::at(site, Problem::DomainsDiffer(this.resolve(typed.ty))))?;
+                let [a, b] =
+                    [domains[0], other].map(|domain| this.types().forall(&quantifiers, domain));
+                this.unify(a, b, site).map_err(|_| {
+                    Failure::at(site, Problem::DomainsDiffer(this.resolve(typed.ty)))
+                })?;
             }
             Ok((
-                Typed { ty: this.adopt(typed.ty), ..typed },
-                Signature { quantifiers: quantifiers.clone(), domain: domains[0] },
+                Typed {
+                    ty: this.adopt(typed.ty),
+                    ..typed
+                },
+                Signature {
+                    quantifiers: quantifiers.clone(),
+                    domain: domains[0],
+                },
             ))
         };
         if quantifiers.is_empty() {
@@ -208,16 +243,37 @@ impl Elaborator<'_, '_> {
             self.types().variables([domain]).into_iter().collect()
         };
         let choice = |(probe, name): (&Type, &Name)| {
-            if mentioned.contains(probe) { Choice::EachSummand(name.sort()) } else { Choice::Shared(*probe) }
+            if mentioned.contains(probe) {
+                Choice::EachSummand(name.sort())
+            } else {
+                Choice::Shared(*probe)
+            }
         };
-        let quantifiers: Vec<_> = probes.iter().zip(&signature.quantifiers).map(choice).collect();
-        let Fitted { typed, with } =
-            self.fit(operand, Scalar::ONE, &Domain { ty: signature.domain, quantifiers: &quantifiers })?;
+        let quantifiers: Vec<_> = probes
+            .iter()
+            .zip(&signature.quantifiers)
+            .map(choice)
+            .collect();
+        let Fitted { typed, with } = self.fit(
+            operand,
+            Scalar::ONE,
+            &Domain {
+                ty: signature.domain,
+                quantifiers: &quantifiers,
+            },
+        )?;
         Ok(self.eliminate(function, typed, with))
     }
 
-    fn eliminate(&mut self, function: Typed, argument: Typed, mut with: Vec<(Scalar, Vec<Type>)>) -> Typed {
-        with.iter_mut().flat_map(|(_, values)| values).for_each(|value| *value = self.resolve(*value));
+    fn eliminate(
+        &mut self,
+        function: Typed,
+        argument: Typed,
+        mut with: Vec<(Scalar, Vec<Type>)>,
+    ) -> Typed {
+        with.iter_mut()
+            .flat_map(|(_, values)| values)
+            .for_each(|value| *value = self.resolve(*value));
         let function_type = self.head(function.ty);
         let results = self.types().results(function_type, &with);
         let ty = self.types().combine(&results);
@@ -272,10 +328,18 @@ impl Elaborator<'_, '_> {
     }
 
     /// Checks the abstraction of a redex against the types of its arguments and the expected result.
-    fn redex_function(&mut self, abstraction: &Term, arguments: &[Term], expected: Type) -> Attempt<Typed> {
+    fn redex_function(
+        &mut self,
+        abstraction: &Term,
+        arguments: &[Term],
+        expected: Type,
+    ) -> Attempt<Typed> {
         let mut ty = expected;
         for argument in arguments.iter().rev() {
-            let supplied = self.attempt(|this| this.supply(argument)).ok().and_then(|(_, ty)| ty);
+            let supplied = self
+                .attempt(|this| this.supply(argument))
+                .ok()
+                .and_then(|(_, ty)| ty);
             let domain = supplied.unwrap_or_else(|| self.fresh(Sort::Unit));
             ty = self.types().arrow(domain, ty);
         }
@@ -286,8 +350,13 @@ impl Elaborator<'_, '_> {
     fn aim(&mut self, result: Typed, expected: Type, site: Site) -> Attempt<Typed> {
         self.either(
             |this| this.coerce(result, expected, site),
-            |this| match (&this.unit_entries(result.ty, site)?[..], &this.unit_entries(expected, site)?[..]) {
-                (&[(_, atom)], &[(_, target)]) => this.coerce_parts(result, &[(atom, target)], site),
+            |this| match (
+                &this.unit_entries(result.ty, site)?[..],
+                &this.unit_entries(expected, site)?[..],
+            ) {
+                (&[(_, atom)], &[(_, target)]) => {
+                    this.coerce_parts(result, &[(atom, target)], site)
+                }
                 _ => Ok(result),
             },
         )
@@ -301,7 +370,13 @@ impl Elaborator<'_, '_> {
         pairs: &[(Scalar, Vec<TypeExpr>)],
     ) -> Attempt<Typed> {
         let typed = self.infer(function)?;
-        let (typed, Signature { quantifiers, domain }) = self.signature(typed, function.site)?;
+        let (
+            typed,
+            Signature {
+                quantifiers,
+                domain,
+            },
+        ) = self.signature(typed, function.site)?;
         let (mut with, mut needed) = (Vec::new(), Vec::new());
         for (beta, written) in pairs {
             if written.len() != quantifiers.len() {
@@ -318,7 +393,11 @@ impl Elaborator<'_, '_> {
                 Sort::Unit => self.unit_annotation(written, "the type for a unit variable"),
                 Sort::General => self.annotation(written),
             };
-            let values = quantifiers.iter().zip(written).map(value).collect::<Attempt<Vec<_>>>()?;
+            let values = quantifiers
+                .iter()
+                .zip(written)
+                .map(value)
+                .collect::<Attempt<Vec<_>>>()?;
             needed.push((*beta, self.types().instantiate(domain, &values)));
             with.push((*beta, values));
         }

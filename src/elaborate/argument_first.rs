@@ -25,13 +25,20 @@ impl Elaborator<'_, '_> {
         for argument in arguments {
             let typed = self.generalised(|this| this.infer(argument))?;
             let atoms = self.unit_entries(typed.ty, argument.site)?;
-            summands.push(atoms.into_iter().map(|(_, atom)| self.adopt(atom)).collect());
+            summands.push(
+                atoms
+                    .into_iter()
+                    .map(|(_, atom)| self.adopt(atom))
+                    .collect(),
+            );
             operands.push(Operand::Inferred(argument.clone(), typed));
         }
-        operands.iter().try_fold(self.function_for(function, &summands)?, |typed, operand| {
-            let (typed, signature) = self.signature(typed, function.site)?;
-            self.apply(typed, &signature, operand)
-        })
+        operands
+            .iter()
+            .try_fold(self.function_for(function, &summands)?, |typed, operand| {
+                let (typed, signature) = self.signature(typed, function.site)?;
+                self.apply(typed, &signature, operand)
+            })
     }
 
     /// Types a function for arguments with these summands.
@@ -41,7 +48,9 @@ impl Elaborator<'_, '_> {
         };
         descend(|| match function.kind() {
             TermKind::Sum(parts)
-                if parts.iter().any(|(_, part)| !matches!(part.kind(), TermKind::Zero(None))) =>
+                if parts
+                    .iter()
+                    .any(|(_, part)| !matches!(part.kind(), TermKind::Zero(None))) =>
             {
                 let part = |(scalar, part): &(_, Term)| {
                     Ok((
@@ -51,20 +60,33 @@ impl Elaborator<'_, '_> {
                             .transpose()?,
                     ))
                 };
-                parts.iter().map(part).collect::<Attempt<_>>().map(|parts| self.sum_with_zeros(parts))
+                parts
+                    .iter()
+                    .map(part)
+                    .collect::<Attempt<_>>()
+                    .map(|parts| self.sum_with_zeros(parts))
             }
             TermKind::Defined(index)
                 if self.known.derived[*index].is_some()
-                    && self.known.reader.program.definitions[*index].declared.is_none() =>
+                    && self.known.reader.program.definitions[*index]
+                        .declared
+                        .is_none() =>
             {
-                self.inside(*index, function.site, |this, body| this.function_for(body, arguments))
+                self.inside(*index, function.site, |this, body| {
+                    this.function_for(body, arguments)
+                })
             }
             TermKind::Lambda(name, None, body) => self.on_domain(summands, |this, domain| {
                 this.locals.push((*name, domain));
                 let body = this.function_for(body, later);
                 this.locals.pop();
-                let ty = this.types().arrow(domain, body.as_ref().map_or(domain, |body| body.ty));
-                Ok(this.draft(Draft::Lambda(this.known.reader.variable(*name), domain, body?.draft), ty))
+                let ty = this
+                    .types()
+                    .arrow(domain, body.as_ref().map_or(domain, |body| body.ty));
+                Ok(this.draft(
+                    Draft::Lambda(this.known.reader.variable(*name), domain, body?.draft),
+                    ty,
+                ))
             }),
             _ => self.either(
                 |this| {
@@ -87,13 +109,16 @@ impl Elaborator<'_, '_> {
     ) -> Attempt<Typed> {
         self.deeper(|this| {
             let (since, mut differences) = (this.postponed.len(), Differences::default());
-            let domain =
-                this.common_type(summands, &mut differences).expect("closed types have a common one");
+            let domain = this
+                .common_type(summands, &mut differences)
+                .expect("closed types have a common one");
             let typed = function(this, domain)?;
             this.settle(since)?;
             // A variable may have been made for a part of what turned out to differ as a whole.
             let mentioned = this.types().variables([domain]);
-            differences.variables.retain(|variable| mentioned.contains(variable));
+            differences
+                .variables
+                .retain(|variable| mentioned.contains(variable));
             Ok(this.quantify(typed, differences.variables))
         })
     }
@@ -123,16 +148,26 @@ impl Elaborator<'_, '_> {
     }
 
     fn common_shape(&mut self, types: &[Type], differences: &mut Differences) -> Option<Type> {
-        if let Some((domains, codomains)) =
-            types.iter().map(|&ty| self.types().as_arrow(ty)).collect::<Option<(Vec<_>, Vec<_>)>>()
+        if let Some((domains, codomains)) = types
+            .iter()
+            .map(|&ty| self.types().as_arrow(ty))
+            .collect::<Option<(Vec<_>, Vec<_>)>>()
         {
-            let (domain, codomain) =
-                (self.common_type(&domains, differences)?, self.common_type(&codomains, differences)?);
+            let (domain, codomain) = (
+                self.common_type(&domains, differences)?,
+                self.common_type(&codomains, differences)?,
+            );
             return Some(self.types().arrow(domain, codomain));
         }
-        let (names, bodies): (Vec<_>, Vec<_>) =
-            types.iter().map(|&ty| self.types().as_forall(ty)).collect::<Option<_>>()?;
-        names.iter().all(|name| name.sort() == names[0].sort()).then_some(())?;
-        self.common_type(&bodies, differences).map(|body| self.types().forall(&names[..1], body))
+        let (names, bodies): (Vec<_>, Vec<_>) = types
+            .iter()
+            .map(|&ty| self.types().as_forall(ty))
+            .collect::<Option<_>>()?;
+        names
+            .iter()
+            .all(|name| name.sort() == names[0].sort())
+            .then_some(())?;
+        self.common_type(&bodies, differences)
+            .map(|body| self.types().forall(&names[..1], body))
     }
 }

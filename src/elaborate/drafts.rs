@@ -47,7 +47,11 @@ pub struct Hole {
 /// What is left to do until more is known.
 #[derive(Clone)]
 pub enum Postponed {
-    Equation { found: Type, expected: Type, site: Site },
+    Equation {
+        found: Type,
+        expected: Type,
+        site: Site,
+    },
     Zero(Hole),
 }
 
@@ -64,7 +68,10 @@ impl Elaborator<'_, '_> {
         spend(4);
         self.known.steps += 1;
         self.drafts.push(draft);
-        Typed { draft: DraftId(self.drafts.len() - 1), ty }
+        Typed {
+            draft: DraftId(self.drafts.len() - 1),
+            ty,
+        }
     }
 
     pub(super) fn done(&mut self, proof: Proof) -> Typed {
@@ -76,11 +83,18 @@ impl Elaborator<'_, '_> {
     }
 
     pub(super) fn sum(&mut self, summands: Vec<(Option<Scalar>, Typed)>) -> Typed {
-        let weighted: Vec<_> =
-            summands.iter().map(|&(scalar, typed)| (scalar.unwrap_or(Scalar::ONE), typed.ty)).collect();
+        let weighted: Vec<_> = summands
+            .iter()
+            .map(|&(scalar, typed)| (scalar.unwrap_or(Scalar::ONE), typed.ty))
+            .collect();
         let ty = self.types().combine(&weighted);
         self.draft(
-            Draft::Sum(summands.into_iter().map(|(scalar, typed)| (scalar, typed.draft)).collect()),
+            Draft::Sum(
+                summands
+                    .into_iter()
+                    .map(|(scalar, typed)| (scalar, typed.draft))
+                    .collect(),
+            ),
             ty,
         )
     }
@@ -102,16 +116,35 @@ impl Elaborator<'_, '_> {
             return typed;
         }
         let (mut names, mut counts) = (Vec::new(), [0, 0]);
-        let units = variables.iter().filter(|&&variable| self.types().is_unit(variable)).count();
+        let units = variables
+            .iter()
+            .filter(|&&variable| self.types().is_unit(variable))
+            .count();
         for &variable in &variables {
             names.push(match self.unknown(variable) {
-                Some(Unknown { state: State::Rigid(name), .. }) => name,
+                Some(Unknown {
+                    state: State::Rigid(name),
+                    ..
+                }) => name,
                 _ => {
-                    let sort = if self.types().is_unit(variable) { Sort::Unit } else { Sort::General };
-                    let name =
-                        self.known.space.names.intern(&default_name(sort, counts[sort as usize], units));
+                    let sort = if self.types().is_unit(variable) {
+                        Sort::Unit
+                    } else {
+                        Sort::General
+                    };
+                    let name = self.known.space.names.intern(&default_name(
+                        sort,
+                        counts[sort as usize],
+                        units,
+                    ));
                     counts[sort as usize] += 1;
-                    self.set(variable, Unknown { state: State::Rigid(name), level: u32::MAX });
+                    self.set(
+                        variable,
+                        Unknown {
+                            state: State::Rigid(name),
+                            level: u32::MAX,
+                        },
+                    );
                     name
                 }
             });
@@ -156,11 +189,18 @@ impl Elaborator<'_, '_> {
     }
 
     fn all_finished(&mut self, types: Vec<Type>, naming: &mut Naming) -> Vec<Type> {
-        types.into_iter().map(|ty| self.finished(ty, naming)).collect()
+        types
+            .into_iter()
+            .map(|ty| self.finished(ty, naming))
+            .collect()
     }
 
     fn name_rigid(&mut self, variable: Type, naming: &mut Naming) -> Name {
-        let Some(Unknown { state: State::Rigid(wish), .. }) = self.unknown(variable) else {
+        let Some(Unknown {
+            state: State::Rigid(wish),
+            ..
+        }) = self.unknown(variable)
+        else {
             unreachable!("only rigid unknowns are quantified")
         };
         let (mut name, mut suffix) = (wish, naming.in_scope.len().max(1));
@@ -179,11 +219,15 @@ impl Elaborator<'_, '_> {
         let space = &self.known.space;
         let summands = |proof| space.types.entries(space.type_of(proof)).len();
         let merges = match &self.drafts[draft.0] {
-            Draft::Instantiate(inner, _) => {
-                self.built(*inner).is_some_and(|inner| summands(inner) > summands(proof))
-            }
+            Draft::Instantiate(inner, _) => self
+                .built(*inner)
+                .is_some_and(|inner| summands(inner) > summands(proof)),
             Draft::Sum(parts) => {
-                parts.iter().filter_map(|(_, part)| self.built(*part)).map(summands).sum::<usize>()
+                parts
+                    .iter()
+                    .filter_map(|(_, part)| self.built(*part))
+                    .map(summands)
+                    .sum::<usize>()
                     > summands(proof)
             }
             _ => false,
@@ -196,7 +240,11 @@ impl Elaborator<'_, '_> {
     }
 
     fn built(&self, draft: DraftId) -> Option<Proof> {
-        if let Draft::Done(proof) = self.drafts[draft.0] { Some(proof) } else { None }
+        if let Draft::Done(proof) = self.drafts[draft.0] {
+            Some(proof)
+        } else {
+            None
+        }
     }
 
     fn build_anew(&mut self, draft: DraftId, naming: &mut Naming) -> Proof {
@@ -204,17 +252,19 @@ impl Elaborator<'_, '_> {
             let rule = match self.drafts[draft.0].clone() {
                 Draft::Done(proof) => return proof,
                 Draft::Var(name, ty) => Rule::Ax(name, self.finished(ty, naming)),
-                Draft::Zero(inhabitant) => {
-                    Rule::ZeroI(self.build(inhabitant.expect("every zero is settled first"), naming))
-                }
+                Draft::Zero(inhabitant) => Rule::ZeroI(
+                    self.build(inhabitant.expect("every zero is settled first"), naming),
+                ),
                 Draft::Lambda(name, ty, body) => {
                     Rule::ArrowI(self.build(body, naming), name, self.finished(ty, naming))
                 }
-                Draft::Instantiate(inner, values) => {
-                    Rule::ForallE(self.build(inner, naming), self.all_finished(values, naming).into())
-                }
+                Draft::Instantiate(inner, values) => Rule::ForallE(
+                    self.build(inner, naming),
+                    self.all_finished(values, naming).into(),
+                ),
                 Draft::Apply(function, argument, with) => {
-                    let (function, argument) = (self.build(function, naming), self.build(argument, naming));
+                    let (function, argument) =
+                        (self.build(function, naming), self.build(argument, naming));
                     let with = with
                         .into_iter()
                         .map(|(beta, values)| (beta, self.all_finished(values, naming)))
@@ -222,21 +272,23 @@ impl Elaborator<'_, '_> {
                     return self.known.space.arrow_e(function, argument, with);
                 }
                 Draft::Generalise(variables, inner) => {
-                    let names: Vec<_> =
-                        variables.into_iter().map(|variable| self.name_rigid(variable, naming)).collect();
+                    let names: Vec<_> = variables
+                        .into_iter()
+                        .map(|variable| self.name_rigid(variable, naming))
+                        .collect();
                     let inner = self.build(inner, naming);
-                    names.iter().for_each(|name| _ = naming.in_scope.remove(name));
+                    names
+                        .iter()
+                        .for_each(|name| _ = naming.in_scope.remove(name));
                     Rule::ForallI(inner, names.into())
                 }
                 Draft::Sum(summands) => {
                     let mut proofs = Vec::new();
                     for (scalar, summand) in summands {
                         let summand = self.build(summand, naming);
-                        proofs.push(
-                            scalar.map_or(summand, |scalar| {
-                                self.known.space.prove(Rule::ScaleI(summand, scalar))
-                            }),
-                        );
+                        proofs.push(scalar.map_or(summand, |scalar| {
+                            self.known.space.prove(Rule::ScaleI(summand, scalar))
+                        }));
                     }
                     return self.known.space.sum_of(&proofs);
                 }

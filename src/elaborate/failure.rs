@@ -61,12 +61,20 @@ pub enum Clash {
 
 impl Failure {
     pub fn at(site: Site, problem: Problem) -> Box<Self> {
-        Box::new(Self { site, problem, has_unknowns: false, obstacle: None })
+        Box::new(Self {
+            site,
+            problem,
+            has_unknowns: false,
+            obstacle: None,
+        })
     }
 
     /// Whether no other way of searching could help.
     pub fn is_final(&self) -> bool {
-        matches!(self.problem, Problem::Reported(_) | Problem::Unbound(_) | Problem::UsesFailed(_))
+        matches!(
+            self.problem,
+            Problem::Reported(_) | Problem::Unbound(_) | Problem::UsesFailed(_)
+        )
     }
 
     pub fn is_vague(&self) -> bool {
@@ -77,7 +85,12 @@ impl Failure {
         use Problem::*;
         match &mut self.problem {
             Reported(_) | Unbound(_) | UsesFailed(_) | GaveUp => Vec::new(),
-            Mismatch { expected: a, found: b, .. } | NotAFunction { ty: a, summand: b } => vec![a, b],
+            Mismatch {
+                expected: a,
+                found: b,
+                ..
+            }
+            | NotAFunction { ty: a, summand: b } => vec![a, b],
             DomainsDiffer(ty)
             | NotAnArrow(ty)
             | NotZero(ty)
@@ -93,8 +106,11 @@ impl Elaborator<'_, '_> {
     /// Names the unknowns in a failure, so that it outlives this attempt: `?1`, `?2`, … if open.
     pub(super) fn detach(&mut self, mut failure: Box<Failure>) -> Box<Failure> {
         let types: Vec<Type> = failure.types_mut().into_iter().map(|ty| *ty).collect();
-        let mut taken: hashbrown::HashSet<_> =
-            self.types().free_names(types.iter().copied()).into_iter().collect();
+        let mut taken: hashbrown::HashSet<_> = self
+            .types()
+            .free_names(types.iter().copied())
+            .into_iter()
+            .collect();
         let (mut images, mut open) = (HashMap::new(), 0);
         for variable in self.types().variables(types) {
             let mut text = match self.unknown(variable).map(|unknown| unknown.state) {
@@ -102,7 +118,14 @@ impl Elaborator<'_, '_> {
                 Some(State::Rigid(name)) => self.known.space.names.text(name).to_owned(),
                 Some(_) => {
                     open += 1;
-                    format!("{}?{open}", if self.types().is_unit(variable) { "" } else { "%" })
+                    format!(
+                        "{}?{open}",
+                        if self.types().is_unit(variable) {
+                            ""
+                        } else {
+                            "%"
+                        }
+                    )
                 }
             };
             while !taken.insert(self.known.space.names.intern(&text)) {
@@ -111,7 +134,10 @@ impl Elaborator<'_, '_> {
             let name = self.known.space.names.intern(&text);
             images.insert(variable, self.types().free(name));
         }
-        failure.types_mut().into_iter().for_each(|ty| *ty = self.types().substitute(*ty, &images));
+        failure
+            .types_mut()
+            .into_iter()
+            .for_each(|ty| *ty = self.types().substitute(*ty, &images));
         failure.has_unknowns = open > 0;
         failure
     }
@@ -127,7 +153,10 @@ impl Inference<'_> {
         index: usize,
     ) -> Diagnostic {
         let definition = &self.reader.program.definitions[index];
-        let (name, program) = (definition.title(&self.space.names).to_owned(), &self.reader.program);
+        let (name, program) = (
+            definition.title(&self.space.names).to_owned(),
+            &self.reader.program,
+        );
         let mut show = |space: &mut _, ty| printer.brief(space, Item::Type(ty), BRIEF);
         let space = &mut *self.space;
         let fault = |reason, words: String| Diagnostic::invalid(reason, words);
@@ -195,13 +224,21 @@ Problem::UsesFailed(index) => {
                 .proved();
             return program.point(definition.term.site, fault).about(&name);
         }
-        let constants =
-            space.types.free_names(failure.types_mut().into_iter().map(|ty| *ty)).into_iter().take(8);
+        let constants = space
+            .types
+            .free_names(failure.types_mut().into_iter().map(|ty| *ty))
+            .into_iter()
+            .take(8);
         let fault = fault.hints_from(
             constants
                 .filter_map(|name| source::prelude_hint(program, "type", space.names.text(name)))
                 .take(1),
         );
-        program.point(failure.site, fault.prefixed(format!("no derivation found for `{name}`"))).about(&name)
+        program
+            .point(
+                failure.site,
+                fault.prefixed(format!("no derivation found for `{name}`")),
+            )
+            .about(&name)
     }
 }

@@ -24,9 +24,10 @@ fn term(kind: TermKind) -> Term {
 /// Ways to pick one term from each list, the first [`BREADTH`] of them.
 fn picks(lists: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
     lists.into_iter().fold(vec![Vec::new()], |picked, list| {
-        let extended = picked
-            .iter()
-            .flat_map(|start| list.iter().map(move |next| start.iter().chain([next]).cloned().collect()));
+        let extended = picked.iter().flat_map(|start| {
+            list.iter()
+                .map(move |next| start.iter().chain([next]).cloned().collect())
+        });
         extended.take(BREADTH).collect()
     })
 }
@@ -54,12 +55,19 @@ impl Elaborator<'_, '_> {
 
     pub(super) fn check_zero(&mut self, expected: Type, site: Site) -> Attempt<Typed> {
         let (since, typed) = (self.postponed.len(), self.zero(expected, site));
-        let is_zero = self.unify(typed.ty, expected, site).and_then(|()| self.solve_equations(since));
-        is_zero.map(|()| typed).map_err(|_| Failure::at(site, Problem::NotZero(self.resolve(expected))))
+        let is_zero = self
+            .unify(typed.ty, expected, site)
+            .and_then(|()| self.solve_equations(since));
+        is_zero
+            .map(|()| typed)
+            .map_err(|_| Failure::at(site, Problem::NotZero(self.resolve(expected))))
     }
 
     pub(super) fn fill(&mut self, hole: &Hole) -> Attempt<()> {
-        let outer = (std::mem::replace(&mut self.locals, hole.locals.clone()), self.unknowns.level);
+        let outer = (
+            std::mem::replace(&mut self.locals, hole.locals.clone()),
+            self.unknowns.level,
+        );
         self.unknowns.level = hole.level;
         let outcome = self.inhabitant(hole.ty, hole.site);
         (self.locals, self.unknowns.level) = outer;
@@ -71,7 +79,10 @@ impl Elaborator<'_, '_> {
         let (ty, mut found) = (self.resolve(ty), Vec::<(Option<Scalar>, Typed)>::new());
         for (_, atom) in self.types().entries(ty) {
             let (atom, whole) = (self.resolve(atom), self.resolve(ty));
-            if found.iter().any(|(_, typed)| self.types().coefficient(typed.ty, atom).is_some()) {
+            if found
+                .iter()
+                .any(|(_, typed)| self.types().coefficient(typed.ty, atom).is_some())
+            {
                 continue;
             }
             let accept = |this: &mut Self, candidate: &Term| {
@@ -79,7 +90,8 @@ impl Elaborator<'_, '_> {
                 let loosely = |this: &mut Self| {
                     let typed = this.deeper(|this| this.infer(candidate))?;
                     let (own, types) = (this.resolve(typed.ty), this.types());
-                    let fits = types.is_supported_by(own, whole) && types.coefficient(own, atom).is_some();
+                    let fits =
+                        types.is_supported_by(own, whole) && types.coefficient(own, atom).is_some();
                     if fits {
                         Ok(Typed { ty: own, ..typed })
                     } else {
@@ -94,14 +106,23 @@ impl Elaborator<'_, '_> {
                 this.wasted += wasted;
                 typed.ok()
             };
-            let typed = self.candidates(atom).iter().find_map(|candidate| accept(self, candidate));
-            found.push((None, typed.ok_or_else(|| Failure::at(site, Problem::NoInhabitant(atom)))?));
+            let typed = self
+                .candidates(atom)
+                .iter()
+                .find_map(|candidate| accept(self, candidate));
+            found.push((
+                None,
+                typed.ok_or_else(|| Failure::at(site, Problem::NoInhabitant(atom)))?,
+            ));
         }
         Ok(self.sum(found))
     }
 
     /// Runs a piece of elaboration and undoes it, whatever its outcome.
-    pub(super) fn rehearse<T>(&mut self, inner: impl FnOnce(&mut Self) -> Attempt<T>) -> Attempt<T> {
+    pub(super) fn rehearse<T>(
+        &mut self,
+        inner: impl FnOnce(&mut Self) -> Attempt<T>,
+    ) -> Attempt<T> {
         let (mark, postponed) = (self.unknowns.mark(), self.postponed.len());
         let outcome = self.attempt(inner);
         self.unknowns.undo(mark);
@@ -147,9 +168,18 @@ impl Elaborator<'_, '_> {
     fn introductions(&mut self, goal: Type, depth: usize, deadline: u64) -> Vec<Term> {
         if !self.types().is_atom(goal) {
             let entries = self.types().entries(goal);
-            let lists = entries.iter().map(|&(_, atom)| self.propose(atom, depth, deadline)).collect();
+            let lists = entries
+                .iter()
+                .map(|&(_, atom)| self.propose(atom, depth, deadline))
+                .collect();
             let sum = |pick: Vec<Term>| {
-                term(TermKind::Sum(entries.iter().map(|&(scalar, _)| Some(scalar)).zip(pick).collect()))
+                term(TermKind::Sum(
+                    entries
+                        .iter()
+                        .map(|&(scalar, _)| Some(scalar))
+                        .zip(pick)
+                        .collect(),
+                ))
             };
             return picks(lists).into_iter().map(sum).collect();
         }
@@ -158,13 +188,20 @@ impl Elaborator<'_, '_> {
             let variables = this.rigid_for(&quantifiers);
             let body = this.types().instantiate(body, &variables);
             let Some((domain, codomain)) = this.types().as_arrow(body) else {
-                return if quantifiers.is_empty() { Vec::new() } else { this.propose(body, depth, deadline) };
+                return if quantifiers.is_empty() {
+                    Vec::new()
+                } else {
+                    this.propose(body, depth, deadline)
+                };
             };
             let x = this.known.search_variable(this.locals.len());
             this.locals.push((x, domain));
             let bodies = this.propose(codomain, depth, deadline);
             this.locals.pop();
-            bodies.into_iter().map(|body| term(TermKind::Lambda(x, None, body))).collect()
+            bodies
+                .into_iter()
+                .map(|body| term(TermKind::Lambda(x, None, body)))
+                .collect()
         })
     }
 
@@ -172,13 +209,20 @@ impl Elaborator<'_, '_> {
     fn eliminations(&mut self, goal: Type, depth: usize, deadline: u64) -> Vec<Term> {
         let variable = |&(name, ty): &(Name, Type)| (TermKind::Bound(name), ty);
         let definition = |(index, proof): (usize, &Option<_>)| {
-            Some((TermKind::Defined(index), self.known.space.type_of((*proof)?)))
+            Some((
+                TermKind::Defined(index),
+                self.known.space.type_of((*proof)?),
+            ))
         };
         // Assumptions come last, so that a zero does not assume what a definition provides.
         let mut heads: Vec<_> = self.locals.iter().rev().map(variable).collect();
         heads.extend(self.known.derived.iter().enumerate().filter_map(definition));
-        let assumed = self.known.reader.assumptions[..self.assumptions].iter().enumerate();
-        heads.extend(assumed.filter_map(|(index, ty)| Some((TermKind::Assumed(index), *ty.as_ref().ok()?))));
+        let assumed = self.known.reader.assumptions[..self.assumptions]
+            .iter()
+            .enumerate();
+        heads.extend(
+            assumed.filter_map(|(index, ty)| Some((TermKind::Assumed(index), *ty.as_ref().ok()?))),
+        );
         limits::spend(heads.len());
         self.known.steps += heads.len() as u64 / 8;
         let mut found = Vec::new();
@@ -193,16 +237,21 @@ impl Elaborator<'_, '_> {
                 else {
                     continue;
                 };
-                let lists =
-                    domains.into_iter().map(|domain| self.propose(domain, depth - 1, deadline)).collect();
+                let lists = domains
+                    .into_iter()
+                    .map(|domain| self.propose(domain, depth - 1, deadline))
+                    .collect();
                 for arguments in picks(lists) {
                     let applied = if count == 0 {
                         head.clone()
                     } else {
                         term(TermKind::Apply(head.clone(), arguments))
                     };
-                    let inverse =
-                        self.known.space.divide(Scalar::ONE, weight).filter(|_| weight != Scalar::ONE);
+                    let inverse = self
+                        .known
+                        .space
+                        .divide(Scalar::ONE, weight)
+                        .filter(|_| weight != Scalar::ONE);
                     found.push(inverse.map_or_else(
                         || applied.clone(),
                         |inverse| term(TermKind::Sum(vec![(Some(inverse), applied.clone())])),
@@ -243,9 +292,16 @@ impl Elaborator<'_, '_> {
         if parts.len() > 1 || parts[0].0 != Scalar::ONE {
             parts.insert(0, (Scalar::ONE, ty));
         }
-        let fitting =
-            parts.into_iter().find(|&(_, part)| self.coerce(Typed { draft, ty: part }, goal, site).is_ok());
+        let fitting = parts
+            .into_iter()
+            .find(|&(_, part)| self.coerce(Typed { draft, ty: part }, goal, site).is_ok());
         let (weight, _) = fitting.ok_or_else(no)?;
-        Ok((domains.into_iter().map(|domain| self.resolve(domain)).collect(), weight))
+        Ok((
+            domains
+                .into_iter()
+                .map(|domain| self.resolve(domain))
+                .collect(),
+            weight,
+        ))
     }
 }

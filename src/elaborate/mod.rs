@@ -86,10 +86,16 @@ struct Elaborator<'e, 'i> {
 
 impl<'i> Inference<'i> {
     pub fn new(space: &'i mut Workspace, reader: &'i Reader) -> Self {
-        let assumed_names: HashSet<_> =
-            space.types.free_names(reader.assumptions.iter().flatten().copied()).into_iter().collect();
-        let aliases =
-            space.vocabulary.iter().filter(|(_, item)| matches!(item, Item::Type(_))).map(|&(name, _)| name);
+        let assumed_names: HashSet<_> = space
+            .types
+            .free_names(reader.assumptions.iter().flatten().copied())
+            .into_iter()
+            .collect();
+        let aliases = space
+            .vocabulary
+            .iter()
+            .filter(|(_, item)| matches!(item, Item::Type(_)))
+            .map(|&(name, _)| name);
         let taken = aliases.chain(assumed_names.iter().copied()).collect();
         Self {
             space,
@@ -99,7 +105,12 @@ impl<'i> Inference<'i> {
             warnings: Vec::new(),
             taken,
             assumed_names,
-            operators: reader.program.labels.iter().map(|(_, operator)| operator.address()).collect(),
+            operators: reader
+                .program
+                .labels
+                .iter()
+                .map(|(_, operator)| operator.address())
+                .collect(),
             steps: 0,
             deadline: u64::MAX,
             parts: HashMap::new(),
@@ -109,8 +120,11 @@ impl<'i> Inference<'i> {
     /// A variable that no user has written, and that differs at each depth.
     fn search_variable(&mut self, depth: usize) -> Name {
         while self.search_variables.len() <= depth {
-            self.search_variables
-                .push(self.space.names.unused(&format!("w{}", self.search_variables.len() + 1)));
+            self.search_variables.push(
+                self.space
+                    .names
+                    .unused(&format!("w{}", self.search_variables.len() + 1)),
+            );
         }
         self.search_variables[depth]
     }
@@ -121,7 +135,12 @@ impl<'i> Inference<'i> {
 }
 
 impl<'e, 'i> Elaborator<'e, 'i> {
-    fn new(known: &'e mut Inference<'i>, mode: Mode, assumptions: usize, locals: &[(Name, Type)]) -> Self {
+    fn new(
+        known: &'e mut Inference<'i>,
+        mode: Mode,
+        assumptions: usize,
+        locals: &[(Name, Type)],
+    ) -> Self {
         let (unknowns, drafts, type_scope, postponed, wasted) = Default::default();
         let assumptions = assumptions.min(known.reader.assumptions.len());
         Self {
@@ -152,8 +171,12 @@ impl<'e, 'i> Elaborator<'e, 'i> {
 
     /// Runs a piece of elaboration, and undoes all that it did if it fails.
     fn attempt<T>(&mut self, inner: impl FnOnce(&mut Self) -> Attempt<T>) -> Attempt<T> {
-        let (mark, postponed, locals, type_scope) =
-            (self.unknowns.mark(), self.postponed.len(), self.locals.len(), self.type_scope.len());
+        let (mark, postponed, locals, type_scope) = (
+            self.unknowns.mark(),
+            self.postponed.len(),
+            self.locals.len(),
+            self.type_scope.len(),
+        );
         self.known.steps += 1;
         let (effort, wasted) = (self.known.effort(), self.wasted);
         let outcome = inner(self);
@@ -177,8 +200,13 @@ impl<'e, 'i> Elaborator<'e, 'i> {
             if failure.is_final() || !self.is_patient() {
                 return Err(failure);
             }
-            self.attempt(second)
-                .map_err(|other| if other.is_final() || failure.is_vague() { other } else { failure })
+            self.attempt(second).map_err(|other| {
+                if other.is_final() || failure.is_vague() {
+                    other
+                } else {
+                    failure
+                }
+            })
         })
     }
 }

@@ -44,8 +44,9 @@ impl Elaborator<'_, '_> {
     pub(super) fn operand(&mut self, term: &Term, defer: bool) -> Attempt<Operand> {
         descend(|| match term.kind() {
             TermKind::Sum(summands) => {
-                let summands =
-                    summands.iter().map(|(scalar, summand)| Ok((*scalar, self.operand(summand, defer)?)));
+                let summands = summands
+                    .iter()
+                    .map(|(scalar, summand)| Ok((*scalar, self.operand(summand, defer)?)));
                 summands.collect::<Attempt<_>>().map(Operand::Sum)
             }
             TermKind::Zero(None) => Ok(Operand::Zero(term.clone())),
@@ -54,14 +55,18 @@ impl Elaborator<'_, '_> {
             TermKind::Defined(index) if self.unfolds(*index) => {
                 self.inside(*index, term.site, |this, body| this.operand(body, defer))
             }
-            _ => self.deeper(|this| this.infer(term)).map(|typed| Operand::Inferred(term.clone(), typed)),
+            _ => self
+                .deeper(|this| this.infer(term))
+                .map(|typed| Operand::Inferred(term.clone(), typed)),
         })
     }
 
     /// Whether the operand may need more than one instance of a domain.
     pub(super) fn is_plural(&mut self, operand: &Operand) -> bool {
         match operand {
-            Operand::Sum(summands) => summands.len() > 1 || descend(|| self.is_plural(&summands[0].1)),
+            Operand::Sum(summands) => {
+                summands.len() > 1 || descend(|| self.is_plural(&summands[0].1))
+            }
             Operand::Inferred(_, typed) => {
                 let ty = self.head(typed.ty);
                 self.types().entries(ty).len() > 1
@@ -87,22 +92,33 @@ impl Elaborator<'_, '_> {
         check: impl FnOnce(&mut Self, Type) -> Attempt<Typed>,
     ) -> Attempt<Fitted> {
         let (instance, values) = self.instance(domain);
-        Ok(Fitted { typed: check(self, instance)?, with: vec![(weight, values)] })
+        Ok(Fitted {
+            typed: check(self, instance)?,
+            with: vec![(weight, values)],
+        })
     }
 
     /// Gives each summand of an operand, which is scaled by `weight`, an instance of the domain.
-    pub(super) fn fit(&mut self, operand: &Operand, weight: Scalar, domain: &Domain) -> Attempt<Fitted> {
+    pub(super) fn fit(
+        &mut self,
+        operand: &Operand,
+        weight: Scalar,
+        domain: &Domain,
+    ) -> Attempt<Fitted> {
         let unfolded = |this: &mut Self, term: &Term| {
-            this.operand(term, false).and_then(|operand| this.fit(&operand, weight, domain))
+            this.operand(term, false)
+                .and_then(|operand| this.fit(&operand, weight, domain))
         };
         descend(|| match operand {
             Operand::Sum(summands) => self.fit_sum(summands, weight, domain),
-            Operand::Zero(term) => {
-                self.fit_one(Scalar::ZERO, domain, |this, instance| Ok(this.zero(instance, term.site)))
-            }
+            Operand::Zero(term) => self.fit_one(Scalar::ZERO, domain, |this, instance| {
+                Ok(this.zero(instance, term.site))
+            }),
             Operand::Unchecked(term) => {
                 let checked = |this: &mut Self| {
-                    this.fit_one(weight, domain, |this, instance| this.check(term, instance, &[]))
+                    this.fit_one(weight, domain, |this, instance| {
+                        this.check(term, instance, &[])
+                    })
                 };
                 if matches!(term.kind(), TermKind::Apply(..)) {
                     self.either(checked, |this| unfolded(this, term))
@@ -115,9 +131,11 @@ impl Elaborator<'_, '_> {
                 |this| this.fit_all_at_once(*typed, weight, domain, term),
                 |this| match term.kind() {
                     TermKind::Defined(index) => this.inside(*index, term.site, unfolded),
-                    TermKind::Apply(function, arguments) => this.fit_one(weight, domain, |this, instance| {
-                        this.check_application(term, function, arguments, instance, &[])
-                    }),
+                    TermKind::Apply(function, arguments) => {
+                        this.fit_one(weight, domain, |this, instance| {
+                            this.check_application(term, function, arguments, instance, &[])
+                        })
+                    }
                     _ => Err(Failure::at(term.site, Problem::GaveUp)),
                 },
             ),
@@ -138,7 +156,10 @@ impl Elaborator<'_, '_> {
             parts.push((atom, instance));
             with.push((self.types().scalars_mut().mul(weight, beta), values));
         }
-        Ok(Fitted { typed: self.coerce_parts(typed, &parts, term.site)?, with })
+        Ok(Fitted {
+            typed: self.coerce_parts(typed, &parts, term.site)?,
+            with,
+        })
     }
 
     /// A zero among other summands takes the type of the first of them, and adds no instance.
@@ -149,10 +170,16 @@ impl Elaborator<'_, '_> {
         domain: &Domain,
     ) -> Attempt<Fitted> {
         let is_zero = |operand: &Operand| matches!(operand, Operand::Zero(_));
-        let leader = summands.iter().position(|(_, summand)| !is_zero(summand)).unwrap_or(0);
+        let leader = summands
+            .iter()
+            .position(|(_, summand)| !is_zero(summand))
+            .unwrap_or(0);
         let (mut parts, mut with) = (Vec::new(), Vec::new());
         for (index, (scalar, summand)) in summands.iter().enumerate() {
-            let weight = self.types().scalars_mut().mul(weight, scalar.unwrap_or(Scalar::ONE));
+            let weight = self
+                .types()
+                .scalars_mut()
+                .mul(weight, scalar.unwrap_or(Scalar::ONE));
             let fitted = (index == leader || !is_zero(summand))
                 .then(|| self.fit(summand, weight, domain))
                 .transpose()?;
@@ -160,6 +187,9 @@ impl Elaborator<'_, '_> {
             with.extend(fitted.into_iter().flat_map(|fitted| fitted.with));
         }
         crate::trusted::limits::spend(with.len());
-        Ok(Fitted { typed: self.sum_with_zeros(parts), with })
+        Ok(Fitted {
+            typed: self.sum_with_zeros(parts),
+            with,
+        })
     }
 }

@@ -41,7 +41,9 @@ pub fn obstacle(
                     types.as_forall(atom),
                     types.as_forall(other),
                 ) {
-                    (Some((u, s)), Some((v, t)), ..) => u == v && obstacle(types, s, t, known).is_none(),
+                    (Some((u, s)), Some((v, t)), ..) => {
+                        u == v && obstacle(types, s, t, known).is_none()
+                    }
                     (.., Some((x, u)), Some((y, v))) => {
                         x.sort() == y.sort() && obstacle(types, u, v, known).is_none()
                     }
@@ -65,7 +67,12 @@ pub fn witness_under(
     upper: Type,
     lower: Type,
 ) -> Option<Proof> {
-    Search { inference, locals, obstacles: HashMap::new() }.prove(upper, lower)
+    Search {
+        inference,
+        locals,
+        obstacles: HashMap::new(),
+    }
+    .prove(upper, lower)
 }
 
 /// Why weight can move from one atom to another.
@@ -100,7 +107,14 @@ impl Search<'_, '_> {
         if upper == lower {
             return Some(self.space().prove(Rule::OrderRefl(upper)));
         }
-        if obstacle(&self.inference.space.types, upper, lower, &mut self.obstacles).is_some() {
+        if obstacle(
+            &self.inference.space.types,
+            upper,
+            lower,
+            &mut self.obstacles,
+        )
+        .is_some()
+        {
             return None;
         }
         descend(|| {
@@ -112,18 +126,28 @@ impl Search<'_, '_> {
 
     /// If one term has both whole types, then `S ⊒ 0·S + T`.
     fn by_one_term(&mut self, upper: Type, lower: Type) -> Option<Proof> {
-        self.space().types.is_supported_by(upper, lower).then_some(())?;
+        self.space()
+            .types
+            .is_supported_by(upper, lower)
+            .then_some(())?;
         let (left, right) = self.common_term(upper, lower)?;
-        Some(self.space().prove(Rule::OrderFactor(left, right, Scalar::ZERO, Scalar::ONE)))
+        Some(
+            self.space()
+                .prove(Rule::OrderFactor(left, right, Scalar::ZERO, Scalar::ONE)),
+        )
     }
 
     fn common_term(&mut self, a: Type, b: Type) -> Option<(Proof, Proof)> {
-        let Self { inference, locals, .. } = self;
+        let Self {
+            inference, locals, ..
+        } = self;
         [a, b].into_iter().find_map(|goal| {
-            inference
-                .candidates(locals, goal)
-                .iter()
-                .find_map(|term| Some((inference.check(locals, term, a)?, inference.check(locals, term, b)?)))
+            inference.candidates(locals, goal).iter().find_map(|term| {
+                Some((
+                    inference.check(locals, term, a)?,
+                    inference.check(locals, term, b)?,
+                ))
+            })
         })
     }
 
@@ -152,26 +176,47 @@ impl Search<'_, '_> {
     fn by_bridges(&mut self, upper: Type, lower: Type) -> Option<Proof> {
         let types = &self.inference.space.types;
         let [weights, wanted] = [upper, lower].map(|ty| {
-            BTreeMap::from_iter(types.entries(ty).into_iter().map(|(weight, atom)| (atom, weight)))
+            BTreeMap::from_iter(
+                types
+                    .entries(ty)
+                    .into_iter()
+                    .map(|(weight, atom)| (atom, weight)),
+            )
         });
         let mut exits = Vec::new();
         for &atom in weights.keys().filter(|atom| !wanted.contains_key(atom)) {
             exits.push(wanted.keys().find_map(|&image| {
-                Some(([atom, image], Bridge::Congruence(self.congruence(atom, image)?)))
+                Some((
+                    [atom, image],
+                    Bridge::Congruence(self.congruence(atom, image)?),
+                ))
             })?);
         }
-        let mut atoms: Vec<Type> =
-            exits.iter().map(|([atom, _], _)| atom).chain(wanted.keys()).copied().collect();
-        let mut bridges = exits.iter().map(|&(ends, bridge)| (ends, Some(bridge))).collect();
-        let mut progress = Progress { weights, wanted, links: Vec::new() };
+        let mut atoms: Vec<Type> = exits
+            .iter()
+            .map(|([atom, _], _)| atom)
+            .chain(wanted.keys())
+            .copied()
+            .collect();
+        let mut bridges = exits
+            .iter()
+            .map(|&(ends, bridge)| (ends, Some(bridge)))
+            .collect();
+        let mut progress = Progress {
+            weights,
+            wanted,
+            links: Vec::new(),
+        };
         loop {
             spend(atoms.len());
             atoms.sort_by_cached_key(|&atom| self.surplus(&progress, atom) == Scalar::ZERO);
             if self.surplus(&progress, atoms[0]) == Scalar::ZERO {
                 break;
             }
-            for ([parent, child], bridge) in
-                self.balanced_tree(&progress, &atoms, &mut bridges)?.into_iter().rev()
+            for ([parent, child], bridge) in self
+                .balanced_tree(&progress, &atoms, &mut bridges)?
+                .into_iter()
+                .rev()
             {
                 let amount = self.surplus(&progress, child);
                 self.send(&mut progress, [child, parent], amount, bridge);
@@ -183,7 +228,10 @@ impl Search<'_, '_> {
             }
         }
         let space = self.space();
-        let reached = progress.links.last().map_or(upper, |&last| space.sides(last)[1]);
+        let reached = progress
+            .links
+            .last()
+            .map_or(upper, |&last| space.sides(last)[1]);
         if reached != lower {
             progress.links.push(order_by_zeros(space, reached, lower)?);
         }
@@ -191,8 +239,8 @@ impl Search<'_, '_> {
     }
 
     fn surplus(&mut self, progress: &Progress, atom: Type) -> Scalar {
-        let [has, wants] =
-            [&progress.weights, &progress.wanted].map(|map| map.get(&atom).copied().unwrap_or(Scalar::ZERO));
+        let [has, wants] = [&progress.weights, &progress.wanted]
+            .map(|map| map.get(&atom).copied().unwrap_or(Scalar::ZERO));
         self.space().types.scalars_mut().sub(has, wants)
     }
 
@@ -203,16 +251,24 @@ impl Search<'_, '_> {
         atoms: &[Type],
         bridges: &mut HashMap<[Type; 2], Option<Bridge>>,
     ) -> Option<Vec<([Type; 2], Bridge)>> {
-        let (mut inside, mut outside, mut edges) = (vec![atoms[0]], atoms[1..].to_vec(), Vec::new());
+        let (mut inside, mut outside, mut edges) =
+            (vec![atoms[0]], atoms[1..].to_vec(), Vec::new());
         let mut total = self.surplus(progress, atoms[0]);
         while total != Scalar::ZERO {
-            let mut pairs: Vec<_> =
-                outside.iter().flat_map(|&new| inside.iter().map(move |&old| [old, new])).collect();
+            let mut pairs: Vec<_> = outside
+                .iter()
+                .flat_map(|&new| inside.iter().map(move |&old| [old, new]))
+                .collect();
             spend(2 * pairs.len());
             // A bridge that is known already costs no search.
             pairs.sort_by_key(|ends| !bridges.contains_key(ends));
             let found = |ends: [Type; 2]| {
-                Some((ends, (*bridges.entry(ends).or_insert_with(|| self.bridge(ends[0], ends[1])))?))
+                Some((
+                    ends,
+                    (*bridges
+                        .entry(ends)
+                        .or_insert_with(|| self.bridge(ends[0], ends[1])))?,
+                ))
             };
             let edge @ ([_, new], _) = pairs.into_iter().find_map(found)?;
             let more = self.surplus(progress, new);
@@ -226,13 +282,20 @@ impl Search<'_, '_> {
 
     fn bridge(&mut self, a: Type, b: Type) -> Option<Bridge> {
         let congruence = self.congruence(a, b).or_else(|| self.congruence(b, a));
-        congruence
-            .map(Bridge::Congruence)
-            .or_else(|| self.common_term(a, b).map(|(left, right)| Bridge::Term(left, right)))
+        congruence.map(Bridge::Congruence).or_else(|| {
+            self.common_term(a, b)
+                .map(|(left, right)| Bridge::Term(left, right))
+        })
     }
 
     /// Moves weight between two atoms, in whichever direction the bridge runs best.
-    fn send(&mut self, progress: &mut Progress, [from, to]: [Type; 2], amount: Scalar, bridge: Bridge) {
+    fn send(
+        &mut self,
+        progress: &mut Progress,
+        [from, to]: [Type; 2],
+        amount: Scalar,
+        bridge: Bridge,
+    ) {
         let space = self.space();
         let forwards = match bridge {
             Bridge::Congruence(order) => space.sides(order)[0] == from,
@@ -240,27 +303,50 @@ impl Search<'_, '_> {
         };
         let opposite = space.types.scalars_mut().sub(Scalar::ZERO, amount);
         if amount != Scalar::ZERO {
-            let (ends, amount) = if forwards { ([from, to], amount) } else { ([to, from], opposite) };
+            let (ends, amount) = if forwards {
+                ([from, to], amount)
+            } else {
+                ([to, from], opposite)
+            };
             self.transfer(progress, ends, amount, bridge);
         }
     }
 
-    fn transfer(&mut self, progress: &mut Progress, [from, to]: [Type; 2], amount: Scalar, bridge: Bridge) {
+    fn transfer(
+        &mut self,
+        progress: &mut Progress,
+        [from, to]: [Type; 2],
+        amount: Scalar,
+        bridge: Bridge,
+    ) {
         let space = self.space();
         let entries = |weights: &BTreeMap<Type, Scalar>| {
-            weights.iter().map(|(&atom, &weight)| (weight, atom)).collect::<Vec<_>>()
+            weights
+                .iter()
+                .map(|(&atom, &weight)| (weight, atom))
+                .collect::<Vec<_>>()
         };
         if !progress.weights.contains_key(&from) {
             let so_far = space.types.combine(&entries(&progress.weights));
-            progress.links.push(space.prove(Rule::OrderZero(so_far, from)));
+            progress
+                .links
+                .push(space.prove(Rule::OrderZero(so_far, from)));
         }
-        let kept =
-            space.types.scalars_mut().sub(progress.weights.remove(&from).unwrap_or(Scalar::ZERO), amount);
+        let kept = space.types.scalars_mut().sub(
+            progress.weights.remove(&from).unwrap_or(Scalar::ZERO),
+            amount,
+        );
         progress.links.push(match bridge {
             Bridge::Term(left, right) => {
-                let (left, right) = if space.type_of(left) == from { (left, right) } else { (right, left) };
-                let (factor, rest) =
-                    (space.prove(Rule::OrderFactor(left, right, kept, amount)), entries(&progress.weights));
+                let (left, right) = if space.type_of(left) == from {
+                    (left, right)
+                } else {
+                    (right, left)
+                };
+                let (factor, rest) = (
+                    space.prove(Rule::OrderFactor(left, right, kept, amount)),
+                    entries(&progress.weights),
+                );
                 progress.weights.insert(from, kept);
                 order_within(space, factor, Scalar::ONE, &rest)
             }

@@ -16,13 +16,28 @@ pub fn proposal(inference: &mut Inference, term: &Term, assumptions: usize) -> O
     let erased = inference.reader.erase(inference.space, term).ok()?;
     // A value is its own result, and would only be given the type that it has had.
     is_computed(inference.space, erased).then_some(())?;
-    let summands =
-        evaluate::summands(inference.space, erased, FUEL).ok().filter(|summands| !summands.is_empty())?;
-    let derived = inference.reader.erased.iter().zip(&inference.derived).enumerate().rev();
-    let definitions =
-        derived.filter_map(|(index, (term, proof))| proof.and(term.clone().ok()).zip(Some(index))).collect();
+    let summands = evaluate::summands(inference.space, erased, FUEL)
+        .ok()
+        .filter(|summands| !summands.is_empty())?;
+    let derived = inference
+        .reader
+        .erased
+        .iter()
+        .zip(&inference.derived)
+        .enumerate()
+        .rev();
+    let definitions = derived
+        .filter_map(|(index, (term, proof))| proof.and(term.clone().ok()).zip(Some(index)))
+        .collect();
     inference.steps += inference.derived.len() as u64 + summands.len() as u64;
-    let (mut quoting, mut entries) = (Quoting { definitions, room: FUEL, site: term.site }, Vec::new());
+    let (mut quoting, mut entries) = (
+        Quoting {
+            definitions,
+            room: FUEL,
+            site: term.site,
+        },
+        Vec::new(),
+    );
     for (weight, summand) in summands {
         let summand = quoting.quote(inference, summand, 0)?;
         entries.push((weight, inference.own_type(&summand, assumptions)?));
@@ -52,17 +67,31 @@ struct Quoting {
 }
 
 impl Quoting {
-    fn quote(&mut self, inference: &mut Inference, term: proof::Term, depth: usize) -> Option<Term> {
+    fn quote(
+        &mut self,
+        inference: &mut Inference,
+        term: proof::Term,
+        depth: usize,
+    ) -> Option<Term> {
         self.room = self.room.checked_sub(1)?;
         let site = self.site;
         descend(|| {
             let kind = match inference.space.terms.form(term) {
                 Form::Zero => TermKind::Zero(None),
-                _ if self.definitions.contains_key(&term) => TermKind::Defined(self.definitions[&term]),
+                _ if self.definitions.contains_key(&term) => {
+                    TermKind::Defined(self.definitions[&term])
+                }
                 Form::Free(name) => TermKind::Assumed(
-                    inference.reader.program.assumptions.iter().position(|it| it.name == name)?,
+                    inference
+                        .reader
+                        .program
+                        .assumptions
+                        .iter()
+                        .position(|it| it.name == name)?,
                 ),
-                Form::Bound(index) => TermKind::Bound(inference.search_variable(depth - 1 - index as usize)),
+                Form::Bound(index) => {
+                    TermKind::Bound(inference.search_variable(depth - 1 - index as usize))
+                }
                 Form::Lambda(Hint(hint), body) if hint == inference.reader.thunk_variable => {
                     TermKind::Thunk(self.quote(inference, body, depth + 1)?)
                 }

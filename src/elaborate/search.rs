@@ -30,8 +30,12 @@ enum Strategy {
     WithoutAnnotations,
 }
 
-const STRATEGIES: [Strategy; 4] =
-    [Strategy::AsWritten, Strategy::ByTheResult, Strategy::ArgumentFirst, Strategy::WithoutAnnotations];
+const STRATEGIES: [Strategy; 4] = [
+    Strategy::AsWritten,
+    Strategy::ByTheResult,
+    Strategy::ArgumentFirst,
+    Strategy::WithoutAnnotations,
+];
 
 /// How the elaborator treats quantifiers, definitions and applications.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,24 +54,67 @@ pub struct Mode {
 }
 
 impl Mode {
-    pub const FIRST: Self =
-        Self { eager: false, unfold: false, argument_first: false, apart: false, zeros_wait: false };
+    pub const FIRST: Self = Self {
+        eager: false,
+        unfold: false,
+        argument_first: false,
+        apart: false,
+        zeros_wait: false,
+    };
     const PLAIN: [Self; 4] = [
         Self::FIRST,
-        Self { eager: true, ..Self::FIRST },
-        Self { unfold: true, ..Self::FIRST },
-        Self { eager: true, unfold: true, ..Self::FIRST },
+        Self {
+            eager: true,
+            ..Self::FIRST
+        },
+        Self {
+            unfold: true,
+            ..Self::FIRST
+        },
+        Self {
+            eager: true,
+            unfold: true,
+            ..Self::FIRST
+        },
     ];
-    const APART: [Self; 2] =
-        [Self { apart: true, ..Self::FIRST }, Self { unfold: true, apart: true, ..Self::FIRST }];
+    const APART: [Self; 2] = [
+        Self {
+            apart: true,
+            ..Self::FIRST
+        },
+        Self {
+            unfold: true,
+            apart: true,
+            ..Self::FIRST
+        },
+    ];
     const FURTHER: [Self; 7] = [
-        Self { argument_first: true, apart: true, ..Self::FIRST },
+        Self {
+            argument_first: true,
+            apart: true,
+            ..Self::FIRST
+        },
         Self::APART[0],
         Self::APART[1],
-        Self { argument_first: true, ..Self::FIRST },
-        Self { argument_first: true, eager: true, unfold: true, ..Self::FIRST },
-        Self { zeros_wait: true, ..Self::FIRST },
-        Self { zeros_wait: true, unfold: true, ..Self::FIRST },
+        Self {
+            argument_first: true,
+            ..Self::FIRST
+        },
+        Self {
+            argument_first: true,
+            eager: true,
+            unfold: true,
+            ..Self::FIRST
+        },
+        Self {
+            zeros_wait: true,
+            ..Self::FIRST
+        },
+        Self {
+            zeros_wait: true,
+            unfold: true,
+            ..Self::FIRST
+        },
     ];
 
     fn all() -> impl Iterator<Item = Self> {
@@ -115,16 +162,30 @@ impl Inference<'_> {
     /// Derives the first `count` definitions, and gives the index and the error of each that fails.
     pub fn derive_all(&mut self, count: usize) -> Vec<(usize, Diagnostic)> {
         let (mut errors, mut printer) = (Vec::new(), self.space.printer(usize::MAX));
-        for (index, definition) in self.reader.program.definitions.iter().enumerate().take(count) {
+        for (index, definition) in self
+            .reader
+            .program
+            .definitions
+            .iter()
+            .enumerate()
+            .take(count)
+        {
             let outcome = self.derive(index, definition);
             self.derived.push(outcome.as_ref().ok().copied());
-            errors.extend(outcome.err().map(|failure| (index, self.explain(&mut printer, *failure, index))));
+            errors.extend(
+                outcome
+                    .err()
+                    .map(|failure| (index, self.explain(&mut printer, *failure, index))),
+            );
         }
         errors
     }
 
     fn derive(&mut self, index: usize, definition: &Definition) -> Attempt<Proof> {
-        let goal = definition.declared.as_ref().map_or(Goal::Any, Goal::Declared);
+        let goal = definition
+            .declared
+            .as_ref()
+            .map_or(Goal::Any, Goal::Declared);
         let task = Task {
             term: &definition.term,
             goal,
@@ -135,7 +196,9 @@ impl Inference<'_> {
         let mut first = self.by(Strategy::AsWritten, task);
         match (&mut first, &self.reader.erased[index]) {
             // The type of a term of Mat is its result already (Theorem 6.2).
-            (Ok(found), _) if definition.uses_mat && found.blur == Blur::Merged => found.blur = Blur::None,
+            (Ok(found), _) if definition.uses_mat && found.blur == Blur::Merged => {
+                found.blur = Blur::None
+            }
             (Err(failure), &Ok(term)) if !failure.is_final() => {
                 failure.obstacle = weights::obstacle(self.space, term)
             }
@@ -158,8 +221,15 @@ impl Inference<'_> {
         };
         let mut best = first;
         for &strategy in strategies {
-            let Ok(found) = self.by(strategy, task) else { continue };
-            let summands = |found: &Found| self.space.types.entries(self.space.type_of(found.proof)).len();
+            let Ok(found) = self.by(strategy, task) else {
+                continue;
+            };
+            let summands = |found: &Found| {
+                self.space
+                    .types
+                    .entries(self.space.type_of(found.proof))
+                    .len()
+            };
             let is_better = best.as_ref().map_or(true, |old| match old.blur {
                 Blur::Leftovers => found.blur < Blur::Leftovers,
                 _ => found.blur < Blur::Leftovers && summands(&found) > summands(old),
@@ -177,18 +247,35 @@ impl Inference<'_> {
     fn by(&mut self, strategy: Strategy, task: Task) -> Attempt<Found> {
         let gave_up = || Failure::at(task.term.site, Problem::GaveUp);
         match strategy {
-            Strategy::AsWritten => {
-                self.in_modes(Mode::PLAIN.map(|mode| Mode { apart: task.is_part, ..mode }), task)
-            }
+            Strategy::AsWritten => self.in_modes(
+                Mode::PLAIN.map(|mode| Mode {
+                    apart: task.is_part,
+                    ..mode
+                }),
+                task,
+            ),
             Strategy::ByTheResult if matches!(task.goal, Goal::Declared(_)) => {
                 // What would be found without the declaration may be what is declared, or more general.
-                let plain = self.by(Strategy::AsWritten, Task { goal: Goal::Any, ..task });
+                let plain = self.by(
+                    Strategy::AsWritten,
+                    Task {
+                        goal: Goal::Any,
+                        ..task
+                    },
+                );
                 let best = self.improved(
                     plain.as_ref().copied().map_err(|_| gave_up()),
-                    Task { goal: Goal::Any, ..task },
+                    Task {
+                        goal: Goal::Any,
+                        ..task
+                    },
                 )?;
-                let mut proofs = [best].into_iter().chain(plain.ok().map(|found| found.proof));
-                proofs.find_map(|proof| self.coerced(proof, task)).ok_or_else(gave_up)
+                let mut proofs = [best]
+                    .into_iter()
+                    .chain(plain.ok().map(|found| found.proof));
+                proofs
+                    .find_map(|proof| self.coerced(proof, task))
+                    .ok_or_else(gave_up)
             }
             Strategy::ByTheResult => {
                 let ty = result::proposal(self, task.term, task.assumptions).ok_or_else(gave_up)?;
@@ -196,7 +283,10 @@ impl Inference<'_> {
                 let mut checked = |goal| self.in_modes(modes(), Task { goal, ..task });
                 checked(Goal::Exactly(ty))
                     .or_else(|_| checked(Goal::AtLeast(ty)))
-                    .map(|found| Found { blur: Blur::None, ..found })
+                    .map(|found| Found {
+                        blur: Blur::None,
+                        ..found
+                    })
             }
             Strategy::ArgumentFirst => self.in_modes(Mode::FURTHER, task),
             Strategy::WithoutAnnotations => self.without_annotations(task).ok_or_else(gave_up),
@@ -221,7 +311,11 @@ impl Inference<'_> {
                     // These modes instantiate what they need not, and leave unknowns inside the type.
                     return Ok(Found {
                         proof,
-                        blur: if mode.eager || mode.unfold { Blur::Leftovers } else { elaborator.blur },
+                        blur: if mode.eager || mode.unfold {
+                            Blur::Leftovers
+                        } else {
+                            elaborator.blur
+                        },
                     });
                 }
                 Err(failure) if failure.is_final() => return Err(first_failure.unwrap_or(failure)),
@@ -232,13 +326,18 @@ impl Inference<'_> {
     }
 
     fn coerced(&mut self, proof: Proof, task: Task) -> Option<Found> {
-        let Goal::Declared(written) = task.goal else { return None };
+        let Goal::Declared(written) = task.goal else {
+            return None;
+        };
         let mut elaborator = Elaborator::new(self, Mode::FIRST, task.assumptions, &[]);
         let (typed, declared) = (elaborator.done(proof), elaborator.annotation(written).ok()?);
         let typed = elaborator
             .coerce(typed, declared, task.term.site)
             .and_then(|typed| elaborator.settle(0).map(|()| typed));
-        typed.ok().map(|typed| Found { proof: elaborator.finish(typed.draft), blur: Blur::None })
+        typed.ok().map(|typed| Found {
+            proof: elaborator.finish(typed.draft),
+            blur: Blur::None,
+        })
     }
 
     fn search(&mut self, task: Task) -> Attempt<Proof> {
@@ -253,10 +352,18 @@ impl Inference<'_> {
         let mut all = Vec::new();
         annotations::ascriptions(task.term, &mut Vec::new(), &mut all);
         (!all.is_empty() && !task.is_part).then_some(())?;
-        let part = Task { is_part: true, ..task };
+        let part = Task {
+            is_part: true,
+            ..task
+        };
         all.iter()
             .all(|Ascription { closed, .. }| {
-                self.search(Task { term: closed, goal: Goal::Any, ..part }).is_ok()
+                self.search(Task {
+                    term: closed,
+                    goal: Goal::Any,
+                    ..part
+                })
+                .is_ok()
             })
             .then_some(())?;
         all.chunks(1).take(8).chain((all.len() > 1).then_some(&all[..])).find_map(|dropped| {
@@ -278,22 +385,43 @@ impl Inference<'_> {
         self.deadline = deadline.min(self.effort() + BUDGET);
         let proof = self.search(task).ok();
         self.deadline = deadline;
-        self.parts.insert(subterm.address(), (subterm.clone(), proof));
+        self.parts
+            .insert(subterm.address(), (subterm.clone(), proof));
         proof
     }
 
     /// The type that a term has as written.
     pub(super) fn own_type(&mut self, term: &Term, assumptions: usize) -> Option<Type> {
-        let found = self
-            .in_modes(Mode::all(), Task { term, goal: Goal::Any, assumptions, locals: &[], is_part: false });
+        let found = self.in_modes(
+            Mode::all(),
+            Task {
+                term,
+                goal: Goal::Any,
+                assumptions,
+                locals: &[],
+                is_part: false,
+            },
+        );
         found.ok().map(|found| self.space.type_of(found.proof))
     }
 
     /// Derives `term : ty` under the assumptions and some more variables.
     pub fn check(&mut self, locals: &[(Name, Type)], term: &Term, ty: Type) -> Option<Proof> {
-        self.taken.extend(self.space.types.free_names(locals.iter().map(|&(_, ty)| ty).chain([ty])));
-        let task = Task { term, goal: Goal::Exactly(ty), assumptions: usize::MAX, locals, is_part: false };
-        self.by(Strategy::AsWritten, task).ok().map(|found| found.proof)
+        self.taken.extend(
+            self.space
+                .types
+                .free_names(locals.iter().map(|&(_, ty)| ty).chain([ty])),
+        );
+        let task = Task {
+            term,
+            goal: Goal::Exactly(ty),
+            assumptions: usize::MAX,
+            locals,
+            is_part: false,
+        };
+        self.by(Strategy::AsWritten, task)
+            .ok()
+            .map(|found| found.proof)
     }
 
     /// A derivation for a written line: of this type, or else of the term's own. Its annotations all hold.
@@ -304,16 +432,28 @@ impl Inference<'_> {
         term: &Term,
         ty: Option<Type>,
     ) -> Option<Proof> {
-        self.taken.extend(self.space.types.free_names(locals.iter().map(|&(_, ty)| ty).chain(ty)));
-        let task =
-            Task { term, goal: ty.map_or(Goal::Any, Goal::Exactly), assumptions, locals, is_part: false };
+        self.taken.extend(
+            self.space
+                .types
+                .free_names(locals.iter().map(|&(_, ty)| ty).chain(ty)),
+        );
+        let task = Task {
+            term,
+            goal: ty.map_or(Goal::Any, Goal::Exactly),
+            assumptions,
+            locals,
+            is_part: false,
+        };
         let first = self.by(Strategy::AsWritten, task);
         self.deadline = self.effort() + BUDGET;
         let found = match first {
-            Err(failure) if ty.is_some() && !failure.is_final() => {
-                self.by(Strategy::ArgumentFirst, task).ok().map(|found| found.proof)
+            Err(failure) if ty.is_some() && !failure.is_final() => self
+                .by(Strategy::ArgumentFirst, task)
+                .ok()
+                .map(|found| found.proof),
+            first if locals.is_empty() && !annotations::are_in(term) => {
+                self.improved(first, task).ok()
             }
-            first if locals.is_empty() && !annotations::are_in(term) => self.improved(first, task).ok(),
             first => first.ok().map(|found| found.proof),
         };
         self.parts.clear();
@@ -335,7 +475,9 @@ impl Elaborator<'_, '_> {
             Goal::Exactly(ty) => self.check(term, ty, &[]),
             Goal::AtLeast(ty) => {
                 let rest = self.fresh(Sort::General);
-                let padded = self.types().combine(&[(Scalar::ONE, ty), (Scalar::ZERO, rest)]);
+                let padded = self
+                    .types()
+                    .combine(&[(Scalar::ONE, ty), (Scalar::ZERO, rest)]);
                 self.check(term, padded, &[])
             }
         }
@@ -343,9 +485,15 @@ impl Elaborator<'_, '_> {
 
     /// An annotation fixes the type of its term, so the term may have a mode of its own, or, if it
     /// is closed, a whole search of its own.
-    pub(super) fn annotated(&mut self, whole: &Term, term: &Term, written: &TypeExpr) -> Attempt<Typed> {
+    pub(super) fn annotated(
+        &mut self,
+        whole: &Term,
+        term: &Term,
+        written: &TypeExpr,
+    ) -> Attempt<Typed> {
         let (own, mut outcome) = (self.mode, self.attempt(|this| this.ascribed(term, written)));
-        let may_retry = |outcome: &Attempt<Typed>| outcome.as_ref().is_err_and(|failure| !failure.is_final());
+        let may_retry =
+            |outcome: &Attempt<Typed>| outcome.as_ref().is_err_and(|failure| !failure.is_final());
         if may_retry(&outcome) && self.is_closed(whole, &mut Vec::new()) {
             let task = Task {
                 term,
@@ -354,12 +502,17 @@ impl Elaborator<'_, '_> {
                 locals: &[],
                 is_part: false,
             };
-            return self.known.once(whole, task).map_or(outcome, |proof| Ok(self.done(proof)));
+            return self
+                .known
+                .once(whole, task)
+                .map_or(outcome, |proof| Ok(self.done(proof)));
         }
         for mode in Mode::all().filter(|&mode| mode != own && !mode.apart) {
             if may_retry(&outcome) && self.is_patient() {
                 self.mode = mode;
-                outcome = self.attempt(|this| this.ascribed(term, written)).or(outcome);
+                outcome = self
+                    .attempt(|this| this.ascribed(term, written))
+                    .or(outcome);
                 self.mode = own;
             }
         }
@@ -370,8 +523,15 @@ impl Elaborator<'_, '_> {
     pub(super) fn apart(&mut self, term: &Term) -> Option<Proof> {
         let is_apart = self.mode.apart && term.address() != self.root;
         let is_closed = is_apart
-            && (self.known.parts.contains_key(&term.address()) || self.is_closed(term, &mut Vec::new()));
-        let task = Task { term, goal: Goal::Any, assumptions: self.assumptions, locals: &[], is_part: true };
+            && (self.known.parts.contains_key(&term.address())
+                || self.is_closed(term, &mut Vec::new()));
+        let task = Task {
+            term,
+            goal: Goal::Any,
+            assumptions: self.assumptions,
+            locals: &[],
+            is_part: true,
+        };
         is_closed.then(|| self.known.once(term, task))?
     }
 
@@ -393,7 +553,10 @@ impl Elaborator<'_, '_> {
             TermKind::Lambda(name, ..) => bound.push(*name),
             _ => {}
         }
-        let is_closed = term.parts().into_iter().all(|part| descend(|| self.is_closed(part, bound)));
+        let is_closed = term
+            .parts()
+            .into_iter()
+            .all(|part| descend(|| self.is_closed(part, bound)));
         bound.truncate(outer);
         is_closed
     }

@@ -36,17 +36,35 @@ fn is_zero(term: &Term) -> bool {
 
 impl Elaborator<'_, '_> {
     pub(super) fn infer_sum(&mut self, summands: &[(Option<Scalar>, Term)]) -> Attempt<Typed> {
-        let leader = summands.iter().position(|(_, summand)| !is_zero(summand)).unwrap_or(0);
+        let leader = summands
+            .iter()
+            .position(|(_, summand)| !is_zero(summand))
+            .unwrap_or(0);
         let infer = |(index, (scalar, summand)): (usize, &(_, Term))| {
-            Ok((*scalar, (index == leader || !is_zero(summand)).then(|| self.infer(summand)).transpose()?))
+            Ok((
+                *scalar,
+                (index == leader || !is_zero(summand))
+                    .then(|| self.infer(summand))
+                    .transpose()?,
+            ))
         };
-        let typed = summands.iter().enumerate().map(infer).collect::<Attempt<_>>()?;
+        let typed = summands
+            .iter()
+            .enumerate()
+            .map(infer)
+            .collect::<Attempt<_>>()?;
         Ok(self.sum_with_zeros(typed))
     }
 
     /// A sum in which `None` is a zero. It takes the first typed summand as its inhabitant.
-    pub(super) fn sum_with_zeros(&mut self, summands: Vec<(Option<Scalar>, Option<Typed>)>) -> Typed {
-        let leader = summands.iter().find_map(|&(_, typed)| typed).expect("one summand is typed");
+    pub(super) fn sum_with_zeros(
+        &mut self,
+        summands: Vec<(Option<Scalar>, Option<Typed>)>,
+    ) -> Typed {
+        let leader = summands
+            .iter()
+            .find_map(|&(_, typed)| typed)
+            .expect("one summand is typed");
         let filled = summands
             .into_iter()
             .map(|(scalar, typed)| (scalar, typed.unwrap_or_else(|| self.zero_of(leader))))
@@ -55,38 +73,76 @@ impl Elaborator<'_, '_> {
     }
 
     /// Shares out an expected type among the summands of a combination. Several may take one atom.
-    pub(super) fn distribute(&mut self, term: &Term, expected: Type, written: Written) -> Attempt<Typed> {
+    pub(super) fn distribute(
+        &mut self,
+        term: &Term,
+        expected: Type,
+        written: Written,
+    ) -> Attempt<Typed> {
         let mut summands = Vec::new();
         let tree = self.flatten(term, Scalar::ONE, &mut summands)?;
         let mut order: Vec<_> = (0..summands.len()).collect();
-        order.sort_by_key(|&index| (is_zero(&summands[index].term), !is_basis(&summands[index].term)));
+        order.sort_by_key(|&index| {
+            (
+                is_zero(&summands[index].term),
+                !is_basis(&summands[index].term),
+            )
+        });
         let (expected, chosen) = (self.resolve(expected), vec![None; summands.len()]);
-        let mut sharing = Sharing { summands: &summands, order, expected, written, site: term.site, chosen };
+        let mut sharing = Sharing {
+            summands: &summands,
+            order,
+            expected,
+            written,
+            site: term.site,
+            chosen,
+        };
         self.share(&mut sharing, 0, None)?;
         Ok(self.assemble(&tree, &sharing.chosen))
     }
 
-    fn flatten(&mut self, term: &Term, weight: Scalar, summands: &mut Vec<Summand>) -> Attempt<Tree> {
+    fn flatten(
+        &mut self,
+        term: &Term,
+        weight: Scalar,
+        summands: &mut Vec<Summand>,
+    ) -> Attempt<Tree> {
         let is_unit = |this: &Self, index: usize| {
-            this.known.derived[index]
-                .is_none_or(|proof| this.known.space.types.is_unit(this.known.space.type_of(proof)))
+            this.known.derived[index].is_none_or(|proof| {
+                this.known
+                    .space
+                    .types
+                    .is_unit(this.known.space.type_of(proof))
+            })
         };
         descend(|| match term.kind() {
             TermKind::Sum(parts) => {
                 let part = |(scalar, part): &(Option<Scalar>, Term)| {
-                    let weight = self.types().scalars_mut().mul(weight, scalar.unwrap_or(Scalar::ONE));
+                    let weight = self
+                        .types()
+                        .scalars_mut()
+                        .mul(weight, scalar.unwrap_or(Scalar::ONE));
                     Ok((*scalar, self.flatten(part, weight, summands)?))
                 };
-                parts.iter().map(part).collect::<Attempt<_>>().map(Tree::Sum)
+                parts
+                    .iter()
+                    .map(part)
+                    .collect::<Attempt<_>>()
+                    .map(Tree::Sum)
             }
             TermKind::Defined(index)
                 if !is_unit(self, *index)
                     && is_combination(&self.known.reader.program.definitions[*index].term) =>
             {
-                self.inside(*index, term.site, |this, body| this.flatten(body, weight, summands))
+                self.inside(*index, term.site, |this, body| {
+                    this.flatten(body, weight, summands)
+                })
             }
             _ => {
-                summands.push(Summand { term: term.clone(), weight });
+                summands.push(Summand {
+                    term: term.clone(),
+                    weight,
+                });
                 Ok(Tree::Leaf(summands.len() - 1))
             }
         })
@@ -96,8 +152,10 @@ impl Elaborator<'_, '_> {
         descend(|| match tree {
             Tree::Leaf(index) => chosen[*index].expect("every summand has a type"),
             Tree::Sum(parts) => {
-                let parts =
-                    parts.iter().map(|(scalar, part)| (*scalar, self.assemble(part, chosen))).collect();
+                let parts = parts
+                    .iter()
+                    .map(|(scalar, part)| (*scalar, self.assemble(part, chosen)))
+                    .collect();
                 self.sum(parts)
             }
         })
@@ -124,25 +182,28 @@ impl Elaborator<'_, '_> {
             self.unify(so_far.expect("a sum has a summand"), expected, site)?;
             return self.solve_equations(since);
         };
-        let (Summand { term, weight }, lacking) = (&sharing.summands[index], self.lacking(expected, so_far));
-        let mut proceed = |this: &mut Self, choose: &dyn Fn(&mut Self, &Sharing) -> Attempt<Typed>| {
-            this.attempt(|this| {
-                let typed = choose(this, sharing)?;
-                sharing.chosen[index] = Some(typed);
-                let total = this.types().combine(
-                    &so_far
-                        .map(|ty| (Scalar::ONE, ty))
-                        .into_iter()
-                        .chain([(*weight, typed.ty)])
-                        .collect::<Vec<_>>(),
-                );
-                descend(|| this.share(sharing, next + 1, Some(total)))
-            })
-        };
+        let (Summand { term, weight }, lacking) =
+            (&sharing.summands[index], self.lacking(expected, so_far));
+        let mut proceed =
+            |this: &mut Self, choose: &dyn Fn(&mut Self, &Sharing) -> Attempt<Typed>| {
+                this.attempt(|this| {
+                    let typed = choose(this, sharing)?;
+                    sharing.chosen[index] = Some(typed);
+                    let total = this.types().combine(
+                        &so_far
+                            .map(|ty| (Scalar::ONE, ty))
+                            .into_iter()
+                            .chain([(*weight, typed.ty)])
+                            .collect::<Vec<_>>(),
+                    );
+                    descend(|| this.share(sharing, next + 1, Some(total)))
+                })
+            };
         if is_zero(term) {
             return proceed(self, &|this, sharing| match &lacking[..] {
-                [] => Ok(this
-                    .zero_of(sharing.chosen[sharing.order[0]].expect("an earlier summand covers the type"))),
+                [] => Ok(this.zero_of(
+                    sharing.chosen[sharing.order[0]].expect("an earlier summand covers the type"),
+                )),
                 _ => {
                     let ty = this.types().combine(&lacking);
                     Ok(this.zero(ty, term.site))
@@ -151,10 +212,17 @@ impl Elaborator<'_, '_> {
         }
 
         // The likeliest atom is one that lacks exactly this weight.
-        let mut targets: Vec<Type> =
-            self.types().entries(expected).into_iter().map(|(_, atom)| atom).collect();
+        let mut targets: Vec<Type> = self
+            .types()
+            .entries(expected)
+            .into_iter()
+            .map(|(_, atom)| atom)
+            .collect();
         targets.sort_by_key(|&atom| {
-            lacking.iter().find(|entry| entry.1 == atom).map_or(2, |entry| usize::from(entry.0 != *weight))
+            lacking
+                .iter()
+                .find(|entry| entry.1 == atom)
+                .map_or(2, |entry| usize::from(entry.0 != *weight))
         });
         let mut failure = Failure::at(site, Problem::GaveUp);
         if !is_basis(term) {
@@ -164,7 +232,9 @@ impl Elaborator<'_, '_> {
                 .collect();
             targets.splice(
                 ..0,
-                shares.filter(|shares| !shares.is_empty()).map(|shares| self.types().combine(&shares)),
+                shares
+                    .filter(|shares| !shares.is_empty())
+                    .map(|shares| self.types().combine(&shares)),
             );
             let as_inferred = |this: &mut Self, _: &Sharing| {
                 let typed = this.deeper(|this| this.infer(term))?;
@@ -172,13 +242,23 @@ impl Elaborator<'_, '_> {
                 let (own, wanted) = (this.resolve(typed.ty), this.types().entries(expected));
                 for (_, atom) in this.types().entries(own) {
                     let fits = |this: &mut Self, target| {
-                        this.rehearse(|this| this.coerce(Typed { ty: atom, ..typed }, target, site)).is_ok()
+                        this.rehearse(|this| this.coerce(Typed { ty: atom, ..typed }, target, site))
+                            .is_ok()
                     };
-                    let target =
-                        this.types().coefficient(expected, atom).map(|_| atom).or_else(|| {
-                            wanted.iter().map(|entry| entry.1).find(|&target| fits(this, target))
+                    let target = this
+                        .types()
+                        .coefficient(expected, atom)
+                        .map(|_| atom)
+                        .or_else(|| {
+                            wanted
+                                .iter()
+                                .map(|entry| entry.1)
+                                .find(|&target| fits(this, target))
                         });
-                    parts.push((atom, target.ok_or_else(|| Failure::at(site, Problem::GaveUp))?));
+                    parts.push((
+                        atom,
+                        target.ok_or_else(|| Failure::at(site, Problem::GaveUp))?,
+                    ));
                 }
                 this.coerce_parts(typed, &parts, term.site)
             };
@@ -211,5 +291,8 @@ fn is_basis(term: &Term) -> bool {
 }
 
 fn is_combination(term: &Term) -> bool {
-    matches!(term.kind(), TermKind::Sum(_) | TermKind::Defined(_) | TermKind::Zero(None))
+    matches!(
+        term.kind(),
+        TermKind::Sum(_) | TermKind::Defined(_) | TermKind::Zero(None)
+    )
 }

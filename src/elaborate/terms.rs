@@ -34,12 +34,16 @@ impl Elaborator<'_, '_> {
                 Some(proof) => Ok(self.done(proof)),
             },
             TermKind::Zero(None) => {
-                let ty = self.fresh(if self.mode.zeros_wait { Sort::General } else { Sort::Unit });
+                let ty = self.fresh(if self.mode.zeros_wait {
+                    Sort::General
+                } else {
+                    Sort::Unit
+                });
                 Ok(self.zero(ty, site))
             }
-            TermKind::Zero(Some(inhabitant)) => {
-                self.infer(inhabitant).map(|inhabitant| self.zero_of(inhabitant))
-            }
+            TermKind::Zero(Some(inhabitant)) => self
+                .infer(inhabitant)
+                .map(|inhabitant| self.zero_of(inhabitant)),
             TermKind::Lambda(..) | TermKind::Thunk(_) => self.infer_abstraction(term, &[]),
             TermKind::Apply(function, arguments) => match self.apart(term) {
                 Some(proof) => Ok(self.done(proof)),
@@ -57,17 +61,27 @@ impl Elaborator<'_, '_> {
             TermKind::Instantiate(inner, written) => {
                 let typed = self.infer(inner)?;
                 let ty = self.resolve(typed.ty);
-                let value = match self.common_quantifiers(&[ty]).first().map(|name| name.sort()) {
+                let value = match self
+                    .common_quantifiers(&[ty])
+                    .first()
+                    .map(|name| name.sort())
+                {
                     None => return Err(Failure::at(inner.site, Problem::NotQuantified(ty))),
-                    Some(Sort::Unit) => self.unit_annotation(written, "the type for a unit variable")?,
+                    Some(Sort::Unit) => {
+                        self.unit_annotation(written, "the type for a unit variable")?
+                    }
                     Some(Sort::General) => self.annotation(written)?,
                 };
                 Ok(self.instantiate(typed, vec![value]))
             }
             TermKind::Generalise(names, inner) => self.deeper(|this| {
-                let (variables, since, scope) =
-                    (this.rigid_for(names), this.postponed.len(), this.type_scope.len());
-                this.type_scope.extend(names.iter().copied().zip(variables.iter().copied()));
+                let (variables, since, scope) = (
+                    this.rigid_for(names),
+                    this.postponed.len(),
+                    this.type_scope.len(),
+                );
+                this.type_scope
+                    .extend(names.iter().copied().zip(variables.iter().copied()));
                 let typed = this.infer(inner)?;
                 this.type_scope.truncate(scope);
                 this.settle(since)?;
@@ -78,7 +92,12 @@ impl Elaborator<'_, '_> {
     }
 
     /// Gives a term the type that its place asks for.
-    pub(super) fn check(&mut self, term: &Term, expected: Type, written: Written) -> Attempt<Typed> {
+    pub(super) fn check(
+        &mut self,
+        term: &Term,
+        expected: Type,
+        written: Written,
+    ) -> Attempt<Typed> {
         let expected = self.head(expected);
         let inferred = |this: &mut Self| {
             let typed = this.deeper(|this| this.infer(term))?;
@@ -86,18 +105,27 @@ impl Elaborator<'_, '_> {
         };
         let typed = descend(|| match term.kind() {
             _ if self.is_open(expected) => inferred(self),
-            TermKind::Lambda(..) | TermKind::Thunk(_) => self.check_abstraction(term, expected, written, &[]),
+            TermKind::Lambda(..) | TermKind::Thunk(_) => {
+                self.check_abstraction(term, expected, written, &[])
+            }
             TermKind::Zero(None) => self.check_zero(expected, term.site),
-            TermKind::Sum(_) => self.either(inferred, |this| this.distribute(term, expected, written)),
+            TermKind::Sum(_) => {
+                self.either(inferred, |this| this.distribute(term, expected, written))
+            }
             TermKind::Defined(index) => self.either(inferred, |this| {
-                this.inside(*index, term.site, |this, body| this.check(body, expected, &[]))
+                this.inside(*index, term.site, |this, body| {
+                    this.check(body, expected, &[])
+                })
             }),
             TermKind::Apply(function, arguments) => self.either(inferred, |this| {
                 this.check_application(term, function, arguments, expected, written)
             }),
             _ => inferred(self),
         })?;
-        Ok(Typed { ty: expected, ..typed })
+        Ok(Typed {
+            ty: expected,
+            ..typed
+        })
     }
 
     fn lookup(&mut self, name: Name, site: Site) -> Attempt<Typed> {
@@ -107,7 +135,14 @@ impl Elaborator<'_, '_> {
         self.outermost_used = self.outermost_used.min(position);
         let ty = self.locals[position].1;
         Ok(self.draft(
-            Draft::Var(if position < self.given { name } else { self.known.reader.variable(name) }, ty),
+            Draft::Var(
+                if position < self.given {
+                    name
+                } else {
+                    self.known.reader.variable(name)
+                },
+                ty,
+            ),
             ty,
         ))
     }
@@ -116,7 +151,9 @@ impl Elaborator<'_, '_> {
     pub(super) fn unfolds(&self, index: usize) -> bool {
         self.mode.unfold
             && self.known.derived[index].is_some()
-            && self.known.reader.program.definitions[index].declared.is_none()
+            && self.known.reader.program.definitions[index]
+                .declared
+                .is_none()
     }
 
     /// Elaborates the body of a definition where it is used: the calculus has no `let`, so each use
@@ -152,9 +189,18 @@ impl Elaborator<'_, '_> {
     /// Quantifies the unknowns deeper than this level, in order of first occurrence.
     pub(super) fn generalise(&mut self, typed: Typed) -> Typed {
         let ty = self.resolve(typed.ty);
-        let quantifiable = self.types().entries(ty).iter().all(|&(_, atom)| self.types().is_unit(atom));
-        let variables = if quantifiable { self.open_below([ty], self.unknowns.level) } else { Vec::new() };
-        if !variables.is_empty() && !self.types().is_atom(ty) && self.types().entries(ty).len() > 1 {
+        let quantifiable = self
+            .types()
+            .entries(ty)
+            .iter()
+            .all(|&(_, atom)| self.types().is_unit(atom));
+        let variables = if quantifiable {
+            self.open_below([ty], self.unknowns.level)
+        } else {
+            Vec::new()
+        };
+        if !variables.is_empty() && !self.types().is_atom(ty) && self.types().entries(ty).len() > 1
+        {
             self.blur = Blur::Leftovers;
         }
         self.quantify(Typed { ty, ..typed }, variables)
@@ -182,7 +228,9 @@ impl Elaborator<'_, '_> {
         for &ty in types {
             let ty = self.resolve(ty);
             for (_, atom) in self.types().entries(ty) {
-                let (own, _) = self.types().strip(atom, common.as_ref().map_or(usize::MAX, Vec::len));
+                let (own, _) = self
+                    .types()
+                    .strip(atom, common.as_ref().map_or(usize::MAX, Vec::len));
                 let shared = common
                     .as_ref()
                     .unwrap_or(&own)
@@ -208,14 +256,18 @@ impl Elaborator<'_, '_> {
         site: Site,
     ) -> Attempt<Typed> {
         let targets: Vec<_> = parts.iter().map(|&(_, target)| self.head(target)).collect();
-        let (own, wanted) = (self.common_quantifiers(&[typed.ty]), self.common_quantifiers(&targets));
+        let (own, wanted) = (
+            self.common_quantifiers(&[typed.ty]),
+            self.common_quantifiers(&targets),
+        );
         // How many quantifiers to eliminate, and how many to introduce.
         let mut plans = vec![(0, 0), (own.len(), wanted.len())];
         if self.mode.eager && targets.iter().all(|&target| self.is_open(target)) {
             plans.reverse();
         }
         plans.extend(
-            (0..=own.len().min(3)).flat_map(|out| (0..=wanted.len().min(3)).map(move |into| (out, into))),
+            (0..=own.len().min(3))
+                .flat_map(|out| (0..=wanted.len().min(3)).map(move |into| (out, into))),
         );
         let mut first_failure = None;
         for (index, &(out, into)) in plans.iter().enumerate() {
@@ -223,14 +275,20 @@ impl Elaborator<'_, '_> {
                 continue;
             }
             let follow = |this: &mut Self| {
-                let (since, mut values, variables) =
-                    (this.postponed.len(), this.fresh_for(&own[..out]), this.rigid_for(&wanted[..into]));
+                let (since, mut values, variables) = (
+                    this.postponed.len(),
+                    this.fresh_for(&own[..out]),
+                    this.rigid_for(&wanted[..into]),
+                );
                 for &(part, target) in parts {
-                    let (part, target) = (this.opened(part, &values), this.opened(target, &variables));
+                    let (part, target) =
+                        (this.opened(part, &values), this.opened(target, &variables));
                     this.unify(part, target, site)?;
                     // The next summand is then opened with types, whose instances are known, and not with new unknowns.
                     if parts.len() > 1 {
-                        values.iter_mut().for_each(|value| *value = this.head(*value));
+                        values
+                            .iter_mut()
+                            .for_each(|value| *value = this.head(*value));
                     }
                 }
                 if out + into > 0 {

@@ -17,7 +17,11 @@ impl Elaborator<'_, '_> {
             self.unknowns.undo(mark);
             Failure::at(
                 site,
-                Problem::Mismatch { expected: self.resolve(expected), found: self.resolve(found), clash },
+                Problem::Mismatch {
+                    expected: self.resolve(expected),
+                    found: self.resolve(found),
+                    clash,
+                },
             )
         })
     }
@@ -26,7 +30,11 @@ impl Elaborator<'_, '_> {
     pub(super) fn solve_equations(&mut self, since: usize) -> Attempt<()> {
         self.search_equations(since)?;
         let tasks = self.postponed.split_off(since);
-        self.postponed.extend(tasks.into_iter().filter(|task| matches!(task, Postponed::Zero(_))));
+        self.postponed.extend(
+            tasks
+                .into_iter()
+                .filter(|task| matches!(task, Postponed::Zero(_))),
+        );
         Ok(())
     }
 
@@ -34,7 +42,9 @@ impl Elaborator<'_, '_> {
     /// may yet be learnt.
     pub(super) fn equations_may_wait(&mut self, since: usize) -> bool {
         (since..self.postponed.len()).all(|index| match self.postponed[index] {
-            Postponed::Equation { found, expected, .. } => self.is_vague(found) && self.is_vague(expected),
+            Postponed::Equation {
+                found, expected, ..
+            } => self.is_vague(found) && self.is_vague(expected),
             Postponed::Zero(_) => true,
         })
     }
@@ -43,24 +53,44 @@ impl Elaborator<'_, '_> {
     pub(super) fn waiting_zeros(&self, since: usize) -> Option<Vec<Type>> {
         self.postponed[since..]
             .iter()
-            .map(|task| if let Postponed::Zero(hole) = task { Some(hole.ty) } else { None })
+            .map(|task| {
+                if let Postponed::Zero(hole) = task {
+                    Some(hole.ty)
+                } else {
+                    None
+                }
+            })
             .collect()
     }
 
     fn is_vague(&mut self, ty: Type) -> bool {
         let ty = self.resolve(ty);
-        self.types().variables([ty]).into_iter().any(|variable| self.is_open(variable))
+        self.types()
+            .variables([ty])
+            .into_iter()
+            .any(|variable| self.is_open(variable))
     }
 
     /// As [`Self::solve_equations`], but the equations stay on the list.
     pub(super) fn search_equations(&mut self, since: usize) -> Attempt<()> {
         let mut next = since;
         while let Some(task) = self.postponed.get(next) {
-            if let Postponed::Equation { found, expected, site } = *task
+            if let Postponed::Equation {
+                found,
+                expected,
+                site,
+            } = *task
                 && !self.search(found, expected, site)
             {
                 let (expected, found) = (self.resolve(expected), self.resolve(found));
-                return Err(Failure::at(site, Problem::Mismatch { expected, found, clash: Clash::Differ }));
+                return Err(Failure::at(
+                    site,
+                    Problem::Mismatch {
+                        expected,
+                        found,
+                        clash: Clash::Differ,
+                    },
+                ));
             }
             next += 1;
         }
@@ -105,17 +135,28 @@ impl Elaborator<'_, '_> {
     fn equate_atoms(&mut self, a: Type, b: Type, site: Site) -> Result<(), Clash> {
         let types = self.types();
         if let (Some((a1, a2)), Some((b1, b2))) = (types.as_arrow(a), types.as_arrow(b)) {
-            return self.equate(a1, b1, site).and_then(|()| self.equate(a2, b2, site));
+            return self
+                .equate(a1, b1, site)
+                .and_then(|()| self.equate(a2, b2, site));
         }
-        let count = types.strip(a, usize::MAX).0.len().min(types.strip(b, usize::MAX).0.len());
+        let count = types
+            .strip(a, usize::MAX)
+            .0
+            .len()
+            .min(types.strip(b, usize::MAX).0.len());
         let ((xs, a), (ys, b)) = (types.strip(a, count), types.strip(b, count));
         if count == 0 || xs.iter().zip(&ys).any(|(x, y)| x.sort() != y.sort()) {
             return Err(Clash::Differ);
         }
         // At the deepest level of all, so that no unknown can stand for them.
-        let bound: Vec<_> =
-            xs.iter().map(|&name| self.variable(name.sort(), State::Rigid(name), u32::MAX)).collect();
-        let (a, b) = (self.types().instantiate(a, &bound), self.types().instantiate(b, &bound));
+        let bound: Vec<_> = xs
+            .iter()
+            .map(|&name| self.variable(name.sort(), State::Rigid(name), u32::MAX))
+            .collect();
+        let (a, b) = (
+            self.types().instantiate(a, &bound),
+            self.types().instantiate(b, &bound),
+        );
         self.equate(a, b, site)
     }
 
@@ -125,28 +166,51 @@ impl Elaborator<'_, '_> {
         if self.types().is_unit(unknown) && !self.types().is_unit(solution) {
             return Err(Clash::Differ);
         }
-        let inside =
-            if self.types().has_unknowns(solution) { self.types().variables([solution]) } else { Vec::new() };
+        let inside = if self.types().has_unknowns(solution) {
+            self.types().variables([solution])
+        } else {
+            Vec::new()
+        };
         for variable in inside {
             match self.unknown(variable) {
                 _ if variable == unknown => return Err(Clash::Circular),
-                Some(Unknown { state: State::Rigid(_), level: own }) if own > level => {
+                Some(Unknown {
+                    state: State::Rigid(_),
+                    level: own,
+                }) if own > level => {
                     return Err(Clash::Escapes);
                 }
-                Some(Unknown { state: State::Open, level: own }) if own > level => {
-                    self.set(variable, Unknown { state: State::Open, level })
-                }
+                Some(Unknown {
+                    state: State::Open,
+                    level: own,
+                }) if own > level => self.set(
+                    variable,
+                    Unknown {
+                        state: State::Open,
+                        level,
+                    },
+                ),
                 _ => {}
             }
         }
-        self.set(unknown, Unknown { state: State::Solved(solution), level });
+        self.set(
+            unknown,
+            Unknown {
+                state: State::Solved(solution),
+                level,
+            },
+        );
         Ok(())
     }
 
     fn equate_sums(&mut self, a: Type, b: Type, site: Site) -> Result<(), Clash> {
         match (&self.types().entries(a)[..], &self.types().entries(b)[..]) {
             (&[(alpha, x)], &[(beta, y)]) if self.types().is_unit(x) && self.types().is_unit(y) => {
-                if alpha == beta { self.equate(x, y, site) } else { Err(Clash::Differ) }
+                if alpha == beta {
+                    self.equate(x, y, site)
+                } else {
+                    Err(Clash::Differ)
+                }
             }
             _ => {
                 let (found, expected) = (self.resolve(a), self.resolve(b));
@@ -154,7 +218,11 @@ impl Elaborator<'_, '_> {
                     if !self.is_vague(found) && !self.is_vague(expected) {
                         return Err(Clash::Differ);
                     }
-                    self.postponed.push(Postponed::Equation { found, expected, site });
+                    self.postponed.push(Postponed::Equation {
+                        found,
+                        expected,
+                        site,
+                    });
                 }
                 Ok(())
             }
@@ -182,12 +250,16 @@ impl Elaborator<'_, '_> {
             x != y && this.is_patient() && this.attempt(made_equal).is_ok()
         };
         for (own, other) in [(&left, &right), (&right, &left)] {
-            if let Some(&(weight, unknown)) =
-                own.iter().find(|&&(_, atom)| self.is_open(atom) && !self.known.space.types.is_unit(atom))
+            if let Some(&(weight, unknown)) = own
+                .iter()
+                .find(|&&(_, atom)| self.is_open(atom) && !self.known.space.types.is_unit(atom))
             {
                 let unit = self.fresh(Sort::Unit);
                 let remainders = self.remainders(weight, unknown, own, other);
-                return remainders.into_iter().chain([unit]).any(|solution| step(self, unknown, solution));
+                return remainders
+                    .into_iter()
+                    .chain([unit])
+                    .any(|solution| step(self, unknown, solution));
             }
         }
         // An atom whose coefficients differ must merge with another; start from the other side.
@@ -196,20 +268,40 @@ impl Elaborator<'_, '_> {
         };
         let (pivot, near, far) = match left.iter().find(|entry| unbalanced(self, entry, b)) {
             Some(entry) => (Some(entry), &left, &right),
-            None => (right.iter().find(|entry| unbalanced(self, entry, a)), &right, &left),
+            None => (
+                right.iter().find(|entry| unbalanced(self, entry, a)),
+                &right,
+                &left,
+            ),
         };
-        let Some(&(weight, atom)) = pivot else { return false };
+        let Some(&(weight, atom)) = pivot else {
+            return false;
+        };
         let mut partners: Vec<_> = far.iter().chain(near).copied().collect();
         partners[..far.len()].sort_by_key(|&(other, _)| other != weight);
-        partners.into_iter().any(|(_, partner)| step(self, atom, partner))
+        partners
+            .into_iter()
+            .any(|(_, partner)| step(self, atom, partner))
     }
 
     /// Values for `unknown` that would make `own`, where it has this weight, equal to `other`.
-    fn remainders(&mut self, weight: Scalar, unknown: Type, own: &[Entry], other: &[Entry]) -> Vec<Type> {
+    fn remainders(
+        &mut self,
+        weight: Scalar,
+        unknown: Type,
+        own: &[Entry],
+        other: &[Entry],
+    ) -> Vec<Type> {
         let mut missing = Vec::new();
         for &(wanted, atom) in other.iter().filter(|&&(_, atom)| atom != unknown) {
-            let present = own.iter().find(|entry| entry.1 == atom).map(|entry| entry.0);
-            let lacking = self.types().scalars_mut().sub(wanted, present.unwrap_or(Scalar::ZERO));
+            let present = own
+                .iter()
+                .find(|entry| entry.1 == atom)
+                .map(|entry| entry.0);
+            let lacking = self
+                .types()
+                .scalars_mut()
+                .sub(wanted, present.unwrap_or(Scalar::ZERO));
             if present.is_none() || lacking != Scalar::ZERO {
                 let share = if (weight, lacking) == (Scalar::ZERO, Scalar::ZERO) {
                     Some(Scalar::ONE)
@@ -219,8 +311,19 @@ impl Elaborator<'_, '_> {
                 missing.push(share.map(|share| (share, atom)));
             }
         }
-        let whole = missing.iter().copied().collect::<Option<Vec<_>>>().filter(|entries| !entries.is_empty());
-        let nothing = [(if weight == Scalar::ZERO { Scalar::ONE } else { Scalar::ZERO }, other[0].1)];
+        let whole = missing
+            .iter()
+            .copied()
+            .collect::<Option<Vec<_>>>()
+            .filter(|entries| !entries.is_empty());
+        let nothing = [(
+            if weight == Scalar::ZERO {
+                Scalar::ONE
+            } else {
+                Scalar::ZERO
+            },
+            other[0].1,
+        )];
         let singles = missing.iter().flatten().map(|&entry| vec![entry]);
         whole
             .into_iter()

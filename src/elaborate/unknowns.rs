@@ -38,7 +38,11 @@ pub struct Mark {
 }
 
 fn number(types: &Types, ty: Type) -> Option<u32> {
-    if let Node::Unknown(_, number) = *types.node(ty) { Some(number) } else { None }
+    if let Node::Unknown(_, number) = *types.node(ty) {
+        Some(number)
+    } else {
+        None
+    }
 }
 
 impl Unknowns {
@@ -52,7 +56,10 @@ impl Unknowns {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { trail: self.trail.len(), level: self.level }
+        Mark {
+            trail: self.trail.len(),
+            level: self.level,
+        }
     }
 
     pub fn undo(&mut self, mark: Mark) {
@@ -76,9 +83,13 @@ impl Unknowns {
         }
         done.get(&ty).copied().unwrap_or_else(|| {
             let resolved = match number(types, ty).map(|number| self.table[number as usize].state) {
-                Some(State::Solved(solution)) => descend(|| self.resolve(types, solution, other, done)),
+                Some(State::Solved(solution)) => {
+                    descend(|| self.resolve(types, solution, other, done))
+                }
                 Some(_) => other(ty),
-                None => types.rebuild(ty, |types, child, _| self.resolve(types, child, other, done)),
+                None => types.rebuild(ty, |types, child, _| {
+                    self.resolve(types, child, other, done)
+                }),
             };
             done.insert(ty, resolved);
             resolved
@@ -98,7 +109,10 @@ impl Elaborator<'_, '_> {
     }
 
     pub(super) fn fresh_for(&mut self, quantifiers: &[Name]) -> Vec<Type> {
-        quantifiers.iter().map(|name| self.fresh(name.sort())).collect()
+        quantifiers
+            .iter()
+            .map(|name| self.fresh(name.sort()))
+            .collect()
     }
 
     pub(super) fn rigid_for(&mut self, quantifiers: &[Name]) -> Vec<Type> {
@@ -119,13 +133,15 @@ impl Elaborator<'_, '_> {
 
     pub(super) fn set(&mut self, ty: Type, unknown: Unknown) {
         let number = number(&self.known.space.types, ty).expect("only unknowns are set");
-        self.unknowns
-            .trail
-            .push((number, std::mem::replace(&mut self.unknowns.table[number as usize], unknown)));
+        self.unknowns.trail.push((
+            number,
+            std::mem::replace(&mut self.unknowns.table[number as usize], unknown),
+        ));
     }
 
     pub(super) fn is_open(&self, ty: Type) -> bool {
-        self.unknown(ty).is_some_and(|unknown| unknown.state == State::Open)
+        self.unknown(ty)
+            .is_some_and(|unknown| unknown.state == State::Open)
     }
 
     /// Runs `inner` one level deeper.
@@ -140,7 +156,10 @@ impl Elaborator<'_, '_> {
     /// Replaces the solved unknowns that are the type or its summands, and no others.
     pub(super) fn head(&mut self, ty: Type) -> Type {
         match self.unknown(ty) {
-            Some(Unknown { state: State::Solved(solution), .. }) => descend(|| self.head(solution)),
+            Some(Unknown {
+                state: State::Solved(solution),
+                ..
+            }) => descend(|| self.head(solution)),
             _ if self.types().is_atom(ty) || !self.types().has_unknowns(ty) => ty,
             _ => {
                 let entries: Vec<_> = self
@@ -155,15 +174,27 @@ impl Elaborator<'_, '_> {
     }
 
     pub(super) fn resolve(&mut self, ty: Type) -> Type {
-        self.unknowns.resolve(&mut self.known.space.types, ty, &|unknown| unknown, &mut HashMap::new())
+        self.unknowns.resolve(
+            &mut self.known.space.types,
+            ty,
+            &|unknown| unknown,
+            &mut HashMap::new(),
+        )
     }
 
     /// The unknowns of a resolved type that are open and deeper than `level`.
-    pub(super) fn open_below(&self, types: impl IntoIterator<Item = Type>, level: u32) -> Vec<Type> {
-        let with_unknowns = types.into_iter().filter(|&ty| self.known.space.types.has_unknowns(ty));
+    pub(super) fn open_below(
+        &self,
+        types: impl IntoIterator<Item = Type>,
+        level: u32,
+    ) -> Vec<Type> {
+        let with_unknowns = types
+            .into_iter()
+            .filter(|&ty| self.known.space.types.has_unknowns(ty));
         let mut found = self.known.space.types.variables(with_unknowns);
         found.retain(|&ty| {
-            self.unknown(ty).is_some_and(|unknown| unknown.state == State::Open && unknown.level > level)
+            self.unknown(ty)
+                .is_some_and(|unknown| unknown.state == State::Open && unknown.level > level)
         });
         found
     }
@@ -172,7 +203,13 @@ impl Elaborator<'_, '_> {
     pub(super) fn adopt(&mut self, ty: Type) -> Type {
         let (ty, level) = (self.resolve(ty), self.unknowns.level);
         for unknown in self.open_below([ty], level) {
-            self.set(unknown, Unknown { state: State::Open, level });
+            self.set(
+                unknown,
+                Unknown {
+                    state: State::Open,
+                    level,
+                },
+            );
         }
         ty
     }

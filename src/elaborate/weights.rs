@@ -50,35 +50,47 @@ fn applications(space: &Workspace, term: Term, under_binders: bool) -> Vec<[Term
 fn value(space: &mut Workspace, term: Term) -> Option<Vec<(Scalar, Term)>> {
     (!space.terms.is_loose(term) && !space.terms.has_free_names(term)).then_some(())?;
     let summands = evaluate::summands(space, term, FUEL / TRIES as u64 * 5).ok()?;
-    Some(summands.into_iter().filter(|&(weight, _)| weight != Scalar::ZERO).collect())
+    Some(
+        summands
+            .into_iter()
+            .filter(|&(weight, _)| weight != Scalar::ZERO)
+            .collect(),
+    )
 }
 
 pub fn obstacle(space: &mut Workspace, term: Term) -> Option<Obstacle> {
     let mut tries = 0..TRIES;
-    applications(space, term, true).into_iter().find_map(|[function, argument]| {
-        let Form::Lambda(Hint(variable), body) = space.terms.form(function) else { return None };
-        (!space.terms.is_loose(function)).then_some(())?;
-        let summands = value(space, argument).filter(|summands| summands.len() > 1)?;
-        applications(space, body, false).into_iter().flatten().find_map(|side| {
-            let mut weights = summands.iter().map_while(|&(_, summand)| {
-                let instance = tries.next().map(|_| space.terms.beta(side, summand))?;
-                let parts = value(space, instance)?;
-                Some((
-                    summand,
-                    parts.iter().fold(Scalar::ZERO, |total, &(weight, _)| {
-                        space.types.scalars_mut().add(total, weight)
-                    }),
-                ))
-            });
-            let first = weights.next()?;
-            Some(Obstacle {
-                variable,
-                body,
-                side,
-                weights: [first, weights.find(|other| other.1 != first.1)?],
-            })
+    applications(space, term, true)
+        .into_iter()
+        .find_map(|[function, argument]| {
+            let Form::Lambda(Hint(variable), body) = space.terms.form(function) else {
+                return None;
+            };
+            (!space.terms.is_loose(function)).then_some(())?;
+            let summands = value(space, argument).filter(|summands| summands.len() > 1)?;
+            applications(space, body, false)
+                .into_iter()
+                .flatten()
+                .find_map(|side| {
+                    let mut weights = summands.iter().map_while(|&(_, summand)| {
+                        let instance = tries.next().map(|_| space.terms.beta(side, summand))?;
+                        let parts = value(space, instance)?;
+                        Some((
+                            summand,
+                            parts.iter().fold(Scalar::ZERO, |total, &(weight, _)| {
+                                space.types.scalars_mut().add(total, weight)
+                            }),
+                        ))
+                    });
+                    let first = weights.next()?;
+                    Some(Obstacle {
+                        variable,
+                        body,
+                        side,
+                        weights: [first, weights.find(|other| other.1 != first.1)?],
+                    })
+                })
         })
-    })
 }
 
 impl Obstacle {
@@ -91,17 +103,28 @@ impl Obstacle {
         let name = variant(&mut space.names, self.variable, &mut 0, |name| {
             space.vocabulary.iter().all(|entry| entry.0 != name)
         });
-        let (side, variable) =
-            (space.terms.open(self.side, &[name]), Space::Terms.variable(space.names.text(name)));
+        let (side, variable) = (
+            space.terms.open(self.side, &[name]),
+            Space::Terms.variable(space.names.text(name)),
+        );
         let side = printer.brief(space, Item::Term(side), BRIEF);
         let [(one, first), (other, second)] = self.weights.map(|(summand, weight)| {
-            (printer.brief(space, Item::Term(summand), BRIEF), printer.scalar(space, weight))
+            (
+                printer.brief(space, Item::Term(summand), BRIEF),
+                printer.scalar(space, weight),
+            )
         });
         let column = |formula: Formula, index: u32| {
             let selected = space.terms.add(Form::Bound(1 - index));
-            let boolean = (0..2).fold(selected, |body, _| space.terms.add(Form::Lambda(Hint(name), body)));
+            let boolean = (0..2).fold(selected, |body, _| {
+                space.terms.add(Form::Lambda(Hint(name), body))
+            });
             let column = space.terms.beta(self.body, boolean);
-            formula.applied_to(printer.brief(space, Item::Term(column), BRIEF).bracketed(Bracket::Square))
+            formula.applied_to(
+                printer
+                    .brief(space, Item::Term(column), BRIEF)
+                    .bracketed(Bracket::Square),
+            )
         };
         let by_columns = (0..2)
             .fold(variable.clone(), column)

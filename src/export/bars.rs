@@ -28,35 +28,62 @@ struct Bar {
 
 /// `None` unless the claim about a state has a type that encodes one.
 pub fn of(accepted: &mut Accepted) -> Option<Bars> {
-    let (Judgement::Typing(typing), kernel) = (*accepted.claims().get(STATE)?, &mut accepted.kernel) else {
+    let (Judgement::Typing(typing), kernel) =
+        (*accepted.claims().get(STATE)?, &mut accepted.kernel)
+    else {
         return None;
     };
-    let as_tree = tree::of_type(kernel, typing.ty)
-        .map(|(forest, tree, qubits)| State { forest, tree, qubits }.listing(MOST));
+    let as_tree = tree::of_type(kernel, typing.ty).map(|(forest, tree, qubits)| {
+        State {
+            forest,
+            tree,
+            qubits,
+        }
+        .listing(MOST)
+    });
     let mut listing = as_tree.or_else(|| circuits::vector(kernel, typing.ty))?;
     listing.amplitudes.truncate(MOST);
-    let values = listing.amplitudes.iter().map(|&(_, amplitude)| kernel.types.scalars.value(amplitude));
+    let values = listing
+        .amplitudes
+        .iter()
+        .map(|&(_, amplitude)| kernel.types.scalars.value(amplitude));
     let numbers: Vec<_> = values
         .clone()
-        .map(|value| value.is_constant().then(|| roughly(value, listing.support.bit_len() / 2)))
+        .map(|value| {
+            value
+                .is_constant()
+                .then(|| roughly(value, listing.support.bit_len() / 2))
+        })
         .collect::<Option<_>>()?;
-    let (largest, rounded) =
-        (numbers.iter().map(|number| number.norm()).fold(f64::MIN_POSITIVE, f64::max), |number: f64| {
-            (number * 1e3).round() / 1e3
-        });
-    let bars = listing.amplitudes.iter().zip(values).zip(numbers).map(|(((bits, _), value), number)| Bar {
-        ket: ket(bits).to_string(),
-        amplitude: Some(Digits::ExactIfShort.show(value))
-            .filter(|exact| exact.width() <= 60)
-            .unwrap_or_else(|| Digits::Decimals.show(value))
-            .to_string(),
-        length: rounded(number.norm() / largest),
-        degrees: rounded(number.arg().to_degrees()).rem_euclid(360.0).abs(),
-    });
+    let (largest, rounded) = (
+        numbers
+            .iter()
+            .map(|number| number.norm())
+            .fold(f64::MIN_POSITIVE, f64::max),
+        |number: f64| (number * 1e3).round() / 1e3,
+    );
+    let bars =
+        listing
+            .amplitudes
+            .iter()
+            .zip(values)
+            .zip(numbers)
+            .map(|(((bits, _), value), number)| Bar {
+                ket: ket(bits).to_string(),
+                amplitude: Some(Digits::ExactIfShort.show(value))
+                    .filter(|exact| exact.width() <= 60)
+                    .unwrap_or_else(|| Digits::Decimals.show(value))
+                    .to_string(),
+                length: rounded(number.norm() / largest),
+                degrees: rounded(number.arg().to_degrees()).rem_euclid(360.0).abs(),
+            });
     let cut = if listing.support > MOST.into() {
         format!(", of which these are the first {MOST}")
     } else {
         String::new()
     };
-    Some(Bars { caption: listing.count() + &cut, bars: bars.collect() })
+    Some(Bars {
+        caption: listing.count() + &cut,
+        bars: bars.collect(),
+    })
 }

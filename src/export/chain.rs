@@ -33,7 +33,10 @@ pub struct Link {
 
 impl Link {
     pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
-        [&self.marked].into_iter().chain(&self.contractum).chain(&self.witness)
+        [&self.marked]
+            .into_iter()
+            .chain(&self.contractum)
+            .chain(&self.witness)
     }
 }
 
@@ -56,11 +59,17 @@ impl Chain {
             );
             lines.push(Line::Term(
                 Some(link.rule),
-                self.links.get(index + 1).map_or(&self.end, |next| &next.marked),
+                self.links
+                    .get(index + 1)
+                    .map_or(&self.end, |next| &next.marked),
             ));
-            let words = ["refining the type:", "since"].into_iter().chain(std::iter::repeat("and"));
-            lines
-                .extend((!link.witness.is_empty()).then(|| Line::Remark(words.zip(&link.witness).collect())));
+            let words = ["refining the type:", "since"]
+                .into_iter()
+                .chain(std::iter::repeat("and"));
+            lines.extend(
+                (!link.witness.is_empty())
+                    .then(|| Line::Remark(words.zip(&link.witness).collect())),
+            );
         }
         lines
     }
@@ -68,7 +77,9 @@ impl Chain {
 
 /// The chain of the audit at this position. There is none if it is too large to be laid out.
 pub fn of(accepted: &mut Accepted, audit: usize) -> Option<Chain> {
-    let Judgement::Audit(_) = accepted.proved.steps.conclusions[audit] else { return None };
+    let Judgement::Audit(_) = accepted.proved.steps.conclusions[audit] else {
+        return None;
+    };
     limits::current().run(|| lay_out(accepted, audit)).ok()?
 }
 
@@ -77,17 +88,25 @@ fn lay_out(accepted: &mut Accepted, audit: usize) -> Option<Chain> {
     while let Some(step) = pending.pop() {
         spend(64);
         let premises = accepted.premises(step);
-        match (&accepted.certificate.steps[step].by, accepted.proved.steps.conclusions[premises[1]]) {
+        match (
+            &accepted.certificate.steps[step].by,
+            accepted.proved.steps.conclusions[premises[1]],
+        ) {
             (Rule::Then { .. }, _) => pending.extend(premises.into_iter().rev()),
             (_, Judgement::Reduction(reduction)) => steps.push((
                 reduction,
                 premises[0],
-                premises.get(4).map_or(Vec::new(), |&order| witness_steps(accepted, order)),
+                premises
+                    .get(4)
+                    .map_or(Vec::new(), |&order| witness_steps(accepted, order)),
             )),
             _ => return None,
         }
     }
-    let space = &mut Workspace::new(accepted.kernel.names.clone(), accepted.kernel.types.scalars.clone());
+    let space = &mut Workspace::new(
+        accepted.kernel.names.clone(),
+        accepted.kernel.types.scalars.clone(),
+    );
     let mut import = Import::new(accepted, space);
     let start = import.typing(space, steps[0].1);
     let mut layout = of_derivation(space, start);
@@ -98,11 +117,25 @@ fn lay_out(accepted: &mut Accepted, audit: usize) -> Option<Chain> {
         let redex = steps_between(space, layout.term(), reduct)
             .into_iter()
             .find(|redex| redex.instance.rule == rule)?;
-        let ShownStep { marked, contractum, reduct } = show_step(space, &mut printer, &layout, &redex, NODES);
-        links.push(Link { rule, marked, contractum, witness_steps, witness: Vec::new() });
+        let ShownStep {
+            marked,
+            contractum,
+            reduct,
+        } = show_step(space, &mut printer, &layout, &redex, NODES);
+        links.push(Link {
+            rule,
+            marked,
+            contractum,
+            witness_steps,
+            witness: Vec::new(),
+        });
         layout = reduct;
     }
-    Some(Chain { start, links, end: printer.brief(space, layout.0, NODES) })
+    Some(Chain {
+        start,
+        links,
+        end: printer.brief(space, layout.0, NODES),
+    })
 }
 
 /// An ordering, and the typings of the first two terms whose two types it uses.

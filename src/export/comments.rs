@@ -12,11 +12,19 @@ use hashbrown::HashMap;
 /// TeX reads lines of a bounded length, so a long comment goes on in the next.
 fn comment(text: &str, may_end: char) -> String {
     let (mut out, mut start) = (String::from("% lvec: "), 0);
-    for part in text.replace("%\n", "").replace('\n', " ").split_inclusive(may_end) {
+    for part in text
+        .replace("%\n", "")
+        .replace('\n', " ")
+        .split_inclusive(may_end)
+    {
         if out.len() - start > 120 {
             start = out.len();
             // A comment that starts with a backslash defines macros.
-            out += if part.starts_with('\\') { "\n% lvec:   {}" } else { "\n% lvec:   " };
+            out += if part.starts_with('\\') {
+                "\n% lvec:   {}"
+            } else {
+                "\n% lvec:   "
+            };
         }
         out += part;
     }
@@ -34,18 +42,32 @@ fn define(entry: &Entry, undefined: &mut HashMap<(Space, String), &Entry>, out: 
                 .get(&(space, name.to_string()))
                 .copied()
                 .filter(|_| matches!(font, Font::TypeName | Font::TermName));
-            needed.into_iter().for_each(|needed| descend(|| define(needed, undefined, out)));
+            needed
+                .into_iter()
+                .for_each(|needed| descend(|| define(needed, undefined, out)));
         });
-        *out += &comment(&(definition(space, entry.name.clone(), entry.meaning.clone()).text() + ";"), '+');
+        *out += &comment(
+            &(definition(space, entry.name.clone(), entry.meaning.clone()).text() + ";"),
+            '+',
+        );
     }
 }
 
 /// What the legend says, for lvec.
 pub fn legend(document: &Document) -> String {
-    let mut undefined =
-        document.legend.iter().filter_map(|entry| Some(((entry.space?, entry.name.text()), entry))).collect();
-    let mut out: String =
-        document.declarations.iter().map(|statement| comment(&(statement.text() + ";"), ',')).collect();
-    document.legend.iter().for_each(|entry| define(entry, &mut undefined, &mut out));
+    let mut undefined = document
+        .legend
+        .iter()
+        .filter_map(|entry| Some(((entry.space?, entry.name.text()), entry)))
+        .collect();
+    let mut out: String = document
+        .declarations
+        .iter()
+        .map(|statement| comment(&(statement.text() + ";"), ','))
+        .collect();
+    document
+        .legend
+        .iter()
+        .for_each(|entry| define(entry, &mut undefined, &mut out));
     out
 }

@@ -68,25 +68,49 @@ impl Document {
         let mut stands_for = Vec::with_capacity(accepted.certificate.steps.len());
         for (index, step) in accepted.certificate.steps.iter().enumerate() {
             let is_hidden = selection.hide_equiv && matches!(step.by, Rule::Equiv { .. });
-            stands_for.push(if is_hidden { stands_for[accepted.premises(index)[0]] } else { index });
+            stands_for.push(if is_hidden {
+                stands_for[accepted.premises(index)[0]]
+            } else {
+                index
+            });
         }
-        let root = |&claim: &usize| stands_for[accepted.position(&accepted.certificate.claims[claim].step)];
+        let root = |&claim: &usize| {
+            stands_for[accepted.position(&accepted.certificate.claims[claim].step)]
+        };
         let roots: Vec<usize> = selection.claims.iter().map(root).collect();
-        let chain =
-            |&root: &usize| (selection.audits != Audits::Trees).then(|| chain::of(accepted, root)).flatten();
+        let chain = |&root: &usize| {
+            (selection.audits != Audits::Trees)
+                .then(|| chain::of(accepted, root))
+                .flatten()
+        };
         let chains: Vec<_> = roots.iter().map(chain).collect();
         let is_drawn = |chain: &Option<Chain>| chain.is_none() || selection.audits == Audits::Both;
-        let drawn =
-            roots.iter().zip(&chains).filter(|(_, chain)| is_drawn(chain)).map(|(&root, _)| (root, 0));
+        let drawn = roots
+            .iter()
+            .zip(&chains)
+            .filter(|(_, chain)| is_drawn(chain))
+            .map(|(&root, _)| (root, 0));
         let cited: Vec<Vec<usize>> = (0..stands_for.len())
-            .map(|index| accepted.premises(index).into_iter().map(|premise| stands_for[premise]).collect())
+            .map(|index| {
+                accepted
+                    .premises(index)
+                    .into_iter()
+                    .map(|premise| stands_for[premise])
+                    .collect()
+            })
             .collect();
         let spellings = super::spelling::spellings(accepted);
-        let Accepted { certificate, kernel, proved } = accepted;
+        let Accepted {
+            certificate,
+            kernel,
+            proved,
+        } = accepted;
 
         let (mut depths, mut queue) = (vec![None; stands_for.len()], VecDeque::from_iter(drawn));
-        let (is_open, mut around_equiv) =
-            (|depth| selection.depth.is_none_or(|limit| depth < limit), HashSet::new());
+        let (is_open, mut around_equiv) = (
+            |depth| selection.depth.is_none_or(|limit| depth < limit),
+            HashSet::new(),
+        );
         while let Some((index, depth)) = queue.pop_front() {
             if depths[index].is_none() && is_open(*depths[index].insert(depth)) {
                 queue.extend(cited[index].iter().map(|&premise| (premise, depth + 1)));
@@ -98,14 +122,22 @@ impl Document {
 
         let mut namer = Namer::new(kernel, certificate, selection.width);
         let (mut nodes, mut numbers) = (Vec::new(), vec![0; stands_for.len()]);
-        for (index, depth) in
-            depths.into_iter().enumerate().filter_map(|(index, depth)| Some((index, depth?)))
+        for (index, depth) in depths
+            .into_iter()
+            .enumerate()
+            .filter_map(|(index, depth)| Some((index, depth?)))
         {
             let (step, cited) = (&certificate.steps[index], &cited[index]);
-            let side = namer.side(&step.by, cited.first().map(|&first| proved.steps.conclusions[first]));
+            let side = namer.side(
+                &step.by,
+                cited.first().map(|&first| proved.steps.conclusions[first]),
+            );
             let written = namer.written_types(step, around_equiv.contains(&index));
-            let judgement =
-                namer.judgement(proved.steps.conclusions[index], spellings[index].as_ref(), written);
+            let judgement = namer.judgement(
+                proved.steps.conclusions[index],
+                spellings[index].as_ref(),
+                written,
+            );
             let premises = (is_open(depth) || cited.is_empty())
                 .then(|| cited.iter().map(|&premise| numbers[premise]).collect());
             numbers[index] = nodes.len();
@@ -123,9 +155,18 @@ impl Document {
             });
         }
         let claim = |((&claim, root), mut chain): ((&usize, usize), Option<Chain>)| {
-            for Link { witness_steps, witness, .. } in chain.iter_mut().flat_map(|chain| &mut chain.links) {
+            for Link {
+                witness_steps,
+                witness,
+                ..
+            } in chain.iter_mut().flat_map(|chain| &mut chain.links)
+            {
                 witness.extend(witness_steps.iter().map(|&step| {
-                    namer.judgement(proved.steps.conclusions[step], spellings[step].as_ref(), Vec::new())
+                    namer.judgement(
+                        proved.steps.conclusions[step],
+                        spellings[step].as_ref(),
+                        Vec::new(),
+                    )
                 }));
             }
             let written = Some(statement(namer.kernel, &certificate.claims[claim].shows))
@@ -143,16 +184,37 @@ impl Document {
                 chain,
             }
         };
-        let claims: Vec<_> = selection.claims.iter().zip(roots).zip(chains).map(claim).collect();
-        let shown = nodes.iter().flat_map(|node| node.side.iter().chain([&node.judgement]));
+        let claims: Vec<_> = selection
+            .claims
+            .iter()
+            .zip(roots)
+            .zip(chains)
+            .map(claim)
+            .collect();
+        let shown = nodes
+            .iter()
+            .flat_map(|node| node.side.iter().chain([&node.judgement]));
         let chains = claims.iter().flat_map(|claim| &claim.chain);
-        let in_chains =
-            chains.flat_map(|chain| chain.links.iter().flat_map(Link::formulas).chain([&chain.end]));
+        let in_chains = chains.flat_map(|chain| {
+            chain
+                .links
+                .iter()
+                .flat_map(Link::formulas)
+                .chain([&chain.end])
+        });
         let (setting, shown) = (
             crate::notation::scalars::setting(&namer.kernel.types.scalars),
-            shown.chain(in_chains).chain(claims.iter().map(|claim| &claim.judgement)),
+            shown
+                .chain(in_chains)
+                .chain(claims.iter().map(|claim| &claim.judgement)),
         );
         let declarations = super::statements::setting(&namer.kernel.types.scalars);
-        Self { legend: namer.legend(certificate, shown), nodes, claims, setting, declarations }
+        Self {
+            legend: namer.legend(certificate, shown),
+            nodes,
+            claims,
+            setting,
+            declarations,
+        }
     }
 }

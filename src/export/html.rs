@@ -8,7 +8,14 @@ use serde::Serialize;
 pub const WIDTH: usize = 150;
 
 /// Id, rule, label, side condition, judgement, premises.
-type Step = (String, &'static str, String, String, String, Option<Vec<usize>>);
+type Step = (
+    String,
+    &'static str,
+    String,
+    String,
+    String,
+    Option<Vec<usize>>,
+);
 
 /// The shape that `page.js` reads.
 #[derive(Serialize)]
@@ -25,7 +32,12 @@ struct Data {
 pub fn write(document: &Document, title: &str, state: Option<Bars>) -> String {
     let shown = |text: &str| printable(text).into_owned();
     let marked = |claim: &ShownClaim| {
-        claim.chain.iter().flat_map(|chain| &chain.links).map(|link| link.marked.to_string()).collect()
+        claim
+            .chain
+            .iter()
+            .flat_map(|chain| &chain.links)
+            .map(|link| link.marked.to_string())
+            .collect()
     };
     let data = Data {
         state,
@@ -34,7 +46,14 @@ pub fn write(document: &Document, title: &str, state: Option<Bars>) -> String {
         claims: document
             .claims
             .iter()
-            .map(|claim| (shown(&claim.name), claim.judgement.to_string(), claim.node, marked(claim)))
+            .map(|claim| {
+                (
+                    shown(&claim.name),
+                    claim.judgement.to_string(),
+                    claim.node,
+                    marked(claim),
+                )
+            })
             .collect(),
         steps: document
             .nodes
@@ -44,7 +63,10 @@ pub fn write(document: &Document, title: &str, state: Option<Bars>) -> String {
                     shown(&node.id),
                     node.rule,
                     node.label.to_string(),
-                    node.side.as_ref().map(ToString::to_string).unwrap_or_default(),
+                    node.side
+                        .as_ref()
+                        .map(ToString::to_string)
+                        .unwrap_or_default(),
                     node.judgement.to_string(),
                     node.premises.clone(),
                 )

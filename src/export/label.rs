@@ -53,7 +53,11 @@ impl Label {
             Self::Word(text, subscript) => (word(text), subscript),
             Self::Rewrite(rule) => (word(&format!("{rule:?}")), ""),
         };
-        if subscript.is_empty() { base } else { M::subscript(&base, &word(subscript)) }
+        if subscript.is_empty() {
+            base
+        } else {
+            M::subscript(&base, &word(subscript))
+        }
     }
 }
 
@@ -64,6 +68,10 @@ impl fmt::Display for Label {
             Self::Word(text, subscript) => (text, subscript),
             Self::Rewrite(rule) => return write!(f, "{rule:?}"),
         };
-        write!(f, "{base}{}{subscript}", if subscript.len() > 1 { " " } else { "" })
+        write!(
+            f,
+            "{base}{}{subscript}",
+            if subscript.len() > 1 { " " } else { "" }
+        )
     }
 }

@@ -13,15 +13,26 @@ pub fn width(fragment: bool) -> usize {
 }
 
 pub fn write(document: &Document, fragment: bool) -> String {
-    let legend = if document.nodes.is_empty() { String::new() } else { super::comments::legend(document) };
+    let legend = if document.nodes.is_empty() {
+        String::new()
+    } else {
+        super::comments::legend(document)
+    };
     let body = legend + &body(document, fragment);
     let packages = format!(
         "\\usepackage{{amsmath,amssymb{}}}",
-        if document.nodes.is_empty() { "" } else { ",graphicx,ebproof" }
+        if document.nodes.is_empty() {
+            ""
+        } else {
+            ",graphicx,ebproof"
+        }
     );
     // Each paragraph of the file defines the first macro that it names.
     let is_used = |definition: &&str| {
-        let name = definition.split("\\providecommand{").nth(1).and_then(|rest| rest.split('}').next());
+        let name = definition
+            .split("\\providecommand{")
+            .nth(1)
+            .and_then(|rest| rest.split('}').next());
         name.is_none_or(|name| body.contains(name))
     };
     let macros: String = include_str!("macros.tex")
@@ -39,13 +50,25 @@ pub fn write(document: &Document, fragment: bool) -> String {
 
 fn body(document: &Document, fragment: bool) -> String {
     let mut out = String::from("\\begingroup\\small\n");
-    out.extend(document.setting.as_ref().map(|setting| format!("\\lvecline{{{}}}\n", escape(setting))));
-    for section in pieces::sections(document, &Page { width: width(fragment), height: 12, measure: columns })
-    {
+    out.extend(
+        document
+            .setting
+            .as_ref()
+            .map(|setting| format!("\\lvecline{{{}}}\n", escape(setting))),
+    );
+    for section in pieces::sections(
+        document,
+        &Page {
+            width: width(fragment),
+            height: 12,
+            measure: columns,
+        },
+    ) {
         match section {
             Section::Claim(claim, piece) => {
-                let by = piece
-                    .map_or(String::new(), |piece| format!(", by ${}$", Latex::name(Font::Script, &piece)));
+                let by = piece.map_or(String::new(), |piece| {
+                    format!(", by ${}$", Latex::name(Font::Script, &piece))
+                });
                 out += &format!(
                     "\n\\bigskip\\lvecline{{\\textbf{{Claim {}}}{by}:\\quad ${}$}}\\nopagebreak\\medskip\\nopagebreak\n",
                     escape(&claim.name),
@@ -72,19 +95,21 @@ fn body(document: &Document, fragment: bool) -> String {
     if !document.legend.is_empty() {
         out += "\n\\bigskip\\lvecline{\\textbf{where}}\\nopagebreak\n";
     }
-    out.extend(
-        document
-            .legend
-            .iter()
-            .map(|entry| format!("\\smallskip\\lvecline{{${}$}}\n", Latex::set(&entry.equation()))),
-    );
+    out.extend(document.legend.iter().map(|entry| {
+        format!(
+            "\\smallskip\\lvecline{{${}$}}\n",
+            Latex::set(&entry.equation())
+        )
+    }));
     wrapped(&out) + "\\endgroup\n"
 }
 
 fn line(line: Line) -> String {
     let (lead, text) = match line {
         Line::Term(rule, term) => (
-            rule.map_or(String::new(), |rule| format!("$\\longrightarrow_{{\\mathrm{{{rule:?}}}}}$")),
+            rule.map_or(String::new(), |rule| {
+                format!("$\\longrightarrow_{{\\mathrm{{{rule:?}}}}}$")
+            }),
             format!("${}$", Latex::set(term)),
         ),
         Line::Remark(parts) => {
@@ -102,8 +127,13 @@ fn write_tree(out: &mut String, tree: &Tree) {
     match tree {
         Tree::Named(name) => *out += &format!("  \\hypo{{{}}}\n", Latex::name(Font::Script, name)),
         Tree::Cited(node, name) => {
-            let above = name.as_ref().map_or("\\vdots".to_owned(), |name| Latex::name(Font::Script, name));
-            *out += &format!("  \\hypo{{{above}}}\\infer[no rule]1{{{}}}\n", Latex::set(&node.judgement));
+            let above = name
+                .as_ref()
+                .map_or("\\vdots".to_owned(), |name| Latex::name(Font::Script, name));
+            *out += &format!(
+                "  \\hypo{{{above}}}\\infer[no rule]1{{{}}}\n",
+                Latex::set(&node.judgement)
+            );
         }
         Tree::Rule(node, premises) => {
             premises.iter().for_each(|premise| write_tree(out, premise));
@@ -112,8 +142,14 @@ fn write_tree(out: &mut String, tree: &Tree) {
                 .side
                 .as_ref()
                 .map(Latex::set)
-                .map_or(format!("${label}$"), |side| format!("\\lveclabel{{{label}}}{{{side}}}"));
-            *out += &format!("  \\infer{}[{{{label}}}]{{{}}}\n", premises.len(), Latex::set(&node.judgement));
+                .map_or(format!("${label}$"), |side| {
+                    format!("\\lveclabel{{{label}}}{{{side}}}")
+                });
+            *out += &format!(
+                "  \\infer{}[{{{label}}}]{{{}}}\n",
+                premises.len(),
+                Latex::set(&node.judgement)
+            );
         }
     }
 }
@@ -123,7 +159,9 @@ fn wrapped(text: &str) -> String {
     let (mut out, mut column) = (String::with_capacity(text.len()), 0);
     for part in text.split_inclusive('+') {
         out += part;
-        column = part.rfind('\n').map_or(column + part.len(), |newline| part.len() - newline);
+        column = part
+            .rfind('\n')
+            .map_or(column + part.len(), |newline| part.len() - newline);
         if column > 120 && part.ends_with('+') {
             out += "%\n    ";
             column = 0;

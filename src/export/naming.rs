@@ -24,7 +24,9 @@ pub struct Entry {
 
 impl Entry {
     pub fn equation(&self) -> Formula {
-        self.name.clone().relation(Sign::Equals, self.meaning.clone())
+        self.name
+            .clone()
+            .relation(Sign::Equals, self.meaning.clone())
     }
 }
 
@@ -49,37 +51,57 @@ fn as_written<T>(kernel: &Kernel, show: impl FnOnce(Written) -> T) -> T {
 /// A type or a term of the certificate, as it is written there.
 pub fn expression(kernel: &Kernel, text: &str, space: Space) -> Formula {
     as_written(kernel, |written| {
-        written.expr(&syntax::parse_expr(&Arena::default(), &normalised(text)).expect(READ), space)
+        written.expr(
+            &syntax::parse_expr(&Arena::default(), &normalised(text)).expect(READ),
+            space,
+        )
     })
 }
 
 pub fn statement(kernel: &Kernel, text: &str) -> Formula {
     as_written(kernel, |written| {
-        written.statement(&syntax::parse_statement(&Arena::default(), &normalised(text)).expect(READ))
+        written
+            .statement(&syntax::parse_statement(&Arena::default(), &normalised(text)).expect(READ))
     })
 }
 
 impl<'n> Namer<'n> {
     pub fn new(kernel: &'n mut Kernel, certificate: &Certificate, width: usize) -> Self {
         let printer = view::printer(kernel, certificate, width * 2 / 5);
-        Self { kernel, printer, width, contexts: HashMap::new(), extras: Vec::new() }
+        Self {
+            kernel,
+            printer,
+            width,
+            contexts: HashMap::new(),
+            extras: Vec::new(),
+        }
     }
 
     /// A step's types as written, where that is the point of the step. The kernel has checked them.
     pub fn written_types(&self, step: &Step, is_at_equiv: bool) -> Vec<Formula> {
         if let Rule::Module { left, right } = &step.by {
-            return [left, right].map(|side| expression(self.kernel, side, Space::Types)).into();
+            return [left, right]
+                .map(|side| expression(self.kernel, side, Space::Types))
+                .into();
         }
-        let Some(shows) = step.shows.as_deref().filter(|_| is_at_equiv).map(normalised) else {
+        let Some(shows) = step
+            .shows
+            .as_deref()
+            .filter(|_| is_at_equiv)
+            .map(normalised)
+        else {
             return Vec::new();
         };
         let arena = Arena::default();
-        let Statement::Typing(_, typed) = syntax::parse_statement(&arena, &shows).expect(READ) else {
+        let Statement::Typing(_, typed) = syntax::parse_statement(&arena, &shows).expect(READ)
+        else {
             return Vec::new();
         };
         Vec::from_iter(
-            Some(as_written(self.kernel, |written| written.expr(&typed.ty, Space::Types)))
-                .filter(|ty| ty.width() <= self.width),
+            Some(as_written(self.kernel, |written| {
+                written.expr(&typed.ty, Space::Types)
+            }))
+            .filter(|ty| ty.width() <= self.width),
         )
     }
 
@@ -90,7 +112,11 @@ impl<'n> Namer<'n> {
         }
         spend(meaning.width() / 4);
         let name = Formula::word(font, &format!("{stem}{}", self.extras.len() + 1));
-        self.extras.push(Entry { space: None, name: name.clone(), meaning });
+        self.extras.push(Entry {
+            space: None,
+            name: name.clone(),
+            meaning,
+        });
         name
     }
 
@@ -99,7 +125,9 @@ impl<'n> Namer<'n> {
             return known.clone();
         }
         let assumptions = self.kernel.contexts.assumptions(context);
-        let shown = self.printer.context(self.kernel, &assumptions, Printer::short);
+        let shown = self
+            .printer
+            .context(self.kernel, &assumptions, Printer::short);
         let shown = shown.map(|shown| self.within(self.width / 3, (Font::Upright, "Γ"), shown));
         self.contexts.entry(context).or_insert(shown).clone()
     }
@@ -135,12 +163,19 @@ impl<'n> Namer<'n> {
 
     /// An audit whose two terms are laid out already, if it fits.
     pub fn between(&mut self, judgement: Judgement, [from, to]: [&Formula; 2]) -> Option<Formula> {
-        let Judgement::Audit(audit) = judgement else { return None };
+        let Judgement::Audit(audit) = judgement else {
+            return None;
+        };
         let [before, after] = [(from, audit.before), (to, audit.after)].map(|(term, ty)| {
-            term.clone().relation(Sign::Has, self.printer.short(self.kernel, Item::Type(ty)))
+            term.clone()
+                .relation(Sign::Has, self.printer.short(self.kernel, Item::Type(ty)))
         });
-        Some(before.relation(Sign::Leads, after).assuming(self.context(audit.context)))
-            .filter(|whole| whole.width() <= 2 * self.width)
+        Some(
+            before
+                .relation(Sign::Leads, after)
+                .assuming(self.context(audit.context)),
+        )
+        .filter(|whole| whole.width() <= 2 * self.width)
     }
 
     /// The side condition or the instantiation, if it is short.
@@ -148,14 +183,21 @@ impl<'n> Namer<'n> {
         let list = |parts: Vec<Formula>| Formula::joined(Level::Binder, Sign::Comma, parts);
         let lists: Vec<&[Text]> = match rule {
             Rule::ForallI { vars, .. } | Rule::OrderForall { vars, .. } => {
-                let vars = list(vars.iter().map(|var| expression(self.kernel, var, Space::Types)).collect());
-                let side = vars.relation(Sign::NotIn, Formula::word(Font::Upright, "Γ").under("FV"));
+                let vars = list(
+                    vars.iter()
+                        .map(|var| expression(self.kernel, var, Space::Types))
+                        .collect(),
+                );
+                let side =
+                    vars.relation(Sign::NotIn, Formula::word(Font::Upright, "Γ").under("FV"));
                 return Some(side).filter(|side| side.width() <= self.width / 2);
             }
             Rule::ForallE { types, .. } => vec![types],
-            Rule::ArrowE { with, .. } => {
-                with.iter().map(|(_, types)| &types[..]).filter(|types| !types.is_empty()).collect()
-            }
+            Rule::ArrowE { with, .. } => with
+                .iter()
+                .map(|(_, types)| &types[..])
+                .filter(|types| !types.is_empty())
+                .collect(),
             _ => return None,
         };
         let (Some(Judgement::Typing(premise)), 1..=6) =
@@ -174,8 +216,12 @@ impl<'n> Namer<'n> {
         let substitution = |types: &[Text]| {
             list(types.iter().zip(&variables).map(pair).collect()).bracketed(Bracket::Square)
         };
-        Some(Formula::joined(Level::Binder, Sign::Space, lists.into_iter().map(substitution)))
-            .filter(|side| side.width() <= self.width / 2)
+        Some(Formula::joined(
+            Level::Binder,
+            Sign::Space,
+            lists.into_iter().map(substitution),
+        ))
+        .filter(|side| side.width() <= self.width / 2)
     }
 
     /// The names that some formulas mention, directly or not. A short definition keeps its spelling.
@@ -185,44 +231,72 @@ impl<'n> Namer<'n> {
         shown: impl Iterator<Item = &'f Formula>,
     ) -> Vec<Entry> {
         let written = certificate.types.iter().chain(&certificate.terms);
-        let given = view::abbreviations(self.kernel, certificate).into_iter().zip(written).enumerate();
+        let given = view::abbreviations(self.kernel, certificate)
+            .into_iter()
+            .zip(written)
+            .enumerate();
         let given: HashMap<(Space, Rc<str>), _> = given
             .map(|(rank, ((name, item), (_, text)))| {
-                ((item.space(), self.kernel.names.text(name).into()), (rank, item, text))
+                (
+                    (item.space(), self.kernel.names.text(name).into()),
+                    (rank, item, text),
+                )
             })
             .collect();
         let (mut seen, mut pending) = (HashSet::new(), Vec::new());
         let mut want = |pending: &mut Vec<_>, formula: &Formula| {
             formula.words(&mut |font, name| {
-                let space = [(Font::TypeName, Space::Types), (Font::TermName, Space::Terms)]
-                    .into_iter()
-                    .find(|pair| pair.0 == font);
+                let space = [
+                    (Font::TypeName, Space::Types),
+                    (Font::TermName, Space::Terms),
+                ]
+                .into_iter()
+                .find(|pair| pair.0 == font);
                 pending.extend(
-                    space.map(|(_, space)| (space, name.clone())).filter(|key| seen.insert(key.clone())),
+                    space
+                        .map(|(_, space)| (space, name.clone()))
+                        .filter(|key| seen.insert(key.clone())),
                 );
             })
         };
         shown.for_each(|formula| want(&mut pending, formula));
-        self.extras.iter().for_each(|entry| want(&mut pending, &entry.meaning));
+        self.extras
+            .iter()
+            .for_each(|entry| want(&mut pending, &entry.meaning));
 
         let (mut invented, mut entries) = (HashMap::new(), Vec::new());
         while let Some(key) = pending.pop() {
-            for Definition { space, name, formula } in self.printer.legend.drain(..) {
+            for Definition {
+                space,
+                name,
+                formula,
+            } in self.printer.legend.drain(..)
+            {
                 invented.insert((space, name), (given.len() + invented.len(), formula));
             }
-            let own = given.get(&key).map(|&(rank, item, text)| match expression(self.kernel, text, key.0) {
-                written if written.width() <= self.width => (rank, written),
-                _ => (rank, self.printer.unfolded(self.kernel, item)),
+            let own = given.get(&key).map(|&(rank, item, text)| {
+                match expression(self.kernel, text, key.0) {
+                    written if written.width() <= self.width => (rank, written),
+                    _ => (rank, self.printer.unfolded(self.kernel, item)),
+                }
             });
             if let Some((rank, meaning)) = own.or_else(|| invented.get(&key).cloned()) {
                 want(&mut pending, &meaning);
                 entries.push((
                     (key.0, rank),
-                    Entry { space: Some(key.0), name: key.0.abbreviation(&key.1), meaning },
+                    Entry {
+                        space: Some(key.0),
+                        name: key.0.abbreviation(&key.1),
+                        meaning,
+                    },
                 ));
             }
         }
         entries.sort_by_key(|(rank, _)| *rank);
-        entries.into_iter().map(|(_, entry)| entry).chain(self.extras).collect()
+        entries
+            .into_iter()
+            .map(|(_, entry)| entry)
+            .chain(self.extras)
+            .collect()
     }
 }

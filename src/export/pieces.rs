@@ -48,21 +48,40 @@ pub struct Layout {
 
 /// Centres a conclusion under the conclusions of its premises.
 pub fn lay_out(premises: &[Extent], conclusion: usize, label: usize) -> Layout {
-    let row = premises.iter().map(|premise| premise.width + GAP).sum::<usize>().saturating_sub(GAP);
+    let row = premises
+        .iter()
+        .map(|premise| premise.width + GAP)
+        .sum::<usize>()
+        .saturating_sub(GAP);
     let (left, right) = premises
         .first()
         .zip(premises.last())
-        .map_or((0, 0), |(first, last)| (first.left, row - last.width + last.right));
+        .map_or((0, 0), |(first, last)| {
+            (first.left, row - last.width + last.right)
+        });
     let length = conclusion.max(right - left);
     let overhang = (length - (right - left)) / 2;
     let (indent, start) = (overhang.saturating_sub(left), left.saturating_sub(overhang));
     let (left, height) = (
         start + (length - conclusion) / 2,
-        premises.iter().map(|premise| premise.height).max().unwrap_or(0) + 1,
+        premises
+            .iter()
+            .map(|premise| premise.height)
+            .max()
+            .unwrap_or(0)
+            + 1,
     );
-    let extent =
-        Extent { width: (indent + row).max(start + length + label), height, left, right: left + conclusion };
-    Layout { extent, indent, bar: start..start + length }
+    let extent = Extent {
+        width: (indent + row).max(start + length + label),
+        height,
+        left,
+        right: left + conclusion,
+    };
+    Layout {
+        extent,
+        indent,
+        bar: start..start + length,
+    }
 }
 
 struct Pieces {
@@ -76,16 +95,25 @@ struct Pieces {
 
 /// The rule's name with its side condition.
 pub fn caption(node: &Node) -> String {
-    node.side.as_ref().map_or_else(|| node.label.to_string(), |side| format!("{} {side}", node.label))
+    node.side.as_ref().map_or_else(
+        || node.label.to_string(),
+        |side| format!("{} {side}", node.label),
+    )
 }
 
 /// Each claim, followed by the pieces that it needs and no earlier claim did.
 pub fn sections<'d>(document: &'d Document, page: &Page) -> Vec<Section<'d>> {
-    let mut pieces =
-        Pieces { roots: Vec::new(), numbers: vec![0; document.nodes.len()], uses: cut(document, page) };
+    let mut pieces = Pieces {
+        roots: Vec::new(),
+        numbers: vec![0; document.nodes.len()],
+        uses: cut(document, page),
+    };
     let (mut sections, mut shown) = (Vec::new(), 0);
     for claim in &document.claims {
-        sections.push(Section::Claim(claim, claim.node.map(|node| pieces.name(node))));
+        sections.push(Section::Claim(
+            claim,
+            claim.node.map(|node| pieces.name(node)),
+        ));
         while let Some(&root) = pieces.roots.get(shown) {
             sections.push(Section::Piece(
                 pieces.name(root),
@@ -103,20 +131,40 @@ fn cut(document: &Document, page: &Page) -> Vec<Vec<Use>> {
     let nodes = &document.nodes;
     let premises = |node: usize| nodes[node].premises.as_deref().unwrap_or(&[]);
     let mut citations = vec![0; nodes.len()];
-    (0..nodes.len()).flat_map(premises).for_each(|&premise| citations[premise] += 1);
-    document.claims.iter().flat_map(|claim| claim.node).for_each(|node| citations[node] += 2);
+    (0..nodes.len())
+        .flat_map(premises)
+        .for_each(|&premise| citations[premise] += 1);
+    document
+        .claims
+        .iter()
+        .flat_map(|claim| claim.node)
+        .for_each(|node| citations[node] += 2);
 
-    let widths: Vec<usize> = nodes.iter().map(|node| (page.measure)(&node.judgement.to_string())).collect();
+    let widths: Vec<usize> = nodes
+        .iter()
+        .map(|node| (page.measure)(&node.judgement.to_string()))
+        .collect();
     let (mut extents, mut uses) = (Vec::<Extent>::new(), Vec::new());
     for (index, node) in nodes.iter().enumerate() {
         let label = 1 + (page.measure)(&caption(node));
         let shared = |premise: usize| citations[premise] > 1 && !premises(premise).is_empty();
         let mut own: Vec<Use> = premises(index)
             .iter()
-            .map(|&premise| if shared(premise) { Use::Cited } else { Use::Inline })
+            .map(|&premise| {
+                if shared(premise) {
+                    Use::Cited
+                } else {
+                    Use::Inline
+                }
+            })
             .collect();
         let extent = loop {
-            let flat = |width: usize| Extent { width, height: 1, left: 0, right: width };
+            let flat = |width: usize| Extent {
+                width,
+                height: 1,
+                left: 0,
+                right: width,
+            };
             let size = |(&premise, usage): (&usize, &Use)| match usage {
                 Use::Inline => extents[premise],
                 Use::Cited => flat(widths[premise]),
@@ -134,7 +182,11 @@ fn cut(document: &Document, page: &Page) -> Vec<Vec<Use>> {
                 _ => None,
             };
             let Some(slot) = slot else { break extent };
-            own[slot] = if is_tree(slot) { Use::Cited } else { Use::Named };
+            own[slot] = if is_tree(slot) {
+                Use::Cited
+            } else {
+                Use::Named
+            };
         };
         extents.push(extent);
         uses.push(own);

@@ -26,23 +26,30 @@ type Quantifying<'c> = fn(Text<'c>, Vec<Text<'c>>) -> Rule<'c>;
 
 /// The same derivations with one quantifier to a step, and no assumption that a step does not use.
 fn single_steps<'c>(certificate: &Certificate<'c>) -> Certificate<'c> {
-    let (mut steps, mut ids) =
-        (Vec::new(), HashSet::<Text>::from_iter(certificate.steps.iter().map(|step| step.id.clone())));
-    let mut spare =
-        (0usize..).map(|number| Text::from(number.to_string())).filter(|id| ids.insert(id.clone()));
+    let (mut steps, mut ids) = (
+        Vec::new(),
+        HashSet::<Text>::from_iter(certificate.steps.iter().map(|step| step.id.clone())),
+    );
+    let mut spare = (0usize..)
+        .map(|number| Text::from(number.to_string()))
+        .filter(|id| ids.insert(id.clone()));
     for step in &certificate.steps {
         let (of, parts, rule): (_, Vec<_>, Quantifying<'c>) = match &step.by {
-            Rule::ForallI { of, vars } => {
-                (of, vars.iter().rev().collect(), |of, vars| Rule::ForallI { of, vars })
-            }
-            Rule::OrderForall { of, vars } => {
-                (of, vars.iter().rev().collect(), |of, vars| Rule::OrderForall { of, vars })
-            }
-            Rule::ForallE { of, types } => {
-                (of, types.iter().collect(), |of, types| Rule::ForallE { of, types })
-            }
+            Rule::ForallI { of, vars } => (of, vars.iter().rev().collect(), |of, vars| {
+                Rule::ForallI { of, vars }
+            }),
+            Rule::OrderForall { of, vars } => (of, vars.iter().rev().collect(), |of, vars| {
+                Rule::OrderForall { of, vars }
+            }),
+            Rule::ForallE { of, types } => (of, types.iter().collect(), |of, types| {
+                Rule::ForallE { of, types }
+            }),
             _ => {
-                steps.push(Step { id: step.id.clone(), by: step.by.clone(), shows: None });
+                steps.push(Step {
+                    id: step.id.clone(),
+                    by: step.by.clone(),
+                    shows: None,
+                });
                 continue;
             }
         };
@@ -60,7 +67,10 @@ fn single_steps<'c>(certificate: &Certificate<'c>) -> Certificate<'c> {
             });
         }
     }
-    Certificate { steps, ..certificate.clone() }
+    Certificate {
+        steps,
+        ..certificate.clone()
+    }
 }
 
 /// The root of a proof.
@@ -86,13 +96,23 @@ struct Writer<'c> {
 pub fn write(accepted: &Accepted) -> Result<String, Diagnostic> {
     let (mut accepted, mut plain) = (confirm(single_steps(&accepted.certificate))?, Vec::new());
     for (index, step) in accepted.certificate.steps.iter().enumerate() {
-        plain.push(if let Rule::Equiv { of } = &step.by { plain[accepted.position(of)] } else { index });
+        plain.push(if let Rule::Equiv { of } = &step.by {
+            plain[accepted.position(of)]
+        } else {
+            index
+        });
     }
-    let (spellings, printer) =
-        (spellings(&mut accepted), view::printer(&mut accepted.kernel, &accepted.certificate, WIDTH));
+    let (spellings, printer) = (
+        spellings(&mut accepted),
+        view::printer(&mut accepted.kernel, &accepted.certificate, WIDTH),
+    );
     let stand_ins = ["by", "with"].map(|word| {
         let Kernel { names, types, .. } = &mut accepted.kernel;
-        types.scalars.symbols().iter().for_each(|symbol| _ = names.intern(symbol));
+        types
+            .scalars
+            .symbols()
+            .iter()
+            .for_each(|symbol| _ = names.intern(symbol));
         let name = names.unused(&format!("{word}_"));
         (word, names.text(name).to_owned())
     });
@@ -110,7 +130,11 @@ pub fn write(accepted: &Accepted) -> Result<String, Diagnostic> {
 
 impl Writer<'_> {
     fn premises(&self, step: usize) -> Vec<usize> {
-        self.accepted.premises(step).into_iter().map(|premise| self.plain[premise]).collect()
+        self.accepted
+            .premises(step)
+            .into_iter()
+            .map(|premise| self.plain[premise])
+            .collect()
     }
 
     fn conclusion(&self, step: usize) -> Judgement {
@@ -118,8 +142,12 @@ impl Writer<'_> {
     }
 
     fn text(&self, formula: &Formula) -> String {
-        formula
-            .text_with(&|word| self.stand_ins.iter().find(|(own, _)| *own == word).map(|(_, other)| &**other))
+        formula.text_with(&|word| {
+            self.stand_ins
+                .iter()
+                .find(|(own, _)| *own == word)
+                .map(|(_, other)| &**other)
+        })
     }
 
     /// A name that a source can spell, and that no other proof has.
@@ -139,14 +167,21 @@ impl Writer<'_> {
 
     fn all(mut self) -> String {
         let (mut claims, mut others) = (Vec::new(), String::new());
-        for (claim, judgement) in
-            self.accepted.certificate.claims.clone().into_iter().zip(self.accepted.proved.claims.clone())
+        for (claim, judgement) in self
+            .accepted
+            .certificate
+            .claims
+            .clone()
+            .into_iter()
+            .zip(self.accepted.proved.claims.clone())
         {
             let step = self.plain[self.accepted.position(&claim.step)];
             match judgement {
-                Judgement::Typing(_) | Judgement::Ordering(_) => {
-                    claims.push(Piece { title: self.title(&claim.name), step, context: judgement.context() })
-                }
+                Judgement::Typing(_) | Judgement::Ordering(_) => claims.push(Piece {
+                    title: self.title(&claim.name),
+                    step,
+                    context: judgement.context(),
+                }),
                 Judgement::Audit(_) => {
                     for (step, number) in self.under_audit(step).into_iter().zip(1..) {
                         claims.push(Piece {
@@ -157,18 +192,36 @@ impl Writer<'_> {
                     }
                 }
                 Judgement::Equivalence(..) | Judgement::Reduction(_) => {
-                    let keyword = if let Judgement::Reduction(_) = judgement { "reduction" } else { "proof" };
+                    let keyword = if let Judgement::Reduction(_) = judgement {
+                        "reduction"
+                    } else {
+                        "proof"
+                    };
                     let line = statement(&self.accepted.kernel, &claim.shows);
-                    others += &format!("\n{keyword} {}: {};\n", self.title(&claim.name), self.text(&line));
+                    others += &format!(
+                        "\n{keyword} {}: {};\n",
+                        self.title(&claim.name),
+                        self.text(&line)
+                    );
                 }
             }
         }
         let mut proofs = String::new();
-        for (Piece { title, step, context }, is_drawn) in self.pieces(claims) {
+        for (
+            Piece {
+                title,
+                step,
+                context,
+            },
+            is_drawn,
+        ) in self.pieces(claims)
+        {
             proofs += &format!("\nproof {title}:\n");
             self.tree(&mut proofs, step, context, 1, is_drawn);
         }
-        (self.definitions() + &proofs + &others).trim_start().to_owned()
+        (self.definitions() + &proofs + &others)
+            .trim_start()
+            .to_owned()
     }
 
     /// The typings and orderings that an audit cites.
@@ -189,19 +242,25 @@ impl Writer<'_> {
     fn pieces(&mut self, claims: Vec<Piece>) -> Vec<(Piece, bool)> {
         // For each step, the context and the height of each place where it is cited.
         let mut places = vec![Vec::new(); self.plain.len()];
-        claims.iter().for_each(|claim| places[claim.step].push((claim.context, 1)));
+        claims
+            .iter()
+            .for_each(|claim| places[claim.step].push((claim.context, 1)));
         while let Some(cited) = places.pop() {
             let step = places.len();
             let (context, height) = match cited[..] {
                 _ if cited.is_empty() || self.premises(step).is_empty() => continue,
-                [(context, height)] if height <= HEIGHT && self.takes(step, context) => (context, height),
+                [(context, height)] if height <= HEIGHT && self.takes(step, context) => {
+                    (context, height)
+                }
                 _ => {
                     self.apart.insert(step);
                     (self.conclusion(step).context(), 1)
                 }
             };
             let above = self.above(step, context);
-            self.premises(step).into_iter().for_each(|premise| places[premise].push((above, height + 1)));
+            self.premises(step)
+                .into_iter()
+                .for_each(|premise| places[premise].push((above, height + 1)));
         }
         let (mut named, mut last) = (HashMap::new(), Vec::new());
         for claim in claims {
@@ -217,8 +276,17 @@ impl Writer<'_> {
         }
         let apart = Vec::from_iter(self.apart.iter().copied().zip(1..));
         let part = |(step, number): (usize, usize)| {
-            let title = named.remove(&step).unwrap_or_else(|| self.title(&format!("part{number}")));
-            (Piece { title, step, context: self.conclusion(step).context() }, true)
+            let title = named
+                .remove(&step)
+                .unwrap_or_else(|| self.title(&format!("part{number}")));
+            (
+                Piece {
+                    title,
+                    step,
+                    context: self.conclusion(step).context(),
+                },
+                true,
+            )
         };
         apart.into_iter().map(part).chain(last).collect()
     }
@@ -232,7 +300,12 @@ impl Writer<'_> {
         match self.accepted.certificate.steps[step].by.clone() {
             Rule::ArrowI { var, .. } | Rule::OrderArrow { var, .. } => {
                 let var = self.name(&var);
-                self.accepted.kernel.contexts.remove(context, var).1.is_none()
+                self.accepted
+                    .kernel
+                    .contexts
+                    .remove(context, var)
+                    .1
+                    .is_none()
             }
             Rule::ForallI { vars, .. } | Rule::OrderForall { vars, .. } => {
                 let (var, kernel) = (self.name(&vars[0]), &mut self.accepted.kernel);
@@ -240,7 +313,12 @@ impl Writer<'_> {
                     .contexts
                     .assumptions(context)
                     .into_iter()
-                    .all(|(_, ty)| !self.printer.free_names(kernel, Item::Type(ty)).contains(&var))
+                    .all(|(_, ty)| {
+                        !self
+                            .printer
+                            .free_names(kernel, Item::Type(ty))
+                            .contains(&var)
+                    })
             }
             _ => true,
         }
@@ -256,7 +334,10 @@ impl Writer<'_> {
         let (var, kernel) = (self.name(&var), &mut self.accepted.kernel);
         let ty = kernel.read_type(&r#type).expect(READ);
         let assumed = kernel.contexts.assume(var, ty);
-        kernel.contexts.union(&[context, assumed]).expect("the context lacks this variable")
+        kernel
+            .contexts
+            .union(&[context, assumed])
+            .expect("the context lacks this variable")
     }
 
     fn line(&mut self, step: usize, context: Context) -> Formula {
@@ -264,13 +345,16 @@ impl Writer<'_> {
         let assumptions = kernel.contexts.assumptions(context);
         let context = self.printer.context(kernel, &assumptions, Printer::short);
         let body = match (judgement, self.spellings[step].clone()) {
-            (_, Some(SpeltTyping { term, ty })) => {
-                self.printer.subject(kernel, term).relation(Sign::Has, self.printer.short(kernel, ty))
-            }
-            (Judgement::Ordering(it), _) => self
+            (_, Some(SpeltTyping { term, ty })) => self
                 .printer
-                .short(kernel, Item::Type(it.upper))
-                .relation(Sign::Above, self.printer.short(kernel, Item::Type(it.lower))),
+                .subject(kernel, term)
+                .relation(Sign::Has, self.printer.short(kernel, ty)),
+            (Judgement::Ordering(it), _) => {
+                self.printer.short(kernel, Item::Type(it.upper)).relation(
+                    Sign::Above,
+                    self.printer.short(kernel, Item::Type(it.lower)),
+                )
+            }
             _ => unreachable!("typings and orderings rest on nothing else"),
         };
         body.assuming(context)
@@ -308,45 +392,84 @@ impl Writer<'_> {
             }
             _ => None,
         };
-        let rule = RuleName::parse(by.outline().0).expect("a source has each rule of typings and orderings");
-        format!("  by {}{}", rule.keyword(), with.map_or(String::new(), |with| format!(" with {with}")))
+        let rule = RuleName::parse(by.outline().0)
+            .expect("a source has each rule of typings and orderings");
+        format!(
+            "  by {}{}",
+            rule.keyword(),
+            with.map_or(String::new(), |with| format!(" with {with}"))
+        )
     }
 
     /// `HEIGHT` bounds this recursion.
-    fn tree(&mut self, out: &mut String, step: usize, context: Context, height: usize, is_drawn: bool) {
-        let (indent, line, premises) = ("  ".repeat(height), self.line(step, context), self.premises(step));
+    fn tree(
+        &mut self,
+        out: &mut String,
+        step: usize,
+        context: Context,
+        height: usize,
+        is_drawn: bool,
+    ) {
+        let (indent, line, premises) = (
+            "  ".repeat(height),
+            self.line(step, context),
+            self.premises(step),
+        );
         out.extend([
             indent.clone(),
             self.text(&line),
-            if is_drawn { self.reason(step) } else { String::new() },
+            if is_drawn {
+                self.reason(step)
+            } else {
+                String::new()
+            },
         ]);
         if !is_drawn || premises.is_empty() {
             return *out += ";\n";
         }
         *out += " {\n";
         let above = self.above(step, context);
-        premises
-            .into_iter()
-            .for_each(|premise| self.tree(out, premise, above, height + 1, !self.apart.contains(&premise)));
+        premises.into_iter().for_each(|premise| {
+            self.tree(
+                out,
+                premise,
+                above,
+                height + 1,
+                !self.apart.contains(&premise),
+            )
+        });
         out.pop();
         *out += " }\n";
     }
 
     /// The ring, the symbols, the certificate's abbreviations, and the names that the printer made up.
     fn definitions(&self) -> String {
-        let Accepted { certificate, kernel, .. } = &self.accepted;
-        let given = [(Space::Types, &certificate.types), (Space::Terms, &certificate.terms)]
-            .into_iter()
-            .flat_map(|(space, list)| {
-                list.iter().map(move |(name, text)| {
-                    definition(space, space.abbreviation(&normalised(name)), expression(kernel, text, space))
-                })
-            });
-        let invented = self
-            .printer
-            .legend
-            .iter()
-            .map(|it| definition(it.space, it.space.abbreviation(&it.name), it.formula.clone()));
+        let Accepted {
+            certificate,
+            kernel,
+            ..
+        } = &self.accepted;
+        let given = [
+            (Space::Types, &certificate.types),
+            (Space::Terms, &certificate.terms),
+        ]
+        .into_iter()
+        .flat_map(|(space, list)| {
+            list.iter().map(move |(name, text)| {
+                definition(
+                    space,
+                    space.abbreviation(&normalised(name)),
+                    expression(kernel, text, space),
+                )
+            })
+        });
+        let invented = self.printer.legend.iter().map(|it| {
+            definition(
+                it.space,
+                it.space.abbreviation(&it.name),
+                it.formula.clone(),
+            )
+        });
         setting(&kernel.types.scalars)
             .into_iter()
             .chain(given)

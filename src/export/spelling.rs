@@ -8,7 +8,11 @@ use crate::trusted::syntax::normalised;
 
 /// For each step that is a typing, its term and type as its derivation spells them.
 pub fn spellings(
-    Accepted { certificate, kernel, proved }: &mut Accepted,
+    Accepted {
+        certificate,
+        kernel,
+        proved,
+    }: &mut Accepted,
 ) -> Vec<Option<SpeltTyping<ItemOf<Kernel>>>> {
     let mut spellings: Vec<Option<SpeltTyping<_>>> = Vec::with_capacity(certificate.steps.len());
     for (step, conclusion) in certificate.steps.iter().zip(&proved.steps.conclusions) {
@@ -29,8 +33,12 @@ pub fn spellings(
             Rule::Equiv { .. } => Construct::Equivalence,
             _ => Construct::Leaf,
         };
-        let cited =
-            step.by.outline().1.into_iter().filter_map(|id| spellings[proved.steps.position(id)?].as_ref());
+        let cited = step
+            .by
+            .outline()
+            .1
+            .into_iter()
+            .filter_map(|id| spellings[proved.steps.position(id)?].as_ref());
         let spelt = construct.spell(kernel, (typing.term, typing.ty), &cited.collect::<Vec<_>>());
         spellings.push(Some(spelt));
     }

@@ -9,14 +9,32 @@ fn statement(keyword: &str, rest: Formula) -> Formula {
 
 /// `ring` and `symbols`, unless they are plain `C`.
 pub fn setting(scalars: &Scalars) -> Vec<Formula> {
-    let ring = (*scalars.ring() != Ring::Complex)
-        .then(|| statement("ring", Formula::word(Font::Upright, &scalars.ring().to_string())));
-    let symbols = scalars.symbols().iter().map(|symbol| Formula::word(Font::Variable, symbol));
-    let symbols = (symbols.len() > 0)
-        .then(|| statement("symbols", Formula::joined(Level::Binder, Sign::Comma, symbols)));
+    let ring = (*scalars.ring() != Ring::Complex).then(|| {
+        statement(
+            "ring",
+            Formula::word(Font::Upright, &scalars.ring().to_string()),
+        )
+    });
+    let symbols = scalars
+        .symbols()
+        .iter()
+        .map(|symbol| Formula::word(Font::Variable, symbol));
+    let symbols = (symbols.len() > 0).then(|| {
+        statement(
+            "symbols",
+            Formula::joined(Level::Binder, Sign::Comma, symbols),
+        )
+    });
     ring.into_iter().chain(symbols).collect()
 }
 
 pub fn definition(space: Space, name: Formula, meaning: Formula) -> Formula {
-    statement(if space == Space::Types { "type" } else { "term" }, name.relation(Sign::Equals, meaning))
+    statement(
+        if space == Space::Types {
+            "type"
+        } else {
+            "term"
+        },
+        name.relation(Sign::Equals, meaning),
+    )
 }

@@ -6,9 +6,15 @@ use hashbrown::HashSet;
 use serde_json::Value;
 
 pub fn keep_claims<'a>(certificate: &Certificate<'a>, claims: &[usize]) -> Certificate<'a> {
-    let claims: Vec<_> = claims.iter().map(|&index| certificate.claims[index].clone()).collect();
-    let steps: Vec<_> =
-        certificate.steps_behind(claims.iter().map(|claim| &*claim.step)).into_iter().cloned().collect();
+    let claims: Vec<_> = claims
+        .iter()
+        .map(|&index| certificate.claims[index].clone())
+        .collect();
+    let steps: Vec<_> = certificate
+        .steps_behind(claims.iter().map(|claim| &*claim.step))
+        .into_iter()
+        .cloned()
+        .collect();
 
     // Every string of a step is an expression or a name, but for the ids of its premises.
     let mut texts: HashSet<String> = claims.iter().map(|claim| claim.shows.to_string()).collect();
@@ -33,7 +39,10 @@ pub fn keep_claims<'a>(certificate: &Certificate<'a>, claims: &[usize]) -> Certi
         texts.extend(strings);
     }
     let keep = |list: &[Abbreviation<'a>]| {
-        needed(list, texts.iter().map(String::as_str)).into_iter().cloned().collect()
+        needed(list, texts.iter().map(String::as_str))
+            .into_iter()
+            .cloned()
+            .collect()
     };
     let (ring, symbols) = (certificate.ring.clone(), certificate.symbols.clone());
     Certificate {

@@ -33,9 +33,20 @@ struct Block {
 }
 
 pub fn write(document: &Document, style: &Style) -> String {
-    let measure = if style.ascii { |text: &str| ascii(text).len() } else { columns };
-    let page = Page { width: style.width.saturating_sub(2), height: 16, measure };
-    let mut out = Output { text: String::new(), colour: style.colour };
+    let measure = if style.ascii {
+        |text: &str| ascii(text).len()
+    } else {
+        columns
+    };
+    let page = Page {
+        width: style.width.saturating_sub(2),
+        height: 16,
+        measure,
+    };
+    let mut out = Output {
+        text: String::new(),
+        colour: style.colour,
+    };
     let mut paragraph = |doc: Doc| {
         doc.append(RcDoc::hardline())
             .render_raw(style.width, &mut out)
@@ -48,17 +59,35 @@ pub fn write(document: &Document, style: &Style) -> String {
         let doc = match section {
             Section::Claim(claim, piece) => {
                 let title = style
-                    .words(&format!("Claim {}, by {}:", title(&claim.name), piece.unwrap_or_default()))
+                    .words(&format!(
+                        "Claim {}, by {}:",
+                        title(&claim.name),
+                        piece.unwrap_or_default()
+                    ))
                     .annotate(BOLD);
-                title.append(RcDoc::line().append(style.words(&claim.judgement.to_string())).nest(2)).group()
+                title
+                    .append(
+                        RcDoc::line()
+                            .append(style.words(&claim.judgement.to_string()))
+                            .nest(2),
+                    )
+                    .group()
             }
             Section::Piece(name, id, tree) => {
                 let block = style.draw(&tree);
-                let body = if block.extent.width <= page.width { rows(block) } else { style.outline(&tree) };
+                let body = if block.extent.width <= page.width {
+                    rows(block)
+                } else {
+                    style.outline(&tree)
+                };
                 style
                     .words(&format!(
                         "{name} (step {}):",
-                        if id.contains([' ', ')']) { title(id) } else { id.to_owned() }
+                        if id.contains([' ', ')']) {
+                            title(id)
+                        } else {
+                            id.to_owned()
+                        }
                     ))
                     .annotate(CYAN)
                     .append(RcDoc::hardline().append(body).nest(2))
@@ -78,19 +107,29 @@ pub fn write(document: &Document, style: &Style) -> String {
 fn rows(block: Block) -> Doc {
     let row = |fragments: Vec<Fragment>| {
         let mut reached = 0;
-        RcDoc::concat(fragments.into_iter().map(|Fragment { column, text, colour }| {
-            let gap = RcDoc::text(
-                " ".repeat(column.saturating_sub(std::mem::replace(&mut reached, column + columns(&text)))),
-            );
-            gap.append(colour.into_iter().fold(RcDoc::text(text), RcDoc::annotate))
-        }))
+        RcDoc::concat(fragments.into_iter().map(
+            |Fragment {
+                 column,
+                 text,
+                 colour,
+             }| {
+                let gap = RcDoc::text(" ".repeat(
+                    column.saturating_sub(std::mem::replace(&mut reached, column + columns(&text))),
+                ));
+                gap.append(colour.into_iter().fold(RcDoc::text(text), RcDoc::annotate))
+            },
+        ))
     };
     RcDoc::intersperse(block.rows.into_iter().rev().map(row), RcDoc::hardline())
 }
 
 impl Style {
     fn spell(&self, text: &str) -> String {
-        if self.ascii { ascii(&printable(text)) } else { printable(text).into_owned() }
+        if self.ascii {
+            ascii(&printable(text))
+        } else {
+            printable(text).into_owned()
+        }
     }
 
     /// A text that may break at its spaces.
@@ -110,27 +149,50 @@ impl Style {
     }
 
     fn draw(&self, tree: &Tree) -> Block {
-        let fragment = |column, text: String, colour| Fragment { column, text, colour };
+        let fragment = |column, text: String, colour| Fragment {
+            column,
+            text,
+            colour,
+        };
         let (premises, conclusion, label) = match tree {
             Tree::Named(name) => {
-                let extent = Extent { width: name.len(), height: 1, left: 0, right: name.len() };
-                return Block { extent, rows: vec![vec![fragment(0, name.clone(), Some(CYAN))]] };
+                let extent = Extent {
+                    width: name.len(),
+                    height: 1,
+                    left: 0,
+                    right: name.len(),
+                };
+                return Block {
+                    extent,
+                    rows: vec![vec![fragment(0, name.clone(), Some(CYAN))]],
+                };
             }
-            Tree::Cited(node, name) => {
-                (vec![self.draw(&Tree::Named(name.clone().unwrap_or("...".into())))], node, None)
-            }
-            Tree::Rule(node, premises) => {
-                (premises.iter().map(|premise| self.draw(premise)).collect(), node, Some(self.label(node)))
-            }
+            Tree::Cited(node, name) => (
+                vec![self.draw(&Tree::Named(name.clone().unwrap_or("...".into())))],
+                node,
+                None,
+            ),
+            Tree::Rule(node, premises) => (
+                premises.iter().map(|premise| self.draw(premise)).collect(),
+                node,
+                Some(self.label(node)),
+            ),
         };
         let conclusion = self.spell(&conclusion.judgement.to_string());
         let extents: Vec<_> = premises.iter().map(|premise| premise.extent).collect();
-        let layout =
-            lay_out(&extents, columns(&conclusion), label.as_ref().map_or(0, |label| 1 + columns(label)));
+        let layout = lay_out(
+            &extents,
+            columns(&conclusion),
+            label.as_ref().map_or(0, |label| 1 + columns(label)),
+        );
         let mut rows = vec![vec![fragment(layout.extent.left, conclusion, None)]];
         rows.extend(label.map(|label| {
             vec![
-                fragment(layout.bar.start, self.spell("─").repeat(layout.bar.len()), None),
+                fragment(
+                    layout.bar.start,
+                    self.spell("─").repeat(layout.bar.len()),
+                    None,
+                ),
                 fragment(layout.bar.end + 1, label, Some(CYAN)),
             ]
         }));
@@ -138,24 +200,29 @@ impl Style {
         for premise in premises {
             rows.resize(rows.len().max(base + premise.rows.len()), Vec::new());
             for (row, fragments) in rows[base..].iter_mut().zip(premise.rows) {
-                row.extend(
-                    fragments
-                        .into_iter()
-                        .map(|fragment| Fragment { column: offset + fragment.column, ..fragment }),
-                );
+                row.extend(fragments.into_iter().map(|fragment| Fragment {
+                    column: offset + fragment.column,
+                    ..fragment
+                }));
             }
             offset += premise.extent.width + GAP;
         }
-        Block { extent: layout.extent, rows }
+        Block {
+            extent: layout.extent,
+            rows,
+        }
     }
 
     /// The conclusion first, and its premises indented under it.
     fn outline(&self, tree: &Tree) -> Doc {
         let (node, reason, premises) = match tree {
             Tree::Named(name) => return RcDoc::text(format!("see {name}")).annotate(CYAN),
-            Tree::Cited(node, name) => {
-                (node, name.as_ref().map_or("...".to_owned(), |name| format!("see {name}")), &[][..])
-            }
+            Tree::Cited(node, name) => (
+                node,
+                name.as_ref()
+                    .map_or("...".to_owned(), |name| format!("see {name}")),
+                &[][..],
+            ),
             Tree::Rule(node, premises) => (node, format!("by {}", self.label(node)), &premises[..]),
         };
         let line = self
@@ -163,8 +230,12 @@ impl Style {
             .append(RcDoc::softline())
             .append(self.words(&format!("({reason})")).annotate(CYAN));
         line.nest(4).append(
-            RcDoc::concat(premises.iter().map(|premise| RcDoc::hardline().append(self.outline(premise))))
-                .nest(2),
+            RcDoc::concat(
+                premises
+                    .iter()
+                    .map(|premise| RcDoc::hardline().append(self.outline(premise))),
+            )
+            .nest(2),
         )
     }
 }
@@ -187,7 +258,8 @@ impl pretty::Render for Output {
 
 impl pretty::RenderAnnotated<'_, &'static str> for Output {
     fn push_annotation(&mut self, code: &&str) -> Result<(), ()> {
-        self.text.extend(self.colour.then(|| format!("\x1b[{code}m")));
+        self.text
+            .extend(self.colour.then(|| format!("\x1b[{code}m")));
         Ok(())
     }
 
@@ -209,5 +281,8 @@ fn ascii(text: &str) -> String {
         (_, Some(name)) => format!("<{}>", name.trim_start_matches("var")),
         _ => format!("<U+{:04X}>", u32::from(c)),
     };
-    text.chars().map(spell).collect::<String>().replace("sqrt (", "sqrt(")
+    text.chars()
+        .map(spell)
+        .collect::<String>()
+        .replace("sqrt (", "sqrt(")
 }

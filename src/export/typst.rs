@@ -10,19 +10,37 @@ use crate::notation::typst::{Typst, string};
 pub const WIDTH: usize = 104;
 
 pub fn write(document: &Document, fragment: bool) -> String {
-    let mut out =
-        String::from(if fragment { "" } else { "#set page(paper: \"a4\", margin: 2cm, numbering: \"1\")\n" });
+    let mut out = String::from(if fragment {
+        ""
+    } else {
+        "#set page(paper: \"a4\", margin: 2cm, numbering: \"1\")\n"
+    });
     if !document.nodes.is_empty() {
         out.extend(["#set text(size: 9pt)\n\n", include_str!("trees.typ"), "\n"]);
     }
-    out.extend(document.setting.as_ref().map(|setting| format!("#{}\n\n", string(setting))));
-    for section in pieces::sections(document, &Page { width: WIDTH, height: 12, measure: columns }) {
+    out.extend(
+        document
+            .setting
+            .as_ref()
+            .map(|setting| format!("#{}\n\n", string(setting))),
+    );
+    for section in pieces::sections(
+        document,
+        &Page {
+            width: WIDTH,
+            height: 12,
+            measure: columns,
+        },
+    ) {
         out += &match section {
             Section::Claim(claim, piece) => {
-                let by = piece
-                    .map_or(String::new(), |piece| format!(", by ${}$", Typst::name(Font::Script, &piece)));
-                let (name, judgement) =
-                    (string(&format!("Claim {}", claim.name)), Typst::set(&claim.judgement));
+                let by = piece.map_or(String::new(), |piece| {
+                    format!(", by ${}$", Typst::name(Font::Script, &piece))
+                });
+                let (name, judgement) = (
+                    string(&format!("Claim {}", claim.name)),
+                    Typst::set(&claim.judgement),
+                );
                 let chain = claim.chain.as_ref().map_or(String::new(), |chain| {
                     format!(
                         "#grid(columns: (3.5em, 1fr), row-gutter: 0.9em,\n{})\n\n",
@@ -34,8 +52,11 @@ pub fn write(document: &Document, fragment: bool) -> String {
                 )
             }
             Section::Piece(name, id, tree) => {
-                let title =
-                    format!("[${}$ #{}]", Typst::name(Font::Script, &name), string(&format!("(step {id}):")));
+                let title = format!(
+                    "[${}$ #{}]",
+                    Typst::name(Font::Script, &name),
+                    string(&format!("(step {id}):"))
+                );
                 format!("#piece({title},\n{})\n\n", self::tree(&tree, 1))
             }
         };
@@ -43,12 +64,12 @@ pub fn write(document: &Document, fragment: bool) -> String {
     if !document.legend.is_empty() {
         out += "#block(sticky: true, above: 2em, strong[where])\n\n";
     }
-    out.extend(
-        document
-            .legend
-            .iter()
-            .map(|entry| format!("#par(hanging-indent: 2em, ${}$)\n", Typst::set(&entry.equation()))),
-    );
+    out.extend(document.legend.iter().map(|entry| {
+        format!(
+            "#par(hanging-indent: 2em, ${}$)\n",
+            Typst::set(&entry.equation())
+        )
+    }));
     out
 }
 
@@ -68,8 +89,10 @@ fn tree(tree: &Tree, depth: usize) -> String {
                 .as_ref()
                 .map(Typst::set)
                 .map_or(String::new(), |side| format!(", side: {}", math(side)));
-            let premises: String =
-                premises.iter().map(|premise| format!(",\n{}", self::tree(premise, depth + 1))).collect();
+            let premises: String = premises
+                .iter()
+                .map(|premise| format!(",\n{}", self::tree(premise, depth + 1)))
+                .collect();
             format!(
                 "{indent}rule({}, label: {}{side}{premises})",
                 math(Typst::set(&node.judgement)),
@@ -83,7 +106,10 @@ fn line(line: Line) -> String {
     match line {
         Line::Term(None, term) => format!("  [], [${}$],\n", Typst::set(term)),
         Line::Term(Some(rule), term) => {
-            format!("  [$attach(⟶, br: \"{rule:?}\")$], [${}$],\n", Typst::set(term))
+            format!(
+                "  [$attach(⟶, br: \"{rule:?}\")$], [${}$],\n",
+                Typst::set(term)
+            )
         }
         Line::Remark(parts) => {
             let parts: String = parts

@@ -18,7 +18,9 @@ fn basis<S: Store>(store: &mut S, mut item: ItemOf<S>) -> Option<(usize, usize)>
         (size, item) = (size + 1, body);
     }
     for index in (0..size).rev() {
-        let Shape::Arrow(domain, codomain) = store.shape(item) else { return None };
+        let Shape::Arrow(domain, codomain) = store.shape(item) else {
+            return None;
+        };
         matches!(store.shape(domain), Shape::Bound(found) if found == index).then_some(())?;
         item = codomain;
     }
@@ -46,39 +48,58 @@ pub fn vector<S: Store>(store: &mut S, ty: S::Type) -> Option<Vector> {
 }
 
 fn thunked<S: Store>(store: &mut S, ty: ItemOf<S>) -> Option<ItemOf<S>> {
-    let Shape::Arrow(domain, inner) = store.shape(ty) else { return None };
+    let Shape::Arrow(domain, inner) = store.shape(ty) else {
+        return None;
+    };
     is_identity(store, domain).then_some(inner)
 }
 
 /// The columns of `∀%X. ([C1] → … → [Cn] → [%X]) → %X`.
 fn columns<S: Store>(store: &mut S, ty: S::Type) -> Option<Vec<Vector>> {
-    let Shape::Binder(name, body) = store.shape(Item::Type(ty)) else { return None };
-    let Shape::Arrow(mut selector, result) = store.shape(body) else { return None };
-    (name.sort() == Sort::General && matches!(store.shape(result), Shape::Bound(0))).then_some(())?;
+    let Shape::Binder(name, body) = store.shape(Item::Type(ty)) else {
+        return None;
+    };
+    let Shape::Arrow(mut selector, result) = store.shape(body) else {
+        return None;
+    };
+    (name.sort() == Sort::General && matches!(store.shape(result), Shape::Bound(0)))
+        .then_some(())?;
     let mut columns = Vec::new();
     while thunked(store, selector) != Some(result) {
-        let Shape::Arrow(column, rest) = store.shape(selector) else { return None };
-        let Item::Type(column) = thunked(store, column)? else { return None };
+        let Shape::Arrow(column, rest) = store.shape(selector) else {
+            return None;
+        };
+        let Item::Type(column) = thunked(store, column)? else {
+            return None;
+        };
         columns.push(vector(store, column)?);
         selector = rest;
     }
     let height = columns.first()?.0.len();
-    columns.iter().all(|column| column.0.len() == height).then_some(columns)
+    columns
+        .iter()
+        .all(|column| column.0.len() == height)
+        .then_some(columns)
 }
 
 /// `[a, b]` for a vector, or `[[a, b], [c, d]]` by rows for a matrix, if every entry is there.
 pub fn show<S: Store>(store: &mut S, ty: S::Type, decimals: bool) -> Option<Formula> {
     let list = |store: &S, entries: &mut dyn Iterator<Item = Option<Scalar>>| {
-        let shown = entries
-            .map(|scalar| Some(entry(store.scalars().value(scalar?), store.scalars().symbols(), decimals)));
+        let shown = entries.map(|scalar| {
+            Some(entry(
+                store.scalars().value(scalar?),
+                store.scalars().symbols(),
+                decimals,
+            ))
+        });
         shown.collect::<Option<_>>().map(bracketed)
     };
     if let Some(Vector(entries)) = vector(store, ty) {
         return list(store, &mut entries.into_iter());
     }
     let columns = columns(store, ty)?;
-    let rows =
-        (0..columns[0].0.len()).map(|row| list(store, &mut columns.iter().map(|column| column.0[row])));
+    let rows = (0..columns[0].0.len())
+        .map(|row| list(store, &mut columns.iter().map(|column| column.0[row])));
     rows.collect::<Option<_>>().map(bracketed)
 }
 
@@ -87,5 +108,8 @@ fn bracketed(entries: Vec<Formula>) -> Formula {
 }
 
 pub fn entry(value: &Value, symbols: &[String], decimals: bool) -> Formula {
-    decimals.then(|| decimals::decimal(value)).flatten().unwrap_or_else(|| scalars::show(value, symbols))
+    decimals
+        .then(|| decimals::decimal(value))
+        .flatten()
+        .unwrap_or_else(|| scalars::show(value, symbols))
 }

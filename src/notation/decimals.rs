@@ -19,16 +19,35 @@ pub fn decimal(value: &Value) -> Option<Formula> {
     let part = |value: &Value, unit: Option<Formula>| {
         let half = Value::rational(RBig::ONE / RBig::from(2));
         let scaled = rounded(&value.plus(&value.conjugate()).times(&half));
-        let digits = format!("{:0>width$}", (&scaled).unsigned_abs().to_string(), width = PLACES + 1);
+        let digits = format!(
+            "{:0>width$}",
+            (&scaled).unsigned_abs().to_string(),
+            width = PLACES + 1
+        );
         let (whole, places) = digits.split_at(digits.len() - PLACES);
-        let digits = Formula::digits(format!("{whole}.{places}").trim_end_matches('0').trim_end_matches('.'));
-        let magnitude = Formula::joined(Level::Product, Sign::Times, [digits].into_iter().chain(unit));
-        (!scaled.is_zero()).then(|| if scaled < IBig::ZERO { magnitude.negated() } else { magnitude })
+        let digits = Formula::digits(
+            format!("{whole}.{places}")
+                .trim_end_matches('0')
+                .trim_end_matches('.'),
+        );
+        let magnitude = Formula::joined(
+            Level::Product,
+            Sign::Times,
+            [digits].into_iter().chain(unit),
+        );
+        (!scaled.is_zero()).then(|| {
+            if scaled < IBig::ZERO {
+                magnitude.negated()
+            } else {
+                magnitude
+            }
+        })
     };
     let turned = value.times(&Value::gaussian(-Gaussian::i()));
-    Some(Formula::sum(
-        part(value, None).into_iter().chain(part(&turned, Some(Formula::word(Font::Variable, "i")))),
-    ))
+    Some(Formula::sum(part(value, None).into_iter().chain(part(
+        &turned,
+        Some(Formula::word(Font::Variable, "i")),
+    ))))
 }
 
 /// `|value|²` to twelve places. Enclosing it spares the product of two long sums.
@@ -49,8 +68,9 @@ pub fn squared_modulus(value: &Value) -> Option<Formula> {
 /// A constant in floating point, for a search or a picture. It is `2^shift` times too large.
 pub fn roughly(value: &Value, shift: usize) -> Complex<f64> {
     const BITS: usize = 128;
-    let [re, im] = [value.clone(), value.times(&Value::i().negated())]
-        .map(|part| (enclose(&part, BITS).0 * (UBig::ONE << shift) / (UBig::ONE << BITS)).to_f64_fast());
+    let [re, im] = [value.clone(), value.times(&Value::i().negated())].map(|part| {
+        (enclose(&part, BITS).0 * (UBig::ONE << shift) / (UBig::ONE << BITS)).to_f64_fast()
+    });
     Complex { re, im }
 }
 
@@ -63,7 +83,8 @@ fn rounded(real: &Value) -> IBig {
     let mut bits = 128;
     loop {
         let (centre, error) = enclose(real, bits);
-        let [low, high] = [&centre - &error, centre + error].map(|end| nearest(end / (UBig::ONE << bits)));
+        let [low, high] =
+            [&centre - &error, centre + error].map(|end| nearest(end / (UBig::ONE << bits)));
         if low == high {
             return low;
         }
@@ -74,13 +95,20 @@ fn rounded(real: &Value) -> IBig {
 /// The real part times `2^bits`, and a bound on the error.
 fn enclose(value: &Value, bits: usize) -> (RBig, RBig) {
     let (mut centre, mut error) = (RBig::ZERO, RBig::ZERO);
-    for (Monomial { angle, radicand, .. }, c) in value.terms() {
+    for (
+        Monomial {
+            angle, radicand, ..
+        },
+        c,
+    ) in value.terms()
+    {
         let halvings = angle.denominator().bit_len();
         spend((halvings + 1).saturating_mul(16 + (bits / 64).pow(2)));
         let (wave, root) = (exp_i_pi(angle, bits), (radicand << (2 * bits)).sqrt());
         centre += (&c.re * wave.re - &c.im * wave.im) * root / (UBig::ONE << bits);
-        error +=
-            (c.re.clone().abs() + c.im.clone().abs()) * (radicand.sqrt() + 2u8) * UBig::from(32 * halvings);
+        error += (c.re.clone().abs() + c.im.clone().abs())
+            * (radicand.sqrt() + 2u8)
+            * UBig::from(32 * halvings);
     }
     (centre, error)
 }
@@ -90,13 +118,19 @@ fn enclose(value: &Value, bits: usize) -> (RBig, RBig) {
 fn exp_i_pi(angle: &RBig, bits: usize) -> Complex<IBig> {
     let (one, numerator) = (UBig::ONE << bits, angle.numerator().unsigned_abs());
     let (mut cos, mut sin) = (UBig::ZERO, one.clone());
-    let mut product = Complex { re: IBig::from(one.clone()), im: IBig::ZERO };
+    let mut product = Complex {
+        re: IBig::from(one.clone()),
+        im: IBig::ZERO,
+    };
     for digit in (0..angle.denominator().bit_len().saturating_sub(2)).rev() {
         cos = ((&one + cos) << (bits - 1)).sqrt();
         sin = (sin << (bits - 1)) / &cos;
         if numerator.bit(digit) {
             let Complex { re, im } = product;
-            product = Complex { re: (&re * &cos - &im * &sin) >> bits, im: (re * &sin + im * &cos) >> bits };
+            product = Complex {
+                re: (&re * &cos - &im * &sin) >> bits,
+                im: (re * &sin + im * &cos) >> bits,
+            };
         }
     }
     product

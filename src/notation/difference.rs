@@ -21,13 +21,25 @@ pub struct Sides<'w, I> {
 }
 
 /// Lines that show both sides, the place where they differ, and perhaps a hint.
-pub fn contrast<S: Store>(store: &mut S, printer: &mut Printer<S>, sides: Sides<ItemOf<S>>) -> Vec<Remark> {
+pub fn contrast<S: Store>(
+    store: &mut S,
+    printer: &mut Printer<S>,
+    sides: Sides<ItemOf<S>>,
+) -> Vec<Remark> {
     let width = sides.words.iter().map(|word| word.len()).max().unwrap_or(0) + 1;
     let side = |(word, item)| {
-        Remark::Detail(format!("{:width$} {}", format!("{word}:"), printer.brief(store, item, BRIEF)))
+        Remark::Detail(format!(
+            "{:width$} {}",
+            format!("{word}:"),
+            printer.brief(store, item, BRIEF)
+        ))
     };
     let mut lines: Vec<_> = sides.words.iter().zip(sides.items).map(side).collect();
-    let mut comparison = Comparison { store, printer, words: sides.words };
+    let mut comparison = Comparison {
+        store,
+        printer,
+        words: sides.words,
+    };
     let [mut a, mut b] = sides.items;
     loop {
         spend(1);
@@ -36,15 +48,19 @@ pub fn contrast<S: Store>(store: &mut S, printer: &mut Printer<S>, sides: Sides<
                 [a, b] = inner;
                 continue;
             }
-            Difference::InSum(place, hint) => {
-                lines.extend([Remark::Detail(place)].into_iter().chain(hint.map(Remark::Hint)))
-            }
+            Difference::InSum(place, hint) => lines.extend(
+                [Remark::Detail(place)]
+                    .into_iter()
+                    .chain(hint.map(Remark::Hint)),
+            ),
             // Two that differ at the top have been shown already.
             Difference::Here if [a, b] == sides.items => {}
             Difference::Here => {
-                let ([first, second], [a, b]) = (sides.words, [a, b].map(|item| comparison.show(item)));
-                lines
-                    .push(Remark::Detail(format!("they differ at `{a}` ({first}) against `{b}` ({second})")));
+                let ([first, second], [a, b]) =
+                    (sides.words, [a, b].map(|item| comparison.show(item)));
+                lines.push(Remark::Detail(format!(
+                    "they differ at `{a}` ({first}) against `{b}` ({second})"
+                )));
             }
         }
         return lines;
@@ -87,7 +103,8 @@ impl<S: Store> Comparison<'_, S> {
             return self.sums(&left, &right);
         }
         match (self.store.shape(a), self.store.shape(b)) {
-            (Shape::Arrow(a1, a2), Shape::Arrow(b1, b2)) | (Shape::Apply(a1, a2), Shape::Apply(b1, b2)) => {
+            (Shape::Arrow(a1, a2), Shape::Arrow(b1, b2))
+            | (Shape::Apply(a1, a2), Shape::Apply(b1, b2)) => {
                 return Difference::Inside(if a1 == b1 { [a2, b2] } else { [a1, b1] });
             }
             (Shape::Sum(x), Shape::Sum(y)) if x[0].0 == y[0].0 => {
@@ -114,13 +131,18 @@ impl<S: Store> Comparison<'_, S> {
                 (Item::Type(_), Shape::Sum(parts)) => {
                     pending.extend(parts.into_iter().rev().map(|(s, part)| (s, part, 1)))
                 }
-                (Item::Type(_), _) => found.push((item, Weight::Coefficient(scalar.unwrap_or(Scalar::ONE)))),
+                (Item::Type(_), _) => {
+                    found.push((item, Weight::Coefficient(scalar.unwrap_or(Scalar::ONE))))
+                }
                 (_, Shape::Sum(parts)) if parts.len() == 2 && parts[0] == parts[1] => {
                     pending.push((None, parts[0].1, copies.saturating_mul(2)))
                 }
-                (_, Shape::Sum(parts)) if parts.len() > 1 => {
-                    pending.extend(parts.into_iter().rev().map(|(_, part)| (None, part, copies)))
-                }
+                (_, Shape::Sum(parts)) if parts.len() > 1 => pending.extend(
+                    parts
+                        .into_iter()
+                        .rev()
+                        .map(|(_, part)| (None, part, copies)),
+                ),
                 _ => {
                     let position = *positions.entry(item).or_insert_with(|| {
                         found.push((item, Weight::Copies(0)));
@@ -135,17 +157,26 @@ impl<S: Store> Comparison<'_, S> {
         found
     }
 
-    fn sums(&mut self, left: &[Weighted<ItemOf<S>>], right: &[Weighted<ItemOf<S>>]) -> Difference<ItemOf<S>> {
+    fn sums(
+        &mut self,
+        left: &[Weighted<ItemOf<S>>],
+        right: &[Weighted<ItemOf<S>>],
+    ) -> Difference<ItemOf<S>> {
         let maps = [left, right].map(|side| side.iter().copied().collect::<HashMap<_, _>>());
         let unmatched = |side: &[Weighted<_>], other: &HashMap<_, _>| -> Vec<Weighted<ItemOf<S>>> {
-            side.iter().filter(|(item, _)| !other.contains_key(item)).copied().collect()
+            side.iter()
+                .filter(|(item, _)| !other.contains_key(item))
+                .copied()
+                .collect()
         };
         let only = [unmatched(left, &maps[1]), unmatched(right, &maps[0])];
         let [first, second] = self.words;
         let hint = (self.swallows(left, right) || self.swallows(right, left)).then_some(
 "an arrow or a quantifier extends as far right as it can; in a sum, put it in parentheses: `(A -> B) + C`");
-        let pairs =
-            only[0].iter().take(16).flat_map(|&(a, _)| only[1].iter().take(16).map(move |&(b, _)| [a, b]));
+        let pairs = only[0]
+            .iter()
+            .take(16)
+            .flat_map(|&(a, _)| only[1].iter().take(16).map(move |&(b, _)| [a, b]));
         if let Some([a, b]) = pairs.into_iter().find(|&pair| self.are_opposite(pair)) {
             let [a, b] = [a, b].map(|item| self.show(item));
             return Difference::InSum(
@@ -172,12 +203,18 @@ impl<S: Store> Comparison<'_, S> {
                 let place = if has.contains(' ') || lacks.contains(' ') {
                     format!("only one side has the summand `{summand}` ({has})")
                 } else {
-                    format!("the summand `{summand}` is in the {has} one and missing from the {lacks} one")
+                    format!(
+                        "the summand `{summand}` is in the {has} one and missing from the {lacks} one"
+                    )
                 };
                 return Difference::InSum(place, hint.map(str::to_owned));
             }
         }
-        match left.iter().map(|&(item, weight)| (item, weight, maps[1][&item])).find(|(_, x, y)| x != y) {
+        match left
+            .iter()
+            .map(|&(item, weight)| (item, weight, maps[1][&item]))
+            .find(|(_, x, y)| x != y)
+        {
             Some((item, Weight::Coefficient(x), Weight::Coefficient(y))) => {
                 let table = self.store.scalars();
                 let hint = self
@@ -185,8 +222,10 @@ impl<S: Store> Comparison<'_, S> {
                     .then(|| LOST_SIGN.to_owned())
                     .or_else(|| decimal_hint(table.value(x), table.value(y)))
                     .or_else(|| decimal_hint(table.value(y), table.value(x)));
-                let (item, [x, y]) =
-                    (self.show(item), [x, y].map(|scalar| self.printer.scalar(self.store, scalar)));
+                let (item, [x, y]) = (
+                    self.show(item),
+                    [x, y].map(|scalar| self.printer.scalar(self.store, scalar)),
+                );
                 Difference::InSum(
                     format!("the coefficient of `{item}` is {x} ({first}) against {y} ({second})"),
                     hint,
@@ -199,7 +238,10 @@ impl<S: Store> Comparison<'_, S> {
                 ),
                 None,
             ),
-            _ => Difference::InSum("they differ in the number of copies of a summand".to_owned(), None),
+            _ => Difference::InSum(
+                "they differ in the number of copies of a summand".to_owned(),
+                None,
+            ),
         }
     }
 
@@ -211,7 +253,9 @@ impl<S: Store> Comparison<'_, S> {
     /// Whether two terms are one term under opposite scalars.
     fn are_opposite(&mut self, pair: [ItemOf<S>; 2]) -> bool {
         let [(x, a), (y, b)] = pair.map(|item| match self.store.shape(item) {
-            Shape::Sum(parts) if parts.len() == 1 => (parts[0].0.unwrap_or(Scalar::ONE), parts[0].1),
+            Shape::Sum(parts) if parts.len() == 1 => {
+                (parts[0].0.unwrap_or(Scalar::ONE), parts[0].1)
+            }
             _ => (Scalar::ONE, item),
         });
         a == b && self.cancel(x, y)
@@ -227,14 +271,19 @@ impl<S: Store> Comparison<'_, S> {
                 _ => break false,
             }
         };
-        one.len() < other.len() && one.iter().take(8).filter(|entry| !other.contains(entry)).any(ends_in_sum)
+        one.len() < other.len()
+            && one
+                .iter()
+                .take(8)
+                .filter(|entry| !other.contains(entry))
+                .any(ends_in_sum)
     }
 
     fn weighted(&mut self, item: ItemOf<S>, weight: Weight) -> Formula {
         match weight {
-            Weight::Coefficient(scalar) if scalar != Scalar::ONE => {
-                self.show(item).scaled(&self.printer.scalar(self.store, scalar))
-            }
+            Weight::Coefficient(scalar) if scalar != Scalar::ONE => self
+                .show(item)
+                .scaled(&self.printer.scalar(self.store, scalar)),
             _ => self.show(item),
         }
     }

@@ -144,26 +144,48 @@ fn width(text: &str) -> u32 {
 
 impl From<Sign> for Formula {
     fn from(sign: Sign) -> Self {
-        Self { form: Form::Sign(sign), level: Level::Atom, width: width(sign.plain()) }
+        Self {
+            form: Form::Sign(sign),
+            level: Level::Atom,
+            width: width(sign.plain()),
+        }
     }
 }
 
 impl Formula {
     pub fn word(font: Font, text: &str) -> Self {
-        Self { form: Form::Word(font, text.into()), level: Level::Atom, width: width(text) }
+        Self {
+            form: Form::Word(font, text.into()),
+            level: Level::Atom,
+            width: width(text),
+        }
     }
 
     pub fn digits(number: impl ToString) -> Self {
         let text = number.to_string();
-        Self { width: width(&text), form: Form::Digits(text.into()), level: Level::Atom }
+        Self {
+            width: width(&text),
+            form: Form::Digits(text.into()),
+            level: Level::Atom,
+        }
     }
 
     fn compound(layout: Layout, level: Level, parts: impl Into<Rc<[Self]>>) -> Self {
         let parts = parts.into();
         spend(2 + parts.len() / 4);
-        let own = if layout == Layout::Row { 0 } else { layout.plain().map(width).iter().sum() };
-        let width = parts.iter().fold(own, |total: u32, part| total.saturating_add(part.width));
-        Self { form: Form::Compound(layout, parts), level, width }
+        let own = if layout == Layout::Row {
+            0
+        } else {
+            layout.plain().map(width).iter().sum()
+        };
+        let width = parts
+            .iter()
+            .fold(own, |total: u32, part| total.saturating_add(part.width));
+        Self {
+            form: Form::Compound(layout, parts),
+            level,
+            width,
+        }
     }
 
     pub fn row(level: Level, parts: impl Into<Rc<[Self]>>) -> Self {
@@ -172,8 +194,16 @@ impl Formula {
 
     /// Parts with a sign between each two. One part alone keeps its own level.
     pub fn joined(level: Level, sign: Sign, parts: impl IntoIterator<Item = Self>) -> Self {
-        let mut row: Vec<_> = parts.into_iter().flat_map(|part| [sign.into(), part]).skip(1).collect();
-        if row.len() == 1 { row.remove(0) } else { Self::row(level, row) }
+        let mut row: Vec<_> = parts
+            .into_iter()
+            .flat_map(|part| [sign.into(), part])
+            .skip(1)
+            .collect();
+        if row.len() == 1 {
+            row.remove(0)
+        } else {
+            Self::row(level, row)
+        }
     }
 
     /// Two formulas about a sign that binds more loosely than any in them.
@@ -187,7 +217,11 @@ impl Formula {
 
     /// In parentheses, unless it holds together at this level.
     pub fn at(self, level: Level) -> Self {
-        if self.level < level { self.bracketed(Bracket::Round) } else { self }
+        if self.level < level {
+            self.bracketed(Bracket::Round)
+        } else {
+            self
+        }
     }
 
     pub fn negated(self) -> Self {
@@ -209,7 +243,11 @@ impl Formula {
     }
 
     pub fn power(self, exponent: impl ToString) -> Self {
-        Self::compound(Layout::Power, Level::Apply, [self.at(Level::Apply), Self::digits(exponent)])
+        Self::compound(
+            Layout::Power,
+            Level::Apply,
+            [self.at(Level::Apply), Self::digits(exponent)],
+        )
     }
 
     pub fn root(self) -> Self {
@@ -218,24 +256,39 @@ impl Formula {
 
     /// `function(self)`
     pub fn under(self, function: &str) -> Self {
-        Self::row(Level::Apply, [Self::word(Font::Upright, function), self.bracketed(Bracket::Round)])
+        Self::row(
+            Level::Apply,
+            [
+                Self::word(Font::Upright, function),
+                self.bracketed(Bracket::Round),
+            ],
+        )
     }
 
     /// What follows a leading minus sign.
     fn after_minus(&self) -> Option<&Self> {
-        if let Form::Compound(Layout::Negated, rest) = &self.form { rest.first() } else { None }
+        if let Form::Compound(Layout::Negated, rest) = &self.form {
+            rest.first()
+        } else {
+            None
+        }
     }
 
     /// The `x` of `-x`, but not of `-x + y`.
     fn magnitude(&self) -> Option<Self> {
-        self.after_minus().filter(|rest| rest.level > Level::Sum).cloned()
+        self.after_minus()
+            .filter(|rest| rest.level > Level::Sum)
+            .cloned()
     }
 
     /// `scalar·self`. A minus sign goes in front, and `-1` is that sign alone.
     pub fn scaled(self, scalar: &Self) -> Self {
         let body = self.at(Level::Apply);
         let times = |scalar: Self, body| {
-            Self::row(Level::Product, [scalar.at(Level::Product), Sign::Times.into(), body])
+            Self::row(
+                Level::Product,
+                [scalar.at(Level::Product), Sign::Times.into(), body],
+            )
         };
         match scalar.magnitude() {
             Some(magnitude) if magnitude.is_one() => body.negated(),
@@ -259,12 +312,30 @@ impl Formula {
             Some(rest) => [Sign::Minus.into(), rest.clone()],
             None => [Sign::Plus.into(), summand.at(Level::Sum)],
         };
-        let row = Self::row(Level::Sum, summands.into_iter().flat_map(signed).skip(1).collect::<Vec<_>>());
-        if is_negated { Self::compound(Layout::Negated, Level::Sum, [row]) } else { row }
+        let row = Self::row(
+            Level::Sum,
+            summands
+                .into_iter()
+                .flat_map(signed)
+                .skip(1)
+                .collect::<Vec<_>>(),
+        );
+        if is_negated {
+            Self::compound(Layout::Negated, Level::Sum, [row])
+        } else {
+            row
+        }
     }
 
     pub fn applied_to(self, argument: Self) -> Self {
-        Self::row(Level::Apply, [self.at(Level::Apply), Sign::Space.into(), argument.at(Level::Atom)])
+        Self::row(
+            Level::Apply,
+            [
+                self.at(Level::Apply),
+                Sign::Space.into(),
+                argument.at(Level::Atom),
+            ],
+        )
     }
 
     pub fn arrow(self, codomain: Self) -> Self {
@@ -275,15 +346,25 @@ impl Formula {
     pub fn bound_by(self, binder: Sign, variables: impl IntoIterator<Item = Self>) -> Self {
         Self::row(
             Level::Binder,
-            [binder.into(), Self::joined(Level::Atom, Sign::Space, variables), Sign::Dot.into(), self],
+            [
+                binder.into(),
+                Self::joined(Level::Atom, Sign::Space, variables),
+                Sign::Dot.into(),
+                self,
+            ],
         )
     }
 
     /// `x: U, y: V`, if there are any assumptions.
     pub fn context(assumptions: impl IntoIterator<Item = (Self, Self)>) -> Option<Self> {
-        let mut assumptions =
-            assumptions.into_iter().map(|(var, ty)| var.relation(Sign::Assumed, ty)).peekable();
-        assumptions.peek().is_some().then(|| Self::joined(Level::Binder, Sign::Comma, assumptions))
+        let mut assumptions = assumptions
+            .into_iter()
+            .map(|(var, ty)| var.relation(Sign::Assumed, ty))
+            .peekable();
+        assumptions
+            .peek()
+            .is_some()
+            .then(|| Self::joined(Level::Binder, Sign::Comma, assumptions))
     }
 
     /// `context ⊢ self`
@@ -307,7 +388,9 @@ impl Formula {
     pub fn words(&self, visit: &mut impl FnMut(Font, &Rc<str>)) {
         match &self.form {
             Form::Word(font, text) => visit(*font, text),
-            Form::Compound(_, parts) => with_stack(|| parts.iter().for_each(|part| part.words(visit))),
+            Form::Compound(_, parts) => {
+                with_stack(|| parts.iter().for_each(|part| part.words(visit)))
+            }
             Form::Digits(_) | Form::Sign(_) => {}
         }
     }

@@ -11,7 +11,11 @@ const GREEK_NAMES: &str = "alpha beta gamma delta varepsilon zeta eta theta iota
 
 /// The name of a Greek letter in TeX, if it has one.
 pub fn greek(letter: char) -> Option<&'static str> {
-    GREEK.chars().zip(GREEK_NAMES.split(' ')).find(|&(known, _)| known == letter).map(|(_, name)| name)
+    GREEK
+        .chars()
+        .zip(GREEK_NAMES.split(' '))
+        .find(|&(known, _)| known == letter)
+        .map(|(_, name)| name)
 }
 
 /// Text for LaTeX's text mode that needs no font beyond Computer Modern.
@@ -32,8 +36,11 @@ pub fn escape(text: &str) -> String {
                 .map(|name| format!("\\ensuremath{{\\{name}}}"))
                 .or_else(|| accented(c))
                 .unwrap_or_else(|| {
-                    let utf16: String =
-                        c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("{unit:04X}")).collect();
+                    let utf16: String = c
+                        .encode_utf16(&mut [0; 2])
+                        .iter()
+                        .map(|unit| format!("{unit:04X}"))
+                        .collect();
                     format!("\\lvecletter{{{c}}}{{{:04X}}}{{{utf16}}}", u32::from(c))
                 }),
         };
@@ -42,8 +49,7 @@ pub fn escape(text: &str) -> String {
 }
 
 fn accented(letter: char) -> Option<String> {
-    const MARKS: &str =
-        "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}\u{323}\u{327}";
+    const MARKS: &str = "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}\u{323}\u{327}";
     const COMMANDS: &str = "`'^~=u.\"rHvdc";
     const LETTERS: [(char, &str); 9] = [
         ('ß', "ss"),
@@ -59,7 +65,9 @@ fn accented(letter: char) -> Option<String> {
     if let Some((_, command)) = LETTERS.iter().find(|(known, _)| *known == letter) {
         return Some(format!("\\{command}{{}}"));
     }
-    let [base @ ('a'..='z' | 'A'..='Z'), mark] = letter.nfd().collect::<Vec<_>>()[..] else { return None };
+    let [base @ ('a'..='z' | 'A'..='Z'), mark] = letter.nfd().collect::<Vec<_>>()[..] else {
+        return None;
+    };
     MARKS
         .chars()
         .zip(COMMANDS.chars())
@@ -96,9 +104,17 @@ impl Markup for Latex {
                 .chunk_by(|a, b| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric())
                 .map(run)
                 .collect();
-            if underlined { format!("\\underline{{{set}}}") } else { set }
+            if underlined {
+                format!("\\underline{{{set}}}")
+            } else {
+                set
+            }
         };
-        letters.chunks(8).map(chunk).collect::<Vec<_>>().join("\\allowbreak\n")
+        letters
+            .chunks(8)
+            .map(chunk)
+            .collect::<Vec<_>>()
+            .join("\\allowbreak\n")
     }
 
     fn legible(font: Font, name: &str, set: String) -> String {
@@ -165,7 +181,12 @@ impl Markup for Latex {
     const CARET: &str = "\\mathbin{\\hat{}}";
 
     fn digits(digits: &str) -> String {
-        digits.as_bytes().chunks(16).map(String::from_utf8_lossy).collect::<Vec<_>>().join("\\allowbreak\n")
+        digits
+            .as_bytes()
+            .chunks(16)
+            .map(String::from_utf8_lossy)
+            .collect::<Vec<_>>()
+            .join("\\allowbreak\n")
     }
 
     fn subscript(base: &str, index: &str) -> String {

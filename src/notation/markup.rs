@@ -35,7 +35,9 @@ pub trait Markup: Sized {
 
     /// `X12'` becomes X with the index 12 and a prime.
     fn name(font: Font, name: &str) -> String {
-        let (is_general, name) = name.strip_prefix('%').map_or((false, name), |rest| (true, rest));
+        let (is_general, name) = name
+            .strip_prefix('%')
+            .map_or((false, name), |rest| (true, rest));
         let unprimed = name.trim_end_matches('\'');
         let stem = unprimed.trim_end_matches(|c: char| c.is_ascii_digit());
         let is_whole = stem.is_empty() || unprimed.len() - stem.len() > 8;
@@ -59,7 +61,9 @@ fn write<M: Markup>(out: &mut String, formula: &Formula) {
         Form::Sign(sign) => return *out += M::sign(*sign),
         Form::Compound(layout, parts) => (*layout, parts),
     };
-    let (is_short, bare) = (formula.width() <= UNBROKEN, |index: usize| M::set(ungrouped(&parts[index])));
+    let (is_short, bare) = (formula.width() <= UNBROKEN, |index: usize| {
+        M::set(ungrouped(&parts[index]))
+    });
     let [before, between, after] = match layout {
         Layout::Quotient if is_short => return *out += &M::fraction(&bare(0), &bare(1)),
         Layout::Power if is_short => return *out += &M::superscript(&M::set(&parts[0]), &bare(1)),

@@ -45,15 +45,33 @@ pub struct Printer<S: Store> {
 
 impl Space {
     pub fn variable(self, name: &str) -> Formula {
-        Formula::word(if self == Self::Types { Font::TypeVariable } else { Font::Variable }, name)
+        Formula::word(
+            if self == Self::Types {
+                Font::TypeVariable
+            } else {
+                Font::Variable
+            },
+            name,
+        )
     }
 
     pub fn abbreviation(self, name: &str) -> Formula {
-        Formula::word(if self == Self::Types { Font::TypeName } else { Font::TermName }, name)
+        Formula::word(
+            if self == Self::Types {
+                Font::TypeName
+            } else {
+                Font::TermName
+            },
+            name,
+        )
     }
 
     pub fn binder(self) -> Sign {
-        if self == Self::Types { Sign::Forall } else { Sign::Lambda }
+        if self == Self::Types {
+            Sign::Forall
+        } else {
+            Sign::Lambda
+        }
     }
 }
 
@@ -68,7 +86,12 @@ pub fn variant(
     while !accept(name) {
         spend(4);
         *number += 1;
-        let text = format!("{}{number}", names.text(like).trim_end_matches(|c: char| c.is_ascii_digit()));
+        let text = format!(
+            "{}{number}",
+            names
+                .text(like)
+                .trim_end_matches(|c: char| c.is_ascii_digit())
+        );
         name = names.intern(&text);
     }
     name
@@ -76,7 +99,11 @@ pub fn variant(
 
 impl<S: Store> Printer<S> {
     /// Of two names for one item, the first is used.
-    pub fn new(store: &mut S, names: impl IntoIterator<Item = (Name, ItemOf<S>)>, width: usize) -> Self {
+    pub fn new(
+        store: &mut S,
+        names: impl IntoIterator<Item = (Name, ItemOf<S>)>,
+        width: usize,
+    ) -> Self {
         let (mut given, mut reserved) = (HashMap::new(), HashSet::new());
         for (name, item) in names {
             reserved.insert((item.space(), name));
@@ -84,8 +111,18 @@ impl<S: Store> Printer<S> {
                 given.entry(item).or_insert(name);
             }
         }
-        let (defines_given, spellings, legend, invented, named, unnamed, free, scalars, allowance, has_cut) =
-            Default::default();
+        let (
+            defines_given,
+            spellings,
+            legend,
+            invented,
+            named,
+            unnamed,
+            free,
+            scalars,
+            allowance,
+            has_cut,
+        ) = Default::default();
         Self {
             given,
             reserved,
@@ -109,9 +146,14 @@ impl<S: Store> Printer<S> {
         S: 's,
     {
         for spelt in spellings.filter(|spelt| self.given.contains_key(&spelt.item)) {
-            self.spellings.entry(spelt.item).or_insert_with(|| spelt.clone());
+            self.spellings
+                .entry(spelt.item)
+                .or_insert_with(|| spelt.clone());
         }
-        Self { defines_given: true, ..self }
+        Self {
+            defines_given: true,
+            ..self
+        }
     }
 
     /// The item's name if it has one or is long, and its formula otherwise.
@@ -123,15 +165,23 @@ impl<S: Store> Printer<S> {
     /// `H plus` says more than `back`.
     pub fn subject(&mut self, store: &mut S, item: impl Into<SpeltOf<S>>) -> Formula {
         let spelt = item.into();
-        let is_spelt_out =
-            self.given.contains_key(&spelt.item) && matches!(store.shape(spelt.item), Shape::Apply(..));
-        if is_spelt_out { self.compose(store, &spelt) } else { self.part(store, &spelt) }
+        let is_spelt_out = self.given.contains_key(&spelt.item)
+            && matches!(store.shape(spelt.item), Shape::Apply(..));
+        if is_spelt_out {
+            self.compose(store, &spelt)
+        } else {
+            self.part(store, &spelt)
+        }
     }
 
     /// The item's given name, or else its formula however long.
     pub fn full(&mut self, store: &mut S, item: impl Into<SpeltOf<S>>) -> Formula {
         let spelt = item.into();
-        if self.given_name(&spelt).is_some() { self.part(store, &spelt) } else { self.compose(store, &spelt) }
+        if self.given_name(&spelt).is_some() {
+            self.part(store, &spelt)
+        } else {
+            self.compose(store, &spelt)
+        }
     }
 
     /// The item's formula, even if it has a name.
@@ -148,8 +198,15 @@ impl<S: Store> Printer<S> {
     }
 
     /// The sum of some items, in the order given and with nothing merged.
-    pub fn combination(&mut self, store: &mut S, summands: &[(Option<Scalar>, ItemOf<S>)]) -> Formula {
-        let summands: Vec<_> = summands.iter().map(|&(scalar, item)| (scalar, item.into())).collect();
+    pub fn combination(
+        &mut self,
+        store: &mut S,
+        summands: &[(Option<Scalar>, ItemOf<S>)],
+    ) -> Formula {
+        let summands: Vec<_> = summands
+            .iter()
+            .map(|&(scalar, item)| (scalar, item.into()))
+            .collect();
         self.sum(store, &summands, Level::Product)
     }
 
@@ -161,7 +218,10 @@ impl<S: Store> Printer<S> {
         show: impl Fn(&mut Self, &mut S, ItemOf<S>) -> Formula,
     ) -> Option<Formula> {
         Formula::context(assumptions.iter().map(|&(name, ty)| {
-            (Space::Terms.variable(store.names().text(name)), show(self, store, Item::Type(ty)))
+            (
+                Space::Terms.variable(store.names().text(name)),
+                show(self, store, Item::Type(ty)),
+            )
         }))
     }
 
@@ -180,7 +240,10 @@ impl<S: Store> Printer<S> {
 
     /// No name hides a mark.
     fn given_name(&self, spelt: &SpeltOf<S>) -> Option<Name> {
-        spelt.name().or_else(|| self.given.get(&spelt.item).copied()).filter(|_| !spelt.has_mark())
+        spelt
+            .name()
+            .or_else(|| self.given.get(&spelt.item).copied())
+            .filter(|_| !spelt.has_mark())
     }
 
     fn part(&mut self, store: &mut S, spelt: &SpeltOf<S>) -> Formula {
@@ -202,7 +265,9 @@ impl<S: Store> Printer<S> {
         if let Some(name) = spelt.name().filter(|_| !self.defines_given) {
             return space.abbreviation(store.names().text(name));
         }
-        let known = spelt.printed().map_or_else(|| self.unnamed.get(&item), |printed| printed.get());
+        let known = spelt
+            .printed()
+            .map_or_else(|| self.unnamed.get(&item), |printed| printed.get());
         if let Some(formula) = known.or_else(|| self.named.get(&item)) {
             return formula.clone();
         }
@@ -213,8 +278,10 @@ impl<S: Store> Printer<S> {
                     given.copied(),
                     self.compose(store, &self.spellings.get(&item).unwrap_or(spelt).clone()),
                 );
-                let is_long = formula.width() > self.width && !matches!(store.shape(item), Shape::Free(_));
-                let Some(name) = given.or_else(|| is_long.then(|| self.invent(store, space))) else {
+                let is_long =
+                    formula.width() > self.width && !matches!(store.shape(item), Shape::Free(_));
+                let Some(name) = given.or_else(|| is_long.then(|| self.invent(store, space)))
+                else {
                     match spelt.printed() {
                         Some(printed) => _ = printed.set(formula.clone()),
                         None => _ = self.unnamed.insert(item, formula.clone()),
@@ -222,17 +289,26 @@ impl<S: Store> Printer<S> {
                     return formula;
                 };
                 let name = Rc::<str>::from(store.names().text(name));
-                self.legend.push(Definition { space, name: name.clone(), formula });
+                self.legend.push(Definition {
+                    space,
+                    name: name.clone(),
+                    formula,
+                });
                 name
             }
         };
-        self.named.entry(item).or_insert(space.abbreviation(&name)).clone()
+        self.named
+            .entry(item)
+            .or_insert(space.abbreviation(&name))
+            .clone()
     }
 
     /// A name that occurs nowhere else.
     fn invent(&mut self, store: &mut S, space: Space) -> Name {
-        let (stem, count) =
-            (if space == Space::Types { 'T' } else { 't' }, &mut self.invented[space as usize]);
+        let (stem, count) = (
+            if space == Space::Types { 'T' } else { 't' },
+            &mut self.invented[space as usize],
+        );
         loop {
             *count += 1;
             let text = format!("{stem}{count}");
@@ -274,7 +350,12 @@ impl<S: Store> Printer<S> {
         })
     }
 
-    fn application(&mut self, store: &mut S, function: &SpeltOf<S>, argument: &SpeltOf<S>) -> Formula {
+    fn application(
+        &mut self,
+        store: &mut S,
+        function: &SpeltOf<S>,
+        argument: &SpeltOf<S>,
+    ) -> Formula {
         // `{t}` is only a spelling of `t (λx. x)`, so keep it for where a thunk is in sight.
         let mut releases = false;
         if is_identity(store, argument.item) && argument.name().is_none() && !argument.has_mark() {
@@ -296,7 +377,12 @@ impl<S: Store> Printer<S> {
     }
 
     /// `bare` is the level at which a summand without a scalar needs no parentheses.
-    fn sum(&mut self, store: &mut S, summands: &[(Option<Scalar>, SpeltOf<S>)], bare: Level) -> Formula {
+    fn sum(
+        &mut self,
+        store: &mut S,
+        summands: &[(Option<Scalar>, SpeltOf<S>)],
+        bare: Level,
+    ) -> Formula {
         if let [(None, only)] = summands {
             return self.part(store, only);
         }
@@ -307,9 +393,10 @@ impl<S: Store> Printer<S> {
             match (is_left_out, scalar) {
                 (true, _) => shown.extend((!is_cut).then(|| self.ellipsis())),
                 (_, None) => shown.push(self.part(store, summand).at(bare)),
-                (_, Some(scalar)) => {
-                    shown.push(self.part(store, summand).scaled(&self.scalar(store, *scalar)))
-                }
+                (_, Some(scalar)) => shown.push(
+                    self.part(store, summand)
+                        .scaled(&self.scalar(store, *scalar)),
+                ),
             }
             is_cut = is_left_out;
         }
@@ -318,14 +405,23 @@ impl<S: Store> Printer<S> {
 
     fn bind(&mut self, store: &mut S, names: &[Name], body: &SpeltOf<S>) -> Formula {
         let space = body.item.space();
-        self.part(store, body)
-            .bound_by(space.binder(), names.iter().map(|&name| space.variable(store.names().text(name))))
+        self.part(store, body).bound_by(
+            space.binder(),
+            names
+                .iter()
+                .map(|&name| space.variable(store.names().text(name))),
+        )
     }
 
     /// How many binders are shown together, where the body could stand apart.
     const GROUP: usize = 16;
 
-    fn named_binders(&mut self, store: &mut S, mut names: Vec<Name>, mut body: SpeltOf<S>) -> Formula {
+    fn named_binders(
+        &mut self,
+        store: &mut S,
+        mut names: Vec<Name>,
+        mut body: SpeltOf<S>,
+    ) -> Formula {
         while let (true, shape @ Shape::Named(..)) = (names.len() < Self::GROUP, body.shape(store))
             && body.thunked(store, &shape).is_none()
             && body.name().is_none()
@@ -344,13 +440,16 @@ impl<S: Store> Printer<S> {
             let stands_alone = !names.is_empty() && !store.is_loose(body);
             let shape = Shape::Binder(hint, inner.into());
             if stands_alone
-                && (names.len() >= Self::GROUP || Spelt::from(body).thunked(store, &shape).is_some())
+                && (names.len() >= Self::GROUP
+                    || Spelt::from(body).thunked(store, &shape).is_some())
             {
                 break;
             }
-            let is_free = |name| !free.contains(&name) && !self.reserved.contains(&(item.space(), name));
-            names
-                .push(variant(store.names(), hint, &mut number, |name| is_free(name) && chosen.insert(name)));
+            let is_free =
+                |name| !free.contains(&name) && !self.reserved.contains(&(item.space(), name));
+            names.push(variant(store.names(), hint, &mut number, |name| {
+                is_free(name) && chosen.insert(name)
+            }));
             body = inner;
         }
         let body = store.open(body, &names);
@@ -369,14 +468,20 @@ impl<S: Store> Printer<S> {
         if let Shape::Free(name) = shape {
             return Rc::new(HashSet::from([name]));
         }
-        let mut sets: Vec<_> =
-            shape.children().map(|&child| descend(|| self.free_names(store, child))).collect();
+        let mut sets: Vec<_> = shape
+            .children()
+            .map(|&child| descend(|| self.free_names(store, child)))
+            .collect();
         sets.sort_by_key(|set| set.len());
         let mut names = sets.pop().unwrap_or_default();
         for name in sets.iter().flat_map(|set| set.iter()) {
             spend(1);
             if !names.contains(name) {
-                spend(if Rc::strong_count(&names) > 1 { names.len() / 4 } else { 0 });
+                spend(if Rc::strong_count(&names) > 1 {
+                    names.len() / 4
+                } else {
+                    0
+                });
                 Rc::make_mut(&mut names).insert(*name);
             }
         }

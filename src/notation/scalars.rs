@@ -14,18 +14,34 @@ pub fn show(value: &Value, symbols: &[String]) -> Formula {
     if let Some(rational) = value.as_rational() {
         admit(&rational);
         let whole = integer(rational.numerator());
-        return if rational.is_int() { whole } else { whole.over(Formula::digits(rational.denominator())) };
+        return if rational.is_int() {
+            whole
+        } else {
+            whole.over(Formula::digits(rational.denominator()))
+        };
     }
-    let forms = [terms(value, Style::Exponential), terms(value, Style::Trigonometric)];
-    let spellings = forms.into_iter().chain(with_root_two(value)).flat_map(|terms| {
-        let root = terms
-            .iter()
-            .map(|term| term.radicand.clone())
-            .reduce(|a, b| a.gcd(b))
-            .filter(|root| !root.is_one());
-        [root.map(|root| fraction(&terms, &root, symbols)), Some(fraction(&terms, &UBig::ONE, symbols))]
-    });
-    spellings.flatten().min_by_key(Formula::width).expect("there is a spelling")
+    let forms = [
+        terms(value, Style::Exponential),
+        terms(value, Style::Trigonometric),
+    ];
+    let spellings = forms
+        .into_iter()
+        .chain(with_root_two(value))
+        .flat_map(|terms| {
+            let root = terms
+                .iter()
+                .map(|term| term.radicand.clone())
+                .reduce(|a, b| a.gcd(b))
+                .filter(|root| !root.is_one());
+            [
+                root.map(|root| fraction(&terms, &root, symbols)),
+                Some(fraction(&terms, &UBig::ONE, symbols)),
+            ]
+        });
+    spellings
+        .flatten()
+        .min_by_key(Formula::width)
+        .expect("there is a spelling")
 }
 
 /// The normal form hides `√2` in the angles, so `√2·exp(i·π/8)` has to be recognised.
@@ -33,7 +49,12 @@ fn with_root_two(value: &Value) -> Option<Vec<Term>> {
     let divided = (value.terms().len() == 1)
         .then(|| Some(value.times(&Value::sqrt(&(RBig::ONE / RBig::from(2)))?)))??;
     let [term] = <[Term; 1]>::try_from(terms(&divided, Style::Exponential)).ok()?;
-    (&term.radicand % 2u8 == 1).then(|| vec![Term { radicand: &term.radicand * 2u8, ..term }])
+    (&term.radicand % 2u8 == 1).then(|| {
+        vec![Term {
+            radicand: &term.radicand * 2u8,
+            ..term
+        }]
+    })
 }
 
 fn integer(number: &IBig) -> Formula {
@@ -42,13 +63,18 @@ fn integer(number: &IBig) -> Formula {
 
 /// A whole number times some factors. A 1 is left out where it can be.
 fn product(number: &IBig, factors: Vec<Formula>) -> Formula {
-    let magnitude = Some(number.unsigned_abs()).filter(|magnitude| !magnitude.is_one() || factors.is_empty());
+    let magnitude =
+        Some(number.unsigned_abs()).filter(|magnitude| !magnitude.is_one() || factors.is_empty());
     let product = Formula::joined(
         Level::Product,
         Sign::Times,
         magnitude.map(Formula::digits).into_iter().chain(factors),
     );
-    if *number < IBig::ZERO { product.negated() } else { product }
+    if *number < IBig::ZERO {
+        product.negated()
+    } else {
+        product
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -79,13 +105,23 @@ struct Term {
 fn terms(value: &Value, style: Style) -> Vec<Term> {
     let (half, quarter) = (RBig::ONE / RBig::from(2), RBig::ONE / RBig::from(4));
     let mut sum: BTreeMap<Term, RBig> = BTreeMap::new();
-    for (Monomial { powers, angle, radicand }, c) in value.terms() {
+    for (
+        Monomial {
+            powers,
+            angle,
+            radicand,
+        },
+        c,
+    ) in value.terms()
+    {
         spend(32);
         let mut add = |wave: Wave, radicand: &UBig, c: Gaussian| {
             for (imaginary, rational) in [(false, c.re), (true, c.im)] {
                 let degree = Reverse(powers.values().sum());
-                let powers =
-                    powers.iter().map(|(&symbol, exponent)| (symbol, Reverse(exponent.clone()))).collect();
+                let powers = powers
+                    .iter()
+                    .map(|(&symbol, exponent)| (symbol, Reverse(exponent.clone())))
+                    .collect();
                 let key = Term {
                     degree,
                     powers,
@@ -100,7 +136,9 @@ fn terms(value: &Value, style: Style) -> Vec<Term> {
         let (c, turned) = (c.clone(), c * Gaussian::i());
         match style {
             _ if angle.is_zero() => add(Wave::None, radicand, c),
-            _ if *angle == quarter => add(Wave::None, &(radicand * 2u8), (c + turned) * half.clone()),
+            _ if *angle == quarter => {
+                add(Wave::None, &(radicand * 2u8), (c + turned) * half.clone())
+            }
             // i·exp(iπq) = exp(iπ(q + 1/2)) = −exp(iπ(q − 1/2))
             Style::Exponential if c.re.is_zero() && c.im > RBig::ZERO => {
                 add(Wave::Exp(angle + &half), radicand, -turned)
@@ -108,8 +146,11 @@ fn terms(value: &Value, style: Style) -> Vec<Term> {
             Style::Exponential if c.re.is_zero() => add(Wave::Exp(angle - &half), radicand, turned),
             Style::Exponential => add(Wave::Exp(angle.clone()), radicand, c),
             Style::Trigonometric => {
-                let (least, of_cos, of_sin) =
-                    if *angle < quarter { (angle.clone(), c, turned) } else { (&half - angle, turned, c) };
+                let (least, of_cos, of_sin) = if *angle < quarter {
+                    (angle.clone(), c, turned)
+                } else {
+                    (&half - angle, turned, c)
+                };
                 add(Wave::Cos(least.clone()), radicand, of_cos);
                 add(Wave::Sin(least), radicand, of_sin);
             }
@@ -130,19 +171,28 @@ fn fraction(terms: &[Term], root: &UBig, symbols: &[String]) -> Formula {
         common
     });
     let numerator = Formula::sum(terms.iter().zip(rationals).map(|(term, rational)| {
-        let summand =
-            product((rational * &denominator).numerator(), factors(term, &term.radicand / root, symbols));
+        let summand = product(
+            (rational * &denominator).numerator(),
+            factors(term, &term.radicand / root, symbols),
+        );
         spend(summand.width() / 4);
         summand
     }));
-    let below =
-        product(&denominator.into(), Vec::from_iter((!root.is_one()).then(|| Formula::digits(root).root())));
-    if below.is_one() { numerator } else { numerator.over(below) }
+    let below = product(
+        &denominator.into(),
+        Vec::from_iter((!root.is_one()).then(|| Formula::digits(root).root())),
+    );
+    if below.is_one() {
+        numerator
+    } else {
+        numerator.over(below)
+    }
 }
 
 fn factors(term: &Term, radicand: UBig, symbols: &[String]) -> Vec<Formula> {
     let (i, pi) = (Formula::word(Font::Variable, "i"), Formula::from(Sign::Pi));
-    let angle = |q: &RBig, unit| product(q.numerator(), unit).over(Formula::digits(q.denominator()));
+    let angle =
+        |q: &RBig, unit| product(q.numerator(), unit).over(Formula::digits(q.denominator()));
     let mut factors = Vec::from_iter(term.imaginary.then(|| i.clone()));
     factors.extend((!radicand.is_one()).then(|| Formula::digits(radicand).root()));
     factors.extend(match &term.wave {
@@ -153,7 +203,11 @@ fn factors(term: &Term, radicand: UBig, symbols: &[String]) -> Vec<Formula> {
     });
     for (symbol, Reverse(exponent)) in &term.powers {
         let name = Formula::word(Font::Variable, &symbols[*symbol as usize]);
-        factors.push(if exponent.is_one() { name } else { name.power(exponent) });
+        factors.push(if exponent.is_one() {
+            name
+        } else {
+            name.power(exponent)
+        });
     }
     factors
 }
@@ -164,6 +218,8 @@ pub fn setting(scalars: &crate::trusted::scalar::Scalars) -> Option<String> {
         (ring, symbols) if symbols.is_empty() => {
             (ring != "C").then(|| format!("Scalars are in the ring {ring}."))
         }
-        (ring, symbols) => Some(format!("Scalars are in the ring {ring}, with the symbols {symbols}.")),
+        (ring, symbols) => Some(format!(
+            "Scalars are in the ring {ring}, with the symbols {symbols}."
+        )),
     }
 }

@@ -46,11 +46,22 @@ impl<T: Copy, U: Copy> Spelt<Item<T, U>> {
     /// An occurrence that was written as a name.
     pub fn with_name(item: Item<T, U>, shape: Shape<Self>, name: Option<Name>) -> Self {
         let has_mark = matches!(shape, Shape::Marked(_)) || shape.children().any(Self::has_mark);
-        Self { item, node: Some(Rc::new(Node { shape, name, has_mark, printed: OnceCell::new() })) }
+        Self {
+            item,
+            node: Some(Rc::new(Node {
+                shape,
+                name,
+                has_mark,
+                printed: OnceCell::new(),
+            })),
+        }
     }
 
     pub fn shape<S: Store<Type = T, Term = U>>(&self, store: &mut S) -> Shape<Self> {
-        self.node.as_ref().map_or_else(|| store.shape(self.item).map(Self::from), |node| node.shape.clone())
+        self.node.as_ref().map_or_else(
+            || store.shape(self.item).map(Self::from),
+            |node| node.shape.clone(),
+        )
     }
 
     pub fn has_mark(&self) -> bool {

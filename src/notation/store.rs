@@ -23,7 +23,11 @@ pub enum Space {
 
 impl<Type, Term> Item<Type, Term> {
     pub fn space(&self) -> Space {
-        if matches!(self, Self::Type(_)) { Space::Types } else { Space::Terms }
+        if matches!(self, Self::Type(_)) {
+            Space::Types
+        } else {
+            Space::Terms
+        }
     }
 }
 
@@ -56,9 +60,12 @@ impl<I> Shape<I> {
             Self::Arrow(a, b) => Shape::Arrow(change(a), change(b)),
             Self::Apply(a, b) => Shape::Apply(change(a), change(b)),
             Self::Zero => Shape::Zero,
-            Self::Sum(parts) => {
-                Shape::Sum(parts.into_iter().map(|(scalar, part)| (scalar, change(part))).collect())
-            }
+            Self::Sum(parts) => Shape::Sum(
+                parts
+                    .into_iter()
+                    .map(|(scalar, part)| (scalar, change(part)))
+                    .collect(),
+            ),
             Self::Marked(inner) => Shape::Marked(change(inner)),
         }
     }
@@ -66,11 +73,15 @@ impl<I> Shape<I> {
     pub fn children(&self) -> impl Iterator<Item = &I> {
         let (own, summands): ([Option<&I>; 2], &[_]) = match self {
             Self::Free(_) | Self::Bound(_) | Self::Zero => ([None, None], &[]),
-            Self::Binder(_, only) | Self::Named(_, only) | Self::Marked(only) => ([Some(only), None], &[]),
+            Self::Binder(_, only) | Self::Named(_, only) | Self::Marked(only) => {
+                ([Some(only), None], &[])
+            }
             Self::Arrow(a, b) | Self::Apply(a, b) => ([Some(a), Some(b)], &[]),
             Self::Sum(summands) => ([None, None], summands),
         };
-        own.into_iter().flatten().chain(summands.iter().map(|(_, summand)| summand))
+        own.into_iter()
+            .flatten()
+            .chain(summands.iter().map(|(_, summand)| summand))
     }
 }
 
@@ -90,7 +101,9 @@ pub trait Store {
 
 /// Whether the item is `∀Z. Z → Z` or `λx. x`.
 pub fn is_identity<S: Store>(store: &mut S, item: ItemOf<S>) -> bool {
-    let Shape::Binder(_, body) = store.shape(item) else { return false };
+    let Shape::Binder(_, body) = store.shape(item) else {
+        return false;
+    };
     match (item, store.shape(body)) {
         (Item::Term(_), Shape::Bound(0)) => true,
         (Item::Type(_), Shape::Arrow(a, b)) => a == b && matches!(store.shape(a), Shape::Bound(0)),

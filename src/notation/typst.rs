@@ -7,8 +7,19 @@ use crate::diagnostic::printable;
 /// A string literal, which may break across lines if it is long.
 pub fn string(text: &str) -> String {
     let characters: Vec<char> = printable(text).chars().collect();
-    let escape = |run: &[char]| String::from_iter(run).replace('\\', "\\\\").replace('"', "\\\"");
-    format!("\"{}\"", characters.chunks(48).map(escape).collect::<Vec<_>>().join("\\u{200b}"))
+    let escape = |run: &[char]| {
+        String::from_iter(run)
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"")
+    };
+    format!(
+        "\"{}\"",
+        characters
+            .chunks(48)
+            .map(escape)
+            .collect::<Vec<_>>()
+            .join("\\u{200b}")
+    )
 }
 
 pub struct Typst;
@@ -20,7 +31,9 @@ impl Markup for Typst {
         let set = |run: &[char]| {
             let text = string(&String::from_iter(run));
             match font {
-                _ if is_general && run.iter().all(char::is_ascii_alphanumeric) => format!("bb({text})"),
+                _ if is_general && run.iter().all(char::is_ascii_alphanumeric) => {
+                    format!("bb({text})")
+                }
                 _ if is_general => format!("underline({text})"),
                 Font::Variable | Font::TypeVariable => format!("italic({text})"),
                 Font::TypeName => format!("upright(sans({text}))"),
@@ -29,7 +42,11 @@ impl Markup for Typst {
                 Font::Script => format!("cal({text})"),
             }
         };
-        letters.chunks(40).map(set).collect::<Vec<_>>().join("#h(0pt)#sym.zws#h(0pt)")
+        letters
+            .chunks(40)
+            .map(set)
+            .collect::<Vec<_>>()
+            .join("#h(0pt)#sym.zws#h(0pt)")
     }
 
     fn sign(sign: Sign) -> &'static str {

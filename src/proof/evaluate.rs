@@ -31,18 +31,40 @@ pub enum OutOfFuel {
 }
 
 /// Each β-step costs one unit of fuel.
-pub fn normal_form(space: &mut Workspace, term: Term, depth: Depth, fuel: u64) -> Result<Term, OutOfFuel> {
-    let mut evaluator = Evaluator { space, fuel, keeps_zeros: false, values: HashMap::new() };
+pub fn normal_form(
+    space: &mut Workspace,
+    term: Term,
+    depth: Depth,
+    fuel: u64,
+) -> Result<Term, OutOfFuel> {
+    let mut evaluator = Evaluator {
+        space,
+        fuel,
+        keeps_zeros: false,
+        values: HashMap::new(),
+    };
     let value = evaluator.value(term, depth)?;
     Ok(evaluator.term(&value))
 }
 
 /// The summands of the weak normal form, and with weight 0 those that cancelled or were scaled away,
 /// as a type would have them. Each pair of summands that meet in an application costs fuel.
-pub fn summands(space: &mut Workspace, term: Term, fuel: u64) -> Result<Vec<(Scalar, Term)>, OutOfFuel> {
-    let value =
-        Evaluator { space, fuel, keeps_zeros: true, values: HashMap::new() }.value(term, Depth::Weak)?;
-    Ok(value.iter().map(|(&term, &weight)| (weight, term)).collect())
+pub fn summands(
+    space: &mut Workspace,
+    term: Term,
+    fuel: u64,
+) -> Result<Vec<(Scalar, Term)>, OutOfFuel> {
+    let value = Evaluator {
+        space,
+        fuel,
+        keeps_zeros: true,
+        values: HashMap::new(),
+    }
+    .value(term, Depth::Weak)?;
+    Ok(value
+        .iter()
+        .map(|(&term, &weight)| (weight, term))
+        .collect())
 }
 
 struct Evaluator<'e> {
@@ -58,22 +80,40 @@ impl Evaluator<'_> {
         let terms = &mut self.space.terms;
         let summands: Vec<_> = value
             .iter()
-            .map(|(&term, &scalar)| if scalar == Scalar::ONE { term } else { terms.scale(scalar, term) })
+            .map(|(&term, &scalar)| {
+                if scalar == Scalar::ONE {
+                    term
+                } else {
+                    terms.scale(scalar, term)
+                }
+            })
             .collect();
-        if summands.is_empty() { terms.add(Form::Zero) } else { terms.sum(&summands) }
+        if summands.is_empty() {
+            terms.add(Form::Zero)
+        } else {
+            terms.sum(&summands)
+        }
     }
 
     fn value(&mut self, term: Term, depth: Depth) -> Result<Vector, OutOfFuel> {
         if let Err(known) = self.values.try_insert((term, depth), None) {
             return known.entry.get().clone().ok_or(OutOfFuel::Loops);
         }
-        let parts = descend(|| if depth == Depth::Weak { self.weak(term) } else { self.strong(term) })?;
+        let parts = descend(|| {
+            if depth == Depth::Weak {
+                self.weak(term)
+            } else {
+                self.strong(term)
+            }
+        })?;
         let (scalars, mut sum) = (self.space.types.scalars_mut(), BTreeMap::new());
         for (weight, part) in parts {
             spend(8 + 2 * part.len());
             for (&term, &coefficient) in part.iter() {
-                let (product, total) =
-                    (scalars.mul(weight, coefficient), sum.entry(term).or_insert(Scalar::ZERO));
+                let (product, total) = (
+                    scalars.mul(weight, coefficient),
+                    sum.entry(term).or_insert(Scalar::ZERO),
+                );
                 *total = scalars.add(*total, product);
             }
         }
@@ -86,25 +126,28 @@ impl Evaluator<'_> {
     /// The vectors that add up to the value.
     fn weak(&mut self, term: Term) -> Result<Vec<(Scalar, Vector)>, OutOfFuel> {
         match self.space.terms.form(term) {
-            Form::Free(_) | Form::Bound(_) | Form::Lambda(..) => Ok(vec![(Scalar::ONE, single(term))]),
+            Form::Free(_) | Form::Bound(_) | Form::Lambda(..) => {
+                Ok(vec![(Scalar::ONE, single(term))])
+            }
             Form::Zero => Ok(Vec::new()),
             Form::Scale(Scalar::ZERO, _) if !self.keeps_zeros => Ok(Vec::new()),
             Form::Scale(scalar, inner) => Ok(vec![(scalar, self.value(inner, Depth::Weak)?)]),
-            Form::Sum(summands) => {
-                summands.iter().map(|&summand| Ok((Scalar::ONE, self.value(summand, Depth::Weak)?))).collect()
-            }
-            Form::Apply(function, argument) => {
-                self.bilinear([function, argument], Depth::Weak, |this, function, argument| {
-                    match this.space.terms.form(function) {
-                        Form::Lambda(_, body) if this.space.terms.is_basis(argument) => {
-                            this.fuel = this.fuel.checked_sub(1).ok_or(OutOfFuel::Spent)?;
-                            let reduct = this.space.terms.beta(body, argument);
-                            this.value(reduct, Depth::Weak)
-                        }
-                        _ => Ok(single(this.space.terms.apply(function, argument))),
+            Form::Sum(summands) => summands
+                .iter()
+                .map(|&summand| Ok((Scalar::ONE, self.value(summand, Depth::Weak)?)))
+                .collect(),
+            Form::Apply(function, argument) => self.bilinear(
+                [function, argument],
+                Depth::Weak,
+                |this, function, argument| match this.space.terms.form(function) {
+                    Form::Lambda(_, body) if this.space.terms.is_basis(argument) => {
+                        this.fuel = this.fuel.checked_sub(1).ok_or(OutOfFuel::Spent)?;
+                        let reduct = this.space.terms.beta(body, argument);
+                        this.value(reduct, Depth::Weak)
                     }
-                })
-            }
+                    _ => Ok(single(this.space.terms.apply(function, argument))),
+                },
+            ),
         }
     }
 
@@ -121,13 +164,16 @@ impl Evaluator<'_> {
             Form::Lambda(hint, body) => {
                 let body = self.value(body, Depth::Strong)?;
                 let body = self.term(&body);
-                Ok(vec![(Scalar::ONE, single(self.space.terms.add(Form::Lambda(hint, body))))])
+                Ok(vec![(
+                    Scalar::ONE,
+                    single(self.space.terms.add(Form::Lambda(hint, body))),
+                )])
             }
-            Form::Apply(function, argument) => {
-                self.bilinear([function, argument], Depth::Strong, |this, function, argument| {
-                    Ok(single(this.space.terms.apply(function, argument)))
-                })
-            }
+            Form::Apply(function, argument) => self.bilinear(
+                [function, argument],
+                Depth::Strong,
+                |this, function, argument| Ok(single(this.space.terms.apply(function, argument))),
+            ),
             _ => Ok(vec![(Scalar::ONE, weak)]),
         }
     }
@@ -138,12 +184,18 @@ impl Evaluator<'_> {
         depth: Depth,
         apply: fn(&mut Self, Term, Term) -> Result<Vector, OutOfFuel>,
     ) -> Result<Vec<(Scalar, Vector)>, OutOfFuel> {
-        let (functions, arguments, mut parts) =
-            (self.value(function, depth)?, self.value(argument, depth)?, Vec::new());
+        let (functions, arguments, mut parts) = (
+            self.value(function, depth)?,
+            self.value(argument, depth)?,
+            Vec::new(),
+        );
         for (&function, &alpha) in functions.iter() {
             for (&argument, &beta) in arguments.iter() {
                 spend(8);
-                self.fuel = self.fuel.checked_sub(self.keeps_zeros.into()).ok_or(OutOfFuel::Spent)?;
+                self.fuel = self
+                    .fuel
+                    .checked_sub(self.keeps_zeros.into())
+                    .ok_or(OutOfFuel::Spent)?;
                 parts.push((
                     self.space.types.scalars_mut().mul(alpha, beta),
                     apply(self, function, argument)?,

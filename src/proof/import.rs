@@ -25,7 +25,12 @@ impl<'i, 'c> Import<'i, 'c> {
     pub fn new(accepted: &'i mut Accepted<'c>, space: &mut Workspace) -> Self {
         let abbreviations = view::abbreviations(&accepted.kernel, &accepted.certificate);
         let (types, terms, proofs) = Default::default();
-        let mut import = Self { accepted, types, terms, proofs };
+        let mut import = Self {
+            accepted,
+            types,
+            terms,
+            proofs,
+        };
         for (name, item) in abbreviations {
             let item = match item {
                 Item::Type(ty) => Item::Type(import.ty(space, ty)),
@@ -57,7 +62,9 @@ impl<'i, 'c> Import<'i, 'c> {
             }
             TypeNode::Scaled(..) | TypeNode::Sum(..) => {
                 let entries = self.kernel().types.entries(ty).into_iter();
-                let entries: Vec<_> = entries.map(|(scalar, atom)| (scalar, self.ty(space, atom))).collect();
+                let entries: Vec<_> = entries
+                    .map(|(scalar, atom)| (scalar, self.ty(space, atom)))
+                    .collect();
                 space.types.combine(&entries)
             }
         });
@@ -84,8 +91,10 @@ impl<'i, 'c> Import<'i, 'c> {
                 }
                 TermNode::Copies(..) => {
                     let (count, summand) = self.kernel().terms.entry(term);
-                    let (count, summand) =
-                        (usize::try_from(count).unwrap_or(usize::MAX), self.term(space, summand));
+                    let (count, summand) = (
+                        usize::try_from(count).unwrap_or(usize::MAX),
+                        self.term(space, summand),
+                    );
                     spend(count);
                     return space.terms.sum(&vec![summand; count]);
                 }
@@ -97,12 +106,27 @@ impl<'i, 'c> Import<'i, 'c> {
 
     /// The claim at this position, if it is a typing.
     pub fn claim(&mut self, space: &mut Workspace, index: usize) -> Option<Claim> {
-        let Judgement::Typing(typing) = self.accepted.proved.claims[index] else { return None };
+        let Judgement::Typing(typing) = self.accepted.proved.claims[index] else {
+            return None;
+        };
         let written = &self.accepted.certificate.claims[index];
-        let (name, step) = (written.name.to_string(), self.accepted.proved.steps.position(&written.step)?);
-        let assumptions = self.kernel().contexts.assumptions(typing.context).into_iter();
-        let context = assumptions.map(|(name, ty)| (name, self.ty(space, ty))).collect();
-        Some(Claim { name, proof: self.typing(space, step), context: Some(context) })
+        let (name, step) = (
+            written.name.to_string(),
+            self.accepted.proved.steps.position(&written.step)?,
+        );
+        let assumptions = self
+            .kernel()
+            .contexts
+            .assumptions(typing.context)
+            .into_iter();
+        let context = assumptions
+            .map(|(name, ty)| (name, self.ty(space, ty)))
+            .collect();
+        Some(Claim {
+            name,
+            proof: self.typing(space, step),
+            context: Some(context),
+        })
     }
 
     /// The derivation of the step at this position, which is a typing.
@@ -131,32 +155,51 @@ impl<'i, 'c> Import<'i, 'c> {
     /// `Equiv` and the extra assumptions of `shows` leave no trace: no rule needs them.
     fn replay(&mut self, space: &mut Workspace, step: usize) -> Proof {
         use certificate::Rule as In;
-        let premises: Vec<Proof> =
-            self.accepted.premises(step).iter().map(|premise| self.proofs[premise]).collect();
-        let name = |space: &mut Workspace, text: &Text| -> Name { space.names.intern(&normalised(text)) };
+        let premises: Vec<Proof> = self
+            .accepted
+            .premises(step)
+            .iter()
+            .map(|premise| self.proofs[premise])
+            .collect();
+        let name =
+            |space: &mut Workspace, text: &Text| -> Name { space.names.intern(&normalised(text)) };
         let rule = match self.accepted.certificate.steps[step].by.clone() {
-            In::Ax { var, r#type } => Rule::Ax(name(space, &var), self.read_types(space, &[r#type])[0]),
-            In::ZeroI { .. } => Rule::ZeroI(premises[0]),
-            In::ArrowI { var, r#type, .. } => {
-                Rule::ArrowI(premises[0], name(space, &var), self.read_types(space, &[r#type])[0])
+            In::Ax { var, r#type } => {
+                Rule::Ax(name(space, &var), self.read_types(space, &[r#type])[0])
             }
+            In::ZeroI { .. } => Rule::ZeroI(premises[0]),
+            In::ArrowI { var, r#type, .. } => Rule::ArrowI(
+                premises[0],
+                name(space, &var),
+                self.read_types(space, &[r#type])[0],
+            ),
             In::ArrowE { with, .. } => {
                 let pair = |(beta, types): &(Text, Vec<Text>)| {
-                    (self.kernel().read_scalar(beta).expect(VALID), self.read_types(space, types))
+                    (
+                        self.kernel().read_scalar(beta).expect(VALID),
+                        self.read_types(space, types),
+                    )
                 };
                 let mut pairs: Vec<_> = with.iter().map(pair).collect();
                 if pairs.is_empty() {
-                    pairs.push((space.types.entries(space.type_of(premises[1]))[0].0, Vec::new()));
+                    pairs.push((
+                        space.types.entries(space.type_of(premises[1]))[0].0,
+                        Vec::new(),
+                    ));
                 }
                 return space.arrow_e(premises[0], premises[1], pairs);
             }
-            In::ForallI { vars, .. } => {
-                Rule::ForallI(premises[0], vars.iter().map(|var| name(space, var)).collect())
+            In::ForallI { vars, .. } => Rule::ForallI(
+                premises[0],
+                vars.iter().map(|var| name(space, var)).collect(),
+            ),
+            In::ForallE { types, .. } => {
+                Rule::ForallE(premises[0], self.read_types(space, &types).into())
             }
-            In::ForallE { types, .. } => Rule::ForallE(premises[0], self.read_types(space, &types).into()),
-            In::ScaleI { scalar, .. } => {
-                Rule::ScaleI(premises[0], self.kernel().read_scalar(&scalar).expect(VALID))
-            }
+            In::ScaleI { scalar, .. } => Rule::ScaleI(
+                premises[0],
+                self.kernel().read_scalar(&scalar).expect(VALID),
+            ),
             In::SumI { .. } => Rule::SumI(premises[0], premises[1]),
             In::Equiv { .. } => return premises[0],
             _ => unreachable!("a typing rests on typings alone"),

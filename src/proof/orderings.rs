@@ -5,7 +5,12 @@ use crate::egraph::{Entry, Type};
 use crate::trusted::scalar::Scalar;
 
 /// `weight·S + rest ⊒ weight·T + rest`, from `S ⊒ T`.
-pub fn order_within(space: &mut Workspace, mut order: Proof, weight: Scalar, rest: &[Entry]) -> Proof {
+pub fn order_within(
+    space: &mut Workspace,
+    mut order: Proof,
+    weight: Scalar,
+    rest: &[Entry],
+) -> Proof {
     if weight != Scalar::ONE {
         order = space.prove(Rule::OrderScale(order, weight));
     }
@@ -44,5 +49,7 @@ pub fn generators(space: &Workspace, order: Proof) -> Vec<Rule> {
 
 /// Orderings joined end to end.
 pub fn order_chain(space: &mut Workspace, links: impl IntoIterator<Item = Proof>) -> Option<Proof> {
-    links.into_iter().reduce(|first, second| space.prove(Rule::OrderTrans(first, second)))
+    links
+        .into_iter()
+        .reduce(|first, second| space.prove(Rule::OrderTrans(first, second)))
 }

@@ -33,11 +33,16 @@ struct Binders<K> {
 
 impl<K: Copy + Eq + std::hash::Hash> Binders<K> {
     fn new() -> Self {
-        Self { levels: HashMap::new(), depth: 0 }
+        Self {
+            levels: HashMap::new(),
+            depth: 0,
+        }
     }
 
     fn index_of(&self, variable: K) -> Option<u32> {
-        self.levels.get(&variable).map(|level| self.depth - 1 - level)
+        self.levels
+            .get(&variable)
+            .map(|level| self.depth - 1 - level)
     }
 
     fn under<T>(&mut self, variables: &[K], inner: impl FnOnce(&mut Self) -> T) -> T {
@@ -63,13 +68,20 @@ impl Reader {
     /// Reads the abbreviations and definitions, and lends their names to the workspace.
     pub fn new(space: &mut Workspace, program: Program) -> Self {
         let assumed = program.assumptions.iter().map(|assumption| assumption.name);
-        let defined = program.definitions.iter().filter_map(|definition| definition.name);
-        let taken: HashSet<Name> =
-            assumed.chain(defined).chain(program.unbound.iter().map(|&(name, _)| name)).collect();
+        let defined = program
+            .definitions
+            .iter()
+            .filter_map(|definition| definition.name);
+        let taken: HashSet<Name> = assumed
+            .chain(defined)
+            .chain(program.unbound.iter().map(|&(name, _)| name))
+            .collect();
         let mut renamed = HashMap::new();
         for &name in program.binders.iter().filter(|&name| taken.contains(name)) {
             let stem = space.names.text(name).to_owned();
-            renamed.entry(name).or_insert_with(|| space.names.unused(&stem));
+            renamed
+                .entry(name)
+                .or_insert_with(|| space.names.unused(&stem));
         }
         let (aliases, assumptions, erased, shorthands) = Default::default();
         let mut reader = Self {
@@ -85,7 +97,10 @@ impl Reader {
         for alias in &reader.program.aliases {
             let ty = reader.ty(space, &alias.ty);
             vocabulary.extend(
-                alias.name.zip(ty.as_ref().ok()).map(|(name, &ty)| (alias.origin, name, Item::Type(ty))),
+                alias
+                    .name
+                    .zip(ty.as_ref().ok())
+                    .map(|(name, &ty)| (alias.origin, name, Item::Type(ty))),
             );
             reader.aliases.push(ty);
         }
@@ -101,22 +116,30 @@ impl Reader {
         }
         for shorthand in &reader.program.shorthands {
             let term = reader.erase(space, &shorthand.term);
-            vocabulary
-                .extend(term.as_ref().ok().map(|&term| (Origin::User, shorthand.name, Item::Term(term))));
+            vocabulary.extend(
+                term.as_ref()
+                    .ok()
+                    .map(|&term| (Origin::User, shorthand.name, Item::Term(term))),
+            );
             reader.shorthands.push(term);
         }
         for (name, operator) in &reader.program.labels {
             vocabulary.extend(
-                reader.erase(space, operator).map(|term| (Origin::Encoding, *name, Item::Term(term))),
+                reader
+                    .erase(space, operator)
+                    .map(|term| (Origin::Encoding, *name, Item::Term(term))),
             );
         }
-        vocabulary.retain(|(_, name, item)| !reader.program.reserved.contains(&(item.space(), *name)));
+        vocabulary
+            .retain(|(_, name, item)| !reader.program.reserved.contains(&(item.space(), *name)));
         vocabulary.sort_by_key(|&(origin, ..)| origin);
-        space.vocabulary.extend(vocabulary.into_iter().map(|(_, name, item)| (name, item)));
+        space
+            .vocabulary
+            .extend(vocabulary.into_iter().map(|(_, name, item)| (name, item)));
         for Assumption { ty: written, .. } in &reader.program.assumptions {
-            let ty = reader
-                .ty(space, written)
-                .and_then(|ty| reader.require_unit(space, ty, written, "the type of an assumption"));
+            let ty = reader.ty(space, written).and_then(|ty| {
+                reader.require_unit(space, ty, written, "the type of an assumption")
+            });
             reader.assumptions.push(ty);
         }
         reader
@@ -145,7 +168,10 @@ impl Reader {
         let message = format!(
             "{role} must be a unit type: one summand, with coefficient 1, that is not a general variable"
         );
-        Err(self.program.point(written.site, Diagnostic::invalid("ill-formed-type", message)))
+        Err(self.program.point(
+            written.site,
+            Diagnostic::invalid("ill-formed-type", message),
+        ))
     }
 
     fn type_under(
@@ -158,13 +184,15 @@ impl Reader {
             Ok(match ty.kind() {
                 TypeKind::Var(name) => {
                     let free = space.types.free(*name);
-                    binders
-                        .index_of(free)
-                        .map_or(free, |index| space.types.add(Node::Bound(name.sort(), index)))
+                    binders.index_of(free).map_or(free, |index| {
+                        space.types.add(Node::Bound(name.sort(), index))
+                    })
                 }
                 TypeKind::Alias(index) if binders.depth == 0 => self.aliases[*index].clone()?,
                 TypeKind::Alias(index) => {
-                    space.types.bind(self.aliases[*index].clone()?, |variable| binders.index_of(variable))
+                    space.types.bind(self.aliases[*index].clone()?, |variable| {
+                        binders.index_of(variable)
+                    })
                 }
                 TypeKind::Arrow(written, codomain) => {
                     let domain = self.type_under(space, written, binders)?;
@@ -178,9 +206,11 @@ impl Reader {
                     space.types.arrow(space.types.identity, inner)
                 }
                 TypeKind::Forall(names, written) => {
-                    let variables: Vec<_> = names.iter().map(|&name| space.types.free(name)).collect();
-                    let body =
-                        binders.under(&variables, |binders| self.type_under(space, written, binders))?;
+                    let variables: Vec<_> =
+                        names.iter().map(|&name| space.types.free(name)).collect();
+                    let body = binders.under(&variables, |binders| {
+                        self.type_under(space, written, binders)
+                    })?;
                     self.require_unit(space, body, written, "the body of a quantifier")
                         .map_err(|error| error.hint(difference::LOOSE_ARROW))?;
                     space.types.forall(names, body)
@@ -190,7 +220,9 @@ impl Reader {
                     for (scalar, summand) in summands {
                         let summand = self.type_under(space, summand, binders)?;
                         parts.push(
-                            scalar.map_or(summand, |scalar| space.types.written_scale(scalar, summand)),
+                            scalar.map_or(summand, |scalar| {
+                                space.types.written_scale(scalar, summand)
+                            }),
                         );
                     }
                     space.types.written_sum(&parts)
@@ -211,23 +243,35 @@ impl Reader {
         binders: &[Name],
         names: &[Name],
     ) -> Result<Term, Diagnostic> {
-        let loose =
-            Binders::new().under(binders, |binders| self.term_under(&mut space.terms, term, binders))?;
+        let loose = Binders::new().under(binders, |binders| {
+            self.term_under(&mut space.terms, term, binders)
+        })?;
         Ok(space.terms.open(loose, names))
     }
 
     /// A well-formed type with its summands as they were written.
-    pub fn spelt(&self, space: &mut Workspace, written: &TypeExpr) -> Option<Spelt<ItemOf<Workspace>>> {
+    pub fn spelt(
+        &self,
+        space: &mut Workspace,
+        written: &TypeExpr,
+    ) -> Option<Spelt<ItemOf<Workspace>>> {
         let TypeKind::Sum(summands) = written.kind() else {
             return self.ty(space, written).ok().map(|ty| Item::Type(ty).into());
         };
-        let parts =
-            summands.iter().map(|(scalar, summand)| Some((*scalar, descend(|| self.spelt(space, summand))?)));
+        let parts = summands
+            .iter()
+            .map(|(scalar, summand)| Some((*scalar, descend(|| self.spelt(space, summand))?)));
         let parts = parts.collect::<Option<Vec<_>>>()?;
         let entry = |(scalar, part): &(Option<Scalar>, Spelt<_>)| {
-            if let Item::Type(ty) = part.item { Some((scalar.unwrap_or(Scalar::ONE), ty)) } else { None }
+            if let Item::Type(ty) = part.item {
+                Some((scalar.unwrap_or(Scalar::ONE), ty))
+            } else {
+                None
+            }
         };
-        let ty = space.types.combine(&parts.iter().filter_map(entry).collect::<Vec<_>>());
+        let ty = space
+            .types
+            .combine(&parts.iter().filter_map(entry).collect::<Vec<_>>());
         Some(Spelt::new(Item::Type(ty), Shape::Sum(parts)))
     }
 
@@ -250,7 +294,9 @@ impl Reader {
                 TermKind::Assumed(index) => Form::Free(self.program.assumptions[*index].name),
                 TermKind::Unbound(name) | TermKind::Variable(name) => Form::Free(*name),
                 TermKind::Shorthand(index) => {
-                    return Ok(terms.bind(self.shorthands[*index].clone()?, |name| binders.index_of(name)));
+                    return Ok(terms.bind(self.shorthands[*index].clone()?, |name| {
+                        binders.index_of(name)
+                    }));
                 }
                 TermKind::Zero(_) => Form::Zero,
                 TermKind::Lambda(name, _, body) => Form::Lambda(

@@ -69,7 +69,11 @@ pub struct Stated {
 impl Rule {
     /// The rule that a written line follows by, or any other rule itself.
     pub fn underlying(self) -> Option<Self> {
-        if let Self::Stated(line) = &self { line.by.clone() } else { Some(self) }
+        if let Self::Stated(line) = &self {
+            line.by.clone()
+        } else {
+            Some(self)
+        }
     }
 
     pub fn premises(&self) -> Vec<Proof> {
@@ -78,14 +82,34 @@ impl Rule {
             Stated(ref line) => line.by.as_ref().map_or(Vec::new(), Self::premises),
             Equiv(of) => vec![of],
             Module(..) | Ax(..) | OrderRefl(_) | OrderZero(..) | Rewrite(..) => vec![],
-            ZeroI(of) | ArrowI(of, ..) | ForallI(of, _) | ForallE(of, _) | ScaleI(of, _) => vec![of],
-            OrderSum(of, _) | OrderScale(of, _) | OrderArrow(of, ..) | OrderForall(of, _) => vec![of],
-            InScale(of, _) | InSum(of, _) | InFun(of, _) | InArg(of, _) | InLambda(of, _) => vec![of],
-            ArrowE(a, b, _) | SumI(a, b) | OrderFactor(a, b, ..) | OrderTrans(a, b) | Then(a, b) => {
+            ZeroI(of) | ArrowI(of, ..) | ForallI(of, _) | ForallE(of, _) | ScaleI(of, _) => {
+                vec![of]
+            }
+            OrderSum(of, _) | OrderScale(of, _) | OrderArrow(of, ..) | OrderForall(of, _) => {
+                vec![of]
+            }
+            InScale(of, _) | InSum(of, _) | InFun(of, _) | InArg(of, _) | InLambda(of, _) => {
+                vec![of]
+            }
+            ArrowE(a, b, _)
+            | SumI(a, b)
+            | OrderFactor(a, b, ..)
+            | OrderTrans(a, b)
+            | Then(a, b) => {
                 vec![a, b]
             }
-            Keeps { before, step, after } => vec![before, step, after],
-            Refines { before, step, after, again, order } => vec![before, step, after, again, order],
+            Keeps {
+                before,
+                step,
+                after,
+            } => vec![before, step, after],
+            Refines {
+                before,
+                step,
+                after,
+                again,
+                order,
+            } => vec![before, step, after, again, order],
         }
     }
 }
@@ -97,7 +121,16 @@ pub type Context = Rc<[(Name, Type)]>;
 pub enum Conclusion {
     Equivalence(Type, Type),
     Typing(Term, Type),
-    Ordering { upper: Type, lower: Type },
-    Reduction { from: Term, to: Term },
-    Audit { from: (Term, Type), to: (Term, Type) },
+    Ordering {
+        upper: Type,
+        lower: Type,
+    },
+    Reduction {
+        from: Term,
+        to: Term,
+    },
+    Audit {
+        from: (Term, Type),
+        to: (Term, Type),
+    },
 }

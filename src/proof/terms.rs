@@ -58,11 +58,18 @@ impl Terms {
             })
         };
         let extent = match &form {
-            Form::Free(name) => Extent { loose: 0, names: bit(*name) },
-            Form::Bound(index) => Extent { loose: index + 1, names: 0 },
-            Form::Lambda(_, body) => {
-                Extent { loose: self.extent(*body).loose.saturating_sub(1), ..self.extent(*body) }
-            }
+            Form::Free(name) => Extent {
+                loose: 0,
+                names: bit(*name),
+            },
+            Form::Bound(index) => Extent {
+                loose: index + 1,
+                names: 0,
+            },
+            Form::Lambda(_, body) => Extent {
+                loose: self.extent(*body).loose.saturating_sub(1),
+                ..self.extent(*body)
+            },
             Form::Apply(function, argument) => join(&[*function, *argument]),
             Form::Zero => Extent::default(),
             Form::Scale(_, inner) => self.extent(*inner),
@@ -84,7 +91,11 @@ impl Terms {
     }
 
     pub fn summands(&self, term: Term) -> Rc<[Term]> {
-        let summands = if let Form::Sum(summands) = self.form(term) { summands } else { Rc::from([term]) };
+        let summands = if let Form::Sum(summands) = self.form(term) {
+            summands
+        } else {
+            Rc::from([term])
+        };
         spend(summands.len());
         summands
     }
@@ -92,9 +103,15 @@ impl Terms {
     /// The sum of one term or more.
     pub fn sum(&mut self, terms: &[Term]) -> Term {
         let mut summands = Vec::new();
-        terms.iter().for_each(|&term| summands.extend_from_slice(&self.summands(term)));
+        terms
+            .iter()
+            .for_each(|&term| summands.extend_from_slice(&self.summands(term)));
         summands.sort();
-        if let [only] = summands[..] { only } else { self.add(Form::Sum(summands.into())) }
+        if let [only] = summands[..] {
+            only
+        } else {
+            self.add(Form::Sum(summands.into()))
+        }
     }
 
     /// The summands of `whole` that are left once those of `part` are taken out.
@@ -110,7 +127,10 @@ impl Terms {
     }
 
     pub fn is_basis(&self, term: Term) -> bool {
-        matches!(self.forms[term.0], Form::Free(_) | Form::Bound(_) | Form::Lambda(..))
+        matches!(
+            self.forms[term.0],
+            Form::Free(_) | Form::Bound(_) | Form::Lambda(..)
+        )
     }
 
     pub fn has_free_names(&self, term: Term) -> bool {
@@ -133,8 +153,9 @@ impl Terms {
             return image;
         }
         let image = descend(|| {
-            let mut child =
-                |terms: &mut Self, child, passed| terms.transform(child, depth + passed, leaf, done);
+            let mut child = |terms: &mut Self, child, passed| {
+                terms.transform(child, depth + passed, leaf, done)
+            };
             let form = match self.form(term) {
                 Form::Lambda(hint, body) => Form::Lambda(hint, child(self, body, 1)),
                 Form::Apply(function, argument) => {
@@ -142,7 +163,10 @@ impl Terms {
                 }
                 Form::Scale(scalar, inner) => Form::Scale(scalar, child(self, inner, 0)),
                 Form::Sum(summands) => {
-                    let images: Vec<_> = summands.iter().map(|&summand| child(self, summand, 0)).collect();
+                    let images: Vec<_> = summands
+                        .iter()
+                        .map(|&summand| child(self, summand, 0))
+                        .collect();
                     return self.sum(&images);
                 }
                 leaf => leaf,
@@ -191,7 +215,8 @@ impl Terms {
 
     /// The distinct subterms that `is_wanted` takes, as it does all around them, in order of first occurrence.
     fn subterms_where(&self, term: Term, is_wanted: impl Fn(Term) -> bool) -> Vec<Term> {
-        let (mut found, mut seen, mut pending) = (Vec::new(), hashbrown::HashSet::new(), vec![term]);
+        let (mut found, mut seen, mut pending) =
+            (Vec::new(), hashbrown::HashSet::new(), vec![term]);
         while let Some(term) = pending.pop() {
             spend(1);
             if is_wanted(term) && seen.insert(term) {
@@ -207,8 +232,17 @@ impl Terms {
     }
 
     pub fn free_names(&self, term: Term) -> Vec<Name> {
-        let name = |part: Term| if let Form::Free(name) = self.forms[part.0] { Some(name) } else { None };
-        self.subterms_where(term, |part| self.has_free_names(part)).into_iter().filter_map(name).collect()
+        let name = |part: Term| {
+            if let Form::Free(name) = self.forms[part.0] {
+                Some(name)
+            } else {
+                None
+            }
+        };
+        self.subterms_where(term, |part| self.has_free_names(part))
+            .into_iter()
+            .filter_map(name)
+            .collect()
     }
 
     /// `λname. body`
@@ -247,8 +281,9 @@ impl Terms {
     /// The reduct of `(λ. body) argument`. Both may have loose indices.
     pub fn beta(&mut self, body: Term, argument: Term) -> Term {
         self.replace_loose(body, |terms, index, depth| match index {
-            0 => terms
-                .replace_loose(argument, |terms, index, inner| terms.add(Form::Bound(index + inner + depth))),
+            0 => terms.replace_loose(argument, |terms, index, inner| {
+                terms.add(Form::Bound(index + inner + depth))
+            }),
             _ => terms.add(Form::Bound(index - 1 + depth)),
         })
     }

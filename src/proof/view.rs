@@ -22,17 +22,25 @@ impl Store for Workspace {
     fn shape(&mut self, item: ItemOf<Self>) -> Shape<ItemOf<Self>> {
         use Item::{Term, Type};
         match item {
-            Type(ty) => match (self.types.node(ty), self.types.as_arrow(ty), self.types.as_forall(ty)) {
+            Type(ty) => match (
+                self.types.node(ty),
+                self.types.as_arrow(ty),
+                self.types.as_forall(ty),
+            ) {
                 (_, Some((domain, codomain)), _) => Shape::Arrow(Type(domain), Type(codomain)),
                 (_, _, Some((name, body))) => Shape::Binder(name, Type(body)),
                 (Node::Free(name), ..) => Shape::Free(*name),
                 (Node::Bound(_, index), ..) => Shape::Bound(*index),
-                (Node::Unknown(_, number), ..) => Shape::Free(self.names.intern(&format!("?{number}"))),
+                (Node::Unknown(_, number), ..) => {
+                    Shape::Free(self.names.intern(&format!("?{number}")))
+                }
                 _ => Shape::Sum(
                     self.types
                         .entries(ty)
                         .into_iter()
-                        .map(|(scalar, atom)| (Some(scalar).filter(|&s| s != Scalar::ONE), Type(atom)))
+                        .map(|(scalar, atom)| {
+                            (Some(scalar).filter(|&s| s != Scalar::ONE), Type(atom))
+                        })
                         .collect(),
                 ),
             },
@@ -46,7 +54,12 @@ impl Store for Workspace {
                 Form::Sum(summands) => {
                     let mut summands = summands.to_vec();
                     summands.sort_by_key(|&summand| self.terms.form(summand) == Form::Zero);
-                    Shape::Sum(summands.into_iter().map(|summand| (None, Term(summand))).collect())
+                    Shape::Sum(
+                        summands
+                            .into_iter()
+                            .map(|summand| (None, Term(summand)))
+                            .collect(),
+                    )
                 }
             },
         }
@@ -102,14 +115,25 @@ impl Workspace {
 }
 
 /// The term and type of each typing among `proofs`, as its derivation spells them. Premises come first.
-pub fn spellings(space: &mut Workspace, proofs: &[Proof]) -> HashMap<Proof, SpeltTyping<ItemOf<Workspace>>> {
+pub fn spellings(
+    space: &mut Workspace,
+    proofs: &[Proof],
+) -> HashMap<Proof, SpeltTyping<ItemOf<Workspace>>> {
     let mut spellings = HashMap::with_capacity(proofs.len());
     for &proof in proofs {
-        let (Conclusion::Typing(term, ty), rule) = (space.conclusion(proof), space.rule(proof)) else {
+        let (Conclusion::Typing(term, ty), rule) = (space.conclusion(proof), space.rule(proof))
+        else {
             continue;
         };
-        let premises: Vec<_> = rule.premises().iter().map(|premise| &spellings[premise]).collect();
-        let construct = match rule.underlying().expect("a line that does not follow is never spelt") {
+        let premises: Vec<_> = rule
+            .premises()
+            .iter()
+            .map(|premise| &spellings[premise])
+            .collect();
+        let construct = match rule
+            .underlying()
+            .expect("a line that does not follow is never spelt")
+        {
             Rule::Equiv(_) => Construct::Equivalence,
             Rule::ArrowI(_, name, _) => Construct::Abstraction(name),
             Rule::ArrowE(..) => Construct::Application,

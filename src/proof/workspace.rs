@@ -28,7 +28,15 @@ impl Workspace {
     pub fn new(mut names: Names, scalars: Scalars) -> Self {
         let types = Types::new(scalars, names.intern("Z"));
         let (terms, proofs, vocabulary, written_types, fresh_names) = Default::default();
-        Self { names, types, terms, proofs, vocabulary, written_types, fresh_names }
+        Self {
+            names,
+            types,
+            terms,
+            proofs,
+            vocabulary,
+            written_types,
+            fresh_names,
+        }
     }
 
     /// A name of the same sort as `like` that occurs nowhere yet.
@@ -37,7 +45,9 @@ impl Workspace {
             self.fresh_names += 1;
             let name = format!(
                 "{}{}",
-                self.names.text(like).trim_end_matches(|c: char| c.is_ascii_digit()),
+                self.names
+                    .text(like)
+                    .trim_end_matches(|c: char| c.is_ascii_digit()),
                 self.fresh_names
             );
             if self.names.find(&name).is_none() {
@@ -49,7 +59,11 @@ impl Workspace {
     /// Some `q` with `q·divisor = dividend`.
     pub fn divide(&mut self, dividend: Scalar, divisor: Scalar) -> Option<Scalar> {
         let scalars = self.types.scalars_mut();
-        let quotient = quotient(scalars.value(dividend), scalars.value(divisor), scalars.ring())?;
+        let quotient = quotient(
+            scalars.value(dividend),
+            scalars.value(divisor),
+            scalars.ring(),
+        )?;
         Some(scalars.intern(quotient))
     }
 }
@@ -76,7 +90,9 @@ impl Workspace {
 
     /// The term and type of a typing.
     pub fn typing(&self, proof: Proof) -> (Term, Type) {
-        let Conclusion::Typing(term, ty) = self.conclusion(proof) else { unreachable!("expected a typing") };
+        let Conclusion::Typing(term, ty) = self.conclusion(proof) else {
+            unreachable!("expected a typing")
+        };
         (term, ty)
     }
 
@@ -110,7 +126,9 @@ impl Workspace {
     }
 
     pub fn assumes(&self, proof: Proof, name: Name) -> bool {
-        self.context(proof).binary_search_by_key(&name, |assumption| assumption.0).is_ok()
+        self.context(proof)
+            .binary_search_by_key(&name, |assumption| assumption.0)
+            .is_ok()
     }
 
     pub fn prove(&mut self, rule: Rule) -> Proof {
@@ -134,8 +152,14 @@ impl Workspace {
     }
 
     /// `ArrowE`, with the weights of equal lists of types added up.
-    pub fn arrow_e(&mut self, function: Proof, argument: Proof, pairs: Vec<(Scalar, Vec<Type>)>) -> Proof {
-        let (mut with, mut positions) = (Vec::<(Scalar, Vec<Type>)>::new(), hashbrown::HashMap::new());
+    pub fn arrow_e(
+        &mut self,
+        function: Proof,
+        argument: Proof,
+        pairs: Vec<(Scalar, Vec<Type>)>,
+    ) -> Proof {
+        let (mut with, mut positions) =
+            (Vec::<(Scalar, Vec<Type>)>::new(), hashbrown::HashMap::new());
         for (beta, types) in pairs {
             match *positions.entry(types.clone()).or_insert(with.len()) {
                 position if position < with.len() => {
@@ -151,7 +175,11 @@ impl Workspace {
     pub fn unstated(&mut self, typing: Proof) -> Proof {
         let mut plain = hashbrown::HashMap::<Proof, Proof>::new();
         for proof in self.behind([typing]) {
-            let rule = match self.rule(proof).underlying().expect("every line of it follows") {
+            let rule = match self
+                .rule(proof)
+                .underlying()
+                .expect("every line of it follows")
+            {
                 Rule::Equiv(of) => self.rule(plain[&of]),
                 Rule::ZeroI(of) => Rule::ZeroI(plain[&of]),
                 Rule::ArrowI(of, name, domain) => Rule::ArrowI(plain[&of], name, domain),
@@ -181,21 +209,28 @@ impl Workspace {
             Rule::Stated(ref line) => line.context.clone(),
             Rule::ArrowI(of, name, _) | Rule::OrderArrow(of, name, _) if self.assumes(of, name) => {
                 spend(self.context(of).len());
-                self.context(of).iter().filter(|assumption| assumption.0 != name).copied().collect()
+                self.context(of)
+                    .iter()
+                    .filter(|assumption| assumption.0 != name)
+                    .copied()
+                    .collect()
             }
-            _ => rule.premises().into_iter().fold(self.proofs.empty.clone(), |all, premise| {
-                match self.context(premise) {
-                    more if more.is_empty() || all == *more => all,
-                    more if all.is_empty() => more.clone(),
-                    more => {
-                        let mut union = [&all[..], more].concat();
-                        spend(union.len());
-                        union.sort();
-                        union.dedup();
-                        union.into()
+            _ => rule
+                .premises()
+                .into_iter()
+                .fold(self.proofs.empty.clone(), |all, premise| {
+                    match self.context(premise) {
+                        more if more.is_empty() || all == *more => all,
+                        more if all.is_empty() => more.clone(),
+                        more => {
+                            let mut union = [&all[..], more].concat();
+                            spend(union.len());
+                            union.sort();
+                            union.dedup();
+                            union.into()
+                        }
                     }
-                }
-            }),
+                }),
         }
     }
 
@@ -206,9 +241,10 @@ impl Workspace {
             Rule::Stated(ref line) => line.conclusion,
             Rule::Equiv(of) => self.conclusion(of),
             Rule::Module(left, right) => Conclusion::Equivalence(left, right),
-            Rule::ZeroI(of) => {
-                Typing(self.terms.add(Form::Zero), self.types.scale(Scalar::ZERO, self.type_of(of)))
-            }
+            Rule::ZeroI(of) => Typing(
+                self.terms.add(Form::Zero),
+                self.types.scale(Scalar::ZERO, self.type_of(of)),
+            ),
             Rule::ArrowI(of, name, domain) => {
                 let (body, codomain) = self.typing(of);
                 let term = if self.assumes(of, name) {
@@ -221,26 +257,36 @@ impl Workspace {
             Rule::ArrowE(function, argument, ref with) => {
                 let results = self.types.results(self.type_of(function), with);
                 Typing(
-                    self.terms.apply(self.term_of(function), self.term_of(argument)),
+                    self.terms
+                        .apply(self.term_of(function), self.term_of(argument)),
                     self.types.combine(&results),
                 )
             }
-            Rule::ForallI(of, ref names) => Typing(self.term_of(of), self.quantify(self.type_of(of), names)),
+            Rule::ForallI(of, ref names) => {
+                Typing(self.term_of(of), self.quantify(self.type_of(of), names))
+            }
             Rule::ForallE(of, ref types) => {
                 let instances = self.types.instances(self.type_of(of), types);
                 Typing(self.term_of(of), self.types.combine(&instances))
             }
-            Rule::ScaleI(of, alpha) => {
-                Typing(self.terms.scale(alpha, self.term_of(of)), self.types.scale(alpha, self.type_of(of)))
-            }
+            Rule::ScaleI(of, alpha) => Typing(
+                self.terms.scale(alpha, self.term_of(of)),
+                self.types.scale(alpha, self.type_of(of)),
+            ),
             Rule::SumI(left, right) => {
                 let ((t, a), (r, b)) = (self.typing(left), self.typing(right));
                 Typing(self.terms.sum(&[t, r]), self.types.sum(&[a, b]))
             }
-            Rule::OrderRefl(ty) => Ordering { upper: ty, lower: ty },
-            Rule::OrderZero(ty, extra) => {
-                Ordering { upper: ty, lower: self.types.combine(&[(Scalar::ONE, ty), (Scalar::ZERO, extra)]) }
-            }
+            Rule::OrderRefl(ty) => Ordering {
+                upper: ty,
+                lower: ty,
+            },
+            Rule::OrderZero(ty, extra) => Ordering {
+                upper: ty,
+                lower: self
+                    .types
+                    .combine(&[(Scalar::ONE, ty), (Scalar::ZERO, extra)]),
+            },
             Rule::OrderFactor(left, right, alpha, beta) => {
                 let (a, b) = (self.type_of(left), self.type_of(right));
                 Ordering {
@@ -248,24 +294,34 @@ impl Workspace {
                     lower: self.types.combine(&[(alpha, a), (beta, b)]),
                 }
             }
-            Rule::OrderTrans(first, second) => {
-                Ordering { upper: self.sides(first)[0], lower: self.sides(second)[1] }
-            }
+            Rule::OrderTrans(first, second) => Ordering {
+                upper: self.sides(first)[0],
+                lower: self.sides(second)[1],
+            },
             Rule::OrderSum(of, ty) => self.on_sides(of, |space, side| space.types.sum(&[side, ty])),
-            Rule::OrderScale(of, alpha) => self.on_sides(of, |space, side| space.types.scale(alpha, side)),
+            Rule::OrderScale(of, alpha) => {
+                self.on_sides(of, |space, side| space.types.scale(alpha, side))
+            }
             Rule::OrderArrow(of, _, domain) => {
                 self.on_sides(of, |space, side| space.types.arrow(domain, side))
             }
-            Rule::OrderForall(of, ref names) => self.on_sides(of, |space, side| space.quantify(side, names)),
+            Rule::OrderForall(of, ref names) => {
+                self.on_sides(of, |space, side| space.quantify(side, names))
+            }
             Rule::Rewrite(_, from, to) => Reduction { from, to },
             Rule::InScale(of, alpha) => self.on_ends(of, |terms, hole| terms.scale(alpha, hole)),
             Rule::InSum(of, other) => self.on_ends(of, |terms, hole| terms.sum(&[other, hole])),
-            Rule::InFun(of, argument) => self.on_ends(of, |terms, hole| terms.apply(hole, argument)),
-            Rule::InArg(of, function) => self.on_ends(of, |terms, hole| terms.apply(function, hole)),
-            Rule::InLambda(of, name) => self.on_ends(of, |terms, hole| terms.lambda(name, hole)),
-            Rule::Keeps { before, after, .. } | Rule::Refines { before, after, .. } => {
-                Audit { from: self.typing(before), to: self.typing(after) }
+            Rule::InFun(of, argument) => {
+                self.on_ends(of, |terms, hole| terms.apply(hole, argument))
             }
+            Rule::InArg(of, function) => {
+                self.on_ends(of, |terms, hole| terms.apply(function, hole))
+            }
+            Rule::InLambda(of, name) => self.on_ends(of, |terms, hole| terms.lambda(name, hole)),
+            Rule::Keeps { before, after, .. } | Rule::Refines { before, after, .. } => Audit {
+                from: self.typing(before),
+                to: self.typing(after),
+            },
             Rule::Then(first, second) => match (self.conclusion(first), self.conclusion(second)) {
                 (Audit { from, .. }, Audit { to, .. }) => Audit { from, to },
                 _ => unreachable!("expected two audits"),
@@ -273,15 +329,26 @@ impl Workspace {
         }
     }
 
-    fn on_sides(&mut self, order: Proof, mut change: impl FnMut(&mut Self, Type) -> Type) -> Conclusion {
+    fn on_sides(
+        &mut self,
+        order: Proof,
+        mut change: impl FnMut(&mut Self, Type) -> Type,
+    ) -> Conclusion {
         let [upper, lower] = self.sides(order).map(|side| change(self, side));
         Conclusion::Ordering { upper, lower }
     }
 
-    fn on_ends(&mut self, step: Proof, mut change: impl FnMut(&mut Terms, Term) -> Term) -> Conclusion {
+    fn on_ends(
+        &mut self,
+        step: Proof,
+        mut change: impl FnMut(&mut Terms, Term) -> Term,
+    ) -> Conclusion {
         let Conclusion::Reduction { from, to } = self.conclusion(step) else {
             unreachable!("expected a reduction")
         };
-        Conclusion::Reduction { from: change(&mut self.terms, from), to: change(&mut self.terms, to) }
+        Conclusion::Reduction {
+            from: change(&mut self.terms, from),
+            to: change(&mut self.terms, to),
+        }
     }
 }

@@ -29,12 +29,20 @@ pub fn write(certificate: &Certificate, encoding: Encoding) -> String {
 }
 
 /// Hands the text to `sink` as it is made, so that it is never in memory as a whole.
-pub fn write_in_pieces<E>(certificate: &Certificate, encoding: Encoding, sink: Sink<E>) -> Result<(), E> {
+pub fn write_in_pieces<E>(
+    certificate: &Certificate,
+    encoding: Encoding,
+    sink: Sink<E>,
+) -> Result<(), E> {
     let (open, close) = match encoding {
         Encoding::Ron => ("Certificate(", ",\n)\n"),
         Encoding::Json => ("{", "\n}\n"),
     };
-    let mut encoder = Encoder { sink, encoding, separator: open };
+    let mut encoder = Encoder {
+        sink,
+        encoding,
+        separator: open,
+    };
     encoder.field("format", &FORMAT)?;
     if let Some(ring) = &certificate.ring {
         encoder.field("ring", ring)?;
@@ -62,8 +70,15 @@ struct Encoder<'s, E> {
 
 impl<E> Encoder<'_, E> {
     fn key(&mut self, name: &str) -> String {
-        let quote = if self.encoding == Encoding::Json { "\"" } else { "" };
-        format!("{}\n    {quote}{name}{quote}: ", std::mem::replace(&mut self.separator, ","))
+        let quote = if self.encoding == Encoding::Json {
+            "\""
+        } else {
+            ""
+        };
+        format!(
+            "{}\n    {quote}{name}{quote}: ",
+            std::mem::replace(&mut self.separator, ",")
+        )
     }
 
     fn field(&mut self, name: &str, value: &impl Serialize) -> Result<(), E> {
@@ -73,12 +88,20 @@ impl<E> Encoder<'_, E> {
     }
 
     fn list(&mut self, name: &str, items: &[impl Serialize + Sync]) -> Result<(), E> {
-        let (opening, encoding, count) = (self.key(name) + "[", self.encoding, items.len().div_ceil(PIECE));
+        let (opening, encoding, count) = (
+            self.key(name) + "[",
+            self.encoding,
+            items.len().div_ceil(PIECE),
+        );
         (self.sink)(&opening)?;
         let piece = |number: usize| {
             let mut text = String::new();
             for (index, item) in items.iter().enumerate().skip(number * PIECE).take(PIECE) {
-                text += if index == 0 { "\n        " } else { ",\n        " };
+                text += if index == 0 {
+                    "\n        "
+                } else {
+                    ",\n        "
+                };
                 value(&mut text, item, encoding);
             }
             text
@@ -87,15 +110,26 @@ impl<E> Encoder<'_, E> {
         let is_ours = |number: usize| number.is_multiple_of(3);
         std::thread::scope(|scope| {
             let (sender, receiver) = sync_channel(2);
-            let helper =
-                move || (0..count).filter(|&it| !is_ours(it)).try_for_each(|it| sender.send(piece(it)).ok());
+            let helper = move || {
+                (0..count)
+                    .filter(|&it| !is_ours(it))
+                    .try_for_each(|it| sender.send(piece(it)).ok())
+            };
             (count > 1).then(|| std::thread::Builder::new().spawn_scoped(scope, helper));
             (0..count).try_for_each(|number| {
-                let made = if is_ours(number) { None } else { receiver.recv().ok() };
+                let made = if is_ours(number) {
+                    None
+                } else {
+                    receiver.recv().ok()
+                };
                 (self.sink)(&made.unwrap_or_else(|| piece(number)))
             })
         })?;
-        (self.sink)(if encoding == Encoding::Ron && !items.is_empty() { ",\n    ]" } else { "\n    ]" })
+        (self.sink)(if encoding == Encoding::Ron && !items.is_empty() {
+            ",\n    ]"
+        } else {
+            "\n    ]"
+        })
     }
 }
 
@@ -104,7 +138,9 @@ fn value(out: &mut String, value: &impl Serialize, encoding: Encoding) {
         return *out += &to_json(value);
     }
     let (start, write) = (out.len(), |out: &mut String, escapes| {
-        let style = ron::ser::PrettyConfig::new().depth_limit(0).escape_strings(escapes);
+        let style = ron::ser::PrettyConfig::new()
+            .depth_limit(0)
+            .escape_strings(escapes);
         ron_options()
             .to_writer_pretty(out, value, style)
             .expect("a certificate holds only strings, lists and records");

@@ -15,14 +15,24 @@ use std::collections::BTreeMap;
 
 /// A certificate of `left ≡ right`. It holds the two as they were written, so that the kernel, and
 /// not the e-graph, is what finds them equivalent.
-pub fn equivalence(space: &mut Workspace, program: &Program, sides: [&TypeExpr; 2]) -> Certificate<'static> {
-    let (mut aliases, mut binders, mut pending) = (BTreeMap::new(), HashSet::new(), Vec::from(sides));
+pub fn equivalence(
+    space: &mut Workspace,
+    program: &Program,
+    sides: [&TypeExpr; 2],
+) -> Certificate<'static> {
+    let (mut aliases, mut binders, mut pending) =
+        (BTreeMap::new(), HashSet::new(), Vec::from(sides));
     while let Some(ty) = pending.pop() {
         match ty.kind() {
             TypeKind::Var(_) => {}
             TypeKind::Alias(index) => {
                 let alias = &program.aliases[*index];
-                pending.extend(aliases.insert(*index, alias.name).is_none().then_some(&alias.ty));
+                pending.extend(
+                    aliases
+                        .insert(*index, alias.name)
+                        .is_none()
+                        .then_some(&alias.ty),
+                );
             }
             TypeKind::Arrow(domain, codomain) => pending.extend([domain, codomain]),
             TypeKind::Thunk(inner) => pending.push(inner),
@@ -44,38 +54,59 @@ pub fn equivalence(space: &mut Workspace, program: &Program, sides: [&TypeExpr; 
     let aliases: BTreeMap<usize, Name> = aliases.into_iter().map(named).collect();
     let show = |ty| formula(space, &aliases, ty);
     let [left, right] = sides.map(show);
-    let shows = left.clone().relation(Sign::Equivalent, right.clone()).into();
+    let shows = left
+        .clone()
+        .relation(Sign::Equivalent, right.clone())
+        .into();
     Certificate {
         types: aliases
             .iter()
-            .map(|(&index, &name)| (space.names.text(name).into(), show(&program.aliases[index].ty).into()))
+            .map(|(&index, &name)| {
+                (
+                    space.names.text(name).into(),
+                    show(&program.aliases[index].ty).into(),
+                )
+            })
             .collect(),
         steps: vec![Step {
             id: "s1".into(),
-            by: Rule::Module { left: left.into(), right: right.into() },
+            by: Rule::Module {
+                left: left.into(),
+                right: right.into(),
+            },
             shows: None,
         }],
-        claims: vec![Claim { name: "equiv".into(), step: "s1".into(), shows }],
+        claims: vec![Claim {
+            name: "equiv".into(),
+            step: "s1".into(),
+            shows,
+        }],
         ..setting(space)
     }
 }
 
 fn formula(space: &Workspace, aliases: &BTreeMap<usize, Name>, ty: &TypeExpr) -> Formula {
-    let (part, variable) =
-        (|ty| formula(space, aliases, ty), |name: &Name| Space::Types.variable(space.names.text(*name)));
+    let (part, variable) = (
+        |ty| formula(space, aliases, ty),
+        |name: &Name| Space::Types.variable(space.names.text(*name)),
+    );
     descend(|| match ty.kind() {
         TypeKind::Var(name) => variable(name),
         TypeKind::Alias(index) => Space::Types.abbreviation(space.names.text(aliases[index])),
         TypeKind::Arrow(domain, codomain) => part(domain).arrow(part(codomain)),
         TypeKind::Thunk(inner) => part(inner).bracketed(Bracket::Square),
-        TypeKind::Forall(names, body) => part(body).bound_by(Sign::Forall, names.iter().map(variable)),
-        TypeKind::Sum(summands) => Formula::sum(summands.iter().map(|(scalar, summand)| match scalar {
-            Some(scalar) => part(summand).scaled(&scalars::show(
-                space.types.scalars().value(*scalar),
-                space.types.scalars().symbols(),
-            )),
-            None => part(summand).at(Level::Product),
-        })),
+        TypeKind::Forall(names, body) => {
+            part(body).bound_by(Sign::Forall, names.iter().map(variable))
+        }
+        TypeKind::Sum(summands) => {
+            Formula::sum(summands.iter().map(|(scalar, summand)| match scalar {
+                Some(scalar) => part(summand).scaled(&scalars::show(
+                    space.types.scalars().value(*scalar),
+                    space.types.scalars().symbols(),
+                )),
+                None => part(summand).at(Level::Product),
+            }))
+        }
     })
 }
 
@@ -101,10 +132,9 @@ fn add(prover: &mut Prover, program: &Program, ty: &TypeExpr, scope: &mut Vec<Na
             let alias = &program.aliases[*index];
             let (id, size) = (add(prover, program, &alias.ty, scope), prover.size);
             // It keeps its name unless a binder captures one of its variables.
-            if let Some(name) = alias
-                .name
-                .filter(|_| scope.is_empty() || add(prover, program, &alias.ty, &mut Vec::new()) == id)
-            {
+            if let Some(name) = alias.name.filter(|_| {
+                scope.is_empty() || add(prover, program, &alias.ty, &mut Vec::new()) == id
+            }) {
                 prover.aliases.entry(id).or_insert(name);
                 prover.free.insert(name);
             }
@@ -112,27 +142,38 @@ fn add(prover: &mut Prover, program: &Program, ty: &TypeExpr, scope: &mut Vec<Na
             id
         }
         TypeKind::Arrow(domain, codomain) => {
-            let children = [add(prover, program, domain, scope), add(prover, program, codomain, scope)];
+            let children = [
+                add(prover, program, domain, scope),
+                add(prover, program, codomain, scope),
+            ];
             prover.add(Node::Arrow(children))
         }
         TypeKind::Thunk(inner) => {
-            let (z, name) = (prover.add(Node::Bound(Sort::Unit, 0)), prover.names.intern("Z"));
+            let (z, name) = (
+                prover.add(Node::Bound(Sort::Unit, 0)),
+                prover.names.intern("Z"),
+            );
             let body = prover.add(Node::Arrow([z, z]));
-            let children =
-                [prover.add(Node::Forall(Sort::Unit, Hint(name), body)), add(prover, program, inner, scope)];
+            let children = [
+                prover.add(Node::Forall(Sort::Unit, Hint(name), body)),
+                add(prover, program, inner, scope),
+            ];
             prover.add(Node::Arrow(children))
         }
         TypeKind::Forall(names, body) => {
             scope.extend(names);
             let body = add(prover, program, body, scope);
             scope.truncate(scope.len() - names.len());
-            names.iter().rfold(body, |body, &name| prover.add(Node::Forall(name.sort(), Hint(name), body)))
+            names.iter().rfold(body, |body, &name| {
+                prover.add(Node::Forall(name.sort(), Hint(name), body))
+            })
         }
         TypeKind::Sum(summands) => {
             let mut sum = None;
             for (scalar, summand) in summands {
                 let summand = add(prover, program, summand, scope);
-                let summand = scalar.map_or(summand, |scalar| prover.add(Node::Scale(scalar, summand)));
+                let summand =
+                    scalar.map_or(summand, |scalar| prover.add(Node::Scale(scalar, summand)));
                 sum = Some(sum.map_or(summand, |left| prover.plus(left, summand)));
             }
             sum.expect("a sum has a summand")

@@ -5,7 +5,9 @@
 use super::inversion::{abstraction, cut, expose, quantified, requantify};
 use super::roots::{instances_of, retype_root};
 use super::steps::{Frame, Instance, Redex};
-use super::witnesses::{Obstacle, Refinement, Retyped, order_applied, order_by_retyping, order_requantified};
+use super::witnesses::{
+    Obstacle, Refinement, Retyped, order_applied, order_by_retyping, order_requantified,
+};
 use crate::proof::{Proof, Rule, Workspace};
 use crate::trusted::limits::descend;
 use crate::trusted::syntax::Name;
@@ -16,13 +18,35 @@ pub struct Carried {
 }
 
 /// The `Keeps` or `Refines` step across a redex of the term that `before` types.
-pub fn audit_step(space: &mut Workspace, before: Proof, redex: &Redex) -> Result<(Proof, Retyped), Obstacle> {
-    let Carried { reduction: step, retyped } =
-        carry(space, before, &redex.frames, redex.instance, &mut Vec::new())?;
+pub fn audit_step(
+    space: &mut Workspace,
+    before: Proof,
+    redex: &Redex,
+) -> Result<(Proof, Retyped), Obstacle> {
+    let Carried {
+        reduction: step,
+        retyped,
+    } = carry(
+        space,
+        before,
+        &redex.frames,
+        redex.instance,
+        &mut Vec::new(),
+    )?;
     let after = retyped.after;
     let rule = match retyped.refinement {
-        None => Rule::Keeps { before, step, after },
-        Some(Refinement { again, order }) => Rule::Refines { before, step, after, again, order },
+        None => Rule::Keeps {
+            before,
+            step,
+            after,
+        },
+        Some(Refinement { again, order }) => Rule::Refines {
+            before,
+            step,
+            after,
+            again,
+            order,
+        },
     };
     Ok((space.prove(rule), retyped))
 }
@@ -46,13 +70,22 @@ fn lift(
     order: impl FnOnce(&mut Workspace, Proof, Proof) -> Result<Proof, Obstacle>,
 ) -> Result<Retyped, Obstacle> {
     let after = context(space, inner.after);
-    let Some(refinement) = inner.refinement.filter(|_| space.type_of(after) != space.type_of(before)) else {
-        return Ok(Retyped { after, refinement: None });
+    let Some(refinement) = inner
+        .refinement
+        .filter(|_| space.type_of(after) != space.type_of(before))
+    else {
+        return Ok(Retyped {
+            after,
+            refinement: None,
+        });
     };
     let again = context(space, refinement.again);
     Ok(Retyped {
         after,
-        refinement: Some(Refinement { again, order: order(space, again, refinement.order)? }),
+        refinement: Some(Refinement {
+            again,
+            order: order(space, again, refinement.order)?,
+        }),
     })
 }
 
@@ -65,7 +98,9 @@ fn carry(
     bound: &mut Vec<Name>,
 ) -> Result<Carried, Obstacle> {
     descend(|| match (frames.split_last(), expose(space, before)) {
-        (Some((Frame::Lambda, inner)), _) => carry_under_lambda(space, before, inner, instance, bound),
+        (Some((Frame::Lambda, inner)), _) => {
+            carry_under_lambda(space, before, inner, instance, bound)
+        }
         (Some((&Frame::Sum(part), inner)), _) => {
             let part = space.terms.open(part, bound);
             let [part, rest] = cut(space, before, part);
@@ -75,7 +110,10 @@ fn carry(
             let retyped = lift(space, before, retyped, context, |space, _, order| {
                 Ok(space.prove(Rule::OrderSum(order, ty)))
             })?;
-            Ok(Carried { reduction: space.prove(Rule::InSum(reduction, term)), retyped })
+            Ok(Carried {
+                reduction: space.prove(Rule::InSum(reduction, term)),
+                retyped,
+            })
         }
         (Some((_, inner)), Rule::ScaleI(of, alpha)) => {
             let Carried { reduction, retyped } = carry(space, of, inner, instance, bound)?;
@@ -83,7 +121,10 @@ fn carry(
             let retyped = lift(space, before, retyped, context, |space, _, order| {
                 Ok(space.prove(Rule::OrderScale(order, alpha)))
             })?;
-            Ok(Carried { reduction: space.prove(Rule::InScale(reduction, alpha)), retyped })
+            Ok(Carried {
+                reduction: space.prove(Rule::InScale(reduction, alpha)),
+                retyped,
+            })
         }
         // What is left under a quantifier rule is an application.
         (_, Rule::ForallI(of, _) | Rule::ForallE(of, _)) => {
@@ -94,19 +135,29 @@ fn carry(
             };
             Ok(Carried {
                 reduction,
-                retyped: lift(space, before, retyped, |space, hole| requantify(space, before, hole), order)?,
+                retyped: lift(
+                    space,
+                    before,
+                    retyped,
+                    |space, hole| requantify(space, before, hole),
+                    order,
+                )?,
             })
         }
         (Some((Frame::Function, inner)), Rule::ArrowE(function, argument, with)) => {
             let Carried { reduction, retyped } = carry(space, function, inner, instance, bound)?;
-            let context =
-                |space: &mut Workspace, hole| space.prove(Rule::ArrowE(hole, argument, with.clone()));
+            let context = |space: &mut Workspace, hole| {
+                space.prove(Rule::ArrowE(hole, argument, with.clone()))
+            };
             let order = |space: &mut Workspace, again, order| {
                 order_by_retyping(space, again, before)
                     .map_or_else(|| order_applied(space, order, argument, &with), Ok)
             };
             let retyped = lift(space, before, retyped, context, order)?;
-            Ok(Carried { reduction: space.prove(Rule::InFun(reduction, space.term_of(argument))), retyped })
+            Ok(Carried {
+                reduction: space.prove(Rule::InFun(reduction, space.term_of(argument))),
+                retyped,
+            })
         }
         (Some((_, inner)), Rule::ArrowE(function, argument, mut with)) => {
             let Carried { reduction, retyped } = carry(space, argument, inner, instance, bound)?;
@@ -119,21 +170,35 @@ fn carry(
                         Obstacle::SplitInstantiation
                     });
                 }
-                with = instances_of(space, function, &with).unsplit(space, ty).into();
+                with = instances_of(space, function, &with)
+                    .unsplit(space, ty)
+                    .into();
             }
-            let context =
-                |space: &mut Workspace, hole| space.prove(Rule::ArrowE(function, hole, with.clone()));
+            let context = |space: &mut Workspace, hole| {
+                space.prove(Rule::ArrowE(function, hole, with.clone()))
+            };
             let order = |space: &mut Workspace, again, _| {
-                Ok(order_by_retyping(space, again, before).expect("fewer instances give fewer results"))
+                Ok(order_by_retyping(space, again, before)
+                    .expect("fewer instances give fewer results"))
             };
             let retyped = lift(space, before, retyped, context, order)?;
-            Ok(Carried { reduction: space.prove(Rule::InArg(reduction, space.term_of(function))), retyped })
+            Ok(Carried {
+                reduction: space.prove(Rule::InArg(reduction, space.term_of(function))),
+                retyped,
+            })
         }
         (_, rule) => {
             let part = instance.part.map(|part| space.terms.open(part, bound));
             let retyped = retype_root(space, before, rule, Instance { part, ..instance });
-            let rewrite = Rule::Rewrite(instance.rule, space.term_of(before), space.term_of(retyped.after));
-            Ok(Carried { reduction: space.prove(rewrite), retyped })
+            let rewrite = Rule::Rewrite(
+                instance.rule,
+                space.term_of(before),
+                space.term_of(retyped.after),
+            );
+            Ok(Carried {
+                reduction: space.prove(rewrite),
+                retyped,
+            })
         }
     })
 }
@@ -160,5 +225,8 @@ fn carry_under_lambda(
     let retyped = lift(space, before, retyped, context, |space, _, order| {
         Ok(close(space, Rule::OrderArrow(order, name, domain)))
     })?;
-    Ok(Carried { reduction: space.prove(Rule::InLambda(reduction, name)), retyped })
+    Ok(Carried {
+        reduction: space.prove(Rule::InLambda(reduction, name)),
+        retyped,
+    })
 }

@@ -25,11 +25,14 @@ pub fn requantify(space: &mut Workspace, proof: Proof, premise: Proof) -> Proof 
 /// The last rule, once `∀I` and `∀E` are pushed up through `+I`, `αI` and `0I`. They can be,
 /// since a summand's entries are among the sum's.
 pub fn expose(space: &mut Workspace, proof: Proof) -> Rule {
-    let (Rule::ForallI(of, _) | Rule::ForallE(of, _)) = space.rule(proof) else { return space.rule(proof) };
+    let (Rule::ForallI(of, _) | Rule::ForallE(of, _)) = space.rule(proof) else {
+        return space.rule(proof);
+    };
     match descend(|| expose(space, of)) {
-        Rule::SumI(left, right) => {
-            Rule::SumI(requantify(space, proof, left), requantify(space, proof, right))
-        }
+        Rule::SumI(left, right) => Rule::SumI(
+            requantify(space, proof, left),
+            requantify(space, proof, right),
+        ),
         Rule::ScaleI(inner, alpha) => Rule::ScaleI(requantify(space, proof, inner), alpha),
         Rule::ZeroI(inhabitant) => Rule::ZeroI(requantify(space, proof, inhabitant)),
         _ => space.rule(proof),
@@ -48,18 +51,27 @@ pub fn unscale(space: &mut Workspace, proof: Proof) -> (Scalar, Proof) {
 /// From a sum, derivations of some of its summands and of the others.
 pub fn cut(space: &mut Workspace, proof: Proof, part: Term) -> [Proof; 2] {
     let mut wanted = space.terms.summands(part).to_vec();
-    sift(space, proof, &mut wanted).map(|side| side.expect("the part is some but not all of the sum"))
+    sift(space, proof, &mut wanted)
+        .map(|side| side.expect("the part is some but not all of the sum"))
 }
 
 /// Takes the wanted summands that it finds off the list. Only the paths to them are rebuilt.
 fn sift(space: &mut Workspace, proof: Proof, wanted: &mut Vec<Term>) -> [Option<Proof>; 2] {
     let own = space.terms.summands(space.term_of(proof));
     crate::trusted::limits::spend(wanted.len());
-    if !wanted.iter().any(|summand| own.binary_search(summand).is_ok()) {
+    if !wanted
+        .iter()
+        .any(|summand| own.binary_search(summand).is_ok())
+    {
         return [None, Some(proof)];
     }
     let Rule::SumI(left, right) = expose(space, proof) else {
-        wanted.remove(wanted.iter().position(|&summand| summand == own[0]).expect("it was just found"));
+        wanted.remove(
+            wanted
+                .iter()
+                .position(|&summand| summand == own[0])
+                .expect("it was just found"),
+        );
         return [Some(proof), None];
     };
     let (left, right) = descend(|| (sift(space, left, wanted), sift(space, right, wanted)));
@@ -77,8 +89,12 @@ pub fn combined(space: &mut Workspace, proof: Proof, inhabitants: bool) -> Vec<(
         crate::trusted::limits::spend(4);
         match expose(space, proof) {
             Rule::SumI(left, right) => pending.extend([(weight, right), (weight, left)]),
-            Rule::ScaleI(inner, alpha) => pending.push((space.types.scalars_mut().mul(weight, alpha), inner)),
-            Rule::ZeroI(inhabitant) => pending.extend(inhabitants.then_some((Scalar::ZERO, inhabitant))),
+            Rule::ScaleI(inner, alpha) => {
+                pending.push((space.types.scalars_mut().mul(weight, alpha), inner))
+            }
+            Rule::ZeroI(inhabitant) => {
+                pending.extend(inhabitants.then_some((Scalar::ZERO, inhabitant)))
+            }
             _ => found.push((weight, proof)),
         }
     }
@@ -98,7 +114,10 @@ pub fn abstraction(space: &mut Workspace, proof: Proof) -> Abstraction {
             let instance = specialise(space, of, &values);
             abstraction(space, instance)
         }
-        _ => Abstraction { quantifiers: Vec::new(), core: proof },
+        _ => Abstraction {
+            quantifiers: Vec::new(),
+            core: proof,
+        },
     })
 }
 
@@ -106,7 +125,10 @@ pub fn abstraction(space: &mut Workspace, proof: Proof) -> Abstraction {
 pub fn specialise(space: &mut Workspace, proof: Proof, values: &[Type]) -> Proof {
     let (Abstraction { quantifiers, core }, mut substitution) =
         (abstraction(space, proof), Substitution::default());
-    quantifiers.iter().zip(values).for_each(|(&name, &value)| substitution.set_type(space, name, value));
+    quantifiers
+        .iter()
+        .zip(values)
+        .for_each(|(&name, &value)| substitution.set_type(space, name, value));
     let rest = quantified(space, core, &quantifiers[values.len()..]);
     substitution.apply(space, rest)
 }
@@ -114,7 +136,10 @@ pub fn specialise(space: &mut Workspace, proof: Proof, values: &[Type]) -> Proof
 /// `ForallI` or `OrderForall`, in several steps if a name comes twice.
 pub fn quantified(space: &mut Workspace, proof: Proof, names: &[Name]) -> Proof {
     let distinct = names.iter().collect::<hashbrown::HashSet<_>>().len() == names.len();
-    let rule = if matches!(space.conclusion(proof), crate::proof::Conclusion::Typing(..)) {
+    let rule = if matches!(
+        space.conclusion(proof),
+        crate::proof::Conclusion::Typing(..)
+    ) {
         Rule::ForallI
     } else {
         Rule::OrderForall

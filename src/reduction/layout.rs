@@ -32,7 +32,9 @@ impl From<Term> for Layout {
 
 impl Layout {
     pub fn term(&self) -> Term {
-        let Item::Term(term) = self.0.item else { unreachable!("only terms are laid out") };
+        let Item::Term(term) = self.0.item else {
+            unreachable!("only terms are laid out")
+        };
         term
     }
 
@@ -46,23 +48,42 @@ impl Layout {
     }
 
     pub fn lambda(space: &mut Workspace, name: Name, body: Self) -> Self {
-        Self::new(space.terms.lambda(name, body.term()), Shape::Named([name].into(), body))
+        Self::new(
+            space.terms.lambda(name, body.term()),
+            Shape::Named([name].into(), body),
+        )
     }
 
     pub fn apply(space: &mut Workspace, function: Self, argument: Self) -> Self {
-        Self::new(space.terms.apply(function.term(), argument.term()), Shape::Apply(function, argument))
+        Self::new(
+            space.terms.apply(function.term(), argument.term()),
+            Shape::Apply(function, argument),
+        )
     }
 
     pub fn scale(space: &mut Workspace, scalar: Scalar, inner: Self) -> Self {
-        Self::new(space.terms.scale(scalar, inner.term()), Shape::Sum(vec![(Some(scalar), inner)]))
+        Self::new(
+            space.terms.scale(scalar, inner.term()),
+            Shape::Sum(vec![(Some(scalar), inner)]),
+        )
     }
 
     pub fn sum(space: &mut Workspace, mut summands: Vec<Self>) -> Self {
         if summands.len() == 1 {
             return summands.remove(0);
         }
-        let term = space.terms.sum(&summands.iter().map(Self::term).collect::<Vec<_>>());
-        Self::new(term, Shape::Sum(summands.into_iter().map(|summand| (None, summand)).collect()))
+        let term = space
+            .terms
+            .sum(&summands.iter().map(Self::term).collect::<Vec<_>>());
+        Self::new(
+            term,
+            Shape::Sum(
+                summands
+                    .into_iter()
+                    .map(|summand| (None, summand))
+                    .collect(),
+            ),
+        )
     }
 
     fn marked(self) -> Self {
@@ -76,10 +97,16 @@ impl Layout {
         match self.0.shape(space).map(Self) {
             Shape::Named(names, body) => Top::Lambda(names[0], body),
             Shape::Binder(hint, body) => {
-                let Workspace { names, terms, vocabulary, .. } = space;
+                let Workspace {
+                    names,
+                    terms,
+                    vocabulary,
+                    ..
+                } = space;
                 spend(vocabulary.len() / 8);
                 let is_unused = |name| {
-                    !terms.mentions(body.term(), name) && vocabulary.iter().all(|entry| entry.0 != name)
+                    !terms.mentions(body.term(), name)
+                        && vocabulary.iter().all(|entry| entry.0 != name)
                 };
                 let name = variant(names, hint, &mut 0, is_unused);
                 Top::Lambda(name, terms.open(body.term(), &[name]).into())
@@ -98,7 +125,8 @@ impl Layout {
         let (mut found, mut pending) = (Vec::new(), vec![self.clone()]);
         while let Some(next) = pending.pop() {
             spend(1);
-            match matches!(space.terms.form(next.term()), Form::Sum(_)).then(|| next.0.shape(space)) {
+            match matches!(space.terms.form(next.term()), Form::Sum(_)).then(|| next.0.shape(space))
+            {
                 Some(Shape::Sum(parts)) => {
                     pending.extend(parts.into_iter().rev().map(|(_, part)| Self(part)))
                 }
@@ -111,10 +139,18 @@ impl Layout {
     /// The summands, each with whether it is one of `part`'s. Of equal ones, the first are.
     fn select(&self, space: &mut Workspace, part: Term) -> Vec<(bool, Self)> {
         let mut wanted: HashMap<Term, usize> = HashMap::new();
-        space.terms.summands(part).iter().for_each(|&summand| *wanted.entry(summand).or_default() += 1);
+        space
+            .terms
+            .summands(part)
+            .iter()
+            .for_each(|&summand| *wanted.entry(summand).or_default() += 1);
         let take = |summand: Self| {
             (
-                wanted.get_mut(&summand.term()).filter(|left| **left > 0).map(|left| *left -= 1).is_some(),
+                wanted
+                    .get_mut(&summand.term())
+                    .filter(|left| **left > 0)
+                    .map(|left| *left -= 1)
+                    .is_some(),
                 summand,
             )
         };
@@ -144,7 +180,9 @@ impl Layout {
         bound: &mut Vec<Name>,
         change: &mut Change,
     ) -> Self {
-        let Some((&frame, inner)) = frames.split_last() else { return change(space, self, bound) };
+        let Some((&frame, inner)) = frames.split_last() else {
+            return change(space, self, bound);
+        };
         descend(|| match (frame, self.top(space)) {
             (Frame::Scale, Top::Scale(scalar, hole)) => {
                 let hole = hole.replace(space, inner, bound, change);
@@ -166,18 +204,29 @@ impl Layout {
             (Frame::Sum(part), _) => {
                 let part = space.terms.open(part, bound);
                 let summands = self.select(space, part);
-                let own: Vec<_> =
-                    summands.iter().filter(|(is_in, _)| *is_in).map(|(_, summand)| summand.clone()).collect();
-                let first = summands.iter().position(|(is_in, _)| *is_in).expect("the part is in the sum");
-                let is_scattered = !summands[first..first + own.len()].iter().all(|(is_in, _)| *is_in);
+                let own: Vec<_> = summands
+                    .iter()
+                    .filter(|(is_in, _)| *is_in)
+                    .map(|(_, summand)| summand.clone())
+                    .collect();
+                let first = summands
+                    .iter()
+                    .position(|(is_in, _)| *is_in)
+                    .expect("the part is in the sum");
+                let is_scattered = !summands[first..first + own.len()]
+                    .iter()
+                    .all(|(is_in, _)| *is_in);
                 let mut changed = Some(Self::sum(space, own).replace(space, inner, bound, change));
                 // A mark leaves scattered summands where they are, and a reduct takes the place of the first.
-                let marks_each = is_scattered && changed.as_ref().is_some_and(|changed| changed.0.has_mark());
-                let placed = summands.into_iter().filter_map(|(is_in, summand)| match is_in {
-                    true if marks_each => Some(summand.marked()),
-                    true => changed.take(),
-                    false => Some(summand),
-                });
+                let marks_each =
+                    is_scattered && changed.as_ref().is_some_and(|changed| changed.0.has_mark());
+                let placed = summands
+                    .into_iter()
+                    .filter_map(|(is_in, summand)| match is_in {
+                        true if marks_each => Some(summand.marked()),
+                        true => changed.take(),
+                        false => Some(summand),
+                    });
                 Self::sum(space, placed.collect())
             }
             _ => unreachable!("the frames were found in this term"),
@@ -208,34 +257,53 @@ impl Layout {
                 _ => unreachable!("the frames were found in this term"),
             };
         }
-        part.replace(space, near, &mut bound, &mut |_, found, _| found.clone().marked())
+        part.replace(space, near, &mut bound, &mut |_, found, _| {
+            found.clone().marked()
+        })
     }
 
     /// The reduct, and the part of it that took the place of the redex.
     pub fn step(&self, space: &mut Workspace, redex: &Redex) -> [Self; 2] {
         let mut contractum = self.clone();
-        let reduct = self.replace(space, &redex.frames, &mut Vec::new(), &mut |space, found, bound| {
-            let part = redex.instance.part.map(|part| space.terms.open(part, bound));
-            contractum = found.contract(space, Instance { part, ..redex.instance });
-            contractum.clone()
-        });
+        let reduct = self.replace(
+            space,
+            &redex.frames,
+            &mut Vec::new(),
+            &mut |space, found, bound| {
+                let part = redex
+                    .instance
+                    .part
+                    .map(|part| space.terms.open(part, bound));
+                contractum = found.contract(
+                    space,
+                    Instance {
+                        part,
+                        ..redex.instance
+                    },
+                );
+                contractum.clone()
+            },
+        );
         [reduct, contractum]
     }
 
     fn unscaled(&self, space: &mut Workspace) -> (Scalar, Self) {
-        let Top::Scale(scalar, inner) = self.top(space) else { unreachable!("the rule needs a scalar here") };
+        let Top::Scale(scalar, inner) = self.top(space) else {
+            unreachable!("the rule needs a scalar here")
+        };
         (scalar, inner)
     }
 
     fn contract(&self, space: &mut Workspace, Instance { rule, part }: Instance) -> Self {
         use RewriteRule::*;
         let cut = || part.expect("this rule cuts a sum");
-        let distribute = |space: &mut Workspace, sum: &Self, each: &dyn Fn(&mut Workspace, Self) -> Self| {
-            let mut halves = sum.halves(space, cut());
-            halves.rotate_left(usize::from(!sum.select(space, cut())[0].0));
-            let halves = halves.map(|half| each(space, half));
-            Self::sum(space, halves.into())
-        };
+        let distribute =
+            |space: &mut Workspace, sum: &Self, each: &dyn Fn(&mut Workspace, Self) -> Self| {
+                let mut halves = sum.halves(space, cut());
+                halves.rotate_left(usize::from(!sum.select(space, cut())[0].0));
+                let halves = halves.map(|half| each(space, half));
+                Self::sum(space, halves.into())
+            };
         let (scalar, inner) = match (rule, self.top(space)) {
             (E1 | E3 | A5 | A6, _) => return space.terms.add(Form::Zero).into(),
             (E2, Top::Scale(_, inner)) => return inner,
@@ -247,10 +315,14 @@ impl Layout {
                 return distribute(space, &sum, &|space, half| Self::scale(space, alpha, half));
             }
             (A1, Top::Apply(sum, argument)) => {
-                return distribute(space, &sum, &|space, half| Self::apply(space, half, argument.clone()));
+                return distribute(space, &sum, &|space, half| {
+                    Self::apply(space, half, argument.clone())
+                });
             }
             (A2, Top::Apply(function, sum)) => {
-                return distribute(space, &sum, &|space, half| Self::apply(space, function.clone(), half));
+                return distribute(space, &sum, &|space, half| {
+                    Self::apply(space, function.clone(), half)
+                });
             }
             (A3, Top::Apply(function, argument)) => {
                 let (alpha, function) = function.unscaled(space);
@@ -273,7 +345,11 @@ impl Layout {
                     F3 => (Scalar::ONE, left),
                     _ => left.unscaled(space),
                 };
-                let beta = if rule == F1 { right.unscaled(space).0 } else { Scalar::ONE };
+                let beta = if rule == F1 {
+                    right.unscaled(space).0
+                } else {
+                    Scalar::ONE
+                };
                 (space.types.scalars_mut().add(alpha, beta), kept)
             }
         };
@@ -326,7 +402,11 @@ impl Layout {
             }
         });
         // What did not change keeps the name that it was written with.
-        let image = if image.term() == self.term() { self.clone() } else { image };
+        let image = if image.term() == self.term() {
+            self.clone()
+        } else {
+            image
+        };
         done.insert(self.term(), image.clone());
         image
     }

@@ -50,7 +50,11 @@ impl<'s> Search<'s> {
 
     /// The terms after each step.
     pub fn path(&mut self, from: Term, to: Term) -> Option<Vec<Term>> {
-        let direct = if self.only.is_none() { self.direct(from, to) } else { None };
+        let direct = if self.only.is_none() {
+            self.direct(from, to)
+        } else {
+            None
+        };
         self.left = BUDGET;
         direct.or_else(|| self.nearest_first(from, to))
     }
@@ -60,47 +64,62 @@ impl<'s> Search<'s> {
             return Some(Vec::new());
         }
         self.afford(8).then_some(())?;
-        descend(|| self.by_parts(from, to).or_else(|| self.by_strategy(from, to)))
+        descend(|| {
+            self.by_parts(from, to)
+                .or_else(|| self.by_strategy(from, to))
+        })
     }
 
     /// Each part to the like part of the target.
     fn by_parts(&mut self, from: Term, to: Term) -> Option<Vec<Term>> {
-        Some(match (self.space.terms.form(from), self.space.terms.form(to)) {
-            (Form::Lambda(Hint(hint), a), Form::Lambda(_, b)) => {
-                let name = self.space.fresh(hint);
-                let [a, b] = [a, b].map(|body| self.space.terms.open(body, &[name]));
-                let inner = self
+        Some(
+            match (self.space.terms.form(from), self.space.terms.form(to)) {
+                (Form::Lambda(Hint(hint), a), Form::Lambda(_, b)) => {
+                    let name = self.space.fresh(hint);
+                    let [a, b] = [a, b].map(|body| self.space.terms.open(body, &[name]));
+                    let inner = self
+                        .direct(a, b)?
+                        .into_iter()
+                        .map(|body| self.space.terms.close(body, &[name]))
+                        .collect::<Vec<_>>();
+                    inner
+                        .into_iter()
+                        .map(|body| self.space.terms.add(Form::Lambda(Hint(hint), body)))
+                        .collect()
+                }
+                (Form::Scale(alpha, a), Form::Scale(beta, b)) if alpha == beta => self
                     .direct(a, b)?
                     .into_iter()
-                    .map(|body| self.space.terms.close(body, &[name]))
-                    .collect::<Vec<_>>();
-                inner.into_iter().map(|body| self.space.terms.add(Form::Lambda(Hint(hint), body))).collect()
-            }
-            (Form::Scale(alpha, a), Form::Scale(beta, b)) if alpha == beta => {
-                self.direct(a, b)?.into_iter().map(|inner| self.space.terms.scale(alpha, inner)).collect()
-            }
-            (Form::Apply(f, a), Form::Apply(g, b)) => {
-                let (functions, arguments) = (self.direct(f, g)?, self.direct(a, b)?);
-                let pairs = functions
-                    .into_iter()
-                    .map(|function| (function, a))
-                    .chain(arguments.into_iter().map(|argument| (g, argument)));
-                pairs.map(|(function, argument)| self.space.terms.apply(function, argument)).collect()
-            }
-            (Form::Sum(_), Form::Sum(_)) => self.by_summands(from, to)?,
-            _ => return None,
-        })
+                    .map(|inner| self.space.terms.scale(alpha, inner))
+                    .collect(),
+                (Form::Apply(f, a), Form::Apply(g, b)) => {
+                    let (functions, arguments) = (self.direct(f, g)?, self.direct(a, b)?);
+                    let pairs = functions
+                        .into_iter()
+                        .map(|function| (function, a))
+                        .chain(arguments.into_iter().map(|argument| (g, argument)));
+                    pairs
+                        .map(|(function, argument)| self.space.terms.apply(function, argument))
+                        .collect()
+                }
+                (Form::Sum(_), Form::Sum(_)) => self.by_summands(from, to)?,
+                _ => return None,
+            },
+        )
     }
 
     fn by_summands(&mut self, from: Term, to: Term) -> Option<Vec<Term>> {
-        let (gone, mut came) = (self.space.terms.without(from, to), self.space.terms.without(to, from));
+        let (gone, mut came) = (
+            self.space.terms.without(from, to),
+            self.space.terms.without(to, from),
+        );
         (!gone.is_empty() && !came.is_empty()).then_some(())?;
         let mut pairs = Vec::new();
         if gone.len() == came.len() && gone.len() <= 64 {
             for &summand in &gone {
                 let value = self.value(summand);
-                let Some(index) =
-                    (0..came.len()).find(|&index| value.is_some() && self.value(came[index]) == value)
+                let Some(index) = (0..came.len())
+                    .find(|&index| value.is_some() && self.value(came[index]) == value)
                 else {
                     break;
                 };
@@ -126,7 +145,9 @@ impl<'s> Search<'s> {
     }
 
     fn value(&mut self, term: Term) -> Option<Term> {
-        self.afford(200).then(|| normal_form(self.space, term, Depth::Strong, 2_000).ok()).flatten()
+        self.afford(200)
+            .then(|| normal_form(self.space, term, Depth::Strong, 2_000).ok())
+            .flatten()
     }
 
     /// The steps of `reduce --trace`, until the target is one step away.
@@ -135,8 +156,10 @@ impl<'s> Search<'s> {
             (Strategy::default(), Vec::new(), HashSet::new(), from);
         while current != to {
             let size = self.size(current);
-            (path.len() < LONGEST && seen.insert(current) && self.afford(1 + size.min(20_000) / 16))
-                .then_some(())?;
+            (path.len() < LONGEST
+                && seen.insert(current)
+                && self.afford(1 + size.min(20_000) / 16))
+            .then_some(())?;
             current = match steps_between(self.space, current, to).is_empty() {
                 true => strategy
                     .next(self.space, &Layout::from(current), Depth::Strong)
@@ -210,9 +233,9 @@ impl<'s> Search<'s> {
             let mut cuts = summands.to_vec();
             for (index, &one) in summands.iter().enumerate().take(256) {
                 let body = |term| as_scaled(self.space, term).map_or(term, |(_, body)| body);
-                let like = summands[..index]
-                    .iter()
-                    .find(|&&other| body(other) == body(one) || self.space.terms.form(other) == Form::Zero);
+                let like = summands[..index].iter().find(|&&other| {
+                    body(other) == body(one) || self.space.terms.form(other) == Form::Zero
+                });
                 cuts.extend(like.map(|&other| self.space.terms.sum(&[one, other])));
             }
             return cuts;
@@ -225,7 +248,9 @@ impl<'s> Search<'s> {
                 .map(|(_, &summand)| summand)
                 .collect::<Vec<_>>()
         };
-        (1..(1 << summands.len()) - 1).map(|bits| self.space.terms.sum(&part(bits))).collect()
+        (1..(1 << summands.len()) - 1)
+            .map(|bits| self.space.terms.sum(&part(bits)))
+            .collect()
     }
 
     /// Every term that one step leads to. Loose indices stay as they are.
@@ -235,20 +260,25 @@ impl<'s> Search<'s> {
         }
         let (mut found, mut instances) = (Vec::new(), Vec::new());
         let mut cutting = |this: &mut Self, rules: &[RewriteRule], sum: Term| {
-            instances.extend(
-                this.cuts(sum)
-                    .into_iter()
-                    .flat_map(|part| rules.iter().map(move |&rule| Instance { rule, part: Some(part) })),
-            );
+            instances.extend(this.cuts(sum).into_iter().flat_map(|part| {
+                rules.iter().map(move |&rule| Instance {
+                    rule,
+                    part: Some(part),
+                })
+            }));
         };
         descend(|| match self.space.terms.form(term) {
             Form::Lambda(hint, body) => found.extend(
-                self.reducts(body).into_iter().map(|body| self.space.terms.add(Form::Lambda(hint, body))),
+                self.reducts(body)
+                    .into_iter()
+                    .map(|body| self.space.terms.add(Form::Lambda(hint, body))),
             ),
             Form::Scale(scalar, inner) => {
                 cutting(self, &[E5], inner);
                 found.extend(
-                    self.reducts(inner).into_iter().map(|inner| self.space.terms.scale(scalar, inner)),
+                    self.reducts(inner)
+                        .into_iter()
+                        .map(|inner| self.space.terms.scale(scalar, inner)),
                 );
             }
             Form::Apply(function, argument) => {
@@ -269,18 +299,29 @@ impl<'s> Search<'s> {
                 cutting(self, &[F1, F2, F3, F4], term);
                 for part in self.cuts(term) {
                     let rest = self.space.terms.without(term, part);
-                    let reducts = if self.afford(rest.len()) { self.reducts(part) } else { Vec::new() };
+                    let reducts = if self.afford(rest.len()) {
+                        self.reducts(part)
+                    } else {
+                        Vec::new()
+                    };
                     found.extend(
-                        reducts.into_iter().map(|part| self.space.terms.sum(&[&rest[..], &[part]].concat())),
+                        reducts
+                            .into_iter()
+                            .map(|part| self.space.terms.sum(&[&rest[..], &[part]].concat())),
                     );
                 }
             }
             Form::Free(_) | Form::Bound(_) | Form::Zero => {}
         });
-        instances.extend([E1, E2, E3, E4, B, A3, A4, A5, A6].map(|rule| Instance { rule, part: None }));
+        instances
+            .extend([E1, E2, E3, E4, B, A3, A4, A5, A6].map(|rule| Instance { rule, part: None }));
         instances.retain(|instance| self.only.is_none_or(|only| only == instance.rule));
         self.is_exhaustive &= self.afford(instances.len() + 4 * found.len());
-        found.extend(instances.into_iter().filter_map(|instance| contract(self.space, term, instance)));
+        found.extend(
+            instances
+                .into_iter()
+                .filter_map(|instance| contract(self.space, term, instance)),
+        );
         found.sort();
         found.dedup();
         found.truncate(self.left);

@@ -53,14 +53,25 @@ impl Instances {
 pub fn instances_of(space: &mut Workspace, function: Proof, with: &With) -> Instances {
     let mut groups: HashMap<Type, Pairs> = HashMap::new();
     for pair in with.iter() {
-        groups.entry(space.types.domain_at(space.type_of(function), &pair.1)).or_default().push(pair.clone());
+        groups
+            .entry(space.types.domain_at(space.type_of(function), &pair.1))
+            .or_default()
+            .push(pair.clone());
     }
     Instances(groups)
 }
 
 /// `last` is the exposed last rule of `before`.
-pub fn retype_root(space: &mut Workspace, before: Proof, last: Rule, instance: Instance) -> Retyped {
-    let kept = |after| Retyped { after, refinement: None };
+pub fn retype_root(
+    space: &mut Workspace,
+    before: Proof,
+    last: Rule,
+    instance: Instance,
+) -> Retyped {
+    let kept = |after| Retyped {
+        after,
+        refinement: None,
+    };
     match last {
         Rule::ScaleI(of, alpha) => kept(elementary(space, alpha, of, instance)),
         Rule::ArrowE(function, argument, with) => {
@@ -69,11 +80,13 @@ pub fn retype_root(space: &mut Workspace, before: Proof, last: Rule, instance: I
                 return kept(after);
             }
             // Only a split instantiation comes here. Without it, the redex has a type that it keeps.
-            let unsplit: With =
-                instances_of(space, function, &with).unsplit(space, space.type_of(argument)).into();
+            let unsplit: With = instances_of(space, function, &with)
+                .unsplit(space, space.type_of(argument))
+                .into();
             let after = application(space, function, argument, &unsplit, instance);
             let again = space.prove(Rule::ArrowE(function, argument, unsplit));
-            let order = order_by_retyping(space, again, before).expect("fewer instances give fewer results");
+            let order = order_by_retyping(space, again, before)
+                .expect("fewer instances give fewer results");
             refined(space, before, after, Refinement { again, order })
         }
         _ => factorisation(space, before, instance),
@@ -81,7 +94,10 @@ pub fn retype_root(space: &mut Workspace, before: Proof, last: Rule, instance: I
 }
 
 fn refined(space: &Workspace, before: Proof, after: Proof, refinement: Refinement) -> Retyped {
-    Retyped { after, refinement: Some(refinement).filter(|_| space.type_of(after) != space.type_of(before)) }
+    Retyped {
+        after,
+        refinement: Some(refinement).filter(|_| space.type_of(after) != space.type_of(before)),
+    }
 }
 
 fn halves(space: &mut Workspace, sum: Proof, instance: Instance) -> [Proof; 2] {
@@ -110,17 +126,39 @@ fn factorisation(space: &mut Workspace, before: Proof, instance: Instance) -> Re
     let [left, right] = halves(space, before, instance);
     let (after, right_again, order) = if instance.rule == F4 {
         let (_, inhabitant) = unscale(space, right);
-        (left, Rule::ZeroI(left), Rule::OrderZero(space.type_of(left), space.type_of(inhabitant)))
+        (
+            left,
+            Rule::ZeroI(left),
+            Rule::OrderZero(space.type_of(left), space.type_of(inhabitant)),
+        )
     } else {
-        let (alpha, kept) = if instance.rule == F3 { (Scalar::ONE, left) } else { unscale(space, left) };
-        let (beta, other) = if instance.rule == F1 { unscale(space, right) } else { (Scalar::ONE, right) };
+        let (alpha, kept) = if instance.rule == F3 {
+            (Scalar::ONE, left)
+        } else {
+            unscale(space, left)
+        };
+        let (beta, other) = if instance.rule == F1 {
+            unscale(space, right)
+        } else {
+            (Scalar::ONE, right)
+        };
         let total = space.types.scalars_mut().add(alpha, beta);
-        let right_again = if instance.rule == F1 { Rule::ScaleI(kept, beta) } else { space.rule(kept) };
-        (space.prove(Rule::ScaleI(kept, total)), right_again, Rule::OrderFactor(kept, other, alpha, beta))
+        let right_again = if instance.rule == F1 {
+            Rule::ScaleI(kept, beta)
+        } else {
+            space.rule(kept)
+        };
+        (
+            space.prove(Rule::ScaleI(kept, total)),
+            right_again,
+            Rule::OrderFactor(kept, other, alpha, beta),
+        )
     };
     let right_again = space.prove(right_again);
-    let refinement =
-        Refinement { again: space.prove(Rule::SumI(left, right_again)), order: space.prove(order) };
+    let refinement = Refinement {
+        again: space.prove(Rule::SumI(left, right_again)),
+        order: space.prove(order),
+    };
     refined(space, before, after, refinement)
 }
 
@@ -143,25 +181,41 @@ fn application(
             let [left, right] = halves(space, argument, instance);
             let (left_type, right_type) = (space.type_of(left), space.type_of(right));
             let only_left = |space: &mut Workspace, atom, beta| {
-                space.types.coefficient(right_type, atom).is_none().then_some(beta)
+                space
+                    .types
+                    .coefficient(right_type, atom)
+                    .is_none()
+                    .then_some(beta)
             };
             let (left_with, right_with) = (
                 instances.reweighted(space, left_type, only_left),
                 instances.reweighted(space, right_type, |_, _, beta| Some(beta)),
             );
-            Rule::SumI(space.arrow_e(function, left, left_with), space.arrow_e(function, right, right_with))
+            Rule::SumI(
+                space.arrow_e(function, left, left_with),
+                space.arrow_e(function, right, right_with),
+            )
         }
         A3 | A5 => {
             let (alpha, inner) = unscale(space, function);
             let applied = space.prove(Rule::ArrowE(inner, argument, with.clone()));
-            if instance.rule == A3 { Rule::ScaleI(applied, alpha) } else { Rule::ZeroI(applied) }
+            if instance.rule == A3 {
+                Rule::ScaleI(applied, alpha)
+            } else {
+                Rule::ZeroI(applied)
+            }
         }
         A4 | A6 => {
             let (alpha, inner) = unscale(space, argument);
-            let with =
-                instances.reweighted(space, space.type_of(inner), |space, _, beta| space.divide(beta, alpha));
+            let with = instances.reweighted(space, space.type_of(inner), |space, _, beta| {
+                space.divide(beta, alpha)
+            });
             let applied = space.arrow_e(function, inner, with);
-            if instance.rule == A4 { Rule::ScaleI(applied, alpha) } else { Rule::ZeroI(applied) }
+            if instance.rule == A4 {
+                Rule::ScaleI(applied, alpha)
+            } else {
+                Rule::ZeroI(applied)
+            }
         }
         _ => {
             let abstraction = specialise(space, function, &with[0].1);

@@ -10,7 +10,11 @@ use hashbrown::HashMap;
 
 /// The term of a typing, in the order of its derivation.
 pub fn of_derivation(space: &mut Workspace, proof: Proof) -> Layout {
-    Layout(spellings(space, &space.behind([proof]))[&proof].term.clone())
+    Layout(
+        spellings(space, &space.behind([proof]))[&proof]
+            .term
+            .clone(),
+    )
 }
 
 /// Lays out the terms of a source, with the names that it gives them.
@@ -21,36 +25,53 @@ pub struct OfSource<'r> {
 
 impl<'r> OfSource<'r> {
     pub fn new(reader: &'r Reader) -> Self {
-        Self { reader, definitions: HashMap::new() }
+        Self {
+            reader,
+            definitions: HashMap::new(),
+        }
     }
 
     /// The term must be one that can be erased.
     pub fn layout(&mut self, space: &mut Workspace, term: &source::Term) -> Layout {
         let program = &self.reader.program;
         descend(|| match term.kind() {
-            TermKind::Bound(name) => space.terms.add(Form::Free(self.reader.variable(*name))).into(),
-            TermKind::Assumed(index) => space.terms.add(Form::Free(program.assumptions[*index].name)).into(),
+            TermKind::Bound(name) => space
+                .terms
+                .add(Form::Free(self.reader.variable(*name)))
+                .into(),
+            TermKind::Assumed(index) => space
+                .terms
+                .add(Form::Free(program.assumptions[*index].name))
+                .into(),
             // Under a certificate's names this may be an abbreviation, which the binders around it capture.
             TermKind::Unbound(name) => {
                 let abbreviated = space.vocabulary.iter().find_map(|entry| match *entry {
                     (own, Item::Term(term))
-                        if own == *name && program.definitions.iter().all(|it| it.name != Some(own)) =>
+                        if own == *name
+                            && program.definitions.iter().all(|it| it.name != Some(own)) =>
                     {
                         Some(term)
                     }
                     _ => None,
                 });
-                abbreviated.unwrap_or_else(|| space.terms.add(Form::Free(*name))).into()
+                abbreviated
+                    .unwrap_or_else(|| space.terms.add(Form::Free(*name)))
+                    .into()
             }
             TermKind::Variable(name) => space.terms.add(Form::Free(*name)).into(),
-            TermKind::Shorthand(_) => {
-                self.reader.erase(space, term).unwrap_or_else(|_| space.terms.add(Form::Zero)).into()
-            }
+            TermKind::Shorthand(_) => self
+                .reader
+                .erase(space, term)
+                .unwrap_or_else(|_| space.terms.add(Form::Zero))
+                .into(),
             TermKind::Defined(index) => self.definitions.get(index).cloned().unwrap_or_else(|| {
                 let definition = &program.definitions[*index];
                 let layout = self.layout(space, &definition.term);
-                let layout =
-                    if definition.name.is_some() { layout.named(space, definition.name) } else { layout };
+                let layout = if definition.name.is_some() {
+                    layout.named(space, definition.name)
+                } else {
+                    layout
+                };
                 self.definitions.entry(*index).or_insert(layout).clone()
             }),
             TermKind::Zero(_) | TermKind::Broken(_) => space.terms.add(Form::Zero).into(),
@@ -69,7 +90,9 @@ impl<'r> OfSource<'r> {
             TermKind::Sum(summands) => {
                 let summand = |(scalar, summand): &(Option<_>, source::Term)| {
                     let summand = self.layout(space, summand);
-                    scalar.iter().fold(summand, |summand, &scalar| Layout::scale(space, scalar, summand))
+                    scalar.iter().fold(summand, |summand, &scalar| {
+                        Layout::scale(space, scalar, summand)
+                    })
                 };
                 let summands = summands.iter().map(summand).collect();
                 Layout::sum(space, summands)
@@ -86,10 +109,12 @@ impl<'r> OfSource<'r> {
         function: &source::Term,
         arguments: &[source::Term],
     ) -> Layout {
-        arguments.iter().fold(self.layout(space, function), |function, argument| {
-            let argument = self.layout(space, argument);
-            Layout::apply(space, function, argument)
-        })
+        arguments
+            .iter()
+            .fold(self.layout(space, function), |function, argument| {
+                let argument = self.layout(space, argument);
+                Layout::apply(space, function, argument)
+            })
     }
 }
 
@@ -117,9 +142,17 @@ pub fn show_step(
         marked = Formula::joined(
             Level::Binder,
             Sign::Space,
-            [Sign::Ellipsis.into(), marked.at(Level::Apply), Sign::Ellipsis.into()],
+            [
+                Sign::Ellipsis.into(),
+                marked.at(Level::Apply),
+                Sign::Ellipsis.into(),
+            ],
         );
     }
     let (is_cut, [reduct, contractum]) = (is_deep || printer.has_cut, layout.step(space, redex));
-    ShownStep { marked, contractum: is_cut.then(|| printer.brief(space, contractum.0, nodes)), reduct }
+    ShownStep {
+        marked,
+        contractum: is_cut.then(|| printer.brief(space, contractum.0, nodes)),
+        reduct,
+    }
 }

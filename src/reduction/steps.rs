@@ -35,7 +35,10 @@ pub struct Redex {
 impl From<(RewriteRule, Option<Term>)> for Redex {
     /// At the root.
     fn from((rule, part): (RewriteRule, Option<Term>)) -> Self {
-        Self { frames: Vec::new(), instance: Instance { rule, part } }
+        Self {
+            frames: Vec::new(),
+            instance: Instance { rule, part },
+        }
     }
 }
 
@@ -64,7 +67,11 @@ fn distribute(
 }
 
 /// The reduct, if the whole term is a redex of this kind.
-pub fn contract(space: &mut Workspace, term: Term, Instance { rule, part }: Instance) -> Option<Term> {
+pub fn contract(
+    space: &mut Workspace,
+    term: Term,
+    Instance { rule, part }: Instance,
+) -> Option<Term> {
     use RewriteRule::*;
     let zero = space.terms.add(Form::Zero);
     match (rule, space.terms.form(term)) {
@@ -75,9 +82,9 @@ pub fn contract(space: &mut Workspace, term: Term, Instance { rule, part }: Inst
             let product = space.types.scalars_mut().mul(alpha, beta);
             space.terms.scale(product, body)
         }),
-        (E5, Form::Scale(alpha, sum)) => {
-            distribute(space, sum, part, |space, half| space.terms.scale(alpha, half))
-        }
+        (E5, Form::Scale(alpha, sum)) => distribute(space, sum, part, |space, half| {
+            space.terms.scale(alpha, half)
+        }),
         (F1 | F2 | F3 | F4, _) => {
             let (left, right) = (part?, rest_of(space, term, part?)?);
             let ((alpha, t), (beta, r)) = match rule {
@@ -90,15 +97,17 @@ pub fn contract(space: &mut Workspace, term: Term, Instance { rule, part }: Inst
             (t == r).then(|| space.terms.scale(total, t))
         }
         (B, Form::Apply(function, argument)) => match space.terms.form(function) {
-            Form::Lambda(_, body) if space.terms.is_basis(argument) => Some(space.terms.beta(body, argument)),
+            Form::Lambda(_, body) if space.terms.is_basis(argument) => {
+                Some(space.terms.beta(body, argument))
+            }
             _ => None,
         },
-        (A1, Form::Apply(sum, argument)) => {
-            distribute(space, sum, part, |space, half| space.terms.apply(half, argument))
-        }
-        (A2, Form::Apply(function, sum)) => {
-            distribute(space, sum, part, |space, half| space.terms.apply(function, half))
-        }
+        (A1, Form::Apply(sum, argument)) => distribute(space, sum, part, |space, half| {
+            space.terms.apply(half, argument)
+        }),
+        (A2, Form::Apply(function, sum)) => distribute(space, sum, part, |space, half| {
+            space.terms.apply(function, half)
+        }),
         (A3 | A4, Form::Apply(function, argument)) => {
             let (alpha, inner) = as_scaled(space, if rule == A3 { function } else { argument })?;
             let applied = if rule == A3 {
@@ -108,13 +117,19 @@ pub fn contract(space: &mut Workspace, term: Term, Instance { rule, part }: Inst
             };
             Some(space.terms.scale(alpha, applied))
         }
-        (A5, Form::Apply(operand, _)) | (A6, Form::Apply(_, operand)) => (operand == zero).then_some(zero),
+        (A5, Form::Apply(operand, _)) | (A6, Form::Apply(_, operand)) => {
+            (operand == zero).then_some(zero)
+        }
         _ => None,
     }
 }
 
 pub fn as_scaled(space: &Workspace, term: Term) -> Option<(Scalar, Term)> {
-    if let Form::Scale(scalar, inner) = space.terms.form(term) { Some((scalar, inner)) } else { None }
+    if let Form::Scale(scalar, inner) = space.terms.form(term) {
+        Some((scalar, inner))
+    } else {
+        None
+    }
 }
 
 /// Changes the subterm that the frames lead to.
@@ -124,7 +139,9 @@ pub fn replace(
     frames: &[Frame],
     change: impl FnOnce(&mut Workspace, Term) -> Term,
 ) -> Term {
-    let Some((&frame, inner)) = frames.split_last() else { return change(space, term) };
+    let Some((&frame, inner)) = frames.split_last() else {
+        return change(space, term);
+    };
     descend(|| {
         let form = match (frame, space.terms.form(term)) {
             (Frame::Scale, Form::Scale(alpha, hole)) => {
@@ -158,7 +175,12 @@ pub fn step(space: &mut Workspace, term: Term, redex: &Redex) -> Term {
 
 /// Whether any rule applies anywhere in the term, under a `λ` too.
 pub fn has_redex(space: &Workspace, term: Term) -> bool {
-    let is_combination = |term| matches!(space.terms.form(term), Form::Zero | Form::Scale(..) | Form::Sum(_));
+    let is_combination = |term| {
+        matches!(
+            space.terms.form(term),
+            Form::Zero | Form::Scale(..) | Form::Sum(_)
+        )
+    };
     let (mut seen, mut pending) = (HashSet::new(), vec![term]);
     while let Some(term) = pending.pop() {
         spend(1);
@@ -166,13 +188,17 @@ pub fn has_redex(space: &Workspace, term: Term) -> bool {
             _ if !seen.insert(term) => continue,
             Form::Free(_) | Form::Bound(_) | Form::Zero => continue,
             Form::Lambda(_, body) => (false, vec![body]),
-            Form::Scale(scalar, inner) => {
-                (scalar == Scalar::ZERO || scalar == Scalar::ONE || is_combination(inner), vec![inner])
-            }
+            Form::Scale(scalar, inner) => (
+                scalar == Scalar::ZERO || scalar == Scalar::ONE || is_combination(inner),
+                vec![inner],
+            ),
             Form::Apply(function, argument) => {
-                let is_beta =
-                    matches!(space.terms.form(function), Form::Lambda(..)) && space.terms.is_basis(argument);
-                (is_beta || is_combination(function) || is_combination(argument), vec![function, argument])
+                let is_beta = matches!(space.terms.form(function), Form::Lambda(..))
+                    && space.terms.is_basis(argument);
+                (
+                    is_beta || is_combination(function) || is_combination(argument),
+                    vec![function, argument],
+                )
             }
             Form::Sum(summands) => {
                 let bodies: HashSet<Term> = summands
@@ -181,7 +207,9 @@ pub fn has_redex(space: &Workspace, term: Term) -> bool {
                     .collect();
                 (
                     bodies.len() < summands.len()
-                        || summands.iter().any(|&summand| space.terms.form(summand) == Form::Zero),
+                        || summands
+                            .iter()
+                            .any(|&summand| space.terms.form(summand) == Form::Zero),
                     summands.to_vec(),
                 )
             }

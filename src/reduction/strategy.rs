@@ -33,15 +33,23 @@ pub struct Strategy {
 
 impl Strategy {
     pub fn next(&mut self, space: &mut Workspace, layout: &Layout, depth: Depth) -> Option<Redex> {
-        let passes = [Pass::Scalar(Scalar::ZERO), Pass::Scalar(Scalar::ONE), Pass::Factorisation, Pass::Weak]
+        let passes = [
+            Pass::Scalar(Scalar::ZERO),
+            Pass::Scalar(Scalar::ONE),
+            Pass::Factorisation,
+            Pass::Weak,
+        ]
+        .into_iter()
+        .chain((depth == Depth::Strong).then_some(Pass::UnderLambda));
+        passes
             .into_iter()
-            .chain((depth == Depth::Strong).then_some(Pass::UnderLambda));
-        passes.into_iter().find_map(|pass| self.search(space, layout, pass))
+            .find_map(|pass| self.search(space, layout, pass))
     }
 
     fn search(&mut self, space: &mut Workspace, layout: &Layout, pass: Pass) -> Option<Redex> {
         let (term, form) = (layout.term(), space.terms.form(layout.term()));
-        if self.exhausted.contains(&(term, pass)) || (pass != Pass::UnderLambda && space.terms.is_basis(term))
+        if self.exhausted.contains(&(term, pass))
+            || (pass != Pass::UnderLambda && space.terms.is_basis(term))
         {
             return None;
         }
@@ -57,8 +65,9 @@ impl Strategy {
             Frame::Lambda => this.next(space, hole, Depth::Strong),
             _ => this.search(space, hole, pass),
         });
-        let found =
-            inner.or_else(|| (pass == Pass::Weak).then(|| self.at_root(space, layout).into_iter().next())?);
+        let found = inner.or_else(|| {
+            (pass == Pass::Weak).then(|| self.at_root(space, layout).into_iter().next())?
+        });
         if found.is_none() {
             self.exhausted.insert((term, pass));
         }
@@ -80,17 +89,24 @@ impl Strategy {
                 vec![(Frame::Lambda, body)]
             }
             Top::Scale(_, inner) => vec![(Frame::Scale, inner)],
-            Top::Apply(function, argument) => vec![(Frame::Function, function), (Frame::Argument, argument)],
+            Top::Apply(function, argument) => {
+                vec![(Frame::Function, function), (Frame::Argument, argument)]
+            }
             Top::Sum => {
                 let summands = layout.summands(space).into_iter();
                 summands
-                    .map(|summand| (Frame::Sum(space.terms.close(summand.term(), &self.bound)), summand))
+                    .map(|summand| {
+                        (
+                            Frame::Sum(space.terms.close(summand.term(), &self.bound)),
+                            summand,
+                        )
+                    })
                     .collect()
             }
         };
-        let found = holes
-            .iter()
-            .find_map(|(frame, hole)| Some(descend(|| look(self, space, *frame, hole))?.within(*frame)));
+        let found = holes.iter().find_map(|(frame, hole)| {
+            Some(descend(|| look(self, space, *frame, hole))?.within(*frame))
+        });
         self.bound.truncate(outer);
         found
     }
@@ -103,7 +119,14 @@ impl Strategy {
         };
         let mut redexes = match layout.top(space) {
             Top::Scale(_, inner) => Vec::from(
-                [(E1, None), (E2, None), (E3, None), (E4, None), (E5, half(space, &inner))].map(Redex::from),
+                [
+                    (E1, None),
+                    (E2, None),
+                    (E3, None),
+                    (E4, None),
+                    (E5, half(space, &inner)),
+                ]
+                .map(Redex::from),
             ),
             Top::Apply(function, argument) => {
                 let sums = [(A2, half(space, &argument)), (A1, half(space, &function))];
@@ -121,10 +144,16 @@ impl Strategy {
             !redex.frames.is_empty() || contract(space, layout.term(), redex.instance).is_some()
         });
         for Redex { frames, instance } in &mut redexes {
-            let pairs = frames
-                .iter_mut()
-                .filter_map(|frame| if let Frame::Sum(pair) = frame { Some(pair) } else { None });
-            pairs.chain(&mut instance.part).for_each(|part| *part = space.terms.close(*part, &self.bound));
+            let pairs = frames.iter_mut().filter_map(|frame| {
+                if let Frame::Sum(pair) = frame {
+                    Some(pair)
+                } else {
+                    None
+                }
+            });
+            pairs
+                .chain(&mut instance.part)
+                .for_each(|part| *part = space.terms.close(*part, &self.bound));
         }
         redexes
     }
@@ -149,7 +178,9 @@ fn factorisations(space: &mut Workspace, sum: &Layout) -> Vec<Redex> {
         Vec::from_iter(rest_of(space, sum.term(), zero).map(|rest| Redex::from((F4, Some(rest)))));
     for summand in sum.summands(space).iter().map(Layout::term) {
         let body = as_scaled(space, summand).map_or(summand, |(_, body)| body);
-        let Some(earlier) = seen.insert(body, summand) else { continue };
+        let Some(earlier) = seen.insert(body, summand) else {
+            continue;
+        };
         let redex = Redex::from(match (earlier == body, summand == body) {
             (false, false) => (F1, Some(earlier)),
             (false, true) => (F2, Some(earlier)),
@@ -157,7 +188,11 @@ fn factorisations(space: &mut Workspace, sum: &Layout) -> Vec<Redex> {
             (true, true) => (F3, Some(earlier)),
         });
         let pair = space.terms.sum(&[earlier, summand]);
-        redexes.push(if pair == sum.term() { redex } else { redex.within(Frame::Sum(pair)) });
+        redexes.push(if pair == sum.term() {
+            redex
+        } else {
+            redex.within(Frame::Sum(pair))
+        });
     }
     redexes
 }

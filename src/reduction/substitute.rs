@@ -26,13 +26,23 @@ impl Substitution {
 
     pub fn set_term(&mut self, space: &Workspace, name: Name, proof: Proof) {
         self.terms.insert(name, proof);
-        self.incoming_terms.extend(space.context(proof).iter().map(|&(name, _)| name));
-        self.incoming_types.extend(space.types.free_names(space.context(proof).iter().map(|&(_, ty)| ty)));
+        self.incoming_terms
+            .extend(space.context(proof).iter().map(|&(name, _)| name));
+        self.incoming_types.extend(
+            space
+                .types
+                .free_names(space.context(proof).iter().map(|&(_, ty)| ty)),
+        );
     }
 
     /// Applies to a typing or an ordering.
     pub fn apply(&self, space: &mut Workspace, proof: Proof) -> Proof {
-        spend(self.types.len() + self.terms.len() + self.incoming_types.len() + self.incoming_terms.len());
+        spend(
+            self.types.len()
+                + self.terms.len()
+                + self.incoming_types.len()
+                + self.incoming_terms.len(),
+        );
         self.go(space, proof, &mut HashMap::new())
     }
 
@@ -44,7 +54,9 @@ impl Substitution {
             _ => [space.type_of(proof); 2],
         };
         spend(context.len());
-        context.iter().any(|(name, _)| self.terms.contains_key(name))
+        context
+            .iter()
+            .any(|(name, _)| self.terms.contains_key(name))
             || context
                 .iter()
                 .map(|&(_, ty)| ty)
@@ -56,13 +68,21 @@ impl Substitution {
         if let Some(&image) = done.get(&proof) {
             return image;
         }
-        let image =
-            if self.changes(space, proof) { descend(|| self.rebuild(space, proof, done)) } else { proof };
+        let image = if self.changes(space, proof) {
+            descend(|| self.rebuild(space, proof, done))
+        } else {
+            proof
+        };
         done.insert(proof, image);
         image
     }
 
-    fn rebuild(&self, space: &mut Workspace, proof: Proof, done: &mut HashMap<Proof, Proof>) -> Proof {
+    fn rebuild(
+        &self,
+        space: &mut Workspace,
+        proof: Proof,
+        done: &mut HashMap<Proof, Proof>,
+    ) -> Proof {
         let ty = |space: &mut Workspace, ty| space.types.substitute(ty, &self.types);
         let rule = match space.rule(proof) {
             Rule::Ax(name, _) if self.terms.contains_key(&name) => return self.terms[&name],
@@ -74,9 +94,17 @@ impl Substitution {
             Rule::ArrowE(function, argument, with) => {
                 let with = with
                     .iter()
-                    .map(|(beta, values)| (*beta, values.iter().map(|&value| ty(space, value)).collect()))
+                    .map(|(beta, values)| {
+                        (
+                            *beta,
+                            values.iter().map(|&value| ty(space, value)).collect(),
+                        )
+                    })
                     .collect();
-                let (function, argument) = (self.go(space, function, done), self.go(space, argument, done));
+                let (function, argument) = (
+                    self.go(space, function, done),
+                    self.go(space, argument, done),
+                );
                 return space.arrow_e(function, argument, with);
             }
             Rule::ForallI(of, names) => self.under_forall(space, (of, names), Rule::ForallI, done),
@@ -85,11 +113,16 @@ impl Substitution {
                 values.iter().map(|&value| ty(space, value)).collect(),
             ),
             Rule::ScaleI(of, alpha) => Rule::ScaleI(self.go(space, of, done), alpha),
-            Rule::SumI(left, right) => Rule::SumI(self.go(space, left, done), self.go(space, right, done)),
-            Rule::OrderZero(base, extra) => Rule::OrderZero(ty(space, base), ty(space, extra)),
-            Rule::OrderFactor(left, right, alpha, beta) => {
-                Rule::OrderFactor(self.go(space, left, done), self.go(space, right, done), alpha, beta)
+            Rule::SumI(left, right) => {
+                Rule::SumI(self.go(space, left, done), self.go(space, right, done))
             }
+            Rule::OrderZero(base, extra) => Rule::OrderZero(ty(space, base), ty(space, extra)),
+            Rule::OrderFactor(left, right, alpha, beta) => Rule::OrderFactor(
+                self.go(space, left, done),
+                self.go(space, right, done),
+                alpha,
+                beta,
+            ),
             Rule::OrderTrans(first, second) => {
                 Rule::OrderTrans(self.go(space, first, done), self.go(space, second, done))
             }
@@ -98,7 +131,9 @@ impl Substitution {
             Rule::OrderArrow(of, name, domain) => {
                 self.under_lambda(space, (of, name, domain), Rule::OrderArrow, done)
             }
-            Rule::OrderForall(of, names) => self.under_forall(space, (of, names), Rule::OrderForall, done),
+            Rule::OrderForall(of, names) => {
+                self.under_forall(space, (of, names), Rule::OrderForall, done)
+            }
             _ => unreachable!("only typings and the witnesses of an audit are substituted into"),
         };
         space.prove(rule)
@@ -133,7 +168,8 @@ impl Substitution {
         done: &mut HashMap<Proof, Proof>,
     ) -> Rule {
         if names.iter().all(|&name| {
-            !self.incoming_types.contains(&name) && !self.types.contains_key(&space.types.free(name))
+            !self.incoming_types.contains(&name)
+                && !self.types.contains_key(&space.types.free(name))
         }) {
             return rule(self.go(space, body, done), names);
         }

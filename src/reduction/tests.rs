@@ -21,8 +21,19 @@ fn seeds() -> std::ops::Range<u64> {
 }
 
 fn certificate(space: &mut Workspace, proof: Proof, spelling: Spelling) -> Input {
-    let certificate = emit(space, &[Claim { name: "claim".to_owned(), proof, context: None }], spelling);
-    Input::new("random.ron", crate::proof::write(&certificate, Encoding::Ron))
+    let certificate = emit(
+        space,
+        &[Claim {
+            name: "claim".to_owned(),
+            proof,
+            context: None,
+        }],
+        spelling,
+    );
+    Input::new(
+        "random.ron",
+        crate::proof::write(&certificate, Encoding::Ron),
+    )
 }
 
 fn kernel_accepts(space: &mut Workspace, proof: Proof, seed: u64) {
@@ -34,13 +45,20 @@ fn has_split(space: &mut Workspace, proof: Proof) -> bool {
     let (mut seen, mut pending) = (hashbrown::HashSet::new(), vec![proof]);
     while let Some(proof) = pending.pop() {
         if let Rule::ArrowE(function, _, with) = space.rule(proof) {
-            let instances =
-                with.iter().map(|(_, values)| space.types.domain_at(space.type_of(function), values));
+            let instances = with
+                .iter()
+                .map(|(_, values)| space.types.domain_at(space.type_of(function), values));
             if instances.collect::<hashbrown::HashSet<_>>().len() < with.len() {
                 return true;
             }
         }
-        pending.extend(space.rule(proof).premises().into_iter().filter(|&premise| seen.insert(premise)));
+        pending.extend(
+            space
+                .rule(proof)
+                .premises()
+                .into_iter()
+                .filter(|&premise| seen.insert(premise)),
+        );
     }
     false
 }
@@ -51,17 +69,33 @@ fn random_redex(space: &mut Workspace, rng: &mut Rng, term: Term) -> Option<Rede
 
 #[test]
 fn theorem_4_1_holds_where_the_errata_say() {
-    let (mut rules, mut obstacles, mut refined_outside_f) = (hashbrown::HashSet::new(), Vec::new(), 0);
+    let (mut rules, mut obstacles, mut refined_outside_f) =
+        (hashbrown::HashSet::new(), Vec::new(), 0);
     for seed in seeds() {
-        let Generator { mut space, mut rng, root: mut proof, .. } = Generator::run(seed);
-        let (mut audits, mut layout) = (Vec::new(), super::layout::Layout::from(space.term_of(proof)));
+        let Generator {
+            mut space,
+            mut rng,
+            root: mut proof,
+            ..
+        } = Generator::run(seed);
+        let (mut audits, mut layout) = (
+            Vec::new(),
+            super::layout::Layout::from(space.term_of(proof)),
+        );
         for _ in 0..25 {
             let term = space.term_of(proof);
-            let Some(redex) = random_redex(&mut space, &mut rng, term) else { break };
-            let (split, rule, reduct) =
-                (has_split(&mut space, proof), redex.instance.rule, step(&mut space, term, &redex));
+            let Some(redex) = random_redex(&mut space, &mut rng, term) else {
+                break;
+            };
+            let (split, rule, reduct) = (
+                has_split(&mut space, proof),
+                redex.instance.rule,
+                step(&mut space, term, &redex),
+            );
             assert!(
-                steps_between(&mut space, term, reduct).iter().any(|found| found.instance.rule == rule),
+                steps_between(&mut space, term, reduct)
+                    .iter()
+                    .any(|found| found.instance.rule == rule),
                 "seed {seed}: {rule:?} not located"
             );
             match audit_step(&mut space, proof, &redex) {
@@ -81,16 +115,25 @@ fn theorem_4_1_holds_where_the_errata_say() {
                     proof = retyped.after;
                 }
                 Err(obstacle) => {
-                    assert!(redex.frames.contains(&Frame::Lambda), "seed {seed}: {obstacle:?} outside any λ");
+                    assert!(
+                        redex.frames.contains(&Frame::Lambda),
+                        "seed {seed}: {obstacle:?} outside any λ"
+                    );
                     obstacles.push(obstacle);
                 }
             }
         }
-        let whole = if audits.is_empty() { proof } else { join_audits(&mut space, &audits) };
+        let whole = if audits.is_empty() {
+            proof
+        } else {
+            join_audits(&mut space, &audits)
+        };
         kernel_accepts(&mut space, whole, seed);
     }
     assert!(
-        rules.len() == 16 && refined_outside_f > 0 && obstacles.contains(&Obstacle::FactorisationInArgument),
+        rules.len() == 16
+            && refined_outside_f > 0
+            && obstacles.contains(&Obstacle::FactorisationInArgument),
         "the generator is too tame"
     );
 }
@@ -101,7 +144,9 @@ fn normalise(
     mut choose: impl FnMut(&mut Workspace, Term) -> Option<Redex>,
 ) -> Term {
     for _ in 0..100_000 {
-        let Some(redex) = choose(space, term) else { return term };
+        let Some(redex) = choose(space, term) else {
+            return term;
+        };
         term = step(space, term, &redex);
     }
     panic!("a typed term did not terminate");
@@ -110,11 +155,17 @@ fn normalise(
 #[test]
 fn typed_terms_have_one_normal_form_however_it_is_reached() {
     for seed in seeds() {
-        let Generator { mut space, mut rng, root, .. } = Generator::run(seed);
+        let Generator {
+            mut space,
+            mut rng,
+            root,
+            ..
+        } = Generator::run(seed);
         let (term, mut strategy) = (space.term_of(root), Strategy::default());
         let [weak, strong] = [Depth::Weak, Depth::Strong].map(|depth| {
-            let stepwise =
-                normalise(&mut space, term, |space, term| strategy.next(space, &term.into(), depth));
+            let stepwise = normalise(&mut space, term, |space, term| {
+                strategy.next(space, &term.into(), depth)
+            });
             assert_eq!(
                 evaluate::normal_form(&mut space, term, depth, u64::MAX).ok(),
                 Some(stepwise),
@@ -128,7 +179,9 @@ fn typed_terms_have_one_normal_form_however_it_is_reached() {
             "seed {seed}"
         );
         assert_eq!(
-            normalise(&mut space, term, |space, term| random_redex(space, &mut rng, term)),
+            normalise(&mut space, term, |space, term| random_redex(
+                space, &mut rng, term
+            )),
             strong,
             "seed {seed}"
         );
@@ -145,9 +198,12 @@ fn typed_terms_have_one_normal_form_however_it_is_reached() {
 #[test]
 fn any_certificate_is_imported_and_audited() {
     for seed in seeds() {
-        let Generator { mut space, root, .. } = Generator::run(seed);
+        let Generator {
+            mut space, root, ..
+        } = Generator::run(seed);
         let input = certificate(&mut space, root, Spelling::Explicit);
-        crate::audit(&input, &Default::default()).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        crate::audit(&input, &Default::default())
+            .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
     }
 }
 
@@ -166,8 +222,13 @@ fn with_enough_annotations_every_derivation_is_found_again() {
 #[test]
 fn no_typed_term_is_said_to_have_no_type() {
     for seed in seeds() {
-        let Generator { mut space, root, .. } = Generator::run(seed);
+        let Generator {
+            mut space, root, ..
+        } = Generator::run(seed);
         let term = space.term_of(root);
-        assert!(crate::elaborate::weights::obstacle(&mut space, term).is_none(), "seed {seed}");
+        assert!(
+            crate::elaborate::weights::obstacle(&mut space, term).is_none(),
+            "seed {seed}"
+        );
     }
 }

@@ -39,8 +39,9 @@ type Moved = Result<Proof, Obstacle>;
 pub fn order_by_retyping(space: &mut Workspace, again: Proof, before: Proof) -> Option<Proof> {
     let (upper, lower) = (space.type_of(again), space.type_of(before));
     space.types.is_supported_by(upper, lower).then(|| {
-        order_by_zeros(space, upper, lower)
-            .unwrap_or_else(|| space.prove(Rule::OrderFactor(again, before, Scalar::ZERO, Scalar::ONE)))
+        order_by_zeros(space, upper, lower).unwrap_or_else(|| {
+            space.prove(Rule::OrderFactor(again, before, Scalar::ZERO, Scalar::ONE))
+        })
     })
 }
 
@@ -52,16 +53,21 @@ fn map_order(
 ) -> Moved {
     descend(|| {
         let rule = match space.rule(order) {
-            Rule::OrderSum(of, rest) => {
-                Rule::OrderSum(map_order(space, of, on_type, on_atoms)?, on_type(space, rest))
+            Rule::OrderSum(of, rest) => Rule::OrderSum(
+                map_order(space, of, on_type, on_atoms)?,
+                on_type(space, rest),
+            ),
+            Rule::OrderScale(of, alpha) => {
+                Rule::OrderScale(map_order(space, of, on_type, on_atoms)?, alpha)
             }
-            Rule::OrderScale(of, alpha) => Rule::OrderScale(map_order(space, of, on_type, on_atoms)?, alpha),
             Rule::OrderTrans(first, second) => Rule::OrderTrans(
                 map_order(space, first, on_type, on_atoms)?,
                 map_order(space, second, on_type, on_atoms)?,
             ),
             Rule::OrderArrow(..) | Rule::OrderForall(..) => return on_atoms(space, order),
-            _ => unreachable!("any other ordering adds no atom, and the retyped term is its witness"),
+            _ => {
+                unreachable!("any other ordering adds no atom, and the retyped term is its witness")
+            }
         };
         Ok(space.prove(rule))
     })
@@ -70,17 +76,20 @@ fn map_order(
 /// Through the `ForallI` or `ForallE` that ends `typing`.
 pub fn order_requantified(space: &mut Workspace, typing: Proof, order: Proof) -> Moved {
     match space.rule(typing) {
-        Rule::ForallI(_, names) => {
-            map_order(space, order, &|space, ty| space.quantify(ty, &names), &|space, atoms| {
-                Ok(quantified(space, atoms, &names))
-            })
-        }
+        Rule::ForallI(_, names) => map_order(
+            space,
+            order,
+            &|space, ty| space.quantify(ty, &names),
+            &|space, atoms| Ok(quantified(space, atoms, &names)),
+        ),
         Rule::ForallE(_, values) => {
             let on_type = |space: &mut Workspace, ty| {
                 let instances = space.types.instances(ty, &values);
                 space.types.combine(&instances)
             };
-            map_order(space, order, &on_type, &|space, atoms| Ok(specialise(space, atoms, &values)))
+            map_order(space, order, &on_type, &|space, atoms| {
+                Ok(specialise(space, atoms, &values))
+            })
         }
         _ => unreachable!("expected a rule for quantifiers"),
     }
@@ -100,9 +109,15 @@ pub fn order_applied(space: &mut Workspace, order: Proof, argument: Proof, with:
         let mut links = Vec::new();
         for (index, &order) in orders.iter().enumerate() {
             // The summands before this one are on the lower side already.
-            let others = with.iter().zip(&orders).enumerate().filter(|&(other, _)| other != index);
+            let others = with
+                .iter()
+                .zip(&orders)
+                .enumerate()
+                .filter(|&(other, _)| other != index);
             let rest: Vec<_> = others
-                .map(|(other, ((beta, _), &order))| (*beta, space.sides(order)[usize::from(other < index)]))
+                .map(|(other, ((beta, _), &order))| {
+                    (*beta, space.sides(order)[usize::from(other < index)])
+                })
                 .collect();
             links.push(order_within(space, order, with[index].0, &rest));
         }

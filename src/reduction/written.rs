@@ -22,7 +22,10 @@ type Refusal = (Status, Diagnostic);
 type Path = Vec<(Term, Redex)>;
 
 fn open(reason: &'static str, headline: String, hint: &str) -> Refusal {
-    (Status::Open, Diagnostic::invalid(reason, headline).hint(hint))
+    (
+        Status::Open,
+        Diagnostic::invalid(reason, headline).hint(hint),
+    )
 }
 
 /// The step itself, with no typing.
@@ -35,7 +38,10 @@ fn rewriting(space: &mut Workspace, term: Term, redex: &Redex) -> Proof {
         bound: &mut Vec<crate::trusted::syntax::Name>,
     ) -> Proof {
         let Some((&frame, inner)) = frames.split_last() else {
-            let part = redex.instance.part.map(|part| space.terms.open(part, bound));
+            let part = redex
+                .instance
+                .part
+                .map(|part| space.terms.open(part, bound));
             let reduct = step(space, term, &Redex::from((redex.instance.rule, part)));
             return space.prove(Rule::Rewrite(redex.instance.rule, term, reduct));
         };
@@ -58,7 +64,10 @@ fn rewriting(space: &mut Workspace, term: Term, redex: &Redex) -> Proof {
             (Frame::Sum(part), _) => {
                 let hole = space.terms.open(part, bound);
                 let rest = space.terms.without(term, hole);
-                Rule::InSum(inside(space, hole, inner, redex, bound), space.terms.sum(&rest))
+                Rule::InSum(
+                    inside(space, hole, inner, redex, bound),
+                    space.terms.sum(&rest),
+                )
             }
             _ => unreachable!("the frames were found in this term"),
         });
@@ -92,9 +101,15 @@ pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Ru
     };
     for (index, line) in lines.iter().enumerate() {
         let space = run.judge.space();
-        let read = reader
-            .erase(space, &line.term)
-            .and_then(|term| Ok((term, line.ty.as_ref().map(|ty| reader.ty(space, ty)).transpose()?)));
+        let read = reader.erase(space, &line.term).and_then(|term| {
+            Ok((
+                term,
+                line.ty
+                    .as_ref()
+                    .map(|ty| reader.ty(space, ty))
+                    .transpose()?,
+            ))
+        });
         let outcome = read
             .clone()
             .map_err(|fault| (Status::Wrong, fault))
@@ -102,23 +117,46 @@ pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Ru
         if let Err((status, fault)) = outcome {
             run.ruling.fault(
                 status,
-                if fault.file().is_some() { fault } else { reader.program.point(line.site, fault) },
+                if fault.file().is_some() {
+                    fault
+                } else {
+                    reader.program.point(line.site, fault)
+                },
             );
             run.typing = None;
         }
         run.stated = read.as_ref().ok().and_then(|read| read.1).or(run.stated);
         before = read.ok().map(|(term, _)| term);
-        run.ruling.steps.extend(run.typing.map(|typing| (index, typing)));
+        run.ruling
+            .steps
+            .extend(run.typing.map(|typing| (index, typing)));
     }
-    let Run { judge, mut ruling, typing, audits, untyped, .. } = run;
+    let Run {
+        judge,
+        mut ruling,
+        typing,
+        audits,
+        untyped,
+        ..
+    } = run;
     if ruling.status == Status::Valid {
         let steps = untyped
             .into_iter()
             .zip(1..)
             .map(|(proof, number)| (format!("{}.{number}", derivation.name), proof));
-        let whole = if audits.is_empty() { typing } else { Some(join_audits(judge.space(), &audits)) };
+        let whole = if audits.is_empty() {
+            typing
+        } else {
+            Some(join_audits(judge.space(), &audits))
+        };
         let claims = steps.chain(whole.map(|proof| (derivation.name.clone(), proof)));
-        ruling.claims = claims.map(|(name, proof)| Claim { name, proof, context: None }).collect();
+        ruling.claims = claims
+            .map(|(name, proof)| Claim {
+                name,
+                proof,
+                context: None,
+            })
+            .collect();
     }
     ruling
 }
@@ -131,12 +169,17 @@ impl Run<'_, '_> {
         term: Term,
         ty: Option<Type>,
     ) -> Result<(), Refusal> {
-        let path = before.map(|before| self.path(before, term, line.steps)).transpose()?.unwrap_or_default();
+        let path = before
+            .map(|before| self.path(before, term, line.steps))
+            .transpose()?
+            .unwrap_or_default();
         if let Some((ty, earlier)) = ty.zip(self.stated)
             && let Some(cause) = self.judge.impossible([ty, earlier])
         {
-            let fault =
-                Diagnostic::invalid("not-above", format!("this type is not `⊒` the one before: {cause}"));
+            let fault = Diagnostic::invalid(
+                "not-above",
+                format!("this type is not `⊒` the one before: {cause}"),
+            );
             return Err((
                 Status::Wrong,
                 self.judge.contrasted(
@@ -150,7 +193,10 @@ impl Run<'_, '_> {
             (Some(typing), _) => self.carry(typing, &path, line, term, ty),
             (None, _) => {
                 let space = self.judge.space();
-                self.untyped.extend(path.iter().map(|(term, redex)| rewriting(space, *term, redex)));
+                self.untyped.extend(
+                    path.iter()
+                        .map(|(term, redex)| rewriting(space, *term, redex)),
+                );
                 self.typing = ty.map(|ty| self.typed(line, term, ty)).transpose()?;
                 Ok(())
             }
@@ -162,7 +208,10 @@ impl Run<'_, '_> {
     fn annotations(&mut self, line: &Reduct, term: Term) -> Result<(), Refusal> {
         let ty = self.typing.map(|typing| self.judge.space().type_of(typing));
         if !crate::elaborate::annotations::are_in(&line.term)
-            || self.judge.infer(self.derivation, &[], term, Some(&line.term), ty).is_some()
+            || self
+                .judge
+                .infer(self.derivation, &[], term, Some(&line.term), ty)
+                .is_some()
         {
             return Ok(());
         }
@@ -174,18 +223,32 @@ impl Run<'_, '_> {
     }
 
     fn typed(&mut self, line: &Reduct, term: Term, ty: Type) -> Result<Proof, Refusal> {
-        if let Some(proof) = self.judge.typing_of(self.derivation, term, Some(&line.term), ty) {
+        if let Some(proof) = self
+            .judge
+            .typing_of(self.derivation, term, Some(&line.term), ty)
+        {
             return Ok(proof);
         }
         let program = &self.judge.reader.program;
-        let is_assumed =
-            |name| program.assumptions[..self.derivation.assumptions].iter().any(|it| it.name == name);
-        if let Some(name) =
-            self.judge.space().terms.free_names(term).into_iter().find(|&name| !is_assumed(name))
+        let is_assumed = |name| {
+            program.assumptions[..self.derivation.assumptions]
+                .iter()
+                .any(|it| it.name == name)
+        };
+        if let Some(name) = self
+            .judge
+            .space()
+            .terms
+            .free_names(term)
+            .into_iter()
+            .find(|&name| !is_assumed(name))
         {
             let fault = Diagnostic::invalid(
                 "unbound",
-                format!("{} is not assumed, so this term has no type", self.judge.show_name(name)),
+                format!(
+                    "{} is not assumed, so this term has no type",
+                    self.judge.show_name(name)
+                ),
             );
             return Err((Status::Wrong, fault.hint("give it one with `assume`")));
         }
@@ -215,7 +278,11 @@ impl Run<'_, '_> {
         Err((
             status,
             own.into_iter().fold(fault, |fault, own| {
-                self.judge.contrasted(fault, [own, ty].map(Item::Type), ["inference gives", "the line has"])
+                self.judge.contrasted(
+                    fault,
+                    [own, ty].map(Item::Type),
+                    ["inference gives", "the line has"],
+                )
             }),
         ))
     }
@@ -229,16 +296,23 @@ impl Run<'_, '_> {
     ) -> Option<(Proof, Proof)> {
         let space = self.judge.space();
         let (kept, carried) = (space.type_of(before), audit_step(space, before, redex).ok());
-        if let Some((audit, retyped)) =
-            carried.filter(|(_, retyped)| wanted.is_none_or(|ty| ty == space.type_of(retyped.after)))
+        if let Some((audit, retyped)) = carried
+            .filter(|(_, retyped)| wanted.is_none_or(|ty| ty == space.type_of(retyped.after)))
         {
             return Some((audit, retyped.after));
         }
-        let (ty, reduct, step) =
-            (wanted.unwrap_or(kept), step(space, *term, redex), rewriting(space, *term, redex));
+        let (ty, reduct, step) = (
+            wanted.unwrap_or(kept),
+            step(space, *term, redex),
+            rewriting(space, *term, redex),
+        );
         let after = self.judge.typing_of(self.derivation, reduct, None, ty)?;
         let rule = match ty == kept {
-            true => Rule::Keeps { before, step, after },
+            true => Rule::Keeps {
+                before,
+                step,
+                after,
+            },
             false => {
                 let order = self.judge.witness(self.derivation, &[], [ty, kept])?;
                 Rule::Refines {
@@ -265,12 +339,16 @@ impl Run<'_, '_> {
         let mut attempt = |is_early: bool| {
             let (mut current, mut audits) = (typing, Vec::new());
             for (index, next) in path.iter().enumerate() {
-                let (audit, after) =
-                    self.audit(current, next, ty.filter(|_| is_early || index + 1 == path.len()))?;
+                let (audit, after) = self.audit(
+                    current,
+                    next,
+                    ty.filter(|_| is_early || index + 1 == path.len()),
+                )?;
                 audits.push(audit);
                 current = after;
             }
-            ty.is_none_or(|ty| ty == self.judge.space().type_of(current)).then_some((current, audits))
+            ty.is_none_or(|ty| ty == self.judge.space().type_of(current))
+                .then_some((current, audits))
         };
         if let Some((after, audits)) = attempt(false).or_else(|| attempt(true)) {
             self.typing = Some(after);
@@ -287,7 +365,8 @@ impl Run<'_, '_> {
         self.typed(line, term, ty)?;
         Err(open(
             "no-witness",
-            "the term has this type, but no witness was found that it is `⊒` the type before".to_owned(),
+            "the term has this type, but no witness was found that it is `⊒` the type before"
+                .to_owned(),
             "the term before the step must have it too; `lvec audit` shows the type that each step gives",
         ))
     }
@@ -307,15 +386,32 @@ impl Run<'_, '_> {
             return Err((Status::Wrong, self.not_one_step(from, to, only, differ)));
         }
         let mut search = Search::new(self.judge.space(), only);
-        let (found, is_exhaustive) =
-            (if differ.is_none() { search.path(from, to) } else { None }, search.is_exhaustive);
-        let pairs = found.map(|terms| [from].into_iter().chain(terms.clone()).zip(terms).collect::<Vec<_>>());
+        let (found, is_exhaustive) = (
+            if differ.is_none() {
+                search.path(from, to)
+            } else {
+                None
+            },
+            search.is_exhaustive,
+        );
+        let pairs = found.map(|terms| {
+            [from]
+                .into_iter()
+                .chain(terms.clone())
+                .zip(terms)
+                .collect::<Vec<_>>()
+        });
         let path = pairs.and_then(|pairs| {
-            pairs.into_iter().map(|(from, to)| Some((from, redex(self.judge.space(), from, to)?))).collect()
+            pairs
+                .into_iter()
+                .map(|(from, to)| Some((from, redex(self.judge.space(), from, to)?)))
+                .collect()
         });
         let by = only.map_or(String::new(), |rule| format!(" by {rule:?} alone"));
-        let fault =
-            Diagnostic::invalid("not-a-reduct", format!("the line before does not reduce to this term{by}"));
+        let fault = Diagnostic::invalid(
+            "not-a-reduct",
+            format!("the line before does not reduce to this term{by}"),
+        );
         match (path, differ) {
             (Some(path), _) => Ok(path),
             (_, Some(forms)) => Err((
@@ -326,7 +422,10 @@ impl Run<'_, '_> {
                     ["before", "this line"],
                 ),
             )),
-            _ if is_exhaustive => Err((Status::Wrong, fault.detail("every one of its reducts was tried"))),
+            _ if is_exhaustive => Err((
+                Status::Wrong,
+                fault.detail("every one of its reducts was tried"),
+            )),
             _ => Err(open(
                 "gave-up",
                 "the search for these steps gave up".to_owned(),
@@ -348,21 +447,35 @@ impl Run<'_, '_> {
             .any(|part| matches!(space.terms.form(part), Form::Lambda(..)));
         (is_algebraic
             || self.typing.is_some()
-            || self.judge.infer(self.derivation, &[], from, None, None).is_some())
+            || self
+                .judge
+                .infer(self.derivation, &[], from, None, None)
+                .is_some())
         .then_some(forms)
     }
 
     /// Whether `to` is what comes of `from` if some argument that is no basis term is substituted.
     fn is_lawless_beta(&mut self, from: Term, to: Term) -> bool {
         let terms = &mut self.judge.space().terms;
-        let (after, before) =
-            (hashbrown::HashSet::<Term>::from_iter(terms.subterms(to)), terms.subterms(from));
+        let (after, before) = (
+            hashbrown::HashSet::<Term>::from_iter(terms.subterms(to)),
+            terms.subterms(from),
+        );
         before.into_iter().any(|redex| {
-            let Form::Apply(function, argument) = terms.form(redex) else { return false };
-            let Form::Lambda(_, body) = terms.form(function) else { return false };
-            let reduct =
-                (!terms.is_basis(argument) && !after.contains(&redex)).then(|| terms.beta(body, argument));
-            reduct.is_some_and(|reduct| terms.summands(reduct).iter().all(|summand| after.contains(summand)))
+            let Form::Apply(function, argument) = terms.form(redex) else {
+                return false;
+            };
+            let Form::Lambda(_, body) = terms.form(function) else {
+                return false;
+            };
+            let reduct = (!terms.is_basis(argument) && !after.contains(&redex))
+                .then(|| terms.beta(body, argument));
+            reduct.is_some_and(|reduct| {
+                terms
+                    .summands(reduct)
+                    .iter()
+                    .all(|summand| after.contains(summand))
+            })
         })
     }
 
@@ -377,27 +490,42 @@ impl Run<'_, '_> {
         if let (Some(named), Some(redex)) = (only, steps_between(space, from, to).first()) {
             return Diagnostic::invalid(
                 "wrong-rule",
-                format!("this step is by {:?}, and not by {named:?}", redex.instance.rule),
+                format!(
+                    "this step is by {:?}, and not by {named:?}",
+                    redex.instance.rule
+                ),
             );
         }
-        let mut fault =
-            Diagnostic::invalid("not-a-reduct", "no single step leads from the line before to this one");
+        let mut fault = Diagnostic::invalid(
+            "not-a-reduct",
+            "no single step leads from the line before to this one",
+        );
         if self.is_lawless_beta(from, to) {
             fault = fault.hint("B takes only a basis term as its argument: a variable or an abstraction; a sum or a scalar comes out first, by A2 or A4");
-        } else if let Some(path) =
-            differ.is_none().then(|| Search::new(self.judge.space(), None).path(from, to)).flatten()
+        } else if let Some(path) = differ
+            .is_none()
+            .then(|| Search::new(self.judge.space(), None).path(from, to))
+            .flatten()
         {
-            return fault.hint(format!("lvec gets there in {}; write `-->*`", counted(path.len(), "step")));
+            return fault.hint(format!(
+                "lvec gets there in {}; write `-->*`",
+                counted(path.len(), "step")
+            ));
         }
         let space = self.judge.space();
         let redexes = Strategy::default()
             .redexes(space, &Layout::from(from), 200)
             .into_iter()
             .filter(|redex| only.is_none_or(|rule| rule == redex.instance.rule));
-        let reducts: Vec<_> = redexes.map(|redex| (redex.instance.rule, step(space, from, &redex))).collect();
+        let reducts: Vec<_> = redexes
+            .map(|redex| (redex.instance.rule, step(space, from, &redex)))
+            .collect();
         let wanted = crate::diagnostic::shortened(&self.judge.show_term(to), 400).into_owned();
         let distance = |&(_, reduct): &(RewriteRule, Term)| {
-            strsim::levenshtein(&crate::diagnostic::shortened(&self.judge.show_term(reduct), 400), &wanted)
+            strsim::levenshtein(
+                &crate::diagnostic::shortened(&self.judge.show_term(reduct), 400),
+                &wanted,
+            )
         };
         match reducts.into_iter().min_by_key(distance) {
             Some((rule, nearest)) => self.judge.contrasted(
@@ -405,9 +533,11 @@ impl Run<'_, '_> {
                 [nearest, to].map(Item::Term),
                 [&format!("{rule:?} gives"), "the line has"],
             ),
-            None => fault.detail(only.map_or("the line before is in normal form".to_owned(), |rule| {
-                format!("{rule:?} applies nowhere in the line before")
-            })),
+            None => fault.detail(
+                only.map_or("the line before is in normal form".to_owned(), |rule| {
+                    format!("{rule:?} applies nowhere in the line before")
+                }),
+            ),
         }
     }
 }

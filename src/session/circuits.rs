@@ -60,7 +60,11 @@ pub fn final_state(
     match (encoding, qubits <= most as usize) {
         (Some(StateEncoding::Paper), true) => return as_in_the_paper(circuit, spelling)?,
         (Some(StateEncoding::Paper), false) => {
-            let advice = if most < paper::MOST_QUBITS { "raise it with --max-qubits, or use" } else { "use" };
+            let advice = if most < paper::MOST_QUBITS {
+                "raise it with --max-qubits, or use"
+            } else {
+                "use"
+            };
             return Err(Diagnostic::limit(
                 "qubits",
                 format!(
@@ -82,9 +86,18 @@ pub fn final_state(
         &scalars,
         qubits,
         &start,
-        &placed.iter().map(|placed| &placed.operation).collect::<Vec<_>>(),
+        &placed
+            .iter()
+            .map(|placed| &placed.operation)
+            .collect::<Vec<_>>(),
     ) {
         Ok(evaluated) => certified(evaluated, STATE, spelling),
-        Err(exceeded) => Err(blame(exceeded, &scalars, qubits, &start, &placed.iter().collect::<Vec<_>>())),
+        Err(exceeded) => Err(blame(
+            exceeded,
+            &scalars,
+            qubits,
+            &start,
+            &placed.iter().collect::<Vec<_>>(),
+        )),
     }
 }

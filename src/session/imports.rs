@@ -37,13 +37,23 @@ pub fn resolve(
     libraries: &[Input],
 ) -> Result<Resolver, Diagnostic> {
     let (term, source) = main.map_or((None, None), |main| {
-        if main.content() == Content::Term { (Some(main), None) } else { (None, Some(main)) }
+        if main.content() == Content::Term {
+            (Some(main), None)
+        } else {
+            (None, Some(main))
+        }
     });
-    let mut gathering =
-        Gathering { provider, files: Vec::new(), ring: None, seen: HashSet::new(), open: Vec::new() };
+    let mut gathering = Gathering {
+        provider,
+        files: Vec::new(),
+        ring: None,
+        seen: HashSet::new(),
+        open: Vec::new(),
+    };
     for input in libraries.iter().chain(source) {
         if !matches!(input.content(), Content::Source | Content::Latex) {
-            let message = "expected a source file with definitions, and this is a certificate or a circuit";
+            let message =
+                "expected a source file with definitions, and this is a certificate or a circuit";
             return Err(Diagnostic::unreadable("not-a-source", message).in_file(input.name()));
         }
         gathering.add(input)?;
@@ -51,9 +61,15 @@ pub fn resolve(
     // The main file comes last, unless a library has imported it already.
     let claimed = source.and_then(|main| {
         let identity = gathering.identity(main);
-        gathering.files.iter().rposition(|file| file.identity == identity)
+        gathering
+            .files
+            .iter()
+            .rposition(|file| file.identity == identity)
     });
-    let mut resolver = Resolver::new(Names::default(), Scalars::new(gathering.ring.unwrap_or_default()));
+    let mut resolver = Resolver::new(
+        Names::default(),
+        Scalars::new(gathering.ring.unwrap_or_default()),
+    );
     for (index, File { input, text, .. }) in gathering.files.into_iter().enumerate() {
         match text {
             Text::Source(tokens) => resolver.file(&input, &tokens, claimed == Some(index)),
@@ -74,15 +90,19 @@ impl Gathering<'_> {
 
     fn add(&mut self, input: &Input) -> Result<(), Diagnostic> {
         let identity = self.identity(input);
-        if identity.as_ref().is_some_and(|identity| !self.seen.insert(identity.clone())) {
+        if identity
+            .as_ref()
+            .is_some_and(|identity| !self.seen.insert(identity.clone()))
+        {
             return Ok(());
         }
         limits::allow_for(input.text().len());
         let depth = self.open.len();
         self.open.extend(identity.clone());
         let text = if input.content() == Content::Latex {
-            let document =
-                source::read_document(input, identity.clone(), &mut |from, name| self.beside(from, name))?;
+            let document = source::read_document(input, identity.clone(), &mut |from, name| {
+                self.beside(from, name)
+            })?;
             document
                 .remarks
                 .iter()
@@ -94,19 +114,24 @@ impl Gathering<'_> {
             Text::Source(tokens)
         };
         self.open.truncate(depth);
-        self.files.push(File { input: input.clone(), text, identity });
+        self.files.push(File {
+            input: input.clone(),
+            text,
+            identity,
+        });
         Ok(())
     }
 
     fn header(&mut self, input: &Input, tokens: &Tokens) -> Result<(), Diagnostic> {
         for statement in source::header(tokens) {
             match statement {
-                Statement::Ring(word) => {
-                    self.set_ring(word.text).map_err(|fault| input.point(word.span, fault))?
-                }
+                Statement::Ring(word) => self
+                    .set_ring(word.text)
+                    .map_err(|fault| input.point(word.span, fault))?,
                 Statement::Import(word) => {
-                    let imported =
-                        self.import(input, word.text).map_err(|fault| input.point(word.span, fault))?;
+                    let imported = self
+                        .import(input, word.text)
+                        .map_err(|fault| input.point(word.span, fault))?;
                     descend(|| self.add(&imported))?;
                 }
                 _ => {}
@@ -123,11 +148,14 @@ impl Gathering<'_> {
     }
 
     fn read(&self, path: PathBuf) -> Result<Input, Diagnostic> {
-        self.provider.open(&path, &limits::current()).map(|input| input.at(path)).map_err(|error| {
-            Diagnostic::unreadable("import", "cannot import this file")
-                .at_least(error.verdict())
-                .caused_by(error.diagnostic())
-        })
+        self.provider
+            .open(&path, &limits::current())
+            .map(|input| input.at(path))
+            .map_err(|error| {
+                Diagnostic::unreadable("import", "cannot import this file")
+                    .at_least(error.verdict())
+                    .caused_by(error.diagnostic())
+            })
     }
 
     fn set_ring(&mut self, text: &str) -> Result<(), Diagnostic> {
@@ -135,9 +163,9 @@ impl Gathering<'_> {
         let ring = Ring::parse(&text.replace(' ', ""))
             .ok_or_else(|| wrong("the ring must be C, Z or Z/n with n ≥ 2"))?;
         match self.ring.get_or_insert_with(|| ring.clone()) {
-            other if *other != ring => {
-                Err(wrong(&format!("the ring is already {other}; files read together share one ring")))
-            }
+            other if *other != ring => Err(wrong(&format!(
+                "the ring is already {other}; files read together share one ring"
+            ))),
             _ => Ok(()),
         }
     }
@@ -153,7 +181,10 @@ impl Gathering<'_> {
         let (identity, path) = found.ok_or_else(|| {
             Diagnostic::unreadable(
                 "io",
-                format!("cannot import {}: there is no such file", folder.join(target).display()),
+                format!(
+                    "cannot import {}: there is no such file",
+                    folder.join(target).display()
+                ),
             )
             .hints_from(
                 matches!(target, "prelude" | "prelude.lvec")

@@ -22,16 +22,25 @@ pub struct Derivations {
 
 impl Derivations {
     pub fn valid(&self) -> impl Iterator<Item = &(Subject, Ruling)> {
-        self.rulings.iter().filter(|(_, ruling)| ruling.status == Status::Valid)
+        self.rulings
+            .iter()
+            .filter(|(_, ruling)| ruling.status == Status::Valid)
     }
 
     pub fn claims(&self) -> impl Iterator<Item = (Subject, &Claim)> {
-        self.valid().flat_map(|(subject, ruling)| ruling.claims.iter().map(|claim| (*subject, claim)))
+        self.valid()
+            .flat_map(|(subject, ruling)| ruling.claims.iter().map(|claim| (*subject, claim)))
     }
 
     pub fn faults(&self) -> impl Iterator<Item = &Diagnostic> {
-        let written = self.rulings.iter().filter(|(subject, _)| matches!(subject, Subject::Derivation(_)));
-        self.failures.iter().map(|(_, fault)| fault).chain(written.flat_map(|(_, ruling)| &ruling.faults))
+        let written = self
+            .rulings
+            .iter()
+            .filter(|(subject, _)| matches!(subject, Subject::Derivation(_)));
+        self.failures
+            .iter()
+            .map(|(_, fault)| fault)
+            .chain(written.flat_map(|(_, ruling)| &ruling.faults))
     }
 }
 
@@ -46,14 +55,28 @@ pub fn status_of(fault: &Diagnostic) -> Status {
 }
 
 /// `picked` is in the order of the file.
-pub fn derive(space: &mut Workspace, reader: &Reader, picked: &[Subject], is_strict: bool) -> Derivations {
-    let needed = picked
-        .iter()
-        .map(|subject| if let Subject::Definition(index) = subject { index + 1 } else { usize::MAX });
+pub fn derive(
+    space: &mut Workspace,
+    reader: &Reader,
+    picked: &[Subject],
+    is_strict: bool,
+) -> Derivations {
+    let needed = picked.iter().map(|subject| {
+        if let Subject::Definition(index) = subject {
+            index + 1
+        } else {
+            usize::MAX
+        }
+    });
     let mut inference = Inference::new(space, reader);
-    let (failures, warnings) =
-        (inference.derive_all(needed.max().unwrap_or(0)), std::mem::take(&mut inference.warnings));
-    let failed: hashbrown::HashMap<_, _> = failures.iter().map(|(index, fault)| (*index, fault)).collect();
+    let (failures, warnings) = (
+        inference.derive_all(needed.max().unwrap_or(0)),
+        std::mem::take(&mut inference.warnings),
+    );
+    let failed: hashbrown::HashMap<_, _> = failures
+        .iter()
+        .map(|(index, fault)| (*index, fault))
+        .collect();
     let (mut judge, program) = (Judge::new(inference, is_strict), &reader.program);
     let mut rule = |subject| {
         let mut ruling = Ruling::default();
@@ -69,22 +92,34 @@ pub fn derive(space: &mut Workspace, reader: &Reader, picked: &[Subject], is_str
             Subject::Derivation(index) => match &program.derivations[index].body {
                 Body::Tree(lines) => return judge.tree(index, lines),
                 Body::Reduction(lines) => {
-                    return crate::reduction::written::judge(&mut judge, &program.derivations[index], lines);
+                    return crate::reduction::written::judge(
+                        &mut judge,
+                        &program.derivations[index],
+                        lines,
+                    );
                 }
-                Body::Unread(faults) => {
-                    faults.iter().for_each(|fault| ruling.fault(Status::Unread, fault.clone()))
-                }
+                Body::Unread(faults) => faults
+                    .iter()
+                    .for_each(|fault| ruling.fault(Status::Unread, fault.clone())),
             },
         }
         ruling
     };
-    let rulings: Vec<_> = picked.iter().map(|&subject| (subject, rule(subject))).collect();
+    let rulings: Vec<_> = picked
+        .iter()
+        .map(|&subject| (subject, rule(subject)))
+        .collect();
     let is_needed = picked
         .iter()
         .any(|subject| matches!(subject, Subject::Definition(index) if failed.contains_key(index)));
     drop(failed);
     let proofs = std::mem::take(&mut judge.inference.derived);
-    Derivations { rulings, failures: if is_needed { failures } else { Vec::new() }, warnings, proofs }
+    Derivations {
+        rulings,
+        failures: if is_needed { failures } else { Vec::new() },
+        warnings,
+        proofs,
+    }
 }
 
 /// Shows what claims state, with their terms and sums as they were written.
@@ -98,33 +133,54 @@ pub struct Presenter<'p> {
 impl<'p> Presenter<'p> {
     /// A part with more than `width` characters gets a name.
     pub fn new(space: &'p mut Workspace, reader: &'p Reader, width: usize) -> Self {
-        Self { printer: space.printer(width), layouts: OfSource::new(reader), space, reader }
+        Self {
+            printer: space.printer(width),
+            layouts: OfSource::new(reader),
+            space,
+            reader,
+        }
     }
 
     pub(super) fn term(&mut self, term: &source::Term) -> Option<Formula> {
         self.reader.erase(self.space, term).ok()?;
         let layout = self.layouts.layout(self.space, term);
-        Some(if matches!(term.kind(), source::TermKind::Defined(_) | source::TermKind::Shorthand(_)) {
-            self.printer.full(self.space, layout.0)
-        } else {
-            self.printer.unfolded(self.space, layout.0)
-        })
+        Some(
+            if matches!(
+                term.kind(),
+                source::TermKind::Defined(_) | source::TermKind::Shorthand(_)
+            ) {
+                self.printer.full(self.space, layout.0)
+            } else {
+                self.printer.unfolded(self.space, layout.0)
+            },
+        )
     }
 
     /// A well-formed type, with the names that its quantifiers were written with.
     fn spelt(&mut self, written: &source::TypeExpr) -> Option<Spelt<ItemOf<Workspace>>> {
         let mut part = |part| {
-            descend(|| self.spelt(part))
-                .and_then(|spelt| if let Item::Type(ty) = spelt.item { Some((ty, spelt)) } else { None })
+            descend(|| self.spelt(part)).and_then(|spelt| {
+                if let Item::Type(ty) = spelt.item {
+                    Some((ty, spelt))
+                } else {
+                    None
+                }
+            })
         };
         let (ty, shape) = match written.kind() {
             source::TypeKind::Arrow(domain, codomain) => {
                 let (domain, codomain) = (part(domain)?, part(codomain)?);
-                (self.space.types.arrow(domain.0, codomain.0), Shape::Arrow(domain.1, codomain.1))
+                (
+                    self.space.types.arrow(domain.0, codomain.0),
+                    Shape::Arrow(domain.1, codomain.1),
+                )
             }
             source::TypeKind::Forall(names, body) => {
                 let (ty, body) = part(body)?;
-                (self.space.quantify(ty, names), Shape::Named(names[..].into(), body))
+                (
+                    self.space.quantify(ty, names),
+                    Shape::Named(names[..].into(), body),
+                )
             }
             _ => return self.reader.spelt(self.space, written),
         };
@@ -154,17 +210,23 @@ impl<'p> Presenter<'p> {
 
     /// `None` where it could not be read, or is a definition that has no type.
     pub fn statement(&mut self, subject: Subject, ruling: &Ruling) -> Option<Formula> {
-        let (program, proved) = (&self.reader.program, ruling.claims.last().map(|claim| claim.proof));
+        let (program, proved) = (
+            &self.reader.program,
+            ruling.claims.last().map(|claim| claim.proof),
+        );
         let context = ruling
             .root
             .as_ref()
             .map(|root| root.0.clone())
             .or(proved.map(|proof| self.space.context(proof).clone()));
-        let context = self.printer.context(self.space, &context.unwrap_or_default(), Printer::full);
+        let context = self
+            .printer
+            .context(self.space, &context.unwrap_or_default(), Printer::full);
         let body = match subject {
             Subject::Definition(index) => {
                 let definition = &program.definitions[index];
-                let name = crate::notation::Space::Terms.abbreviation(definition.title(&self.space.names));
+                let name =
+                    crate::notation::Space::Terms.abbreviation(definition.title(&self.space.names));
                 let ty = proved.map(|proof| Spelt::from(Item::Type(self.space.type_of(proof))));
                 let ty = definition
                     .declared
@@ -179,28 +241,37 @@ impl<'p> Presenter<'p> {
             Body::Unread(_) => return None,
             Body::Tree(lines) => match &lines[lines.len() - 1].says {
                 _ if ruling.root.is_none() => return None,
-                Says::Typing(term, ty) => {
-                    self.term(term)?.relation(Sign::Has, self.ty(ty)?).assuming(context)
+                Says::Typing(term, ty) => self
+                    .term(term)?
+                    .relation(Sign::Has, self.ty(ty)?)
+                    .assuming(context),
+                Says::Ordering(upper, lower) => self
+                    .ty(upper)?
+                    .relation(Sign::Above, self.ty(lower)?)
+                    .assuming(context),
+                Says::Equivalence(left, right) => {
+                    self.ty(left)?.relation(Sign::Equivalent, self.ty(right)?)
                 }
-                Says::Ordering(upper, lower) => {
-                    self.ty(upper)?.relation(Sign::Above, self.ty(lower)?).assuming(context)
-                }
-                Says::Equivalence(left, right) => self.ty(left)?.relation(Sign::Equivalent, self.ty(right)?),
                 Says::Fresh(_) => return None,
             },
             Body::Reduction(lines) => {
                 let (first, last) = (&lines[0], &lines[lines.len() - 1]);
                 let mut end = self.reduct(last)?;
-                if let (None, Some(_), Some(Conclusion::Audit { to: (_, ty), .. })) =
-                    (&last.ty, &first.ty, proved.map(|proof| self.space.conclusion(proof)))
-                {
+                if let (None, Some(_), Some(Conclusion::Audit { to: (_, ty), .. })) = (
+                    &last.ty,
+                    &first.ty,
+                    proved.map(|proof| self.space.conclusion(proof)),
+                ) {
                     end = end.relation(Sign::Has, self.printer.full(self.space, Item::Type(ty)));
                 }
                 match (lines.len(), &first.ty) {
                     (1, None) => end,
                     (1, Some(_)) => end.assuming(context),
                     (_, None) => self.reduct(first)?.relation(Sign::ReducesInSteps, end),
-                    (_, Some(_)) => self.reduct(first)?.relation(Sign::Leads, end).assuming(context),
+                    (_, Some(_)) => self
+                        .reduct(first)?
+                        .relation(Sign::Leads, end)
+                        .assuming(context),
                 }
             }
         })

@@ -19,12 +19,18 @@ pub fn choose_among<'n>(problem: &str, names: impl IntoIterator<Item = &'n str>)
     let names: Vec<_> = names.into_iter().map(printable).collect();
     Diagnostic::unreadable(
         "no-such-claim",
-        format!("{problem}; choose one with --claim: {}", shortened(&names.join(", "), 400)),
+        format!(
+            "{problem}; choose one with --claim: {}",
+            shortened(&names.join(", "), 400)
+        ),
     )
 }
 
 pub fn no_such_claim<'n>(wanted: &str, names: impl IntoIterator<Item = &'n str>) -> Diagnostic {
-    choose_among(&format!("there is no claim named `{}`", printable(wanted)), names)
+    choose_among(
+        &format!("there is no claim named `{}`", printable(wanted)),
+        names,
+    )
 }
 
 pub struct Loaded {
@@ -33,24 +39,39 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn new(Source { names, scalars, program }: Source) -> Self {
+    pub fn new(
+        Source {
+            names,
+            scalars,
+            program,
+        }: Source,
+    ) -> Self {
         let mut space = Workspace::new(names, scalars);
-        Self { reader: Reader::new(&mut space, program), space }
+        Self {
+            reader: Reader::new(&mut space, program),
+            space,
+        }
     }
 
     /// The faults that fail every job: statements that were refused, and ill-formed abbreviations.
     fn faults(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.reader
-            .program
-            .refusals()
-            .chain(self.reader.aliases.iter().filter_map(|alias| alias.as_ref().err()))
+        self.reader.program.refusals().chain(
+            self.reader
+                .aliases
+                .iter()
+                .filter_map(|alias| alias.as_ref().err()),
+        )
     }
 
     /// One error for those faults and some more, each once and in the order of the text.
     fn error<'d>(&'d self, more: impl Iterator<Item = &'d Diagnostic>) -> Option<Error> {
         let mut faults: Vec<_> = self.faults().chain(more).collect();
         let file = |fault: &Diagnostic| {
-            self.reader.program.files.iter().position(|file| Some(file.name()) == fault.file())
+            self.reader
+                .program
+                .files
+                .iter()
+                .position(|file| Some(file.name()) == fault.file())
         };
         faults.sort_by_cached_key(|fault| (file(fault), fault.span().map(|span| span.start)));
         faults.dedup_by_key(|fault| (file(fault), fault.span(), fault.reason()));
@@ -67,22 +88,41 @@ impl Loaded {
     }
 
     fn ill_formed_assumptions(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.reader.assumptions.iter().filter_map(|ty| ty.as_ref().err())
+        self.reader
+            .assumptions
+            .iter()
+            .filter_map(|ty| ty.as_ref().err())
     }
 
     /// The faults of the statements that would claim nothing.
     pub fn faults_of_settings(&self) -> Vec<Diagnostic> {
         let (program, claims) = (
             &self.reader.program,
-            HashSet::<usize>::from_iter(self.reader.program.refused_claims.iter().map(|claim| claim.1)),
+            HashSet::<usize>::from_iter(
+                self.reader
+                    .program
+                    .refused_claims
+                    .iter()
+                    .map(|claim| claim.1),
+            ),
         );
         let refused =
-            program.statements.iter().enumerate().filter_map(|(index, (_, outcome))| match outcome {
-                Outcome::Refused(fault) if !claims.contains(&index) => Some(fault),
-                _ => None,
-            });
-        let aliases = self.reader.aliases.iter().filter_map(|alias| alias.as_ref().err());
-        refused.chain(aliases).chain(self.ill_formed_assumptions()).cloned().collect()
+            program.statements.iter().enumerate().filter_map(
+                |(index, (_, outcome))| match outcome {
+                    Outcome::Refused(fault) if !claims.contains(&index) => Some(fault),
+                    _ => None,
+                },
+            );
+        let aliases = self
+            .reader
+            .aliases
+            .iter()
+            .filter_map(|alias| alias.as_ref().err());
+        refused
+            .chain(aliases)
+            .chain(self.ill_formed_assumptions())
+            .cloned()
+            .collect()
     }
 
     pub fn title(&self, subject: Subject) -> &str {
@@ -95,13 +135,18 @@ impl Loaded {
 
     /// The claims that `wanted` picks, at least one.
     pub fn picked(&self, wanted: Option<&str>) -> Result<Vec<Subject>, Error> {
-        let picked: Vec<_> = self.claims().filter(|&index| picks(wanted, self.title(index))).collect();
+        let picked: Vec<_> = self
+            .claims()
+            .filter(|&index| picks(wanted, self.title(index)))
+            .collect();
         if !picked.is_empty() {
             return Ok(picked);
         }
         self.require_meaning()?;
         Err(match wanted.filter(|_| self.claims().next().is_some()) {
-            Some(wanted) => no_such_claim(wanted, self.claims().map(|index| self.title(index))).into(),
+            Some(wanted) => {
+                no_such_claim(wanted, self.claims().map(|index| self.title(index))).into()
+            }
             None => Diagnostic::invalid(
                 "no-definitions",
                 "there is no `let` or `mat` definition and no derivation, so nothing is claimed",
@@ -123,7 +168,10 @@ impl Loaded {
     ) -> Result<Accepted<'static>, Diagnostic> {
         let (subjects, claims): (Vec<_>, Vec<_>) = (
             derivations.valid().map(|(subject, _)| *subject).collect(),
-            derivations.claims().map(|(_, claim)| claim.clone()).collect(),
+            derivations
+                .claims()
+                .map(|(_, claim)| claim.clone())
+                .collect(),
         );
         if claims.is_empty() {
             return Err(Diagnostic::invalid(
@@ -132,10 +180,19 @@ impl Loaded {
             ));
         }
         let written = derivations.valid().filter_map(|(subject, ruling)| {
-            if let Subject::Derivation(index) = subject { Some((*index, ruling)) } else { None }
+            if let Subject::Derivation(index) = subject {
+                Some((*index, ruling))
+            } else {
+                None
+            }
         });
         let (lines, steps): (Vec<_>, Vec<_>) = written
-            .flat_map(|(index, ruling)| ruling.steps.iter().map(move |&(line, step)| ((index, line), step)))
+            .flat_map(|(index, ruling)| {
+                ruling
+                    .steps
+                    .iter()
+                    .map(move |&(line, step)| ((index, line), step))
+            })
             .unzip();
         let (certificate, positions) = emit_lines(&mut self.space, &claims, &steps, spelling);
         self.confirmed(certificate, &subjects, lines.into_iter().zip(positions))
@@ -161,27 +218,47 @@ impl Loaded {
     ) -> Result<Accepted<'static>, Diagnostic> {
         let mut accepted = check::confirm(certificate)?;
         let (claims, program) = (accepted.claims(), &self.reader.program);
-        let (steps, mut transcript) =
-            (&accepted.proved.steps.conclusions, self.transcript(&mut accepted.kernel));
+        let (steps, mut transcript) = (
+            &accepted.proved.steps.conclusions,
+            self.transcript(&mut accepted.kernel),
+        );
         let checked = lines
             .try_for_each(|((derivation, line), step)| {
                 transcript.shows_line(&program.derivations[derivation], line, steps[step])
             })
             .and_then(|()| {
-                check::are_stated(&mut transcript, &self.space.names, subjects.iter().copied(), &claims)
+                check::are_stated(
+                    &mut transcript,
+                    &self.space.names,
+                    subjects.iter().copied(),
+                    &claims,
+                )
             });
         match checked {
             Ok(()) => Ok(accepted),
             Err(Unmet::Source(fault)) => Err(fault),
             Err(Unmet::Missing(name)) => Err(check::internal(&no_such_claim(&name, []))),
             Err(Unmet::Claim(name, fault)) => Err(check::internal(
-                &check::describe(&mut accepted.kernel, &accepted.certificate, &fault, ["proved", "wanted"])
-                    .prefixed(name),
+                &check::describe(
+                    &mut accepted.kernel,
+                    &accepted.certificate,
+                    &fault,
+                    ["proved", "wanted"],
+                )
+                .prefixed(name),
             )),
         }
     }
 
-    pub fn transcript<'t>(&'t self, kernel: &'t mut crate::trusted::kernel::Kernel) -> Transcript<'t> {
-        Transcript::new(kernel, &self.reader.program, &self.space.names, self.space.types.scalars())
+    pub fn transcript<'t>(
+        &'t self,
+        kernel: &'t mut crate::trusted::kernel::Kernel,
+    ) -> Transcript<'t> {
+        Transcript::new(
+            kernel,
+            &self.reader.program,
+            &self.space.names,
+            self.space.types.scalars(),
+        )
     }
 }

@@ -19,7 +19,9 @@ pub struct Disk;
 
 impl Provider for Disk {
     fn identify(&self, path: &Path) -> Option<PathBuf> {
-        path.canonicalize().ok().filter(|identity| identity.is_file())
+        path.canonicalize()
+            .ok()
+            .filter(|identity| identity.is_file())
     }
 
     fn open(&self, path: &Path, limits: &Limits) -> Result<Input, Error> {

@@ -32,7 +32,11 @@ impl Default for Session<'_> {
 impl<'p> Session<'p> {
     /// A session whose imports come from `provider`, and whose jobs end once `cancel` is set.
     pub fn new(provider: &'p dyn Provider, cancel: Cancel) -> Self {
-        Self { provider, cancel, warnings: Mutex::default() }
+        Self {
+            provider,
+            cancel,
+            warnings: Mutex::default(),
+        }
     }
 
     /// The warnings of the jobs since this was last called, whether or not they succeeded.

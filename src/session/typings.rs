@@ -28,7 +28,8 @@ pub struct Typings<'i> {
 
 impl Session<'_> {
     pub(crate) fn load(&self, input: &Input, with: &[Input]) -> Result<Loaded, Diagnostic> {
-        self.read(Some(input), with, |_| ()).map(|(source, ())| Loaded::new(source))
+        self.read(Some(input), with, |_| ())
+            .map(|(source, ())| Loaded::new(source))
     }
 
     pub(crate) fn derivations(
@@ -71,7 +72,11 @@ impl Session<'_> {
         })
     }
 
-    fn derive_picked(&self, loaded: &mut Loaded, wanted: Option<&str>) -> Result<Derivations, Error> {
+    fn derive_picked(
+        &self,
+        loaded: &mut Loaded,
+        wanted: Option<&str>,
+    ) -> Result<Derivations, Error> {
         let picked = loaded.picked(wanted)?;
         let derivations = self.derivations(loaded, &picked, false);
         loaded.error_of(&derivations).map_or(Ok(derivations), Err)
@@ -86,11 +91,14 @@ impl Session<'_> {
         encoding: Option<StateEncoding>,
         extra: Option<&Input>,
     ) -> Result<Typings<'i>, Error> {
-        let read_extra = |resolver: &mut Resolver| extra.map(|extra| resolver.term(extra)).transpose();
+        let read_extra =
+            |resolver: &mut Resolver| extra.map(|extra| resolver.term(extra)).transpose();
         let erased = |Loaded { space, reader }: &mut Loaded, extra: Option<source::Term>| {
             extra
                 .map(|term| {
-                    reader.erase(space, &term).map(|_| OfSource::new(reader).layout(space, &term).term())
+                    reader
+                        .erase(space, &term)
+                        .map(|_| OfSource::new(reader).layout(space, &term).term())
                 })
                 .transpose()
         };
@@ -98,28 +106,47 @@ impl Session<'_> {
             let (source, extra) = self.read(Some(input), with, read_extra)?;
             let mut loaded = Loaded::new(source);
             let derivations = self.derive_picked(&mut loaded, wanted)?;
-            if derivations.claims().any(|(subject, _)| matches!(subject, Subject::Derivation(_))) {
+            if derivations
+                .claims()
+                .any(|(subject, _)| matches!(subject, Subject::Derivation(_)))
+            {
                 loaded.certify_all(&derivations, Spelling::Compact)?;
             }
-            let (extra, (subjects, claims)) =
-                (erased(&mut loaded, extra?)?, of_source(&mut loaded, derivations));
+            let (extra, (subjects, claims)) = (
+                erased(&mut loaded, extra?)?,
+                of_source(&mut loaded, derivations),
+            );
             return if subjects.is_empty() {
                 Err(not_a_typing())
             } else {
-                Ok(Typings { loaded, claims, subjects, extra, foreign: None })
+                Ok(Typings {
+                    loaded,
+                    claims,
+                    subjects,
+                    extra,
+                    foreign: None,
+                })
             };
         }
         let mut accepted = self.certificate(input, with, wanted, encoding, Spelling::Compact)?;
         let names = || accepted.certificate.claims.iter().map(|claim| &*claim.name);
-        let picked: Vec<_> =
-            names().zip(0..).filter(|(name, _)| picks(wanted, name)).map(|(_, index)| index).collect();
+        let picked: Vec<_> = names()
+            .zip(0..)
+            .filter(|(name, _)| picks(wanted, name))
+            .map(|(_, index)| index)
+            .collect();
         if let (Some(wanted), []) = (wanted, &picked[..]) {
             return Err(no_such_claim(wanted, names()).into());
         }
-        let mut resolver =
-            Resolver::new(accepted.kernel.names.clone(), accepted.kernel.types.scalars.clone());
+        let mut resolver = Resolver::new(
+            accepted.kernel.names.clone(),
+            accepted.kernel.types.scalars.clone(),
+        );
         let (extra, mut loaded) = (read_extra(&mut resolver)?, Loaded::new(resolver.finish()));
-        let (mut import, space) = (Import::new(&mut accepted, &mut loaded.space), &mut loaded.space);
+        let (mut import, space) = (
+            Import::new(&mut accepted, &mut loaded.space),
+            &mut loaded.space,
+        );
         let claim = |index| {
             import
                 .claim(space, index)
@@ -131,13 +158,22 @@ impl Session<'_> {
             return Err(not_a_typing());
         }
         let foreign = (input.content() == Content::Certificate).then_some(accepted.certificate);
-        Ok(Typings { extra: erased(&mut loaded, extra)?, loaded, claims, subjects: Vec::new(), foreign })
+        Ok(Typings {
+            extra: erased(&mut loaded, extra)?,
+            loaded,
+            claims,
+            subjects: Vec::new(),
+            foreign,
+        })
     }
 }
 
 fn not_a_typing() -> Error {
-    Diagnostic::unreadable("not-a-typing", "a typing `Γ ⊢ t : T` is needed, and no such claim was chosen")
-        .into()
+    Diagnostic::unreadable(
+        "not-a-typing",
+        "a typing `Γ ⊢ t : T` is needed, and no such claim was chosen",
+    )
+    .into()
 }
 
 /// The typing of each definition and tree, and the one that each reduction starts its audit from.
@@ -155,8 +191,10 @@ fn of_source(
                     claim.proof = ruling.steps.first()?.1;
                 }
                 matches!(space.conclusion(claim.proof), Conclusion::Typing(..)).then_some(())?;
-                (claim.context, claim.proof) =
-                    (Some(space.context(claim.proof).clone()), space.unstated(claim.proof));
+                (claim.context, claim.proof) = (
+                    Some(space.context(claim.proof).clone()),
+                    space.unstated(claim.proof),
+                );
                 of_derivation(space, claim.proof)
             }
         };

@@ -12,30 +12,47 @@ use crate::trusted::syntax::{Name, Names};
 pub fn prelude_hint(program: &Program, keyword: &str, name: &str) -> Option<String> {
     let (needs_c, name) = (in_prelude(keyword, name)?, quoted(name));
     match program.has_prelude {
-        false => Some(format!("{name} is in the prelude, which a file sees only after `import prelude;`")),
+        false => Some(format!(
+            "{name} is in the prelude, which a file sees only after `import prelude;`"
+        )),
         true => needs_c.then(|| format!("the prelude has {name} only in the ring C")),
     }
 }
 
 /// The error for a term variable that nothing binds.
-pub fn unbound(program: &Program, names: &Names, scalars: &Scalars, name: Name, site: Site) -> Diagnostic {
+pub fn unbound(
+    program: &Program,
+    names: &Names,
+    scalars: &Scalars,
+    name: Name,
+    site: Site,
+) -> Diagnostic {
     let (text, input) = (names.text(name), &program.files[site.file]);
-    let fault =
-        Diagnostic::invalid("unbound", format!("{} is not defined", quoted(text))).spanning(site.span);
+    let fault = Diagnostic::invalid("unbound", format!("{} is not defined", quoted(text)))
+        .spanning(site.span);
     if let Some(hint) = prelude_hint(program, "let", text) {
         return input.place(fault.hint(hint));
     }
-    let holds =
-        |own: &Site| own.file == site.file && (own.span.start..own.span.end).contains(&site.span.start);
-    let statement = program.statements.iter().map(|(own, _)| *own).find(holds).unwrap_or(site);
-    let earlier = program
-        .definitions
+    let holds = |own: &Site| {
+        own.file == site.file && (own.span.start..own.span.end).contains(&site.span.start)
+    };
+    let statement = program
+        .statements
         .iter()
-        .take_while(|definition| definition.site.span != statement.span || definition.site.file != site.file);
+        .map(|(own, _)| *own)
+        .find(holds)
+        .unwrap_or(site);
+    let earlier = program.definitions.iter().take_while(|definition| {
+        definition.site.span != statement.span || definition.site.file != site.file
+    });
     let terms = earlier
         .filter_map(|definition| definition.name)
         .chain(program.assumptions.iter().map(|assumption| assumption.name));
-    let shape = if input.content() == Content::Term { Shape::Judgement } else { Shape::Statements };
+    let shape = if input.content() == Content::Term {
+        Shape::Judgement
+    } else {
+        Shape::Statements
+    };
     let mended = repair::mend(
         fault,
         input.text(),

@@ -136,19 +136,29 @@ impl RuleName {
         (Self::Module, ["module", "module", "module"]),
         (Self::OrderRefl, ["orderRefl", ">=refl", "orderRefl"]),
         (Self::OrderZero, ["orderZero", ">=zero", "orderZero"]),
-        (Self::OrderFactor, ["orderFactor", ">=factor", "orderFactor"]),
+        (
+            Self::OrderFactor,
+            ["orderFactor", ">=factor", "orderFactor"],
+        ),
         (Self::OrderTrans, ["orderTrans", ">=trans", "orderTrans"]),
         (Self::OrderSum, ["orderSum", ">=sum", "orderSum"]),
         (Self::OrderScale, ["orderScale", ">=scale", "orderScale"]),
         (Self::OrderArrow, ["orderArrow", ">=arrow", "orderArrow"]),
-        (Self::OrderForall, ["orderForall", ">=forall", "orderForall"]),
+        (
+            Self::OrderForall,
+            ["orderForall", ">=forall", "orderForall"],
+        ),
     ];
 
     /// In any letter case, and whatever spaces and underscores it holds.
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.replace([' ', '_'], "");
-        let spells = |spellings: &[&str]| spellings.iter().any(|own| own.eq_ignore_ascii_case(&text));
-        Self::SPELLINGS.iter().find(|(_, spellings)| spells(spellings)).map(|&(rule, _)| rule)
+        let spells =
+            |spellings: &[&str]| spellings.iter().any(|own| own.eq_ignore_ascii_case(&text));
+        Self::SPELLINGS
+            .iter()
+            .find(|(_, spellings)| spells(spellings))
+            .map(|&(rule, _)| rule)
     }
 
     pub fn keywords() -> impl Iterator<Item = &'static str> {

@@ -132,23 +132,36 @@ impl Encoder<'_> {
     }
 
     fn constant(&mut self, key: Key, build: impl FnOnce(&mut Self) -> Term) -> Term {
-        let index = self.constants.indices.get(&key).copied().unwrap_or_else(|| {
-            let term = build(self);
-            let index = self.define(term);
-            let wish = match key {
-                Key::Basis { i, n } => Some(format!("e{i}_{n}")),
-                Key::Projection { rows, columns, row, column } if (rows, row) == (columns, column) => {
-                    Some(format!("p{row}_{rows}"))
-                }
-                Key::Projection { rows, columns, row, column } => {
-                    Some(format!("P{rows}_{columns}_{row}_{column}"))
-                }
-                _ => None,
-            };
-            self.constants.wishes.extend(wish.map(|wish| (wish, Unnamed::Definition(index))));
-            self.constants.indices.insert(key, index);
-            index
-        });
+        let index = self
+            .constants
+            .indices
+            .get(&key)
+            .copied()
+            .unwrap_or_else(|| {
+                let term = build(self);
+                let index = self.define(term);
+                let wish = match key {
+                    Key::Basis { i, n } => Some(format!("e{i}_{n}")),
+                    Key::Projection {
+                        rows,
+                        columns,
+                        row,
+                        column,
+                    } if (rows, row) == (columns, column) => Some(format!("p{row}_{rows}")),
+                    Key::Projection {
+                        rows,
+                        columns,
+                        row,
+                        column,
+                    } => Some(format!("P{rows}_{columns}_{row}_{column}")),
+                    _ => None,
+                };
+                self.constants
+                    .wishes
+                    .extend(wish.map(|wish| (wish, Unnamed::Definition(index))));
+                self.constants.indices.insert(key, index);
+                index
+            });
         self.term(TermKind::Defined(index))
     }
 
@@ -161,7 +174,9 @@ impl Encoder<'_> {
         }
         let term = self.lambda(variables, body);
         self.constants.operators.insert(wish.clone(), term.clone());
-        self.constants.wishes.push((wish, Unnamed::Operator(term.clone())));
+        self.constants
+            .wishes
+            .push((wish, Unnamed::Operator(term.clone())));
         term
     }
 
@@ -191,24 +206,42 @@ impl Encoder<'_> {
 
     /// `∀X1…Xn. X1 → … → Xn → Xi`, over these variables.
     fn selector_type(&mut self, variables: &[String], i: usize) -> TypeExpr {
-        let names: Vec<Name> = variables.iter().map(|name| self.source.names.intern(name)).collect();
+        let names: Vec<Name> = variables
+            .iter()
+            .map(|name| self.source.names.intern(name))
+            .collect();
         let var = |name| self.ty(TypeKind::Var(name));
-        let body =
-            names.iter().rfold(var(names[i - 1]), |rest, &name| self.ty(TypeKind::Arrow(var(name), rest)));
+        let body = names.iter().rfold(var(names[i - 1]), |rest, &name| {
+            self.ty(TypeKind::Arrow(var(name), rest))
+        });
         self.ty(TypeKind::Forall(names, body))
     }
 
     /// `E_i^n`
     pub fn basis_type(&mut self, i: usize, n: usize) -> TypeExpr {
-        let index = self.constants.indices.get(&Key::BasisType { i, n }).copied().unwrap_or_else(|| {
-            spend(n.saturating_mul(16));
-            let ty = self.selector_type(&(1..=n).map(|k| format!("X{k}")).collect::<Vec<_>>(), i);
-            let index = self.source.program.aliases.len();
-            self.source.program.aliases.push(Alias { name: None, origin: Origin::Encoding, ty });
-            self.constants.wishes.push((format!("E{i}_{n}"), Unnamed::Alias(index)));
-            self.constants.indices.insert(Key::BasisType { i, n }, index);
-            index
-        });
+        let index = self
+            .constants
+            .indices
+            .get(&Key::BasisType { i, n })
+            .copied()
+            .unwrap_or_else(|| {
+                spend(n.saturating_mul(16));
+                let ty =
+                    self.selector_type(&(1..=n).map(|k| format!("X{k}")).collect::<Vec<_>>(), i);
+                let index = self.source.program.aliases.len();
+                self.source.program.aliases.push(Alias {
+                    name: None,
+                    origin: Origin::Encoding,
+                    ty,
+                });
+                self.constants
+                    .wishes
+                    .push((format!("E{i}_{n}"), Unnamed::Alias(index)));
+                self.constants
+                    .indices
+                    .insert(Key::BasisType { i, n }, index);
+                index
+            });
         self.ty(TypeKind::Alias(index))
     }
 
@@ -251,8 +284,10 @@ impl Encoder<'_> {
             Ket::Basis { i, n } => self.basis_type(i, n),
             Ket::Superposition { phase } => {
                 let [zero, one] = [1, 2].map(|i| self.ket_type(Ket::Basis { i, n: 2 }));
-                let (weight, sum) =
-                    (self.root_half(), self.ty(TypeKind::Sum(vec![(None, zero), (Some(phase), one)])));
+                let (weight, sum) = (
+                    self.root_half(),
+                    self.ty(TypeKind::Sum(vec![(None, zero), (Some(phase), one)])),
+                );
                 self.ty(TypeKind::Sum(vec![(weight, sum)]))
             }
         }
@@ -262,16 +297,19 @@ impl Encoder<'_> {
     pub fn ket_entries(&mut self, ket: Ket) -> Vec<Scalar> {
         match ket {
             Ket::Basis { i, n } => unit_vector(Some(i), n),
-            Ket::Superposition { phase } => self
-                .root_half()
-                .map_or_else(Vec::new, |weight| vec![weight, self.source.scalars.mul(weight, phase)]),
+            Ket::Superposition { phase } => self.root_half().map_or_else(Vec::new, |weight| {
+                vec![weight, self.source.scalars.mul(weight, phase)]
+            }),
         }
     }
 
     /// `Σ αi·e_i`, zeros included.
     fn combination(&mut self, entries: &[Scalar]) -> Term {
-        let summands =
-            entries.iter().zip(1..).map(|(&entry, i)| (Some(entry), self.basis(i, entries.len()))).collect();
+        let summands = entries
+            .iter()
+            .zip(1..)
+            .map(|(&entry, i)| (Some(entry), self.basis(i, entries.len())))
+            .collect();
         self.term(TermKind::Sum(summands))
     }
 
@@ -282,7 +320,10 @@ impl Encoder<'_> {
 
     /// `mat(t1, …, tn) = λs. {s [t1] … [tn]}`
     fn of_columns(&mut self, columns: Vec<Term>) -> Term {
-        let thunks: Vec<_> = columns.into_iter().map(|column| self.term(TermKind::Thunk(column))).collect();
+        let thunks: Vec<_> = columns
+            .into_iter()
+            .map(|column| self.term(TermKind::Thunk(column)))
+            .collect();
         let s = self.var("s");
         let body = self.release(self.apply(s, thunks));
         self.lambda(&["s"], body)
@@ -290,23 +331,44 @@ impl Encoder<'_> {
 
     /// From rows of one length.
     pub fn matrix(&mut self, rows: &[Vec<Scalar>]) -> (Term, Size) {
-        let column = |j: usize| self.combination(&rows.iter().map(|row| row[j]).collect::<Vec<_>>());
+        let column =
+            |j: usize| self.combination(&rows.iter().map(|row| row[j]).collect::<Vec<_>>());
         let columns = (0..rows[0].len()).map(column).collect();
         let matrix = self.of_columns(columns);
-        (self.shared(matrix), Size::Matrix { rows: rows.len(), columns: rows[0].len() })
+        (
+            self.shared(matrix),
+            Size::Matrix {
+                rows: rows.len(),
+                columns: rows[0].len(),
+            },
+        )
     }
 
     /// The `rows × columns` matrix whose only non-zero entry is a 1 at `(row, column)`.
-    pub fn projection(&mut self, (rows, columns): (usize, usize), (row, column): (usize, usize)) -> Term {
+    pub fn projection(
+        &mut self,
+        (rows, columns): (usize, usize),
+        (row, column): (usize, usize),
+    ) -> Term {
         spend(rows.saturating_add(columns));
-        self.constant(Key::Projection { rows, columns, row, column }, |this| {
-            let columns = (1..=columns).map(|j| {
-                let row = (j == column).then_some(row);
-                this.constant(Key::Column { row, n: rows }, |this| this.combination(&unit_vector(row, rows)))
-            });
-            let columns = columns.collect();
-            this.of_columns(columns)
-        })
+        self.constant(
+            Key::Projection {
+                rows,
+                columns,
+                row,
+                column,
+            },
+            |this| {
+                let columns = (1..=columns).map(|j| {
+                    let row = (j == column).then_some(row);
+                    this.constant(Key::Column { row, n: rows }, |this| {
+                        this.combination(&unit_vector(row, rows))
+                    })
+                });
+                let columns = columns.collect();
+                this.of_columns(columns)
+            },
+        )
     }
 
     /// `col_i = λx. x e_i`
@@ -332,7 +394,13 @@ impl Encoder<'_> {
     }
 
     /// `spread_f = λb. mat(P(N,n,1,f(1)) {b}, …, P(N,n,N,f(N)) {b})`
-    pub fn spread(&mut self, wish: String, size: usize, n: usize, f: impl Fn(usize) -> usize) -> Term {
+    pub fn spread(
+        &mut self,
+        wish: String,
+        size: usize,
+        n: usize,
+        f: impl Fn(usize) -> usize,
+    ) -> Term {
         spend(size);
         let b = self.var("b");
         let vector = self.release(b);
@@ -349,21 +417,41 @@ impl Encoder<'_> {
     fn tens(&mut self, n: usize, m: usize) -> Term {
         let m1 = self.spread(format!("m1_{n}_{m}"), n * m, n, |k| k.div_ceil(m));
         let m2 = self.spread(format!("m2_{n}_{m}"), n * m, m, |k| (k - 1) % m + 1);
-        let (b, c, (ones, _)) = (self.var("b"), self.var("c"), self.vector(&vec![Scalar::ONE; n * m]));
-        self.operator(format!("tens{n}_{m}"), &["b", "c"], self.apply(m1, [b, self.apply(m2, [c, ones])]))
+        let (b, c, (ones, _)) = (
+            self.var("b"),
+            self.var("c"),
+            self.vector(&vec![Scalar::ONE; n * m]),
+        );
+        self.operator(
+            format!("tens{n}_{m}"),
+            &["b", "c"],
+            self.apply(m1, [b, self.apply(m2, [c, ones])]),
+        )
     }
 
     /// `None` if the sizes do not fit.
     pub fn product(&mut self, left: (Term, Size), right: (Term, Size)) -> Option<(Term, Size)> {
-        let Size::Matrix { rows, columns: inner } = left.1 else { return None };
+        let Size::Matrix {
+            rows,
+            columns: inner,
+        } = left.1
+        else {
+            return None;
+        };
         match right.1 {
             Size::Vector(size) if size == inner => {
                 let matrix = self.shared(left.0);
                 Some((self.apply(matrix, [right.0]), Size::Vector(rows)))
             }
-            Size::Matrix { rows: height, columns } if height == inner => {
+            Size::Matrix {
+                rows: height,
+                columns,
+            } if height == inner => {
                 let app = self.app(columns);
-                Some((self.apply(app, [left.0, right.0]), Size::Matrix { rows, columns }))
+                Some((
+                    self.apply(app, [left.0, right.0]),
+                    Size::Matrix { rows, columns },
+                ))
             }
             _ => None,
         }
@@ -372,14 +460,29 @@ impl Encoder<'_> {
     /// `tens [u] [v]`, or `Tens b c` with `Tens = λb c. mat(…, tens [col_i b] [col_j c], …)`.
     pub fn tensor(&mut self, left: (Term, Size), right: (Term, Size)) -> Option<(Term, Size)> {
         let on_thunks = |this: &Self, tens, vectors: [Term; 2]| {
-            this.apply(tens, vectors.map(|vector| this.term(TermKind::Thunk(vector))))
+            this.apply(
+                tens,
+                vectors.map(|vector| this.term(TermKind::Thunk(vector))),
+            )
         };
         match (left.1, right.1) {
             (Size::Vector(n), Size::Vector(m)) => {
                 let tens = self.tens(n, m);
-                Some((on_thunks(self, tens, [left.0, right.0]), Size::Vector(n * m)))
+                Some((
+                    on_thunks(self, tens, [left.0, right.0]),
+                    Size::Vector(n * m),
+                ))
             }
-            (Size::Matrix { rows: n, columns: k }, Size::Matrix { rows: m, columns: l }) => {
+            (
+                Size::Matrix {
+                    rows: n,
+                    columns: k,
+                },
+                Size::Matrix {
+                    rows: m,
+                    columns: l,
+                },
+            ) => {
                 let (tens, mut columns) = (self.tens(n, m), Vec::new());
                 for (i, j) in (1..=k).flat_map(|i| (1..=l).map(move |j| (i, j))) {
                     let operands = [self.column_of("b", i, k), self.column_of("c", j, l)];
@@ -387,7 +490,13 @@ impl Encoder<'_> {
                 }
                 let body = self.of_columns(columns);
                 let operator = self.operator(format!("Tens{n}x{k}_{m}x{l}"), &["b", "c"], body);
-                Some((self.apply(operator, [left.0, right.0]), Size::Matrix { rows: n * m, columns: k * l }))
+                Some((
+                    self.apply(operator, [left.0, right.0]),
+                    Size::Matrix {
+                        rows: n * m,
+                        columns: k * l,
+                    },
+                ))
             }
             _ => None,
         }
@@ -396,5 +505,13 @@ impl Encoder<'_> {
 
 fn unit_vector(row: Option<usize>, n: usize) -> Vec<Scalar> {
     spend(n);
-    (1..=n).map(|k| if Some(k) == row { Scalar::ONE } else { Scalar::ZERO }).collect()
+    (1..=n)
+        .map(|k| {
+            if Some(k) == row {
+                Scalar::ONE
+            } else {
+                Scalar::ZERO
+            }
+        })
+        .collect()
 }

@@ -32,7 +32,10 @@ pub fn misread(misread: &Misread) -> Diagnostic {
 fn uses_failed(name: &str, span: Span) -> Diagnostic {
     Diagnostic::invalid(
         "uses-failed",
-        format!("{} has no meaning, since its own statement was refused", quoted(name)),
+        format!(
+            "{} has no meaning, since its own statement was refused",
+            quoted(name)
+        ),
     )
     .spanning(span)
 }
@@ -55,16 +58,34 @@ pub struct Expressions {
 
 impl Expressions {
     pub fn new(source: Source) -> Self {
-        let (scope, constants, sizes, file, uses_mat, listed, binders, doubted) = Default::default();
-        Self { source, scope, constants, sizes, file, uses_mat, listed, binders, doubted }
+        let (scope, constants, sizes, file, uses_mat, listed, binders, doubted) =
+            Default::default();
+        Self {
+            source,
+            scope,
+            constants,
+            sizes,
+            file,
+            uses_mat,
+            listed,
+            binders,
+            doubted,
+        }
     }
 
     pub fn site(&self, span: Span) -> Site {
-        Site { file: self.file, span }
+        Site {
+            file: self.file,
+            span,
+        }
     }
 
     fn encoder(&mut self, span: Span) -> Encoder<'_> {
-        Encoder { site: self.site(span), source: &mut self.source, constants: &mut self.constants }
+        Encoder {
+            site: self.site(span),
+            source: &mut self.source,
+            constants: &mut self.constants,
+        }
     }
 
     fn warn(&mut self, warning: Option<Diagnostic>) {
@@ -78,7 +99,9 @@ impl Expressions {
 
     pub fn plain_name(&mut self, text: &str, span: Span) -> Resolved<Name> {
         if text.starts_with('%') {
-            return Err(misread(&Cause::Misplaced.at(span, "only type variables take `%`")));
+            return Err(misread(
+                &Cause::Misplaced.at(span, "only type variables take `%`"),
+            ));
         }
         Ok(self.source.names.intern(text))
     }
@@ -95,7 +118,10 @@ impl Expressions {
         };
         let names = binders.iter().map(name).collect::<Resolved<Vec<_>>>()?;
         let mentions = |this: &Self, text: &str| {
-            this.source.names.find(text).map_or(0, |name| this.binders[space as usize].mentions(name))
+            this.source
+                .names
+                .find(text)
+                .map_or(0, |name| this.binders[space as usize].mentions(name))
         };
         let counts = |this: &Self, binder: &Binder| {
             let letters = || {
@@ -117,9 +143,19 @@ impl Expressions {
                 && !(space == Space::Types && self.scope.own.constants.contains(&names[index]))
             {
                 // In `λfoo. f`, the `f` may well be meant as it stands.
-                let used = before.1.iter().zip(&after.1).filter(|(before, after)| before != after).count();
+                let used = before
+                    .1
+                    .iter()
+                    .zip(&after.1)
+                    .filter(|(before, after)| before != after)
+                    .count();
                 let is_split = used > 0 && (used == before.1.len() || before.1.len() == 2);
-                self.warn(doubts::unused_binder(binder, space, index == 0 && binders.len() > 1, is_split));
+                self.warn(doubts::unused_binder(
+                    binder,
+                    space,
+                    index == 0 && binders.len() > 1,
+                    is_split,
+                ));
             }
         }
         Ok((names, body?))
@@ -135,12 +171,16 @@ impl Expressions {
             .cloned()
             .chain(Scalars::RESERVED.map(str::to_owned))
             .collect();
-        syntax::read_scalar(&unstyled(&Arena::default(), expr, &known), &mut self.source.scalars)
-            .map_err(|_| misread(&fault))
+        syntax::read_scalar(
+            &unstyled(&Arena::default(), expr, &known),
+            &mut self.source.scalars,
+        )
+        .map_err(|_| misread(&fault))
     }
 
     pub fn scalar(&mut self, expr: &Expr) -> Resolved<Scalar> {
-        syntax::read_scalar(expr, &mut self.source.scalars).or_else(|fault| self.unstyled_scalar(expr, fault))
+        syntax::read_scalar(expr, &mut self.source.scalars)
+            .or_else(|fault| self.unstyled_scalar(expr, fault))
     }
 
     fn combination<T>(
@@ -150,19 +190,21 @@ impl Expressions {
     ) -> Resolved<Vec<(Option<Scalar>, T)>> {
         let mut parts = Vec::new();
         for (sign, operand) in syntax::operands(expr) {
-            let (scalar, body) =
-                match (syntax::summand(sign, operand, &mut self.source.scalars), &operand.kind) {
-                    (Ok(summand), _) => (summand.scalar, summand.body),
-                    (Err(fault), Kind::Product(factors, _)) if fault.cause != Cause::Misplaced => {
-                        let (leading, last) = factors.split_at(factors.len() - 1);
-                        let arena = Arena::default();
-                        let product = [(sign, arena.expr(Kind::Product(leading, ""), operand.span))];
-                        let scalar =
-                            self.unstyled_scalar(&arena.expr(Kind::Sum(&product), operand.span), fault)?;
-                        (Some(scalar), &last[0].1)
-                    }
-                    (Err(fault), _) => return Err(misread(&fault)),
-                };
+            let (scalar, body) = match (
+                syntax::summand(sign, operand, &mut self.source.scalars),
+                &operand.kind,
+            ) {
+                (Ok(summand), _) => (summand.scalar, summand.body),
+                (Err(fault), Kind::Product(factors, _)) if fault.cause != Cause::Misplaced => {
+                    let (leading, last) = factors.split_at(factors.len() - 1);
+                    let arena = Arena::default();
+                    let product = [(sign, arena.expr(Kind::Product(leading, ""), operand.span))];
+                    let scalar = self
+                        .unstyled_scalar(&arena.expr(Kind::Sum(&product), operand.span), fault)?;
+                    (Some(scalar), &last[0].1)
+                }
+                (Err(fault), _) => return Err(misread(&fault)),
+            };
             parts.push((scalar, read(self, body)?));
         }
         Ok(parts)
@@ -171,27 +213,50 @@ impl Expressions {
     fn ket(&mut self, label: &str, span: Span) -> Resolved<Ket> {
         if label.starts_with(['0', '1']) {
             self.uses_mat |= label.len() > 1;
-            let state = usize::from_str_radix(label, 2).ok().filter(|_| label.len() <= 30);
+            let state = usize::from_str_radix(label, 2)
+                .ok()
+                .filter(|_| label.len() <= 30);
             let state = state.ok_or_else(|| meaningless(span, "a ket has at most 30 qubits"))?;
-            return Ok(Ket::Basis { i: state + 1, n: 1 << label.len() });
+            return Ok(Ket::Basis {
+                i: state + 1,
+                n: 1 << label.len(),
+            });
         }
         let scalars = &mut self.source.scalars;
         if *scalars.ring() != Ring::Complex {
             return Err(meaningless(
                 span,
-                format!("this state exists only in the ring C, and the ring is {}", scalars.ring()),
+                format!(
+                    "this state exists only in the ring C, and the ring is {}",
+                    scalars.ring()
+                ),
             ));
         }
-        let phase = if label.ends_with('i') { scalars.intern(Value::i()) } else { Scalar::ONE };
-        Ok(Ket::Superposition { phase: if label.starts_with('-') { scalars.negated(phase) } else { phase } })
+        let phase = if label.ends_with('i') {
+            scalars.intern(Value::i())
+        } else {
+            Scalar::ONE
+        };
+        Ok(Ket::Superposition {
+            phase: if label.starts_with('-') {
+                scalars.negated(phase)
+            } else {
+                phase
+            },
+        })
     }
 
     fn type_name(&mut self, text: &str, span: Span) -> Resolved<TypeKind> {
-        let (name, binders) = (self.source.names.intern(text), &mut self.binders[Space::Types as usize]);
+        let (name, binders) = (
+            self.source.names.intern(text),
+            &mut self.binders[Space::Types as usize],
+        );
         binders.mention(name);
         let is_bound = binders.binds(name);
         if let Some(alias) = self.scope.ty(name).filter(|_| !is_bound) {
-            return alias.map(TypeKind::Alias).ok_or_else(|| uses_failed(text, span));
+            return alias
+                .map(TypeKind::Alias)
+                .ok_or_else(|| uses_failed(text, span));
         }
         match self.listed {
             _ if is_bound => {}
@@ -199,8 +264,9 @@ impl Expressions {
             None => _ = self.scope.own.constants.insert(name),
         }
         if !text.is_ascii() && self.doubted.insert(name) {
-            let means =
-                |name| self.scope.ty(name).is_some() || self.binders[Space::Types as usize].binds(name);
+            let means = |name| {
+                self.scope.ty(name).is_some() || self.binders[Space::Types as usize].binds(name)
+            };
             self.warn(doubts::styled_variable(text, span, |plain| {
                 !is_bound && self.source.names.find(plain).is_some_and(means)
             }));
@@ -214,16 +280,24 @@ impl Expressions {
                 Kind::Group(inner) => return self.ty(inner),
                 Kind::Name(text) => self.type_name(text, expr.span)?,
                 Kind::Ket(label) => {
-                    return self.ket(label, expr.span).map(|ket| self.encoder(expr.span).ket_type(ket));
+                    return self
+                        .ket(label, expr.span)
+                        .map(|ket| self.encoder(expr.span).ket_type(ket));
                 }
-                Kind::Arrow(domain, codomain) => TypeKind::Arrow(self.ty(domain)?, self.ty(codomain)?),
+                Kind::Arrow(domain, codomain) => {
+                    TypeKind::Arrow(self.ty(domain)?, self.ty(codomain)?)
+                }
                 Kind::Thunk(inner) => TypeKind::Thunk(self.ty(inner)?),
                 Kind::Forall(binders, body) => {
                     let (names, body) = self.under(Space::Types, binders, |this| this.ty(body))?;
                     TypeKind::Forall(names, body)
                 }
-                Kind::Sum(_) | Kind::Product(..) => TypeKind::Sum(self.combination(expr, Self::ty)?),
-                Kind::Apply(head, numbers) if matches!(head.kind, Kind::Name("E")) && numbers.len() == 2 => {
+                Kind::Sum(_) | Kind::Product(..) => {
+                    TypeKind::Sum(self.combination(expr, Self::ty)?)
+                }
+                Kind::Apply(head, numbers)
+                    if matches!(head.kind, Kind::Name("E")) && numbers.len() == 2 =>
+                {
                     let (i, n) = position(&numbers[0], numbers.get(1), "E", expr.span)?;
                     return Ok(self.encoder(expr.span).basis_type(i, n));
                 }
@@ -235,9 +309,18 @@ impl Expressions {
 
     /// The name itself if it means something, or else the same in plain letters if that does.
     fn term_name(&mut self, text: &str, span: Span) -> Resolved<TermKind> {
-        let (written, binders) = (self.plain_name(text, span)?, &mut self.binders[Space::Terms as usize]);
-        let is_listed = |name: &Name| self.listed.as_ref().is_some_and(|listed| listed.contains(name));
-        let means = |name: &Name| binders.binds(*name) || is_listed(name) || self.scope.term(*name).is_some();
+        let (written, binders) = (
+            self.plain_name(text, span)?,
+            &mut self.binders[Space::Terms as usize],
+        );
+        let is_listed = |name: &Name| {
+            self.listed
+                .as_ref()
+                .is_some_and(|listed| listed.contains(name))
+        };
+        let means = |name: &Name| {
+            binders.binds(*name) || is_listed(name) || self.scope.term(*name).is_some()
+        };
         let name = Some(written)
             .filter(means)
             .or_else(|| {
@@ -252,15 +335,18 @@ impl Expressions {
             _ if binders.binds(name) => TermKind::Bound(name),
             meaning
                 if self.listed.is_some()
-                    && (is_listed(&name) || matches!(meaning, None | Some(Meaning::Assumed(_)))) =>
+                    && (is_listed(&name)
+                        || matches!(meaning, None | Some(Meaning::Assumed(_)))) =>
             {
                 self.source.program.reserved.insert((Space::Terms, name));
                 TermKind::Variable(name)
             }
             Some(Meaning::Shorthand(index)) if self.listed.is_some() => TermKind::Shorthand(index),
             Some(Meaning::Shorthand(_)) => {
-                let headline =
-                    format!("{} is a `term`, which only a `proof` or a `reduction` can use", quoted(text));
+                let headline = format!(
+                    "{} is a `term`, which only a `proof` or a `reduction` can use",
+                    quoted(text)
+                );
                 return Err(meaningless(span, headline).hint("define it with `let`"));
             }
             Some(Meaning::Assumed(index)) => TermKind::Assumed(index),
@@ -270,7 +356,13 @@ impl Expressions {
             }
             Some(Meaning::Failed) => return Err(uses_failed(text, span)),
             None => {
-                self.source.program.unbound.push((name, Site { file: self.file, span }));
+                self.source.program.unbound.push((
+                    name,
+                    Site {
+                        file: self.file,
+                        span,
+                    },
+                ));
                 TermKind::Unbound(name)
             }
         })
@@ -282,19 +374,28 @@ impl Expressions {
                 Kind::Group(inner) => return self.term(inner),
                 Kind::Name(text) => self.term_name(text, expr.span)?,
                 Kind::Ket(label) => {
-                    return self.ket(label, expr.span).map(|ket| self.encoder(expr.span).ket(ket));
+                    return self
+                        .ket(label, expr.span)
+                        .map(|ket| self.encoder(expr.span).ket(ket));
                 }
                 Kind::Number("0") => TermKind::Zero(None),
-                Kind::Lambda(binders, body) => return self.abstraction(binders, body, self.site(expr.span)),
+                Kind::Lambda(binders, body) => {
+                    return self.abstraction(binders, body, self.site(expr.span));
+                }
                 Kind::Thunk(body) => TermKind::Thunk(self.term(body)?),
                 Kind::Release(inner) => {
-                    return self.term(inner).map(|inner| self.encoder(expr.span).release(inner));
+                    return self
+                        .term(inner)
+                        .map(|inner| self.encoder(expr.span).release(inner));
                 }
                 Kind::Apply(head, arguments) => return self.application(head, arguments),
-                Kind::Sum(_) | Kind::Product(..) => TermKind::Sum(self.combination(expr, Self::term)?),
+                Kind::Sum(_) | Kind::Product(..) => {
+                    TermKind::Sum(self.combination(expr, Self::term)?)
+                }
                 Kind::Ascribe(term, ty) => TermKind::Ascribe(self.term(term)?, self.ty(ty)?),
                 Kind::Forall(binders, body) => {
-                    let (names, body) = self.under(Space::Types, binders, |this| this.term(body))?;
+                    let (names, body) =
+                        self.under(Space::Types, binders, |this| this.term(body))?;
                     TermKind::Generalise(names, body)
                 }
                 _ => return Err(misread(&syntax::not_a_term(expr))),
@@ -305,7 +406,10 @@ impl Expressions {
 
     fn abstraction(&mut self, binders: &[Binder], body: &Expr, site: Site) -> Resolved<Term> {
         let (names, mut term) = self.under(Space::Terms, binders, |this| this.term(body))?;
-        self.source.program.binders.extend(names.iter().filter(|_| self.listed.is_none()));
+        self.source
+            .program
+            .binders
+            .extend(names.iter().filter(|_| self.listed.is_none()));
         for (binder, name) in binders.iter().zip(names).rev() {
             let ty = binder.ty.as_ref().map(|ty| self.ty(ty)).transpose()?;
             term = Term::new(TermKind::Lambda(name, ty, term), site);
@@ -320,8 +424,10 @@ impl Expressions {
         };
         let (mut pending, mut site) = (Vec::new(), function.site);
         for argument in arguments {
-            let before =
-                std::mem::replace(&mut site, self.site(Span::new(head.span.start, argument.span.end)));
+            let before = std::mem::replace(
+                &mut site,
+                self.site(Span::new(head.span.start, argument.span.end)),
+            );
             let kind = match &argument.kind {
                 Kind::At(inhabitant)
                     if pending.is_empty() && matches!(function.kind(), TermKind::Zero(None)) =>
@@ -339,7 +445,10 @@ impl Expressions {
                     let pairs = pairs.iter().map(|(weight, types)| {
                         Ok((
                             self.scalar(weight)?,
-                            types.iter().map(|ty| self.ty(ty)).collect::<Resolved<_>>()?,
+                            types
+                                .iter()
+                                .map(|ty| self.ty(ty))
+                                .collect::<Resolved<_>>()?,
                         ))
                     });
                     TermKind::ApplyWith(
@@ -369,9 +478,18 @@ impl Expressions {
         if *first == "0" {
             return Ok(None);
         }
-        let used = if *name == "diag" { 1 } else { arguments.len().min(2) };
+        let used = if *name == "diag" {
+            1
+        } else {
+            arguments.len().min(2)
+        };
         let span = Span::new(head.span.start, arguments[used - 1].span.end);
-        let (i, n) = position(&arguments[0], arguments.get(usize::from(*name != "diag")), name, span)?;
+        let (i, n) = position(
+            &arguments[0],
+            arguments.get(usize::from(*name != "diag")),
+            name,
+            span,
+        )?;
         self.uses_mat = true;
         let mut encoder = self.encoder(span);
         let term = match *name {
@@ -392,21 +510,38 @@ impl Expressions {
         self.uses_mat = true;
         let (span, wrong) = (mat.span, |message: String| meaningless(mat.span, message));
         descend(|| match &mat.form {
-            Form::Name(text) => match self.source.names.find(text).and_then(|name| self.scope.term(name)) {
-                Some(Meaning::Defined(index)) if self.sizes.contains_key(&index) => {
-                    Ok((Term::new(TermKind::Defined(index), self.site(span)), self.sizes[&index]))
-                }
-                _ => Err(wrong(format!("`{text}` is not an earlier, well-formed `mat` definition"))),
+            Form::Name(text) => match self
+                .source
+                .names
+                .find(text)
+                .and_then(|name| self.scope.term(name))
+            {
+                Some(Meaning::Defined(index)) if self.sizes.contains_key(&index) => Ok((
+                    Term::new(TermKind::Defined(index), self.site(span)),
+                    self.sizes[&index],
+                )),
+                _ => Err(wrong(format!(
+                    "`{text}` is not an earlier, well-formed `mat` definition"
+                ))),
             },
             Form::Ket(label) => {
                 let (ket, mut encoder) = (self.ket(label, span)?, self.encoder(span));
                 let entries = encoder.ket_entries(ket);
                 Ok(encoder.vector(&entries))
             }
-            Form::Vector(entries) => self.entries(entries).map(|entries| self.encoder(span).vector(&entries)),
+            Form::Vector(entries) => self
+                .entries(entries)
+                .map(|entries| self.encoder(span).vector(&entries)),
             Form::Rows(rows) => {
-                let rows = rows.iter().map(|row| self.entries(row)).collect::<Resolved<Vec<_>>>()?;
-                match rows.iter().zip(1..).find(|(row, _)| row.len() != rows[0].len()) {
+                let rows = rows
+                    .iter()
+                    .map(|row| self.entries(row))
+                    .collect::<Resolved<Vec<_>>>()?;
+                match rows
+                    .iter()
+                    .zip(1..)
+                    .find(|(row, _)| row.len() != rows[0].len())
+                {
                     None => Ok(self.encoder(span).matrix(&rows)),
                     Some((row, number)) => Err(wrong(format!(
                         "size mismatch: row 1 has {} entries and row {number} has {}",
@@ -416,13 +551,15 @@ impl Expressions {
                 }
             }
             Form::Product(factors) => {
-                let (left @ (_, a), right @ (_, b)) = (self.mat(&factors[0])?, self.mat(&factors[1])?);
+                let (left @ (_, a), right @ (_, b)) =
+                    (self.mat(&factors[0])?, self.mat(&factors[1])?);
                 self.encoder(span).product(left, right).ok_or_else(|| {
                     wrong(format!("size mismatch: cannot multiply {a} by {b}; the left one must be a matrix with a column for each row of the right one"))
                 })
             }
             Form::Tensor(factors) => {
-                let (left @ (_, a), right @ (_, b)) = (self.mat(&factors[0])?, self.mat(&factors[1])?);
+                let (left @ (_, a), right @ (_, b)) =
+                    (self.mat(&factors[0])?, self.mat(&factors[1])?);
                 let mismatch = || {
                     wrong(format!(
                         "size mismatch: a tensor takes two vectors or two matrices, not {a} and {b}"
@@ -435,8 +572,13 @@ impl Expressions {
 }
 
 fn position(i: &Expr, n: Option<&Expr>, name: &str, span: Span) -> Resolved<(usize, usize)> {
-    let number =
-        |expr: &Expr| if let Kind::Number(digits) = expr.kind { digits.parse::<u32>().ok() } else { None };
+    let number = |expr: &Expr| {
+        if let Kind::Number(digits) = expr.kind {
+            digits.parse::<u32>().ok()
+        } else {
+            None
+        }
+    };
     match (number(i), n.and_then(number)) {
         (Some(i), Some(n)) if (1..=n).contains(&i) => Ok((i as usize, n as usize)),
         _ if name == "diag" => Err(meaningless(span, "write `diag n`, with a size n ≥ 1")),
@@ -451,14 +593,23 @@ fn position(i: &Expr, n: Option<&Expr>, name: &str, span: Span) -> Resolved<(usi
 fn unstyled<'b>(arena: &'b Arena, expr: &Expr<'b>, known: &'b [String]) -> Expr<'b> {
     let list = |parts: &[(_, Expr<'b>)]| {
         arena.list(&Vec::from_iter(
-            parts.iter().map(|(operator, part)| (*operator, unstyled(arena, part, known))),
+            parts
+                .iter()
+                .map(|(operator, part)| (*operator, unstyled(arena, part, known))),
         ))
     };
     let kind = descend(|| match &expr.kind {
         Kind::Name(name) => {
-            let find = |text: &str| known.iter().find(|known| *known == text).map(String::as_str);
+            let find = |text: &str| {
+                known
+                    .iter()
+                    .find(|known| *known == text)
+                    .map(String::as_str)
+            };
             Kind::Name(
-                find(name).or_else(|| find(&doubts::unstyled(name).replace('π', "pi"))).unwrap_or(name),
+                find(name)
+                    .or_else(|| find(&doubts::unstyled(name).replace('π', "pi")))
+                    .unwrap_or(name),
             )
         }
         Kind::Number(number) => Kind::Number(number),
@@ -467,7 +618,9 @@ fn unstyled<'b>(arena: &'b Arena, expr: &Expr<'b>, known: &'b [String]) -> Expr<
         Kind::Power(base, exponent) => Kind::Power(unstyled(arena, base, known), exponent),
         Kind::Apply(function, arguments) => Kind::Apply(
             unstyled(arena, function, known),
-            arena.list(&Vec::from_iter(arguments.iter().map(|it| unstyled(arena, it, known)))),
+            arena.list(&Vec::from_iter(
+                arguments.iter().map(|it| unstyled(arena, it, known)),
+            )),
         ),
         Kind::Group(inner) => Kind::Group(unstyled(arena, inner, known)),
         _ => Kind::Ket(""),

@@ -83,7 +83,11 @@ fn in_name(c: char) -> Option<char> {
 }
 
 fn superscript(c: char) -> Option<char> {
-    "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().zip('0'..).find(|(raised, _)| *raised == c).map(|(_, digit)| digit)
+    "⁰¹²³⁴⁵⁶⁷⁸⁹"
+        .chars()
+        .zip('0'..)
+        .find(|(raised, _)| *raised == c)
+        .map(|(_, digit)| digit)
 }
 
 fn fraction(c: char) -> Option<[&'static str; 2]> {
@@ -101,7 +105,10 @@ fn fraction(c: char) -> Option<[&'static str; 2]> {
 
 /// Characters with no width, which copying leaves behind.
 fn is_debris(c: char) -> bool {
-    matches!(c, '\u{ad}' | '\u{200b}' | '\u{2060}'..='\u{2063}' | '\u{feff}')
+    matches!(
+        c,
+        '\u{ad}' | '\u{200b}' | '\u{2060}'..='\u{2063}' | '\u{feff}'
+    )
 }
 
 /// The label and the length of a ket: bits, a sign, or `i` with a sign or none.
@@ -110,7 +117,8 @@ fn ket(text: &str) -> Option<(String, usize)> {
     for (offset, c) in text.char_indices().skip(1) {
         match plain(c) {
             '>' => {
-                let is_bits = !label.is_empty() && label.bytes().all(|bit| bit == b'0' || bit == b'1');
+                let is_bits =
+                    !label.is_empty() && label.bytes().all(|bit| bit == b'0' || bit == b'1');
                 let is_state = ["+", "-", "i", "+i", "-i"].contains(&&*label);
                 return (is_bits || is_state).then_some((label, offset + c.len_utf8()));
             }
@@ -131,7 +139,10 @@ impl Tokens {
     }
 
     pub fn typeset() -> Self {
-        Self { is_typeset: true, ..Self::default() }
+        Self {
+            is_typeset: true,
+            ..Self::default()
+        }
     }
 
     /// Adds the tokens of a part of a text.
@@ -144,7 +155,8 @@ impl Tokens {
 
     pub fn push(&mut self, class: Class, text: &str, span: Span) {
         spend(2);
-        self.list.push((class, self.spelt.len()..self.spelt.len() + text.len(), span));
+        self.list
+            .push((class, self.spelt.len()..self.spelt.len() + text.len(), span));
         self.spelt.extend([text, " "]);
     }
 
@@ -165,7 +177,10 @@ impl Tokens {
             prefix(rest, |c| c != '\n')
         } else if unmarked.starts_with(starts_name) {
             let length = rest.len() - unmarked.len() + prefix(unmarked, |c| in_name(c).is_some());
-            let name = rest[..length].chars().map(|c| in_name(c).unwrap_or(c)).collect::<String>();
+            let name = rest[..length]
+                .chars()
+                .map(|c| in_name(c).unwrap_or(c))
+                .collect::<String>();
             match &*name {
                 "forall" => push(Class::Sign, &name, length),
                 "%forall" => push(Class::Unknown, "%", 1),
@@ -174,10 +189,21 @@ impl Tokens {
         } else if let whole @ 1.. = digits(rest) {
             let places = rest[whole..].strip_prefix('.').map_or(0, digits);
             let length = whole + places + usize::from(places > 0);
-            push(Class::Number, &rest[..length].chars().map(plain).collect::<String>(), length)
+            push(
+                Class::Number,
+                &rest[..length].chars().map(plain).collect::<String>(),
+                length,
+            )
         } else if let length @ 1.. = prefix(rest, |c| superscript(c).is_some()) {
             push(Class::Sign, "^", length);
-            push(Class::Number, &rest[..length].chars().filter_map(superscript).collect::<String>(), length)
+            push(
+                Class::Number,
+                &rest[..length]
+                    .chars()
+                    .filter_map(superscript)
+                    .collect::<String>(),
+                length,
+            )
         } else if let Some([above, below]) = fraction(first) {
             let parts = [
                 (Class::Sign, "("),
@@ -206,7 +232,11 @@ impl Tokens {
                 Some((syntax::Token::Name(name), _)) => push(Class::Name, name, own),
                 Some((syntax::Token::Sign(sign), length)) => {
                     let characters = ahead[..length].chars().count();
-                    push(Class::Sign, sign, rest.chars().take(characters).map(char::len_utf8).sum())
+                    push(
+                        Class::Sign,
+                        sign,
+                        rest.chars().take(characters).map(char::len_utf8).sum(),
+                    )
                 }
                 _ => push(Class::Unknown, &rest[..own], own),
             }
@@ -218,7 +248,9 @@ impl Tokens {
     }
 
     pub fn get(&self, index: usize) -> Token<'_> {
-        let Some((class, range, _)) = self.list.get(index) else { return Token::End };
+        let Some((class, range, _)) = self.list.get(index) else {
+            return Token::End;
+        };
         let text = &self.spelt[range.clone()];
         match class {
             Class::Name => Token::Name(text),
@@ -233,15 +265,17 @@ impl Tokens {
     /// Where a token was typed. Past the last, where that one ends.
     pub fn span(&self, index: usize) -> Span {
         let end = || self.list.last().map_or(0, |last| last.2.end);
-        self.list.get(index).map_or_else(|| Span::new(end(), end()), |token| token.2)
+        self.list
+            .get(index)
+            .map_or_else(|| Span::new(end(), end()), |token| token.2)
     }
 
     /// From the first of one token or more to the last. A macro may have put them in any order.
     pub fn extent(&self, range: Range<usize>) -> Span {
         let first = self.span(range.start);
-        range
-            .map(|index| self.span(index))
-            .fold(first, |a, b| Span::new(a.start.min(b.start), a.end.max(b.end)))
+        range.map(|index| self.span(index)).fold(first, |a, b| {
+            Span::new(a.start.min(b.start), a.end.max(b.end))
+        })
     }
 
     /// The texts of one token or more, with a space between each two.

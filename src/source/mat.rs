@@ -39,7 +39,11 @@ impl<'a> Mat<'a> {
         while let Form::Product(factors) | Form::Tensor(factors) = &mat.form {
             mat = &factors[0];
         }
-        if let Form::Name(name) = mat.form { Some(name) } else { None }
+        if let Form::Name(name) = mat.form {
+            Some(name)
+        } else {
+            None
+        }
     }
 }
 
@@ -51,7 +55,11 @@ impl Drop for Mat<'_> {
 
 /// `*` and `⊗` associate to the left, and `⊗` binds more tightly.
 pub fn parse<'a>(parser: &mut Parser<'a>) -> Parsed<Mat<'a>> {
-    descend(|| chain(parser, "*", Form::Product, |parser| chain(parser, "⊗", Form::Tensor, operand)))
+    descend(|| {
+        chain(parser, "*", Form::Product, |parser| {
+            chain(parser, "⊗", Form::Tensor, operand)
+        })
+    })
 }
 
 fn chain<'a>(
@@ -63,7 +71,10 @@ fn chain<'a>(
     let start = parser.span().start;
     let mut left = operand(parser)?;
     while parser.eat(sign) {
-        left = Mat { form: join([left, operand(parser)?].into()), span: parser.since(start) };
+        left = Mat {
+            form: join([left, operand(parser)?].into()),
+            span: parser.since(start),
+        };
     }
     Ok(left)
 }
@@ -85,7 +96,10 @@ fn operand<'a>(parser: &mut Parser<'a>) -> Parsed<Mat<'a>> {
             .name()
             .map_err(|_| parser.unexpected("a matrix, a vector, `kron` or the name of a `mat`"))?;
         if name != "kron" || !parser.eat("(") {
-            return Ok(Mat { form: Form::Name(name), span: parser.since(start) });
+            return Ok(Mat {
+                form: Form::Name(name),
+                span: parser.since(start),
+            });
         }
         let left = parse(parser)?;
         parser.expect(",")?;
@@ -93,11 +107,16 @@ fn operand<'a>(parser: &mut Parser<'a>) -> Parsed<Mat<'a>> {
         parser.expect(")")?;
         Form::Tensor([left, right].into())
     } else if parser.token() == Token::Sign("[") {
-        let rows = parser.separated(",", |parser| parser.expect("[").and_then(|()| entries(parser)))?;
+        let rows = parser.separated(",", |parser| {
+            parser.expect("[").and_then(|()| entries(parser))
+        })?;
         parser.expect("]")?;
         Form::Rows(rows)
     } else {
         Form::Vector(entries(parser)?)
     };
-    Ok(Mat { form, span: parser.since(start) })
+    Ok(Mat {
+        form,
+        span: parser.since(start),
+    })
 }

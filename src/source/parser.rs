@@ -32,11 +32,18 @@ impl<'a> Parser<'a> {
 
     /// A parser of some other tokens of the same text.
     pub fn over(&self, rest: Range<usize>) -> Self {
-        Self { tokens: self.tokens, rest }
+        Self {
+            tokens: self.tokens,
+            rest,
+        }
     }
 
     pub fn peek(&self, ahead: usize) -> Token<'a> {
-        if ahead < self.rest.len() { self.tokens.get(self.rest.start + ahead) } else { Token::End }
+        if ahead < self.rest.len() {
+            self.tokens.get(self.rest.start + ahead)
+        } else {
+            Token::End
+        }
     }
 
     pub fn token(&self) -> Token<'a> {
@@ -44,11 +51,18 @@ impl<'a> Parser<'a> {
     }
 
     pub fn span(&self) -> Span {
-        if self.rest.is_empty() { self.since(self.end()) } else { self.tokens.span(self.rest.start) }
+        if self.rest.is_empty() {
+            self.since(self.end())
+        } else {
+            self.tokens.span(self.rest.start)
+        }
     }
 
     fn end(&self) -> usize {
-        self.rest.start.checked_sub(1).map_or(0, |last| self.tokens.span(last).end)
+        self.rest
+            .start
+            .checked_sub(1)
+            .map_or(0, |last| self.tokens.span(last).end)
     }
 
     /// From `start` to the end of the last token read.
@@ -71,11 +85,19 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expect(&mut self, sign: &str) -> Parsed<()> {
-        if self.eat(sign) { Ok(()) } else { Err(self.unexpected(&format!("`{sign}`"))) }
+        if self.eat(sign) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&format!("`{sign}`")))
+        }
     }
 
     pub fn expect_end(&self) -> Parsed<()> {
-        if self.rest.is_empty() { Ok(()) } else { Err(self.unexpected("the end")) }
+        if self.rest.is_empty() {
+            Ok(())
+        } else {
+            Err(self.unexpected("the end"))
+        }
     }
 
     #[cold]
@@ -107,7 +129,11 @@ impl<'a> Parser<'a> {
     }
 
     /// One item or more, with `separator` between them.
-    pub fn separated<T>(&mut self, separator: &str, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    pub fn separated<T>(
+        &mut self,
+        separator: &str,
+        item: impl Fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(separator) {
             items.push(item(self)?);
@@ -141,7 +167,11 @@ impl<'a> Parser<'a> {
     fn sum(&mut self) -> Parsed<Expr<'a>> {
         let (start, mut operands) = (self.span().start, Vec::new());
         while operands.is_empty() || self.eat("+") || self.token() == Token::Sign("-") {
-            let sign = if self.eat("-") { Operator::Minus } else { Operator::Plus };
+            let sign = if self.eat("-") {
+                Operator::Minus
+            } else {
+                Operator::Plus
+            };
             operands.push((sign, self.product()?));
         }
         match operands[..] {
@@ -155,11 +185,19 @@ impl<'a> Parser<'a> {
         if !matches!(self.token(), Token::Sign("*" | "/")) {
             return Ok(first);
         }
-        let (start, mut leading, mut factors) = (first.span.start, "", vec![(Operator::Times, first)]);
+        let (start, mut leading, mut factors) =
+            (first.span.start, "", vec![(Operator::Times, first)]);
         while let Token::Sign(sign @ ("*" | "/")) = self.token() {
             leading = self.tokens.spelling(first_token..self.rest.start);
             self.advance();
-            factors.push((if sign == "*" { Operator::Times } else { Operator::Over }, self.power()?));
+            factors.push((
+                if sign == "*" {
+                    Operator::Times
+                } else {
+                    Operator::Over
+                },
+                self.power()?,
+            ));
         }
         self.finish(start, Kind::Product(self.list(&factors), leading))
     }
@@ -173,7 +211,11 @@ impl<'a> Parser<'a> {
                 | Token::Ket(_)
                 | Token::Sign("(" | "[" | "{" | "\\" | "forall" | "@")
         ) {
-            arguments.push(if self.token() == Token::Sign("@") { self.annotation()? } else { self.atom()? });
+            arguments.push(if self.token() == Token::Sign("@") {
+                self.annotation()?
+            } else {
+                self.atom()?
+            });
         }
         if !arguments.is_empty() {
             base = self.finish(base.span.start, Kind::Apply(base, self.list(&arguments)))?;
@@ -192,7 +234,9 @@ impl<'a> Parser<'a> {
     pub fn atom(&mut self) -> Parsed<Expr<'a>> {
         let base = self.plain_atom()?;
         match (self.token(), self.peek(1)) {
-            (Token::Sign("^"), Token::Name(_) | Token::Sign("(" | "[" | "{")) => self.annotated(base),
+            (Token::Sign("^"), Token::Name(_) | Token::Sign("(" | "[" | "{")) => {
+                self.annotated(base)
+            }
             (Token::Sign("^"), Token::Number(exponent))
                 if self.tokens.is_typeset && !exponent.contains('.') =>
             {
@@ -255,23 +299,37 @@ impl<'a> Parser<'a> {
 
     #[inline(never)]
     fn name_or_binder(&mut self, name: &'a str, span: Span) -> Parsed<Kind<'a>> {
-        let (small, capital) = (name.strip_prefix(LAMBDAS), name.strip_prefix(CAPITAL_LAMBDAS));
-        let Some(first) =
-            small.or(capital).filter(|first| first.is_empty() || first.starts_with(starts_name))
+        let (small, capital) = (
+            name.strip_prefix(LAMBDAS),
+            name.strip_prefix(CAPITAL_LAMBDAS),
+        );
+        let Some(first) = small
+            .or(capital)
+            .filter(|first| first.is_empty() || first.starts_with(starts_name))
         else {
             return Ok(Kind::Name(name));
         };
-        let first = Vec::from_iter((!first.is_empty()).then_some(Binder { name: first, span, ty: None }));
-        Ok(match self.attempt(|parser| parser.binders(first, small.is_some())) {
-            Ok(binders) if small.is_some() => Kind::Lambda(binders, self.expr()?),
-            Ok(binders) => Kind::Forall(binders, self.expr()?),
-            Err(_) => Kind::Name(name),
-        })
+        let first = Vec::from_iter((!first.is_empty()).then_some(Binder {
+            name: first,
+            span,
+            ty: None,
+        }));
+        Ok(
+            match self.attempt(|parser| parser.binders(first, small.is_some())) {
+                Ok(binders) if small.is_some() => Kind::Lambda(binders, self.expr()?),
+                Ok(binders) => Kind::Forall(binders, self.expr()?),
+                Err(_) => Kind::Name(name),
+            },
+        )
     }
 
     /// The rest of a list of variables, and its `.`. A type is that of the names just before it.
     #[inline(never)]
-    fn binders(&mut self, mut binders: Vec<Binder<'a>>, may_be_typed: bool) -> Parsed<&'a [Binder<'a>]> {
+    fn binders(
+        &mut self,
+        mut binders: Vec<Binder<'a>>,
+        may_be_typed: bool,
+    ) -> Parsed<&'a [Binder<'a>]> {
         let mut untyped = 0;
         while binders.is_empty() || !self.eat(".") {
             let is_enclosed = may_be_typed && self.eat("(");
@@ -279,7 +337,11 @@ impl<'a> Parser<'a> {
                 untyped = binders.len();
             }
             while let Token::Name(name) = self.token() {
-                binders.push(Binder { name, span: self.span(), ty: None });
+                binders.push(Binder {
+                    name,
+                    span: self.span(),
+                    ty: None,
+                });
                 self.advance();
             }
             if untyped == binders.len() {
@@ -294,7 +356,9 @@ impl<'a> Parser<'a> {
                 untyped = binders.len();
             } else if may_be_typed && self.eat(":") {
                 let ty = Some(self.expr()?);
-                binders[untyped..].iter_mut().for_each(|binder| binder.ty = ty);
+                binders[untyped..]
+                    .iter_mut()
+                    .for_each(|binder| binder.ty = ty);
                 untyped = binders.len();
             } else if is_enclosed {
                 return Err(self.unexpected("`:` and a type"));
@@ -326,7 +390,11 @@ impl<'a> Parser<'a> {
         }
         let pairs = self.separated(";", |parser| {
             let weight = parser.expr()?;
-            let types = if parser.eat(":") { parser.separated(",", Self::expr)? } else { Vec::new() };
+            let types = if parser.eat(":") {
+                parser.separated(",", Self::expr)?
+            } else {
+                Vec::new()
+            };
             Ok((weight, parser.list(&types)))
         })?;
         self.expect("}")?;

@@ -126,7 +126,9 @@ impl Program {
     }
 
     pub fn claims(&self) -> impl Iterator<Item = Subject> {
-        self.statements.iter().filter_map(|(_, outcome)| self.claim(outcome))
+        self.statements
+            .iter()
+            .filter_map(|(_, outcome)| self.claim(outcome))
     }
 
     pub fn title<'p>(&'p self, subject: Subject, names: &'p Names) -> &'p str {
@@ -143,7 +145,9 @@ impl Program {
             spend(1);
             match *term.kind() {
                 TermKind::Assumed(index) => _ = found.insert(index),
-                TermKind::Defined(index) if seen.insert(index) => pending.push(&self.definitions[index].term),
+                TermKind::Defined(index) if seen.insert(index) => {
+                    pending.push(&self.definitions[index].term)
+                }
                 _ => pending.extend(term.parts()),
             }
         }
@@ -152,9 +156,13 @@ impl Program {
 
     /// The faults of the statements that were refused.
     pub fn refusals(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.statements
-            .iter()
-            .filter_map(|(_, outcome)| if let Outcome::Refused(fault) = outcome { Some(fault) } else { None })
+        self.statements.iter().filter_map(|(_, outcome)| {
+            if let Outcome::Refused(fault) = outcome {
+                Some(fault)
+            } else {
+                None
+            }
+        })
     }
 }
 

@@ -16,7 +16,10 @@ use crate::trusted::scalar::{Ring, Scalars};
 use crate::trusted::syntax::{Expr, Name, Names, Span, normalised};
 use hashbrown::HashSet;
 
-const PRELUDE: [&str; 2] = [include_str!("prelude.lvec"), include_str!("prelude-complex.lvec")];
+const PRELUDE: [&str; 2] = [
+    include_str!("prelude.lvec"),
+    include_str!("prelude-complex.lvec"),
+];
 
 /// Whether the prelude defines a name with this keyword, and if so whether only in the ring `C`.
 pub fn in_prelude(keyword: &str, name: &str) -> Option<bool> {
@@ -37,8 +40,16 @@ pub struct Resolver {
 
 impl Resolver {
     pub fn new(names: Names, scalars: Scalars) -> Self {
-        let source = Source { names, scalars, program: Program::default() };
-        Self { expressions: Expressions::new(source), origin: Origin::User, titles: HashSet::new() }
+        let source = Source {
+            names,
+            scalars,
+            program: Program::default(),
+        };
+        Self {
+            expressions: Expressions::new(source),
+            origin: Origin::User,
+            titles: HashSet::new(),
+        }
     }
 
     pub(super) fn program(&mut self) -> &mut Program {
@@ -55,9 +66,18 @@ impl Resolver {
 
     /// Places a fault, with the corrected text of `span` if there is an evident one.
     fn mended(&self, fault: Diagnostic, span: Span, shape: Shape) -> Diagnostic {
-        let Expressions { source, scope, file, .. } = &self.expressions;
-        let terms =
-            scope.own.terms.keys().chain(scope.prelude.terms.keys()).map(|&name| source.names.text(name));
+        let Expressions {
+            source,
+            scope,
+            file,
+            ..
+        } = &self.expressions;
+        let terms = scope
+            .own
+            .terms
+            .keys()
+            .chain(scope.prelude.terms.keys())
+            .map(|&name| source.names.text(name));
         let input = &source.program.files[*file];
         input.place(repair::mend(
             fault,
@@ -71,10 +91,20 @@ impl Resolver {
     /// Reads a parsed file whose imports have been read.
     pub fn file(&mut self, input: &Input, tokens: &Tokens, is_main: bool) {
         self.enter(input, is_main);
-        statements::entries(tokens).into_iter().for_each(|entry| self.entry(tokens, entry));
+        statements::entries(tokens)
+            .into_iter()
+            .for_each(|entry| self.entry(tokens, entry));
     }
 
-    pub(super) fn entry(&mut self, tokens: &Tokens, Entry { span, head, statement }: Entry) {
+    pub(super) fn entry(
+        &mut self,
+        tokens: &Tokens,
+        Entry {
+            span,
+            head,
+            statement,
+        }: Entry,
+    ) {
         let site = self.expressions.site(span);
         let outcome = statement
             .and_then(|statement| self.statement(tokens, &statement, span))
@@ -89,7 +119,9 @@ impl Resolver {
                     true,
                 ) = (head, program.main == Some(site.file))
                 {
-                    program.refused_claims.push((name.to_owned(), program.statements.len()));
+                    program
+                        .refused_claims
+                        .push((name.to_owned(), program.statements.len()));
                 }
                 match head[0] {
                     Token::Name("proof" | "reduction") => Outcome::Refused(
@@ -111,7 +143,10 @@ impl Resolver {
         match keyword {
             "type" => _ = scope.own.types.try_insert(source.names.intern(name), None),
             "let" | "mat" | "assume" | "term" => {
-                _ = scope.own.terms.try_insert(source.names.intern(name), Meaning::Failed)
+                _ = scope
+                    .own
+                    .terms
+                    .try_insert(source.names.intern(name), Meaning::Failed)
             }
             _ => {}
         }
@@ -122,17 +157,30 @@ impl Resolver {
         if std::mem::replace(&mut self.program().has_prelude, true) {
             return;
         }
-        let outer = (std::mem::take(&mut self.expressions.scope.own), self.expressions.file);
-        let parts = if *self.expressions.source.scalars.ring() == Ring::Complex { 2 } else { 1 };
+        let outer = (
+            std::mem::take(&mut self.expressions.scope.own),
+            self.expressions.file,
+        );
+        let parts = if *self.expressions.source.scalars.ring() == Ring::Complex {
+            2
+        } else {
+            1
+        };
         self.origin = Origin::Prelude;
         for text in &PRELUDE[..parts] {
             self.file(&Input::new("prelude", *text), &Tokens::of(text), false);
         }
-        self.expressions.scope.prelude = std::mem::replace(&mut self.expressions.scope.own, outer.0);
+        self.expressions.scope.prelude =
+            std::mem::replace(&mut self.expressions.scope.own, outer.0);
         (self.origin, self.expressions.file) = (Origin::User, outer.1);
     }
 
-    fn statement(&mut self, tokens: &Tokens, statement: &Statement, span: Span) -> Resolved<Outcome> {
+    fn statement(
+        &mut self,
+        tokens: &Tokens,
+        statement: &Statement,
+        span: Span,
+    ) -> Resolved<Outcome> {
         match statement {
             // Whoever gathered the files has dealt with these two.
             Statement::Ring(_) | Statement::Import(_) => {}
@@ -150,23 +198,33 @@ impl Resolver {
                 }
             }
             Statement::Type(word, ty) => {
-                let name = self.new_name(word, |this, name| this.scope.own.types.contains_key(&name))?;
-                let (ty, origin, index) =
-                    (self.expressions.ty(ty)?, self.origin, self.program().aliases.len());
+                let name =
+                    self.new_name(word, |this, name| this.scope.own.types.contains_key(&name))?;
+                let (ty, origin, index) = (
+                    self.expressions.ty(ty)?,
+                    self.origin,
+                    self.program().aliases.len(),
+                );
                 if self.expressions.scope.own.constants.contains(&name) {
                     let message = "this name occurs free in its own definition or an earlier one; define a type before it is used";
                     return Err(meaningless(word.span, message));
                 }
                 self.expressions.scope.own.types.insert(name, Some(index));
-                self.program().aliases.push(Alias { name: Some(name), origin, ty });
+                self.program().aliases.push(Alias {
+                    name: Some(name),
+                    origin,
+                    ty,
+                });
                 return Ok(Outcome::Alias(index));
             }
             Statement::Assume(word, ty) => return self.assume(word, ty),
             Statement::Shorthand(word, term) => self.shorthand(word, term)?,
             Statement::Derivation(word, outline) => {
                 let site = self.expressions.site(span);
-                let (is_claim, name) =
-                    (self.program().main == Some(site.file), normalised(word.text).into_owned());
+                let (is_claim, name) = (
+                    self.program().main == Some(site.file),
+                    normalised(word.text).into_owned(),
+                );
                 let meaning = self
                     .expressions
                     .source
@@ -177,22 +235,38 @@ impl Resolver {
                 if is_claim && (is_taken || !self.titles.insert(name.clone())) {
                     return Err(taken(word));
                 }
-                let heading = Heading { name, site, first_file: site.file, is_claim };
-                let derivation = Draft::parse(tokens, outline).resolve(&mut self.expressions, heading, None);
+                let heading = Heading {
+                    name,
+                    site,
+                    first_file: site.file,
+                    is_claim,
+                };
+                let derivation =
+                    Draft::parse(tokens, outline).resolve(&mut self.expressions, heading, None);
                 self.program().derivations.push(derivation);
                 return Ok(Outcome::Derivation(self.program().derivations.len() - 1));
             }
-            Statement::Define(word, ..) if self.titles.contains(word.text) => return Err(taken(word)),
+            Statement::Define(word, ..) if self.titles.contains(word.text) => {
+                return Err(taken(word));
+            }
             Statement::Define(word, declared, body) => {
-                let name = self.new_name(word, |this, name| this.scope.own.terms.contains_key(&name))?;
-                let declared = declared.as_ref().map(|ty| self.expressions.ty(ty)).transpose()?;
+                let name =
+                    self.new_name(word, |this, name| this.scope.own.terms.contains_key(&name))?;
+                let declared = declared
+                    .as_ref()
+                    .map(|ty| self.expressions.ty(ty))
+                    .transpose()?;
                 return self.define(Some(name), declared, body, span);
             }
         }
         Ok(Outcome::Setting)
     }
 
-    fn new_name(&mut self, word: &Word, is_taken: fn(&Expressions, Name) -> bool) -> Resolved<Name> {
+    fn new_name(
+        &mut self,
+        word: &Word,
+        is_taken: fn(&Expressions, Name) -> bool,
+    ) -> Resolved<Name> {
         let name = self.expressions.plain_name(word.text, word.span)?;
         if is_taken(&self.expressions, name) {
             return Err(taken(word));
@@ -226,7 +300,11 @@ impl Resolver {
                 "a binder would capture the assumptions of a definition in this term; write that definition out",
             ));
         }
-        self.expressions.scope.own.terms.insert(name, Meaning::Shorthand(program.shorthands.len()));
+        self.expressions
+            .scope
+            .own
+            .terms
+            .insert(name, Meaning::Shorthand(program.shorthands.len()));
         program.shorthands.push(Shorthand { name, term: read });
         Ok(())
     }
@@ -246,7 +324,11 @@ impl Resolver {
     fn assume(&mut self, word: &Word, ty: &Expr) -> Resolved<Outcome> {
         let name = self.new_name(word, |this, name| this.scope.own.terms.contains_key(&name))?;
         let (ty, index) = (self.expressions.ty(ty)?, self.program().assumptions.len());
-        self.expressions.scope.own.terms.insert(name, Meaning::Assumed(index));
+        self.expressions
+            .scope
+            .own
+            .terms
+            .insert(name, Meaning::Assumed(index));
         self.program().assumptions.push(Assumption { name, ty });
         Ok(Outcome::Assumption(index))
     }
@@ -260,14 +342,25 @@ impl Resolver {
     ) -> Resolved<Outcome> {
         self.expressions.uses_mat = false;
         let read = match body {
-            Body::Mat(mat) => self.expressions.mat(mat).map(|(term, size)| (term, Some(size))),
+            Body::Mat(mat) => self
+                .expressions
+                .mat(mat)
+                .map(|(term, size)| (term, Some(size))),
             Body::Term(term) => self.expressions.term(term).map(|term| (term, None)),
         };
         let (site, uses_mat) = (self.expressions.site(span), self.expressions.uses_mat);
         // A fault of meaning matters only to a job that needs this definition.
         let (term, size) = match read {
-            Err(fault) if name.is_some() && fault.severity() == Severity::Error(Verdict::Invalid) => {
-                (Term::new(TermKind::Broken(self.mended(fault, span, Shape::Statements)), site), None)
+            Err(fault)
+                if name.is_some() && fault.severity() == Severity::Error(Verdict::Invalid) =>
+            {
+                (
+                    Term::new(
+                        TermKind::Broken(self.mended(fault, span, Shape::Statements)),
+                        site,
+                    ),
+                    None,
+                )
             }
             other => other?,
         };
@@ -284,8 +377,14 @@ impl Resolver {
             uses_mat,
             site,
         });
-        self.expressions.scope.own.terms.extend(name.map(|name| (name, Meaning::Defined(index))));
-        self.expressions.sizes.extend(size.map(|size| (index, size)));
+        self.expressions
+            .scope
+            .own
+            .terms
+            .extend(name.map(|name| (name, Meaning::Defined(index))));
+        self.expressions
+            .sizes
+            .extend(size.map(|size| (index, size)));
         Ok(Outcome::Definition(index))
     }
 
@@ -298,15 +397,28 @@ impl Resolver {
             [Err(_), Ok(mat)] => self.judgement(&mat, None, span),
             [Err(term), Err(mat)] => Err(statements::further(term, mat)),
         };
-        let outcome = outcome
-            .unwrap_or_else(|fault| Outcome::Refused(self.mended(unreadable(fault), span, Shape::Judgement)));
+        let outcome = outcome.unwrap_or_else(|fault| {
+            Outcome::Refused(self.mended(unreadable(fault), span, Shape::Judgement))
+        });
         let site = self.expressions.site(span);
         self.program().statements.push((site, outcome));
     }
 
-    fn judgement(&mut self, judgement: &Judgement, as_mat: Option<Body>, span: Span) -> Resolved<Outcome> {
-        judgement.context.iter().try_for_each(|(word, ty)| self.assume(word, ty).map(drop))?;
-        let declared = judgement.declared.as_ref().map(|ty| self.expressions.ty(ty)).transpose()?;
+    fn judgement(
+        &mut self,
+        judgement: &Judgement,
+        as_mat: Option<Body>,
+        span: Span,
+    ) -> Resolved<Outcome> {
+        judgement
+            .context
+            .iter()
+            .try_for_each(|(word, ty)| self.assume(word, ty).map(drop))?;
+        let declared = judgement
+            .declared
+            .as_ref()
+            .map(|ty| self.expressions.ty(ty))
+            .transpose()?;
         let unbound = self.program().unbound.len();
         self.define(None, declared.clone(), &judgement.body, span).or_else(|fault| {
             // `[0]` and `[x]` are thunks, but `[2]` and `M * v` are no terms.
@@ -328,7 +440,9 @@ impl Resolver {
         self.enter(input, false);
         let read = statements::expression(&Tokens::of(input.text()))
             .and_then(|expr| read(&mut self.expressions, &expr));
-        read.map_err(|fault| self.mended(unreadable(fault), Span::new(0, input.text().len()), shape))
+        read.map_err(|fault| {
+            self.mended(unreadable(fault), Span::new(0, input.text().len()), shape)
+        })
     }
 
     pub fn term(&mut self, input: &Input) -> Resolved<Term> {
@@ -341,17 +455,33 @@ impl Resolver {
 
     /// Ends the reading. Only now that all the user's names are known does lvec make up its own.
     pub fn finish(self) -> Source {
-        let Expressions { mut source, scope, constants, .. } = self.expressions;
-        for (name, index) in scope.prelude.types.iter().filter_map(|(name, index)| Some((name, (*index)?))) {
+        let Expressions {
+            mut source,
+            scope,
+            constants,
+            ..
+        } = self.expressions;
+        for (name, index) in scope
+            .prelude
+            .types
+            .iter()
+            .filter_map(|(name, index)| Some((name, (*index)?)))
+        {
             if scope.own.types.contains_key(name) || scope.own.constants.contains(name) {
                 source.program.aliases[index].name = None;
             }
         }
-        let unbound: HashSet<_> = source.program.unbound.iter().map(|&(name, _)| name).collect();
+        let unbound: HashSet<_> = source
+            .program
+            .unbound
+            .iter()
+            .map(|&(name, _)| name)
+            .collect();
         for (name, meaning) in &scope.prelude.terms {
-            if let (Meaning::Defined(index), true) =
-                (meaning, scope.own.terms.contains_key(name) || unbound.contains(name))
-            {
+            if let (Meaning::Defined(index), true) = (
+                meaning,
+                scope.own.terms.contains_key(name) || unbound.contains(name),
+            ) {
                 source.program.definitions[*index].name = None;
             }
         }
@@ -361,7 +491,10 @@ impl Resolver {
 }
 
 fn taken(word: &Word) -> Diagnostic {
-    meaningless(word.span, format!("`{}` is already defined; choose another name", word.text))
+    meaningless(
+        word.span,
+        format!("`{}` is already defined; choose another name", word.text),
+    )
 }
 
 /// On the command line, any fault of an expression is one of usage.

@@ -32,12 +32,21 @@ pub struct Scope {
 
 impl Scope {
     pub fn ty(&self, name: Name) -> Option<Option<usize>> {
-        let lent = || self.prelude.types.get(&name).filter(|_| !self.own.constants.contains(&name));
+        let lent = || {
+            self.prelude
+                .types
+                .get(&name)
+                .filter(|_| !self.own.constants.contains(&name))
+        };
         self.own.types.get(&name).or_else(lent).copied()
     }
 
     pub fn term(&self, name: Name) -> Option<Meaning> {
-        self.own.terms.get(&name).or_else(|| self.prelude.terms.get(&name)).copied()
+        self.own
+            .terms
+            .get(&name)
+            .or_else(|| self.prelude.terms.get(&name))
+            .copied()
     }
 }
 
@@ -50,11 +59,15 @@ pub struct Binders {
 
 impl Binders {
     pub fn enter(&mut self, names: &[Name]) {
-        names.iter().for_each(|&name| *self.open.entry(name).or_default() += 1);
+        names
+            .iter()
+            .for_each(|&name| *self.open.entry(name).or_default() += 1);
     }
 
     pub fn leave(&mut self, names: &[Name]) {
-        names.iter().for_each(|&name| *self.open.entry(name).or_default() -= 1);
+        names
+            .iter()
+            .for_each(|&name| *self.open.entry(name).or_default() -= 1);
     }
 
     pub fn binds(&self, name: Name) -> bool {

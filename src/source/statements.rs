@@ -40,11 +40,26 @@ pub struct Judgement<'a> {
     pub declared: Option<Expr<'a>>,
 }
 
-pub const KEYWORDS: [&str; 10] =
-    ["let", "mat", "type", "assume", "symbols", "ring", "import", "proof", "reduction", "term"];
+pub const KEYWORDS: [&str; 10] = [
+    "let",
+    "mat",
+    "type",
+    "assume",
+    "symbols",
+    "ring",
+    "import",
+    "proof",
+    "reduction",
+    "term",
+];
 
 fn assumption<'a>(parser: &mut Parser<'a>) -> Parsed<(Word<'a>, Expr<'a>)> {
-    Ok((parser.word()?, parser.after(":")?.ok_or_else(|| parser.unexpected("`:` and a type"))?))
+    Ok((
+        parser.word()?,
+        parser
+            .after(":")?
+            .ok_or_else(|| parser.unexpected("`:` and a type"))?,
+    ))
 }
 
 pub fn entries(tokens: &Tokens) -> Vec<Entry<'_>> {
@@ -52,13 +67,21 @@ pub fn entries(tokens: &Tokens) -> Vec<Entry<'_>> {
     while start < tokens.len() {
         let mut parser = Parser::new(tokens, start..tokens.len());
         let mut parsed = statement(tokens, &mut parser);
-        let end = if parsed.is_ok() { parser.rest.start } else { end_of_faulty(tokens, start) };
+        let end = if parsed.is_ok() {
+            parser.rest.start
+        } else {
+            end_of_faulty(tokens, start)
+        };
         if parser.rest.start >= end && parsed.is_err() {
             // It ran into the next statement, which is not at fault.
             parsed = statement(tokens, &mut Parser::new(tokens, start..end));
         }
         let span = Span::new(tokens.span(start).start, tokens.span(end - 1).end);
-        entries.push(Entry { span, head: [tokens.get(start), tokens.get(start + 1)], statement: parsed });
+        entries.push(Entry {
+            span,
+            head: [tokens.get(start), tokens.get(start + 1)],
+            statement: parsed,
+        });
         start = end;
     }
     entries
@@ -76,7 +99,8 @@ pub fn header(tokens: &Tokens) -> impl Iterator<Item = Statement<'_>> {
         };
         Some(here)
     });
-    let starts = starts.filter(|&start| matches!(tokens.get(start), Token::Name("ring" | "import")));
+    let starts =
+        starts.filter(|&start| matches!(tokens.get(start), Token::Name("ring" | "import")));
     starts.filter_map(|start| statement(tokens, &mut Parser::new(tokens, start..tokens.len())).ok())
 }
 
@@ -85,10 +109,16 @@ fn end_of_faulty(tokens: &Tokens, start: usize) -> usize {
     let (mut in_annotation, in_proof) = (false, tokens.get(start) == Token::Name("proof"));
     for index in start..tokens.len() {
         match [index, index + 1, index + 2].map(|index| tokens.get(index)) {
-            [Token::Name("let" | "mat" | "type" | "assume"), Token::Name(_), Token::Sign("=" | ":")]
-            | [Token::Name("import"), Token::Quoted(_) | Token::Name("prelude"), _]
-                if index > start && tokens.get(index - 1) != Token::Sign("=") =>
-            {
+            [
+                Token::Name("let" | "mat" | "type" | "assume"),
+                Token::Name(_),
+                Token::Sign("=" | ":"),
+            ]
+            | [
+                Token::Name("import"),
+                Token::Quoted(_) | Token::Name("prelude"),
+                _,
+            ] if index > start && tokens.get(index - 1) != Token::Sign("=") => {
                 return index;
             }
             [
@@ -131,12 +161,19 @@ fn statement<'a>(tokens: &'a Tokens, parser: &mut Parser<'a>) -> Parsed<Statemen
             "proof" | "reduction",
             Token::Sign(_) | Token::Number(_) | Token::Ket(_) | Token::Unknown(_) | Token::End,
         ) => {
-            return Err(parser.unexpected("a name").hint(format!("write `{keyword} name: …`")));
+            return Err(parser
+                .unexpected("a name")
+                .hint(format!("write `{keyword} name: …`")));
         }
-        ("import", _) => return Err(parser.unexpected("`prelude`, or a file name in double quotes")),
+        ("import", _) => {
+            return Err(parser.unexpected("`prelude`, or a file name in double quotes"));
+        }
         ("ring", _) => {
             let span = parser.expr()?.span;
-            Statement::Ring(Word { text: tokens.spelling(first..parser.rest.start), span })
+            Statement::Ring(Word {
+                text: tokens.spelling(first..parser.rest.start),
+                span,
+            })
         }
         ("symbols", _) => {
             let mut names = vec![parser.word()?];
@@ -145,12 +182,22 @@ fn statement<'a>(tokens: &'a Tokens, parser: &mut Parser<'a>) -> Parsed<Statemen
             }
             Statement::Symbols(names)
         }
-        ("type", _) => Statement::Type(parser.word()?, parser.expect("=").and_then(|()| parser.expr())?),
-        ("term", _) => Statement::Shorthand(parser.word()?, parser.expect("=").and_then(|()| parser.expr())?),
+        ("type", _) => Statement::Type(
+            parser.word()?,
+            parser.expect("=").and_then(|()| parser.expr())?,
+        ),
+        ("term", _) => Statement::Shorthand(
+            parser.word()?,
+            parser.expect("=").and_then(|()| parser.expr())?,
+        ),
         ("proof" | "reduction", Token::Name(text) | Token::Quoted(text)) => {
             parser.advance();
             parser.expect(":")?;
-            let outline = if keyword == "proof" { outline::tree(parser) } else { outline::reduction(parser) };
+            let outline = if keyword == "proof" {
+                outline::tree(parser)
+            } else {
+                outline::reduction(parser)
+            };
             return Ok(Statement::Derivation(Word { text, span }, outline?));
         }
         ("assume", _) => assumption(parser).map(|(name, ty)| Statement::Assume(name, ty))?,
@@ -160,7 +207,11 @@ fn statement<'a>(tokens: &'a Tokens, parser: &mut Parser<'a>) -> Parsed<Statemen
             Statement::Define(
                 name,
                 declared,
-                if keyword == "mat" { Body::Mat(mat::parse(parser)?) } else { Body::Term(parser.expr()?) },
+                if keyword == "mat" {
+                    Body::Mat(mat::parse(parser)?)
+                } else {
+                    Body::Term(parser.expr()?)
+                },
             )
         }
     };
@@ -176,20 +227,34 @@ pub fn judgements(tokens: &Tokens) -> [Parsed<Judgement<'_>>; 2] {
             context = parser.separated(",", assumption)?;
             parser.expect("|-")?;
         }
-        let body = if is_mat { Body::Mat(mat::parse(&mut parser)?) } else { Body::Term(parser.expr()?) };
+        let body = if is_mat {
+            Body::Mat(mat::parse(&mut parser)?)
+        } else {
+            Body::Term(parser.expr()?)
+        };
         let declared = parser.after(":")?;
         parser.eat(";");
-        parser.expect_end().map(|()| Judgement { context, body, declared })
+        parser.expect_end().map(|()| Judgement {
+            context,
+            body,
+            declared,
+        })
     })
 }
 
 /// A text that is one expression.
 pub fn expression(tokens: &Tokens) -> Parsed<Expr<'_>> {
     let mut parser = Parser::new(tokens, 0..tokens.len());
-    parser.expr().and_then(|expr| parser.expect_end().map(|()| expr))
+    parser
+        .expr()
+        .and_then(|expr| parser.expect_end().map(|()| expr))
 }
 
 /// Of the faults of two readings, that of the one which got further, and so is the likelier.
 pub fn further(first: Diagnostic, second: Diagnostic) -> Diagnostic {
-    if second.span().map(|span| span.start) > first.span().map(|span| span.start) { second } else { first }
+    if second.span().map(|span| span.start) > first.span().map(|span| span.start) {
+        second
+    } else {
+        first
+    }
 }

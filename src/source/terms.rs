@@ -22,7 +22,10 @@ pub struct Located<K> {
 impl<K> Located<K> {
     pub fn new(kind: K, site: Site) -> Self {
         crate::trusted::limits::spend(2);
-        Self { kind: Some(Rc::new(kind)), site }
+        Self {
+            kind: Some(Rc::new(kind)),
+            site,
+        }
     }
 
     /// Tells nodes apart for as long as they live.
@@ -31,13 +34,18 @@ impl<K> Located<K> {
     }
 
     pub fn kind(&self) -> &K {
-        self.kind.as_deref().expect("the node is taken only when it is dropped")
+        self.kind
+            .as_deref()
+            .expect("the node is taken only when it is dropped")
     }
 }
 
 impl<K> Clone for Located<K> {
     fn clone(&self) -> Self {
-        Self { kind: self.kind.clone(), site: self.site }
+        Self {
+            kind: self.kind.clone(),
+            site: self.site,
+        }
     }
 }
 
@@ -101,7 +109,9 @@ impl Term {
             | TermKind::Instantiate(only, _)
             | TermKind::Generalise(_, only)
             | TermKind::Zero(Some(only)) => vec![only],
-            TermKind::Apply(function, arguments) => [function].into_iter().chain(arguments).collect(),
+            TermKind::Apply(function, arguments) => {
+                [function].into_iter().chain(arguments).collect()
+            }
             TermKind::ApplyWith(function, argument, _) => vec![function, argument],
             TermKind::Sum(summands) => summands.iter().map(|(_, summand)| summand).collect(),
             _ => Vec::new(),
@@ -115,17 +125,26 @@ impl Term {
             TermKind::Thunk(body) => TermKind::Thunk(change(body)),
             TermKind::Ascribe(inner, ty) => TermKind::Ascribe(change(inner), ty.clone()),
             TermKind::Instantiate(inner, ty) => TermKind::Instantiate(change(inner), ty.clone()),
-            TermKind::Generalise(names, inner) => TermKind::Generalise(names.clone(), change(inner)),
+            TermKind::Generalise(names, inner) => {
+                TermKind::Generalise(names.clone(), change(inner))
+            }
             TermKind::Zero(Some(inhabitant)) => TermKind::Zero(Some(change(inhabitant))),
             TermKind::Apply(function, arguments) => {
-                return applied(change(function), arguments.iter().map(change).collect(), self.site);
+                return applied(
+                    change(function),
+                    arguments.iter().map(change).collect(),
+                    self.site,
+                );
             }
             TermKind::ApplyWith(function, argument, with) => {
                 TermKind::ApplyWith(change(function), change(argument), with.clone())
             }
-            TermKind::Sum(summands) => {
-                TermKind::Sum(summands.iter().map(|(scalar, summand)| (*scalar, change(summand))).collect())
-            }
+            TermKind::Sum(summands) => TermKind::Sum(
+                summands
+                    .iter()
+                    .map(|(scalar, summand)| (*scalar, change(summand)))
+                    .collect(),
+            ),
             _ => return self.clone(),
         };
         Self::new(kind, self.site)
@@ -138,7 +157,13 @@ pub fn applied(function: Term, arguments: Vec<Term>, site: Site) -> Term {
         _ if arguments.is_empty() => function,
         TermKind::Apply(head, earlier) => {
             crate::trusted::limits::spend(earlier.len());
-            Term::new(TermKind::Apply(head.clone(), earlier.iter().cloned().chain(arguments).collect()), site)
+            Term::new(
+                TermKind::Apply(
+                    head.clone(),
+                    earlier.iter().cloned().chain(arguments).collect(),
+                ),
+                site,
+            )
         }
         _ => Term::new(TermKind::Apply(function, arguments), site),
     }

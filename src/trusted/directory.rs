@@ -26,18 +26,21 @@ fn letter_and_number(text: &str) -> Option<(usize, usize)> {
     if digits.len() > 9 || matches!(digits, [] | [b'0', _, ..]) {
         return None;
     }
-    let number = digits
-        .iter()
-        .try_fold(0, |number, digit| digit.is_ascii_digit().then(|| 10 * number + usize::from(digit - b'0')));
+    let number = digits.iter().try_fold(0, |number, digit| {
+        digit
+            .is_ascii_digit()
+            .then(|| 10 * number + usize::from(digit - b'0'))
+    });
     Some((letter, number?))
 }
 
 impl Directory {
     #[inline]
     pub fn find(&self, text: &str) -> Option<u32> {
-        let slot =
-            letter_and_number(text).and_then(|(letter, number)| *self.numbered.get(letter)?.get(number)?);
-        slot.map(|slot| slot.get() - 1).or_else(|| self.others.get(text).copied())
+        let slot = letter_and_number(text)
+            .and_then(|(letter, number)| *self.numbered.get(letter)?.get(number)?);
+        slot.map(|slot| slot.get() - 1)
+            .or_else(|| self.others.get(text).copied())
     }
 
     /// Gives the next index to a text that has none.
@@ -46,8 +49,12 @@ impl Directory {
         spend(if self.count < 1 << 30 { 3 } else { usize::MAX });
         self.count += 1;
         if let Some((letter, number)) = letter_and_number(text) {
-            self.numbered.resize(self.numbered.len().max(letter + 1), Vec::new());
-            let (slots, room) = (&mut self.numbered[letter], 8 * self.count as usize + 1024 - self.slots);
+            self.numbered
+                .resize(self.numbered.len().max(letter + 1), Vec::new());
+            let (slots, room) = (
+                &mut self.numbered[letter],
+                8 * self.count as usize + 1024 - self.slots,
+            );
             let missing = (number + 1).saturating_sub(slots.len());
             if missing <= room {
                 self.slots += missing;
@@ -92,8 +99,17 @@ mod tests {
             .collect();
         let mut directory = Directory::default();
         for (text, index) in texts.iter().zip(0..) {
-            assert_eq!((directory.find(text), directory.insert(text)), (None, index), "{text}");
+            assert_eq!(
+                (directory.find(text), directory.insert(text)),
+                (None, index),
+                "{text}"
+            );
         }
-        assert!(texts.iter().zip(0..).all(|(text, index)| directory.find(text) == Some(index)));
+        assert!(
+            texts
+                .iter()
+                .zip(0..)
+                .all(|(text, index)| directory.find(text) == Some(index))
+        );
     }
 }

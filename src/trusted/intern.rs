@@ -17,7 +17,11 @@ pub struct Interner<T> {
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { values: Vec::new(), table: HashTable::new(), hasher: DefaultHashBuilder::default() }
+        Self {
+            values: Vec::new(),
+            table: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+        }
     }
 }
 
@@ -53,7 +57,10 @@ impl<T: Hash + Eq> Interner<T> {
     pub fn intern(&mut self, value: T) -> u32 {
         let (hash, values) = (self.hasher.hash_one(&value) as u32, &mut self.values);
         let same = |&(index, other): &(u32, u32)| other == hash && values[index as usize] == value;
-        match self.table.entry(widen(hash), same, |&(_, hash)| widen(hash)) {
+        match self
+            .table
+            .entry(widen(hash), same, |&(_, hash)| widen(hash))
+        {
             Entry::Occupied(found) => {
                 spend(1);
                 found.get().0
@@ -74,7 +81,11 @@ pub fn append<T>(list: &mut Vec<T>, value: T) {
 
 fn push<T>(values: &mut Vec<T>, value: T) -> u32 {
     // Users of an index keep two of its bits for themselves.
-    spend(if values.len() < 1 << 30 { 3 } else { usize::MAX });
+    spend(if values.len() < 1 << 30 {
+        3
+    } else {
+        usize::MAX
+    });
     append(values, value);
     values.len() as u32 - 1
 }
@@ -90,7 +101,10 @@ pub struct Graph<T> {
 
 impl<T> Default for Graph<T> {
     fn default() -> Self {
-        Self { nodes: Interner::default(), first_parents: Vec::new() }
+        Self {
+            nodes: Interner::default(),
+            first_parents: Vec::new(),
+        }
     }
 }
 

@@ -46,13 +46,19 @@ impl Limits {
 
     /// The most qubits in any encoding.
     pub(crate) fn most_qubits(&self) -> u32 {
-        if self.qubits < Self::DEFAULT.qubits { self.qubits } else { self.qubits.max(self.tree_qubits) }
+        if self.qubits < Self::DEFAULT.qubits {
+            self.qubits
+        } else {
+            self.qubits.max(self.tree_qubits)
+        }
     }
 
     /// The work allowed for an input of this many bytes.
     #[cfg(feature = "builder")]
     pub(crate) fn work_for(&self, bytes: usize) -> u64 {
-        let by_default = Self::WORK_PER_BYTE.saturating_mul(bytes as u64).saturating_add(Self::BASE_WORK);
+        let by_default = Self::WORK_PER_BYTE
+            .saturating_mul(bytes as u64)
+            .saturating_add(Self::BASE_WORK);
         self.work.unwrap_or(by_default.min(Self::MOST_WORK))
     }
 
@@ -98,7 +104,9 @@ impl Cancel {
         let outer = WATCHED.replace(Some(self.clone()));
         let outcome = (!self.is_cancelled()).then(job);
         WATCHED.set(outer);
-        outcome.filter(|_| !self.is_cancelled()).ok_or(Exceeded::Cancelled)
+        outcome
+            .filter(|_| !self.is_cancelled())
+            .ok_or(Exceeded::Cancelled)
     }
 }
 
@@ -122,10 +130,16 @@ impl fmt::Display for Exceeded {
             Self::Work(Some(n)) => (format!("work limit of {n} units"), "work"),
             Self::Work(None) => {
                 let (base, extra) = (Limits::BASE_WORK, Limits::WORK_PER_BYTE);
-                (format!("work limit of {base} units and {extra} for each byte read"), "work")
+                (
+                    format!("work limit of {base} units and {extra} for each byte read"),
+                    "work",
+                )
             }
         };
-        write!(f, "the {limit} was reached, so nothing is decided; raise it with --max-{flag}")
+        write!(
+            f,
+            "the {limit} was reached, so nothing is decided; raise it with --max-{flag}"
+        )
     }
 }
 
@@ -148,8 +162,15 @@ pub(crate) fn current() -> Limits {
 }
 
 /// Runs a job whose cost its input bounds, and gives its work in place of charging it.
-pub(crate) fn uncharged<T>(limits: &Limits, job: impl FnOnce() -> T) -> Result<(T, usize), Exceeded> {
-    Limits { work: Some(u64::MAX), ..*limits }.run(|| (job(), (u64::MAX - WORK_LEFT.get()) as usize))
+pub(crate) fn uncharged<T>(
+    limits: &Limits,
+    job: impl FnOnce() -> T,
+) -> Result<(T, usize), Exceeded> {
+    Limits {
+        work: Some(u64::MAX),
+        ..*limits
+    }
+    .run(|| (job(), (u64::MAX - WORK_LEFT.get()) as usize))
 }
 
 /// Raises the default allowance of work for an input of this many bytes.
@@ -163,7 +184,9 @@ pub(crate) fn allow_for(bytes: usize) {
 #[inline]
 pub(crate) fn spend(units: usize) {
     let before = WORK_LEFT.get();
-    let Some(left) = before.checked_sub(units as u64) else { stop(Exceeded::Work(current().work)) };
+    let Some(left) = before.checked_sub(units as u64) else {
+        stop(Exceeded::Work(current().work))
+    };
     WORK_LEFT.set(left);
     if (before ^ left) >= PROGRESS_STEP {
         progress();
@@ -205,6 +228,8 @@ pub(crate) fn descend<T>(inner: impl FnOnce() -> T) -> T {
 #[inline(never)]
 fn enter() {
     spend(1);
-    let Some(left) = DEPTH_LEFT.get().checked_sub(1) else { stop(Exceeded::Depth(current().depth)) };
+    let Some(left) = DEPTH_LEFT.get().checked_sub(1) else {
+        stop(Exceeded::Depth(current().depth))
+    };
     DEPTH_LEFT.set(left);
 }

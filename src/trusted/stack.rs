@@ -21,7 +21,11 @@ thread_local! {
 /// One level of recursion that is not counted, such as dropping a tree.
 #[inline]
 pub fn with_stack<T>(inner: impl FnOnce() -> T) -> T {
-    if has_room() { inner() } else { on_next_segment(inner) }
+    if has_room() {
+        inner()
+    } else {
+        on_next_segment(inner)
+    }
 }
 
 #[inline(never)]
@@ -34,7 +38,9 @@ fn has_room() -> bool {
 #[cold]
 #[inline(never)]
 fn on_next_segment<T>(inner: impl FnOnce() -> T) -> T {
-    let mut segment = SPARE.with_borrow_mut(Vec::pop).unwrap_or_else(|| allocate(SEGMENT));
+    let mut segment = SPARE
+        .with_borrow_mut(Vec::pop)
+        .unwrap_or_else(|| allocate(SEGMENT));
     let result = run_on(&mut segment, inner);
     SPARE.with_borrow_mut(|spare| spare.extend((spare.len() < SPARES).then_some(segment)));
     result
@@ -85,7 +91,11 @@ mod tests {
                     spares.push(SPARE.with_borrow(Vec::len));
                 }
             });
-            assert!(floors.iter().all(|&floor| floor == floors[0] && floor != edge));
+            assert!(
+                floors
+                    .iter()
+                    .all(|&floor| floor == floors[0] && floor != edge)
+            );
         });
         assert_eq!(spares, [1; 100]);
     }

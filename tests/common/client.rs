@@ -19,30 +19,53 @@ pub struct Client {
 
 fn read_message(input: &mut impl BufRead) -> Option<Value> {
     let mut header = String::new();
-    (0..2).try_for_each(|_| input.read_line(&mut header).map(drop)).ok()?;
-    let length = header.trim().strip_prefix("Content-Length: ")?.parse().ok()?;
+    (0..2)
+        .try_for_each(|_| input.read_line(&mut header).map(drop))
+        .ok()?;
+    let length = header
+        .trim()
+        .strip_prefix("Content-Length: ")?
+        .parse()
+        .ok()?;
     serde_json::from_reader(input.take(length)).ok()
 }
 
 impl Client {
     pub fn start(flags: &[&str]) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lvec"));
-        let mut server =
-            command.arg("lsp").args(flags).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (mut output, (sender, inbox)) = (BufReader::new(server.stdout.take().unwrap()), channel());
+        let mut server = command
+            .arg("lsp")
+            .args(flags)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let (mut output, (sender, inbox)) =
+            (BufReader::new(server.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
             std::iter::from_fn(|| read_message(&mut output)).try_for_each(|it| sender.send(it))
         });
-        let mut client =
-            Self { server, capabilities: Value::Null, inbox, passed_over: VecDeque::new(), count: 0 };
+        let mut client = Self {
+            server,
+            capabilities: Value::Null,
+            inbox,
+            passed_over: VecDeque::new(),
+            count: 0,
+        };
         client.capabilities =
-            client.request("initialize", json!({"capabilities": {}}))["result"]["capabilities"].take();
+            client.request("initialize", json!({"capabilities": {}}))["result"]["capabilities"]
+                .take();
         client.notify("initialized", json!({}));
         client
     }
 
     pub fn write(&mut self, bytes: &[u8]) {
-        self.server.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+        self.server
+            .stdin
+            .as_mut()
+            .unwrap()
+            .write_all(bytes)
+            .unwrap();
     }
 
     pub fn frame(&mut self, body: &str) {
@@ -59,14 +82,16 @@ impl Client {
             if let Some(position) = self.passed_over.iter().position(&is_meant) {
                 return self.passed_over.remove(position).unwrap();
             }
-            self.passed_over.push_back(self.inbox.recv_timeout(Duration::from_secs(300)).unwrap());
+            self.passed_over
+                .push_back(self.inbox.recv_timeout(Duration::from_secs(300)).unwrap());
         }
     }
 
     pub fn ask(&mut self, method: &str, params: Value) -> i32 {
         self.count += 1;
         self.frame(
-            &json!({"jsonrpc": "2.0", "id": self.count, "method": method, "params": params}).to_string(),
+            &json!({"jsonrpc": "2.0", "id": self.count, "method": method, "params": params})
+                .to_string(),
         );
         self.count
     }

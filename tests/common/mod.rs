@@ -31,10 +31,17 @@ pub fn check_text(text: &str) -> Result<Checked, Error> {
 /// A certificate whose steps are named 1, 2, …, each written as `Rule(…)` or `Rule(…), shows: "…"`,
 /// and whose one claim is about the last. Backticks stand for double quotes.
 pub fn certificate(header: &str, steps: &[&str], claim: &str) -> String {
-    let written: String =
-        steps.iter().zip(1..).map(|(step, id)| format!("(id: `{id}`, by: {step}),\n")).collect();
-    let claims = format!("[(name: `claim`, step: `{}`, shows: `{claim}`)]", steps.len());
-    format!("Certificate(format: 1, {header} steps: [\n{written}], claims: {claims})").replace('`', "\"")
+    let written: String = steps
+        .iter()
+        .zip(1..)
+        .map(|(step, id)| format!("(id: `{id}`, by: {step}),\n"))
+        .collect();
+    let claims = format!(
+        "[(name: `claim`, step: `{}`, shows: `{claim}`)]",
+        steps.len()
+    );
+    format!("Certificate(format: 1, {header} steps: [\n{written}], claims: {claims})")
+        .replace('`', "\"")
 }
 
 /// The kernel's answer to `left ≡ right`.

@@ -35,7 +35,9 @@ pub struct Tree {
 }
 
 fn scaled(scalar: i64, ty: &Type) -> Type {
-    ty.iter().map(|(own, atom)| (scalar * own, atom.clone())).collect()
+    ty.iter()
+        .map(|(own, atom)| (scalar * own, atom.clone()))
+        .collect()
 }
 
 /// Every variable has a number of its own, so nothing is captured.
@@ -61,12 +63,20 @@ fn substitute(atom: &Atom, variable: usize, value: &Type) -> Type {
 }
 
 fn by(rule: &'static str, context: &Context, term: Term, ty: Type, premises: Vec<Tree>) -> Tree {
-    Tree { context: context.clone(), term, ty, rule, premises }
+    Tree {
+        context: context.clone(),
+        term,
+        ty,
+        rule,
+        premises,
+    }
 }
 
 fn sum(left: Tree, right: Tree) -> Tree {
-    let (term, ty) =
-        (Term::Sum(left.term.clone().into(), right.term.clone().into()), [&left.ty[..], &right.ty].concat());
+    let (term, ty) = (
+        Term::Sum(left.term.clone().into(), right.term.clone().into()),
+        [&left.ty[..], &right.ty].concat(),
+    );
     by("sumI", &left.context.clone(), term, ty, vec![left, right])
 }
 
@@ -77,7 +87,10 @@ pub struct Generator {
 
 impl Generator {
     pub fn new(seed: u64) -> Self {
-        Self { random: Rng::with_seed(seed), names: 10 }
+        Self {
+            random: Rng::with_seed(seed),
+            names: 10,
+        }
     }
 
     fn name(&mut self) -> usize {
@@ -101,7 +114,9 @@ impl Generator {
     }
 
     fn ty(&mut self, depth: usize) -> Type {
-        (0..self.random.usize(1..3)).map(|_| (self.random.i64(-1..3), self.unit(depth))).collect()
+        (0..self.random.usize(1..3))
+            .map(|_| (self.random.i64(-1..3), self.unit(depth)))
+            .collect()
     }
 
     pub fn derivation(&mut self) -> Tree {
@@ -118,11 +133,20 @@ impl Generator {
             Atom::Arrow(domain.clone().into(), body.ty.clone()),
         );
         let one = by("arrowI", context, term, vec![(1, ty)], vec![body]);
-        if self.random.u8(..4) == 0 { sum(one, self.functions(context, domain, depth / 2)) } else { one }
+        if self.random.u8(..4) == 0 {
+            sum(one, self.functions(context, domain, depth / 2))
+        } else {
+            one
+        }
     }
 
     /// The quantifier's variable, the typing before `∀I`, and the one after it.
-    fn polymorphic(&mut self, context: &Context, general: bool, depth: usize) -> (usize, Type, Tree) {
+    fn polymorphic(
+        &mut self,
+        context: &Context,
+        general: bool,
+        depth: usize,
+    ) -> (usize, Type, Tree) {
         let name = self.name();
         let variable = Atom::Variable(name, general);
         let domain = if general {
@@ -136,7 +160,11 @@ impl Generator {
             .iter()
             .map(|(scalar, atom)| (*scalar, Atom::Forall(name, general, atom.clone().into())))
             .collect();
-        (name, inner.ty.clone(), by("forallI", context, inner.term.clone(), ty, vec![inner]))
+        (
+            name,
+            inner.ty.clone(),
+            by("forallI", context, inner.term.clone(), ty, vec![inner]),
+        )
     }
 
     fn tree(&mut self, context: &Context, depth: usize) -> Tree {
@@ -144,7 +172,13 @@ impl Generator {
         match if depth == 0 { 0 } else { self.random.u8(..11) } {
             0 => {
                 let (name, ty) = context[context.len() - 1 - self.random.usize(..2)].clone();
-                by("ax", context, Term::Variable(name), vec![(1, ty)], Vec::new())
+                by(
+                    "ax",
+                    context,
+                    Term::Variable(name),
+                    vec![(1, ty)],
+                    Vec::new(),
+                )
             }
             1 => {
                 let of = self.tree(context, below);
@@ -168,7 +202,11 @@ impl Generator {
             7 => self.polymorphic(context, general, below).2,
             8 => {
                 let (name, body, of) = self.polymorphic(context, general, below);
-                let value = if general { self.ty(1) } else { vec![(1, self.unit(1))] };
+                let value = if general {
+                    self.ty(1)
+                } else {
+                    vec![(1, self.unit(1))]
+                };
                 let ty = body
                     .iter()
                     .flat_map(|(scalar, atom)| scaled(*scalar, &substitute(atom, name, &value)))
@@ -185,11 +223,14 @@ impl Generator {
                     _ => self.polymorphic(context, false, below / 2),
                 };
                 let mut ty = Vec::new();
-                for ((beta, atom), (alpha, arrow)) in
-                    argument.ty.iter().flat_map(|summand| body.iter().map(move |arrow| (summand, arrow)))
+                for ((beta, atom), (alpha, arrow)) in argument
+                    .ty
+                    .iter()
+                    .flat_map(|summand| body.iter().map(move |arrow| (summand, arrow)))
                 {
-                    let Atom::Arrow(_, result) =
-                        substitute(arrow, name, &vec![(1, atom.clone())]).remove(0).1
+                    let Atom::Arrow(_, result) = substitute(arrow, name, &vec![(1, atom.clone())])
+                        .remove(0)
+                        .1
                     else {
                         unreachable!()
                     };
@@ -201,7 +242,11 @@ impl Generator {
                     context,
                     term,
                     ty,
-                    if self.random.bool() { vec![function, argument] } else { vec![argument, function] },
+                    if self.random.bool() {
+                        vec![function, argument]
+                    } else {
+                        vec![argument, function]
+                    },
                 )
             }
         }
@@ -219,16 +264,29 @@ pub enum Notation {
 }
 
 impl Notation {
-    pub const ALL: [Self; 6] =
-        [Self::Source, Self::Bussproofs, Self::Ebproof, Self::ProofSty, Self::Mathpartir, Self::Taylor];
+    pub const ALL: [Self; 6] = [
+        Self::Source,
+        Self::Bussproofs,
+        Self::Ebproof,
+        Self::ProofSty,
+        Self::Mathpartir,
+        Self::Taylor,
+    ];
 
     fn pick<T>(self, source: T, latex: T) -> T {
         if self == Self::Source { source } else { latex }
     }
 
     fn variable(self, number: usize, general: bool) -> String {
-        let letter = if general { self.pick("%X", r"\mathbb{X}") } else { "X" };
-        self.pick(format!("{letter}{number}"), format!("{letter}_{{{number}}}"))
+        let letter = if general {
+            self.pick("%X", r"\mathbb{X}")
+        } else {
+            "X"
+        };
+        self.pick(
+            format!("{letter}{number}"),
+            format!("{letter}_{{{number}}}"),
+        )
     }
 
     fn times(self, scalar: i64, body: String) -> String {
@@ -239,7 +297,12 @@ impl Notation {
         match atom {
             Atom::Variable(number, general) => self.variable(*number, *general),
             Atom::Arrow(domain, codomain) => {
-                format!("({} {} {})", self.atom(domain), self.pick("->", r"\to"), self.ty(codomain))
+                format!(
+                    "({} {} {})",
+                    self.atom(domain),
+                    self.pick("->", r"\to"),
+                    self.ty(codomain)
+                )
             }
             Atom::Forall(number, general, body) => format!(
                 "({} {}. {})",
@@ -252,7 +315,11 @@ impl Notation {
 
     fn ty(self, ty: &Type) -> String {
         let summand = |(scalar, atom): &(i64, Atom)| {
-            if *scalar == 1 { self.atom(atom) } else { self.times(*scalar, self.atom(atom)) }
+            if *scalar == 1 {
+                self.atom(atom)
+            } else {
+                self.times(*scalar, self.atom(atom))
+            }
         };
         ty.iter().map(summand).collect::<Vec<_>>().join(" + ")
     }
@@ -267,7 +334,9 @@ impl Notation {
                 self.term(&Term::Variable(*name)),
                 self.term(body)
             ),
-            Term::Apply(function, argument) => format!("({}) ({})", self.term(function), self.term(argument)),
+            Term::Apply(function, argument) => {
+                format!("({}) ({})", self.term(function), self.term(argument))
+            }
             Term::Scale(scalar, body) => self.times(*scalar, self.term(body)),
             Term::Sum(left, right) => format!("{} + {}", self.term(left), self.term(right)),
         }
@@ -288,15 +357,34 @@ impl Notation {
         );
         let (count, rule) = (tree.premises.len(), tree.rule);
         let [before, between, after] = match self {
-            Self::Source => [format!("{line} by {rule} {{\n"), String::new(), "}".to_owned()],
+            Self::Source => [
+                format!("{line} by {rule} {{\n"),
+                String::new(),
+                "}".to_owned(),
+            ],
             Self::Bussproofs => [
                 String::new(),
                 String::new(),
-                format!("{}InfC{{${line}$}}", [r"\AxiomC{}\Unary", r"\Unary", r"\Binary"][count]),
+                format!(
+                    "{}InfC{{${line}$}}",
+                    [r"\AxiomC{}\Unary", r"\Unary", r"\Binary"][count]
+                ),
             ],
-            Self::Ebproof => [String::new(), String::new(), format!("\\infer{count}[{rule}]{{{line}}}")],
-            Self::ProofSty => [format!("\\infer[{rule}]{{{line}}}{{\n"), "&".to_owned(), "}".to_owned()],
-            Self::Mathpartir => [r"\inferrule*{ ".to_owned(), r"\\ ".to_owned(), format!("}}{{{line}}}")],
+            Self::Ebproof => [
+                String::new(),
+                String::new(),
+                format!("\\infer{count}[{rule}]{{{line}}}"),
+            ],
+            Self::ProofSty => [
+                format!("\\infer[{rule}]{{{line}}}{{\n"),
+                "&".to_owned(),
+                "}".to_owned(),
+            ],
+            Self::Mathpartir => [
+                r"\inferrule*{ ".to_owned(),
+                r"\\ ".to_owned(),
+                format!("}}{{{line}}}"),
+            ],
             Self::Taylor => [
                 r"\prooftree ".to_owned(),
                 r"\quad ".to_owned(),
@@ -326,7 +414,10 @@ impl Notation {
         };
         let (mut text, mut lines) = (start.to_owned(), Vec::new());
         self.tree(tree, &mut text, &mut lines);
-        (lvec::Input::new(self.pick("a.lvec", "a.tex"), text + end), lines)
+        (
+            lvec::Input::new(self.pick("a.lvec", "a.tex"), text + end),
+            lines,
+        )
     }
 }
 
@@ -337,6 +428,8 @@ impl Tree {
             change(self);
         }
         *index = index.wrapping_sub(1);
-        self.premises.iter_mut().for_each(|premise| premise.change(index, change));
+        self.premises
+            .iter_mut()
+            .for_each(|premise| premise.change(index, change));
     }
 }

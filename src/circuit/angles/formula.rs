@@ -45,27 +45,55 @@ pub fn is_reserved(name: &str, version: Version) -> bool {
 fn number(text: &str) -> Option<Real> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let (digits, magnitude) = (format!("{whole}{places}"), natural(exponent.trim_start_matches(['+', '-']))?);
+    let (digits, magnitude) = (
+        format!("{whole}{places}"),
+        natural(exponent.trim_start_matches(['+', '-']))?,
+    );
     let magnitude = usize::try_from(magnitude).unwrap_or(usize::MAX);
     admit_number(magnitude.saturating_add(places.len()).saturating_mul(3));
-    let [up, down] =
-        if exponent.starts_with('-') { [0, magnitude + places.len()] } else { [magnitude, places.len()] }
-            .map(|power| UBig::from(10u8).pow(power));
+    let [up, down] = if exponent.starts_with('-') {
+        [0, magnitude + places.len()]
+    } else {
+        [magnitude, places.len()]
+    }
+    .map(|power| UBig::from(10u8).pow(power));
     let value = RBig::from_parts((natural(&digits)? * up).into(), down);
-    Some(Real::number(value, if whole == text { 0 } else { digits.trim_start_matches('0').len() }))
+    Some(Real::number(
+        value,
+        if whole == text {
+            0
+        } else {
+            digits.trim_start_matches('0').len()
+        },
+    ))
 }
 
 impl<'a> Formula<'a> {
-    pub fn parse(tokens: &mut Tokens<'a>, parameters: &[&str], version: Version) -> Result<Self, Misread> {
+    pub fn parse(
+        tokens: &mut Tokens<'a>,
+        parameters: &[&str],
+        version: Version,
+    ) -> Result<Self, Misread> {
         let start = tokens.next.span.start;
-        let mut parser = Parser { tokens, parameters, version, items: Vec::new() };
+        let mut parser = Parser {
+            tokens,
+            parameters,
+            version,
+            items: Vec::new(),
+        };
         parser.chain(0)?;
-        Ok(Self { items: parser.items, span: tokens.since(start), version })
+        Ok(Self {
+            items: parser.items,
+            span: tokens.since(start),
+            version,
+        })
     }
 
     pub fn has_parameters(&self) -> bool {
         spend(self.items.len() / 4);
-        self.items.iter().any(|(item, _)| matches!(item, Item::Parameter(_)))
+        self.items
+            .iter()
+            .any(|(item, _)| matches!(item, Item::Parameter(_)))
     }
 
     pub fn value(&self, parameters: &[Real]) -> Result<Real, Misread> {
@@ -81,7 +109,8 @@ impl<'a> Formula<'a> {
                 Item::Pi => (Real::pi(), false),
                 Item::Parameter(index) => (parameters[index].clone(), false),
                 Item::Apply(operator, count) => {
-                    let (operands, are_whole): (Vec<_>, Vec<_>) = stack.drain(stack.len() - count..).unzip();
+                    let (operands, are_whole): (Vec<_>, Vec<_>) =
+                        stack.drain(stack.len() - count..).unzip();
                     let value = Real::combined(operator, operands)
                         .map_err(|cause| Cause::BadDivisor.at(*span, cause))?;
                     let is_whole = self.version == Version::Three
@@ -149,9 +178,10 @@ impl<'a> Parser<'_, 'a> {
                     ));
                 }
                 ("**", _) => {
-                    return Err(
-                        Cause::Grammar.at(self.tokens.next.span, "in OpenQASM 2 a power is written `^`")
-                    );
+                    return Err(Cause::Grammar.at(
+                        self.tokens.next.span,
+                        "in OpenQASM 2 a power is written `^`",
+                    ));
                 }
                 _ => return Ok(()),
             }
@@ -189,18 +219,23 @@ impl<'a> Parser<'_, 'a> {
             (.., "tau" | "τ", Version::Three) => {
                 vec![Item::Number("2"), Item::Pi, Item::Apply(Operator::Times, 2)]
             }
-            (.., "euler" | "ℇ", Version::Three) => vec![Item::Number("1"), Item::Apply(Operator::Exp, 1)],
+            (.., "euler" | "ℇ", Version::Three) => {
+                vec![Item::Number("1"), Item::Apply(Operator::Exp, 1)]
+            }
             (.., name, _) if self.tokens.next.text == "(" => {
-                return Err(
-                    Cause::UndeclaredSymbol.at(token.span, format!("the function `{name}` is not read"))
-                );
+                return Err(Cause::UndeclaredSymbol
+                    .at(token.span, format!("the function `{name}` is not read")));
             }
             (.., name, _) => {
-                return Err(Cause::UndeclaredSymbol
-                    .at(token.span, format!("`{name}` is not `pi` or a parameter of the gate")));
+                return Err(Cause::UndeclaredSymbol.at(
+                    token.span,
+                    format!("`{name}` is not `pi` or a parameter of the gate"),
+                ));
             }
         };
-        items.into_iter().for_each(|item| self.push(item, token.span.start));
+        items
+            .into_iter()
+            .for_each(|item| self.push(item, token.span.start));
         Ok(())
     }
 }

@@ -25,7 +25,10 @@ pub struct Interval {
 
 impl Interval {
     pub fn between(low: &RBig, high: &RBig) -> Self {
-        Self { low: (low * (UBig::ONE << BITS)).floor(), high: (high * (UBig::ONE << BITS)).ceil() }
+        Self {
+            low: (low * (UBig::ONE << BITS)).floor(),
+            high: (high * (UBig::ONE << BITS)).ceil(),
+        }
     }
 
     pub fn at(number: impl Into<RBig>) -> Self {
@@ -53,7 +56,12 @@ impl Interval {
 
     /// An `n` such that every member is less than `2^n` in magnitude.
     fn magnitude(&self) -> usize {
-        self.low.clone().abs().max(self.high.clone().abs()).bit_len().saturating_sub(BITS)
+        self.low
+            .clone()
+            .abs()
+            .max(self.high.clone().abs())
+            .bit_len()
+            .saturating_sub(BITS)
     }
 
     /// Itself, unless it is so large that more arithmetic would be costly and useless.
@@ -68,13 +76,22 @@ impl Interval {
     }
 
     fn over(&self, divisor: usize) -> Self {
-        Self { low: &self.low / divisor - 1, high: &self.high / divisor + 1 }
+        Self {
+            low: &self.low / divisor - 1,
+            high: &self.high / divisor + 1,
+        }
     }
 
     pub fn sqrt(&self) -> Option<Self> {
-        let [low, high] = [&self.low, &self.high]
-            .map(|end| UBig::try_from(end << BITS).ok().map(|square| IBig::from(square.sqrt())));
-        Some(Self { low: low?, high: high? + 1 })
+        let [low, high] = [&self.low, &self.high].map(|end| {
+            UBig::try_from(end << BITS)
+                .ok()
+                .map(|square| IBig::from(square.sqrt()))
+        });
+        Some(Self {
+            low: low?,
+            high: high? + 1,
+        })
     }
 
     /// The terms `x^n/n!` for `x = self/2^halvings`, and an interval that holds the sum of all the others.
@@ -83,14 +100,22 @@ impl Interval {
         let (small, mut terms) = (self.over(1 << halvings), vec![Self::at(1)]);
         // With |x| ≤ 1/16, the terms from the 32nd on add up to less than 2^-240.
         (1..32).for_each(|n| terms.push((&terms[n - 1] * &small).over(n)));
-        Some((terms, Self { low: IBig::NEG_ONE, high: IBig::ONE }, halvings))
+        Some((
+            terms,
+            Self {
+                low: IBig::NEG_ONE,
+                high: IBig::ONE,
+            },
+            halvings,
+        ))
     }
 
     pub fn exp(&self) -> Option<Self> {
         let (terms, rest, halvings) = self.series()?;
-        (0..halvings).try_fold(terms.iter().fold(rest, |sum, term| &sum + term), |power, _| {
-            (&power * &power).moderate()
-        })
+        (0..halvings).try_fold(
+            terms.iter().fold(rest, |sum, term| &sum + term),
+            |power, _| (&power * &power).moderate(),
+        )
     }
 
     pub fn cos_and_sin(&self) -> Option<[Self; 2]> {
@@ -98,9 +123,16 @@ impl Interval {
         let alternating = |first: usize| {
             (first..terms.len())
                 .step_by(2)
-                .fold(rest.clone(), |sum, n| if n % 4 < 2 { &sum + &terms[n] } else { &sum - &terms[n] })
+                .fold(rest.clone(), |sum, n| {
+                    if n % 4 < 2 {
+                        &sum + &terms[n]
+                    } else {
+                        &sum - &terms[n]
+                    }
+                })
         };
-        let doubled = |[cos, sin]: [Self; 2], _| [&(&cos * &cos) - &(&sin * &sin), &(&cos + &cos) * &sin];
+        let doubled =
+            |[cos, sin]: [Self; 2], _| [&(&cos * &cos) - &(&sin * &sin), &(&cos + &cos) * &sin];
         Some((0..halvings).fold([alternating(0), alternating(1)], doubled))
     }
 
@@ -109,28 +141,40 @@ impl Interval {
         // For y near 1, `1 − 1/y ≤ ln y ≤ y − 1` is tight.
         let root = (0..ROOTS).try_fold(self.clone(), |root, _| root.sqrt())?;
         let [low, high] = [&Self::at(1) - &root.inverse()?, &root - &Self::at(1)];
-        Some(Self { low: low.low << ROOTS, high: high.high << ROOTS })
+        Some(Self {
+            low: low.low << ROOTS,
+            high: high.high << ROOTS,
+        })
     }
 }
 
 impl Add for &Interval {
     type Output = Interval;
     fn add(self, other: Self) -> Interval {
-        Interval { low: &self.low + &other.low, high: &self.high + &other.high }
+        Interval {
+            low: &self.low + &other.low,
+            high: &self.high + &other.high,
+        }
     }
 }
 
 impl Neg for &Interval {
     type Output = Interval;
     fn neg(self) -> Interval {
-        Interval { low: -&self.high, high: -&self.low }
+        Interval {
+            low: -&self.high,
+            high: -&self.low,
+        }
     }
 }
 
 impl Sub for &Interval {
     type Output = Interval;
     fn sub(self, other: Self) -> Interval {
-        Interval { low: &self.low - &other.high, high: &self.high - &other.low }
+        Interval {
+            low: &self.low - &other.high,
+            high: &self.high - &other.low,
+        }
     }
 }
 
@@ -146,7 +190,10 @@ impl Mul for &Interval {
         ];
         products.sort();
         let [least, .., most] = products;
-        Interval { low: least >> BITS, high: -(-most >> BITS) }
+        Interval {
+            low: least >> BITS,
+            high: -(-most >> BITS),
+        }
     }
 }
 
@@ -157,7 +204,9 @@ mod tests {
     #[test]
     fn functions_enclose_known_values_narrowly() {
         let third = Interval::pi().over(3);
-        let [cos, sin] = (&third - &(&Interval::pi() * &Interval::at(100))).cos_and_sin().unwrap();
+        let [cos, sin] = (&third - &(&Interval::pi() * &Interval::at(100)))
+            .cos_and_sin()
+            .unwrap();
         let seven = Interval::at(7).ln().unwrap().exp().unwrap();
         for (found, wanted) in [
             (cos, (1, 2)),
@@ -166,7 +215,10 @@ mod tests {
             (Interval::at(9).sqrt().unwrap().inverse().unwrap(), (1, 3)),
         ] {
             let ([low, high], wanted) = (found.ends(), RBig::from(wanted.0) / RBig::from(wanted.1));
-            assert!(low <= wanted && wanted <= high && found.is_narrow(50), "{wanted}");
+            assert!(
+                low <= wanted && wanted <= high && found.is_narrow(50),
+                "{wanted}"
+            );
         }
         assert!(
             Interval::at(0).ln().is_none()

@@ -29,28 +29,40 @@ pub struct Angle {
 
 impl From<RBig> for Angle {
     fn from(half_turns: RBig) -> Self {
-        Self { half_turns, rest: RBig::ONE.into() }
+        Self {
+            half_turns,
+            rest: RBig::ONE.into(),
+        }
     }
 }
 
 impl Add for &Angle {
     type Output = Angle;
     fn add(self, other: Self) -> Angle {
-        Angle { half_turns: &self.half_turns + &other.half_turns, rest: &self.rest * &other.rest }
+        Angle {
+            half_turns: &self.half_turns + &other.half_turns,
+            rest: &self.rest * &other.rest,
+        }
     }
 }
 
 impl Neg for &Angle {
     type Output = Angle;
     fn neg(self) -> Angle {
-        Angle { half_turns: -&self.half_turns, rest: self.rest.conj() }
+        Angle {
+            half_turns: -&self.half_turns,
+            rest: self.rest.conj(),
+        }
     }
 }
 
 impl Angle {
     /// `exp(iθ/2)`, if that is a scalar.
     pub fn half_phase(&self) -> Option<Value> {
-        Some(Value::exp_i_pi(&(&self.half_turns / RBig::from(2)))?.times(&Value::gaussian(self.rest.clone())))
+        Some(
+            Value::exp_i_pi(&(&self.half_turns / RBig::from(2)))?
+                .times(&Value::gaussian(self.rest.clone())),
+        )
     }
 }
 
@@ -70,7 +82,9 @@ fn ten_to(power: usize) -> RBig {
 /// Three digits of a positive number, rounded up.
 fn scientific(number: &RBig) -> String {
     let (mut scaled, mut exponent) = (number.clone(), 2i64);
-    while scaled > ten_to(3) - RBig::ONE || (scaled < ten_to(2) - RBig::ONE / ten_to(1) && exponent > -1000) {
+    while scaled > ten_to(3) - RBig::ONE
+        || (scaled < ten_to(2) - RBig::ONE / ten_to(1) && exponent > -1000)
+    {
         (scaled, exponent) = if scaled > ten_to(2) {
             (scaled / ten_to(1), exponent + 1)
         } else {
@@ -96,7 +110,10 @@ fn in_half_turns(angle: &Real) -> Option<[RBig; 2]> {
 fn nearest(ends: &[RBig; 2], bound: &RBig, tolerance: &RBig) -> Option<RBig> {
     let size = Some(ends[0].clone().abs()).filter(|size| !size.is_zero())?;
     // No smaller power of two brings the number up to 1.
-    let first = size.denominator().bit_len().saturating_sub(size.numerator().unsigned_abs().bit_len() + 3);
+    let first = size
+        .denominator()
+        .bit_len()
+        .saturating_sub(size.numerator().unsigned_abs().bit_len() + 3);
     let denominators = (first..first + 26).flat_map(|k| [UBig::ONE << k, UBig::from(3u8) << k]);
     denominators.into_iter().find_map(|q| {
         spend(32);
@@ -110,17 +127,29 @@ fn nearest(ends: &[RBig; 2], bound: &RBig, tolerance: &RBig) -> Option<RBig> {
 impl Changes {
     /// The angle that a decimal rounds.
     fn round(&mut self, angle: &Real) -> Option<Angle> {
-        let (digits, ends) =
-            (Some(angle.digits().min(13)).filter(|&digits| digits >= 6)?, in_half_turns(angle)?);
-        let exact = nearest(&ends, &ten_to((digits - 5).min(6)), &(RBig::ONE / ten_to(digits - 1)))?;
-        let change = ends.iter().map(|end| (end - &exact).abs() * &pi_between()[1]).max()?;
+        let (digits, ends) = (
+            Some(angle.digits().min(13)).filter(|&digits| digits >= 6)?,
+            in_half_turns(angle)?,
+        );
+        let exact = nearest(
+            &ends,
+            &ten_to((digits - 5).min(6)),
+            &(RBig::ONE / ten_to(digits - 1)),
+        )?;
+        let change = ends
+            .iter()
+            .map(|end| (end - &exact).abs() * &pi_between()[1])
+            .max()?;
         (self.rounded, self.largest) = (self.rounded + 1, change.max(self.largest.clone()));
         Some(exact.into())
     }
 
     /// With `θ = m·π + ρ` and a dyadic `t` within `2^-33` of `tan(ρ/4)`, the angle `m·π + 4·arctan t`.
     fn approximate(&mut self, angle: &Real) -> Option<Angle> {
-        let theta = angle.interval().filter(|theta| theta.is_narrow(50))?.middle();
+        let theta = angle
+            .interval()
+            .filter(|theta| theta.is_narrow(50))?
+            .middle();
         // On the magnitude, so that `θ` and `−θ` still cancel.
         let (size, pi) = (theta.clone().abs(), Interval::pi());
         let whole = RBig::from((&size / pi.middle()).round());
@@ -130,7 +159,10 @@ impl Changes {
             .cos_and_sin()
             .and_then(|[cos, sin]| Some(&sin * &cos.inverse()?))
             .filter(|tangent| tangent.is_narrow(50))?;
-        let t = RBig::from_parts((tangent.middle() * (UBig::ONE << 32)).round(), UBig::ONE << 32);
+        let t = RBig::from_parts(
+            (tangent.middle() * (UBig::ONE << 32)).round(),
+            UBig::ONE << 32,
+        );
         let below = RBig::ONE + t.sqr();
         let near = Angle {
             half_turns: whole,
@@ -142,7 +174,10 @@ impl Changes {
 
     /// The angle itself, or what it rounds, or one near it. Otherwise, advice.
     pub fn read(&mut self, angle: &Real, allowed: Angles) -> Result<Angle, String> {
-        let exact = angle.half_turns().map(Angle::from).filter(|exact| exact.half_phase().is_some());
+        let exact = angle
+            .half_turns()
+            .map(Angle::from)
+            .filter(|exact| exact.half_phase().is_some());
         if let Some(read) = exact
             .or_else(|| (!allowed.exact).then(|| self.round(angle))?)
             .or_else(|| allowed.approximate.then(|| self.approximate(angle))?)
@@ -155,7 +190,10 @@ impl Changes {
         let guess = in_half_turns(angle)
             .and_then(|ends| nearest(&ends, &RBig::from(32), &(RBig::ONE / RBig::from(500))));
         let guess = guess.map_or(String::new(), |q| {
-            let (sign, p) = (if q < RBig::ZERO { "-" } else { "" }, q.numerator().clone().abs());
+            let (sign, p) = (
+                if q < RBig::ZERO { "-" } else { "" },
+                q.numerator().clone().abs(),
+            );
             let [times, over] = [
                 (p != IBig::ONE).then(|| format!("{p}*")),
                 (!q.is_int()).then(|| format!("/{}", q.denominator())),
@@ -169,8 +207,10 @@ impl Changes {
     }
 
     pub fn add(&mut self, more: &Self) {
-        (self.rounded, self.approximated) =
-            (self.rounded + more.rounded, self.approximated + more.approximated);
+        (self.rounded, self.approximated) = (
+            self.rounded + more.rounded,
+            self.approximated + more.approximated,
+        );
         if more.largest > self.largest {
             self.largest = more.largest.clone();
         }

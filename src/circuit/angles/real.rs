@@ -41,7 +41,10 @@ impl Drop for Node {
 
 impl Exact {
     fn whole(above: Value) -> Self {
-        Self { above, below: Value::integer(1) }
+        Self {
+            above,
+            below: Value::integer(1),
+        }
     }
 
     fn new(above: Value, below: Value) -> Self {
@@ -61,8 +64,10 @@ impl Exact {
     }
 
     fn half_turns(&self) -> Option<RBig> {
-        let multiple =
-            self.polynomial()?.as_multiple_of(&Monomial { powers: [(0, UBig::ONE)].into(), ..Monomial::ONE });
+        let multiple = self.polynomial()?.as_multiple_of(&Monomial {
+            powers: [(0, UBig::ONE)].into(),
+            ..Monomial::ONE
+        });
         multiple.filter(|q| q.im.is_zero()).map(|q| q.re)
     }
 
@@ -72,8 +77,9 @@ impl Exact {
             2 => Self::whole(Value::sqrt(&self.rational()?)?),
             degree @ ..=64 => {
                 let base = self.rational()?;
-                let root =
-                    |number: UBig| Some(number.nth_root(degree)).filter(|root| root.pow(degree) == number);
+                let root = |number: UBig| {
+                    Some(number.nth_root(degree)).filter(|root| root.pow(degree) == number)
+                };
                 Self::whole(Value::rational(RBig::from_parts(
                     root(base.numerator().clone().try_into().ok()?)?.into(),
                     root(base.denominator().clone())?,
@@ -83,14 +89,24 @@ impl Exact {
         };
         let [above, below] = [&root.above, &root.below]
             .map(|part| part.power(&exponent.numerator().unsigned_abs(), &Ring::Complex));
-        Some(if *exponent < RBig::ZERO { Self::new(below, above) } else { Self::new(above, below) })
+        Some(if *exponent < RBig::ZERO {
+            Self::new(below, above)
+        } else {
+            Self::new(above, below)
+        })
     }
 
     /// `None` where the result is not known exactly. Nothing here divides by zero.
     fn of(operator: Operator, a: &Self, b: &Self) -> Option<Self> {
-        let (sin, cos) = (|| Value::sin_pi(&a.half_turns()?), || Value::cos_pi(&a.half_turns()?));
+        let (sin, cos) = (
+            || Value::sin_pi(&a.half_turns()?),
+            || Value::cos_pi(&a.half_turns()?),
+        );
         let sum = |second: Value| {
-            Self::new(a.above.times(&b.below).plus(&second.times(&a.below)), a.below.times(&b.below))
+            Self::new(
+                a.above.times(&b.below).plus(&second.times(&a.below)),
+                a.below.times(&b.below),
+            )
         };
         Some(match operator {
             Operator::Plus => sum(b.above.clone()),
@@ -98,7 +114,10 @@ impl Exact {
             Operator::Times => Self::new(a.above.times(&b.above), a.below.times(&b.below)),
             Operator::Over => Self::new(a.above.times(&b.below), a.below.times(&b.above)),
             Operator::Power => a.power(&b.rational()?)?,
-            Operator::Negate => Self { above: a.above.negated(), below: a.below.clone() },
+            Operator::Negate => Self {
+                above: a.above.negated(),
+                below: a.below.clone(),
+            },
             Operator::Sin => Self::whole(sin()?),
             Operator::Cos => Self::whole(cos()?),
             Operator::Tan => Self::whole(sin()?.times(&cos()?.inverse()?)),
@@ -131,14 +150,19 @@ impl Real {
     /// Fails, with the cause, where the result is surely undefined.
     pub fn combined(operator: Operator, operands: Vec<Self>) -> Result<Self, &'static str> {
         let [first, last] = [&operands[0], &operands[operands.len() - 1]];
-        let [a, b] =
-            [first, last].map(Self::rational).map(|rational| rational.map(|number| number.cmp(&RBig::ZERO)));
+        let [a, b] = [first, last]
+            .map(Self::rational)
+            .map(|rational| rational.map(|number| number.cmp(&RBig::ZERO)));
         match operator {
             Operator::Over if b.is_some_and(|b| b.is_eq()) => return Err("this divides by zero"),
             Operator::Power if a.is_some_and(|a| a.is_eq()) && b.is_some_and(|b| b.is_lt()) => {
                 return Err("a negative power of zero divides by zero");
             }
-            Operator::Tan if first.half_turns().is_some_and(|q| q.denominator() == &UBig::from(2u8)) => {
+            Operator::Tan
+                if first
+                    .half_turns()
+                    .is_some_and(|q| q.denominator() == &UBig::from(2u8)) =>
+            {
                 return Err("this tangent divides by zero");
             }
             Operator::Sqrt if a.is_some_and(|a| a.is_lt()) => {
@@ -149,8 +173,12 @@ impl Real {
             }
             _ => {}
         }
-        let exact =
-            first.0.exact.as_ref().zip(last.0.exact.as_ref()).and_then(|(a, b)| Exact::of(operator, a, b));
+        let exact = first
+            .0
+            .exact
+            .as_ref()
+            .zip(last.0.exact.as_ref())
+            .and_then(|(a, b)| Exact::of(operator, a, b));
         let digits = first.0.digits.max(last.0.digits);
         Ok(Self(Rc::new(Node {
             exact,
@@ -176,7 +204,10 @@ impl Real {
     /// `None` if it is undefined, or too large.
     pub fn interval(&self) -> Option<Interval> {
         spend(4);
-        self.0.interval.get_or_init(|| descend(|| self.enclose())?.moderate()).clone()
+        self.0
+            .interval
+            .get_or_init(|| descend(|| self.enclose())?.moderate())
+            .clone()
     }
 
     fn enclose(&self) -> Option<Interval> {
@@ -185,7 +216,10 @@ impl Real {
             (_, None) => return Some(Interval::pi()),
             (_, Some(made_of)) => made_of,
         };
-        let (a, b) = (operands[0].interval()?, operands[operands.len() - 1].interval()?);
+        let (a, b) = (
+            operands[0].interval()?,
+            operands[operands.len() - 1].interval()?,
+        );
         Some(match operator {
             Operator::Plus => &a + &b,
             Operator::Minus => &a - &b,
@@ -206,7 +240,9 @@ impl Real {
             },
             Operator::Cos => a.cos_and_sin()?[0].clone(),
             Operator::Sin => a.cos_and_sin()?[1].clone(),
-            Operator::Tan => a.cos_and_sin().and_then(|[cos, sin]| Some(&sin * &cos.inverse()?))?,
+            Operator::Tan => a
+                .cos_and_sin()
+                .and_then(|[cos, sin]| Some(&sin * &cos.inverse()?))?,
             Operator::Exp => a.exp()?,
             Operator::Ln => a.ln()?,
             Operator::Sqrt => a.sqrt()?,

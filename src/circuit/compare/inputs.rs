@@ -27,17 +27,19 @@ pub fn telling_apart(
     let search = || {
         let (mut diagram, mut first) = (Diagram::new(scalars.clone()), None);
         let run = diagram.run(qubits, operations);
-        tries.map(|number| candidate(number, qubits)).find_map(|input| {
-            let start = diagram.forest.sparse(qubits, &[&input], Scalar::ONE);
-            let application = diagram.apply(run, [start; 2]);
-            let result = diagram.output(application);
-            let phase = diagram.forest.entry(result, &input);
-            if result != diagram.forest.sparse(qubits, &[&input], phase) {
-                return Some(vec![input]);
-            }
-            let (other, kept) = first.get_or_insert((input.clone(), phase));
-            (*kept != phase).then(|| vec![other.clone(), input])
-        })
+        tries
+            .map(|number| candidate(number, qubits))
+            .find_map(|input| {
+                let start = diagram.forest.sparse(qubits, &[&input], Scalar::ONE);
+                let application = diagram.apply(run, [start; 2]);
+                let result = diagram.output(application);
+                let phase = diagram.forest.entry(result, &input);
+                if result != diagram.forest.sparse(qubits, &[&input], phase) {
+                    return Some(vec![input]);
+                }
+                let (other, kept) = first.get_or_insert((input.clone(), phase));
+                (*kept != phase).then(|| vec![other.clone(), input])
+            })
     };
     limits::current().run(search).ok().flatten()
 }

@@ -69,7 +69,10 @@ impl Follower {
         let is_applied = self.residue.apply(&self.gates[gate]);
         if is_applied {
             self.taken.push((gate, mark));
-            self.gates[gate].qubits.iter().for_each(|&qubit| self.cursors[qubit] += 1);
+            self.gates[gate]
+                .qubits
+                .iter()
+                .for_each(|&qubit| self.cursors[qubit] += 1);
         }
         is_applied
     }
@@ -77,7 +80,10 @@ impl Follower {
     fn take_back(&mut self, count: usize) {
         for (gate, mark) in self.taken.drain(count..).rev() {
             self.residue.take_back(mark);
-            self.gates[gate].qubits.iter().for_each(|&qubit| self.cursors[qubit] -= 1);
+            self.gates[gate]
+                .qubits
+                .iter()
+                .for_each(|&qubit| self.cursors[qubit] -= 1);
         }
     }
 
@@ -93,8 +99,10 @@ impl Follower {
 
     /// Takes the joint gates near some qubits, as many as leave the least entanglement.
     fn disentangle(&mut self, qubits: &[usize]) {
-        let (mut near, mut best) =
-            (self.residue.around(qubits), (self.residue.entanglement, self.taken.len()));
+        let (mut near, mut best) = (
+            self.residue.around(qubits),
+            (self.residue.entanglement, self.taken.len()),
+        );
         for _ in 0..8 + (4 << qubits.len()) {
             if near.iter().all(|&qubit| self.residue.is_factor(qubit)) {
                 break;
@@ -103,15 +111,20 @@ impl Follower {
             let within = next()
                 .filter(|&gate| {
                     self.obstacle(gate).is_none()
-                        && self.gates[gate].qubits.iter().all(|qubit| near.contains(qubit))
+                        && self.gates[gate]
+                            .qubits
+                            .iter()
+                            .all(|qubit| near.contains(qubit))
                 })
                 .min();
-            let Some(gate) =
-                within.or_else(|| std::iter::successors(next().min(), |&gate| self.obstacle(gate)).last())
-            else {
+            let Some(gate) = within.or_else(|| {
+                std::iter::successors(next().min(), |&gate| self.obstacle(gate)).last()
+            }) else {
                 break;
             };
-            near = self.residue.around(&[&near[..], &self.gates[gate].qubits].concat());
+            near = self
+                .residue
+                .around(&[&near[..], &self.gates[gate].qubits].concat());
             if near.len() > (qubits.len() + 3).min(WIDEST) || !self.take_joint(gate) {
                 break;
             }
@@ -127,7 +140,9 @@ impl Follower {
         let mut best = (self.residue.burden(qubit), self.taken.len());
         for _ in 0..16 {
             match self.waiting(qubit).first().copied() {
-                Some(gate) if best.0 > 0 && self.gates[gate].qubits.len() == 1 && self.take(gate) => {
+                Some(gate)
+                    if best.0 > 0 && self.gates[gate].qubits.len() == 1 && self.take(gate) =>
+                {
                     best = best.min((self.residue.burden(qubit), self.taken.len()))
                 }
                 _ => break,
@@ -147,16 +162,21 @@ pub fn following<'p, 'c>(
     let mut gate = |Placed { operation, .. }: &Placed| Gate {
         qubits: operation.qubits().map(|level| level / 2).collect(),
         on_rows: operation.target % 2 == 1,
-        matrix: operation
-            .matrix
-            .map(|entry| *numbers.entry(entry).or_insert_with(|| roughly(scalars.value(entry), 0))),
+        matrix: operation.matrix.map(|entry| {
+            *numbers
+                .entry(entry)
+                .or_insert_with(|| roughly(scalars.value(entry), 0))
+        }),
     };
-    let (gates, mut lines): (Vec<_>, _) =
-        (following.iter().map(&mut gate).collect(), vec![Vec::new(); qubits]);
-    gates
-        .iter()
-        .enumerate()
-        .for_each(|(index, gate)| gate.qubits.iter().for_each(|&qubit| lines[qubit].push(index)));
+    let (gates, mut lines): (Vec<_>, _) = (
+        following.iter().map(&mut gate).collect(),
+        vec![Vec::new(); qubits],
+    );
+    gates.iter().enumerate().for_each(|(index, gate)| {
+        gate.qubits
+            .iter()
+            .for_each(|&qubit| lines[qubit].push(index))
+    });
     let mut follower = Follower {
         gates,
         lines,
@@ -193,7 +213,14 @@ pub fn following<'p, 'c>(
         order.push(placed);
         led += 1;
     }
-    let rest = following.iter().zip(is_taken).filter(|(_, is_taken)| !is_taken).map(|(placed, _)| placed);
-    order.extend(in_proportion([leading[led..].iter().collect(), rest.collect()]));
+    let rest = following
+        .iter()
+        .zip(is_taken)
+        .filter(|(_, is_taken)| !is_taken)
+        .map(|(placed, _)| placed);
+    order.extend(in_proportion([
+        leading[led..].iter().collect(),
+        rest.collect(),
+    ]));
     order
 }

@@ -29,13 +29,21 @@ fn within<T>(work: u64, search: impl FnOnce() -> T) -> Result<T, Exceeded> {
 pub fn plan(circuits: [&Circuit; 2]) -> Result<(&'static str, Evaluated), Diagnostic> {
     Circuit::are_comparable(circuits)?;
     let (qubits, mut scalars) = (circuits[0].qubits.len(), Scalars::new(Ring::Complex));
-    let ([rows, columns], undoing) =
-        (product_operations(circuits, &mut scalars), image_operations(circuits, &mut scalars));
+    let ([rows, columns], undoing) = (
+        product_operations(circuits, &mut scalars),
+        image_operations(circuits, &mut scalars),
+    );
     let undoing: Vec<_> = undoing.iter().map(|placed| &placed.operation).collect();
     let image = |tries| {
         let inputs = telling_apart(&undoing, qubits, &scalars, tries)?;
         let paths: Vec<_> = inputs.iter().map(Vec::as_slice).collect();
-        Evaluated::of(&scalars, qubits, &|forest| forest.sparse(qubits, &paths, Scalar::ONE), &undoing).ok()
+        Evaluated::of(
+            &scalars,
+            qubits,
+            &|forest| forest.sparse(qubits, &paths, Scalar::ONE),
+            &undoing,
+        )
+        .ok()
     };
     let identity = |forest: &mut Forest| forest.diagonal(qubits, Scalar::ONE);
     let product = |order: &Order| {
@@ -43,23 +51,45 @@ pub fn plan(circuits: [&Circuit; 2]) -> Result<(&'static str, Evaluated), Diagno
             &scalars,
             2 * qubits,
             &identity,
-            &order.iter().map(|placed| &placed.operation).collect::<Vec<_>>(),
+            &order
+                .iter()
+                .map(|placed| &placed.operation)
+                .collect::<Vec<_>>(),
         )
     };
     let is_identity = |evaluated: &mut Evaluated| {
         let result = evaluated.root().output;
-        result == evaluated.0.forest.diagonal(qubits, evaluated.0.forest.entry(result, &[]))
+        result
+            == evaluated
+                .0
+                .forest
+                .diagonal(qubits, evaluated.0.forest.entry(result, &[]))
     };
     // The side with fewer joint operations is likely the one that was compiled.
     let joints = |side: &[Placed]| {
-        (side.iter().filter(|placed| !placed.operation.controls.is_empty()).count(), side.len())
+        (
+            side.iter()
+                .filter(|placed| !placed.operation.controls.is_empty())
+                .count(),
+            side.len(),
+        )
     };
-    let [short, long] =
-        if joints(&rows) <= joints(&columns) { [&rows[..], &columns] } else { [&columns[..], &rows] };
+    let [short, long] = if joints(&rows) <= joints(&columns) {
+        [&rows[..], &columns]
+    } else {
+        [&columns[..], &rows]
+    };
     let order = |policy| match policy {
-        0 => limits::current().run(|| following([short, long], qubits, &scalars)).ok(),
-        1 => Some(in_proportion([short.iter().collect(), long.iter().collect()])),
-        _ => limits::current().run(|| following([long, short], qubits, &scalars)).ok(),
+        0 => limits::current()
+            .run(|| following([short, long], qubits, &scalars))
+            .ok(),
+        1 => Some(in_proportion([
+            short.iter().collect(),
+            long.iter().collect(),
+        ])),
+        _ => limits::current()
+            .run(|| following([long, short], qubits, &scalars))
+            .ok(),
     };
     let (mut orders, mut is_different) = (Vec::new(), None);
     for policy in 0..3 {
@@ -71,14 +101,17 @@ pub fn plan(circuits: [&Circuit; 2]) -> Result<(&'static str, Evaluated), Diagno
             is_different = Some(evaluated);
             break;
         }
-        if let Some(Ok(Some(evaluated))) = orders.is_empty().then(|| within(GLANCE, || image(0..6))) {
+        if let Some(Ok(Some(evaluated))) = orders.is_empty().then(|| within(GLANCE, || image(0..6)))
+        {
             return Ok((IMAGE, evaluated));
         }
         orders.push(order);
     }
-    if let Some(evaluated) =
-        image(0..64).filter(|image| is_different.as_ref().is_none_or(|product| size(image) < size(product)))
-    {
+    if let Some(evaluated) = image(0..64).filter(|image| {
+        is_different
+            .as_ref()
+            .is_none_or(|product| size(image) < size(product))
+    }) {
         return Ok((IMAGE, evaluated));
     }
     let mut outcome = is_different.ok_or(Exceeded::Cancelled);

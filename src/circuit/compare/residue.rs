@@ -36,13 +36,22 @@ pub struct Residue {
 
 impl Block {
     fn tensor(&self, above: &Self) -> Self {
-        let entries =
-            above.entries.iter().flat_map(|high| self.entries.iter().map(move |low| low * high)).collect();
-        Self { qubits: [&self.qubits[..], &above.qubits].concat(), entries }
+        let entries = above
+            .entries
+            .iter()
+            .flat_map(|high| self.entries.iter().map(move |low| low * high))
+            .collect();
+        Self {
+            qubits: [&self.qubits[..], &above.qubits].concat(),
+            entries,
+        }
     }
 
     fn position(&self, qubit: usize) -> usize {
-        self.qubits.iter().position(|&own| own == qubit).expect("the qubit is in its block")
+        self.qubits
+            .iter()
+            .position(|&own| own == qubit)
+            .expect("the qubit is in its block")
     }
 
     /// The four entries that differ only at one qubit, for each value of the others.
@@ -55,7 +64,9 @@ impl Block {
 
     fn entanglement(&self, position: usize) -> f64 {
         let mut gram = [Complex64::ZERO; 16];
-        for slice in self.slices(position).filter(|slice| slice.iter().any(|entry| entry.norm_sqr() > 1e-24))
+        for slice in self
+            .slices(position)
+            .filter(|slice| slice.iter().any(|entry| entry.norm_sqr() > 1e-24))
         {
             gram.iter_mut()
                 .enumerate()
@@ -66,7 +77,8 @@ impl Block {
 
     /// Takes out a qubit that is a factor.
     fn split(&mut self, position: usize) -> Self {
-        let weight = |slice: &[Complex64]| slice.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
+        let weight =
+            |slice: &[Complex64]| slice.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
         let largest = self
             .slices(position)
             .max_by(|a, b| weight(a).total_cmp(&weight(b)))
@@ -74,29 +86,47 @@ impl Block {
         let factor = largest.map(|entry| entry / weight(&largest));
         let rest: Vec<Complex64> = self
             .slices(position)
-            .map(|slice| slice.iter().zip(factor).map(|(entry, own)| entry * own.conj()).sum())
+            .map(|slice| {
+                slice
+                    .iter()
+                    .zip(factor)
+                    .map(|(entry, own)| entry * own.conj())
+                    .sum()
+            })
             .collect();
         let norm = weight(&rest);
         self.entries = rest.into_iter().map(|entry| entry / norm).collect();
-        Self { qubits: vec![self.qubits.remove(position)], entries: factor.into() }
+        Self {
+            qubits: vec![self.qubits.remove(position)],
+            entries: factor.into(),
+        }
     }
 }
 
 impl Residue {
     pub fn identity(qubits: usize) -> Self {
-        let entries =
-            [1.0, 0.0, 0.0, 1.0].map(|entry| Complex64::from(entry * std::f64::consts::FRAC_1_SQRT_2));
+        let entries = [1.0, 0.0, 0.0, 1.0]
+            .map(|entry| Complex64::from(entry * std::f64::consts::FRAC_1_SQRT_2));
         let wire = |qubit| Wire {
-            block: Rc::new(Block { qubits: vec![qubit], entries: entries.into() }),
+            block: Rc::new(Block {
+                qubits: vec![qubit],
+                entries: entries.into(),
+            }),
             entanglement: 0.0,
         };
-        Self { wires: (0..qubits).map(wire).collect(), entanglement: 0.0, log: Vec::new() }
+        Self {
+            wires: (0..qubits).map(wire).collect(),
+            entanglement: 0.0,
+            log: Vec::new(),
+        }
     }
 
     /// The qubits of the blocks that hold these.
     pub fn around(&self, qubits: &[usize]) -> Vec<usize> {
-        let mut all: Vec<_> =
-            qubits.iter().flat_map(|&qubit| self.wires[qubit].block.qubits.clone()).collect();
+        let mut all: Vec<_> = qubits
+            .iter()
+            .flat_map(|&qubit| self.wires[qubit].block.qubits.clone())
+            .collect();
         all.sort_unstable();
         all.dedup();
         all
@@ -108,8 +138,9 @@ impl Residue {
 
     /// What a qubit that is a factor adds to a tree: 0 for the identity, 1 if it is diagonal, 2 if it only moves entries, and else 3.
     pub fn burden(&self, qubit: usize) -> u8 {
-        let (entries, is_zero) =
-            (&self.wires[qubit].block.entries, |entry: Complex64| entry.norm_sqr() < TINY * TINY);
+        let (entries, is_zero) = (&self.wires[qubit].block.entries, |entry: Complex64| {
+            entry.norm_sqr() < TINY * TINY
+        });
         match (is_zero(entries[1]), is_zero(entries[0])) {
             (true, _) => u8::from(!is_zero(entries[0] - entries[3])),
             (_, is_moved) => 3 - u8::from(is_moved),
@@ -118,22 +149,39 @@ impl Residue {
 
     fn set(&mut self, qubit: usize, wire: Wire) {
         self.entanglement += wire.entanglement - self.wires[qubit].entanglement;
-        self.log.push((qubit, std::mem::replace(&mut self.wires[qubit], wire)));
+        self.log
+            .push((qubit, std::mem::replace(&mut self.wires[qubit], wire)));
     }
 
     /// Does nothing, and says so, if a block would grow too wide.
     #[must_use]
-    pub fn apply(&mut self, Gate { qubits, on_rows, matrix }: &Gate) -> bool {
+    pub fn apply(
+        &mut self,
+        Gate {
+            qubits,
+            on_rows,
+            matrix,
+        }: &Gate,
+    ) -> bool {
         if self.around(qubits).len() > WIDEST {
             return false;
         }
-        let empty = Block { qubits: Vec::new(), entries: vec![Complex64::ONE] };
+        let empty = Block {
+            qubits: Vec::new(),
+            entries: vec![Complex64::ONE],
+        };
         let mut block = qubits.iter().fold(empty, |block, qubit| {
-            if block.qubits.contains(qubit) { block } else { block.tensor(&self.wires[*qubit].block) }
+            if block.qubits.contains(qubit) {
+                block
+            } else {
+                block.tensor(&self.wires[*qubit].block)
+            }
         });
         crate::trusted::limits::spend(8 + block.entries.len() / 8);
-        let masks: Vec<usize> =
-            qubits.iter().map(|&qubit| 1 << (2 * block.position(qubit) + usize::from(*on_rows))).collect();
+        let masks: Vec<usize> = qubits
+            .iter()
+            .map(|&qubit| 1 << (2 * block.position(qubit) + usize::from(*on_rows)))
+            .collect();
         let (target, all) = (masks[masks.len() - 1], masks.iter().sum::<usize>());
         for high in (0..block.entries.len()).filter(|index| index & all == all) {
             let (x, y) = (block.entries[high - target], block.entries[high]);
@@ -147,7 +195,10 @@ impl Residue {
                 entanglement if entanglement > TINY => changed.push((qubit, entanglement)),
                 _ => self.set(
                     qubit,
-                    Wire { block: Rc::new(block.split(block.position(qubit))), entanglement: 0.0 },
+                    Wire {
+                        block: Rc::new(block.split(block.position(qubit))),
+                        entanglement: 0.0,
+                    },
                 ),
             }
         }
@@ -157,7 +208,13 @@ impl Residue {
                 .iter()
                 .find(|entry| entry.0 == qubit)
                 .map_or(self.wires[qubit].entanglement, |entry| entry.1);
-            self.set(qubit, Wire { block: block.clone(), entanglement });
+            self.set(
+                qubit,
+                Wire {
+                    block: block.clone(),
+                    entanglement,
+                },
+            );
         }
         true
     }

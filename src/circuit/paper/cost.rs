@@ -13,12 +13,18 @@ impl Circuit {
     pub fn least_audit_steps(&self) -> u64 {
         let (mut scalars, mut steps) = (self.scalars.clone(), 0_u64);
         let mut state: Column = vec![(0, Scalar::ONE)];
-        for (&(gate, _), later) in self.sequence.iter().zip((0..self.sequence.len() as u64).rev()) {
+        for (&(gate, _), later) in self
+            .sequence
+            .iter()
+            .zip((0..self.sequence.len() as u64).rev())
+        {
             spend(state.len());
             let betas = (state.len() as u64).saturating_mul(self.dimension() as u64 + 2);
             steps = steps.saturating_add(betas.saturating_mul(2 * later + 1));
             let operations = self.gates[gate].operations.iter();
-            state = operations.fold(state, |state, operation| apply(&mut scalars, operation, state));
+            state = operations.fold(state, |state, operation| {
+                apply(&mut scalars, operation, state)
+            });
         }
         steps
     }

@@ -20,7 +20,11 @@ pub struct Matrices {
 
 pub(super) fn apply(
     scalars: &mut Scalars,
-    Operation { controls, target, matrix }: &Operation,
+    Operation {
+        controls,
+        target,
+        matrix,
+    }: &Operation,
     column: Column,
 ) -> Column {
     let mut image = Column::new();
@@ -37,9 +41,18 @@ pub(super) fn apply(
     }
     image.sort();
     let total = |entries: &[(usize, Scalar)]| {
-        (entries[0].0, entries.iter().fold(Scalar::ZERO, |sum, entry| scalars.add(sum, entry.1)))
+        (
+            entries[0].0,
+            entries
+                .iter()
+                .fold(Scalar::ZERO, |sum, entry| scalars.add(sum, entry.1)),
+        )
     };
-    image.chunk_by(|a, b| a.0 == b.0).map(total).filter(|entry| entry.1 != Scalar::ZERO).collect()
+    image
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(total)
+        .filter(|entry| entry.1 != Scalar::ZERO)
+        .collect()
 }
 
 impl Circuit {
@@ -56,7 +69,9 @@ impl Circuit {
             spend(8);
             let column = operations
                 .iter()
-                .fold(vec![(state, Scalar::ONE)], |column, operation| apply(scalars, operation, column));
+                .fold(vec![(state, Scalar::ONE)], |column, operation| {
+                    apply(scalars, operation, column)
+                });
             *known.entry(column).or_insert_with_key(|column: &Column| {
                 columns.push(column.clone());
                 columns.len() - 1
@@ -65,7 +80,11 @@ impl Circuit {
         let matrices = self
             .gates
             .iter()
-            .map(|gate| (0..size).map(|state| index(&gate.operations, state)).collect())
+            .map(|gate| {
+                (0..size)
+                    .map(|state| index(&gate.operations, state))
+                    .collect()
+            })
             .collect();
         Matrices { columns, matrices }
     }

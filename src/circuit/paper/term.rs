@@ -11,7 +11,11 @@ impl Circuit {
             term = argument;
         }
         let bodies = std::iter::successors(Some(term), |&term| {
-            if let TermNode::Lambda(_, body) = kernel.terms.node(term) { Some(body) } else { None }
+            if let TermNode::Lambda(_, body) = kernel.terms.node(term) {
+                Some(body)
+            } else {
+                None
+            }
         });
         self.qubits.len() <= MOST_QUBITS as usize && bodies.count() == self.dimension() + 1
     }
@@ -39,12 +43,15 @@ impl Circuit {
         // `λs. {s [c1] … [cn]}`
         let gate = |matrix: &Vec<usize>| {
             let selector = kernel.terms.bound(s, 0);
-            let selected =
-                matrix.iter().fold(selector, |so_far, &column| kernel.terms.apply(so_far, thunks[column]));
+            let selected = matrix.iter().fold(selector, |so_far, &column| {
+                kernel.terms.apply(so_far, thunks[column])
+            });
             let body = kernel.release(selected);
             kernel.terms.lambda(s, body)
         };
         let gates: Vec<Term> = matrices.iter().map(gate).collect();
-        self.sequence.iter().fold(basis[0], |state, &(gate, _)| kernel.terms.apply(gates[gate], state))
+        self.sequence.iter().fold(basis[0], |state, &(gate, _)| {
+            kernel.terms.apply(gates[gate], state)
+        })
     }
 }

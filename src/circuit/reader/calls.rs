@@ -10,14 +10,16 @@ use crate::trusted::syntax::Misread;
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 
-const STATEMENTS: [&str; 10] =
-    ["OPENQASM", "include", "qreg", "creg", "gate", "opaque", "reset", "measure", "if", "barrier"];
+const STATEMENTS: [&str; 10] = [
+    "OPENQASM", "include", "qreg", "creg", "gate", "opaque", "reset", "measure", "if", "barrier",
+];
 const MODIFIERS: [&str; 4] = ["ctrl", "negctrl", "inv", "pow"];
 
 /// Refuses, by its name, a keyword of what lies beyond unitary circuits.
 pub fn unread_keyword(word: Token, version: Version) -> Result<(), Misread> {
     let what = match (word.text, version) {
-        ("if", _) | ("else" | "while" | "switch" | "break" | "continue" | "end", Version::Three) => {
+        ("if", _)
+        | ("else" | "while" | "switch" | "break" | "continue" | "end", Version::Three) => {
             "classical control, which no term encodes; use a controlled gate and measure at the end"
         }
         (_, Version::Two) => return Ok(()),
@@ -44,10 +46,16 @@ impl<'a> Reader<'a> {
         let has_argument = word.text != "inv" && self.tokens.eat("(");
         let modifier = match (word.text, has_argument) {
             ("inv", _) => Modifier::Inverse,
-            ("pow", true) => Modifier::Power(Formula::parse(&mut self.tokens, parameters, self.version)?),
+            ("pow", true) => {
+                Modifier::Power(Formula::parse(&mut self.tokens, parameters, self.version)?)
+            }
             ("pow", false) => return Err(self.tokens.unexpected("`(`")),
             _ => Modifier::Control {
-                count: if has_argument { self.whole_number()? } else { 1 },
+                count: if has_argument {
+                    self.whole_number()?
+                } else {
+                    1
+                },
                 on_one: word.text == "ctrl",
             },
         };
@@ -65,7 +73,8 @@ impl<'a> Reader<'a> {
             name = self.tokens.of_class(Class::Word, "a gate")?;
         }
         let built_in = BuiltIn::named(name.text)
-            .or((version == Version::Three && name.text == "gphase").then_some(BuiltIn::GLOBAL_PHASE));
+            .or((version == Version::Three && name.text == "gphase")
+                .then_some(BuiltIn::GLOBAL_PHASE));
         let Some(callee) = self
             .gate_names
             .get(name.text)
@@ -73,7 +82,8 @@ impl<'a> Reader<'a> {
             .or(built_in.map(Callee::BuiltIn))
         else {
             let is_newer = version == Version::Two
-                && (MODIFIERS.contains(&name.text) || ["qubit", "bit", "gphase"].contains(&name.text));
+                && (MODIFIERS.contains(&name.text)
+                    || ["qubit", "bit", "gphase"].contains(&name.text));
             let advice = if is_newer {
                 "that is OpenQASM 3, so start the file with `OPENQASM 3;`"
             } else {
@@ -85,22 +95,34 @@ impl<'a> Reader<'a> {
             modifiers,
             name,
             callee,
-            angles: self.tokens.parenthesised(|tokens| Formula::parse(tokens, parameters, version))?,
+            angles: self
+                .tokens
+                .parenthesised(|tokens| Formula::parse(tokens, parameters, version))?,
         })
     }
 
     fn fits(&self, call: &Call, operands: &[usize]) -> Result<(), Misread> {
         let controls = call.modifiers.iter().fold(0usize, |sum, modifier| {
-            if let Modifier::Control { count, .. } = modifier { sum.saturating_add(*count) } else { sum }
+            if let Modifier::Control { count, .. } = modifier {
+                sum.saturating_add(*count)
+            } else {
+                sum
+            }
         });
         let (angles, qubits) = match call.callee {
             // A global phase may name any qubits.
             Callee::BuiltIn(BuiltIn::GLOBAL_PHASE) => (1, operands.len().saturating_sub(controls)),
             Callee::BuiltIn(gate) => (gate.angles, gate.qubits()),
-            Callee::Defined(index) => (self.definitions[index].angles, self.definitions[index].qubits),
+            Callee::Defined(index) => (
+                self.definitions[index].angles,
+                self.definitions[index].qubits,
+            ),
         };
-        let (name, span, qubits) =
-            (call.name.text, self.tokens.since(call.name.span.start), qubits.saturating_add(controls));
+        let (name, span, qubits) = (
+            call.name.text,
+            self.tokens.since(call.name.span.start),
+            qubits.saturating_add(controls),
+        );
         if (angles, qubits) != (call.angles.len(), operands.len()) {
             return refuse(
                 span,
@@ -118,7 +140,8 @@ impl<'a> Reader<'a> {
     }
 
     fn is_keyword(&self, word: Token) -> bool {
-        let is_newer = MODIFIERS.contains(&word.text) || ["qubit", "bit", "gphase"].contains(&word.text);
+        let is_newer =
+            MODIFIERS.contains(&word.text) || ["qubit", "bit", "gphase"].contains(&word.text);
         STATEMENTS.contains(&word.text)
             || word.text == "U"
             || if self.version == Version::Two {
@@ -139,23 +162,41 @@ impl<'a> Reader<'a> {
         if let Some(word) = taken {
             return refuse(
                 word.span,
-                format!("`{}` has a meaning of its own in OpenQASM; choose another name", word.text),
+                format!(
+                    "`{}` has a meaning of its own in OpenQASM; choose another name",
+                    word.text
+                ),
             );
         }
         let mut seen = HashSet::new();
-        if let Some(word) = parameters.iter().chain(&qubits).find(|word| !seen.insert(word.text)) {
-            return refuse(word.span, "the parameters and qubits of a gate need distinct names");
+        if let Some(word) = parameters
+            .iter()
+            .chain(&qubits)
+            .find(|word| !seen.insert(word.text))
+        {
+            return refuse(
+                word.span,
+                "the parameters and qubits of a gate need distinct names",
+            );
         }
         if self.gate_names.contains_key(name.text) || self.applied.contains(name.text) {
-            let how =
-                if self.applied.contains(name.text) { ": the built-in one has been used above" } else { "" };
-            return refuse(name.span, format!("the gate `{}` is defined twice{how}", name.text));
+            let how = if self.applied.contains(name.text) {
+                ": the built-in one has been used above"
+            } else {
+                ""
+            };
+            return refuse(
+                name.span,
+                format!("the gate `{}` is defined twice{how}", name.text),
+            );
         }
         let (parameters, positions): (Vec<_>, _) = (
             parameters.iter().map(|word| word.text).collect(),
             qubits.iter().map(|word| word.text).zip(0..).collect(),
         );
-        let body = has_body.then(|| self.body(&parameters, &positions)).transpose()?;
+        let body = has_body
+            .then(|| self.body(&parameters, &positions))
+            .transpose()?;
         self.gate_names.insert(name.text, self.definitions.len());
         self.definitions.push(Rc::new(GateDefinition {
             angles: parameters.len(),
@@ -180,20 +221,33 @@ impl<'a> Reader<'a> {
             if keyword.text != "barrier" && STATEMENTS.contains(&keyword.text) {
                 return refuse(
                     keyword.span,
-                    format!("the body of a gate holds only gates and barriers, and no `{}`", keyword.text),
+                    format!(
+                        "the body of a gate holds only gates and barriers, and no `{}`",
+                        keyword.text
+                    ),
                 );
             }
             unread_keyword(keyword, self.version)?;
-            let call = (keyword.text != "barrier").then(|| self.call(keyword, parameters)).transpose()?;
+            let call = (keyword.text != "barrier")
+                .then(|| self.call(keyword, parameters))
+                .transpose()?;
             let operand = |tokens: &mut Tokens| {
                 let qubit = tokens.of_class(Class::Word, "a qubit")?;
                 qubits.get(qubit.text).map_or_else(
-                    || refuse(qubit.span, format!("`{}` is not a qubit of this gate", qubit.text)),
+                    || {
+                        refuse(
+                            qubit.span,
+                            format!("`{}` is not a qubit of this gate", qubit.text),
+                        )
+                    },
                     |&position| Ok(position),
                 )
             };
-            let operands =
-                if self.tokens.next.text == ";" { Vec::new() } else { self.tokens.list(operand)? };
+            let operands = if self.tokens.next.text == ";" {
+                Vec::new()
+            } else {
+                self.tokens.list(operand)?
+            };
             if let Some(call) = call {
                 self.fits(&call, &operands)?;
                 body.push((call, operands));
@@ -206,9 +260,13 @@ impl<'a> Reader<'a> {
     pub(super) fn broadcast(&mut self, first: Token<'a>) -> Result<(), Misread> {
         let (call, operands) = (self.call(first, &[])?, self.operands()?);
         let span = self.tokens.since(first.span.start);
-        let mut sizes = operands
-            .iter()
-            .filter_map(|operand| if let Operand::Whole { size, .. } = operand { Some(*size) } else { None });
+        let mut sizes = operands.iter().filter_map(|operand| {
+            if let Operand::Whole { size, .. } = operand {
+                Some(*size)
+            } else {
+                None
+            }
+        });
         let times = sizes.next().unwrap_or(1);
         if let Some(other) = sizes.find(|&size| size != times) {
             return refuse(
@@ -216,15 +274,24 @@ impl<'a> Reader<'a> {
                 format!("a gate cannot be broadcast over registers of sizes {times} and {other}"),
             );
         }
-        self.applied.extend(matches!(call.callee, Callee::BuiltIn(_)).then_some(call.name.text));
+        self.applied
+            .extend(matches!(call.callee, Callee::BuiltIn(_)).then_some(call.name.text));
         for round in 0..times {
             spend(operands.len());
             let qubit = |operand: &Operand| {
-                operand.members().start + if let Operand::Whole { .. } = operand { round } else { 0 }
+                operand.members().start
+                    + if let Operand::Whole { .. } = operand {
+                        round
+                    } else {
+                        0
+                    }
             };
             let qubits: Vec<_> = operands.iter().map(qubit).collect();
             self.fits(&call, &qubits)?;
-            if let Some(&qubit) = qubits.iter().find(|&&qubit| self.circuit.is_measured[qubit]) {
+            if let Some(&qubit) = qubits
+                .iter()
+                .find(|&&qubit| self.circuit.is_measured[qubit])
+            {
                 return refuse(
                     span,
                     format!(
@@ -233,12 +300,16 @@ impl<'a> Reader<'a> {
                     ),
                 );
             }
-            qubits.iter().for_each(|&qubit| self.is_touched[qubit] = true);
+            qubits
+                .iter()
+                .for_each(|&qubit| self.is_touched[qubit] = true);
             self.expand(&call, &qubits, span).map_err(|mut misread| {
                 // The fault may lie in a definition, but the angles came from this line.
                 if misread.span.start < span.start {
-                    (misread.span, misread.message) =
-                        (span, format!("inside the gate `{}`: {}", call.name.text, misread.message));
+                    (misread.span, misread.message) = (
+                        span,
+                        format!("inside the gate `{}`: {}", call.name.text, misread.message),
+                    );
                 }
                 misread
             })?;

@@ -30,7 +30,12 @@ impl<'a> Reader<'a> {
             call,
             &call.modifiers,
             qubits,
-            Around { parameters: &[], controls: &[], is_inverse: false, statement },
+            Around {
+                parameters: &[],
+                controls: &[],
+                is_inverse: false,
+                statement,
+            },
         )
     }
 
@@ -39,7 +44,9 @@ impl<'a> Reader<'a> {
         match self.values.get(text) {
             _ if formula.has_parameters() => formula.value(parameters),
             Some(known) => Ok(known.clone()),
-            None => formula.value(&[]).inspect(|value| _ = self.values.insert(text, value.clone())),
+            None => formula
+                .value(&[])
+                .inspect(|value| _ = self.values.insert(text, value.clone())),
         }
     }
 
@@ -53,15 +60,27 @@ impl<'a> Reader<'a> {
         spend(24 + around.controls.len() + qubits.len());
         descend(|| match modifiers {
             [] => self.plain(call, qubits, around),
-            [Modifier::Inverse, inner @ ..] => {
-                self.modified(call, inner, qubits, Around { is_inverse: !around.is_inverse, ..around })
-            }
+            [Modifier::Inverse, inner @ ..] => self.modified(
+                call,
+                inner,
+                qubits,
+                Around {
+                    is_inverse: !around.is_inverse,
+                    ..around
+                },
+            ),
             [Modifier::Power(exponent), inner @ ..] => {
-                let Some(power) = self.value(exponent, around.parameters)?.rational().filter(RBig::is_int)
+                let Some(power) = self
+                    .value(exponent, around.parameters)?
+                    .rational()
+                    .filter(RBig::is_int)
                 else {
                     return refuse(exponent.span, "`pow` is read only with a whole exponent");
                 };
-                let around = Around { is_inverse: around.is_inverse != (power < RBig::ZERO), ..around };
+                let around = Around {
+                    is_inverse: around.is_inverse != (power < RBig::ZERO),
+                    ..around
+                };
                 (0..usize::try_from(power.numerator().unsigned_abs()).unwrap_or(usize::MAX))
                     .try_for_each(|_| self.modified(call, inner, qubits, around))
             }
@@ -73,7 +92,10 @@ impl<'a> Reader<'a> {
                     call,
                     inner,
                     rest,
-                    Around { controls: &[around.controls, own].concat(), ..around },
+                    Around {
+                        controls: &[around.controls, own].concat(),
+                        ..around
+                    },
                 )?;
                 self.flip(flipped, around.statement);
                 Ok(())
@@ -83,12 +105,19 @@ impl<'a> Reader<'a> {
 
     fn flip(&mut self, qubits: &[usize], statement: Span) {
         for &qubit in qubits {
-            let operations = self.interned(BuiltIn::X.parts(&[], None).expect("its entries are 0 and 1"));
+            let operations = self.interned(
+                BuiltIn::X
+                    .parts(&[], None)
+                    .expect("its entries are 0 and 1"),
+            );
             self.push(
                 "x",
                 &[qubit],
                 false,
-                operations.iter().map(|operation| operation.moved(|_| qubit)).collect(),
+                operations
+                    .iter()
+                    .map(|operation| operation.moved(|_| qubit))
+                    .collect(),
                 statement,
             );
         }
@@ -100,7 +129,10 @@ impl<'a> Reader<'a> {
             Callee::Defined(index) => {
                 let definition = self.definitions[index].clone();
                 let Some(body) = &definition.body else {
-                    return refuse(call.name.span, "an opaque gate has no matrix; give it a definition");
+                    return refuse(
+                        call.name.span,
+                        "an opaque gate has no matrix; give it a definition",
+                    );
                 };
                 let parameters = &call
                     .angles
@@ -108,13 +140,22 @@ impl<'a> Reader<'a> {
                     .map(|angle| self.value(angle, around.parameters))
                     .collect::<Result<Vec<_>, _>>()?;
                 return (0..body.len()).try_for_each(|index| {
-                    let (inner, positions) =
-                        &body[if around.is_inverse { body.len() - 1 - index } else { index }];
+                    let (inner, positions) = &body[if around.is_inverse {
+                        body.len() - 1 - index
+                    } else {
+                        index
+                    }];
                     self.modified(
                         inner,
                         &inner.modifiers,
-                        &positions.iter().map(|&position| qubits[position]).collect::<Vec<_>>(),
-                        Around { parameters, ..around },
+                        &positions
+                            .iter()
+                            .map(|&position| qubits[position])
+                            .collect::<Vec<_>>(),
+                        Around {
+                            parameters,
+                            ..around
+                        },
                     )
                 });
             }
@@ -122,9 +163,11 @@ impl<'a> Reader<'a> {
         // A global phase stands on qubit 0, and under controls it is a phase gate on the last of them.
         let (gate, controls, qubits) = match around.controls.split_last() {
             _ if gate != BuiltIn::GLOBAL_PHASE => (gate, around.controls, qubits),
-            Some((last, others)) => {
-                (BuiltIn::named("p").expect("it is built in"), others, std::slice::from_ref(last))
-            }
+            Some((last, others)) => (
+                BuiltIn::named("p").expect("it is built in"),
+                others,
+                std::slice::from_ref(last),
+            ),
             None => (gate, around.controls, &[0][..]),
         };
         let instance = self.instance(call, gate, around)?;
@@ -133,7 +176,11 @@ impl<'a> Reader<'a> {
             let mut operation = operation.moved(|own| qubits[own]);
             operation.controls.extend(controls);
             operation.controls.sort_unstable();
-            if around.is_inverse { operation.inverse(&mut self.circuit.scalars) } else { operation }
+            if around.is_inverse {
+                operation.inverse(&mut self.circuit.scalars)
+            } else {
+                operation
+            }
         };
         let mut operations: Vec<_> = instance.operations.iter().map(placed).collect();
         if around.is_inverse {
@@ -160,10 +207,21 @@ impl<'a> Reader<'a> {
             .collect()
     }
 
-    fn instance(&mut self, call: &Call<'a>, gate: BuiltIn, around: Around) -> Result<Rc<Instance>, Misread> {
+    fn instance(
+        &mut self,
+        call: &Call<'a>,
+        gate: BuiltIn,
+        around: Around,
+    ) -> Result<Rc<Instance>, Misread> {
         let (name, is_controlled) = (call.name.text, !around.controls.is_empty());
-        let key =
-            (name, call.angles.iter().map(|angle| self.tokens.text(angle.span)).collect(), is_controlled);
+        let key = (
+            name,
+            call.angles
+                .iter()
+                .map(|angle| self.tokens.text(angle.span))
+                .collect(),
+            is_controlled,
+        );
         let is_constant = !call.angles.iter().any(Formula::has_parameters);
         if let Some(known) = self.instances.get(&key).filter(|_| is_constant) {
             return Ok(known.clone());
@@ -178,12 +236,17 @@ impl<'a> Reader<'a> {
         self.circuit.controls_u |= is_controlled && matches!(name, "U" | "u2" | "u3");
         let parts = |angles: &[Angle]| match (name, angles) {
             ("U", [theta, ..]) if is_controlled => gate.parts(angles, Some(theta.clone())),
-            ("u2" | "u3", [.., phi, lambda]) if is_controlled => gate.parts(angles, Some(-&(phi + lambda))),
+            ("u2" | "u3", [.., phi, lambda]) if is_controlled => {
+                gate.parts(angles, Some(-&(phi + lambda)))
+            }
             _ => gate.parts(angles, None),
         };
         let (mut changes, exact) = (
             Changes::default(),
-            values.iter().map(|value| value.half_turns().map(Angle::from)).collect::<Option<Vec<_>>>(),
+            values
+                .iter()
+                .map(|value| value.half_turns().map(Angle::from))
+                .collect::<Option<Vec<_>>>(),
         );
         let parts = match exact.and_then(|angles| parts(&angles)) {
             Some(parts) => parts,
@@ -196,12 +259,22 @@ impl<'a> Reader<'a> {
                         )
                     })
                 };
-                parts(&values.iter().zip(&call.angles).map(read).collect::<Result<Vec<_>, _>>()?)
-                    .expect("sums of exact angles are exact")
+                parts(
+                    &values
+                        .iter()
+                        .zip(&call.angles)
+                        .map(read)
+                        .collect::<Result<Vec<_>, _>>()?,
+                )
+                .expect("sums of exact angles are exact")
             }
         };
-        let instance = Rc::new(Instance { operations: self.interned(parts), changes });
-        self.instances.extend(is_constant.then(|| (key, instance.clone())));
+        let instance = Rc::new(Instance {
+            operations: self.interned(parts),
+            changes,
+        });
+        self.instances
+            .extend(is_constant.then(|| (key, instance.clone())));
         Ok(instance)
     }
 
@@ -215,17 +288,24 @@ impl<'a> Reader<'a> {
         statement: Span,
     ) {
         let gates = &mut self.circuit.gates;
-        let gate = *self.known.entry(operations).or_insert_with_key(|operations| {
-            spend(32);
-            let places: String = qubits.iter().map(|qubit| format!("_{qubit}")).collect();
-            let variant = if has_variants { format!("_g{}", gates.len() + 1) } else { String::new() };
-            gates.push(Gate {
-                name: name.to_owned(),
-                label: format!("{name}{places}{variant}"),
-                operations: operations.clone(),
+        let gate = *self
+            .known
+            .entry(operations)
+            .or_insert_with_key(|operations| {
+                spend(32);
+                let places: String = qubits.iter().map(|qubit| format!("_{qubit}")).collect();
+                let variant = if has_variants {
+                    format!("_g{}", gates.len() + 1)
+                } else {
+                    String::new()
+                };
+                gates.push(Gate {
+                    name: name.to_owned(),
+                    label: format!("{name}{places}{variant}"),
+                    operations: operations.clone(),
+                });
+                gates.len() - 1
             });
-            gates.len() - 1
-        });
         self.circuit.sequence.push((gate, statement));
     }
 }

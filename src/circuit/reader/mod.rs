@@ -19,7 +19,10 @@ pub fn read(input: &Input, angles: Angles) -> Result<Circuit, Diagnostic> {
     let input = Input::new(input.name(), normalised(input.text()));
     let mut reader = Reader::new(&input, Tokens::new(input.text()), angles);
     let Err(misread) = reader.program() else {
-        return Ok(Circuit { is_classic: reader.version == Version::Two, ..reader.circuit });
+        return Ok(Circuit {
+            is_classic: reader.version == Version::Two,
+            ..reader.circuit
+        });
     };
     Err(input.point(misread.span, reader.fault(&misread)))
 }

@@ -7,8 +7,9 @@ use crate::trusted::limits::spend;
 use crate::trusted::syntax::{Misread, Span, normalised};
 use hashbrown::HashSet;
 
-pub const KEYWORDS: [&str; 10] =
-    ["OPENQASM", "include", "measure", "barrier", "reset", "ctrl", "negctrl", "inv", "pow", "gphase"];
+pub const KEYWORDS: [&str; 10] = [
+    "OPENQASM", "include", "measure", "barrier", "reset", "ctrl", "negctrl", "inv", "pow", "gphase",
+];
 pub const DECLARATIONS: [&str; 6] = ["gate", "opaque", "qreg", "creg", "qubit", "bit"];
 
 /// Takes the tokens of one statement, whatever they are.
@@ -27,8 +28,12 @@ pub fn statement<'a>(tokens: &mut Tokens<'a>) -> Vec<Token<'a>> {
 
 /// The name that a declaration gives.
 pub fn declared<'a>(statement: &[Token<'a>]) -> Option<Token<'a>> {
-    let (_, rest) = statement.split_first().filter(|(first, _)| DECLARATIONS.contains(&first.text))?;
-    rest.iter().find(|token| token.class == Class::Word).copied()
+    let (_, rest) = statement
+        .split_first()
+        .filter(|(first, _)| DECLARATIONS.contains(&first.text))?;
+    rest.iter()
+        .find(|token| token.class == Class::Word)
+        .copied()
 }
 
 /// The reader sees composed letters. This gives the same place in the text as it was typed.
@@ -37,19 +42,30 @@ fn as_typed([typed, composed]: [&Input; 2], offset: usize) -> usize {
         return offset;
     }
     let (number, line) = composed.line_at(offset);
-    let start: usize = typed.text().split_inclusive('\n').take(number - 1).map(str::len).sum();
+    let start: usize = typed
+        .text()
+        .split_inclusive('\n')
+        .take(number - 1)
+        .map(str::len)
+        .sum();
     let rest = typed.text()[start..].split('\n').next().unwrap_or_default();
-    let ends: Vec<_> = rest.char_indices().map(|(index, _)| index).chain([rest.len()]).collect();
+    let ends: Vec<_> = rest
+        .char_indices()
+        .map(|(index, _)| index)
+        .chain([rest.len()])
+        .collect();
     spend(start / 8 + rest.len());
-    start + ends[ends.partition_point(|&end| normalised(&rest[..end]).len() <= offset - line.start) - 1]
+    start
+        + ends
+            [ends.partition_point(|&end| normalised(&rest[..end]).len() <= offset - line.start) - 1]
 }
 
 pub fn faults(input: &Input, found: &mut Vec<Diagnostic>) {
     let composed = Input::new(input.name(), normalised(input.text()));
     let mut reader = Reader::new(&composed, Tokens::new(composed.text()), Default::default());
     let placed = |reader: &Reader, misread: Misread| {
-        let [start, end] =
-            [misread.span.start, misread.span.end].map(|offset| as_typed([input, &composed], offset));
+        let [start, end] = [misread.span.start, misread.span.end]
+            .map(|offset| as_typed([input, &composed], offset));
         input.point(Span::new(start, end), reader.fault(&misread))
     };
     // The uses of a name whose declaration failed are not faults of their own.
@@ -66,9 +82,18 @@ pub fn faults(input: &Input, found: &mut Vec<Diagnostic>) {
         }
     }
     if found.is_empty() {
-        found.extend(reader.program().err().map(|misread| placed(&reader, misread)));
+        found.extend(
+            reader
+                .program()
+                .err()
+                .map(|misread| placed(&reader, misread)),
+        );
     }
     found.extend(
-        reader.circuit.changes.notes().map(|note| Diagnostic::warning("angles", note).in_file(input.name())),
+        reader
+            .circuit
+            .changes
+            .notes()
+            .map(|note| Diagnostic::warning("angles", note).in_file(input.name())),
     );
 }

@@ -25,7 +25,9 @@ impl Operand {
 impl<'a> Reader<'a> {
     pub(super) fn whole_number(&mut self) -> Result<usize, Misread> {
         let digits = self.tokens.next.text;
-        if self.tokens.next.class != Class::Number || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        if self.tokens.next.class != Class::Number
+            || !digits.bytes().all(|byte| byte.is_ascii_digit())
+        {
             return Err(self.tokens.unexpected("a whole number"));
         }
         self.tokens.take();
@@ -39,7 +41,8 @@ impl<'a> Reader<'a> {
         }
         let (start, number) = (self.tokens.next.span, self.whole_number());
         if self.version == Version::Three
-            && (number.is_err() || matches!(self.tokens.next.text, ":" | "," | "+" | "-" | "*" | "/"))
+            && (number.is_err()
+                || matches!(self.tokens.next.text, ":" | "," | "+" | "-" | "*" | "/"))
         {
             return refuse(
                 start,
@@ -60,7 +63,9 @@ impl<'a> Reader<'a> {
             self.is_too_wide = true;
             return refuse(
                 span,
-                format!("the circuit has more qubits than the limit of {limit}; raise it with --max-qubits"),
+                format!(
+                    "the circuit has more qubits than the limit of {limit}; raise it with --max-qubits"
+                ),
             );
         }
         spend(8 * count);
@@ -79,19 +84,37 @@ impl<'a> Reader<'a> {
         if written.is_none() && self.version == Version::Two {
             return Err(self.tokens.unexpected("`[`"));
         }
-        let (size, first_qubit) = (written.unwrap_or(1), is_quantum.then_some(self.circuit.qubits.len()));
+        let (size, first_qubit) = (
+            written.unwrap_or(1),
+            is_quantum.then_some(self.circuit.qubits.len()),
+        );
         if self
             .registers
-            .insert(name.text, Register { first_qubit, size, is_single: written.is_none() })
+            .insert(
+                name.text,
+                Register {
+                    first_qubit,
+                    size,
+                    is_single: written.is_none(),
+                },
+            )
             .is_some()
         {
-            return refuse(name.span, format!("the register `{}` is declared twice", name.text));
+            return refuse(
+                name.span,
+                format!("the register `{}` is declared twice", name.text),
+            );
         }
         if is_quantum && self.is_physical {
             return refuse(name.span, MIXED);
         }
-        let member = |index| written.map_or(name.text.to_owned(), |_| format!("{}[{index}]", name.text));
-        self.add_qubits(if is_quantum { size } else { 0 }, self.tokens.since(keyword.span.start), member)?;
+        let member =
+            |index| written.map_or(name.text.to_owned(), |_| format!("{}[{index}]", name.text));
+        self.add_qubits(
+            if is_quantum { size } else { 0 },
+            self.tokens.since(keyword.span.start),
+            member,
+        )?;
         Ok(Operand::Whole { first: 0, size })
     }
 
@@ -102,9 +125,11 @@ impl<'a> Reader<'a> {
         if !std::mem::replace(&mut self.is_physical, true) && known > 0 {
             return refuse(span, MIXED);
         }
-        self.add_qubits(number.saturating_add(1).saturating_sub(known), span, |index| {
-            format!("${}", known + index)
-        })?;
+        self.add_qubits(
+            number.saturating_add(1).saturating_sub(known),
+            span,
+            |index| format!("${}", known + index),
+        )?;
         Ok(Operand::One(number))
     }
 
@@ -118,12 +143,21 @@ impl<'a> Reader<'a> {
 
     /// The rest of an operand that starts with this name.
     pub(super) fn member(&mut self, name: Token, is_quantum: bool) -> Result<Operand, Misread> {
-        let Some(&Register { first_qubit, size, is_single }) =
-            self.registers.get(name.text).filter(|it| it.first_qubit.is_some() == is_quantum)
+        let Some(&Register {
+            first_qubit,
+            size,
+            is_single,
+        }) = self
+            .registers
+            .get(name.text)
+            .filter(|it| it.first_qubit.is_some() == is_quantum)
         else {
-            let keyword =
-                [["creg", "qreg"], ["bit", "qubit"]][self.version as usize][usize::from(is_quantum)];
-            return refuse(name.span, format!("undeclared register: there is no `{keyword} {}`", name.text));
+            let keyword = [["creg", "qreg"], ["bit", "qubit"]][self.version as usize]
+                [usize::from(is_quantum)];
+            return refuse(
+                name.span,
+                format!("undeclared register: there is no `{keyword} {}`", name.text),
+            );
         };
         let first = first_qubit.unwrap_or(0);
         match self.index()? {

@@ -13,7 +13,10 @@ impl<'a> Reader<'a> {
             self.next_statement()?;
         }
         if self.circuit.qubits.is_empty() {
-            return refuse(self.tokens.next.span, "the circuit declares no qubit; add a `qreg`");
+            return refuse(
+                self.tokens.next.span,
+                "the circuit declares no qubit; add a `qreg`",
+            );
         }
         Ok(())
     }
@@ -30,7 +33,8 @@ impl<'a> Reader<'a> {
         }
         let keyword = self.tokens.of_class(Class::Word, "a statement")?;
         // Without a version, the first thing that only OpenQASM 3 has decides.
-        let is_open = !self.has_version && self.circuit.qubits.is_empty() && self.definitions.is_empty();
+        let is_open =
+            !self.has_version && self.circuit.qubits.is_empty() && self.definitions.is_empty();
         if is_open && (keyword.text == "qubit" || self.tokens.next.text.contains("stdgates.inc")) {
             self.version = Version::Three;
         }
@@ -48,7 +52,11 @@ impl<'a> Reader<'a> {
         let version = match (major, minor.trim_end_matches('0')) {
             ("2", "") => Version::Two,
             ("3", "" | "1") => Version::Three,
-            _ => return Err(Cause::Grammar.at(written.span, "only OpenQASM 2.0, 3.0 and 3.1 are read")),
+            _ => {
+                return Err(
+                    Cause::Grammar.at(written.span, "only OpenQASM 2.0, 3.0 and 3.1 are read")
+                );
+            }
         };
         if !is_open && version != self.version {
             return refuse(written.span, "the version is stated once, before all else");
@@ -58,7 +66,10 @@ impl<'a> Reader<'a> {
     }
 
     fn statement(&mut self, keyword: Token<'a>) -> Result<(), Misread> {
-        let is_bits = self.registers.get(keyword.text).is_some_and(|register| register.first_qubit.is_none());
+        let is_bits = self
+            .registers
+            .get(keyword.text)
+            .is_some_and(|register| register.first_qubit.is_none());
         match (keyword.text, self.version) {
             ("include", _) => {
                 let file = self.tokens.of_class(Class::Quoted, "a file name")?;
@@ -73,7 +84,11 @@ impl<'a> Reader<'a> {
             ("qreg" | "creg", _) | ("qubit", Version::Three) => self.declaration(keyword).map(drop),
             ("bit", Version::Three) => {
                 let bits = self.declaration(keyword)?;
-                if self.tokens.next.text == "=" { self.assignment(keyword, bits) } else { Ok(()) }
+                if self.tokens.next.text == "=" {
+                    self.assignment(keyword, bits)
+                } else {
+                    Ok(())
+                }
             }
             ("opaque", _) => self.definition(false),
             ("reset", _) => self.reset(keyword),
@@ -104,13 +119,21 @@ impl<'a> Reader<'a> {
 
     fn assignment(&mut self, start: Token, bits: Operand) -> Result<(), Misread> {
         if !(self.tokens.eat("=") && self.tokens.eat("measure")) {
-            return refuse(start.span, "classical assignment is not read, but for `= measure`");
+            return refuse(
+                start.span,
+                "classical assignment is not read, but for `= measure`",
+            );
         }
         let qubits = self.operand(true)?;
         self.measure(start, qubits, Some(bits))
     }
 
-    fn measure(&mut self, start: Token, qubits: Operand, bits: Option<Operand>) -> Result<(), Misread> {
+    fn measure(
+        &mut self,
+        start: Token,
+        qubits: Operand,
+        bits: Option<Operand>,
+    ) -> Result<(), Misread> {
         let [count, room] = [qubits, bits.unwrap_or(qubits)].map(|operand| operand.members().len());
         if count != room {
             let [count, room] = [(count, "qubit"), (room, "bit")]

@@ -23,9 +23,18 @@ pub enum Comparison {
     /// `A` is `phase·B`.
     Equal { phase: Scalar },
     /// Two entries of `A·B†` that no multiple of the identity has: the first of all, and one at this row and column.
-    Entries { corner: Scalar, place: [Bits; 2], entry: Scalar },
+    Entries {
+        corner: Scalar,
+        place: [Bits; 2],
+        entry: Scalar,
+    },
     /// On the sum of these basis states, `A` and then `B†` give no multiple of it, as the amplitude of `output` shows.
-    Input { inputs: Vec<Bits>, kept: Scalar, output: Bits, amplitude: Scalar },
+    Input {
+        inputs: Vec<Bits>,
+        kept: Scalar,
+        output: Bits,
+        amplitude: Scalar,
+    },
 }
 
 fn other_start(what: &str) -> Diagnostic {
@@ -33,28 +42,45 @@ fn other_start(what: &str) -> Diagnostic {
 }
 
 pub fn state(kernel: &mut Kernel, claim: Typing, circuit: &Circuit) -> Result<State, Diagnostic> {
-    let (qubits, operations) = (circuit.qubits.len(), circuit.operations(&mut kernel.types.scalars));
-    let Run { mut forest, start, result } = read(kernel, claim, qubits, &operations)?;
+    let (qubits, operations) = (
+        circuit.qubits.len(),
+        circuit.operations(&mut kernel.types.scalars),
+    );
+    let Run {
+        mut forest,
+        start,
+        result,
+    } = read(kernel, claim, qubits, &operations)?;
     if start != forest.sparse(qubits, &[&vec![false; qubits]], Scalar::ONE) {
         return Err(other_start("the tree of |0…0⟩"));
     }
-    Ok(State { forest, tree: result, qubits })
+    Ok(State {
+        forest,
+        tree: result,
+        qubits,
+    })
 }
 
 /// `A` on the rows, and the conjugate of `B` on the columns.
-pub fn product_operations<'c>([a, b]: [&'c Circuit; 2], scalars: &mut Scalars) -> [Vec<Placed<'c>>; 2] {
+pub fn product_operations<'c>(
+    [a, b]: [&'c Circuit; 2],
+    scalars: &mut Scalars,
+) -> [Vec<Placed<'c>>; 2] {
     let [mut rows, mut columns] = [a, b].map(|circuit| circuit.operations(scalars));
-    rows.iter_mut().for_each(|placed| placed.operation = placed.operation.moved(|qubit| 2 * qubit + 1));
-    columns
-        .iter_mut()
-        .for_each(|placed| placed.operation = placed.operation.moved(|qubit| 2 * qubit).conjugate(scalars));
+    rows.iter_mut()
+        .for_each(|placed| placed.operation = placed.operation.moved(|qubit| 2 * qubit + 1));
+    columns.iter_mut().for_each(|placed| {
+        placed.operation = placed.operation.moved(|qubit| 2 * qubit).conjugate(scalars)
+    });
     [rows, columns]
 }
 
 /// `A`, and then `B` undone.
 pub fn image_operations<'c>([a, b]: [&'c Circuit; 2], scalars: &mut Scalars) -> Vec<Placed<'c>> {
     let [done, mut undone] = [a, b].map(|circuit| circuit.operations(scalars));
-    undone.iter_mut().for_each(|placed| placed.operation = placed.operation.inverse(scalars));
+    undone
+        .iter_mut()
+        .for_each(|placed| placed.operation = placed.operation.inverse(scalars));
     done.into_iter().chain(undone.into_iter().rev()).collect()
 }
 
@@ -69,7 +95,11 @@ pub fn comparison(
     let qubits = circuits[0].qubits.len();
     if name == PRODUCT {
         let operations = product_operations(circuits, &mut kernel.types.scalars).concat();
-        let Run { mut forest, start, result } = read(kernel, claim, 2 * qubits, &operations)?;
+        let Run {
+            mut forest,
+            start,
+            result,
+        } = read(kernel, claim, 2 * qubits, &operations)?;
         if start != forest.diagonal(qubits, Scalar::ONE) {
             return Err(other_start("the identity matrix"));
         }
@@ -79,12 +109,20 @@ pub fn comparison(
             Comparison::Equal { phase: corner },
             |path| {
                 let place = [0, 1].map(|side| path.iter().skip(side).step_by(2).copied().collect());
-                Comparison::Entries { corner, place, entry: forest.entry(result, path) }
+                Comparison::Entries {
+                    corner,
+                    place,
+                    entry: forest.entry(result, path),
+                }
             },
         ));
     }
     let operations = image_operations(circuits, &mut kernel.types.scalars);
-    let Run { mut forest, start, result } = read(kernel, claim, qubits, &operations)?;
+    let Run {
+        mut forest,
+        start,
+        result,
+    } = read(kernel, claim, qubits, &operations)?;
     let zero = forest.zero(qubits);
     let inputs = forest.differences([start, zero], 2);
     let paths: Vec<_> = inputs.iter().map(Vec::as_slice).collect();
@@ -95,7 +133,15 @@ pub fn comparison(
     let wanted = forest.sparse(qubits, &paths, kept);
     let output = forest.differences([result, wanted], 1).pop();
     let output = output.ok_or_else(|| {
-        Diagnostic::invalid("undecided", "the two agree on its input, which decides nothing")
+        Diagnostic::invalid(
+            "undecided",
+            "the two agree on its input, which decides nothing",
+        )
     })?;
-    Ok(Comparison::Input { amplitude: forest.entry(result, &output), inputs, kept, output })
+    Ok(Comparison::Input {
+        amplitude: forest.entry(result, &output),
+        inputs,
+        kept,
+        output,
+    })
 }

@@ -52,7 +52,13 @@ pub struct Diagram {
 impl Diagram {
     pub fn new(scalars: Scalars) -> Self {
         let (forest, functions, applications, known) = Default::default();
-        Self { scalars, forest, functions, applications, known }
+        Self {
+            scalars,
+            forest,
+            functions,
+            applications,
+            known,
+        }
     }
 
     fn function(&mut self, shape: Shape) -> Function {
@@ -64,7 +70,8 @@ impl Diagram {
             [] => self.function(Shape::Keep),
             [only] => *only,
             _ => {
-                let halves = <[_; 2]>::from(parts.split_at(parts.len() / 2)).map(|half| self.sequence(half));
+                let halves =
+                    <[_; 2]>::from(parts.split_at(parts.len() / 2)).map(|half| self.sequence(half));
                 self.function(Shape::Combined(Combinator::Seq, halves))
             }
         }
@@ -83,17 +90,27 @@ impl Diagram {
                 self.function(Shape::Combined(Combinator::Map, [inner; 2]))
             }
         };
-        let parts: Vec<_> = operations.chunk_by(|a, b| !is_on_top(a) && !is_on_top(b)).map(part).collect();
+        let parts: Vec<_> = operations
+            .chunk_by(|a, b| !is_on_top(a) && !is_on_top(b))
+            .map(part)
+            .collect();
         self.sequence(&parts)
     }
 
     fn single(
         &mut self,
         height: usize,
-        &Operation { ref controls, target, matrix: [alpha, beta, gamma, delta] }: &Operation,
+        &Operation {
+            ref controls,
+            target,
+            matrix: [alpha, beta, gamma, delta],
+        }: &Operation,
     ) -> Function {
-        let [keep, left, right] = [Shape::Keep, Shape::Left, Shape::Right].map(|shape| self.function(shape));
-        let lowest = controls.first().map_or(target, |&control| control.min(target));
+        let [keep, left, right] =
+            [Shape::Keep, Shape::Left, Shape::Right].map(|shape| self.function(shape));
+        let lowest = controls
+            .first()
+            .map_or(target, |&control| control.min(target));
         let rows = [([alpha, beta], left), ([gamma, delta], right)].map(|(weights, idle)| {
             let (inner, from) = match weights {
                 [Scalar::ONE, Scalar::ZERO] => (left, lowest),
@@ -125,7 +142,14 @@ impl Diagram {
         levels.fold(inner, |inner, level| {
             self.function(Shape::Combined(
                 combinator,
-                [if controls.binary_search(&level).is_ok() { idle } else { inner }, inner],
+                [
+                    if controls.binary_search(&level).is_ok() {
+                        idle
+                    } else {
+                        inner
+                    },
+                    inner,
+                ],
             ))
         })
     }
@@ -150,8 +174,10 @@ impl Diagram {
             Shape::Keep | Shape::Left => (a, [0; 2]),
             Shape::Right => (b, [0; 2]),
             Shape::Weighted(weights) => {
-                let [x, y] =
-                    [0, 1].map(|side| self.scalars.mul(weights[side], self.forest.entry(inputs[side], &[])));
+                let [x, y] = [0, 1].map(|side| {
+                    self.scalars
+                        .mul(weights[side], self.forest.entry(inputs[side], &[]))
+                });
                 (self.forest.add(Node::Leaf(self.scalars.add(x, y))), [0; 2])
             }
             Shape::Combined(Combinator::Seq, [f, g]) => descend(|| {
@@ -165,15 +191,28 @@ impl Diagram {
                     [0, 1].map(|side| {
                         self.apply(
                             operands[side],
-                            if combinator == Combinator::Mix { x } else { [x[side], y[side]] },
+                            if combinator == Combinator::Mix {
+                                x
+                            } else {
+                                [x[side], y[side]]
+                            },
                         )
                     })
                 });
-                (self.forest.add(Node::Fork(premises.map(|premise| self.output(premise)))), premises)
+                (
+                    self.forest
+                        .add(Node::Fork(premises.map(|premise| self.output(premise)))),
+                    premises,
+                )
             }
         };
         let index = self.applications.len() as u32;
-        self.applications.push(Application { function, inputs, output, premises });
+        self.applications.push(Application {
+            function,
+            inputs,
+            output,
+            premises,
+        });
         self.known.insert((function, inputs), index);
         index
     }
@@ -220,11 +259,15 @@ pub fn blame(
     let (mut reached, mut stage) = (None, Stage::new("looking for the gate", operations.len()));
     let _ = limits::current().run(|| {
         let mut diagram = Diagram::new(scalars.clone());
-        operations.iter().enumerate().fold(start(&mut diagram.forest), |tree, (index, &placed)| {
-            stage.reach(index);
-            let application = diagram.apply_all(tree, height, &[&reached.insert(placed).operation]);
-            diagram.output(application)
-        })
+        operations
+            .iter()
+            .enumerate()
+            .fold(start(&mut diagram.forest), |tree, (index, &placed)| {
+                stage.reach(index);
+                let application =
+                    diagram.apply_all(tree, height, &[&reached.insert(placed).operation]);
+                diagram.output(application)
+            })
     });
     let fault = Diagnostic::from(exceeded);
     match reached.filter(|_| exceeded != Exceeded::Cancelled) {

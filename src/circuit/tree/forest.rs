@@ -36,8 +36,11 @@ impl Forest {
 
     pub fn zero(&mut self, height: usize) -> Tree {
         while self.zeros.len() <= height {
-            let next =
-                self.add(self.zeros.last().map_or(Node::Leaf(Scalar::ZERO), |&below| Node::Fork([below; 2])));
+            let next = self.add(
+                self.zeros
+                    .last()
+                    .map_or(Node::Leaf(Scalar::ZERO), |&below| Node::Fork([below; 2])),
+            );
             self.zeros.push(next);
         }
         self.zeros[height]
@@ -49,10 +52,17 @@ impl Forest {
             return self.zero(height);
         }
         let half = |bit| {
-            let rests: Vec<_> = paths.iter().filter_map(|path| path.strip_prefix(&[bit])).collect();
+            let rests: Vec<_> = paths
+                .iter()
+                .filter_map(|path| path.strip_prefix(&[bit]))
+                .collect();
             descend(|| self.sparse(height - 1, &rests, value))
         };
-        let node = if height == 0 { Node::Leaf(value) } else { Node::Fork([false, true].map(half)) };
+        let node = if height == 0 {
+            Node::Leaf(value)
+        } else {
+            Node::Fork([false, true].map(half))
+        };
         self.add(node)
     }
 
@@ -86,9 +96,8 @@ impl Forest {
             path.extend(bit);
             match trees.map(|tree| self.node(tree)) {
                 [a, b] if a == b => {}
-                [Node::Fork(a), Node::Fork(b)] => {
-                    pending.extend([1, 0].map(|half| ([a[half], b[half]], path.len(), Some(half == 1))))
-                }
+                [Node::Fork(a), Node::Fork(b)] => pending
+                    .extend([1, 0].map(|half| ([a[half], b[half]], path.len(), Some(half == 1)))),
                 _ => found.push(path.clone()),
             }
         }

@@ -24,8 +24,12 @@ pub struct Listing {
 }
 
 pub fn ket(bits: &[bool]) -> Formula {
-    Formula::digits(bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect::<String>())
-        .bracketed(Bracket::Ket)
+    Formula::digits(
+        bits.iter()
+            .map(|&bit| if bit { '1' } else { '0' })
+            .collect::<String>(),
+    )
+    .bracketed(Bracket::Ket)
 }
 
 /// Twelve places, of the value times a power of ten if all of them would be 0.
@@ -50,7 +54,11 @@ impl Digits {
     }
 
     pub fn show(self, value: &Value) -> Formula {
-        if self.are_exact(value) { scalars::show(value, &[]) } else { decimal(value) }
+        if self.are_exact(value) {
+            scalars::show(value, &[])
+        } else {
+            decimal(value)
+        }
     }
 }
 
@@ -63,7 +71,9 @@ impl State {
             .into_iter()
             .map(|bits| (self.forest.entry(self.tree, &bits), bits));
         Listing {
-            amplitudes: amplitudes.map(|(amplitude, bits)| (bits, amplitude)).collect(),
+            amplitudes: amplitudes
+                .map(|(amplitude, bits)| (bits, amplitude))
+                .collect(),
             support: self.forest.support(self.tree),
         }
     }
@@ -75,7 +85,11 @@ impl State {
 
 impl Listing {
     pub fn count(&self) -> String {
-        format!("{} non-zero amplitude{}", self.support, if self.support.is_one() { "" } else { "s" })
+        format!(
+            "{} non-zero amplitude{}",
+            self.support,
+            if self.support.is_one() { "" } else { "s" }
+        )
     }
 
     /// The state as a sum, if all of it is listed, and then a line for each amplitude.
@@ -83,17 +97,27 @@ impl Listing {
         let (mut state, mut table) = (Vec::new(), String::new());
         for (bits, amplitude) in &self.amplitudes {
             let (value, ket) = (scalars.value(*amplitude), ket(bits));
-            let rounded = (!digits.are_exact(value)).then(|| decimals::squared_modulus(value)).flatten();
+            let rounded = (!digits.are_exact(value))
+                .then(|| decimals::squared_modulus(value))
+                .flatten();
             let (amplitude, probability) = (
                 digits.show(value),
                 rounded.unwrap_or_else(|| scalars::show(&value.times(&value.conjugate()), &[])),
             );
             table += &format!("\n  {ket}  amplitude {amplitude}  probability {probability}");
-            state.push(if amplitude.is_one() { ket } else { ket.scaled(&amplitude) });
+            state.push(if amplitude.is_one() {
+                ket
+            } else {
+                ket.scaled(&amplitude)
+            });
         }
         match self.support == self.amplitudes.len().into() {
             true => Formula::sum(state).to_string() + &table,
-            false => format!("{}, of which the first {} are{table}", self.count(), self.amplitudes.len()),
+            false => format!(
+                "{}, of which the first {} are{table}",
+                self.count(),
+                self.amplitudes.len()
+            ),
         }
     }
 }
@@ -105,7 +129,13 @@ impl Comparison {
     }
 
     /// `a` and `b` name the two circuits.
-    pub fn show(&self, scalars: &Scalars, digits: Digits, [a, b]: [&str; 2], exact_phase: bool) -> String {
+    pub fn show(
+        &self,
+        scalars: &Scalars,
+        digits: Digits,
+        [a, b]: [&str; 2],
+        exact_phase: bool,
+    ) -> String {
         let show = |scalar: &Scalar| digits.show(scalars.value(*scalar));
         match self {
             Self::Equal { phase: Scalar::ONE } => {
@@ -115,8 +145,14 @@ impl Comparison {
                 "different: {a} is {b} times the global phase {}, and --exact-phase asks for 1",
                 show(phase)
             ),
-            Self::Equal { phase } => format!("equal: {a} is {b} times the global phase {}", show(phase)),
-            Self::Entries { corner, place: [row, column], entry } => {
+            Self::Equal { phase } => {
+                format!("equal: {a} is {b} times the global phase {}", show(phase))
+            }
+            Self::Entries {
+                corner,
+                place: [row, column],
+                entry,
+            } => {
                 let wanted = if row == column {
                     format!("where its first entry is {}", show(corner))
                 } else {
@@ -129,7 +165,12 @@ impl Comparison {
                     ket(column)
                 )
             }
-            Self::Input { inputs, kept, output, amplitude } => {
+            Self::Input {
+                inputs,
+                kept,
+                output,
+                amplitude,
+            } => {
                 let beside = if inputs.contains(output) {
                     format!(", and {} on {}", show(kept), ket(&inputs[0]))
                 } else {

@@ -23,7 +23,10 @@ const COMBINATORS: [(&str, &str); 9] = [
     ("seq", r"\f g a. g [f a]"),
     ("map", r"\f g a. {a} (\l h. node [f l] [g h])"),
     ("mix", r"\f g a. {a} (\l h. node [f l h] [g l h])"),
-    ("zip", r"\f g a b. {a} (\l h. {b} (\m k. node [f l m] [g h k]))"),
+    (
+        "zip",
+        r"\f g a b. {a} (\l h. {b} (\m k. node [f l m] [g h k]))",
+    ),
 ];
 
 /// One row of a matrix, and the controls below the target under which it acts.
@@ -66,14 +69,19 @@ fn not_a_run() -> Diagnostic {
 
 /// The `t` of `[t]`. Closed terms alone come here, so a loose index is the thunk's own variable.
 fn thawed(kernel: &Kernel, thunk: Term) -> Option<Term> {
-    let TermNode::Lambda(_, body) = kernel.terms.node(thunk) else { return None };
+    let TermNode::Lambda(_, body) = kernel.terms.node(thunk) else {
+        return None;
+    };
     (!kernel.terms.reach(body).is_loose()).then_some(body)
 }
 
 /// Whether a term is applied last to a frozen application. In the paper's encoding none is.
 pub fn is_tree(kernel: &Kernel, term: Term) -> bool {
-    let TermNode::Apply(_, argument) = kernel.terms.node(term) else { return false };
-    thawed(kernel, argument).is_some_and(|start| matches!(kernel.terms.node(start), TermNode::Apply(..)))
+    let TermNode::Apply(_, argument) = kernel.terms.node(term) else {
+        return false;
+    };
+    thawed(kernel, argument)
+        .is_some_and(|start| matches!(kernel.terms.node(start), TermNode::Apply(..)))
 }
 
 pub fn read(
@@ -84,14 +92,22 @@ pub fn read(
 ) -> Result<Run, Diagnostic> {
     // An assumption such as `x : ∀X. X` could give the term any type.
     if claim.context != Context::EMPTY {
-        return Err(Diagnostic::invalid("missing-assumption", "it has assumptions"));
+        return Err(Diagnostic::invalid(
+            "missing-assumption",
+            "it has assumptions",
+        ));
     }
     let mut reader = Reader::new(kernel, height, expected);
     let kernel = reader.kernel;
-    let TermNode::Apply(run, argument) = kernel.terms.node(claim.term) else { return Err(not_a_run()) };
+    let TermNode::Apply(run, argument) = kernel.terms.node(claim.term) else {
+        return Err(not_a_run());
+    };
     let start = thawed(kernel, argument).and_then(|start| reader.tree(Item::Term(start), height));
     let start = start.ok_or_else(|| {
-        Diagnostic::invalid("other-start", format!("its term is not applied to a tree of height {height}"))
+        Diagnostic::invalid(
+            "other-start",
+            format!("its term is not applied to a tree of height {height}"),
+        )
     })?;
     reader.run(run, height, &mut Vec::new())?;
     if let Some(&index) = reader.queues.iter().flat_map(VecDeque::front).min() {
@@ -99,9 +115,16 @@ pub fn read(
             .point(|gate| Diagnostic::invalid("missing-gate", format!("its term lacks {gate}"))));
     }
     let result = reader.tree(Item::Type(claim.ty), height).ok_or_else(|| {
-        Diagnostic::invalid("not-a-tree", "its type is not a full tree of multiples of `One`")
+        Diagnostic::invalid(
+            "not-a-tree",
+            "its type is not a full tree of multiples of `One`",
+        )
     })?;
-    Ok(Run { forest: reader.forest, start, result })
+    Ok(Run {
+        forest: reader.forest,
+        start,
+        result,
+    })
 }
 
 /// The tree that a type is, with its height, whatever term has it.
@@ -109,7 +132,9 @@ pub fn read(
 pub fn of_type(kernel: &mut Kernel, ty: Type) -> Option<(Forest, Tree, usize)> {
     let mut reader = Reader::new(kernel, 0, &[]);
     let height = std::iter::successors(Some(ty), |&ty| Some(reader.halves(ty)?[0])).count() - 1;
-    reader.tree(Item::Type(ty), height).map(|tree| (reader.forest, tree, height))
+    reader
+        .tree(Item::Type(ty), height)
+        .map(|tree| (reader.forest, tree, height))
 }
 
 impl<'r> Reader<'r> {
@@ -117,7 +142,10 @@ impl<'r> Reader<'r> {
         let ([one, node, keep, left, right, seq, map, mix, zip], mut queues) =
             (kernel.constants(COMBINATORS), vec![VecDeque::new(); height]);
         for (index, placed) in expected.iter().enumerate() {
-            placed.operation.qubits().for_each(|level| queues[level].push_back(index));
+            placed
+                .operation
+                .qubits()
+                .for_each(|level| queues[level].push_back(index));
         }
         let (forest, trees) = Default::default();
         Self {
@@ -139,8 +167,12 @@ impl<'r> Reader<'r> {
 
     /// The `f` and `g` of `combinator f g`.
     fn operands(&self, term: Term, combinator: Term) -> Option<[Term; 2]> {
-        let TermNode::Apply(partial, second) = self.kernel.terms.node(term) else { return None };
-        let TermNode::Apply(head, first) = self.kernel.terms.node(partial) else { return None };
+        let TermNode::Apply(partial, second) = self.kernel.terms.node(term) else {
+            return None;
+        };
+        let TermNode::Apply(head, first) = self.kernel.terms.node(partial) else {
+            return None;
+        };
         (head == combinator).then_some([first, second])
     }
 
@@ -162,13 +194,17 @@ impl<'r> Reader<'r> {
 
     /// The `A` and `X` of `∀X. A → X`, for an `X` of this sort.
     fn onto_variable(&self, ty: Type, sort: Sort) -> Option<[Type; 2]> {
-        let TypeNode::Forall(_, _, body) = self.kernel.types.node(ty) else { return None };
-        self.arrow(body).filter(|&[_, codomain]| self.kernel.types.node(codomain) == TypeNode::Bound(sort, 0))
+        let TypeNode::Forall(_, _, body) = self.kernel.types.node(ty) else {
+            return None;
+        };
+        self.arrow(body)
+            .filter(|&[_, codomain]| self.kernel.types.node(codomain) == TypeNode::Bound(sort, 0))
     }
 
     /// Whether a type is `∀Z. Z → Z`.
     fn is_one(&self, ty: Type) -> bool {
-        self.onto_variable(ty, Sort::Unit).is_some_and(|[domain, codomain]| domain == codomain)
+        self.onto_variable(ty, Sort::Unit)
+            .is_some_and(|[domain, codomain]| domain == codomain)
     }
 
     /// The `A` and `B` of `∀%R. ([A] → [B] → %R) → %R`.
@@ -176,13 +212,21 @@ impl<'r> Reader<'r> {
         let [selector, result] = self.onto_variable(ty, Sort::General)?;
         let [low, rest] = self.arrow(selector)?;
         let [high, _] = self.arrow(rest).filter(|&[_, end]| end == result)?;
-        let frozen =
-            |thunk| self.arrow(thunk).filter(|&[domain, _]| self.is_one(domain)).map(|[_, inner]| inner);
+        let frozen = |thunk| {
+            self.arrow(thunk)
+                .filter(|&[domain, _]| self.is_one(domain))
+                .map(|[_, inner]| inner)
+        };
         Some([frozen(low)?, frozen(high)?])
     }
 
     fn fork(&mut self, [low, high]: [Item<Type, Term>; 2], height: usize) -> Option<Node> {
-        descend(|| Some(Node::Fork([self.tree(low, height - 1)?, self.tree(high, height - 1)?])))
+        descend(|| {
+            Some(Node::Fork([
+                self.tree(low, height - 1)?,
+                self.tree(high, height - 1)?,
+            ]))
+        })
     }
 
     fn tree(&mut self, item: Item<Type, Term>, height: usize) -> Option<Tree> {
@@ -199,20 +243,35 @@ impl<'r> Reader<'r> {
             },
             (Item::Term(term), _) => {
                 let [low, high] = self.operands(term, self.node)?;
-                self.fork([thawed(self.kernel, low)?, thawed(self.kernel, high)?].map(Item::Term), height)?
+                self.fork(
+                    [thawed(self.kernel, low)?, thawed(self.kernel, high)?].map(Item::Term),
+                    height,
+                )?
             }
             (Item::Type(ty), _) => self.fork(self.halves(ty)?.map(Item::Type), height)?,
         };
-        Some(*self.trees.entry((item, height)).or_insert(self.forest.add(node)))
+        Some(
+            *self
+                .trees
+                .entry((item, height))
+                .or_insert(self.forest.add(node)),
+        )
     }
 
     /// Meets the operations of a term that takes a tree of this height, each under some controls above it.
-    fn run(&mut self, term: Term, height: usize, controls: &mut Vec<usize>) -> Result<(), Diagnostic> {
+    fn run(
+        &mut self,
+        term: Term,
+        height: usize,
+        controls: &mut Vec<usize>,
+    ) -> Result<(), Diagnostic> {
         if term == self.keep {
             return Ok(());
         }
         if let Some(parts) = self.operands(term, self.seq) {
-            return parts.into_iter().try_for_each(|part| descend(|| self.run(part, height, controls)));
+            return parts
+                .into_iter()
+                .try_for_each(|part| descend(|| self.run(part, height, controls)));
         }
         let level = height.checked_sub(1).ok_or_else(not_a_run)?;
         match self.operands(term, self.map) {
@@ -221,14 +280,19 @@ impl<'r> Reader<'r> {
                 controls.push(level);
                 descend(|| self.run(high, level, controls)).inspect(|()| _ = controls.pop())
             }
-            _ => self.meet(self.operation(term, level, controls).ok_or_else(not_a_run)?),
+            _ => self.meet(
+                self.operation(term, level, controls)
+                    .ok_or_else(not_a_run)?,
+            ),
         }
     }
 
     fn operation(&self, term: Term, target: usize, above: &[usize]) -> Option<Operation> {
         let [first, second] = self.operands(term, self.mix)?;
-        let (first, second) =
-            (self.row(first, target, self.idle[0])?, self.row(second, target, self.idle[1])?);
+        let (first, second) = (
+            self.row(first, target, self.idle[0])?,
+            self.row(second, target, self.idle[1])?,
+        );
         // A row of the identity is the same under any controls.
         let below = match (first.weights, second.weights) {
             ([Scalar::ONE, Scalar::ZERO], _) => &second.controls,
@@ -255,25 +319,40 @@ impl<'r> Reader<'r> {
             }
             term = high;
         }
-        self.choice(term).or_else(|| self.combination(term)).map(|weights| Row { weights, controls })
+        self.choice(term)
+            .or_else(|| self.combination(term))
+            .map(|weights| Row { weights, controls })
     }
 
     fn choice(&self, term: Term) -> Option<[Scalar; 2]> {
-        self.idle
-            .contains(&term)
-            .then(|| self.idle.map(|chooser| if chooser == term { Scalar::ONE } else { Scalar::ZERO }))
+        self.idle.contains(&term).then(|| {
+            self.idle.map(|chooser| {
+                if chooser == term {
+                    Scalar::ONE
+                } else {
+                    Scalar::ZERO
+                }
+            })
+        })
     }
 
     /// The scalars of `λa b. α·{a} + β·{b}`. Its summands are the bodies of `left` and `right`.
     fn combination(&self, term: Term) -> Option<[Scalar; 2]> {
         let inside = |term| {
-            if let TermNode::Lambda(_, body) = self.kernel.terms.node(term) { Some(body) } else { None }
+            if let TermNode::Lambda(_, body) = self.kernel.terms.node(term) {
+                Some(body)
+            } else {
+                None
+            }
         };
         let body = |term| inside(inside(term)?);
         let summands = <[Term; 2]>::from(self.kernel.terms.two_summands(body(term)?)?)
             .map(|summand| self.scaled(summand));
         let weight = |chooser| {
-            summands.iter().find(|&&(_, released)| Some(released) == body(chooser)).map(|&(weight, _)| weight)
+            summands
+                .iter()
+                .find(|&&(_, released)| Some(released) == body(chooser))
+                .map(|&(weight, _)| weight)
         };
         Some([weight(self.idle[0])?, weight(self.idle[1])?])
     }
@@ -284,11 +363,17 @@ impl<'r> Reader<'r> {
         // Equal operations have the same qubits, so those at the fronts of these queues are one and the same.
         for level in found.qubits().filter(|_| !found.is_identity()) {
             let next = self.queues[level].pop_front().ok_or_else(|| {
-                Diagnostic::invalid("extra-gate", "its term has a gate after the last one on some qubit")
+                Diagnostic::invalid(
+                    "extra-gate",
+                    "its term has a gate after the last one on some qubit",
+                )
             })?;
             if self.expected[next].operation != found {
                 return Err(self.expected[next].point(|gate| {
-                    Diagnostic::invalid("other-gate", format!("its term has another gate in place of {gate}"))
+                    Diagnostic::invalid(
+                        "other-gate",
+                        format!("its term has another gate in place of {gate}"),
+                    )
                 }));
             }
         }

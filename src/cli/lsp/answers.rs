@@ -2,8 +2,8 @@
 
 use super::view::View;
 use gen_lsp_types::{
-    DocumentSymbol, Hover, InlayHint, InlayHintKind, Location, MarkupContent, MarkupKind, Position, Range,
-    SemanticToken, SemanticTokens, SymbolKind,
+    DocumentSymbol, Hover, InlayHint, InlayHintKind, Location, MarkupContent, MarkupKind, Position,
+    Range, SemanticToken, SemanticTokens, SymbolKind,
 };
 use lvec::{Role, Symbol};
 
@@ -24,17 +24,32 @@ pub const TOKEN_TYPES: [(&str, &[Role]); 10] = [
 const BRIEF: usize = 80;
 
 pub fn brief(detail: &str) -> String {
-    let short: String = detail.chars().take_while(|&c| c != '\n').take(BRIEF).collect();
-    if short.len() < detail.len() { short + "…" } else { short }
+    let short: String = detail
+        .chars()
+        .take_while(|&c| c != '\n')
+        .take(BRIEF)
+        .collect();
+    if short.len() < detail.len() {
+        short + "…"
+    } else {
+        short
+    }
 }
 
 /// No line of the text can close the fence, since none starts with a backtick.
 fn fenced(text: &str) -> String {
-    let lines: Vec<_> = text.lines().map(|line| lvec::printable(line).replace('`', "'")).collect();
+    let lines: Vec<_> = text
+        .lines()
+        .map(|line| lvec::printable(line).replace('`', "'"))
+        .collect();
     format!("```lvec\n{}\n```", lines.join("\n"))
 }
 
-fn described(Symbol { name, role, detail, .. }: &Symbol) -> Option<String> {
+fn described(
+    Symbol {
+        name, role, detail, ..
+    }: &Symbol,
+) -> Option<String> {
     Some(match (role, detail) {
         (Role::Type, Some(detail)) => format!("type {name} = {detail}"),
         (Role::Derivation | Role::Step, Some(detail)) => format!("{name}: {detail}"),
@@ -53,25 +68,46 @@ impl View {
     fn own_symbols(&self) -> impl Iterator<Item = (&Symbol, &std::ops::Range<usize>)> {
         let symbols = self.analysis.symbols.iter();
         symbols.filter_map(|symbol| {
-            Some((symbol, &symbol.location.as_ref().filter(|it| it.file == self.file)?.span))
+            Some((
+                symbol,
+                &symbol
+                    .location
+                    .as_ref()
+                    .filter(|it| it.file == self.file)?
+                    .span,
+            ))
         })
     }
 
     pub fn hover(&self, position: Position) -> Option<Hover> {
         let offset = self.offset(position);
-        let name = self.symbol_at(offset).and_then(described).map(|text| fenced(&text));
-        let lines = || self.analysis.lines.iter().filter(|line| line.location.file == self.file);
-        let around =
-            lines().filter(|line| (line.location.span.start..=line.location.span.end).contains(&offset));
+        let name = self
+            .symbol_at(offset)
+            .and_then(described)
+            .map(|text| fenced(&text));
+        let lines = || {
+            self.analysis
+                .lines
+                .iter()
+                .filter(|line| line.location.file == self.file)
+        };
+        let around = lines()
+            .filter(|line| (line.location.span.start..=line.location.span.end).contains(&offset));
         // Beside a line stand its rule, or the command that sets it.
         let row = self.positions().line(self.text(), position.line);
-        let beside =
-            lines().filter(|line| line.location.span.start <= row.end && row.start <= line.location.span.end);
-        let line = around.min_by_key(|line| line.location.span.len()).or_else(|| {
-            beside.filter(|_| name.is_none()).min_by_key(|line| {
-                (line.location.span.start > offset, line.location.span.start.abs_diff(offset))
-            })
+        let beside = lines().filter(|line| {
+            line.location.span.start <= row.end && row.start <= line.location.span.end
         });
+        let line = around
+            .min_by_key(|line| line.location.span.len())
+            .or_else(|| {
+                beside.filter(|_| name.is_none()).min_by_key(|line| {
+                    (
+                        line.location.span.start > offset,
+                        line.location.span.start.abs_diff(offset),
+                    )
+                })
+            });
         let notes = self.analysis.notes.iter().filter(|note| {
             let (file, span) = self.place(note);
             line.is_some_and(|line| file == self.file && line.location.span.contains(&span.start))
@@ -104,7 +140,8 @@ impl View {
         }
         let around = symbol.map_or(offset..offset, |import| import.extent.clone());
         let is_named = |&file: &usize| {
-            self.mention_of(file).is_some_and(|span| span.start <= around.end && around.start <= span.end)
+            self.mention_of(file)
+                .is_some_and(|span| span.start <= around.end && around.start <= span.end)
         };
         self.location((0..self.analysis.files.len()).find(is_named)?, &(0..0))
     }
@@ -119,8 +156,10 @@ impl View {
                 Role::Scalar => SymbolKind::Constant,
                 _ => return None,
             };
-            let (title, detail) =
-                (lvec::printable(&symbol.name).into_owned(), symbol.detail.as_deref().map(brief));
+            let (title, detail) = (
+                lvec::printable(&symbol.name).into_owned(),
+                symbol.detail.as_deref().map(brief),
+            );
             (!title.trim().is_empty()).then(|| {
                 DocumentSymbol::new(
                     title,
@@ -140,11 +179,13 @@ impl View {
     pub fn inlay_hints(&self, range: Range) -> Vec<InlayHint> {
         let within = self.positions().span(self.text(), range);
         let hint = |(symbol, name): (&Symbol, &std::ops::Range<usize>)| {
-            let ty = symbol
-                .detail
-                .as_ref()
-                .filter(|_| symbol.is_inferred && (within.start..=within.end).contains(&name.end))?;
-            let (position, label) = (self.positions().position(name.end), format!(": {}", brief(ty)).into());
+            let ty = symbol.detail.as_ref().filter(|_| {
+                symbol.is_inferred && (within.start..=within.end).contains(&name.end)
+            })?;
+            let (position, label) = (
+                self.positions().position(name.end),
+                format!(": {}", brief(ty)).into(),
+            );
             Some(InlayHint::new(
                 position,
                 label,
@@ -164,11 +205,17 @@ impl View {
         let (text, mut data, mut previous) = (self.text(), Vec::new(), 0);
         let width = |part: &str| part.encode_utf16().count() as u32;
         for word in self.words() {
-            let (span, kind) =
-                (&word.location.span, TOKEN_TYPES.iter().position(|(_, roles)| roles.contains(&word.role)));
-            if let (Some(kind), Some(own)) =
-                (kind, text.get(span.clone()).filter(|own| !own.is_empty() && !own.contains('\n')))
-            {
+            let (span, kind) = (
+                &word.location.span,
+                TOKEN_TYPES
+                    .iter()
+                    .position(|(_, roles)| roles.contains(&word.role)),
+            );
+            if let (Some(kind), Some(own)) = (
+                kind,
+                text.get(span.clone())
+                    .filter(|own| !own.is_empty() && !own.contains('\n')),
+            ) {
                 let between = &text[std::mem::replace(&mut previous, span.start)..span.start];
                 data.push(SemanticToken {
                     delta_line: between.matches('\n').count() as u32,
@@ -179,6 +226,9 @@ impl View {
                 });
             }
         }
-        SemanticTokens { result_id: None, data }
+        SemanticTokens {
+            result_id: None,
+            data,
+        }
     }
 }

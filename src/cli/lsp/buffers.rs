@@ -25,9 +25,19 @@ fn identity(path: &Path) -> PathBuf {
 
 fn written_path(uri: &Uri) -> Option<PathBuf> {
     let rest = uri.0.strip_prefix("file:")?;
-    let rest = rest.strip_prefix("//localhost").or(rest.strip_prefix("//")).unwrap_or(rest);
+    let rest = rest
+        .strip_prefix("//localhost")
+        .or(rest.strip_prefix("//"))
+        .unwrap_or(rest);
     let path = percent_decode_str(rest).decode_utf8_lossy();
-    Some(if cfg!(windows) { path.trim_start_matches('/') } else { &path }.into())
+    Some(
+        if cfg!(windows) {
+            path.trim_start_matches('/')
+        } else {
+            &path
+        }
+        .into(),
+    )
 }
 
 pub fn path_of(uri: &Uri) -> Option<PathBuf> {
@@ -35,8 +45,12 @@ pub fn path_of(uri: &Uri) -> Option<PathBuf> {
 }
 
 fn uri_of(path: &Path) -> Uri {
-    const ESCAPED: &AsciiSet =
-        &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
+        .remove(b'/')
+        .remove(b'.')
+        .remove(b'-')
+        .remove(b'_')
+        .remove(b'~');
     let path = path.to_string_lossy();
     let path = if cfg!(windows) {
         format!("/{}", path.trim_start_matches(r"\\?\").replace('\\', "/"))
@@ -67,21 +81,33 @@ impl Buffer {
             Some(path) => Input::new(path.display().to_string(), "").at(path),
             None => Input::new(format!("untitled.{extension}"), ""),
         };
-        let mut buffer = Self { identity: path_of(&uri), uri, input, has_crlf: false };
+        let mut buffer = Self {
+            identity: path_of(&uri),
+            uri,
+            input,
+            has_crlf: false,
+        };
         buffer.replace(None, text);
         buffer
     }
 
     pub fn replace(&mut self, range: Option<Range>, text: &str) {
         self.has_crlf = text.contains("\r\n") || (self.has_crlf && range.is_some());
-        let (old, new) = (self.input.text(), text.replace("\r\n", "\n").replace('\r', "\n"));
+        let (old, new) = (
+            self.input.text(),
+            text.replace("\r\n", "\n").replace('\r', "\n"),
+        );
         let span = range.map_or(0..old.len(), |range| Positions::of(old).span(old, range));
         let mut whole = [&old[..span.start], &new, &old[span.end..]].concat();
         // A byte-order mark takes a column in the editor, so it is not just dropped.
         if whole.starts_with('\u{feff}') {
             whole.replace_range(..'\u{feff}'.len_utf8(), " ");
         }
-        self.input = self.input.path().into_iter().fold(Input::new(self.input.name(), whole), Input::at);
+        self.input = self
+            .input
+            .path()
+            .into_iter()
+            .fold(Input::new(self.input.name(), whole), Input::at);
     }
 }
 
@@ -94,30 +120,43 @@ pub struct Files {
 
 impl Files {
     pub fn new<'b>(buffers: impl Iterator<Item = &'b Buffer>) -> Self {
-        let open = buffers.filter_map(|buffer| Some((buffer.identity.clone()?, buffer.clone()))).collect();
-        Self { open, sought: Mutex::default() }
+        let open = buffers
+            .filter_map(|buffer| Some((buffer.identity.clone()?, buffer.clone())))
+            .collect();
+        Self {
+            open,
+            sought: Mutex::default(),
+        }
     }
 
     pub fn uri(&self, path: &Path) -> Uri {
         let path = identity(path);
-        self.open.get(&path).map_or_else(|| uri_of(&path), |buffer| buffer.uri.clone())
+        self.open
+            .get(&path)
+            .map_or_else(|| uri_of(&path), |buffer| buffer.uri.clone())
     }
 
     pub fn into_sought(self) -> HashSet<PathBuf> {
-        self.sought.into_inner().unwrap_or_else(PoisonError::into_inner)
+        self.sought
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Provider for Files {
     fn identify(&self, path: &Path) -> Option<PathBuf> {
         let path = identity(path);
-        self.sought.lock().unwrap_or_else(PoisonError::into_inner).insert(path.clone());
+        self.sought
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(path.clone());
         (self.open.contains_key(&path) || path.is_file()).then_some(path)
     }
 
     fn open(&self, path: &Path, limits: &Limits) -> Result<Input, Error> {
-        self.open
-            .get(&identity(path))
-            .map_or_else(|| Disk.open(path, limits), |buffer| Ok(buffer.input.clone()))
+        self.open.get(&identity(path)).map_or_else(
+            || Disk.open(path, limits),
+            |buffer| Ok(buffer.input.clone()),
+        )
     }
 }

@@ -44,18 +44,24 @@ impl View {
             (None, _) => true,
         };
         let mut seen = HashSet::new();
-        let named = self.analysis.symbols.iter().rev().filter(is_in_scope).filter_map(|symbol| {
-            let kind = match symbol.role {
-                Role::Type => CompletionItemKind::Class,
-                Role::TypeVariable => CompletionItemKind::TypeParameter,
-                Role::Definition => CompletionItemKind::Function,
-                Role::Assumption | Role::Variable | Role::Step => CompletionItemKind::Variable,
-                Role::Scalar => CompletionItemKind::Constant,
-                _ => return None,
-            };
-            seen.insert((&symbol.name, symbol.role))
-                .then(|| item(&symbol.name, kind, symbol.detail.as_deref().map(brief)))
-        });
+        let named = self
+            .analysis
+            .symbols
+            .iter()
+            .rev()
+            .filter(is_in_scope)
+            .filter_map(|symbol| {
+                let kind = match symbol.role {
+                    Role::Type => CompletionItemKind::Class,
+                    Role::TypeVariable => CompletionItemKind::TypeParameter,
+                    Role::Definition => CompletionItemKind::Function,
+                    Role::Assumption | Role::Variable | Role::Step => CompletionItemKind::Variable,
+                    Role::Scalar => CompletionItemKind::Constant,
+                    _ => return None,
+                };
+                seen.insert((&symbol.name, symbol.role))
+                    .then(|| item(&symbol.name, kind, symbol.detail.as_deref().map(brief)))
+            });
         named.chain(keywords(Role::Keyword)).collect()
     }
 }

@@ -20,7 +20,10 @@ impl Positions {
     }
 
     pub fn range(&self, span: &std::ops::Range<usize>) -> Range {
-        Range::new(self.position(span.start), self.position(span.end.max(span.start)))
+        Range::new(
+            self.position(span.start),
+            self.position(span.end.max(span.start)),
+        )
     }
 
     /// The bytes of a line, counting from 0, without its end. Past the last line, the end of the text.
@@ -32,10 +35,19 @@ impl Positions {
     /// A column past the end of its line means that end.
     pub fn offset(&self, text: &str, Position { line, character }: Position) -> usize {
         let span = self.line(text, line);
-        let place =
-            self.0.to_utf8(WideEncoding::Utf16, WideLineCol { line, col: character.min(span.len() as u32) });
-        let offset = place.map_or(span.end, |place| span.end.min(span.start + place.col as usize));
-        (span.start..=offset).rfind(|&offset| text.is_char_boundary(offset)).unwrap_or(span.start)
+        let place = self.0.to_utf8(
+            WideEncoding::Utf16,
+            WideLineCol {
+                line,
+                col: character.min(span.len() as u32),
+            },
+        );
+        let offset = place.map_or(span.end, |place| {
+            span.end.min(span.start + place.col as usize)
+        });
+        (span.start..=offset)
+            .rfind(|&offset| text.is_char_boundary(offset))
+            .unwrap_or(span.start)
     }
 
     pub fn span(&self, text: &str, range: Range) -> std::ops::Range<usize> {

@@ -36,12 +36,12 @@ pub fn handler(method: &str) -> Option<Handler> {
         "completion" => |view, params, _, _| to_value(view.completion(position(params)?)),
         "documentSymbol" => |view, _, _, _| to_value(view.outline()),
         "semanticTokens/full" => |view, _, _, _| to_value(view.semantic_tokens()),
-        "inlayHint" => {
-            |view, params, _, _| to_value(view.inlay_hints(from_value::<InlayHintParams>(params)?.range))
-        }
-        "codeAction" => {
-            |view, params, session, options| to_value(view.actions(&from_value(params)?, session, options))
-        }
+        "inlayHint" => |view, params, _, _| {
+            to_value(view.inlay_hints(from_value::<InlayHintParams>(params)?.range))
+        },
+        "codeAction" => |view, params, session, options| {
+            to_value(view.actions(&from_value(params)?, session, options))
+        },
         _ => return None,
     })
 }

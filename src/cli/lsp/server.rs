@@ -6,7 +6,8 @@ use super::view::View;
 use super::{diagnostics, requests};
 use gen_lsp_types::{
     Diagnostic, DiagnosticSeverity, DidChangeTextDocumentParams, DidChangeWatchedFilesParams,
-    DidOpenTextDocumentParams, PublishDiagnosticsParams, TextDocumentContentChangeEvent as Change, Uri,
+    DidOpenTextDocumentParams, PublishDiagnosticsParams, TextDocumentContentChangeEvent as Change,
+    Uri,
 };
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lvec::{Cancel, CheckOptions, Limits, Session};
@@ -75,7 +76,10 @@ pub fn run(limits: Limits) -> u8 {
     std::thread::spawn(move || {
         let mut input = std::io::stdin().lock();
         let frames = std::iter::from_fn(|| transport::read(&mut input)).map(Event::Read);
-        frames.chain([Event::Closed]).try_for_each(|event| events.send(event)).is_ok()
+        frames
+            .chain([Event::Closed])
+            .try_for_each(|event| events.send(event))
+            .is_ok()
     });
     while let Ok(first) = inbox.recv() {
         // Of several edits that have arrived, only the last is analysed.
@@ -88,11 +92,15 @@ pub fn run(limits: Limits) -> u8 {
                 Event::Read(Frame::Message(Message::Notification(it))) => _ = server.notified(it),
                 Event::Read(Frame::Message(Message::Request(request))) => server.asked(request),
                 Event::Read(Frame::Message(Message::Response(_))) => {}
-                Event::Read(Frame::Malformed(id, code, message)) => transport::refuse(&id, code, &message),
+                Event::Read(Frame::Malformed(id, code, message)) => {
+                    transport::refuse(&id, code, &message)
+                }
                 Event::Analysed(uri, outcome, sought) => server.analysed(&uri, outcome, sought),
                 Event::Answered(uri, response) => {
-                    let pending =
-                        server.documents.get_mut(&uri).and_then(|it| it.answering.remove(&response.id));
+                    let pending = server
+                        .documents
+                        .get_mut(&uri)
+                        .and_then(|it| it.answering.remove(&response.id));
                     pending.inspect(|_| send(response));
                 }
             }
@@ -107,8 +115,15 @@ fn fail(id: RequestId, code: ErrorCode, message: &str) {
 }
 
 fn publish(uri: &Uri, version: Option<i32>, diagnostics: Vec<Diagnostic>) {
-    let params = PublishDiagnosticsParams { uri: uri.clone(), version, diagnostics };
-    send(Notification::new("textDocument/publishDiagnostics".to_owned(), params));
+    let params = PublishDiagnosticsParams {
+        uri: uri.clone(),
+        version,
+        diagnostics,
+    };
+    send(Notification::new(
+        "textDocument/publishDiagnostics".to_owned(),
+        params,
+    ));
 }
 
 fn document_of(params: &Value) -> Option<Uri> {
@@ -118,10 +133,17 @@ fn document_of(params: &Value) -> Option<Uri> {
 impl Document {
     /// Ends the requests that `is_meant` picks.
     fn give_up(&mut self, code: ErrorCode, is_meant: impl Fn(&RequestId) -> bool) {
-        let waiting = self.waiting.extract_if(.., |request| is_meant(&request.id)).map(|request| request.id);
-        let answering =
-            self.answering.extract_if(|id, _| is_meant(id)).inspect(|(_, cancel)| cancel.cancel());
-        waiting.chain(answering.map(|(id, _)| id)).for_each(|id| fail(id, code, "the request was overtaken"));
+        let waiting = self
+            .waiting
+            .extract_if(.., |request| is_meant(&request.id))
+            .map(|request| request.id);
+        let answering = self
+            .answering
+            .extract_if(|id, _| is_meant(id))
+            .inspect(|(_, cancel)| cancel.cancel());
+        waiting
+            .chain(answering.map(|(id, _)| id))
+            .for_each(|id| fail(id, code, "the request was overtaken"));
     }
 }
 
@@ -140,27 +162,37 @@ impl Server {
                 self.phase = Phase::Serving;
                 send(Response::new_ok(request.id, requests::capabilities()));
             }
-            (Phase::Starting, _) => {
-                fail(request.id, ErrorCode::ServerNotInitialized, "`initialize` comes first")
-            }
-            (Phase::ShutDown, _) | (_, "initialize") => {
-                fail(request.id, ErrorCode::InvalidRequest, "it is too late for this request")
-            }
+            (Phase::Starting, _) => fail(
+                request.id,
+                ErrorCode::ServerNotInitialized,
+                "`initialize` comes first",
+            ),
+            (Phase::ShutDown, _) | (_, "initialize") => fail(
+                request.id,
+                ErrorCode::InvalidRequest,
+                "it is too late for this request",
+            ),
             (_, "shutdown") => {
                 self.phase = Phase::ShutDown;
-                self.documents
-                    .drain()
-                    .for_each(|(_, mut document)| document.give_up(ErrorCode::ServerCancelled, |_| true));
+                self.documents.drain().for_each(|(_, mut document)| {
+                    document.give_up(ErrorCode::ServerCancelled, |_| true)
+                });
                 self.jobs.values().for_each(|job| job.cancel.cancel());
                 send(Response::new_ok(request.id, ()));
             }
-            (_, method) if requests::handler(method).is_none() => {
-                fail(request.id, ErrorCode::MethodNotFound, "lvec does not know this method")
-            }
+            (_, method) if requests::handler(method).is_none() => fail(
+                request.id,
+                ErrorCode::MethodNotFound,
+                "lvec does not know this method",
+            ),
             _ => match document_of(&request.params).map(|uri| self.documents.get_mut(&uri)) {
                 Some(Some(document)) => document.waiting.push(request),
                 Some(None) => send(Response::new_ok(request.id, ())),
-                None => fail(request.id, ErrorCode::InvalidParams, "the request names no document"),
+                None => fail(
+                    request.id,
+                    ErrorCode::InvalidParams,
+                    "the request names no document",
+                ),
             },
         }
     }
@@ -170,9 +202,12 @@ impl Server {
         let uri = document_of(&params);
         match (self.phase == Phase::Serving).then_some(&*method)? {
             "textDocument/didOpen" => {
-                let item = from_value::<DidOpenTextDocumentParams>(params).ok()?.text_document;
+                let item = from_value::<DidOpenTextDocumentParams>(params)
+                    .ok()?
+                    .text_document;
                 let (view, sought, waiting, answering) = Default::default();
-                let buffer = Buffer::new(item.uri.clone(), &item.language_id.to_string(), &item.text);
+                let buffer =
+                    Buffer::new(item.uri.clone(), &item.language_id.to_string(), &item.text);
                 let (worker, tasks) = mpsc::channel::<Box<dyn FnOnce() + Send>>();
                 std::thread::spawn(move || tasks.into_iter().for_each(|task| task()));
                 let document = Document {
@@ -208,7 +243,9 @@ impl Server {
                 document.give_up(ErrorCode::ContentModified, |_| true);
             }
             "textDocument/didClose" => {
-                self.documents.remove(uri.as_ref()?)?.give_up(ErrorCode::ContentModified, |_| true);
+                self.documents
+                    .remove(uri.as_ref()?)?
+                    .give_up(ErrorCode::ContentModified, |_| true);
                 publish(uri.as_ref()?, None, Vec::new());
             }
             // What the editor did not tell of may have changed on the disk.
@@ -220,14 +257,18 @@ impl Server {
                     .then(|| self.outdate(uri.as_ref()?))?;
             }
             "workspace/didChangeWatchedFiles" => {
-                let changes = from_value::<DidChangeWatchedFilesParams>(params).ok()?.changes;
-                changes.iter().for_each(|change| _ = self.changed(&change.uri));
+                let changes = from_value::<DidChangeWatchedFilesParams>(params)
+                    .ok()?
+                    .changes;
+                changes
+                    .iter()
+                    .for_each(|change| _ = self.changed(&change.uri));
             }
             "$/cancelRequest" => {
                 let id: RequestId = from_value(params.get("id")?.clone()).ok()?;
-                self.documents
-                    .values_mut()
-                    .for_each(|document| document.give_up(ErrorCode::RequestCanceled, |own| *own == id));
+                self.documents.values_mut().for_each(|document| {
+                    document.give_up(ErrorCode::RequestCanceled, |own| *own == id)
+                });
             }
             _ => return None,
         }
@@ -237,14 +278,18 @@ impl Server {
 
     fn outdate(&mut self, uri: &Uri) -> Option<()> {
         self.jobs.get(uri).inspect(|job| job.cancel.cancel());
-        self.documents.get_mut(uri).map(|document| document.is_stale = true)
+        self.documents
+            .get_mut(uri)
+            .map(|document| document.is_stale = true)
     }
 
     /// Outdates the documents that read a file.
     fn changed(&mut self, uri: &Uri) -> Option<()> {
         let path = path_of(uri)?;
-        let readers =
-            self.documents.iter().filter(|(own, document)| *own != uri && document.sought.contains(&path));
+        let readers = self
+            .documents
+            .iter()
+            .filter(|(own, document)| *own != uri && document.sought.contains(&path));
         for reader in Vec::from_iter(readers.map(|(uri, _)| uri.clone())) {
             self.outdate(&reader);
         }
@@ -259,12 +304,22 @@ impl Server {
     fn including(&self, part: &Buffer) -> Option<PathBuf> {
         let reads = |whole: &&Document| {
             let is_whole = whole.buffer.is_latex()
-                && whole.view.as_ref().is_some_and(|view| view.file == view.analysis.main);
+                && whole
+                    .view
+                    .as_ref()
+                    .is_some_and(|view| view.file == view.analysis.main);
             is_whole
                 && whole.buffer.uri != part.uri
-                && part.identity.as_ref().is_some_and(|path| whole.sought.contains(path))
+                && part
+                    .identity
+                    .as_ref()
+                    .is_some_and(|path| whole.sought.contains(path))
         };
-        self.documents.values().filter(reads).filter_map(|whole| whole.buffer.identity.clone()).min()
+        self.documents
+            .values()
+            .filter(reads)
+            .filter_map(|whole| whole.buffer.identity.clone())
+            .min()
     }
 
     fn start_jobs(&mut self) {
@@ -279,12 +334,28 @@ impl Server {
 
     fn analyse(&mut self, uri: Uri) {
         let (buffer, cancel) = (self.documents[&uri].buffer.clone(), Cancel::default());
-        let (including, files, options, events) =
-            (self.including(&buffer), self.files(), self.options.clone(), self.events.clone());
-        self.jobs.insert(uri.clone(), Job { cancel: cancel.clone(), changed: HashSet::new() });
+        let (including, files, options, events) = (
+            self.including(&buffer),
+            self.files(),
+            self.options.clone(),
+            self.events.clone(),
+        );
+        self.jobs.insert(
+            uri.clone(),
+            Job {
+                cancel: cancel.clone(),
+                changed: HashSet::new(),
+            },
+        );
         let _ = self.documents[&uri].worker.send(Box::new(move || {
             let outcome = catch_unwind(AssertUnwindSafe(|| {
-                let view = View::new(buffer, including, &files, &Session::new(&files, cancel), &options);
+                let view = View::new(
+                    buffer,
+                    including,
+                    &files,
+                    &Session::new(&files, cancel),
+                    &options,
+                );
                 let diagnostics = view.diagnostics();
                 (Arc::new(view), diagnostics)
             }));
@@ -302,7 +373,9 @@ impl Server {
             .jobs
             .remove(uri)
             .is_some_and(|job| !job.cancel.is_cancelled() && job.changed.is_disjoint(&sought));
-        let Some(document) = self.documents.get_mut(uri).filter(|_| is_current) else { return };
+        let Some(document) = self.documents.get_mut(uri).filter(|_| is_current) else {
+            return;
+        };
         let (view, found) = outcome.unzip();
         let failure = || {
             vec![diagnostics::plain(
@@ -319,10 +392,17 @@ impl Server {
         let is_part = |part: &&Document| {
             part.buffer.is_latex()
                 && part.buffer.uri != *uri
-                && part.buffer.identity.as_ref().is_some_and(|path| newly_read.contains(path))
+                && part
+                    .buffer
+                    .identity
+                    .as_ref()
+                    .is_some_and(|path| newly_read.contains(path))
         };
-        let parts =
-            self.documents.values().filter(is_part).filter(|part| self.including(&part.buffer).is_some());
+        let parts = self
+            .documents
+            .values()
+            .filter(is_part)
+            .filter(|part| self.including(&part.buffer).is_some());
         for part in Vec::from_iter(parts.map(|part| part.buffer.uri.clone())) {
             self.outdate(&part);
         }
@@ -332,9 +412,15 @@ impl Server {
         while let Some(Request { id, method, params }) =
             self.documents.get_mut(uri).and_then(|it| it.waiting.pop())
         {
-            let (files, options, events, cancel, uri) =
-                (self.files(), self.options.clone(), self.events.clone(), Cancel::default(), uri.clone());
-            let (Some(document), Some(handler)) = (self.documents.get_mut(&uri), requests::handler(&method))
+            let (files, options, events, cancel, uri) = (
+                self.files(),
+                self.options.clone(),
+                self.events.clone(),
+                Cancel::default(),
+                uri.clone(),
+            );
+            let (Some(document), Some(handler)) =
+                (self.documents.get_mut(&uri), requests::handler(&method))
             else {
                 return;
             };

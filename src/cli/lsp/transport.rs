@@ -19,10 +19,16 @@ pub fn read(input: &mut impl BufRead) -> Option<Frame> {
     let (mut length, mut line) = (None, Vec::new());
     let length = loop {
         line.clear();
-        input.take(LONGEST_LINE).read_until(b'\n', &mut line).ok().filter(|&read| read > 0)?;
+        input
+            .take(LONGEST_LINE)
+            .read_until(b'\n', &mut line)
+            .ok()
+            .filter(|&read| read > 0)?;
         let text = String::from_utf8_lossy(&line).to_ascii_lowercase();
         match (text.rsplit_once(LENGTH), length) {
-            (Some((_, number)), _) => length = number.trim().parse().ok().filter(|&it| it <= LONGEST_BODY),
+            (Some((_, number)), _) => {
+                length = number.trim().parse().ok().filter(|&it| it <= LONGEST_BODY)
+            }
             (None, Some(length)) if text.trim().is_empty() => break length,
             _ => {}
         }
@@ -31,9 +37,18 @@ pub fn read(input: &mut impl BufRead) -> Option<Frame> {
     input.take(length).read_to_end(&mut body).ok()?;
     let value: Value = match serde_json::from_slice(&body) {
         Ok(value) => value,
-        Err(error) => return Some(Frame::Malformed(Value::Null, ErrorCode::ParseError, error.to_string())),
+        Err(error) => {
+            return Some(Frame::Malformed(
+                Value::Null,
+                ErrorCode::ParseError,
+                error.to_string(),
+            ));
+        }
     };
-    let id = value.get("id").filter(|id| id.is_number() || id.is_string()).cloned();
+    let id = value
+        .get("id")
+        .filter(|id| id.is_number() || id.is_string())
+        .cloned();
     let is_response = value.get("result").or(value.get("error")).is_some();
     Some(match (serde_json::from_value(value), id) {
         (Ok(Message::Notification(_)), id @ Some(_)) | (Err(_), id) => {
@@ -56,7 +71,8 @@ pub fn send(message: impl Into<Message>) {
 /// `lsp-server` has no response without an id.
 pub fn refuse(id: &Value, code: ErrorCode, message: &str) {
     let body =
-        json!({"jsonrpc": "2.0", "id": id, "error": {"code": code as i32, "message": message}}).to_string();
+        json!({"jsonrpc": "2.0", "id": id, "error": {"code": code as i32, "message": message}})
+            .to_string();
     let mut out = io::stdout().lock();
     let _ = write!(out, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| out.flush());
 }

@@ -20,14 +20,19 @@ pub struct View {
 fn named_root(buffer: &Buffer) -> Option<PathBuf> {
     let name = buffer.input.text().lines().take(20).find_map(|line| {
         let (key, name) = line.strip_prefix('%')?.split_once('=')?;
-        key.replace(' ', "").eq_ignore_ascii_case("!texroot").then_some(name.trim())
+        key.replace(' ', "")
+            .eq_ignore_ascii_case("!texroot")
+            .then_some(name.trim())
     });
     Some(buffer.input.path()?.parent()?.join(name?))
 }
 
 impl Buffer {
     pub fn is_latex(&self) -> bool {
-        crate::terminal::has_extension(self.input.name().as_ref(), &["tex", "ltx", "latex", "sty", "cls"])
+        crate::terminal::has_extension(
+            self.input.name().as_ref(),
+            &["tex", "ltx", "latex", "sty", "cls"],
+        )
     }
 }
 
@@ -42,23 +47,44 @@ impl View {
     ) -> Self {
         let within = |root: PathBuf| {
             files.identify(&root)?;
-            let analysis = session.analyse(&files.open(&root, &options.limits).ok()?.at(root), options);
-            let is_own =
-                |file: &lvec::Input| file.path().is_some_and(|path| files.identify(path) == buffer.identity);
-            analysis.files.iter().position(is_own).map(|file| (file, analysis))
+            let analysis =
+                session.analyse(&files.open(&root, &options.limits).ok()?.at(root), options);
+            let is_own = |file: &lvec::Input| {
+                file.path()
+                    .is_some_and(|path| files.identify(path) == buffer.identity)
+            };
+            analysis
+                .files
+                .iter()
+                .position(is_own)
+                .map(|file| (file, analysis))
         };
-        let (file, analysis) =
-            named_root(&buffer).or(including).filter(|_| buffer.is_latex()).and_then(within).unwrap_or_else(
-                || {
-                    let analysis = session.analyse(&buffer.input, options);
-                    (analysis.main, analysis)
-                },
-            );
-        let mut uris: Vec<_> =
-            analysis.files.iter().map(|file| file.path().map(|path| files.uri(path))).collect();
+        let (file, analysis) = named_root(&buffer)
+            .or(including)
+            .filter(|_| buffer.is_latex())
+            .and_then(within)
+            .unwrap_or_else(|| {
+                let analysis = session.analyse(&buffer.input, options);
+                (analysis.main, analysis)
+            });
+        let mut uris: Vec<_> = analysis
+            .files
+            .iter()
+            .map(|file| file.path().map(|path| files.uri(path)))
+            .collect();
         uris[file] = Some(buffer.uri.clone());
-        let positions = analysis.files.iter().map(|file| Positions::of(file.text())).collect();
-        Self { buffer, analysis, file, positions, uris }
+        let positions = analysis
+            .files
+            .iter()
+            .map(|file| Positions::of(file.text()))
+            .collect();
+        Self {
+            buffer,
+            analysis,
+            file,
+            positions,
+            uris,
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -78,15 +104,24 @@ impl View {
     }
 
     pub fn location(&self, file: usize, span: &std::ops::Range<usize>) -> Option<Location> {
-        Some(Location::new(self.uris[file].clone()?, self.positions[file].range(span)))
+        Some(Location::new(
+            self.uris[file].clone()?,
+            self.positions[file].range(span),
+        ))
     }
 
     pub fn edit(&self, span: &std::ops::Range<usize>, text: &str) -> TextEdit {
-        TextEdit::new(self.range(span), text.replace('\n', if self.buffer.has_crlf { "\r\n" } else { "\n" }))
+        TextEdit::new(
+            self.range(span),
+            text.replace('\n', if self.buffer.has_crlf { "\r\n" } else { "\n" }),
+        )
     }
 
     pub fn words(&self) -> impl Iterator<Item = &Word> {
-        self.analysis.words.iter().filter(|word| word.location.file == self.file)
+        self.analysis
+            .words
+            .iter()
+            .filter(|word| word.location.file == self.file)
     }
 
     /// The word at an offset, or else the one that ends there.
@@ -99,27 +134,44 @@ impl View {
 
     /// Where this document names another file that it reads.
     pub fn mention_of(&self, file: usize) -> Option<std::ops::Range<usize>> {
-        let (path, text) = (self.analysis.files[file].path().filter(|_| file != self.file)?, self.text());
+        let (path, text) = (
+            self.analysis.files[file]
+                .path()
+                .filter(|_| file != self.file)?,
+            self.text(),
+        );
         let names = [path.file_name()?.to_str()?, path.file_stem()?.to_str()?];
-        let mut spans = names
-            .into_iter()
-            .flat_map(|name| text.match_indices(name).map(|(start, name)| start..start + name.len()));
+        let mut spans = names.into_iter().flat_map(|name| {
+            text.match_indices(name)
+                .map(|(start, name)| start..start + name.len())
+        });
         spans.find(|span| {
-            text[..span.start].ends_with(['"', '{', '/']) && text[span.end..].starts_with(['"', '}'])
+            text[..span.start].ends_with(['"', '{', '/'])
+                && text[span.end..].starts_with(['"', '}'])
         })
     }
 
     /// The bytes of a fault in its file. One that has only a line covers the rest of that line.
     pub fn place(&self, fault: &lvec::Diagnostic) -> (usize, std::ops::Range<usize>) {
         let is_named = |file: &usize| Some(self.analysis.files[*file].name()) == fault.file();
-        let file = [self.file].into_iter().chain(0..self.uris.len()).find(is_named);
-        let Some(file) = file else { return (self.analysis.main, 0..0) };
+        let file = [self.file]
+            .into_iter()
+            .chain(0..self.uris.len())
+            .find(is_named);
+        let Some(file) = file else {
+            return (self.analysis.main, 0..0);
+        };
         let rest_of_line = || {
             let text = self.analysis.files[file].text();
-            let line = self.positions[file].line(text, fault.line().unwrap_or(1).saturating_sub(1) as u32);
-            let mut starts =
-                text[line.clone()].char_indices().skip(fault.column().unwrap_or(1).saturating_sub(1));
-            line.start + starts.find(|(_, c)| !c.is_whitespace()).map_or(0, |(start, _)| start)..line.end
+            let line =
+                self.positions[file].line(text, fault.line().unwrap_or(1).saturating_sub(1) as u32);
+            let mut starts = text[line.clone()]
+                .char_indices()
+                .skip(fault.column().unwrap_or(1).saturating_sub(1));
+            line.start
+                + starts
+                    .find(|(_, c)| !c.is_whitespace())
+                    .map_or(0, |(start, _)| start)..line.end
         };
         (file, fault.span().unwrap_or_else(rest_of_line))
     }

@@ -11,20 +11,54 @@ use std::path::{Path, PathBuf};
 /// Each with what it takes, and what it does.
 pub const COMMANDS: [(&str, &str, &str); 11] = [
     (":type", "TERM", "infer a type; a term alone does the same"),
-    (":reduce", "TERM", "find the normal form; --strong before the term reduces under λ too"),
-    (":step", "[TERM]", "take one step; without a term, the next one"),
-    (":audit", "TERM", "prove subject reduction at each step; takes --strong"),
-    (":tree", "TERM", "show the derivation, also that of a proof by its name"),
-    (":load", "FILE", "add the statements of a source file, or read them anew"),
+    (
+        ":reduce",
+        "TERM",
+        "find the normal form; --strong before the term reduces under λ too",
+    ),
+    (
+        ":step",
+        "[TERM]",
+        "take one step; without a term, the next one",
+    ),
+    (
+        ":audit",
+        "TERM",
+        "prove subject reduction at each step; takes --strong",
+    ),
+    (
+        ":tree",
+        "TERM",
+        "show the derivation, also that of a proof by its name",
+    ),
+    (
+        ":load",
+        "FILE",
+        "add the statements of a source file, or read them anew",
+    ),
     (":save", "FILE", "write the definitions to a source file"),
-    (":save!", "FILE", "the same, in place of a file that is there"),
+    (
+        ":save!",
+        "FILE",
+        "the same, in place of a file that is there",
+    ),
     (":list", "", "show the definitions"),
     (":help", "", "show this"),
     (":quit", "", "leave; so does Ctrl-D"),
 ];
 
-const STATEMENTS: [&str; 10] =
-    ["let", "mat", "type", "assume", "symbols", "ring", "import", "proof", "reduction", "term"];
+const STATEMENTS: [&str; 10] = [
+    "let",
+    "mat",
+    "type",
+    "assume",
+    "symbols",
+    "ring",
+    "import",
+    "proof",
+    "reduction",
+    "term",
+];
 
 pub fn is_statement(text: &str) -> bool {
     let mut words = text.split_whitespace();
@@ -46,8 +80,8 @@ fn usage<T>(message: impl Into<String>) -> Result<T, Failure> {
 }
 
 fn help() -> String {
-    let lines =
-        COMMANDS.map(|(name, argument, does)| format!("  {:<14}  {does}\n", format!("{name} {argument}")));
+    let lines = COMMANDS
+        .map(|(name, argument, does)| format!("  {:<14}  {does}\n", format!("{name} {argument}")));
     format!(
         "A statement such as `let two = 2 * true;` defines, and a term such as `H plus` shows its type.\nThe prelude is loaded. Ctrl-C stops a job, and a command may be shortened.\n{}",
         lines.concat()
@@ -61,17 +95,25 @@ impl Repl {
             return self.add(&Input::new("input.lvec", request), false, cancel);
         }
         let (word, argument) = match request.starts_with(':') {
-            true => request.split_once(char::is_whitespace).unwrap_or((request, "")),
+            true => request
+                .split_once(char::is_whitespace)
+                .unwrap_or((request, "")),
             false => (":type", request),
         };
-        let Some(&(command, needed, _)) =
-            COMMANDS.iter().find(|(name, ..)| word.len() > 1 && name.starts_with(word))
+        let Some(&(command, needed, _)) = COMMANDS
+            .iter()
+            .find(|(name, ..)| word.len() > 1 && name.starts_with(word))
         else {
             return usage(format!("there is no command `{word}`; :help lists them"));
         };
-        let (is_strong, argument) =
-            argument.trim().strip_prefix("--strong").map_or((false, argument), |rest| (true, rest));
-        let (argument, path) = (argument.trim(), Path::new(argument.trim().trim_matches('"')));
+        let (is_strong, argument) = argument
+            .trim()
+            .strip_prefix("--strong")
+            .map_or((false, argument), |rest| (true, rest));
+        let (argument, path) = (
+            argument.trim(),
+            Path::new(argument.trim().trim_matches('"')),
+        );
         match command {
             _ if argument.is_empty() && needed.starts_with(char::is_alphabetic) => {
                 usage(format!("write `{command} {needed}`"))
@@ -105,8 +147,13 @@ impl Repl {
 
     fn add(&mut self, input: &Input, is_reload: bool, cancel: &Cancel) -> Result<String, Failure> {
         let report = self.definitions.add(input, is_reload, cancel)?;
-        report.faults.iter().for_each(|fault| complain(&fault.to_string()));
-        report.remark.inspect(|remark| complain(&format!("note: {remark}")));
+        report
+            .faults
+            .iter()
+            .for_each(|fault| complain(&fault.to_string()));
+        report
+            .remark
+            .inspect(|remark| complain(&format!("note: {remark}")));
         Ok(report
             .typings
             .iter()
@@ -116,16 +163,26 @@ impl Repl {
     }
 
     fn save(&mut self, path: &Path, may_replace: bool) -> Result<String, Failure> {
-        let is_ours = |saved: &String| std::fs::read_to_string(path).is_ok_and(|text| text == *saved);
+        let is_ours =
+            |saved: &String| std::fs::read_to_string(path).is_ok_and(|text| text == *saved);
         if path.is_file() && !may_replace && !self.saved.get(path).is_some_and(is_ours) {
-            return Err(cannot_write(path, "there is a file of this name; `:save!` replaces it"));
+            return Err(cannot_write(
+                path,
+                "there is a file of this name; `:save!` replaces it",
+            ));
         }
-        let folder = std::path::absolute(path).ok().and_then(|path| path.parent()?.canonicalize().ok());
-        let text =
-            self.definitions.text(&folder.ok_or_else(|| cannot_write(path, "its folder does not exist"))?);
+        let folder = std::path::absolute(path)
+            .ok()
+            .and_then(|path| path.parent()?.canonicalize().ok());
+        let text = self
+            .definitions
+            .text(&folder.ok_or_else(|| cannot_write(path, "its folder does not exist"))?);
         Destination::File(path.to_owned()).write(&text, &self.definitions.imported())?;
         self.saved.insert(path.to_owned(), text);
-        Ok(format!("saved {}\n", lvec::file_name(&path.to_string_lossy())))
+        Ok(format!(
+            "saved {}\n",
+            lvec::file_name(&path.to_string_lossy())
+        ))
     }
 
     fn step(&mut self, term: &str, is_strong: bool, cancel: &Cancel) -> Result<String, Failure> {
@@ -136,7 +193,10 @@ impl Repl {
         let mut options = lvec::ReduceOptions::default();
         (options.limits, options.with) = (self.definitions.limits, vec![self.definitions.input()]);
         (options.strong, options.trace, options.steps) = (is_strong, true, Some(taken + 1));
-        let reduced = self.definitions.session(cancel).reduce(&Input::term(&term), &options)?;
+        let reduced = self
+            .definitions
+            .session(cancel)
+            .reduce(&Input::term(&term), &options)?;
         self.stepping = Some((term, is_strong, reduced.trace.len()));
         Ok(match reduced.trace.get(taken) {
             Some(step) => format!(
@@ -165,14 +225,24 @@ impl Repl {
         let outcome = match command {
             ":reduce" => {
                 let mut options = lvec::ReduceOptions::default();
-                (options.limits, options.with, options.claim, options.strong) = (limits, with, claim, strong);
-                session.reduce(&input, &options).map(|it| (it.to_string(), it.notes))
+                (options.limits, options.with, options.claim, options.strong) =
+                    (limits, with, claim, strong);
+                session
+                    .reduce(&input, &options)
+                    .map(|it| (it.to_string(), it.notes))
             }
             ":audit" => {
                 let mut options = lvec::AuditOptions::default();
-                (options.limits, options.with, options.claim, options.strong, options.compact) =
-                    (limits, with, claim, strong, true);
-                session.audit(&input, &options).map(|it| (it.to_string(), it.notes))
+                (
+                    options.limits,
+                    options.with,
+                    options.claim,
+                    options.strong,
+                    options.compact,
+                ) = (limits, with, claim, strong, true);
+                session
+                    .audit(&input, &options)
+                    .map(|it| (it.to_string(), it.notes))
             }
             ":tree" => {
                 let mut options = lvec::ExportOptions::default();
@@ -180,12 +250,17 @@ impl Repl {
                 options.width = terminal_size::terminal_size()
                     .filter(|_| std::io::stdout().is_terminal())
                     .map(|(width, _)| width.0.into());
-                session.export(&input, &options).map(|tree| (tree, Vec::new()))
+                session
+                    .export(&input, &options)
+                    .map(|tree| (tree, Vec::new()))
             }
             _ => {
                 let mut options = lvec::DeriveOptions::default();
-                (options.limits, options.with, options.claim, options.compact) = (limits, with, claim, true);
-                session.derive(&input, &options).map(|it| (it.to_string(), it.notes))
+                (options.limits, options.with, options.claim, options.compact) =
+                    (limits, with, claim, true);
+                session
+                    .derive(&input, &options)
+                    .map(|it| (it.to_string(), it.notes))
             }
         };
         let warnings = session.take_warnings();
@@ -194,7 +269,9 @@ impl Repl {
             .filter(|it| it.file() == Some("term"))
             .for_each(|warning| complain(&warning.to_string()));
         let (text, notes) = outcome?;
-        notes.iter().for_each(|note| complain(&format!("note: {}", printable(note))));
+        notes
+            .iter()
+            .for_each(|note| complain(&format!("note: {}", printable(note))));
         Ok(text)
     }
 }

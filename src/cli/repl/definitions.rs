@@ -1,8 +1,8 @@
 //! The statements that have been accepted. They are a source file, which every job reads anew.
 
 use lvec::{
-    Cancel, CheckOptions, DeriveOptions, Diagnostic, Disk, Error, Input, Limits, Provider, Role, Session,
-    Symbol,
+    Cancel, CheckOptions, DeriveOptions, Diagnostic, Disk, Error, Input, Limits, Provider, Role,
+    Session, Symbol,
 };
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,12 @@ const PRELUDE: &str = "import prelude;";
 #[derive(Clone, PartialEq)]
 enum Entry {
     Import(PathBuf),
-    Defining { name: String, is_type: bool, is_derivation: bool, text: String },
+    Defining {
+        name: String,
+        is_type: bool,
+        is_derivation: bool,
+        text: String,
+    },
     Setting(String),
 }
 
@@ -23,7 +28,9 @@ impl Entry {
     }
 
     fn mentions(&self, other: &Self) -> bool {
-        let (Self::Defining { text, .. }, Self::Defining { name, .. }) = (self, other) else { return false };
+        let (Self::Defining { text, .. }, Self::Defining { name, .. }) = (self, other) else {
+            return false;
+        };
         text.contains(name.as_str())
     }
 }
@@ -40,7 +47,8 @@ impl Snapshots {
 
 impl Provider for Snapshots {
     fn identify(&self, path: &Path) -> Option<PathBuf> {
-        Disk.identify(path).or_else(|| self.files().contains_key(path).then(|| path.to_owned()))
+        Disk.identify(path)
+            .or_else(|| self.files().contains_key(path).then(|| path.to_owned()))
     }
 
     fn open(&self, path: &Path, limits: &Limits) -> Result<Input, Error> {
@@ -77,11 +85,17 @@ struct Tried {
 fn source(entries: &[Entry], folder: &Path) -> String {
     let line = |entry: &Entry| match entry {
         Entry::Import(path) => {
-            format!("import \"{}\";\n", path.strip_prefix(folder).unwrap_or(path).display())
+            format!(
+                "import \"{}\";\n",
+                path.strip_prefix(folder).unwrap_or(path).display()
+            )
         }
         Entry::Defining { text, .. } | Entry::Setting(text) => format!("{text}\n"),
     };
-    format!("{PRELUDE}\n{}", entries.iter().map(line).collect::<String>())
+    format!(
+        "{PRELUDE}\n{}",
+        entries.iter().map(line).collect::<String>()
+    )
 }
 
 fn library(entries: &[Entry]) -> Input {
@@ -115,17 +129,30 @@ impl Definitions {
     pub fn symbols(&self, cancel: &Cancel) -> Vec<Symbol> {
         let mut options = CheckOptions::default();
         options.limits = self.limits;
-        self.session(cancel).analyse(&self.input(), &options).symbols
+        self.session(cancel)
+            .analyse(&self.input(), &options)
+            .symbols
     }
 
     fn attempt(&self, input: &Input, before: &[Entry], cancel: &Cancel) -> Result<Tried, Error> {
-        let (session, mut derive, mut check) =
-            (self.session(cancel), DeriveOptions::default(), CheckOptions::default());
+        let (session, mut derive, mut check) = (
+            self.session(cancel),
+            DeriveOptions::default(),
+            CheckOptions::default(),
+        );
         (derive.limits, derive.with, derive.compact) = (self.limits, vec![library(before)], true);
         (check.limits, check.with) = (self.limits, derive.with.clone());
-        let (statements, analysis) = (session.statements(input, &derive)?, session.analyse(input, &check));
+        let (statements, analysis) = (
+            session.statements(input, &derive)?,
+            session.analyse(input, &check),
+        );
         let heads: HashMap<_, _> = (analysis.symbols.iter().rev())
-            .filter(|symbol| symbol.location.as_ref().is_some_and(|it| it.file == analysis.main))
+            .filter(|symbol| {
+                symbol
+                    .location
+                    .as_ref()
+                    .is_some_and(|it| it.file == analysis.main)
+            })
             .map(|symbol| (symbol.extent.start, symbol))
             .collect();
         let (mut entries, mut report) = (Vec::new(), Report::default());
@@ -134,27 +161,36 @@ impl Definitions {
                 input.text()[statement.span.clone()].to_owned(),
                 input.path().and_then(Path::parent).unwrap_or(Path::new("")),
             );
-            let entry =
-                match heads.get(&statement.span.start).map(|symbol| (symbol.name.clone(), symbol.role)) {
-                    Some((name, Role::Import)) => {
-                        Entry::Import(Disk.identify(&folder.join(&name)).unwrap_or(folder.join(name)))
-                    }
-                    None | Some((_, Role::Scalar)) => Entry::Setting(text),
-                    Some((name, role)) => Entry::Defining {
-                        name,
-                        is_type: role == Role::Type,
-                        is_derivation: role == Role::Derivation,
-                        text,
-                    },
-                };
+            let entry = match heads
+                .get(&statement.span.start)
+                .map(|symbol| (symbol.name.clone(), symbol.role))
+            {
+                Some((name, Role::Import)) => Entry::Import(
+                    Disk.identify(&folder.join(&name))
+                        .unwrap_or(folder.join(name)),
+                ),
+                None | Some((_, Role::Scalar)) => Entry::Setting(text),
+                Some((name, role)) => Entry::Defining {
+                    name,
+                    is_type: role == Role::Type,
+                    is_derivation: role == Role::Derivation,
+                    text,
+                },
+            };
             entries.push((entry, statement.error.is_none()));
-            report.typings.extend(statement.typing.map(|typing| format!("{} : {}", typing.name, typing.ty)));
+            report.typings.extend(
+                statement
+                    .typing
+                    .map(|typing| format!("{} : {}", typing.name, typing.ty)),
+            );
         }
         // Warnings about earlier statements were shown when those were new.
         report.faults = analysis
             .faults
             .into_iter()
-            .filter(|fault| fault.severity() != lvec::Severity::Warning || fault.file() == Some(input.name()))
+            .filter(|fault| {
+                fault.severity() != lvec::Severity::Warning || fault.file() == Some(input.name())
+            })
             .collect();
         Ok(Tried { entries, report })
     }
@@ -163,12 +199,22 @@ impl Definitions {
     fn fault_of(&self, entries: &[Entry], cancel: &Cancel) -> Option<Diagnostic> {
         let mut options = CheckOptions::default();
         options.limits = self.limits;
-        let faults = self.session(cancel).analyse(&library(entries), &options).faults;
-        faults.into_iter().find(|fault| fault.severity() != lvec::Severity::Warning)
+        let faults = self
+            .session(cancel)
+            .analyse(&library(entries), &options)
+            .faults;
+        faults
+            .into_iter()
+            .find(|fault| fault.severity() != lvec::Severity::Warning)
     }
 
     /// Adds the statements that hold. With `is_reload`, imported files are read anew.
-    pub fn add(&mut self, input: &Input, is_reload: bool, cancel: &Cancel) -> Result<Report, Error> {
+    pub fn add(
+        &mut self,
+        input: &Input,
+        is_reload: bool,
+        cancel: &Cancel,
+    ) -> Result<Report, Error> {
         let kept = self.snapshots.files().clone();
         self.snapshots.files().retain(|_, _| !is_reload);
         let outcome = self.with(input, cancel);
@@ -179,7 +225,10 @@ impl Definitions {
             }
             _ => {
                 *self.snapshots.files() = kept;
-                outcome.map(|(_, report)| Report { typings: Vec::new(), ..report })
+                outcome.map(|(_, report)| Report {
+                    typings: Vec::new(),
+                    ..report
+                })
             }
         }
     }
@@ -188,10 +237,17 @@ impl Definitions {
     fn with(&self, input: &Input, cancel: &Cancel) -> Result<(Option<Vec<Entry>>, Report), Error> {
         let mut tried = self.attempt(input, &self.entries, cancel)?;
         let is_replaced = |old: &Entry| tried.entries.iter().any(|(new, _)| new.replaces(old));
-        let mut place = self.entries.iter().position(is_replaced).unwrap_or(self.entries.len());
-        let (replaced, kept): (Vec<_>, Vec<_>) = self.entries.iter().cloned().partition(is_replaced);
+        let mut place = self
+            .entries
+            .iter()
+            .position(is_replaced)
+            .unwrap_or(self.entries.len());
+        let (replaced, kept): (Vec<_>, Vec<_>) =
+            self.entries.iter().cloned().partition(is_replaced);
         if !replaced.is_empty() {
-            let is_used = kept[place..].iter().any(|entry| replaced.iter().any(|old| entry.mentions(old)));
+            let is_used = kept[place..]
+                .iter()
+                .any(|entry| replaced.iter().any(|old| entry.mentions(old)));
             place = if is_used { place } else { kept.len() };
             tried = self.attempt(input, &kept[..place], cancel)?;
             if tried.entries.iter().any(|(_, holds)| !holds) {
@@ -200,11 +256,18 @@ impl Definitions {
                 } else {
                     "nothing has changed; a new definition replaces the old one, and so cannot use it"
                 };
-                return Ok((None, Report { remark: Some(remark.to_owned()), ..tried.report }));
+                return Ok((
+                    None,
+                    Report {
+                        remark: Some(remark.to_owned()),
+                        ..tried.report
+                    },
+                ));
             }
         }
-        let is_new =
-            |entry: &Entry| !kept[..place].contains(entry) && *entry != Entry::Setting(PRELUDE.to_owned());
+        let is_new = |entry: &Entry| {
+            !kept[..place].contains(entry) && *entry != Entry::Setting(PRELUDE.to_owned())
+        };
         let added = tried
             .entries
             .into_iter()
@@ -212,14 +275,23 @@ impl Definitions {
             .map(|(entry, _)| entry);
         let mut entries = kept.clone();
         entries.splice(place..place, added);
-        let Some(fault) = self.fault_of(&entries, cancel) else { return Ok((Some(entries), tried.report)) };
-        if !tried.report.faults.iter().any(|own| own.message() == fault.message()) {
+        let Some(fault) = self.fault_of(&entries, cancel) else {
+            return Ok((Some(entries), tried.report));
+        };
+        if !tried
+            .report
+            .faults
+            .iter()
+            .any(|own| own.message() == fault.message())
+        {
             tried.report.faults.push(fault);
         }
         Ok((
             None,
             Report {
-                remark: Some("nothing has changed, since the definitions would not all hold".to_owned()),
+                remark: Some(
+                    "nothing has changed, since the definitions would not all hold".to_owned(),
+                ),
                 ..tried.report
             },
         ))

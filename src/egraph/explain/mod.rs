@@ -73,9 +73,20 @@ pub fn chain(
     scalars: &mut Scalars,
     write: impl FnOnce(&mut Prover) -> [Id; 2],
 ) -> Vec<Link> {
-    let graph = EGraph::new(()).with_explanations_enabled().without_explanation_length_optimization();
+    let graph = EGraph::new(())
+        .with_explanations_enabled()
+        .without_explanation_length_optimization();
     let (written, normal, aliases, free, size) = Default::default();
-    let mut prover = Prover { graph, names, scalars, written, normal, aliases, free, size };
+    let mut prover = Prover {
+        graph,
+        names,
+        scalars,
+        written,
+        normal,
+        aliases,
+        free,
+        size,
+    };
     let [left, right] = write(&mut prover);
     prover.normalise(left);
     prover.normalise(right);
@@ -86,19 +97,33 @@ pub fn chain(
         charge_for_flattening(&explanation.explanation_trees, 16 * prover.size);
         let link = |pair: &[FlatTerm<Node>]| {
             let (axiom, path) = rewritten(&pair[1])?;
-            let [before, after] =
-                [&pair[0], &pair[1]].map(|ty| prover.show(ty, Some(&path), &mut Vec::new()).0.to_string());
-            Some(Link { axiom, before, after })
+            let [before, after] = [&pair[0], &pair[1]]
+                .map(|ty| prover.show(ty, Some(&path), &mut Vec::new()).0.to_string());
+            Some(Link {
+                axiom,
+                before,
+                after,
+            })
         };
-        explanation.make_flat_explanation().windows(2).filter_map(link).collect()
+        explanation
+            .make_flat_explanation()
+            .windows(2)
+            .filter_map(link)
+            .collect()
     })
 }
 
 /// Each link of a flat explanation holds a whole type.
 fn charge_for_flattening(trees: &TreeExplanation<Node>, per_link: usize) {
     for tree in trees {
-        spend(if tree.forward_rule.or(tree.backward_rule).is_some() { per_link } else { 4 });
-        tree.child_proofs.iter().for_each(|proof| charge_for_flattening(proof, per_link));
+        spend(if tree.forward_rule.or(tree.backward_rule).is_some() {
+            per_link
+        } else {
+            4
+        });
+        tree.child_proofs
+            .iter()
+            .for_each(|proof| charge_for_flattening(proof, per_link));
     }
 }
 
@@ -136,7 +161,10 @@ pub struct Prover<'p> {
 impl Prover<'_> {
     pub fn add(&mut self, node: Node) -> Id {
         spend(300);
-        *self.written.entry(node).or_insert_with_key(|node| self.graph.add_uncanonical(node.clone()))
+        *self
+            .written
+            .entry(node)
+            .or_insert_with_key(|node| self.graph.add_uncanonical(node.clone()))
     }
 
     pub fn plus(&mut self, left: Id, right: Id) -> Id {

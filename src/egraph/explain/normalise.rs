@@ -33,7 +33,12 @@ impl Prover<'_> {
         if let Some(&normal) = self.normal.get(&id) {
             return normal;
         }
-        let node = descend(|| self.graph.id_to_node(id).clone().map_children(|child| self.normalise(child)));
+        let node = descend(|| {
+            self.graph
+                .id_to_node(id)
+                .clone()
+                .map_children(|child| self.normalise(child))
+        });
         let normal = match node {
             Node::Scale(scalar, inner) => self.scale(scalar, inner),
             Node::Sum(children) => self.sum(children[0], children[1]),
@@ -78,8 +83,9 @@ impl Prover<'_> {
                 let left = self.sum(left, first);
                 return self.sum(left, last);
             }
-            let (earlier, last) =
-                self.halves(left).map_or((None, left), |(earlier, last)| (Some(earlier), last));
+            let (earlier, last) = self
+                .halves(left)
+                .map_or((None, left), |(earlier, last)| (Some(earlier), last));
             let order = self.entry(last).1.cmp(&self.entry(right).1);
             if order.is_lt() {
                 return self.plus(left, right);
@@ -91,7 +97,9 @@ impl Prover<'_> {
                 let swapped = self.plus(right, last);
                 self.by(Axiom::Commutativity, pair, swapped)
             };
-            let Some(earlier) = earlier else { return joined };
+            let Some(earlier) = earlier else {
+                return joined;
+            };
             self.associate(earlier, last, right);
             self.sum(earlier, joined)
         })
@@ -106,7 +114,11 @@ impl Prover<'_> {
                 (Scalar::ONE, scaled)
             }
         });
-        let (total, atom, pair) = (self.scalars.add(alpha, beta), self.entry(left).1, self.plus(x, y));
+        let (total, atom, pair) = (
+            self.scalars.add(alpha, beta),
+            self.entry(left).1,
+            self.plus(x, y),
+        );
         let factored = self.add(Node::Scale(total, atom));
         self.by(Axiom::Factorisation, pair, factored);
         self.scale(total, atom)

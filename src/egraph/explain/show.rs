@@ -19,10 +19,15 @@ impl Prover<'_> {
             }));
         }
         let inner_mark = |index| {
-            mark.and_then(<[_]>::split_first).filter(|(first, _)| **first == index).map(|(_, rest)| rest)
+            mark.and_then(<[_]>::split_first)
+                .filter(|(first, _)| **first == index)
+                .map(|(_, rest)| rest)
         };
-        let children =
-            ty.children.iter().enumerate().map(|(index, child)| self.show(child, inner_mark(index), scope));
+        let children = ty
+            .children
+            .iter()
+            .enumerate()
+            .map(|(index, child)| self.show(child, inner_mark(index), scope));
         let (parts, ids): (Vec<_>, Vec<_>) = children.unzip();
         let (at, variable) = (
             |index: usize, level| parts[index].clone().at(level),
@@ -32,18 +37,31 @@ impl Prover<'_> {
             Node::Free(name) => variable(name),
             Node::Bound(_, index) => variable(scope[scope.len() - 1 - index as usize]),
             Node::Arrow(_) => at(0, Level::Atom).arrow(at(1, Level::Binder)),
-            Node::Forall(..) => at(0, Level::Binder).bound_by(Sign::Forall, scope.pop().map(variable)),
+            Node::Forall(..) => {
+                at(0, Level::Binder).bound_by(Sign::Forall, scope.pop().map(variable))
+            }
             Node::Scale(scalar, _) => {
                 let scalar = scalars::show(self.scalars.value(scalar), self.scalars.symbols());
-                Formula::joined(Level::Product, Sign::Times, [scalar.at(Level::Product), at(0, Level::Atom)])
+                Formula::joined(
+                    Level::Product,
+                    Sign::Times,
+                    [scalar.at(Level::Product), at(0, Level::Atom)],
+                )
             }
-            _ => Formula::joined(Level::Sum, Sign::Plus, [0, 1].map(|index| at(index, Level::Product))),
+            _ => Formula::joined(
+                Level::Sum,
+                Sign::Plus,
+                [0, 1].map(|index| at(index, Level::Product)),
+            ),
         };
-        let id = ids.into_iter().collect::<Option<Vec<_>>>().and_then(|children| {
-            let mut node = ty.node.clone();
-            node.children_mut().copy_from_slice(&children);
-            self.written.get(&node).copied()
-        });
+        let id = ids
+            .into_iter()
+            .collect::<Option<Vec<_>>>()
+            .and_then(|children| {
+                let mut node = ty.node.clone();
+                node.children_mut().copy_from_slice(&children);
+                self.written.get(&node).copied()
+            });
         match (mark, id.and_then(|id| self.aliases.get(&id))) {
             (None, Some(&name)) => (Space::Types.abbreviation(self.names.text(name)), id),
             (Some([]), _) => (formula.bracketed(Bracket::Mark), id),

@@ -41,10 +41,16 @@ pub fn binders(mut term: &source::Term) -> Vec<Name> {
 
 /// Steps a list to its next order. After the last it says no.
 fn next_permutation(order: &mut [usize]) -> bool {
-    let Some(pivot) = (1..order.len()).rev().find(|&index| order[index - 1] < order[index]) else {
+    let Some(pivot) = (1..order.len())
+        .rev()
+        .find(|&index| order[index - 1] < order[index])
+    else {
         return false;
     };
-    let larger = (pivot..order.len()).rev().find(|&index| order[index] > order[pivot - 1]).unwrap_or(pivot);
+    let larger = (pivot..order.len())
+        .rev()
+        .find(|&index| order[index] > order[pivot - 1])
+        .unwrap_or(pivot);
     order.swap(pivot - 1, larger);
     order[pivot..].reverse();
     true
@@ -52,12 +58,24 @@ fn next_permutation(order: &mut [usize]) -> bool {
 
 impl Judge<'_> {
     /// Some authors list the bound variable as one more premise.
-    pub(super) fn arrow_i(&mut self, goal: Goal, premises: &[Proof], term: Term, ty: Type) -> Tried {
+    pub(super) fn arrow_i(
+        &mut self,
+        goal: Goal,
+        premises: &[Proof],
+        term: Term,
+        ty: Type,
+    ) -> Tried {
         let variable = |space: &crate::proof::Workspace, premise| {
-            if let Form::Free(name) = space.terms.form(space.term_of(premise)) { Some(name) } else { None }
+            if let Form::Free(name) = space.terms.form(space.term_of(premise)) {
+                Some(name)
+            } else {
+                None
+            }
         };
-        let others =
-            premises.iter().filter(|&&premise| variable(self.inference.space, premise).is_none()).count();
+        let others = premises
+            .iter()
+            .filter(|&&premise| variable(self.inference.space, premise).is_none())
+            .count();
         if others > 1 || premises.len() > 8 {
             return wrong(
                 "premise-count",
@@ -66,7 +84,9 @@ impl Judge<'_> {
         }
         let bodies: Vec<_> = (0..premises.len())
             .rev()
-            .filter(|&index| others == 0 || variable(self.inference.space, premises[index]).is_none())
+            .filter(|&index| {
+                others == 0 || variable(self.inference.space, premises[index]).is_none()
+            })
             .collect();
         best(bodies.into_iter().map(|body| {
             let (mut step, bound) = self.abstraction(goal, premises[body], term, ty)?;
@@ -99,9 +119,16 @@ impl Judge<'_> {
     pub(super) fn other_type(&mut self, name: Name, assumed: Type, domain: Type) -> Miss {
         let fault = Diagnostic::invalid(
             "discharged-at-other-type",
-            format!("{} is discharged at another type than it was assumed at", self.show_name(name)),
+            format!(
+                "{} is discharged at another type than it was assumed at",
+                self.show_name(name)
+            ),
         );
-        Miss::Wrong(self.contrasted(fault, [assumed, domain].map(Item::Type), ["assumed", "the domain"]))
+        Miss::Wrong(self.contrasted(
+            fault,
+            [assumed, domain].map(Item::Type),
+            ["assumed", "the domain"],
+        ))
     }
 
     /// For each of some binders whose body is `body`, the variable of `premise` that stands for it, if it is used.
@@ -113,14 +140,20 @@ impl Judge<'_> {
         premise: Term,
     ) -> Tried<Vec<Option<Name>>> {
         let space = self.space();
-        let probes: Vec<Name> =
-            (0..written.len()).map(|index| space.names.intern(&format!("#{index}"))).collect();
+        let probes: Vec<Name> = (0..written.len())
+            .map(|index| space.names.intern(&format!("#{index}")))
+            .collect();
         let (probed, outer) = (
             space.terms.open(body, &probes),
             hashbrown::HashSet::<Name>::from_iter(space.terms.free_names(whole)),
         );
         let [used, extra] = [probed, premise].map(|term| {
-            space.terms.free_names(term).into_iter().filter(|name| !outer.contains(name)).collect::<Vec<_>>()
+            space
+                .terms
+                .free_names(term)
+                .into_iter()
+                .filter(|name| !outer.contains(name))
+                .collect::<Vec<_>>()
         });
         let by_name = probes
             .iter()
@@ -128,8 +161,11 @@ impl Judge<'_> {
             .map(|(probe, &name)| used.contains(probe).then_some(name))
             .collect::<Vec<_>>();
         let mut fits = |names: &[Option<Name>]| {
-            let opened: Vec<_> =
-                names.iter().zip(&probes).map(|(name, &probe)| name.unwrap_or(probe)).collect();
+            let opened: Vec<_> = names
+                .iter()
+                .zip(&probes)
+                .map(|(name, &probe)| name.unwrap_or(probe))
+                .collect();
             names.iter().flatten().all(|name| extra.contains(name))
                 && space.terms.open(body, &opened) == premise
         };
@@ -141,7 +177,11 @@ impl Judge<'_> {
             for tries in 0.. {
                 let names: Vec<_> = probes
                     .iter()
-                    .map(|probe| used.iter().position(|own| own == probe).map(|index| extra[order[index]]))
+                    .map(|probe| {
+                        used.iter()
+                            .position(|own| own == probe)
+                            .map(|index| extra[order[index]])
+                    })
                     .collect();
                 if fits(&names) {
                     return Ok(names);
@@ -157,12 +197,24 @@ impl Judge<'_> {
                 }
             }
         }
-        let gives = written.iter().rfold(premise, |body, &name| space.terms.lambda(name, body));
-        self.expect(RuleName::ArrowI, Item::Term(gives), Item::Term(whole)).map(|()| by_name)
+        let gives = written
+            .iter()
+            .rfold(premise, |body, &name| space.terms.lambda(name, body));
+        self.expect(RuleName::ArrowI, Item::Term(gives), Item::Term(whole))
+            .map(|()| by_name)
     }
 
-    fn abstraction(&mut self, goal: Goal, premise: Proof, term: Term, ty: Type) -> Tried<(Step, Vec<Bound>)> {
-        let ((inner, codomain), terms) = (self.inference.space.typing(premise), &self.inference.space.terms);
+    fn abstraction(
+        &mut self,
+        goal: Goal,
+        premise: Proof,
+        term: Term,
+        ty: Type,
+    ) -> Tried<(Step, Vec<Bound>)> {
+        let ((inner, codomain), terms) = (
+            self.inference.space.typing(premise),
+            &self.inference.space.terms,
+        );
         let [below, above] = [term, inner].map(|term| strip(terms, term, usize::MAX).0.len());
         let (mut written, body) = strip(terms, term, below.saturating_sub(above).max(1));
         written
@@ -171,15 +223,18 @@ impl Judge<'_> {
             .for_each(|(hint, name)| *hint = name);
         let used = self.bound_variables(&written, term, body, inner)?;
 
-        let (context, mut rest, mut bound) = (self.space().context(premise).clone(), Some(ty), Vec::new());
+        let (context, mut rest, mut bound) =
+            (self.space().context(premise).clone(), Some(ty), Vec::new());
         let (mut taken, mut shortcuts): (Vec<Name>, _) =
             (used.iter().flatten().copied().collect(), Vec::new());
         for (index, (&like, used)) in written.iter().zip(used).enumerate() {
             let arrow = rest.and_then(|rest| self.inference.space.types.as_arrow(rest));
-            let (domain, kept) =
-                (arrow.map(|arrow| arrow.0), |name| goal.context.and_then(|own| lookup(own, name)));
-            let is_idle =
-                |name: Name, terms: &mut Terms| !taken.contains(&name) && !terms.mentions(inner, name);
+            let (domain, kept) = (arrow.map(|arrow| arrow.0), |name| {
+                goal.context.and_then(|own| lookup(own, name))
+            });
+            let is_idle = |name: Name, terms: &mut Terms| {
+                !taken.contains(&name) && !terms.mentions(inner, name)
+            };
             let is_dropped = |&(name, ty): &(Name, Type)| {
                 kept(name) != Some(ty) && self.ambient(goal.derivation, name) != Some(ty)
             };
@@ -205,8 +260,8 @@ impl Judge<'_> {
                     let is_listed = (domain.is_some() && lookup(&context, like) == domain)
                         || written[index + 1..].contains(&like);
                     shortcuts.extend((!is_listed).then_some(Shortcut::Weakening(like)));
-                    let is_taken =
-                        lookup(&context, like).is_some() || !is_idle(like, &mut self.inference.space.terms);
+                    let is_taken = lookup(&context, like).is_some()
+                        || !is_idle(like, &mut self.inference.space.terms);
                     (self.unused(like, is_taken), None)
                 }
             };
@@ -219,13 +274,20 @@ impl Judge<'_> {
             bound.push(([name, like], assumed.or(domain), domain));
             rest = arrow.map(|arrow| arrow.1);
         }
-        let Some(types) = bound.iter().map(|&(_, ty, _)| ty).collect::<Option<Vec<_>>>() else {
+        let Some(types) = bound
+            .iter()
+            .map(|&(_, ty, _)| ty)
+            .collect::<Option<Vec<_>>>()
+        else {
             return Err(self.no_arrow(ty, written.len()));
         };
-        let gives = types.iter().rfold(codomain, |codomain, &domain| self.types().arrow(domain, codomain));
-        if let (true, Some(&([name, _], Some(assumed), Some(domain)))) =
-            (rest == Some(codomain), bound.iter().find(|(_, assumed, domain)| assumed != domain))
-        {
+        let gives = types.iter().rfold(codomain, |codomain, &domain| {
+            self.types().arrow(domain, codomain)
+        });
+        if let (true, Some(&([name, _], Some(assumed), Some(domain)))) = (
+            rest == Some(codomain),
+            bound.iter().find(|(_, assumed, domain)| assumed != domain),
+        ) {
             return Err(self.other_type(name, assumed, domain));
         }
         self.expect(RuleName::ArrowI, Item::Type(gives), Item::Type(ty))
@@ -237,17 +299,34 @@ impl Judge<'_> {
             rule = Some(Rule::ArrowI(of, *name, domain));
         }
         let discharged = bound.iter().flat_map(|(names, ..)| *names).collect();
-        let step = Step { discharged, ..Step::new(rule.expect("there is a binder"), RuleName::ArrowI) }
-            .times(bound.len())
-            .with(shortcuts);
-        Ok((step, bound.into_iter().map(|(names, ..)| names).zip(types).collect()))
+        let step = Step {
+            discharged,
+            ..Step::new(rule.expect("there is a binder"), RuleName::ArrowI)
+        }
+        .times(bound.len())
+        .with(shortcuts);
+        Ok((
+            step,
+            bound
+                .into_iter()
+                .map(|(names, ..)| names)
+                .zip(types)
+                .collect(),
+        ))
     }
 
     fn no_arrow(&mut self, ty: Type, count: usize) -> Miss {
-        let arrows = if count == 1 { "an arrow".to_owned() } else { format!("{count} arrows") };
+        let arrows = if count == 1 {
+            "an arrow".to_owned()
+        } else {
+            format!("{count} arrows")
+        };
         let fault = Diagnostic::invalid(
             "wrong-type",
-            format!("→I gives {arrows}, and the line has the type {}", self.show_type(ty)),
+            format!(
+                "→I gives {arrows}, and the line has the type {}",
+                self.show_type(ty)
+            ),
         );
         self.with_two_rules(Miss::Wrong(fault), ty)
     }

@@ -62,7 +62,11 @@ impl Judge<'_> {
         if !are_in(term) {
             return Ok(());
         }
-        Check { judge: self, binders: Default::default() }.by_rule(term, rule, ty, &Place::default())
+        Check {
+            judge: self,
+            binders: Default::default(),
+        }
+        .by_rule(term, rule, ty, &Place::default())
     }
 }
 
@@ -101,8 +105,11 @@ impl Check<'_, '_> {
     /// Whether two terms are written alike, annotations and all.
     fn are_alike(&mut self, a: &source::Term, b: &source::Term) -> bool {
         use TermKind::*;
-        let mut same =
-            |a: &TypeExpr, b: &TypeExpr| self.ty(a).ok().is_some_and(|ty| self.ty(b).ok() == Some(ty));
+        let mut same = |a: &TypeExpr, b: &TypeExpr| {
+            self.ty(a)
+                .ok()
+                .is_some_and(|ty| self.ty(b).ok() == Some(ty))
+        };
         let are_alike = match (a.kind(), b.kind()) {
             (Bound(x) | Variable(x), Bound(y) | Variable(y)) => x == y,
             (Defined(i), Defined(j)) | (Shorthand(i), Shorthand(j)) => i == j,
@@ -117,7 +124,10 @@ impl Check<'_, '_> {
         let (left, right) = (a.parts(), b.parts());
         are_alike
             && left.len() == right.len()
-            && left.into_iter().zip(right).all(|(a, b)| descend(|| self.are_alike(a, b)))
+            && left
+                .into_iter()
+                .zip(right)
+                .all(|(a, b)| descend(|| self.are_alike(a, b)))
     }
 
     fn against(&mut self, term: &source::Term, proof: Proof, place: &Place) -> Checked {
@@ -137,13 +147,19 @@ impl Check<'_, '_> {
             }
         }
         let space = &*self.judge.inference.space;
-        let (Some(rule), ty) = (space.rule(proof).underlying(), space.type_of(proof)) else { return Ok(()) };
+        let (Some(rule), ty) = (space.rule(proof).underlying(), space.type_of(proof)) else {
+            return Ok(());
+        };
         descend(|| self.by_rule(term, rule, ty, place))
     }
 
     fn by_rule(&mut self, term: &source::Term, rule: Rule, ty: Type, place: &Place) -> Checked {
         spend(2 + place.renamed.len() + place.instances.len());
-        let inner = Place { unwritten: Vec::new(), is_applied: false, ..place.clone() };
+        let inner = Place {
+            unwritten: Vec::new(),
+            is_applied: false,
+            ..place.clone()
+        };
         let is_prefix = matches!(rule, Rule::ForallI(..) | Rule::ForallE(..));
         match (term.kind(), rule) {
             (_, Rule::Equiv(of)) => self.against(term, of, place),
@@ -170,16 +186,27 @@ impl Check<'_, '_> {
                 ),
             )),
             (TermKind::Lambda(name, written, body), Rule::ArrowI(of, variable, domain)) => {
-                written.iter().try_for_each(|written| self.expect(written, domain, place))?;
-                self.binders.iter_mut().zip([*name, variable]).for_each(|(list, name)| list.push(name));
+                written
+                    .iter()
+                    .try_for_each(|written| self.expect(written, domain, place))?;
+                self.binders
+                    .iter_mut()
+                    .zip([*name, variable])
+                    .for_each(|(list, name)| list.push(name));
                 let checked = self.against(body, of, &inner);
                 self.binders.iter_mut().for_each(|list| _ = list.pop());
                 checked
             }
             (TermKind::Thunk(body), Rule::ArrowI(of, ..)) => self.against(body, of, &inner),
             (TermKind::Apply(head, arguments), Rule::ArrowE(function, argument, with)) => {
-                let (last, earlier) = arguments.split_last().expect("an application has an argument");
-                let types = if let [(_, types)] = &with[..] { &types[..] } else { &[] };
+                let (last, earlier) = arguments
+                    .split_last()
+                    .expect("an application has an argument");
+                let types = if let [(_, types)] = &with[..] {
+                    &types[..]
+                } else {
+                    &[]
+                };
                 self.instantiation(
                     &applied(head.clone(), earlier.to_vec(), term.site),
                     function,
@@ -208,7 +235,8 @@ impl Check<'_, '_> {
                         ),
                     ));
                 }
-                self.against(head, function, &inner).and_then(|()| self.against(last, argument, &inner))
+                self.against(head, function, &inner)
+                    .and_then(|()| self.against(last, argument, &inner))
             }
             (TermKind::Zero(Some(inhabitant)), Rule::ZeroI(of)) => {
                 match self.erased(inhabitant)? == self.judge.space().term_of(of) {
@@ -222,17 +250,29 @@ impl Check<'_, '_> {
                     )),
                 }
             }
-            (TermKind::Sum(summands), Rule::ScaleI(of, _)) => self.against(&summands[0].1, of, &inner),
+            (TermKind::Sum(summands), Rule::ScaleI(of, _)) => {
+                self.against(&summands[0].1, of, &inner)
+            }
             (TermKind::Sum(_), Rule::SumI(left, right)) => self.sum(term, [left, right], &inner),
             _ => Ok(()),
         }
     }
 
-    fn generalisation(&mut self, term: &source::Term, of: Proof, names: &[Name], place: &Place) -> Checked {
-        let [name, rest @ ..] = names else { return self.against(term, of, place) };
+    fn generalisation(
+        &mut self,
+        term: &source::Term,
+        of: Proof,
+        names: &[Name],
+        place: &Place,
+    ) -> Checked {
+        let [name, rest @ ..] = names else {
+            return self.against(term, of, place);
+        };
         let (mut inner, variable) = (place.clone(), self.judge.types().free(*name));
         let TermKind::Generalise(written, body) = term.kind() else {
-            inner.instances.extend(inner.unwritten.pop().map(|instance| (variable, instance)));
+            inner
+                .instances
+                .extend(inner.unwritten.pop().map(|instance| (variable, instance)));
             return descend(|| self.generalisation(term, of, rest, &inner));
         };
         if written[0].sort() != name.sort() {
@@ -249,21 +289,48 @@ impl Check<'_, '_> {
         if own != variable {
             // Under this `Λ`, the derivation's name for its variable means something else.
             let other = self.judge.space().fresh(*name);
-            inner.renamed.entry(variable).or_insert(self.judge.types().free(other));
+            inner
+                .renamed
+                .entry(variable)
+                .or_insert(self.judge.types().free(other));
             inner.renamed.insert(own, variable);
         }
         let body = if written.len() > 1 {
-            source::Term::new(TermKind::Generalise(written[1..].to_vec(), body.clone()), term.site)
+            source::Term::new(
+                TermKind::Generalise(written[1..].to_vec(), body.clone()),
+                term.site,
+            )
         } else {
             body.clone()
         };
-        descend(|| self.generalisation(&body, of, rest, &Place { is_applied: false, ..inner }))
+        descend(|| {
+            self.generalisation(
+                &body,
+                of,
+                rest,
+                &Place {
+                    is_applied: false,
+                    ..inner
+                },
+            )
+        })
     }
 
     /// The types that are written are the first that are put in.
-    fn instantiation(&mut self, term: &source::Term, of: Proof, types: &[Type], place: &Place) -> Checked {
+    fn instantiation(
+        &mut self,
+        term: &source::Term,
+        of: Proof,
+        types: &[Type],
+        place: &Place,
+    ) -> Checked {
         let unwritten = |count: usize| Place {
-            unwritten: place.unwritten.iter().chain(types[count..].iter().rev()).copied().collect(),
+            unwritten: place
+                .unwritten
+                .iter()
+                .chain(types[count..].iter().rev())
+                .copied()
+                .collect(),
             is_applied: count > 0 || place.is_applied,
             ..place.clone()
         };
@@ -285,7 +352,12 @@ impl Check<'_, '_> {
     }
 
     fn erased(&mut self, term: &source::Term) -> Result<Term, Diagnostic> {
-        self.judge.reader.erase_part(self.judge.inference.space, term, &self.binders[0], &self.binders[1])
+        self.judge.reader.erase_part(
+            self.judge.inference.space,
+            term,
+            &self.binders[0],
+            &self.binders[1],
+        )
     }
 
     /// Summands may be grouped and ordered in any way, so each is looked for by its erasure.
@@ -297,11 +369,19 @@ impl Check<'_, '_> {
         );
         while let Some((proof, is_part)) = pending.pop() {
             spend(2);
-            parts.entry(space.term_of(proof)).or_default().extend(is_part.then_some(proof));
-            match (space.terms.form(space.term_of(proof)), space.rule(proof).underlying()) {
+            parts
+                .entry(space.term_of(proof))
+                .or_default()
+                .extend(is_part.then_some(proof));
+            match (
+                space.terms.form(space.term_of(proof)),
+                space.rule(proof).underlying(),
+            ) {
                 (Form::Sum(_), None) => return Ok(()),
                 (Form::Sum(_), Some(rule)) => pending.extend(
-                    rule.premises().into_iter().map(|premise| (premise, matches!(rule, Rule::SumI(..)))),
+                    rule.premises()
+                        .into_iter()
+                        .map(|premise| (premise, matches!(rule, Rule::SumI(..)))),
                 ),
                 _ => {}
             }
@@ -311,9 +391,10 @@ impl Check<'_, '_> {
             match part.kind() {
                 TermKind::Sum(summands) if summands.len() > 1 => {
                     pending.extend(summands.iter().map(|(scalar, summand)| match scalar {
-                        Some(_) => {
-                            source::Term::new(TermKind::Sum(vec![(*scalar, summand.clone())]), summand.site)
-                        }
+                        Some(_) => source::Term::new(
+                            TermKind::Sum(vec![(*scalar, summand.clone())]),
+                            summand.site,
+                        ),
                         None => summand.clone(),
                     }))
                 }
@@ -321,7 +402,9 @@ impl Check<'_, '_> {
                     let candidates = parts.entry(self.erased(&part)?).or_default();
                     let mut fault = None;
                     let found = candidates.iter().rposition(|&proof| {
-                        self.against(&part, proof, place).map_err(|own| fault = Some(own)).is_ok()
+                        self.against(&part, proof, place)
+                            .map_err(|own| fault = Some(own))
+                            .is_ok()
                     });
                     let missing = || {
                         self.fault(

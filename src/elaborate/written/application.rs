@@ -29,7 +29,11 @@ impl Function {
         self.seeds
             .iter()
             .copied()
-            .chain(self.quantifiers[self.seeds.len()..].iter().map(|name| matcher.unknown(name.sort())))
+            .chain(
+                self.quantifiers[self.seeds.len()..]
+                    .iter()
+                    .map(|name| matcher.unknown(name.sort())),
+            )
             .collect()
     }
 
@@ -41,10 +45,15 @@ impl Function {
 
 impl Judge<'_> {
     /// The premises may come in any order, and those of several applications may stand on one line.
-    pub(super) fn arrow_e(&mut self, goal: Goal, premises: &[Proof], term: Term, ty: Type) -> Tried {
+    pub(super) fn arrow_e(
+        &mut self,
+        goal: Goal,
+        premises: &[Proof],
+        term: Term,
+        ty: Type,
+    ) -> Tried {
         let reversed: Vec<_> = premises.iter().rev().copied().collect();
-        let is_ambiguous =
-            matches!(*premises, [a, b] if self.inference.space.term_of(a) == self.inference.space.term_of(b));
+        let is_ambiguous = matches!(*premises, [a, b] if self.inference.space.term_of(a) == self.inference.space.term_of(b));
         best(
             [premises, &reversed]
                 .into_iter()
@@ -57,7 +66,9 @@ impl Judge<'_> {
         let (space, mut left, mut arguments, mut head) =
             (&*self.inference.space, premises.to_vec(), Vec::new(), term);
         let take = |left: &mut Vec<Proof>, wanted: Term| {
-            left.iter().rposition(|&premise| space.term_of(premise) == wanted).map(|index| left.remove(index))
+            left.iter()
+                .rposition(|&premise| space.term_of(premise) == wanted)
+                .map(|index| left.remove(index))
         };
         // From the last argument inwards, until the premises are used up.
         let function = loop {
@@ -65,7 +76,14 @@ impl Judge<'_> {
                 return Err(self.other_operands(premises, term));
             };
             let is_last = left.len() == 1 && space.term_of(left[0]) == function;
-            arguments.push((argument, if is_last { None } else { take(&mut left, argument) }));
+            arguments.push((
+                argument,
+                if is_last {
+                    None
+                } else {
+                    take(&mut left, argument)
+                },
+            ));
             head = function;
             match left[..] {
                 [] => break None,
@@ -73,10 +91,14 @@ impl Judge<'_> {
                 _ => {}
             }
         };
-        let missing =
-            arguments.iter().filter(|(_, premise)| premise.is_none()).map(|&(argument, _)| argument);
-        let shortcuts: Vec<_> =
-            missing.chain(function.is_none().then_some(head)).map(Shortcut::LeftOut).collect();
+        let missing = arguments
+            .iter()
+            .filter(|(_, premise)| premise.is_none())
+            .map(|&(argument, _)| argument);
+        let shortcuts: Vec<_> = missing
+            .chain(function.is_none().then_some(head))
+            .map(Shortcut::LeftOut)
+            .collect();
         let count = arguments.len();
         let mut function = match (function, arguments[count - 1].1) {
             (Some(function), _) => function,
@@ -96,7 +118,9 @@ impl Judge<'_> {
                 None => self.missing_argument(goal, function, argument, wanted)?,
             };
             if arguments.is_empty() {
-                return Ok(Step::new(rule, RuleName::ArrowE).times(count).with(shortcuts));
+                return Ok(Step::new(rule, RuleName::ArrowE)
+                    .times(count)
+                    .with(shortcuts));
             }
             function = self.space().prove(rule);
         }
@@ -107,22 +131,35 @@ impl Judge<'_> {
         let [a, b] = *premises else {
             let fault = Diagnostic::invalid(
                 "wrong-term",
-                format!("→E needs the typings of the two sides of {}", self.show_term(term)),
+                format!(
+                    "→E needs the typings of the two sides of {}",
+                    self.show_term(term)
+                ),
             );
             return Miss::Wrong(self.about_premises(fault, premises));
         };
         let is_function = |premise| {
             space
                 .types
-                .as_arrow(space.types.strip(space.types.entries(space.type_of(premise))[0].1, usize::MAX).1)
+                .as_arrow(
+                    space
+                        .types
+                        .strip(space.types.entries(space.type_of(premise))[0].1, usize::MAX)
+                        .1,
+                )
                 .is_some()
         };
         let is_turned = matches!(space.terms.form(term), Form::Apply(function, argument) if function == space.term_of(b) || argument == space.term_of(a));
-        let [function, argument] =
-            if is_turned || (is_function(b) && !is_function(a)) { [b, a] } else { [a, b] }
-                .map(|premise| space.term_of(premise));
+        let [function, argument] = if is_turned || (is_function(b) && !is_function(a)) {
+            [b, a]
+        } else {
+            [a, b]
+        }
+        .map(|premise| space.term_of(premise));
         let gives = space.terms.apply(function, argument);
-        self.expect(RuleName::ArrowE, Item::Term(gives), Item::Term(term)).err().unwrap_or(Miss::Shape)
+        self.expect(RuleName::ArrowE, Item::Term(gives), Item::Term(term))
+            .err()
+            .unwrap_or(Miss::Shape)
     }
 
     fn function(&mut self, goal: Goal, proof: Proof, is_last: bool) -> Tried<Function> {
@@ -147,7 +184,10 @@ impl Judge<'_> {
             };
             let (first, first_domain) = shape.get_or_insert((quantifiers.clone(), domain));
             if *first_domain != domain
-                || !first.iter().map(|name| name.sort()).eq(quantifiers.iter().map(|name| name.sort()))
+                || !first
+                    .iter()
+                    .map(|name| name.sort())
+                    .eq(quantifiers.iter().map(|name| name.sort()))
             {
                 return wrong(
                     "domains-differ",
@@ -159,16 +199,23 @@ impl Judge<'_> {
             }
         }
         let quantifiers = shape.expect("a type has a summand").0;
-        let written = goal.term().filter(|_| is_last).and_then(|term| match term.kind() {
-            TermKind::Apply(head, arguments) => Some(head).filter(|_| arguments.len() == 1),
-            _ => None,
-        });
+        let written = goal
+            .term()
+            .filter(|_| is_last)
+            .and_then(|term| match term.kind() {
+                TermKind::Apply(head, arguments) => Some(head).filter(|_| arguments.len() == 1),
+                _ => None,
+            });
         let seeds = match &goal.line.with {
             Some(Instances::Types(_)) if is_last => self.given_types(goal)?.unwrap_or_default(),
             _ => self.applied_types(written, proof),
         };
         self.fit(RuleName::ArrowE, &quantifiers, &seeds)?;
-        Ok(Function { ty, quantifiers, seeds })
+        Ok(Function {
+            ty,
+            quantifiers,
+            seeds,
+        })
     }
 
     /// The pairs that the line gives itself, after `with` or in its term.
@@ -195,10 +242,21 @@ impl Judge<'_> {
     }
 
     /// The rule that applies one typing to another, and gives `wanted` if that is known.
-    fn application(&mut self, goal: Goal, of: Proof, argument: Proof, wanted: Option<Type>) -> Tried<Rule> {
-        let (function, supplied) =
-            (self.function(goal, of, wanted.is_some())?, self.space().type_of(argument));
-        let pairs = match self.given_pairs(goal, &function)?.filter(|_| wanted.is_some()) {
+    fn application(
+        &mut self,
+        goal: Goal,
+        of: Proof,
+        argument: Proof,
+        wanted: Option<Type>,
+    ) -> Tried<Rule> {
+        let (function, supplied) = (
+            self.function(goal, of, wanted.is_some())?,
+            self.space().type_of(argument),
+        );
+        let pairs = match self
+            .given_pairs(goal, &function)?
+            .filter(|_| wanted.is_some())
+        {
             Some(pairs) => {
                 let domains: Vec<_> = pairs
                     .iter()
@@ -214,7 +272,11 @@ impl Judge<'_> {
         };
         let proof = self.space().arrow_e(of, argument, pairs);
         let gives = self.space().type_of(proof);
-        self.expect(RuleName::ArrowE, Item::Type(gives), Item::Type(wanted.unwrap_or(gives)))?;
+        self.expect(
+            RuleName::ArrowE,
+            Item::Type(gives),
+            Item::Type(wanted.unwrap_or(gives)),
+        )?;
         Ok(self.space().rule(proof))
     }
 
@@ -231,25 +293,32 @@ impl Judge<'_> {
     }
 
     /// Pairs that fit the argument. They give `wanted` unless no pairs do.
-    fn instances(&mut self, function: &Function, supplied: Type, wanted: Option<Type>) -> Tried<Pairs> {
+    fn instances(
+        &mut self,
+        function: &Function,
+        supplied: Type,
+        wanted: Option<Type>,
+    ) -> Tried<Pairs> {
         let summands = self.types().entries(supplied);
         let mut matcher = Matcher::new(self.inference.space);
-        let open: Pairs =
-            summands.iter().map(|&(weight, _)| (weight, function.unknowns(&mut matcher))).collect();
+        let open: Pairs = summands
+            .iter()
+            .map(|&(weight, _)| (weight, function.unknowns(&mut matcher)))
+            .collect();
         let domains: Vec<_> = open
             .iter()
             .zip(&summands)
-            .map(|((_, unknowns), &(_, atom))| [matcher.space().types.domain_at(function.ty, unknowns), atom])
+            .map(|((_, unknowns), &(_, atom))| {
+                [matcher.space().types.domain_at(function.ty, unknowns), atom]
+            })
             .collect();
         let result = function.result(matcher.space(), &open);
         let solve = |matcher: &mut Matcher, equations| {
             let mut found = None;
             matcher.solve(equations, &mut |space, values| {
-                let is_open = space
-                    .types
-                    .variables([result])
-                    .iter()
-                    .any(|unknown| space.types.has_unknowns(*unknown) && !values.contains_key(unknown));
+                let is_open = space.types.variables([result]).iter().any(|unknown| {
+                    space.types.has_unknowns(*unknown) && !values.contains_key(unknown)
+                });
                 found = Some((
                     open.iter()
                         .map(|(weight, unknowns)| (*weight, values_of(space, unknowns, values)))
@@ -260,8 +329,8 @@ impl Judge<'_> {
             });
             found
         };
-        if let Some((pairs, _)) =
-            wanted.and_then(|wanted| solve(&mut matcher, [&[[result, wanted]], &domains[..]].concat()))
+        if let Some((pairs, _)) = wanted
+            .and_then(|wanted| solve(&mut matcher, [&[[result, wanted]], &domains[..]].concat()))
         {
             return Ok(pairs);
         }
@@ -279,15 +348,22 @@ impl Judge<'_> {
             }
             let fault = Diagnostic::invalid(
                 "wrong-argument",
-                format!("no instance of the function takes an argument of type {}", self.show_type(atom)),
+                format!(
+                    "no instance of the function takes an argument of type {}",
+                    self.show_type(atom)
+                ),
             );
-            return Err(Miss::Wrong(
-                fault.detail(format!("the function has: {}", self.show(Item::Type(function.ty)))),
-            ));
+            return Err(Miss::Wrong(fault.detail(format!(
+                "the function has: {}",
+                self.show(Item::Type(function.ty))
+            ))));
         };
         let Some(wanted) = wanted else {
             return if is_open {
-                gave_up(RuleName::ArrowE, "write each application on a line of its own")
+                gave_up(
+                    RuleName::ArrowE,
+                    "write each application on a line of its own",
+                )
             } else {
                 Ok(pairs)
             };
@@ -300,9 +376,18 @@ impl Judge<'_> {
                     "wrong-type",
                     "no instance of the function gives this type for this argument",
                 )
-                .detail(format!("the function has: {}", self.show(Item::Type(function.ty))))
-                .detail(format!("the argument has: {}", self.show(Item::Type(supplied))));
-                Err(Miss::Wrong(fault.detail(format!("the line has:     {}", self.show(Item::Type(wanted))))))
+                .detail(format!(
+                    "the function has: {}",
+                    self.show(Item::Type(function.ty))
+                ))
+                .detail(format!(
+                    "the argument has: {}",
+                    self.show(Item::Type(supplied))
+                ));
+                Err(Miss::Wrong(fault.detail(format!(
+                    "the line has:     {}",
+                    self.show(Item::Type(wanted))
+                ))))
             }
         }
     }
@@ -315,9 +400,15 @@ impl Judge<'_> {
         wanted: Type,
     ) -> Tried<Option<Pairs>> {
         const MOST: usize = 200;
-        let (mut matcher, mut lists, mut ends) = (Matcher::new(self.inference.space), Vec::new(), Vec::new());
-        let images: Vec<_> =
-            matcher.space().types.entries(wanted).into_iter().map(|(_, atom)| (Scalar::ZERO, atom)).collect();
+        let (mut matcher, mut lists, mut ends) =
+            (Matcher::new(self.inference.space), Vec::new(), Vec::new());
+        let images: Vec<_> = matcher
+            .space()
+            .types
+            .entries(wanted)
+            .into_iter()
+            .map(|(_, atom)| (Scalar::ZERO, atom))
+            .collect();
         let within = matcher.space().types.combine(&images);
         for &(_, atom) in summands {
             let (unknowns, start) = (function.unknowns(&mut matcher), lists.len());
@@ -328,8 +419,10 @@ impl Judge<'_> {
                 .into_iter()
                 .chain([(Scalar::ONE, within)])
                 .collect();
-            let equations =
-                vec![[types.combine(&result), within], [types.domain_at(function.ty, &unknowns), atom]];
+            let equations = vec![
+                [types.combine(&result), within],
+                [types.domain_at(function.ty, &unknowns), atom],
+            ];
             let is_full = matcher.solve(equations, &mut |space, values| {
                 let list = values_of(space, &unknowns, values);
                 if !lists[start..].contains(&list) {
@@ -343,11 +436,18 @@ impl Judge<'_> {
             matcher.is_exhaustive &= !is_full;
             ends.push(start..lists.len());
         }
-        let (is_exhaustive, space, mut system) =
-            (matcher.is_exhaustive, self.space(), System::new(lists.len()));
-        let results: Vec<_> =
-            lists.iter().map(|list| function.result(space, &[(Scalar::ONE, list.clone())])).collect();
-        ends.iter().zip(summands).for_each(|(unknowns, &(weight, _))| system.sum(unknowns.clone(), weight));
+        let (is_exhaustive, space, mut system) = (
+            matcher.is_exhaustive,
+            self.space(),
+            System::new(lists.len()),
+        );
+        let results: Vec<_> = lists
+            .iter()
+            .map(|list| function.result(space, &[(Scalar::ONE, list.clone())]))
+            .collect();
+        ends.iter()
+            .zip(summands)
+            .for_each(|(unknowns, &(weight, _))| system.sum(unknowns.clone(), weight));
         system.combination(space, &results, wanted);
         match system.solve(space) {
             Weights::Found(weights) if ends.iter().all(|own| !own.is_empty()) => {
@@ -361,7 +461,11 @@ impl Judge<'_> {
             }
             _ => {}
         }
-        if is_exhaustive { Ok(None) } else { gave_up(RuleName::ArrowE, GIVE_INSTANCES) }
+        if is_exhaustive {
+            Ok(None)
+        } else {
+            gave_up(RuleName::ArrowE, GIVE_INSTANCES)
+        }
     }
 
     fn missing_function(
@@ -373,12 +477,16 @@ impl Judge<'_> {
     ) -> Tried<Filled> {
         let own = self.own_typing(goal, head);
         let Some(wanted) = wanted else {
-            return own.map(Filled::Function).ok_or_else(|| self.not_filled(head));
+            return own
+                .map(Filled::Function)
+                .ok_or_else(|| self.not_filled(head));
         };
         let first = own.map(|own| self.application(goal, own, argument, Some(wanted)));
         let supplied = self.space().type_of(argument);
         let second = || {
-            let [(weight, domain)] = self.types().entries(supplied)[..] else { return None };
+            let [(weight, domain)] = self.types().entries(supplied)[..] else {
+                return None;
+            };
             let factor = self
                 .space()
                 .divide(Scalar::ONE, weight)
@@ -386,13 +494,16 @@ impl Judge<'_> {
             let codomain = self.types().scale(factor, wanted);
             let arrow = self.types().arrow(domain, codomain);
             let function = self.typing_at(goal, head, arrow)?;
-            self.application(goal, function, argument, Some(wanted)).ok()
+            self.application(goal, function, argument, Some(wanted))
+                .ok()
         };
         let rule = match first {
             Some(Ok(rule)) => rule,
             first => match ({ second }(), first) {
                 (Some(rule), _) => rule,
-                (_, Some(Err(miss))) if own.is_some_and(|own| self.has_one_type(own)) => return Err(miss),
+                (_, Some(Err(miss))) if own.is_some_and(|own| self.has_one_type(own)) => {
+                    return Err(miss);
+                }
                 _ => return Err(self.not_filled(head)),
             },
         };
@@ -406,7 +517,10 @@ impl Judge<'_> {
         argument: Term,
         wanted: Option<Type>,
     ) -> Tried<Rule> {
-        let (function, own) = (self.function(goal, of, wanted.is_some())?, self.own_typing(goal, argument));
+        let (function, own) = (
+            self.function(goal, of, wanted.is_some())?,
+            self.own_typing(goal, argument),
+        );
         let first = match own.map(|own| self.application(goal, of, own, wanted)) {
             Some(Ok(rule)) => return Ok(rule),
             first => first,
@@ -414,28 +528,39 @@ impl Judge<'_> {
         // One instance, with the weight that the result asks for.
         let mut matcher = Matcher::new(self.inference.space);
         let (unknowns, mut needed) = (function.unknowns(&mut matcher), None);
-        let (result, space) =
-            (function.result(matcher.space(), &[(Scalar::ONE, unknowns.clone())]), matcher.space());
+        let (result, space) = (
+            function.result(matcher.space(), &[(Scalar::ONE, unknowns.clone())]),
+            matcher.space(),
+        );
         let mut system = System::new(1);
         system.combination(space, &[result], wanted.unwrap_or(result));
         let weight = match system.solve(space) {
-            Weights::Found(weights) if weights[0] != Scalar::ZERO || !space.types.has_unknowns(result) => {
+            Weights::Found(weights)
+                if weights[0] != Scalar::ZERO || !space.types.has_unknowns(result) =>
+            {
                 weights[0]
             }
             Weights::Impossible if !space.types.has_unknowns(result) => {
                 return self
-                    .expect(RuleName::ArrowE, Item::Type(result), Item::Type(wanted.unwrap_or(result)))
+                    .expect(
+                        RuleName::ArrowE,
+                        Item::Type(result),
+                        Item::Type(wanted.unwrap_or(result)),
+                    )
                     .and(Err(Miss::Shape));
             }
             _ => Scalar::ONE,
         };
         let scaled = space.types.scale(weight, result);
-        matcher.solve(Vec::from_iter(wanted.map(|wanted| [scaled, wanted])), &mut |space, values| {
-            let types = values_of(space, &unknowns, values);
-            let domain = space.types.domain_at(function.ty, &types);
-            needed = Some(space.types.scale(weight, domain));
-            true
-        });
+        matcher.solve(
+            Vec::from_iter(wanted.map(|wanted| [scaled, wanted])),
+            &mut |space, values| {
+                let types = values_of(space, &unknowns, values);
+                let domain = space.types.domain_at(function.ty, &types);
+                needed = Some(space.types.scale(weight, domain));
+                true
+            },
+        );
         let second = needed
             .and_then(|needed| self.typing_at(goal, argument, needed))
             .map(|premise| self.application(goal, of, premise, wanted));

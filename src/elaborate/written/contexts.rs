@@ -40,14 +40,23 @@ pub struct Premise {
 
 impl Written {
     pub fn of(line: &Line, listed: &[(Name, Type)], named: &Named) -> Option<Self> {
-        let (context, mut visible, mut hidden) = (line.context.as_ref()?, Assumptions::new(), Vec::new());
-        let held =
-            context.named.iter().filter_map(|name| named.get(name)).flatten().map(|(&name, &ty)| (name, ty));
+        let (context, mut visible, mut hidden) =
+            (line.context.as_ref()?, Assumptions::new(), Vec::new());
+        let held = context
+            .named
+            .iter()
+            .filter_map(|name| named.get(name))
+            .flatten()
+            .map(|(&name, &ty)| (name, ty));
         for (name, ty) in held.chain(listed.iter().copied()) {
             spend(2);
             hidden.extend(visible.insert(name, ty).map(|earlier| (name, earlier)));
         }
-        Some(Self { visible: visible.into_iter().collect(), hidden, named: context.named.clone() })
+        Some(Self {
+            visible: visible.into_iter().collect(),
+            hidden,
+            named: context.named.clone(),
+        })
     }
 }
 
@@ -59,10 +68,13 @@ impl Judge<'_> {
     pub(super) fn reading(&mut self, line: &Line) -> Result<Reading, Diagnostic> {
         let (reader, space, mut listed) = (self.reader, &mut *self.inference.space, Vec::new());
         for entry in line.context.iter().flat_map(|context| &context.listed) {
-            let ty = reader
-                .ty(space, &entry.ty)
-                .and_then(|ty| reader.require_unit(space, ty, &entry.ty, "the type of an assumption"))?;
-            if entry.same_as.is_some_and(|index| reader.assumptions[index].as_ref().ok() != Some(&ty)) {
+            let ty = reader.ty(space, &entry.ty).and_then(|ty| {
+                reader.require_unit(space, ty, &entry.ty, "the type of an assumption")
+            })?;
+            if entry
+                .same_as
+                .is_some_and(|index| reader.assumptions[index].as_ref().ok() != Some(&ty))
+            {
                 let fault = Diagnostic::invalid(
                     "two-types",
                     "a definition in this line uses the `assume` of this variable, which gives it another type",
@@ -72,16 +84,18 @@ impl Judge<'_> {
             listed.push((entry.name, ty));
         }
         let conclusion = match &line.says {
-            Says::Typing(term, ty) => {
-                Some(Conclusion::Typing(reader.erase(space, term)?, reader.ty(space, ty)?))
-            }
+            Says::Typing(term, ty) => Some(Conclusion::Typing(
+                reader.erase(space, term)?,
+                reader.ty(space, ty)?,
+            )),
             Says::Ordering(upper, lower) => Some(Conclusion::Ordering {
                 upper: reader.ty(space, upper)?,
                 lower: reader.ty(space, lower)?,
             }),
-            Says::Equivalence(left, right) => {
-                Some(Conclusion::Equivalence(reader.ty(space, left)?, reader.ty(space, right)?))
-            }
+            Says::Equivalence(left, right) => Some(Conclusion::Equivalence(
+                reader.ty(space, left)?,
+                reader.ty(space, right)?,
+            )),
             Says::Fresh(_) => None,
         };
         Ok(Reading { conclusion, listed })
@@ -98,22 +112,29 @@ impl Judge<'_> {
             .flat_map(|(line, _)| names_of(line))
             .map(|&name| (name, Assumptions::new()))
             .collect();
-        let add = |named: &mut Named, line: &Line, listed: &[(Name, Type)], (name, ty): (Name, Type)| {
-            let is_known = listed.iter().any(|entry| entry.0 == name)
-                || names_of(line).iter().any(|context| named[context].contains_key(&name));
-            spend(1 + listed.len() / 8);
-            if let Some(last) = names_of(line).last().filter(|_| !is_known) {
-                named.entry(*last).or_default().insert(name, ty);
-            }
-        };
+        let add =
+            |named: &mut Named, line: &Line, listed: &[(Name, Type)], (name, ty): (Name, Type)| {
+                let is_known = listed.iter().any(|entry| entry.0 == name)
+                    || names_of(line)
+                        .iter()
+                        .any(|context| named[context].contains_key(&name));
+                spend(1 + listed.len() / 8);
+                if let Some(last) = names_of(line).last().filter(|_| !is_known) {
+                    named.entry(*last).or_default().insert(name, ty);
+                }
+            };
         let mut leaves: Vec<_> = lines
             .iter()
-            .filter(|(line, _)| (line.premises.is_empty() || line.is_elided) && !names_of(line).is_empty())
+            .filter(|(line, _)| {
+                (line.premises.is_empty() || line.is_elided) && !names_of(line).is_empty()
+            })
             .collect();
         leaves.sort_by_key(|(line, _)| (line.leaf != Leaf::Membership, names_of(line).len()));
         for &(line, reading) in leaves {
-            let Some(&Reading { conclusion: Some(conclusion @ Conclusion::Typing(term, ty)), ref listed }) =
-                reading
+            let Some(&Reading {
+                conclusion: Some(conclusion @ Conclusion::Typing(term, ty)),
+                ref listed,
+            }) = reading
             else {
                 continue;
             };
@@ -127,19 +148,39 @@ impl Judge<'_> {
                     .first()
                     .map_or(Vec::new(), |&cited| self.space().context(cited).to_vec()),
             };
-            wanted.into_iter().for_each(|entry| add(&mut named, line, listed, entry));
+            wanted
+                .into_iter()
+                .for_each(|entry| add(&mut named, line, listed, entry));
         }
         // Twice, since one context may be filled in two branches.
-        for &(line, reading) in lines.iter().chain(lines).filter(|_| named.len() > 1).collect::<Vec<_>>() {
-            let bound = if let Says::Typing(term, _) = &line.says { binders(term) } else { Vec::new() };
+        for &(line, reading) in lines
+            .iter()
+            .chain(lines)
+            .filter(|_| named.len() > 1)
+            .collect::<Vec<_>>()
+        {
+            let bound = if let Says::Typing(term, _) = &line.says {
+                binders(term)
+            } else {
+                Vec::new()
+            };
             for other in line
                 .premises
                 .iter()
                 .flat_map(|&premise| names_of(lines[premise].0))
                 .filter(|other| !names_of(line).contains(other))
             {
-                for entry in named[other].clone().into_iter().filter(|(name, _)| !bound.contains(name)) {
-                    add(&mut named, line, reading.map_or(&[], |reading| &reading.listed), entry);
+                for entry in named[other]
+                    .clone()
+                    .into_iter()
+                    .filter(|(name, _)| !bound.contains(name))
+                {
+                    add(
+                        &mut named,
+                        line,
+                        reading.map_or(&[], |reading| &reading.listed),
+                        entry,
+                    );
                 }
             }
         }
@@ -150,20 +191,22 @@ impl Judge<'_> {
         let brief = |printer: &mut crate::notation::Printer<_>, space: &mut _, ty| {
             printer.brief(space, ty, crate::notation::difference::BRIEF)
         };
-        self.printer.context(self.inference.space, context, brief).map(|formula| formula.to_string())
+        self.printer
+            .context(self.inference.space, context, brief)
+            .map(|formula| formula.to_string())
     }
 
     /// `X ∉ FV(Γ)`, or `x ∉ dom(Γ)`.
     pub(super) fn freshness(&mut self, names: &[(Space, Name)], context: &Written) -> Tried<()> {
         for &(variable, ty) in context.visible.iter().chain(&context.hidden) {
             let free = self.types().free_names([ty]);
-            if let Some(&(_, name)) =
-                names.iter().find(
-                    |&&(space, name)| {
-                        if space == Space::Types { free.contains(&name) } else { name == variable }
-                    },
-                )
-            {
+            if let Some(&(_, name)) = names.iter().find(|&&(space, name)| {
+                if space == Space::Types {
+                    free.contains(&name)
+                } else {
+                    name == variable
+                }
+            }) {
                 let assumption = self.show_context(&[(variable, ty)]).unwrap_or_default();
                 return wrong(
                     "free-in-context",
@@ -178,8 +221,10 @@ impl Judge<'_> {
     }
 
     pub(super) fn two_types(&mut self, name: Name, types: [Type; 2], words: [&str; 2]) -> Miss {
-        let fault =
-            Diagnostic::invalid("two-types", format!("{} is assumed at two types", self.show_name(name)));
+        let fault = Diagnostic::invalid(
+            "two-types",
+            format!("{} is assumed at two types", self.show_name(name)),
+        );
         Miss::Wrong(self.contrasted(fault, types.map(Item::Type), words))
     }
 
@@ -194,23 +239,35 @@ impl Judge<'_> {
         let proof = self.space().prove(step.rule.clone());
         let needed = self.space().context(proof).clone();
         if let Some(pair) = needed.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            return Err(self.two_types(pair[0].0, [pair[0].1, pair[1].1], ["in one premise", "in another"]));
+            return Err(self.two_types(
+                pair[0].0,
+                [pair[0].1, pair[1].1],
+                ["in one premise", "in another"],
+            ));
         }
-        let premises: Vec<_> =
-            premises.iter().filter(|premise| !step.aside.contains(&premise.proof)).collect();
+        let premises: Vec<_> = premises
+            .iter()
+            .filter(|premise| !step.aside.contains(&premise.proof))
+            .collect();
         if premises.iter().all(|premise| {
-            premise
-                .written
-                .as_ref()
-                .is_none_or(|above| own.is_none_or(|own| above.named != own.named && !above.named.is_empty()))
+            premise.written.as_ref().is_none_or(|above| {
+                own.is_none_or(|own| above.named != own.named && !above.named.is_empty())
+            })
         }) {
-            step.shortcuts.retain(|shortcut| !matches!(shortcut, Shortcut::Weakening(_)));
+            step.shortcuts
+                .retain(|shortcut| !matches!(shortcut, Shortcut::Weakening(_)));
         }
         if let Rule::ForallI(_, names) | Rule::OrderForall(_, names) = &step.rule {
-            let hidden = premises.iter().flat_map(|premise| &premise.written).flat_map(|above| &above.hidden);
-            if let Some(&(assumption, ty)) = { hidden }
-                .find(|&&(_, ty)| self.types().free_names([ty]).iter().any(|name| names.contains(name)))
-            {
+            let hidden = premises
+                .iter()
+                .flat_map(|premise| &premise.written)
+                .flat_map(|above| &above.hidden);
+            if let Some(&(assumption, ty)) = { hidden }.find(|&&(_, ty)| {
+                self.types()
+                    .free_names([ty])
+                    .iter()
+                    .any(|name| names.contains(name))
+            }) {
                 return Err(self.held(names, assumption, ty));
             }
         }
@@ -218,10 +275,18 @@ impl Judge<'_> {
         let mut context: Assumptions = own.visible.iter().copied().collect();
         for &(name, ty) in needed.iter() {
             spend(2);
-            match context.get(&name).copied().or(self.ambient(goal.derivation, name)) {
+            match context
+                .get(&name)
+                .copied()
+                .or(self.ambient(goal.derivation, name))
+            {
                 Some(kept) if kept == ty => _ = context.insert(name, ty),
                 Some(kept) => {
-                    return Err(self.two_types(name, [ty, kept], ["the premise has", "the line has"]));
+                    return Err(self.two_types(
+                        name,
+                        [ty, kept],
+                        ["the premise has", "the line has"],
+                    ));
                 }
                 None => return Err(self.dropped(name, ty)),
             }
@@ -230,7 +295,12 @@ impl Judge<'_> {
             let is_kept = |entry: &(Name, Type)| {
                 own.hidden.contains(entry)
                     || lookup(&own.visible, entry.0) == Some(entry.1)
-                    || step.discharged.iter().filter(|&&name| name == entry.0).count() > 2
+                    || step
+                        .discharged
+                        .iter()
+                        .filter(|&&name| name == entry.0)
+                        .count()
+                        > 2
             };
             if let Some(&(name, ty)) = above.hidden.iter().find(|entry| !is_kept(entry)) {
                 return Err(self.dropped(name, ty));
@@ -242,9 +312,14 @@ impl Judge<'_> {
             };
             let is_comparable = above.named.is_empty() || above.named == own.named;
             let added = own.visible.iter().find(is_added).filter(|_| {
-                is_comparable && !step.shortcuts.iter().any(|it| matches!(it, Shortcut::Weakening(_)))
+                is_comparable
+                    && !step
+                        .shortcuts
+                        .iter()
+                        .any(|it| matches!(it, Shortcut::Weakening(_)))
             });
-            step.shortcuts.extend(added.map(|&(name, _)| Shortcut::Weakening(name)));
+            step.shortcuts
+                .extend(added.map(|&(name, _)| Shortcut::Weakening(name)));
         }
         Ok(context.into_iter().collect())
     }

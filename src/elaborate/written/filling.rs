@@ -29,9 +29,13 @@ impl Preparing<'_> {
         name: Name,
         body: impl FnOnce(&mut Self) -> Option<source::Term>,
     ) -> Option<(Name, source::Term)> {
-        let is_taken =
-            self.free.contains_key(&name) || self.space.vocabulary.iter().any(|&(own, _)| own == name);
-        let own = if is_taken { self.space.fresh(name) } else { name };
+        let is_taken = self.free.contains_key(&name)
+            || self.space.vocabulary.iter().any(|&(own, _)| own == name);
+        let own = if is_taken {
+            self.space.fresh(name)
+        } else {
+            name
+        };
         self.bound.push([name, own]);
         let body = body(self);
         self.bound.pop();
@@ -55,7 +59,10 @@ impl Preparing<'_> {
             TermKind::Shorthand(index) => self.erased(*shorthands[*index].as_ref().ok()?),
             TermKind::Lambda(name, ty, body) => {
                 let (name, body) = self.under(*name, |this| this.annotated(body, shorthands))?;
-                Some(source::Term::new(TermKind::Lambda(name, ty.clone(), body), term.site))
+                Some(source::Term::new(
+                    TermKind::Lambda(name, ty.clone(), body),
+                    term.site,
+                ))
             }
             _ => {
                 let mut parts = term
@@ -75,10 +82,13 @@ impl Preparing<'_> {
             let kind = match self.space.terms.form(term) {
                 Form::Zero => TermKind::Zero(None),
                 Form::Free(name) => return self.variable(name),
-                _ if self.definitions.contains_key(&term) => TermKind::Defined(self.definitions[&term]),
+                _ if self.definitions.contains_key(&term) => {
+                    TermKind::Defined(self.definitions[&term])
+                }
                 Form::Bound(_) => unreachable!("each binder is opened"),
                 Form::Lambda(Hint(hint), body)
-                    if self.space.names.text(hint).starts_with('_') && !self.space.terms.is_loose(body) =>
+                    if self.space.names.text(hint).starts_with('_')
+                        && !self.space.terms.is_loose(body) =>
                 {
                     TermKind::Thunk(self.erased(body)?)
                 }
@@ -89,9 +99,15 @@ impl Preparing<'_> {
                         .map(|(name, body)| TermKind::Lambda(name, None, body))?
                 }
                 Form::Apply(function, argument) => {
-                    return Some(applied(self.erased(function)?, vec![self.erased(argument)?], self.site));
+                    return Some(applied(
+                        self.erased(function)?,
+                        vec![self.erased(argument)?],
+                        self.site,
+                    ));
                 }
-                Form::Scale(scalar, inner) => TermKind::Sum(vec![(Some(scalar), self.erased(inner)?)]),
+                Form::Scale(scalar, inner) => {
+                    TermKind::Sum(vec![(Some(scalar), self.erased(inner)?)])
+                }
                 Form::Sum(summands) => TermKind::Sum(
                     summands
                         .iter()
@@ -126,9 +142,19 @@ impl Judge<'_> {
             .enumerate()
             .map(|(index, it)| (it.name, TermKind::Assumed(index)));
         let free = assumed
-            .chain(locals.iter().map(|&(name, _)| (name, TermKind::Bound(name))))
+            .chain(
+                locals
+                    .iter()
+                    .map(|&(name, _)| (name, TermKind::Bound(name))),
+            )
             .map(|(name, kind)| (name, source::Term::new(kind, site)));
-        let derived = self.inference.derived.iter().take(derivation.definitions).enumerate().rev();
+        let derived = self
+            .inference
+            .derived
+            .iter()
+            .take(derivation.definitions)
+            .enumerate()
+            .rev();
         let space = &*self.inference.space;
         let definitions = derived
             .filter_map(|(index, proof)| Some((space.term_of((*proof)?), index)))
@@ -146,7 +172,9 @@ impl Judge<'_> {
             Some(written) => preparing.annotated(written, &self.reader.shorthands),
             None => preparing.erased(term),
         }?;
-        let proof = self.inference.fill(derivation.assumptions, &locals, &prepared, ty)?;
+        let proof = self
+            .inference
+            .fill(derivation.assumptions, &locals, &prepared, ty)?;
         let is_allowed = |&(name, ty): &(Name, Type)| {
             lookup(available, name).or(self.ambient(derivation, name)) == Some(ty)
         };
@@ -155,7 +183,8 @@ impl Judge<'_> {
             && ty.is_none_or(|ty| ty == space.type_of(proof))
             && space.context(proof).iter().all(is_allowed))
         .then_some(())?;
-        self.written.extend(written.map(|written| (proof, written.clone())));
+        self.written
+            .extend(written.map(|written| (proof, written.clone())));
         Some(proof)
     }
 
@@ -168,17 +197,23 @@ impl Judge<'_> {
             }
             match part.kind() {
                 TermKind::Apply(head, arguments) => {
-                    let (last, earlier) = arguments.split_last().expect("an application has an argument");
-                    pending.extend([applied(head.clone(), earlier.to_vec(), part.site), last.clone()]);
+                    let (last, earlier) = arguments
+                        .split_last()
+                        .expect("an application has an argument");
+                    pending.extend([
+                        applied(head.clone(), earlier.to_vec(), part.site),
+                        last.clone(),
+                    ]);
                 }
                 TermKind::Sum(summands) if summands.len() > 1 => {
-                    let alone = |summand: &(Option<crate::trusted::scalar::Scalar>, source::Term)| {
-                        if summand.0.is_some() {
-                            source::Term::new(TermKind::Sum(vec![summand.clone()]), part.site)
-                        } else {
-                            summand.1.clone()
-                        }
-                    };
+                    let alone =
+                        |summand: &(Option<crate::trusted::scalar::Scalar>, source::Term)| {
+                            if summand.0.is_some() {
+                                source::Term::new(TermKind::Sum(vec![summand.clone()]), part.site)
+                            } else {
+                                summand.1.clone()
+                            }
+                        };
                     pending.extend(summands.iter().map(alone));
                 }
                 TermKind::Lambda(..) | TermKind::Thunk(_) => {}
@@ -195,23 +230,38 @@ impl Judge<'_> {
                 .map(|ty| self.space().prove(Rule::Ax(name, ty)));
         }
         let written = self.written_part(goal, term);
-        self.infer(goal.derivation, goal.available, term, written.as_ref(), None)
+        self.infer(
+            goal.derivation,
+            goal.available,
+            term,
+            written.as_ref(),
+            None,
+        )
     }
 
     pub(super) fn typing_at(&mut self, goal: Goal, term: Term, ty: Type) -> Option<Proof> {
         let written = self.written_part(goal, term);
-        self.cited(goal, Conclusion::Typing(term, ty))
-            .or_else(|| self.infer(goal.derivation, goal.available, term, written.as_ref(), Some(ty)))
+        self.cited(goal, Conclusion::Typing(term, ty)).or_else(|| {
+            self.infer(
+                goal.derivation,
+                goal.available,
+                term,
+                written.as_ref(),
+                Some(ty),
+            )
+        })
     }
 
     /// The earlier tree or definition with this conclusion, whose assumptions the line has.
     pub(super) fn cited(&mut self, goal: Goal, conclusion: Conclusion) -> Option<Proof> {
-        self.citable(goal.derivation, conclusion).into_iter().find(|&proof| {
-            let has = |&(name, ty): &(Name, Type)| {
-                lookup(goal.available, name).or(self.ambient(goal.derivation, name)) == Some(ty)
-            };
-            goal.context.is_none() || self.inference.space.context(proof).iter().all(has)
-        })
+        self.citable(goal.derivation, conclusion)
+            .into_iter()
+            .find(|&proof| {
+                let has = |&(name, ty): &(Name, Type)| {
+                    lookup(goal.available, name).or(self.ambient(goal.derivation, name)) == Some(ty)
+                };
+                goal.context.is_none() || self.inference.space.context(proof).iter().all(has)
+            })
     }
 
     /// The trees and definitions with this conclusion that are valid, and that a derivation may cite.
@@ -222,15 +272,17 @@ impl Judge<'_> {
             .into_iter()
             .flatten()
             .filter(|&&index| self.may_cite(derivation, index));
-        let trees = trees.filter_map(|index| Some(self.rulings.get(index)?.as_ref()?.claims.first()?.proof));
+        let trees = trees
+            .filter_map(|index| Some(self.rulings.get(index)?.as_ref()?.claims.first()?.proof));
         let definitions = self
             .definitions
             .get(&conclusion)
             .into_iter()
             .flatten()
             .filter(|&&index| index < derivation.definitions);
-        let found: Vec<_> =
-            trees.chain(definitions.filter_map(|&index| self.inference.derived[index])).collect();
+        let found: Vec<_> = trees
+            .chain(definitions.filter_map(|&index| self.inference.derived[index]))
+            .collect();
         crate::trusted::limits::spend(found.len());
         found
     }
@@ -239,7 +291,8 @@ impl Judge<'_> {
     pub(super) fn may_cite(&self, derivation: &Derivation, index: usize) -> bool {
         let cited = &self.reader.program.derivations[index];
         let place = |derivation: &Derivation| (derivation.site.file, derivation.site.span.start);
-        !std::ptr::eq(cited, derivation) && (derivation.is_typeset || place(cited) < place(derivation))
+        !std::ptr::eq(cited, derivation)
+            && (derivation.is_typeset || place(cited) < place(derivation))
     }
 
     /// Whether this is the typing of a variable that has no other type, but for quantifiers that bind nothing.
@@ -250,7 +303,10 @@ impl Judge<'_> {
     pub(super) fn not_filled(&mut self, term: Term) -> Miss {
         let fault = Diagnostic::invalid(
             "not-proved",
-            format!("the premise about {} is left out, and none was found that fits", self.show_term(term)),
+            format!(
+                "the premise about {} is left out, and none was found that fits",
+                self.show_term(term)
+            ),
         );
         Miss::Open(fault.hint("write that premise above the line"))
     }

@@ -11,17 +11,31 @@ use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::Name;
 
 impl Judge<'_> {
-    pub(super) fn leaf(&mut self, goal: Goal, term: Term, ty: Type, only: Option<RuleName>) -> Tried {
+    pub(super) fn leaf(
+        &mut self,
+        goal: Goal,
+        term: Term,
+        ty: Type,
+        only: Option<RuleName>,
+    ) -> Tried {
         if only.is_some_and(|rule| rule != RuleName::Ax) {
             return Err(Miss::Shape);
         }
         if let Form::Free(name) = self.space().terms.form(term) {
-            return self.variable(goal, name, ty, only.is_some() || goal.line.leaf == Leaf::Membership);
+            return self.variable(
+                goal,
+                name,
+                ty,
+                only.is_some() || goal.line.leaf == Leaf::Membership,
+            );
         }
         if only.is_some() {
             return wrong(
                 "wrong-term",
-                format!("ax is about a variable, and {} is none", self.show_term(term)),
+                format!(
+                    "ax is about a variable, and {} is none",
+                    self.show_term(term)
+                ),
             );
         }
         if let Some(proof) = self.cited(goal, goal.conclusion) {
@@ -35,7 +49,8 @@ impl Judge<'_> {
         let stripped = self.types().strip(ty, usize::MAX).1;
         match form {
             Form::Lambda(..)
-                if self.types().as_arrow(stripped).is_none() && !self.may_abbreviate(goal, stripped) =>
+                if self.types().as_arrow(stripped).is_none()
+                    && !self.may_abbreviate(goal, stripped) =>
             {
                 return wrong(
                     "wrong-type",
@@ -48,7 +63,10 @@ impl Judge<'_> {
             Form::Zero if entries.iter().any(|&(weight, _)| weight != Scalar::ZERO) => {
                 return wrong(
                     "wrong-type",
-                    format!("`0` has only types of the form `0·T`, and this line has {}", self.show_type(ty)),
+                    format!(
+                        "`0` has only types of the form `0·T`, and this line has {}",
+                        self.show_type(ty)
+                    ),
                 );
             }
             _ => {}
@@ -58,11 +76,17 @@ impl Judge<'_> {
             .terms
             .free_names(term)
             .into_iter()
-            .find(|&name| lookup(goal.available, name).or(self.ambient(goal.derivation, name)).is_none())
+            .find(|&name| {
+                lookup(goal.available, name)
+                    .or(self.ambient(goal.derivation, name))
+                    .is_none()
+            })
         {
             return Err(self.not_assumed(goal, name));
         }
-        if let Some(proof) = self.infer(goal.derivation, goal.available, term, goal.term(), Some(ty)) {
+        if let Some(proof) =
+            self.infer(goal.derivation, goal.available, term, goal.term(), Some(ty))
+        {
             return Ok(Step::unnamed(self.space().rule(proof)).with([Shortcut::Inferred]));
         }
         let mut fault = Diagnostic::invalid(
@@ -71,7 +95,10 @@ impl Judge<'_> {
         );
         if let Some(own) = self.infer(goal.derivation, goal.available, term, None, None) {
             let own = self.space().type_of(own);
-            fault = fault.detail(format!("inference gives the term the type {}", self.show_type(own)));
+            fault = fault.detail(format!(
+                "inference gives the term the type {}",
+                self.show_type(own)
+            ));
         }
         let cited = self
             .roots
@@ -82,7 +109,9 @@ impl Judge<'_> {
         let fault = match cited
             .map(|&index| crate::diagnostic::quoted(&self.reader.program.derivations[index].name))
         {
-            Some(name) => fault.detail(format!("{name} concludes it, but is not valid, or assumes more")),
+            Some(name) => fault.detail(format!(
+                "{name} concludes it, but is not valid, or assumes more"
+            )),
             None => fault.hints_from(self.abbreviation_hint(goal, ty)),
         };
         Err(Miss::Open(fault.hint("write its derivation above it")))
@@ -102,9 +131,9 @@ impl Judge<'_> {
             .map(|&name| self.inference.space.names.text(name))
             .filter(|word| word.chars().filter(|c| c.is_alphabetic()).count() > 2);
         match goal.derivation.is_typeset {
-            true => words
-                .next()
-                .map(|word| format!("if the prose defines `{word}`, say `% lvec: type {word} = …;`")),
+            true => words.next().map(|word| {
+                format!("if the prose defines `{word}`, say `% lvec: type {word} = …;`")
+            }),
             false => words.find_map(|word| source::prelude_hint(program, "type", word)),
         }
     }
@@ -112,8 +141,8 @@ impl Judge<'_> {
     /// Whether a name that no context has may be a constant that the prose of a document defines.
     pub(super) fn may_be_constant(&self, goal: Goal, name: Name) -> bool {
         let text = self.inference.space.names.text(name);
-        let is_variable =
-            text.starts_with(char::is_lowercase) && text.chars().filter(|c| c.is_alphabetic()).count() == 1;
+        let is_variable = text.starts_with(char::is_lowercase)
+            && text.chars().filter(|c| c.is_alphabetic()).count() == 1;
         goal.derivation.is_typeset && !is_variable && !goal.derivation.variables.contains(&name)
     }
 
@@ -127,15 +156,25 @@ impl Judge<'_> {
     fn not_assumed(&mut self, goal: Goal, name: Name) -> Miss {
         let fault = Diagnostic::invalid(
             "unbound",
-            format!("{} is not in the context, and is not defined", self.show_name(name)),
+            format!(
+                "{} is not in the context, and is not defined",
+                self.show_name(name)
+            ),
         );
-        let is_unlisted = goal.line.context.as_ref().is_none_or(|context| !context.named.is_empty());
+        let is_unlisted = goal
+            .line
+            .context
+            .as_ref()
+            .is_none_or(|context| !context.named.is_empty());
         match (self.may_be_constant(goal, name), is_unlisted) {
             (true, _) => Miss::Open(fault.hint(self.constant_hint(name))),
             (_, true) => Miss::Open(
                 Diagnostic::invalid(
                     "not-proved",
-                    format!("no leaf gives {} a type, so this line cannot be derived", self.show_name(name)),
+                    format!(
+                        "no leaf gives {} a type, so this line cannot be derived",
+                        self.show_name(name)
+                    ),
                 )
                 .hint("write its derivation above it"),
             ),
@@ -162,7 +201,9 @@ impl Judge<'_> {
             None if goal.derivation.variables.contains(&name) => Some(ty),
             None => self.ambient(goal.derivation, name).or(Some(ty)),
         };
-        let Some(assumed) = assumed else { return Err(self.not_assumed(goal, name)) };
+        let Some(assumed) = assumed else {
+            return Err(self.not_assumed(goal, name));
+        };
         if assumed == ty {
             return Ok(Step::new(Rule::Ax(name, ty), RuleName::Ax));
         }
@@ -187,14 +228,28 @@ impl Judge<'_> {
     /// Whether a variable of one type may have another, by `∀E` and then `∀I`.
     fn may_have(&mut self, assumed: Type, ty: Type) -> bool {
         let mut matcher = Matcher::new(self.inference.space);
-        let ((quantifiers, body), (generalised, instance)) =
-            (matcher.space().types.strip(assumed, usize::MAX), matcher.space().types.strip(ty, usize::MAX));
-        let unknowns: Vec<_> = quantifiers.iter().map(|name| matcher.unknown(name.sort())).collect();
+        let ((quantifiers, body), (generalised, instance)) = (
+            matcher.space().types.strip(assumed, usize::MAX),
+            matcher.space().types.strip(ty, usize::MAX),
+        );
+        let unknowns: Vec<_> = quantifiers
+            .iter()
+            .map(|name| matcher.unknown(name.sort()))
+            .collect();
         let space = matcher.space();
-        let variables: Vec<_> = generalised.into_iter().map(|name| space.fresh(name)).collect();
-        let variables: Vec<_> = variables.into_iter().map(|name| space.types.free(name)).collect();
-        let equation =
-            [space.types.instantiate(body, &unknowns), space.types.instantiate(instance, &variables)];
-        space.types.is_unit(ty) && (matcher.solve(vec![equation], &mut |_, _| true) || !matcher.is_exhaustive)
+        let variables: Vec<_> = generalised
+            .into_iter()
+            .map(|name| space.fresh(name))
+            .collect();
+        let variables: Vec<_> = variables
+            .into_iter()
+            .map(|name| space.types.free(name))
+            .collect();
+        let equation = [
+            space.types.instantiate(body, &unknowns),
+            space.types.instantiate(instance, &variables),
+        ];
+        space.types.is_unit(ty)
+            && (matcher.solve(vec![equation], &mut |_, _| true) || !matcher.is_exhaustive)
     }
 }

@@ -22,14 +22,22 @@ pub struct System {
 
 impl System {
     pub fn new(unknowns: usize) -> Self {
-        Self { unknowns, rows: Vec::new() }
+        Self {
+            unknowns,
+            rows: Vec::new(),
+        }
     }
 
     /// The weights of these unknowns add up to `total`.
     pub fn sum(&mut self, unknowns: std::ops::Range<usize>, total: Scalar) {
         spend(self.unknowns);
-        let row = (0..self.unknowns)
-            .map(|index| if unknowns.contains(&index) { Scalar::ONE } else { Scalar::ZERO });
+        let row = (0..self.unknowns).map(|index| {
+            if unknowns.contains(&index) {
+                Scalar::ONE
+            } else {
+                Scalar::ZERO
+            }
+        });
         self.rows.push(row.chain([total]).collect());
     }
 
@@ -59,18 +67,28 @@ impl System {
                 continue;
             }
             let divided = |row: usize| {
-                let entries = self.rows[row].iter().map(|&entry| space.divide(entry, self.rows[row][column]));
+                let entries = self.rows[row]
+                    .iter()
+                    .map(|&entry| space.divide(entry, self.rows[row][column]));
                 Some((
                     row,
-                    entries.collect::<Option<Vec<_>>>().filter(|entries| entries[column] == Scalar::ONE)?,
+                    entries
+                        .collect::<Option<Vec<_>>>()
+                        .filter(|entries| entries[column] == Scalar::ONE)?,
                 ))
             };
-            let Some((row, pivot)) = candidates.find_map(divided) else { return Weights::Unknown };
+            let Some((row, pivot)) = candidates.find_map(divided) else {
+                return Weights::Unknown;
+            };
             self.rows.swap(row, pivots.len());
             let scalars = space.types.scalars_mut();
             for other in &mut self.rows {
                 let factor = other[column];
-                for (entry, &own) in other.iter_mut().zip(&pivot).filter(|_| factor != Scalar::ZERO) {
+                for (entry, &own) in other
+                    .iter_mut()
+                    .zip(&pivot)
+                    .filter(|_| factor != Scalar::ZERO)
+                {
                     spend(1);
                     let part = scalars.mul(factor, own);
                     *entry = scalars.sub(*entry, part);
@@ -79,10 +97,15 @@ impl System {
             self.rows[pivots.len()] = pivot;
             pivots.push(column);
         }
-        if self.rows[pivots.len()..].iter().any(|row| row[self.unknowns] != Scalar::ZERO) {
+        if self.rows[pivots.len()..]
+            .iter()
+            .any(|row| row[self.unknowns] != Scalar::ZERO)
+        {
             // With zero divisors, dividing a row may have lost a solution.
-            let has_zero_divisors =
-                matches!(space.types.scalars().ring(), crate::trusted::scalar::Ring::Modulo(_));
+            let has_zero_divisors = matches!(
+                space.types.scalars().ring(),
+                crate::trusted::scalar::Ring::Modulo(_)
+            );
             return if has_zero_divisors && !pivots.is_empty() {
                 Weights::Unknown
             } else {
@@ -90,7 +113,10 @@ impl System {
             };
         }
         let mut weights = vec![Scalar::ZERO; self.unknowns];
-        pivots.into_iter().zip(&self.rows).for_each(|(column, row)| weights[column] = row[self.unknowns]);
+        pivots
+            .into_iter()
+            .zip(&self.rows)
+            .for_each(|(column, row)| weights[column] = row[self.unknowns]);
         Weights::Found(weights)
     }
 }

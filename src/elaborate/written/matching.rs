@@ -32,11 +32,20 @@ pub struct Matcher<'m> {
 
 impl<'m> Matcher<'m> {
     pub fn new(space: &'m mut Workspace) -> Self {
-        Self { space, renames: false, unknowns: 0, deadline: None, is_exhaustive: true }
+        Self {
+            space,
+            renames: false,
+            unknowns: 0,
+            deadline: None,
+            is_exhaustive: true,
+        }
     }
 
     pub fn renaming(space: &'m mut Workspace) -> Self {
-        Self { renames: true, ..Self::new(space) }
+        Self {
+            renames: true,
+            ..Self::new(space)
+        }
     }
 
     pub fn space(&mut self) -> &mut Workspace {
@@ -55,7 +64,11 @@ impl<'m> Matcher<'m> {
     }
 
     /// Solves what needs no choice, and gives the sums that are left.
-    fn simplify(&mut self, mut pending: Vec<Equation>, values: &mut Values) -> Option<Vec<Equation>> {
+    fn simplify(
+        &mut self,
+        mut pending: Vec<Equation>,
+        values: &mut Values,
+    ) -> Option<Vec<Equation>> {
         let types = &mut self.space.types;
         loop {
             let (known, mut sums, mut seen) = (values.len(), Vec::new(), HashSet::new());
@@ -66,12 +79,16 @@ impl<'m> Matcher<'m> {
                     _ if !types.has_unknowns(pattern) => (pattern == target).then_some(())?,
                     Node::Unknown(sort, _) => {
                         let fits = match self.renames {
-                            true => matches!(*types.node(target), Node::Free(name) if name.sort() == sort),
+                            true => {
+                                matches!(*types.node(target), Node::Free(name) if name.sort() == sort)
+                            }
                             false => {
-                                !types.is_loose(target) && (sort == Sort::General || types.is_unit(target))
+                                !types.is_loose(target)
+                                    && (sort == Sort::General || types.is_unit(target))
                             }
                         };
-                        (fits && *values.entry(pattern).or_insert(target) == target).then_some(())?;
+                        (fits && *values.entry(pattern).or_insert(target) == target)
+                            .then_some(())?;
                     }
                     _ if !seen.insert(equation) => {}
                     Node::Arrow(_) => {
@@ -83,10 +100,15 @@ impl<'m> Matcher<'m> {
                             (types.as_forall(pattern)?, types.as_forall(target)?);
                         pending.push((name.sort() == sort).then_some([body, other])?);
                     }
-                    _ => match (types.substitute(pattern, values), &types.entries(pattern)[..]) {
+                    _ => match (
+                        types.substitute(pattern, values),
+                        &types.entries(pattern)[..],
+                    ) {
                         (changed, _) if changed != pattern => pending.push([changed, target]),
                         (_, &[(weight, atom)]) if self.renames || types.is_unit(atom) => {
-                            let [(other, image)] = types.entries(target)[..] else { return None };
+                            let [(other, image)] = types.entries(target)[..] else {
+                                return None;
+                            };
                             pending.push((weight == other).then_some([atom, image])?);
                         }
                         _ => sums.push(equation),
@@ -110,7 +132,9 @@ impl<'m> Matcher<'m> {
     ) -> bool {
         spend(values.len() / 2);
         let is_found = descend(|| {
-            let Some(sums) = self.simplify(equations, &mut values) else { return false };
+            let Some(sums) = self.simplify(equations, &mut values) else {
+                return false;
+            };
             if sums.is_empty() {
                 return accept(self.space, &values);
             }
@@ -119,42 +143,64 @@ impl<'m> Matcher<'m> {
                 |atom| !self.renames && matches!(types.node(atom), Node::Unknown(Sort::General, _));
             let (mut choice, mut linear) = (None, Vec::new());
             for &[pattern, target] in &sums {
-                let (open, ground): (Vec<Entry>, Vec<Entry>) =
-                    types.entries(pattern).into_iter().partition(|&(_, atom)| types.has_unknowns(atom));
-                if ground.iter().any(|&(_, atom)| types.coefficient(target, atom).is_none()) {
+                let (open, ground): (Vec<Entry>, Vec<Entry>) = types
+                    .entries(pattern)
+                    .into_iter()
+                    .partition(|&(_, atom)| types.has_unknowns(atom));
+                if ground
+                    .iter()
+                    .any(|&(_, atom)| types.coefficient(target, atom).is_none())
+                {
                     return false;
                 }
-                let free = open.iter().find(|&&(_, atom)| !is_general(atom) && !chosen.contains(&atom));
+                let free = open
+                    .iter()
+                    .find(|&&(_, atom)| !is_general(atom) && !chosen.contains(&atom));
                 choice = choice.or(free.map(|&entry| (entry, pattern, target)));
                 if open.iter().all(|&(_, atom)| is_general(atom)) {
                     linear.push((open, ground, target));
                 }
             }
-            let options: Vec<Vec<Equation>> =
-                match (choice, linear.into_iter().min_by_key(|(open, ground, _)| (open.len(), ground.len())))
-                {
-                    (Some(((weight, atom), pattern, target)), _) => {
-                        let mut images = types.entries(target);
-                        images.sort_by_key(|&(own, image)| {
-                            (types.coefficient(pattern, image).is_some(), own != weight)
-                        });
-                        chosen.push(atom);
-                        images.into_iter().map(|(_, image)| vec![[atom, image]]).collect()
-                    }
-                    (_, Some((open, ground, target))) => self.generals(&open, &ground, target),
-                    _ => unreachable!("the innermost sum has a choice left, or general unknowns alone"),
-                };
+            let options: Vec<Vec<Equation>> = match (
+                choice,
+                linear
+                    .into_iter()
+                    .min_by_key(|(open, ground, _)| (open.len(), ground.len())),
+            ) {
+                (Some(((weight, atom), pattern, target)), _) => {
+                    let mut images = types.entries(target);
+                    images.sort_by_key(|&(own, image)| {
+                        (types.coefficient(pattern, image).is_some(), own != weight)
+                    });
+                    chosen.push(atom);
+                    images
+                        .into_iter()
+                        .map(|(_, image)| vec![[atom, image]])
+                        .collect()
+                }
+                (_, Some((open, ground, target))) => self.generals(&open, &ground, target),
+                _ => unreachable!("the innermost sum has a choice left, or general unknowns alone"),
+            };
             let is_found = options.into_iter().any(|option| {
-                let is_late = self.deadline.is_some_and(|deadline| self.space.types.operations > deadline);
+                let is_late = self
+                    .deadline
+                    .is_some_and(|deadline| self.space.types.operations > deadline);
                 self.is_exhaustive &= !is_late;
-                !is_late && self.search([&sums[..], &option].concat(), values.clone(), chosen, accept)
+                !is_late
+                    && self.search(
+                        [&sums[..], &option].concat(),
+                        values.clone(),
+                        chosen,
+                        accept,
+                    )
             });
             if choice.is_some() {
                 chosen.pop();
             }
             is_found
         });
-        self.deadline.get_or_insert(self.space.types.operations + PATIENCE);
+        self.deadline
+            .get_or_insert(self.space.types.operations + PATIENCE);
         is_found
     }
 
@@ -171,10 +217,20 @@ impl<'m> Matcher<'m> {
         let [(weight, unknown)] = *open else {
             // Guess one, and leave the others to take the rest.
             self.is_exhaustive = false;
-            let &(_, unknown) = open.iter().find(|&&(weight, _)| weight == Scalar::ZERO).unwrap_or(&open[0]);
-            return closed.into_iter().take(16).map(|atom| vec![[unknown, atom]]).collect();
+            let &(_, unknown) = open
+                .iter()
+                .find(|&&(weight, _)| weight == Scalar::ZERO)
+                .unwrap_or(&open[0]);
+            return closed
+                .into_iter()
+                .take(16)
+                .map(|atom| vec![[unknown, atom]])
+                .collect();
         };
-        let ground: HashMap<Type, Scalar> = ground.iter().map(|&(weight, atom)| (atom, weight)).collect();
+        let ground: HashMap<Type, Scalar> = ground
+            .iter()
+            .map(|&(weight, atom)| (atom, weight))
+            .collect();
         let (mut needed, mut optional) = (Vec::new(), Vec::new());
         for (wanted, atom) in self.space.types.entries(target) {
             let rest = self
@@ -187,7 +243,9 @@ impl<'m> Matcher<'m> {
             } else {
                 self.space.divide(rest, weight)
             };
-            let Some(coefficient) = coefficient else { return Vec::new() };
+            let Some(coefficient) = coefficient else {
+                return Vec::new();
+            };
             match rest == Scalar::ZERO && ground.contains_key(&atom) {
                 true if self.space.types.is_loose(atom) => {}
                 true => optional.push((coefficient, atom)),
@@ -196,12 +254,19 @@ impl<'m> Matcher<'m> {
         }
         const MOST: usize = 6;
         let divides_uniquely = weight == Scalar::ONE
-            || (weight != Scalar::ZERO && !matches!(self.space.types.scalars().ring(), Ring::Modulo(_)));
+            || (weight != Scalar::ZERO
+                && !matches!(self.space.types.scalars().ring(), Ring::Modulo(_)));
         self.is_exhaustive &= divides_uniquely && optional.len() <= MOST;
         let subsets = (0..1usize << optional.len().min(MOST)).map(|bits| {
-            let taken =
-                optional.iter().enumerate().filter(|(index, _)| bits >> index.min(&(MOST - 1)) & 1 == 1);
-            needed.iter().chain(taken.map(|(_, entry)| entry)).copied().collect::<Vec<_>>()
+            let taken = optional
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| bits >> index.min(&(MOST - 1)) & 1 == 1);
+            needed
+                .iter()
+                .chain(taken.map(|(_, entry)| entry))
+                .copied()
+                .collect::<Vec<_>>()
         });
         subsets
             .filter(|entries| !entries.is_empty())
@@ -214,7 +279,10 @@ impl<'m> Matcher<'m> {
 pub fn values_of(space: &Workspace, unknowns: &[Type], values: &Values) -> Vec<Type> {
     let value = |&unknown: &Type| {
         if space.types.has_unknowns(unknown) {
-            values.get(&unknown).copied().unwrap_or(space.types.identity)
+            values
+                .get(&unknown)
+                .copied()
+                .unwrap_or(space.types.identity)
         } else {
             unknown
         }

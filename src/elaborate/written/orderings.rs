@@ -21,11 +21,16 @@ impl Judge<'_> {
         if only.is_some_and(|rule| !matches!(rule, RuleName::Equiv | RuleName::Module)) {
             return Err(Miss::Shape);
         }
-        if premises
-            .iter()
-            .any(|&premise| !matches!(self.space().conclusion(premise), Conclusion::Equivalence(..)))
-        {
-            return wrong("wrong-premise", "an equivalence rests on nothing but equivalences");
+        if premises.iter().any(|&premise| {
+            !matches!(
+                self.space().conclusion(premise),
+                Conclusion::Equivalence(..)
+            )
+        }) {
+            return wrong(
+                "wrong-premise",
+                "an equivalence rests on nothing but equivalences",
+            );
         }
         if left != right {
             let fault = Diagnostic::invalid("not-equivalent", "the two types are not equivalent");
@@ -47,7 +52,10 @@ impl Judge<'_> {
     ) -> Tried {
         use RuleName::*;
         let count = |is_kind: fn(Conclusion) -> bool| {
-            premises.iter().filter(|&&premise| is_kind(self.inference.space.conclusion(premise))).count()
+            premises
+                .iter()
+                .filter(|&&premise| is_kind(self.inference.space.conclusion(premise)))
+                .count()
         };
         let rules: &[_] = match (
             count(|it| matches!(it, Conclusion::Typing(..))),
@@ -77,28 +85,33 @@ impl Judge<'_> {
                 );
             }
         };
-        best(rules.iter().filter(|&&rule| only.is_none_or(|only| only == rule)).map(|&rule| match rule {
-            OrderRefl => self.concluding(goal, Rule::OrderRefl(sides[0]), rule),
-            OrderZero => self.concluding(goal, Rule::OrderZero(sides[0], sides[1]), rule),
-            OrderFactor => {
-                best(
-                    [[0, 1], [1, 0]].map(|[left, right]| {
+        best(
+            rules
+                .iter()
+                .filter(|&&rule| only.is_none_or(|only| only == rule))
+                .map(|&rule| match rule {
+                    OrderRefl => self.concluding(goal, Rule::OrderRefl(sides[0]), rule),
+                    OrderZero => self.concluding(goal, Rule::OrderZero(sides[0], sides[1]), rule),
+                    OrderFactor => best([[0, 1], [1, 0]].map(|[left, right]| {
                         self.order_factor(goal, [premises[left], premises[right]], sides)
-                    }),
-                )
-            }
-            OrderTrans => self.order_trans(goal, premises, sides[0]),
-            OrderSum => self.order_sum(goal, premises[0], sides),
-            OrderScale => self.order_scale(goal, premises[0], sides),
-            OrderArrow => self.order_arrow(goal, premises[0], sides),
-            _ => {
-                let above = self.space().sides(premises[0]);
-                if !above.iter().chain(&sides).all(|&ty| self.types().is_unit(ty)) {
-                    return Err(Miss::Shape);
-                }
-                self.forall_i(goal, premises[0], &above, &sides, rule)
-            }
-        }))
+                    })),
+                    OrderTrans => self.order_trans(goal, premises, sides[0]),
+                    OrderSum => self.order_sum(goal, premises[0], sides),
+                    OrderScale => self.order_scale(goal, premises[0], sides),
+                    OrderArrow => self.order_arrow(goal, premises[0], sides),
+                    _ => {
+                        let above = self.space().sides(premises[0]);
+                        if !above
+                            .iter()
+                            .chain(&sides)
+                            .all(|&ty| self.types().is_unit(ty))
+                        {
+                            return Err(Miss::Shape);
+                        }
+                        self.forall_i(goal, premises[0], &above, &sides, rule)
+                    }
+                }),
+        )
     }
 
     /// Why no context gives `upper ⊒ lower`, if that is known.
@@ -114,9 +127,12 @@ impl Judge<'_> {
             types
                 .entries(ty)
                 .into_iter()
-                .fold(Scalar::ZERO, |total, (weight, _)| types.scalars_mut().add(total, weight))
+                .fold(Scalar::ZERO, |total, (weight, _)| {
+                    types.scalars_mut().add(total, weight)
+                })
         });
-        let [shown, other] = [above, below].map(|total| self.printer.scalar(self.inference.space, total));
+        let [shown, other] =
+            [above, below].map(|total| self.printer.scalar(self.inference.space, total));
         (above != below).then(|| format!("the coefficients add up to {shown} on the left and to {other} on the right, and `⊒` keeps their sum"))
     }
 
@@ -154,7 +170,9 @@ impl Judge<'_> {
                 .space
                 .context(proof)
                 .iter()
-                .all(|&(name, ty)| lookup(available, name).or(self.ambient(derivation, name)) == Some(ty))
+                .all(|&(name, ty)| {
+                    lookup(available, name).or(self.ambient(derivation, name)) == Some(ty)
+                })
         })
     }
 
@@ -167,7 +185,9 @@ impl Judge<'_> {
         sides: [Type; 2],
     ) -> Tried<Vec<Scalar>> {
         match &goal.line.with {
-            Some(Instances::Scalars(given)) if given.len() == parts[0].len() => return Ok(given.clone()),
+            Some(Instances::Scalars(given)) if given.len() == parts[0].len() => {
+                return Ok(given.clone());
+            }
             Some(_) => {
                 return wrong(
                     "with",
@@ -193,49 +213,75 @@ impl Judge<'_> {
                 } else {
                     "α·S ⊒ α·T"
                 };
-                wrong("wrong-type", format!("{rule} gives `{gives}`, and no scalars make that this line"))
+                wrong(
+                    "wrong-type",
+                    format!("{rule} gives `{gives}`, and no scalars make that this line"),
+                )
             }
         }
     }
 
     fn order_factor(&mut self, goal: Goal, [left, right]: [Proof; 2], sides: [Type; 2]) -> Tried {
-        let ((term, one), (other_term, other)) = (self.space().typing(left), self.space().typing(right));
+        let ((term, one), (other_term, other)) =
+            (self.space().typing(left), self.space().typing(right));
         if term != other_term {
-            let fault = Diagnostic::invalid("wrong-term", "orderFactor needs two typings of one term");
+            let fault =
+                Diagnostic::invalid("wrong-term", "orderFactor needs two typings of one term");
             return Err(Miss::Wrong(self.contrasted(
                 fault,
                 [term, other_term].map(Item::Term),
                 ["one", "the other"],
             )));
         }
-        let weights = self.weights(goal, RuleName::OrderFactor, [&[one, one], &[one, other]], sides)?;
-        self.concluding(goal, Rule::OrderFactor(left, right, weights[0], weights[1]), RuleName::OrderFactor)
+        let weights = self.weights(
+            goal,
+            RuleName::OrderFactor,
+            [&[one, one], &[one, other]],
+            sides,
+        )?;
+        self.concluding(
+            goal,
+            Rule::OrderFactor(left, right, weights[0], weights[1]),
+            RuleName::OrderFactor,
+        )
     }
 
     fn order_scale(&mut self, goal: Goal, premise: Proof, sides: [Type; 2]) -> Tried {
         let [upper, lower] = self.space().sides(premise);
         let weights = self.weights(goal, RuleName::OrderScale, [&[upper], &[lower]], sides)?;
-        self.concluding(goal, Rule::OrderScale(premise, weights[0]), RuleName::OrderScale)
+        self.concluding(
+            goal,
+            Rule::OrderScale(premise, weights[0]),
+            RuleName::OrderScale,
+        )
     }
 
     fn order_trans(&mut self, goal: Goal, premises: &[Proof], upper: Type) -> Tried {
-        let (space, mut left, mut reached, mut chain) = (self.space(), premises.to_vec(), upper, None);
+        let (space, mut left, mut reached, mut chain) =
+            (self.space(), premises.to_vec(), upper, None);
         while !left.is_empty() {
             crate::trusted::limits::spend(left.len());
             // A link that goes nowhere must be taken while its type is in hand.
             let fitting = (0..left.len()).filter(|&index| space.sides(left[index])[0] == reached);
-            let Some(index) = fitting.min_by_key(|&index| space.sides(left[index])[1] != reached) else {
+            let Some(index) = fitting.min_by_key(|&index| space.sides(left[index])[1] != reached)
+            else {
                 return wrong(
                     "wrong-type",
-                    format!("orderTrans needs a premise that starts at {}", self.show_type(reached)),
+                    format!(
+                        "orderTrans needs a premise that starts at {}",
+                        self.show_type(reached)
+                    ),
                 );
             };
             let link = left.remove(index);
             reached = space.sides(link)[1];
-            chain = Some(chain.map_or(link, |earlier| space.prove(Rule::OrderTrans(earlier, link))));
+            chain =
+                Some(chain.map_or(link, |earlier| space.prove(Rule::OrderTrans(earlier, link))));
         }
         let rule = space.rule(chain.expect("there are two premises"));
-        Ok(self.concluding(goal, rule, RuleName::OrderTrans)?.times(premises.len() - 1))
+        Ok(self
+            .concluding(goal, rule, RuleName::OrderTrans)?
+            .times(premises.len() - 1))
     }
 
     fn order_sum(&mut self, goal: Goal, premise: Proof, sides: [Type; 2]) -> Tried {
@@ -248,7 +294,10 @@ impl Judge<'_> {
             .entries(difference)
             .into_iter()
             .filter(|&(weight, atom)| {
-                weight != Scalar::ZERO || sides.iter().all(|&side| types.coefficient(side, atom).is_some())
+                weight != Scalar::ZERO
+                    || sides
+                        .iter()
+                        .all(|&side| types.coefficient(side, atom).is_some())
             })
             .collect();
         let added = match given.ok().flatten().as_deref() {
@@ -261,8 +310,10 @@ impl Judge<'_> {
 
     fn order_arrow(&mut self, goal: Goal, premise: Proof, sides: [Type; 2]) -> Tried {
         let (above, mut rest, mut domains) = (self.space().sides(premise), sides[0], Vec::new());
-        while let Some((domain, codomain)) =
-            self.types().as_arrow(rest).filter(|_| domains.is_empty() || rest != above[0])
+        while let Some((domain, codomain)) = self
+            .types()
+            .as_arrow(rest)
+            .filter(|_| domains.is_empty() || rest != above[0])
         {
             crate::trusted::limits::spend(1);
             domains.push(domain);
@@ -273,7 +324,10 @@ impl Judge<'_> {
         for &domain in domains.iter().rev() {
             let is_dropped = |&&(name, ty): &&(_, Type)| {
                 ty == domain
-                    && goal.context.and_then(|own| lookup(own, name)).or(self.ambient(goal.derivation, name))
+                    && goal
+                        .context
+                        .and_then(|own| lookup(own, name))
+                        .or(self.ambient(goal.derivation, name))
                         != Some(ty)
             };
             let name = self
@@ -288,7 +342,9 @@ impl Judge<'_> {
                     self.space().fresh(like)
                 });
             discharged.push(name);
-            of = self.space().prove(last.insert(Rule::OrderArrow(of, name, domain)).clone());
+            of = self
+                .space()
+                .prove(last.insert(Rule::OrderArrow(of, name, domain)).clone());
         }
         let step = self.concluding(goal, last.ok_or(Miss::Shape)?, RuleName::OrderArrow)?;
         Ok(Step { discharged, ..step }.times(domains.len()))

@@ -61,9 +61,10 @@ pub struct Ruling {
 impl Ruling {
     pub fn fault(&mut self, status: Status, fault: Diagnostic) {
         self.status = self.status.max(status);
-        self.faults.push(
-            fault.labelled(status.word(), Severity::Error(status.verdict().unwrap_or(Verdict::Invalid))),
-        );
+        self.faults.push(fault.labelled(
+            status.word(),
+            Severity::Error(status.verdict().unwrap_or(Verdict::Invalid)),
+        ));
     }
 
     pub fn note(&mut self, note: Diagnostic) {

@@ -44,7 +44,11 @@ pub struct Goal<'g> {
 
 impl Goal<'_> {
     pub fn term(&self) -> Option<&source::Term> {
-        if let Says::Typing(term, _) = &self.line.says { Some(term) } else { None }
+        if let Says::Typing(term, _) = &self.line.says {
+            Some(term)
+        } else {
+            None
+        }
     }
 }
 
@@ -72,16 +76,29 @@ pub struct Step {
 
 impl Step {
     pub fn new(rule: Rule, name: RuleName) -> Self {
-        Self { name: Some(name), ..Self::unnamed(rule) }
+        Self {
+            name: Some(name),
+            ..Self::unnamed(rule)
+        }
     }
 
     pub fn unnamed(rule: Rule) -> Self {
-        Self { rule, name: None, shortcuts: Vec::new(), discharged: Vec::new(), aside: Vec::new() }
+        Self {
+            rule,
+            name: None,
+            shortcuts: Vec::new(),
+            discharged: Vec::new(),
+            aside: Vec::new(),
+        }
     }
 
     /// With its rule used `count` times.
     pub fn times(mut self, count: usize) -> Self {
-        self.shortcuts.extend(self.name.filter(|_| count > 1).map(|name| Shortcut::Several(name, count)));
+        self.shortcuts.extend(
+            self.name
+                .filter(|_| count > 1)
+                .map(|name| Shortcut::Several(name, count)),
+        );
         self
     }
 
@@ -107,7 +124,11 @@ pub fn wrong<T>(reason: &'static str, headline: impl AsRef<str>) -> Tried<T> {
 
 pub fn gave_up<T>(rule: RuleName, hint: &str) -> Tried<T> {
     Err(Miss::Open(
-        Diagnostic::invalid("gave-up", format!("the search for an instance of {rule} gave up")).hint(hint),
+        Diagnostic::invalid(
+            "gave-up",
+            format!("the search for an instance of {rule} gave up"),
+        )
+        .hint(hint),
     ))
 }
 
@@ -132,7 +153,10 @@ pub fn best(tries: impl IntoIterator<Item = Tried>) -> Tried {
 }
 
 pub fn lookup(context: &[(Name, Type)], name: Name) -> Option<Type> {
-    context.binary_search_by_key(&name, |entry| entry.0).ok().map(|index| context[index].1)
+    context
+        .binary_search_by_key(&name, |entry| entry.0)
+        .ok()
+        .map(|index| context[index].1)
 }
 
 impl Judge<'_> {
@@ -162,7 +186,10 @@ impl Judge<'_> {
 
     /// The type that the file assumes for a variable before a derivation.
     pub(super) fn ambient(&self, derivation: &Derivation, name: Name) -> Option<Type> {
-        let index = self.assumed.get(&name).filter(|&&index| index < derivation.assumptions)?;
+        let index = self
+            .assumed
+            .get(&name)
+            .filter(|&&index| index < derivation.assumptions)?;
         self.reader.assumptions[*index].as_ref().ok().copied()
     }
 
@@ -173,8 +200,14 @@ impl Judge<'_> {
         items: [ItemOf<Workspace>; 2],
         words: [&str; 2],
     ) -> Diagnostic {
-        let fault = fault.remarks(contrast(self.inference.space, &mut self.printer, Sides { items, words }));
-        let [Item::Type(one), Item::Type(other)] = items else { return fault };
+        let fault = fault.remarks(contrast(
+            self.inference.space,
+            &mut self.printer,
+            Sides { items, words },
+        ));
+        let [Item::Type(one), Item::Type(other)] = items else {
+            return fault;
+        };
         let types = &self.inference.space.types;
         let leaves = |ty| {
             let (mut found, mut pending) = (Vec::new(), vec![ty]);
@@ -203,10 +236,17 @@ impl Judge<'_> {
         if gives == written {
             return Ok(());
         }
-        let (reason, part) =
-            if let Item::Type(_) = gives { ("wrong-type", "type") } else { ("wrong-term", "term") };
+        let (reason, part) = if let Item::Type(_) = gives {
+            ("wrong-type", "type")
+        } else {
+            ("wrong-term", "term")
+        };
         let fault = Diagnostic::invalid(reason, format!("{rule} gives another {part}"));
-        Err(Miss::Wrong(self.contrasted(fault, [gives, written], ["the rule gives", "the line has"])))
+        Err(Miss::Wrong(self.contrasted(
+            fault,
+            [gives, written],
+            ["the rule gives", "the line has"],
+        )))
     }
 
     /// The step by this rule, if it gives the conclusion.
@@ -217,7 +257,13 @@ impl Judge<'_> {
                 self.expect(name, Item::Term(gives), Item::Term(written))?;
                 self.expect(name, Item::Type(ty), Item::Type(stated))?;
             }
-            (Conclusion::Ordering { upper, lower }, Conclusion::Ordering { upper: above, lower: below }) => {
+            (
+                Conclusion::Ordering { upper, lower },
+                Conclusion::Ordering {
+                    upper: above,
+                    lower: below,
+                },
+            ) => {
                 self.expect(name, Item::Type(upper), Item::Type(above))?;
                 self.expect(name, Item::Type(lower), Item::Type(below))?;
             }
@@ -231,6 +277,10 @@ impl Judge<'_> {
         let space = self.space();
         let is_abbreviation = space.vocabulary.iter().any(|&(name, _)| name == like);
         crate::trusted::limits::spend(space.vocabulary.len() / 16);
-        if is_taken || is_abbreviation { space.fresh(like) } else { like }
+        if is_taken || is_abbreviation {
+            space.fresh(like)
+        } else {
+            like
+        }
     }
 }

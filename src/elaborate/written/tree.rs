@@ -27,7 +27,13 @@ impl<'i> Judge<'i> {
     /// Every definition must have been tried.
     pub fn new(inference: Inference<'i>, is_strict: bool) -> Self {
         let (reader, printer) = (inference.reader, inference.space.printer(usize::MAX));
-        let assumed = reader.program.assumptions.iter().map(|assumption| assumption.name).zip(0..).collect();
+        let assumed = reader
+            .program
+            .assumptions
+            .iter()
+            .map(|assumption| assumption.name)
+            .zip(0..)
+            .collect();
         let (rulings, roots, definitions, written, lines) = Default::default();
         let mut judge = Self {
             inference,
@@ -43,7 +49,10 @@ impl<'i> Judge<'i> {
         };
         for (index, derivation) in reader.program.derivations.iter().enumerate() {
             if let Body::Tree(lines) = &derivation.body
-                && let Ok(Reading { conclusion: Some(root), .. }) = judge.reading(&lines[lines.len() - 1])
+                && let Ok(Reading {
+                    conclusion: Some(root),
+                    ..
+                }) = judge.reading(&lines[lines.len() - 1])
             {
                 judge.roots.entry(root).or_default().push(index);
             }
@@ -56,7 +65,11 @@ impl<'i> Judge<'i> {
             .filter(|&(index, _)| reader.program.definitions[index].origin == Origin::User)
         {
             proof.iter().for_each(|&proof| {
-                judge.definitions.entry(judge.inference.space.conclusion(proof)).or_default().push(index)
+                judge
+                    .definitions
+                    .entry(judge.inference.space.conclusion(proof))
+                    .or_default()
+                    .push(index)
             });
         }
         judge
@@ -68,7 +81,8 @@ impl<'i> Judge<'i> {
             return known.clone();
         }
         self.rulings.insert(index, None);
-        let ruling = descend(|| self.judge(&self.reader.program.derivations[index], lines)).sorted();
+        let ruling =
+            descend(|| self.judge(&self.reader.program.derivations[index], lines)).sorted();
         self.rulings.insert(index, Some(ruling.clone()));
         ruling
     }
@@ -94,7 +108,10 @@ impl<'i> Judge<'i> {
                 .iter()
                 .all(|&(name, ty)| self.ambient(derivation, name) == Some(ty))
         };
-        cited.into_iter().find(is_assumed).or_else(|| self.infer(derivation, &[], term, written, Some(ty)))
+        cited
+            .into_iter()
+            .find(is_assumed)
+            .or_else(|| self.infer(derivation, &[], term, written, Some(ty)))
     }
 
     /// Judges the trees that some leaves may cite.
@@ -123,11 +140,21 @@ impl<'i> Judge<'i> {
         for fault in readings.iter().filter_map(|reading| reading.as_ref().err()) {
             ruling.fault(Status::Wrong, fault.clone());
         }
-        let read: Vec<_> = lines.iter().zip(readings.iter().map(|reading| reading.as_ref().ok())).collect();
-        let leaves = read.iter().filter(|(line, _)| line.premises.is_empty() || line.is_elided);
-        self.judge_cited(derivation, leaves.filter_map(|(_, reading)| reading.as_ref()?.conclusion));
+        let read: Vec<_> = lines
+            .iter()
+            .zip(readings.iter().map(|reading| reading.as_ref().ok()))
+            .collect();
+        let leaves = read
+            .iter()
+            .filter(|(line, _)| line.premises.is_empty() || line.is_elided);
+        self.judge_cited(
+            derivation,
+            leaves.filter_map(|(_, reading)| reading.as_ref()?.conclusion),
+        );
         let (named, mut assumed) = (self.named_contexts(derivation, &read), Assumptions::new());
-        for (_, reading) in read.iter().filter(|(line, _)| line.context.is_none() && line.premises.is_empty())
+        for (_, reading) in read
+            .iter()
+            .filter(|(line, _)| line.context.is_none() && line.premises.is_empty())
         {
             if let Some(Conclusion::Typing(term, ty)) = reading.and_then(|it| it.conclusion)
                 && let Form::Free(name) = self.space().terms.form(term)
@@ -146,7 +173,10 @@ impl<'i> Judge<'i> {
         };
         for (index, &(line, reading)) in read.iter().enumerate() {
             let judged = reading.and_then(|reading| self.line(&mut progress, line, reading));
-            progress.ruling.steps.extend(judged.as_ref().map(|judged| (index, judged.proof)));
+            progress
+                .ruling
+                .steps
+                .extend(judged.as_ref().map(|judged| (index, judged.proof)));
             progress.judged.push(judged);
         }
         self.conclude(progress, &read)
@@ -154,40 +184,65 @@ impl<'i> Judge<'i> {
 
     fn conclude(
         &mut self,
-        Progress { derivation, lines, named, judged, mut ruling, .. }: Progress,
+        Progress {
+            derivation,
+            lines,
+            named,
+            judged,
+            mut ruling,
+            ..
+        }: Progress,
         read: &[(&Line, Option<&Reading>)],
     ) -> Ruling {
         let (site, program) = (lines[lines.len() - 1].site, &self.reader.program);
-        if let Some(doubt) = derivation
-            .doubt
-            .as_ref()
-            .filter(|_| ruling.faults.iter().any(|fault| fault.reason() == "ill-formed-type"))
-        {
+        if let Some(doubt) = derivation.doubt.as_ref().filter(|_| {
+            ruling
+                .faults
+                .iter()
+                .any(|fault| fault.reason() == "ill-formed-type")
+        }) {
             ruling = Ruling::default();
             ruling.fault(Status::Unread, doubt.clone());
             return ruling;
         }
-        derivation.notes.iter().for_each(|note| ruling.note(note.clone()));
+        derivation
+            .notes
+            .iter()
+            .for_each(|note| ruling.note(note.clone()));
         for (name, held) in named {
-            let (name, held) =
-                (self.show_name(name), self.show_context(&held.into_iter().collect::<Vec<_>>()));
+            let (name, held) = (
+                self.show_name(name),
+                self.show_context(&held.into_iter().collect::<Vec<_>>()),
+            );
             let note = held.map_or(format!("{name} is taken to be empty"), |held| {
                 format!("{name} is taken to be `{held}`")
             });
             ruling.note(program.point(site, Diagnostic::warning("named-context", note)));
         }
-        let Some(Some(Premise { proof, written })) = judged.last() else { return ruling };
+        let Some(Some(Premise { proof, written })) = judged.last() else {
+            return ruling;
+        };
         let context = self.space().context(*proof).clone();
         if let Some(&(name, ty)) = written
             .iter()
             .flat_map(|root| &root.hidden)
             .find(|&&(name, ty)| lookup(&context, name) != Some(ty))
-            && !ruling.faults.iter().any(|fault| fault.span() == Some(site.span.start..site.span.end))
+            && !ruling
+                .faults
+                .iter()
+                .any(|fault| fault.span() == Some(site.span.start..site.span.end))
         {
-            let miss = self.two_types(name, [ty, lookup(&context, name).unwrap_or(ty)], ["first", "then"]);
+            let miss = self.two_types(
+                name,
+                [ty, lookup(&context, name).unwrap_or(ty)],
+                ["first", "then"],
+            );
             self.record(&mut ruling, site, miss);
         }
-        for (line, reading) in read.iter().filter(|(line, _)| line.leaf == Leaf::Discharged) {
+        for (line, reading) in read
+            .iter()
+            .filter(|(line, _)| line.leaf == Leaf::Discharged)
+        {
             if let Some(Conclusion::Typing(term, ty)) = reading.and_then(|it| it.conclusion)
                 && let Form::Free(name) = self.space().terms.form(term)
                 && lookup(&context, name) == Some(ty)
@@ -200,11 +255,13 @@ impl<'i> Judge<'i> {
             }
         }
         ruling.root = Some((context, self.space().conclusion(*proof)));
-        ruling.claims.extend((ruling.status == Status::Valid).then(|| Claim {
-            name: derivation.name.clone(),
-            proof: *proof,
-            context: None,
-        }));
+        ruling
+            .claims
+            .extend((ruling.status == Status::Valid).then(|| Claim {
+                name: derivation.name.clone(),
+                proof: *proof,
+                context: None,
+            }));
         ruling
     }
 
@@ -219,14 +276,20 @@ impl<'i> Judge<'i> {
         };
         ruling.fault(
             status,
-            if fault.file().is_some() { fault } else { self.reader.program.point(site, fault) },
+            if fault.file().is_some() {
+                fault
+            } else {
+                self.reader.program.point(site, fault)
+            },
         );
     }
 
     fn line(&mut self, progress: &mut Progress, line: &Line, reading: &Reading) -> Option<Premise> {
         let written = Written::of(line, &reading.listed, &progress.named);
         let Some(conclusion) = reading.conclusion else {
-            let (Says::Fresh(names), Some(context)) = (&line.says, &written) else { return None };
+            let (Says::Fresh(names), Some(context)) = (&line.says, &written) else {
+                return None;
+            };
             let checked = self.freshness(names, context).and_then(|()| {
                 if line.premises.is_empty() {
                     Ok(())
@@ -234,13 +297,19 @@ impl<'i> Judge<'i> {
                     wrong("wrong-premise", "a side condition has no premises")
                 }
             });
-            checked.err().into_iter().for_each(|miss| self.record(&mut progress.ruling, line.site, miss));
+            checked
+                .err()
+                .into_iter()
+                .for_each(|miss| self.record(&mut progress.ruling, line.site, miss));
             return None;
         };
-        let stated =
-            line.premises.iter().filter(|&&premise| !matches!(progress.lines[premise].says, Says::Fresh(_)));
-        let premises: Option<Vec<&Premise>> =
-            stated.map(|&premise| progress.judged[premise].as_ref()).collect();
+        let stated = line
+            .premises
+            .iter()
+            .filter(|&&premise| !matches!(progress.lines[premise].says, Says::Fresh(_)));
+        let premises: Option<Vec<&Premise>> = stated
+            .map(|&premise| progress.judged[premise].as_ref())
+            .collect();
         let above = premises
             .iter()
             .flatten()
@@ -277,13 +346,21 @@ impl<'i> Judge<'i> {
                 (Some(step.rule), context)
             }
             other => {
-                other.and_then(Result::err).into_iter().for_each(|miss| self.refuse(progress, goal, miss));
+                other
+                    .and_then(Result::err)
+                    .into_iter()
+                    .for_each(|miss| self.refuse(progress, goal, miss));
                 (None, self.granted(goal, inherited))
             }
         };
         self.lines += 1;
         let number = self.lines;
-        let proof = self.space().prove(Rule::Stated(Rc::new(Stated { by, context, conclusion, number })));
+        let proof = self.space().prove(Rule::Stated(Rc::new(Stated {
+            by,
+            context,
+            conclusion,
+            number,
+        })));
         self.remember(proof, line);
         Some(Premise { proof, written })
     }
@@ -306,11 +383,15 @@ impl<'i> Judge<'i> {
             Says::Equivalence(left, right) => vec![left, right],
             Says::Ordering(..) | Says::Fresh(_) => Vec::new(),
         };
-        let spelt: Option<Vec<_>> =
-            types.into_iter().map(|ty| self.reader.spelt(self.inference.space, ty)).collect();
-        self.space()
-            .written_types
-            .extend(spelt.filter(|spelt| !spelt.is_empty()).map(|spelt| (proof, spelt)));
+        let spelt: Option<Vec<_>> = types
+            .into_iter()
+            .map(|ty| self.reader.spelt(self.inference.space, ty))
+            .collect();
+        self.space().written_types.extend(
+            spelt
+                .filter(|spelt| !spelt.is_empty())
+                .map(|spelt| (proof, spelt)),
+        );
     }
 
     /// The context that the lines below take a faulty one to have.
@@ -319,17 +400,21 @@ impl<'i> Judge<'i> {
             return own.clone();
         }
         if let Conclusion::Typing(term, _) = goal.conclusion {
-            let (free, bound) =
-                (self.space().terms.free_names(term), goal.term().map(binders).unwrap_or_default());
+            let (free, bound) = (
+                self.space().terms.free_names(term),
+                goal.term().map(binders).unwrap_or_default(),
+            );
             let is_abstraction = matches!(self.space().terms.form(term), Form::Lambda(..));
-            inherited.retain(|name, _| free.contains(name) || !(is_abstraction || bound.contains(name)));
+            inherited
+                .retain(|name, _| free.contains(name) || !(is_abstraction || bound.contains(name)));
         }
         inherited.into_iter().collect()
     }
 
     /// A line with a word that nothing defines is more likely about a constant than wrong.
     fn refuse(&mut self, progress: &mut Progress, goal: Goal, miss: Miss) {
-        let (Conclusion::Typing(term, _), false) = (goal.conclusion, goal.line.premises.is_empty()) else {
+        let (Conclusion::Typing(term, _), false) = (goal.conclusion, goal.line.premises.is_empty())
+        else {
             return self.record(&mut progress.ruling, goal.line.site, miss);
         };
         let premises: Vec<_> = goal
@@ -342,13 +427,19 @@ impl<'i> Judge<'i> {
         let terms = &self.inference.space.terms;
         let above: hashbrown::HashSet<_> = premises
             .into_iter()
-            .flat_map(
-                |it| if let Conclusion::Typing(term, _) = it { terms.free_names(term) } else { Vec::new() },
-            )
+            .flat_map(|it| {
+                if let Conclusion::Typing(term, _) = it {
+                    terms.free_names(term)
+                } else {
+                    Vec::new()
+                }
+            })
             .collect();
         let is_unknown = |&name: &_| {
             !above.contains(&name)
-                && lookup(goal.available, name).or(self.ambient(goal.derivation, name)).is_none()
+                && lookup(goal.available, name)
+                    .or(self.ambient(goal.derivation, name))
+                    .is_none()
                 && self.may_be_constant(goal, name)
         };
         match terms.free_names(term).into_iter().find(is_unknown) {
@@ -358,7 +449,10 @@ impl<'i> Judge<'i> {
                     format!("lvec does not know what {} is", self.show_name(name)),
                 )
                 .hint(self.constant_hint(name));
-                progress.ruling.fault(Status::Unread, self.reader.program.point(goal.line.site, fault));
+                progress.ruling.fault(
+                    Status::Unread,
+                    self.reader.program.point(goal.line.site, fault),
+                );
             }
             None => self.record(&mut progress.ruling, goal.line.site, miss),
         }
@@ -366,25 +460,39 @@ impl<'i> Judge<'i> {
 
     fn remark(&mut self, progress: &mut Progress, line: &Line, step: &Step) {
         let program = &self.reader.program;
-        let texts: Vec<_> = step.shortcuts.iter().map(|&shortcut| self.describe(shortcut)).collect();
+        let texts: Vec<_> = step
+            .shortcuts
+            .iter()
+            .map(|&shortcut| self.describe(shortcut))
+            .collect();
         match texts.split_first() {
             Some(((reason, first), others)) if self.is_strict => {
-                let fault =
-                    Diagnostic::invalid(reason, format!("a shortcut, which --strict refuses: {first}"));
+                let fault = Diagnostic::invalid(
+                    reason,
+                    format!("a shortcut, which --strict refuses: {first}"),
+                );
                 progress.ruling.fault(
                     Status::Wrong,
-                    program
-                        .point(line.site, others.iter().fold(fault, |fault, (_, text)| fault.detail(text))),
+                    program.point(
+                        line.site,
+                        others
+                            .iter()
+                            .fold(fault, |fault, (_, text)| fault.detail(text)),
+                    ),
                 );
             }
             _ => texts.into_iter().for_each(|(reason, text)| {
-                progress.ruling.note(program.point(line.site, Diagnostic::warning(reason, text)))
+                progress
+                    .ruling
+                    .note(program.point(line.site, Diagnostic::warning(reason, text)))
             }),
         }
         if let (Some(label), Some(used), false) = (
             line.rule,
             step.name,
-            line.premises.iter().all(|&premise| progress.lines[premise].leaf == Leaf::Membership)
+            line.premises
+                .iter()
+                .all(|&premise| progress.lines[premise].leaf == Leaf::Membership)
                 && line.rule == Some(RuleName::Ax),
         ) && label != used
         {
@@ -400,25 +508,38 @@ impl<'i> Judge<'i> {
 
     fn describe(&mut self, shortcut: Shortcut) -> (&'static str, String) {
         match shortcut {
-            Shortcut::Several(rule, count) => {
-                ("several-rules", format!("{rule} is used {count} times on this line"))
-            }
-            Shortcut::Weakening(name) if name == self.reader.thunk_variable => {
-                ("weakening", "weakening: the premise does not assume the variable of the thunk".to_owned())
-            }
-            Shortcut::Weakening(name) => {
-                ("weakening", format!("weakening: a premise does not assume {}", self.show_name(name)))
-            }
+            Shortcut::Several(rule, count) => (
+                "several-rules",
+                format!("{rule} is used {count} times on this line"),
+            ),
+            Shortcut::Weakening(name) if name == self.reader.thunk_variable => (
+                "weakening",
+                "weakening: the premise does not assume the variable of the thunk".to_owned(),
+            ),
+            Shortcut::Weakening(name) => (
+                "weakening",
+                format!(
+                    "weakening: a premise does not assume {}",
+                    self.show_name(name)
+                ),
+            ),
             Shortcut::LeftOut(term) => (
                 "premise-left-out",
-                format!("the premise about {} is left out, and lvec filled it in", self.show_term(term)),
+                format!(
+                    "the premise about {} is left out, and lvec filled it in",
+                    self.show_term(term)
+                ),
             ),
-            Shortcut::Inferred => {
-                ("inferred", "this line has no derivation above it, and lvec filled one in".to_owned())
-            }
+            Shortcut::Inferred => (
+                "inferred",
+                "this line has no derivation above it, and lvec filled one in".to_owned(),
+            ),
             Shortcut::Shadowing(name) => (
                 "shadowing",
-                format!("the binder {} hides another variable of that name", self.show_name(name)),
+                format!(
+                    "the binder {} hides another variable of that name",
+                    self.show_name(name)
+                ),
             ),
         }
     }
@@ -426,7 +547,9 @@ impl<'i> Judge<'i> {
     fn by(&mut self, goal: Goal, premises: &[Proof], only: Option<RuleName>) -> Tried {
         match goal.conclusion {
             Conclusion::Typing(term, ty) => self.typing(goal, premises, term, ty, only),
-            Conclusion::Ordering { upper, lower } => self.ordering(goal, premises, [upper, lower], only),
+            Conclusion::Ordering { upper, lower } => {
+                self.ordering(goal, premises, [upper, lower], only)
+            }
             Conclusion::Equivalence(left, right) => self.equivalence(premises, [left, right], only),
             Conclusion::Reduction { .. } | Conclusion::Audit { .. } => {
                 unreachable!("no line of a tree is one")
@@ -436,18 +559,29 @@ impl<'i> Judge<'i> {
 
     /// In a source file, a rule that is named must be the one used.
     fn by_named_rule(&mut self, goal: Goal, premises: &[Proof], is_lookup: bool) -> Tried {
-        let named =
-            goal.line.rule.filter(|&rule| !(goal.derivation.is_typeset || rule == RuleName::Ax && is_lookup));
-        let Some(named) = named else { return self.by(goal, premises, None) };
+        let named = goal
+            .line
+            .rule
+            .filter(|&rule| !(goal.derivation.is_typeset || rule == RuleName::Ax && is_lookup));
+        let Some(named) = named else {
+            return self.by(goal, premises, None);
+        };
         let tried = self.by(goal, premises, Some(named));
         if matches!(tried, Ok(_) | Err(Miss::Open(_))) {
             return tried;
         }
-        let other = (!premises.is_empty() || named != RuleName::Ax).then(|| self.by(goal, premises, None));
+        let other =
+            (!premises.is_empty() || named != RuleName::Ax).then(|| self.by(goal, premises, None));
         match (other, tried) {
-            (Some(Ok(Step { name: Some(used), .. })), _) if used != named => {
-                wrong("wrong-rule", format!("this line follows by {used}, and not by {named}"))
-            }
+            (
+                Some(Ok(Step {
+                    name: Some(used), ..
+                })),
+                _,
+            ) if used != named => wrong(
+                "wrong-rule",
+                format!("this line follows by {used}, and not by {named}"),
+            ),
             (_, Err(Miss::Shape)) => wrong(
                 "wrong-rule",
                 format!(
@@ -459,19 +593,30 @@ impl<'i> Judge<'i> {
         }
     }
 
-    fn follow(&mut self, goal: Goal, own: Option<&Written>, premises: &[&Premise]) -> Tried<(Step, Context)> {
+    fn follow(
+        &mut self,
+        goal: Goal,
+        own: Option<&Written>,
+        premises: &[&Premise],
+    ) -> Tried<(Step, Context)> {
         let proofs: Vec<_> = premises.iter().map(|premise| premise.proof).collect();
         let is_lookup = matches!(proofs[..], [only] if matches!(self.inference.space.rule(only).underlying(), Some(Rule::Ax(..)) | None));
         let mut tried = self.by_named_rule(goal, &proofs, is_lookup);
         if goal.line.is_elided && tried.is_err() && !proofs.is_empty() {
-            tried = self.by(goal, &[], None).map(|step| Step { aside: proofs.clone(), ..step });
+            tried = self.by(goal, &[], None).map(|step| Step {
+                aside: proofs.clone(),
+                ..step
+            });
         }
         let mut step = tried?;
         let context = self.settle(goal, own, premises, &mut step)?;
-        if let (Some(term), Conclusion::Typing(_, ty), false) =
-            (goal.term(), goal.conclusion, step.shortcuts.contains(&Shortcut::Inferred))
-        {
-            self.annotations(term, step.rule.clone(), ty).map_err(Miss::Wrong)?;
+        if let (Some(term), Conclusion::Typing(_, ty), false) = (
+            goal.term(),
+            goal.conclusion,
+            step.shortcuts.contains(&Shortcut::Inferred),
+        ) {
+            self.annotations(term, step.rule.clone(), ty)
+                .map_err(Miss::Wrong)?;
         }
         Ok((step, context))
     }

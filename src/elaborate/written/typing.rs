@@ -24,7 +24,10 @@ impl Judge<'_> {
                 Conclusion::Typing(..) => premises.push(premise),
                 Conclusion::Equivalence(left, right) if left == ty || right == ty => {}
                 Conclusion::Equivalence(..) => {
-                    return wrong("wrong-premise", "the equivalence above this line is not about its type");
+                    return wrong(
+                        "wrong-premise",
+                        "the equivalence above this line is not about its type",
+                    );
                 }
                 _ => {
                     return wrong(
@@ -44,18 +47,30 @@ impl Judge<'_> {
             (Form::Zero, &[premise]) => {
                 let rule = allows(RuleName::ZeroI)
                     .then(|| self.concluding(goal, Rule::ZeroI(premise), RuleName::ZeroI));
-                best(rule.into_iter().chain(keeps_term.then(|| self.same_term(goal, premise, ty, only))))
+                best(
+                    rule.into_iter()
+                        .chain(keeps_term.then(|| self.same_term(goal, premise, ty, only))),
+                )
             }
             (_, &[premise]) if keeps_term => self.same_term(goal, premise, ty, only),
-            (Form::Lambda(..), _) if allows(RuleName::ArrowI) => self.arrow_i(goal, &premises, term, ty),
-            (Form::Apply(..), _) if allows(RuleName::ArrowE) => self.arrow_e(goal, &premises, term, ty),
-            (Form::Scale(..), &[premise]) if allows(RuleName::ScaleI) => self.scale_i(goal, premise, term),
+            (Form::Lambda(..), _) if allows(RuleName::ArrowI) => {
+                self.arrow_i(goal, &premises, term, ty)
+            }
+            (Form::Apply(..), _) if allows(RuleName::ArrowE) => {
+                self.arrow_e(goal, &premises, term, ty)
+            }
+            (Form::Scale(..), &[premise]) if allows(RuleName::ScaleI) => {
+                self.scale_i(goal, premise, term)
+            }
             (Form::Sum(_), _) if allows(RuleName::SumI) => self.sum_i(goal, &premises, term, ty),
             _ if only.is_some() => Err(Miss::Shape),
             _ => {
                 let fault = Diagnostic::invalid(
                     "wrong-term",
-                    format!("no rule leads from these premises to a typing of {}", self.show_term(term)),
+                    format!(
+                        "no rule leads from these premises to a typing of {}",
+                        self.show_term(term)
+                    ),
                 );
                 Err(Miss::Wrong(self.about_premises(fault, &premises)))
             }
@@ -63,12 +78,19 @@ impl Judge<'_> {
     }
 
     pub(super) fn about_premises(&mut self, fault: Diagnostic, premises: &[Proof]) -> Diagnostic {
-        let terms: Vec<_> =
-            premises.iter().take(6).map(|&premise| self.inference.space.term_of(premise)).collect();
+        let terms: Vec<_> = premises
+            .iter()
+            .take(6)
+            .map(|&premise| self.inference.space.term_of(premise))
+            .collect();
         let terms: Vec<_> = terms.into_iter().map(|term| self.show_term(term)).collect();
         fault.detail(format!(
             "{} about {}",
-            if terms.len() == 1 { "the premise is" } else { "the premises are" },
+            if terms.len() == 1 {
+                "the premise is"
+            } else {
+                "the premises are"
+            },
             terms.join(" and ")
         ))
     }
@@ -82,8 +104,7 @@ impl Judge<'_> {
             scalars.push(scalar);
             inner = body;
         }
-        let is_rescaled =
-            matches!(space.terms.form(space.term_of(premise)), Form::Scale(_, body) if body == inner);
+        let is_rescaled = matches!(space.terms.form(space.term_of(premise)), Form::Scale(_, body) if body == inner);
         if inner != space.term_of(premise) {
             scalars.truncate(1);
         }
@@ -91,7 +112,9 @@ impl Judge<'_> {
         {
             return wrong("with", "αI takes the scalar of the term");
         }
-        let of = scalars[1..].iter().rfold(premise, |of, &scalar| space.prove(Rule::ScaleI(of, scalar)));
+        let of = scalars[1..]
+            .iter()
+            .rfold(premise, |of, &scalar| space.prove(Rule::ScaleI(of, scalar)));
         match self.concluding(goal, Rule::ScaleI(of, scalars[0]), RuleName::ScaleI) {
             Err(Miss::Wrong(fault)) if is_rescaled => Err(Miss::Wrong(fault.hint(
                 "types are taken up to ≡, but terms are not simplified: `2·(3·t)` and `6·t` are two terms",
@@ -104,13 +127,17 @@ impl Judge<'_> {
         let space = self.space();
         let (mut all, given) = (premises.to_vec(), space.sum_of(premises));
         let (given, known) = space.typing(given);
-        let (extra, missing) = (space.terms.without(given, term), space.terms.without(term, given));
+        let (extra, missing) = (
+            space.terms.without(given, term),
+            space.terms.without(term, given),
+        );
         if !extra.is_empty() {
             let minus_one = space.types.scalars_mut().negated(Scalar::ONE);
-            let is_negated =
-                extra.iter().any(|&summand| missing.contains(&space.terms.scale(minus_one, summand)));
-            let hint =
-                is_negated.then_some("`t - r` is `t + (-1)·r`, so the premise about `r` needs αI first");
+            let is_negated = extra
+                .iter()
+                .any(|&summand| missing.contains(&space.terms.scale(minus_one, summand)));
+            let hint = is_negated
+                .then_some("`t - r` is `t + (-1)·r`, so the premise about `r` needs αI first");
             return self
                 .expect(RuleName::SumI, Item::Term(given), Item::Term(term))
                 .and(Err(Miss::Shape))
@@ -150,7 +177,9 @@ impl Judge<'_> {
             return Ok(own);
         }
         let minus_one = space.types.scalars_mut().negated(Scalar::ONE);
-        let with_zeros = space.types.combine(&[(Scalar::ONE, ty), (minus_one, known)]);
+        let with_zeros = space
+            .types
+            .combine(&[(Scalar::ONE, ty), (minus_one, known)]);
         let needed: Vec<_> = space
             .types
             .entries(with_zeros)
@@ -159,11 +188,19 @@ impl Judge<'_> {
                 weight != Scalar::ZERO || space.types.coefficient(known, atom).is_none()
             })
             .collect();
-        let candidates = [(!needed.is_empty()).then(|| space.types.combine(&needed)), Some(with_zeros)];
-        let found =
-            candidates.into_iter().flatten().find_map(|candidate| self.typing_at(goal, rest, candidate));
-        let has_quantifiers =
-            self.types().entries(ty).iter().any(|&(_, atom)| self.types().as_forall(atom).is_some());
+        let candidates = [
+            (!needed.is_empty()).then(|| space.types.combine(&needed)),
+            Some(with_zeros),
+        ];
+        let found = candidates
+            .into_iter()
+            .flatten()
+            .find_map(|candidate| self.typing_at(goal, rest, candidate));
+        let has_quantifiers = self
+            .types()
+            .entries(ty)
+            .iter()
+            .any(|&(_, atom)| self.types().as_forall(atom).is_some());
         found
             .or(own.filter(|&own| self.has_one_type(own) && !has_quantifiers))
             .ok_or_else(|| self.not_filled(rest))

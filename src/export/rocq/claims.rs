@@ -56,13 +56,25 @@ impl Reader<'_> {
         let variables: Vec<_> = context
             .iter()
             .filter_map(|it| {
-                if let syntax::Kind::Name(name) = it.term.kind { Some(name.to_owned()) } else { None }
+                if let syntax::Kind::Name(name) = it.term.kind {
+                    Some(name.to_owned())
+                } else {
+                    None
+                }
             })
             .collect();
         // Numbered in this order, an abbreviation is most often the same node under the context as outside it.
-        variables.iter().for_each(|name| _ = self.number(Kind::Term, name));
-        variables.iter().rev().for_each(|name| scope.enter(Kind::Term, name));
-        let context = context.iter().map(|it| self.unit(&it.ty, &mut Scope::default())).collect();
+        variables
+            .iter()
+            .for_each(|name| _ = self.number(Kind::Term, name));
+        variables
+            .iter()
+            .rev()
+            .for_each(|name| scope.enter(Kind::Term, name));
+        let context = context
+            .iter()
+            .map(|it| self.unit(&it.ty, &mut Scope::default()))
+            .collect();
         let proposition = |(relation, [left, right]): (_, [&Expr; 2])| {
             let spaces = match relation {
                 Typing => [Terms, Types],
@@ -71,10 +83,17 @@ impl Reader<'_> {
             };
             Proposition {
                 relation,
-                sides: [self.expr(spaces[0], left, &mut scope), self.expr(spaces[1], right, &mut scope)],
+                sides: [
+                    self.expr(spaces[0], left, &mut scope),
+                    self.expr(spaces[1], right, &mut scope),
+                ],
             }
         };
-        Stated { context, propositions: written.into_iter().map(proposition).collect(), variables }
+        Stated {
+            context,
+            propositions: written.into_iter().map(proposition).collect(),
+            variables,
+        }
     }
 }
 
@@ -83,25 +102,39 @@ impl Replay<'_> {
         let facts = match self.proved[step].clone() {
             Proved::Equivalence => Vec::new(),
             Proved::Fact(fact) => vec![fact],
-            Proved::Audit { before, steps, after, order } => vec![before, steps, after, order],
+            Proved::Audit {
+                before,
+                steps,
+                after,
+                order,
+            } => vec![before, steps, after, order],
         };
-        let renaming = stated.variables.iter().zip(0..).fold(UNCHANGED, |rest, (name, index)| {
-            match self.reader.number(Kind::Term, name) {
-                number if number == index => rest,
-                number => self.over(Label::Set(Kind::Term, [number, index]), rest),
-            }
-        });
+        let renaming = stated
+            .variables
+            .iter()
+            .zip(0..)
+            .fold(UNCHANGED, |rest, (name, index)| {
+                match self.reader.number(Kind::Term, name) {
+                    number if number == index => rest,
+                    number => self.over(Label::Set(Kind::Term, [number, index]), rest),
+                }
+            });
         for side in facts.iter().flat_map(|fact| fact.sides) {
             let is_term = self.reader.table().get(side).0.is_term();
             self.under(if is_term { renaming } else { UNCHANGED }, side);
         }
-        stated.shown().for_each(|node| _ = self.images().normal(node));
+        stated
+            .shown()
+            .for_each(|node| _ = self.images().normal(node));
         Grounds { renaming, facts }
     }
 }
 
 impl Stated {
     pub fn shown(&self) -> impl Iterator<Item = Node> {
-        self.context.iter().copied().chain(self.propositions.iter().flat_map(|it| it.sides))
+        self.context
+            .iter()
+            .copied()
+            .chain(self.propositions.iter().flat_map(|it| it.sides))
     }
 }

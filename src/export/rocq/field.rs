@@ -36,13 +36,19 @@ pub struct Field {
 fn product(integer: impl Into<IBig>, factors: &[&Element]) -> Product {
     Product {
         integer: integer.into(),
-        powers: factors.iter().map(|&factor| (factor.clone(), UBig::ONE)).collect(),
+        powers: factors
+            .iter()
+            .map(|&factor| (factor.clone(), UBig::ONE))
+            .collect(),
     }
 }
 
 /// Numbers above 1 with no common factor, of which each of these is a product.
 fn coprime_base(numbers: impl IntoIterator<Item = UBig>) -> Vec<UBig> {
-    let (mut base, mut pending) = (Vec::<UBig>::new(), Vec::from_iter(BTreeSet::from_iter(numbers)));
+    let (mut base, mut pending) = (
+        Vec::<UBig>::new(),
+        Vec::from_iter(BTreeSet::from_iter(numbers)),
+    );
     while let Some(number) = pending.pop() {
         spend((1 + base.len()) * (1 + number.bit_len() / 64));
         match base.iter().position(|own| !own.gcd(&number).is_one()) {
@@ -62,7 +68,10 @@ fn term((monomial, coefficient): &(Monomial, Gaussian)) -> (Monomial, bool, Gaus
     let [half, quarter] = [2u8, 4].map(|n| RBig::ONE / RBig::from(n));
     match monomial.angle >= quarter {
         true => (
-            Monomial { angle: &monomial.angle - quarter, ..monomial.clone() },
+            Monomial {
+                angle: &monomial.angle - quarter,
+                ..monomial.clone()
+            },
             true,
             coefficient * Gaussian::new(half.clone(), half),
         ),
@@ -79,28 +88,43 @@ fn over(number: &RBig, base: &UBig) -> Product {
     }
     Product {
         integer: number.numerator().clone(),
-        powers: Vec::from_iter((exponent > 0).then(|| (Element::Inverse(base.clone()), exponent.into()))),
+        powers: Vec::from_iter(
+            (exponent > 0).then(|| (Element::Inverse(base.clone()), exponent.into())),
+        ),
     }
 }
 
 impl Field {
     pub fn new(scalars: &Scalars, used: &[Scalar]) -> Self {
-        let values: Vec<Vec<_>> =
-            used.iter().map(|&scalar| scalars.value(scalar).terms().iter().map(term).collect()).collect();
+        let values: Vec<Vec<_>> = used
+            .iter()
+            .map(|&scalar| scalars.value(scalar).terms().iter().map(term).collect())
+            .collect();
         let (all, root_two) = (|| values.iter().flatten(), Element::Root(2u8.into()));
-        let finest =
-            all().map(|(monomial, ..)| monomial.angle.denominator().bit_len() - 1).max().unwrap_or(0);
-        let denominators = all().flat_map(|(.., c)| [&c.re, &c.im]).map(|part| part.denominator().clone());
-        let denominators: Vec<_> = denominators.chain((finest > 0).then(|| 2u8.into())).collect();
+        let finest = all()
+            .map(|(monomial, ..)| monomial.angle.denominator().bit_len() - 1)
+            .max()
+            .unwrap_or(0);
+        let denominators = all()
+            .flat_map(|(.., c)| [&c.re, &c.im])
+            .map(|part| part.denominator().clone());
+        let denominators: Vec<_> = denominators
+            .chain((finest > 0).then(|| 2u8.into()))
+            .collect();
         // Small primes are split off, so that 1/4 needs the inverse of 2 and not that of 4.
         let small = [2u8, 3, 5, 7]
             .into_iter()
             .filter(|&prime| denominators.iter().any(|it| it % prime == 0))
             .map(UBig::from);
-        let base: UBig = coprime_base(small.chain(denominators.iter().cloned())).into_iter().product();
+        let base: UBig = coprime_base(small.chain(denominators.iter().cloned()))
+            .into_iter()
+            .product();
         let radicands = coprime_base(all().map(|(monomial, ..)| monomial.radicand.clone()));
         let products = |(monomial, has_root_two, coefficient): &(Monomial, bool, Gaussian)| {
-            let (numerator, depth) = (monomial.angle.numerator(), monomial.angle.denominator().bit_len() - 1);
+            let (numerator, depth) = (
+                monomial.angle.numerator(),
+                monomial.angle.denominator().bit_len() - 1,
+            );
             let turns = (0..numerator.bit_len())
                 .rev()
                 .filter(|&bit| numerator.bit(bit))
@@ -118,15 +142,23 @@ impl Field {
                 .map(|factor| (factor, UBig::ONE));
             let factors: Vec<_> = factors
                 .chain(
-                    monomial.powers.iter().map(|(&symbol, power)| (Element::Symbol(symbol), power.clone())),
+                    monomial
+                        .powers
+                        .iter()
+                        .map(|(&symbol, power)| (Element::Symbol(symbol), power.clone())),
                 )
                 .collect();
-            let parts = [(&coefficient.re, None), (&coefficient.im, Some((Element::I, UBig::ONE)))]
-                .into_iter()
-                .filter(|(part, _)| !part.is_zero());
+            let parts = [
+                (&coefficient.re, None),
+                (&coefficient.im, Some((Element::I, UBig::ONE))),
+            ]
+            .into_iter()
+            .filter(|(part, _)| !part.is_zero());
             Vec::from_iter(parts.map(|(part, unit)| {
                 let mut product = over(part, &base);
-                product.powers.extend(unit.into_iter().chain(factors.iter().cloned()));
+                product
+                    .powers
+                    .extend(unit.into_iter().chain(factors.iter().cloned()));
                 product
             }))
         };
@@ -157,7 +189,11 @@ impl Field {
                 Element::Symbol(_) => return None,
                 Element::Inverse(base) => {
                     return Some(
-                        [vec![product(base.clone(), &[element])], vec![product(1, &[])]].map(Polynomial),
+                        [
+                            vec![product(base.clone(), &[element])],
+                            vec![product(1, &[])],
+                        ]
+                        .map(Polynomial),
                     );
                 }
                 Element::I => vec![product(-1, &[])],
@@ -172,9 +208,14 @@ impl Field {
         };
         let mut equations: Vec<_> = elements.iter().filter_map(equation).collect();
         if let Ring::Modulo(modulus) = scalars.ring() {
-            equations
-                .push([product(modulus.clone(), &[]), product(0, &[])].map(|side| Polynomial(vec![side])));
+            equations.push(
+                [product(modulus.clone(), &[]), product(0, &[])].map(|side| Polynomial(vec![side])),
+            );
         }
-        Self { polynomials, elements: elements.into_iter().collect(), equations }
+        Self {
+            polynomials,
+            elements: elements.into_iter().collect(),
+            equations,
+        }
     }
 }

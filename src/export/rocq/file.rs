@@ -35,22 +35,34 @@ const INTRODUCTION: &str = "\
 
 /// A file of the theory as a module, whose names do not get out.
 fn module((path, text): (&str, &str)) -> String {
-    let lines = text.lines().filter(|line| !line.starts_with("Require ")).map(|line| {
-        match line.strip_prefix("From Vectorial Require Import") {
-            Some(files) => format!("Import{}\n", files.replace(" Calculus", "").replace("Checker.", ""))
+    let lines = text
+        .lines()
+        .filter(|line| !line.starts_with("Require "))
+        .map(
+            |line| match line.strip_prefix("From Vectorial Require Import") {
+                Some(files) => format!(
+                    "Import{}\n",
+                    files.replace(" Calculus", "").replace("Checker.", "")
+                )
                 .replace("Import.\n", ""),
-            None => format!("{line}\n"),
-        }
-    });
+                None => format!("{line}\n"),
+            },
+        );
     let name = path.trim_start_matches("Checker/");
-    format!("\nModule {name}.\n{}End {name}.\n", lines.collect::<String>())
+    format!(
+        "\nModule {name}.\n{}End {name}.\n",
+        lines.collect::<String>()
+    )
 }
 
 fn push_number(digits: &mut String, mut number: UBig) {
     loop {
         let digit = &number % 8u8;
         number >>= 3;
-        digits.extend(char::from_digit(u32::from(digit + if number.is_zero() { 0 } else { 8 }), 16));
+        digits.extend(char::from_digit(
+            u32::from(digit + if number.is_zero() { 0 } else { 8 }),
+            16,
+        ));
         if number.is_zero() {
             return;
         }
@@ -63,15 +75,23 @@ fn table(name: &str, lines: &[Line]) -> String {
     for line in lines {
         push_number(&mut digits, line.len().into());
         for (index, field) in line.iter().enumerate() {
-            let difference =
-                IBig::from(field.clone()) - IBig::from(before.get(index).cloned().unwrap_or_default());
-            push_number(&mut digits, (&difference).unsigned_abs() * 2u8 - u8::from(difference < IBig::ZERO));
+            let difference = IBig::from(field.clone())
+                - IBig::from(before.get(index).cloned().unwrap_or_default());
+            push_number(
+                &mut digits,
+                (&difference).unsigned_abs() * 2u8 - u8::from(difference < IBig::ZERO),
+            );
         }
         before = line;
     }
     let chunks: Vec<_> = (0..digits.len())
         .step_by(1000)
-        .map(|start| format!("0x1{}%chunk", &digits[start..digits.len().min(start + 1000)]))
+        .map(|start| {
+            format!(
+                "0x1{}%chunk",
+                &digits[start..digits.len().min(start + 1000)]
+            )
+        })
         .collect();
     list(name, "chunk", &chunks)
 }
@@ -88,7 +108,10 @@ fn list(name: &str, of: &str, items: &[String]) -> String {
         .collect();
     format!(
         "{definitions}Definition {name} : list {of} := {}[].\n",
-        parts.iter().map(|(name, _)| format!("{name} ++ ")).collect::<String>()
+        parts
+            .iter()
+            .map(|(name, _)| format!("{name} ++ "))
+            .collect::<String>()
     )
 }
 
@@ -109,15 +132,34 @@ fn spelt(
     Grounds { renaming, facts }: &Grounds,
     positions: &HashMap<Node, usize>,
 ) -> [String; 2] {
-    let context = stated.context.iter().map(|&ty| speller.spelt(ty)).collect::<Vec<_>>().join("; ");
-    let listed = stated.context.iter().map(|ty| positions[ty].to_string()).collect::<Vec<_>>().join("; ");
+    let context = stated
+        .context
+        .iter()
+        .map(|&ty| speller.spelt(ty))
+        .collect::<Vec<_>>()
+        .join("; ");
+    let listed = stated
+        .context
+        .iter()
+        .map(|ty| positions[ty].to_string())
+        .collect::<Vec<_>>()
+        .join("; ");
     let parts = stated.propositions.iter().enumerate().map(|(index, it)| {
-        let ([left, right], [a, b]) =
-            (it.sides.map(|side| speller.operand(side)), it.sides.map(|side| positions[&side]));
+        let ([left, right], [a, b]) = (
+            it.sides.map(|side| speller.operand(side)),
+            it.sides.map(|side| positions[&side]),
+        );
         let Some(fact) = facts.get(index) else {
-            return [format!("@equiv K {left} {right}"), format!("ClaimEquiv {a} {b}")];
+            return [
+                format!("@equiv K {left} {right}"),
+                format!("ClaimEquiv {a} {b}"),
+            ];
         };
-        let (head, strong, group) = (format!("{} {}", fact.number, renaming.0), fact.is_strong, group(fact));
+        let (head, strong, group) = (
+            format!("{} {}", fact.number, renaming.0),
+            fact.is_strong,
+            group(fact),
+        );
         match it.relation {
             Relation::Typing => [
                 format!("@typing K [{context}] {left} {right}"),
@@ -142,15 +184,21 @@ fn spelt(
         .into_iter()
         .rev()
         .reduce(|[rest, others], [first, own]| {
-            [format!("{first} /\\\n  {rest}"), format!("ClaimBoth ({own}) ({others})")]
+            [
+                format!("{first} /\\\n  {rest}"),
+                format!("ClaimBoth ({own}) ({others})"),
+            ]
         })
         .unwrap_or_default()
 }
 
 /// Says which name each free variable of a statement has in the certificate.
 fn legend(constructor: &str, names: &[String]) -> String {
-    let entries: Vec<_> =
-        names.iter().enumerate().map(|(index, name)| format!("{constructor} {index} is {name}")).collect();
+    let entries: Vec<_> = names
+        .iter()
+        .enumerate()
+        .map(|(index, name)| format!("{constructor} {index} is {name}"))
+        .collect();
     if names.is_empty() {
         String::new()
     } else {
@@ -158,11 +206,24 @@ fn legend(constructor: &str, names: &[String]) -> String {
     }
 }
 
-pub fn write(Accepted { certificate, kernel, .. }: &Accepted, is_fragment: bool) -> String {
+pub fn write(
+    Accepted {
+        certificate,
+        kernel,
+        ..
+    }: &Accepted,
+    is_fragment: bool,
+) -> String {
     let mut reader = Reader::new(certificate, kernel.types.scalars.clone());
-    let claims: Vec<_> = certificate.claims.iter().map(|claim| reader.stated(&claim.shows)).collect();
-    let (wishes, [terms, units, generals]) =
-        (reader.names.clone(), reader.free.each_ref().map(|free| free.names.clone()));
+    let claims: Vec<_> = certificate
+        .claims
+        .iter()
+        .map(|claim| reader.stated(&claim.shows))
+        .collect();
+    let (wishes, [terms, units, generals]) = (
+        reader.names.clone(),
+        reader.free.each_ref().map(|free| free.names.clone()),
+    );
     let mut replay = Replay::of(certificate, reader);
     let grounds: Vec<_> = claims
         .iter()
@@ -177,19 +238,34 @@ pub fn write(Accepted { certificate, kernel, .. }: &Accepted, is_fragment: bool)
     let mut speller = Speller::new(&mut images.table, &field);
     speller.define(claims.iter().flat_map(Stated::shown), &wishes);
     let shown = Vec::from_iter(
-        claims.iter().flat_map(Stated::shown).chain(speller.names.keys().copied()).collect::<BTreeSet<_>>(),
+        claims
+            .iter()
+            .flat_map(Stated::shown)
+            .chain(speller.names.keys().copied())
+            .collect::<BTreeSet<_>>(),
     );
     let positions = shown.iter().copied().zip(1..).collect();
     let equations = field
         .equations
         .iter()
         .map(|[left, right]| format!("({}, {})", speller.reified(left), speller.reified(right)));
-    evidence += &table("shown", &shown.iter().map(|node| line([node.0])).collect::<Vec<_>>());
-    evidence += &list("relations", "(polynomial * polynomial)", &equations.collect::<Vec<_>>());
+    evidence += &table(
+        "shown",
+        &shown.iter().map(|node| line([node.0])).collect::<Vec<_>>(),
+    );
+    evidence += &list(
+        "relations",
+        "(polynomial * polynomial)",
+        &equations.collect::<Vec<_>>(),
+    );
     evidence += &list(
         "scalars",
         "polynomial",
-        &field.polynomials.iter().map(|it| speller.reified(it)).collect::<Vec<_>>(),
+        &field
+            .polynomials
+            .iter()
+            .map(|it| speller.reified(it))
+            .collect::<Vec<_>>(),
     );
     let (mut accepted, mut theorems, mut closing) = (String::new(), String::new(), String::new());
     for ((claim, stated), grounds) in certificate.claims.iter().zip(&claims).zip(&grounds) {
@@ -199,22 +275,33 @@ pub fn write(Accepted { certificate, kernel, .. }: &Accepted, is_fragment: bool)
         );
         let variables = legend(
             "Var",
-            if stated.propositions[0].relation == Relation::Step { &terms } else { &stated.variables },
+            if stated.propositions[0].relation == Relation::Step {
+                &terms
+            } else {
+                &stated.variables
+            },
         );
         accepted += &format!(
             "Lemma {name} : accepts outcome ({data}) = true.\nProof. vm_cast_no_check (eq_refl true). Qed.\n"
         );
         theorems += &format!(
             "\n{}\n{variables}",
-            comment(&format!("{}: {}", &*claim.name, statement(kernel, &claim.shows)))
+            comment(&format!(
+                "{}: {}",
+                &*claim.name,
+                statement(kernel, &claim.shows)
+            ))
         );
         theorems += &format!(
             "Theorem {name} :\n  {proposition}.\nProof. exact_no_check (proved _ Evidence.{name}). Qed.\n"
         );
         closing += &format!("Print Assumptions {name}.\n");
     }
-    let mut hypotheses: String =
-        speller.elements.iter().map(|name| format!("Variable {name} : K.\n")).collect();
+    let mut hypotheses: String = speller
+        .elements
+        .iter()
+        .map(|name| format!("Variable {name} : K.\n"))
+        .collect();
     for (sides, number) in field.equations.iter().zip(1..) {
         hypotheses += &format!(
             "Hypothesis equation_{number} : {} = {}.\n",
@@ -222,11 +309,21 @@ pub fn write(Accepted { certificate, kernel, .. }: &Accepted, is_fragment: bool)
             speller.polynomial(&sides[1])
         );
     }
-    let satisfied = (1..=field.equations.len())
-        .rfold("I".to_owned(), |rest, number| format!("(conj equation_{number} {rest})"));
-    let (values, variables) =
-        (speller.store(&shown, 0, 1), legend("UnitVar", &units) + &legend("GeneralVar", &generals));
-    let (elements, Speller { numerals, definitions, .. }) = (speller.elements.join("; "), speller);
+    let satisfied = (1..=field.equations.len()).rfold("I".to_owned(), |rest, number| {
+        format!("(conj equation_{number} {rest})")
+    });
+    let (values, variables) = (
+        speller.store(&shown, 0, 1),
+        legend("UnitVar", &units) + &legend("GeneralVar", &generals),
+    );
+    let (
+        elements,
+        Speller {
+            numerals,
+            definitions,
+            ..
+        },
+    ) = (speller.elements.join("; "), speller);
     let theory = match is_fragment {
         true => "From Vectorial Require Import Calculus.\nFrom Vectorial Require Checker.Claims.\nImport ListNotations.\n".to_owned(),
         false => format!("\n{CALCULUS}{}", CHECKER.map(module).concat()),

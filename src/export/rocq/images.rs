@@ -31,7 +31,11 @@ impl Weight for Scalar {
     const JOIN: Label = Label::Plus;
 
     fn of(label: Label) -> Option<Self> {
-        if let Label::Scale(scalar) = label { Some(scalar) } else { None }
+        if let Label::Scale(scalar) = label {
+            Some(scalar)
+        } else {
+            None
+        }
     }
 
     fn label(self) -> Option<Label> {
@@ -52,7 +56,11 @@ impl Weight for UBig {
     const JOIN: Label = Label::Sum;
 
     fn of(label: Label) -> Option<Self> {
-        if let Label::Copies(count) = label { Some(count) } else { None }
+        if let Label::Copies(count) = label {
+            Some(count)
+        } else {
+            None
+        }
     }
 
     fn label(self) -> Option<Label> {
@@ -75,7 +83,11 @@ enum Destination {
 
 impl Images {
     pub fn new(table: Table) -> Self {
-        Self { table, known: HashMap::new(), lines: Vec::new() }
+        Self {
+            table,
+            known: HashMap::new(),
+            lines: Vec::new(),
+        }
     }
 
     pub fn normal(&mut self, node: Node) -> Node {
@@ -91,11 +103,16 @@ impl Images {
             return known;
         }
         let (label, left, right) = self.table.get(node);
-        let lifted = label.binder().filter(|_| mapping != UNCHANGED).map_or(mapping, |kind| {
-            let (shift, zero) =
-                (self.table.over(Label::Shift(kind), mapping), self.table.leaf(Label::Var(kind, 0)));
-            self.table.add(Label::Push(kind), shift, zero)
-        });
+        let lifted = label
+            .binder()
+            .filter(|_| mapping != UNCHANGED)
+            .map_or(mapping, |kind| {
+                let (shift, zero) = (
+                    self.table.over(Label::Shift(kind), mapping),
+                    self.table.leaf(Label::Var(kind, 0)),
+                );
+                self.table.add(Label::Push(kind), shift, zero)
+            });
         let image = descend(|| match label {
             Label::Var(kind, index) => match self.look(mapping, kind, index) {
                 Destination::Variable(index) => self.table.leaf(Label::Var(kind, index)),
@@ -109,7 +126,8 @@ impl Images {
             }
         });
         if mapping != UNCHANGED || image != node {
-            self.lines.push(line([mapping.0, node.0, image.0, lifted.0]));
+            self.lines
+                .push(line([mapping.0, node.0, image.0, lifted.0]));
         }
         self.known.insert((mapping, node), image);
         image
@@ -120,7 +138,9 @@ impl Images {
         descend(|| match label {
             Label::Identity => Destination::Variable(index),
             Label::Shift(own) => match self.look(rest, kind, index) {
-                Destination::Variable(index) => Destination::Variable(index + u32::from(own == kind)),
+                Destination::Variable(index) => {
+                    Destination::Variable(index + u32::from(own == kind))
+                }
                 Destination::Node(node) => {
                     let shift = self.table.over(Label::Shift(own), UNCHANGED);
                     Destination::Node(self.image(shift, node))
@@ -131,13 +151,19 @@ impl Images {
                 Destination::Variable(0)
             }
             Label::Push(own) if own == kind => Destination::Node(pushed),
-            Label::Set(own, [from, to]) if (own, from) == (kind, index) => Destination::Variable(to),
+            Label::Set(own, [from, to]) if (own, from) == (kind, index) => {
+                Destination::Variable(to)
+            }
             _ => self.look(rest, kind, index),
         })
     }
 
     /// The summands of a sum, down to the parts at which `stops` says to stop.
-    fn leaves<W: Weight>(&mut self, node: Node, stops: impl Fn(&Self, Node) -> bool) -> Vec<(W, Node)> {
+    fn leaves<W: Weight>(
+        &mut self,
+        node: Node,
+        stops: impl Fn(&Self, Node) -> bool,
+    ) -> Vec<(W, Node)> {
         let (mut found, mut pending) = (Vec::new(), vec![(W::UNITY, node)]);
         while let Some((weight, node)) = pending.pop() {
             spend(2);
@@ -162,13 +188,20 @@ impl Images {
         for (outer, part) in parts {
             for (inner, atom) in self.summands::<W>(part) {
                 let weight = outer.clone().times(inner, &mut self.table);
-                let total = merged.remove(&atom).into_iter().fold(weight, |a, b| a.plus(b, &mut self.table));
+                let total = merged
+                    .remove(&atom)
+                    .into_iter()
+                    .fold(weight, |a, b| a.plus(b, &mut self.table));
                 merged.insert(atom, total);
             }
         }
         let entries: Vec<_> = merged
             .into_iter()
-            .map(|(atom, weight)| weight.label().map_or(atom, |label| self.table.over(label, atom)))
+            .map(|(atom, weight)| {
+                weight
+                    .label()
+                    .map_or(atom, |label| self.table.over(label, atom))
+            })
             .collect();
         entries
             .into_iter()
@@ -186,13 +219,19 @@ impl Images {
             let is_sum = label == W::JOIN || W::of(label).is_some();
             if is_sum
                 && !self.known.contains_key(&(mapping, part))
-                && !*is_shared.entry(part).and_modify(|it| *it = true).or_insert(false)
+                && !*is_shared
+                    .entry(part)
+                    .and_modify(|it| *it = true)
+                    .or_insert(false)
             {
                 pending.extend([left, right]);
             }
         }
         let leaves = self.leaves::<W>(node, |_, part| is_shared.get(&part) != Some(&false));
-        let images = leaves.into_iter().map(|(weight, part)| (weight, self.image(mapping, part))).collect();
+        let images = leaves
+            .into_iter()
+            .map(|(weight, part)| (weight, self.image(mapping, part)))
+            .collect();
         self.combination(images)
     }
 }

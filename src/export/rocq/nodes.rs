@@ -23,7 +23,11 @@ pub enum Kind { Term, Unit, General }
 
 impl From<Sort> for Kind {
     fn from(sort: Sort) -> Self {
-        if sort == Sort::Unit { Self::Unit } else { Self::General }
+        if sort == Sort::Unit {
+            Self::Unit
+        } else {
+            Self::General
+        }
     }
 }
 
@@ -78,7 +82,11 @@ impl Label {
 pub type Line = Vec<UBig>;
 
 pub fn line(fields: impl IntoIterator<Item = u32>) -> Line {
-    fields.into_iter().map(UBig::from).inspect(|_| spend(1)).collect()
+    fields
+        .into_iter()
+        .map(UBig::from)
+        .inspect(|_| spend(1))
+        .collect()
 }
 
 pub struct Table {
@@ -94,15 +102,21 @@ pub struct Table {
 impl Table {
     pub fn new(scalars: Scalars) -> Self {
         let (coefficients, positions, mut nodes): (_, _, Interner<_>) = Default::default();
-        let shifts =
-            [Kind::Term, Kind::Unit, Kind::General].map(|kind| (Label::Shift(kind), UNCHANGED, ABSENT));
+        let shifts = [Kind::Term, Kind::Unit, Kind::General]
+            .map(|kind| (Label::Shift(kind), UNCHANGED, ABSENT));
         let unused = [Node(0), UNCHANGED].map(|mark| (Label::Identity, mark, mark));
         unused
             .into_iter()
             .chain([(Label::Identity, ABSENT, ABSENT)])
             .chain(shifts)
             .for_each(|node| _ = nodes.intern(node));
-        Self { scalars, coefficients, positions, nodes, bounds: vec![[0; 3]; FIRST as usize] }
+        Self {
+            scalars,
+            coefficients,
+            positions,
+            nodes,
+            bounds: vec![[0; 3]; FIRST as usize],
+        }
     }
 
     pub fn get(&self, node: Node) -> (Label, Node, Node) {
@@ -118,7 +132,8 @@ impl Table {
                 .max(self.bound(right, kind)),
         });
         let index = self.nodes.intern((label, left, right));
-        self.bounds.extend((index as usize == self.bounds.len()).then_some(bound));
+        self.bounds
+            .extend((index as usize == self.bounds.len()).then_some(bound));
         Node(index)
     }
 
@@ -141,7 +156,8 @@ impl Table {
     /// The position of a scalar in the checker's table.
     pub fn coefficient(&mut self, scalar: Scalar) -> u32 {
         let index = self.positions.intern(scalar);
-        self.coefficients.extend((index as usize == self.coefficients.len()).then_some(scalar));
+        self.coefficients
+            .extend((index as usize == self.coefficients.len()).then_some(scalar));
         index + 1
     }
 

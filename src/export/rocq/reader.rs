@@ -26,17 +26,26 @@ pub struct Scope {
 
 impl Scope {
     pub fn enter(&mut self, kind: Kind, name: &str) {
-        self.levels.entry((kind, name.to_owned())).or_default().push(self.depths[kind as usize]);
+        self.levels
+            .entry((kind, name.to_owned()))
+            .or_default()
+            .push(self.depths[kind as usize]);
         self.depths[kind as usize] += 1;
     }
 
     fn leave(&mut self, kind: Kind, name: &str) {
-        self.levels.entry((kind, name.to_owned())).or_default().pop();
+        self.levels
+            .entry((kind, name.to_owned()))
+            .or_default()
+            .pop();
         self.depths[kind as usize] -= 1;
     }
 
     fn index(&self, kind: Kind, name: &str) -> Option<u32> {
-        self.levels.get(&(kind, name.to_owned()))?.last().map(|level| self.depths[kind as usize] - 1 - level)
+        self.levels
+            .get(&(kind, name.to_owned()))?
+            .last()
+            .map(|level| self.depths[kind as usize] - 1 - level)
     }
 }
 
@@ -60,9 +69,13 @@ pub struct Reader<'c> {
 
 impl<'c> Reader<'c> {
     pub fn new(certificate: &'c Certificate, scalars: Scalars) -> Self {
-        let lists = [(Space::Types, &certificate.types), (Space::Terms, &certificate.terms)];
+        let lists = [
+            (Space::Types, &certificate.types),
+            (Space::Terms, &certificate.terms),
+        ];
         let abbreviations = lists.into_iter().flat_map(|(space, list)| {
-            list.iter().map(move |(name, text)| ((space, normalised(name).into_owned()), &**text))
+            list.iter()
+                .map(move |(name, text)| ((space, normalised(name).into_owned()), &**text))
         });
         let (free, names, texts) = Default::default();
         Self {
@@ -79,7 +92,8 @@ impl<'c> Reader<'c> {
     }
 
     pub fn number(&mut self, kind: Kind, name: &str) -> u32 {
-        let (Numbering { names, numbers }, name) = (&mut self.free[kind as usize], normalised(name));
+        let (Numbering { names, numbers }, name) =
+            (&mut self.free[kind as usize], normalised(name));
         *numbers.entry_ref(&*name).or_insert_with(|| {
             names.push(name.to_string());
             names.len() as u32 - 1
@@ -110,7 +124,11 @@ impl<'c> Reader<'c> {
     /// The calculus has no other way to write a unit type such as `1·A`.
     pub fn unit(&mut self, expr: &Expr, scope: &mut Scope) -> Node {
         let node = self.expr(Space::Types, expr, scope);
-        if self.table().get(node).0.is_unit() { node } else { self.images.normal(node) }
+        if self.table().get(node).0.is_unit() {
+            node
+        } else {
+            self.images.normal(node)
+        }
     }
 
     pub fn expr(&mut self, space: Space, expr: &Expr, scope: &mut Scope) -> Node {
@@ -118,21 +136,31 @@ impl<'c> Reader<'c> {
             (syntax::Kind::Name(name), _) => self.name(space, name, scope),
             (syntax::Kind::Group(inner), _) => self.expr(space, inner, scope),
             (syntax::Kind::Arrow(domain, codomain), _) => {
-                let (domain, codomain) = (self.unit(domain, scope), self.expr(space, codomain, scope));
+                let (domain, codomain) =
+                    (self.unit(domain, scope), self.expr(space, codomain, scope));
                 self.table().add(Label::Arrow, domain, codomain)
             }
             (syntax::Kind::Apply(function, arguments), _) => {
-                arguments.iter().fold(self.expr(space, function, scope), |function, argument| {
-                    let argument = self.expr(space, argument, scope);
-                    self.table().add(Label::App, function, argument)
-                })
+                arguments
+                    .iter()
+                    .fold(self.expr(space, function, scope), |function, argument| {
+                        let argument = self.expr(space, argument, scope);
+                        self.table().add(Label::App, function, argument)
+                    })
             }
-            (syntax::Kind::Forall(binders, body) | syntax::Kind::Lambda(binders, body), _) => {
-                self.under(space, &binders.iter().map(|binder| binder.name).collect::<Vec<_>>(), body, scope)
-            }
+            (syntax::Kind::Forall(binders, body) | syntax::Kind::Lambda(binders, body), _) => self
+                .under(
+                    space,
+                    &binders.iter().map(|binder| binder.name).collect::<Vec<_>>(),
+                    body,
+                    scope,
+                ),
             (syntax::Kind::Thunk(body), Space::Terms) => self.under(space, &[""], body, scope),
             (syntax::Kind::Thunk(inner), Space::Types) => {
-                let (domain, codomain) = (self.text(space, "∀Z. Z → Z"), self.expr(space, inner, scope));
+                let (domain, codomain) = (
+                    self.text(space, "∀Z. Z → Z"),
+                    self.expr(space, inner, scope),
+                );
                 self.names.entry(domain).or_insert("I".to_owned());
                 self.table().add(Label::Arrow, domain, codomain)
             }
@@ -146,12 +174,17 @@ impl<'c> Reader<'c> {
     }
 
     fn sum(&mut self, space: Space, expr: &Expr, scope: &mut Scope) -> Node {
-        let (join, scaling): (_, fn(_) -> _) =
-            if space == Space::Types { (Label::Plus, Label::Scale) } else { (Label::Sum, Label::Times) };
+        let (join, scaling): (_, fn(_) -> _) = if space == Space::Types {
+            (Label::Plus, Label::Scale)
+        } else {
+            (Label::Sum, Label::Times)
+        };
         let summand = |(sign, operand)| {
             let summand = syntax::summand(sign, operand, &mut self.table().scalars).expect(READ);
             let body = self.expr(space, summand.body, scope);
-            summand.scalar.map_or(body, |scalar| self.table().over(scaling(scalar), body))
+            summand
+                .scalar
+                .map_or(body, |scalar| self.table().over(scaling(scalar), body))
         };
         let summands: Vec<_> = syntax::operands(expr).map(summand).collect();
         summands
@@ -161,23 +194,39 @@ impl<'c> Reader<'c> {
     }
 
     fn under(&mut self, space: Space, names: &[&str], body: &Expr, scope: &mut Scope) -> Node {
-        names.iter().for_each(|name| scope.enter(kind_of(space, name), name));
-        let body = if space == Space::Types { self.unit(body, scope) } else { self.expr(space, body, scope) };
+        names
+            .iter()
+            .for_each(|name| scope.enter(kind_of(space, name), name));
+        let body = if space == Space::Types {
+            self.unit(body, scope)
+        } else {
+            self.expr(space, body, scope)
+        };
         names.iter().rfold(body, |body, name| {
             scope.leave(kind_of(space, name), name);
-            self.table()
-                .over(if space == Space::Types { Label::All(kind_of(space, name)) } else { Label::Lam }, body)
+            self.table().over(
+                if space == Space::Types {
+                    Label::All(kind_of(space, name))
+                } else {
+                    Label::Lam
+                },
+                body,
+            )
         })
     }
 
     fn variable(&mut self, kind: Kind, name: &str, scope: &Scope) -> u32 {
-        scope.index(kind, name).unwrap_or_else(|| self.number(kind, name) + scope.depths[kind as usize])
+        scope
+            .index(kind, name)
+            .unwrap_or_else(|| self.number(kind, name) + scope.depths[kind as usize])
     }
 
     fn name(&mut self, space: Space, name: &str, scope: &Scope) -> Node {
         let kind = kind_of(space, name);
-        let Some(&text) =
-            self.abbreviations.get(&(space, name.to_owned())).filter(|_| scope.index(kind, name).is_none())
+        let Some(&text) = self
+            .abbreviations
+            .get(&(space, name.to_owned()))
+            .filter(|_| scope.index(kind, name).is_none())
         else {
             let index = self.variable(kind, name, scope);
             return self.table().leaf(Label::Var(kind, index));
@@ -210,11 +259,18 @@ impl<'c> Reader<'c> {
         }
         let (key, (mut label, left, right)) = ((node, inner), self.table().get(node));
         if let Label::Var(kind, index) = &mut label {
-            let name = self.free[*kind as usize].names[(*index - inner[*kind as usize]) as usize].clone();
+            let name =
+                self.free[*kind as usize].names[(*index - inner[*kind as usize]) as usize].clone();
             *index = self.variable(*kind, &name, scope) + inner[*kind as usize];
         }
-        label.binder().into_iter().for_each(|kind| inner[kind as usize] += 1);
-        let [left, right] = [left, right].map(|part| descend(|| self.captured(part, inner, scope, known)));
-        *known.entry(key).or_insert(self.table().add(label, left, right))
+        label
+            .binder()
+            .into_iter()
+            .for_each(|kind| inner[kind as usize] += 1);
+        let [left, right] =
+            [left, right].map(|part| descend(|| self.captured(part, inner, scope, known)));
+        *known
+            .entry(key)
+            .or_insert(self.table().add(label, left, right))
     }
 }

@@ -10,7 +10,15 @@ impl Replay<'_> {
     /// The scalar of a node, if it has one, and its two children.
     fn parts(&mut self, node: Node) -> (Scalar, Node, Node) {
         let (label, left, right) = self.reader.table().get(node);
-        (if let Label::Times(scalar) = label { scalar } else { Scalar::ONE }, left, right)
+        (
+            if let Label::Times(scalar) = label {
+                scalar
+            } else {
+                Scalar::ONE
+            },
+            left,
+            right,
+        )
     }
 
     /// The parts of each summand of a normal sum of two.
@@ -28,7 +36,10 @@ impl Replay<'_> {
             F4 => ([a, one], [to, ABSENT, ABSENT]),
             E4 | A3 => {
                 let (b, t, _) = self.parts(left);
-                (if rule == E4 { [a, b] } else { [b, one] }, [t, right, ABSENT])
+                (
+                    if rule == E4 { [a, b] } else { [b, one] },
+                    [t, right, ABSENT],
+                )
             }
             A4 => {
                 let (a, r, _) = self.parts(right);
@@ -40,7 +51,10 @@ impl Replay<'_> {
             }
             F2 | F3 => {
                 let (total, t, _) = self.parts(to);
-                ([self.reader.table().scalars.sub(total, one), one], [t, ABSENT, ABSENT])
+                (
+                    [self.reader.table().scalars.sub(total, one), one],
+                    [t, ABSENT, ABSENT],
+                )
             }
             A1 | A2 => {
                 let [(_, t, r), (_, s, u)] = self.two(to);
@@ -56,17 +70,29 @@ impl Replay<'_> {
         let sides = match rule {
             E1 | E2 | E3 | E4 | A3 | A4 | A5 | A6 => ends,
             B => {
-                let (filling, body) = (table.add(Label::Push(Kind::Term), UNCHANGED, r), table.get(t).1);
+                let (filling, body) = (
+                    table.add(Label::Push(Kind::Term), UNCHANGED, r),
+                    table.get(t).1,
+                );
                 let sides = [from, self.under(filling, body)];
                 return self.conclude(By::Beta, &[], [filling.0, from.0], sides);
             }
             E5 => {
-                let (sum, [left, right]) =
-                    (table.add(Label::Sum, t, r), [t, r].map(|part| table.over(Label::Times(a), part)));
-                [table.over(Label::Times(a), sum), table.add(Label::Sum, left, right)]
+                let (sum, [left, right]) = (
+                    table.add(Label::Sum, t, r),
+                    [t, r].map(|part| table.over(Label::Times(a), part)),
+                );
+                [
+                    table.over(Label::Times(a), sum),
+                    table.add(Label::Sum, left, right),
+                ]
             }
             F1 | F2 | F3 | F4 => {
-                let left = if matches!(rule, F1 | F2) { table.over(Label::Times(a), t) } else { t };
+                let left = if matches!(rule, F1 | F2) {
+                    table.over(Label::Times(a), t)
+                } else {
+                    t
+                };
                 let right = match rule {
                     F1 => table.over(Label::Times(b), t),
                     F4 => zero,
@@ -75,19 +101,34 @@ impl Replay<'_> {
                 [table.add(Label::Sum, left, right), to]
             }
             A1 => {
-                let (sum, [left, right]) =
-                    (table.add(Label::Sum, t, r), [t, r].map(|part| table.add(Label::App, part, u)));
-                [table.add(Label::App, sum, u), table.add(Label::Sum, left, right)]
+                let (sum, [left, right]) = (
+                    table.add(Label::Sum, t, r),
+                    [t, r].map(|part| table.add(Label::App, part, u)),
+                );
+                [
+                    table.add(Label::App, sum, u),
+                    table.add(Label::Sum, left, right),
+                ]
             }
             A2 => {
-                let (sum, [left, right]) =
-                    (table.add(Label::Sum, r, u), [r, u].map(|part| table.add(Label::App, t, part)));
-                [table.add(Label::App, t, sum), table.add(Label::Sum, left, right)]
+                let (sum, [left, right]) = (
+                    table.add(Label::Sum, r, u),
+                    [r, u].map(|part| table.add(Label::App, t, part)),
+                );
+                [
+                    table.add(Label::App, t, sum),
+                    table.add(Label::Sum, left, right),
+                ]
             }
         };
         // The checker's list lacks `B`.
         let number = rule as u32 - u32::from(rule as u32 > B as u32);
         let [a, b] = [a, b].map(|scalar| table.coefficient(scalar));
-        self.conclude(By::Rewrite, &[], [number, a, b, t.0, r.0, u.0, sides[0].0, sides[1].0], sides)
+        self.conclude(
+            By::Rewrite,
+            &[],
+            [number, a, b, t.0, r.0, u.0, sides[0].0, sides[1].0],
+            sides,
+        )
     }
 }

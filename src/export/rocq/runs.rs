@@ -20,9 +20,20 @@ impl<'c> Replay<'c> {
                 matches!(step.by, Rule::ArrowI { .. } | Rule::ForallI { .. })
                     && discriminant(rules[premise]) == discriminant(&step.by)
             };
-            ends.extend(step.by.outline().1.into_iter().map(|id| &**id).filter(|&premise| !is_run(premise)));
+            ends.extend(
+                step.by
+                    .outline()
+                    .1
+                    .into_iter()
+                    .map(|id| &**id)
+                    .filter(|&premise| !is_run(premise)),
+            );
         }
-        let mut replay = Self { reader, proved: HashMap::new(), lines: Vec::new() };
+        let mut replay = Self {
+            reader,
+            proved: HashMap::new(),
+            lines: Vec::new(),
+        };
         for step in steps.into_iter().filter(|step| ends.contains(&*step.id)) {
             let (mut start, mut abstracted, mut generalised) = (&*step.id, Vec::new(), Vec::new());
             while !replay.proved.contains_key(start) {

@@ -16,7 +16,13 @@ const SIZES: [usize; 2] = [8, 60];
 
 /// No text can end the comment, or open a string in it.
 pub fn comment(text: &str) -> String {
-    format!("(* {} *)", printable(text).replace('"', "'").replace("(*", "( *").replace("*)", "* )"))
+    format!(
+        "(* {} *)",
+        printable(text)
+            .replace('"', "'")
+            .replace("(*", "( *")
+            .replace("*)", "* )")
+    )
 }
 
 #[derive(Default)]
@@ -25,8 +31,13 @@ pub struct Identifiers(HashSet<String>);
 impl Identifiers {
     /// Every name has a prefix, so that none can hide a word of `Calculus.v` or of Rocq.
     pub fn fresh(&mut self, prefix: &str, wish: &str) -> String {
-        let plain =
-            wish.chars().take(60).map(|c| if c.is_ascii_alphanumeric() || c == '\'' { c } else { '_' });
+        let plain = wish.chars().take(60).map(|c| {
+            if c.is_ascii_alphanumeric() || c == '\'' {
+                c
+            } else {
+                '_'
+            }
+        });
         let mut name = format!("{prefix}_{}", plain.collect::<String>());
         while !self.0.insert(name.clone()) {
             name = format!("{name}_{}", self.0.len());
@@ -36,7 +47,11 @@ impl Identifiers {
 }
 
 fn enclosed(text: String) -> String {
-    if text.contains(' ') { format!("({text})") } else { text }
+    if text.contains(' ') {
+        format!("({text})")
+    } else {
+        text
+    }
 }
 
 pub struct Speller<'s> {
@@ -54,21 +69,31 @@ pub struct Speller<'s> {
 
 impl<'s> Speller<'s> {
     pub fn new(table: &'s mut Table, field: &'s Field) -> Self {
-        let (identifiers, elements, numerals, definitions, numbers, scalars, names) = Default::default();
-        let mut speller =
-            Self { table, field, identifiers, elements, numerals, definitions, numbers, scalars, names };
+        let (identifiers, elements, numerals, definitions, numbers, scalars, names) =
+            Default::default();
+        let mut speller = Self {
+            table,
+            field,
+            identifiers,
+            elements,
+            numerals,
+            definitions,
+            numbers,
+            scalars,
+            names,
+        };
         for element in &field.elements {
             let name = match element {
                 Element::Inverse(base) if *base == UBig::from(2u8) => "half".to_owned(),
                 Element::Inverse(base) => speller.identifiers.fresh("inverse", &base.to_string()),
                 Element::I => "i".to_owned(),
                 Element::Root(radicand) => speller.identifiers.fresh("root", &radicand.to_string()),
-                Element::Turn(depth) => {
-                    speller.identifiers.fresh("exp_i_pi_over", &(UBig::ONE << *depth).to_string())
-                }
-                Element::Symbol(index) => {
-                    speller.identifiers.fresh("symbol", &speller.table.scalars.symbols()[*index as usize])
-                }
+                Element::Turn(depth) => speller
+                    .identifiers
+                    .fresh("exp_i_pi_over", &(UBig::ONE << *depth).to_string()),
+                Element::Symbol(index) => speller
+                    .identifiers
+                    .fresh("symbol", &speller.table.scalars.symbols()[*index as usize]),
             };
             speller.elements.push(name);
         }
@@ -95,19 +120,25 @@ impl<'s> Speller<'s> {
         let name = if number.bit_len() <= 128 {
             format!("n{number}")
         } else {
-            self.identifiers.fresh("large", &self.numbers.len().to_string())
+            self.identifiers
+                .fresh("large", &self.numbers.len().to_string())
         };
         self.numerals += &format!("Definition {name} : K := {meaning}.\n");
         self.numbers.entry(number.clone()).or_insert(name).clone()
     }
 
     fn position(&self, element: &Element) -> usize {
-        self.field.elements.binary_search(element).expect("each element is listed")
+        self.field
+            .elements
+            .binary_search(element)
+            .expect("each element is listed")
     }
 
     /// By squaring, as the standard library reads a power.
     fn power(base: &str, exponent: &UBig) -> String {
-        let digits = (0..exponent.bit_len() - 1).rev().map(|bit| exponent.bit(bit));
+        let digits = (0..exponent.bit_len() - 1)
+            .rev()
+            .map(|bit| exponent.bit(bit));
         digits.fold(base.to_owned(), |half, is_odd| {
             spend(half.len() / 8);
             let square = if half == base {
@@ -115,7 +146,11 @@ impl<'s> Speller<'s> {
             } else {
                 format!("(let p := {half} in p * p)")
             };
-            if is_odd { format!("({base} * {square})") } else { square }
+            if is_odd {
+                format!("({base} * {square})")
+            } else {
+                square
+            }
         })
     }
 
@@ -127,13 +162,20 @@ impl<'s> Speller<'s> {
         let product = |product: &Product| {
             let integer = Self::has_integer(product).then(|| {
                 let size = self.natural(&(&product.integer).unsigned_abs());
-                if product.integer < IBig::ZERO { format!("opp K {}", enclosed(size)) } else { size }
+                if product.integer < IBig::ZERO {
+                    format!("opp K {}", enclosed(size))
+                } else {
+                    size
+                }
             });
-            let powers = product
-                .powers
-                .iter()
-                .map(|(element, exponent)| Self::power(&self.elements[self.position(element)], exponent));
-            integer.into_iter().chain(powers).collect::<Vec<_>>().join(" * ")
+            let powers = product.powers.iter().map(|(element, exponent)| {
+                Self::power(&self.elements[self.position(element)], exponent)
+            });
+            integer
+                .into_iter()
+                .chain(powers)
+                .collect::<Vec<_>>()
+                .join(" * ")
         };
         products.iter().map(product).collect::<Vec<_>>().join(" + ")
     }
@@ -144,7 +186,11 @@ impl<'s> Speller<'s> {
             let openings = format!("{operator} (").repeat(parts.len() - 1);
             openings
                 + &parts[0]
-                + &parts[1..].iter().map(|part| format!(") ({part})")).collect::<Vec<_>>().join("")
+                + &parts[1..]
+                    .iter()
+                    .map(|part| format!(") ({part})"))
+                    .collect::<Vec<_>>()
+                    .join("")
         };
         let product = |product: &Product| {
             let powers = product.powers.iter().map(|(element, exponent)| {
@@ -173,10 +219,17 @@ impl<'s> Speller<'s> {
         let mut text = self.polynomial(polynomial);
         if text.contains(['*', '+']) {
             let (name, shown) = (
-                self.identifiers.fresh("c", &(self.scalars.len() + 1).to_string()),
-                scalars::show(self.table.scalars.value(scalar), self.table.scalars.symbols()),
+                self.identifiers
+                    .fresh("c", &(self.scalars.len() + 1).to_string()),
+                scalars::show(
+                    self.table.scalars.value(scalar),
+                    self.table.scalars.symbols(),
+                ),
             );
-            self.definitions += &format!("Definition {name} : K := {text}. {}\n", comment(&shown.text()));
+            self.definitions += &format!(
+                "Definition {name} : K := {text}. {}\n",
+                comment(&shown.text())
+            );
             text = name;
         }
         self.scalars.entry(scalar).or_insert(enclosed(text)).clone()
@@ -186,7 +239,13 @@ impl<'s> Speller<'s> {
     pub fn define(&mut self, roots: impl Iterator<Item = Node>, wishes: &HashMap<Node, String>) {
         let (mut uses, mut pending) = (BTreeMap::<Node, usize>::new(), Vec::from_iter(roots));
         while let Some(node) = pending.pop() {
-            if node != ABSENT && *uses.entry(node).and_modify(|count| *count += 1).or_insert(1) == 1 {
+            if node != ABSENT
+                && *uses
+                    .entry(node)
+                    .and_modify(|count| *count += 1)
+                    .or_insert(1)
+                    == 1
+            {
                 let (_, left, right) = self.table.get(node);
                 pending.extend([left, right]);
             }
@@ -194,8 +253,10 @@ impl<'s> Speller<'s> {
         let mut sizes = HashMap::<_, usize>::from([(ABSENT, 0)]);
         for (node, count) in uses {
             let (label, left, right) = self.table.get(node);
-            let (size, wish) =
-                (1 + sizes[&left] + sizes[&right], wishes.get(&node).filter(|_| left != ABSENT));
+            let (size, wish) = (
+                1 + sizes[&left] + sizes[&right],
+                wishes.get(&node).filter(|_| left != ABSENT),
+            );
             let is_named = wish.is_some() || size > SIZES[usize::from(count == 1)];
             sizes.insert(node, if is_named { 1 } else { size });
             if is_named {
@@ -206,7 +267,8 @@ impl<'s> Speller<'s> {
                 };
                 let (meaning, name) = (
                     self.spelt(node),
-                    self.identifiers.fresh(prefix, wish.unwrap_or(&self.names.len().to_string())),
+                    self.identifiers
+                        .fresh(prefix, wish.unwrap_or(&self.names.len().to_string())),
                 );
                 self.definitions += &format!("Definition {name} : {sort} K := {meaning}.\n");
                 self.names.insert(node, name);
@@ -224,36 +286,65 @@ impl<'s> Speller<'s> {
             // Rocq reads a plain numeral in unary.
             Label::Var(kind, index) => (
                 ["Var", "UnitVar", "GeneralVar"][kind as usize],
-                vec![if index < 100 { index.to_string() } else { format!("(N.to_nat {index})") }],
+                vec![if index < 100 {
+                    index.to_string()
+                } else {
+                    format!("(N.to_nat {index})")
+                }],
             ),
             Label::Lam => ("Lam", vec![enclosed(self.spelt(left))]),
             Label::App => ("App", vec![self.operand(left), self.operand(right)]),
             Label::Zero => ("Zero", Vec::new()),
             Label::Times(scalar) => ("Times", vec![self.scalar(scalar), self.operand(left)]),
             Label::Sum => ("Sum", vec![self.operand(left), self.operand(right)]),
-            Label::Arrow => ("Arrow", vec![enclosed(self.spelt(left)), self.operand(right)]),
+            Label::Arrow => (
+                "Arrow",
+                vec![enclosed(self.spelt(left)), self.operand(right)],
+            ),
             Label::All(kind) => (
-                if kind == Kind::Unit { "All UnitSort" } else { "All GeneralSort" },
+                if kind == Kind::Unit {
+                    "All UnitSort"
+                } else {
+                    "All GeneralSort"
+                },
                 vec![enclosed(self.spelt(left))],
             ),
             Label::Scale(scalar) => ("Scale", vec![self.scalar(scalar), self.operand(left)]),
             Label::Plus => ("Plus", vec![self.operand(left), self.operand(right)]),
             _ => unreachable!("a statement has only what was written, and normal types"),
         };
-        arguments.into_iter().fold(head.to_owned(), |text, argument| format!("{text} {argument}"))
+        arguments
+            .into_iter()
+            .fold(head.to_owned(), |text, argument| {
+                format!("{text} {argument}")
+            })
     }
 
     /// As an argument that is a term or a type.
     pub fn operand(&mut self, node: Node) -> String {
         let text = enclosed(self.spelt(node));
-        if self.table.get(node).0.is_unit() { format!("(Unit {text})") } else { text }
+        if self.table.get(node).0.is_unit() {
+            format!("(Unit {text})")
+        } else {
+            text
+        }
     }
 
     /// The part from this position on of a `store` of `theory/Checker/Claims.v`. The positions below it add a high bit of `step`.
     pub fn store(&mut self, shown: &[Node], position: usize, step: usize) -> String {
-        let Some(&node) = shown.get(position + step - 1) else { return "Claims.Empty".to_owned() };
-        let kind = if self.table.get(node).0.is_term() { "of_term" } else { "of_type" };
-        let [left, right] = [position, position + step].map(|position| self.store(shown, position, 2 * step));
-        format!("(Claims.Store {left}\n  (Meaning.{kind} {}) {right})", self.operand(node))
+        let Some(&node) = shown.get(position + step - 1) else {
+            return "Claims.Empty".to_owned();
+        };
+        let kind = if self.table.get(node).0.is_term() {
+            "of_term"
+        } else {
+            "of_type"
+        };
+        let [left, right] =
+            [position, position + step].map(|position| self.store(shown, position, 2 * step));
+        format!(
+            "(Claims.Store {left}\n  (Meaning.{kind} {}) {right})",
+            self.operand(node)
+        )
     }
 }

@@ -36,7 +36,12 @@ pub struct Fact {
 pub enum Proved {
     Equivalence,
     Fact(Fact),
-    Audit { before: Fact, steps: Fact, after: Fact, order: Fact },
+    Audit {
+        before: Fact,
+        steps: Fact,
+        after: Fact,
+        order: Fact,
+    },
 }
 
 pub struct Replay<'c> {
@@ -85,17 +90,33 @@ impl<'c> Replay<'c> {
         sides: [Node; 2],
     ) -> Fact {
         self.lines.push(line(
-            [by as u32].into_iter().chain(premises.iter().map(|premise| premise.number)).chain(fields),
+            [by as u32]
+                .into_iter()
+                .chain(premises.iter().map(|premise| premise.number))
+                .chain(fields),
         ));
-        let assumed = premises.iter().map(|premise| premise.assumed.clone()).reduce(|a, b| {
-            spend(a.len() + b.len());
-            if b.is_subset(&a) { a } else { Rc::new(&*a | &*b) }
-        });
+        let assumed = premises
+            .iter()
+            .map(|premise| premise.assumed.clone())
+            .reduce(|a, b| {
+                spend(a.len() + b.len());
+                if b.is_subset(&a) {
+                    a
+                } else {
+                    Rc::new(&*a | &*b)
+                }
+            });
         let (is_strong, rule) = (
             premises.iter().any(|premise| premise.is_strong),
             premises.last().and_then(|premise| premise.rule),
         );
-        Fact { number: self.lines.len() as u32, sides, assumed: assumed.unwrap_or_default(), is_strong, rule }
+        Fact {
+            number: self.lines.len() as u32,
+            sides,
+            assumed: assumed.unwrap_or_default(),
+            is_strong,
+            rule,
+        }
     }
 
     /// A step whose line names its two sides.
@@ -105,7 +126,9 @@ impl<'c> Replay<'c> {
 
     /// Records what the checker needs to see that two nodes match.
     pub(super) fn compare(&mut self, nodes: [Node; 2]) {
-        nodes.into_iter().for_each(|node| _ = self.images().normal(node));
+        nodes
+            .into_iter()
+            .for_each(|node| _ = self.images().normal(node));
     }
 
     pub(super) fn under(&mut self, mapping: Node, node: Node) -> Node {
@@ -115,9 +138,13 @@ impl<'c> Replay<'c> {
 
     /// The substitution that binds some variables, outermost first, and the one that only makes room for them.
     fn binders(&mut self, variables: &[(Kind, &str)]) -> [Node; 2] {
-        let shift = variables.iter().fold(UNCHANGED, |rest, &(kind, _)| self.over(Label::Shift(kind), rest));
+        let shift = variables.iter().fold(UNCHANGED, |rest, &(kind, _)| {
+            self.over(Label::Shift(kind), rest)
+        });
         let mut counts = [0; 3];
-        variables.iter().for_each(|&(kind, _)| counts[kind as usize] += 1);
+        variables
+            .iter()
+            .for_each(|&(kind, _)| counts[kind as usize] += 1);
         let binding = variables.iter().fold(shift, |rest, &(kind, name)| {
             counts[kind as usize] -= 1;
             let number = self.reader.number(kind, name);
@@ -136,17 +163,30 @@ impl<'c> Replay<'c> {
 
     /// Several uses of `→I`, outermost first. The body is renamed once for them all.
     pub fn abstraction(&mut self, of: &str, binders: &[(&str, &'c str)]) -> Fact {
-        let (of, [binding, _]) =
-            (self.fact(of), self.binders(&Vec::from_iter(binders.iter().map(|&(var, _)| (Kind::Term, var)))));
+        let (of, [binding, _]) = (
+            self.fact(of),
+            self.binders(&Vec::from_iter(
+                binders.iter().map(|&(var, _)| (Kind::Term, var)),
+            )),
+        );
         let sides = [self.under(binding, of.sides[0]), of.sides[1]];
         binders.iter().rfold(
             self.conclude(By::Renaming, &[&of], [binding.0], sides),
             |body, &(var, domain)| {
-                let (domain, codomain) =
-                    (self.reader.normal(Types, domain), self.images().normal(body.sides[1]));
-                let sides =
-                    [self.over(Label::Lam, body.sides[0]), self.add(Label::Arrow, [domain, codomain])];
-                let mut fact = self.conclude(By::ArrowI, &[&body], [domain.0, sides[0].0, sides[1].0], sides);
+                let (domain, codomain) = (
+                    self.reader.normal(Types, domain),
+                    self.images().normal(body.sides[1]),
+                );
+                let sides = [
+                    self.over(Label::Lam, body.sides[0]),
+                    self.add(Label::Arrow, [domain, codomain]),
+                ];
+                let mut fact = self.conclude(
+                    By::ArrowI,
+                    &[&body],
+                    [domain.0, sides[0].0, sides[1].0],
+                    sides,
+                );
                 self.discharge(&mut fact, var, domain);
                 fact
             },
@@ -161,27 +201,46 @@ impl<'c> Replay<'c> {
         self.conclude(
             By::ForallI,
             &[&of],
-            [all.binding.0, all.shift.0, ty.0].into_iter().chain(codes(&all.kinds)),
+            [all.binding.0, all.shift.0, ty.0]
+                .into_iter()
+                .chain(codes(&all.kinds)),
             [of.sides[0], ty],
         )
     }
 
     fn generalisation(&mut self, of: &Fact, vars: &[&str]) -> Generalisation {
         let variables: Vec<_> = vars.iter().map(|&var| (kind_of(Types, var), var)).collect();
-        let ([binding, shift], kinds) =
-            (self.binders(&variables), variables.iter().rev().map(|&(kind, _)| kind).collect());
+        let ([binding, shift], kinds) = (
+            self.binders(&variables),
+            variables.iter().rev().map(|&(kind, _)| kind).collect(),
+        );
         for &(_, ty) in of.assumed.iter() {
-            [binding, shift].into_iter().for_each(|mapping| _ = self.under(mapping, ty));
+            [binding, shift]
+                .into_iter()
+                .for_each(|mapping| _ = self.under(mapping, ty));
         }
-        Generalisation { binding, shift, kinds }
+        Generalisation {
+            binding,
+            shift,
+            kinds,
+        }
     }
 
-    fn quantified(&mut self, Generalisation { binding, kinds, .. }: &Generalisation, ty: Node) -> Node {
+    fn quantified(
+        &mut self,
+        Generalisation { binding, kinds, .. }: &Generalisation,
+        ty: Node,
+    ) -> Node {
         let bound = self.under(*binding, ty);
         let summands = self.images().summands::<Scalar>(bound).into_iter();
         let summands = summands
             .map(|(alpha, body)| {
-                (alpha, kinds.iter().fold(body, |body, &kind| self.over(Label::All(kind), body)))
+                (
+                    alpha,
+                    kinds
+                        .iter()
+                        .fold(body, |body, &kind| self.over(Label::All(kind), body)),
+                )
             })
             .collect();
         self.images().combination(summands)
@@ -191,25 +250,35 @@ impl<'c> Replay<'c> {
     fn stripped(&mut self, ty: Node, most: usize) -> (Vec<Kind>, Vec<(Scalar, Node)>) {
         let (normal, mut kinds) = (self.images().normal(ty), Vec::new());
         let mut summands = self.images().summands::<Scalar>(normal);
-        while let (Label::All(kind), true) = (self.reader.table().get(summands[0].1).0, kinds.len() < most) {
+        while let (Label::All(kind), true) =
+            (self.reader.table().get(summands[0].1).0, kinds.len() < most)
+        {
             spend(summands.len());
             kinds.push(kind);
-            summands.iter_mut().for_each(|(_, body)| *body = self.reader.table().get(*body).1);
+            summands
+                .iter_mut()
+                .for_each(|(_, body)| *body = self.reader.table().get(*body).1);
         }
         kinds.reverse();
         (kinds, summands)
     }
 
     fn filling(&mut self, kinds: &[Kind], types: &'c [Text]) -> Node {
-        kinds.iter().rev().zip(types).fold(UNCHANGED, |rest, (&kind, text)| {
-            let ty = self.reader.normal(Types, text);
-            self.add(Label::Push(kind), [rest, ty])
-        })
+        kinds
+            .iter()
+            .rev()
+            .zip(types)
+            .fold(UNCHANGED, |rest, (&kind, text)| {
+                let ty = self.reader.normal(Types, text);
+                self.add(Label::Push(kind), [rest, ty])
+            })
     }
 
     fn arrow_e(&mut self, function: &Fact, argument: &Fact, with: &'c [(Text, Vec<Text>)]) -> Fact {
-        let ((kinds, arrows), given) =
-            (self.stripped(function.sides[1], usize::MAX), self.images().normal(argument.sides[1]));
+        let ((kinds, arrows), given) = (
+            self.stripped(function.sides[1], usize::MAX),
+            self.images().normal(argument.sides[1]),
+        );
         let mut instances: Vec<_> = with
             .iter()
             .map(|(beta, types)| (self.reader.scalar(beta), self.filling(&kinds, types)))
@@ -217,14 +286,20 @@ impl<'c> Replay<'c> {
         if instances.is_empty() {
             instances.push((self.images().summands(given)[0].0, UNCHANGED));
         }
-        let (domain, mut results, mut fields) =
-            (self.reader.table().get(arrows[0].1).1, Vec::new(), Vec::new());
+        let (domain, mut results, mut fields) = (
+            self.reader.table().get(arrows[0].1).1,
+            Vec::new(),
+            Vec::new(),
+        );
         for (beta, filling) in instances {
             self.under(filling, domain);
             fields.extend([self.reader.table().coefficient(beta), filling.0]);
             for &(alpha, arrow) in &arrows {
                 let codomain = self.reader.table().get(arrow).2;
-                results.push((self.reader.table().scalars.mul(alpha, beta), self.under(filling, codomain)));
+                results.push((
+                    self.reader.table().scalars.mul(alpha, beta),
+                    self.under(filling, codomain),
+                ));
             }
         }
         let sides = [
@@ -243,7 +318,10 @@ impl<'c> Replay<'c> {
     fn forall_e(&mut self, of: &Fact, types: &'c [Text]) -> Fact {
         let (kinds, bodies) = self.stripped(of.sides[1], types.len());
         let filling = self.filling(&kinds, types);
-        let instances = bodies.into_iter().map(|(alpha, body)| (alpha, self.under(filling, body))).collect();
+        let instances = bodies
+            .into_iter()
+            .map(|(alpha, body)| (alpha, self.under(filling, body)))
+            .collect();
         let ty = self.images().combination(instances);
         self.conclude(
             By::ForallE,
@@ -273,7 +351,12 @@ impl<'c> Replay<'c> {
     }
 
     /// The same step with each of its two sides in one context.
-    fn around(&mut self, by: By, of: &str, mut context: impl FnMut(&mut Self, Node) -> Node) -> Fact {
+    fn around(
+        &mut self,
+        by: By,
+        of: &str,
+        mut context: impl FnMut(&mut Self, Node) -> Node,
+    ) -> Fact {
         let of = self.fact(of);
         let sides = of.sides.map(|side| context(self, side));
         self.plain(by, &[&of], sides)
@@ -282,9 +365,15 @@ impl<'c> Replay<'c> {
     pub(super) fn step(&mut self, rule: &'c Rule) -> Proved {
         Proved::Fact(match rule {
             Rule::Ax { var, r#type } => {
-                let (number, ty) = (self.reader.number(Kind::Term, var), self.reader.normal(Types, r#type));
+                let (number, ty) = (
+                    self.reader.number(Kind::Term, var),
+                    self.reader.normal(Types, r#type),
+                );
                 let term = self.reader.table().leaf(Label::Var(Kind::Term, number));
-                Fact { assumed: Rc::new([(number, ty)].into()), ..self.plain(By::Ax, &[], [term, ty]) }
+                Fact {
+                    assumed: Rc::new([(number, ty)].into()),
+                    ..self.plain(By::Ax, &[], [term, ty])
+                }
             }
             Rule::ZeroI { of } => {
                 let of = self.fact(of);
@@ -323,7 +412,12 @@ impl<'c> Replay<'c> {
                 let lower = self.add(Label::Plus, [upper, zero]);
                 self.conclude(By::OrderZero, &[], [lower.0], [upper, lower])
             }
-            Rule::OrderFactor { left, right, alpha, beta } => {
+            Rule::OrderFactor {
+                left,
+                right,
+                alpha,
+                beta,
+            } => {
                 let scalars = [alpha, beta].map(|text| self.reader.scalar(text));
                 self.order_factor(&self.fact(left), &self.fact(right), scalars)
             }
@@ -332,15 +426,22 @@ impl<'c> Replay<'c> {
             }
             Rule::OrderSum { of, r#type } => {
                 let other = self.reader.text(Types, r#type);
-                self.around(By::OrderSum, of, |this, side| this.add(Label::Plus, [side, other]))
+                self.around(By::OrderSum, of, |this, side| {
+                    this.add(Label::Plus, [side, other])
+                })
             }
             Rule::OrderScale { of, scalar } => {
                 let alpha = self.reader.scalar(scalar);
-                self.around(By::OrderScale, of, |this, side| this.over(Label::Scale(alpha), side))
+                self.around(By::OrderScale, of, |this, side| {
+                    this.over(Label::Scale(alpha), side)
+                })
             }
             Rule::OrderArrow { of, var, r#type } => {
-                let (of, [binding, _], domain) =
-                    (self.fact(of), self.binders(&[(Kind::Term, var)]), self.reader.normal(Types, r#type));
+                let (of, [binding, _], domain) = (
+                    self.fact(of),
+                    self.binders(&[(Kind::Term, var)]),
+                    self.reader.normal(Types, r#type),
+                );
                 let sides = of.sides.map(|side| self.add(Label::Arrow, [domain, side]));
                 let mut fact = self.conclude(
                     By::OrderArrow,
@@ -358,17 +459,24 @@ impl<'c> Replay<'c> {
                 self.conclude(
                     By::OrderForall,
                     &[&of],
-                    [all.binding.0, all.shift.0, sides[0].0, sides[1].0].into_iter().chain(codes(&all.kinds)),
+                    [all.binding.0, all.shift.0, sides[0].0, sides[1].0]
+                        .into_iter()
+                        .chain(codes(&all.kinds)),
                     sides,
                 )
             }
             Rule::Rewrite { rule, from, to } => {
                 let ends = [from, to].map(|text| self.reader.normal(Terms, text));
-                Fact { rule: Some(*rule), ..self.rewrite(*rule, ends) }
+                Fact {
+                    rule: Some(*rule),
+                    ..self.rewrite(*rule, ends)
+                }
             }
             Rule::InScale { of, scalar } => {
                 let alpha = self.reader.scalar(scalar);
-                self.around(By::Context, of, |this, hole| this.over(Label::Times(alpha), hole))
+                self.around(By::Context, of, |this, hole| {
+                    this.over(Label::Times(alpha), hole)
+                })
             }
             Rule::InSum { of, term: other }
             | Rule::InArg { of, fun: other }
@@ -382,25 +490,63 @@ impl<'c> Replay<'c> {
             }
             Rule::InLambda { of, var } => {
                 let (of, [binding, _]) = (self.fact(of), self.binders(&[(Kind::Term, var)]));
-                let sides =
-                    of.sides.map(|side| self.under(binding, side)).map(|body| self.over(Label::Lam, body));
+                let sides = of
+                    .sides
+                    .map(|side| self.under(binding, side))
+                    .map(|body| self.over(Label::Lam, body));
                 Fact {
                     is_strong: true,
-                    ..self.conclude(By::InLambda, &[&of], [binding.0, sides[0].0, sides[1].0], sides)
+                    ..self.conclude(
+                        By::InLambda,
+                        &[&of],
+                        [binding.0, sides[0].0, sides[1].0],
+                        sides,
+                    )
                 }
             }
-            Rule::Keeps { before, step, after } => {
+            Rule::Keeps {
+                before,
+                step,
+                after,
+            } => {
                 let [before, steps, after] = [before, step, after].map(|id| self.fact(id));
-                return Proved::Audit { order: self.reflexive(before.sides[1]), before, steps, after };
+                return Proved::Audit {
+                    order: self.reflexive(before.sides[1]),
+                    before,
+                    steps,
+                    after,
+                };
             }
-            Rule::Refines { before, step, after, order, .. } => {
-                let [before, steps, after, order] = [before, step, after, order].map(|id| self.fact(id));
-                return Proved::Audit { before, steps, after, order };
+            Rule::Refines {
+                before,
+                step,
+                after,
+                order,
+                ..
+            } => {
+                let [before, steps, after, order] =
+                    [before, step, after, order].map(|id| self.fact(id));
+                return Proved::Audit {
+                    before,
+                    steps,
+                    after,
+                    order,
+                };
             }
             Rule::Then { first, second } => {
                 let [
-                    Proved::Audit { before, steps, order, .. },
-                    Proved::Audit { steps: more, after, order: finer, .. },
+                    Proved::Audit {
+                        before,
+                        steps,
+                        order,
+                        ..
+                    },
+                    Proved::Audit {
+                        steps: more,
+                        after,
+                        order: finer,
+                        ..
+                    },
                 ] = [first, second].map(|id| self.proved[&**id].clone())
                 else {
                     unreachable!("the kernel has checked that these are audits")

@@ -24,19 +24,44 @@ pub fn index(analysis: &mut Analysis, input: &Input) {
         let (extent, mut own) = (tokens.since(statement[0].span.start), HashMap::new());
         if let Some(name) = recovery::declared(&statement) {
             let is_gate = matches!(statement[0].text, "gate" | "opaque");
-            let head = statement.split(|token| matches!(token.text, "{" | ";")).next().unwrap_or_default();
-            let role = if is_gate { Role::Definition } else { Role::Assumption };
-            let symbol = analysis.define(name.text, role, Some(Site { file: 0, span: name.span }), extent);
-            analysis.symbols[symbol].detail =
-                head.last().map(|last| tokens.text(Span::new(extent.start, last.span.end)).to_owned());
+            let head = statement
+                .split(|token| matches!(token.text, "{" | ";"))
+                .next()
+                .unwrap_or_default();
+            let role = if is_gate {
+                Role::Definition
+            } else {
+                Role::Assumption
+            };
+            let symbol = analysis.define(
+                name.text,
+                role,
+                Some(Site {
+                    file: 0,
+                    span: name.span,
+                }),
+                extent,
+            );
+            analysis.symbols[symbol].detail = head.last().map(|last| {
+                tokens
+                    .text(Span::new(extent.start, last.span.end))
+                    .to_owned()
+            });
             symbols.insert(name.text, symbol);
-            for parameter in head.iter().skip(2).filter(|token| is_gate && token.class == Class::Word) {
+            for parameter in head
+                .iter()
+                .skip(2)
+                .filter(|token| is_gate && token.class == Class::Word)
+            {
                 own.insert(
                     parameter.text,
                     analysis.define(
                         parameter.text,
                         Role::Variable,
-                        Some(Site { file: 0, span: parameter.span }),
+                        Some(Site {
+                            file: 0,
+                            span: parameter.span,
+                        }),
                         extent,
                     ),
                 );
@@ -54,7 +79,14 @@ pub fn index(analysis: &mut Analysis, input: &Input) {
                 }
                 _ => continue,
             };
-            analysis.mark(Site { file: 0, span: token.span }, role, symbol);
+            analysis.mark(
+                Site {
+                    file: 0,
+                    span: token.span,
+                },
+                role,
+                symbol,
+            );
         }
     }
 }

@@ -16,24 +16,43 @@ use hashbrown::HashMap;
 const WIDTH: usize = 400;
 
 impl Index {
-    pub fn describe(&self, analysis: &mut Analysis, loaded: &mut Loaded, derivations: &Derivations) {
+    pub fn describe(
+        &self,
+        analysis: &mut Analysis,
+        loaded: &mut Loaded,
+        derivations: &Derivations,
+    ) {
         let count = loaded.reader.program.definitions.len();
         let proofs = match derivations.proofs.len() < count {
-            true => loaded.derive(&[Subject::Definition(count - 1)], false).proofs,
+            true => {
+                loaded
+                    .derive(&[Subject::Definition(count - 1)], false)
+                    .proofs
+            }
             false => derivations.proofs.clone(),
         };
         let Loaded { space, reader } = loaded;
         let (program, mut presenter) = (&reader.program, Presenter::new(space, reader, WIDTH));
-        let mut set = |presenter: &mut Presenter, referent, formula: Option<Formula>, is_inferred| {
-            if let (Some(&symbol), Some(formula)) = (self.0.get(&referent), formula) {
-                let symbol = &mut analysis.symbols[symbol];
-                (symbol.detail, symbol.is_inferred) =
-                    (Some(with_legend(&formula, &mut presenter.printer)), is_inferred);
-            }
-        };
-        let aliases = program.aliases.iter().enumerate().map(|(index, it)| (Referent::Alias(index), &it.ty));
-        let assumptions =
-            program.assumptions.iter().enumerate().map(|(index, it)| (Referent::Assumption(index), &it.ty));
+        let mut set =
+            |presenter: &mut Presenter, referent, formula: Option<Formula>, is_inferred| {
+                if let (Some(&symbol), Some(formula)) = (self.0.get(&referent), formula) {
+                    let symbol = &mut analysis.symbols[symbol];
+                    (symbol.detail, symbol.is_inferred) = (
+                        Some(with_legend(&formula, &mut presenter.printer)),
+                        is_inferred,
+                    );
+                }
+            };
+        let aliases = program
+            .aliases
+            .iter()
+            .enumerate()
+            .map(|(index, it)| (Referent::Alias(index), &it.ty));
+        let assumptions = program
+            .assumptions
+            .iter()
+            .enumerate()
+            .map(|(index, it)| (Referent::Assumption(index), &it.ty));
         let declared = program
             .definitions
             .iter()
@@ -44,19 +63,34 @@ impl Index {
             set(&mut presenter, referent, formula, false);
         }
         for (index, (definition, proof)) in program.definitions.iter().zip(proofs).enumerate() {
-            let Some(proof) = proof.filter(|_| self.0.contains_key(&Referent::Definition(index))) else {
+            let Some(proof) = proof.filter(|_| self.0.contains_key(&Referent::Definition(index)))
+            else {
                 continue;
             };
             if definition.declared.is_none() {
-                let (ty, Presenter { space, printer, .. }) = (presenter.space.type_of(proof), &mut presenter);
-                let array = definition.uses_mat.then(|| arrays::show(*space, ty, false)).flatten();
+                let (ty, Presenter { space, printer, .. }) =
+                    (presenter.space.type_of(proof), &mut presenter);
+                let array = definition
+                    .uses_mat
+                    .then(|| arrays::show(*space, ty, false))
+                    .flatten();
                 let formula = array.unwrap_or_else(|| printer.full(space, Item::Type(ty)));
-                set(&mut presenter, Referent::Definition(index), Some(formula), true);
+                set(
+                    &mut presenter,
+                    Referent::Definition(index),
+                    Some(formula),
+                    true,
+                );
             }
             if definition.is_claim && !definition.uses_mat {
                 for (binder, ty) in domains(presenter.space, reader, &definition.term, proof) {
                     let formula = presenter.printer.full(presenter.space, Item::Type(ty));
-                    set(&mut presenter, Referent::Binder(binder), Some(formula), false);
+                    set(
+                        &mut presenter,
+                        Referent::Binder(binder),
+                        Some(formula),
+                        false,
+                    );
                 }
             }
         }
@@ -64,7 +98,12 @@ impl Index {
             if let Subject::Derivation(index) = *subject {
                 let formula = presenter.statement(*subject, ruling);
                 set(&mut presenter, Referent::Derivation(index), formula, false);
-                lines(&mut presenter, &program.derivations[index].body, ruling, &mut analysis.lines);
+                lines(
+                    &mut presenter,
+                    &program.derivations[index].body,
+                    ruling,
+                    &mut analysis.lines,
+                );
             }
         }
     }
@@ -72,17 +111,21 @@ impl Index {
 
 fn judgement(presenter: &mut Presenter, line: &source::Line, proof: Proof) -> Option<Formula> {
     let context = presenter.space.context(proof).clone();
-    let context = presenter.printer.context(presenter.space, &context, Printer::full);
+    let context = presenter
+        .printer
+        .context(presenter.space, &context, Printer::full);
     Some(match &line.says {
-        Says::Typing(term, ty) => {
-            presenter.term(term)?.relation(Sign::Has, presenter.ty(ty)?).assuming(context)
-        }
-        Says::Ordering(upper, lower) => {
-            presenter.ty(upper)?.relation(Sign::Above, presenter.ty(lower)?).assuming(context)
-        }
-        Says::Equivalence(left, right) => {
-            presenter.ty(left)?.relation(Sign::Equivalent, presenter.ty(right)?)
-        }
+        Says::Typing(term, ty) => presenter
+            .term(term)?
+            .relation(Sign::Has, presenter.ty(ty)?)
+            .assuming(context),
+        Says::Ordering(upper, lower) => presenter
+            .ty(upper)?
+            .relation(Sign::Above, presenter.ty(lower)?)
+            .assuming(context),
+        Says::Equivalence(left, right) => presenter
+            .ty(left)?
+            .relation(Sign::Equivalent, presenter.ty(right)?),
         Says::Fresh(_) => return None,
     })
 }
@@ -103,15 +146,18 @@ fn lines(presenter: &mut Presenter, body: &Body, ruling: &Ruling, found: &mut Ve
         Body::Tree(lines) => {
             for &(index, proof) in &ruling.steps {
                 let rule = presenter.space.rule(proof).underlying();
-                let reason =
-                    match (rule.as_ref().and_then(rule_name), &rule, lines[index].premises.is_empty()) {
-                        (None, ..) => "this line is not shown to follow".to_owned(),
-                        (_, Some(Rule::Equiv(_)), true) => "by an earlier claim".to_owned(),
-                        (Some(name), Some(rule), true) if !rule.premises().is_empty() => {
-                            format!("by {name}, from premises that lvec filled in")
-                        }
-                        (Some(name), ..) => format!("by {name}"),
-                    };
+                let reason = match (
+                    rule.as_ref().and_then(rule_name),
+                    &rule,
+                    lines[index].premises.is_empty(),
+                ) {
+                    (None, ..) => "this line is not shown to follow".to_owned(),
+                    (_, Some(Rule::Equiv(_)), true) => "by an earlier claim".to_owned(),
+                    (Some(name), Some(rule), true) if !rule.premises().is_empty() => {
+                        format!("by {name}, from premises that lvec filled in")
+                    }
+                    (Some(name), ..) => format!("by {name}"),
+                };
                 let formula = judgement(presenter, &lines[index], proof);
                 add(presenter, lines[index].site, formula, reason);
             }
@@ -131,9 +177,10 @@ fn lines(presenter: &mut Presenter, body: &Body, ruling: &Ruling, found: &mut Ve
                     .filter(|_| line.ty.is_none())
                     .map(|&proof| presenter.space.type_of(proof));
                 let ty = ty.map(|ty| presenter.printer.full(presenter.space, Item::Type(ty)));
-                let formula = presenter
-                    .reduct(line)
-                    .map(|term| ty.into_iter().fold(term, |term, ty| term.relation(Sign::Has, ty)));
+                let formula = presenter.reduct(line).map(|term| {
+                    ty.into_iter()
+                        .fold(term, |term, ty| term.relation(Sign::Has, ty))
+                });
                 add(presenter, line.site, formula, reason);
             }
         }

@@ -45,7 +45,12 @@ pub struct Expansion<'e> {
 
 impl<'e> Expansion<'e> {
     pub fn new(space: &'e mut Workspace, cited: HashSet<Proof>) -> Self {
-        Self { printer: space.printer(usize::MAX), space, cited, lines: 0 }
+        Self {
+            printer: space.printer(usize::MAX),
+            space,
+            cited,
+            lines: 0,
+        }
     }
 
     pub fn ty(&mut self, ty: Type) -> Formula {
@@ -58,7 +63,13 @@ impl<'e> Expansion<'e> {
     }
 
     /// A typing and all above it, from a new line on.
-    pub fn tree(&mut self, proof: Proof, context: &Context, indent: &str, height: usize) -> Option<String> {
+    pub fn tree(
+        &mut self,
+        proof: Proof,
+        context: &Context,
+        indent: &str,
+        height: usize,
+    ) -> Option<String> {
         self.lines += 1;
         (self.lines <= MOST_LINES && height <= MOST_HEIGHT).then_some(())?;
         let (rule, (term, ty)) = (self.space.rule(proof), self.space.typing(proof));
@@ -72,12 +83,22 @@ impl<'e> Expansion<'e> {
             self.printer.context(self.space, &context, Printer::full),
             self.printer.full(self.space, Item::Term(term)),
         );
-        let line = subject.relation(Sign::Has, self.ty(ty)).assuming(listed).text();
-        let reason =
-            if is_cited { String::new() } else { self.reason(rule.clone(), &context, indent, height)? };
+        let line = subject
+            .relation(Sign::Has, self.ty(ty))
+            .assuming(listed)
+            .text();
+        let reason = if is_cited {
+            String::new()
+        } else {
+            self.reason(rule.clone(), &context, indent, height)?
+        };
         Some(format!(
             "\n{indent}{line}{reason}{}",
-            if is_cited || rule.premises().is_empty() { ";" } else { "" }
+            if is_cited || rule.premises().is_empty() {
+                ";"
+            } else {
+                ""
+            }
         ))
     }
 
@@ -96,26 +117,45 @@ impl<'e> Expansion<'e> {
     }
 
     /// What follows a judgement: its rule, with one quantifier to a step, and its premises.
-    pub fn reason(&mut self, rule: Rule, context: &Context, indent: &str, height: usize) -> Option<String> {
+    pub fn reason(
+        &mut self,
+        rule: Rule,
+        context: &Context,
+        indent: &str,
+        height: usize,
+    ) -> Option<String> {
         let (name, mut above) = (rule_name(&rule)?.keyword(), context.to_vec());
         let (premises, with) = match rule {
-            Rule::ForallI(of, names) if names.len() > 1 => {
-                (vec![self.space.prove(Rule::ForallI(of, names[1..].into()))], None)
-            }
+            Rule::ForallI(of, names) if names.len() > 1 => (
+                vec![self.space.prove(Rule::ForallI(of, names[1..].into()))],
+                None,
+            ),
             Rule::ForallE(of, types) => {
                 let (&last, earlier) = types.split_last()?;
-                let of =
-                    if earlier.is_empty() { of } else { self.space.prove(Rule::ForallE(of, earlier.into())) };
+                let of = if earlier.is_empty() {
+                    of
+                } else {
+                    self.space.prove(Rule::ForallE(of, earlier.into()))
+                };
                 (vec![of], Some(self.list(&[last])))
             }
-            Rule::ArrowE(function, argument, with) if with.iter().any(|(_, types)| !types.is_empty()) => {
+            Rule::ArrowE(function, argument, with)
+                if with.iter().any(|(_, types)| !types.is_empty()) =>
+            {
                 let pairs: Vec<_> = with
                     .iter()
                     .map(|(beta, types)| {
-                        format!("{}: {}", self.printer.scalar(self.space, *beta).text(), self.list(types))
+                        format!(
+                            "{}: {}",
+                            self.printer.scalar(self.space, *beta).text(),
+                            self.list(types)
+                        )
                     })
                     .collect();
-                (vec![function, argument], Some(format!("@{{{}}}", pairs.join("; "))))
+                (
+                    vec![function, argument],
+                    Some(format!("@{{{}}}", pairs.join("; "))),
+                )
             }
             Rule::ArrowI(of, variable, domain) => {
                 above.retain(|&(name, _)| name != variable);
@@ -129,7 +169,14 @@ impl<'e> Expansion<'e> {
             .into_iter()
             .map(|premise| self.tree(premise, &above, &indent, height + 1))
             .collect::<Option<_>>()?;
-        let trees = if trees.is_empty() { trees } else { format!(" {{{trees} }}") };
-        Some(format!("  by {name}{}{trees}", with.map_or(String::new(), |with| format!(" with {with}"))))
+        let trees = if trees.is_empty() {
+            trees
+        } else {
+            format!(" {{{trees} }}")
+        };
+        Some(format!(
+            "  by {name}{}{trees}",
+            with.map_or(String::new(), |with| format!(" with {with}"))
+        ))
     }
 }

@@ -3,8 +3,8 @@
 use super::outcome::{Analysis, Role};
 use crate::diagnostic::Content;
 use crate::source::{
-    Body, Instances, KEYWORDS, Origin, Outcome, Program, RuleName, Says, Site, Term, TermKind, Token, Tokens,
-    TypeExpr, TypeKind,
+    Body, Instances, KEYWORDS, Origin, Outcome, Program, RuleName, Says, Site, Term, TermKind,
+    Token, Tokens, TypeExpr, TypeKind,
 };
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::syntax::{Name, Names, Span};
@@ -47,22 +47,41 @@ impl Index {
             (analysis.files, analysis.main) = (program.files.clone(), main);
         }
         let (index, latest, site, places, bound, seen) = Default::default();
-        let mut indexer = Indexer { program, names, analysis, index, latest, site, places, bound, seen };
-        program.statements.iter().for_each(|(site, outcome)| indexer.statement(*site, outcome));
-        for (file, input) in
-            program.files.iter().enumerate().filter(|(_, it)| it.content() == Content::Source)
+        let mut indexer = Indexer {
+            program,
+            names,
+            analysis,
+            index,
+            latest,
+            site,
+            places,
+            bound,
+            seen,
+        };
+        program
+            .statements
+            .iter()
+            .for_each(|(site, outcome)| indexer.statement(*site, outcome));
+        for (file, input) in program
+            .files
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.content() == Content::Source)
         {
-            comments(input.text())
-                .for_each(|span| indexer.analysis.mark(Site { file, span }, Role::Comment, None));
+            comments(input.text()).for_each(|span| {
+                indexer
+                    .analysis
+                    .mark(Site { file, span }, Role::Comment, None)
+            });
         }
         indexer.index
     }
 }
 
 fn comments(text: &str) -> impl Iterator<Item = Span> {
-    let lines = text
-        .split('\n')
-        .scan(0, |start, line| Some((std::mem::replace(start, *start + line.len() + 1), line)));
+    let lines = text.split('\n').scan(0, |start, line| {
+        Some((std::mem::replace(start, *start + line.len() + 1), line))
+    });
     lines.filter_map(|(start, line)| {
         let mut is_quoted = false;
         let offset = line.as_bytes().windows(2).position(|pair| {
@@ -76,7 +95,8 @@ fn comments(text: &str) -> impl Iterator<Item = Span> {
 impl Indexer<'_> {
     fn statement(&mut self, site: Site, outcome: &Outcome) {
         let (program, mut tokens) = (self.program, Tokens::default());
-        if !matches!(*outcome, Outcome::Derivation(index) if program.derivations[index].is_typeset) {
+        if !matches!(*outcome, Outcome::Derivation(index) if program.derivations[index].is_typeset)
+        {
             tokens.add(program.files[site.file].text(), site.span);
         }
         if !matches!(tokens.get(0), Token::Name(word) if KEYWORDS.contains(&word)) {
@@ -85,7 +105,10 @@ impl Indexer<'_> {
         (self.site, self.places) = (site, HashMap::new());
         for index in 0..tokens.len() {
             if let Token::Name(name) = tokens.get(index) {
-                self.places.entry_ref(name).or_default().push(tokens.span(index));
+                self.places
+                    .entry_ref(name)
+                    .or_default()
+                    .push(tokens.span(index));
             }
         }
         let defined = self.head(&tokens, outcome);
@@ -93,14 +116,19 @@ impl Indexer<'_> {
             Outcome::Alias(index) => self.ty(&program.aliases[index].ty),
             Outcome::Assumption(index) => self.ty(&program.assumptions[index].ty),
             Outcome::Definition(index) => {
-                program.definitions[index].declared.iter().for_each(|ty| self.ty(ty));
+                program.definitions[index]
+                    .declared
+                    .iter()
+                    .for_each(|ty| self.ty(ty));
                 self.term(&program.definitions[index].term);
             }
             Outcome::Derivation(index) => self.derivation(&program.derivations[index].body),
             Outcome::Setting | Outcome::Refused(_) => {}
         }
-        if let Some((index, symbol)) =
-            self.shorthand(site).filter(|_| matches!(outcome, Outcome::Setting)).zip(defined)
+        if let Some((index, symbol)) = self
+            .shorthand(site)
+            .filter(|_| matches!(outcome, Outcome::Setting))
+            .zip(defined)
         {
             self.index.0.insert(Referent::Shorthand(index), symbol);
             self.term(&program.shorthands[index].term);
@@ -108,20 +136,28 @@ impl Indexer<'_> {
         self.other_words(&tokens);
         let named = defined.map(|symbol| (&self.analysis.symbols[symbol], symbol));
         self.latest.extend(
-            named.filter(|(it, _)| it.role != Role::Derivation).map(|(it, symbol)| (it.name.clone(), symbol)),
+            named
+                .filter(|(it, _)| it.role != Role::Derivation)
+                .map(|(it, symbol)| (it.name.clone(), symbol)),
         );
     }
 
     /// The shorthand that a statement defines.
     fn shorthand(&self, Site { file, span }: Site) -> Option<usize> {
         spend(self.program.shorthands.len() / 16);
-        let is_inside = |site: Site| site.file == file && (span.start..span.end).contains(&site.span.start);
-        self.program.shorthands.iter().position(|shorthand| is_inside(shorthand.term.site))
+        let is_inside =
+            |site: Site| site.file == file && (span.start..span.end).contains(&site.span.start);
+        self.program
+            .shorthands
+            .iter()
+            .position(|shorthand| is_inside(shorthand.term.site))
     }
 
     fn define(&mut self, name: &str, role: Role, span: Option<Span>) -> usize {
-        let site =
-            Site { span: span.unwrap_or(Span::new(self.site.span.start, self.site.span.start)), ..self.site };
+        let site = Site {
+            span: span.unwrap_or(Span::new(self.site.span.start, self.site.span.start)),
+            ..self.site
+        };
         let symbol = self.analysis.define(name, role, Some(site), self.site.span);
         span.inspect(|_| self.analysis.mark(site, role, Some(symbol)));
         symbol
@@ -129,7 +165,9 @@ impl Indexer<'_> {
 
     /// The symbol that a statement defines, or meant to.
     fn head(&mut self, tokens: &Tokens, outcome: &Outcome) -> Option<usize> {
-        let (program, text) = (self.program, |name: Option<Name>| name.map(|name| self.names.text(name)));
+        let (program, text) = (self.program, |name: Option<Name>| {
+            name.map(|name| self.names.text(name))
+        });
         let (referent, known, origin) = match *outcome {
             Outcome::Alias(it) => (
                 Some(Referent::Alias(it)),
@@ -164,12 +202,15 @@ impl Indexer<'_> {
                 None
             }
             [Token::Name("import"), Token::Quoted(name)] => Some((name, Role::Import)),
-            [Token::Name("proof" | "reduction"), Token::Name(name) | Token::Quoted(name)] => {
-                Some((name, Role::Derivation))
-            }
+            [
+                Token::Name("proof" | "reduction"),
+                Token::Name(name) | Token::Quoted(name),
+            ] => Some((name, Role::Derivation)),
             [Token::Name("type"), Token::Name(name)] => Some((name, Role::Type)),
             [Token::Name("assume"), Token::Name(name)] => Some((name, Role::Assumption)),
-            [Token::Name("let" | "mat" | "term"), Token::Name(name)] => Some((name, Role::Definition)),
+            [Token::Name("let" | "mat" | "term"), Token::Name(name)] => {
+                Some((name, Role::Definition))
+            }
             _ => None,
         };
         let (name, role) = written.or(known)?;
@@ -185,28 +226,37 @@ impl Indexer<'_> {
     fn other_words(&mut self, tokens: &Tokens) {
         let is_derivation = matches!(tokens.get(0), Token::Name("proof" | "reduction"));
         for index in 0..tokens.len() {
-            let (role, symbol) =
-                match (index.checked_sub(1).map(|before| tokens.get(before)), tokens.get(index)) {
-                    (None, _)
-                    | (_, Token::Sign("forall"))
-                    | (Some(Token::Name("import")), Token::Name(_)) => (Role::Keyword, None),
-                    (_, Token::Name("by" | "with")) if is_derivation => (Role::Keyword, None),
-                    (Some(Token::Name("by")), Token::Name(name))
-                        if is_derivation && (name.len() <= 2 || RuleName::parse(name).is_some()) =>
-                    {
-                        (Role::Rule, None)
+            let (role, symbol) = match (
+                index.checked_sub(1).map(|before| tokens.get(before)),
+                tokens.get(index),
+            ) {
+                (None, _)
+                | (_, Token::Sign("forall"))
+                | (Some(Token::Name("import")), Token::Name(_)) => (Role::Keyword, None),
+                (_, Token::Name("by" | "with")) if is_derivation => (Role::Keyword, None),
+                (Some(Token::Name("by")), Token::Name(name))
+                    if is_derivation && (name.len() <= 2 || RuleName::parse(name).is_some()) =>
+                {
+                    (Role::Rule, None)
+                }
+                (_, Token::Name(name)) => match self.latest.get(name) {
+                    Some(&symbol) => (self.analysis.symbols[symbol].role, Some(symbol)),
+                    None if ["i", "pi", "sqrt", "exp", "cos", "sin"].contains(&name) => {
+                        (Role::Scalar, None)
                     }
-                    (_, Token::Name(name)) => match self.latest.get(name) {
-                        Some(&symbol) => (self.analysis.symbols[symbol].role, Some(symbol)),
-                        None if ["i", "pi", "sqrt", "exp", "cos", "sin"].contains(&name) => {
-                            (Role::Scalar, None)
-                        }
-                        None => continue,
-                    },
-                    (_, Token::Number(_) | Token::Ket(_)) => (Role::Scalar, None),
-                    _ => continue,
-                };
-            self.analysis.mark(Site { span: tokens.span(index), ..self.site }, role, symbol);
+                    None => continue,
+                },
+                (_, Token::Number(_) | Token::Ket(_)) => (Role::Scalar, None),
+                _ => continue,
+            };
+            self.analysis.mark(
+                Site {
+                    span: tokens.span(index),
+                    ..self.site
+                },
+                role,
+                symbol,
+            );
         }
     }
 
@@ -220,18 +270,31 @@ impl Indexer<'_> {
     }
 
     fn variable(&mut self, name: Name, role: Role, within: Span) {
-        let symbol = self.bound.get(&(role, name)).and_then(|binders| *binders.last()?);
+        let symbol = self
+            .bound
+            .get(&(role, name))
+            .and_then(|binders| *binders.last()?);
         if let Some(span) = self.place(self.names.text(name), within) {
             self.analysis.mark(Site { span, ..self.site }, role, symbol);
         }
     }
 
     fn mention(&mut self, referent: Referent, site: Site) {
-        let Some(&symbol) = self.index.0.get(&referent) else { return };
+        let Some(&symbol) = self.index.0.get(&referent) else {
+            return;
+        };
         let named = &self.analysis.symbols[symbol];
-        let span = if self.places.is_empty() { Some(site.span) } else { self.place(&named.name, site.span) };
+        let span = if self.places.is_empty() {
+            Some(site.span)
+        } else {
+            self.place(&named.name, site.span)
+        };
         span.inspect(|&span| {
-            self.analysis.mark(Site { span, ..site }, self.analysis.symbols[symbol].role, Some(symbol))
+            self.analysis.mark(
+                Site { span, ..site },
+                self.analysis.symbols[symbol].role,
+                Some(symbol),
+            )
         });
     }
 
@@ -252,7 +315,9 @@ impl Indexer<'_> {
             self.bound.entry((role, name)).or_default().push(symbol);
         }
         descend(|| inner(self));
-        names.iter().for_each(|&name| _ = self.bound.entry((role, name)).or_default().pop());
+        names
+            .iter()
+            .for_each(|&name| _ = self.bound.entry((role, name)).or_default().pop());
         symbol
     }
 
@@ -260,12 +325,14 @@ impl Indexer<'_> {
         descend(|| match ty.kind() {
             TypeKind::Var(name) => self.variable(*name, Role::TypeVariable, ty.site.span),
             TypeKind::Alias(index) => self.mention(Referent::Alias(*index), ty.site),
-            TypeKind::Arrow(domain, codomain) => {
-                [domain, codomain].into_iter().for_each(|part| self.ty(part))
-            }
+            TypeKind::Arrow(domain, codomain) => [domain, codomain]
+                .into_iter()
+                .for_each(|part| self.ty(part)),
             TypeKind::Thunk(inner) => self.ty(inner),
             TypeKind::Forall(names, body) => {
-                _ = self.under(names, Role::TypeVariable, ty.site.span, |this| this.ty(body))
+                _ = self.under(names, Role::TypeVariable, ty.site.span, |this| {
+                    this.ty(body)
+                })
             }
             TypeKind::Sum(summands) => summands.iter().for_each(|(_, summand)| self.ty(summand)),
         })
@@ -286,16 +353,20 @@ impl Indexer<'_> {
             TermKind::Lambda(name, ty, _) => {
                 ty.iter().for_each(|ty| self.ty(ty));
                 let symbol = self.under(&[*name], Role::Variable, term.site.span, parts);
-                return self.index.0.extend(symbol.map(|symbol| (Referent::Binder(term.address()), symbol)));
+                return self
+                    .index
+                    .0
+                    .extend(symbol.map(|symbol| (Referent::Binder(term.address()), symbol)));
             }
             TermKind::Generalise(names, _) => {
                 self.under(names, Role::TypeVariable, term.site.span, parts);
                 return;
             }
             TermKind::Ascribe(_, ty) | TermKind::Instantiate(_, ty) => self.ty(ty),
-            TermKind::ApplyWith(.., pairs) => {
-                pairs.iter().flat_map(|(_, types)| types).for_each(|ty| self.ty(ty))
-            }
+            TermKind::ApplyWith(.., pairs) => pairs
+                .iter()
+                .flat_map(|(_, types)| types)
+                .for_each(|ty| self.ty(ty)),
             _ => {}
         }
         descend(|| parts(self));
@@ -310,9 +381,10 @@ impl Indexer<'_> {
                 }
                 match &line.with {
                     Some(Instances::Types(types)) => types.iter().for_each(|ty| self.ty(ty)),
-                    Some(Instances::Pairs(pairs)) => {
-                        pairs.iter().flat_map(|(_, types)| types).for_each(|ty| self.ty(ty))
-                    }
+                    Some(Instances::Pairs(pairs)) => pairs
+                        .iter()
+                        .flat_map(|(_, types)| types)
+                        .for_each(|ty| self.ty(ty)),
                     Some(Instances::Scalars(_)) | None => {}
                 }
                 match &line.says {

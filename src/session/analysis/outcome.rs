@@ -122,42 +122,80 @@ pub struct Rewrite {
 
 impl Location {
     pub(super) fn of(Site { file, span }: Site) -> Self {
-        Self { file, span: span.start..span.end.max(span.start) }
+        Self {
+            file,
+            span: span.start..span.end.max(span.start),
+        }
     }
 }
 
 impl Analysis {
     pub(crate) fn of(input: &Input) -> Self {
         let (main, faults, notes, symbols, words, lines) = Default::default();
-        Self { files: vec![input.clone()], main, faults, notes, symbols, words, lines }
+        Self {
+            files: vec![input.clone()],
+            main,
+            faults,
+            notes,
+            symbols,
+            words,
+            lines,
+        }
     }
 
     pub(super) fn mark(&mut self, site: Site, role: Role, symbol: Option<usize>) {
-        self.words.push(Word { location: Location::of(site), role, symbol });
+        self.words.push(Word {
+            location: Location::of(site),
+            role,
+            symbol,
+        });
     }
 
-    pub(super) fn define(&mut self, name: &str, role: Role, site: Option<Site>, extent: Span) -> usize {
-        let (name, location, extent) = (name.to_owned(), site.map(Location::of), extent.start..extent.end);
-        self.symbols.push(Symbol { name, role, location, extent, detail: None, is_inferred: false });
+    pub(super) fn define(
+        &mut self,
+        name: &str,
+        role: Role,
+        site: Option<Site>,
+        extent: Span,
+    ) -> usize {
+        let (name, location, extent) = (
+            name.to_owned(),
+            site.map(Location::of),
+            extent.start..extent.end,
+        );
+        self.symbols.push(Symbol {
+            name,
+            role,
+            location,
+            extent,
+            detail: None,
+            is_inferred: false,
+        });
         self.symbols.len() - 1
     }
 
     /// Of words that overlap, the one that was marked first stays.
     pub(crate) fn sort_words(&mut self) {
-        self.words.sort_by_key(|word| (word.location.file, word.location.span.start));
+        self.words
+            .sort_by_key(|word| (word.location.file, word.location.span.start));
         self.words.dedup_by(|next, kept| {
-            next.location.file == kept.location.file && next.location.span.start < kept.location.span.end
+            next.location.file == kept.location.file
+                && next.location.span.start < kept.location.span.end
         });
     }
 
     /// The words that the input's language has for a [`Role::Keyword`] or a [`Role::Rule`].
     pub fn vocabulary(&self, role: Role) -> Vec<&'static str> {
         match (self.files[self.main].content(), role) {
-            (Content::Circuit, Role::Keyword) => {
-                recovery::KEYWORDS.into_iter().chain(recovery::DECLARATIONS).collect()
-            }
+            (Content::Circuit, Role::Keyword) => recovery::KEYWORDS
+                .into_iter()
+                .chain(recovery::DECLARATIONS)
+                .collect(),
             (Content::Circuit | Content::Certificate, _) => Vec::new(),
-            (_, Role::Keyword) => KEYWORDS.into_iter().chain(["forall", "by", "with", "prelude"]).collect(),
+            (_, Role::Keyword) => KEYWORDS
+                .into_iter()
+                .chain(["forall", "by", "with", "prelude"])
+                .collect(),
             (_, Role::Rule) => RuleName::keywords().collect(),
             _ => Vec::new(),
         }

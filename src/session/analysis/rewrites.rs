@@ -19,9 +19,19 @@ pub fn at(
 ) -> Vec<Rewrite> {
     let program = &loaded.reader.program;
     let touches = |site: Site| {
-        Some(site.file) == program.main && site.span.start <= span.end && span.start <= site.span.end
+        Some(site.file) == program.main
+            && site.span.start <= span.end
+            && span.start <= site.span.end
     };
-    let cited = |count: usize| derivations.proofs.iter().take(count).flatten().copied().collect();
+    let cited = |count: usize| {
+        derivations
+            .proofs
+            .iter()
+            .take(count)
+            .flatten()
+            .copied()
+            .collect()
+    };
     for (subject, ruling) in &derivations.rulings {
         match *subject {
             Subject::Definition(index) if touches(program.definitions[index].site) => {
@@ -30,11 +40,12 @@ pub fn at(
             }
             Subject::Derivation(index) => {
                 let derivation = &program.derivations[index];
-                let (Body::Tree(lines), false) = (&derivation.body, derivation.is_typeset) else { continue };
-                let mut leaves = ruling
-                    .steps
-                    .iter()
-                    .filter(|&&(line, _)| lines[line].premises.is_empty() && lines[line].rule.is_none());
+                let (Body::Tree(lines), false) = (&derivation.body, derivation.is_typeset) else {
+                    continue;
+                };
+                let mut leaves = ruling.steps.iter().filter(|&&(line, _)| {
+                    lines[line].premises.is_empty() && lines[line].rule.is_none()
+                });
                 if let Some(&(line, proof)) = leaves.find(|&&(line, _)| touches(lines[line].site)) {
                     let (site, cited) = (lines[line].site, cited(derivation.definitions));
                     return Vec::from_iter(of_leaf(loaded, input, site, proof, cited));
@@ -55,8 +66,11 @@ fn of_definition(
 ) -> Vec<Rewrite> {
     let (definition, mut tokens) = (&reader.program.definitions[index], Tokens::default());
     tokens.add(input.text(), definition.site.span);
-    let (name, ty, context) =
-        (definition.title(&space.names).to_owned(), space.type_of(proof), space.context(proof).clone());
+    let (name, ty, context) = (
+        definition.title(&space.names).to_owned(),
+        space.type_of(proof),
+        space.context(proof).clone(),
+    );
     let titles: HashSet<_> = reader
         .program
         .claims()
@@ -73,10 +87,18 @@ fn of_definition(
         text: format!(" : {}", expansion.ty(ty).text()),
     });
     // A comment after the statement stays with it.
-    let (end, line_end) = (definition.site.span.end, input.line_at(definition.site.span.end).1.end);
-    let offset = if Tokens::of(&input.text()[end..line_end]).len() == 0 { line_end } else { end };
-    let tree =
-        (input.content() == Content::Source).then(|| expansion.tree(proof, &context, "  ", 0)).flatten();
+    let (end, line_end) = (
+        definition.site.span.end,
+        input.line_at(definition.site.span.end).1.end,
+    );
+    let offset = if Tokens::of(&input.text()[end..line_end]).len() == 0 {
+        line_end
+    } else {
+        end
+    };
+    let tree = (input.content() == Content::Source)
+        .then(|| expansion.tree(proof, &context, "  ", 0))
+        .flatten();
     let expanded = tree.map(|tree| Rewrite {
         title: format!("Expand `{name}` into its derivation"),
         offset,
@@ -100,8 +122,18 @@ fn of_leaf(
     }
     matches!(space.conclusion(line), crate::proof::Conclusion::Typing(..)).then_some(())?;
     (!rule.premises().is_empty()).then_some(())?;
-    let (context, start) = (space.context(line).clone(), input.line_at(site.span.start).1.start);
-    let indent: String = input.text()[start..].chars().take_while(|&c| c == ' ' || c == '\t').collect();
+    let (context, start) = (
+        space.context(line).clone(),
+        input.line_at(site.span.start).1.start,
+    );
+    let indent: String = input.text()[start..]
+        .chars()
+        .take_while(|&c| c == ' ' || c == '\t')
+        .collect();
     let text = Expansion::new(space, cited).reason(rule, &context, &indent, 0)?;
-    Some(Rewrite { title: "Expand this leaf into its derivation".to_owned(), offset: site.span.end, text })
+    Some(Rewrite {
+        title: "Expand this leaf into its derivation".to_owned(),
+        offset: site.span.end,
+        text,
+    })
 }

@@ -22,7 +22,13 @@ pub fn domains(
     term: &Term,
     proof: Proof,
 ) -> Vec<(*const TermKind, Type)> {
-    let mut pairing = Pairing { space, reader, written: Vec::new(), named: Vec::new(), found: Vec::new() };
+    let mut pairing = Pairing {
+        space,
+        reader,
+        written: Vec::new(),
+        named: Vec::new(),
+        found: Vec::new(),
+    };
     pairing.pair(term, proof);
     pairing.found
 }
@@ -31,7 +37,9 @@ impl Pairing<'_> {
     /// The last rule that builds the term.
     fn shaping(&self, proof: Proof) -> Rule {
         match self.space.rule(proof) {
-            Rule::ForallI(of, _) | Rule::ForallE(of, _) | Rule::Equiv(of) => descend(|| self.shaping(of)),
+            Rule::ForallI(of, _) | Rule::ForallE(of, _) | Rule::Equiv(of) => {
+                descend(|| self.shaping(of))
+            }
             rule => rule,
         }
     }
@@ -56,7 +64,9 @@ impl Pairing<'_> {
             (TermKind::Apply(..) | TermKind::ApplyWith(..), _) => {
                 let parts = term.parts();
                 for argument in parts[1..].iter().rev() {
-                    let Rule::ArrowE(function, of, _) = self.shaping(proof) else { return };
+                    let Rule::ArrowE(function, of, _) = self.shaping(proof) else {
+                        return;
+                    };
                     self.pair(argument, of);
                     proof = function;
                 }
@@ -73,7 +83,9 @@ impl Pairing<'_> {
                     }
                 }
                 for (_, summand) in summands {
-                    let erased = self.reader.erase_part(self.space, summand, &self.written, &self.named);
+                    let erased =
+                        self.reader
+                            .erase_part(self.space, summand, &self.written, &self.named);
                     erased
                         .ok()
                         .and_then(|erased| typings.get(&erased))

@@ -35,7 +35,17 @@ impl Atom {
 /// From the start of one site to the end of another, if they lie that way in one file.
 pub fn joined(first: Site, last: Site) -> Site {
     let is_after = first.file == last.file && first.span.end <= last.span.end;
-    Site { span: Span::new(first.span.start, if is_after { last.span.end } else { first.span.end }), ..first }
+    Site {
+        span: Span::new(
+            first.span.start,
+            if is_after {
+                last.span.end
+            } else {
+                first.span.end
+            },
+        ),
+        ..first
+    }
 }
 
 struct Speller<'g, 'n> {
@@ -47,7 +57,12 @@ struct Speller<'g, 'n> {
 }
 
 pub fn spell(glyphs: &[Glyph]) -> Result<Vec<Atom>, Unread> {
-    let mut speller = Speller { rest: glyphs, atoms: Vec::new(), gap: Gap::None, after_letter: false };
+    let mut speller = Speller {
+        rest: glyphs,
+        atoms: Vec::new(),
+        gap: Gap::None,
+        after_letter: false,
+    };
     speller.all().map(|()| speller.atoms)
 }
 
@@ -62,33 +77,53 @@ fn is_letter(c: char) -> bool {
 /// The capital that a double-struck letter shows.
 fn double_struck(c: char) -> Option<char> {
     use unicode_normalization::UnicodeNormalization;
-    matches!(c, '𝔸'..='𝕐' | 'ℂ' | 'ℍ' | 'ℕ' | 'ℙ' | 'ℚ' | 'ℝ' | 'ℤ').then(|| c.nfkc().next()).flatten()
+    matches!(c, '𝔸'..='𝕐' | 'ℂ' | 'ℍ' | 'ℕ' | 'ℙ' | 'ℚ' | 'ℝ' | 'ℤ')
+        .then(|| c.nfkc().next())
+        .flatten()
 }
 
 /// What tells a font from plain italics.
 fn look(font: Font) -> String {
-    format!("{}{}", if font.tag == "it" { "" } else { font.tag }, if font.is_bold { "bf" } else { "" })
-        .replace('@', "")
+    format!(
+        "{}{}",
+        if font.tag == "it" { "" } else { font.tag },
+        if font.is_bold { "bf" } else { "" }
+    )
+    .replace('@', "")
 }
 
 fn visible<'g, 'n>(glyphs: &'g [Glyph<'n>]) -> impl Iterator<Item = &'g Glyph<'n>> {
-    glyphs.iter().filter(|glyph| !matches!(glyph.shape, Shape::Gap(_)))
+    glyphs
+        .iter()
+        .filter(|glyph| !matches!(glyph.shape, Shape::Gap(_)))
 }
 
 impl<'g, 'n> Speller<'g, 'n> {
     fn push(&mut self, class: Class, text: &str, site: Site) {
         spend(4);
         let gap = std::mem::replace(&mut self.gap, Gap::None);
-        self.atoms.push(Atom { class, text: text.to_owned(), site, gap, is_glued: false });
+        self.atoms.push(Atom {
+            class,
+            text: text.to_owned(),
+            site,
+            gap,
+            is_glued: false,
+        });
     }
 
     fn signs(&mut self, signs: &[&str], site: Site) {
-        signs.iter().for_each(|sign| self.push(Class::Sign, sign, site));
+        signs
+            .iter()
+            .for_each(|sign| self.push(Class::Sign, sign, site));
     }
 
     /// Takes the next glyph that shows, if `take` makes something of it.
     fn next_if<T>(&mut self, take: impl FnOnce(&'g Shape<'n>) -> Option<T>) -> Option<(T, Site)> {
-        let start = self.rest.iter().take_while(|glyph| matches!(glyph.shape, Shape::Gap(Gap::None))).count();
+        let start = self
+            .rest
+            .iter()
+            .take_while(|glyph| matches!(glyph.shape, Shape::Gap(Gap::None)))
+            .count();
         spend(start / 8);
         let glyph = self.rest.get(start)?;
         let taken = take(&glyph.shape)?;
@@ -97,7 +132,13 @@ impl<'g, 'n> Speller<'g, 'n> {
     }
 
     fn next_char(&mut self, is_wanted: impl Fn(char) -> bool) -> Option<(char, Site)> {
-        self.next_if(|shape| if let Shape::Char(c, _) = *shape { is_wanted(c).then_some(c) } else { None })
+        self.next_if(|shape| {
+            if let Shape::Char(c, _) = *shape {
+                is_wanted(c).then_some(c)
+            } else {
+                None
+            }
+        })
     }
 
     fn inner(&mut self, glyphs: &'g [Glyph<'n>], site: Site) -> Result<(), Unread> {
@@ -139,9 +180,12 @@ impl<'g, 'n> Speller<'g, 'n> {
                 // A script on a turnstile names the system.
                 Shape::Subscript(_) | Shape::Superscript(_)
                     if self.atoms.last().is_some_and(|last| last.is("|-")) => {}
-                Shape::Subscript(inner) | Shape::Superscript(inner) if visible(inner).next().is_none() => {}
+                Shape::Subscript(inner) | Shape::Superscript(inner)
+                    if visible(inner).next().is_none() => {}
                 Shape::Superscript(inner) => self.superscript(inner, site)?,
-                Shape::Subscript(_) => return Err(unreadable(site, "lvec reads a subscript only on a name")),
+                Shape::Subscript(_) => {
+                    return Err(unreadable(site, "lvec reads a subscript only on a name"));
+                }
             }
         }
         Ok(())
@@ -154,8 +198,9 @@ impl<'g, 'n> Speller<'g, 'n> {
             }
             shape => matches!(shape, Shape::Char('π', _)),
         });
-        let is_e =
-            |atom: &Atom| atom.class == Class::Name && crate::source::written::unmarked(&atom.text) == "e";
+        let is_e = |atom: &Atom| {
+            atom.class == Class::Name && crate::source::written::unmarked(&atom.text) == "e"
+        };
         if let Some(last) = self.atoms.last_mut().filter(|last| is_angle && is_e(last)) {
             (last.class, last.text) = (Class::Sign, "(".to_owned());
             self.push(Class::Name, "exp", site);
@@ -182,8 +227,14 @@ impl<'g, 'n> Speller<'g, 'n> {
                 site = joined(site, last);
             }
             let [
-                Glyph { shape: Shape::Char('.', _), .. },
-                Glyph { shape: Shape::Char('0'..='9', _), .. },
+                Glyph {
+                    shape: Shape::Char('.', _),
+                    ..
+                },
+                Glyph {
+                    shape: Shape::Char('0'..='9', _),
+                    ..
+                },
                 ..,
             ] = self.rest
             else {
@@ -267,8 +318,14 @@ impl<'g, 'n> Speller<'g, 'n> {
     ) -> Result<(), Unread> {
         // Fonts leave Greek as it is, unless they embolden it.
         let is_greek = matches!(first, 'Α'..='ϵ');
-        let font =
-            if is_greek { Font { is_bold: font.is_bold && font.word.is_none(), ..Font::MATH } } else { font };
+        let font = if is_greek {
+            Font {
+                is_bold: font.is_bold && font.word.is_none(),
+                ..Font::MATH
+            }
+        } else {
+            font
+        };
         let (mut stem, mut look) = match (double_struck(first), font.tag) {
             (Some(plain), _) => (format!("%{plain}"), String::new()),
             (_, "bb") => (format!("%{first}"), String::new()),
@@ -289,9 +346,17 @@ impl<'g, 'n> Speller<'g, 'n> {
         }
         // `x1` in italics. `x0` may be `x` applied to zero.
         let is_digit = |glyph: &Glyph, least: char| matches!(glyph.shape, Shape::Char(c, own) if own == font && (least..='9').contains(&c));
-        if font == Font::MATH && first.is_ascii() && self.rest.first().is_some_and(|next| is_digit(next, '1'))
+        if font == Font::MATH
+            && first.is_ascii()
+            && self.rest.first().is_some_and(|next| is_digit(next, '1'))
         {
-            while let [next @ Glyph { shape: Shape::Char(digit, _), .. }, rest @ ..] = self.rest
+            while let [
+                next @ Glyph {
+                    shape: Shape::Char(digit, _),
+                    ..
+                },
+                rest @ ..,
+            ] = self.rest
                 && is_digit(next, '0')
             {
                 stem.push(*digit);
@@ -315,9 +380,13 @@ impl<'g, 'n> Speller<'g, 'n> {
         let is_prime = |shape: &Shape| matches!(shape, Shape::Char('\'' | '′' | '’', _));
         let (mut primes, mut index) = (0, String::new());
         loop {
-            if let Some((inner, at)) =
-                self.next_if(|shape| if let Shape::Subscript(inner) = shape { Some(inner) } else { None })
-            {
+            if let Some((inner, at)) = self.next_if(|shape| {
+                if let Shape::Subscript(inner) = shape {
+                    Some(inner)
+                } else {
+                    None
+                }
+            }) {
                 for glyph in visible(inner) {
                     match glyph.shape {
                         Shape::Char(c @ '0'..='9', _) => index.push(c),
@@ -341,9 +410,9 @@ impl<'g, 'n> Speller<'g, 'n> {
                 index.extend(char::from_digit(u32::from(digit) - u32::from('₀'), 10));
                 site = joined(site, last);
             } else if let Some((count, last)) = self.next_if(|shape| match shape {
-                Shape::Superscript(inner) => {
-                    visible(inner).all(|glyph| is_prime(&glyph.shape)).then(|| visible(inner).count())
-                }
+                Shape::Superscript(inner) => visible(inner)
+                    .all(|glyph| is_prime(&glyph.shape))
+                    .then(|| visible(inner).count()),
                 _ => is_prime(shape).then_some(1),
             }) {
                 (primes, site) = (primes + count, joined(site, last));
@@ -356,11 +425,19 @@ impl<'g, 'n> Speller<'g, 'n> {
         {
             stem.push('_');
         }
-        let mark = if look.is_empty() { String::new() } else { format!("{FONT_MARK}{look}") };
+        let mark = if look.is_empty() {
+            String::new()
+        } else {
+            format!("{FONT_MARK}{look}")
+        };
         if stem == "forall" {
             return Err(unreadable(site, "`forall` cannot be a name"));
         }
-        self.push(Class::Name, &normalised(&format!("{stem}{index}{}{mark}", "'".repeat(primes))), site);
+        self.push(
+            Class::Name,
+            &normalised(&format!("{stem}{index}{}{mark}", "'".repeat(primes))),
+            site,
+        );
         Ok(())
     }
 
@@ -368,12 +445,21 @@ impl<'g, 'n> Speller<'g, 'n> {
     fn accented(&mut self, tag: &str, inner: &'g [Glyph<'n>], site: Site) -> Result<(), Unread> {
         match &descend(|| spell(inner))?[..] {
             [] if tag == "hat" => self.signs(&["^"], site),
-            [Atom { class: Class::Name, text, site: last, .. }] => {
+            [
+                Atom {
+                    class: Class::Name,
+                    text,
+                    site: last,
+                    ..
+                },
+            ] => {
                 let (stem, look) = text.split_once(FONT_MARK).unwrap_or((text, ""));
                 self.name(stem.to_owned(), format!("{look}{tag}"), joined(site, *last))?;
             }
             atoms if tag == "under" || (tag == "bar" && atoms.iter().any(|atom| atom.is(":"))) => {
-                atoms.iter().for_each(|atom| self.push(atom.class, &atom.text, atom.site))
+                atoms
+                    .iter()
+                    .for_each(|atom| self.push(atom.class, &atom.text, atom.site))
             }
             _ => return Err(unreadable(site, "lvec reads an accent only on a name")),
         }

@@ -35,13 +35,21 @@ impl Conditionals<'_> {
     }
 
     fn meaning(&self, kind: Kind) -> Meaning {
-        let Kind::Command(name) = kind else { return Meaning::Token(kind) };
-        self.meanings.get(name).cloned().unwrap_or(Meaning::Token(Kind::Primitive(name)))
+        let Kind::Command(name) = kind else {
+            return Meaning::Token(kind);
+        };
+        self.meanings
+            .get(name)
+            .cloned()
+            .unwrap_or(Meaning::Token(Kind::Primitive(name)))
     }
 
     /// The token that a test looks at.
     fn operand(&mut self) -> Option<Kind> {
-        self.mouth.peek().map(|next| next.kind).filter(|&kind| kind != Kind::Stop && self.mouth.eat(kind))
+        self.mouth
+            .peek()
+            .map(|next| next.kind)
+            .filter(|&kind| kind != Kind::Stop && self.mouth.eat(kind))
     }
 
     /// Gives the token back if it is no conditional, or is one that spoils a tree.
@@ -53,8 +61,11 @@ impl Conditionals<'_> {
         {
             let tested = self.mouth.argument().unwrap_or_default();
             let is = |word| matches!(tested[..], [only] if self.primitive(only.kind) == Some(word));
-            let holds =
-                if test == "Boolean" { is("BooleanTrue") } else { is("NoValue") == (test == "NoValue") };
+            let holds = if test == "Boolean" {
+                is("BooleanTrue")
+            } else {
+                is("NoValue") == (test == "NoValue")
+            };
             self.choose(&command[2 + test.len()..], holds);
             return None;
         }
@@ -83,7 +94,11 @@ impl Conditionals<'_> {
                 return None;
             }
             "@ifstar" | "@ifnextchar" | "ifstrempty" | "ifblank" => {
-                let wanted = if command == "@ifstar" { vec![] } else { self.mouth.argument()? };
+                let wanted = if command == "@ifstar" {
+                    vec![]
+                } else {
+                    self.mouth.argument()?
+                };
                 let branches = [self.mouth.argument()?, self.mouth.argument()?];
                 let holds = match command {
                     "@ifstar" => self.mouth.eat(Kind::Char('*')),
@@ -100,21 +115,31 @@ impl Conditionals<'_> {
                 if place == Place::Tree {
                     return Some(token);
                 }
-                let end = Token { kind: Kind::Primitive(self.mouth.names.intern("fi")), ..token };
+                let end = Token {
+                    kind: Kind::Primitive(self.mouth.names.intern("fi")),
+                    ..token
+                };
                 self.mouth.put_back([yes, no, vec![end]].concat());
                 None
             }
             "iftrue" => Some(true),
             "iffalse" => Some(false),
             "ifmmode" => Some(place != Place::Prose),
-            "ifdefined" => self
-                .operand()
-                .and_then(|kind| self.primitive(kind).is_none_or(symbols::is_known).then_some(true)),
+            "ifdefined" => self.operand().and_then(|kind| {
+                self.primitive(kind)
+                    .is_none_or(symbols::is_known)
+                    .then_some(true)
+            }),
             "ifx" => {
                 let operands = [self.operand()?, self.operand()?];
                 // A command that lvec does not know may well be one of LaTeX's.
-                let is_unknown = |kind| self.primitive(kind).is_some_and(|name| !symbols::is_known(name));
-                let are_same = self.meaning(operands[0]).is_same(&self.meaning(operands[1]));
+                let is_unknown = |kind| {
+                    self.primitive(kind)
+                        .is_some_and(|name| !symbols::is_known(name))
+                };
+                let are_same = self
+                    .meaning(operands[0])
+                    .is_same(&self.meaning(operands[1]));
                 (are_same || !operands.into_iter().all(is_unknown)).then_some(are_same)
             }
             _ if self.opens_conditional(command) => None,

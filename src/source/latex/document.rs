@@ -62,13 +62,20 @@ struct Orders {
 }
 
 /// Finds the trees of a document. `identity` is its own, as `open` would give it.
-pub fn read_document(input: &Input, identity: Option<PathBuf>, open: Opener) -> Result<Document, Diagnostic> {
+pub fn read_document(
+    input: &Input,
+    identity: Option<PathBuf>,
+    open: Opener,
+) -> Result<Document, Diagnostic> {
     let mut finder = Finder::new(Stream::new(Mouth::new(input, identity), open));
     finder.run();
     if let Some(fatal) = finder.stream.fatal.take() {
         return Err(fatal);
     }
-    let (mut document, comments) = (Document::default(), std::mem::take(&mut finder.stream.comments));
+    let (mut document, comments) = (
+        Document::default(),
+        std::mem::take(&mut finder.stream.comments),
+    );
     let mut waiting = comments.into_iter().enumerate().peekable();
     for tree in std::mem::take(&mut finder.trees) {
         let mut orders = Orders::default();
@@ -85,11 +92,21 @@ pub fn read_document(input: &Input, identity: Option<PathBuf>, open: Opener) -> 
             continue;
         }
         if let Some(name) = &orders.name {
-            document.named.entry(name.clone()).or_default().push(document.trees.len());
+            document
+                .named
+                .entry(name.clone())
+                .or_default()
+                .push(document.trees.len());
         }
-        document.trees.push(NamedTree { given: orders.name, site: tree.site, root: tree.root });
+        document.trees.push(NamedTree {
+            given: orders.name,
+            site: tree.site,
+            root: tree.root,
+        });
     }
-    waiting.try_for_each(|(_, comment)| document.comment(&mut finder, comment, &mut Orders::default()))?;
+    waiting.try_for_each(|(_, comment)| {
+        document.comment(&mut finder, comment, &mut Orders::default())
+    })?;
     if let Some(first) = document.unfinished.first() {
         return Err(finder.stream.point(
             first.site,
@@ -101,13 +118,32 @@ pub fn read_document(input: &Input, identity: Option<PathBuf>, open: Opener) -> 
             tokens.push(Class::Sign, ";", tokens.span(tokens.len()));
         }
     }
-    let Finder { stream: Stream { mouth, warnings, .. }, nodes, .. } = finder;
-    Ok(Document { files: mouth.files, warnings, nodes, ..document })
+    let Finder {
+        stream: Stream {
+            mouth, warnings, ..
+        },
+        nodes,
+        ..
+    } = finder;
+    Ok(Document {
+        files: mouth.files,
+        warnings,
+        nodes,
+        ..document
+    })
 }
 
 impl Document {
-    fn comment(&mut self, finder: &mut Finder, site: Site, orders: &mut Orders) -> Result<(), Diagnostic> {
-        let (text, after) = (finder.stream.text(site).trim_end().trim_end_matches(';'), self.trees.len());
+    fn comment(
+        &mut self,
+        finder: &mut Finder,
+        site: Site,
+        orders: &mut Orders,
+    ) -> Result<(), Diagnostic> {
+        let (text, after) = (
+            finder.stream.text(site).trim_end().trim_end_matches(';'),
+            self.trees.len(),
+        );
         let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
         let is_unfinished = |last: &&mut Remark| {
             last.file == site.file
@@ -118,11 +154,18 @@ impl Document {
             _ if !self.unfinished.is_empty() => return self.equation(finder, site),
             "" => {}
             "skip" => orders.is_skipped = true,
-            "name" if !rest.trim().is_empty() => orders.name = Some(normalised(rest.trim()).into_owned()),
+            "name" if !rest.trim().is_empty() => {
+                orders.name = Some(normalised(rest.trim()).into_owned())
+            }
             _ if word.starts_with('$') => return self.equation(finder, site),
             _ => {
                 let whole = finder.stream.mouth.files[site.file].text();
-                match self.remarks.last_mut().filter(is_unfinished).filter(|_| !KEYWORDS.contains(&word)) {
+                match self
+                    .remarks
+                    .last_mut()
+                    .filter(is_unfinished)
+                    .filter(|_| !KEYWORDS.contains(&word))
+                {
                     Some(last) => last.tokens.add(whole, site.span),
                     None => {
                         let mut tokens = Tokens::default();
@@ -141,21 +184,44 @@ impl Document {
 
     fn equation(&mut self, finder: &mut Finder, site: Site) -> Result<(), Diagnostic> {
         self.unfinished.extend(finder.stream.mouth.lex(site));
-        if !finder.stream.text(site).trim_end().trim_end_matches([';', '.']).ends_with('$') {
+        if !finder
+            .stream
+            .text(site)
+            .trim_end()
+            .trim_end_matches([';', '.'])
+            .ends_with('$')
+        {
             return Ok(());
         }
-        let tokens = finder.stream.expanded(std::mem::take(&mut self.unfinished), Place::Tree);
+        let tokens = finder
+            .stream
+            .expanded(std::mem::take(&mut self.unfinished), Place::Tree);
         match &customs::tidy(finder.formula(&tokens, false)?)[..] {
-            [Atom { class: Class::Name, text, .. }, equals, meaning @ ..]
-                if equals.is("=") && !meaning.is_empty() =>
-            {
-                let equation = Equation { after: self.trees.len(), meaning: meaning.to_vec() };
-                self.equations.entry(text.clone()).or_default().push(equation);
+            [
+                Atom {
+                    class: Class::Name,
+                    text,
+                    ..
+                },
+                equals,
+                meaning @ ..,
+            ] if equals.is("=") && !meaning.is_empty() => {
+                let equation = Equation {
+                    after: self.trees.len(),
+                    meaning: meaning.to_vec(),
+                };
+                self.equations
+                    .entry(text.clone())
+                    .or_default()
+                    .push(equation);
                 Ok(())
             }
             _ => Err(finder.stream.point(
                 site,
-                Diagnostic::unreadable("syntax", "an equation defines one name: `% lvec: $\\Gamma = x : A$`"),
+                Diagnostic::unreadable(
+                    "syntax",
+                    "an equation defines one name: `% lvec: $\\Gamma = x : A$`",
+                ),
             )),
         }
     }
@@ -177,11 +243,15 @@ impl Document {
                 .get(&atom.text)
                 .filter(|_| atom.class == Class::Name && !open.contains(&&*atom.text))
             else {
-                out.push(Atom { site, ..atom.clone() });
+                out.push(Atom {
+                    site,
+                    ..atom.clone()
+                });
                 continue;
             };
-            let meaning = &equations
-                [equations.partition_point(|equation| equation.after <= tree).saturating_sub(1)]
+            let meaning = &equations[equations
+                .partition_point(|equation| equation.after <= tree)
+                .saturating_sub(1)]
             .meaning;
             // A context or a judgement stands as it is, and a type or a term in parentheses.
             let is_list = meaning
@@ -208,7 +278,13 @@ impl Document {
 
     fn line(&self, node: usize, tree: usize) -> Vec<Atom> {
         let mut atoms = Vec::new();
-        self.substitute(&self.nodes[node].atoms, tree, None, &mut Vec::new(), &mut atoms);
+        self.substitute(
+            &self.nodes[node].atoms,
+            tree,
+            None,
+            &mut Vec::new(),
+            &mut atoms,
+        );
         customs::tidy(atoms)
     }
 
@@ -218,10 +294,24 @@ impl Document {
         let candidates = self.named.get(unmarked(&name.text))?;
         // Where several documents were pasted together, each has its own run of names.
         let starts_anew = |&index: &usize| self.trees[index].given == self.trees[0].given;
-        let start = if candidates.len() > 1 { (0..=tree).rev().find(starts_anew).unwrap_or(0) } else { 0 };
-        let cited = *candidates.iter().find(|&&index| index >= start).unwrap_or(&candidates[0]);
+        let start = if candidates.len() > 1 {
+            (0..=tree).rev().find(starts_anew).unwrap_or(0)
+        } else {
+            0
+        };
+        let cited = *candidates
+            .iter()
+            .find(|&&index| index >= start)
+            .unwrap_or(&candidates[0]);
         let root = self.line(*self.trees[cited].root.as_ref().ok()?, cited);
-        Some(root.into_iter().map(|atom| Atom { site: name.site, ..atom }).collect())
+        Some(
+            root.into_iter()
+                .map(|atom| Atom {
+                    site: name.site,
+                    ..atom
+                })
+                .collect(),
+        )
     }
 
     /// Adds the lines at and above a node, and gives those that stand in its place, and whether any is left out.
@@ -232,8 +322,15 @@ impl Document {
         is_root: bool,
         lines: &mut Vec<(Stroke, Vec<Atom>)>,
     ) -> (Vec<usize>, bool) {
-        let (Node { premises: above, rule, has_bar, .. }, mut is_elided) =
-            (&self.nodes[node], self.nodes[node].is_elided);
+        let (
+            Node {
+                premises: above,
+                rule,
+                has_bar,
+                ..
+            },
+            mut is_elided,
+        ) = (&self.nodes[node], self.nodes[node].is_elided);
         let mut premises = Vec::new();
         for &premise in above {
             let (more, is_left_out) = descend(|| self.gather(premise, tree, false, lines));
@@ -251,7 +348,13 @@ impl Document {
             }
         }
         lines.push((
-            Stroke { rule: *rule, premises, has_bar: *has_bar, is_elided, ..Stroke::default() },
+            Stroke {
+                rule: *rule,
+                premises,
+                has_bar: *has_bar,
+                is_elided,
+                ..Stroke::default()
+            },
             atoms,
         ));
         (vec![lines.len() - 1], false)
@@ -267,19 +370,42 @@ impl Document {
         let (NamedTree { site, root, .. }, mut lines, mut words) =
             (&self.trees[tree], Vec::new(), HashSet::new());
         self.gather(root.clone()?, tree, true, &mut lines);
-        lines.iter().for_each(|(_, atoms)| customs::words(atoms, is_defined, &mut words));
+        lines
+            .iter()
+            .for_each(|(_, atoms)| customs::words(atoms, is_defined, &mut words));
         let stroke = |(stroke, mut atoms): (Stroke, Vec<Atom>)| {
             customs::join_words(&mut atoms, &words);
             let empty = || {
-                self.files[site.file]
-                    .point(site.span, Diagnostic::unreadable("malformed-tree", "this tree has no conclusion"))
+                self.files[site.file].point(
+                    site.span,
+                    Diagnostic::unreadable("malformed-tree", "this tree has no conclusion"),
+                )
             };
             let (first, start) = (atoms.first().ok_or_else(empty)?.site, tokens.len());
-            for Atom { class, text, site, .. } in atoms {
-                tokens.push(class, &text, if site.file == first.file { site.span } else { first.span });
+            for Atom {
+                class, text, site, ..
+            } in atoms
+            {
+                tokens.push(
+                    class,
+                    &text,
+                    if site.file == first.file {
+                        site.span
+                    } else {
+                        first.span
+                    },
+                );
             }
-            Ok(Stroke { file: first.file, tokens: start..tokens.len(), ..stroke })
+            Ok(Stroke {
+                file: first.file,
+                tokens: start..tokens.len(),
+                ..stroke
+            })
         };
-        lines.into_iter().map(stroke).collect::<Result<_, _>>().map(Outline::Tree)
+        lines
+            .into_iter()
+            .map(stroke)
+            .collect::<Result<_, _>>()
+            .map(Outline::Tree)
     }
 }

@@ -18,7 +18,11 @@ pub struct Font<'n> {
 }
 
 impl Font<'_> {
-    pub const MATH: Self = Self { tag: "", is_bold: false, word: None };
+    pub const MATH: Self = Self {
+        tag: "",
+        is_bold: false,
+        word: None,
+    };
 }
 
 pub enum Shape<'n> {
@@ -63,10 +67,28 @@ struct Setter<'n, 't> {
 }
 
 /// The glyphs of some expanded tokens, whose braces need not balance, and the first thing that was not understood.
-pub fn set<'n>(tokens: &[Token], names: &'n Names, is_math: bool) -> (Vec<Glyph<'n>>, Option<Unread>) {
-    let (mut setter, mut glyphs) = (Setter { names, rest: tokens, words: 0, fault: None }, Vec::new());
+pub fn set<'n>(
+    tokens: &[Token],
+    names: &'n Names,
+    is_math: bool,
+) -> (Vec<Glyph<'n>>, Option<Unread>) {
+    let (mut setter, mut glyphs) = (
+        Setter {
+            names,
+            rest: tokens,
+            words: 0,
+            fault: None,
+        },
+        Vec::new(),
+    );
     while !setter.rest.is_empty() {
-        let style = setter.in_mode(Style { font: Font::MATH, is_math: true }, is_math);
+        let style = setter.in_mode(
+            Style {
+                font: Font::MATH,
+                is_math: true,
+            },
+            is_math,
+        );
         setter.group(style, &mut glyphs);
     }
     (glyphs, setter.fault)
@@ -79,7 +101,11 @@ impl<'n> Setter<'n, '_> {
     }
 
     fn eat(&mut self, kind: Kind) -> bool {
-        let start = self.rest.iter().take_while(|token| token.kind == Kind::Space).count();
+        let start = self
+            .rest
+            .iter()
+            .take_while(|token| token.kind == Kind::Space)
+            .count();
         let is_next = self.rest.get(start).is_some_and(|token| token.kind == kind);
         if is_next {
             self.rest = &self.rest[start + 1..];
@@ -92,17 +118,35 @@ impl<'n> Setter<'n, '_> {
         let (word, is_bold) = (Some(self.words), style.font.is_bold && !style.is_math);
         let font = match face {
             Face::Words(tag) => Font { tag, is_bold, word },
-            Face::Alphabet(tag) => Font { tag, is_bold, word: None },
-            Face::UprightBold => Font { tag: "rm", is_bold: true, word },
-            Face::Bolder => Font { is_bold: true, word: style.font.word.and(word), ..style.font },
+            Face::Alphabet(tag) => Font {
+                tag,
+                is_bold,
+                word: None,
+            },
+            Face::UprightBold => Font {
+                tag: "rm",
+                is_bold: true,
+                word,
+            },
+            Face::Bolder => Font {
+                is_bold: true,
+                word: style.font.word.and(word),
+                ..style.font
+            },
         };
         Style { font, ..style }
     }
 
     fn in_mode(&mut self, style: Style<'n>, is_math: bool) -> Style<'n> {
         match (style.is_math, is_math) {
-            (false, true) => Style { font: Font::MATH, is_math },
-            (true, false) => Style { is_math, ..self.in_face(style, Face::Words("rm")) },
+            (false, true) => Style {
+                font: Font::MATH,
+                is_math,
+            },
+            (true, false) => Style {
+                is_math,
+                ..self.in_face(style, Face::Words("rm"))
+            },
             _ => style,
         }
     }
@@ -117,10 +161,17 @@ impl<'n> Setter<'n, '_> {
     }
 
     fn argument(&mut self, mut style: Style<'n>, out: &mut Vec<Glyph<'n>>) {
-        while self.rest.first().is_some_and(|token| token.kind == Kind::Space) {
+        while self
+            .rest
+            .first()
+            .is_some_and(|token| token.kind == Kind::Space)
+        {
             self.next();
         }
-        if self.rest.first().is_some_and(|token| token.kind != Kind::Close)
+        if self
+            .rest
+            .first()
+            .is_some_and(|token| token.kind != Kind::Close)
             && let Some(token) = self.next()
         {
             descend(|| self.token(token, &mut style, out));
@@ -156,8 +207,15 @@ impl<'n> Setter<'n, '_> {
 
     fn drop_arguments(&mut self, count: usize) {
         self.eat(Kind::Char('*'));
-        while self.rest.first().is_some_and(|token| token.kind == Kind::Char('[')) {
-            while self.next().is_some_and(|token| token.kind != Kind::Char(']')) {}
+        while self
+            .rest
+            .first()
+            .is_some_and(|token| token.kind == Kind::Char('['))
+        {
+            while self
+                .next()
+                .is_some_and(|token| token.kind != Kind::Char(']'))
+            {}
         }
         (0..count).for_each(|_| _ = self.drop_argument());
     }
@@ -165,11 +223,24 @@ impl<'n> Setter<'n, '_> {
     /// `=1.5em`, or a bare number.
     fn drop_length(&mut self) {
         while self.rest.first().is_some_and(|token| {
-            matches!(token.kind, Kind::Space | Kind::Char('=' | '-' | '+' | '.' | ',' | '0'..='9'))
+            matches!(
+                token.kind,
+                Kind::Space | Kind::Char('=' | '-' | '+' | '.' | ',' | '0'..='9')
+            )
         }) {
             self.next();
         }
-        if let [Token { kind: Kind::Char(a), .. }, Token { kind: Kind::Char(b), .. }, rest @ ..] = self.rest
+        if let [
+            Token {
+                kind: Kind::Char(a),
+                ..
+            },
+            Token {
+                kind: Kind::Char(b),
+                ..
+            },
+            rest @ ..,
+        ] = self.rest
             && ["em", "ex", "pt", "mu", "cm", "mm", "in", "bp", "pc", "sp"]
                 .contains(&&*String::from_iter([a, b]))
         {
@@ -181,7 +252,12 @@ impl<'n> Setter<'n, '_> {
         self.fault.get_or_insert(Unread(site, fault));
     }
 
-    fn token(&mut self, Token { kind, site }: Token, style: &mut Style<'n>, out: &mut Vec<Glyph<'n>>) {
+    fn token(
+        &mut self,
+        Token { kind, site }: Token,
+        style: &mut Style<'n>,
+        out: &mut Vec<Glyph<'n>>,
+    ) {
         let shape = match kind {
             Kind::Open => return self.group(*style, out),
             Kind::Char('$') => return *style = self.in_mode(*style, !style.is_math),
@@ -190,21 +266,33 @@ impl<'n> Setter<'n, '_> {
             Kind::Char('&') => Shape::Gap(Gap::Break),
             Kind::Char(c) if c == '~' || c.is_whitespace() => Shape::Gap(Gap::Narrow),
             Kind::Char(c) => Shape::Char(c, style.font),
-            Kind::Space | Kind::Paragraph => Shape::Gap(if style.is_math { Gap::None } else { Gap::Narrow }),
+            Kind::Space | Kind::Paragraph => Shape::Gap(if style.is_math {
+                Gap::None
+            } else {
+                Gap::Narrow
+            }),
             Kind::Alphabet(name) => {
                 return self.argument(
-                    Style { font: Font { tag: self.names.text(name), ..Font::MATH }, ..*style },
+                    Style {
+                        font: Font {
+                            tag: self.names.text(name),
+                            ..Font::MATH
+                        },
+                        ..*style
+                    },
                     out,
                 );
             }
             Kind::Begin(name) | Kind::End(name) => {
                 let name = self.names.text(name);
                 match name.trim_end_matches('*') {
-                    "array" | "tabular" | "subarray" | "minipage" if matches!(kind, Kind::Begin(_)) => {
+                    "array" | "tabular" | "subarray" | "minipage"
+                        if matches!(kind, Kind::Begin(_)) =>
+                    {
                         self.drop_arguments(1)
                     }
-                    "array" | "tabular" | "subarray" | "minipage" | "aligned" | "gathered" | "matrix"
-                    | "split" | "center" | "small" | "footnotesize" | "scriptsize" => {}
+                    "array" | "tabular" | "subarray" | "minipage" | "aligned" | "gathered"
+                    | "matrix" | "split" | "center" | "small" | "footnotesize" | "scriptsize" => {}
                     _ => self.refuse(
                         site,
                         Diagnostic::unreadable(
@@ -215,7 +303,10 @@ impl<'n> Setter<'n, '_> {
                 }
                 Shape::Gap(Gap::Wide)
             }
-            Kind::Primitive(name) => match (self.names.text(name), symbols::effect(self.names.text(name))) {
+            Kind::Primitive(name) => match (
+                self.names.text(name),
+                symbols::effect(self.names.text(name)),
+            ) {
                 (_, Some(effect)) => return self.command(effect, site, style, out),
                 (mode @ ("(" | ")"), _) => return *style = self.in_mode(*style, mode == "("),
                 (name, None) => return self.refuse(site, unknown(name)),
@@ -230,19 +321,37 @@ impl<'n> Setter<'n, '_> {
                     Diagnostic::unreadable("unknown-macro", headline).hint(definition_hint(name)),
                 );
             }
-            Kind::Close | Kind::Command(_) | Kind::Parameter(_) | Kind::Comment | Kind::Stop => return,
+            Kind::Close | Kind::Command(_) | Kind::Parameter(_) | Kind::Comment | Kind::Stop => {
+                return;
+            }
         };
         out.push(Glyph { shape, site });
     }
 
-    fn command(&mut self, effect: Effect, site: Site, style: &mut Style<'n>, out: &mut Vec<Glyph<'n>>) {
+    fn command(
+        &mut self,
+        effect: Effect,
+        site: Site,
+        style: &mut Style<'n>,
+        out: &mut Vec<Glyph<'n>>,
+    ) {
         let shape = match effect {
             Effect::Char(c) => Shape::Char(c, style.font),
             Effect::Gap(gap) => Shape::Gap(gap),
             Effect::Drops(count, gap) => {
                 // After `\\`, a bracket may well start a premise.
                 if gap != Gap::Break
-                    || matches!(self.rest, [_, Token { kind: Kind::Char('0'..='9' | '.' | '-'), .. }, ..])
+                    || matches!(
+                        self.rest,
+                        [
+                            _,
+                            Token {
+                                kind: Kind::Char('0'..='9' | '.' | '-'),
+                                ..
+                            },
+                            ..
+                        ]
+                    )
                 {
                     self.drop_arguments(count);
                 }
@@ -254,7 +363,13 @@ impl<'n> Setter<'n, '_> {
             }
             Effect::Sets(face) => {
                 self.eat(Kind::Char('*'));
-                let inner = self.in_face(Style { is_math: true, ..*style }, face);
+                let inner = self.in_face(
+                    Style {
+                        is_math: true,
+                        ..*style
+                    },
+                    face,
+                );
                 return self.argument(inner, out);
             }
             Effect::Switches(face) => return *style = self.in_face(*style, face),
@@ -290,11 +405,17 @@ impl<'n> Setter<'n, '_> {
             }
             Effect::Fraction => Shape::Fraction(self.apart(*style), self.apart(*style)),
             Effect::Root if self.eat(Kind::Char('[')) => {
-                return self.refuse(site, Diagnostic::unreadable("syntax", "lvec reads square roots only"));
+                return self.refuse(
+                    site,
+                    Diagnostic::unreadable("syntax", "lvec reads square roots only"),
+                );
             }
             Effect::Root => Shape::Root(self.apart(*style)),
             Effect::Ket => {
-                out.push(Glyph { shape: Shape::Char('|', Font::MATH), site });
+                out.push(Glyph {
+                    shape: Shape::Char('|', Font::MATH),
+                    site,
+                });
                 self.argument(*style, out);
                 Shape::Char('⟩', Font::MATH)
             }
@@ -322,12 +443,17 @@ fn unknown(name: &str) -> Diagnostic {
         }
         Some(meaning) => format!("if it means `{meaning}`, say `% lvec: \\let\\{name}{meaning}`"),
         None if matches!(name, "sum" | "vec" | "overrightarrow") => {
-            "a rule with Σ or a list is no concrete derivation; put `% lvec: skip` before it".to_owned()
+            "a rule with Σ or a list is no concrete derivation; put `% lvec: skip` before it"
+                .to_owned()
         }
         None if name == "verb" => {
             return Diagnostic::unreadable("unknown-macro", "lvec does not read verbatim text");
         }
         None => definition_hint(name),
     };
-    Diagnostic::unreadable("unknown-macro", format!("lvec does not know what `\\{name}` means")).hint(hint)
+    Diagnostic::unreadable(
+        "unknown-macro",
+        format!("lvec does not know what `\\{name}` means"),
+    )
+    .hint(hint)
 }

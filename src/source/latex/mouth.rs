@@ -48,7 +48,10 @@ impl Mouth {
     }
 
     pub fn whole(&self, file: usize) -> Site {
-        Site { file, span: Span::new(0, self.files[file].text().len()) }
+        Site {
+            file,
+            span: Span::new(0, self.files[file].text().len()),
+        }
     }
 
     fn lexer(&self, Site { file, span }: Site) -> Lexer {
@@ -57,13 +60,18 @@ impl Mouth {
 
     pub fn enter(&mut self, file: usize) {
         spend(64);
-        self.frames
-            .push(Frame { lexer: self.lexer(self.whole(file)), after: std::mem::take(&mut self.pending) });
+        self.frames.push(Frame {
+            lexer: self.lexer(self.whole(file)),
+            after: std::mem::take(&mut self.pending),
+        });
     }
 
     /// The index of a file, and whether it is new.
     pub fn register(&mut self, Opened { identity, input }: Opened) -> (usize, bool) {
-        let (next, index) = (self.files.len(), *self.known.entry(identity).or_insert(self.files.len()));
+        let (next, index) = (
+            self.files.len(),
+            *self.known.entry(identity).or_insert(self.files.len()),
+        );
         if index == next {
             limits::allow_for(input.text().len());
             self.files.push(input);
@@ -86,14 +94,22 @@ impl Mouth {
             .chain([&file])
             .map(|&file| file_name(self.files[file].name()))
             .collect();
-        Err(Diagnostic::unreadable("import-cycle", format!("a file inputs itself: {}", names.join(" → "))))
+        Err(Diagnostic::unreadable(
+            "import-cycle",
+            format!("a file inputs itself: {}", names.join(" → ")),
+        ))
     }
 
     /// Ends the innermost file. Its comments count wherever they stand.
     pub fn leave(&mut self) {
-        let Some(frame) = self.frames.last_mut() else { return };
+        let Some(frame) = self.frames.last_mut() else {
+            return;
+        };
         let rest = std::iter::from_fn(|| frame.lexer.next(&mut self.names, &self.verbatim));
-        self.comments.extend(rest.filter(|token| token.kind == Kind::Comment).map(|token| token.site));
+        self.comments.extend(
+            rest.filter(|token| token.kind == Kind::Comment)
+                .map(|token| token.site),
+        );
     }
 
     pub fn abandon(&mut self) {
@@ -111,15 +127,26 @@ impl Mouth {
             if let Some(token) = self.pending.pop() {
                 return Some(token);
             }
-            match self.frames.last_mut()?.lexer.next(&mut self.names, &self.verbatim) {
-                Some(Token { kind: Kind::Comment, site }) => self.comments.push(site),
+            match self
+                .frames
+                .last_mut()?
+                .lexer
+                .next(&mut self.names, &self.verbatim)
+            {
+                Some(Token {
+                    kind: Kind::Comment,
+                    site,
+                }) => self.comments.push(site),
                 Some(token) => return Some(token),
                 None => self.pending = self.frames.pop()?.after,
             }
         }
     }
 
-    pub fn put_back(&mut self, tokens: impl IntoIterator<Item = Token, IntoIter: DoubleEndedIterator>) {
+    pub fn put_back(
+        &mut self,
+        tokens: impl IntoIterator<Item = Token, IntoIter: DoubleEndedIterator>,
+    ) {
         let before = self.pending.len();
         self.pending.extend(tokens.into_iter().rev());
         spend(3 * (self.pending.len() - before));
@@ -144,9 +171,9 @@ impl Mouth {
             spend(1 + delimiter.len() / 4);
             taken.push(token);
             let tail = taken.len().checked_sub(delimiter.len());
-            if let Some(start) =
-                tail.filter(|&start| depth == 0 && taken[start..].iter().map(|it| &it.kind).eq(delimiter))
-            {
+            if let Some(start) = tail.filter(|&start| {
+                depth == 0 && taken[start..].iter().map(|it| &it.kind).eq(delimiter)
+            }) {
                 taken.truncate(start);
                 return Some(taken);
             }
@@ -164,8 +191,9 @@ impl Mouth {
 
     /// One token, or a group without its braces.
     pub fn argument(&mut self) -> Option<Vec<Token>> {
-        let first =
-            self.peek().filter(|token| !matches!(token.kind, Kind::Close | Kind::Stop | Kind::End(_)))?;
+        let first = self
+            .peek()
+            .filter(|token| !matches!(token.kind, Kind::Close | Kind::Stop | Kind::End(_)))?;
         self.pending.pop();
         if first.kind != Kind::Open {
             return Some(vec![first]);
@@ -198,5 +226,10 @@ pub fn characters(tokens: &[Token]) -> String {
         Kind::Space => Some(' '),
         _ => None,
     };
-    tokens.iter().filter_map(character).collect::<String>().trim().to_owned()
+    tokens
+        .iter()
+        .filter_map(character)
+        .collect::<String>()
+        .trim()
+        .to_owned()
 }

@@ -86,7 +86,16 @@ fn malformed(headline: impl AsRef<str>) -> Diagnostic {
 impl<'o> Finder<'o> {
     pub fn new(stream: Stream<'o>) -> Self {
         let (nodes, trees, fault, start, last, order, undecided) = Default::default();
-        Self { stream, nodes, trees, fault, start, last, order, undecided }
+        Self {
+            stream,
+            nodes,
+            trees,
+            fault,
+            start,
+            last,
+            order,
+            undecided,
+        }
     }
 
     fn refuse(&mut self, site: Site, fault: Diagnostic) {
@@ -96,7 +105,9 @@ impl<'o> Finder<'o> {
     }
 
     fn drawing(&self, kind: Kind) -> Option<Drawing> {
-        let (Kind::Primitive(name) | Kind::Begin(name) | Kind::End(name)) = kind else { return None };
+        let (Kind::Primitive(name) | Kind::Begin(name) | Kind::End(name)) = kind else {
+            return None;
+        };
         match (kind, self.stream.mouth.names.text(name)) {
             (Kind::Primitive(_), command) => symbols::drawing(command),
             (Kind::Begin(_), "prooftree" | "prooftree*") => Some(Drawing::Prooftree),
@@ -157,20 +168,32 @@ impl<'o> Finder<'o> {
         }
         let (start, root) = (
             self.start.take().unwrap_or(site),
-            self.fault.take().map(Err).or(roots.first().copied().map(Ok)),
+            self.fault
+                .take()
+                .map(Err)
+                .or(roots.first().copied().map(Ok)),
         );
         self.stream.take_comments();
-        let tree =
-            |root| Tree { site: joined(site, self.last), start, root, comments: self.stream.comments.len() };
+        let tree = |root| Tree {
+            site: joined(site, self.last),
+            start,
+            root,
+            comments: self.stream.comments.len(),
+        };
         self.trees.extend(root.map(tree));
     }
 
     fn flush(&mut self, stack: &mut Stack) -> Vec<usize> {
         let Stack { entries, start, .. } = std::mem::take(stack);
         if let (Some(start), 2..) = (start, entries.len()) {
-            let fault =
-                malformed(format!("{} trees are left side by side at the end of this one", entries.len()));
-            self.refuse(start, fault.hint("a rule takes fewer premises than were written for it"));
+            let fault = malformed(format!(
+                "{} trees are left side by side at the end of this one",
+                entries.len()
+            ));
+            self.refuse(
+                start,
+                fault.hint("a rule takes fewer premises than were written for it"),
+            );
         }
         entries.concat()
     }
@@ -215,11 +238,21 @@ impl<'o> Finder<'o> {
     }
 
     /// A line that takes its premises from the stack.
-    fn stacked(&mut self, count: usize, has_bar: bool, is_math: bool, token: Token, stack: &mut Stack) {
+    fn stacked(
+        &mut self,
+        count: usize,
+        has_bar: bool,
+        is_math: bool,
+        token: Token,
+        stack: &mut Stack,
+    ) {
         stack.start.get_or_insert(token.site);
         let in_dollars = self.stream.mouth.eat(Kind::Char('$'));
-        let items =
-            if in_dollars { self.region(Closer::Dollar, token.site) } else { self.argument(token.site) };
+        let items = if in_dollars {
+            self.region(Closer::Dollar, token.site)
+        } else {
+            self.argument(token.site)
+        };
         // bussproofs sets its argument as text, but one without any dollar sign is meant as mathematics.
         let has_dollar = |item: &Item| matches!(item, Item::Token(token) if token.kind == Kind::Char('$') || self.is_command(token.kind, &["("]));
         let is_math = is_math || !items.iter().any(has_dollar);
@@ -236,13 +269,22 @@ impl<'o> Finder<'o> {
                 )),
             );
         }
-        let premises = stack.entries.split_off(stack.entries.len().saturating_sub(count)).concat();
+        let premises = stack
+            .entries
+            .split_off(stack.entries.len().saturating_sub(count))
+            .concat();
         let (atoms, rule, is_elided) = (
             self.conclusion(items, is_math, token.site),
             stack.rule.take(),
             std::mem::take(&mut stack.is_elided),
         );
-        let node = self.add(Node { atoms, premises, rule, has_bar: !is_elided, is_elided });
+        let node = self.add(Node {
+            atoms,
+            premises,
+            rule,
+            has_bar: !is_elided,
+            is_elided,
+        });
         stack.entries.push(vec![node]);
     }
 
@@ -253,8 +295,11 @@ impl<'o> Finder<'o> {
         if let Kind::Char(digit @ '0'..='9') = first.kind {
             return mouth.eat(first.kind).then(|| digit as usize - '0' as usize);
         }
-        let mut taken: Vec<_> =
-            (first.kind == Kind::Open).then(|| mouth.next()).flatten().into_iter().collect();
+        let mut taken: Vec<_> = (first.kind == Kind::Open)
+            .then(|| mouth.next())
+            .flatten()
+            .into_iter()
+            .collect();
         while !taken.is_empty()
             && let Some(next) = mouth.next()
         {
@@ -270,26 +315,35 @@ impl<'o> Finder<'o> {
     }
 
     fn infer(&mut self, drawing: Drawing, token: Token, stack: &mut Stack) -> Option<usize> {
-        let (is_starred, is_doubled) =
-            (self.stream.mouth.eat(Kind::Char('*')), self.stream.mouth.eat(Kind::Char('=')));
+        let (is_starred, is_doubled) = (
+            self.stream.mouth.eat(Kind::Char('*')),
+            self.stream.mouth.eat(Kind::Char('=')),
+        );
         let options = self.stream.mouth.option();
-        let settings = characters(options.as_deref().unwrap_or_default()).to_lowercase().replace(' ', "");
+        let settings = characters(options.as_deref().unwrap_or_default())
+            .to_lowercase()
+            .replace(' ', "");
         if let Some(count) = (drawing == Drawing::Infer).then(|| self.count()).flatten() {
             let label = self.stream.mouth.option();
             stack.rule = self.label(label).or(self.label(options));
-            stack.is_elided =
-                ["norule", "double", "dashed", "dotted"].iter().any(|style| settings.contains(style));
+            stack.is_elided = ["norule", "double", "dashed", "dotted"]
+                .iter()
+                .any(|style| settings.contains(style));
             self.stacked(count, true, true, token, stack);
             return None;
         }
-        let (mut rule, first, second) =
-            (self.label(options), self.argument(token.site), self.argument(token.site));
+        let (mut rule, first, second) = (
+            self.label(options),
+            self.argument(token.site),
+            self.argument(token.site),
+        );
         if self.is_command(token.kind, &["inference"]) {
             let label = self.stream.mouth.option();
             rule = rule.or(self.label(label));
         }
-        let has_keys =
-            ["left=", "right=", "lab=", "vdots=", "skip="].iter().any(|key| settings.contains(key));
+        let has_keys = ["left=", "right=", "lab=", "vdots=", "skip="]
+            .iter()
+            .any(|key| settings.contains(key));
         let loaded = |package| self.stream.packages.contains(package);
         let order = match drawing {
             Drawing::PremisesFirst => Some(Order::PremisesFirst),
@@ -306,12 +360,25 @@ impl<'o> Finder<'o> {
                 shown
             }
         };
-        let (below, above) =
-            if order == Some(Order::PremisesFirst) { (second, first) } else { (first, second) };
-        let is_elided =
-            drawing == Drawing::Deduce || is_doubled || (is_starred && order == Some(Order::ConclusionFirst));
-        let (premises, atoms) = (self.premises(above, true, true), self.conclusion(below, true, token.site));
-        let node = self.add(Node { atoms, premises, rule, has_bar: !is_elided, is_elided });
+        let (below, above) = if order == Some(Order::PremisesFirst) {
+            (second, first)
+        } else {
+            (first, second)
+        };
+        let is_elided = drawing == Drawing::Deduce
+            || is_doubled
+            || (is_starred && order == Some(Order::ConclusionFirst));
+        let (premises, atoms) = (
+            self.premises(above, true, true),
+            self.conclusion(below, true, token.site),
+        );
+        let node = self.add(Node {
+            atoms,
+            premises,
+            rule,
+            has_bar: !is_elided,
+            is_elided,
+        });
         self.undecided.extend(order.is_none().then_some(node));
         Some(node)
     }
@@ -320,12 +387,19 @@ impl<'o> Finder<'o> {
     fn is_several(&self, items: &[Item]) -> bool {
         let Some(tokens) = items
             .iter()
-            .map(|item| if let Item::Token(token) = item { Some(*token) } else { None })
+            .map(|item| {
+                if let Item::Token(token) = item {
+                    Some(*token)
+                } else {
+                    None
+                }
+            })
             .collect::<Option<Vec<_>>>()
         else {
             return true;
         };
-        let atoms = atoms::spell(&glyphs::set(&tokens, &self.stream.mouth.names, true).0).unwrap_or_default();
+        let atoms = atoms::spell(&glyphs::set(&tokens, &self.stream.mouth.names, true).0)
+            .unwrap_or_default();
         let is_condition = atoms.iter().any(|atom| atom.is_any(&["∈", "∉", "="]));
         is_condition || customs::is_placeholder(&atoms) || customs::premises(atoms, true).len() != 1
     }
@@ -333,22 +407,37 @@ impl<'o> Finder<'o> {
     /// Turns over the lines of this tree that were read the wrong way round.
     fn settle_order(&mut self, site: Site) {
         for node in std::mem::take(&mut self.undecided) {
-            let [premise] = self.nodes[node].premises[..] else { continue };
+            let [premise] = self.nodes[node].premises[..] else {
+                continue;
+            };
             // Only an abstraction shows which of two judgements is the conclusion.
-            let lambdas = |node: usize| self.nodes[node].atoms.iter().filter(|atom| atom.is("\\")).count();
+            let lambdas = |node: usize| {
+                self.nodes[node]
+                    .atoms
+                    .iter()
+                    .filter(|atom| atom.is("\\"))
+                    .count()
+            };
             let shown = (lambdas(node) != lambdas(premise)).then(|| {
-                if lambdas(node) > lambdas(premise) { Order::ConclusionFirst } else { Order::PremisesFirst }
+                if lambdas(node) > lambdas(premise) {
+                    Order::ConclusionFirst
+                } else {
+                    Order::PremisesFirst
+                }
             });
             match self.order.or(shown) {
                 Some(Order::ConclusionFirst) => {}
                 Some(Order::PremisesFirst) => {
-                    let [above, below] =
-                        self.nodes.get_disjoint_mut([premise, node]).expect("a node is not its own premise");
+                    let [above, below] = self
+                        .nodes
+                        .get_disjoint_mut([premise, node])
+                        .expect("a node is not its own premise");
                     std::mem::swap(&mut above.atoms, &mut below.atoms);
                 }
                 None => {
-                    let fault =
-                        malformed("nothing shows whether this `\\infer` takes its conclusion first or last");
+                    let fault = malformed(
+                        "nothing shows whether this `\\infer` takes its conclusion first or last",
+                    );
                     self.refuse(
                         site,
                         fault.hint("say `% lvec: \\usepackage{proof}` or `% lvec: \\usepackage{mathpartir}`"),
@@ -365,8 +454,13 @@ impl<'o> Finder<'o> {
             && let Some(options) = self.stream.mouth.option()
             && options.iter().any(|token| token.kind == Kind::Char(':'))
         {
-            let bracket = |c| Token { kind: Kind::Char(c), ..opener };
-            self.stream.mouth.put_back([vec![bracket('[')], options, vec![bracket(']')]].concat());
+            let bracket = |c| Token {
+                kind: Kind::Char(c),
+                ..opener
+            };
+            self.stream
+                .mouth
+                .put_back([vec![bracket('[')], options, vec![bracket(']')]].concat());
         }
         let (mut parts, mut part, mut bar) = ([Vec::new(), Vec::new(), Vec::new()], 0, None);
         for item in self.region(Closer::Environment { is_bracket }, opener.site) {
@@ -396,15 +490,25 @@ impl<'o> Finder<'o> {
             }
             return nodes;
         };
-        let label = label
-            .into_iter()
-            .filter_map(|item| if let Item::Token(token) = item { Some(token) } else { None });
+        let label = label.into_iter().filter_map(|item| {
+            if let Item::Token(token) = item {
+                Some(token)
+            } else {
+                None
+            }
+        });
         let (rule, premises, atoms) = (
             self.label(Some(label.collect())),
             self.premises(above, true, false),
             self.conclusion(below, true, opener.site),
         );
-        vec![self.add(Node { atoms, premises, rule, has_bar: !is_elided, is_elided })]
+        vec![self.add(Node {
+            atoms,
+            premises,
+            rule,
+            has_bar: !is_elided,
+            is_elided,
+        })]
     }
 
     fn argument(&mut self, site: Site) -> Vec<Item> {
@@ -415,7 +519,14 @@ impl<'o> Finder<'o> {
                 self.refuse(site, malformed("this command lacks an argument"));
                 return Vec::new();
             };
-            mouth.put_back(only.into_iter().chain([Token { kind: Kind::Close, site }]).collect::<Vec<_>>());
+            mouth.put_back(
+                only.into_iter()
+                    .chain([Token {
+                        kind: Kind::Close,
+                        site,
+                    }])
+                    .collect::<Vec<_>>(),
+            );
         }
         self.stream.meanings.open_group(None);
         self.region(Closer::Brace, site)
@@ -431,7 +542,9 @@ impl<'o> Finder<'o> {
                 let drawing = self.drawing(token.kind);
                 let is_beyond = match (token.kind, drawing) {
                     (Kind::Close, _) => braces == 0 && closer != Closer::Brace,
-                    (_, Some(Drawing::EndProoftree)) => closer != Closer::Environment { is_bracket: false },
+                    (_, Some(Drawing::EndProoftree)) => {
+                        closer != Closer::Environment { is_bracket: false }
+                    }
                     (_, Some(Drawing::Prooftree)) => !stack.entries.is_empty(),
                     (Kind::End(_), _) => environments == 0,
                     (kind, _) => {
@@ -448,17 +561,22 @@ impl<'o> Finder<'o> {
                 match (token.kind, drawing) {
                     (Kind::Close, _) if braces == 0 => return true,
                     (Kind::Char('$'), _) if closer == Closer::Dollar && braces == 0 => return true,
-                    (kind, _) if drawing == Some(Drawing::EndProoftree) || self.is_command(kind, &["]"]) => {
+                    (kind, _)
+                        if drawing == Some(Drawing::EndProoftree)
+                            || self.is_command(kind, &["]"]) =>
+                    {
                         return true;
                     }
                     (kind, _) if is_environment && self.is_command(kind, &["["]) => {
                         items.extend(self.environment(token, true).into_iter().map(Item::Node))
                     }
                     (_, Some(Drawing::Justifies | Drawing::Leadsto))
-                        if is_environment && !items.iter().any(|item| matches!(item, Item::Bar(_))) =>
+                        if is_environment
+                            && !items.iter().any(|item| matches!(item, Item::Bar(_))) =>
                     {
                         items.push(Item::Bar(
-                            drawing == Some(Drawing::Leadsto) || self.is_command(token.kind, &["Justifies"]),
+                            drawing == Some(Drawing::Leadsto)
+                                || self.is_command(token.kind, &["Justifies"]),
                         ))
                     }
                     (_, Some(Drawing::Using)) if is_environment => items.push(Item::Using),
@@ -469,14 +587,22 @@ impl<'o> Finder<'o> {
                             .saturating_sub(usize::from(matches!(kind, Kind::End(_))));
                         items.push(Item::Token(token));
                     }
-                    (_, Some(drawing)) => items
-                        .extend(self.draw(drawing, token, &mut stack).into_iter().flatten().map(Item::Node)),
+                    (_, Some(drawing)) => items.extend(
+                        self.draw(drawing, token, &mut stack)
+                            .into_iter()
+                            .flatten()
+                            .map(Item::Node),
+                    ),
                 }
             }
             false
         });
         if !is_closed {
-            let what = if is_environment { "this tree" } else { "an argument of this command" };
+            let what = if is_environment {
+                "this tree"
+            } else {
+                "an argument of this command"
+            };
             self.refuse(opener, malformed(format!("{what} is never closed")));
         }
         items.extend(self.flush(&mut stack).into_iter().map(Item::Node));
@@ -494,12 +620,19 @@ impl<'o> Finder<'o> {
         if self.fault.is_some() {
             return Vec::new();
         }
-        self.formula(tokens, is_math).map_err(|fault| self.fault = Some(fault)).unwrap_or_default()
+        self.formula(tokens, is_math)
+            .map_err(|fault| self.fault = Some(fault))
+            .unwrap_or_default()
     }
 
     fn conclusion(&mut self, items: Vec<Item>, is_math: bool, site: Site) -> Vec<Atom> {
-        let tokens =
-            items.into_iter().map(|item| if let Item::Token(token) = item { Some(token) } else { None });
+        let tokens = items.into_iter().map(|item| {
+            if let Item::Token(token) = item {
+                Some(token)
+            } else {
+                None
+            }
+        });
         let Some(tokens) = tokens.collect::<Option<Vec<_>>>() else {
             self.refuse(site, malformed("the conclusion of this rule holds a tree"));
             return Vec::new();
@@ -514,12 +647,21 @@ impl<'o> Finder<'o> {
                 tokens.push(token);
                 continue;
             }
-            for atoms in customs::premises(self.atoms(&std::mem::take(&mut tokens), is_math), breaks) {
+            for atoms in
+                customs::premises(self.atoms(&std::mem::take(&mut tokens), is_math), breaks)
+            {
                 if !atoms.iter().all(|atom| atom.is_any(&[",", ";", "."])) {
-                    premises.push(self.add(Node { atoms, ..Node::default() }));
+                    premises.push(self.add(Node {
+                        atoms,
+                        ..Node::default()
+                    }));
                 }
             }
-            premises.extend(if let Item::Node(node) = item { Some(node) } else { None });
+            premises.extend(if let Item::Node(node) = item {
+                Some(node)
+            } else {
+                None
+            });
         }
         premises
     }
@@ -536,12 +678,17 @@ impl<'o> Finder<'o> {
             }
         }
         let (tokens, mut text) = (self.stream.expanded(tokens?, Place::Tree), String::new());
-        flatten(&glyphs::set(&tokens, &self.stream.mouth.names, true).0, &mut text);
-        text.split([',', '=']).find_map(|part| match &*part.trim_start_matches("T-").to_lowercase() {
-            "var" => Some(RuleName::Ax),
-            "abs" => Some(RuleName::ArrowI),
-            "app" => Some(RuleName::ArrowE),
-            _ => RuleName::parse(&part.replace('-', "")),
+        flatten(
+            &glyphs::set(&tokens, &self.stream.mouth.names, true).0,
+            &mut text,
+        );
+        text.split([',', '=']).find_map(|part| {
+            match &*part.trim_start_matches("T-").to_lowercase() {
+                "var" => Some(RuleName::Ax),
+                "abs" => Some(RuleName::ArrowI),
+                "app" => Some(RuleName::ArrowE),
+                _ => RuleName::parse(&part.replace('-', "")),
+            }
         })
     }
 }

@@ -16,8 +16,16 @@ use hashbrown::HashSet;
 pub type Opener<'o> = &'o mut dyn FnMut(&Input, &str) -> Option<Result<Opened, Diagnostic>>;
 
 /// The packages whose commands lvec knows. A copy beside the document is not read.
-const KNOWN: [&str; 8] =
-    ["bussproofs", "ebproof", "proof", "mathpartir", "prooftree", "semantic", "buss", "bussproofs-extra"];
+const KNOWN: [&str; 8] = [
+    "bussproofs",
+    "ebproof",
+    "proof",
+    "mathpartir",
+    "prooftree",
+    "semantic",
+    "buss",
+    "bussproofs-extra",
+];
 
 pub struct Stream<'o> {
     pub mouth: Mouth,
@@ -35,9 +43,19 @@ pub struct Stream<'o> {
 
 impl<'o> Stream<'o> {
     pub fn new(mouth: Mouth, open: Opener<'o>) -> Self {
-        let (meanings, packages, comments, warnings, fatal, conditions, is_global) = Default::default();
-        let mut stream =
-            Self { mouth, meanings, packages, comments, warnings, fatal, conditions, is_global, open };
+        let (meanings, packages, comments, warnings, fatal, conditions, is_global) =
+            Default::default();
+        let mut stream = Self {
+            mouth,
+            meanings,
+            packages,
+            comments,
+            warnings,
+            fatal,
+            conditions,
+            is_global,
+            open,
+        };
         stream.pin_early(0);
         stream
     }
@@ -53,8 +71,15 @@ impl<'o> Stream<'o> {
     /// The first definition of a macro in a file's comments holds from the start of that file.
     fn pin_early(&mut self, file: usize) {
         if self.mouth.files[file].text().contains("lvec:") {
-            let comments = self.mouth.lex(self.mouth.whole(file)).filter(|token| token.kind == Kind::Comment);
-            comments.collect::<Vec<_>>().into_iter().rev().for_each(|comment| _ = self.pin(comment.site));
+            let comments = self
+                .mouth
+                .lex(self.mouth.whole(file))
+                .filter(|token| token.kind == Kind::Comment);
+            comments
+                .collect::<Vec<_>>()
+                .into_iter()
+                .rev()
+                .for_each(|comment| _ = self.pin(comment.site));
         }
     }
 
@@ -63,7 +88,9 @@ impl<'o> Stream<'o> {
         if is_latex {
             let tokens = self.mouth.lex(comment).collect();
             let left = self.expanded(tokens, Place::Comment);
-            if left.iter().any(|token| !matches!(token.kind, Kind::Space | Kind::Char(';')))
+            if left
+                .iter()
+                .any(|token| !matches!(token.kind, Kind::Space | Kind::Char(';')))
                 && self.warnings.len() < 100
             {
                 let warning = Diagnostic::warning(
@@ -72,7 +99,9 @@ impl<'o> Stream<'o> {
                 );
                 let warning = self.point(
                     comment,
-                    warning.hint("an equation stands between dollar signs: `% lvec: $\\Gamma = x : A$`"),
+                    warning.hint(
+                        "an equation stands between dollar signs: `% lvec: $\\Gamma = x : A$`",
+                    ),
                 );
                 self.warnings.retain(|old| old.span() != warning.span());
                 self.warnings.push(warning);
@@ -91,10 +120,17 @@ impl<'o> Stream<'o> {
 
     /// Expands some tokens on their own.
     pub fn expanded(&mut self, tokens: Vec<Token>, place: Place) -> Vec<Token> {
-        let Some(&first) = tokens.first() else { return tokens };
-        self.mouth.put_back(tokens.into_iter().chain([Token { kind: Kind::Stop, ..first }]));
+        let Some(&first) = tokens.first() else {
+            return tokens;
+        };
+        self.mouth.put_back(tokens.into_iter().chain([Token {
+            kind: Kind::Stop,
+            ..first
+        }]));
         descend(|| {
-            std::iter::from_fn(|| self.next(place)).take_while(|token| token.kind != Kind::Stop).collect()
+            std::iter::from_fn(|| self.next(place))
+                .take_while(|token| token.kind != Kind::Stop)
+                .collect()
         })
     }
 
@@ -111,7 +147,9 @@ impl<'o> Stream<'o> {
             if let Kind::Command(name) = token.kind {
                 token.kind = match self.meanings.get(name) {
                     // Ours is defined for TeX's sake, and shows its second argument.
-                    _ if self.mouth.names.text(name) == symbols::EXACT_NAME => Kind::Primitive(name),
+                    _ if self.mouth.names.text(name) == symbols::EXACT_NAME => {
+                        Kind::Primitive(name)
+                    }
                     None => Kind::Primitive(name),
                     Some(&Meaning::Token(kind)) => kind,
                     Some(Meaning::Macro(found))
@@ -121,13 +159,15 @@ impl<'o> Stream<'o> {
                     {
                         continue;
                     }
-                    Some(Meaning::Macro(found)) => match found.expand(&mut self.mouth, token.site) {
-                        Some(expansion) => {
-                            self.mouth.put_back(expansion);
-                            continue;
+                    Some(Meaning::Macro(found)) => {
+                        match found.expand(&mut self.mouth, token.site) {
+                            Some(expansion) => {
+                                self.mouth.put_back(expansion);
+                                continue;
+                            }
+                            None => Kind::Doubtful(name),
                         }
-                        None => Kind::Doubtful(name),
-                    },
+                    }
                 };
             }
             match token.kind {
@@ -156,16 +196,24 @@ impl<'o> Stream<'o> {
             "global" => self.is_global = true,
             "long" | "protected" | "outer" | "expandafter" | "makeatletter" | "makeatother" => {}
             "begingroup" => self.meanings.open_group(Some(name)),
-            "endgroup" => self.meanings.close_group(self.mouth.names.find("begingroup")),
-            "AtBeginDocument" => self.mouth.argument().into_iter().for_each(|code| self.mouth.put_back(code)),
+            "endgroup" => self
+                .meanings
+                .close_group(self.mouth.names.find("begingroup")),
+            "AtBeginDocument" => self
+                .mouth
+                .argument()
+                .into_iter()
+                .for_each(|code| self.mouth.put_back(code)),
             "string" | "noexpand" | "meaning" | "show" if place == Place::Prose => {
-                _ = self
-                    .mouth
-                    .peek()
-                    .is_some_and(|next| matches!(next.kind, Kind::Command(_)) && self.mouth.eat(next.kind))
+                _ = self.mouth.peek().is_some_and(|next| {
+                    matches!(next.kind, Kind::Command(_)) && self.mouth.eat(next.kind)
+                })
             }
             "detokenize" | "includeonly" if place == Place::Prose => _ = self.mouth.argument(),
-            "excludecomment" | "lstnewenvironment" | "DefineVerbatimEnvironment" | "newtcblisting" => {
+            "excludecomment"
+            | "lstnewenvironment"
+            | "DefineVerbatimEnvironment"
+            | "newtcblisting" => {
                 let name = self.mouth.word();
                 self.mouth.verbatim.insert(name);
             }
@@ -175,8 +223,11 @@ impl<'o> Stream<'o> {
             }
             "usepackage" | "RequirePackage" | "documentclass" | "LoadClass" => {
                 self.mouth.option();
-                let extension =
-                    if matches!(&*command, "documentclass" | "LoadClass") { "cls" } else { "sty" };
+                let extension = if matches!(&*command, "documentclass" | "LoadClass") {
+                    "cls"
+                } else {
+                    "sty"
+                };
                 // Each file goes before those that are open already.
                 for package in self.mouth.word().split(',').map(str::trim).rev() {
                     if self.packages.insert(base_name(package).to_owned())
@@ -201,15 +252,25 @@ impl<'o> Stream<'o> {
     fn define(&mut self, definer: Definer, command: &str, token: Token, place: Place) {
         let is_global = std::mem::take(&mut self.is_global) || matches!(command, "gdef" | "xdef");
         let only_if_new = command.starts_with("provide") || command.starts_with("Provide");
-        for (name, meaning) in definer.read(&mut self.mouth, &self.meanings, token).unwrap_or_default() {
-            let (old, is_builtin) = (self.meanings.get(name), symbols::is_known(self.mouth.names.text(name)));
-            let is_unsure = self.conditions.is_unsure() && old.is_some_and(|old| !old.is_same(&meaning));
+        for (name, meaning) in definer
+            .read(&mut self.mouth, &self.meanings, token)
+            .unwrap_or_default()
+        {
+            let (old, is_builtin) = (
+                self.meanings.get(name),
+                symbols::is_known(self.mouth.names.text(name)),
+            );
+            let is_unsure =
+                self.conditions.is_unsure() && old.is_some_and(|old| !old.is_same(&meaning));
             match place {
                 Place::Comment => self.meanings.pin(name, meaning),
                 _ if only_if_new && (old.is_some() || is_builtin) => {}
-                _ if is_unsure => {
-                    self.meanings.define(name, Meaning::Token(Kind::Doubtful(name)), !is_global, is_builtin)
-                }
+                _ if is_unsure => self.meanings.define(
+                    name,
+                    Meaning::Token(Kind::Doubtful(name)),
+                    !is_global,
+                    is_builtin,
+                ),
                 _ => self.meanings.define(name, meaning, !is_global, is_builtin),
             }
         }
@@ -220,25 +281,39 @@ impl<'o> Stream<'o> {
         let text = characters(&last);
         let (name, code) = (
             self.mouth.names.intern(&text),
-            self.mouth.names.intern(&format!("{}{text}", if begins { "" } else { "end" })),
+            self.mouth
+                .names
+                .intern(&format!("{}{text}", if begins { "" } else { "end" })),
         );
-        let code = matches!(self.meanings.get(code), Some(Meaning::Macro(_)))
-            .then_some(Token { kind: Kind::Command(code), ..token });
+        let code = matches!(self.meanings.get(code), Some(Meaning::Macro(_))).then_some(Token {
+            kind: Kind::Command(code),
+            ..token
+        });
         if begins {
             self.meanings.open_group(Some(name));
             self.mouth.put_back(code);
-            return Some(Token { kind: Kind::Begin(name), ..token });
+            return Some(Token {
+                kind: Kind::Begin(name),
+                ..token
+            });
         }
         if text == "document" {
             self.mouth.leave();
         }
-        self.mouth.put_back(code.into_iter().chain([Token { kind: Kind::End(name), ..token }]));
+        self.mouth.put_back(code.into_iter().chain([Token {
+            kind: Kind::End(name),
+            ..token
+        }]));
         None
     }
 
     fn input(&mut self, command: &str, site: Site) {
         let mut written = Vec::new();
-        if self.mouth.peek().is_some_and(|next| next.kind == Kind::Open) {
+        if self
+            .mouth
+            .peek()
+            .is_some_and(|next| next.kind == Kind::Open)
+        {
             written = self.mouth.argument().unwrap_or_default();
         } else if command == "input" {
             while let Some(next) = self.mouth.next() {
@@ -253,9 +328,14 @@ impl<'o> Stream<'o> {
         if command.ends_with("import") {
             name = format!("{}/{}", name.trim_end_matches('/'), self.mouth.word());
         }
-        let stem = base_name(&name).trim_end_matches(".tex").trim_end_matches(".sty").to_owned();
+        let stem = base_name(&name)
+            .trim_end_matches(".tex")
+            .trim_end_matches(".sty")
+            .to_owned();
         // Only a package is named so and holds definitions alone, so `proof.tex` is the author's own.
-        if KNOWN.contains(&&*stem) && (name.ends_with(".sty") || !matches!(&*stem, "proof" | "semantic")) {
+        if KNOWN.contains(&&*stem)
+            && (name.ends_with(".sty") || !matches!(&*stem, "proof" | "semantic"))
+        {
             self.packages.insert(stem);
         } else if !self.enter(&[format!("{name}.tex"), name.clone()], site)
             && command != "InputIfFileExists"
@@ -263,7 +343,10 @@ impl<'o> Stream<'o> {
         {
             let warning = Diagnostic::warning(
                 "missing-input",
-                format!("there is no file {} here, so its macros and trees are not read", quoted(&name)),
+                format!(
+                    "there is no file {} here, so its macros and trees are not read",
+                    quoted(&name)
+                ),
             );
             self.warnings.push(self.point(site, warning));
         }
@@ -273,9 +356,11 @@ impl<'o> Stream<'o> {
     fn enter(&mut self, candidates: &[String], site: Site) -> bool {
         spend(2000);
         let Self { mouth, open, .. } = self;
-        let found = [0, site.file]
-            .into_iter()
-            .find_map(|from| candidates.iter().find_map(|name| open(&mouth.files[from], name)));
+        let found = [0, site.file].into_iter().find_map(|from| {
+            candidates
+                .iter()
+                .find_map(|name| open(&mouth.files[from], name))
+        });
         let Some(found) = found else { return false };
         let entered = found.and_then(|opened| {
             spend(opened.input.text().len() / 16);

@@ -54,7 +54,9 @@ pub fn drawing(command: &str) -> Option<Drawing> {
         | "centerAlignProof"
         | "normalAlignProof"
         | "EnableBpAbbreviations" => Setting(0),
-        "kernHyps" | "insertBetweenHyps" | "ebproofset" | "mprset" | "rewrite" | "Alter" => Setting(1),
+        "kernHyps" | "insertBetweenHyps" | "ebproofset" | "mprset" | "rewrite" | "Alter" => {
+            Setting(1)
+        }
         "delims" | "Delims" => Setting(2),
         "DisplayProof" | "DP" => Display,
         "hypo" | "Hypo" => Hypo,
@@ -171,7 +173,9 @@ const GREEK: [(&str, char); 40] = [
 
 fn character(command: &str) -> Option<char> {
     Some(match command {
-        "to" | "rightarrow" | "longrightarrow" | "shortrightarrow" | "textrightarrow" | "rarr" => '→',
+        "to" | "rightarrow" | "longrightarrow" | "shortrightarrow" | "textrightarrow" | "rarr" => {
+            '→'
+        }
         "vdash" => '⊢',
         "fCenter" => '⊦',
         "forall" => '∀',
@@ -204,7 +208,12 @@ fn character(command: &str) -> Option<char> {
         "ss" => 'ß',
         "uplambda" | "textlambda" | "lambdaup" => 'λ',
         _ => {
-            let find = |name: &str| GREEK.iter().find(|(own, _)| *own == name).map(|&(_, letter)| letter);
+            let find = |name: &str| {
+                GREEK
+                    .iter()
+                    .find(|(own, _)| *own == name)
+                    .map(|&(_, letter)| letter)
+            };
             return find(command).or_else(|| {
                 find(
                     command
@@ -221,9 +230,8 @@ pub fn effect(command: &str) -> Option<Effect> {
     use Face::*;
     let (nothing, drops) = (Gap(self::Gap::None), |count| Drops(count, self::Gap::None));
     Some(match command {
-        "," | ";" | ":" | ">" | " " | "thinspace" | "medspace" | "thickspace" | "space" | "nobreakspace" => {
-            Gap(self::Gap::Narrow)
-        }
+        "," | ";" | ":" | ">" | " " | "thinspace" | "medspace" | "thickspace" | "space"
+        | "nobreakspace" => Gap(self::Gap::Narrow),
         "quad" | "qquad" | "enspace" | "enskip" | "hfill" | "hfil" | "newline" | "par" => {
             Gap(self::Gap::Wide)
         }
@@ -231,17 +239,17 @@ pub fn effect(command: &str) -> Option<Effect> {
         "\\" => Drops(0, self::Gap::Break),
         "hspace" | "mspace" | "phantom" | "hphantom" => Drops(1, self::Gap::Wide),
         "hskip" | "kern" | "mkern" | "mskip" | "vskip" | "raise" | "lower" => Skips,
-        "thickness" | "shiftright" | "proofrulebaseline" | "proofdotseparation" | "proofdotnumber" => Skips,
-        "!" | "/" | "-" | "negthinspace" | "allowbreak" | "relax" | "protect" | "strut" | "mathstrut"
-        | "limits" | "nolimits" | "xspace" | "nonumber" | "notag" | "noindent" | "centering" | "unskip"
-        | "ignorespaces" | "leavevmode" | "nobreak" | "bgroup" | "egroup" | "displaystyle" | "textstyle"
-        | "scriptstyle" | "scriptscriptstyle" | "tiny" | "scriptsize" | "footnotesize" | "small"
-        | "normalsize" | "large" | "Large" | "LARGE" | "huge" | "Huge" | "smallskip" | "medskip"
-        | "bigskip" | "qedhere" | "null" | "mathord" | "mathbin" | "mathrel" | "mathop" | "mathopen"
-        | "mathclose" | "mathpunct" | "mathinner" | "mathclap" | "mathllap" | "mathrlap" | "boxed"
-        | "substack" | "vcenter" | "hline" | "mathsmaller" | "mathlarger" | "empty" | "@empty" | "hss" => {
-            nothing
-        }
+        "thickness" | "shiftright" | "proofrulebaseline" | "proofdotseparation"
+        | "proofdotnumber" => Skips,
+        "!" | "/" | "-" | "negthinspace" | "allowbreak" | "relax" | "protect" | "strut"
+        | "mathstrut" | "limits" | "nolimits" | "xspace" | "nonumber" | "notag" | "noindent"
+        | "centering" | "unskip" | "ignorespaces" | "leavevmode" | "nobreak" | "bgroup"
+        | "egroup" | "displaystyle" | "textstyle" | "scriptstyle" | "scriptscriptstyle"
+        | "tiny" | "scriptsize" | "footnotesize" | "small" | "normalsize" | "large" | "Large"
+        | "LARGE" | "huge" | "Huge" | "smallskip" | "medskip" | "bigskip" | "qedhere" | "null"
+        | "mathord" | "mathbin" | "mathrel" | "mathop" | "mathopen" | "mathclose" | "mathpunct"
+        | "mathinner" | "mathclap" | "mathllap" | "mathrlap" | "boxed" | "substack" | "vcenter"
+        | "hline" | "mathsmaller" | "mathlarger" | "empty" | "@empty" | "hss" => nothing,
         "smash" => drops(0),
         "color" | "textcolor" | "mathcolor" | "vspace" | "vphantom" | "label" | "tag" | "index"
         | "footnote" | "tikzmark" | "hyperlink" | "hypertarget" => drops(1),

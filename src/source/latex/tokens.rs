@@ -74,13 +74,22 @@ pub struct Lexer {
 
 impl Lexer {
     pub fn new(input: Input, file: usize, rest: Span) -> Self {
-        Self { input, file, rest, skips_spaces: true, at_line_start: true }
+        Self {
+            input,
+            file,
+            rest,
+            skips_spaces: true,
+            at_line_start: true,
+        }
     }
 
     /// `verbatim` holds the environments that the document has declared to be such.
     pub fn next(&mut self, names: &mut Names, verbatim: &HashSet<String>) -> Option<Token> {
         loop {
-            let (start, rest) = (self.rest.start, &self.input.text()[self.rest.start..self.rest.end]);
+            let (start, rest) = (
+                self.rest.start,
+                &self.input.text()[self.rest.start..self.rest.end],
+            );
             let first = rest.chars().next()?;
             let (mut from, mut length) = (start, first.len_utf8());
             let was_skipping = std::mem::replace(&mut self.skips_spaces, true);
@@ -89,15 +98,25 @@ impl Lexer {
             let kind = match first {
                 '%' => {
                     let comment = &rest[..prefix(rest, |c| c != '\n')];
-                    let directive = comment.trim_start_matches('%').trim_start().strip_prefix("lvec:");
+                    let directive = comment
+                        .trim_start_matches('%')
+                        .trim_start()
+                        .strip_prefix("lvec:");
                     // `% % lvec:` is a comment that was commented out, and so is left alone.
                     if let Some(directive) = directive {
                         let span = Span::new(
                             start + comment.len() - directive.trim_start().len(),
                             start + comment.len(),
                         );
-                        (self.rest.start, self.at_line_start) = (self.rest.end.min(span.end + 1), true);
-                        return Some(Token { kind: Kind::Comment, site: Site { file: self.file, span } });
+                        (self.rest.start, self.at_line_start) =
+                            (self.rest.end.min(span.end + 1), true);
+                        return Some(Token {
+                            kind: Kind::Comment,
+                            site: Site {
+                                file: self.file,
+                                span,
+                            },
+                        });
                     }
                     (length, self.at_line_start) = (rest.len().min(comment.len() + 1), true);
                     None
@@ -121,8 +140,11 @@ impl Lexer {
                     } else {
                         rest[1..].chars().next().map_or(0, char::len_utf8)
                     };
-                    let name =
-                        if rest[1..].starts_with(char::is_whitespace) { " " } else { &rest[1..length] };
+                    let name = if rest[1..].starts_with(char::is_whitespace) {
+                        " "
+                    } else {
+                        &rest[1..length]
+                    };
                     self.skips_spaces = letters > 0 || name == " ";
                     match verbatim_length(name, &rest[length..], verbatim) {
                         Some(skipped) => {
@@ -146,7 +168,10 @@ impl Lexer {
             if let Some(kind) = kind {
                 return Some(Token {
                     kind,
-                    site: Site { file: self.file, span: Span::new(from, start + length) },
+                    site: Site {
+                        file: self.file,
+                        span: Span::new(from, start + length),
+                    },
                 });
             }
         }
@@ -161,11 +186,23 @@ fn verbatim_length(command: &str, after: &str, declared: &HashSet<String>) -> Op
         line
     };
     let delimited = |start: usize| {
-        let opener = after[start..].chars().next().filter(|c| !c.is_whitespace() && *c != '}')?;
-        let (inside, closer) = (start + opener.len_utf8(), if opener == '{' { '}' } else { opener });
+        let opener = after[start..]
+            .chars()
+            .next()
+            .filter(|c| !c.is_whitespace() && *c != '}')?;
+        let (inside, closer) = (
+            start + opener.len_utf8(),
+            if opener == '{' { '}' } else { opener },
+        );
         Some(inside + line().get(inside..)?.find(closer)? + closer.len_utf8())
     };
-    let options = || if after.starts_with('[') { line().find(']').map(|end| end + 1) } else { Some(0) };
+    let options = || {
+        if after.starts_with('[') {
+            line().find(']').map(|end| end + 1)
+        } else {
+            Some(0)
+        }
+    };
     match command {
         "verb" | "Verb" => delimited(usize::from(after.starts_with('*'))),
         "lstinline" => delimited(options()?),
@@ -176,7 +213,8 @@ fn verbatim_length(command: &str, after: &str, declared: &HashSet<String>) -> Op
         "begin" => {
             let rest = after.trim_start_matches(' ').strip_prefix('{')?;
             let name = &rest[..prefix(rest, |c| c.is_ascii_alphanumeric() || c == '*')];
-            (VERBATIM.contains(&name.trim_end_matches('*')) || declared.contains(name)).then_some(())?;
+            (VERBATIM.contains(&name.trim_end_matches('*')) || declared.contains(name))
+                .then_some(())?;
             let closer = format!("\\end{{{name}}}");
             let end = after.find(&closer);
             spend(end.unwrap_or(after.len()) / 32);

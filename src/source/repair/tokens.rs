@@ -28,16 +28,24 @@ struct Text<'t> {
 }
 
 fn mended(why: &'static str, edits: impl Into<Vec<Edit>>) -> Option<Mend> {
-    Some(Mend { edits: edits.into(), why })
+    Some(Mend {
+        edits: edits.into(),
+        why,
+    })
 }
 
 /// `fault` is where parsing stopped, if it did.
 pub fn mend(text: &str, tokens: &Tokens, shape: Shape, fault: Option<usize>) -> Option<Mend> {
     let text = Text { text, tokens };
-    let anywhere =
-        |habit: fn(&Text, usize) -> Option<Mend>| (0..tokens.len()).find_map(|index| habit(&text, index));
-    let Some(offset) = fault else { return anywhere(|text, index| text.parses_anyway(index)) };
-    let fault = (0..tokens.len()).find(|&index| tokens.span(index).start >= offset).unwrap_or(tokens.len());
+    let anywhere = |habit: fn(&Text, usize) -> Option<Mend>| {
+        (0..tokens.len()).find_map(|index| habit(&text, index))
+    };
+    let Some(offset) = fault else {
+        return anywhere(|text, index| text.parses_anyway(index));
+    };
+    let fault = (0..tokens.len())
+        .find(|&index| tokens.span(index).start >= offset)
+        .unwrap_or(tokens.len());
     anywhere(|text, index| text.comment(index))
         .or_else(|| anywhere(|text, index| text.latex(index)))
         .or_else(|| text.statement(shape))
@@ -52,7 +60,9 @@ impl<'t> Text<'t> {
     }
 
     fn before(&self, index: usize) -> Token<'t> {
-        index.checked_sub(1).map_or(Token::End, |index| self.tokens.get(index))
+        index
+            .checked_sub(1)
+            .map_or(Token::End, |index| self.tokens.get(index))
     }
 
     /// From the start of one token to the end of another.
@@ -72,12 +82,24 @@ impl<'t> Text<'t> {
 
     /// Replaces tokens with the space after them.
     fn put_tight(&self, first: usize, last: usize, text: impl Into<String>) -> Edit {
-        Edit::replace(Span::new(self.tokens.span(first).start, self.tokens.span(last + 1).start), text)
+        Edit::replace(
+            Span::new(
+                self.tokens.span(first).start,
+                self.tokens.span(last + 1).start,
+            ),
+            text,
+        )
     }
 
     /// Puts a `.` in the place of tokens, right after the one before them.
     fn dot(&self, first: usize, last: usize) -> Edit {
-        Edit::replace(Span::new(self.tokens.span(first - 1).end, self.tokens.span(last + 1).start), ". ")
+        Edit::replace(
+            Span::new(
+                self.tokens.span(first - 1).end,
+                self.tokens.span(last + 1).start,
+            ),
+            ". ",
+        )
     }
 
     fn touches_next(&self, index: usize) -> bool {
@@ -93,7 +115,9 @@ impl<'t> Text<'t> {
                 - i32::from(matches!(token, Sign(")" | "]" | "}")));
             depth < 0 || (outer == 0 && (wanted(token) || token == Sign(";")))
         };
-        (start..self.tokens.len()).find(stops).unwrap_or(self.tokens.len().max(start))
+        (start..self.tokens.len())
+            .find(stops)
+            .unwrap_or(self.tokens.len().max(start))
     }
 
     /// The bracket that closes the one at `index`, if that is one.
@@ -116,9 +140,12 @@ impl<'t> Text<'t> {
     fn past_binders(&self, mut index: usize) -> usize {
         loop {
             index = match self.at::<3>(index) {
-                [Name(_), ..] | [Sign(","), Name(_), Sign("," | "." | ":" | "->" | "=") | Unknown(_)] => {
-                    index + 1
-                }
+                [Name(_), ..]
+                | [
+                    Sign(","),
+                    Name(_),
+                    Sign("," | "." | ":" | "->" | "=") | Unknown(_),
+                ] => index + 1,
                 [Sign("("), Name(_), Sign(":")] => self.closer(index).unwrap_or(index) + 1,
                 _ => return index,
             };
@@ -149,11 +176,16 @@ impl<'t> Text<'t> {
         };
         let edit = match self.at::<3>(index) {
             [Unknown('$' | '`' | '~' | '&'), ..] => self.put(index, index, ""),
-            [Sign("\\"), Sign("," | ";" | ":") | Unknown('!'), _] => self.put(index, index + 1, " "),
+            [Sign("\\"), Sign("," | ";" | ":") | Unknown('!'), _] => {
+                self.put(index, index + 1, " ")
+            }
             [Sign("\\"), Sign(brace @ ("{" | "}")), _] => self.put(index, index + 1, brace),
             [Sign("\\"), Sign("\\"), _] => return mended(LAMBDA, [self.put(index, index, "")]),
-            [Name(name), Sign("{"), _] if name.ends_with('_') => inside(index + 1)
-                .map(|(sub, end)| self.put(index, end, format!("{}{sub}", &name[..name.len() - 1])))?,
+            [Name(name), Sign("{"), _] if name.ends_with('_') => {
+                inside(index + 1).map(|(sub, end)| {
+                    self.put(index, end, format!("{}{sub}", &name[..name.len() - 1]))
+                })?
+            }
             [Name("sqrt" | "exp" | "cos" | "sin"), Sign("{"), _] => {
                 inside(index + 1).map(|(inner, end)| {
                     Edit::replace(
@@ -179,10 +211,12 @@ impl<'t> Text<'t> {
             }
             [Sign("\\"), Name(word) | Sign(word @ "forall"), next] if self.touches_next(index) => {
                 let digits = word.trim_start_matches(char::is_alphabetic);
-                let (_, plain) = COMMANDS
-                    .iter()
-                    .find(|(command, _)| word.strip_suffix(digits) == Some(command) && next != Sign("."))?;
-                match inside(index + 2).filter(|_| word.starts_with("math") || word.starts_with("text")) {
+                let (_, plain) = COMMANDS.iter().find(|(command, _)| {
+                    word.strip_suffix(digits) == Some(command) && next != Sign(".")
+                })?;
+                match inside(index + 2)
+                    .filter(|_| word.starts_with("math") || word.starts_with("text"))
+                {
                     Some((inner, end)) => self.put(index, end, format!("{plain}{inner}")),
                     None if digits.is_empty() => self.put_tight(index, index + 1, *plain),
                     None => self.put(index, index + 1, format!("{plain}{digits}")),
@@ -201,21 +235,34 @@ impl<'t> Text<'t> {
             let is_definition = matches!(self.at(0), [Name("let"), Name(_), Sign("=")])
                 && self.seek(3, |token| token == Name("in")) + 1 >= self.tokens.len();
             return is_definition.then(|| {
-                mended("`-e` takes one term; put definitions in a file", [self.put_tight(0, 2, "")])
+                mended(
+                    "`-e` takes one term; put definitions in a file",
+                    [self.put_tight(0, 2, "")],
+                )
             })?;
         }
         match self.at::<4>(0) {
             [
-                Name("def" | "val" | "var" | "const" | "term" | "define" | "Definition" | "Let" | "fun"),
+                Name(
+                    "def" | "val" | "var" | "const" | "term" | "define" | "Definition" | "Let"
+                    | "fun",
+                ),
                 Name(_),
                 ..,
             ] => mended(LET, [self.put(0, 0, "let")]),
-            [Name("symbol" | "scalar" | "scalars"), Name(_), ..] => {
-                mended("symbols are declared with `symbols`", [self.put(0, 0, "symbols")])
-            }
-            [Name("axiom" | "variable" | "postulate" | "assumes"), Name(_), Sign(":"), _] => {
-                mended("a variable is declared with `assume`", [self.put(0, 0, "assume")])
-            }
+            [Name("symbol" | "scalar" | "scalars"), Name(_), ..] => mended(
+                "symbols are declared with `symbols`",
+                [self.put(0, 0, "symbols")],
+            ),
+            [
+                Name("axiom" | "variable" | "postulate" | "assumes"),
+                Name(_),
+                Sign(":"),
+                _,
+            ] => mended(
+                "a variable is declared with `assume`",
+                [self.put(0, 0, "assume")],
+            ),
             [Name("include" | "use" | "open" | "load"), ..] => {
                 mended("a file is read with `import`", [self.put(0, 0, "import")])
             }
@@ -223,23 +270,31 @@ impl<'t> Text<'t> {
             | [Name("import"), Token::Quoted(_), ..] => None,
             [Name("import"), ..] => {
                 let last = self.seek(1, |_| false).max(2) - 1;
-                let file = self.written(1, last).trim_matches(['\'', '“', '”', '‘', '’', '"', '<', '>']);
+                let file = self
+                    .written(1, last)
+                    .trim_matches(['\'', '“', '”', '‘', '’', '"', '<', '>']);
                 let file = if file.eq_ignore_ascii_case("prelude") {
                     "prelude".to_owned()
                 } else {
                     format!("\"{file}\"")
                 };
-                mended("the name of a file goes in double quotes", [self.put(1, last, file)])
+                mended(
+                    "the name of a file goes in double quotes",
+                    [self.put(1, last, file)],
+                )
             }
             [Name(word), ..] if !KEYWORDS.contains(&word) => match self.at(1) {
-                [Sign(":"), _] if self.tokens.get(equals) != Sign("=") => {
-                    mended("a variable is declared with `assume`", [Edit::insert(0, "assume ")])
-                }
+                [Sign(":"), _] if self.tokens.get(equals) != Sign("=") => mended(
+                    "a variable is declared with `assume`",
+                    [Edit::insert(0, "assume ")],
+                ),
                 _ if self.tokens.get(equals) == Sign("=") => mended(LET, [Edit::insert(0, "let ")]),
                 _ => None,
             },
             [Name(_), Name(_), Sign(":"), Sign("=" | ":")] => mended(LET, [self.put(2, 2, "")]),
-            [Name("let"), Name(_), Name(_) | Sign("("), _] if self.tokens.get(equals) == Sign("=") => {
+            [Name("let"), Name(_), Name(_) | Sign("("), _]
+                if self.tokens.get(equals) == Sign("=") =>
+            {
                 let parameters = self.written(2, equals - 1);
                 let parameters = if parameters.contains(':') {
                     parameters.to_owned()
@@ -257,7 +312,10 @@ impl<'t> Text<'t> {
             [Name("let"), Name(_), Sign("="), Sign("[")]
                 if self.tokens.get(self.seek(4, |token| token == Sign(","))) == Sign(",") =>
             {
-                mended("a vector or a matrix is defined with `mat`", [self.put(0, 0, "mat")])
+                mended(
+                    "a vector or a matrix is defined with `mat`",
+                    [self.put(0, 0, "mat")],
+                )
             }
             _ => None,
         }
@@ -276,7 +334,11 @@ impl<'t> Text<'t> {
                 let last = self.seek(other + 1, |token| token == Sign(":")) - 1;
                 let [test, yes, no] = [(index, then - 1), (then, other - 1), (other, last)]
                     .map(|(before, last)| self.written(before + 1, last));
-                let test = if then == index + 2 { test.to_owned() } else { format!("({test})") };
+                let test = if then == index + 2 {
+                    test.to_owned()
+                } else {
+                    format!("({test})")
+                };
                 mended(
                     "the test takes its branches as thunks",
                     [self.put(index, last, format!("if {test} [{yes}] [{no}]"))],
@@ -290,30 +352,42 @@ impl<'t> Text<'t> {
                     self.written(inside + 1, last),
                     self.written(index + 3, inside - 1)
                 );
-                mended("there is no `let` inside a term", [self.put(index, last, redex)])
+                mended(
+                    "there is no `let` inside a term",
+                    [self.put(index, last, redex)],
+                )
             }
             [Name("e"), Sign("^"), Sign("(" | "{")] => {
                 let end = self.closer(index + 2)?;
                 mended(
                     "a phase is written `exp(i*pi*q)`",
-                    [self.put(index, end, format!("exp({})", self.written(index + 3, end - 1)))],
+                    [self.put(
+                        index,
+                        end,
+                        format!("exp({})", self.written(index + 3, end - 1)),
+                    )],
                 )
             }
             [Sign("\\" | "forall"), ..] => {
                 let end = self.past_binders(index + 1);
-                let last =
-                    self.arrow(end).filter(|_| end > index + 1 && self.tokens.get(index) == Sign("\\"))?;
-                mended(LAMBDA, [self.dot(end, last)])
-            }
-            [Name("fun" | "fn" | "lambda" | "function" | "lam"), Name(_) | Sign("("), _]
-                if self.before(index) != Sign("\\") =>
-            {
-                let in_parentheses =
-                    self.closer(index + 1).filter(|_| self.tokens.get(index + 3) != Sign(":"));
-                let end = in_parentheses.map_or_else(|| self.past_binders(index + 1), |close| close + 1);
                 let last = self
                     .arrow(end)
-                    .or(matches!(self.tokens.get(end), Sign(":" | "." | ",")).then_some(end))?;
+                    .filter(|_| end > index + 1 && self.tokens.get(index) == Sign("\\"))?;
+                mended(LAMBDA, [self.dot(end, last)])
+            }
+            [
+                Name("fun" | "fn" | "lambda" | "function" | "lam"),
+                Name(_) | Sign("("),
+                _,
+            ] if self.before(index) != Sign("\\") => {
+                let in_parentheses = self
+                    .closer(index + 1)
+                    .filter(|_| self.tokens.get(index + 3) != Sign(":"));
+                let end =
+                    in_parentheses.map_or_else(|| self.past_binders(index + 1), |close| close + 1);
+                let last =
+                    self.arrow(end)
+                        .or(matches!(self.tokens.get(end), Sign(":" | "." | ",")).then_some(end))?;
                 let variables = if in_parentheses.is_some() {
                     self.written(index + 2, end - 2)
                 } else {
@@ -334,15 +408,20 @@ impl<'t> Text<'t> {
 
     /// Functions and quantifiers as other languages write them.
     fn function(&self, index: usize) -> Option<Mend> {
-        let opens = matches!(self.before(index), Token::End | Sign("(" | "[" | "{" | "=" | "." | "+" | "*"));
+        let opens = matches!(
+            self.before(index),
+            Token::End | Sign("(" | "[" | "{" | "=" | "." | "+" | "*")
+        );
         let maps_to = |index| {
-            self.arrow(index)
-                .filter(|_| self.tokens.get(index) != Sign("->") && self.tokens.get(index) != Sign("-->"))
+            self.arrow(index).filter(|_| {
+                self.tokens.get(index) != Sign("->") && self.tokens.get(index) != Sign("-->")
+            })
         };
         match self.at(index) {
-            [Sign("/"), Sign("\\"), Name(_)] => {
-                mended("a type abstraction is written `ΛX. t`", [self.put(index, index + 1, "Λ")])
-            }
+            [Sign("/"), Sign("\\"), Name(_)] => mended(
+                "a type abstraction is written `ΛX. t`",
+                [self.put(index, index + 1, "Λ")],
+            ),
             [Sign("^"), Name(_), _] if opens => mended(LAMBDA, [self.put(index, index, "λ")]),
             [Unknown('|'), Name(_), _] if opens => {
                 let end = self.seek(index + 1, |token| token == Unknown('|'));
@@ -357,10 +436,13 @@ impl<'t> Text<'t> {
                     )
                 })?
             }
-            [Name(name), ..] if opens && name.starts_with(char::is_lowercase) => {
-                mended(LAMBDA, [self.put_tight(index, maps_to(index + 1)?, format!("λ{name}. "))])
-            }
-            [Sign("("), Name(name), Sign("," | ")")] if opens && name.starts_with(char::is_lowercase) => {
+            [Name(name), ..] if opens && name.starts_with(char::is_lowercase) => mended(
+                LAMBDA,
+                [self.put_tight(index, maps_to(index + 1)?, format!("λ{name}. "))],
+            ),
+            [Sign("("), Name(name), Sign("," | ")")]
+                if opens && name.starts_with(char::is_lowercase) =>
+            {
                 let close = self.closer(index)?;
                 mended(
                     LAMBDA,
@@ -383,15 +465,24 @@ impl<'t> Text<'t> {
                     [self.put(index + 2, dot - 1, format!(": {ty}"))],
                 )
             }
-            [Sign("\\"), Sign("("), Name(_)] if matches!(self.tokens.get(index + 3), Sign(")" | ",")) => {
+            [Sign("\\"), Sign("("), Name(_)]
+                if matches!(self.tokens.get(index + 3), Sign(")" | ",")) =>
+            {
                 let close = self.closer(index + 1)?;
                 mended(
                     LAMBDA,
-                    [self.put(index + 1, close, self.written(index + 2, close - 1).replace(',', ""))],
+                    [self.put(
+                        index + 1,
+                        close,
+                        self.written(index + 2, close - 1).replace(',', ""),
+                    )],
                 )
             }
             [Sign(binder @ ("\\" | "forall")), Name(_), _] => {
-                let (end, why) = (self.past_binders(index + 1), "a dot follows the variables of a binder");
+                let (end, why) = (
+                    self.past_binders(index + 1),
+                    "a dot follows the variables of a binder",
+                );
                 let comma = (index..=end + 1).rfind(|&place| self.tokens.get(place) == Sign(","));
                 let is_typed = self.tokens.get(end) == Sign(":")
                     && self.tokens.get(self.seek(end, |token| token == Sign("."))) == Sign(".");
@@ -402,13 +493,19 @@ impl<'t> Text<'t> {
                         "a type variable has no kind",
                         [self.put(end, self.seek(end, |token| token == Sign(".")) - 1, "")],
                     ),
-                    Sign("," | ":" | "*") if end > index + 2 && self.before(end - 1) == Sign(",") => {
+                    Sign("," | ":" | "*")
+                        if end > index + 2 && self.before(end - 1) == Sign(",") =>
+                    {
                         mended(why, [self.dot(end - 2, end - 2)])
                     }
                     Sign("," | ":" | "*") => mended(why, [self.dot(end, end)]),
                     _ if comma.is_some() => mended(why, [self.dot(comma?, comma?)]),
-                    Sign("(" | "[" | "{" | "\\" | "forall") => mended(why, [self.dot(end, end - 1)]),
-                    _ if end > index + 2 => mended(why, [Edit::insert(self.tokens.span(end - 2).end, ".")]),
+                    Sign("(" | "[" | "{" | "\\" | "forall") => {
+                        mended(why, [self.dot(end, end - 1)])
+                    }
+                    _ if end > index + 2 => {
+                        mended(why, [Edit::insert(self.tokens.span(end - 2).end, ".")])
+                    }
                     _ => None,
                 }
             }
@@ -419,23 +516,35 @@ impl<'t> Text<'t> {
     /// Faults that are best seen from the token at which parsing stopped.
     fn at_fault(&self, index: usize, shape: Shape) -> Option<Mend> {
         let opener = (0..index).rev().find(|&open| {
-            matches!(self.tokens.get(open), Sign("(" | "[" | "{")) && self.seek(open + 1, |_| false) >= index
+            matches!(self.tokens.get(open), Sign("(" | "[" | "{"))
+                && self.seek(open + 1, |_| false) >= index
         });
         let closing = opener.map(|open| match self.tokens.get(open) {
             Sign("(") => ")",
             Sign("[") => "]",
             _ => "}",
         });
-        if let Some(last) = self.arrow(index).filter(|_| self.tokens.get(index) != Sign("->")) {
-            return mended("an arrow is written `->` or `→`", [self.put(index, last, "→")]);
+        if let Some(last) = self
+            .arrow(index)
+            .filter(|_| self.tokens.get(index) != Sign("->"))
+        {
+            return mended(
+                "an arrow is written `->` or `→`",
+                [self.put(index, last, "→")],
+            );
         }
         match (self.before(index), self.at(index)) {
-            (Sign("*"), [Sign("*"), _]) => {
-                mended("a power is written with `^`", [self.put(index - 1, index, "^")])
-            }
+            (Sign("*"), [Sign("*"), _]) => mended(
+                "a power is written with `^`",
+                [self.put(index - 1, index, "^")],
+            ),
             (Sign("^"), [Sign("(" | "{"), Number(exponent)]) => mended(
                 "an exponent is a bare number",
-                [self.put(index, self.closer(index).filter(|&end| end == index + 2)?, exponent)],
+                [self.put(
+                    index,
+                    self.closer(index).filter(|&end| end == index + 2)?,
+                    exponent,
+                )],
             ),
             (Sign("^"), [Sign("-"), Number(exponent)]) if index >= 2 => {
                 let base = self.written(index - 2, index - 2);
@@ -448,25 +557,36 @@ impl<'t> Text<'t> {
                 "a sign inside a product needs parentheses",
                 [self.put(index, index + 1, format!("(-{operand})"))],
             ),
-            (_, [Sign("+"), _]) => {
-                mended("a `+` stands between two summands", [self.put_tight(index, index, "")])
-            }
-            (Number(_), [Sign(","), Number(_)]) if self.touches_next(index) && closing != Some("]") => {
+            (_, [Sign("+"), _]) => mended(
+                "a `+` stands between two summands",
+                [self.put_tight(index, index, "")],
+            ),
+            (Number(_), [Sign(","), Number(_)])
+                if self.touches_next(index) && closing != Some("]") =>
+            {
                 mended("a decimal has a point", [self.put(index, index, ".")])
             }
             (
                 Number(_) | Name(_) | Sign(")"),
-                [Sign("."), Name(_) | Sign("(" | "[" | "{" | "\\") | Token::Ket(_)],
-            ) => mended("a scalar multiplies with `*` or `·`", [self.put(index, index, "·")]),
-            (_, [Sign("."), Number(_)]) => {
-                mended("a decimal starts with a digit", [Edit::insert(self.tokens.span(index).start, "0")])
-            }
+                [
+                    Sign("."),
+                    Name(_) | Sign("(" | "[" | "{" | "\\") | Token::Ket(_),
+                ],
+            ) => mended(
+                "a scalar multiplies with `*` or `·`",
+                [self.put(index, index, "·")],
+            ),
+            (_, [Sign("."), Number(_)]) => mended(
+                "a decimal starts with a digit",
+                [Edit::insert(self.tokens.span(index).start, "0")],
+            ),
             (_, [Sign("."), Token::End]) if shape == Shape::Statements => {
                 mended("a statement ends with `;`", [self.put(index, index, ";")])
             }
-            (_, [Sign("."), Token::End]) => {
-                mended("a term ends with no full stop", [self.put(index, index, "")])
-            }
+            (_, [Sign("."), Token::End]) => mended(
+                "a term ends with no full stop",
+                [self.put(index, index, "")],
+            ),
             (_, [Sign(","), _]) if closing == Some(")") => {
                 let (open, close) = (opener?, self.closer(opener?)?);
                 let (mut parts, mut start) = (Vec::new(), open + 1);
@@ -480,9 +600,10 @@ impl<'t> Text<'t> {
                     start = end + 1;
                 }
                 match self.before(open) {
-                    Name(_) | Sign(")") if self.touches_next(open - 1) => {
-                        mended(APPLY, [self.put(open, close, format!(" {}", parts.join(" ")))])
-                    }
+                    Name(_) | Sign(")") if self.touches_next(open - 1) => mended(
+                        APPLY,
+                        [self.put(open, close, format!(" {}", parts.join(" ")))],
+                    ),
                     _ => (parts.len() == 2).then(|| {
                         mended(
                             "a pair is written `pair a b`",
@@ -498,27 +619,44 @@ impl<'t> Text<'t> {
                     [self.put(index, index, "("), self.put(close, close, ")")],
                 )
             }
-            (Sign("]"), [Sign("["), _]) => {
-                mended("a product needs its sign", [Edit::insert(self.tokens.span(index - 1).end, " *")])
+            (Sign("]"), [Sign("["), _]) => mended(
+                "a product needs its sign",
+                [Edit::insert(self.tokens.span(index - 1).end, " *")],
+            ),
+            (_, [Sign(";"), _])
+                if closing == Some("]") && self.tokens.get(index + 1) != Token::End =>
+            {
+                None
             }
-            (_, [Sign(";"), _]) if closing == Some("]") && self.tokens.get(index + 1) != Token::End => None,
-            (_, [Sign(")" | "]" | "}"), _]) => {
-                mended("brackets come in pairs", [self.put(index, index, closing.unwrap_or(""))])
-            }
+            (_, [Sign(")" | "]" | "}"), _]) => mended(
+                "brackets come in pairs",
+                [self.put(index, index, closing.unwrap_or(""))],
+            ),
             (
                 Sign("+" | "-" | "*" | "/" | "->" | "=" | "." | ":" | "\\" | "(") | Token::End,
                 [Sign(";") | Token::End, _],
             ) => None,
-            (_, [Sign(";") | Token::End, _]) if closing.is_some() => {
-                mended("brackets come in pairs", [Edit::insert(self.tokens.span(index - 1).end, closing?)])
+            (_, [Sign(";") | Token::End, _]) if closing.is_some() => mended(
+                "brackets come in pairs",
+                [Edit::insert(self.tokens.span(index - 1).end, closing?)],
+            ),
+            (_, [Token::End, _]) if shape == Shape::Statements => mended(
+                "a statement ends with `;`",
+                [Edit::insert(self.tokens.span(index).end, ";")],
+            ),
+            (Sign(":"), [Sign(":"), _]) => {
+                mended("a type follows one colon", [self.put(index, index, "")])
             }
-            (_, [Token::End, _]) if shape == Shape::Statements => {
-                mended("a statement ends with `;`", [Edit::insert(self.tokens.span(index).end, ";")])
-            }
-            (Sign(":"), [Sign(":"), _]) => mended("a type follows one colon", [self.put(index, index, "")]),
-            (_, [Unknown('\u{ad}' | '\u{200b}' | '\u{2060}'..='\u{2063}' | '\u{feff}'), _]) => {
-                mended("this character has no width; delete it", [self.put(index, index, "")])
-            }
+            (
+                _,
+                [
+                    Unknown('\u{ad}' | '\u{200b}' | '\u{2060}'..='\u{2063}' | '\u{feff}'),
+                    _,
+                ],
+            ) => mended(
+                "this character has no width; delete it",
+                [self.put(index, index, "")],
+            ),
             _ => None,
         }
     }

@@ -38,7 +38,10 @@ impl<'a> Fonts<'a> {
             .chain(&survey.variables)
             .chain(unsure.filter(|name| !survey.types.contains(*name)));
         let all = types.chain(terms.map(|name| (Role::Term, *name)));
-        self.0.extend(all.filter(|(_, name)| unmarked(name) == *name).map(|key| (key, key.1)));
+        self.0.extend(
+            all.filter(|(_, name)| unmarked(name) == *name)
+                .map(|key| (key, key.1)),
+        );
     }
 }
 
@@ -67,11 +70,17 @@ fn is_letter(name: &str) -> bool {
 
 impl<'a> Habits<'_, 'a> {
     fn bare(&self, name: &'a str) -> &'a str {
-        if self.fonts.is_some() { unmarked(name) } else { name }
+        if self.fonts.is_some() {
+            unmarked(name)
+        } else {
+            name
+        }
     }
 
     pub fn name(&mut self, role: Role, written: &'a str, span: Span) -> Resolved<&'a str> {
-        let (Some(Fonts(owners)), plain) = (&mut self.fonts, unmarked(written)) else { return Ok(written) };
+        let (Some(Fonts(owners)), plain) = (&mut self.fonts, unmarked(written)) else {
+            return Ok(written);
+        };
         match *owners.entry((role, plain)).or_insert(written) {
             owner if owner == written => Ok(plain),
             _ if written != plain => Ok(written),
@@ -99,12 +108,18 @@ impl<'a> Habits<'_, 'a> {
 
     /// The `X` of `λX.` in the habit that has no `Λ`.
     fn is_type_binder(&self, name: &str) -> bool {
-        self.survey.is_church && self.survey.types.contains(name) && !self.survey.terms.contains(name)
+        self.survey.is_church
+            && self.survey.types.contains(name)
+            && !self.survey.terms.contains(name)
     }
 
     pub fn is_type_name(&self, name: &'a str) -> bool {
-        let is_alias =
-            || self.source.names.find(self.bare(name)).is_some_and(|name| self.scope.ty(name).is_some());
+        let is_alias = || {
+            self.source
+                .names
+                .find(self.bare(name))
+                .is_some_and(|name| self.scope.ty(name).is_some())
+        };
         name.starts_with('%') || self.survey.types.contains(name) || is_alias()
     }
 
@@ -118,12 +133,17 @@ impl<'a> Habits<'_, 'a> {
             Kind::Name(name) if self.is_term_name(name) => false,
             Kind::Name(name) => {
                 let is_system_f = self.survey.is_church
-                    || (self.survey.has_quantifiers && !self.survey.has_thunks && self.fonts.is_some());
-                self.is_type_name(name) || (in_brackets && is_system_f && !self.survey.terms.contains(name))
+                    || (self.survey.has_quantifiers
+                        && !self.survey.has_thunks
+                        && self.fonts.is_some());
+                self.is_type_name(name)
+                    || (in_brackets && is_system_f && !self.survey.terms.contains(name))
             }
             Kind::Group(inner) => self.is_type(inner, in_brackets),
             Kind::Thunk(inner) | Kind::Release(inner) => self.is_type(inner, true),
-            Kind::Forall(binders, body) => self.under(binders, |this| this.is_type(body, in_brackets)),
+            Kind::Forall(binders, body) => {
+                self.under(binders, |this| this.is_type(body, in_brackets))
+            }
             Kind::Sum(operands) => self.is_type(&operands[0].1, in_brackets),
             Kind::Product(factors, _) => self.is_type(&factors[factors.len() - 1].1, in_brackets),
             Kind::Apply(head, rest) => {
@@ -136,7 +156,8 @@ impl<'a> Habits<'_, 'a> {
     fn under<T>(&mut self, binders: &[Binder<'a>], inner: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.quantified.len();
         crate::trusted::limits::spend(outer / 8);
-        self.quantified.extend(binders.iter().map(|binder| binder.name));
+        self.quantified
+            .extend(binders.iter().map(|binder| binder.name));
         let result = inner(self);
         self.quantified.truncate(outer);
         result
@@ -148,7 +169,8 @@ impl<'a> Habits<'_, 'a> {
 
     /// Whether an expression can only be a scalar. In a source file, none stands next to another.
     fn is_scalar(&self, expr: &Expr<'a>) -> bool {
-        let is_part = |part: &Expr<'a>| matches!(part.kind, Kind::Number(_)) || self.is_scalar(part);
+        let is_part =
+            |part: &Expr<'a>| matches!(part.kind, Kind::Number(_)) || self.is_scalar(part);
         self.fonts.is_some()
             && descend(|| match &expr.kind {
                 Kind::Number(number) => *number != "0",
@@ -163,7 +185,9 @@ impl<'a> Habits<'_, 'a> {
                 Kind::Group(inner) => self.is_scalar(inner),
                 Kind::Sum(list) => list.iter().any(|(_, part)| self.is_scalar(part)),
                 Kind::Product(list, _) => match &list[..] {
-                    [(_, first), (Operator::Over, _)] => is_part(first) || self.may_be_symbol(first),
+                    [(_, first), (Operator::Over, _)] => {
+                        is_part(first) || self.may_be_symbol(first)
+                    }
                     _ => self.is_scalar(&list[list.len() - 1].1),
                 },
                 Kind::Apply(head, rest) => {
@@ -185,12 +209,13 @@ impl<'a> Habits<'_, 'a> {
                     && !self.is_term_name(name)
             }
             Kind::Group(inner) => self.may_be_symbol(inner),
-            Kind::Sum(list) | Kind::Product(list, _) => {
-                list.iter().all(|(_, part)| self.is_scalar(part) || self.may_be_symbol(part))
-            }
-            Kind::Apply(head, rest) => {
-                [head].into_iter().chain(*rest).all(|part| self.is_scalar(part) || self.may_be_symbol(part))
-            }
+            Kind::Sum(list) | Kind::Product(list, _) => list
+                .iter()
+                .all(|(_, part)| self.is_scalar(part) || self.may_be_symbol(part)),
+            Kind::Apply(head, rest) => [head]
+                .into_iter()
+                .chain(*rest)
+                .all(|part| self.is_scalar(part) || self.may_be_symbol(part)),
             _ => false,
         })
     }
@@ -200,10 +225,12 @@ impl<'a> Habits<'_, 'a> {
             _ if self.fonts.is_none() => return Ok(*expr),
             Kind::Name(name) => Kind::Name(self.symbol(name, expr.span)?),
             Kind::Apply(head, rest) => {
-                let factors = descend(|| self.factors(&[head].into_iter().chain(*rest).collect::<Vec<_>>()))?;
+                let factors =
+                    descend(|| self.factors(&[head].into_iter().chain(*rest).collect::<Vec<_>>()))?;
                 Kind::Product(
-                    self.arena
-                        .list(&Vec::from_iter(factors.into_iter().map(|factor| (Operator::Times, factor)))),
+                    self.arena.list(&Vec::from_iter(
+                        factors.into_iter().map(|factor| (Operator::Times, factor)),
+                    )),
                     "",
                 )
             }
@@ -213,16 +240,21 @@ impl<'a> Habits<'_, 'a> {
     }
 
     fn symbol(&mut self, written: &'a str, span: Span) -> Resolved<&'a str> {
-        if ["i", "pi"].iter().chain(&FUNCTIONS).any(|own| *own == unmarked(written)) {
+        if ["i", "pi"]
+            .iter()
+            .chain(&FUNCTIONS)
+            .any(|own| *own == unmarked(written))
+        {
             return Ok(unmarked(written));
         }
         let name = self.name(Role::Scalar, written, span)?;
-        let is_given =
-            self.source.scalars.symbol(name).is_some() && !self.scope.guessed_symbols.contains(name);
+        let is_given = self.source.scalars.symbol(name).is_some()
+            && !self.scope.guessed_symbols.contains(name);
         if !is_given {
             if self.is_variable(written)
                 || !is_letter(written)
-                || !(self.source.scalars.symbol(name).is_some() || self.source.scalars.declare(name))
+                || !(self.source.scalars.symbol(name).is_some()
+                    || self.source.scalars.declare(name))
             {
                 let fault = Diagnostic::unreadable(
                     "not-a-scalar",
@@ -244,7 +276,9 @@ impl<'a> Habits<'_, 'a> {
                 _ => (*first, None),
             };
             match (&function.kind, rest) {
-                (Kind::Name(name), [argument, rest @ ..]) if FUNCTIONS.contains(&unmarked(name)) => {
+                (Kind::Name(name), [argument, rest @ ..])
+                    if FUNCTIONS.contains(&unmarked(name)) =>
+                {
                     let (argument, exponent) = match &argument.kind {
                         Kind::Power(base, outer)
                             if matches!(base.kind, Kind::Group(_)) && exponent.is_none() =>
@@ -254,7 +288,10 @@ impl<'a> Habits<'_, 'a> {
                         _ => (*argument, exponent),
                     };
                     let call = self.arena.expr(
-                        Kind::Apply(self.scalar(function)?, self.arena.list(&[self.scalar(argument)?])),
+                        Kind::Apply(
+                            self.scalar(function)?,
+                            self.arena.list(&[self.scalar(argument)?]),
+                        ),
                         first.span,
                     );
                     factors.push(match exponent {
@@ -274,7 +311,8 @@ impl<'a> Habits<'_, 'a> {
 
     /// How many of some juxtaposed parts are scalars, before the type or term.
     fn scalars_among(&self, parts: &[&Expr<'a>], role: Role) -> usize {
-        let is_grouped = self.fonts.is_some() && matches!(parts[parts.len() - 1].kind, Kind::Group(_));
+        let is_grouped =
+            self.fonts.is_some() && matches!(parts[parts.len() - 1].kind, Kind::Group(_));
         let is_scalar = |index: usize| {
             let is_argument = index > 0
                 && matches!(parts[index - 1].kind, Kind::Name(name) if FUNCTIONS.contains(&unmarked(name)));
@@ -282,14 +320,17 @@ impl<'a> Habits<'_, 'a> {
             let is_letter = role == Role::Type
                 || index > 0
                 || !matches!(parts[0].kind, Kind::Name(name) if name.is_ascii());
-            let is_zero =
-                self.fonts.is_some() && role == Role::Type && matches!(parts[index].kind, Kind::Number(_));
+            let is_zero = self.fonts.is_some()
+                && role == Role::Type
+                && matches!(parts[index].kind, Kind::Number(_));
             is_argument
                 || is_zero
                 || self.is_scalar(parts[index])
                 || (is_grouped && is_letter && self.may_be_symbol(parts[index]))
         };
-        (0..parts.len() - 1).take_while(|&index| is_scalar(index)).count()
+        (0..parts.len() - 1)
+            .take_while(|&index| is_scalar(index))
+            .count()
     }
 
     /// A product or a juxtaposition, as its scalar factors and then its type or term.
@@ -302,11 +343,16 @@ impl<'a> Habits<'_, 'a> {
             if let ([(_, above)], Operator::Over, true) = (leading, operator, self.is_scalar(end)) {
                 // `\frac{t + r}{2}`
                 let factors = [
-                    (Operator::Times, self.arena.expr(Kind::Number("1"), end.span)),
+                    (
+                        Operator::Times,
+                        self.arena.expr(Kind::Number("1"), end.span),
+                    ),
                     (Operator::Over, self.scalar(end)?),
                     (Operator::Times, self.read(above, role)?),
                 ];
-                return Ok(self.arena.expr(Kind::Product(self.arena.list(&factors), ""), expr.span));
+                return Ok(self
+                    .arena
+                    .expr(Kind::Product(self.arena.list(&factors), ""), expr.span));
             }
             for (operator, factor) in leading {
                 factors.push((*operator, self.scalar(factor)?));
@@ -328,7 +374,9 @@ impl<'a> Habits<'_, 'a> {
             return Ok(body);
         }
         factors.push((sign, body));
-        Ok(self.arena.expr(Kind::Product(self.arena.list(&factors), ""), expr.span))
+        Ok(self
+            .arena
+            .expr(Kind::Product(self.arena.list(&factors), ""), expr.span))
     }
 
     fn application(&mut self, parts: &[&Expr<'a>], role: Role, span: Span) -> Resolved<Expr<'a>> {
@@ -339,32 +387,54 @@ impl<'a> Habits<'_, 'a> {
                     rebuilt(self.arena, part, &mut |inner| self.read(inner, Role::Term))?
                 }
                 _ if role == Role::Type || !self.is_type(part, false) => self.read(part, role)?,
-                Kind::Thunk(ty) | Kind::Release(ty) => {
-                    self.arena.expr(Kind::At(self.read(ty, Role::Type)?), part.span)
-                }
-                _ => self.arena.expr(Kind::At(self.read(part, Role::Type)?), part.span),
+                Kind::Thunk(ty) | Kind::Release(ty) => self
+                    .arena
+                    .expr(Kind::At(self.read(ty, Role::Type)?), part.span),
+                _ => self
+                    .arena
+                    .expr(Kind::At(self.read(part, Role::Type)?), part.span),
             });
         }
         Ok(if arguments.is_empty() {
             head
         } else {
-            self.arena.expr(Kind::Apply(head, self.arena.list(&arguments)), span)
+            self.arena
+                .expr(Kind::Apply(head, self.arena.list(&arguments)), span)
         })
     }
 
     fn binder(&mut self, binder: &Binder<'a>, role: Role) -> Resolved<Binder<'a>> {
-        let ty = binder.ty.as_ref().map(|ty| self.read(ty, Role::Type)).transpose()?;
-        Ok(Binder { name: self.name(role, binder.name, binder.span)?, span: binder.span, ty })
+        let ty = binder
+            .ty
+            .as_ref()
+            .map(|ty| self.read(ty, Role::Type))
+            .transpose()?;
+        Ok(Binder {
+            name: self.name(role, binder.name, binder.span)?,
+            span: binder.span,
+            ty,
+        })
     }
 
-    fn abstraction(&mut self, binders: &[Binder<'a>], body: &Expr<'a>, span: Span) -> Resolved<Expr<'a>> {
-        binders.iter().try_rfold(self.read(body, Role::Term)?, |inner, binder| {
-            let kind = match binder.ty.is_none() && self.is_type_binder(binder.name) {
-                true => Kind::Forall(self.arena.list(&[self.binder(binder, Role::Type)?]), inner),
-                false => Kind::Lambda(self.arena.list(&[self.binder(binder, Role::Term)?]), inner),
-            };
-            Ok(self.arena.expr(kind, span))
-        })
+    fn abstraction(
+        &mut self,
+        binders: &[Binder<'a>],
+        body: &Expr<'a>,
+        span: Span,
+    ) -> Resolved<Expr<'a>> {
+        binders
+            .iter()
+            .try_rfold(self.read(body, Role::Term)?, |inner, binder| {
+                let kind = match binder.ty.is_none() && self.is_type_binder(binder.name) {
+                    true => {
+                        Kind::Forall(self.arena.list(&[self.binder(binder, Role::Type)?]), inner)
+                    }
+                    false => {
+                        Kind::Lambda(self.arena.list(&[self.binder(binder, Role::Term)?]), inner)
+                    }
+                };
+                Ok(self.arena.expr(kind, span))
+            })
     }
 
     /// A type or a term.
@@ -378,10 +448,15 @@ impl<'a> Habits<'_, 'a> {
                         .iter()
                         .map(|binder| self.binder(binder, Role::Type))
                         .collect::<Resolved<Vec<_>>>()?;
-                    Kind::Forall(self.arena.list(&names), self.under(binders, |this| this.read(body, role))?)
+                    Kind::Forall(
+                        self.arena.list(&names),
+                        self.under(binders, |this| this.read(body, role))?,
+                    )
                 }
                 Kind::Lambda(binders, body) => return self.abstraction(binders, body, expr.span),
-                Kind::Ascribe(term, ty) => Kind::Ascribe(self.read(term, role)?, self.read(ty, Role::Type)?),
+                Kind::Ascribe(term, ty) => {
+                    Kind::Ascribe(self.read(term, role)?, self.read(ty, Role::Type)?)
+                }
                 Kind::At(ty) => Kind::At(self.read(ty, Role::Type)?),
                 Kind::With(_) => return Ok(*expr),
                 _ => return rebuilt(self.arena, expr, &mut |part| self.read(part, role)),

@@ -28,12 +28,18 @@ pub struct Sentence<'a> {
 }
 
 fn position(parser: &Parser, is_wanted: impl Fn(Token) -> bool) -> Option<usize> {
-    parser.rest.clone().find(|&index| is_wanted(parser.tokens.get(index)))
+    parser
+        .rest
+        .clone()
+        .find(|&index| is_wanted(parser.tokens.get(index)))
 }
 
 /// The parsers of what comes before a token, and of what comes after it.
 fn around<'a>(parser: &Parser<'a>, index: usize) -> (Parser<'a>, Parser<'a>) {
-    (parser.over(parser.rest.start..index), parser.over(index + 1..parser.rest.end))
+    (
+        parser.over(parser.rest.start..index),
+        parser.over(index + 1..parser.rest.end),
+    )
 }
 
 /// The index of the bracket that closes the one at `open`.
@@ -49,9 +55,16 @@ fn closer(parser: &Parser, open: usize) -> Option<usize> {
     })
 }
 
-fn whole<'a, T>(mut parser: Parser<'a>, parse: impl FnOnce(&mut Parser<'a>) -> Parsed<T>) -> Parsed<T> {
+fn whole<'a, T>(
+    mut parser: Parser<'a>,
+    parse: impl FnOnce(&mut Parser<'a>) -> Parsed<T>,
+) -> Parsed<T> {
     let parsed = parse(&mut parser)?;
-    if parser.rest.is_empty() { Ok(parsed) } else { Err(parser.unexpected("the end of the line")) }
+    if parser.rest.is_empty() {
+        Ok(parsed)
+    } else {
+        Err(parser.unexpected("the end of the line"))
+    }
 }
 
 fn context(mut parser: Parser<'_>) -> Parsed<Vec<Entry<'_>>> {
@@ -96,7 +109,10 @@ fn judgement<'a>(parser: &mut Parser<'a>) -> Parsed<Said<'a>> {
             if let Kind::Ascribe(term, ty) = &left.kind {
                 return Ok(Said::Typing(*term, *ty));
             }
-            let fault = Diagnostic::unreadable("syntax", "this line has no `:`, so it gives no term a type");
+            let fault = Diagnostic::unreadable(
+                "syntax",
+                "this line has no `:`, so it gives no term a type",
+            );
             return Err(fault.spanning(left.span));
         }
         _ => return Err(parser.unexpected("`:` and a type")),
@@ -118,7 +134,10 @@ fn assumption(mut parser: Parser<'_>) -> Parsed<Said<'_>> {
     }
     whole(parser, |parser| {
         let name = parser.word()?;
-        if !matches!(parser.token(), Token::Sign(":" | "," | "^") | Token::Unknown('↦')) {
+        if !matches!(
+            parser.token(),
+            Token::Sign(":" | "," | "^") | Token::Unknown('↦')
+        ) {
             return Err(parser.unexpected("`:` and a type"));
         }
         parser.advance();
@@ -137,7 +156,9 @@ fn discharged<'a>(parser: &Parser<'a>) -> Option<Said<'a>> {
     };
     let inner = |open: usize, close: usize| parser.over(open + 1..close);
     let bracket = |open: usize| {
-        matches!(tokens.get(open), Token::Sign("[" | "(")).then(|| closer(parser, open)).flatten()
+        matches!(tokens.get(open), Token::Sign("[" | "("))
+            .then(|| closer(parser, open))
+            .flatten()
     };
     if let Some(close) = bracket(start) {
         let is_square = tokens.get(start) == Token::Sign("[");
@@ -145,13 +166,18 @@ fn discharged<'a>(parser: &Parser<'a>) -> Option<Said<'a>> {
         if rest == end {
             return assumption(inner(start, close)).ok();
         }
-        let name = whole(inner(start, close), Parser::word).ok().filter(|_| is_square && rest > close + 1)?;
+        let name = whole(inner(start, close), Parser::word)
+            .ok()
+            .filter(|_| is_square && rest > close + 1)?;
         let ty = whole(parser.over(rest..end), |parser| parser.after(":")).ok()??;
         return Some(Said::Typing(variable(parser, name), ty));
     }
     let (name, close) = (parser.clone().word().ok()?, bracket(start + 2)?);
     (parser.peek(1) == Token::Sign(":") && after_label(close + 1) == Some(end)).then_some(())?;
-    Some(Said::Typing(variable(parser, name), whole(inner(start + 2, close), Parser::expr).ok()?))
+    Some(Said::Typing(
+        variable(parser, name),
+        whole(inner(start + 2, close), Parser::expr).ok()?,
+    ))
 }
 
 /// What follows `∉`: a context, perhaps under `FV` or `dom`.
@@ -161,8 +187,10 @@ fn free_in(mut parser: Parser<'_>) -> Parsed<Vec<Entry<'_>>> {
     {
         let letters = (parser.rest.start..open)
             .map(|index| unmarked(parser.tokens.spelling(index..index + 1)).to_lowercase());
-        if ["fv", "ftv", "tv", "fvt", "ft", "free", "dom", "vl", "var", "vars"]
-            .contains(&&*letters.collect::<String>())
+        if [
+            "fv", "ftv", "tv", "fvt", "ft", "free", "dom", "vl", "var", "vars",
+        ]
+        .contains(&&*letters.collect::<String>())
         {
             parser.rest.start = open;
         }
@@ -171,8 +199,14 @@ fn free_in(mut parser: Parser<'_>) -> Parsed<Vec<Entry<'_>>> {
 }
 
 pub fn sentence(parser: Parser<'_>) -> Parsed<Sentence<'_>> {
-    let find = |wanted: Token| position(&parser, |token| token == wanted).map(|index| around(&parser, index));
-    let plain = |context, said| Sentence { context, said, leaf: Leaf::Bare };
+    let find = |wanted: Token| {
+        position(&parser, |token| token == wanted).map(|index| around(&parser, index))
+    };
+    let plain = |context, said| Sentence {
+        context,
+        said,
+        leaf: Leaf::Bare,
+    };
     if let Some((before, after)) = find(Token::Sign("|-")) {
         return Ok(plain(Some(context(before)?), whole(after, judgement)?));
     }
@@ -180,22 +214,36 @@ pub fn sentence(parser: Parser<'_>) -> Parsed<Sentence<'_>> {
         let names = whole(before, |parser| parser.separated(",", Parser::word))?;
         return Ok(plain(Some(free_in(after)?), Said::Fresh(names)));
     }
-    let member = |context, said| Sentence { context: Some(context), said, leaf: Leaf::Membership };
+    let member = |context, said| Sentence {
+        context: Some(context),
+        said,
+        leaf: Leaf::Membership,
+    };
     if let Some((before, after)) = find(Token::Unknown('∈')) {
         return Ok(member(context(after)?, assumption(before)?));
     }
     if let Some((before, after)) = find(Token::Sign("=")) {
         let start = before.rest.end.saturating_sub(3).max(before.rest.start);
         let looked_up = whole(before.over(start..before.rest.end), |parser| {
-            parser.expect("(").and_then(|()| parser.word()).and_then(|word| parser.expect(")").map(|()| word))
+            parser
+                .expect("(")
+                .and_then(|()| parser.word())
+                .and_then(|word| parser.expect(")").map(|()| word))
         });
         if let (Ok(name), true) = (looked_up, start > before.rest.start) {
             let entries = context(before.over(before.rest.start..start))?;
-            return Ok(member(entries, Said::Typing(variable(&parser, name), whole(after, Parser::expr)?)));
+            return Ok(member(
+                entries,
+                Said::Typing(variable(&parser, name), whole(after, Parser::expr)?),
+            ));
         }
     }
     match discharged(&parser) {
-        Some(said) => Ok(Sentence { context: None, said, leaf: Leaf::Discharged }),
+        Some(said) => Ok(Sentence {
+            context: None,
+            said,
+            leaf: Leaf::Discharged,
+        }),
         None => Ok(plain(None, whole(parser, judgement)?)),
     }
 }

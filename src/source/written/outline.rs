@@ -41,8 +41,14 @@ fn until(parser: &mut Parser, ends: impl Fn(Token) -> bool) -> Range<usize> {
 }
 
 fn line(parser: &mut Parser, what: &str, ends: impl Fn(Token) -> bool) -> Parsed<Range<usize>> {
-    let tokens = until(parser, |token| matches!(token, Token::Sign(";") | Token::Name("by")) || ends(token));
-    if tokens.is_empty() { Err(parser.unexpected(what)) } else { Ok(tokens) }
+    let tokens = until(parser, |token| {
+        matches!(token, Token::Sign(";") | Token::Name("by")) || ends(token)
+    });
+    if tokens.is_empty() {
+        Err(parser.unexpected(what))
+    } else {
+        Ok(tokens)
+    }
 }
 
 fn unknown_rule<'n>(
@@ -51,27 +57,41 @@ fn unknown_rule<'n>(
     known: impl Iterator<Item = &'n str>,
 ) -> Diagnostic {
     let name = parser.tokens.spelling(tokens.clone()).replace(' ', "");
-    Diagnostic::unreadable("unknown-rule", format!("there is no rule {}", quoted(&name)))
-        .spanning(parser.tokens.extent(tokens))
-        .hint(format!("the rules are {}", known.collect::<Vec<_>>().join(" ")))
+    Diagnostic::unreadable(
+        "unknown-rule",
+        format!("there is no rule {}", quoted(&name)),
+    )
+    .spanning(parser.tokens.extent(tokens))
+    .hint(format!(
+        "the rules are {}",
+        known.collect::<Vec<_>>().join(" ")
+    ))
 }
 
 fn stroke(parser: &mut Parser) -> Parsed<Stroke> {
     let tokens = line(parser, "a judgement", |_| false)?;
-    let mut turnstiles = tokens.clone().filter(|&index| parser.tokens.get(index) == Token::Sign("|-"));
+    let mut turnstiles = tokens
+        .clone()
+        .filter(|&index| parser.tokens.get(index) == Token::Sign("|-"));
     if let Some(second) = turnstiles.nth(1) {
         return Err(Diagnostic::unreadable("syntax", "this line has a second `|-`")
             .spanning(parser.tokens.span(second))
             .hint("a line ends with `;`, or with `by` and its premises in braces: `… by arrowI { … }`"));
     }
-    let mut stroke = Stroke { tokens, ..Stroke::default() };
+    let mut stroke = Stroke {
+        tokens,
+        ..Stroke::default()
+    };
     if parser.token() != Token::Name("by") {
         return Ok(stroke);
     }
     parser.advance();
     let start = parser.rest.start;
     while parser.rest.start < start + 2
-        && !matches!(parser.token(), Token::Sign(";" | "{" | "}") | Token::Name("with") | Token::End)
+        && !matches!(
+            parser.token(),
+            Token::Sign(";" | "{" | "}") | Token::Name("with") | Token::End
+        )
     {
         parser.advance();
         stroke.rule = RuleName::parse(parser.tokens.spelling(start..parser.rest.start));
@@ -80,12 +100,19 @@ fn stroke(parser: &mut Parser) -> Parsed<Stroke> {
         }
     }
     if stroke.rule.is_none() && parser.rest.start > start {
-        return Err(unknown_rule(parser, start..parser.rest.start, RuleName::keywords()));
+        return Err(unknown_rule(
+            parser,
+            start..parser.rest.start,
+            RuleName::keywords(),
+        ));
     }
     if parser.token() == Token::Name("with") {
         stroke.with = until(parser, |token| matches!(token, Token::Sign(";" | "{")));
     }
-    Ok(Stroke { has_bar: stroke.rule.is_some(), ..stroke })
+    Ok(Stroke {
+        has_bar: stroke.rule.is_some(),
+        ..stroke
+    })
 }
 
 /// The tree of a `proof`.
@@ -124,12 +151,22 @@ fn rewrite(parser: &mut Parser) -> Parsed<Option<RewriteRule>> {
     }
     parser.advance();
     let (index, (name, _)) = (parser.rest.start, parser.name()?);
-    let name = if name == "β" || name.eq_ignore_ascii_case("beta") { "B" } else { name };
-    let rules = [E1, E2, E3, E4, E5, F1, F2, F3, F4, B, A1, A2, A3, A4, A5, A6]
-        .map(|rule| (rule, format!("{rule:?}")));
+    let name = if name == "β" || name.eq_ignore_ascii_case("beta") {
+        "B"
+    } else {
+        name
+    };
+    let rules = [
+        E1, E2, E3, E4, E5, F1, F2, F3, F4, B, A1, A2, A3, A4, A5, A6,
+    ]
+    .map(|rule| (rule, format!("{rule:?}")));
     match rules.iter().find(|(_, own)| own.eq_ignore_ascii_case(name)) {
         Some(&(rule, _)) => Ok(Some(rule)),
-        None => Err(unknown_rule(parser, index..index + 1, rules.iter().map(|(_, name)| &**name))),
+        None => Err(unknown_rule(
+            parser,
+            index..index + 1,
+            rules.iter().map(|(_, name)| &**name),
+        )),
     }
 }
 
@@ -138,7 +175,11 @@ pub fn reduction(parser: &mut Parser) -> Parsed<Outline> {
     let ends = |token: Token| token == Token::Sign("-->");
     let mut lines = vec![(Steps::Any(None), line(parser, "a term", ends)?)];
     while parser.eat("-->") {
-        let steps = if parser.eat("*") { Steps::Any } else { Steps::One };
+        let steps = if parser.eat("*") {
+            Steps::Any
+        } else {
+            Steps::One
+        };
         let tokens = line(parser, "a term", ends)?;
         lines.push((steps(rewrite(parser)?), tokens));
     }

@@ -21,11 +21,19 @@ pub fn rebuilt<'a, E>(
         Ok(match &expr.kind {
             leaf @ (Kind::Name(_) | Kind::Number(_) | Kind::Ket(_) | Kind::Skipped(_)) => *leaf,
             Kind::Sum(list) | Kind::Product(list, _) => {
-                let list = each(arena, list, |(operator, operand)| Ok((*operator, part(operand)?)))?;
-                if matches!(expr.kind, Kind::Sum(_)) { Kind::Sum(list) } else { Kind::Product(list, "") }
+                let list = each(arena, list, |(operator, operand)| {
+                    Ok((*operator, part(operand)?))
+                })?;
+                if matches!(expr.kind, Kind::Sum(_)) {
+                    Kind::Sum(list)
+                } else {
+                    Kind::Product(list, "")
+                }
             }
             Kind::Power(base, exponent) => Kind::Power(part(base)?, exponent),
-            Kind::Apply(head, arguments) => Kind::Apply(part(head)?, each(arena, arguments, &mut *part)?),
+            Kind::Apply(head, arguments) => {
+                Kind::Apply(part(head)?, each(arena, arguments, &mut *part)?)
+            }
             Kind::Arrow(domain, codomain) => Kind::Arrow(part(domain)?, part(codomain)?),
             Kind::Ascribe(term, ty) => Kind::Ascribe(part(term)?, part(ty)?),
             Kind::Group(inner) => Kind::Group(part(inner)?),
@@ -34,7 +42,10 @@ pub fn rebuilt<'a, E>(
             Kind::At(inner) => Kind::At(part(inner)?),
             Kind::Lambda(binders, body) | Kind::Forall(binders, body) => {
                 let binders = each(arena, binders, |it| {
-                    Ok(Binder { ty: it.ty.as_ref().map(&mut *part).transpose()?, ..*it })
+                    Ok(Binder {
+                        ty: it.ty.as_ref().map(&mut *part).transpose()?,
+                        ..*it
+                    })
                 })?;
                 if matches!(expr.kind, Kind::Lambda(..)) {
                     Kind::Lambda(binders, part(body)?)

@@ -41,7 +41,13 @@ pub struct Draft<'a> {
 impl<'a> Draft<'a> {
     pub fn parse(tokens: &'a Tokens, outline: &'a Outline) -> Self {
         let (sentences, reducts, faults, survey) = Default::default();
-        let mut draft = Self { tokens, sentences, reducts, faults, survey };
+        let mut draft = Self {
+            tokens,
+            sentences,
+            reducts,
+            faults,
+            survey,
+        };
         match outline {
             Outline::Tree(strokes) => {
                 for stroke in strokes {
@@ -50,9 +56,10 @@ impl<'a> Draft<'a> {
                             draft.survey.sentence(&sentence, stroke.premises.is_empty());
                             draft.sentences.push((stroke, sentence));
                         }
-                        Err(fault) => draft
-                            .faults
-                            .push((stroke.file, placed(fault, tokens.extent(stroke.tokens.clone())))),
+                        Err(fault) => draft.faults.push((
+                            stroke.file,
+                            placed(fault, tokens.extent(stroke.tokens.clone())),
+                        )),
                     }
                 }
             }
@@ -62,7 +69,9 @@ impl<'a> Draft<'a> {
                         Ok((term, ty)) => {
                             draft.survey.term(&term, false);
                             ty.iter().for_each(|ty| draft.survey.ty(ty));
-                            draft.reducts.push((*steps, tokens.extent(range.clone()), term, ty));
+                            draft
+                                .reducts
+                                .push((*steps, tokens.extent(range.clone()), term, ty));
                         }
                         Err(fault) => draft.faults.push((0, fault)),
                     }
@@ -86,32 +95,49 @@ impl<'a> Draft<'a> {
         fonts: Option<&mut Fonts<'a>>,
     ) -> Derivation {
         let (outer, is_typeset) = (expressions.file, fonts.is_some());
-        let mut reading =
-            Reading { expressions, draft: self, fonts, symbols: Vec::new(), guessed: Vec::new() };
+        let mut reading = Reading {
+            expressions,
+            draft: self,
+            fonts,
+            symbols: Vec::new(),
+            guessed: Vec::new(),
+        };
         let mut faults = self.faults.clone();
         let mut lines = Vec::new();
         for (stroke, sentence) in self.sentences.iter().filter(|_| self.faults.is_empty()) {
             reading.expressions.file = heading.first_file + stroke.file;
             match reading.line(stroke, sentence) {
                 Ok(line) => lines.push(line),
-                Err(fault) => {
-                    faults.push((stroke.file, placed(fault, self.tokens.extent(stroke.tokens.clone()))))
-                }
+                Err(fault) => faults.push((
+                    stroke.file,
+                    placed(fault, self.tokens.extent(stroke.tokens.clone())),
+                )),
             }
         }
         let reducts: Vec<_> = self
             .reducts
             .iter()
-            .filter_map(|parsed| reading.reduct(parsed).map_err(|fault| faults.push((0, fault))).ok())
+            .filter_map(|parsed| {
+                reading
+                    .reduct(parsed)
+                    .map_err(|fault| faults.push((0, fault)))
+                    .ok()
+            })
             .collect();
         let mut bound: Vec<_> = self.survey.variables.iter().copied().collect();
         bound.sort_unstable();
         let variables = bound.into_iter().filter_map(|text| {
-            let text = reading.habits(|habits| habits.name(Role::Term, text, heading.site.span)).ok()?;
+            let text = reading
+                .habits(|habits| habits.name(Role::Term, text, heading.site.span))
+                .ok()?;
             Some(reading.expressions.source.names.intern(text))
         });
         let variables = variables.collect();
-        let Reading { expressions, guessed, .. } = reading;
+        let Reading {
+            expressions,
+            guessed,
+            ..
+        } = reading;
         (expressions.file, expressions.listed) = (outer, None);
 
         let program = &expressions.source.program;
@@ -121,18 +147,26 @@ impl<'a> Draft<'a> {
         let note = |(name, site): &(&str, Site)| {
             program.point(
                 *site,
-                Diagnostic::warning("symbol", format!("{} is read as a scalar symbol", quoted(name))),
+                Diagnostic::warning(
+                    "symbol",
+                    format!("{} is read as a scalar symbol", quoted(name)),
+                ),
             )
         };
         let doubt = guessed.first().map(|(name, site)| {
             let fault = Diagnostic::unreadable(
                 "not-a-scalar",
-                format!("{} can only be a scalar here, and then a type is ill-formed", quoted(name)),
+                format!(
+                    "{} can only be a scalar here, and then a type is ill-formed",
+                    quoted(name)
+                ),
             );
             let declare = format!("if it is a scalar, say `% lvec: symbols {name};`");
             program.point(
                 *site,
-                fault.hint("the calculus has no product types and no type operators").hint(declare),
+                fault
+                    .hint("the calculus has no product types and no type operators")
+                    .hint(declare),
             )
         });
         let number_set = ["%N", "%Z", "%B", "%Q", "%R", "%C"]
@@ -143,14 +177,26 @@ impl<'a> Draft<'a> {
             program.point(heading.site, fault.hint("if it is a base type, say `% lvec: \\let\\mathbb\\mathsf`"))
         }));
         let body = match lines.last() {
-            _ if !faults.is_empty() => Body::Unread(faults.into_iter().take(20).map(place).collect()),
-            Some(Line { says: Says::Fresh(_), site, .. }) => Body::Unread(vec![
-                program.point(*site, Diagnostic::unreadable("syntax", "a side condition is no conclusion")),
-            ]),
+            _ if !faults.is_empty() => {
+                Body::Unread(faults.into_iter().take(20).map(place).collect())
+            }
+            Some(Line {
+                says: Says::Fresh(_),
+                site,
+                ..
+            }) => Body::Unread(vec![program.point(
+                *site,
+                Diagnostic::unreadable("syntax", "a side condition is no conclusion"),
+            )]),
             Some(_) => Body::Tree(lines),
             None => Body::Reduction(reducts),
         };
-        let Heading { name, site, is_claim, .. } = heading;
+        let Heading {
+            name,
+            site,
+            is_claim,
+            ..
+        } = heading;
         let (assumptions, definitions) = (program.assumptions.len(), program.definitions.len());
         Derivation {
             name,
@@ -169,9 +215,14 @@ impl<'a> Draft<'a> {
 
 /// A fault within its line. One at the end of an empty part would point at the line before.
 fn placed(fault: Diagnostic, line: Span) -> Diagnostic {
-    let is_within =
-        fault.span().is_some_and(|span| line.start <= span.start && span.start.max(span.end) <= line.end);
-    if is_within { fault } else { fault.spanning(line) }
+    let is_within = fault
+        .span()
+        .is_some_and(|span| line.start <= span.start && span.start.max(span.end) <= line.end);
+    if is_within {
+        fault
+    } else {
+        fault.spanning(line)
+    }
 }
 
 struct Reading<'r, 'a> {
@@ -207,7 +258,10 @@ impl<'a> Reading<'_, 'a> {
         });
         for (name, span) in self.symbols.drain(..) {
             if !self.guessed.iter().any(|(known, _)| *known == name) {
-                self.expressions.scope.guessed_symbols.insert(name.to_owned());
+                self.expressions
+                    .scope
+                    .guessed_symbols
+                    .insert(name.to_owned());
                 self.guessed.push((name, self.expressions.site(span)));
             }
         }
@@ -232,14 +286,22 @@ impl<'a> Reading<'_, 'a> {
     fn variable(&mut self, word: Word<'a>) -> Resolved<Name> {
         let text = self.habits(|habits| habits.name(Role::Term, word.text, word.span))?;
         let name = self.expressions.plain_name(text, word.span)?;
-        self.expressions.source.program.reserved.insert((Space::Terms, name));
+        self.expressions
+            .source
+            .program
+            .reserved
+            .insert((Space::Terms, name));
         Ok(name)
     }
 
     fn untyped(&mut self, word: Word<'a>) -> Resolved<Untyped> {
-        let (survey, is_type) = (&self.draft.survey, self.habits(|habits| habits.is_type_name(word.text)));
+        let (survey, is_type) = (
+            &self.draft.survey,
+            self.habits(|habits| habits.is_type_name(word.text)),
+        );
         let is_term = survey.terms.contains(word.text)
-            || (survey.variables.contains(word.text) || survey.arguments.contains(word.text)) && !is_type;
+            || (survey.variables.contains(word.text) || survey.arguments.contains(word.text))
+                && !is_type;
         match word.text.chars().next() {
             Some('Γ' | 'Δ') => Ok(Untyped::Context),
             _ if is_term => Ok(Untyped::Variable),
@@ -268,7 +330,9 @@ impl<'a> Reading<'_, 'a> {
                     }
                 }
                 None => match self.untyped(*name)? {
-                    Untyped::Context => context.named.push(self.expressions.source.names.intern(name.text)),
+                    Untyped::Context => context
+                        .named
+                        .push(self.expressions.source.names.intern(name.text)),
                     _ if is_condition => {
                         return Err(Diagnostic::unreadable(
                             "syntax",
@@ -292,11 +356,22 @@ impl<'a> Reading<'_, 'a> {
     }
 
     /// The names that are variables in a line, whatever else they name in the file.
-    fn list(&mut self, context: Option<&WrittenContext>, term: &Expr<'a>, leaf: Leaf) -> Resolved<()> {
-        let mut listed: Vec<Name> =
-            context.iter().flat_map(|context| &context.listed).map(|entry| entry.name).collect();
+    fn list(
+        &mut self,
+        context: Option<&WrittenContext>,
+        term: &Expr<'a>,
+        leaf: Leaf,
+    ) -> Resolved<()> {
+        let mut listed: Vec<Name> = context
+            .iter()
+            .flat_map(|context| &context.listed)
+            .map(|entry| entry.name)
+            .collect();
         if let (Kind::Name(text), Leaf::Membership | Leaf::Discharged) = (&term.kind, leaf) {
-            listed.push(self.variable(Word { text, span: term.span })?);
+            listed.push(self.variable(Word {
+                text,
+                span: term.span,
+            })?);
         }
         if context.is_none_or(|context| !context.named.is_empty()) {
             let mut own = Survey::default();
@@ -307,7 +382,13 @@ impl<'a> Reading<'_, 'a> {
                 .chain(own.arguments)
                 .filter(|text| self.draft.survey.variables.contains(text))
             {
-                listed.extend(self.variable(Word { text, span: term.span }).ok());
+                listed.extend(
+                    self.variable(Word {
+                        text,
+                        span: term.span,
+                    })
+                    .ok(),
+                );
             }
         }
         self.expressions.listed = Some(listed.into_iter().collect());
@@ -317,10 +398,16 @@ impl<'a> Reading<'_, 'a> {
     fn line(&mut self, stroke: &Stroke, sentence: &Sentence<'a>) -> Resolved<Line> {
         self.expressions.listed = Some(Default::default());
         let is_condition = matches!(sentence.said, Said::Fresh(_));
-        let mut context =
-            sentence.context.as_ref().map(|entries| self.context(entries, is_condition)).transpose()?;
-        let mut leaf =
-            if stroke.has_bar && sentence.leaf == Leaf::Bare { Leaf::Barred } else { sentence.leaf };
+        let mut context = sentence
+            .context
+            .as_ref()
+            .map(|entries| self.context(entries, is_condition))
+            .transpose()?;
+        let mut leaf = if stroke.has_bar && sentence.leaf == Leaf::Bare {
+            Leaf::Barred
+        } else {
+            sentence.leaf
+        };
         let says = match &sentence.said {
             Said::Typing(term, ty) => {
                 // `x : [A]` marks a discharged assumption, unless the tree goes on with such types.
@@ -338,17 +425,27 @@ impl<'a> Reading<'_, 'a> {
                 };
                 self.list(context.as_ref(), term, leaf)?;
                 let (ty, term) = (self.ty(ty)?, self.term(term)?);
-                self.link(context.iter_mut().flat_map(|context| &mut context.listed), &term);
+                self.link(
+                    context.iter_mut().flat_map(|context| &mut context.listed),
+                    &term,
+                );
                 Says::Typing(term, ty)
             }
             Said::Ordering(upper, lower) => Says::Ordering(self.ty(upper)?, self.ty(lower)?),
             Said::Equivalence(left, right) => Says::Equivalence(self.ty(left)?, self.ty(right)?),
-            Said::Fresh(words) => {
-                Says::Fresh(words.iter().map(|&word| self.fresh(word)).collect::<Resolved<_>>()?)
-            }
+            Said::Fresh(words) => Says::Fresh(
+                words
+                    .iter()
+                    .map(|&word| self.fresh(word))
+                    .collect::<Resolved<_>>()?,
+            ),
         };
-        let with = (!stroke.with.is_empty()).then(|| self.instances(stroke, &says)).transpose()?;
-        let site = self.expressions.site(self.draft.tokens.extent(stroke.tokens.clone()));
+        let with = (!stroke.with.is_empty())
+            .then(|| self.instances(stroke, &says))
+            .transpose()?;
+        let site = self
+            .expressions
+            .site(self.draft.tokens.extent(stroke.tokens.clone()));
         Ok(Line {
             site,
             context,
@@ -365,7 +462,8 @@ impl<'a> Reading<'_, 'a> {
         let mut used = None;
         for entry in listed {
             if let Some(Meaning::Assumed(index)) = self.expressions.scope.term(entry.name) {
-                let used = used.get_or_insert_with(|| self.expressions.source.program.assumed_by(term));
+                let used =
+                    used.get_or_insert_with(|| self.expressions.source.program.assumed_by(term));
                 entry.same_as = used.contains(&index).then_some(index);
             }
         }
@@ -385,33 +483,68 @@ impl<'a> Reading<'_, 'a> {
             && let Kind::With(pairs) = &only.kind
         {
             let pair = |(weight, types): &(Expr<'a>, &[Expr<'a>])| {
-                Ok((self.scalar(weight)?, types.iter().map(|ty| self.ty(ty)).collect::<Resolved<_>>()?))
+                Ok((
+                    self.scalar(weight)?,
+                    types
+                        .iter()
+                        .map(|ty| self.ty(ty))
+                        .collect::<Resolved<_>>()?,
+                ))
             };
-            return pairs.iter().map(pair).collect::<Resolved<_>>().map(Instances::Pairs);
+            return pairs
+                .iter()
+                .map(pair)
+                .collect::<Resolved<_>>()
+                .map(Instances::Pairs);
         }
         let are_scalars = match stroke.rule {
-            Some(rule) => matches!(rule, RuleName::ScaleI | RuleName::OrderScale | RuleName::OrderFactor),
+            Some(rule) => matches!(
+                rule,
+                RuleName::ScaleI | RuleName::OrderScale | RuleName::OrderFactor
+            ),
             None => matches!(says, Says::Ordering(..)) && stroke.premises.len() == 2,
         };
         let mut parts = Vec::new();
         for expr in &written {
             match &expr.kind {
-                Kind::Apply(head, rest) if !are_scalars && !matches!(rest[0].kind, Kind::Number(_)) => {
+                Kind::Apply(head, rest)
+                    if !are_scalars && !matches!(rest[0].kind, Kind::Number(_)) =>
+                {
                     parts.extend([head].into_iter().chain(*rest))
                 }
                 _ => parts.push(expr),
             }
         }
-        let parts = parts.into_iter().map(|part| if let Kind::At(inner) = &part.kind { inner } else { part });
+        let parts = parts.into_iter().map(|part| {
+            if let Kind::At(inner) = &part.kind {
+                inner
+            } else {
+                part
+            }
+        });
         match are_scalars {
-            true => parts.map(|part| self.scalar(part)).collect::<Resolved<_>>().map(Instances::Scalars),
-            false => parts.map(|part| self.ty(part)).collect::<Resolved<_>>().map(Instances::Types),
+            true => parts
+                .map(|part| self.scalar(part))
+                .collect::<Resolved<_>>()
+                .map(Instances::Scalars),
+            false => parts
+                .map(|part| self.ty(part))
+                .collect::<Resolved<_>>()
+                .map(Instances::Types),
         }
     }
 
     fn reduct(&mut self, (steps, span, term, ty): &ParsedReduct<'a>) -> Resolved<Reduct> {
         self.expressions.listed = Some(Default::default());
-        let (term, ty) = (self.term(term)?, ty.as_ref().map(|ty| self.ty(ty)).transpose()?);
-        Ok(Reduct { site: self.expressions.site(*span), steps: *steps, term, ty })
+        let (term, ty) = (
+            self.term(term)?,
+            ty.as_ref().map(|ty| self.ty(ty)).transpose()?,
+        );
+        Ok(Reduct {
+            site: self.expressions.site(*span),
+            steps: *steps,
+            term,
+            ty,
+        })
     }
 }

@@ -54,7 +54,9 @@ impl<'a> Survey<'a> {
                 self.has_quantifiers = true;
                 self.ty(body);
             }
-            Kind::Arrow(domain, codomain) => [domain, codomain].into_iter().for_each(|part| self.ty(part)),
+            Kind::Arrow(domain, codomain) => [domain, codomain]
+                .into_iter()
+                .for_each(|part| self.ty(part)),
             Kind::Group(inner) | Kind::Thunk(inner) => {
                 self.has_thunks |= matches!(expr.kind, Kind::Thunk(_));
                 self.ty(inner);
@@ -70,7 +72,12 @@ impl<'a> Survey<'a> {
     pub fn term(&mut self, expr: &Expr<'a>, in_argument: bool) {
         descend(|| match &expr.kind {
             Kind::Name(name) => {
-                _ = if in_argument { &mut self.arguments } else { &mut self.terms }.insert(name)
+                _ = if in_argument {
+                    &mut self.arguments
+                } else {
+                    &mut self.terms
+                }
+                .insert(name)
             }
             Kind::Lambda(binders, body) => {
                 for Binder { name, ty, .. } in *binders {
@@ -87,10 +94,16 @@ impl<'a> Survey<'a> {
             }
             Kind::Apply(head, arguments) => {
                 self.term(head, false);
-                arguments.iter().for_each(|argument| self.term(argument, true));
+                arguments
+                    .iter()
+                    .for_each(|argument| self.term(argument, true));
             }
-            Kind::Group(inner) | Kind::Thunk(inner) | Kind::Release(inner) => self.term(inner, in_argument),
-            Kind::Sum(operands) => operands.iter().for_each(|(_, operand)| self.term(operand, in_argument)),
+            Kind::Group(inner) | Kind::Thunk(inner) | Kind::Release(inner) => {
+                self.term(inner, in_argument)
+            }
+            Kind::Sum(operands) => operands
+                .iter()
+                .for_each(|(_, operand)| self.term(operand, in_argument)),
             Kind::Product(factors, _) => self.term(&factors[factors.len() - 1].1, in_argument),
             Kind::Ascribe(inner, ty) => {
                 self.term(inner, false);

@@ -163,10 +163,18 @@ impl<'a> Rule<'a> {
             Self::InFun { of, .. } => ("InFun", vec![of]),
             Self::InArg { of, .. } => ("InArg", vec![of]),
             Self::InLambda { of, .. } => ("InLambda", vec![of]),
-            Self::Keeps { before, step, after } => ("Keeps", vec![before, step, after]),
-            Self::Refines { before, step, after, again, order } => {
-                ("Refines", vec![before, step, after, again, order])
-            }
+            Self::Keeps {
+                before,
+                step,
+                after,
+            } => ("Keeps", vec![before, step, after]),
+            Self::Refines {
+                before,
+                step,
+                after,
+                again,
+                order,
+            } => ("Refines", vec![before, step, after, again, order]),
             Self::Then { first, second } => ("Then", vec![first, second]),
         }
     }
@@ -184,6 +192,10 @@ pub enum Spelling {
 #[cfg(feature = "builder")]
 impl Spelling {
     pub fn compact_if(compact: bool) -> Self {
-        if compact { Self::Compact } else { Self::Explicit }
+        if compact {
+            Self::Compact
+        } else {
+            Self::Explicit
+        }
     }
 }

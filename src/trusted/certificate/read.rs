@@ -9,13 +9,20 @@ use std::fmt;
 #[derive(Debug)]
 pub enum Undecodable {
     UnknownFormat(String),
-    Malformed { line: usize, column: usize, message: String },
+    Malformed {
+        line: usize,
+        column: usize,
+        message: String,
+    },
 }
 
 pub fn read(text: &str) -> Result<Certificate<'_>, Undecodable> {
     let mut steps = Vec::new();
     let (certificate, _) = stream(text, |_, step| steps.push(step))?;
-    Ok(Certificate { steps, ..certificate })
+    Ok(Certificate {
+        steps,
+        ..certificate
+    })
 }
 
 /// Hands over each step as it is decoded, with the fields that came before it, and keeps none.
@@ -30,32 +37,42 @@ pub fn stream<'a>(
         let _ = decode(text, FormatProbe(&mut format));
         format
             .filter(|found| *found != FORMAT)
-            .map_or(malformed, |found| Undecodable::UnknownFormat(found.to_string()))
+            .map_or(malformed, |found| {
+                Undecodable::UnknownFormat(found.to_string())
+            })
     })
 }
 
 pub fn decode<'a, S: DeserializeSeed<'a>>(text: &'a str, seed: S) -> Result<S::Value, Undecodable> {
     if text.trim_start().starts_with('{') {
         let mut decoder = serde_json::Deserializer::from_str(text);
-        seed.deserialize(&mut decoder).and_then(|value| decoder.end().map(|()| value)).map_err(|error| {
-            let message = error.to_string();
-            let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-            Undecodable::Malformed {
-                line: error.line(),
-                column: error.column(),
-                message: format!("JSON: {cause}"),
-            }
-        })
+        seed.deserialize(&mut decoder)
+            .and_then(|value| decoder.end().map(|()| value))
+            .map_err(|error| {
+                let message = error.to_string();
+                let cause = message
+                    .rsplit_once(" at line ")
+                    .map_or(&*message, |(cause, _)| cause);
+                Undecodable::Malformed {
+                    line: error.line(),
+                    column: error.column(),
+                    message: format!("JSON: {cause}"),
+                }
+            })
     } else {
-        super::ron_options().from_str_seed(text, seed).map_err(|error| Undecodable::Malformed {
-            line: error.span.end.line,
-            column: error.span.end.col,
-            message: format!("RON: {}", error.code),
-        })
+        super::ron_options()
+            .from_str_seed(text, seed)
+            .map_err(|error| Undecodable::Malformed {
+                line: error.span.end.line,
+                column: error.span.end.col,
+                message: format!("RON: {}", error.code),
+            })
     }
 }
 
-const FIELDS: [&str; 7] = ["format", "ring", "symbols", "types", "terms", "steps", "claims"];
+const FIELDS: [&str; 7] = [
+    "format", "ring", "symbols", "types", "terms", "steps", "claims",
+];
 
 /// The name of a field, known or not.
 #[derive(Deserialize)]
@@ -110,7 +127,9 @@ impl<'a, F: FnMut(&Certificate<'a>, Step<'a>)> Visitor<'a> for Fields<F> {
         }
         Ok((
             certificate,
-            seen.iter().skip_while(|name| **name != "steps").all(|name| REQUIRED.contains(name)),
+            seen.iter()
+                .skip_while(|name| **name != "steps")
+                .all(|name| REQUIRED.contains(name)),
         ))
     }
 }

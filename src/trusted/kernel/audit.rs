@@ -4,7 +4,12 @@ use super::confirm::{same_term, same_type};
 use super::{Audit, Fault, Kernel, Ordering, Part, Reduction, Typing};
 
 impl Kernel {
-    pub(super) fn keeps(&mut self, before: Typing, step: Reduction, after: Typing) -> Result<Audit, Fault> {
+    pub(super) fn keeps(
+        &mut self,
+        before: Typing,
+        step: Reduction,
+        after: Typing,
+    ) -> Result<Audit, Fault> {
         let audit = self.across(before, step, after)?;
         same_type(Part::Kept, after.ty, before.ty).map(|()| audit)
     }
@@ -23,14 +28,24 @@ impl Kernel {
         same_type(Part::Order, order.upper, after.ty)?;
         same_type(Part::Order, order.lower, before.ty)?;
         self.refined_outside_f += usize::from(step.rule.is_some_and(|rule| !rule.factorises()));
-        Ok(Audit { context: self.contexts.union(&[audit.context, again.context, order.context])?, ..audit })
+        Ok(Audit {
+            context: self
+                .contexts
+                .union(&[audit.context, again.context, order.context])?,
+            ..audit
+        })
     }
 
     pub(super) fn then(&mut self, first: Audit, second: Audit) -> Result<Audit, Fault> {
         same_term(Part::Middle, first.to, second.from)?;
         same_type(Part::Middle, first.after, second.before)?;
         let context = self.contexts.union(&[first.context, second.context])?;
-        Ok(Audit { context, to: second.to, after: second.after, ..first })
+        Ok(Audit {
+            context,
+            to: second.to,
+            after: second.after,
+            ..first
+        })
     }
 
     /// What `Keeps` and `Refines` share: the two typings are of the two ends of the step.
@@ -38,6 +53,12 @@ impl Kernel {
         same_term(Part::Redex, before.term, step.from)?;
         same_term(Part::Reduct, after.term, step.to)?;
         let context = self.contexts.union(&[before.context, after.context])?;
-        Ok(Audit { context, from: before.term, before: before.ty, to: after.term, after: after.ty })
+        Ok(Audit {
+            context,
+            from: before.term,
+            before: before.ty,
+            to: after.term,
+            after: after.ty,
+        })
     }
 }

@@ -21,11 +21,18 @@ pub struct Reach {
 
 impl Reach {
     pub fn free(name: Name) -> Self {
-        Self { loose: 0, names: 1 << (name.index() % 32), newest: name.index() }
+        Self {
+            loose: 0,
+            names: 1 << (name.index() % 32),
+            newest: name.index(),
+        }
     }
 
     pub fn bound(index: u32) -> Self {
-        Self { loose: index + 1, ..Self::default() }
+        Self {
+            loose: index + 1,
+            ..Self::default()
+        }
     }
 
     pub fn join(self, other: Self) -> Self {
@@ -37,7 +44,10 @@ impl Reach {
     }
 
     pub fn under_binder(self) -> Self {
-        Self { loose: self.loose.saturating_sub(1), ..self }
+        Self {
+            loose: self.loose.saturating_sub(1),
+            ..self
+        }
     }
 
     pub fn has_free_names(self) -> bool {
@@ -73,17 +83,29 @@ impl Scope {
 
     /// Enters a binder. That of a thunk has no name.
     pub fn push(&mut self, name: Option<Name>) {
-        let (mut names, mut oldest) =
-            self.binders.last().map_or((0, u32::MAX), |last| (last.names, last.oldest));
+        let (mut names, mut oldest) = self
+            .binders
+            .last()
+            .map_or((0, u32::MAX), |last| (last.names, last.oldest));
         let shadowed = name.and_then(|name| {
             (names, oldest) = (names | Reach::free(name).names, oldest.min(name.index()));
             self.levels.insert(name, self.binders.len() as u32)
         });
-        self.binders.push(ScopeEntry { name, shadowed, names, oldest });
+        self.binders.push(ScopeEntry {
+            name,
+            shadowed,
+            names,
+            oldest,
+        });
     }
 
     pub fn pop(&mut self) {
-        if let Some(ScopeEntry { name: Some(name), shadowed, .. }) = self.binders.pop() {
+        if let Some(ScopeEntry {
+            name: Some(name),
+            shadowed,
+            ..
+        }) = self.binders.pop()
+        {
             match shadowed {
                 Some(level) => self.levels.insert(name, level),
                 None => self.levels.remove(&name),
@@ -92,11 +114,15 @@ impl Scope {
     }
 
     pub fn index_of(&self, name: Name) -> Option<u32> {
-        self.levels.get(&name).map(|level| self.binders.len() as u32 - 1 - level)
+        self.levels
+            .get(&name)
+            .map(|level| self.binders.len() as u32 - 1 - level)
     }
 
     fn may_bind(&self, reach: Reach) -> bool {
-        self.binders.last().is_some_and(|last| last.names & reach.names != 0 && last.oldest <= reach.newest)
+        self.binders
+            .last()
+            .is_some_and(|last| last.names & reach.names != 0 && last.oldest <= reach.newest)
     }
 }
 
@@ -120,7 +146,10 @@ pub struct Done<N> {
 
 impl<N> Done<N> {
     pub fn new() -> Self {
-        Self { count: 0, images: None }
+        Self {
+            count: 0,
+            images: None,
+        }
     }
 
     /// A table costs more than it saves on a small type or term.
@@ -174,14 +203,17 @@ pub trait Binding: Sized {
         done: &mut Done<Self::Node>,
     ) -> Self::Node {
         match (change, self.variable(node)) {
-            (Change::Close(scope), Some(Variable::Free(name))) => {
-                scope.index_of(name).map_or(node, |index| self.bound(name, depth + index))
-            }
+            (Change::Close(scope), Some(Variable::Free(name))) => scope
+                .index_of(name)
+                .map_or(node, |index| self.bound(name, depth + index)),
             (Change::Open(values), Some(Variable::Bound(index))) => {
                 values[values.len() - 1 - (index - depth) as usize]
             }
-            _ => done.images.as_ref().and_then(|images| images.get(&(node, depth)).copied()).unwrap_or_else(
-                || {
+            _ => done
+                .images
+                .as_ref()
+                .and_then(|images| images.get(&(node, depth)).copied())
+                .unwrap_or_else(|| {
                     let changed = descend(|| {
                         self.rebuild(node, |store, child, passed| {
                             store.change(child, depth + passed, change, done)
@@ -194,8 +226,7 @@ pub trait Binding: Sized {
                             .insert((node, depth), changed);
                     }
                     changed
-                },
-            ),
+                }),
         }
     }
 }

@@ -44,7 +44,11 @@ impl Contexts {
             return Ok(only);
         }
         let nodes: Vec<Node> = contexts.iter().filter_map(|context| context.0).collect();
-        if nodes.is_empty() { Ok(Context::EMPTY) } else { Ok(Context(Some(self.merge_all(&nodes)?))) }
+        if nodes.is_empty() {
+            Ok(Context::EMPTY)
+        } else {
+            Ok(Context(Some(self.merge_all(&nodes)?)))
+        }
     }
 
     /// The context without `var`, and the type that it had there.
@@ -52,8 +56,11 @@ impl Contexts {
         match context.0.map(|node| self.0[node.0]) {
             Some(Shape::Assume(name, ty)) if name == var => (Context::EMPTY, Some(ty)),
             Some(Shape::Fork(pivot, low, high)) => {
-                let (searched, other) =
-                    if Pivot::leaf(var.index()) < pivot { (low, high) } else { (high, low) };
+                let (searched, other) = if Pivot::leaf(var.index()) < pivot {
+                    (low, high)
+                } else {
+                    (high, low)
+                };
                 match self.remove(Context(Some(searched)), var) {
                     (_, None) => (context, None),
                     (Context(None), ty) => (Context(Some(other)), ty),
@@ -92,11 +99,18 @@ impl Trie for Contexts {
     }
 
     fn halves(&self, node: Node) -> Option<(Node, Node)> {
-        if let Shape::Fork(_, low, high) = self.0[node.0] { Some((low, high)) } else { None }
+        if let Shape::Fork(_, low, high) = self.0[node.0] {
+            Some((low, high))
+        } else {
+            None
+        }
     }
 
     fn fork(&mut self, pivot: Pivot, low: Node, high: Node) -> Node {
-        Node(self.0.intern(Shape::Fork(pivot, low, high), Some(low.0.max(high.0))))
+        Node(
+            self.0
+                .intern(Shape::Fork(pivot, low, high), Some(low.0.max(high.0))),
+        )
     }
 
     fn shortcut(&self, a: Node, b: Node) -> Option<Node> {

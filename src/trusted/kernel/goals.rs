@@ -18,11 +18,15 @@ impl Kernel {
             // An audit starts from a typing, and proves it.
             Judgement::Audit(audit) => (audit.from, audit.before),
             other => {
-                return Err(Fault::StatesOtherKind { computed: other.kind(), stated: JudgementKind::Typing });
+                return Err(Fault::StatesOtherKind {
+                    computed: other.kind(),
+                    stated: JudgementKind::Typing,
+                });
             }
         };
         same_term(Part::Stated, term, goal.term)?;
-        goal.ty.map_or(Ok(()), |wanted| same_type(Part::Stated, ty, wanted))?;
+        goal.ty
+            .map_or(Ok(()), |wanted| same_type(Part::Stated, ty, wanted))?;
         self.within(claim.context(), goal.allowed)
     }
 }

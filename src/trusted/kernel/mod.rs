@@ -61,10 +61,12 @@ fn each<'c, T>(
     place: fn(usize) -> Place,
     mut check: impl FnMut(&'c T) -> Result<(), Fault>,
 ) -> Result<(), Rejection> {
-    items
-        .iter()
-        .enumerate()
-        .try_for_each(|(index, item)| check(item).map_err(|fault| Rejection { place: place(index), fault }))
+    items.iter().enumerate().try_for_each(|(index, item)| {
+        check(item).map_err(|fault| Rejection {
+            place: place(index),
+            fault,
+        })
+    })
 }
 
 impl Default for Kernel {
@@ -85,15 +87,35 @@ impl Kernel {
     /// Starts from a clean slate, with the ring, the symbols and the abbreviations.
     pub fn begin(&mut self, certificate: &Certificate) -> Result<Steps, Rejection> {
         let ring = Ring::parse(certificate.ring.as_deref().unwrap_or("C"));
-        let ring = ring.ok_or(Rejection { place: Place::Ring, fault: Fault::UnknownRing })?;
-        *self = Self { types: Types::new(Scalars::new(ring)), ..Self::default() };
+        let ring = ring.ok_or(Rejection {
+            place: Place::Ring,
+            fault: Fault::UnknownRing,
+        })?;
+        *self = Self {
+            types: Types::new(Scalars::new(ring)),
+            ..Self::default()
+        };
         each(&certificate.symbols, Place::Symbol, |symbol| {
             let declared = !matches!(&**symbol, "π" | "√")
-                && reader::reading(symbol, |text| Ok(self.types.scalars.declare(syntax::parse_name(text)?)))?;
-            if declared { Ok(()) } else { Err(Fault::BadSymbol) }
+                && reader::reading(symbol, |text| {
+                    Ok(self.types.scalars.declare(syntax::parse_name(text)?))
+                })?;
+            if declared {
+                Ok(())
+            } else {
+                Err(Fault::BadSymbol)
+            }
         })?;
-        each(&certificate.types, Place::TypeAbbreviation, |(name, text)| self.define_type(name, text))?;
-        each(&certificate.terms, Place::TermAbbreviation, |(name, text)| self.define_term(name, text))?;
+        each(
+            &certificate.types,
+            Place::TypeAbbreviation,
+            |(name, text)| self.define_type(name, text),
+        )?;
+        each(
+            &certificate.terms,
+            Place::TermAbbreviation,
+            |(name, text)| self.define_term(name, text),
+        )?;
         Ok(Steps::default())
     }
 
@@ -104,12 +126,18 @@ impl Kernel {
             if !names.insert(syntax::normalised(&claim.name)) {
                 return Err(Fault::Duplicate);
             }
-            let (computed, stated) = (steps.get(&claim.step)?, self.read_judgement(&claim.shows, None)?);
+            let (computed, stated) = (
+                steps.get(&claim.step)?,
+                self.read_judgement(&claim.shows, None)?,
+            );
             claims.push(self.confirm(computed, stated)?);
             Ok(())
         })?;
         if claims.is_empty() {
-            return Err(Rejection { place: Place::Claims, fault: Fault::NoClaims });
+            return Err(Rejection {
+                place: Place::Claims,
+                fault: Fault::NoClaims,
+            });
         }
         Ok(Proved { steps, claims })
     }

@@ -8,12 +8,20 @@ use crate::trusted::syntax::Name;
 
 impl Kernel {
     pub(super) fn order_refl(&mut self, ty: Type) -> Result<Ordering, Fault> {
-        Ok(Ordering { context: Context::EMPTY, upper: ty, lower: ty })
+        Ok(Ordering {
+            context: Context::EMPTY,
+            upper: ty,
+            lower: ty,
+        })
     }
 
     pub(super) fn order_zero(&mut self, ty: Type, extra: Type) -> Result<Ordering, Fault> {
         let zero = self.types.scale(Scalar::ZERO, extra);
-        Ok(Ordering { context: Context::EMPTY, upper: ty, lower: self.types.sum(&[ty, zero]) })
+        Ok(Ordering {
+            context: Context::EMPTY,
+            upper: ty,
+            lower: self.types.sum(&[ty, zero]),
+        })
     }
 
     pub(super) fn order_factor(
@@ -25,7 +33,10 @@ impl Kernel {
     ) -> Result<Ordering, Fault> {
         same_term(Part::Witnesses, left.term, right.term)?;
         let total = self.types.scalars.add(alpha, beta);
-        let parts = [self.types.scale(alpha, left.ty), self.types.scale(beta, right.ty)];
+        let parts = [
+            self.types.scale(alpha, left.ty),
+            self.types.scale(beta, right.ty),
+        ];
         Ok(Ordering {
             context: self.contexts.union(&[left.context, right.context])?,
             upper: self.types.scale(total, left.ty),
@@ -33,14 +44,26 @@ impl Kernel {
         })
     }
 
-    pub(super) fn order_trans(&mut self, first: Ordering, second: Ordering) -> Result<Ordering, Fault> {
+    pub(super) fn order_trans(
+        &mut self,
+        first: Ordering,
+        second: Ordering,
+    ) -> Result<Ordering, Fault> {
         same_type(Part::Middle, first.lower, second.upper)?;
         let context = self.contexts.union(&[first.context, second.context])?;
-        Ok(Ordering { context, upper: first.upper, lower: second.lower })
+        Ok(Ordering {
+            context,
+            upper: first.upper,
+            lower: second.lower,
+        })
     }
 
     pub(super) fn order_sum(&mut self, of: Ordering, ty: Type) -> Result<Ordering, Fault> {
-        Ok(Ordering { upper: self.types.sum(&[of.upper, ty]), lower: self.types.sum(&[of.lower, ty]), ..of })
+        Ok(Ordering {
+            upper: self.types.sum(&[of.upper, ty]),
+            lower: self.types.sum(&[of.lower, ty]),
+            ..of
+        })
     }
 
     pub(super) fn order_scale(&mut self, of: Ordering, alpha: Scalar) -> Result<Ordering, Fault> {
@@ -51,7 +74,12 @@ impl Kernel {
         })
     }
 
-    pub(super) fn order_arrow(&mut self, of: Ordering, var: Name, domain: Type) -> Result<Ordering, Fault> {
+    pub(super) fn order_arrow(
+        &mut self,
+        of: Ordering,
+        var: Name,
+        domain: Type,
+    ) -> Result<Ordering, Fault> {
         let context = self.discharge(of.context, var, domain)?;
         Ok(Ordering {
             context,

@@ -16,13 +16,22 @@ impl<'t> Parsed<'t> {
     /// `None` for anything but the plain case. The kernel then parses the text itself, and finds any fault.
     /// Which parts are skipped changes the time, and never the meaning.
     pub fn of(arena: &'t Arena, step: &'t Step, skipped: &[Span], limits: &Limits) -> Option<Self> {
-        let Cow::Borrowed(text) = syntax::normalised(step.shows.as_deref()?) else { return None };
-        let (statement, work) = uncharged(limits, || syntax::parse_skipping(arena, text, skipped)).ok()?;
-        Some(Self { text, statement: statement.ok()?, work })
+        let Cow::Borrowed(text) = syntax::normalised(step.shows.as_deref()?) else {
+            return None;
+        };
+        let (statement, work) =
+            uncharged(limits, || syntax::parse_skipping(arena, text, skipped)).ok()?;
+        Some(Self {
+            text,
+            statement: statement.ok()?,
+            work,
+        })
     }
 
     /// The statement, if it is that of this very text, for the work that parsing it took.
     pub(super) fn statement(&self, text: &str) -> Option<&Statement<'t>> {
-        std::ptr::eq(self.text, text).then(|| spend(self.work)).map(|()| &self.statement)
+        std::ptr::eq(self.text, text)
+            .then(|| spend(self.work))
+            .map(|()| &self.statement)
     }
 }

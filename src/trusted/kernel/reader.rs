@@ -30,13 +30,21 @@ pub struct Namespace<T> {
 
 impl<T> Default for Namespace<T> {
     fn default() -> Self {
-        Self { uses: Vec::new(), scope: Scope::default(), recent: Recent::default() }
+        Self {
+            uses: Vec::new(),
+            scope: Scope::default(),
+            recent: Recent::default(),
+        }
     }
 }
 
 impl<T: Copy> Namespace<T> {
     pub fn definition(&self, name: Name) -> Option<T> {
-        if let Some(&Use::Defined(value)) = self.uses.get(name.index() as usize) { Some(value) } else { None }
+        if let Some(&Use::Defined(value)) = self.uses.get(name.index() as usize) {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     /// Gives the earlier use.
@@ -56,9 +64,10 @@ impl<T: Copy> Namespace<T> {
 
     fn variable(&self, name: Name, span: Span) -> Result<Name, Misread> {
         if self.definition(name).is_some() {
-            return Err(
-                Cause::BindsAbbreviation.at(span, "this name is an abbreviation, so it cannot be a variable")
-            );
+            return Err(Cause::BindsAbbreviation.at(
+                span,
+                "this name is an abbreviation, so it cannot be a variable",
+            ));
         }
         Ok(name)
     }
@@ -81,21 +90,30 @@ type Read<T> = fn(&mut Kernel, &Expr) -> Result<T, Misread>;
 /// Gives a reader the normalised text, and keeps that text with its complaint.
 pub fn reading<T>(text: &str, reader: impl FnOnce(&str) -> Result<T, Misread>) -> Result<T, Fault> {
     let text = syntax::normalised(text);
-    reader(&text).map_err(|misread| Fault::Expression { text: text.to_string(), misread })
+    reader(&text).map_err(|misread| Fault::Expression {
+        text: text.to_string(),
+        misread,
+    })
 }
 
 impl Kernel {
     pub(super) fn define_type(&mut self, name: &str, text: &str) -> Result<(), Fault> {
-        let name =
-            reading(name, |name| self.plain_name(syntax::parse_name(name)?, Span::new(0, name.len())))?;
-        let ty = reading(text, |text| self.type_of(&parse_expr(&Arena::default(), text)?))?;
+        let name = reading(name, |name| {
+            self.plain_name(syntax::parse_name(name)?, Span::new(0, name.len()))
+        })?;
+        let ty = reading(text, |text| {
+            self.type_of(&parse_expr(&Arena::default(), text)?)
+        })?;
         self.vocabulary.types.define(name, ty)
     }
 
     pub(super) fn define_term(&mut self, name: &str, text: &str) -> Result<(), Fault> {
-        let name =
-            reading(name, |name| self.plain_name(syntax::parse_name(name)?, Span::new(0, name.len())))?;
-        let term = reading(text, |text| self.term_of(&parse_expr(&Arena::default(), text)?))?;
+        let name = reading(name, |name| {
+            self.plain_name(syntax::parse_name(name)?, Span::new(0, name.len()))
+        })?;
+        let term = reading(text, |text| {
+            self.term_of(&parse_expr(&Arena::default(), text)?)
+        })?;
         self.vocabulary.terms.define(name, term)
     }
 
@@ -103,23 +121,34 @@ impl Kernel {
     pub fn constants<const N: usize>(&mut self, definitions: [(&str, &str); N]) -> [Term; N] {
         let outer = std::mem::take(&mut self.vocabulary);
         let terms = definitions.map(|(name, text)| {
-            self.define_term(name, text).expect("a constant is well formed");
-            self.vocabulary.terms.definition(self.names.intern(name)).expect("it was just defined")
+            self.define_term(name, text)
+                .expect("a constant is well formed");
+            self.vocabulary
+                .terms
+                .definition(self.names.intern(name))
+                .expect("it was just defined")
         });
         self.vocabulary = outer;
         terms
     }
 
     pub fn read_scalar(&mut self, text: &str) -> Result<Scalar, Fault> {
-        reading(text, |text| syntax::parse_scalar(text, &mut self.types.scalars))
+        reading(text, |text| {
+            syntax::parse_scalar(text, &mut self.types.scalars)
+        })
     }
 
     pub fn read_type(&mut self, text: &str) -> Result<Type, Fault> {
-        let named = self.names.find(text).and_then(|name| self.vocabulary.types.definition(name));
+        let named = self
+            .names
+            .find(text)
+            .and_then(|name| self.vocabulary.types.definition(name));
         if let Some(ty) = named.or_else(|| self.vocabulary.type_texts.get(text).copied()) {
             return Ok(ty);
         }
-        let ty = reading(text, |text| self.type_of(&parse_expr(&Arena::default(), text)?))?;
+        let ty = reading(text, |text| {
+            self.type_of(&parse_expr(&Arena::default(), text)?)
+        })?;
         self.vocabulary.type_texts.insert(text.into(), ty);
         Ok(ty)
     }
@@ -132,11 +161,15 @@ impl Kernel {
     }
 
     pub(super) fn read_term(&mut self, text: &str) -> Result<Term, Fault> {
-        reading(text, |text| self.recall(text, |it| &mut it.terms, Self::term_of))
+        reading(text, |text| {
+            self.recall(text, |it| &mut it.terms, Self::term_of)
+        })
     }
 
     pub(super) fn read_term_variable(&mut self, text: &str) -> Result<Name, Fault> {
-        reading(text, |text| self.term_variable(syntax::parse_name(text)?, Span::new(0, text.len())))
+        reading(text, |text| {
+            self.term_variable(syntax::parse_name(text)?, Span::new(0, text.len()))
+        })
     }
 
     /// A non-empty list of distinct type variables.
@@ -149,12 +182,24 @@ impl Kernel {
             let var = reading(text, |text| {
                 self.type_variable(syntax::parse_name(text)?, Span::new(0, text.len()))
             })?;
-            if seen.insert(var) { Ok(var) } else { Err(Fault::ListedTwice(var)) }
+            if seen.insert(var) {
+                Ok(var)
+            } else {
+                Err(Fault::ListedTwice(var))
+            }
         });
-        if texts.is_empty() { Err(Fault::EmptyList) } else { vars.collect() }
+        if texts.is_empty() {
+            Err(Fault::EmptyList)
+        } else {
+            vars.collect()
+        }
     }
 
-    pub(super) fn read_judgement(&mut self, text: &str, parsed: Option<&Parsed>) -> Result<Judgement, Fault> {
+    pub(super) fn read_judgement(
+        &mut self,
+        text: &str,
+        parsed: Option<&Parsed>,
+    ) -> Result<Judgement, Fault> {
         // A text with a fault is read again in full, so that the fault has its place.
         let statement = parsed.and_then(|parsed| parsed.statement(text));
         match statement.map(|statement| self.judgement_of(statement, text)) {
@@ -166,7 +211,12 @@ impl Kernel {
     }
 
     /// What a whole text means, outside any binder.
-    fn recall<T: Copy>(&mut self, text: &str, space: Space<T>, read: Read<T>) -> Result<T, Misread> {
+    fn recall<T: Copy>(
+        &mut self,
+        text: &str,
+        space: Space<T>,
+        read: Read<T>,
+    ) -> Result<T, Misread> {
         if let Some(known) = space(&mut self.vocabulary).recent.find(text) {
             return Ok(known);
         }
@@ -185,7 +235,9 @@ impl Kernel {
         read: Read<T>,
     ) -> Result<T, Misread> {
         let value = read(self, expr)?;
-        Ok(space(&mut self.vocabulary).recent.keep(&whole[expr.span.start..expr.span.end], value))
+        Ok(space(&mut self.vocabulary)
+            .recent
+            .keep(&whole[expr.span.start..expr.span.end], value))
     }
 
     /// The outer error is about the text, and the inner one about its context.
@@ -206,13 +258,25 @@ impl Kernel {
                 rule: None,
             })),
             Statement::Typing(context, subject) => {
-                let (context, (term, ty)) =
-                    (self.context_of(context)?, (term(self, &subject.term)?, ty(self, &subject.ty)?));
+                let (context, (term, ty)) = (
+                    self.context_of(context)?,
+                    (term(self, &subject.term)?, ty(self, &subject.ty)?),
+                );
                 context.map(|context| Judgement::Typing(Typing { context, term, ty }))
             }
             Statement::Ordering(context, upper, lower) => {
-                let (context, upper, lower) = (self.context_of(context)?, ty(self, upper)?, ty(self, lower)?);
-                context.map(|context| Judgement::Ordering(Ordering { context, upper, lower }))
+                let (context, upper, lower) = (
+                    self.context_of(context)?,
+                    ty(self, upper)?,
+                    ty(self, lower)?,
+                );
+                context.map(|context| {
+                    Judgement::Ordering(Ordering {
+                        context,
+                        upper,
+                        lower,
+                    })
+                })
             }
             Statement::Audit(context, start, end) => {
                 let (context, (from, before), (to, after)) = (
@@ -220,7 +284,15 @@ impl Kernel {
                     (term(self, &start.term)?, ty(self, &start.ty)?),
                     (term(self, &end.term)?, ty(self, &end.ty)?),
                 );
-                context.map(|context| Judgement::Audit(Audit { context, from, before, to, after }))
+                context.map(|context| {
+                    Judgement::Audit(Audit {
+                        context,
+                        from,
+                        before,
+                        to,
+                        after,
+                    })
+                })
             }
         })
     }
@@ -262,12 +334,18 @@ impl Kernel {
     }
 
     fn type_variable(&mut self, name: &str, span: Span) -> Result<Name, Misread> {
-        self.vocabulary.types.variable(self.names.intern(name), span)
+        self.vocabulary
+            .types
+            .variable(self.names.intern(name), span)
     }
 
     fn unit_type_of(&mut self, expr: &Expr, message: &str) -> Result<Type, Misread> {
         let ty = self.type_of(expr)?;
-        if self.types.is_unit(ty) { Ok(ty) } else { Err(Cause::NotUnit.at(expr.span, message)) }
+        if self.types.is_unit(ty) {
+            Ok(ty)
+        } else {
+            Err(Cause::NotUnit.at(expr.span, message))
+        }
     }
 
     /// `[T]` is `(∀Z. Z → Z) → T`.
@@ -289,9 +367,14 @@ impl Kernel {
         self.terms.apply(thunk, identity)
     }
 
-    fn summands<'e, 'a>(&mut self, expr: &'e Expr<'a>) -> Result<Vec<syntax::Summand<'e, 'a>>, Misread> {
+    fn summands<'e, 'a>(
+        &mut self,
+        expr: &'e Expr<'a>,
+    ) -> Result<Vec<syntax::Summand<'e, 'a>>, Misread> {
         let operands = syntax::operands(expr);
-        operands.map(|(sign, operand)| syntax::summand(sign, operand, &mut self.types.scalars)).collect()
+        operands
+            .map(|(sign, operand)| syntax::summand(sign, operand, &mut self.types.scalars))
+            .collect()
     }
 
     fn type_of(&mut self, expr: &Expr) -> Result<Type, Misread> {
@@ -308,7 +391,8 @@ impl Kernel {
                 .recall(text, |it| &mut it.types, Self::type_of)
                 .map(|ty| self.types.close(ty, &self.vocabulary.types.scope)),
             Kind::Arrow(domain, codomain) => {
-                let domain = self.unit_type_of(domain, "the domain of an arrow must be a unit type")?;
+                let domain =
+                    self.unit_type_of(domain, "the domain of an arrow must be a unit type")?;
                 let codomain = self.type_of(codomain)?;
                 Ok(self.types.arrow(domain, codomain))
             }
@@ -318,7 +402,9 @@ impl Kernel {
                     .iter()
                     .map(|b| self.type_variable(b.name, b.span))
                     .collect::<Result<Vec<_>, _>>()?;
-                names.iter().for_each(|&name| self.vocabulary.types.scope.push(Some(name)));
+                names
+                    .iter()
+                    .for_each(|&name| self.vocabulary.types.scope.push(Some(name)));
                 let body = self.unit_type_of(body, "the body of a quantifier must be a unit type");
                 names.iter().for_each(|_| self.vocabulary.types.scope.pop());
                 Ok(self.types.forall(&names, body?))
@@ -339,10 +425,12 @@ impl Kernel {
         descend(|| match &expr.kind {
             Kind::Group(inner) => self.term_of(inner),
             Kind::Apply(function, arguments) => {
-                arguments.iter().try_fold(self.term_of(function)?, |function, argument| {
-                    let argument = self.term_of(argument)?;
-                    Ok(self.terms.apply(function, argument))
-                })
+                arguments
+                    .iter()
+                    .try_fold(self.term_of(function)?, |function, argument| {
+                        let argument = self.term_of(argument)?;
+                        Ok(self.terms.apply(function, argument))
+                    })
             }
             _ => self.unapplied_term_of(expr),
         })
@@ -354,7 +442,12 @@ impl Kernel {
         match &expr.kind {
             Kind::Name(name) => {
                 let name = self.plain_name(name, expr.span)?;
-                Ok(resolve(&mut self.terms, &mut self.vocabulary.terms, name, super::Terms::free))
+                Ok(resolve(
+                    &mut self.terms,
+                    &mut self.vocabulary.terms,
+                    name,
+                    super::Terms::free,
+                ))
             }
             Kind::Skipped(text) => self
                 .recall(text, |it| &mut it.terms, Self::term_of)
@@ -373,7 +466,11 @@ impl Kernel {
                 let mut parts = Vec::new();
                 for summand in self.summands(expr)? {
                     let term = self.term_of(summand.body)?;
-                    parts.push(summand.scalar.map_or(term, |scalar| self.terms.scale(scalar, term)));
+                    parts.push(
+                        summand
+                            .scalar
+                            .map_or(term, |scalar| self.terms.scale(scalar, term)),
+                    );
                 }
                 Ok(self.terms.sum(&parts))
             }
@@ -382,11 +479,16 @@ impl Kernel {
     }
 
     fn abstraction(&mut self, binders: &[Option<Name>], body: &Expr) -> Result<Term, Misread> {
-        binders.iter().for_each(|&name| self.vocabulary.terms.scope.push(name));
+        binders
+            .iter()
+            .for_each(|&name| self.vocabulary.terms.scope.push(name));
         let body = self.term_of(body);
-        binders.iter().for_each(|_| self.vocabulary.terms.scope.pop());
+        binders
+            .iter()
+            .for_each(|_| self.vocabulary.terms.scope.pop());
         Ok(binders.iter().rfold(body?, |body, name| {
-            self.terms.lambda(name.unwrap_or_else(|| self.names.intern("_")), body)
+            self.terms
+                .lambda(name.unwrap_or_else(|| self.names.intern("_")), body)
         }))
     }
 }

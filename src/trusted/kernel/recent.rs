@@ -15,14 +15,20 @@ pub struct Recent<T> {
 
 impl<T> Default for Recent<T> {
     fn default() -> Self {
-        Self { kept: Vec::new(), next: 0 }
+        Self {
+            kept: Vec::new(),
+            next: 0,
+        }
     }
 }
 
 impl<T: Copy> Recent<T> {
     pub fn find(&self, text: &str) -> Option<T> {
         spend(1 + text.len() / 32);
-        self.kept.iter().find(|(own, _)| own == text).map(|&(_, value)| value)
+        self.kept
+            .iter()
+            .find(|(own, _)| own == text)
+            .map(|&(_, value)| value)
     }
 
     pub fn keep(&mut self, text: &str, value: T) -> T {

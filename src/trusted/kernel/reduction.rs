@@ -7,7 +7,12 @@ use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::Name;
 
 impl Kernel {
-    pub(super) fn rewrite(&mut self, rule: RewriteRule, from: Term, to: Term) -> Result<Reduction, Fault> {
+    pub(super) fn rewrite(
+        &mut self,
+        rule: RewriteRule,
+        from: Term,
+        to: Term,
+    ) -> Result<Reduction, Fault> {
         use RewriteRule::*;
         // One side of each rule determines the other, so nothing is searched for.
         let (holds, reduct) = match rule {
@@ -18,9 +23,18 @@ impl Kernel {
             }
         };
         if holds {
-            Ok(Reduction { from, to, rule: Some(rule) })
+            Ok(Reduction {
+                from,
+                to,
+                rule: Some(rule),
+            })
         } else {
-            Err(Fault::NotAnInstance { rule, from, to, reduct })
+            Err(Fault::NotAnInstance {
+                rule,
+                from,
+                to,
+                reduct,
+            })
         }
     }
 
@@ -36,19 +50,21 @@ impl Kernel {
                 (E4, Scale(beta, t)) => terms.scale(scalars.mul(alpha, beta), t),
                 _ => return None,
             },
-            (_, Apply(function, argument)) => match (rule, terms.node(function), terms.node(argument)) {
-                (B, Lambda(_, body), Free(_) | Lambda(..)) => terms.open(body, &[argument]),
-                (A3, Scale(alpha, t), _) => {
-                    let inner = terms.apply(t, argument);
-                    terms.scale(alpha, inner)
+            (_, Apply(function, argument)) => {
+                match (rule, terms.node(function), terms.node(argument)) {
+                    (B, Lambda(_, body), Free(_) | Lambda(..)) => terms.open(body, &[argument]),
+                    (A3, Scale(alpha, t), _) => {
+                        let inner = terms.apply(t, argument);
+                        terms.scale(alpha, inner)
+                    }
+                    (A4, _, Scale(alpha, r)) => {
+                        let inner = terms.apply(function, r);
+                        terms.scale(alpha, inner)
+                    }
+                    (A5, Zero, _) | (A6, _, Zero) => terms.zero(),
+                    _ => return None,
                 }
-                (A4, _, Scale(alpha, r)) => {
-                    let inner = terms.apply(function, r);
-                    terms.scale(alpha, inner)
-                }
-                (A5, Zero, _) | (A6, _, Zero) => terms.zero(),
-                _ => return None,
-            },
+            }
             _ => {
                 let (left, right) = terms.two_summands(from)?;
                 match (rule, terms.node(left), terms.node(right)) {
@@ -70,7 +86,9 @@ impl Kernel {
                 let scaled = terms.scale(scalars.sub(total, Scalar::ONE), t);
                 terms.sum(&[scaled, t])
             }
-            (F3, Scale(total, t)) if total == scalars.add(Scalar::ONE, Scalar::ONE) => terms.sum(&[t, t]),
+            (F3, Scale(total, t)) if total == scalars.add(Scalar::ONE, Scalar::ONE) => {
+                terms.sum(&[t, t])
+            }
             (F4, _) => {
                 let zero = terms.zero();
                 terms.sum(&[to, zero])
@@ -122,6 +140,10 @@ impl Kernel {
 
 impl Reduction {
     fn inside(self, mut context: impl FnMut(Term) -> Term) -> Self {
-        Self { from: context(self.from), to: context(self.to), rule: self.rule }
+        Self {
+            from: context(self.from),
+            to: context(self.to),
+            rule: self.rule,
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! From a step as written to the function of its rule.
 
 use super::confirm::same_type;
-use super::{Audit, Fault, Judgement, JudgementKind, Kernel, Ordering, Parsed, Part, Reduction, Typing};
+use super::{
+    Audit, Fault, Judgement, JudgementKind, Kernel, Ordering, Parsed, Part, Reduction, Typing,
+};
 use crate::trusted::certificate::{Rule, Step};
 use crate::trusted::directory::Directory;
 use crate::trusted::intern::append;
@@ -45,7 +47,12 @@ impl Steps {
     premise!(reduction, Reduction);
     premise!(audit, Audit);
 
-    pub fn check(&mut self, kernel: &mut Kernel, step: &Step, parsed: Option<&Parsed>) -> Result<(), Fault> {
+    pub fn check(
+        &mut self,
+        kernel: &mut Kernel,
+        step: &Step,
+        parsed: Option<&Parsed>,
+    ) -> Result<(), Fault> {
         let mut conclusion = self.conclude(kernel, &step.by)?;
         if let Some(shows) = &step.shows {
             let stated = kernel.read_judgement(shows, parsed)?;
@@ -68,12 +75,18 @@ impl Steps {
             }
             Rule::ZeroI { of } => Typing(k.zero_i(self.typing(of)?)?),
             Rule::ArrowI { of, var, r#type } => {
-                let (of, var, ty) = (self.typing(of)?, k.read_term_variable(var)?, k.read_type(r#type)?);
+                let (of, var, ty) = (
+                    self.typing(of)?,
+                    k.read_term_variable(var)?,
+                    k.read_type(r#type)?,
+                );
                 Typing(k.arrow_i(of, var, ty)?)
             }
             Rule::ArrowE { fun, arg, with } => {
                 let (fun, arg) = (self.typing(fun)?, self.typing(arg)?);
-                let with = with.iter().map(|(beta, types)| Ok((k.read_scalar(beta)?, k.read_types(types)?)));
+                let with = with
+                    .iter()
+                    .map(|(beta, types)| Ok((k.read_scalar(beta)?, k.read_types(types)?)));
                 let with = with.collect::<Result<_, Fault>>()?;
                 Typing(k.arrow_e(fun, arg, with)?)
             }
@@ -104,7 +117,12 @@ impl Steps {
                 let (ty, extra) = (k.read_type(r#type)?, k.read_type(extra)?);
                 Ordering(k.order_zero(ty, extra)?)
             }
-            Rule::OrderFactor { left, right, alpha, beta } => {
+            Rule::OrderFactor {
+                left,
+                right,
+                alpha,
+                beta,
+            } => {
                 let (left, right) = (self.typing(left)?, self.typing(right)?);
                 let (alpha, beta) = (k.read_scalar(alpha)?, k.read_scalar(beta)?);
                 Ordering(k.order_factor(left, right, alpha, beta)?)
@@ -121,7 +139,11 @@ impl Steps {
                 Ordering(k.order_scale(of, alpha)?)
             }
             Rule::OrderArrow { of, var, r#type } => {
-                let (of, var, ty) = (self.ordering(of)?, k.read_term_variable(var)?, k.read_type(r#type)?);
+                let (of, var, ty) = (
+                    self.ordering(of)?,
+                    k.read_term_variable(var)?,
+                    k.read_type(r#type)?,
+                );
                 Ordering(k.order_arrow(of, var, ty)?)
             }
             Rule::OrderForall { of, vars } => {
@@ -152,13 +174,34 @@ impl Steps {
                 let (of, var) = (self.reduction(of)?, k.read_term_variable(var)?);
                 Reduction(k.in_lambda(of, var))
             }
-            Rule::Keeps { before, step, after } => {
-                Audit(k.keeps(self.typing(before)?, self.reduction(step)?, self.typing(after)?)?)
-            }
-            Rule::Refines { before, step, after, again, order } => {
-                let (before, step, after) =
-                    (self.typing(before)?, self.reduction(step)?, self.typing(after)?);
-                Audit(k.refines(before, step, after, self.typing(again)?, self.ordering(order)?)?)
+            Rule::Keeps {
+                before,
+                step,
+                after,
+            } => Audit(k.keeps(
+                self.typing(before)?,
+                self.reduction(step)?,
+                self.typing(after)?,
+            )?),
+            Rule::Refines {
+                before,
+                step,
+                after,
+                again,
+                order,
+            } => {
+                let (before, step, after) = (
+                    self.typing(before)?,
+                    self.reduction(step)?,
+                    self.typing(after)?,
+                );
+                Audit(k.refines(
+                    before,
+                    step,
+                    after,
+                    self.typing(again)?,
+                    self.ordering(order)?,
+                )?)
             }
             Rule::Then { first, second } => Audit(k.then(self.audit(first)?, self.audit(second)?)?),
         })

@@ -112,7 +112,9 @@ impl Terms {
     pub fn two_summands(&self, term: Term) -> Option<(Term, Term)> {
         let single = |term| !matches!(self.node(term), TermNode::Copies(..) | TermNode::Sum(..));
         match self.node(term) {
-            TermNode::Copies(count, term) if self.counts[count.0] == UBig::from(2u8) => Some((term, term)),
+            TermNode::Copies(count, term) if self.counts[count.0] == UBig::from(2u8) => {
+                Some((term, term))
+            }
             TermNode::Sum(_, low, high) if single(low) && single(high) => Some((low, high)),
             _ => None,
         }
@@ -132,7 +134,11 @@ impl Trie for Terms {
     }
 
     fn halves(&self, term: Term) -> Option<(Term, Term)> {
-        if let TermNode::Sum(_, low, high) = self.node(term) { Some((low, high)) } else { None }
+        if let TermNode::Sum(_, low, high) = self.node(term) {
+            Some((low, high))
+        } else {
+            None
+        }
     }
 
     fn fork(&mut self, pivot: Pivot, low: Term, high: Term) -> Term {

@@ -48,7 +48,9 @@ pub trait Trie {
         let (p, q) = (self.pivot(a), self.pivot(b));
         let (pivot, low, high) = match (self.halves(a), self.halves(b)) {
             (None, None) if p == q => return self.combine(a, b),
-            (Some((a0, a1)), Some((b0, b1))) if p == q => (p, self.merge(a0, b0)?, self.merge(a1, b1)?),
+            (Some((a0, a1)), Some((b0, b1))) if p == q => {
+                (p, self.merge(a0, b0)?, self.merge(a1, b1)?)
+            }
             (Some((a0, a1)), _) if p.covers(q) && q < p => (p, self.merge(a0, b)?, a1),
             (Some((a0, a1)), _) if p.covers(q) => (p, a0, self.merge(a1, b)?),
             _ if q.covers(p) => return self.merge(b, a),

@@ -46,7 +46,14 @@ pub struct Types {
 impl Types {
     pub fn new(scalars: Scalars) -> Self {
         let (nodes, reach, arguments, instances, dear) = Default::default();
-        Self { scalars, nodes, reach, arguments, instances, dear }
+        Self {
+            scalars,
+            nodes,
+            reach,
+            arguments,
+            instances,
+            dear,
+        }
     }
 
     pub fn node(&self, ty: Type) -> TypeNode {
@@ -95,7 +102,9 @@ impl Types {
     /// Quantifies a body in which `names` are indices already.
     pub fn forall(&mut self, names: &[Name], body: Type) -> Type {
         assert!(self.is_unit(body));
-        names.iter().rfold(body, |body, &name| self.add(TypeNode::Forall(name.sort(), Hint(name), body)))
+        names.iter().rfold(body, |body, &name| {
+            self.add(TypeNode::Forall(name.sort(), Hint(name), body))
+        })
     }
 
     pub fn sum(&mut self, summands: &[Type]) -> Type {
@@ -117,7 +126,11 @@ impl Types {
     }
 
     fn leaf(&mut self, coefficient: Scalar, atom: Type) -> Type {
-        if coefficient == Scalar::ONE { atom } else { self.add(TypeNode::Scaled(coefficient, atom)) }
+        if coefficient == Scalar::ONE {
+            atom
+        } else {
+            self.add(TypeNode::Scaled(coefficient, atom))
+        }
     }
 
     fn entry(&self, leaf: Type) -> (Scalar, Type) {
@@ -158,21 +171,27 @@ impl Types {
         if !self.reach(body).is_loose() {
             return body;
         }
-        self.instances.get(&(body, arguments)).copied().unwrap_or_else(|| {
-            let values = self.arguments[arguments.0].clone();
-            spend(4 + values.len() / 16);
-            let instance =
-                self.dear.get(&body).and_then(|known| known.get(&values).copied()).unwrap_or_else(|| {
-                    let mut done = Done::new();
-                    let instance = self.change(body, 0, &Change::Open(&values), &mut done);
-                    if done.is_large() {
-                        self.dear.entry(body).or_default().insert(values, instance);
-                    }
-                    instance
-                });
-            self.instances.insert((body, arguments), instance);
-            instance
-        })
+        self.instances
+            .get(&(body, arguments))
+            .copied()
+            .unwrap_or_else(|| {
+                let values = self.arguments[arguments.0].clone();
+                spend(4 + values.len() / 16);
+                let instance = self
+                    .dear
+                    .get(&body)
+                    .and_then(|known| known.get(&values).copied())
+                    .unwrap_or_else(|| {
+                        let mut done = Done::new();
+                        let instance = self.change(body, 0, &Change::Open(&values), &mut done);
+                        if done.is_large() {
+                            self.dear.entry(body).or_default().insert(values, instance);
+                        }
+                        instance
+                    });
+                self.instances.insert((body, arguments), instance);
+                instance
+            })
     }
 }
 
@@ -188,7 +207,11 @@ impl Trie for Types {
     }
 
     fn halves(&self, ty: Type) -> Option<(Type, Type)> {
-        if let TypeNode::Sum(_, low, high) = self.node(ty) { Some((low, high)) } else { None }
+        if let TypeNode::Sum(_, low, high) = self.node(ty) {
+            Some((low, high))
+        } else {
+            None
+        }
     }
 
     fn fork(&mut self, pivot: Pivot, low: Type, high: Type) -> Type {

@@ -17,19 +17,34 @@ struct Function {
 impl Kernel {
     pub(super) fn ax(&mut self, var: Name, ty: Type) -> Result<Typing, Fault> {
         self.unit(Role::Assumption, ty)?;
-        Ok(Typing { context: self.contexts.assume(var, ty), term: self.terms.free(var), ty })
+        Ok(Typing {
+            context: self.contexts.assume(var, ty),
+            term: self.terms.free(var),
+            ty,
+        })
     }
 
     pub(super) fn zero_i(&mut self, of: Typing) -> Result<Typing, Fault> {
-        Ok(Typing { term: self.terms.zero(), ty: self.types.scale(Scalar::ZERO, of.ty), ..of })
+        Ok(Typing {
+            term: self.terms.zero(),
+            ty: self.types.scale(Scalar::ZERO, of.ty),
+            ..of
+        })
     }
 
     pub(super) fn arrow_i(&mut self, of: Typing, var: Name, domain: Type) -> Result<Typing, Fault> {
         let context = self.discharge(of.context, var, domain)?;
         // A term's free variables are all in its context.
-        let body =
-            if context == of.context { of.term } else { self.terms.close(of.term, &Scope::of(&[var])) };
-        Ok(Typing { context, term: self.terms.lambda(var, body), ty: self.types.arrow(domain, of.ty) })
+        let body = if context == of.context {
+            of.term
+        } else {
+            self.terms.close(of.term, &Scope::of(&[var]))
+        };
+        Ok(Typing {
+            context,
+            term: self.terms.lambda(var, body),
+            ty: self.types.arrow(domain, of.ty),
+        })
     }
 
     pub(super) fn arrow_e(
@@ -39,14 +54,25 @@ impl Kernel {
         mut with: Vec<(Scalar, Vec<Type>)>,
     ) -> Result<Typing, Fault> {
         let context = self.contexts.union(&[fun.context, arg.context])?;
-        let Function { sorts, domain, results } = self.function(fun.ty)?;
+        let Function {
+            sorts,
+            domain,
+            results,
+        } = self.function(fun.ty)?;
         if with.is_empty() {
             if !sorts.is_empty() {
                 return Err(Fault::NoInstantiation { function: fun.ty });
             }
             // The argument must be `β·U`; the comparison below refuses anything else.
             let entries = self.types.entries(arg.ty);
-            with.push((entries.iter().find(|entry| entry.1 == domain).unwrap_or(&entries[0]).0, Vec::new()));
+            with.push((
+                entries
+                    .iter()
+                    .find(|entry| entry.1 == domain)
+                    .unwrap_or(&entries[0])
+                    .0,
+                Vec::new(),
+            ));
         }
         let (mut needed, mut result) = (Vec::new(), Vec::new());
         for (beta, types) in with {
@@ -54,13 +80,19 @@ impl Kernel {
             let instance = self.types.instantiate(domain, arguments);
             needed.push(self.types.scale(beta, instance));
             for &(alpha, codomain) in &results {
-                let (weight, instance) =
-                    (self.types.scalars.mul(alpha, beta), self.types.instantiate(codomain, arguments));
+                let (weight, instance) = (
+                    self.types.scalars.mul(alpha, beta),
+                    self.types.instantiate(codomain, arguments),
+                );
                 result.push(self.types.scale(weight, instance));
             }
         }
         same_type(Part::Argument, arg.ty, self.types.sum(&needed))?;
-        Ok(Typing { context, term: self.terms.apply(fun.term, arg.term), ty: self.types.sum(&result) })
+        Ok(Typing {
+            context,
+            term: self.terms.apply(fun.term, arg.term),
+            ty: self.types.sum(&result),
+        })
     }
 
     pub(super) fn forall_i(&mut self, of: Typing, vars: &[Name]) -> Result<Typing, Fault> {
@@ -74,7 +106,10 @@ impl Kernel {
             let quantified = self.types.forall(vars, body);
             parts.push(self.types.scale(alpha, quantified));
         }
-        Ok(Typing { ty: self.types.sum(&parts), ..of })
+        Ok(Typing {
+            ty: self.types.sum(&parts),
+            ..of
+        })
     }
 
     pub(super) fn forall_e(&mut self, of: Typing, types: &[Type]) -> Result<Typing, Fault> {
@@ -96,16 +131,26 @@ impl Kernel {
                 });
             }
             if own_sorts != sorts {
-                return Err(Fault::SortsDiffer { one: first, other: summand });
+                return Err(Fault::SortsDiffer {
+                    one: first,
+                    other: summand,
+                });
             }
             let instance = self.types.instantiate(body, arguments);
             parts.push(self.types.scale(alpha, instance));
         }
-        Ok(Typing { ty: self.types.sum(&parts), ..of })
+        Ok(Typing {
+            ty: self.types.sum(&parts),
+            ..of
+        })
     }
 
     pub(super) fn scale_i(&mut self, of: Typing, alpha: Scalar) -> Result<Typing, Fault> {
-        Ok(Typing { term: self.terms.scale(alpha, of.term), ty: self.types.scale(alpha, of.ty), ..of })
+        Ok(Typing {
+            term: self.terms.scale(alpha, of.term),
+            ty: self.types.scale(alpha, of.ty),
+            ..of
+        })
     }
 
     pub(super) fn sum_i(&mut self, left: Typing, right: Typing) -> Result<Typing, Fault> {
@@ -117,16 +162,27 @@ impl Kernel {
     }
 
     pub(super) fn unit(&self, role: Role, ty: Type) -> Result<(), Fault> {
-        if self.types.is_unit(ty) { Ok(()) } else { Err(Fault::NotUnit { role, ty }) }
+        if self.types.is_unit(ty) {
+            Ok(())
+        } else {
+            Err(Fault::NotUnit { role, ty })
+        }
     }
 
     /// Takes `var : stated` out of a context, which need not hold it.
-    pub(super) fn discharge(&mut self, context: Context, var: Name, stated: Type) -> Result<Context, Fault> {
+    pub(super) fn discharge(
+        &mut self,
+        context: Context,
+        var: Name,
+        stated: Type,
+    ) -> Result<Context, Fault> {
         self.unit(Role::Assumption, stated)?;
         match self.contexts.remove(context, var) {
-            (_, Some(assumed)) if assumed != stated => {
-                Err(Fault::DischargedAtOtherType { var, assumed, stated })
-            }
+            (_, Some(assumed)) if assumed != stated => Err(Fault::DischargedAtOtherType {
+                var,
+                assumed,
+                stated,
+            }),
             (rest, _) => Ok(rest),
         }
     }
@@ -137,8 +193,14 @@ impl Kernel {
         for (assumption, ty) in self.contexts.assumptions(context) {
             // Closing changes a type exactly when it binds something in it.
             if self.types.close(ty, &scope) != ty {
-                let var = vars.iter().find(|&&var| self.types.close(ty, &Scope::of(&[var])) != ty);
-                return Err(Fault::FreeInContext { var: *var.unwrap_or(&vars[0]), assumption, ty });
+                let var = vars
+                    .iter()
+                    .find(|&&var| self.types.close(ty, &Scope::of(&[var])) != ty);
+                return Err(Fault::FreeInContext {
+                    var: *var.unwrap_or(&vars[0]),
+                    assumption,
+                    ty,
+                });
             }
         }
         Ok(scope)
@@ -147,7 +209,11 @@ impl Kernel {
     /// One type for each quantifier of `summand`, and a unit type for a unit variable.
     fn fit(&mut self, summand: Type, sorts: &[Sort], types: &[Type]) -> Result<Arguments, Fault> {
         if sorts.len() != types.len() {
-            return Err(Fault::WrongNumberOfTypes { summand, quantifiers: sorts.len(), given: types.len() });
+            return Err(Fault::WrongNumberOfTypes {
+                summand,
+                quantifiers: sorts.len(),
+                given: types.len(),
+            });
         }
         for (&sort, &ty) in sorts.iter().zip(types) {
             if sort == Sort::Unit {
@@ -179,6 +245,10 @@ impl Kernel {
             }
             *slot = codomain;
         }
-        Ok(Function { sorts, domain, results })
+        Ok(Function {
+            sorts,
+            domain,
+            results,
+        })
     }
 }

@@ -13,22 +13,35 @@ fn fraction(numerator: i32, denominator: u32) -> RBig {
 impl Value {
     /// `0^0` is 1.
     pub fn power(&self, exponent: &UBig, ring: &Ring) -> Self {
-        (0..exponent.bit_len()).rev().fold(Self::integer(1), |so_far, bit| {
-            let square = ring.reduce(so_far.times(&so_far));
-            if exponent.bit(bit) { ring.reduce(square.times(self)) } else { square }
-        })
+        (0..exponent.bit_len())
+            .rev()
+            .fold(Self::integer(1), |so_far, bit| {
+                let square = ring.reduce(so_far.times(&so_far));
+                if exponent.bit(bit) {
+                    ring.reduce(square.times(self))
+                } else {
+                    square
+                }
+            })
     }
 
     /// The complex conjugate of a constant.
     pub fn conjugate(&self) -> Self {
-        Self::from_terms(self.terms().iter().map(|(monomial, c)| match monomial.angle.is_zero() {
-            true => (monomial.clone(), c.conj()),
-            // exp(−iπq) = −i·exp(iπ(1/2 − q))
-            false => (
-                Monomial { angle: fraction(1, 2) - &monomial.angle, ..monomial.clone() },
-                Gaussian::new(-&c.im, -&c.re),
-            ),
-        }))
+        Self::from_terms(
+            self.terms()
+                .iter()
+                .map(|(monomial, c)| match monomial.angle.is_zero() {
+                    true => (monomial.clone(), c.conj()),
+                    // exp(−iπq) = −i·exp(iπ(1/2 − q))
+                    false => (
+                        Monomial {
+                            angle: fraction(1, 2) - &monomial.angle,
+                            ..monomial.clone()
+                        },
+                        Gaussian::new(-&c.im, -&c.re),
+                    ),
+                }),
+        )
     }
 
     /// The inverse in `C` of a non-zero constant: multiply by conjugates until no root is left.
@@ -50,7 +63,10 @@ impl Value {
     /// Writes the value as `a + b·ρ`, for a root `ρ` that `a`, `b` and `ρ²` lack, and gives `a − b·ρ`.
     fn conjugate_by_one_root(&self) -> Self {
         let monomials = || self.terms().iter().map(|(monomial, _)| monomial);
-        if let Some(finest) = monomials().filter(|m| !m.angle.is_zero()).map(|m| m.angle.denominator()).max()
+        if let Some(finest) = monomials()
+            .filter(|m| !m.angle.is_zero())
+            .map(|m| m.angle.denominator())
+            .max()
         {
             return self.negated_where(|m| m.angle.denominator() == finest);
         }
@@ -58,7 +74,9 @@ impl Value {
         let mut radicands = monomials().map(|m| &m.radicand).filter(|d| !d.is_one());
         let first = radicands.next().cloned().unwrap_or(UBig::ONE);
         let divisor = radicands.fold(first, |divisor, radicand| {
-            Some((&divisor).gcd(radicand)).filter(|common| !common.is_one()).unwrap_or(divisor)
+            Some((&divisor).gcd(radicand))
+                .filter(|common| !common.is_one())
+                .unwrap_or(divisor)
         });
         self.negated_where(|m| (&m.radicand % &divisor).is_zero())
     }
@@ -78,10 +96,20 @@ impl Value {
         let (root, square_free) = split_square(number);
         let root = RBig::from(root);
         if square_free.bit(0) {
-            return Self::from_terms([(Monomial { radicand: square_free, ..Monomial::ONE }, root.into())]);
+            return Self::from_terms([(
+                Monomial {
+                    radicand: square_free,
+                    ..Monomial::ONE
+                },
+                root.into(),
+            )]);
         }
         // √2 = (1 − i)·exp(iπ/4)
-        let monomial = Monomial { radicand: square_free >> 1, angle: fraction(1, 4), ..Monomial::ONE };
+        let monomial = Monomial {
+            radicand: square_free >> 1,
+            angle: fraction(1, 4),
+            ..Monomial::ONE
+        };
         Self::from_terms([(monomial, Gaussian::new(root.clone(), -root))])
     }
 
@@ -94,12 +122,21 @@ impl Value {
         let quarter_turns = (&dyadic * RBig::from(2)).floor();
         let angle = dyadic - RBig::from(quarter_turns.clone()) / RBig::from(2);
         let turned = Gaussian::i().powu(u32::try_from(quarter_turns & IBig::from(3)).ok()?);
-        let mut value = Self::from_terms([(Monomial { angle, ..Monomial::ONE }, turned)]);
+        let mut value = Self::from_terms([(
+            Monomial {
+                angle,
+                ..Monomial::ONE
+            },
+            turned,
+        )]);
         for _ in 0..thirds {
             value = value.times(&Self::from_terms([
                 (Monomial::ONE, fraction(-1, 2).into()),
                 (
-                    Monomial { radicand: 3u8.into(), ..Monomial::ONE },
+                    Monomial {
+                        radicand: 3u8.into(),
+                        ..Monomial::ONE
+                    },
                     Gaussian::new(RBig::ZERO, fraction(1, 2)),
                 ),
             ]));

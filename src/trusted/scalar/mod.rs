@@ -39,7 +39,9 @@ impl Ring {
 
     /// The representative of `value`, whose coefficients are integers unless the ring is `C`.
     pub fn reduce(&self, value: Value) -> Value {
-        let Self::Modulo(modulus) = self else { return value };
+        let Self::Modulo(modulus) = self else {
+            return value;
+        };
         let modulus = IBig::from(modulus.clone());
         Value::from_terms(value.terms().iter().map(|(monomial, coefficient)| {
             let residue = coefficient.re.numerator().rem_euclid(&modulus);
@@ -64,7 +66,9 @@ pub fn natural(digits: &str) -> Option<UBig> {
         return None;
     }
     // Refuse a long number before the slow conversion: each digit after the first adds 3 bits.
-    crate::trusted::limits::admit_number(digits.trim_start_matches('0').len().saturating_sub(1) * 3);
+    crate::trusted::limits::admit_number(
+        digits.trim_start_matches('0').len().saturating_sub(1) * 3,
+    );
     let number: UBig = digits.parse().ok()?;
     admit(&RBig::from(number.clone()));
     Some(number)
@@ -101,15 +105,27 @@ impl Scalars {
         values.intern(Value::integer(1));
         let minus_one = Scalar(values.intern(ring.reduce(Value::integer(-1))));
         let (symbols, symbol_indices, sums, products, spellings) = Default::default();
-        Self { ring, symbols, symbol_indices, values, sums, products, spellings, minus_one }
+        Self {
+            ring,
+            symbols,
+            symbol_indices,
+            values,
+            sums,
+            products,
+            spellings,
+            minus_one,
+        }
     }
 
     /// Adds a symbol, unless its name is reserved, taken, or that of a general type variable.
     #[must_use]
     pub fn declare(&mut self, name: &str) -> bool {
-        let free = !Self::RESERVED.contains(&name) && !name.starts_with('%') && self.symbol(name).is_none();
+        let free = !Self::RESERVED.contains(&name)
+            && !name.starts_with('%')
+            && self.symbol(name).is_none();
         if free {
-            self.symbol_indices.insert(name.to_owned(), self.symbols.len() as u32);
+            self.symbol_indices
+                .insert(name.to_owned(), self.symbols.len() as u32);
             self.symbols.push(name.to_owned());
         }
         free

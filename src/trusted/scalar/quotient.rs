@@ -13,10 +13,18 @@ pub fn quotient(dividend: &Value, divisor: &Value, ring: &Ring) -> Option<Value>
     while let Some((mut powers, coefficient)) = leading(&rest) {
         let (divisor_powers, divisor_coefficient) = leading(divisor)?;
         for (symbol, exponent) in divisor_powers {
-            let available = powers.remove(&symbol).filter(|available| *available >= exponent)?;
+            let available = powers
+                .remove(&symbol)
+                .filter(|available| *available >= exponent)?;
             powers.extend(Some((symbol, available - exponent)).filter(|(_, left)| !left.is_zero()));
         }
-        let monomial = Value::from_terms([(Monomial { powers, ..Monomial::ONE }, RBig::ONE.into())]);
+        let monomial = Value::from_terms([(
+            Monomial {
+                powers,
+                ..Monomial::ONE
+            },
+            RBig::ONE.into(),
+        )]);
         let term = constant_quotient(&coefficient, &divisor_coefficient, ring)?.times(&monomial);
         rest = ring.reduce(rest.plus(&term.times(divisor).negated()));
         found = found.plus(&term);
@@ -27,22 +35,44 @@ pub fn quotient(dividend: &Value, divisor: &Value, ring: &Ring) -> Option<Value>
 /// The lexicographically greatest product of symbols, with its constant coefficient.
 fn leading(value: &Value) -> Option<(BTreeMap<u32, UBig>, Value)> {
     let rank = |powers: &&BTreeMap<u32, UBig>| {
-        powers.iter().map(|(&symbol, exponent)| (Reverse(symbol), exponent.clone())).collect::<Vec<_>>()
+        powers
+            .iter()
+            .map(|(&symbol, exponent)| (Reverse(symbol), exponent.clone()))
+            .collect::<Vec<_>>()
     };
-    let powers = value.terms().iter().map(|(monomial, _)| &monomial.powers).max_by_key(rank)?;
-    let terms = value.terms().iter().filter(|(monomial, _)| monomial.powers == *powers);
-    let constant =
-        terms.map(|(monomial, c)| (Monomial { powers: BTreeMap::new(), ..monomial.clone() }, c.clone()));
+    let powers = value
+        .terms()
+        .iter()
+        .map(|(monomial, _)| &monomial.powers)
+        .max_by_key(rank)?;
+    let terms = value
+        .terms()
+        .iter()
+        .filter(|(monomial, _)| monomial.powers == *powers);
+    let constant = terms.map(|(monomial, c)| {
+        (
+            Monomial {
+                powers: BTreeMap::new(),
+                ..monomial.clone()
+            },
+            c.clone(),
+        )
+    });
     Some((powers.clone(), Value::from_terms(constant)))
 }
 
 fn constant_quotient(dividend: &Value, divisor: &Value, ring: &Ring) -> Option<Value> {
     let exact = match ring {
         Ring::Complex => return Some(dividend.times(&divisor.inverse()?)),
-        Ring::Integers => Some(dividend.as_rational()? / divisor.as_rational()?).filter(RBig::is_int),
+        Ring::Integers => {
+            Some(dividend.as_rational()? / divisor.as_rational()?).filter(RBig::is_int)
+        }
         Ring::Modulo(modulus) => {
-            let (common, factor, _): (UBig, IBig, IBig) =
-                divisor.as_rational()?.numerator().unsigned_abs().gcd_ext(modulus);
+            let (common, factor, _): (UBig, IBig, IBig) = divisor
+                .as_rational()?
+                .numerator()
+                .unsigned_abs()
+                .gcd_ext(modulus);
             Some(dividend.as_rational()? / RBig::from(common))
                 .filter(RBig::is_int)
                 .map(|times| times * factor)

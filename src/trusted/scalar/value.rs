@@ -26,7 +26,11 @@ pub struct Monomial {
 }
 
 impl Monomial {
-    pub const ONE: Self = Self { powers: BTreeMap::new(), angle: RBig::ZERO, radicand: UBig::ONE };
+    pub const ONE: Self = Self {
+        powers: BTreeMap::new(),
+        angle: RBig::ZERO,
+        radicand: UBig::ONE,
+    };
 
     /// The product of two terms.
     fn times(&self, other: &Self, mut coefficient: Gaussian) -> (Self, Gaussian) {
@@ -64,7 +68,12 @@ fn product(a: &Gaussian, b: &Gaussian) -> Gaussian {
 
 /// Checks a number against the size limit, and charges for the arithmetic that made it.
 pub fn admit(number: &RBig) {
-    admit_bits(number.numerator().bit_len().max(number.denominator().bit_len()));
+    admit_bits(
+        number
+            .numerator()
+            .bit_len()
+            .max(number.denominator().bit_len()),
+    );
 }
 
 fn admit_bits(bits: usize) {
@@ -101,7 +110,10 @@ impl Value {
             spend(12 + 8 * monomial.powers.len());
             admit(&monomial.angle);
             admit_bits(monomial.radicand.bit_len());
-            monomial.powers.values().for_each(|exponent| admit_bits(exponent.bit_len()));
+            monomial
+                .powers
+                .values()
+                .for_each(|exponent| admit_bits(exponent.bit_len()));
             admit(&coefficient.re);
             admit(&coefficient.im);
             sum.push((monomial, coefficient));
@@ -134,7 +146,13 @@ impl Value {
 
     pub fn symbol(index: u32) -> Self {
         let powers = BTreeMap::from([(index, UBig::ONE)]);
-        Self::from_terms([(Monomial { powers, ..Monomial::ONE }, RBig::ONE.into())])
+        Self::from_terms([(
+            Monomial {
+                powers,
+                ..Monomial::ONE
+            },
+            RBig::ONE.into(),
+        )])
     }
 
     pub fn terms(&self) -> &[(Monomial, Gaussian)] {
@@ -146,7 +164,9 @@ impl Value {
     }
 
     pub fn is_constant(&self) -> bool {
-        self.0.iter().all(|(monomial, _)| monomial.powers.is_empty())
+        self.0
+            .iter()
+            .all(|(monomial, _)| monomial.powers.is_empty())
     }
 
     /// The `c` such that this value is `c·monomial`.
@@ -159,7 +179,9 @@ impl Value {
     }
 
     pub fn as_rational(&self) -> Option<RBig> {
-        self.as_multiple_of(&Monomial::ONE).filter(|c| c.im.is_zero()).map(|c| c.re)
+        self.as_multiple_of(&Monomial::ONE)
+            .filter(|c| c.im.is_zero())
+            .map(|c| c.re)
     }
 
     pub fn plus(&self, other: &Self) -> Self {
@@ -171,12 +193,18 @@ impl Value {
     }
 
     pub(super) fn negated_where(&self, flips: impl Fn(&Monomial) -> bool) -> Self {
-        Self::from_terms(self.0.iter().map(|(m, c)| (m.clone(), if flips(m) { -c } else { c.clone() })))
+        Self::from_terms(
+            self.0
+                .iter()
+                .map(|(m, c)| (m.clone(), if flips(m) { -c } else { c.clone() })),
+        )
     }
 
     pub fn times(&self, other: &Self) -> Self {
         Self::from_terms(
-            self.0.iter().flat_map(|(m, a)| other.0.iter().map(move |(n, b)| m.times(n, product(a, b)))),
+            self.0
+                .iter()
+                .flat_map(|(m, a)| other.0.iter().map(move |(n, b)| m.times(n, product(a, b)))),
         )
     }
 }

@@ -63,9 +63,14 @@ pub fn continues_name(c: char) -> bool {
 #[inline]
 pub fn prefix(text: &str, test: impl Fn(char) -> bool) -> usize {
     // Most text is ASCII, which needs no decoding.
-    let ascii = text.bytes().position(|byte| !byte.is_ascii() || !test(byte.into())).unwrap_or(text.len());
+    let ascii = text
+        .bytes()
+        .position(|byte| !byte.is_ascii() || !test(byte.into()))
+        .unwrap_or(text.len());
     match text.as_bytes().get(ascii) {
-        Some(0x80..) => text[ascii..].find(|c| !test(c)).map_or(text.len(), |rest| ascii + rest),
+        Some(0x80..) => text[ascii..]
+            .find(|c| !test(c))
+            .map_or(text.len(), |rest| ascii + rest),
         _ => ascii,
     }
 }
@@ -93,7 +98,10 @@ impl<'a> Lexer<'a> {
         let (token, length) = self.token(first).ok_or_else(|| {
             let message = match first {
                 '%' => "`%` must be followed at once by a name".to_owned(),
-                _ => format!("unexpected character `{first}` (U+{:04X})", u32::from(first)),
+                _ => format!(
+                    "unexpected character `{first}` (U+{:04X})",
+                    u32::from(first)
+                ),
             };
             Cause::Grammar.at(Span::new(start, start + first.len_utf8()), message)
         })?;
@@ -113,7 +121,8 @@ impl<'a> Lexer<'a> {
         }
         let rest = self.rest();
         if starts_name(first) || (first == '%' && rest[1..].starts_with(starts_name)) {
-            let name = &rest[..first.len_utf8() + prefix(&rest[first.len_utf8()..], continues_name)];
+            let name =
+                &rest[..first.len_utf8() + prefix(&rest[first.len_utf8()..], continues_name)];
             return match name {
                 "forall" => Some((Token::Sign("forall"), name.len())),
                 "%forall" => None,
@@ -162,7 +171,12 @@ pub fn sign(text: &str) -> Option<(Token<'static>, usize)> {
         [b';', ..] => ";",
         [b'@', ..] => "@",
         _ if text.starts_with('⊗') => "⊗",
-        _ => return text.chars().next().and_then(|first| Some((other_spelling(first)?, first.len_utf8()))),
+        _ => {
+            return text
+                .chars()
+                .next()
+                .and_then(|first| Some((other_spelling(first)?, first.len_utf8())));
+        }
     };
     Some((Token::Sign(sign), sign.len()))
 }

@@ -41,16 +41,24 @@ pub enum Cause {
 impl Cause {
     #[cold]
     pub fn at(self, span: Span, message: impl Into<String>) -> Misread {
-        Box::new(Complaint { span, cause: self, message: message.into() })
+        Box::new(Complaint {
+            span,
+            cause: self,
+            message: message.into(),
+        })
     }
 }
 
 /// Text in Unicode normal form C.
 pub fn normalised(text: &str) -> Cow<'_, str> {
     // ASCII, and the signs that lvec writes, combine with nothing before them.
-    let is_inert =
-        |c: char| c.is_ascii() || matches!(c, '·' | 'λ' | 'π' | '→' | '∀' | '√' | '⊢' | '⟶' | '⇝' | '⊒');
-    if text.is_ascii() || text.chars().all(is_inert) || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+    let is_inert = |c: char| {
+        c.is_ascii() || matches!(c, '·' | 'λ' | 'π' | '→' | '∀' | '√' | '⊢' | '⟶' | '⇝' | '⊒')
+    };
+    if text.is_ascii()
+        || text.chars().all(is_inert)
+        || is_nfc_quick(text.chars()) == IsNormalized::Yes
+    {
         Cow::Borrowed(text)
     } else {
         Cow::Owned(text.nfc().collect())
@@ -62,7 +70,10 @@ pub fn parse_name(text: &str) -> Result<&str, Misread> {
     match lexer::Lexer::new(text).next_token() {
         // `π` and `√` are other spellings of names, and no names themselves.
         Ok((Token::Name(name), _)) if name == text => Ok(name),
-        _ => Err(Cause::Grammar.at(Span::new(0, text.len()), "expected a name, such as `x`, `X1` or `y'`")),
+        _ => Err(Cause::Grammar.at(
+            Span::new(0, text.len()),
+            "expected a name, such as `x`, `X1` or `y'`",
+        )),
     }
 }
 
@@ -106,7 +117,9 @@ pub fn not_a_term(expr: &Expr) -> Misread {
     Cause::Misplaced.at(
         expr.span,
         match expr.kind {
-            Kind::Number(_) => "the only number that is a term is `0`; a multiple is written `2 * t`",
+            Kind::Number(_) => {
+                "the only number that is a term is `0`; a multiple is written `2 * t`"
+            }
             _ => "expected a term",
         },
     )
@@ -118,5 +131,11 @@ pub fn mentioned_names(text: &str) -> impl Iterator<Item = &str> {
     let tokens = std::iter::from_fn(move || lexer.next_token().ok().map(|(token, _)| token));
     tokens
         .take_while(|token| *token != Token::End)
-        .filter_map(|token| if let Token::Name(name) = token { Some(name) } else { None })
+        .filter_map(|token| {
+            if let Token::Name(name) = token {
+                Some(name)
+            } else {
+                None
+            }
+        })
 }

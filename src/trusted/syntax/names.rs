@@ -18,7 +18,11 @@ pub struct Name(u32);
 
 impl Name {
     pub fn sort(self) -> Sort {
-        if self.0 & 1 == 0 { Sort::Unit } else { Sort::General }
+        if self.0 & 1 == 0 {
+            Sort::Unit
+        } else {
+            Sort::General
+        }
     }
 
     pub fn index(self) -> u32 {
@@ -34,7 +38,9 @@ pub struct Names {
 
 impl Names {
     pub fn find(&self, text: &str) -> Option<Name> {
-        self.directory.find(text).map(|index| Name(index << 1 | u32::from(text.starts_with('%'))))
+        self.directory
+            .find(text)
+            .map(|index| Name(index << 1 | u32::from(text.starts_with('%'))))
     }
 
     pub fn intern(&mut self, text: &str) -> Name {

@@ -21,7 +21,15 @@ impl<'a, 's> Parser<'a, 's> {
     pub fn new(arena: &'a Arena, text: &'a str, skipped: &'s [Span]) -> Parsed<Self> {
         let mut lexer = Lexer::new(text);
         let (token, span) = lexer.next_token()?;
-        Ok(Self { arena, text, lexer, token, span, previous_end: 0, skipped })
+        Ok(Self {
+            arena,
+            text,
+            lexer,
+            token,
+            span,
+            previous_end: 0,
+            skipped,
+        })
     }
 
     #[inline(never)]
@@ -44,7 +52,11 @@ impl<'a, 's> Parser<'a, 's> {
 
     #[inline(always)]
     pub fn expect(&mut self, token: Token) -> Parsed<()> {
-        if self.token == token { self.advance() } else { Err(self.lacks(token)) }
+        if self.token == token {
+            self.advance()
+        } else {
+            Err(self.lacks(token))
+        }
     }
 
     #[cold]
@@ -53,7 +65,10 @@ impl<'a, 's> Parser<'a, 's> {
     }
 
     fn unexpected(&self, expected: &str) -> Misread {
-        Cause::Grammar.at(self.span, format!("expected {expected}, found {}", self.token))
+        Cause::Grammar.at(
+            self.span,
+            format!("expected {expected}, found {}", self.token),
+        )
     }
 
     /// From `start` to the end of the last token read.
@@ -67,12 +82,20 @@ impl<'a, 's> Parser<'a, 's> {
     }
 
     pub fn expr(&mut self) -> Parsed<Expr<'a>> {
-        if self.skipped.first().is_some_and(|span| span.start == self.span.start) {
+        if self
+            .skipped
+            .first()
+            .is_some_and(|span| span.start == self.span.start)
+        {
             return self.skip();
         }
         descend(|| {
             let left = self.sum()?;
-            if self.eat("->")? { self.arrow(left) } else { Ok(left) }
+            if self.eat("->")? {
+                self.arrow(left)
+            } else {
+                Ok(left)
+            }
         })
     }
 
@@ -80,7 +103,10 @@ impl<'a, 's> Parser<'a, 's> {
     #[inline(never)]
     fn skip(&mut self) -> Parsed<Expr<'a>> {
         let span = self.skipped[0];
-        let text = self.text.get(span.start..span.end).ok_or_else(|| self.unexpected("an expression"))?;
+        let text = self
+            .text
+            .get(span.start..span.end)
+            .ok_or_else(|| self.unexpected("an expression"))?;
         (self.skipped, self.span) = (&self.skipped[1..], span);
         self.lexer.position = span.end;
         self.advance()?;
@@ -104,16 +130,26 @@ impl<'a, 's> Parser<'a, 's> {
             return self.summands(None);
         }
         let first = self.product()?;
-        if matches!(self.token, Token::Sign("+" | "-")) { self.summands(Some(first)) } else { Ok(first) }
+        if matches!(self.token, Token::Sign("+" | "-")) {
+            self.summands(Some(first))
+        } else {
+            Ok(first)
+        }
     }
 
     #[inline(never)]
     fn summands(&mut self, first: Option<Expr<'a>>) -> Parsed<Expr<'a>> {
-        let start = first.as_ref().map_or(self.span.start, |first| first.span.start);
+        let start = first
+            .as_ref()
+            .map_or(self.span.start, |first| first.span.start);
         let mut operands = self.arena.growing(2);
         operands.extend(first.map(|first| (Operator::Plus, first)));
         while self.eat("+")? || matches!(self.token, Token::Sign("-")) {
-            let sign = if self.eat("-")? { Operator::Minus } else { Operator::Plus };
+            let sign = if self.eat("-")? {
+                Operator::Minus
+            } else {
+                Operator::Plus
+            };
             operands.push((sign, self.product()?));
         }
         self.finish(start, Kind::Sum(operands.into_bump_slice()))
@@ -121,7 +157,11 @@ impl<'a, 's> Parser<'a, 's> {
 
     fn product(&mut self) -> Parsed<Expr<'a>> {
         let first = self.power()?;
-        if matches!(self.token, Token::Sign("*" | "/")) { self.factors(first) } else { Ok(first) }
+        if matches!(self.token, Token::Sign("*" | "/")) {
+            self.factors(first)
+        } else {
+            Ok(first)
+        }
     }
 
     #[inline(never)]
@@ -132,7 +172,14 @@ impl<'a, 's> Parser<'a, 's> {
         while let Token::Sign(sign @ ("*" | "/")) = self.token {
             leading = &self.text[start..self.previous_end];
             self.advance()?;
-            factors.push((if sign == "*" { Operator::Times } else { Operator::Over }, self.power()?));
+            factors.push((
+                if sign == "*" {
+                    Operator::Times
+                } else {
+                    Operator::Over
+                },
+                self.power()?,
+            ));
         }
         self.finish(start, Kind::Product(factors.into_bump_slice(), leading))
     }
@@ -142,7 +189,11 @@ impl<'a, 's> Parser<'a, 's> {
         if self.starts_argument() {
             base = self.application(base)?;
         }
-        if self.eat("^")? { self.exponent(base) } else { Ok(base) }
+        if self.eat("^")? {
+            self.exponent(base)
+        } else {
+            Ok(base)
+        }
     }
 
     fn starts_argument(&self) -> bool {
@@ -158,7 +209,10 @@ impl<'a, 's> Parser<'a, 's> {
         while self.starts_argument() {
             arguments.push(self.atom()?);
         }
-        self.finish(function.span.start, Kind::Apply(function, arguments.into_bump_slice()))
+        self.finish(
+            function.span.start,
+            Kind::Apply(function, arguments.into_bump_slice()),
+        )
     }
 
     #[inline(never)]
@@ -195,7 +249,11 @@ impl<'a, 's> Parser<'a, 's> {
     }
 
     #[inline(always)]
-    fn enclosed(&mut self, closer: &'static str, wrap: fn(Expr<'a>) -> Kind<'a>) -> Parsed<Expr<'a>> {
+    fn enclosed(
+        &mut self,
+        closer: &'static str,
+        wrap: fn(Expr<'a>) -> Kind<'a>,
+    ) -> Parsed<Expr<'a>> {
         let start = self.span.start;
         self.advance()?;
         let inner = self.expr()?;
@@ -214,7 +272,11 @@ impl<'a, 's> Parser<'a, 's> {
                     "a variable or `.`"
                 }));
             };
-            binders.push(Binder { name, span: self.span, ty: None });
+            binders.push(Binder {
+                name,
+                span: self.span,
+                ty: None,
+            });
             self.advance()?;
         }
         Ok(binders.into_bump_slice())
@@ -222,7 +284,10 @@ impl<'a, 's> Parser<'a, 's> {
 
     fn typed(&mut self, term: Expr<'a>) -> Parsed<Typed<'a>> {
         self.expect(Token::Sign(":"))?;
-        Ok(Typed { term, ty: self.expr()? })
+        Ok(Typed {
+            term,
+            ty: self.expr()?,
+        })
     }
 
     pub(super) fn statement(&mut self) -> Parsed<Statement<'a>> {
@@ -240,9 +305,9 @@ impl<'a, 's> Parser<'a, 's> {
                 _ if self.eat("==")? => return Ok(Statement::Equivalence(first, self.expr()?)),
                 _ if self.eat("-->")? => return Ok(Statement::Reduction(first, self.expr()?)),
                 _ => {
-                    return Err(
-                        self.unexpected("`==` or `-->` (other judgements start with a context and `|-`)")
-                    );
+                    return Err(self.unexpected(
+                        "`==` or `-->` (other judgements start with a context and `|-`)",
+                    ));
                 }
             }
         }

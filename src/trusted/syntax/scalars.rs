@@ -7,7 +7,11 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 fn evaluate(expr: &Expr, scalars: &Scalars) -> Result<Value, Misread> {
-    Evaluator { scalars, in_angle: false }.value(expr)
+    Evaluator {
+        scalars,
+        in_angle: false,
+    }
+    .value(expr)
 }
 
 pub fn read_scalar(expr: &Expr, scalars: &mut Scalars) -> Result<Scalar, Misread> {
@@ -16,7 +20,9 @@ pub fn read_scalar(expr: &Expr, scalars: &mut Scalars) -> Result<Scalar, Misread
 
 /// The scalar that the whole of a normalised text spells.
 pub fn parse_scalar(text: &str, scalars: &mut Scalars) -> Result<Scalar, Misread> {
-    scalars.spelt(text, |scalars| evaluate(&super::parse_expr(&Arena::default(), text)?, scalars))
+    scalars.spelt(text, |scalars| {
+        evaluate(&super::parse_expr(&Arena::default(), text)?, scalars)
+    })
 }
 
 /// A term or type in a sum, with the scalar before it, if any is written.
@@ -27,9 +33,15 @@ pub struct Summand<'e, 'a> {
 
 /// The operands of a sum, each with its sign. Anything else is its own only operand.
 pub fn operands<'e, 'a>(expr: &'e Expr<'a>) -> impl Iterator<Item = (Operator, &'e Expr<'a>)> {
-    let (listed, alone) =
-        if let Kind::Sum(operands) = expr.kind { (operands, None) } else { (&[][..], Some(expr)) };
-    listed.iter().map(|(sign, operand)| (*sign, operand)).chain(alone.map(|expr| (Operator::Plus, expr)))
+    let (listed, alone) = if let Kind::Sum(operands) = expr.kind {
+        (operands, None)
+    } else {
+        (&[][..], Some(expr))
+    };
+    listed
+        .iter()
+        .map(|(sign, operand)| (*sign, operand))
+        .chain(alone.map(|expr| (Operator::Plus, expr)))
 }
 
 /// Takes apart an operand in the position of a term or a type.
@@ -41,23 +53,38 @@ pub fn summand<'e, 'a>(
     let (written, body) = match &expr.kind {
         Kind::Product(factors, text) => {
             let [leading @ .., (Operator::Times, body)] = &factors[..] else {
-                return Err(
-                    Cause::Misplaced.at(expr.span, "the scalar comes first: write `1/2 * t`, not `t / 2`")
-                );
+                return Err(Cause::Misplaced.at(
+                    expr.span,
+                    "the scalar comes first: write `1/2 * t`, not `t / 2`",
+                ));
             };
             (
-                Some(scalars.spelt(text, |scalars| Evaluator { scalars, in_angle: false }.product(leading))?),
+                Some(scalars.spelt(text, |scalars| {
+                    Evaluator {
+                        scalars,
+                        in_angle: false,
+                    }
+                    .product(leading)
+                })?),
                 body,
             )
         }
         _ => (None, expr),
     };
-    let negated = (sign == Operator::Minus).then(|| scalars.negated(written.unwrap_or(Scalar::ONE)));
-    Ok(Summand { scalar: negated.or(written), body })
+    let negated =
+        (sign == Operator::Minus).then(|| scalars.negated(written.unwrap_or(Scalar::ONE)));
+    Ok(Summand {
+        scalar: negated.or(written),
+        body,
+    })
 }
 
 fn signed(sign: Operator, value: Value) -> Value {
-    if sign == Operator::Minus { value.negated() } else { value }
+    if sign == Operator::Minus {
+        value.negated()
+    } else {
+        value
+    }
 }
 
 /// Inside an angle, π is the one symbol.
@@ -83,24 +110,32 @@ impl Evaluator<'_> {
                 }
                 Ok(Value::from_terms(terms))
             }
-            Kind::Power(base, exponent) => Ok(self.value(base)?.power(&digits(exponent, expr.span)?, ring)),
+            Kind::Power(base, exponent) => {
+                Ok(self.value(base)?.power(&digits(exponent, expr.span)?, ring))
+            }
             Kind::Apply(function, arguments) => match (&function.kind, &arguments[..]) {
                 (Kind::Name(name @ ("sqrt" | "exp" | "cos" | "sin")), [argument]) => {
                     self.call(name, argument, expr.span)
                 }
-                _ => Err(Cause::Misplaced
-                    .at(expr.span, "juxtaposition does not multiply: write `*` between factors")),
+                _ => Err(Cause::Misplaced.at(
+                    expr.span,
+                    "juxtaposition does not multiply: write `*` between factors",
+                )),
             },
-            _ => Err(Cause::Misplaced
-                .at(expr.span, "expected a scalar; only the last factor of a product is a term or a type")),
+            _ => Err(Cause::Misplaced.at(
+                expr.span,
+                "expected a scalar; only the last factor of a product is a term or a type",
+            )),
         })
     }
 
     fn need_complex(&self, what: &str, span: Span) -> Result<(), Misread> {
         match self.scalars.ring() {
             Ring::Complex => Ok(()),
-            ring => Err(Cause::OutsideRing
-                .at(span, format!("{what} exists only in the ring C, and the ring is {ring}"))),
+            ring => Err(Cause::OutsideRing.at(
+                span,
+                format!("{what} exists only in the ring C, and the ring is {ring}"),
+            )),
         }
     }
 
@@ -110,7 +145,10 @@ impl Evaluator<'_> {
         };
         self.need_complex("a decimal", span)?;
         let scale = digits(&format!("1{}", "0".repeat(places.len())), span)?;
-        Ok(Value::rational(RBig::from_parts(digits(&format!("{whole}{places}"), span)?.into(), scale)))
+        Ok(Value::rational(RBig::from_parts(
+            digits(&format!("{whole}{places}"), span)?.into(),
+            scale,
+        )))
     }
 
     fn name(&self, name: &str, span: Span) -> Result<Value, Misread> {
@@ -143,7 +181,9 @@ impl Evaluator<'_> {
                 } else {
                     "a divisor must be a constant, with no symbol or `pi`"
                 };
-                value = value.inverse().ok_or_else(|| Cause::BadDivisor.at(factor.span, message))?;
+                value = value
+                    .inverse()
+                    .ok_or_else(|| Cause::BadDivisor.at(factor.span, message))?;
             }
             product = self.scalars.ring().reduce(product.times(&value));
         }
@@ -156,12 +196,23 @@ impl Evaluator<'_> {
             return Err(Cause::BadArgument.at(span, "an angle holds only numbers, `i` and `pi`"));
         }
         if function == "sqrt" {
-            let root = self.value(argument)?.as_rational().and_then(|number| Value::sqrt(&number));
-            return root
-                .ok_or_else(|| Cause::BadArgument.at(argument.span, "`sqrt` takes a non-negative rational"));
+            let root = self
+                .value(argument)?
+                .as_rational()
+                .and_then(|number| Value::sqrt(&number));
+            return root.ok_or_else(|| {
+                Cause::BadArgument.at(argument.span, "`sqrt` takes a non-negative rational")
+            });
         }
-        let angle = Evaluator { in_angle: true, ..*self }.value(argument)?;
-        let pi = Monomial { powers: [(PI, UBig::ONE)].into(), ..Monomial::ONE };
+        let angle = Evaluator {
+            in_angle: true,
+            ..*self
+        }
+        .value(argument)?;
+        let pi = Monomial {
+            powers: [(PI, UBig::ONE)].into(),
+            ..Monomial::ONE
+        };
         let value = angle.as_multiple_of(&pi).and_then(|q| match function {
             "exp" if q.re.is_zero() => Value::exp_i_pi(&q.im),
             "cos" if q.im.is_zero() => Value::cos_pi(&q.re),
@@ -170,8 +221,9 @@ impl Evaluator<'_> {
         });
         value.ok_or_else(|| {
             let form = if function == "exp" { "i*pi*q" } else { "pi*q" };
-            let message =
-                format!("`{function}` takes `{form}`, for a rational q whose denominator is 2^k or 3·2^k");
+            let message = format!(
+                "`{function}` takes `{form}`, for a rational q whose denominator is 2^k or 3·2^k"
+            );
             Cause::BadArgument.at(argument.span, message)
         })
     }
