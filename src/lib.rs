@@ -24,16 +24,7 @@ mod circuit;
 mod check;
 
 #[cfg(feature = "builder")]
-mod egraph;
-
-#[cfg(feature = "builder")]
-mod proof;
-
-#[cfg(feature = "builder")]
-mod elaborate;
-
-#[cfg(feature = "builder")]
-mod reduction;
+mod builder;
 
 #[cfg(feature = "builder")]
 mod export;
@@ -53,9 +44,9 @@ pub use trusted::limits::{Cancel, Limits, work_done};
 
 #[cfg(feature = "builder")]
 pub use {
-    egraph::explain::{Axiom, Link},
-    elaborate::written::Status,
-    proof::Encoding,
+    builder::egraph::explain::{Axiom, Link},
+    builder::judge::Status,
+    builder::proof::Encoding,
     session::analysis::{Analysis, Line, Location, Rewrite, Role, Symbol, Word},
     session::circuits::StateEncoding,
 };

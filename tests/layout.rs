@@ -5,22 +5,22 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// A folder imports only from those before it.
-const FOLDERS: [&str; 14] = [
+const FOLDERS: [&str; 11] = [
     "trusted",
     "diagnostic",
     "notation",
     "source",
     "circuit",
     "check",
-    "egraph",
-    "proof",
-    "elaborate",
-    "reduction",
+    "builder",
     "export",
     "session",
     "api",
     "cli",
 ];
+
+/// So does each folder of the builder.
+const BUILDER: [&str; 5] = ["egraph", "proof", "infer", "reduction", "judge"];
 
 type Module = Vec<String>;
 
@@ -103,6 +103,14 @@ fn imports(module: &Module, modules: &BTreeMap<Module, String>) -> BTreeSet<Modu
     found
 }
 
+/// The place of a module's folder, and within the builder that of its own.
+fn rank(module: &Module) -> (usize, Option<usize>) {
+    let folder = FOLDERS.iter().position(|folder| *folder == module[0]);
+    let inner = module.get(1).filter(|_| module[0] == "builder");
+    let inner = inner.map(|name| BUILDER.iter().position(|folder| folder == name).unwrap());
+    (folder.unwrap(), inner)
+}
+
 #[test]
 fn no_file_stands_loose() {
     let entries = std::fs::read_dir("src")
@@ -119,12 +127,7 @@ fn no_file_stands_loose() {
 
 #[test]
 fn imports_point_one_way_and_form_no_circle() {
-    let (modules, rank) = (modules(), |module: &Module| {
-        FOLDERS
-            .iter()
-            .position(|folder| *folder == module[0])
-            .unwrap()
-    });
+    let modules = modules();
     let mut edges: BTreeMap<_, _> = modules
         .keys()
         .map(|module| (module.clone(), imports(module, &modules)))
@@ -139,7 +142,8 @@ fn imports_point_one_way_and_form_no_circle() {
             "{module:?} imports {targets:?}"
         );
         assert!(
-            module[0] != "egraph" || targets.iter().all(|target| target[0] != "source"),
+            !module.iter().any(|part| part == "egraph")
+                || targets.iter().all(|target| target[0] != "source"),
             "{module:?} knows of sources"
         );
         // A module's own files may use what it defines for them.

@@ -1,9 +1,9 @@
 //! What editors ask.
 
 use super::judge::{CheckOptions, Judged};
+use crate::builder::judge::Status;
 use crate::circuit::recovery;
 use crate::diagnostic::{Content, Error, Input};
-use crate::elaborate::written::Status;
 use crate::session::analysis::{Analysis, Index, Rewrite, certificate, circuit, rewrites};
 use crate::session::{Derivations, Session};
 use std::ops::Range;

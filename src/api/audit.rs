@@ -2,18 +2,18 @@
 
 use super::audit_report::{Audited, ClaimAudit, Recorder};
 use super::built::{Certificate, STRONG};
+use crate::builder::proof::evaluate::Depth;
+use crate::builder::proof::{Claim, Proof, Term, Workspace};
+use crate::builder::reduction::carry::{audit_step, join_audits};
+use crate::builder::reduction::locate::steps_between;
+use crate::builder::reduction::steps::{Redex, has_redex, step};
+use crate::builder::reduction::strategy::Strategy;
+use crate::builder::reduction::witnesses::Obstacle;
 use crate::check::Checked;
 use crate::circuit;
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Verdict, printable, shortened};
 use crate::notation::Item;
 use crate::notation::difference::BRIEF;
-use crate::proof::evaluate::Depth;
-use crate::proof::{Claim, Proof, Term, Workspace};
-use crate::reduction::carry::{audit_step, join_audits};
-use crate::reduction::locate::steps_between;
-use crate::reduction::steps::{Redex, has_redex, step};
-use crate::reduction::strategy::Strategy;
-use crate::reduction::witnesses::Obstacle;
 use crate::session::circuits::{StateEncoding, suits_the_paper};
 use crate::session::{Session, Typings, choose_among};
 use crate::source::{Body, Subject};

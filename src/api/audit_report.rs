@@ -1,17 +1,17 @@
 //! The report of an audit: a line for each step, and a summary.
 
 use super::built::Certificate;
+use crate::builder::egraph::Type;
+use crate::builder::proof::orderings::generators;
+use crate::builder::proof::{Claim, Proof, Rule, Workspace};
+use crate::builder::reduction::inversion::combined;
+use crate::builder::reduction::layout::Layout;
+use crate::builder::reduction::spelling::{ShownStep, show_step};
+use crate::builder::reduction::steps::Redex;
+use crate::builder::reduction::witnesses::Retyped;
 use crate::check::Checked;
 use crate::diagnostic::{counted, title};
-use crate::egraph::Type;
 use crate::notation::{Formula, Item, ItemOf, Level, Printer, Sign, arrays};
-use crate::proof::orderings::generators;
-use crate::proof::{Claim, Proof, Rule, Workspace};
-use crate::reduction::inversion::combined;
-use crate::reduction::layout::Layout;
-use crate::reduction::spelling::{ShownStep, show_step};
-use crate::reduction::steps::Redex;
-use crate::reduction::witnesses::Retyped;
 use crate::trusted::scalar::Scalar;
 use hashbrown::HashMap;
 use std::fmt;

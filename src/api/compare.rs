@@ -1,15 +1,15 @@
 //! Comparing two types, by `≡` or by `⊒`.
 
 use super::built::{Certificate, WIDTH, with_legend};
+use crate::builder::egraph::Type;
+use crate::builder::egraph::explain::Link;
+use crate::builder::infer::{Inference, order};
+use crate::builder::proof::orderings::generators;
+use crate::builder::proof::{Claim, Proof, Rule, emit, written};
 use crate::check::{self, confirm};
 use crate::diagnostic::{Diagnostic, Error, Input, Verdict};
-use crate::egraph::Type;
-use crate::egraph::explain::Link;
-use crate::elaborate::{Inference, order};
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, Printer, Sign};
-use crate::proof::orderings::generators;
-use crate::proof::{Claim, Proof, Rule, emit, written};
 use crate::session::{Derivations, Loaded, Session};
 use crate::source::TypeExpr;
 use crate::trusted::certificate::Spelling;

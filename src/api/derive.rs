@@ -1,15 +1,15 @@
 //! Deriving the typings of a source file, a term or a circuit.
 
 use super::built::{Certificate, WIDTH, with_legend};
+use crate::builder::judge::Ruling;
+use crate::builder::proof::spellings;
 use crate::check::circuits::{self, FinalState};
 use crate::check::internal;
 use crate::circuit::tree::Bits;
 use crate::circuit::tree::listing::{Digits, ket};
 use crate::circuit::{self, Angles, STATE};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, counted, printable, quoted};
-use crate::elaborate::written::Ruling;
 use crate::notation::{Item, Spelt, arrays};
-use crate::proof::spellings;
 use crate::session::circuits::{StateEncoding, final_state};
 use crate::session::{Derivations, Loaded, Presenter, Session};
 use crate::source::{Outcome, Subject};

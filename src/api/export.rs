@@ -1,11 +1,11 @@
 //! Exporting derivations.
 
+use crate::builder::proof::{Encoding, write};
 use crate::check::confirm;
 use crate::diagnostic::{Error, Input};
 use crate::export::{
     Audits, Document, Selection, bars, html, latex, rocq, source, subset, text, typst,
 };
-use crate::proof::{Encoding, write};
 use crate::session::{Session, no_such_claim, picks};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::Limits;

@@ -2,8 +2,8 @@
 
 use super::built::{WIDTH, with_legend};
 use super::check::AgainstOptions;
+use crate::builder::judge::{Ruling, Status};
 use crate::diagnostic::{Diagnostic, Error, Input, Verdict, counted, file_name, title, to_json};
-use crate::elaborate::written::{Ruling, Status};
 use crate::session::{Derivations, Loaded, Presenter, Session, no_such_claim, picks, status_of};
 use crate::source::{Outcome, Site, Subject};
 use crate::trusted::certificate::Spelling;

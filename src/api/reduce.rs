@@ -1,14 +1,14 @@
 //! Normal forms, with or without the steps.
 
 use super::built::{STRONG, WIDTH, with_legend};
+use crate::builder::proof::Workspace;
+use crate::builder::proof::evaluate::{self, Depth, OutOfFuel};
+use crate::builder::reduction::layout::Layout;
+use crate::builder::reduction::spelling::OfSource;
+use crate::builder::reduction::steps::has_redex;
+use crate::builder::reduction::strategy::Strategy;
 use crate::diagnostic::{Content, Diagnostic, Error, Input};
 use crate::notation::Printer;
-use crate::proof::Workspace;
-use crate::proof::evaluate::{self, Depth, OutOfFuel};
-use crate::reduction::layout::Layout;
-use crate::reduction::spelling::OfSource;
-use crate::reduction::steps::has_redex;
-use crate::reduction::strategy::Strategy;
 use crate::session::{Loaded, Session, Typings, choose_among};
 use crate::trusted::limits::Limits;
 use hashbrown::HashSet;
@@ -157,7 +157,8 @@ impl Session<'_> {
                 loaded.space.names.clone(),
                 loaded.space.types.scalars().clone(),
             );
-            let reader = crate::proof::Reader::new(&mut space, loaded.reader.program.clone());
+            let reader =
+                crate::builder::proof::Reader::new(&mut space, loaded.reader.program.clone());
             Loaded { space, reader }
                 .derive(&picked, false)
                 .claims()

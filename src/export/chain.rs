@@ -1,11 +1,11 @@
 //! An audit as a reader follows it: a chain of steps, with a witness only where the type is refined.
 
+use crate::builder::proof::Workspace;
+use crate::builder::proof::import::Import;
+use crate::builder::reduction::locate::steps_between;
+use crate::builder::reduction::spelling::{ShownStep, of_derivation, show_step};
 use crate::check::Accepted;
 use crate::notation::Formula;
-use crate::proof::Workspace;
-use crate::proof::import::Import;
-use crate::reduction::locate::steps_between;
-use crate::reduction::spelling::{ShownStep, of_derivation, show_step};
 use crate::trusted::certificate::{RewriteRule, Rule};
 use crate::trusted::kernel::Judgement;
 use crate::trusted::limits::{self, spend};

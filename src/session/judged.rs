@@ -1,11 +1,11 @@
 //! Judging what a source claims, definitions and written derivations alike.
 
+use crate::builder::infer::Inference;
+use crate::builder::judge::{Judge, Ruling, Status};
+use crate::builder::proof::{Claim, Conclusion, Proof, Reader, Workspace};
+use crate::builder::reduction::spelling::OfSource;
 use crate::diagnostic::{Diagnostic, Severity, Verdict, printable};
-use crate::elaborate::Inference;
-use crate::elaborate::written::{Judge, Ruling, Status};
 use crate::notation::{Formula, Item, ItemOf, Printer, Shape, Sign, Spelt, Store};
-use crate::proof::{Claim, Conclusion, Proof, Reader, Workspace};
-use crate::reduction::spelling::OfSource;
 use crate::source::{self, Body, Reduct, Says, Subject};
 use crate::trusted::limits::descend;
 
@@ -92,7 +92,7 @@ pub fn derive(
             Subject::Derivation(index) => match &program.derivations[index].body {
                 Body::Tree(lines) => return judge.tree(index, lines),
                 Body::Reduction(lines) => {
-                    return crate::reduction::written::judge(
+                    return crate::builder::judge::reductions::judge(
                         &mut judge,
                         &program.derivations[index],
                         lines,

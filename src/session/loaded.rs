@@ -1,9 +1,9 @@
 //! A source in the builder, and what became of each of its statements.
 
 use super::judged::{self, Derivations};
+use crate::builder::proof::{Claim, Reader, Workspace, emit, emit_lines};
 use crate::check::{self, Accepted, Transcript, Unmet};
 use crate::diagnostic::{Diagnostic, Error, printable, shortened};
-use crate::proof::{Claim, Reader, Workspace, emit, emit_lines};
 use crate::source::{Outcome, Source, Subject};
 use crate::trusted::certificate::{Certificate, Spelling};
 use crate::trusted::syntax::normalised;

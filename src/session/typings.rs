@@ -4,13 +4,13 @@ use super::circuits::{StateEncoding, final_state};
 use super::judged::Derivations;
 use super::loaded::{Loaded, no_such_claim, picks};
 use super::state::Session;
+use crate::builder::proof::import::Import;
+use crate::builder::proof::{Claim, Conclusion, Term};
+use crate::builder::reduction::layout::Layout;
+use crate::builder::reduction::spelling::{OfSource, of_derivation};
 use crate::check::{self, Accepted};
 use crate::circuit;
 use crate::diagnostic::{Content, Diagnostic, Error, Input};
-use crate::proof::import::Import;
-use crate::proof::{Claim, Conclusion, Term};
-use crate::reduction::layout::Layout;
-use crate::reduction::spelling::{OfSource, of_derivation};
 use crate::source::{self, Body, Resolver, Subject};
 use crate::trusted::certificate::{Certificate, Spelling};
 
@@ -182,7 +182,7 @@ fn of_source(
     derivations: Derivations,
 ) -> (Vec<Subject>, Vec<(Claim, Layout)>) {
     let mut layouts = OfSource::new(reader);
-    let typing = |(subject, ruling): (Subject, crate::elaborate::written::Ruling)| {
+    let typing = |(subject, ruling): (Subject, crate::builder::judge::Ruling)| {
         let (mut claim, program) = (ruling.claims.last()?.clone(), &reader.program);
         let layout = match subject {
             Subject::Definition(index) => layouts.layout(space, &program.definitions[index].term),

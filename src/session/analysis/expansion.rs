@@ -1,8 +1,8 @@
 //! A typing derivation as the lines of a `proof`, under the names of the file that it is to stand in.
 
-use crate::egraph::Type;
+use crate::builder::egraph::Type;
+use crate::builder::proof::{Context, Proof, Rule, Workspace};
 use crate::notation::{Formula, Item, Level, Printer, Sign};
-use crate::proof::{Context, Proof, Rule, Workspace};
 use crate::source::RuleName;
 use hashbrown::HashSet;
 

@@ -2,8 +2,8 @@
 
 use super::expansion::Expansion;
 use super::outcome::Rewrite;
+use crate::builder::proof::{Proof, Rule};
 use crate::diagnostic::{Content, Input};
-use crate::proof::{Proof, Rule};
 use crate::session::judged::Derivations;
 use crate::session::loaded::Loaded;
 use crate::source::{Body, Site, Subject, Token, Tokens};
@@ -116,11 +116,18 @@ fn of_leaf(
 ) -> Option<Rewrite> {
     let mut rule = space.rule(line).underlying()?;
     while let Rule::Equiv(of) = rule {
-        let plain = matches!(space.conclusion(of), crate::proof::Conclusion::Typing(..))
-            .then(|| space.unstated(of))?;
+        let plain = matches!(
+            space.conclusion(of),
+            crate::builder::proof::Conclusion::Typing(..)
+        )
+        .then(|| space.unstated(of))?;
         rule = space.rule(plain);
     }
-    matches!(space.conclusion(line), crate::proof::Conclusion::Typing(..)).then_some(())?;
+    matches!(
+        space.conclusion(line),
+        crate::builder::proof::Conclusion::Typing(..)
+    )
+    .then_some(())?;
     (!rule.premises().is_empty()).then_some(())?;
     let (context, start) = (
         space.context(line).clone(),

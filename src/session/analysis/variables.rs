@@ -1,7 +1,7 @@
 //! The types that a derivation gives to the variables of a written term.
 
-use crate::egraph::Type;
-use crate::proof::{Proof, Reader, Rule, Workspace};
+use crate::builder::egraph::Type;
+use crate::builder::proof::{Proof, Reader, Rule, Workspace};
 use crate::source::{Term, TermKind};
 use crate::trusted::limits::descend;
 use crate::trusted::syntax::Name;

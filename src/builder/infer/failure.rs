@@ -1,0 +1,244 @@
+//! Why a search ended without a derivation, and what the user can do about it.
+
+use super::unknowns::State;
+use super::weights::Obstacle;
+use super::{Elaborator, Inference};
+use crate::builder::egraph::Type;
+use crate::builder::proof::Workspace;
+use crate::diagnostic::Diagnostic;
+use crate::notation::difference::{BRIEF, Sides, contrast};
+use crate::notation::{Item, Printer};
+use crate::source::{self, Site};
+use crate::trusted::syntax::Name;
+use hashbrown::HashMap;
+
+pub struct Failure {
+    site: Site,
+    problem: Problem,
+    /// Whether its types mention `?1`, `?2`, …
+    has_unknowns: bool,
+    /// Why the whole term has no type, if that is known.
+    pub obstacle: Option<Obstacle>,
+}
+
+pub enum Problem {
+    /// An error that is in words already.
+    Reported(Diagnostic),
+    Unbound(Name),
+    UsesFailed(usize),
+    Mismatch {
+        expected: Type,
+        found: Type,
+        clash: Clash,
+    },
+    NotAFunction {
+        ty: Type,
+        summand: Type,
+    },
+    DomainsDiffer(Type),
+    NotAnArrow(Type),
+    NotZero(Type),
+    NoInhabitant(Type),
+    NotQuantified(Type),
+    GeneralSummand(Type),
+    WrongCount {
+        ty: Type,
+        quantifiers: usize,
+        given: usize,
+    },
+    GaveUp,
+}
+
+/// Why two types cannot be made equal.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Clash {
+    Differ,
+    /// An unknown would have to contain itself.
+    Circular,
+    /// An unknown would have to mention a variable outside its quantifier.
+    Escapes,
+}
+
+impl Failure {
+    pub fn at(site: Site, problem: Problem) -> Box<Self> {
+        Box::new(Self {
+            site,
+            problem,
+            has_unknowns: false,
+            obstacle: None,
+        })
+    }
+
+    /// Whether no other way of searching could help.
+    pub fn is_final(&self) -> bool {
+        matches!(
+            self.problem,
+            Problem::Reported(_) | Problem::Unbound(_) | Problem::UsesFailed(_)
+        )
+    }
+
+    pub fn is_vague(&self) -> bool {
+        matches!(self.problem, Problem::GaveUp)
+    }
+
+    fn types_mut(&mut self) -> Vec<&mut Type> {
+        use Problem::*;
+        match &mut self.problem {
+            Reported(_) | Unbound(_) | UsesFailed(_) | GaveUp => Vec::new(),
+            Mismatch {
+                expected: a,
+                found: b,
+                ..
+            }
+            | NotAFunction { ty: a, summand: b } => vec![a, b],
+            DomainsDiffer(ty)
+            | NotAnArrow(ty)
+            | NotZero(ty)
+            | NoInhabitant(ty)
+            | NotQuantified(ty)
+            | GeneralSummand(ty)
+            | WrongCount { ty, .. } => vec![ty],
+        }
+    }
+}
+
+impl Elaborator<'_, '_> {
+    /// Names the unknowns in a failure, so that it outlives this attempt: `?1`, `?2`, … if open.
+    pub(super) fn detach(&mut self, mut failure: Box<Failure>) -> Box<Failure> {
+        let types: Vec<Type> = failure.types_mut().into_iter().map(|ty| *ty).collect();
+        let mut taken: hashbrown::HashSet<_> = self
+            .types()
+            .free_names(types.iter().copied())
+            .into_iter()
+            .collect();
+        let (mut images, mut open) = (HashMap::new(), 0);
+        for variable in self.types().variables(types) {
+            let mut text = match self.unknown(variable).map(|unknown| unknown.state) {
+                None => continue,
+                Some(State::Rigid(name)) => self.known.space.names.text(name).to_owned(),
+                Some(_) => {
+                    open += 1;
+                    format!(
+                        "{}?{open}",
+                        if self.types().is_unit(variable) {
+                            ""
+                        } else {
+                            "%"
+                        }
+                    )
+                }
+            };
+            while !taken.insert(self.known.space.names.intern(&text)) {
+                text.push('\'');
+            }
+            let name = self.known.space.names.intern(&text);
+            images.insert(variable, self.types().free(name));
+        }
+        failure
+            .types_mut()
+            .into_iter()
+            .for_each(|ty| *ty = self.types().substitute(*ty, &images));
+        failure.has_unknowns = open > 0;
+        failure
+    }
+}
+
+const ANNOTATE: &str = "if the term has a type, declare it (`let f : T = …`), or annotate a variable (`\\(x: U). t`) or a subterm (`(t : T)`)";
+
+impl Inference<'_> {
+    pub(super) fn explain(
+        &mut self,
+        printer: &mut Printer<Workspace>,
+        mut failure: Failure,
+        index: usize,
+    ) -> Diagnostic {
+        let definition = &self.reader.program.definitions[index];
+        let (name, program) = (
+            definition.title(&self.space.names).to_owned(),
+            &self.reader.program,
+        );
+        let mut show = |space: &mut _, ty| printer.brief(space, Item::Type(ty), BRIEF);
+        let space = &mut *self.space;
+        let fault = |reason, words: String| Diagnostic::invalid(reason, words);
+        let fault = match failure.problem {
+            Problem::Reported(ref error) => return error.clone().about(&name),
+            Problem::Unbound(variable) => {
+return source::unbound(program, &space.names, space.types.scalars(), variable, failure.site).prefixed(format!("no derivation found for `{name}`")).about(&name);
+}
+Problem::UsesFailed(index) => {
+                let other = program.definitions[index].name.map_or("a definition", |name| space.names.text(name));
+                fault("uses-failed", format!("it uses `{other}`, for which none was found"))
+            }
+            Problem::Mismatch { expected, found, clash } => {
+                let [a, b] = [expected, found].map(|ty| show(space, ty));
+                let mismatch = fault("mismatch", "the types do not match".into());
+                let plain = mismatch.clone().detail(format!("expected: {a}")).detail(format!("found:    {b}"));
+                match clash {
+                    Clash::Circular => plain.detail("a type would have to contain itself; a variable applied to itself needs a quantified type").hint(ANNOTATE),
+                    Clash::Escapes => plain.detail("a quantified variable would leave its scope").hint(ANNOTATE),
+                    Clash::Differ if failure.has_unknowns || expected == found => plain.hint(ANNOTATE),
+                    Clash::Differ => {
+                        let sides = Sides { items: [expected, found].map(Item::Type), words: ["expected", "found"] };
+                        mismatch.remarks(contrast(space, printer, sides))
+                    }
+                }
+            }
+            Problem::NotAFunction { ty, summand } if ty == summand => {
+                fault("not-a-function", format!("this is applied, but its type `{}` is not an arrow", show(space, ty)))
+            }
+            Problem::NotAFunction { ty, summand } => {
+                let [ty, summand] = [ty, summand].map(|ty| show(space, ty));
+                fault("not-a-function", format!("this is applied, but in its type `{ty}` the summand `{summand}` is not an arrow; zero summands count too"))
+            }
+            Problem::DomainsDiffer(ty) => {
+                fault("domains-differ", format!("a sum of functions needs one domain, and those of `{}` differ", show(space, ty)))
+                    .hint("declare types with the same quantifiers and domain for the summands, or apply each one on its own")
+            }
+            Problem::NotAnArrow(ty) => {
+                fault("mismatch", format!("an abstraction has one arrow type, perhaps quantified, and the expected type is `{}`", show(space, ty)))
+            }
+            Problem::NotZero(ty) => {
+                fault("mismatch", format!("`0` has only types of the form `0·T`, and the expected type is `{}`", show(space, ty)))
+            }
+            Problem::NoInhabitant(ty) => {
+                fault("no-inhabitant", format!("the type of `0` must be inhabited, and no term of type `{}` was found", show(space, ty)))
+                    .hint("supply one with `0 @(t)`, or define or `assume` one earlier")
+            }
+            Problem::NotQuantified(ty) => {
+                fault("quantifier-count", format!("`@` needs a quantifier of one sort on every summand, and the type is `{}`", show(space, ty)))
+            }
+            Problem::GeneralSummand(ty) => {
+                let rule = "only unit types can be applied, passed or quantified";
+                fault("not-unit", format!("the type `{}` has a general variable as a summand, and {rule}", show(space, ty)))
+                    .hint("freeze the term in a thunk, `[t]`")
+            }
+            Problem::WrongCount { ty, quantifiers, given } => {
+                fault("quantifier-count", format!("`@{{…}}` gives {given} type(s) for the {quantifiers} quantifier(s) of `{}`", show(space, ty)))
+            }
+            Problem::GaveUp => fault("gave-up", "the search gave up".into()).hint(ANNOTATE),
+        };
+        if let Some(obstacle) = failure.obstacle {
+            let fault = obstacle
+                .explain(space, printer, fault.reason())
+                .prefixed(format!("no derivation exists for `{name}`"))
+                .proved();
+            return program.point(definition.term.site, fault).about(&name);
+        }
+        let constants = space
+            .types
+            .free_names(failure.types_mut().into_iter().map(|ty| *ty))
+            .into_iter()
+            .take(8);
+        let fault = fault.hints_from(
+            constants
+                .filter_map(|name| source::prelude_hint(program, "type", space.names.text(name)))
+                .take(1),
+        );
+        program
+            .point(
+                failure.site,
+                fault.prefixed(format!("no derivation found for `{name}`")),
+            )
+            .about(&name)
+    }
+}

@@ -1,0 +1,23 @@
+//! Checking a written tree line by line, as it is written.
+//!
+//! Nothing here is trusted: each line that follows becomes a step that shows it, and the kernel
+//! gives the verdict. A line is wrong only if it cannot follow; where a search gives up, it is open.
+
+mod abstraction;
+mod annotations;
+mod application;
+mod contexts;
+mod filling;
+mod leaves;
+mod linear;
+mod matching;
+mod orderings;
+mod quantifiers;
+pub mod reductions;
+mod ruling;
+mod state;
+mod tree;
+mod typing;
+
+pub use ruling::{Ruling, Status};
+pub use state::Judge;

@@ -1,0 +1,458 @@
+//! The lines that keep their term: `≡`, `∀I` and `∀E`.
+
+use super::annotations::{generalised, instantiated};
+use super::matching::{Matcher, values_of};
+use super::state::{Goal, Judge, Miss, Step, Tried, best, gave_up, wrong};
+use crate::builder::egraph::{Node, Type, Types};
+use crate::builder::proof::{Proof, Rule};
+use crate::diagnostic::Diagnostic;
+use crate::notation::Item;
+use crate::source::{Instances, RuleName, TypeExpr};
+use crate::trusted::syntax::{Name, Sort};
+use hashbrown::HashSet;
+
+/// The quantifiers that all the summands start with, as far as their sorts agree.
+fn common_quantifiers(types: &Types, ty: Type) -> Vec<Name> {
+    let mut prefixes = types
+        .entries(ty)
+        .into_iter()
+        .map(|(_, atom)| types.strip(atom, usize::MAX).0);
+    let first = prefixes.next().unwrap_or_default();
+    prefixes.fold(first, |mut common, own| {
+        common.truncate(
+            common
+                .iter()
+                .zip(&own)
+                .take_while(|(a, b)| a.sort() == b.sort())
+                .count(),
+        );
+        common
+    })
+}
+
+fn depth(types: &Types, ty: Type) -> usize {
+    types
+        .entries(ty)
+        .into_iter()
+        .map(|(_, atom)| types.strip(atom, usize::MAX).0.len())
+        .min()
+        .unwrap_or(0)
+}
+
+impl Judge<'_> {
+    pub(super) fn same_term(
+        &mut self,
+        goal: Goal,
+        premise: Proof,
+        ty: Type,
+        only: Option<RuleName>,
+    ) -> Tried {
+        let above = self.space().type_of(premise);
+        let is_annotated = |count: fn(&crate::source::Term) -> usize| {
+            goal.term().map(count) > self.written.get(&premise).map(count)
+        };
+        let order = match (
+            is_annotated(|term| instantiated(term).len()),
+            depth(&self.inference.space.types, ty) > depth(&self.inference.space.types, above),
+        ) {
+            (true, _) => [RuleName::ForallE, RuleName::Equiv, RuleName::ForallI],
+            _ if above == ty => [RuleName::Equiv, RuleName::ForallE, RuleName::ForallI],
+            (_, true) => [RuleName::ForallI, RuleName::ForallE, RuleName::Equiv],
+            _ => [RuleName::ForallE, RuleName::Equiv, RuleName::ForallI],
+        };
+        best(
+            order
+                .into_iter()
+                .filter(|&rule| only.is_none_or(|only| only == rule))
+                .map(|rule| match rule {
+                    RuleName::ForallI => {
+                        self.forall_i(goal, premise, &[above], &[ty], RuleName::ForallI)
+                    }
+                    RuleName::ForallE => self.forall_e(goal, premise, ty),
+                    _ if above == ty => Ok(Step::new(Rule::Equiv(premise), rule)),
+                    _ => {
+                        let fault = Diagnostic::invalid(
+                            "wrong-type",
+                            "the term stays the same, and the two types are not equivalent",
+                        );
+                        Err(Miss::Wrong(self.contrasted(
+                            fault,
+                            [above, ty].map(Item::Type),
+                            ["the premise has", "the line has"],
+                        )))
+                    }
+                }),
+        )
+    }
+
+    pub(super) fn written_types(&mut self, written: &[&TypeExpr]) -> Tried<Vec<Type>> {
+        written
+            .iter()
+            .map(|ty| {
+                self.reader
+                    .ty(self.inference.space, ty)
+                    .map_err(Miss::Wrong)
+            })
+            .collect()
+    }
+
+    /// The types after `with`, if any.
+    pub(super) fn given_types(&mut self, goal: Goal) -> Tried<Option<Vec<Type>>> {
+        match &goal.line.with {
+            None => Ok(None),
+            Some(Instances::Types(types)) => self
+                .written_types(&types.iter().collect::<Vec<_>>())
+                .map(Some),
+            Some(_) => wrong("with", "this rule takes a list of types after `with`"),
+        }
+    }
+
+    /// `ForallI` or `OrderForall`, from the sides of the premise to those of the line.
+    pub(super) fn forall_i(
+        &mut self,
+        goal: Goal,
+        premise: Proof,
+        above: &[Type],
+        below: &[Type],
+        rule: RuleName,
+    ) -> Tried {
+        let hints = common_quantifiers(self.types(), below[0]);
+        let count = depth(self.types(), below[0]).saturating_sub(depth(self.types(), above[0]));
+        let sorts = |names: &[Name]| {
+            names
+                .iter()
+                .take(count)
+                .map(|name| name.sort())
+                .collect::<Vec<_>>()
+        };
+        if count == 0
+            || hints.len() < count
+            || below
+                .iter()
+                .any(|&ty| sorts(&common_quantifiers(self.types(), ty)) != sorts(&hints))
+        {
+            let (is_partial, summands) = (
+                self.types()
+                    .entries(below[0])
+                    .iter()
+                    .any(|&(_, atom)| self.types().as_forall(atom).is_some()),
+                self.types().entries(below[0]).len(),
+            );
+            let is_partial = is_partial
+                && summands > 1
+                && depth(self.types(), below[0]) == 0
+                && common_quantifiers(self.types(), above[0]).is_empty()
+                && above[0] != below[0]
+                && goal.line.rule == Some(rule);
+            return if is_partial {
+                wrong(
+                    "wrong-type",
+                    format!("{rule} quantifies every summand, zero summands too"),
+                )
+            } else {
+                Err(Miss::Shape)
+            };
+        }
+        let types = self.types();
+        if let Some((_, atom)) = above
+            .iter()
+            .flat_map(|&ty| types.entries(ty))
+            .find(|&(_, atom)| !types.is_unit(atom))
+        {
+            return wrong(
+                "not-unit",
+                format!(
+                    "{rule} quantifies unit types only, and the premise has the summand {}",
+                    self.show_type(atom)
+                ),
+            );
+        }
+        let given = self.given_types(goal)?;
+        let context = self.space().context(premise).clone();
+        let in_context: HashSet<Name> = self
+            .types()
+            .free_names(context.iter().map(|&(_, ty)| ty))
+            .into_iter()
+            .collect();
+        let in_line: HashSet<Name> = self
+            .types()
+            .free_names(below.iter().copied())
+            .into_iter()
+            .collect();
+
+        let mut matcher = Matcher::renaming(self.inference.space);
+        let unknowns: Vec<_> = hints[..count]
+            .iter()
+            .map(|name| matcher.unknown(name.sort()))
+            .collect();
+        let mut equations: Vec<_> = unknowns
+            .iter()
+            .zip(given.iter().flatten())
+            .map(|(&unknown, &ty)| [unknown, ty])
+            .collect();
+        for (&above, &below) in above.iter().zip(below) {
+            let instances = matcher.space().types.instances(below, &unknowns);
+            equations.push([matcher.space().types.combine(&instances), above]);
+        }
+        let mut found: Option<Vec<Option<Name>>> = None;
+        let is_free = matcher.solve(equations, &mut |space, values| {
+            let name = |unknown| {
+                if let Node::Free(name) = *space.types.node(*values.get(unknown)?) {
+                    Some(name)
+                } else {
+                    None
+                }
+            };
+            let (names, mut seen): (Vec<_>, _) =
+                (unknowns.iter().map(name).collect(), HashSet::new());
+            let is_solution = names
+                .iter()
+                .flatten()
+                .all(|name| !in_line.contains(name) && seen.insert(*name));
+            let is_free = is_solution
+                && names
+                    .iter()
+                    .flatten()
+                    .all(|name| !in_context.contains(name));
+            if is_free || (is_solution && found.is_none()) {
+                found = Some(names);
+            }
+            is_free
+        });
+        if !is_free && !matcher.is_exhaustive {
+            return gave_up(rule, "name the variables: `by forallI with X, Y`");
+        }
+        let written = goal
+            .term()
+            .map(generalised)
+            .filter(|names| names.len() >= count)
+            .unwrap_or_else(|| hints.clone());
+        let in_premise: HashSet<Name> = self
+            .types()
+            .free_names(above.iter().copied())
+            .into_iter()
+            .collect();
+        let mut names: Vec<Name> = Vec::new();
+        for (index, hint) in hints[..count].iter().enumerate() {
+            let like = Some(written[index])
+                .filter(|name| name.sort() == hint.sort())
+                .unwrap_or(*hint);
+            names.push(match &found {
+                Some(found) => found[index].unwrap_or_else(|| {
+                    self.unused(
+                        like,
+                        in_context.contains(&like)
+                            || in_premise.contains(&like)
+                            || names.contains(&like),
+                    )
+                }),
+                None => like,
+            });
+        }
+        if let Some(&(assumption, ty)) = context.iter().find(|&&(_, ty)| {
+            !is_free
+                && found.is_some()
+                && self
+                    .types()
+                    .free_names([ty])
+                    .iter()
+                    .any(|name| names.contains(name))
+        }) {
+            return Err(self.held(&names, assumption, ty));
+        }
+        let step = self.concluding(
+            goal,
+            if rule == RuleName::ForallI {
+                Rule::ForallI(premise, names.into())
+            } else {
+                Rule::OrderForall(premise, names.into())
+            },
+            rule,
+        )?;
+        if !is_free || given.is_some_and(|given| given.len() > count) {
+            return wrong(
+                "with",
+                format!("these are not the variables that {rule} quantifies here"),
+            );
+        }
+        Ok(step.times(count))
+    }
+
+    /// The fault of generalising a variable that an assumption holds.
+    pub(super) fn held(&mut self, names: &[Name], assumption: Name, ty: Type) -> Miss {
+        let held = self
+            .types()
+            .free_names([ty])
+            .into_iter()
+            .find(|name| names.contains(name))
+            .unwrap_or(names[0]);
+        let (variable, assumption, ty) = (
+            self.show_name(held),
+            self.show_name(assumption),
+            self.show_type(ty),
+        );
+        let fault = Diagnostic::invalid(
+            "free-in-context",
+            format!(
+                "{variable} cannot be generalised: the context holds it, in the type {ty} of {assumption}"
+            ),
+        );
+        Miss::Wrong(fault.hint(format!(
+            "discharge {assumption} with →I first, and generalise afterwards"
+        )))
+    }
+
+    /// The types that a line applies its term to, beyond those of its premise.
+    pub(super) fn applied_types(
+        &mut self,
+        term: Option<&crate::source::Term>,
+        premise: Proof,
+    ) -> Vec<Type> {
+        let (own, earlier) = (
+            term.map(instantiated).unwrap_or_default(),
+            self.written
+                .get(&premise)
+                .map_or(0, |term| instantiated(term).len()),
+        );
+        let new = own.get(earlier..).unwrap_or_default();
+        self.written_types(new).unwrap_or_default()
+    }
+
+    /// Fails unless each type may stand for its quantifier.
+    pub(super) fn fit(
+        &mut self,
+        rule: RuleName,
+        quantifiers: &[Name],
+        types: &[Type],
+    ) -> Tried<()> {
+        if types.len() > quantifiers.len() {
+            return wrong(
+                "quantifier-count",
+                format!(
+                    "{rule} is given {} types, and the premise has {} quantifiers on every summand",
+                    types.len(),
+                    quantifiers.len()
+                ),
+            );
+        }
+        match quantifiers.iter().zip(types).find(|&(name, &ty)| {
+            name.sort() == Sort::Unit && !self.inference.space.types.is_unit(ty)
+        }) {
+            Some((_, &ty)) => wrong(
+                "not-unit",
+                format!(
+                    "a unit variable stands for a unit type, and {} is none; only a general variable, `%X` or 𝕏, stands for any type",
+                    self.show_type(ty)
+                ),
+            ),
+            None => Ok(()),
+        }
+    }
+
+    fn forall_e(&mut self, goal: Goal, premise: Proof, ty: Type) -> Tried {
+        let above = self.space().type_of(premise);
+        let quantifiers = common_quantifiers(self.types(), above);
+        if quantifiers.is_empty() {
+            return Err(Miss::Shape);
+        }
+        let (given, applied) = (
+            self.given_types(goal)?,
+            self.applied_types(goal.term(), premise),
+        );
+        let seeded = match given
+            .as_ref()
+            .or(Some(&applied).filter(|types| !types.is_empty()))
+        {
+            Some(seeds) => self
+                .fit(RuleName::ForallE, &quantifiers, seeds)
+                .and_then(|()| {
+                    self.instance(goal, premise, ty, &quantifiers, seeds)
+                        .or_else(|miss| match miss {
+                            Miss::Wrong(_) => self.concluding(
+                                goal,
+                                Rule::ForallE(premise, seeds[..].into()),
+                                RuleName::ForallE,
+                            ),
+                            other => Err(other),
+                        })
+                }),
+            None => Err(Miss::Shape),
+        };
+        // An annotation that is no instance here may be one that the premise left out.
+        if seeded.is_ok()
+            || given.is_some()
+            || (!applied.is_empty()
+                && self.written.get(&premise).is_some_and(|term| {
+                    instantiated(term).len() + 1
+                        == goal.term().map_or(0, |own| instantiated(own).len())
+                }))
+        {
+            return seeded;
+        }
+        best([seeded, self.instance(goal, premise, ty, &quantifiers, &[])])
+    }
+
+    /// Instantiates as few quantifiers as will do, the first of them with `seeds`.
+    fn instance(
+        &mut self,
+        goal: Goal,
+        premise: Proof,
+        ty: Type,
+        quantifiers: &[Name],
+        seeds: &[Type],
+    ) -> Tried {
+        let above = self.space().type_of(premise);
+        let fewest = depth(self.types(), above)
+            .saturating_sub(depth(self.types(), ty))
+            .max(seeds.len())
+            .max(1);
+        let mut matcher = Matcher::new(self.inference.space);
+        let unknowns: Vec<_> = seeds
+            .iter()
+            .copied()
+            .chain(
+                quantifiers[seeds.len()..]
+                    .iter()
+                    .map(|name| matcher.unknown(name.sort())),
+            )
+            .collect();
+        let mut found = None;
+        for unknowns in (fewest..=unknowns.len()).map(|count| &unknowns[..count]) {
+            let instances = matcher.space().types.instances(above, unknowns);
+            let pattern = matcher.space().types.combine(&instances);
+            let mut take = |space: &mut crate::builder::proof::Workspace,
+                            values: &super::matching::Values| {
+                found = Some(values_of(space, unknowns, values));
+                true
+            };
+            if matcher.solve(vec![[pattern, ty]], &mut take) {
+                break;
+            }
+        }
+        match (found, matcher.is_exhaustive) {
+            (Some(types), _) => self
+                .concluding(
+                    goal,
+                    Rule::ForallE(premise, types[..].into()),
+                    RuleName::ForallE,
+                )
+                .map(|step| step.times(types.len())),
+            (None, false) => gave_up(
+                RuleName::ForallE,
+                "give the types: `by forallE with A, B`, or `t [A] [B]`",
+            ),
+            (None, true) => {
+                let fault = Diagnostic::invalid(
+                    "no-instance",
+                    "this type is no instance of that of the premise",
+                )
+                .detail(format!("the premise has: {}", self.show(Item::Type(above))))
+                .detail(format!("the line has:    {}", self.show(Item::Type(ty))));
+                let is_sum = self.types().entries(above).len() > 1;
+                Err(Miss::Wrong(fault.hints_from(is_sum.then_some(
+                    "∀E puts the same types into every summand, and keeps those with coefficient 0",
+                ))))
+            }
+        }
+    }
+}
