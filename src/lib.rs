@@ -45,8 +45,8 @@ pub use trusted::limits::{Cancel, Limits, work_done};
 #[cfg(feature = "builder")]
 pub use {
     builder::egraph::explain::{Axiom, Link},
-    builder::judge::Status,
     builder::proof::Encoding,
+    diagnostic::Status,
     session::analysis::{Analysis, Line, Location, Rewrite, Role, Symbol, Word},
     session::circuits::StateEncoding,
 };

@@ -1,8 +1,8 @@
 //! What editors ask.
 
 use super::judge::{CheckOptions, Judged};
-use crate::builder::judge::Status;
 use crate::circuit::recovery;
+use crate::diagnostic::Status;
 use crate::diagnostic::{Content, Error, Input};
 use crate::session::analysis::{Analysis, Index, Rewrite, certificate, circuit, rewrites};
 use crate::session::{Derivations, Session};

@@ -11,7 +11,7 @@ use crate::builder::reduction::strategy::Strategy;
 use crate::builder::reduction::witnesses::Obstacle;
 use crate::check::Checked;
 use crate::circuit;
-use crate::diagnostic::{Content, Diagnostic, Error, Input, Verdict, printable, shortened};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, printable, shortened};
 use crate::notation::Item;
 use crate::notation::difference::BRIEF;
 use crate::session::circuits::{StateEncoding, suits_the_paper};
@@ -63,7 +63,7 @@ impl Session<'_> {
         let is_circuit = input.content() == Content::Circuit;
         if !is_circuit && options.encoding.is_some() {
             return Err(Diagnostic::unreadable(
-                "usage",
+                Reason::Usage,
                 "--encoding is for a circuit, and this is none",
             )
             .into());
@@ -83,7 +83,7 @@ impl Session<'_> {
             <= options.limits.work_for(input.text().len())
         {
             match self.audit_in(Some(StateEncoding::Paper), input, options) {
-                Err(error) if (error.verdict(), error.reason()) == (Verdict::Limit, "work") => {}
+                Err(error) if error.diagnostic().kind() == Reason::Work => {}
                 outcome => return outcome,
             }
         }
@@ -223,7 +223,7 @@ impl Run {
             self.show(space, term)
         );
         reducts.into_iter().take(5).fold(
-            Diagnostic::invalid("not-a-reduct", headline),
+            Diagnostic::invalid(Reason::NotAReduct, headline),
             |fault, (_, line)| fault.detail(line),
         )
     }
@@ -231,15 +231,15 @@ impl Run {
     fn stuck(&mut self, space: &mut Workspace, redex: &Redex, obstacle: Obstacle) -> Diagnostic {
         let (reason, cause) = match obstacle {
             Obstacle::SplitInstantiation => (
-                "split-instantiation",
+                Reason::SplitInstantiation,
                 "split instantiation, under a λ in an argument, changes a type that the function needs",
             ),
             Obstacle::FactorisationInArgument => (
-                "factorisation-in-argument",
+                Reason::FactorisationInArgument,
                 "factorisation under a λ in an argument changes a type that the function needs",
             ),
             Obstacle::NeedsBoundVariable => (
-                "bound-variable",
+                Reason::BoundVariable,
                 "the witness needs a bound variable, and no summand of the argument can stand for it",
             ),
         };

@@ -4,7 +4,7 @@ use crate::check::circuits::{self, FinalState};
 use crate::check::{Accepted, Checked, Statements, check_file};
 use crate::circuit::tree::listing::Digits;
 use crate::circuit::{self, Angles, Circuit};
-use crate::diagnostic::{Content, Diagnostic, Error, Input};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason};
 use crate::session::Session;
 use crate::trusted::limits::{self, Limits};
 
@@ -117,7 +117,7 @@ impl Session<'_> {
             .partition(|input| input.content() == Content::Circuit);
         if circuits.len() > 2 {
             return Err(Diagnostic::unreadable(
-                "usage",
+                Reason::Usage,
                 "a certificate is about one circuit, or compares two",
             )
             .in_file(circuits[2].name())
@@ -206,7 +206,7 @@ impl Wanted<'_> {
                 },
                 (_, words) => {
                     let fault = Diagnostic::invalid(
-                        "different",
+                        Reason::Different,
                         "the certificate is sound, and proves that the two circuits are not equal",
                     );
                     return Err(words

@@ -4,7 +4,7 @@ use super::built::Certificate;
 use super::compare::CompareOptions;
 use crate::check::{circuits, internal};
 use crate::circuit::{self, compare::plan};
-use crate::diagnostic::{Content, Diagnostic, Error, Input, printable};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, printable};
 use crate::session::Session;
 use crate::session::circuits::certified;
 use crate::trusted::certificate::Spelling;
@@ -54,7 +54,7 @@ impl Session<'_> {
             self.run(input, &options.limits, || match input.content() {
                 Content::Circuit => Ok(circuit::read(input, options.angles)?),
                 _ => Err(Diagnostic::unreadable(
-                    "not-a-circuit",
+                    Reason::NotACircuit,
                     "expected a circuit in OpenQASM; `lvec equiv` compares two types",
                 )
                 .into()),

@@ -7,7 +7,7 @@ use crate::builder::infer::{Inference, order};
 use crate::builder::proof::orderings::generators;
 use crate::builder::proof::{Claim, Proof, Rule, emit, written};
 use crate::check::{self, confirm};
-use crate::diagnostic::{Diagnostic, Error, Input, Verdict};
+use crate::diagnostic::{Diagnostic, Error, Input, Reason, Verdict};
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, Printer, Sign};
 use crate::session::{Derivations, Loaded, Session};
@@ -188,7 +188,7 @@ impl Pair {
                 },
             );
             return Err(Diagnostic::invalid(
-                "not-equivalent",
+                Reason::NotEquivalent,
                 "not equivalent; the canonical forms are",
             )
             .remarks(sides)
@@ -231,7 +231,7 @@ impl Pair {
             let headline = format!(
                 "impossible: the summand `{shown}` of the first type has no counterpart in the second; {why}"
             );
-            return Err(Diagnostic::invalid("impossible", headline).into());
+            return Err(Diagnostic::invalid(Reason::Impossible, headline).into());
         }
         self.loaded
             .error_of(&Derivations::default())
@@ -241,7 +241,7 @@ impl Pair {
         inference.derive_all(usize::MAX);
         order::witness(&mut inference, upper, lower).ok_or_else(|| {
             let hint = "weight moves between two summands only if one term has both types; define or assume such a term in a file, and pass it with --with";
-            Diagnostic::invalid("not-found", "no witness was found, though the ordering may hold").hint(hint).into()
+            Diagnostic::invalid(Reason::NotFound, "no witness was found, though the ordering may hold").hint(hint).into()
         })
     }
 

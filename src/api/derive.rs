@@ -8,7 +8,7 @@ use crate::check::internal;
 use crate::circuit::tree::Bits;
 use crate::circuit::tree::listing::{Digits, ket};
 use crate::circuit::{self, Angles, STATE};
-use crate::diagnostic::{Content, Diagnostic, Error, Input, counted, printable, quoted};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, counted, printable, quoted};
 use crate::notation::{Item, Spelt, arrays};
 use crate::session::circuits::{StateEncoding, final_state};
 use crate::session::{Derivations, Loaded, Presenter, Session};
@@ -120,7 +120,7 @@ impl Session<'_> {
             }
             if options.encoding.is_some() || !options.amplitudes.is_empty() {
                 return Err(Diagnostic::unreadable(
-                    "usage",
+                    Reason::Usage,
                     "--encoding and --amplitude are for a circuit, and this is none",
                 )
                 .into());
@@ -363,7 +363,7 @@ fn basis_state(text: &str, qubits: usize) -> Result<Bits, Diagnostic> {
     match digits.len() == qubits && digits.bytes().all(|digit| matches!(digit, b'0' | b'1')) {
         true => Ok(digits.bytes().map(|digit| digit == b'1').collect()),
         false => Err(Diagnostic::unreadable(
-            "usage",
+            Reason::Usage,
             format!(
                 "--amplitude takes {}, each 0 or 1, with the first qubit last; it was given {}",
                 counted(qubits, "digit"),

@@ -2,8 +2,10 @@
 
 use super::built::{WIDTH, with_legend};
 use super::check::AgainstOptions;
-use crate::builder::judge::{Ruling, Status};
-use crate::diagnostic::{Diagnostic, Error, Input, Verdict, counted, file_name, title, to_json};
+use crate::builder::judge::Ruling;
+use crate::diagnostic::{
+    Diagnostic, Error, Input, Reason, Status, Verdict, counted, file_name, title, to_json,
+};
 use crate::session::{Derivations, Loaded, Presenter, Session, no_such_claim, picks, status_of};
 use crate::source::{Outcome, Site, Subject};
 use crate::trusted::certificate::Spelling;
@@ -121,7 +123,7 @@ fn entries(
             _ => "every tree is skipped",
         };
         return Err(Diagnostic::unreadable(
-            "no-derivations",
+            Reason::NoDerivations,
             "there is no derivation here, so nothing was checked",
         )
         .hint(hint));
@@ -146,7 +148,7 @@ fn entries(
     });
     match options.line.filter(|_| entries.is_empty()) {
         Some(line) => Err(Diagnostic::unreadable(
-            "no-such-claim",
+            Reason::NoSuchClaim,
             format!("no derivation covers line {line}"),
         )),
         None => Ok(entries),
@@ -249,8 +251,9 @@ impl Session<'_> {
             setting,
         };
         if !options.against.is_empty() && judged.verdict().is_none() {
-            let mut accepted = accepted
-                .ok_or_else(|| Diagnostic::invalid("no-such-claim", "nothing is claimed here"))?;
+            let mut accepted = accepted.ok_or_else(|| {
+                Diagnostic::invalid(Reason::NoSuchClaim, "nothing is claimed here")
+            })?;
             let against = AgainstOptions {
                 limits: options.limits,
                 with: options.with.clone(),

@@ -7,7 +7,7 @@ use crate::builder::reduction::layout::Layout;
 use crate::builder::reduction::spelling::OfSource;
 use crate::builder::reduction::steps::has_redex;
 use crate::builder::reduction::strategy::Strategy;
-use crate::diagnostic::{Content, Diagnostic, Error, Input};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason};
 use crate::notation::Printer;
 use crate::session::{Loaded, Session, Typings, choose_among};
 use crate::trusted::limits::Limits;
@@ -106,7 +106,7 @@ impl Session<'_> {
                     OutOfFuel::Spent => format!("out of fuel: no normal form within {fuel} steps; raise the limit with --fuel"),
                     OutOfFuel::Loops => "the reduction never ends: a part of the term comes back to itself, so no amount of fuel would do".to_owned(),
                 };
-                Error::from(Diagnostic::limit("fuel", headline).hints_from((!is_typed).then_some(UNTYPED))).after(listing(&trace))
+                Error::from(Diagnostic::limit(Reason::Fuel, headline).hints_from((!is_typed).then_some(UNTYPED))).after(listing(&trace))
             })?;
             let notes = [(!is_typed, UNTYPED), (options.steps != Some(trace.len()) && has_redex(&space, normal.term()), STRONG)];
             let formula = match normal.term() == term && input.content() != Content::Term {

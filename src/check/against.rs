@@ -4,7 +4,7 @@ use super::run::Accepted;
 use super::statements::Unmet;
 use super::transcript::Transcript;
 use super::{explain, locate};
-use crate::diagnostic::{Diagnostic, Error, Input, file_name, quoted};
+use crate::diagnostic::{Diagnostic, Error, Input, Reason, file_name, quoted};
 use crate::source::{self, Body, Source, Subject, TermKind};
 use crate::trusted::kernel::{Goal, Judgement, Kernel, Place};
 use crate::trusted::syntax::{Names, normalised};
@@ -90,19 +90,19 @@ impl Statements {
                 "the certificate is over the ring {ring}, and {source} over {}",
                 self.0.scalars.ring()
             );
-            return Err(Diagnostic::invalid("other-ring", headline).about("ring"));
+            return Err(Diagnostic::invalid(Reason::OtherRing, headline).about("ring"));
         }
         Err(match self.compare(kernel, &claims) {
             Ok(1..) => return Ok(()),
             Ok(0) => Diagnostic::unreadable(
-                "no-definitions",
+                Reason::NoDefinitions,
                 "there is no definition to compare the certificate with",
             )
             .in_file(stated_in)
             .elsewhere(),
             Err(Unmet::Source(fault)) => fault.elsewhere(),
             Err(Unmet::Missing(name)) => Diagnostic::invalid(
-                "no-such-claim",
+                Reason::NoSuchClaim,
                 format!(
                     "no claim is named {}, which {source} defines",
                     quoted(&name)

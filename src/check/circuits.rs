@@ -5,7 +5,7 @@ use super::run::Accepted;
 use crate::circuit::tree::listing::{Digits, Listing};
 use crate::circuit::tree::{self, Comparison, IMAGE, PRODUCT, State};
 use crate::circuit::{Circuit, STATE};
-use crate::diagnostic::{Diagnostic, file_name, quoted};
+use crate::diagnostic::{Diagnostic, Reason, file_name, quoted};
 use crate::notation::arrays::{self, Vector};
 use crate::trusted::kernel::{Context, Goal, Judgement, Kernel, Type, Typing};
 use crate::trusted::limits;
@@ -27,7 +27,7 @@ fn typing(
     let (claims, ring) = (accepted.claims(), accepted.kernel.types.scalars.ring());
     if *ring != Ring::Complex {
         return Err(Diagnostic::invalid(
-            "other-ring",
+            Reason::OtherRing,
             format!("the certificate is over the ring {ring}, and {about} over C"),
         )
         .about("ring"));
@@ -47,12 +47,12 @@ fn typing(
             },
         )),
         Some((name, _)) => Err(Diagnostic::invalid(
-            "stated-kind",
+            Reason::StatedKind,
             format!("claim {} is no typing", quoted(name)),
         )
         .about(name)),
         None => Err(Diagnostic::invalid(
-            "no-such-claim",
+            Reason::NoSuchClaim,
             format!(
                 "no claim is named {}, as the one about {about} must be",
                 quoted(names[0])
@@ -126,7 +126,7 @@ pub fn state(accepted: &mut Accepted, circuit: &Circuit) -> Result<FinalState, D
     if !circuit.may_be(kernel, claim.term) {
         return Err(unmet(
             Diagnostic::invalid(
-                "stated-term",
+                Reason::StatedTerm,
                 "its term is about no state of this many qubits",
             ),
             name,
@@ -135,7 +135,7 @@ pub fn state(accepted: &mut Accepted, circuit: &Circuit) -> Result<FinalState, D
     }
     if circuit.qubits.len() > limits::current().qubits as usize {
         return Err(Diagnostic::limit(
-            "qubits",
+            Reason::Qubits,
             format!(
                 "in the paper's encoding, {about} has more qubits than the limit of {}; raise it with --max-qubits",
                 limits::current().qubits

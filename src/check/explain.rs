@@ -1,7 +1,7 @@
 //! The kernel's faults, in words.
 
 use super::view;
-use crate::diagnostic::{Diagnostic, Remark, quoted, shortened};
+use crate::diagnostic::{Diagnostic, Reason, Remark, quoted, shortened};
 use crate::notation::difference::{BRIEF, LOOSE_ARROW, Sides, contrast};
 use crate::notation::{Formula, Item, ItemOf, Printer};
 use crate::trusted::certificate::{Certificate, RewriteRule, Rule, Step};
@@ -46,56 +46,56 @@ pub fn rejection(
     .about(name.map_or(label, |name| name))
 }
 
-fn reason(fault: &Fault) -> &'static str {
+fn reason(fault: &Fault) -> Reason {
     match fault {
-        Fault::UnknownRing => "unknown-ring",
-        Fault::BadSymbol => "bad-symbol",
-        Fault::NoClaims => "no-claims",
-        Fault::Duplicate => "duplicate",
-        Fault::DefinedAfterUse => "defined-after-use",
+        Fault::UnknownRing => Reason::UnknownRing,
+        Fault::BadSymbol => Reason::BadSymbol,
+        Fault::NoClaims => Reason::NoClaims,
+        Fault::Duplicate => Reason::Duplicate,
+        Fault::DefinedAfterUse => Reason::DefinedAfterUse,
         Fault::Expression { misread, .. } => match misread.cause {
-            Cause::Grammar => "syntax",
-            Cause::UndeclaredSymbol => "undeclared-symbol",
-            Cause::OutsideRing => "outside-ring",
-            Cause::BadDivisor => "bad-divisor",
-            Cause::BadArgument => "bad-argument",
-            Cause::Misplaced => "misplaced",
-            Cause::NotUnit => "ill-formed-type",
-            Cause::BindsAbbreviation => "binds-abbreviation",
+            Cause::Grammar => Reason::Syntax,
+            Cause::UndeclaredSymbol => Reason::UndeclaredSymbol,
+            Cause::OutsideRing => Reason::OutsideRing,
+            Cause::BadDivisor => Reason::BadDivisor,
+            Cause::BadArgument => Reason::BadArgument,
+            Cause::Misplaced => Reason::Misplaced,
+            Cause::NotUnit => Reason::IllFormedType,
+            Cause::BindsAbbreviation => Reason::BindsAbbreviation,
         },
-        Fault::UnknownStep(_) => "unknown-step",
-        Fault::PremiseOfOtherKind { .. } => "premise-kind",
-        Fault::StatesOtherKind { .. } => "stated-kind",
+        Fault::UnknownStep(_) => Reason::UnknownStep,
+        Fault::PremiseOfOtherKind { .. } => Reason::PremiseKind,
+        Fault::StatesOtherKind { .. } => Reason::StatedKind,
         Fault::TypesDiffer {
             part: Part::Stated, ..
-        } => "stated-type",
+        } => Reason::StatedType,
         Fault::TermsDiffer {
             part: Part::Stated, ..
-        } => "stated-term",
+        } => Reason::StatedTerm,
         Fault::TypesDiffer { part, .. } | Fault::TermsDiffer { part, .. } => match part {
-            Part::Stated | Part::Sides => "not-equivalent",
-            Part::Argument => "argument-type",
-            Part::Witnesses => "two-terms",
-            Part::Middle => "gap",
-            Part::Redex => "other-redex",
-            Part::Reduct => "other-reduct",
-            Part::Kept => "type-not-kept",
-            Part::Again => "not-retyped",
-            Part::Order => "other-order",
+            Part::Stated | Part::Sides => Reason::NotEquivalent,
+            Part::Argument => Reason::ArgumentType,
+            Part::Witnesses => Reason::TwoTerms,
+            Part::Middle => Reason::Gap,
+            Part::Redex => Reason::OtherRedex,
+            Part::Reduct => Reason::OtherReduct,
+            Part::Kept => Reason::TypeNotKept,
+            Part::Again => Reason::NotRetyped,
+            Part::Order => Reason::OtherOrder,
         },
-        Fault::ListedTwice(_) => "listed-twice",
-        Fault::EmptyList => "empty-list",
-        Fault::ContextsDisagree { .. } => "contexts-disagree",
-        Fault::MissingAssumption { .. } => "missing-assumption",
-        Fault::DischargedAtOtherType { .. } => "discharged-type",
-        Fault::FreeInContext { .. } => "free-in-context",
-        Fault::NotUnit { .. } => "not-unit",
-        Fault::NotAFunction { .. } => "not-a-function",
-        Fault::SortsDiffer { .. } => "sorts-differ",
-        Fault::DomainsDiffer { .. } => "domains-differ",
-        Fault::NoInstantiation { .. } => "no-instantiation",
-        Fault::WrongNumberOfTypes { .. } => "quantifier-count",
-        Fault::NotAnInstance { .. } => "not-an-instance",
+        Fault::ListedTwice(_) => Reason::ListedTwice,
+        Fault::EmptyList => Reason::EmptyList,
+        Fault::ContextsDisagree { .. } => Reason::ContextsDisagree,
+        Fault::MissingAssumption { .. } => Reason::MissingAssumption,
+        Fault::DischargedAtOtherType { .. } => Reason::DischargedType,
+        Fault::FreeInContext { .. } => Reason::FreeInContext,
+        Fault::NotUnit { .. } => Reason::NotUnit,
+        Fault::NotAFunction { .. } => Reason::NotAFunction,
+        Fault::SortsDiffer { .. } => Reason::SortsDiffer,
+        Fault::DomainsDiffer { .. } => Reason::DomainsDiffer,
+        Fault::NoInstantiation { .. } => Reason::NoInstantiation,
+        Fault::WrongNumberOfTypes { .. } => Reason::QuantifierCount,
+        Fault::NotAnInstance { .. } => Reason::NotAnInstance,
     }
 }
 
@@ -123,7 +123,10 @@ pub fn describe(
     });
     let too_large = |_| {
         (
-            format!("{} (the expressions are too large to show)", reason(fault)),
+            format!(
+                "{} (the expressions are too large to show)",
+                reason(fault).keyword()
+            ),
             Vec::new(),
         )
     };

@@ -1,7 +1,7 @@
 //! Feeding a file to the kernel.
 
 use super::{explain, locate, pipeline};
-use crate::diagnostic::{Content, Diagnostic, Error, Input, Stage, shortened};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Stage, shortened};
 use crate::trusted::certificate::{self, Certificate, FORMAT, Undecodable};
 use crate::trusted::kernel::{Kernel, Place, Proved, Rejection, Steps};
 use crate::trusted::limits::Limits;
@@ -181,7 +181,7 @@ pub fn confirm(built: Certificate<'_>) -> Result<Accepted<'_>, Diagnostic> {
 #[cfg(feature = "builder")]
 pub fn internal(fault: &Diagnostic) -> Diagnostic {
     Diagnostic::invalid(
-        "internal",
+        Reason::Internal,
         "the kernel refused a derivation that lvec built, which is a bug in lvec",
     )
     .caused_by(fault)
@@ -194,10 +194,10 @@ fn unreadable(input: &Input, undecodable: Undecodable) -> Diagnostic {
                 "unknown format {}; this version of lvec reads only format {FORMAT}, written as a whole number",
                 shortened(&format, 40)
             );
-            return Diagnostic::unreadable("unknown-format", message);
+            return Diagnostic::unreadable(Reason::UnknownFormat, message);
         }
         _ if input.text().trim().is_empty() => {
-            return Diagnostic::unreadable("malformed", "the file is empty");
+            return Diagnostic::unreadable(Reason::Malformed, "the file is empty");
         }
         Undecodable::Malformed {
             line,
@@ -221,7 +221,7 @@ fn unreadable(input: &Input, undecodable: Undecodable) -> Diagnostic {
         has_lone_backslash(written).then_some(explain::BACKSLASH)
     };
     Diagnostic::unreadable(
-        "malformed",
+        Reason::Malformed,
         format!("not a certificate in {}", shortened(&message, 600)),
     )
     .hints_from(hint)

@@ -1,7 +1,7 @@
 //! Whether what the kernel proved is what a written derivation states.
 
 use super::transcript::Transcript;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::{Body, Derivation, Line, Program, Reduct, Says, Steps, TermKind};
 use crate::trusted::kernel::{
     Binding, Context, Fault, Judgement, Ordering, Part, Scope, Term, Type, Typing, same_term,
@@ -109,7 +109,10 @@ impl Transcript<'_> {
             {
                 return Err(self.program.point(
                     entry.ty.site,
-                    Diagnostic::unreadable("two-types", "this variable is assumed at another type"),
+                    Diagnostic::unreadable(
+                        Reason::TwoTypes,
+                        "this variable is assumed at another type",
+                    ),
                 ));
             }
             listed.insert(name, ty);

@@ -3,7 +3,7 @@
 //! Annotations are dropped and nothing is computed. No text is written or read, and a definition
 //! goes in whole, so neither the certificate's names nor any binder can change what it means.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::{self, Program, TermKind, TypeExpr, TypeKind};
 use crate::trusted::kernel::{Binding, Context, Goal, Kernel, Scope, Term, Type};
 use crate::trusted::limits::descend;
@@ -93,7 +93,7 @@ impl<'t> Transcript<'t> {
         let assumption = &self.program.assumptions[index];
         let (name, ty) = (
             self.name(assumption.name),
-            self.unit(&assumption.ty, &mut Scope::default(), "not-unit")?,
+            self.unit(&assumption.ty, &mut Scope::default(), Reason::NotUnit)?,
         );
         Ok(self.kernel.contexts.assume(name, ty))
     }
@@ -137,12 +137,7 @@ impl<'t> Transcript<'t> {
         self.type_under(ty, &mut Scope::default())
     }
 
-    fn unit(
-        &mut self,
-        written: &TypeExpr,
-        scope: &mut Scope,
-        reason: &'static str,
-    ) -> Transcribed<Type> {
+    fn unit(&mut self, written: &TypeExpr, scope: &mut Scope, reason: Reason) -> Transcribed<Type> {
         let fault = || {
             Diagnostic::unreadable(
                 reason,
@@ -176,7 +171,7 @@ impl<'t> Transcript<'t> {
                     .map(|ty| self.kernel.types.close(ty, scope))?,
                 TypeKind::Arrow(domain, codomain) => {
                     let (domain, codomain) = (
-                        self.unit(domain, scope, "ill-formed-type")?,
+                        self.unit(domain, scope, Reason::IllFormedType)?,
                         self.type_under(codomain, scope)?,
                     );
                     self.kernel.types.arrow(domain, codomain)
@@ -187,7 +182,7 @@ impl<'t> Transcript<'t> {
                 TypeKind::Forall(names, body) => {
                     let names: Vec<_> = names.iter().map(|&name| self.name(name)).collect();
                     names.iter().for_each(|&name| scope.push(Some(name)));
-                    let body = self.unit(body, scope, "ill-formed-type")?;
+                    let body = self.unit(body, scope, Reason::IllFormedType)?;
                     names.iter().for_each(|_| scope.pop());
                     self.kernel.types.forall(&names, body)
                 }

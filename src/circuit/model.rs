@@ -1,7 +1,7 @@
 //! A circuit as a list of operations: a 2×2 matrix on one qubit, under some controls.
 
 use super::angles::Changes;
-use crate::diagnostic::{Diagnostic, Input, counted, file_name};
+use crate::diagnostic::{Diagnostic, Input, Reason, counted, file_name};
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Scalar, Scalars};
 use crate::trusted::syntax::Span;
@@ -162,7 +162,7 @@ impl Circuit {
             return Err(circuit.input.point(
                 span,
                 Diagnostic::invalid(
-                    "circuit",
+                    Reason::Circuit,
                     "`reset` is not unitary, and two circuits are compared on every input; take it out",
                 ),
             ));
@@ -178,7 +178,7 @@ impl Circuit {
             Ok(())
         } else {
             Err(
-                Diagnostic::invalid("other-size", format!("{first}, and {second}"))
+                Diagnostic::invalid(Reason::OtherSize, format!("{first}, and {second}"))
                     .in_file(b.input.name()),
             )
         }

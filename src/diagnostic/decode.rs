@@ -1,6 +1,7 @@
 //! Files as people save them: the one place where bytes become text.
 
 use super::fault::Diagnostic;
+use super::reason::Reason;
 use crate::trusted::syntax::prefix;
 use std::io::{self, Read};
 
@@ -106,7 +107,7 @@ pub fn with_plain_spaces(text: String) -> String {
 }
 
 fn wrong(what: &str) -> Diagnostic {
-    Diagnostic::unreadable("encoding", format!("{what}; save the file as UTF-8"))
+    Diagnostic::unreadable(Reason::Encoding, format!("{what}; save the file as UTF-8"))
 }
 
 /// What a stream holds.

@@ -1,5 +1,6 @@
 //! A fault as data: its severity, reason, place and hints.
 
+use super::reason::Reason;
 use super::visible::{file_name, printable, shortened};
 use crate::trusted::limits::Exceeded;
 use crate::trusted::syntax::Span;
@@ -130,7 +131,7 @@ pub struct Diagnostic(pub(super) Box<Parts>);
 #[derive(Clone, Debug)]
 pub struct Parts {
     pub severity: Severity,
-    pub reason: &'static str,
+    pub reason: Reason,
     pub headline: String,
     pub remarks: Vec<Remark>,
     pub subject: Option<String>,
@@ -158,7 +159,7 @@ pub struct Place {
 }
 
 impl Diagnostic {
-    pub(crate) fn new(severity: Severity, reason: &'static str, headline: impl AsRef<str>) -> Self {
+    pub(crate) fn new(severity: Severity, reason: Reason, headline: impl AsRef<str>) -> Self {
         let (remarks, subject, span, edits, place, elsewhere, label, is_proved) =
             Default::default();
         let headline = printable(headline.as_ref()).into_owned();
@@ -177,19 +178,19 @@ impl Diagnostic {
         }))
     }
 
-    pub(crate) fn invalid(reason: &'static str, headline: impl AsRef<str>) -> Self {
+    pub(crate) fn invalid(reason: Reason, headline: impl AsRef<str>) -> Self {
         Self::new(Severity::Error(Verdict::Invalid), reason, headline)
     }
 
-    pub(crate) fn unreadable(reason: &'static str, headline: impl AsRef<str>) -> Self {
+    pub(crate) fn unreadable(reason: Reason, headline: impl AsRef<str>) -> Self {
         Self::new(Severity::Error(Verdict::Unreadable), reason, headline)
     }
 
-    pub(crate) fn limit(reason: &'static str, headline: impl AsRef<str>) -> Self {
+    pub(crate) fn limit(reason: Reason, headline: impl AsRef<str>) -> Self {
         Self::new(Severity::Error(Verdict::Limit), reason, headline)
     }
 
-    pub(crate) fn warning(reason: &'static str, headline: impl AsRef<str>) -> Self {
+    pub(crate) fn warning(reason: Reason, headline: impl AsRef<str>) -> Self {
         Self::new(Severity::Warning, reason, headline)
     }
 
@@ -255,7 +256,7 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn because(mut self, reason: &'static str) -> Self {
+    pub(crate) fn because(mut self, reason: Reason) -> Self {
         self.0.reason = reason;
         self
     }
@@ -299,6 +300,11 @@ impl Diagnostic {
 
     /// A stable keyword for the cause, such as `free-in-context`. Later releases may add more.
     pub fn reason(&self) -> &'static str {
+        self.0.reason.keyword()
+    }
+
+    #[cfg(feature = "builder")]
+    pub(crate) fn kind(&self) -> Reason {
         self.0.reason
     }
 
@@ -368,11 +374,11 @@ impl Diagnostic {
 impl From<Exceeded> for Diagnostic {
     fn from(exceeded: Exceeded) -> Self {
         let reason = match exceeded {
-            Exceeded::FileSize(_) => "file-size",
-            Exceeded::Depth(_) => "depth",
-            Exceeded::NumberBits(_) => "number-bits",
-            Exceeded::Work(_) => "work",
-            Exceeded::Cancelled => "cancelled",
+            Exceeded::FileSize(_) => Reason::FileSize,
+            Exceeded::Depth(_) => Reason::Depth,
+            Exceeded::NumberBits(_) => Reason::NumberBits,
+            Exceeded::Work(_) => Reason::Work,
+            Exceeded::Cancelled => Reason::Cancelled,
         };
         Self::limit(reason, exceeded.to_string())
     }

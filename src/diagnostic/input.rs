@@ -3,6 +3,7 @@
 use super::decode::{self, Raw, decode, with_plain_line_ends, with_plain_spaces};
 use super::error::Error;
 use super::fault::{Diagnostic, Edit, Excerpt, MARGIN};
+use super::reason::Reason;
 use super::visible::{printable, shortened};
 use crate::trusted::limits::{self, Exceeded, Limits};
 use crate::trusted::syntax::Span;
@@ -177,7 +178,9 @@ impl Input {
         if path.is_dir() {
             let message =
                 "this is a folder; only `check` takes one, and it must hold a *.ron or *.json file";
-            return Err(Diagnostic::unreadable("io", message).in_file(&name).into());
+            return Err(Diagnostic::unreadable(Reason::Io, message)
+                .in_file(&name)
+                .into());
         }
         let file = std::fs::File::open(path).map_err(|error| cannot_read(&name, &error))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
@@ -345,5 +348,5 @@ impl Input {
 }
 
 fn cannot_read(name: &str, error: &std::io::Error) -> Diagnostic {
-    Diagnostic::unreadable("io", format!("cannot read the file: {error}")).in_file(name)
+    Diagnostic::unreadable(Reason::Io, format!("cannot read the file: {error}")).in_file(name)
 }

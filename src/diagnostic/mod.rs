@@ -8,11 +8,17 @@ mod error;
 mod fault;
 mod input;
 mod progress;
+mod reason;
 mod render;
+#[cfg(feature = "builder")]
+mod status;
 mod visible;
 
 pub use error::Error;
 pub use fault::{Diagnostic, Edit, Remark, Severity, Verdict};
 pub use input::{Content, Input};
 pub use progress::{Progress, Stage, progress};
+pub use reason::Reason;
+#[cfg(feature = "builder")]
+pub use status::Status;
 pub use visible::{counted, file_name, printable, quoted, shortened, title, to_json};

@@ -4,7 +4,7 @@ use crate::check::{Accepted, confirm};
 use crate::circuit::tree::diagram::{Evaluated, blame};
 use crate::circuit::tree::{Forest, script};
 use crate::circuit::{Circuit, STATE, paper};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::{self, Exceeded};
 use crate::trusted::scalar::Scalar;
@@ -66,7 +66,7 @@ pub fn final_state(
                 "use"
             };
             return Err(Diagnostic::limit(
-                "qubits",
+                Reason::Qubits,
                 format!(
                     "the circuit has more qubits than the limit of {most} for the paper's encoding; {advice} --encoding tree"
                 ),

@@ -1,7 +1,7 @@
 //! Gathering source files: each once, after those that it imports, and all over one ring.
 
 use super::provider::Provider;
-use crate::diagnostic::{Content, Diagnostic, Input};
+use crate::diagnostic::{Content, Diagnostic, Input, Reason};
 use crate::source::{self, Document, Opened, Resolver, Statement, Tokens};
 use crate::trusted::limits::{self, descend};
 use crate::trusted::scalar::{Ring, Scalars};
@@ -54,7 +54,7 @@ pub fn resolve(
         if !matches!(input.content(), Content::Source | Content::Latex) {
             let message =
                 "expected a source file with definitions, and this is a certificate or a circuit";
-            return Err(Diagnostic::unreadable("not-a-source", message).in_file(input.name()));
+            return Err(Diagnostic::unreadable(Reason::NotASource, message).in_file(input.name()));
         }
         gathering.add(input)?;
     }
@@ -152,14 +152,14 @@ impl Gathering<'_> {
             .open(&path, &limits::current())
             .map(|input| input.at(path))
             .map_err(|error| {
-                Diagnostic::unreadable("import", "cannot import this file")
+                Diagnostic::unreadable(Reason::Import, "cannot import this file")
                     .at_least(error.verdict())
                     .caused_by(error.diagnostic())
             })
     }
 
     fn set_ring(&mut self, text: &str) -> Result<(), Diagnostic> {
-        let wrong = |message: &str| Diagnostic::unreadable("unknown-ring", message);
+        let wrong = |message: &str| Diagnostic::unreadable(Reason::UnknownRing, message);
         let ring = Ring::parse(&text.replace(' ', ""))
             .ok_or_else(|| wrong("the ring must be C, Z or Z/n with n ≥ 2"))?;
         match self.ring.get_or_insert_with(|| ring.clone()) {
@@ -180,7 +180,7 @@ impl Gathering<'_> {
             .find_map(|path| Some((self.provider.identify(&path)?, path)));
         let (identity, path) = found.ok_or_else(|| {
             Diagnostic::unreadable(
-                "io",
+                Reason::Io,
                 format!(
                     "cannot import {}: there is no such file",
                     folder.join(target).display()
@@ -197,7 +197,7 @@ impl Gathering<'_> {
                 .chain([&identity])
                 .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
             return Err(Diagnostic::unreadable(
-                "import-cycle",
+                Reason::ImportCycle,
                 format!("import cycle: {}", cycle.collect::<Vec<_>>().join(" → ")),
             ));
         }

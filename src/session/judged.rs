@@ -1,10 +1,10 @@
 //! Judging what a source claims, definitions and written derivations alike.
 
 use crate::builder::infer::Inference;
-use crate::builder::judge::{Judge, Ruling, Status};
+use crate::builder::judge::{Judge, Ruling};
 use crate::builder::proof::{Claim, Conclusion, Proof, Reader, Workspace};
 use crate::builder::reduction::spelling::OfSource;
-use crate::diagnostic::{Diagnostic, Severity, Verdict, printable};
+use crate::diagnostic::{Diagnostic, Reason, Severity, Status, Verdict, printable};
 use crate::notation::{Formula, Item, ItemOf, Printer, Shape, Sign, Spelt, Store};
 use crate::source::{self, Body, Reduct, Says, Subject};
 use crate::trusted::limits::descend;
@@ -46,9 +46,9 @@ impl Derivations {
 
 /// Inference that fails proves nothing, unless it says why no derivation exists.
 pub fn status_of(fault: &Diagnostic) -> Status {
-    match fault.reason() {
+    match fault.kind() {
         _ if fault.severity() > Severity::Error(Verdict::Invalid) => Status::Unread,
-        "unbound" | "meaningless" | "ill-formed-type" => Status::Wrong,
+        Reason::Unbound | Reason::Meaningless | Reason::IllFormedType => Status::Wrong,
         _ if fault.is_proved() => Status::Wrong,
         _ => Status::Open,
     }

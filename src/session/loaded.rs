@@ -3,7 +3,7 @@
 use super::judged::{self, Derivations};
 use crate::builder::proof::{Claim, Reader, Workspace, emit, emit_lines};
 use crate::check::{self, Accepted, Transcript, Unmet};
-use crate::diagnostic::{Diagnostic, Error, printable, shortened};
+use crate::diagnostic::{Diagnostic, Error, Reason, printable, shortened};
 use crate::source::{Outcome, Source, Subject};
 use crate::trusted::certificate::{Certificate, Spelling};
 use crate::trusted::syntax::normalised;
@@ -18,7 +18,7 @@ pub fn picks(wanted: Option<&str>, name: &str) -> bool {
 pub fn choose_among<'n>(problem: &str, names: impl IntoIterator<Item = &'n str>) -> Diagnostic {
     let names: Vec<_> = names.into_iter().map(printable).collect();
     Diagnostic::unreadable(
-        "no-such-claim",
+        Reason::NoSuchClaim,
         format!(
             "{problem}; choose one with --claim: {}",
             shortened(&names.join(", "), 400)
@@ -74,7 +74,7 @@ impl Loaded {
                 .position(|file| Some(file.name()) == fault.file())
         };
         faults.sort_by_cached_key(|fault| (file(fault), fault.span().map(|span| span.start)));
-        faults.dedup_by_key(|fault| (file(fault), fault.span(), fault.reason()));
+        faults.dedup_by_key(|fault| (file(fault), fault.span(), fault.kind()));
         Error::joined(faults.into_iter().cloned().collect())
     }
 
@@ -148,7 +148,7 @@ impl Loaded {
                 no_such_claim(wanted, self.claims().map(|index| self.title(index))).into()
             }
             None => Diagnostic::invalid(
-                "no-definitions",
+                Reason::NoDefinitions,
                 "there is no `let` or `mat` definition and no derivation, so nothing is claimed",
             )
             .into(),
@@ -175,7 +175,7 @@ impl Loaded {
         );
         if claims.is_empty() {
             return Err(Diagnostic::invalid(
-                "no-definitions",
+                Reason::NoDefinitions,
                 "a reduction with no type and no step claims nothing",
             ));
         }

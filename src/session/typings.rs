@@ -10,7 +10,7 @@ use crate::builder::reduction::layout::Layout;
 use crate::builder::reduction::spelling::{OfSource, of_derivation};
 use crate::check::{self, Accepted};
 use crate::circuit;
-use crate::diagnostic::{Content, Diagnostic, Error, Input};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason};
 use crate::source::{self, Body, Resolver, Subject};
 use crate::trusted::certificate::{Certificate, Spelling};
 
@@ -57,10 +57,9 @@ impl Session<'_> {
             Content::Circuit => {
                 let mut circuit = circuit::read(input, Default::default())?;
                 self.warn(
-                    circuit
-                        .changes
-                        .notes()
-                        .map(|note| Diagnostic::warning("angles", note).in_file(input.name())),
+                    circuit.changes.notes().map(|note| {
+                        Diagnostic::warning(Reason::Angles, note).in_file(input.name())
+                    }),
                 );
                 final_state(&mut circuit, encoding, spelling)?
             }
@@ -170,7 +169,7 @@ impl Session<'_> {
 
 fn not_a_typing() -> Error {
     Diagnostic::unreadable(
-        "not-a-typing",
+        Reason::NotATyping,
         "a typing `Γ ⊢ t : T` is needed, and no such claim was chosen",
     )
     .into()

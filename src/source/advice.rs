@@ -4,7 +4,7 @@ use super::program::Program;
 use super::repair::{self, Known, Shape};
 use super::resolve::in_prelude;
 use super::terms::Site;
-use crate::diagnostic::{Content, Diagnostic, quoted};
+use crate::diagnostic::{Content, Diagnostic, Reason, quoted};
 use crate::trusted::scalar::Scalars;
 use crate::trusted::syntax::{Name, Names};
 
@@ -28,7 +28,7 @@ pub fn unbound(
     site: Site,
 ) -> Diagnostic {
     let (text, input) = (names.text(name), &program.files[site.file]);
-    let fault = Diagnostic::invalid("unbound", format!("{} is not defined", quoted(text)))
+    let fault = Diagnostic::invalid(Reason::Unbound, format!("{} is not defined", quoted(text)))
         .spanning(site.span);
     if let Some(hint) = prelude_hint(program, "let", text) {
         return input.place(fault.hint(hint));

@@ -1,6 +1,6 @@
 //! Warnings about what parses and can hardly be meant. None changes a meaning.
 
-use crate::diagnostic::{Diagnostic, Edit};
+use crate::diagnostic::{Diagnostic, Edit, Reason};
 use crate::notation::Space;
 use crate::trusted::syntax::{Binder, Span};
 use std::borrow::Cow;
@@ -45,14 +45,14 @@ pub fn unused_binder(
         let sign = if name == "lambda" { "λ" } else { "Λ" };
         let headline =
             format!("`\\` is the λ itself, so `{name}` is one more variable, and is never used");
-        let warning = Diagnostic::warning("latex-lambda", headline).spanning(binder.span);
+        let warning = Diagnostic::warning(Reason::LatexLambda, headline).spanning(binder.span);
         return Some(warning.hint(format!("write `{sign}` for LaTeX's `\\{name}`")));
     }
     let apart = letters(name).join(" ");
     let is_capitals = space == Space::Types && !name.contains(char::is_lowercase);
     (is_split || is_capitals).then(|| {
         Diagnostic::warning(
-            "joined-binders",
+            Reason::JoinedBinders,
             format!("`{name}` is one variable, and is never used"),
         )
         .spanning(binder.span)
@@ -71,7 +71,7 @@ pub fn styled_variable(
     let plain = unstyled(name);
     let is_double_struck =
         name.starts_with(|c| matches!(c, '𝔸'..='𝕐' | 'ℂ' | 'ℍ' | 'ℕ' | 'ℙ' | 'ℚ' | 'ℝ' | 'ℤ'));
-    let warning = |headline| Diagnostic::warning("styled-name", headline).spanning(span);
+    let warning = |headline| Diagnostic::warning(Reason::StyledName, headline).spanning(span);
     if is_double_struck {
         return Some(
             warning(format!("`{name}` is a unit variable like any other"))

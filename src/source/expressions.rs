@@ -6,7 +6,7 @@ use super::mat::{Form, Mat};
 use super::program::Source;
 use super::scope::{Binders, Meaning, Scope};
 use super::terms::{Site, Term, TermKind, TypeExpr, TypeKind, applied};
-use crate::diagnostic::{Diagnostic, quoted};
+use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::notation::Space;
 use crate::trusted::limits::descend;
 use crate::trusted::scalar::{Ring, Scalar, Scalars, Value};
@@ -17,13 +17,13 @@ pub type Resolved<T> = Result<T, Diagnostic>;
 
 /// What parses and means nothing is invalid, not unreadable.
 pub fn meaningless(span: Span, headline: impl AsRef<str>) -> Diagnostic {
-    Diagnostic::invalid("meaningless", headline).spanning(span)
+    Diagnostic::invalid(Reason::Meaningless, headline).spanning(span)
 }
 
 pub fn misread(misread: &Misread) -> Diagnostic {
     match misread.cause {
         Cause::Grammar | Cause::Misplaced => {
-            Diagnostic::unreadable("syntax", &misread.message).spanning(misread.span)
+            Diagnostic::unreadable(Reason::Syntax, &misread.message).spanning(misread.span)
         }
         _ => meaningless(misread.span, &misread.message),
     }
@@ -31,7 +31,7 @@ pub fn misread(misread: &Misread) -> Diagnostic {
 
 fn uses_failed(name: &str, span: Span) -> Diagnostic {
     Diagnostic::invalid(
-        "uses-failed",
+        Reason::UsesFailed,
         format!(
             "{} has no meaning, since its own statement was refused",
             quoted(name)

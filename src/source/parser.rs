@@ -1,7 +1,7 @@
 //! Expressions in sources: the grammar of certificates, with annotations, kets and typed binders.
 
 use super::lexer::{Token, Tokens};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::syntax::{Binder, Expr, Kind, Operator, Span, starts_name};
 use std::ops::Range;
@@ -107,7 +107,7 @@ impl<'a> Parser<'a> {
             Token::Unknown('"') => "this string is not closed on its line".to_owned(),
             found => format!("expected {expected}, found {found}"),
         };
-        Diagnostic::unreadable("syntax", headline).spanning(self.span())
+        Diagnostic::unreadable(Reason::Syntax, headline).spanning(self.span())
     }
 
     /// Runs `parse`, and goes back if it fails.

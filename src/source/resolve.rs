@@ -10,7 +10,7 @@ use super::scope::Meaning;
 use super::statements::{self, Body, Entry, Judgement, Statement};
 use super::terms::{Term, TermKind, TypeExpr};
 use super::written::{Draft, Heading};
-use crate::diagnostic::{Diagnostic, Input, Severity, Verdict};
+use crate::diagnostic::{Diagnostic, Input, Reason, Severity, Verdict};
 use crate::notation::Space;
 use crate::trusted::scalar::{Ring, Scalars};
 use crate::trusted::syntax::{Expr, Name, Names, Span, normalised};
@@ -499,5 +499,5 @@ fn taken(word: &Word) -> Diagnostic {
 
 /// On the command line, any fault of an expression is one of usage.
 fn unreadable(fault: Diagnostic) -> Diagnostic {
-    fault.at_least(Verdict::Unreadable).because("syntax")
+    fault.at_least(Verdict::Unreadable).because(Reason::Syntax)
 }

@@ -5,7 +5,7 @@ use super::weights::Obstacle;
 use super::{Elaborator, Inference};
 use crate::builder::egraph::Type;
 use crate::builder::proof::Workspace;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, Printer};
 use crate::source::{self, Site};
@@ -167,11 +167,11 @@ return source::unbound(program, &space.names, space.types.scalars(), variable, f
 }
 Problem::UsesFailed(index) => {
                 let other = program.definitions[index].name.map_or("a definition", |name| space.names.text(name));
-                fault("uses-failed", format!("it uses `{other}`, for which none was found"))
+                fault(Reason::UsesFailed, format!("it uses `{other}`, for which none was found"))
             }
             Problem::Mismatch { expected, found, clash } => {
                 let [a, b] = [expected, found].map(|ty| show(space, ty));
-                let mismatch = fault("mismatch", "the types do not match".into());
+                let mismatch = fault(Reason::Mismatch, "the types do not match".into());
                 let plain = mismatch.clone().detail(format!("expected: {a}")).detail(format!("found:    {b}"));
                 match clash {
                     Clash::Circular => plain.detail("a type would have to contain itself; a variable applied to itself needs a quantified type").hint(ANNOTATE),
@@ -184,42 +184,42 @@ Problem::UsesFailed(index) => {
                 }
             }
             Problem::NotAFunction { ty, summand } if ty == summand => {
-                fault("not-a-function", format!("this is applied, but its type `{}` is not an arrow", show(space, ty)))
+                fault(Reason::NotAFunction, format!("this is applied, but its type `{}` is not an arrow", show(space, ty)))
             }
             Problem::NotAFunction { ty, summand } => {
                 let [ty, summand] = [ty, summand].map(|ty| show(space, ty));
-                fault("not-a-function", format!("this is applied, but in its type `{ty}` the summand `{summand}` is not an arrow; zero summands count too"))
+                fault(Reason::NotAFunction, format!("this is applied, but in its type `{ty}` the summand `{summand}` is not an arrow; zero summands count too"))
             }
             Problem::DomainsDiffer(ty) => {
-                fault("domains-differ", format!("a sum of functions needs one domain, and those of `{}` differ", show(space, ty)))
+                fault(Reason::DomainsDiffer, format!("a sum of functions needs one domain, and those of `{}` differ", show(space, ty)))
                     .hint("declare types with the same quantifiers and domain for the summands, or apply each one on its own")
             }
             Problem::NotAnArrow(ty) => {
-                fault("mismatch", format!("an abstraction has one arrow type, perhaps quantified, and the expected type is `{}`", show(space, ty)))
+                fault(Reason::Mismatch, format!("an abstraction has one arrow type, perhaps quantified, and the expected type is `{}`", show(space, ty)))
             }
             Problem::NotZero(ty) => {
-                fault("mismatch", format!("`0` has only types of the form `0·T`, and the expected type is `{}`", show(space, ty)))
+                fault(Reason::Mismatch, format!("`0` has only types of the form `0·T`, and the expected type is `{}`", show(space, ty)))
             }
             Problem::NoInhabitant(ty) => {
-                fault("no-inhabitant", format!("the type of `0` must be inhabited, and no term of type `{}` was found", show(space, ty)))
+                fault(Reason::NoInhabitant, format!("the type of `0` must be inhabited, and no term of type `{}` was found", show(space, ty)))
                     .hint("supply one with `0 @(t)`, or define or `assume` one earlier")
             }
             Problem::NotQuantified(ty) => {
-                fault("quantifier-count", format!("`@` needs a quantifier of one sort on every summand, and the type is `{}`", show(space, ty)))
+                fault(Reason::QuantifierCount, format!("`@` needs a quantifier of one sort on every summand, and the type is `{}`", show(space, ty)))
             }
             Problem::GeneralSummand(ty) => {
                 let rule = "only unit types can be applied, passed or quantified";
-                fault("not-unit", format!("the type `{}` has a general variable as a summand, and {rule}", show(space, ty)))
+                fault(Reason::NotUnit, format!("the type `{}` has a general variable as a summand, and {rule}", show(space, ty)))
                     .hint("freeze the term in a thunk, `[t]`")
             }
             Problem::WrongCount { ty, quantifiers, given } => {
-                fault("quantifier-count", format!("`@{{…}}` gives {given} type(s) for the {quantifiers} quantifier(s) of `{}`", show(space, ty)))
+                fault(Reason::QuantifierCount, format!("`@{{…}}` gives {given} type(s) for the {quantifiers} quantifier(s) of `{}`", show(space, ty)))
             }
-            Problem::GaveUp => fault("gave-up", "the search gave up".into()).hint(ANNOTATE),
+            Problem::GaveUp => fault(Reason::GaveUp, "the search gave up".into()).hint(ANNOTATE),
         };
         if let Some(obstacle) = failure.obstacle {
             let fault = obstacle
-                .explain(space, printer, fault.reason())
+                .explain(space, printer, fault.kind())
                 .prefixed(format!("no derivation exists for `{name}`"))
                 .proved();
             return program.point(definition.term.site, fault).about(&name);

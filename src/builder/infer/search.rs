@@ -7,7 +7,7 @@ use super::annotations::{self, Ascription};
 use super::{Attempt, Elaborator, Failure, Inference, Problem, Typed, result, weights};
 use crate::builder::egraph::Type;
 use crate::builder::proof::Proof;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::{Definition, Term, TermKind, TypeExpr};
 use crate::trusted::limits::descend;
 use crate::trusted::scalar::Scalar;
@@ -370,7 +370,7 @@ impl Inference<'_> {
             let term = annotations::without(task.term, dropped);
             let plain = self.by(Strategy::AsWritten, Task { term: &term, ..task });
             let proof = self.improved(plain, Task { term: &term, ..part }).ok()?;
-            let warning = Diagnostic::warning("annotation-unused", "this annotation is true, but the term has no derivation that was found with it, so it is set aside");
+            let warning = Diagnostic::warning(Reason::AnnotationUnused, "this annotation is true, but the term has no derivation that was found with it, so it is set aside");
             self.warnings.extend(dropped.iter().take(8).map(|it| self.reader.program.point(it.annotated.site, warning.clone())));
             Some(Found { proof, blur: Blur::None })
         })

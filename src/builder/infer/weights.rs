@@ -7,7 +7,7 @@
 
 use super::result::FUEL;
 use crate::builder::proof::{Form, Term, Workspace, evaluate};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::difference::BRIEF;
 use crate::notation::{Bracket, Formula, Item, Printer, Sign, Space, variant};
 use crate::trusted::scalar::Scalar;
@@ -98,7 +98,7 @@ impl Obstacle {
         self,
         space: &mut Workspace,
         printer: &mut Printer<Workspace>,
-        reason: &'static str,
+        reason: Reason,
     ) -> Diagnostic {
         let name = variant(&mut space.names, self.variable, &mut 0, |name| {
             space.vocabulary.iter().all(|entry| entry.0 != name)

@@ -3,7 +3,7 @@
 use super::state::{Goal, Judge, Miss, Shortcut, Step, Tried, best, gave_up, lookup, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Form, Proof, Rule, Term, Terms};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{self, RuleName, TermKind};
 use crate::trusted::syntax::{Hint, Name};
@@ -78,7 +78,7 @@ impl Judge<'_> {
             .count();
         if others > 1 || premises.len() > 8 {
             return wrong(
-                "premise-count",
+                Reason::PremiseCount,
                 format!("→I takes one premise, and this line has {}", premises.len()),
             );
         }
@@ -103,7 +103,7 @@ impl Judge<'_> {
                     Some(_) => {}
                     None => {
                         return wrong(
-                            "premise-count",
+                            Reason::PremiseCount,
                             format!(
                                 "→I has no use for the premise about {}, which the line does not bind",
                                 self.show_name(name)
@@ -118,7 +118,7 @@ impl Judge<'_> {
 
     pub(super) fn other_type(&mut self, name: Name, assumed: Type, domain: Type) -> Miss {
         let fault = Diagnostic::invalid(
-            "discharged-at-other-type",
+            Reason::DischargedAtOtherType,
             format!(
                 "{} is discharged at another type than it was assumed at",
                 self.show_name(name)
@@ -322,7 +322,7 @@ impl Judge<'_> {
             format!("{count} arrows")
         };
         let fault = Diagnostic::invalid(
-            "wrong-type",
+            Reason::WrongType,
             format!(
                 "→I gives {arrows}, and the line has the type {}",
                 self.show_type(ty)

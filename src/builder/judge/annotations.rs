@@ -6,7 +6,7 @@ use super::state::Judge;
 use crate::builder::egraph::Type;
 use crate::builder::infer::annotations::are_in;
 use crate::builder::proof::{Form, Proof, Rule, Term};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{self, Site, TermKind, TypeExpr, applied};
 use crate::trusted::limits::{descend, spend};
@@ -87,7 +87,7 @@ impl Check<'_, '_> {
             return Ok(());
         }
         let fault = Diagnostic::invalid(
-            "wrong-annotation",
+            Reason::WrongAnnotation,
             "this annotation is not the type that the derivation has here",
         );
         let fault = if ty == derived {
@@ -140,7 +140,7 @@ impl Check<'_, '_> {
                 return Err(self.fault(
                     term.site,
                     Diagnostic::invalid(
-                        "wrong-annotation",
+                        Reason::WrongAnnotation,
                         "a type that the premise is applied to is missing here",
                     ),
                 ));
@@ -174,14 +174,14 @@ impl Check<'_, '_> {
             (TermKind::Generalise(..), _) => Err(self.fault(
                 term.site,
                 Diagnostic::invalid(
-                    "wrong-annotation",
+                    Reason::WrongAnnotation,
                     "this `Λ` stands for a use of ∀I, and the derivation has none here",
                 ),
             )),
             (TermKind::Instantiate(_, written), _) => Err(self.fault(
                 written.site,
                 Diagnostic::invalid(
-                    "wrong-annotation",
+                    Reason::WrongAnnotation,
                     "this type argument stands for a use of ∀E, and the derivation has none here",
                 ),
             )),
@@ -230,7 +230,7 @@ impl Check<'_, '_> {
                     return Err(self.fault(
                         term.site,
                         Diagnostic::invalid(
-                            "wrong-annotation",
+                            Reason::WrongAnnotation,
                             "these are not the instances that the derivation uses",
                         ),
                     ));
@@ -244,7 +244,7 @@ impl Check<'_, '_> {
                     false => Err(self.fault(
                         inhabitant.site,
                         Diagnostic::invalid(
-                            "wrong-annotation",
+                            Reason::WrongAnnotation,
                             "this is not the inhabitant that the derivation uses",
                         ),
                     )),
@@ -279,7 +279,7 @@ impl Check<'_, '_> {
             return Err(self.fault(
                 term.site,
                 Diagnostic::invalid(
-                    "wrong-annotation",
+                    Reason::WrongAnnotation,
                     "this `Λ` binds a variable of the other sort than the quantifier",
                 ),
             ));
@@ -410,7 +410,7 @@ impl Check<'_, '_> {
                         self.fault(
                             part.site,
                             Diagnostic::invalid(
-                                "wrong-annotation",
+                                Reason::WrongAnnotation,
                                 "the derivation does not type this part on its own, as its annotation says",
                             ),
                         )

@@ -5,7 +5,7 @@ use super::matching::{Matcher, values_of};
 use super::state::{Goal, Judge, Miss, Shortcut, Step, Tried, best, gave_up, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Form, Proof, Rule, Term, Workspace};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{self, Instances, RuleName, TermKind};
 use crate::trusted::scalar::Scalar;
@@ -130,7 +130,7 @@ impl Judge<'_> {
         let space = self.space();
         let [a, b] = *premises else {
             let fault = Diagnostic::invalid(
-                "wrong-term",
+                Reason::WrongTerm,
                 format!(
                     "→E needs the typings of the two sides of {}",
                     self.show_term(term)
@@ -174,7 +174,7 @@ impl Judge<'_> {
                     format!("its summand {}", self.show_type(atom))
                 };
                 return wrong(
-                    "not-a-function",
+                    Reason::NotAFunction,
                     format!(
                         "{} is applied, but has the type {}, and {part} is not an arrow",
                         self.show_term(term),
@@ -190,7 +190,7 @@ impl Judge<'_> {
                     .eq(quantifiers.iter().map(|name| name.sort()))
             {
                 return wrong(
-                    "domains-differ",
+                    Reason::DomainsDiffer,
                     format!(
                         "→E needs the same quantifiers and the same domain in every summand of {}",
                         self.show_type(ty)
@@ -230,7 +230,7 @@ impl Judge<'_> {
             match types.len() == function.quantifiers.len() {
                 true => Ok((*weight, types)),
                 false => wrong(
-                    "quantifier-count",
+                    Reason::QuantifierCount,
                     format!(
                         "the function has {} quantifiers, and each needs a type",
                         function.quantifiers.len()
@@ -282,7 +282,7 @@ impl Judge<'_> {
 
     fn other_argument(&mut self, needed: Type, supplied: Type) -> Miss {
         let fault = Diagnostic::invalid(
-            "wrong-argument",
+            Reason::WrongArgument,
             "the argument does not have the type that the function takes",
         );
         Miss::Wrong(self.contrasted(
@@ -347,7 +347,7 @@ impl Judge<'_> {
                 return Err(self.other_argument(domain, atom));
             }
             let fault = Diagnostic::invalid(
-                "wrong-argument",
+                Reason::WrongArgument,
                 format!(
                     "no instance of the function takes an argument of type {}",
                     self.show_type(atom)
@@ -373,7 +373,7 @@ impl Judge<'_> {
             None if !is_open => Ok(pairs),
             None => {
                 let fault = Diagnostic::invalid(
-                    "wrong-type",
+                    Reason::WrongType,
                     "no instance of the function gives this type for this argument",
                 )
                 .detail(format!(

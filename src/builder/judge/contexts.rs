@@ -4,7 +4,7 @@ use super::abstraction::binders;
 use super::state::{Goal, Judge, Miss, Shortcut, Step, Tried, lookup, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Conclusion, Context, Form, Proof, Rule};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::{Item, Space};
 use crate::source::{Derivation, Leaf, Line, Says};
 use crate::trusted::limits::spend;
@@ -76,7 +76,7 @@ impl Judge<'_> {
                 .is_some_and(|index| reader.assumptions[index].as_ref().ok() != Some(&ty))
             {
                 let fault = Diagnostic::invalid(
-                    "two-types",
+                    Reason::TwoTypes,
                     "a definition in this line uses the `assume` of this variable, which gives it another type",
                 );
                 return Err(reader.program.point(entry.ty.site, fault));
@@ -209,7 +209,7 @@ impl Judge<'_> {
             }) {
                 let assumption = self.show_context(&[(variable, ty)]).unwrap_or_default();
                 return wrong(
-                    "free-in-context",
+                    Reason::FreeInContext,
                     format!(
                         "this side condition is false: the context holds {}, in `{assumption}`",
                         self.show_name(name)
@@ -222,7 +222,7 @@ impl Judge<'_> {
 
     pub(super) fn two_types(&mut self, name: Name, types: [Type; 2], words: [&str; 2]) -> Miss {
         let fault = Diagnostic::invalid(
-            "two-types",
+            Reason::TwoTypes,
             format!("{} is assumed at two types", self.show_name(name)),
         );
         Miss::Wrong(self.contrasted(fault, types.map(Item::Type), words))
@@ -327,7 +327,7 @@ impl Judge<'_> {
     fn dropped(&mut self, name: Name, ty: Type) -> Miss {
         let assumption = self.show_context(&[(name, ty)]).unwrap_or_default();
         let fault = Diagnostic::invalid(
-            "dropped-assumption",
+            Reason::DroppedAssumption,
             format!("a premise assumes `{assumption}`, and this line does not"),
         );
         Miss::Wrong(

@@ -3,7 +3,7 @@
 use super::state::{Goal, Judge, Miss, lookup};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Conclusion, Form, Proof, Rule, Term, Workspace};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::{self, Derivation, Site, TermKind, applied};
 use crate::trusted::limits::descend;
 use crate::trusted::syntax::{Hint, Name};
@@ -302,7 +302,7 @@ impl Judge<'_> {
 
     pub(super) fn not_filled(&mut self, term: Term) -> Miss {
         let fault = Diagnostic::invalid(
-            "not-proved",
+            Reason::NotProved,
             format!(
                 "the premise about {} is left out, and none was found that fits",
                 self.show_term(term)

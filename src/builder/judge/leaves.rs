@@ -4,7 +4,7 @@ use super::matching::Matcher;
 use super::state::{Goal, Judge, Miss, Shortcut, Step, Tried, lookup, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Form, Rule, Term};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{self, Leaf, RuleName};
 use crate::trusted::scalar::Scalar;
@@ -31,7 +31,7 @@ impl Judge<'_> {
         }
         if only.is_some() {
             return wrong(
-                "wrong-term",
+                Reason::WrongTerm,
                 format!(
                     "ax is about a variable, and {} is none",
                     self.show_term(term)
@@ -53,7 +53,7 @@ impl Judge<'_> {
                     && !self.may_abbreviate(goal, stripped) =>
             {
                 return wrong(
-                    "wrong-type",
+                    Reason::WrongType,
                     format!(
                         "an abstraction has one arrow type, perhaps quantified, and this line has {}",
                         self.show_type(ty)
@@ -62,7 +62,7 @@ impl Judge<'_> {
             }
             Form::Zero if entries.iter().any(|&(weight, _)| weight != Scalar::ZERO) => {
                 return wrong(
-                    "wrong-type",
+                    Reason::WrongType,
                     format!(
                         "`0` has only types of the form `0·T`, and this line has {}",
                         self.show_type(ty)
@@ -90,7 +90,7 @@ impl Judge<'_> {
             return Ok(Step::unnamed(self.space().rule(proof)).with([Shortcut::Inferred]));
         }
         let mut fault = Diagnostic::invalid(
-            "not-proved",
+            Reason::NotProved,
             "this leaf is no axiom and no earlier claim, and inference found no derivation of it",
         );
         if let Some(own) = self.infer(goal.derivation, goal.available, term, None, None) {
@@ -156,7 +156,7 @@ impl Judge<'_> {
 
     fn not_assumed(&mut self, goal: Goal, name: Name) -> Miss {
         let fault = Diagnostic::invalid(
-            "unbound",
+            Reason::Unbound,
             format!(
                 "{} is not in the context, and is not defined",
                 self.show_name(name)
@@ -171,7 +171,7 @@ impl Judge<'_> {
             (true, _) => Miss::Open(fault.hint(self.constant_hint(name))),
             (_, true) => Miss::Open(
                 Diagnostic::invalid(
-                    "not-proved",
+                    Reason::NotProved,
                     format!(
                         "no leaf gives {} a type, so this line cannot be derived",
                         self.show_name(name)
@@ -192,7 +192,7 @@ impl Judge<'_> {
             Some(context) => lookup(context, name).or(self.ambient(goal.derivation, name)),
             None if !self.types().is_unit(ty) => {
                 return wrong(
-                    "ill-formed-type",
+                    Reason::IllFormedType,
                     format!(
                         "a variable has a unit type, with one summand and coefficient 1, and {} is none",
                         self.show_type(ty)
@@ -213,7 +213,7 @@ impl Judge<'_> {
         }
         if is_axiom || !self.may_have(assumed, ty) {
             let fault = Diagnostic::invalid(
-                "wrong-type",
+                Reason::WrongType,
                 format!("the context gives {} another type", self.show_name(name)),
             );
             return Err(Miss::Wrong(self.contrasted(

@@ -19,5 +19,5 @@ mod state;
 mod tree;
 mod typing;
 
-pub use ruling::{Ruling, Status};
+pub use ruling::Ruling;
 pub use state::Judge;

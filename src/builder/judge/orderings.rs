@@ -6,7 +6,7 @@ use crate::builder::egraph::Type;
 use crate::builder::infer::order;
 use crate::builder::proof::orderings::order_by_zeros;
 use crate::builder::proof::{Conclusion, Proof, Rule};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{Instances, RuleName};
 use crate::trusted::scalar::Scalar;
@@ -28,12 +28,13 @@ impl Judge<'_> {
             )
         }) {
             return wrong(
-                "wrong-premise",
+                Reason::WrongPremise,
                 "an equivalence rests on nothing but equivalences",
             );
         }
         if left != right {
-            let fault = Diagnostic::invalid("not-equivalent", "the two types are not equivalent");
+            let fault =
+                Diagnostic::invalid(Reason::NotEquivalent, "the two types are not equivalent");
             return Err(Miss::Wrong(self.contrasted(
                 fault,
                 [left, right].map(Item::Type),
@@ -80,7 +81,7 @@ impl Judge<'_> {
             _ if only.is_some() => &[],
             _ => {
                 return wrong(
-                    "wrong-premise",
+                    Reason::WrongPremise,
                     "an ordering rests on two typings of one term, or on orderings",
                 );
             }
@@ -142,11 +143,14 @@ impl Judge<'_> {
             return Ok(Step::unnamed(Rule::OrderTrans(proof, same)));
         }
         if let Some(cause) = self.impossible(sides) {
-            return wrong("impossible", format!("this ordering never holds: {cause}"));
+            return wrong(
+                Reason::Impossible,
+                format!("this ordering never holds: {cause}"),
+            );
         }
         let Some(proof) = self.witness(goal.derivation, goal.available, sides) else {
             return Err(Miss::Open(
-                Diagnostic::invalid("not-proved", "no witness of this ordering was found")
+                Diagnostic::invalid(Reason::NotProved, "no witness of this ordering was found")
                     .hint("write its derivation above it"),
             ));
         };
@@ -190,7 +194,7 @@ impl Judge<'_> {
             }
             Some(_) => {
                 return wrong(
-                    "with",
+                    Reason::With,
                     format!(
                         "{rule} takes {} after `with`",
                         crate::diagnostic::counted(parts[0].len(), "scalar")
@@ -214,7 +218,7 @@ impl Judge<'_> {
                     "α·S ⊒ α·T"
                 };
                 wrong(
-                    "wrong-type",
+                    Reason::WrongType,
                     format!("{rule} gives `{gives}`, and no scalars make that this line"),
                 )
             }
@@ -225,8 +229,10 @@ impl Judge<'_> {
         let ((term, one), (other_term, other)) =
             (self.space().typing(left), self.space().typing(right));
         if term != other_term {
-            let fault =
-                Diagnostic::invalid("wrong-term", "orderFactor needs two typings of one term");
+            let fault = Diagnostic::invalid(
+                Reason::WrongTerm,
+                "orderFactor needs two typings of one term",
+            );
             return Err(Miss::Wrong(self.contrasted(
                 fault,
                 [term, other_term].map(Item::Term),
@@ -266,7 +272,7 @@ impl Judge<'_> {
             let Some(index) = fitting.min_by_key(|&index| space.sides(left[index])[1] != reached)
             else {
                 return wrong(
-                    "wrong-type",
+                    Reason::WrongType,
                     format!(
                         "orderTrans needs a premise that starts at {}",
                         self.show_type(reached)

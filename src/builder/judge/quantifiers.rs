@@ -5,7 +5,7 @@ use super::matching::{Matcher, values_of};
 use super::state::{Goal, Judge, Miss, Step, Tried, best, gave_up, wrong};
 use crate::builder::egraph::{Node, Type, Types};
 use crate::builder::proof::{Proof, Rule};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{Instances, RuleName, TypeExpr};
 use crate::trusted::syntax::{Name, Sort};
@@ -72,7 +72,7 @@ impl Judge<'_> {
                     _ if above == ty => Ok(Step::new(Rule::Equiv(premise), rule)),
                     _ => {
                         let fault = Diagnostic::invalid(
-                            "wrong-type",
+                            Reason::WrongType,
                             "the term stays the same, and the two types are not equivalent",
                         );
                         Err(Miss::Wrong(self.contrasted(
@@ -103,7 +103,7 @@ impl Judge<'_> {
             Some(Instances::Types(types)) => self
                 .written_types(&types.iter().collect::<Vec<_>>())
                 .map(Some),
-            Some(_) => wrong("with", "this rule takes a list of types after `with`"),
+            Some(_) => wrong(Reason::With, "this rule takes a list of types after `with`"),
         }
     }
 
@@ -146,7 +146,7 @@ impl Judge<'_> {
                 && goal.line.rule == Some(rule);
             return if is_partial {
                 wrong(
-                    "wrong-type",
+                    Reason::WrongType,
                     format!("{rule} quantifies every summand, zero summands too"),
                 )
             } else {
@@ -160,7 +160,7 @@ impl Judge<'_> {
             .find(|&(_, atom)| !types.is_unit(atom))
         {
             return wrong(
-                "not-unit",
+                Reason::NotUnit,
                 format!(
                     "{rule} quantifies unit types only, and the premise has the summand {}",
                     self.show_type(atom)
@@ -271,7 +271,7 @@ impl Judge<'_> {
         )?;
         if !is_free || given.is_some_and(|given| given.len() > count) {
             return wrong(
-                "with",
+                Reason::With,
                 format!("these are not the variables that {rule} quantifies here"),
             );
         }
@@ -292,7 +292,7 @@ impl Judge<'_> {
             self.show_type(ty),
         );
         let fault = Diagnostic::invalid(
-            "free-in-context",
+            Reason::FreeInContext,
             format!(
                 "{variable} cannot be generalised: the context holds it, in the type {ty} of {assumption}"
             ),
@@ -327,7 +327,7 @@ impl Judge<'_> {
     ) -> Tried<()> {
         if types.len() > quantifiers.len() {
             return wrong(
-                "quantifier-count",
+                Reason::QuantifierCount,
                 format!(
                     "{rule} is given {} types, and the premise has {} quantifiers on every summand",
                     types.len(),
@@ -339,7 +339,7 @@ impl Judge<'_> {
             name.sort() == Sort::Unit && !self.inference.space.types.is_unit(ty)
         }) {
             Some((_, &ty)) => wrong(
-                "not-unit",
+                Reason::NotUnit,
                 format!(
                     "a unit variable stands for a unit type, and {} is none; only a general variable, `%X` or 𝕏, stands for any type",
                     self.show_type(ty)
@@ -443,7 +443,7 @@ impl Judge<'_> {
             ),
             (None, true) => {
                 let fault = Diagnostic::invalid(
-                    "no-instance",
+                    Reason::NoInstance,
                     "this type is no instance of that of the premise",
                 )
                 .detail(format!("the premise has: {}", self.show(Item::Type(above))))

@@ -1,6 +1,6 @@
 //! Checking a written `reduction` line by line. From its first type on it is an audit, and before that each step is a claim.
 
-use super::ruling::{Ruling, Status};
+use super::ruling::Ruling;
 use super::state::Judge;
 use crate::builder::egraph::Type;
 use crate::builder::proof::evaluate::{Depth, normal_form};
@@ -11,7 +11,7 @@ use crate::builder::reduction::locate::steps_between;
 use crate::builder::reduction::reach::Search;
 use crate::builder::reduction::steps::{Frame, Redex, step};
 use crate::builder::reduction::strategy::Strategy;
-use crate::diagnostic::{Diagnostic, counted};
+use crate::diagnostic::{Diagnostic, Reason, Status, counted};
 use crate::notation::Item;
 use crate::source::{Derivation, Reduct, Steps};
 use crate::trusted::certificate::RewriteRule;
@@ -22,7 +22,7 @@ type Refusal = (Status, Diagnostic);
 /// A term, and the redex that the next step contracts in it.
 type Path = Vec<(Term, Redex)>;
 
-fn open(reason: &'static str, headline: String, hint: &str) -> Refusal {
+fn open(reason: Reason, headline: String, hint: &str) -> Refusal {
     (
         Status::Open,
         Diagnostic::invalid(reason, headline).hint(hint),
@@ -178,7 +178,7 @@ impl Run<'_, '_> {
             && let Some(cause) = self.judge.impossible([ty, earlier])
         {
             let fault = Diagnostic::invalid(
-                "not-above",
+                Reason::NotAbove,
                 format!("this type is not `⊒` the one before: {cause}"),
             );
             return Err((
@@ -217,7 +217,7 @@ impl Run<'_, '_> {
             return Ok(());
         }
         Err(open(
-            "not-proved",
+            Reason::NotProved,
             "no derivation of this line was found that agrees with its annotations".to_owned(),
             "correct them, or leave them out",
         ))
@@ -245,7 +245,7 @@ impl Run<'_, '_> {
             .find(|&name| !is_assumed(name))
         {
             let fault = Diagnostic::invalid(
-                "unbound",
+                Reason::Unbound,
                 format!(
                     "{} is not assumed, so this term has no type",
                     self.judge.show_name(name)
@@ -258,7 +258,7 @@ impl Run<'_, '_> {
             return Err((
                 Status::Wrong,
                 Diagnostic::invalid(
-                    "wrong-type",
+                    Reason::WrongType,
                     format!(
                         "a variable or an abstraction has a unit type, and {} is none",
                         self.judge.show_type(ty)
@@ -267,7 +267,7 @@ impl Run<'_, '_> {
             ));
         }
         let (status, fault) = open(
-            "not-proved",
+            Reason::NotProved,
             "no derivation of this typing was found".to_owned(),
             "annotate the term, or derive the typing in an earlier `proof`",
         );
@@ -358,14 +358,14 @@ impl Run<'_, '_> {
         }
         let Some(ty) = ty else {
             return Err(open(
-                "no-witness",
+                Reason::NoWitness,
                 "the steps are right, but no typing was found that survives them".to_owned(),
                 "a step under a `λ` in an argument can lose the type; leave the types out to check the steps alone",
             ));
         };
         self.typed(line, term, ty)?;
         Err(open(
-            "no-witness",
+            Reason::NoWitness,
             "the term has this type, but no witness was found that it is `⊒` the type before"
                 .to_owned(),
             "the term before the step must have it too; `lvec audit` shows the type that each step gives",
@@ -410,7 +410,7 @@ impl Run<'_, '_> {
         });
         let by = only.map_or(String::new(), |rule| format!(" by {rule:?} alone"));
         let fault = Diagnostic::invalid(
-            "not-a-reduct",
+            Reason::NotAReduct,
             format!("the line before does not reduce to this term{by}"),
         );
         match (path, differ) {
@@ -428,7 +428,7 @@ impl Run<'_, '_> {
                 fault.detail("every one of its reducts was tried"),
             )),
             _ => Err(open(
-                "gave-up",
+                Reason::GaveUp,
                 "the search for these steps gave up".to_owned(),
                 "write a line in between",
             )),
@@ -490,7 +490,7 @@ impl Run<'_, '_> {
         let space = self.judge.space();
         if let (Some(named), Some(redex)) = (only, steps_between(space, from, to).first()) {
             return Diagnostic::invalid(
-                "wrong-rule",
+                Reason::WrongRule,
                 format!(
                     "this step is by {:?}, and not by {named:?}",
                     redex.instance.rule
@@ -498,7 +498,7 @@ impl Run<'_, '_> {
             );
         }
         let mut fault = Diagnostic::invalid(
-            "not-a-reduct",
+            Reason::NotAReduct,
             "no single step leads from the line before to this one",
         );
         if self.is_lawless_beta(from, to) {

@@ -4,7 +4,7 @@ use super::ruling::Ruling;
 use crate::builder::egraph::{Type, Types};
 use crate::builder::infer::Inference;
 use crate::builder::proof::{Conclusion, Context, Proof, Reader, Rule, Term, Workspace};
-use crate::diagnostic::{Diagnostic, quoted};
+use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Formula, Item, ItemOf, Printer};
 use crate::source::{self, Derivation, Line, RuleName, Says};
@@ -118,14 +118,14 @@ pub enum Miss {
 
 pub type Tried<T = Step> = Result<T, Miss>;
 
-pub fn wrong<T>(reason: &'static str, headline: impl AsRef<str>) -> Tried<T> {
+pub fn wrong<T>(reason: Reason, headline: impl AsRef<str>) -> Tried<T> {
     Err(Miss::Wrong(Diagnostic::invalid(reason, headline)))
 }
 
 pub fn gave_up<T>(rule: RuleName, hint: &str) -> Tried<T> {
     Err(Miss::Open(
         Diagnostic::invalid(
-            "gave-up",
+            Reason::GaveUp,
             format!("the search for an instance of {rule} gave up"),
         )
         .hint(hint),
@@ -237,9 +237,9 @@ impl Judge<'_> {
             return Ok(());
         }
         let (reason, part) = if let Item::Type(_) = gives {
-            ("wrong-type", "type")
+            (Reason::WrongType, "type")
         } else {
-            ("wrong-term", "term")
+            (Reason::WrongTerm, "term")
         };
         let fault = Diagnostic::invalid(reason, format!("{rule} gives another {part}"));
         Err(Miss::Wrong(self.contrasted(

@@ -2,11 +2,11 @@
 
 use super::abstraction::binders;
 use super::contexts::{Assumptions, Named, Premise, Reading, Written};
-use super::ruling::{Ruling, Status};
+use super::ruling::Ruling;
 use super::state::{Goal, Judge, Miss, Shortcut, Step, Tried, lookup, wrong};
 use crate::builder::infer::Inference;
 use crate::builder::proof::{Claim, Conclusion, Context, Form, Proof, Rule, Stated};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason, Status};
 use crate::source::{Body, Derivation, Leaf, Line, Origin, RuleName, Says, Site, TypeKind};
 use crate::trusted::limits::{descend, spend};
 use std::rc::Rc;
@@ -199,7 +199,7 @@ impl<'i> Judge<'i> {
             ruling
                 .faults
                 .iter()
-                .any(|fault| fault.reason() == "ill-formed-type")
+                .any(|fault| fault.kind() == Reason::IllFormedType)
         }) {
             ruling = Ruling::default();
             ruling.fault(Status::Unread, doubt.clone());
@@ -217,7 +217,7 @@ impl<'i> Judge<'i> {
             let note = held.map_or(format!("{name} is taken to be empty"), |held| {
                 format!("{name} is taken to be `{held}`")
             });
-            ruling.note(program.point(site, Diagnostic::warning("named-context", note)));
+            ruling.note(program.point(site, Diagnostic::warning(Reason::NamedContext, note)));
         }
         let Some(Some(Premise { proof, written })) = judged.last() else {
             return ruling;
@@ -251,7 +251,9 @@ impl<'i> Judge<'i> {
                     "{} is marked as discharged, but the root still assumes it",
                     self.show_name(name)
                 );
-                ruling.note(program.point(line.site, Diagnostic::warning("not-discharged", note)));
+                ruling.note(
+                    program.point(line.site, Diagnostic::warning(Reason::NotDischarged, note)),
+                );
             }
         }
         ruling.root = Some((context, self.space().conclusion(*proof)));
@@ -269,7 +271,10 @@ impl<'i> Judge<'i> {
         let (status, fault) = match miss {
             Miss::Shape => (
                 Status::Wrong,
-                Diagnostic::invalid("no-rule", "no rule leads from these premises to this line"),
+                Diagnostic::invalid(
+                    Reason::NoRule,
+                    "no rule leads from these premises to this line",
+                ),
             ),
             Miss::Wrong(fault) => (Status::Wrong, fault),
             Miss::Open(fault) => (Status::Open, fault),
@@ -294,7 +299,7 @@ impl<'i> Judge<'i> {
                 if line.premises.is_empty() {
                     Ok(())
                 } else {
-                    wrong("wrong-premise", "a side condition has no premises")
+                    wrong(Reason::WrongPremise, "a side condition has no premises")
                 }
             });
             checked
@@ -445,7 +450,7 @@ impl<'i> Judge<'i> {
         match terms.free_names(term).into_iter().find(is_unknown) {
             Some(name) => {
                 let fault = Diagnostic::unreadable(
-                    "unknown-name",
+                    Reason::UnknownName,
                     format!("lvec does not know what {} is", self.show_name(name)),
                 )
                 .hint(self.constant_hint(name));
@@ -468,7 +473,7 @@ impl<'i> Judge<'i> {
         match texts.split_first() {
             Some(((reason, first), others)) if self.is_strict => {
                 let fault = Diagnostic::invalid(
-                    reason,
+                    *reason,
                     format!("a shortcut, which --strict refuses: {first}"),
                 );
                 progress.ruling.fault(
@@ -499,43 +504,43 @@ impl<'i> Judge<'i> {
             progress.ruling.note(program.point(
                 line.site,
                 Diagnostic::warning(
-                    "other-label",
+                    Reason::OtherLabel,
                     format!("the label says {label}, but the line follows by {used}"),
                 ),
             ));
         }
     }
 
-    fn describe(&mut self, shortcut: Shortcut) -> (&'static str, String) {
+    fn describe(&mut self, shortcut: Shortcut) -> (Reason, String) {
         match shortcut {
             Shortcut::Several(rule, count) => (
-                "several-rules",
+                Reason::SeveralRules,
                 format!("{rule} is used {count} times on this line"),
             ),
             Shortcut::Weakening(name) if name == self.reader.thunk_variable => (
-                "weakening",
+                Reason::Weakening,
                 "weakening: the premise does not assume the variable of the thunk".to_owned(),
             ),
             Shortcut::Weakening(name) => (
-                "weakening",
+                Reason::Weakening,
                 format!(
                     "weakening: a premise does not assume {}",
                     self.show_name(name)
                 ),
             ),
             Shortcut::LeftOut(term) => (
-                "premise-left-out",
+                Reason::PremiseLeftOut,
                 format!(
                     "the premise about {} is left out, and lvec filled it in",
                     self.show_term(term)
                 ),
             ),
             Shortcut::Inferred => (
-                "inferred",
+                Reason::Inferred,
                 "this line has no derivation above it, and lvec filled one in".to_owned(),
             ),
             Shortcut::Shadowing(name) => (
-                "shadowing",
+                Reason::Shadowing,
                 format!(
                     "the binder {} hides another variable of that name",
                     self.show_name(name)
@@ -579,11 +584,11 @@ impl<'i> Judge<'i> {
                 })),
                 _,
             ) if used != named => wrong(
-                "wrong-rule",
+                Reason::WrongRule,
                 format!("this line follows by {used}, and not by {named}"),
             ),
             (_, Err(Miss::Shape)) => wrong(
-                "wrong-rule",
+                Reason::WrongRule,
                 format!(
                     "{named} does not lead from {} to this line",
                     crate::diagnostic::counted(premises.len(), "premise")

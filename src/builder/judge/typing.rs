@@ -3,7 +3,7 @@
 use super::state::{Goal, Judge, Miss, Shortcut, Tried, best, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Conclusion, Form, Proof, Rule, Term};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{Instances, RuleName};
 use crate::trusted::scalar::Scalar;
@@ -25,13 +25,13 @@ impl Judge<'_> {
                 Conclusion::Equivalence(left, right) if left == ty || right == ty => {}
                 Conclusion::Equivalence(..) => {
                     return wrong(
-                        "wrong-premise",
+                        Reason::WrongPremise,
                         "the equivalence above this line is not about its type",
                     );
                 }
                 _ => {
                     return wrong(
-                        "wrong-premise",
+                        Reason::WrongPremise,
                         "no rule takes a typing from an ordering: the calculus has no subtyping",
                     );
                 }
@@ -66,7 +66,7 @@ impl Judge<'_> {
             _ if only.is_some() => Err(Miss::Shape),
             _ => {
                 let fault = Diagnostic::invalid(
-                    "wrong-term",
+                    Reason::WrongTerm,
                     format!(
                         "no rule leads from these premises to a typing of {}",
                         self.show_term(term)
@@ -110,7 +110,7 @@ impl Judge<'_> {
         }
         if matches!(&goal.line.with, Some(with) if !matches!(with, Instances::Scalars(given) if *given == scalars))
         {
-            return wrong("with", "αI takes the scalar of the term");
+            return wrong(Reason::With, "αI takes the scalar of the term");
         }
         let of = scalars[1..]
             .iter()
@@ -162,7 +162,7 @@ impl Judge<'_> {
     fn missing_summand(&mut self, goal: Goal, rest: Term, known: Type, ty: Type) -> Tried<Proof> {
         if !self.types().is_supported_by(known, ty) {
             let fault = Diagnostic::invalid(
-                "wrong-type",
+                Reason::WrongType,
                 "+I keeps every summand of the type of a premise, zero summands too",
             );
             return Err(Miss::Wrong(self.contrasted(

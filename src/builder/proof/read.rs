@@ -2,7 +2,7 @@
 
 use super::{Form, Term, Workspace};
 use crate::builder::egraph::{Node, Type};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::{Item, ItemOf, Shape, Spelt, difference};
 use crate::source::{self, Assumption, Origin, Program, TermKind, TypeExpr, TypeKind};
 use crate::trusted::limits::descend;
@@ -170,7 +170,7 @@ impl Reader {
         );
         Err(self.program.point(
             written.site,
-            Diagnostic::invalid("ill-formed-type", message),
+            Diagnostic::invalid(Reason::IllFormedType, message),
         ))
     }
 

@@ -2,7 +2,7 @@
 
 use super::state::Reader;
 use crate::circuit::lexer::{Class, Token, Tokens};
-use crate::diagnostic::{Diagnostic, Input};
+use crate::diagnostic::{Diagnostic, Input, Reason};
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::{Misread, Span, normalised};
 use hashbrown::HashSet;
@@ -94,6 +94,6 @@ pub fn faults(input: &Input, found: &mut Vec<Diagnostic>) {
             .circuit
             .changes
             .notes()
-            .map(|note| Diagnostic::warning("angles", note).in_file(input.name())),
+            .map(|note| Diagnostic::warning(Reason::Angles, note).in_file(input.name())),
     );
 }

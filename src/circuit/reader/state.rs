@@ -4,7 +4,7 @@ use crate::circuit::angles::{Angles, Changes, Formula, Real};
 use crate::circuit::gates::BuiltIn;
 use crate::circuit::lexer::{Token, Tokens, Version};
 use crate::circuit::model::{Circuit, Operation};
-use crate::diagnostic::{Diagnostic, Input};
+use crate::diagnostic::{Diagnostic, Input, Reason};
 use crate::trusted::scalar::{Ring, Scalars};
 use crate::trusted::syntax::{Cause, Misread, Span};
 use hashbrown::{HashMap, HashSet};
@@ -134,9 +134,9 @@ impl<'a> Reader<'a> {
 impl Reader<'_> {
     pub(super) fn fault(&self, misread: &Misread) -> Diagnostic {
         match misread.cause {
-            _ if self.is_too_wide => Diagnostic::limit("qubits", &misread.message),
-            Cause::Grammar => Diagnostic::unreadable("syntax", &misread.message),
-            _ => Diagnostic::invalid("circuit", &misread.message),
+            _ if self.is_too_wide => Diagnostic::limit(Reason::Qubits, &misread.message),
+            Cause::Grammar => Diagnostic::unreadable(Reason::Syntax, &misread.message),
+            _ => Diagnostic::invalid(Reason::Circuit, &misread.message),
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::forest::{Bits, Forest, Tree};
 use super::readback::{Run, read};
 use crate::circuit::model::{Circuit, Placed};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::trusted::kernel::{Kernel, Typing};
 use crate::trusted::scalar::{Scalar, Scalars};
 
@@ -38,7 +38,10 @@ pub enum Comparison {
 }
 
 fn other_start(what: &str) -> Diagnostic {
-    Diagnostic::invalid("other-start", format!("its term is not applied to {what}"))
+    Diagnostic::invalid(
+        Reason::OtherStart,
+        format!("its term is not applied to {what}"),
+    )
 }
 
 pub fn state(kernel: &mut Kernel, claim: Typing, circuit: &Circuit) -> Result<State, Diagnostic> {
@@ -134,7 +137,7 @@ pub fn comparison(
     let output = forest.differences([result, wanted], 1).pop();
     let output = output.ok_or_else(|| {
         Diagnostic::invalid(
-            "undecided",
+            Reason::Undecided,
             "the two agree on its input, which decides nothing",
         )
     })?;

@@ -5,7 +5,7 @@
 
 use super::forest::{Forest, Node, Tree};
 use crate::circuit::model::{Operation, Placed};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::trusted::kernel::{Binding, Context, Kernel, Term, TermNode, Type, TypeNode, Typing};
 use crate::trusted::limits::{descend, spend};
@@ -62,7 +62,7 @@ pub struct Run {
 
 fn not_a_run() -> Diagnostic {
     Diagnostic::invalid(
-        "not-a-run",
+        Reason::NotARun,
         "its term is not made of `seq`, `map`, `mix` and `zip` as a list of gates on these qubits is",
     )
 }
@@ -93,7 +93,7 @@ pub fn read(
     // An assumption such as `x : ∀X. X` could give the term any type.
     if claim.context != Context::EMPTY {
         return Err(Diagnostic::invalid(
-            "missing-assumption",
+            Reason::MissingAssumption,
             "it has assumptions",
         ));
     }
@@ -105,18 +105,19 @@ pub fn read(
     let start = thawed(kernel, argument).and_then(|start| reader.tree(Item::Term(start), height));
     let start = start.ok_or_else(|| {
         Diagnostic::invalid(
-            "other-start",
+            Reason::OtherStart,
             format!("its term is not applied to a tree of height {height}"),
         )
     })?;
     reader.run(run, height, &mut Vec::new())?;
     if let Some(&index) = reader.queues.iter().flat_map(VecDeque::front).min() {
-        return Err(expected[index]
-            .point(|gate| Diagnostic::invalid("missing-gate", format!("its term lacks {gate}"))));
+        return Err(expected[index].point(|gate| {
+            Diagnostic::invalid(Reason::MissingGate, format!("its term lacks {gate}"))
+        }));
     }
     let result = reader.tree(Item::Type(claim.ty), height).ok_or_else(|| {
         Diagnostic::invalid(
-            "not-a-tree",
+            Reason::NotATree,
             "its type is not a full tree of multiples of `One`",
         )
     })?;
@@ -364,14 +365,14 @@ impl<'r> Reader<'r> {
         for level in found.qubits().filter(|_| !found.is_identity()) {
             let next = self.queues[level].pop_front().ok_or_else(|| {
                 Diagnostic::invalid(
-                    "extra-gate",
+                    Reason::ExtraGate,
                     "its term has a gate after the last one on some qubit",
                 )
             })?;
             if self.expected[next].operation != found {
                 return Err(self.expected[next].point(|gate| {
                     Diagnostic::invalid(
-                        "other-gate",
+                        Reason::OtherGate,
                         format!("its term has another gate in place of {gate}"),
                     )
                 }));

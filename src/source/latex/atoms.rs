@@ -2,7 +2,7 @@
 
 use super::glyphs::{Font, Glyph, Shape, Unread};
 use super::symbols::Gap;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::lexer::Class;
 use crate::source::terms::Site;
 use crate::source::written::FONT_MARK;
@@ -67,7 +67,7 @@ pub fn spell(glyphs: &[Glyph]) -> Result<Vec<Atom>, Unread> {
 }
 
 fn unreadable(site: Site, headline: impl AsRef<str>) -> Unread {
-    Unread(site, Diagnostic::unreadable("syntax", headline))
+    Unread(site, Diagnostic::unreadable(Reason::Syntax, headline))
 }
 
 fn is_letter(c: char) -> bool {

@@ -6,7 +6,7 @@ use super::mouth::Mouth;
 use super::packages::{Finder, Node};
 use super::stream::{Opener, Stream};
 use super::tokens::Place;
-use crate::diagnostic::{Diagnostic, Input};
+use crate::diagnostic::{Diagnostic, Input, Reason};
 use crate::source::lexer::{Class, Token, Tokens};
 use crate::source::statements::KEYWORDS;
 use crate::source::terms::Site;
@@ -110,7 +110,10 @@ pub fn read_document(
     if let Some(first) = document.unfinished.first() {
         return Err(finder.stream.point(
             first.site,
-            Diagnostic::unreadable("syntax", "no comment ends this equation with a dollar sign"),
+            Diagnostic::unreadable(
+                Reason::Syntax,
+                "no comment ends this equation with a dollar sign",
+            ),
         ));
     }
     for Remark { tokens, .. } in &mut document.remarks {
@@ -219,7 +222,7 @@ impl Document {
             _ => Err(finder.stream.point(
                 site,
                 Diagnostic::unreadable(
-                    "syntax",
+                    Reason::Syntax,
                     "an equation defines one name: `% lvec: $\\Gamma = x : A$`",
                 ),
             )),
@@ -378,7 +381,7 @@ impl Document {
             let empty = || {
                 self.files[site.file].point(
                     site.span,
-                    Diagnostic::unreadable("malformed-tree", "this tree has no conclusion"),
+                    Diagnostic::unreadable(Reason::MalformedTree, "this tree has no conclusion"),
                 )
             };
             let (first, start) = (atoms.first().ok_or_else(empty)?.site, tokens.len());

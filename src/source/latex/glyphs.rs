@@ -2,7 +2,7 @@
 
 use super::symbols::{self, Effect, Face, Gap};
 use super::tokens::{Kind, Token};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::terms::Site;
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::stack::with_stack;
@@ -296,7 +296,7 @@ impl<'n> Setter<'n, '_> {
                     _ => self.refuse(
                         site,
                         Diagnostic::unreadable(
-                            "unknown-macro",
+                            Reason::UnknownMacro,
                             format!("lvec does not know the environment `{name}`"),
                         ),
                     ),
@@ -318,7 +318,8 @@ impl<'n> Setter<'n, '_> {
                 );
                 return self.refuse(
                     site,
-                    Diagnostic::unreadable("unknown-macro", headline).hint(definition_hint(name)),
+                    Diagnostic::unreadable(Reason::UnknownMacro, headline)
+                        .hint(definition_hint(name)),
                 );
             }
             Kind::Close | Kind::Command(_) | Kind::Parameter(_) | Kind::Comment | Kind::Stop => {
@@ -407,7 +408,7 @@ impl<'n> Setter<'n, '_> {
             Effect::Root if self.eat(Kind::Char('[')) => {
                 return self.refuse(
                     site,
-                    Diagnostic::unreadable("syntax", "lvec reads square roots only"),
+                    Diagnostic::unreadable(Reason::Syntax, "lvec reads square roots only"),
                 );
             }
             Effect::Root => Shape::Root(self.apart(*style)),
@@ -447,12 +448,15 @@ fn unknown(name: &str) -> Diagnostic {
                 .to_owned()
         }
         None if name == "verb" => {
-            return Diagnostic::unreadable("unknown-macro", "lvec does not read verbatim text");
+            return Diagnostic::unreadable(
+                Reason::UnknownMacro,
+                "lvec does not read verbatim text",
+            );
         }
         None => definition_hint(name),
     };
     Diagnostic::unreadable(
-        "unknown-macro",
+        Reason::UnknownMacro,
         format!("lvec does not know what `\\{name}` means"),
     )
     .hint(hint)

@@ -1,7 +1,7 @@
 //! Tokens before expansion: the files that are open, what has been put back, and the arguments of commands.
 
 use super::tokens::{Kind, Lexer, Token};
-use crate::diagnostic::{Diagnostic, Input, file_name};
+use crate::diagnostic::{Diagnostic, Input, Reason, file_name};
 use crate::source::terms::Site;
 use crate::trusted::limits::{self, spend};
 use crate::trusted::syntax::{Names, Span};
@@ -95,7 +95,7 @@ impl Mouth {
             .map(|&file| file_name(self.files[file].name()))
             .collect();
         Err(Diagnostic::unreadable(
-            "import-cycle",
+            Reason::ImportCycle,
             format!("a file inputs itself: {}", names.join(" → ")),
         ))
     }

@@ -7,7 +7,7 @@ use super::mouth::characters;
 use super::stream::Stream;
 use super::symbols::{self, Drawing};
 use super::tokens::{Kind, Place, Token};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::derivation::RuleName;
 use crate::source::terms::Site;
 use crate::trusted::limits::descend;
@@ -80,7 +80,7 @@ pub struct Finder<'o> {
 }
 
 fn malformed(headline: impl AsRef<str>) -> Diagnostic {
-    Diagnostic::unreadable("malformed-tree", headline)
+    Diagnostic::unreadable(Reason::MalformedTree, headline)
 }
 
 impl<'o> Finder<'o> {

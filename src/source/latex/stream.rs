@@ -6,7 +6,7 @@ use super::macros::{Meaning, Meanings};
 use super::mouth::{Mouth, Opened, characters};
 use super::symbols;
 use super::tokens::{Kind, Place, Token};
-use crate::diagnostic::{Diagnostic, Input, quoted};
+use crate::diagnostic::{Diagnostic, Input, Reason, quoted};
 use crate::source::terms::Site;
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::syntax::Name;
@@ -94,7 +94,7 @@ impl<'o> Stream<'o> {
                 && self.warnings.len() < 100
             {
                 let warning = Diagnostic::warning(
-                    "comment",
+                    Reason::Comment,
                     "this comment holds more than definitions of macros, and the rest is ignored",
                 );
                 let warning = self.point(
@@ -342,7 +342,7 @@ impl<'o> Stream<'o> {
             && self.warnings.len() < 100
         {
             let warning = Diagnostic::warning(
-                "missing-input",
+                Reason::MissingInput,
                 format!(
                     "there is no file {} here, so its macros and trees are not read",
                     quoted(&name)

@@ -6,7 +6,7 @@
 use super::rebuild::rebuilt;
 use super::survey::Survey;
 use super::unmarked;
-use crate::diagnostic::{Diagnostic, quoted};
+use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::source::expressions::Resolved;
 use crate::source::program::Source;
 use crate::source::scope::Scope;
@@ -85,7 +85,7 @@ impl<'a> Habits<'_, 'a> {
             owner if owner == written => Ok(plain),
             _ if written != plain => Ok(written),
             _ => Err(Diagnostic::unreadable(
-                "two-fonts",
+                Reason::TwoFonts,
                 format!(
                     "{} is set in another font elsewhere, and lvec cannot keep the two apart here",
                     quoted(plain)
@@ -257,7 +257,7 @@ impl<'a> Habits<'_, 'a> {
                     || self.source.scalars.declare(name))
             {
                 let fault = Diagnostic::unreadable(
-                    "not-a-scalar",
+                    Reason::NotAScalar,
                     format!("{} stands where only a scalar can", quoted(unmarked(name))),
                 );
                 return Err(fault.spanning(span).hint(format!("the calculus has no product of types or terms; if this is a scalar, say `% lvec: symbols {};`", unmarked(name))));

@@ -1,7 +1,7 @@
 //! Parsing one written line: a judgement with or without a context, or a side condition.
 
 use super::unmarked;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::derivation::Leaf;
 use crate::source::lexer::Token;
 use crate::source::parser::{Parsed, Parser, Word};
@@ -110,7 +110,7 @@ fn judgement<'a>(parser: &mut Parser<'a>) -> Parsed<Said<'a>> {
                 return Ok(Said::Typing(*term, *ty));
             }
             let fault = Diagnostic::unreadable(
-                "syntax",
+                Reason::Syntax,
                 "this line has no `:`, so it gives no term a type",
             );
             return Err(fault.spanning(left.span));

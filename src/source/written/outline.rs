@@ -1,6 +1,6 @@
 //! The shape of a derivation: which tokens make each line, and which lines stand above it.
 
-use crate::diagnostic::{Diagnostic, quoted};
+use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::source::derivation::{RuleName, Steps};
 use crate::source::lexer::Token;
 use crate::source::parser::{Parsed, Parser};
@@ -58,7 +58,7 @@ fn unknown_rule<'n>(
 ) -> Diagnostic {
     let name = parser.tokens.spelling(tokens.clone()).replace(' ', "");
     Diagnostic::unreadable(
-        "unknown-rule",
+        Reason::UnknownRule,
         format!("there is no rule {}", quoted(&name)),
     )
     .spanning(parser.tokens.extent(tokens))
@@ -74,7 +74,7 @@ fn stroke(parser: &mut Parser) -> Parsed<Stroke> {
         .clone()
         .filter(|&index| parser.tokens.get(index) == Token::Sign("|-"));
     if let Some(second) = turnstiles.nth(1) {
-        return Err(Diagnostic::unreadable("syntax", "this line has a second `|-`")
+        return Err(Diagnostic::unreadable(Reason::Syntax, "this line has a second `|-`")
             .spanning(parser.tokens.span(second))
             .hint("a line ends with `;`, or with `by` and its premises in braces: `… by arrowI { … }`"));
     }
@@ -123,7 +123,8 @@ pub fn tree(parser: &mut Parser) -> Parsed<Outline> {
             parser.eat(";");
             open.pop().expect("one is open")
         } else if let (Token::End, Some(unclosed)) = (parser.token(), open.last()) {
-            let fault = Diagnostic::unreadable("syntax", "the `{` of this line is never closed");
+            let fault =
+                Diagnostic::unreadable(Reason::Syntax, "the `{` of this line is never closed");
             return Err(fault.spanning(parser.tokens.extent(unclosed.tokens.clone())));
         } else {
             let stroke = stroke(parser)?;

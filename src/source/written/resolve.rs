@@ -4,7 +4,7 @@ use super::habits::{Fonts, Habits, Role};
 use super::lines::{self, Entry, Said, Sentence};
 use super::outline::{Outline, Stroke};
 use super::survey::Survey;
-use crate::diagnostic::{Diagnostic, Verdict, quoted};
+use crate::diagnostic::{Diagnostic, Reason, Verdict, quoted};
 use crate::notation::Space;
 use crate::source::derivation::{
     Body, Derivation, Instances, Leaf, Line, Listed, Reduct, RuleName, Says, Steps, WrittenContext,
@@ -148,14 +148,14 @@ impl<'a> Draft<'a> {
             program.point(
                 *site,
                 Diagnostic::warning(
-                    "symbol",
+                    Reason::Symbol,
                     format!("{} is read as a scalar symbol", quoted(name)),
                 ),
             )
         };
         let doubt = guessed.first().map(|(name, site)| {
             let fault = Diagnostic::unreadable(
-                "not-a-scalar",
+                Reason::NotAScalar,
                 format!(
                     "{} can only be a scalar here, and then a type is ill-formed",
                     quoted(name)
@@ -173,7 +173,7 @@ impl<'a> Draft<'a> {
             .into_iter()
             .find(|name| is_typeset && self.survey.types.contains(name));
         let doubt = doubt.or(number_set.map(|name| {
-            let fault = Diagnostic::unreadable("general-variable", format!("`\\mathbb{{{}}}` is the general variable `{name}`, which no term variable can have as its type", &name[1..]));
+            let fault = Diagnostic::unreadable(Reason::GeneralVariable, format!("`\\mathbb{{{}}}` is the general variable `{name}`, which no term variable can have as its type", &name[1..]));
             program.point(heading.site, fault.hint("if it is a base type, say `% lvec: \\let\\mathbb\\mathsf`"))
         }));
         let body = match lines.last() {
@@ -186,7 +186,7 @@ impl<'a> Draft<'a> {
                 ..
             }) => Body::Unread(vec![program.point(
                 *site,
-                Diagnostic::unreadable("syntax", "a side condition is no conclusion"),
+                Diagnostic::unreadable(Reason::Syntax, "a side condition is no conclusion"),
             )]),
             Some(_) => Body::Tree(lines),
             None => Body::Reduction(reducts),
@@ -308,7 +308,7 @@ impl<'a> Reading<'_, 'a> {
             _ if is_type => Ok(Untyped::TypeVariable),
             Some(first) if first.is_uppercase() => Ok(Untyped::Context),
             _ => Err(Diagnostic::unreadable(
-                "syntax",
+                Reason::Syntax,
                 format!("{} has no type in this context", quoted(word.text)),
             )
             .spanning(word.span)),
@@ -335,7 +335,7 @@ impl<'a> Reading<'_, 'a> {
                         .push(self.expressions.source.names.intern(name.text)),
                     _ if is_condition => {
                         return Err(Diagnostic::unreadable(
-                            "syntax",
+                            Reason::Syntax,
                             "lvec reads a side condition only about a context",
                         )
                         .spanning(name.span));
@@ -347,7 +347,7 @@ impl<'a> Reading<'_, 'a> {
         }
         match waiting.first() {
             Some(word) => Err(Diagnostic::unreadable(
-                "syntax",
+                Reason::Syntax,
                 format!("{} has no type in this context", quoted(word.text)),
             )
             .spanning(word.span)),
