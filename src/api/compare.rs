@@ -5,7 +5,7 @@ use crate::builder::egraph::Type;
 use crate::builder::egraph::explain::Link;
 use crate::builder::infer::{Inference, order};
 use crate::builder::proof::orderings::generators;
-use crate::builder::proof::{Claim, Proof, Rule, emit, written};
+use crate::builder::proof::{Claim, Proof, Rule, emit, equivalence};
 use crate::check::{self, confirm};
 use crate::diagnostic::{Diagnostic, Error, Input, Reason, Verdict};
 use crate::notation::difference::{BRIEF, Sides, contrast};
@@ -195,7 +195,7 @@ impl Pair {
             .into());
         }
         let certificate = Certificate(
-            confirm(written::equivalence(
+            confirm(equivalence::certificate(
                 &mut space,
                 &reader.program,
                 sides.each_ref(),
@@ -207,7 +207,7 @@ impl Pair {
             &mut printer,
         );
         let chain = if options.explain {
-            written::chain(&mut space, &reader.program, sides.each_ref())
+            equivalence::chain(&mut space, &reader.program, sides.each_ref())
         } else {
             Vec::new()
         };

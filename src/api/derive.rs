@@ -1,7 +1,7 @@
 //! Deriving the typings of a source file, a term or a circuit.
 
 use super::built::{Certificate, WIDTH, with_legend};
-use crate::builder::judge::Ruling;
+use crate::builder::judge::Outcome;
 use crate::builder::proof::spellings;
 use crate::check::circuits::{self, FinalState};
 use crate::check::internal;
@@ -12,7 +12,7 @@ use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, counted, prin
 use crate::notation::{Item, Spelt, arrays};
 use crate::session::circuits::{StateEncoding, final_state};
 use crate::session::{Derivations, Loaded, Presenter, Session};
-use crate::source::{Outcome, Subject};
+use crate::source::{Declaration, Subject};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::{self, Limits};
 use crate::trusted::scalar::Scalar;
@@ -161,9 +161,9 @@ impl Session<'_> {
                 .zip(typings)
                 .collect();
             let faults: HashMap<_, _> = derivations
-                .rulings
+                .outcomes
                 .iter()
-                .map(|(subject, ruling)| (*subject, ruling.faults.first()))
+                .map(|(subject, outcome)| (*subject, outcome.faults.first()))
                 .collect();
             let (reader, mut failures) = (
                 &loaded.reader,
@@ -174,20 +174,22 @@ impl Session<'_> {
                 .statements
                 .iter()
                 .filter(|(site, _)| Some(site.file) == reader.program.main);
-            let statements = own.map(|(site, outcome)| {
-                let (typing, error) = match outcome {
-                    Outcome::Setting => (None, None),
-                    Outcome::Alias(index) => (None, reader.aliases[*index].clone().err()),
-                    Outcome::Assumption(index) => (None, reader.assumptions[*index].clone().err()),
-                    Outcome::Definition(index) => (
+            let statements = own.map(|(site, result)| {
+                let (typing, error) = match result {
+                    Declaration::Setting => (None, None),
+                    Declaration::Alias(index) => (None, reader.aliases[*index].clone().err()),
+                    Declaration::Assumption(index) => {
+                        (None, reader.assumptions[*index].clone().err())
+                    }
+                    Declaration::Definition(index) => (
                         typings.remove(&Subject::Definition(*index)),
                         failures.remove(index),
                     ),
-                    Outcome::Derivation(index) => (
+                    Declaration::Derivation(index) => (
                         typings.remove(&Subject::Derivation(*index)),
                         faults[&Subject::Derivation(*index)].cloned(),
                     ),
-                    Outcome::Refused(fault) => (None, Some(fault.clone())),
+                    Declaration::Refused(fault) => (None, Some(fault.clone())),
                 };
                 Statement {
                     span: site.span.start..site.span.end,
@@ -219,9 +221,9 @@ fn certified(
     let written = derivations
         .valid()
         .filter(|(subject, _)| matches!(subject, Subject::Derivation(_)))
-        .map(|(subject, ruling)| {
+        .map(|(subject, outcome)| {
             let shown = presenter
-                .statement(*subject, ruling)
+                .statement(*subject, outcome)
                 .map(|shows| with_legend(&shows, &mut presenter.printer));
             (*subject, shown.unwrap_or_default())
         });
@@ -242,14 +244,14 @@ fn certified(
         space.printer(WIDTH),
         spellings(space, &space.behind(declared)),
     );
-    let typing = |(subject, ruling): &(Subject, Ruling)| {
+    let typing = |(subject, outcome): &(Subject, Outcome)| {
         let Some(definition) = definition(*subject) else {
             return Typing {
                 name: reader.program.title(*subject, &space.names).to_owned(),
                 ty: written.remove(subject).unwrap_or_default(),
             };
         };
-        let claim = &ruling.claims[0];
+        let claim = &outcome.claims[0];
         let ty = space.type_of(claim.proof);
         // Without Mat in sight, `True + 0·False` is not meant as `[1, 0]`.
         let array = (definition.uses_mat || options.decimals)

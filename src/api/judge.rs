@@ -2,12 +2,12 @@
 
 use super::built::{WIDTH, with_legend};
 use super::check::AgainstOptions;
-use crate::builder::judge::Ruling;
+use crate::builder::judge::Outcome;
 use crate::diagnostic::{
     Diagnostic, Error, Input, Reason, Status, Verdict, counted, file_name, title, to_json,
 };
 use crate::session::{Derivations, Loaded, Presenter, Session, no_such_claim, picks, status_of};
-use crate::source::{Outcome, Site, Subject};
+use crate::source::{Declaration, Site, Subject};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::Limits;
 use serde::Serialize;
@@ -100,12 +100,12 @@ fn entries(
         .map(|(name, index)| (*index, name))
         .collect();
     let mut entries = Vec::new();
-    for (index, (site, outcome)) in program.statements.iter().enumerate() {
-        entries.extend(match (outcome, refused.get(&index)) {
-            (Outcome::Refused(fault), Some(&name)) => {
+    for (index, (site, result)) in program.statements.iter().enumerate() {
+        entries.extend(match (result, refused.get(&index)) {
+            (Declaration::Refused(fault), Some(&name)) => {
                 Some((name.clone(), *site, Entry::Refused(fault.clone())))
             }
-            _ => program.claim(outcome).map(|subject| {
+            _ => program.claim(result).map(|subject| {
                 (
                     program.title(subject, names).to_owned(),
                     *site,
@@ -201,14 +201,14 @@ impl Session<'_> {
             crate::notation::scalars::setting(space.types.scalars()),
             &reader.program,
         );
-        let (mut presenter, mut rulings) = (
+        let (mut presenter, mut outcomes) = (
             Presenter::new(space, reader, WIDTH),
-            derivations.rulings.iter().cloned(),
+            derivations.outcomes.iter().cloned(),
         );
         let derivation = |(name, site, entry): (String, Site, Entry)| {
             let (
                 shows,
-                Ruling {
+                Outcome {
                     status,
                     faults,
                     notes,
@@ -216,20 +216,20 @@ impl Session<'_> {
                 },
             ) = match entry {
                 Entry::Read(subject) => {
-                    let (_, ruling) = rulings
+                    let (_, outcome) = outcomes
                         .next()
-                        .expect("each one that was picked has a ruling");
+                        .expect("each one that was picked has an outcome");
                     (
                         presenter
-                            .statement(subject, &ruling)
+                            .statement(subject, &outcome)
                             .map(|shows| with_legend(&shows, &mut presenter.printer)),
-                        ruling,
+                        outcome,
                     )
                 }
                 Entry::Refused(fault) => {
-                    let mut ruling = Ruling::default();
-                    ruling.fault(status_of(&fault), fault);
-                    (None, ruling)
+                    let mut outcome = Outcome::default();
+                    outcome.fault(status_of(&fault), fault);
+                    (None, outcome)
                 }
             };
             let file = &program.files[site.file];

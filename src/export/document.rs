@@ -32,7 +32,7 @@ pub struct Selection {
 
 pub struct Document {
     /// Each after its premises.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<Inference>,
     pub claims: Vec<ShownClaim>,
     pub legend: Vec<Entry>,
     /// The ring and symbols in words, unless they are plain `C`.
@@ -41,7 +41,7 @@ pub struct Document {
     pub declarations: Vec<Formula>,
 }
 
-pub struct Node {
+pub struct Inference {
     pub id: String,
     /// The rule's name in the certificate.
     pub rule: &'static str,
@@ -141,7 +141,7 @@ impl Document {
             let premises = (is_open(depth) || cited.is_empty())
                 .then(|| cited.iter().map(|&premise| numbers[premise]).collect());
             numbers[index] = nodes.len();
-            nodes.push(Node {
+            nodes.push(Inference {
                 id: step.id.to_string(),
                 rule: step.by.outline().0,
                 label: Label::of(&step.by),

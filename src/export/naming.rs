@@ -1,7 +1,7 @@
 //! Keeping judgements short: long types, terms and contexts are named, and a legend lists them.
 
 use crate::check::view;
-use crate::notation::written::Written;
+use crate::notation::as_typed::AsTyped;
 use crate::notation::{
     Bracket, Definition, Font, Formula, Item, ItemOf, Level, Printer, Sign, Space, SpeltTyping,
 };
@@ -39,8 +39,8 @@ pub struct Namer<'n> {
     extras: Vec<Entry>,
 }
 
-fn as_written<T>(kernel: &Kernel, show: impl FnOnce(Written) -> T) -> T {
-    show(Written(&|space, text| {
+fn as_written<T>(kernel: &Kernel, show: impl FnOnce(AsTyped) -> T) -> T {
+    show(AsTyped(&|space, text| {
         kernel.names.find(text).is_some_and(|name| match space {
             Space::Types => kernel.vocabulary.types.definition(name).is_some(),
             Space::Terms => kernel.vocabulary.terms.definition(name).is_some(),

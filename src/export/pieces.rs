@@ -1,6 +1,6 @@
 //! Cutting derivations into named pieces that each fit a page. A shared step is in one piece only.
 
-use super::document::{Document, Node};
+use super::document::{Document, Inference};
 use unicode_width::UnicodeWidthStr;
 
 /// Columns between two premises.
@@ -94,7 +94,7 @@ struct Pieces {
 }
 
 /// The rule's name with its side condition.
-pub fn caption(node: &Node) -> String {
+pub fn caption(node: &Inference) -> String {
     node.side.as_ref().map_or_else(
         || node.label.to_string(),
         |side| format!("{} {side}", node.label),
@@ -196,9 +196,9 @@ fn cut(document: &Document, page: &Page) -> Vec<Vec<Use>> {
 
 /// A piece of a derivation, or a part of one.
 pub enum Tree<'d> {
-    Rule(&'d Node, Vec<Tree<'d>>),
+    Rule(&'d Inference, Vec<Tree<'d>>),
     /// A judgement whose derivation is the piece with this name, or is left out.
-    Cited(&'d Node, Option<String>),
+    Cited(&'d Inference, Option<String>),
     Named(String),
 }
 

@@ -1,6 +1,6 @@
 //! Proof trees for the terminal. A piece that is too wide for a tree becomes an outline.
 
-use super::document::{Document, Node};
+use super::document::{Document, Inference};
 use super::pieces::{self, Extent, GAP, Page, Section, Tree, caption, columns, lay_out};
 use crate::diagnostic::{printable, title};
 use crate::notation::latex::greek;
@@ -144,7 +144,7 @@ impl Style {
         filled(&self.spell(text).split(' ').collect::<Vec<_>>())
     }
 
-    fn label(&self, node: &Node) -> String {
+    fn label(&self, node: &Inference) -> String {
         self.spell(&caption(node))
     }
 

@@ -8,6 +8,8 @@
 #![cfg_attr(not(feature = "builder"), allow(dead_code, unused_imports))]
 
 pub mod arrays;
+#[cfg(feature = "builder")]
+pub mod as_typed;
 pub mod decimals;
 pub mod difference;
 mod formula;
@@ -21,8 +23,6 @@ mod spelt;
 mod store;
 #[cfg(feature = "builder")]
 pub mod typst;
-#[cfg(feature = "builder")]
-pub mod written;
 
 pub use formula::{Bracket, Font, Formula, Level, Sign};
 pub use printer::{Definition, Printer, variant};

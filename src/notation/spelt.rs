@@ -14,10 +14,10 @@ use std::rc::Rc;
 pub struct Spelt<I> {
     pub item: I,
     /// `None` where the store's own spelling will do.
-    node: Option<Rc<Node<I>>>,
+    node: Option<Rc<SpeltNode<I>>>,
 }
 
-struct Node<I> {
+struct SpeltNode<I> {
     shape: Shape<Spelt<I>>,
     name: Option<Name>,
     has_mark: bool,
@@ -25,7 +25,7 @@ struct Node<I> {
     printed: OnceCell<Formula>,
 }
 
-impl<I> Drop for Node<I> {
+impl<I> Drop for SpeltNode<I> {
     fn drop(&mut self) {
         with_stack(|| self.shape = Shape::Zero);
     }
@@ -48,7 +48,7 @@ impl<T: Copy, U: Copy> Spelt<Item<T, U>> {
         let has_mark = matches!(shape, Shape::Marked(_)) || shape.children().any(Self::has_mark);
         Self {
             item,
-            node: Some(Rc::new(Node {
+            node: Some(Rc::new(SpeltNode {
                 shape,
                 name,
                 has_mark,

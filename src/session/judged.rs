@@ -1,7 +1,7 @@
 //! Judging what a source claims, definitions and written derivations alike.
 
 use crate::builder::infer::Inference;
-use crate::builder::judge::{Judge, Ruling};
+use crate::builder::judge::{Judge, Outcome};
 use crate::builder::proof::{Claim, Conclusion, Proof, Reader, Workspace};
 use crate::builder::reduction::spelling::OfSource;
 use crate::diagnostic::{Diagnostic, Reason, Severity, Status, Verdict, printable};
@@ -12,7 +12,7 @@ use crate::trusted::limits::descend;
 /// What inference and the elaborator made of the claims that were picked.
 #[derive(Default)]
 pub struct Derivations {
-    pub rulings: Vec<(Subject, Ruling)>,
+    pub outcomes: Vec<(Subject, Outcome)>,
     /// The definitions that have no derivation, if a picked one is among them.
     pub failures: Vec<(usize, Diagnostic)>,
     pub warnings: Vec<Diagnostic>,
@@ -21,26 +21,26 @@ pub struct Derivations {
 }
 
 impl Derivations {
-    pub fn valid(&self) -> impl Iterator<Item = &(Subject, Ruling)> {
-        self.rulings
+    pub fn valid(&self) -> impl Iterator<Item = &(Subject, Outcome)> {
+        self.outcomes
             .iter()
-            .filter(|(_, ruling)| ruling.status == Status::Valid)
+            .filter(|(_, outcome)| outcome.status == Status::Valid)
     }
 
     pub fn claims(&self) -> impl Iterator<Item = (Subject, &Claim)> {
         self.valid()
-            .flat_map(|(subject, ruling)| ruling.claims.iter().map(|claim| (*subject, claim)))
+            .flat_map(|(subject, outcome)| outcome.claims.iter().map(|claim| (*subject, claim)))
     }
 
     pub fn faults(&self) -> impl Iterator<Item = &Diagnostic> {
         let written = self
-            .rulings
+            .outcomes
             .iter()
             .filter(|(subject, _)| matches!(subject, Subject::Derivation(_)));
         self.failures
             .iter()
             .map(|(_, fault)| fault)
-            .chain(written.flat_map(|(_, ruling)| &ruling.faults))
+            .chain(written.flat_map(|(_, outcome)| &outcome.faults))
     }
 }
 
@@ -79,15 +79,15 @@ pub fn derive(
         .collect();
     let (mut judge, program) = (Judge::new(inference, is_strict), &reader.program);
     let mut rule = |subject| {
-        let mut ruling = Ruling::default();
+        let mut outcome = Outcome::default();
         match subject {
             Subject::Definition(index) => match judge.inference.derived[index] {
-                Some(proof) => ruling.claims.push(Claim {
+                Some(proof) => outcome.claims.push(Claim {
                     name: program.title(subject, &judge.space().names).to_owned(),
                     proof,
                     context: None,
                 }),
-                None => ruling.fault(status_of(failed[&index]), failed[&index].clone()),
+                None => outcome.fault(status_of(failed[&index]), failed[&index].clone()),
             },
             Subject::Derivation(index) => match &program.derivations[index].body {
                 Body::Tree(lines) => return judge.tree(index, lines),
@@ -100,12 +100,12 @@ pub fn derive(
                 }
                 Body::Unread(faults) => faults
                     .iter()
-                    .for_each(|fault| ruling.fault(Status::Unread, fault.clone())),
+                    .for_each(|fault| outcome.fault(Status::Unread, fault.clone())),
             },
         }
-        ruling
+        outcome
     };
-    let rulings: Vec<_> = picked
+    let outcomes: Vec<_> = picked
         .iter()
         .map(|&subject| (subject, rule(subject)))
         .collect();
@@ -115,7 +115,7 @@ pub fn derive(
     drop(failed);
     let proofs = std::mem::take(&mut judge.inference.derived);
     Derivations {
-        rulings,
+        outcomes,
         failures: if is_needed { failures } else { Vec::new() },
         warnings,
         proofs,
@@ -209,12 +209,12 @@ impl<'p> Presenter<'p> {
     }
 
     /// `None` where it could not be read, or is a definition that has no type.
-    pub fn statement(&mut self, subject: Subject, ruling: &Ruling) -> Option<Formula> {
+    pub fn statement(&mut self, subject: Subject, outcome: &Outcome) -> Option<Formula> {
         let (program, proved) = (
             &self.reader.program,
-            ruling.claims.last().map(|claim| claim.proof),
+            outcome.claims.last().map(|claim| claim.proof),
         );
-        let context = ruling
+        let context = outcome
             .root
             .as_ref()
             .map(|root| root.0.clone())
@@ -240,7 +240,7 @@ impl<'p> Presenter<'p> {
         Some(match body {
             Body::Unread(_) => return None,
             Body::Tree(lines) => match &lines[lines.len() - 1].says {
-                _ if ruling.root.is_none() => return None,
+                _ if outcome.root.is_none() => return None,
                 Says::Typing(term, ty) => self
                     .term(term)?
                     .relation(Sign::Has, self.ty(ty)?)

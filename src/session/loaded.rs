@@ -4,7 +4,7 @@ use super::judged::{self, Derivations};
 use crate::builder::proof::{Claim, Reader, Workspace, emit, emit_lines};
 use crate::check::{self, Accepted, Transcript, Unmet};
 use crate::diagnostic::{Diagnostic, Error, Reason, printable, shortened};
-use crate::source::{Outcome, Source, Subject};
+use crate::source::{Declaration, Source, Subject};
 use crate::trusted::certificate::{Certificate, Spelling};
 use crate::trusted::syntax::normalised;
 use hashbrown::HashSet;
@@ -106,13 +106,14 @@ impl Loaded {
                     .map(|claim| claim.1),
             ),
         );
-        let refused =
-            program.statements.iter().enumerate().filter_map(
-                |(index, (_, outcome))| match outcome {
-                    Outcome::Refused(fault) if !claims.contains(&index) => Some(fault),
-                    _ => None,
-                },
-            );
+        let refused = program
+            .statements
+            .iter()
+            .enumerate()
+            .filter_map(|(index, (_, result))| match result {
+                Declaration::Refused(fault) if !claims.contains(&index) => Some(fault),
+                _ => None,
+            });
         let aliases = self
             .reader
             .aliases
@@ -179,16 +180,16 @@ impl Loaded {
                 "a reduction with no type and no step claims nothing",
             ));
         }
-        let written = derivations.valid().filter_map(|(subject, ruling)| {
+        let written = derivations.valid().filter_map(|(subject, outcome)| {
             if let Subject::Derivation(index) = subject {
-                Some((*index, ruling))
+                Some((*index, outcome))
             } else {
                 None
             }
         });
         let (lines, steps): (Vec<_>, Vec<_>) = written
-            .flat_map(|(index, ruling)| {
-                ruling
+            .flat_map(|(index, outcome)| {
+                outcome
                     .steps
                     .iter()
                     .map(move |&(line, step)| ((index, line), step))

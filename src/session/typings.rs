@@ -181,13 +181,13 @@ fn of_source(
     derivations: Derivations,
 ) -> (Vec<Subject>, Vec<(Claim, Layout)>) {
     let mut layouts = OfSource::new(reader);
-    let typing = |(subject, ruling): (Subject, crate::builder::judge::Ruling)| {
-        let (mut claim, program) = (ruling.claims.last()?.clone(), &reader.program);
+    let typing = |(subject, outcome): (Subject, crate::builder::judge::Outcome)| {
+        let (mut claim, program) = (outcome.claims.last()?.clone(), &reader.program);
         let layout = match subject {
             Subject::Definition(index) => layouts.layout(space, &program.definitions[index].term),
             Subject::Derivation(index) => {
                 if let Body::Reduction(_) = program.derivations[index].body {
-                    claim.proof = ruling.steps.first()?.1;
+                    claim.proof = outcome.steps.first()?.1;
                 }
                 matches!(space.conclusion(claim.proof), Conclusion::Typing(..)).then_some(())?;
                 (claim.context, claim.proof) = (
@@ -199,5 +199,5 @@ fn of_source(
         };
         Some((subject, (claim, layout)))
     };
-    derivations.rulings.into_iter().filter_map(typing).unzip()
+    derivations.outcomes.into_iter().filter_map(typing).unzip()
 }

@@ -27,7 +27,7 @@ pub struct Derivation {
     /// What lvec took a spelling to mean, where the reader should know.
     pub notes: Vec<Diagnostic>,
     /// What to say of an ill-formed type, if a spelling that lvec does not know is the likelier cause.
-    pub doubt: Option<Diagnostic>,
+    pub likely_misreading: Option<Diagnostic>,
 }
 
 #[derive(Clone)]

@@ -1,7 +1,7 @@
 //! From syntax trees to written types and annotated terms, under a scope.
 
-use super::doubts;
 use super::encode::{Constants, Encoder, Ket, Size};
+use super::lints;
 use super::mat::{Form, Mat};
 use super::program::Source;
 use super::scope::{Binders, Meaning, Scope};
@@ -53,13 +53,12 @@ pub struct Expressions {
     /// While a written line is being read: the variables that its context lists.
     pub listed: Option<HashSet<Name>>,
     binders: [Binders; 2],
-    doubted: HashSet<Name>,
+    linted: HashSet<Name>,
 }
 
 impl Expressions {
     pub fn new(source: Source) -> Self {
-        let (scope, constants, sizes, file, uses_mat, listed, binders, doubted) =
-            Default::default();
+        let (scope, constants, sizes, file, uses_mat, listed, binders, linted) = Default::default();
         Self {
             source,
             scope,
@@ -69,7 +68,7 @@ impl Expressions {
             uses_mat,
             listed,
             binders,
-            doubted,
+            linted,
         }
     }
 
@@ -125,12 +124,12 @@ impl Expressions {
         };
         let counts = |this: &Self, binder: &Binder| {
             let letters = || {
-                doubts::letters(binder.name)
+                lints::letters(binder.name)
                     .into_iter()
                     .map(|letter| mentions(this, letter))
                     .collect::<Vec<_>>()
             };
-            doubts::may_be_several(binder.name).then(|| (mentions(this, binder.name), letters()))
+            lints::may_be_several(binder.name).then(|| (mentions(this, binder.name), letters()))
         };
         let before: Vec<_> = binders.iter().map(|binder| counts(self, binder)).collect();
         self.binders[space as usize].enter(&names);
@@ -150,7 +149,7 @@ impl Expressions {
                     .filter(|(before, after)| before != after)
                     .count();
                 let is_split = used > 0 && (used == before.1.len() || before.1.len() == 2);
-                self.warn(doubts::unused_binder(
+                self.warn(lints::unused_binder(
                     binder,
                     space,
                     index == 0 && binders.len() > 1,
@@ -263,11 +262,11 @@ impl Expressions {
             Some(_) => _ = self.source.program.reserved.insert((Space::Types, name)),
             None => _ = self.scope.own.constants.insert(name),
         }
-        if !text.is_ascii() && self.doubted.insert(name) {
+        if !text.is_ascii() && self.linted.insert(name) {
             let means = |name| {
                 self.scope.ty(name).is_some() || self.binders[Space::Types as usize].binds(name)
             };
-            self.warn(doubts::styled_variable(text, span, |plain| {
+            self.warn(lints::styled_variable(text, span, |plain| {
                 !is_bound && self.source.names.find(plain).is_some_and(means)
             }));
         }
@@ -326,7 +325,7 @@ impl Expressions {
             .or_else(|| {
                 self.source
                     .names
-                    .find(&doubts::unstyled(text))
+                    .find(&lints::unstyled(text))
                     .filter(|name| self.listed.is_none() && means(name))
             })
             .unwrap_or(written);
@@ -608,7 +607,7 @@ fn unstyled<'b>(arena: &'b Arena, expr: &Expr<'b>, known: &'b [String]) -> Expr<
             };
             Kind::Name(
                 find(name)
-                    .or_else(|| find(&doubts::unstyled(name).replace('π', "pi")))
+                    .or_else(|| find(&lints::unstyled(name).replace('π', "pi")))
                     .unwrap_or(name),
             )
         }

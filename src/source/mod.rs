@@ -2,7 +2,7 @@
 //!
 //! A text is parsed (`lexer`, `parser`, `mat`, `statements`), its names are resolved (`expressions`,
 //! `resolve`), and Mat is encoded (`encode`). No pass calls an earlier one. The result is a
-//! [`Program`] of annotated terms; nothing is typed here. `doubts` and `repair` only give advice.
+//! [`Program`] of annotated terms; nothing is typed here. `lints` and `repair` only give advice.
 //! `latex` turns a document into the same tokens, and `written` reads the lines of both.
 
 // Without the builder only `--against` reads a program, and it has no use for annotations.
@@ -10,11 +10,11 @@
 
 mod advice;
 mod derivation;
-mod doubts;
 mod encode;
 mod expressions;
 mod latex;
 mod lexer;
+mod lints;
 mod mat;
 mod parser;
 mod program;
@@ -29,7 +29,7 @@ pub use advice::{prelude_hint, unbound};
 pub use derivation::{Body, Derivation, Instances, Leaf, Line, Reduct, RuleName, Says, Steps};
 pub use latex::{Document, Opened, read_document};
 pub use lexer::{Token, Tokens};
-pub use program::{Assumption, Definition, Origin, Outcome, Program, Source, Subject};
+pub use program::{Assumption, Declaration, Definition, Origin, Program, Source, Subject};
 pub use resolve::Resolver;
 pub use statements::{KEYWORDS, Statement, header};
 pub use terms::{Site, Term, TermKind, TypeExpr, TypeKind, applied};

@@ -64,7 +64,7 @@ impl Definition {
 
 /// What became of a statement.
 #[derive(Clone)]
-pub enum Outcome {
+pub enum Declaration {
     /// The ring, an import, symbols or a shorthand.
     Setting,
     Alias(usize),
@@ -86,7 +86,7 @@ pub struct Program {
     pub files: Vec<Input>,
     /// The file whose definitions are the claims.
     pub main: Option<usize>,
-    pub statements: Vec<(Site, Outcome)>,
+    pub statements: Vec<(Site, Declaration)>,
     pub warnings: Vec<Diagnostic>,
     pub aliases: Vec<Alias>,
     pub assumptions: Vec<Assumption>,
@@ -113,12 +113,12 @@ impl Program {
     }
 
     /// What a statement claims, if it is in the main file.
-    pub fn claim(&self, outcome: &Outcome) -> Option<Subject> {
+    pub fn claim(&self, outcome: &Declaration) -> Option<Subject> {
         match *outcome {
-            Outcome::Definition(index) if self.definitions[index].is_claim => {
+            Declaration::Definition(index) if self.definitions[index].is_claim => {
                 Some(Subject::Definition(index))
             }
-            Outcome::Derivation(index) if self.derivations[index].is_claim => {
+            Declaration::Derivation(index) if self.derivations[index].is_claim => {
                 Some(Subject::Derivation(index))
             }
             _ => None,
@@ -157,7 +157,7 @@ impl Program {
     /// The faults of the statements that were refused.
     pub fn refusals(&self) -> impl Iterator<Item = &Diagnostic> {
         self.statements.iter().filter_map(|(_, outcome)| {
-            if let Outcome::Refused(fault) = outcome {
+            if let Declaration::Refused(fault) = outcome {
                 Some(fault)
             } else {
                 None

@@ -4,7 +4,7 @@ use super::expressions::{Expressions, Resolved, meaningless};
 use super::lexer::{Token, Tokens};
 use super::parser::Word;
 use super::program::Shorthand;
-use super::program::{Alias, Assumption, Definition, Origin, Outcome, Program, Source};
+use super::program::{Alias, Assumption, Declaration, Definition, Origin, Program, Source};
 use super::repair::{self, Shape};
 use super::scope::Meaning;
 use super::statements::{self, Body, Entry, Judgement, Statement};
@@ -124,10 +124,10 @@ impl Resolver {
                         .push((name.to_owned(), program.statements.len()));
                 }
                 match head[0] {
-                    Token::Name("proof" | "reduction") => Outcome::Refused(
+                    Token::Name("proof" | "reduction") => Declaration::Refused(
                         self.program().files[site.file].place(fault.at_least(Verdict::Unreadable)),
                     ),
-                    _ => Outcome::Refused(self.mended(fault, span, Shape::Statements)),
+                    _ => Declaration::Refused(self.mended(fault, span, Shape::Statements)),
                 }
             });
         self.program().statements.push((site, outcome));
@@ -180,7 +180,7 @@ impl Resolver {
         tokens: &Tokens,
         statement: &Statement,
         span: Span,
-    ) -> Resolved<Outcome> {
+    ) -> Resolved<Declaration> {
         match statement {
             // Whoever gathered the files has dealt with these two.
             Statement::Ring(_) | Statement::Import(_) => {}
@@ -215,7 +215,7 @@ impl Resolver {
                     origin,
                     ty,
                 });
-                return Ok(Outcome::Alias(index));
+                return Ok(Declaration::Alias(index));
             }
             Statement::Assume(word, ty) => return self.assume(word, ty),
             Statement::Shorthand(word, term) => self.shorthand(word, term)?,
@@ -244,7 +244,9 @@ impl Resolver {
                 let derivation =
                     Draft::parse(tokens, outline).resolve(&mut self.expressions, heading, None);
                 self.program().derivations.push(derivation);
-                return Ok(Outcome::Derivation(self.program().derivations.len() - 1));
+                return Ok(Declaration::Derivation(
+                    self.program().derivations.len() - 1,
+                ));
             }
             Statement::Define(word, ..) if self.titles.contains(word.text) => {
                 return Err(taken(word));
@@ -259,7 +261,7 @@ impl Resolver {
                 return self.define(Some(name), declared, body, span);
             }
         }
-        Ok(Outcome::Setting)
+        Ok(Declaration::Setting)
     }
 
     fn new_name(
@@ -321,7 +323,7 @@ impl Resolver {
         }
     }
 
-    fn assume(&mut self, word: &Word, ty: &Expr) -> Resolved<Outcome> {
+    fn assume(&mut self, word: &Word, ty: &Expr) -> Resolved<Declaration> {
         let name = self.new_name(word, |this, name| this.scope.own.terms.contains_key(&name))?;
         let (ty, index) = (self.expressions.ty(ty)?, self.program().assumptions.len());
         self.expressions
@@ -330,7 +332,7 @@ impl Resolver {
             .terms
             .insert(name, Meaning::Assumed(index));
         self.program().assumptions.push(Assumption { name, ty });
-        Ok(Outcome::Assumption(index))
+        Ok(Declaration::Assumption(index))
     }
 
     fn define(
@@ -339,7 +341,7 @@ impl Resolver {
         declared: Option<TypeExpr>,
         body: &Body,
         span: Span,
-    ) -> Resolved<Outcome> {
+    ) -> Resolved<Declaration> {
         self.expressions.uses_mat = false;
         let read = match body {
             Body::Mat(mat) => self
@@ -385,7 +387,7 @@ impl Resolver {
         self.expressions
             .sizes
             .extend(size.map(|size| (index, size)));
-        Ok(Outcome::Definition(index))
+        Ok(Declaration::Definition(index))
     }
 
     /// Reads a lone term, a judgement or an expression of Mat, as one claim.
@@ -398,7 +400,7 @@ impl Resolver {
             [Err(term), Err(mat)] => Err(statements::further(term, mat)),
         };
         let outcome = outcome.unwrap_or_else(|fault| {
-            Outcome::Refused(self.mended(unreadable(fault), span, Shape::Judgement))
+            Declaration::Refused(self.mended(unreadable(fault), span, Shape::Judgement))
         });
         let site = self.expressions.site(span);
         self.program().statements.push((site, outcome));
@@ -409,7 +411,7 @@ impl Resolver {
         judgement: &Judgement,
         as_mat: Option<Body>,
         span: Span,
-    ) -> Resolved<Outcome> {
+    ) -> Resolved<Declaration> {
         judgement
             .context
             .iter()

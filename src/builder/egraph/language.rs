@@ -8,7 +8,7 @@ use std::mem::{Discriminant, discriminant};
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Node {
+pub enum ENode {
     Free(Name),
     /// A de Bruijn index.
     Bound(Sort, u32),
@@ -22,7 +22,7 @@ pub enum Node {
     Canonical(Rc<[Scalar]>, Box<[Id]>),
 }
 
-impl Language for Node {
+impl Language for ENode {
     type Discriminant = Discriminant<Self>;
 
     fn discriminant(&self) -> Self::Discriminant {
@@ -67,7 +67,7 @@ pub struct Facts {
     pub has_unknowns: bool,
 }
 
-type Graph = EGraph<Node, Module>;
+type Graph = EGraph<ENode, Module>;
 
 /// The canonical form of a combination of classes.
 pub fn collect(
@@ -77,7 +77,7 @@ pub fn collect(
     let mut entries = Vec::new();
     for (scalar, class) in summands {
         match graph.id_to_node(class).clone() {
-            Node::Canonical(coefficients, atoms) => {
+            ENode::Canonical(coefficients, atoms) => {
                 let scaled = coefficients
                     .iter()
                     .map(|&coefficient| graph.analysis.scalars.mul(scalar, coefficient));
@@ -98,17 +98,17 @@ pub fn collect(
     entries
 }
 
-pub fn canonical(entries: &[(Scalar, Id)]) -> Node {
-    Node::Canonical(
+pub fn canonical(entries: &[(Scalar, Id)]) -> ENode {
+    ENode::Canonical(
         entries.iter().map(|entry| entry.0).collect(),
         entries.iter().map(|entry| entry.1).collect(),
     )
 }
 
-impl Analysis<Node> for Module {
+impl Analysis<ENode> for Module {
     type Data = Facts;
 
-    fn make(graph: &mut Graph, node: &Node, _: Id) -> Facts {
+    fn make(graph: &mut Graph, node: &ENode, _: Id) -> Facts {
         let mut facts = Facts::default();
         for &child in node.children() {
             let inner = &graph[child].data;
@@ -117,20 +117,20 @@ impl Analysis<Node> for Module {
             facts.has_unknowns |= inner.has_unknowns;
         }
         match node {
-            Node::Free(_) => facts.has_free_names = true,
-            Node::Bound(_, index) => facts.loose = index + 1,
-            Node::Unknown(..) => facts.has_unknowns = true,
-            Node::Forall(..) => facts.loose = facts.loose.saturating_sub(1),
-            Node::Scale(scalar, child) => {
+            ENode::Free(_) => facts.has_free_names = true,
+            ENode::Bound(_, index) => facts.loose = index + 1,
+            ENode::Unknown(..) => facts.has_unknowns = true,
+            ENode::Forall(..) => facts.loose = facts.loose.saturating_sub(1),
+            ENode::Scale(scalar, child) => {
                 facts.unspelt = Some(collect(graph, [(*scalar, *child)].into_iter()))
             }
-            Node::Sum(children) => {
+            ENode::Sum(children) => {
                 facts.unspelt = Some(collect(
                     graph,
                     children.iter().map(|&child| (Scalar::ONE, child)),
                 ))
             }
-            Node::Arrow(_) | Node::Canonical(..) => {}
+            ENode::Arrow(_) | ENode::Canonical(..) => {}
         }
         facts
     }

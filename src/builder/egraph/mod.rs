@@ -9,7 +9,7 @@ pub mod explain;
 mod language;
 mod substitution;
 
-pub use language::Node;
+pub use language::ENode;
 
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Scalar, Scalars};
@@ -30,7 +30,7 @@ pub struct Type(Id);
 pub type Entry = (Scalar, Type);
 
 pub struct Types {
-    graph: EGraph<Node, Module>,
+    graph: EGraph<ENode, Module>,
     instances: HashMap<(Type, Vec<Type>), Type>,
     /// `∀Z. Z → Z`, the domain of a thunk.
     pub identity: Type,
@@ -47,7 +47,7 @@ impl Types {
             identity: Type(Id::from(0)),
             operations: 0,
         };
-        let bound = types.add(Node::Bound(Sort::Unit, 0));
+        let bound = types.add(ENode::Bound(Sort::Unit, 0));
         let body = types.arrow(bound, bound);
         types.identity = types.forall(&[z], body);
         types
@@ -61,7 +61,7 @@ impl Types {
         &mut self.graph.analysis.scalars
     }
 
-    pub fn add(&mut self, node: Node) -> Type {
+    pub fn add(&mut self, node: ENode) -> Type {
         let (before, width) = (self.graph.nodes().len(), egg::Language::len(&node));
         let id = self.graph.add(node);
         self.operations += 1 + width as u64 / 4;
@@ -74,33 +74,33 @@ impl Types {
     }
 
     /// The canonical node of the class.
-    pub fn node(&self, ty: Type) -> &Node {
+    pub fn node(&self, ty: Type) -> &ENode {
         self.graph.id_to_node(ty.0)
     }
 
     pub fn free(&mut self, name: Name) -> Type {
-        self.add(Node::Free(name))
+        self.add(ENode::Free(name))
     }
 
     pub fn arrow(&mut self, domain: Type, codomain: Type) -> Type {
-        self.add(Node::Arrow([domain.0, codomain.0]))
+        self.add(ENode::Arrow([domain.0, codomain.0]))
     }
 
     /// Quantifies a body in which `names` are indices already.
     pub fn forall(&mut self, names: &[Name], body: Type) -> Type {
         names.iter().rfold(body, |body, &name| {
-            self.add(Node::Forall(name.sort(), Hint(name), body.0))
+            self.add(ENode::Forall(name.sort(), Hint(name), body.0))
         })
     }
 
     /// `α·T` as a user wrote it: the analysis finds its class.
     pub fn written_scale(&mut self, scalar: Scalar, ty: Type) -> Type {
-        self.add(Node::Scale(scalar, ty.0))
+        self.add(ENode::Scale(scalar, ty.0))
     }
 
     /// `T1 + … + Tn` as a user wrote it: the analysis finds its class.
     pub fn written_sum(&mut self, summands: &[Type]) -> Type {
-        self.add(Node::Sum(
+        self.add(ENode::Sum(
             summands.iter().map(|summand| summand.0).collect(),
         ))
     }
@@ -136,7 +136,7 @@ impl Types {
     /// The canonical form, in increasing order of atoms.
     pub fn entries(&self, ty: Type) -> Vec<Entry> {
         match self.node(ty) {
-            Node::Canonical(coefficients, atoms) => {
+            ENode::Canonical(coefficients, atoms) => {
                 spend(atoms.len());
                 coefficients
                     .iter()
@@ -150,7 +150,7 @@ impl Types {
 
     pub fn coefficient(&self, ty: Type, atom: Type) -> Option<Scalar> {
         match self.node(ty) {
-            Node::Canonical(coefficients, atoms) => atoms
+            ENode::Canonical(coefficients, atoms) => atoms
                 .binary_search(&atom.0)
                 .ok()
                 .map(|index| coefficients[index]),
@@ -166,20 +166,20 @@ impl Types {
     }
 
     pub fn is_atom(&self, ty: Type) -> bool {
-        !matches!(self.node(ty), Node::Canonical(..))
+        !matches!(self.node(ty), ENode::Canonical(..))
     }
 
     pub fn is_unit(&self, ty: Type) -> bool {
         match *self.node(ty) {
-            Node::Free(name) => name.sort() == Sort::Unit,
-            Node::Bound(sort, _) | Node::Unknown(sort, _) => sort == Sort::Unit,
-            Node::Arrow(_) | Node::Forall(..) => true,
-            Node::Scale(..) | Node::Sum(_) | Node::Canonical(..) => false,
+            ENode::Free(name) => name.sort() == Sort::Unit,
+            ENode::Bound(sort, _) | ENode::Unknown(sort, _) => sort == Sort::Unit,
+            ENode::Arrow(_) | ENode::Forall(..) => true,
+            ENode::Scale(..) | ENode::Sum(_) | ENode::Canonical(..) => false,
         }
     }
 
     pub fn as_arrow(&self, ty: Type) -> Option<(Type, Type)> {
-        if let Node::Arrow([domain, codomain]) = *self.node(ty) {
+        if let ENode::Arrow([domain, codomain]) = *self.node(ty) {
             Some((Type(domain), Type(codomain)))
         } else {
             None
@@ -188,7 +188,7 @@ impl Types {
 
     /// The name shown for the variable, which has its sort, and the body.
     pub fn as_forall(&self, ty: Type) -> Option<(Name, Type)> {
-        if let Node::Forall(_, Hint(name), body) = *self.node(ty) {
+        if let ENode::Forall(_, Hint(name), body) = *self.node(ty) {
             Some((name, Type(body)))
         } else {
             None

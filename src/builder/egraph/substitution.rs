@@ -1,6 +1,6 @@
 //! Substitution and abstraction on classes. The result is canonical again by construction.
 
-use super::{Node, Type, Types};
+use super::{ENode, Type, Types};
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::syntax::{Name, Sort};
 use egg::Language;
@@ -14,7 +14,7 @@ impl Types {
         mut child: impl FnMut(&mut Self, Type, u32) -> Type,
     ) -> Type {
         descend(|| match self.node(ty).clone() {
-            Node::Canonical(..) => {
+            ENode::Canonical(..) => {
                 let changed: Vec<_> = self
                     .entries(ty)
                     .into_iter()
@@ -23,7 +23,7 @@ impl Types {
                 self.combine(&changed)
             }
             node => {
-                let passed = u32::from(matches!(node, Node::Forall(..)));
+                let passed = u32::from(matches!(node, ENode::Forall(..)));
                 let node = node.map_children(|id| child(self, Type(id), passed).0);
                 self.add(node)
             }
@@ -66,7 +66,7 @@ impl Types {
         self.instances.get(&key).copied().unwrap_or_else(|| {
             let instance = self.transform(body, &|types, ty, depth| match *types.node(ty) {
                 _ if types.facts(ty).loose <= depth => Some(ty),
-                Node::Bound(_, index) => Some(values[values.len() - 1 - (index - depth) as usize]),
+                ENode::Bound(_, index) => Some(values[values.len() - 1 - (index - depth) as usize]),
                 _ => None,
             });
             self.instances.insert(key, instance);
@@ -82,7 +82,7 @@ impl Types {
     pub fn bind(&mut self, ty: Type, index_of: impl Fn(Type) -> Option<u32>) -> Type {
         self.transform(ty, &|types, ty, depth| match index_of(ty) {
             _ if !types.has_variables(ty) => Some(ty),
-            Some(index) => Some(types.add(Node::Bound(
+            Some(index) => Some(types.add(ENode::Bound(
                 if types.is_unit(ty) {
                     Sort::Unit
                 } else {
@@ -175,7 +175,7 @@ impl Types {
 
     pub fn free_names(&self, types: impl IntoIterator<Item = Type>) -> Vec<Name> {
         let name = |variable| {
-            if let Node::Free(name) = *self.node(variable) {
+            if let ENode::Free(name) = *self.node(variable) {
                 Some(name)
             } else {
                 None

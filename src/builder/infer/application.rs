@@ -158,7 +158,7 @@ impl Elaborator<'_, '_> {
             let (domain, operand) = (this.fresh(Sort::Unit), this.operand(function, false)?);
             let result = this
                 .types()
-                .add(crate::builder::egraph::Node::Bound(Sort::General, 0));
+                .add(crate::builder::egraph::ENode::Bound(Sort::General, 0));
             let any_arrow = Domain {
                 ty: this.types().arrow(domain, result),
                 quantifiers: &[Choice::EachSummand(Sort::General)],

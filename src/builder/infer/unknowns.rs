@@ -4,7 +4,7 @@
 //! for types whose rigid variables are no deeper, and is generalised when that scope ends.
 
 use super::Elaborator;
-use crate::builder::egraph::{Node, Type, Types};
+use crate::builder::egraph::{ENode, Type, Types};
 use crate::trusted::limits::descend;
 use crate::trusted::syntax::{Name, Sort};
 use hashbrown::HashMap;
@@ -38,7 +38,7 @@ pub struct Mark {
 }
 
 fn number(types: &Types, ty: Type) -> Option<u32> {
-    if let Node::Unknown(_, number) = *types.node(ty) {
+    if let ENode::Unknown(_, number) = *types.node(ty) {
         Some(number)
     } else {
         None
@@ -101,7 +101,7 @@ impl Elaborator<'_, '_> {
     pub(super) fn variable(&mut self, sort: Sort, state: State, level: u32) -> Type {
         let number = self.unknowns.table.len() as u32;
         self.unknowns.table.push(Unknown { state, level });
-        self.types().add(Node::Unknown(sort, number))
+        self.types().add(ENode::Unknown(sort, number))
     }
 
     pub(super) fn fresh(&mut self, sort: Sort) -> Type {

@@ -1,6 +1,6 @@
 //! `→I`: finding the variables that a line discharges.
 
-use super::state::{Goal, Judge, Miss, Shortcut, Step, Tried, best, gave_up, lookup, wrong};
+use super::state::{Attempt, Goal, Judge, LineError, Shortcut, Step, best, gave_up, lookup, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Form, Proof, Rule, Term, Terms};
 use crate::diagnostic::{Diagnostic, Reason};
@@ -64,7 +64,7 @@ impl Judge<'_> {
         premises: &[Proof],
         term: Term,
         ty: Type,
-    ) -> Tried {
+    ) -> Attempt {
         let variable = |space: &crate::builder::proof::Workspace, premise| {
             if let Form::Free(name) = space.terms.form(space.term_of(premise)) {
                 Some(name)
@@ -116,7 +116,7 @@ impl Judge<'_> {
         }))
     }
 
-    pub(super) fn other_type(&mut self, name: Name, assumed: Type, domain: Type) -> Miss {
+    pub(super) fn other_type(&mut self, name: Name, assumed: Type, domain: Type) -> LineError {
         let fault = Diagnostic::invalid(
             Reason::DischargedAtOtherType,
             format!(
@@ -124,7 +124,7 @@ impl Judge<'_> {
                 self.show_name(name)
             ),
         );
-        Miss::Wrong(self.contrasted(
+        LineError::Wrong(self.contrasted(
             fault,
             [assumed, domain].map(Item::Type),
             ["assumed", "the domain"],
@@ -138,7 +138,7 @@ impl Judge<'_> {
         whole: Term,
         body: Term,
         premise: Term,
-    ) -> Tried<Vec<Option<Name>>> {
+    ) -> Attempt<Vec<Option<Name>>> {
         let space = self.space();
         let probes: Vec<Name> = (0..written.len())
             .map(|index| space.names.intern(&format!("#{index}")))
@@ -210,7 +210,7 @@ impl Judge<'_> {
         premise: Proof,
         term: Term,
         ty: Type,
-    ) -> Tried<(Step, Vec<Bound>)> {
+    ) -> Attempt<(Step, Vec<Bound>)> {
         let ((inner, codomain), terms) = (
             self.inference.space.typing(premise),
             &self.inference.space.terms,
@@ -291,7 +291,7 @@ impl Judge<'_> {
             return Err(self.other_type(name, assumed, domain));
         }
         self.expect(RuleName::ArrowI, Item::Type(gives), Item::Type(ty))
-            .map_err(|miss| self.with_two_rules(miss, ty))?;
+            .map_err(|error| self.with_two_rules(error, ty))?;
 
         let mut rule = None;
         for (([name, _], ..), &domain) in bound.iter().zip(&types).rev() {
@@ -315,7 +315,7 @@ impl Judge<'_> {
         ))
     }
 
-    fn no_arrow(&mut self, ty: Type, count: usize) -> Miss {
+    fn no_arrow(&mut self, ty: Type, count: usize) -> LineError {
         let arrows = if count == 1 {
             "an arrow".to_owned()
         } else {
@@ -328,13 +328,13 @@ impl Judge<'_> {
                 self.show_type(ty)
             ),
         );
-        self.with_two_rules(Miss::Wrong(fault), ty)
+        self.with_two_rules(LineError::Wrong(fault), ty)
     }
 
-    fn with_two_rules(&mut self, miss: Miss, ty: Type) -> Miss {
-        match miss {
-            Miss::Wrong(fault) if self.types().as_forall(ty).is_some() => {
-                Miss::Wrong(fault.hint("a quantifier comes from ∀I, on a line of its own"))
+    fn with_two_rules(&mut self, error: LineError, ty: Type) -> LineError {
+        match error {
+            LineError::Wrong(fault) if self.types().as_forall(ty).is_some() => {
+                LineError::Wrong(fault.hint("a quantifier comes from ∀I, on a line of its own"))
             }
             other => other,
         }

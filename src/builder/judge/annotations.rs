@@ -131,7 +131,7 @@ impl Check<'_, '_> {
     }
 
     fn against(&mut self, term: &source::Term, proof: Proof, place: &Place) -> Checked {
-        if let Some(above) = self.judge.written.get(&proof).cloned() {
+        if let Some(above) = self.judge.line_terms.get(&proof).cloned() {
             // That line has been judged already.
             if place.renamed.is_empty() && self.are_alike(term, &above) {
                 return Ok(());

@@ -2,7 +2,7 @@
 
 use super::linear::{System, Weights};
 use super::matching::{Matcher, values_of};
-use super::state::{Goal, Judge, Miss, Shortcut, Step, Tried, best, gave_up, wrong};
+use super::state::{Attempt, Goal, Judge, LineError, Shortcut, Step, best, gave_up, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Form, Proof, Rule, Term, Workspace};
 use crate::diagnostic::{Diagnostic, Reason};
@@ -51,7 +51,7 @@ impl Judge<'_> {
         premises: &[Proof],
         term: Term,
         ty: Type,
-    ) -> Tried {
+    ) -> Attempt {
         let reversed: Vec<_> = premises.iter().rev().copied().collect();
         let is_ambiguous = matches!(*premises, [a, b] if self.inference.space.term_of(a) == self.inference.space.term_of(b));
         best(
@@ -62,7 +62,7 @@ impl Judge<'_> {
         )
     }
 
-    fn spine(&mut self, goal: Goal, premises: &[Proof], term: Term, ty: Type) -> Tried {
+    fn spine(&mut self, goal: Goal, premises: &[Proof], term: Term, ty: Type) -> Attempt {
         let (space, mut left, mut arguments, mut head) =
             (&*self.inference.space, premises.to_vec(), Vec::new(), term);
         let take = |left: &mut Vec<Proof>, wanted: Term| {
@@ -126,7 +126,7 @@ impl Judge<'_> {
         }
     }
 
-    fn other_operands(&mut self, premises: &[Proof], term: Term) -> Miss {
+    fn other_operands(&mut self, premises: &[Proof], term: Term) -> LineError {
         let space = self.space();
         let [a, b] = *premises else {
             let fault = Diagnostic::invalid(
@@ -136,7 +136,7 @@ impl Judge<'_> {
                     self.show_term(term)
                 ),
             );
-            return Miss::Wrong(self.about_premises(fault, premises));
+            return LineError::Wrong(self.about_premises(fault, premises));
         };
         let is_function = |premise| {
             space
@@ -159,10 +159,10 @@ impl Judge<'_> {
         let gives = space.terms.apply(function, argument);
         self.expect(RuleName::ArrowE, Item::Term(gives), Item::Term(term))
             .err()
-            .unwrap_or(Miss::Shape)
+            .unwrap_or(LineError::Shape)
     }
 
-    fn function(&mut self, goal: Goal, proof: Proof, is_last: bool) -> Tried<Function> {
+    fn function(&mut self, goal: Goal, proof: Proof, is_last: bool) -> Attempt<Function> {
         let (term, ty) = self.space().typing(proof);
         let mut shape = None;
         for (_, atom) in self.types().entries(ty) {
@@ -219,7 +219,7 @@ impl Judge<'_> {
     }
 
     /// The pairs that the line gives itself, after `with` or in its term.
-    fn given_pairs(&mut self, goal: Goal, function: &Function) -> Tried<Option<Pairs>> {
+    fn given_pairs(&mut self, goal: Goal, function: &Function) -> Attempt<Option<Pairs>> {
         let pairs = match (&goal.line.with, goal.term().map(source::Term::kind)) {
             (Some(Instances::Pairs(pairs)), _) | (_, Some(TermKind::ApplyWith(.., pairs))) => pairs,
             _ => return Ok(None),
@@ -238,7 +238,7 @@ impl Judge<'_> {
                 ),
             }
         };
-        pairs.iter().map(pair).collect::<Tried<_>>().map(Some)
+        pairs.iter().map(pair).collect::<Attempt<_>>().map(Some)
     }
 
     /// The rule that applies one typing to another, and gives `wanted` if that is known.
@@ -248,7 +248,7 @@ impl Judge<'_> {
         of: Proof,
         argument: Proof,
         wanted: Option<Type>,
-    ) -> Tried<Rule> {
+    ) -> Attempt<Rule> {
         let (function, supplied) = (
             self.function(goal, of, wanted.is_some())?,
             self.space().type_of(argument),
@@ -280,12 +280,12 @@ impl Judge<'_> {
         Ok(self.space().rule(proof))
     }
 
-    fn other_argument(&mut self, needed: Type, supplied: Type) -> Miss {
+    fn other_argument(&mut self, needed: Type, supplied: Type) -> LineError {
         let fault = Diagnostic::invalid(
             Reason::WrongArgument,
             "the argument does not have the type that the function takes",
         );
-        Miss::Wrong(self.contrasted(
+        LineError::Wrong(self.contrasted(
             fault,
             [needed, supplied].map(Item::Type),
             ["the function takes", "the argument has"],
@@ -298,7 +298,7 @@ impl Judge<'_> {
         function: &Function,
         supplied: Type,
         wanted: Option<Type>,
-    ) -> Tried<Pairs> {
+    ) -> Attempt<Pairs> {
         let summands = self.types().entries(supplied);
         let mut matcher = Matcher::new(self.inference.space);
         let open: Pairs = summands
@@ -353,7 +353,7 @@ impl Judge<'_> {
                     self.show_type(atom)
                 ),
             );
-            return Err(Miss::Wrong(fault.detail(format!(
+            return Err(LineError::Wrong(fault.detail(format!(
                 "the function has: {}",
                 self.show(Item::Type(function.ty))
             ))));
@@ -384,7 +384,7 @@ impl Judge<'_> {
                     "the argument has: {}",
                     self.show(Item::Type(supplied))
                 ));
-                Err(Miss::Wrong(fault.detail(format!(
+                Err(LineError::Wrong(fault.detail(format!(
                     "the line has:     {}",
                     self.show(Item::Type(wanted))
                 ))))
@@ -398,7 +398,7 @@ impl Judge<'_> {
         function: &Function,
         summands: &[(Scalar, Type)],
         wanted: Type,
-    ) -> Tried<Option<Pairs>> {
+    ) -> Attempt<Option<Pairs>> {
         const MOST: usize = 200;
         let (mut matcher, mut lists, mut ends) =
             (Matcher::new(self.inference.space), Vec::new(), Vec::new());
@@ -474,7 +474,7 @@ impl Judge<'_> {
         head: Term,
         argument: Proof,
         wanted: Option<Type>,
-    ) -> Tried<Filled> {
+    ) -> Attempt<Filled> {
         let own = self.own_typing(goal, head);
         let Some(wanted) = wanted else {
             return own
@@ -501,8 +501,8 @@ impl Judge<'_> {
             Some(Ok(rule)) => rule,
             first => match ({ second }(), first) {
                 (Some(rule), _) => rule,
-                (_, Some(Err(miss))) if own.is_some_and(|own| self.has_one_type(own)) => {
-                    return Err(miss);
+                (_, Some(Err(error))) if own.is_some_and(|own| self.has_one_type(own)) => {
+                    return Err(error);
                 }
                 _ => return Err(self.not_filled(head)),
             },
@@ -516,7 +516,7 @@ impl Judge<'_> {
         of: Proof,
         argument: Term,
         wanted: Option<Type>,
-    ) -> Tried<Rule> {
+    ) -> Attempt<Rule> {
         let (function, own) = (
             self.function(goal, of, wanted.is_some())?,
             self.own_typing(goal, argument),
@@ -547,7 +547,7 @@ impl Judge<'_> {
                         Item::Type(result),
                         Item::Type(wanted.unwrap_or(result)),
                     )
-                    .and(Err(Miss::Shape));
+                    .and(Err(LineError::Shape));
             }
             _ => Scalar::ONE,
         };
@@ -566,8 +566,8 @@ impl Judge<'_> {
             .map(|premise| self.application(goal, of, premise, wanted));
         match (second, first) {
             (Some(Ok(rule)), _) => Ok(rule),
-            (Some(Err(miss)), _) if function.quantifiers.is_empty() => Err(miss),
-            (_, Some(Err(miss))) if own.is_some_and(|own| self.has_one_type(own)) => Err(miss),
+            (Some(Err(error)), _) if function.quantifiers.is_empty() => Err(error),
+            (_, Some(Err(error))) if own.is_some_and(|own| self.has_one_type(own)) => Err(error),
             _ => Err(self.not_filled(argument)),
         }
     }

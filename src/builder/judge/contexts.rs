@@ -1,7 +1,7 @@
 //! The contexts of written lines: what each holds, and whether a line keeps what its premises assume.
 
 use super::abstraction::binders;
-use super::state::{Goal, Judge, Miss, Shortcut, Step, Tried, lookup, wrong};
+use super::state::{Attempt, Goal, Judge, LineError, Shortcut, Step, lookup, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Conclusion, Context, Form, Proof, Rule};
 use crate::diagnostic::{Diagnostic, Reason};
@@ -26,7 +26,7 @@ pub struct Reading {
 
 /// A context as written. Of two assumptions about one variable the later counts, and hides the other.
 #[derive(Clone)]
-pub struct Written {
+pub struct LineContext {
     pub visible: Context,
     pub hidden: Vec<(Name, Type)>,
     pub named: Vec<Name>,
@@ -35,10 +35,10 @@ pub struct Written {
 /// A line that has been judged, as the line below sees it.
 pub struct Premise {
     pub proof: Proof,
-    pub written: Option<Written>,
+    pub written: Option<LineContext>,
 }
 
-impl Written {
+impl LineContext {
     pub fn of(line: &Line, listed: &[(Name, Type)], named: &Named) -> Option<Self> {
         let (context, mut visible, mut hidden) =
             (line.context.as_ref()?, Assumptions::new(), Vec::new());
@@ -197,7 +197,11 @@ impl Judge<'_> {
     }
 
     /// `X ∉ FV(Γ)`, or `x ∉ dom(Γ)`.
-    pub(super) fn freshness(&mut self, names: &[(Space, Name)], context: &Written) -> Tried<()> {
+    pub(super) fn freshness(
+        &mut self,
+        names: &[(Space, Name)],
+        context: &LineContext,
+    ) -> Attempt<()> {
         for &(variable, ty) in context.visible.iter().chain(&context.hidden) {
             let free = self.types().free_names([ty]);
             if let Some(&(_, name)) = names.iter().find(|&&(space, name)| {
@@ -220,22 +224,27 @@ impl Judge<'_> {
         Ok(())
     }
 
-    pub(super) fn two_types(&mut self, name: Name, types: [Type; 2], words: [&str; 2]) -> Miss {
+    pub(super) fn two_types(
+        &mut self,
+        name: Name,
+        types: [Type; 2],
+        words: [&str; 2],
+    ) -> LineError {
         let fault = Diagnostic::invalid(
             Reason::TwoTypes,
             format!("{} is assumed at two types", self.show_name(name)),
         );
-        Miss::Wrong(self.contrasted(fault, types.map(Item::Type), words))
+        LineError::Wrong(self.contrasted(fault, types.map(Item::Type), words))
     }
 
     /// The context of a line that follows by `step`. Adds the shortcuts that it takes with assumptions.
     pub(super) fn settle(
         &mut self,
         goal: Goal,
-        own: Option<&Written>,
+        own: Option<&LineContext>,
         premises: &[&Premise],
         step: &mut Step,
-    ) -> Tried<Context> {
+    ) -> Attempt<Context> {
         let proof = self.space().prove(step.rule.clone());
         let needed = self.space().context(proof).clone();
         if let Some(pair) = needed.windows(2).find(|pair| pair[0].0 == pair[1].0) {
@@ -324,13 +333,13 @@ impl Judge<'_> {
         Ok(context.into_iter().collect())
     }
 
-    fn dropped(&mut self, name: Name, ty: Type) -> Miss {
+    fn dropped(&mut self, name: Name, ty: Type) -> LineError {
         let assumption = self.show_context(&[(name, ty)]).unwrap_or_default();
         let fault = Diagnostic::invalid(
             Reason::DroppedAssumption,
             format!("a premise assumes `{assumption}`, and this line does not"),
         );
-        Miss::Wrong(
+        LineError::Wrong(
             fault.hint(
                 "only →I takes an assumption out of the context, and only that of the variable it binds",
             ),

@@ -1,6 +1,6 @@
 //! Typings that a tree leaves out, from inference.
 
-use super::state::{Goal, Judge, Miss, lookup};
+use super::state::{Goal, Judge, LineError, lookup};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Conclusion, Form, Proof, Rule, Term, Workspace};
 use crate::diagnostic::{Diagnostic, Reason};
@@ -183,7 +183,7 @@ impl Judge<'_> {
             && ty.is_none_or(|ty| ty == space.type_of(proof))
             && space.context(proof).iter().all(is_allowed))
         .then_some(())?;
-        self.written
+        self.line_terms
             .extend(written.map(|written| (proof, written.clone())));
         Some(proof)
     }
@@ -273,7 +273,7 @@ impl Judge<'_> {
             .flatten()
             .filter(|&&index| self.may_cite(derivation, index));
         let trees = trees
-            .filter_map(|index| Some(self.rulings.get(index)?.as_ref()?.claims.first()?.proof));
+            .filter_map(|index| Some(self.outcomes.get(index)?.as_ref()?.claims.first()?.proof));
         let definitions = self
             .definitions
             .get(&conclusion)
@@ -300,7 +300,7 @@ impl Judge<'_> {
         matches!(self.space().rule(proof), Rule::Ax(_, ty) if self.types().as_forall(ty).is_none())
     }
 
-    pub(super) fn not_filled(&mut self, term: Term) -> Miss {
+    pub(super) fn not_filled(&mut self, term: Term) -> LineError {
         let fault = Diagnostic::invalid(
             Reason::NotProved,
             format!(
@@ -308,6 +308,6 @@ impl Judge<'_> {
                 self.show_term(term)
             ),
         );
-        Miss::Open(fault.hint("write that premise above the line"))
+        LineError::Open(fault.hint("write that premise above the line"))
     }
 }

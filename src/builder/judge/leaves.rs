@@ -1,7 +1,7 @@
 //! Typings without premises: axioms, earlier claims, and what inference fills in.
 
 use super::matching::Matcher;
-use super::state::{Goal, Judge, Miss, Shortcut, Step, Tried, lookup, wrong};
+use super::state::{Attempt, Goal, Judge, LineError, Shortcut, Step, lookup, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Form, Rule, Term};
 use crate::diagnostic::{Diagnostic, Reason};
@@ -17,9 +17,9 @@ impl Judge<'_> {
         term: Term,
         ty: Type,
         only: Option<RuleName>,
-    ) -> Tried {
+    ) -> Attempt {
         if only.is_some_and(|rule| rule != RuleName::Ax) {
-            return Err(Miss::Shape);
+            return Err(LineError::Shape);
         }
         if let Form::Free(name) = self.space().terms.form(term) {
             return self.variable(
@@ -44,7 +44,7 @@ impl Judge<'_> {
         self.inferred(goal, term, ty)
     }
 
-    fn inferred(&mut self, goal: Goal, term: Term, ty: Type) -> Tried {
+    fn inferred(&mut self, goal: Goal, term: Term, ty: Type) -> Attempt {
         let (form, entries) = (self.space().terms.form(term), self.types().entries(ty));
         let stripped = self.types().strip(ty, usize::MAX).1;
         match form {
@@ -114,13 +114,16 @@ impl Judge<'_> {
             )),
             None => fault.hints_from(self.abbreviation_hint(goal, ty)),
         };
-        Err(Miss::Open(fault.hint("write its derivation above it")))
+        Err(LineError::Open(fault.hint("write its derivation above it")))
     }
 
     /// Whether a type is a word that the prose of a document may define.
     fn may_abbreviate(&mut self, goal: Goal, ty: Type) -> bool {
         goal.derivation.is_typeset
-            && matches!(self.types().node(ty), crate::builder::egraph::Node::Free(_))
+            && matches!(
+                self.types().node(ty),
+                crate::builder::egraph::ENode::Free(_)
+            )
     }
 
     /// For a type with a word in it that may have been meant as an abbreviation.
@@ -154,7 +157,7 @@ impl Judge<'_> {
         format!("say what it is: `% lvec: let {text} = …;`, `% lvec: assume {text} : …;`{import}")
     }
 
-    fn not_assumed(&mut self, goal: Goal, name: Name) -> Miss {
+    fn not_assumed(&mut self, goal: Goal, name: Name) -> LineError {
         let fault = Diagnostic::invalid(
             Reason::Unbound,
             format!(
@@ -168,8 +171,8 @@ impl Judge<'_> {
             .as_ref()
             .is_none_or(|context| !context.named.is_empty());
         match (self.may_be_constant(goal, name), is_unlisted) {
-            (true, _) => Miss::Open(fault.hint(self.constant_hint(name))),
-            (_, true) => Miss::Open(
+            (true, _) => LineError::Open(fault.hint(self.constant_hint(name))),
+            (_, true) => LineError::Open(
                 Diagnostic::invalid(
                     Reason::NotProved,
                     format!(
@@ -179,7 +182,7 @@ impl Judge<'_> {
                 )
                 .hint("write its derivation above it"),
             ),
-            _ => Miss::Wrong(fault.hints_from(source::prelude_hint(
+            _ => LineError::Wrong(fault.hints_from(source::prelude_hint(
                 &self.reader.program,
                 "let",
                 self.inference.space.names.text(name),
@@ -187,7 +190,7 @@ impl Judge<'_> {
         }
     }
 
-    fn variable(&mut self, goal: Goal, name: Name, ty: Type, is_axiom: bool) -> Tried {
+    fn variable(&mut self, goal: Goal, name: Name, ty: Type, is_axiom: bool) -> Attempt {
         let assumed = match goal.context {
             Some(context) => lookup(context, name).or(self.ambient(goal.derivation, name)),
             None if !self.types().is_unit(ty) => {
@@ -216,7 +219,7 @@ impl Judge<'_> {
                 Reason::WrongType,
                 format!("the context gives {} another type", self.show_name(name)),
             );
-            return Err(Miss::Wrong(self.contrasted(
+            return Err(LineError::Wrong(self.contrasted(
                 fault,
                 [assumed, ty].map(Item::Type),
                 ["the context has", "the line has"],

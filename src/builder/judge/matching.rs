@@ -4,7 +4,7 @@
 //! become one of the target, and the search over these choices is finite. It is complete unless
 //! several general unknowns share one sum, and it knows when it was not.
 
-use crate::builder::egraph::{Entry, Node, Type};
+use crate::builder::egraph::{ENode, Entry, Type};
 use crate::builder::proof::Workspace;
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::scalar::{Ring, Scalar};
@@ -54,7 +54,7 @@ impl<'m> Matcher<'m> {
 
     pub fn unknown(&mut self, sort: Sort) -> Type {
         self.unknowns += 1;
-        self.space.types.add(Node::Unknown(sort, self.unknowns))
+        self.space.types.add(ENode::Unknown(sort, self.unknowns))
     }
 
     /// Offers solutions until one is accepted.
@@ -77,10 +77,10 @@ impl<'m> Matcher<'m> {
                 types.operations += 1;
                 match *types.node(pattern) {
                     _ if !types.has_unknowns(pattern) => (pattern == target).then_some(())?,
-                    Node::Unknown(sort, _) => {
+                    ENode::Unknown(sort, _) => {
                         let fits = match self.renames {
                             true => {
-                                matches!(*types.node(target), Node::Free(name) if name.sort() == sort)
+                                matches!(*types.node(target), ENode::Free(name) if name.sort() == sort)
                             }
                             false => {
                                 !types.is_loose(target)
@@ -91,11 +91,11 @@ impl<'m> Matcher<'m> {
                             .then_some(())?;
                     }
                     _ if !seen.insert(equation) => {}
-                    Node::Arrow(_) => {
+                    ENode::Arrow(_) => {
                         let ((a, b), (c, d)) = (types.as_arrow(pattern)?, types.as_arrow(target)?);
                         pending.extend([[b, d], [a, c]]);
                     }
-                    Node::Forall(sort, ..) => {
+                    ENode::Forall(sort, ..) => {
                         let ((_, body), (name, other)) =
                             (types.as_forall(pattern)?, types.as_forall(target)?);
                         pending.push((name.sort() == sort).then_some([body, other])?);
@@ -139,8 +139,9 @@ impl<'m> Matcher<'m> {
                 return accept(self.space, &values);
             }
             let types = &self.space.types;
-            let is_general =
-                |atom| !self.renames && matches!(types.node(atom), Node::Unknown(Sort::General, _));
+            let is_general = |atom| {
+                !self.renames && matches!(types.node(atom), ENode::Unknown(Sort::General, _))
+            };
             let (mut choice, mut linear) = (None, Vec::new());
             for &[pattern, target] in &sums {
                 let (open, ground): (Vec<Entry>, Vec<Entry>) = types

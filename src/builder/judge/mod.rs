@@ -12,12 +12,12 @@ mod leaves;
 mod linear;
 mod matching;
 mod orderings;
+mod outcome;
 mod quantifiers;
 pub mod reductions;
-mod ruling;
 mod state;
 mod tree;
 mod typing;
 
-pub use ruling::Ruling;
+pub use outcome::Outcome;
 pub use state::Judge;

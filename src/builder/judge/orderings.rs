@@ -1,7 +1,7 @@
 //! The rules of `⊒`, and equivalences.
 
 use super::linear::{System, Weights};
-use super::state::{Goal, Judge, Miss, Shortcut, Step, Tried, best, gave_up, lookup, wrong};
+use super::state::{Attempt, Goal, Judge, LineError, Shortcut, Step, best, gave_up, lookup, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::infer::order;
 use crate::builder::proof::orderings::order_by_zeros;
@@ -17,9 +17,9 @@ impl Judge<'_> {
         premises: &[Proof],
         [left, right]: [Type; 2],
         only: Option<RuleName>,
-    ) -> Tried {
+    ) -> Attempt {
         if only.is_some_and(|rule| !matches!(rule, RuleName::Equiv | RuleName::Module)) {
-            return Err(Miss::Shape);
+            return Err(LineError::Shape);
         }
         if premises.iter().any(|&premise| {
             !matches!(
@@ -35,7 +35,7 @@ impl Judge<'_> {
         if left != right {
             let fault =
                 Diagnostic::invalid(Reason::NotEquivalent, "the two types are not equivalent");
-            return Err(Miss::Wrong(self.contrasted(
+            return Err(LineError::Wrong(self.contrasted(
                 fault,
                 [left, right].map(Item::Type),
                 ["left", "right"],
@@ -50,7 +50,7 @@ impl Judge<'_> {
         premises: &[Proof],
         sides: [Type; 2],
         only: Option<RuleName>,
-    ) -> Tried {
+    ) -> Attempt {
         use RuleName::*;
         let count = |is_kind: fn(Conclusion) -> bool| {
             premises
@@ -107,7 +107,7 @@ impl Judge<'_> {
                             .chain(&sides)
                             .all(|&ty| self.types().is_unit(ty))
                         {
-                            return Err(Miss::Shape);
+                            return Err(LineError::Shape);
                         }
                         self.forall_i(goal, premises[0], &above, &sides, rule)
                     }
@@ -137,7 +137,7 @@ impl Judge<'_> {
         (above != below).then(|| format!("the coefficients add up to {shown} on the left and to {other} on the right, and `⊒` keeps their sum"))
     }
 
-    fn ordering_leaf(&mut self, goal: Goal, sides: [Type; 2]) -> Tried {
+    fn ordering_leaf(&mut self, goal: Goal, sides: [Type; 2]) -> Attempt {
         if let Some(proof) = self.cited(goal, goal.conclusion) {
             let same = self.space().prove(Rule::OrderRefl(sides[1]));
             return Ok(Step::unnamed(Rule::OrderTrans(proof, same)));
@@ -149,7 +149,7 @@ impl Judge<'_> {
             );
         }
         let Some(proof) = self.witness(goal.derivation, goal.available, sides) else {
-            return Err(Miss::Open(
+            return Err(LineError::Open(
                 Diagnostic::invalid(Reason::NotProved, "no witness of this ordering was found")
                     .hint("write its derivation above it"),
             ));
@@ -187,7 +187,7 @@ impl Judge<'_> {
         rule: RuleName,
         parts: [&[Type]; 2],
         sides: [Type; 2],
-    ) -> Tried<Vec<Scalar>> {
+    ) -> Attempt<Vec<Scalar>> {
         match &goal.line.with {
             Some(Instances::Scalars(given)) if given.len() == parts[0].len() => {
                 return Ok(given.clone());
@@ -225,7 +225,7 @@ impl Judge<'_> {
         }
     }
 
-    fn order_factor(&mut self, goal: Goal, [left, right]: [Proof; 2], sides: [Type; 2]) -> Tried {
+    fn order_factor(&mut self, goal: Goal, [left, right]: [Proof; 2], sides: [Type; 2]) -> Attempt {
         let ((term, one), (other_term, other)) =
             (self.space().typing(left), self.space().typing(right));
         if term != other_term {
@@ -233,7 +233,7 @@ impl Judge<'_> {
                 Reason::WrongTerm,
                 "orderFactor needs two typings of one term",
             );
-            return Err(Miss::Wrong(self.contrasted(
+            return Err(LineError::Wrong(self.contrasted(
                 fault,
                 [term, other_term].map(Item::Term),
                 ["one", "the other"],
@@ -252,7 +252,7 @@ impl Judge<'_> {
         )
     }
 
-    fn order_scale(&mut self, goal: Goal, premise: Proof, sides: [Type; 2]) -> Tried {
+    fn order_scale(&mut self, goal: Goal, premise: Proof, sides: [Type; 2]) -> Attempt {
         let [upper, lower] = self.space().sides(premise);
         let weights = self.weights(goal, RuleName::OrderScale, [&[upper], &[lower]], sides)?;
         self.concluding(
@@ -262,7 +262,7 @@ impl Judge<'_> {
         )
     }
 
-    fn order_trans(&mut self, goal: Goal, premises: &[Proof], upper: Type) -> Tried {
+    fn order_trans(&mut self, goal: Goal, premises: &[Proof], upper: Type) -> Attempt {
         let (space, mut left, mut reached, mut chain) =
             (self.space(), premises.to_vec(), upper, None);
         while !left.is_empty() {
@@ -290,7 +290,7 @@ impl Judge<'_> {
             .times(premises.len() - 1))
     }
 
-    fn order_sum(&mut self, goal: Goal, premise: Proof, sides: [Type; 2]) -> Tried {
+    fn order_sum(&mut self, goal: Goal, premise: Proof, sides: [Type; 2]) -> Attempt {
         let (given, above) = (self.given_types(goal), self.space().sides(premise));
         let types = self.types();
         let minus_one = types.scalars_mut().negated(Scalar::ONE);
@@ -308,13 +308,13 @@ impl Judge<'_> {
             .collect();
         let added = match given.ok().flatten().as_deref() {
             Some(&[given]) => given,
-            _ if added.is_empty() => return Err(Miss::Shape),
+            _ if added.is_empty() => return Err(LineError::Shape),
             _ => self.types().combine(&added),
         };
         self.concluding(goal, Rule::OrderSum(premise, added), RuleName::OrderSum)
     }
 
-    fn order_arrow(&mut self, goal: Goal, premise: Proof, sides: [Type; 2]) -> Tried {
+    fn order_arrow(&mut self, goal: Goal, premise: Proof, sides: [Type; 2]) -> Attempt {
         let (above, mut rest, mut domains) = (self.space().sides(premise), sides[0], Vec::new());
         while let Some((domain, codomain)) = self
             .types()
@@ -352,7 +352,7 @@ impl Judge<'_> {
                 .space()
                 .prove(last.insert(Rule::OrderArrow(of, name, domain)).clone());
         }
-        let step = self.concluding(goal, last.ok_or(Miss::Shape)?, RuleName::OrderArrow)?;
+        let step = self.concluding(goal, last.ok_or(LineError::Shape)?, RuleName::OrderArrow)?;
         Ok(Step { discharged, ..step }.times(domains.len()))
     }
 }

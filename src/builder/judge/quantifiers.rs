@@ -2,8 +2,8 @@
 
 use super::annotations::{generalised, instantiated};
 use super::matching::{Matcher, values_of};
-use super::state::{Goal, Judge, Miss, Step, Tried, best, gave_up, wrong};
-use crate::builder::egraph::{Node, Type, Types};
+use super::state::{Attempt, Goal, Judge, LineError, Step, best, gave_up, wrong};
+use crate::builder::egraph::{ENode, Type, Types};
 use crate::builder::proof::{Proof, Rule};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
@@ -46,10 +46,10 @@ impl Judge<'_> {
         premise: Proof,
         ty: Type,
         only: Option<RuleName>,
-    ) -> Tried {
+    ) -> Attempt {
         let above = self.space().type_of(premise);
         let is_annotated = |count: fn(&crate::source::Term) -> usize| {
-            goal.term().map(count) > self.written.get(&premise).map(count)
+            goal.term().map(count) > self.line_terms.get(&premise).map(count)
         };
         let order = match (
             is_annotated(|term| instantiated(term).len()),
@@ -75,7 +75,7 @@ impl Judge<'_> {
                             Reason::WrongType,
                             "the term stays the same, and the two types are not equivalent",
                         );
-                        Err(Miss::Wrong(self.contrasted(
+                        Err(LineError::Wrong(self.contrasted(
                             fault,
                             [above, ty].map(Item::Type),
                             ["the premise has", "the line has"],
@@ -85,19 +85,19 @@ impl Judge<'_> {
         )
     }
 
-    pub(super) fn written_types(&mut self, written: &[&TypeExpr]) -> Tried<Vec<Type>> {
+    pub(super) fn written_types(&mut self, written: &[&TypeExpr]) -> Attempt<Vec<Type>> {
         written
             .iter()
             .map(|ty| {
                 self.reader
                     .ty(self.inference.space, ty)
-                    .map_err(Miss::Wrong)
+                    .map_err(LineError::Wrong)
             })
             .collect()
     }
 
     /// The types after `with`, if any.
-    pub(super) fn given_types(&mut self, goal: Goal) -> Tried<Option<Vec<Type>>> {
+    pub(super) fn given_types(&mut self, goal: Goal) -> Attempt<Option<Vec<Type>>> {
         match &goal.line.with {
             None => Ok(None),
             Some(Instances::Types(types)) => self
@@ -115,7 +115,7 @@ impl Judge<'_> {
         above: &[Type],
         below: &[Type],
         rule: RuleName,
-    ) -> Tried {
+    ) -> Attempt {
         let hints = common_quantifiers(self.types(), below[0]);
         let count = depth(self.types(), below[0]).saturating_sub(depth(self.types(), above[0]));
         let sorts = |names: &[Name]| {
@@ -150,7 +150,7 @@ impl Judge<'_> {
                     format!("{rule} quantifies every summand, zero summands too"),
                 )
             } else {
-                Err(Miss::Shape)
+                Err(LineError::Shape)
             };
         }
         let types = self.types();
@@ -197,7 +197,7 @@ impl Judge<'_> {
         let mut found: Option<Vec<Option<Name>>> = None;
         let is_free = matcher.solve(equations, &mut |space, values| {
             let name = |unknown| {
-                if let Node::Free(name) = *space.types.node(*values.get(unknown)?) {
+                if let ENode::Free(name) = *space.types.node(*values.get(unknown)?) {
                     Some(name)
                 } else {
                     None
@@ -279,7 +279,7 @@ impl Judge<'_> {
     }
 
     /// The fault of generalising a variable that an assumption holds.
-    pub(super) fn held(&mut self, names: &[Name], assumption: Name, ty: Type) -> Miss {
+    pub(super) fn held(&mut self, names: &[Name], assumption: Name, ty: Type) -> LineError {
         let held = self
             .types()
             .free_names([ty])
@@ -297,7 +297,7 @@ impl Judge<'_> {
                 "{variable} cannot be generalised: the context holds it, in the type {ty} of {assumption}"
             ),
         );
-        Miss::Wrong(fault.hint(format!(
+        LineError::Wrong(fault.hint(format!(
             "discharge {assumption} with →I first, and generalise afterwards"
         )))
     }
@@ -310,7 +310,7 @@ impl Judge<'_> {
     ) -> Vec<Type> {
         let (own, earlier) = (
             term.map(instantiated).unwrap_or_default(),
-            self.written
+            self.line_terms
                 .get(&premise)
                 .map_or(0, |term| instantiated(term).len()),
         );
@@ -324,7 +324,7 @@ impl Judge<'_> {
         rule: RuleName,
         quantifiers: &[Name],
         types: &[Type],
-    ) -> Tried<()> {
+    ) -> Attempt<()> {
         if types.len() > quantifiers.len() {
             return wrong(
                 Reason::QuantifierCount,
@@ -349,11 +349,11 @@ impl Judge<'_> {
         }
     }
 
-    fn forall_e(&mut self, goal: Goal, premise: Proof, ty: Type) -> Tried {
+    fn forall_e(&mut self, goal: Goal, premise: Proof, ty: Type) -> Attempt {
         let above = self.space().type_of(premise);
         let quantifiers = common_quantifiers(self.types(), above);
         if quantifiers.is_empty() {
-            return Err(Miss::Shape);
+            return Err(LineError::Shape);
         }
         let (given, applied) = (
             self.given_types(goal)?,
@@ -367,8 +367,8 @@ impl Judge<'_> {
                 .fit(RuleName::ForallE, &quantifiers, seeds)
                 .and_then(|()| {
                     self.instance(goal, premise, ty, &quantifiers, seeds)
-                        .or_else(|miss| match miss {
-                            Miss::Wrong(_) => self.concluding(
+                        .or_else(|error| match error {
+                            LineError::Wrong(_) => self.concluding(
                                 goal,
                                 Rule::ForallE(premise, seeds[..].into()),
                                 RuleName::ForallE,
@@ -376,13 +376,13 @@ impl Judge<'_> {
                             other => Err(other),
                         })
                 }),
-            None => Err(Miss::Shape),
+            None => Err(LineError::Shape),
         };
         // An annotation that is no instance here may be one that the premise left out.
         if seeded.is_ok()
             || given.is_some()
             || (!applied.is_empty()
-                && self.written.get(&premise).is_some_and(|term| {
+                && self.line_terms.get(&premise).is_some_and(|term| {
                     instantiated(term).len() + 1
                         == goal.term().map_or(0, |own| instantiated(own).len())
                 }))
@@ -400,7 +400,7 @@ impl Judge<'_> {
         ty: Type,
         quantifiers: &[Name],
         seeds: &[Type],
-    ) -> Tried {
+    ) -> Attempt {
         let above = self.space().type_of(premise);
         let fewest = depth(self.types(), above)
             .saturating_sub(depth(self.types(), ty))
@@ -449,7 +449,7 @@ impl Judge<'_> {
                 .detail(format!("the premise has: {}", self.show(Item::Type(above))))
                 .detail(format!("the line has:    {}", self.show(Item::Type(ty))));
                 let is_sum = self.types().entries(above).len() > 1;
-                Err(Miss::Wrong(fault.hints_from(is_sum.then_some(
+                Err(LineError::Wrong(fault.hints_from(is_sum.then_some(
                     "∀E puts the same types into every summand, and keeps those with coefficient 0",
                 ))))
             }

@@ -1,6 +1,6 @@
 //! Checking a written `reduction` line by line. From its first type on it is an audit, and before that each step is a claim.
 
-use super::ruling::Ruling;
+use super::outcome::Outcome;
 use super::state::Judge;
 use crate::builder::egraph::Type;
 use crate::builder::proof::evaluate::{Depth, normal_form};
@@ -80,7 +80,7 @@ fn rewriting(space: &mut Workspace, term: Term, redex: &Redex) -> Proof {
 struct Run<'r, 'i> {
     judge: &'r mut Judge<'i>,
     derivation: &'r Derivation,
-    ruling: Ruling,
+    outcome: Outcome,
     /// The typing of the last line, once a type has been written and while it is known.
     typing: Option<Proof>,
     /// The last type that was written.
@@ -89,12 +89,12 @@ struct Run<'r, 'i> {
     untyped: Vec<Proof>,
 }
 
-pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Ruling {
+pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Outcome {
     let (reader, mut before) = (judge.reader, None);
     let mut run = Run {
         judge,
         derivation,
-        ruling: Ruling::default(),
+        outcome: Outcome::default(),
         typing: None,
         stated: None,
         audits: Vec::new(),
@@ -111,12 +111,12 @@ pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Ru
                     .transpose()?,
             ))
         });
-        let outcome = read
+        let result = read
             .clone()
             .map_err(|fault| (Status::Wrong, fault))
             .and_then(|(term, ty)| run.line(line, before, term, ty));
-        if let Err((status, fault)) = outcome {
-            run.ruling.fault(
+        if let Err((status, fault)) = result {
+            run.outcome.fault(
                 status,
                 if fault.file().is_some() {
                     fault
@@ -128,19 +128,19 @@ pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Ru
         }
         run.stated = read.as_ref().ok().and_then(|read| read.1).or(run.stated);
         before = read.ok().map(|(term, _)| term);
-        run.ruling
+        run.outcome
             .steps
             .extend(run.typing.map(|typing| (index, typing)));
     }
     let Run {
         judge,
-        mut ruling,
+        mut outcome,
         typing,
         audits,
         untyped,
         ..
     } = run;
-    if ruling.status == Status::Valid {
+    if outcome.status == Status::Valid {
         let steps = untyped
             .into_iter()
             .zip(1..)
@@ -151,7 +151,7 @@ pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Ru
             Some(join_audits(judge.space(), &audits))
         };
         let claims = steps.chain(whole.map(|proof| (derivation.name.clone(), proof)));
-        ruling.claims = claims
+        outcome.claims = claims
             .map(|(name, proof)| Claim {
                 name,
                 proof,
@@ -159,7 +159,7 @@ pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Ru
             })
             .collect();
     }
-    ruling
+    outcome
 }
 
 impl Run<'_, '_> {

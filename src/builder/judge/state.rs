@@ -1,6 +1,6 @@
 //! What the rules share: the judge, a line as it was read, and how a rule can fit it or not.
 
-use super::ruling::Ruling;
+use super::outcome::Outcome;
 use crate::builder::egraph::{Type, Types};
 use crate::builder::infer::Inference;
 use crate::builder::proof::{Conclusion, Context, Proof, Reader, Rule, Term, Workspace};
@@ -19,14 +19,14 @@ pub struct Judge<'i> {
     /// Whether a shortcut is a fault.
     pub(super) is_strict: bool,
     /// `None` while one is being judged.
-    pub(super) rulings: HashMap<usize, Option<Ruling>>,
+    pub(super) outcomes: HashMap<usize, Option<Outcome>>,
     /// The trees and the user's definitions that conclude each judgement.
     pub(super) roots: HashMap<Conclusion, Vec<usize>>,
     pub(super) definitions: HashMap<Conclusion, Vec<usize>>,
     /// The index of each assumption.
     pub(super) assumed: HashMap<Name, usize>,
     /// The term of each line so far, with its annotations.
-    pub(super) written: HashMap<Proof, source::Term>,
+    pub(super) line_terms: HashMap<Proof, source::Term>,
     pub(super) lines: usize,
 }
 
@@ -109,21 +109,21 @@ impl Step {
 }
 
 /// Why a line was not shown to follow.
-pub enum Miss {
+pub enum LineError {
     /// The rule is not for lines of this shape.
     Shape,
     Wrong(Diagnostic),
     Open(Diagnostic),
 }
 
-pub type Tried<T = Step> = Result<T, Miss>;
+pub type Attempt<T = Step> = Result<T, LineError>;
 
-pub fn wrong<T>(reason: Reason, headline: impl AsRef<str>) -> Tried<T> {
-    Err(Miss::Wrong(Diagnostic::invalid(reason, headline)))
+pub fn wrong<T>(reason: Reason, headline: impl AsRef<str>) -> Attempt<T> {
+    Err(LineError::Wrong(Diagnostic::invalid(reason, headline)))
 }
 
-pub fn gave_up<T>(rule: RuleName, hint: &str) -> Tried<T> {
-    Err(Miss::Open(
+pub fn gave_up<T>(rule: RuleName, hint: &str) -> Attempt<T> {
+    Err(LineError::Open(
         Diagnostic::invalid(
             Reason::GaveUp,
             format!("the search for an instance of {rule} gave up"),
@@ -133,17 +133,17 @@ pub fn gave_up<T>(rule: RuleName, hint: &str) -> Tried<T> {
 }
 
 /// The first that follows with the fewest shortcuts. Failing that, one that is open, and then one that is wrong.
-pub fn best(tries: impl IntoIterator<Item = Tried>) -> Tried {
-    let rank = |tried: &Tried| match tried {
+pub fn best(tries: impl IntoIterator<Item = Attempt>) -> Attempt {
+    let rank = |attempt: &Attempt| match attempt {
         Ok(step) => (0, step.shortcuts.len()),
-        Err(Miss::Open(_)) => (1, 0),
-        Err(Miss::Wrong(_)) => (2, 0),
-        Err(Miss::Shape) => (3, 0),
+        Err(LineError::Open(_)) => (1, 0),
+        Err(LineError::Wrong(_)) => (2, 0),
+        Err(LineError::Shape) => (3, 0),
     };
-    let mut best = Err(Miss::Shape);
-    for tried in tries {
-        if rank(&tried) < rank(&best) {
-            best = tried;
+    let mut best = Err(LineError::Shape);
+    for attempt in tries {
+        if rank(&attempt) < rank(&best) {
+            best = attempt;
         }
         if rank(&best) == (0, 0) {
             break;
@@ -232,7 +232,7 @@ impl Judge<'_> {
         rule: RuleName,
         gives: ItemOf<Workspace>,
         written: ItemOf<Workspace>,
-    ) -> Tried<()> {
+    ) -> Attempt<()> {
         if gives == written {
             return Ok(());
         }
@@ -242,7 +242,7 @@ impl Judge<'_> {
             (Reason::WrongTerm, "term")
         };
         let fault = Diagnostic::invalid(reason, format!("{rule} gives another {part}"));
-        Err(Miss::Wrong(self.contrasted(
+        Err(LineError::Wrong(self.contrasted(
             fault,
             [gives, written],
             ["the rule gives", "the line has"],
@@ -250,7 +250,7 @@ impl Judge<'_> {
     }
 
     /// The step by this rule, if it gives the conclusion.
-    pub(super) fn concluding(&mut self, goal: Goal, rule: Rule, name: RuleName) -> Tried {
+    pub(super) fn concluding(&mut self, goal: Goal, rule: Rule, name: RuleName) -> Attempt {
         let proof = self.space().prove(rule.clone());
         match (self.space().conclusion(proof), goal.conclusion) {
             (Conclusion::Typing(gives, ty), Conclusion::Typing(written, stated)) => {
@@ -267,7 +267,7 @@ impl Judge<'_> {
                 self.expect(name, Item::Type(upper), Item::Type(above))?;
                 self.expect(name, Item::Type(lower), Item::Type(below))?;
             }
-            _ => return Err(Miss::Shape),
+            _ => return Err(LineError::Shape),
         }
         Ok(Step::new(rule, name))
     }

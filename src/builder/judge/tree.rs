@@ -1,9 +1,9 @@
 //! Judging a tree from its leaves down. A line that does not follow is taken as written by those below it.
 
 use super::abstraction::binders;
-use super::contexts::{Assumptions, Named, Premise, Reading, Written};
-use super::ruling::Ruling;
-use super::state::{Goal, Judge, Miss, Shortcut, Step, Tried, lookup, wrong};
+use super::contexts::{Assumptions, LineContext, Named, Premise, Reading};
+use super::outcome::Outcome;
+use super::state::{Attempt, Goal, Judge, LineError, Shortcut, Step, lookup, wrong};
 use crate::builder::infer::Inference;
 use crate::builder::proof::{Claim, Conclusion, Context, Form, Proof, Rule, Stated};
 use crate::diagnostic::{Diagnostic, Reason, Status};
@@ -20,7 +20,7 @@ struct Progress<'t> {
     assumed: Vec<(crate::trusted::syntax::Name, crate::builder::egraph::Type)>,
     /// `None` for a side condition, and for a line that is ill-formed.
     judged: Vec<Option<Premise>>,
-    ruling: Ruling,
+    outcome: Outcome,
 }
 
 impl<'i> Judge<'i> {
@@ -34,17 +34,17 @@ impl<'i> Judge<'i> {
             .map(|assumption| assumption.name)
             .zip(0..)
             .collect();
-        let (rulings, roots, definitions, written, lines) = Default::default();
+        let (outcomes, roots, definitions, line_terms, lines) = Default::default();
         let mut judge = Self {
             inference,
             reader,
             printer,
             is_strict,
-            rulings,
+            outcomes,
             roots,
             definitions,
             assumed,
-            written,
+            line_terms,
             lines,
         };
         for (index, derivation) in reader.program.derivations.iter().enumerate() {
@@ -75,16 +75,16 @@ impl<'i> Judge<'i> {
         judge
     }
 
-    /// The ruling on the derivation with this index, which is a tree with these lines.
-    pub fn tree(&mut self, index: usize, lines: &'i [Line]) -> Ruling {
-        if let Some(Some(known)) = self.rulings.get(&index) {
+    /// The outcome on the derivation with this index, which is a tree with these lines.
+    pub fn tree(&mut self, index: usize, lines: &'i [Line]) -> Outcome {
+        if let Some(Some(known)) = self.outcomes.get(&index) {
             return known.clone();
         }
-        self.rulings.insert(index, None);
-        let ruling =
+        self.outcomes.insert(index, None);
+        let outcome =
             descend(|| self.judge(&self.reader.program.derivations[index], lines)).sorted();
-        self.rulings.insert(index, Some(ruling.clone()));
-        ruling
+        self.outcomes.insert(index, Some(outcome.clone()));
+        outcome
     }
 
     /// A typing under the file's assumptions alone, from an earlier tree or from inference. No written line is left in it.
@@ -126,7 +126,7 @@ impl<'i> Judge<'i> {
             for index in cited {
                 if let (Body::Tree(lines), true) = (
                     &self.reader.program.derivations[index].body,
-                    self.may_cite(derivation, index) && !self.rulings.contains_key(&index),
+                    self.may_cite(derivation, index) && !self.outcomes.contains_key(&index),
                 ) {
                     self.tree(index, lines);
                 }
@@ -134,11 +134,11 @@ impl<'i> Judge<'i> {
         }
     }
 
-    fn judge(&mut self, derivation: &'i Derivation, lines: &'i [Line]) -> Ruling {
-        let mut ruling = Ruling::default();
+    fn judge(&mut self, derivation: &'i Derivation, lines: &'i [Line]) -> Outcome {
+        let mut outcome = Outcome::default();
         let readings: Vec<_> = lines.iter().map(|line| self.reading(line)).collect();
         for fault in readings.iter().filter_map(|reading| reading.as_ref().err()) {
-            ruling.fault(Status::Wrong, fault.clone());
+            outcome.fault(Status::Wrong, fault.clone());
         }
         let read: Vec<_> = lines
             .iter()
@@ -169,12 +169,12 @@ impl<'i> Judge<'i> {
             named,
             assumed: assumed.into_iter().collect(),
             judged: Vec::new(),
-            ruling,
+            outcome,
         };
         for (index, &(line, reading)) in read.iter().enumerate() {
             let judged = reading.and_then(|reading| self.line(&mut progress, line, reading));
             progress
-                .ruling
+                .outcome
                 .steps
                 .extend(judged.as_ref().map(|judged| (index, judged.proof)));
             progress.judged.push(judged);
@@ -189,26 +189,26 @@ impl<'i> Judge<'i> {
             lines,
             named,
             judged,
-            mut ruling,
+            mut outcome,
             ..
         }: Progress,
         read: &[(&Line, Option<&Reading>)],
-    ) -> Ruling {
+    ) -> Outcome {
         let (site, program) = (lines[lines.len() - 1].site, &self.reader.program);
-        if let Some(doubt) = derivation.doubt.as_ref().filter(|_| {
-            ruling
+        if let Some(likely_misreading) = derivation.likely_misreading.as_ref().filter(|_| {
+            outcome
                 .faults
                 .iter()
                 .any(|fault| fault.kind() == Reason::IllFormedType)
         }) {
-            ruling = Ruling::default();
-            ruling.fault(Status::Unread, doubt.clone());
-            return ruling;
+            outcome = Outcome::default();
+            outcome.fault(Status::Unread, likely_misreading.clone());
+            return outcome;
         }
         derivation
             .notes
             .iter()
-            .for_each(|note| ruling.note(note.clone()));
+            .for_each(|note| outcome.note(note.clone()));
         for (name, held) in named {
             let (name, held) = (
                 self.show_name(name),
@@ -217,27 +217,27 @@ impl<'i> Judge<'i> {
             let note = held.map_or(format!("{name} is taken to be empty"), |held| {
                 format!("{name} is taken to be `{held}`")
             });
-            ruling.note(program.point(site, Diagnostic::warning(Reason::NamedContext, note)));
+            outcome.note(program.point(site, Diagnostic::warning(Reason::NamedContext, note)));
         }
         let Some(Some(Premise { proof, written })) = judged.last() else {
-            return ruling;
+            return outcome;
         };
         let context = self.space().context(*proof).clone();
         if let Some(&(name, ty)) = written
             .iter()
             .flat_map(|root| &root.hidden)
             .find(|&&(name, ty)| lookup(&context, name) != Some(ty))
-            && !ruling
+            && !outcome
                 .faults
                 .iter()
                 .any(|fault| fault.span() == Some(site.span.start..site.span.end))
         {
-            let miss = self.two_types(
+            let error = self.two_types(
                 name,
                 [ty, lookup(&context, name).unwrap_or(ty)],
                 ["first", "then"],
             );
-            self.record(&mut ruling, site, miss);
+            self.record(&mut outcome, site, error);
         }
         for (line, reading) in read
             .iter()
@@ -251,35 +251,35 @@ impl<'i> Judge<'i> {
                     "{} is marked as discharged, but the root still assumes it",
                     self.show_name(name)
                 );
-                ruling.note(
+                outcome.note(
                     program.point(line.site, Diagnostic::warning(Reason::NotDischarged, note)),
                 );
             }
         }
-        ruling.root = Some((context, self.space().conclusion(*proof)));
-        ruling
+        outcome.root = Some((context, self.space().conclusion(*proof)));
+        outcome
             .claims
-            .extend((ruling.status == Status::Valid).then(|| Claim {
+            .extend((outcome.status == Status::Valid).then(|| Claim {
                 name: derivation.name.clone(),
                 proof: *proof,
                 context: None,
             }));
-        ruling
+        outcome
     }
 
-    fn record(&mut self, ruling: &mut Ruling, site: Site, miss: Miss) {
-        let (status, fault) = match miss {
-            Miss::Shape => (
+    fn record(&mut self, outcome: &mut Outcome, site: Site, error: LineError) {
+        let (status, fault) = match error {
+            LineError::Shape => (
                 Status::Wrong,
                 Diagnostic::invalid(
                     Reason::NoRule,
                     "no rule leads from these premises to this line",
                 ),
             ),
-            Miss::Wrong(fault) => (Status::Wrong, fault),
-            Miss::Open(fault) => (Status::Open, fault),
+            LineError::Wrong(fault) => (Status::Wrong, fault),
+            LineError::Open(fault) => (Status::Open, fault),
         };
-        ruling.fault(
+        outcome.fault(
             status,
             if fault.file().is_some() {
                 fault
@@ -290,7 +290,7 @@ impl<'i> Judge<'i> {
     }
 
     fn line(&mut self, progress: &mut Progress, line: &Line, reading: &Reading) -> Option<Premise> {
-        let written = Written::of(line, &reading.listed, &progress.named);
+        let written = LineContext::of(line, &reading.listed, &progress.named);
         let Some(conclusion) = reading.conclusion else {
             let (Says::Fresh(names), Some(context)) = (&line.says, &written) else {
                 return None;
@@ -305,7 +305,7 @@ impl<'i> Judge<'i> {
             checked
                 .err()
                 .into_iter()
-                .for_each(|miss| self.record(&mut progress.ruling, line.site, miss));
+                .for_each(|error| self.record(&mut progress.outcome, line.site, error));
             return None;
         };
         let stated = line
@@ -344,8 +344,8 @@ impl<'i> Judge<'i> {
             available: &available,
         };
         // Below an ill-formed line nothing can be said.
-        let outcome = premises.map(|premises| self.follow(goal, written.as_ref(), &premises));
-        let (by, context) = match outcome {
+        let result = premises.map(|premises| self.follow(goal, written.as_ref(), &premises));
+        let (by, context) = match result {
             Some(Ok((step, context))) => {
                 self.remark(progress, line, &step);
                 (Some(step.rule), context)
@@ -354,7 +354,7 @@ impl<'i> Judge<'i> {
                 other
                     .and_then(Result::err)
                     .into_iter()
-                    .for_each(|miss| self.refuse(progress, goal, miss));
+                    .for_each(|error| self.refuse(progress, goal, error));
                 (None, self.granted(goal, inherited))
             }
         };
@@ -382,7 +382,7 @@ impl<'i> Judge<'i> {
     fn remember(&mut self, proof: Proof, line: &Line) {
         let types = match &line.says {
             Says::Typing(term, ty) => {
-                self.written.insert(proof, term.clone());
+                self.line_terms.insert(proof, term.clone());
                 Vec::from_iter(matches!(ty.kind(), TypeKind::Sum(_)).then_some(ty))
             }
             Says::Equivalence(left, right) => vec![left, right],
@@ -417,10 +417,10 @@ impl<'i> Judge<'i> {
     }
 
     /// A line with a word that nothing defines is more likely about a constant than wrong.
-    fn refuse(&mut self, progress: &mut Progress, goal: Goal, miss: Miss) {
+    fn refuse(&mut self, progress: &mut Progress, goal: Goal, error: LineError) {
         let (Conclusion::Typing(term, _), false) = (goal.conclusion, goal.line.premises.is_empty())
         else {
-            return self.record(&mut progress.ruling, goal.line.site, miss);
+            return self.record(&mut progress.outcome, goal.line.site, error);
         };
         let premises: Vec<_> = goal
             .line
@@ -454,12 +454,12 @@ impl<'i> Judge<'i> {
                     format!("lvec does not know what {} is", self.show_name(name)),
                 )
                 .hint(self.constant_hint(name));
-                progress.ruling.fault(
+                progress.outcome.fault(
                     Status::Unread,
                     self.reader.program.point(goal.line.site, fault),
                 );
             }
-            None => self.record(&mut progress.ruling, goal.line.site, miss),
+            None => self.record(&mut progress.outcome, goal.line.site, error),
         }
     }
 
@@ -476,7 +476,7 @@ impl<'i> Judge<'i> {
                     *reason,
                     format!("a shortcut, which --strict refuses: {first}"),
                 );
-                progress.ruling.fault(
+                progress.outcome.fault(
                     Status::Wrong,
                     program.point(
                         line.site,
@@ -488,7 +488,7 @@ impl<'i> Judge<'i> {
             }
             _ => texts.into_iter().for_each(|(reason, text)| {
                 progress
-                    .ruling
+                    .outcome
                     .note(program.point(line.site, Diagnostic::warning(reason, text)))
             }),
         }
@@ -501,7 +501,7 @@ impl<'i> Judge<'i> {
                 && line.rule == Some(RuleName::Ax),
         ) && label != used
         {
-            progress.ruling.note(program.point(
+            progress.outcome.note(program.point(
                 line.site,
                 Diagnostic::warning(
                     Reason::OtherLabel,
@@ -549,7 +549,7 @@ impl<'i> Judge<'i> {
         }
     }
 
-    fn by(&mut self, goal: Goal, premises: &[Proof], only: Option<RuleName>) -> Tried {
+    fn by(&mut self, goal: Goal, premises: &[Proof], only: Option<RuleName>) -> Attempt {
         match goal.conclusion {
             Conclusion::Typing(term, ty) => self.typing(goal, premises, term, ty, only),
             Conclusion::Ordering { upper, lower } => {
@@ -563,7 +563,7 @@ impl<'i> Judge<'i> {
     }
 
     /// In a source file, a rule that is named must be the one used.
-    fn by_named_rule(&mut self, goal: Goal, premises: &[Proof], is_lookup: bool) -> Tried {
+    fn by_named_rule(&mut self, goal: Goal, premises: &[Proof], is_lookup: bool) -> Attempt {
         let named = goal
             .line
             .rule
@@ -571,13 +571,13 @@ impl<'i> Judge<'i> {
         let Some(named) = named else {
             return self.by(goal, premises, None);
         };
-        let tried = self.by(goal, premises, Some(named));
-        if matches!(tried, Ok(_) | Err(Miss::Open(_))) {
-            return tried;
+        let attempt = self.by(goal, premises, Some(named));
+        if matches!(attempt, Ok(_) | Err(LineError::Open(_))) {
+            return attempt;
         }
         let other =
             (!premises.is_empty() || named != RuleName::Ax).then(|| self.by(goal, premises, None));
-        match (other, tried) {
+        match (other, attempt) {
             (
                 Some(Ok(Step {
                     name: Some(used), ..
@@ -587,33 +587,33 @@ impl<'i> Judge<'i> {
                 Reason::WrongRule,
                 format!("this line follows by {used}, and not by {named}"),
             ),
-            (_, Err(Miss::Shape)) => wrong(
+            (_, Err(LineError::Shape)) => wrong(
                 Reason::WrongRule,
                 format!(
                     "{named} does not lead from {} to this line",
                     crate::diagnostic::counted(premises.len(), "premise")
                 ),
             ),
-            (_, tried) => tried,
+            (_, attempt) => attempt,
         }
     }
 
     fn follow(
         &mut self,
         goal: Goal,
-        own: Option<&Written>,
+        own: Option<&LineContext>,
         premises: &[&Premise],
-    ) -> Tried<(Step, Context)> {
+    ) -> Attempt<(Step, Context)> {
         let proofs: Vec<_> = premises.iter().map(|premise| premise.proof).collect();
         let is_lookup = matches!(proofs[..], [only] if matches!(self.inference.space.rule(only).underlying(), Some(Rule::Ax(..)) | None));
-        let mut tried = self.by_named_rule(goal, &proofs, is_lookup);
-        if goal.line.is_elided && tried.is_err() && !proofs.is_empty() {
-            tried = self.by(goal, &[], None).map(|step| Step {
+        let mut attempt = self.by_named_rule(goal, &proofs, is_lookup);
+        if goal.line.is_elided && attempt.is_err() && !proofs.is_empty() {
+            attempt = self.by(goal, &[], None).map(|step| Step {
                 aside: proofs.clone(),
                 ..step
             });
         }
-        let mut step = tried?;
+        let mut step = attempt?;
         let context = self.settle(goal, own, premises, &mut step)?;
         if let (Some(term), Conclusion::Typing(_, ty), false) = (
             goal.term(),
@@ -621,7 +621,7 @@ impl<'i> Judge<'i> {
             step.shortcuts.contains(&Shortcut::Inferred),
         ) {
             self.annotations(term, step.rule.clone(), ty)
-                .map_err(Miss::Wrong)?;
+                .map_err(LineError::Wrong)?;
         }
         Ok((step, context))
     }

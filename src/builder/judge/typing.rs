@@ -1,6 +1,6 @@
 //! Which rule of Figure 2 a typing can follow by, and the rules that need no search.
 
-use super::state::{Goal, Judge, Miss, Shortcut, Tried, best, wrong};
+use super::state::{Attempt, Goal, Judge, LineError, Shortcut, best, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Conclusion, Form, Proof, Rule, Term};
 use crate::diagnostic::{Diagnostic, Reason};
@@ -17,7 +17,7 @@ impl Judge<'_> {
         term: Term,
         ty: Type,
         only: Option<RuleName>,
-    ) -> Tried {
+    ) -> Attempt {
         let mut premises = Vec::new();
         for &premise in all {
             match self.space().conclusion(premise) {
@@ -63,7 +63,7 @@ impl Judge<'_> {
                 self.scale_i(goal, premise, term)
             }
             (Form::Sum(_), _) if allows(RuleName::SumI) => self.sum_i(goal, &premises, term, ty),
-            _ if only.is_some() => Err(Miss::Shape),
+            _ if only.is_some() => Err(LineError::Shape),
             _ => {
                 let fault = Diagnostic::invalid(
                     Reason::WrongTerm,
@@ -72,7 +72,7 @@ impl Judge<'_> {
                         self.show_term(term)
                     ),
                 );
-                Err(Miss::Wrong(self.about_premises(fault, &premises)))
+                Err(LineError::Wrong(self.about_premises(fault, &premises)))
             }
         }
     }
@@ -95,7 +95,7 @@ impl Judge<'_> {
         ))
     }
 
-    fn scale_i(&mut self, goal: Goal, premise: Proof, term: Term) -> Tried {
+    fn scale_i(&mut self, goal: Goal, premise: Proof, term: Term) -> Attempt {
         let (space, mut scalars, mut inner) = (self.space(), Vec::new(), term);
         while let (true, Form::Scale(scalar, body)) =
             (inner != space.term_of(premise), space.terms.form(inner))
@@ -116,14 +116,14 @@ impl Judge<'_> {
             .iter()
             .rfold(premise, |of, &scalar| space.prove(Rule::ScaleI(of, scalar)));
         match self.concluding(goal, Rule::ScaleI(of, scalars[0]), RuleName::ScaleI) {
-            Err(Miss::Wrong(fault)) if is_rescaled => Err(Miss::Wrong(fault.hint(
+            Err(LineError::Wrong(fault)) if is_rescaled => Err(LineError::Wrong(fault.hint(
                 "types are taken up to ≡, but terms are not simplified: `2·(3·t)` and `6·t` are two terms",
             ))),
-            tried => tried.map(|step| step.times(scalars.len())),
+            attempt => attempt.map(|step| step.times(scalars.len())),
         }
     }
 
-    fn sum_i(&mut self, goal: Goal, premises: &[Proof], term: Term, ty: Type) -> Tried {
+    fn sum_i(&mut self, goal: Goal, premises: &[Proof], term: Term, ty: Type) -> Attempt {
         let space = self.space();
         let (mut all, given) = (premises.to_vec(), space.sum_of(premises));
         let (given, known) = space.typing(given);
@@ -140,9 +140,9 @@ impl Judge<'_> {
                 .then_some("`t - r` is `t + (-1)·r`, so the premise about `r` needs αI first");
             return self
                 .expect(RuleName::SumI, Item::Term(given), Item::Term(term))
-                .and(Err(Miss::Shape))
-                .map_err(|miss| match miss {
-                    Miss::Wrong(fault) => Miss::Wrong(fault.hints_from(hint)),
+                .and(Err(LineError::Shape))
+                .map_err(|error| match error {
+                    LineError::Wrong(fault) => LineError::Wrong(fault.hints_from(hint)),
                     other => other,
                 });
         }
@@ -159,13 +159,13 @@ impl Judge<'_> {
     }
 
     /// A typing of `rest` whose type, with `known`, makes `ty`. Where none can, one that shows as much.
-    fn missing_summand(&mut self, goal: Goal, rest: Term, known: Type, ty: Type) -> Tried<Proof> {
+    fn missing_summand(&mut self, goal: Goal, rest: Term, known: Type, ty: Type) -> Attempt<Proof> {
         if !self.types().is_supported_by(known, ty) {
             let fault = Diagnostic::invalid(
                 Reason::WrongType,
                 "+I keeps every summand of the type of a premise, zero summands too",
             );
-            return Err(Miss::Wrong(self.contrasted(
+            return Err(LineError::Wrong(self.contrasted(
                 fault,
                 [known, ty].map(Item::Type),
                 ["the premises have", "the line has"],

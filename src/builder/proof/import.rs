@@ -1,7 +1,7 @@
 //! From the kernel's arenas to the builder's, so that a stranger's derivations can be transformed.
 
 use super::{Claim, Form, Proof, Rule, Term, Workspace};
-use crate::builder::egraph::{Node, Type};
+use crate::builder::egraph::{ENode, Type};
 use crate::check::{Accepted, view};
 use crate::notation::Item;
 use crate::trusted::certificate::{self, Text};
@@ -51,7 +51,7 @@ impl<'i, 'c> Import<'i, 'c> {
         }
         let image = descend(|| match self.kernel().types.node(ty) {
             TypeNode::Free(name) => space.types.free(name),
-            TypeNode::Bound(sort, index) => space.types.add(Node::Bound(sort, index)),
+            TypeNode::Bound(sort, index) => space.types.add(ENode::Bound(sort, index)),
             TypeNode::Arrow(domain, codomain) => {
                 let [domain, codomain] = [domain, codomain].map(|part| self.ty(space, part));
                 space.types.arrow(domain, codomain)

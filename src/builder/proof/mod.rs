@@ -3,6 +3,7 @@
 //! It shares no code with the kernel for normalising, substituting or comparing, on purpose.
 
 mod emit;
+pub mod equivalence;
 pub mod evaluate;
 pub mod import;
 pub mod orderings;
@@ -12,7 +13,6 @@ mod terms;
 mod view;
 mod workspace;
 mod write;
-pub mod written;
 
 pub use emit::{Claim, emit, emit_lines};
 pub use read::Reader;

@@ -1,7 +1,7 @@
 //! From a program's written types and annotated terms to classes and plain terms.
 
 use super::{Form, Term, Workspace};
-use crate::builder::egraph::{Node, Type};
+use crate::builder::egraph::{ENode, Type};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::{Item, ItemOf, Shape, Spelt, difference};
 use crate::source::{self, Assumption, Origin, Program, TermKind, TypeExpr, TypeKind};
@@ -185,7 +185,7 @@ impl Reader {
                 TypeKind::Var(name) => {
                     let free = space.types.free(*name);
                     binders.index_of(free).map_or(free, |index| {
-                        space.types.add(Node::Bound(name.sort(), index))
+                        space.types.add(ENode::Bound(name.sort(), index))
                     })
                 }
                 TypeKind::Alias(index) if binders.depth == 0 => self.aliases[*index].clone()?,

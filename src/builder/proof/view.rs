@@ -1,7 +1,7 @@
 //! The workspace, as the printer sees it.
 
 use super::{Conclusion, Form, Proof, Rule, Term, Workspace};
-use crate::builder::egraph::{Node, Type};
+use crate::builder::egraph::{ENode, Type};
 use crate::notation::{Construct, Item, ItemOf, Printer, Shape, SpeltTyping, Store};
 use crate::trusted::scalar::{Scalar, Scalars};
 use crate::trusted::syntax::{Hint, Name, Names};
@@ -29,9 +29,9 @@ impl Store for Workspace {
             ) {
                 (_, Some((domain, codomain)), _) => Shape::Arrow(Type(domain), Type(codomain)),
                 (_, _, Some((name, body))) => Shape::Binder(name, Type(body)),
-                (Node::Free(name), ..) => Shape::Free(*name),
-                (Node::Bound(_, index), ..) => Shape::Bound(*index),
-                (Node::Unknown(_, number), ..) => {
+                (ENode::Free(name), ..) => Shape::Free(*name),
+                (ENode::Bound(_, index), ..) => Shape::Bound(*index),
+                (ENode::Unknown(_, number), ..) => {
                     Shape::Free(self.names.intern(&format!("?{number}")))
                 }
                 _ => Shape::Sum(

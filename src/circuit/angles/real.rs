@@ -22,9 +22,9 @@ struct Exact {
 }
 
 #[derive(Clone)]
-pub struct Real(Rc<Node>);
+pub struct Real(Rc<RealNode>);
 
-struct Node {
+struct RealNode {
     exact: Option<Exact>,
     /// The most significant digits of any decimal in it.
     digits: usize,
@@ -33,7 +33,7 @@ struct Node {
     interval: OnceCell<Option<Interval>>,
 }
 
-impl Drop for Node {
+impl Drop for RealNode {
     fn drop(&mut self) {
         with_stack(|| self.made_of = None);
     }
@@ -130,7 +130,7 @@ impl Exact {
 
 impl Real {
     fn constant(value: Value, digits: usize) -> Self {
-        Self(Rc::new(Node {
+        Self(Rc::new(RealNode {
             exact: Some(Exact::whole(value)),
             digits,
             made_of: None,
@@ -180,7 +180,7 @@ impl Real {
             .zip(last.0.exact.as_ref())
             .and_then(|(a, b)| Exact::of(operator, a, b));
         let digits = first.0.digits.max(last.0.digits);
-        Ok(Self(Rc::new(Node {
+        Ok(Self(Rc::new(RealNode {
             exact,
             digits,
             made_of: Some((operator, operands)),

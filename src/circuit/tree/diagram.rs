@@ -2,7 +2,7 @@
 //!
 //! The record of those applications is the derivation: each is one typing `⊢ f : [A] → C`.
 
-use super::forest::{Forest, Node, Tree};
+use super::forest::{Forest, StateNode, Tree};
 use crate::circuit::model::{Operation, Placed};
 use crate::diagnostic::{Diagnostic, Stage};
 use crate::trusted::intern::Interner;
@@ -155,7 +155,7 @@ impl Diagram {
     }
 
     pub fn halves(&self, tree: Tree) -> [Tree; 2] {
-        let Node::Fork(halves) = self.forest.node(tree) else {
+        let StateNode::Fork(halves) = self.forest.node(tree) else {
             unreachable!("a function has the height of its trees")
         };
         halves
@@ -178,7 +178,10 @@ impl Diagram {
                     self.scalars
                         .mul(weights[side], self.forest.entry(inputs[side], &[]))
                 });
-                (self.forest.add(Node::Leaf(self.scalars.add(x, y))), [0; 2])
+                (
+                    self.forest.add(StateNode::Leaf(self.scalars.add(x, y))),
+                    [0; 2],
+                )
             }
             Shape::Combined(Combinator::Seq, [f, g]) => descend(|| {
                 let first = self.apply(f, inputs);
@@ -200,8 +203,9 @@ impl Diagram {
                     })
                 });
                 (
-                    self.forest
-                        .add(Node::Fork(premises.map(|premise| self.output(premise)))),
+                    self.forest.add(StateNode::Fork(
+                        premises.map(|premise| self.output(premise)),
+                    )),
                     premises,
                 )
             }

@@ -12,7 +12,7 @@ pub type Bits = Vec<bool>;
 pub struct Tree(pub(super) u32);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Node {
+pub enum StateNode {
     Leaf(Scalar),
     /// For bit 0, and for bit 1.
     Fork([Tree; 2]),
@@ -20,17 +20,17 @@ pub enum Node {
 
 #[derive(Default)]
 pub struct Forest {
-    nodes: Interner<Node>,
+    nodes: Interner<StateNode>,
     /// The tree of zeros of each height so far.
     zeros: Vec<Tree>,
 }
 
 impl Forest {
-    pub fn node(&self, tree: Tree) -> Node {
+    pub fn node(&self, tree: Tree) -> StateNode {
         self.nodes[tree.0]
     }
 
-    pub fn add(&mut self, node: Node) -> Tree {
+    pub fn add(&mut self, node: StateNode) -> Tree {
         Tree(self.nodes.intern(node))
     }
 
@@ -39,7 +39,9 @@ impl Forest {
             let next = self.add(
                 self.zeros
                     .last()
-                    .map_or(Node::Leaf(Scalar::ZERO), |&below| Node::Fork([below; 2])),
+                    .map_or(StateNode::Leaf(Scalar::ZERO), |&below| {
+                        StateNode::Fork([below; 2])
+                    }),
             );
             self.zeros.push(next);
         }
@@ -59,19 +61,19 @@ impl Forest {
             descend(|| self.sparse(height - 1, &rests, value))
         };
         let node = if height == 0 {
-            Node::Leaf(value)
+            StateNode::Leaf(value)
         } else {
-            Node::Fork([false, true].map(half))
+            StateNode::Fork([false, true].map(half))
         };
         self.add(node)
     }
 
     /// `value` times the identity matrix. Each qubit has two levels, its row above its column.
     pub fn diagonal(&mut self, qubits: usize, value: Scalar) -> Tree {
-        (0..qubits).fold(self.add(Node::Leaf(value)), |inner, below| {
+        (0..qubits).fold(self.add(StateNode::Leaf(value)), |inner, below| {
             let zero = self.zero(2 * below);
-            let rows = [[inner, zero], [zero, inner]].map(|row| self.add(Node::Fork(row)));
-            self.add(Node::Fork(rows))
+            let rows = [[inner, zero], [zero, inner]].map(|row| self.add(StateNode::Fork(row)));
+            self.add(StateNode::Fork(rows))
         })
     }
 
@@ -81,8 +83,8 @@ impl Forest {
         loop {
             spend(1);
             match self.node(tree) {
-                Node::Leaf(value) => return value,
-                Node::Fork(halves) => tree = halves[usize::from(bits.next() == Some(&true))],
+                StateNode::Leaf(value) => return value,
+                StateNode::Fork(halves) => tree = halves[usize::from(bits.next() == Some(&true))],
             }
         }
     }
@@ -96,7 +98,7 @@ impl Forest {
             path.extend(bit);
             match trees.map(|tree| self.node(tree)) {
                 [a, b] if a == b => {}
-                [Node::Fork(a), Node::Fork(b)] => pending
+                [StateNode::Fork(a), StateNode::Fork(b)] => pending
                     .extend([1, 0].map(|half| ([a[half], b[half]], path.len(), Some(half == 1)))),
                 _ => found.push(path.clone()),
             }
@@ -111,8 +113,8 @@ impl Forest {
         for index in 0..=tree.0 {
             spend(2);
             counts.push(match self.node(Tree(index)) {
-                Node::Leaf(value) => u8::from(value != Scalar::ZERO).into(),
-                Node::Fork([low, high]) => &counts[low.0 as usize] + &counts[high.0 as usize],
+                StateNode::Leaf(value) => u8::from(value != Scalar::ZERO).into(),
+                StateNode::Fork([low, high]) => &counts[low.0 as usize] + &counts[high.0 as usize],
             });
         }
         counts.swap_remove(tree.0 as usize)

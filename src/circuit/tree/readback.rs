@@ -3,7 +3,7 @@
 //! The term is read, not built again, so a builder may group the operations as it likes, and reorder
 //! those that share no qubit.
 
-use super::forest::{Forest, Node, Tree};
+use super::forest::{Forest, StateNode, Tree};
 use crate::circuit::model::{Operation, Placed};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
@@ -221,9 +221,9 @@ impl<'r> Reader<'r> {
         Some([frozen(low)?, frozen(high)?])
     }
 
-    fn fork(&mut self, [low, high]: [Item<Type, Term>; 2], height: usize) -> Option<Node> {
+    fn fork(&mut self, [low, high]: [Item<Type, Term>; 2], height: usize) -> Option<StateNode> {
         descend(|| {
-            Some(Node::Fork([
+            Some(StateNode::Fork([
                 self.tree(low, height - 1)?,
                 self.tree(high, height - 1)?,
             ]))
@@ -237,9 +237,9 @@ impl<'r> Reader<'r> {
         let node = match (item, height) {
             (Item::Term(leaf), 0) => Some(self.scaled(leaf))
                 .filter(|&(_, body)| body == self.one)
-                .map(|(value, _)| Node::Leaf(value))?,
+                .map(|(value, _)| StateNode::Leaf(value))?,
             (Item::Type(leaf), 0) => match self.kernel.types.entries(leaf)[..] {
-                [(value, atom)] if self.is_one(atom) => Node::Leaf(value),
+                [(value, atom)] if self.is_one(atom) => StateNode::Leaf(value),
                 _ => return None,
             },
             (Item::Term(term), _) => {

@@ -1,7 +1,7 @@
 //! Writing a diagram out as a certificate. Each application is one step or two.
 
 use super::diagram::{Application, Combinator, Evaluated, Function, Shape};
-use super::forest::{Node, Tree};
+use super::forest::{StateNode, Tree};
 use crate::diagnostic::Stage;
 use crate::notation::{Formula, Level, scalars};
 use crate::trusted::certificate::{self, Certificate, Claim, Rule, Spelling, Step, Text};
@@ -230,13 +230,13 @@ impl Script<'_> {
                 self.shape(application.function),
                 application.inputs,
             ) {
-                (Node::Fork([low, high]), ..) => format!("∀%R.([{low}]→[{high}]→%R)→%R"),
-                (Node::Leaf(value), Shape::Weighted([alpha, beta]), [a, b])
+                (StateNode::Fork([low, high]), ..) => format!("∀%R.([{low}]→[{high}]→%R)→%R"),
+                (StateNode::Leaf(value), Shape::Weighted([alpha, beta]), [a, b])
                     if !is_short(diagram.scalars.value(value)) =>
                 {
                     format!("{}·{a} + {}·{b}", self.scalar(alpha), self.scalar(beta))
                 }
-                (Node::Leaf(value), ..) => format!("{}·One", self.scalar(value)),
+                (StateNode::Leaf(value), ..) => format!("{}·One", self.scalar(value)),
             };
             self.certificate
                 .types
@@ -401,7 +401,7 @@ impl Script<'_> {
         }
         let shows = |_: &Self| format!("⊢ w{} : {tree}", tree.0);
         let (of, text) = match self.evaluated.0.forest.node(tree) {
-            Node::Leaf(value) => {
+            StateNode::Leaf(value) => {
                 let scalar = self.scalar(value);
                 (
                     self.step(
@@ -414,7 +414,7 @@ impl Script<'_> {
                     format!("{scalar}·one"),
                 )
             }
-            Node::Fork(halves @ [low, high]) => {
+            StateNode::Fork(halves @ [low, high]) => {
                 let [left, right] = halves.map(|half| descend(|| self.frozen(half)));
                 let partial = self.arrow_e(Id::Library("node"), left, &halves, |_| {
                     format!("⊢ node [w{}] : [{high}]→{tree}", low.0)

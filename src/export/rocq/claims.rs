@@ -1,6 +1,6 @@
 //! Each claim as propositions of `Calculus.v`, and the facts that prove them.
 
-use super::nodes::{Kind, Label, Node, UNCHANGED};
+use super::nodes::{Kind, Label, NodeId, UNCHANGED};
 use super::reader::{Reader, Scope};
 use super::steps::{Fact, Proved, Replay};
 use crate::export::naming::READ;
@@ -10,14 +10,14 @@ use crate::trusted::syntax::{self, Arena, Expr, Statement, Typed, normalised};
 /// A claim as it is written. The variables of its context count from 0, in the order listed.
 pub struct Stated {
     pub variables: Vec<String>,
-    pub context: Vec<Node>,
+    pub context: Vec<NodeId>,
     pub propositions: Vec<Proposition>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Proposition {
     pub relation: Relation,
-    pub sides: [Node; 2],
+    pub sides: [NodeId; 2],
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,7 +27,7 @@ pub enum Relation { Typing, Order, Equiv, Step, Steps }
 /// What the checker needs besides a statement.
 pub struct Grounds {
     /// From the derivation's variables to those of the context.
-    pub renaming: Node,
+    pub renaming: NodeId,
     /// One for each proposition but an equivalence.
     pub facts: Vec<Fact>,
 }
@@ -131,7 +131,7 @@ impl Replay<'_> {
 }
 
 impl Stated {
-    pub fn shown(&self) -> impl Iterator<Item = Node> {
+    pub fn shown(&self) -> impl Iterator<Item = NodeId> {
         self.context
             .iter()
             .copied()

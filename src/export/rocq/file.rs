@@ -2,7 +2,7 @@
 
 use super::claims::{Grounds, Relation, Stated};
 use super::field::Field;
-use super::nodes::{Line, Node, line};
+use super::nodes::{Line, NodeId, line};
 use super::reader::Reader;
 use super::statements::{Speller, comment};
 use super::steps::{Fact, Replay};
@@ -130,7 +130,7 @@ fn spelt(
     speller: &mut Speller,
     stated: &Stated,
     Grounds { renaming, facts }: &Grounds,
-    positions: &HashMap<Node, usize>,
+    positions: &HashMap<NodeId, usize>,
 ) -> [String; 2] {
     let context = stated
         .context

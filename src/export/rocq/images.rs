@@ -2,7 +2,7 @@
 //!
 //! A normal form has its summands merged and in the order of the table, so equivalent nodes have one.
 
-use super::nodes::{ABSENT, Kind, Label, Line, Node, Table, UNCHANGED, line};
+use super::nodes::{ABSENT, Kind, Label, Line, NodeId, Table, UNCHANGED, line};
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::scalar::Scalar;
 use dashu_int::UBig;
@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 pub struct Images {
     pub table: Table,
-    known: HashMap<(Node, Node), Node>,
+    known: HashMap<(NodeId, NodeId), NodeId>,
     pub lines: Vec<Line>,
 }
 
@@ -78,7 +78,7 @@ impl Weight for UBig {
 
 enum Destination {
     Variable(u32),
-    Node(Node),
+    NodeId(NodeId),
 }
 
 impl Images {
@@ -90,12 +90,12 @@ impl Images {
         }
     }
 
-    pub fn normal(&mut self, node: Node) -> Node {
+    pub fn normal(&mut self, node: NodeId) -> NodeId {
         self.image(UNCHANGED, node)
     }
 
     /// Unless the substitution is `UNCHANGED`, the node must be normal, and so must all that it pushes.
-    pub fn image(&mut self, mapping: Node, node: Node) -> Node {
+    pub fn image(&mut self, mapping: NodeId, node: NodeId) -> NodeId {
         if node == ABSENT || (mapping != UNCHANGED && self.table.is_closed(node)) {
             return node;
         }
@@ -116,7 +116,7 @@ impl Images {
         let image = descend(|| match label {
             Label::Var(kind, index) => match self.look(mapping, kind, index) {
                 Destination::Variable(index) => self.table.leaf(Label::Var(kind, index)),
-                Destination::Node(node) => node,
+                Destination::NodeId(node) => node,
             },
             Label::Sum | Label::Copies(_) => self.by_summands::<UBig>(mapping, node),
             Label::Plus | Label::Scale(_) => self.by_summands::<Scalar>(mapping, node),
@@ -133,7 +133,7 @@ impl Images {
         image
     }
 
-    fn look(&mut self, mapping: Node, kind: Kind, index: u32) -> Destination {
+    fn look(&mut self, mapping: NodeId, kind: Kind, index: u32) -> Destination {
         let (label, rest, pushed) = self.table.get(mapping);
         descend(|| match label {
             Label::Identity => Destination::Variable(index),
@@ -141,16 +141,16 @@ impl Images {
                 Destination::Variable(index) => {
                     Destination::Variable(index + u32::from(own == kind))
                 }
-                Destination::Node(node) => {
+                Destination::NodeId(node) => {
                     let shift = self.table.over(Label::Shift(own), UNCHANGED);
-                    Destination::Node(self.image(shift, node))
+                    Destination::NodeId(self.image(shift, node))
                 }
             },
             Label::Push(own) if own == kind && index > 0 => self.look(rest, kind, index - 1),
             Label::Push(own) if own == kind && self.table.get(pushed).0 == Label::Var(kind, 0) => {
                 Destination::Variable(0)
             }
-            Label::Push(own) if own == kind => Destination::Node(pushed),
+            Label::Push(own) if own == kind => Destination::NodeId(pushed),
             Label::Set(own, [from, to]) if (own, from) == (kind, index) => {
                 Destination::Variable(to)
             }
@@ -161,9 +161,9 @@ impl Images {
     /// The summands of a sum, down to the parts at which `stops` says to stop.
     fn leaves<W: Weight>(
         &mut self,
-        node: Node,
-        stops: impl Fn(&Self, Node) -> bool,
-    ) -> Vec<(W, Node)> {
+        node: NodeId,
+        stops: impl Fn(&Self, NodeId) -> bool,
+    ) -> Vec<(W, NodeId)> {
         let (mut found, mut pending) = (Vec::new(), vec![(W::UNITY, node)]);
         while let Some((weight, node)) = pending.pop() {
             spend(2);
@@ -178,13 +178,13 @@ impl Images {
     }
 
     /// Those of a normal node.
-    pub fn summands<W: Weight>(&mut self, node: Node) -> Vec<(W, Node)> {
+    pub fn summands<W: Weight>(&mut self, node: NodeId) -> Vec<(W, NodeId)> {
         self.leaves(node, |_, _| false)
     }
 
     /// The normal form of a combination of normal nodes, one at least.
-    pub fn combination<W: Weight>(&mut self, parts: Vec<(W, Node)>) -> Node {
-        let mut merged = BTreeMap::<Node, W>::new();
+    pub fn combination<W: Weight>(&mut self, parts: Vec<(W, NodeId)>) -> NodeId {
+        let mut merged = BTreeMap::<NodeId, W>::new();
         for (outer, part) in parts {
             for (inner, atom) in self.summands::<W>(part) {
                 let weight = outer.clone().times(inner, &mut self.table);
@@ -211,7 +211,7 @@ impl Images {
     }
 
     /// A part that a sum has twice gets a fact of its own, so that no walk unfolds what is shared.
-    fn by_summands<W: Weight>(&mut self, mapping: Node, node: Node) -> Node {
+    fn by_summands<W: Weight>(&mut self, mapping: NodeId, node: NodeId) -> NodeId {
         let (mut is_shared, mut pending) = (HashMap::new(), vec![node]);
         while let Some(part) = pending.pop() {
             spend(2);

@@ -7,12 +7,12 @@ use crate::trusted::syntax::Sort;
 use dashu_int::UBig;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Node(pub u32);
+pub struct NodeId(pub u32);
 
 /// The child that a node lacks.
-pub const ABSENT: Node = Node(1);
+pub const ABSENT: NodeId = NodeId(1);
 /// The substitution that changes nothing.
-pub const UNCHANGED: Node = Node(2);
+pub const UNCHANGED: NodeId = NodeId(2);
 /// The checker knows the nodes before this one.
 const FIRST: u32 = 6;
 
@@ -94,7 +94,7 @@ pub struct Table {
     /// The scalars that lines mention, in order.
     pub coefficients: Vec<Scalar>,
     positions: Interner<Scalar>,
-    nodes: Interner<(Label, Node, Node)>,
+    nodes: Interner<(Label, NodeId, NodeId)>,
     /// For each node and each kind, a number above every free variable.
     bounds: Vec<[u32; 3]>,
 }
@@ -104,7 +104,7 @@ impl Table {
         let (coefficients, positions, mut nodes): (_, _, Interner<_>) = Default::default();
         let shifts = [Kind::Term, Kind::Unit, Kind::General]
             .map(|kind| (Label::Shift(kind), UNCHANGED, ABSENT));
-        let unused = [Node(0), UNCHANGED].map(|mark| (Label::Identity, mark, mark));
+        let unused = [NodeId(0), UNCHANGED].map(|mark| (Label::Identity, mark, mark));
         unused
             .into_iter()
             .chain([(Label::Identity, ABSENT, ABSENT)])
@@ -119,11 +119,11 @@ impl Table {
         }
     }
 
-    pub fn get(&self, node: Node) -> (Label, Node, Node) {
+    pub fn get(&self, node: NodeId) -> (Label, NodeId, NodeId) {
         self.nodes[node.0].clone()
     }
 
-    pub fn add(&mut self, label: Label, left: Node, right: Node) -> Node {
+    pub fn add(&mut self, label: Label, left: NodeId, right: NodeId) -> NodeId {
         let bound = [Kind::Term, Kind::Unit, Kind::General].map(|kind| match label {
             Label::Var(own, index) if own == kind => index + 1,
             _ => self
@@ -134,22 +134,22 @@ impl Table {
         let index = self.nodes.intern((label, left, right));
         self.bounds
             .extend((index as usize == self.bounds.len()).then_some(bound));
-        Node(index)
+        NodeId(index)
     }
 
-    pub fn over(&mut self, label: Label, only: Node) -> Node {
+    pub fn over(&mut self, label: Label, only: NodeId) -> NodeId {
         self.add(label, only, ABSENT)
     }
 
-    pub fn leaf(&mut self, label: Label) -> Node {
+    pub fn leaf(&mut self, label: Label) -> NodeId {
         self.over(label, ABSENT)
     }
 
-    pub fn bound(&self, node: Node, kind: Kind) -> u32 {
+    pub fn bound(&self, node: NodeId, kind: Kind) -> u32 {
         self.bounds[node.0 as usize][kind as usize]
     }
 
-    pub fn is_closed(&self, node: Node) -> bool {
+    pub fn is_closed(&self, node: NodeId) -> bool {
         self.bounds[node.0 as usize] == [0; 3]
     }
 
@@ -165,7 +165,7 @@ impl Table {
     pub fn lines(&mut self) -> Vec<Line> {
         let nodes = FIRST..self.bounds.len() as u32;
         let of_node = |index| {
-            let (label, left, right) = self.get(Node(index));
+            let (label, left, right) = self.get(NodeId(index));
             let (code, arguments) = match label {
                 Label::Var(kind, index) => (0, line([kind as u32, index])),
                 Label::Lam => (1, Line::new()),

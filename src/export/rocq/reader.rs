@@ -1,7 +1,7 @@
 //! The texts of a valid certificate as nodes, spelt as they are written.
 
 use super::images::Images;
-use super::nodes::{ABSENT, Kind, Label, Node, Table};
+use super::nodes::{ABSENT, Kind, Label, NodeId, Table};
 use crate::export::naming::READ;
 use crate::notation::Space;
 use crate::trusted::certificate::Certificate;
@@ -63,8 +63,8 @@ pub struct Reader<'c> {
     pub free: [Numbering; 3],
     abbreviations: HashMap<(Space, String), &'c str>,
     /// The first abbreviation that each node was read from.
-    pub names: HashMap<Node, String>,
-    texts: HashMap<(Space, &'c str), Node>,
+    pub names: HashMap<NodeId, String>,
+    texts: HashMap<(Space, &'c str), NodeId>,
 }
 
 impl<'c> Reader<'c> {
@@ -104,7 +104,7 @@ impl<'c> Reader<'c> {
         syntax::parse_scalar(&normalised(text), &mut self.table().scalars).expect(READ)
     }
 
-    pub fn text(&mut self, space: Space, text: &'c str) -> Node {
+    pub fn text(&mut self, space: Space, text: &'c str) -> NodeId {
         if let Some(&known) = self.texts.get(&(space, text)) {
             return known;
         }
@@ -116,13 +116,13 @@ impl<'c> Reader<'c> {
         *self.texts.entry((space, text)).or_insert(node)
     }
 
-    pub fn normal(&mut self, space: Space, text: &'c str) -> Node {
+    pub fn normal(&mut self, space: Space, text: &'c str) -> NodeId {
         let node = self.text(space, text);
         self.images.normal(node)
     }
 
     /// The calculus has no other way to write a unit type such as `1·A`.
-    pub fn unit(&mut self, expr: &Expr, scope: &mut Scope) -> Node {
+    pub fn unit(&mut self, expr: &Expr, scope: &mut Scope) -> NodeId {
         let node = self.expr(Space::Types, expr, scope);
         if self.table().get(node).0.is_unit() {
             node
@@ -131,7 +131,7 @@ impl<'c> Reader<'c> {
         }
     }
 
-    pub fn expr(&mut self, space: Space, expr: &Expr, scope: &mut Scope) -> Node {
+    pub fn expr(&mut self, space: Space, expr: &Expr, scope: &mut Scope) -> NodeId {
         descend(|| match (&expr.kind, space) {
             (syntax::Kind::Name(name), _) => self.name(space, name, scope),
             (syntax::Kind::Group(inner), _) => self.expr(space, inner, scope),
@@ -173,7 +173,7 @@ impl<'c> Reader<'c> {
         })
     }
 
-    fn sum(&mut self, space: Space, expr: &Expr, scope: &mut Scope) -> Node {
+    fn sum(&mut self, space: Space, expr: &Expr, scope: &mut Scope) -> NodeId {
         let (join, scaling): (_, fn(_) -> _) = if space == Space::Types {
             (Label::Plus, Label::Scale)
         } else {
@@ -193,7 +193,7 @@ impl<'c> Reader<'c> {
             .expect("a sum has a summand")
     }
 
-    fn under(&mut self, space: Space, names: &[&str], body: &Expr, scope: &mut Scope) -> Node {
+    fn under(&mut self, space: Space, names: &[&str], body: &Expr, scope: &mut Scope) -> NodeId {
         names
             .iter()
             .for_each(|name| scope.enter(kind_of(space, name), name));
@@ -221,7 +221,7 @@ impl<'c> Reader<'c> {
             .unwrap_or_else(|| self.number(kind, name) + scope.depths[kind as usize])
     }
 
-    fn name(&mut self, space: Space, name: &str, scope: &Scope) -> Node {
+    fn name(&mut self, space: Space, name: &str, scope: &Scope) -> NodeId {
         let kind = kind_of(space, name);
         let Some(&text) = self
             .abbreviations
@@ -242,11 +242,11 @@ impl<'c> Reader<'c> {
     /// An abbreviation under some binders, which capture its free variables. `inner` counts its own binders so far.
     fn captured(
         &mut self,
-        node: Node,
+        node: NodeId,
         mut inner: [u32; 3],
         scope: &Scope,
-        known: &mut HashMap<(Node, [u32; 3]), Node>,
-    ) -> Node {
+        known: &mut HashMap<(NodeId, [u32; 3]), NodeId>,
+    ) -> NodeId {
         if node == ABSENT
             || [Kind::Term, Kind::Unit, Kind::General]
                 .iter()

@@ -1,6 +1,6 @@
 //! Instances of the rules of Figure 1, spelt exactly as `rewrite_patterns` in `theory/Checker/Rules.v` spells them.
 
-use super::nodes::{ABSENT, Kind, Label, Node, UNCHANGED};
+use super::nodes::{ABSENT, Kind, Label, NodeId, UNCHANGED};
 use super::steps::{By, Fact, Replay};
 use crate::trusted::certificate::RewriteRule::{self, *};
 use crate::trusted::scalar::Scalar;
@@ -8,7 +8,7 @@ use dashu_int::UBig;
 
 impl Replay<'_> {
     /// The scalar of a node, if it has one, and its two children.
-    fn parts(&mut self, node: Node) -> (Scalar, Node, Node) {
+    fn parts(&mut self, node: NodeId) -> (Scalar, NodeId, NodeId) {
         let (label, left, right) = self.reader.table().get(node);
         (
             if let Label::Times(scalar) = label {
@@ -22,13 +22,17 @@ impl Replay<'_> {
     }
 
     /// The parts of each summand of a normal sum of two.
-    fn two(&mut self, sum: Node) -> [(Scalar, Node, Node); 2] {
+    fn two(&mut self, sum: NodeId) -> [(Scalar, NodeId, NodeId); 2] {
         let summands = self.images().summands::<UBig>(sum);
         [summands[0].1, summands[summands.len() - 1].1].map(|summand| self.parts(summand))
     }
 
     /// The scalars and the terms of the rule, from whichever side determines them.
-    fn instance(&mut self, rule: RewriteRule, [from, to]: [Node; 2]) -> ([Scalar; 2], [Node; 3]) {
+    fn instance(
+        &mut self,
+        rule: RewriteRule,
+        [from, to]: [NodeId; 2],
+    ) -> ([Scalar; 2], [NodeId; 3]) {
         let ((a, left, right), one) = (self.parts(from), Scalar::ONE);
         match rule {
             E1 | E2 | E3 | A6 | B => ([a, one], [left, right, ABSENT]),
@@ -64,7 +68,7 @@ impl Replay<'_> {
     }
 
     /// `ends` are normal.
-    pub(super) fn rewrite(&mut self, rule: RewriteRule, ends @ [from, to]: [Node; 2]) -> Fact {
+    pub(super) fn rewrite(&mut self, rule: RewriteRule, ends @ [from, to]: [NodeId; 2]) -> Fact {
         let ([a, b], [t, r, u]) = self.instance(rule, ends);
         let (zero, table) = (self.reader.table().leaf(Label::Zero), self.reader.table());
         let sides = match rule {

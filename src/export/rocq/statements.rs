@@ -1,7 +1,7 @@
 //! Scalars, types and terms in the words of `Calculus.v`, with a definition for each part that has a name or is shared.
 
 use super::field::{Element, Field, Polynomial, Product};
-use super::nodes::{ABSENT, Kind, Label, Node, Table};
+use super::nodes::{ABSENT, Kind, Label, NodeId, Table};
 use crate::diagnostic::printable;
 use crate::notation::scalars;
 use crate::trusted::limits::{descend, spend};
@@ -64,7 +64,7 @@ pub struct Speller<'s> {
     pub definitions: String,
     numbers: HashMap<UBig, String>,
     scalars: HashMap<Scalar, String>,
-    pub names: BTreeMap<Node, String>,
+    pub names: BTreeMap<NodeId, String>,
 }
 
 impl<'s> Speller<'s> {
@@ -236,8 +236,12 @@ impl<'s> Speller<'s> {
     }
 
     /// Defines the parts of these nodes that need a name.
-    pub fn define(&mut self, roots: impl Iterator<Item = Node>, wishes: &HashMap<Node, String>) {
-        let (mut uses, mut pending) = (BTreeMap::<Node, usize>::new(), Vec::from_iter(roots));
+    pub fn define(
+        &mut self,
+        roots: impl Iterator<Item = NodeId>,
+        wishes: &HashMap<NodeId, String>,
+    ) {
+        let (mut uses, mut pending) = (BTreeMap::<NodeId, usize>::new(), Vec::from_iter(roots));
         while let Some(node) = pending.pop() {
             if node != ABSENT
                 && *uses
@@ -277,7 +281,7 @@ impl<'s> Speller<'s> {
     }
 
     /// A term, a unit type, or any other type.
-    pub fn spelt(&mut self, node: Node) -> String {
+    pub fn spelt(&mut self, node: NodeId) -> String {
         if let Some(name) = self.names.get(&node) {
             return name.clone();
         }
@@ -321,7 +325,7 @@ impl<'s> Speller<'s> {
     }
 
     /// As an argument that is a term or a type.
-    pub fn operand(&mut self, node: Node) -> String {
+    pub fn operand(&mut self, node: NodeId) -> String {
         let text = enclosed(self.spelt(node));
         if self.table.get(node).0.is_unit() {
             format!("(Unit {text})")
@@ -331,7 +335,7 @@ impl<'s> Speller<'s> {
     }
 
     /// The part from this position on of a `store` of `theory/Checker/Claims.v`. The positions below it add a high bit of `step`.
-    pub fn store(&mut self, shown: &[Node], position: usize, step: usize) -> String {
+    pub fn store(&mut self, shown: &[NodeId], position: usize, step: usize) -> String {
         let Some(&node) = shown.get(position + step - 1) else {
             return "Claims.Empty".to_owned();
         };

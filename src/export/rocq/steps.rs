@@ -1,7 +1,7 @@
 //! Replaying a derivation on the table, with a line for each step of `theory/Checker/Rules.v`.
 
 use super::images::Images;
-use super::nodes::{Kind, Label, Line, Node, UNCHANGED, line};
+use super::nodes::{Kind, Label, Line, NodeId, UNCHANGED, line};
 use super::reader::{Reader, kind_of};
 use crate::notation::Space::{Terms, Types};
 use crate::trusted::certificate::{RewriteRule, Rule, Text};
@@ -24,9 +24,9 @@ pub(super) enum By {
 #[derive(Clone)]
 pub struct Fact {
     pub number: u32,
-    pub sides: [Node; 2],
+    pub sides: [NodeId; 2],
     /// The types that it assumes.
-    pub(super) assumed: Rc<BTreeSet<(u32, Node)>>,
+    pub(super) assumed: Rc<BTreeSet<(u32, NodeId)>>,
     /// For a reduction: whether it goes under a `λ`, and the rule of its last step.
     pub is_strong: bool,
     pub rule: Option<RewriteRule>,
@@ -52,8 +52,8 @@ pub struct Replay<'c> {
 
 /// `∀I` as the checker takes it: a substitution that binds the variables, one that only makes room, and the kinds, innermost first.
 struct Generalisation {
-    binding: Node,
-    shift: Node,
+    binding: NodeId,
+    shift: NodeId,
     kinds: Vec<Kind>,
 }
 
@@ -66,11 +66,11 @@ impl<'c> Replay<'c> {
         &mut self.reader.images
     }
 
-    pub(super) fn add(&mut self, label: Label, [left, right]: [Node; 2]) -> Node {
+    pub(super) fn add(&mut self, label: Label, [left, right]: [NodeId; 2]) -> NodeId {
         self.reader.table().add(label, left, right)
     }
 
-    pub(super) fn over(&mut self, label: Label, only: Node) -> Node {
+    pub(super) fn over(&mut self, label: Label, only: NodeId) -> NodeId {
         self.reader.table().over(label, only)
     }
 
@@ -87,7 +87,7 @@ impl<'c> Replay<'c> {
         by: By,
         premises: &[&Fact],
         fields: impl IntoIterator<Item = u32>,
-        sides: [Node; 2],
+        sides: [NodeId; 2],
     ) -> Fact {
         self.lines.push(line(
             [by as u32]
@@ -120,24 +120,24 @@ impl<'c> Replay<'c> {
     }
 
     /// A step whose line names its two sides.
-    pub(super) fn plain(&mut self, by: By, premises: &[&Fact], sides: [Node; 2]) -> Fact {
+    pub(super) fn plain(&mut self, by: By, premises: &[&Fact], sides: [NodeId; 2]) -> Fact {
         self.conclude(by, premises, sides.map(|side| side.0), sides)
     }
 
     /// Records what the checker needs to see that two nodes match.
-    pub(super) fn compare(&mut self, nodes: [Node; 2]) {
+    pub(super) fn compare(&mut self, nodes: [NodeId; 2]) {
         nodes
             .into_iter()
             .for_each(|node| _ = self.images().normal(node));
     }
 
-    pub(super) fn under(&mut self, mapping: Node, node: Node) -> Node {
+    pub(super) fn under(&mut self, mapping: NodeId, node: NodeId) -> NodeId {
         let normal = self.images().normal(node);
         self.images().image(mapping, normal)
     }
 
     /// The substitution that binds some variables, outermost first, and the one that only makes room for them.
-    fn binders(&mut self, variables: &[(Kind, &str)]) -> [Node; 2] {
+    fn binders(&mut self, variables: &[(Kind, &str)]) -> [NodeId; 2] {
         let shift = variables.iter().fold(UNCHANGED, |rest, &(kind, _)| {
             self.over(Label::Shift(kind), rest)
         });
@@ -153,7 +153,7 @@ impl<'c> Replay<'c> {
         [binding, shift]
     }
 
-    fn discharge(&mut self, fact: &mut Fact, var: &str, domain: Node) {
+    fn discharge(&mut self, fact: &mut Fact, var: &str, domain: NodeId) {
         let assumption = (self.reader.number(Kind::Term, var), domain);
         if fact.assumed.contains(&assumption) {
             spend(fact.assumed.len());
@@ -229,8 +229,8 @@ impl<'c> Replay<'c> {
     fn quantified(
         &mut self,
         Generalisation { binding, kinds, .. }: &Generalisation,
-        ty: Node,
-    ) -> Node {
+        ty: NodeId,
+    ) -> NodeId {
         let bound = self.under(*binding, ty);
         let summands = self.images().summands::<Scalar>(bound).into_iter();
         let summands = summands
@@ -247,7 +247,7 @@ impl<'c> Replay<'c> {
     }
 
     /// The kinds of the first quantifiers of a type's summands, innermost first, and the summands without them.
-    fn stripped(&mut self, ty: Node, most: usize) -> (Vec<Kind>, Vec<(Scalar, Node)>) {
+    fn stripped(&mut self, ty: NodeId, most: usize) -> (Vec<Kind>, Vec<(Scalar, NodeId)>) {
         let (normal, mut kinds) = (self.images().normal(ty), Vec::new());
         let mut summands = self.images().summands::<Scalar>(normal);
         while let (Label::All(kind), true) =
@@ -263,7 +263,7 @@ impl<'c> Replay<'c> {
         (kinds, summands)
     }
 
-    fn filling(&mut self, kinds: &[Kind], types: &'c [Text]) -> Node {
+    fn filling(&mut self, kinds: &[Kind], types: &'c [Text]) -> NodeId {
         kinds
             .iter()
             .rev()
@@ -346,7 +346,7 @@ impl<'c> Replay<'c> {
         self.conclude(by, &[first, second], [], [first.sides[0], second.sides[1]])
     }
 
-    fn reflexive(&mut self, ty: Node) -> Fact {
+    fn reflexive(&mut self, ty: NodeId) -> Fact {
         self.conclude(By::OrderRefl, &[], [ty.0], [ty; 2])
     }
 
@@ -355,7 +355,7 @@ impl<'c> Replay<'c> {
         &mut self,
         by: By,
         of: &str,
-        mut context: impl FnMut(&mut Self, Node) -> Node,
+        mut context: impl FnMut(&mut Self, NodeId) -> NodeId,
     ) -> Fact {
         let of = self.fact(of);
         let sides = of.sides.map(|side| context(self, side));

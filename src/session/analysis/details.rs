@@ -4,7 +4,7 @@ use super::expansion::rule_name;
 use super::names::{Index, Referent};
 use super::outcome::{Analysis, Line, Location};
 use super::variables::domains;
-use crate::builder::judge::Ruling;
+use crate::builder::judge::Outcome;
 use crate::builder::proof::{Proof, Rule};
 use crate::diagnostic::Status;
 use crate::notation::{Formula, Item, Printer, Sign, arrays};
@@ -95,14 +95,14 @@ impl Index {
                 }
             }
         }
-        for (subject, ruling) in &derivations.rulings {
+        for (subject, outcome) in &derivations.outcomes {
             if let Subject::Derivation(index) = *subject {
-                let formula = presenter.statement(*subject, ruling);
+                let formula = presenter.statement(*subject, outcome);
                 set(&mut presenter, Referent::Derivation(index), formula, false);
                 lines(
                     &mut presenter,
                     &program.derivations[index].body,
-                    ruling,
+                    outcome,
                     &mut analysis.lines,
                 );
             }
@@ -131,9 +131,9 @@ fn judgement(presenter: &mut Presenter, line: &source::Line, proof: Proof) -> Op
     })
 }
 
-fn lines(presenter: &mut Presenter, body: &Body, ruling: &Ruling, found: &mut Vec<Line>) {
+fn lines(presenter: &mut Presenter, body: &Body, outcome: &Outcome, found: &mut Vec<Line>) {
     let mut add = |presenter: &mut Presenter, site, formula: Option<Formula>, reason: String| {
-        let whole = match ruling.status {
+        let whole = match outcome.status {
             Status::Valid => "the kernel accepted the derivation".to_owned(),
             status => format!("the derivation as a whole is {status}"),
         };
@@ -145,7 +145,7 @@ fn lines(presenter: &mut Presenter, body: &Body, ruling: &Ruling, found: &mut Ve
     };
     match body {
         Body::Tree(lines) => {
-            for &(index, proof) in &ruling.steps {
+            for &(index, proof) in &outcome.steps {
                 let rule = presenter.space.rule(proof).underlying();
                 let reason = match (
                     rule.as_ref().and_then(rule_name),
@@ -164,7 +164,7 @@ fn lines(presenter: &mut Presenter, body: &Body, ruling: &Ruling, found: &mut Ve
             }
         }
         Body::Reduction(lines) => {
-            let typings: HashMap<_, _> = ruling.steps.iter().copied().collect();
+            let typings: HashMap<_, _> = outcome.steps.iter().copied().collect();
             for (index, line) in lines.iter().enumerate() {
                 let reason = match line.steps {
                     _ if index == 0 => "the start".to_owned(),

@@ -3,7 +3,7 @@
 use super::outcome::{Analysis, Role};
 use crate::diagnostic::Content;
 use crate::source::{
-    Body, Instances, KEYWORDS, Origin, Outcome, Program, RuleName, Says, Site, Term, TermKind,
+    Body, Declaration, Instances, KEYWORDS, Origin, Program, RuleName, Says, Site, Term, TermKind,
     Token, Tokens, TypeExpr, TypeKind,
 };
 use crate::trusted::limits::{descend, spend};
@@ -93,9 +93,9 @@ fn comments(text: &str) -> impl Iterator<Item = Span> {
 }
 
 impl Indexer<'_> {
-    fn statement(&mut self, site: Site, outcome: &Outcome) {
+    fn statement(&mut self, site: Site, outcome: &Declaration) {
         let (program, mut tokens) = (self.program, Tokens::default());
-        if !matches!(*outcome, Outcome::Derivation(index) if program.derivations[index].is_typeset)
+        if !matches!(*outcome, Declaration::Derivation(index) if program.derivations[index].is_typeset)
         {
             tokens.add(program.files[site.file].text(), site.span);
         }
@@ -113,21 +113,21 @@ impl Indexer<'_> {
         }
         let defined = self.head(&tokens, outcome);
         match *outcome {
-            Outcome::Alias(index) => self.ty(&program.aliases[index].ty),
-            Outcome::Assumption(index) => self.ty(&program.assumptions[index].ty),
-            Outcome::Definition(index) => {
+            Declaration::Alias(index) => self.ty(&program.aliases[index].ty),
+            Declaration::Assumption(index) => self.ty(&program.assumptions[index].ty),
+            Declaration::Definition(index) => {
                 program.definitions[index]
                     .declared
                     .iter()
                     .for_each(|ty| self.ty(ty));
                 self.term(&program.definitions[index].term);
             }
-            Outcome::Derivation(index) => self.derivation(&program.derivations[index].body),
-            Outcome::Setting | Outcome::Refused(_) => {}
+            Declaration::Derivation(index) => self.derivation(&program.derivations[index].body),
+            Declaration::Setting | Declaration::Refused(_) => {}
         }
         if let Some((index, symbol)) = self
             .shorthand(site)
-            .filter(|_| matches!(outcome, Outcome::Setting))
+            .filter(|_| matches!(outcome, Declaration::Setting))
             .zip(defined)
         {
             self.index.0.insert(Referent::Shorthand(index), symbol);
@@ -164,32 +164,32 @@ impl Indexer<'_> {
     }
 
     /// The symbol that a statement defines, or meant to.
-    fn head(&mut self, tokens: &Tokens, outcome: &Outcome) -> Option<usize> {
+    fn head(&mut self, tokens: &Tokens, outcome: &Declaration) -> Option<usize> {
         let (program, text) = (self.program, |name: Option<Name>| {
             name.map(|name| self.names.text(name))
         });
         let (referent, known, origin) = match *outcome {
-            Outcome::Alias(it) => (
+            Declaration::Alias(it) => (
                 Some(Referent::Alias(it)),
                 text(program.aliases[it].name).zip(Some(Role::Type)),
                 program.aliases[it].origin,
             ),
-            Outcome::Definition(it) => (
+            Declaration::Definition(it) => (
                 Some(Referent::Definition(it)),
                 text(program.definitions[it].name).zip(Some(Role::Definition)),
                 program.definitions[it].origin,
             ),
-            Outcome::Assumption(it) => (
+            Declaration::Assumption(it) => (
                 Some(Referent::Assumption(it)),
                 text(Some(program.assumptions[it].name)).zip(Some(Role::Assumption)),
                 Origin::User,
             ),
-            Outcome::Derivation(it) => (
+            Declaration::Derivation(it) => (
                 Some(Referent::Derivation(it)),
                 Some((&*program.derivations[it].name, Role::Derivation)),
                 Origin::User,
             ),
-            Outcome::Setting | Outcome::Refused(_) => (None, None, Origin::User),
+            Declaration::Setting | Declaration::Refused(_) => (None, None, Origin::User),
         };
         let written = match [0, 1].map(|index| tokens.get(index)) {
             [Token::Name("symbols"), _] => {

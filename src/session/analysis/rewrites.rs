@@ -32,7 +32,7 @@ pub fn at(
             .copied()
             .collect()
     };
-    for (subject, ruling) in &derivations.rulings {
+    for (subject, outcome) in &derivations.outcomes {
         match *subject {
             Subject::Definition(index) if touches(program.definitions[index].site) => {
                 let rewrites = |proof| of_definition(loaded, input, index, proof, cited(index));
@@ -43,7 +43,7 @@ pub fn at(
                 let (Body::Tree(lines), false) = (&derivation.body, derivation.is_typeset) else {
                     continue;
                 };
-                let mut leaves = ruling.steps.iter().filter(|&&(line, _)| {
+                let mut leaves = outcome.steps.iter().filter(|&&(line, _)| {
                     lines[line].premises.is_empty() && lines[line].rule.is_none()
                 });
                 if let Some(&(line, proof)) = leaves.find(|&&(line, _)| touches(lines[line].site)) {

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Input, Reason};
 use crate::source::lexer::{Class, Token, Tokens};
 use crate::source::statements::KEYWORDS;
 use crate::source::terms::Site;
-use crate::source::written::outline::{Outline, Stroke};
+use crate::source::written::outline::{Outline, RawLine};
 use crate::source::written::unmarked;
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::syntax::normalised;
@@ -323,7 +323,7 @@ impl Document {
         node: usize,
         tree: usize,
         is_root: bool,
-        lines: &mut Vec<(Stroke, Vec<Atom>)>,
+        lines: &mut Vec<(RawLine, Vec<Atom>)>,
     ) -> (Vec<usize>, bool) {
         let (
             Node {
@@ -351,12 +351,12 @@ impl Document {
             }
         }
         lines.push((
-            Stroke {
+            RawLine {
                 rule: *rule,
                 premises,
                 has_bar: *has_bar,
                 is_elided,
-                ..Stroke::default()
+                ..RawLine::default()
             },
             atoms,
         ));
@@ -376,7 +376,7 @@ impl Document {
         lines
             .iter()
             .for_each(|(_, atoms)| customs::words(atoms, is_defined, &mut words));
-        let stroke = |(stroke, mut atoms): (Stroke, Vec<Atom>)| {
+        let raw_line = |(raw_line, mut atoms): (RawLine, Vec<Atom>)| {
             customs::join_words(&mut atoms, &words);
             let empty = || {
                 self.files[site.file].point(
@@ -399,15 +399,15 @@ impl Document {
                     },
                 );
             }
-            Ok(Stroke {
+            Ok(RawLine {
                 file: first.file,
                 tokens: start..tokens.len(),
-                ..stroke
+                ..raw_line
             })
         };
         lines
             .into_iter()
-            .map(stroke)
+            .map(raw_line)
             .collect::<Result<_, _>>()
             .map(Outline::Tree)
     }

@@ -4,7 +4,7 @@ use super::document::{Document, Remark};
 use crate::notation::Space;
 use crate::source::derivation::{Body, Derivation};
 use crate::source::lexer::{Token, Tokens};
-use crate::source::program::Outcome;
+use crate::source::program::Declaration;
 use crate::source::resolve::{Resolver, in_prelude};
 use crate::source::statements::{self, Entry, Statement};
 use crate::source::terms::Site;
@@ -137,13 +137,13 @@ impl Resolver {
                     body: Body::Unread(vec![(*fault).clone()]),
                     variables: HashSet::new(),
                     notes: Vec::new(),
-                    doubt: None,
+                    likely_misreading: None,
                 },
             };
             let program = self.program();
             program
                 .statements
-                .push((site, Outcome::Derivation(program.derivations.len())));
+                .push((site, Declaration::Derivation(program.derivations.len())));
             program.derivations.push(derivation);
         }
         if is_main {

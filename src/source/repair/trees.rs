@@ -2,7 +2,7 @@
 
 use super::Mend;
 use crate::diagnostic::Edit;
-use crate::source::doubts::{letters, unstyled};
+use crate::source::lints::{letters, unstyled};
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::scalar::Scalars;
 use crate::trusted::syntax::{Expr, Kind, Operator, Span};

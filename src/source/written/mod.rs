@@ -1,17 +1,17 @@
 //! Derivations as people write them, from tokens to resolved lines.
 //!
 //! `outline` is the shape of a derivation over its tokens, and `lines` parses one line. `survey`
-//! learns from all the lines which names are types and which are terms. With that, `habits` respells
+//! learns from all the lines which names are types and which are terms. With that, `desugar` respells
 //! each line in the plain source language, and `resolve` reads it.
 
-mod habits;
+mod desugar;
 mod lines;
 pub mod outline;
 mod rebuild;
 mod resolve;
 mod survey;
 
-pub use habits::Fonts;
+pub use desugar::Fonts;
 pub use resolve::{Draft, Heading};
 
 /// Joins a typeset name and its font, as in `A‿cal`. No letter of a document gives this character.

@@ -9,13 +9,13 @@ use std::ops::Range;
 
 pub enum Outline {
     /// Each line after its premises.
-    Tree(Vec<Stroke>),
+    Tree(Vec<RawLine>),
     Reduction(Vec<(Steps, Range<usize>)>),
 }
 
 /// A line of a tree that has not been parsed yet. It has one token at least.
 #[derive(Clone, Default)]
-pub struct Stroke {
+pub struct RawLine {
     /// Counting from the first file of its document.
     pub file: usize,
     pub tokens: Range<usize>,
@@ -68,7 +68,7 @@ fn unknown_rule<'n>(
     ))
 }
 
-fn stroke(parser: &mut Parser) -> Parsed<Stroke> {
+fn raw_line(parser: &mut Parser) -> Parsed<RawLine> {
     let tokens = line(parser, "a judgement", |_| false)?;
     let mut turnstiles = tokens
         .clone()
@@ -78,12 +78,12 @@ fn stroke(parser: &mut Parser) -> Parsed<Stroke> {
             .spanning(parser.tokens.span(second))
             .hint("a line ends with `;`, or with `by` and its premises in braces: `… by arrowI { … }`"));
     }
-    let mut stroke = Stroke {
+    let mut raw_line = RawLine {
         tokens,
-        ..Stroke::default()
+        ..RawLine::default()
     };
     if parser.token() != Token::Name("by") {
-        return Ok(stroke);
+        return Ok(raw_line);
     }
     parser.advance();
     let start = parser.rest.start;
@@ -94,12 +94,12 @@ fn stroke(parser: &mut Parser) -> Parsed<Stroke> {
         )
     {
         parser.advance();
-        stroke.rule = RuleName::parse(parser.tokens.spelling(start..parser.rest.start));
-        if stroke.rule.is_some() {
+        raw_line.rule = RuleName::parse(parser.tokens.spelling(start..parser.rest.start));
+        if raw_line.rule.is_some() {
             break;
         }
     }
-    if stroke.rule.is_none() && parser.rest.start > start {
+    if raw_line.rule.is_none() && parser.rest.start > start {
         return Err(unknown_rule(
             parser,
             start..parser.rest.start,
@@ -107,17 +107,17 @@ fn stroke(parser: &mut Parser) -> Parsed<Stroke> {
         ));
     }
     if parser.token() == Token::Name("with") {
-        stroke.with = until(parser, |token| matches!(token, Token::Sign(";" | "{")));
+        raw_line.with = until(parser, |token| matches!(token, Token::Sign(";" | "{")));
     }
-    Ok(Stroke {
-        has_bar: stroke.rule.is_some(),
-        ..stroke
+    Ok(RawLine {
+        has_bar: raw_line.rule.is_some(),
+        ..raw_line
     })
 }
 
 /// The tree of a `proof`.
 pub fn tree(parser: &mut Parser) -> Parsed<Outline> {
-    let (mut done, mut open) = (Vec::new(), Vec::<Stroke>::new());
+    let (mut done, mut open) = (Vec::new(), Vec::<RawLine>::new());
     loop {
         let finished = if !open.is_empty() && parser.eat("}") {
             parser.eat(";");
@@ -127,15 +127,15 @@ pub fn tree(parser: &mut Parser) -> Parsed<Outline> {
                 Diagnostic::unreadable(Reason::Syntax, "the `{` of this line is never closed");
             return Err(fault.spanning(parser.tokens.extent(unclosed.tokens.clone())));
         } else {
-            let stroke = stroke(parser)?;
+            let raw_line = raw_line(parser)?;
             if parser.eat("{") {
-                open.push(stroke);
+                open.push(raw_line);
                 continue;
             }
             if !parser.eat(";") {
                 return Err(parser.unexpected("`;`, or premises in braces"));
             }
-            stroke
+            raw_line
         };
         done.push(finished);
         match open.last_mut() {

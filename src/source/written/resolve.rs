@@ -1,8 +1,8 @@
 //! From the parsed lines of a derivation to its resolved ones.
 
-use super::habits::{Fonts, Habits, Role};
+use super::desugar::{Desugarer, Fonts, Role};
 use super::lines::{self, Entry, Said, Sentence};
-use super::outline::{Outline, Stroke};
+use super::outline::{Outline, RawLine};
 use super::survey::Survey;
 use crate::diagnostic::{Diagnostic, Reason, Verdict, quoted};
 use crate::notation::Space;
@@ -21,7 +21,7 @@ use crate::trusted::syntax::{Expr, Kind, Name, Span};
 pub struct Heading {
     pub name: String,
     pub site: Site,
-    /// The index in the program of the file that its strokes count from.
+    /// The index in the program of the file that its raw_lines count from.
     pub first_file: usize,
     pub is_claim: bool,
 }
@@ -31,7 +31,7 @@ type ParsedReduct<'a> = (Steps, Span, Expr<'a>, Option<Expr<'a>>);
 /// A derivation whose lines have been parsed.
 pub struct Draft<'a> {
     tokens: &'a Tokens,
-    sentences: Vec<(&'a Stroke, Sentence<'a>)>,
+    sentences: Vec<(&'a RawLine, Sentence<'a>)>,
     reducts: Vec<ParsedReduct<'a>>,
     /// Each with the file of its line.
     faults: Vec<(usize, Diagnostic)>,
@@ -49,16 +49,18 @@ impl<'a> Draft<'a> {
             survey,
         };
         match outline {
-            Outline::Tree(strokes) => {
-                for stroke in strokes {
-                    match lines::sentence(Parser::new(tokens, stroke.tokens.clone())) {
+            Outline::Tree(raw_lines) => {
+                for raw_line in raw_lines {
+                    match lines::sentence(Parser::new(tokens, raw_line.tokens.clone())) {
                         Ok(sentence) => {
-                            draft.survey.sentence(&sentence, stroke.premises.is_empty());
-                            draft.sentences.push((stroke, sentence));
+                            draft
+                                .survey
+                                .sentence(&sentence, raw_line.premises.is_empty());
+                            draft.sentences.push((raw_line, sentence));
                         }
                         Err(fault) => draft.faults.push((
-                            stroke.file,
-                            placed(fault, tokens.extent(stroke.tokens.clone())),
+                            raw_line.file,
+                            placed(fault, tokens.extent(raw_line.tokens.clone())),
                         )),
                     }
                 }
@@ -104,13 +106,13 @@ impl<'a> Draft<'a> {
         };
         let mut faults = self.faults.clone();
         let mut lines = Vec::new();
-        for (stroke, sentence) in self.sentences.iter().filter(|_| self.faults.is_empty()) {
-            reading.expressions.file = heading.first_file + stroke.file;
-            match reading.line(stroke, sentence) {
+        for (raw_line, sentence) in self.sentences.iter().filter(|_| self.faults.is_empty()) {
+            reading.expressions.file = heading.first_file + raw_line.file;
+            match reading.line(raw_line, sentence) {
                 Ok(line) => lines.push(line),
                 Err(fault) => faults.push((
-                    stroke.file,
-                    placed(fault, self.tokens.extent(stroke.tokens.clone())),
+                    raw_line.file,
+                    placed(fault, self.tokens.extent(raw_line.tokens.clone())),
                 )),
             }
         }
@@ -128,7 +130,7 @@ impl<'a> Draft<'a> {
         bound.sort_unstable();
         let variables = bound.into_iter().filter_map(|text| {
             let text = reading
-                .habits(|habits| habits.name(Role::Term, text, heading.site.span))
+                .desugar(|desugarer| desugarer.name(Role::Term, text, heading.site.span))
                 .ok()?;
             Some(reading.expressions.source.names.intern(text))
         });
@@ -153,7 +155,7 @@ impl<'a> Draft<'a> {
                 ),
             )
         };
-        let doubt = guessed.first().map(|(name, site)| {
+        let likely_misreading = guessed.first().map(|(name, site)| {
             let fault = Diagnostic::unreadable(
                 Reason::NotAScalar,
                 format!(
@@ -172,7 +174,7 @@ impl<'a> Draft<'a> {
         let number_set = ["%N", "%Z", "%B", "%Q", "%R", "%C"]
             .into_iter()
             .find(|name| is_typeset && self.survey.types.contains(name));
-        let doubt = doubt.or(number_set.map(|name| {
+        let likely_misreading = likely_misreading.or(number_set.map(|name| {
             let fault = Diagnostic::unreadable(Reason::GeneralVariable, format!("`\\mathbb{{{}}}` is the general variable `{name}`, which no term variable can have as its type", &name[1..]));
             program.point(heading.site, fault.hint("if it is a base type, say `% lvec: \\let\\mathbb\\mathsf`"))
         }));
@@ -208,7 +210,7 @@ impl<'a> Draft<'a> {
             body,
             variables,
             notes: guessed.iter().map(note).collect(),
-            doubt,
+            likely_misreading,
         }
     }
 }
@@ -244,10 +246,10 @@ enum Untyped {
 }
 
 impl<'a> Reading<'_, 'a> {
-    fn habits<T>(&mut self, respell: impl FnOnce(&mut Habits<'_, 'a>) -> T) -> T {
+    fn desugar<T>(&mut self, respell: impl FnOnce(&mut Desugarer<'_, 'a>) -> T) -> T {
         let Expressions { source, scope, .. } = &mut *self.expressions;
         let (survey, fonts) = (&self.draft.survey, self.fonts.as_deref_mut());
-        let respelt = respell(&mut Habits {
+        let respelt = respell(&mut Desugarer {
             arena: &self.draft.tokens.arena,
             source,
             scope,
@@ -269,22 +271,22 @@ impl<'a> Reading<'_, 'a> {
     }
 
     fn ty(&mut self, expr: &Expr<'a>) -> Resolved<TypeExpr> {
-        let expr = self.habits(|habits| habits.read(expr, Role::Type))?;
+        let expr = self.desugar(|desugarer| desugarer.read(expr, Role::Type))?;
         self.expressions.ty(&expr)
     }
 
     fn term(&mut self, expr: &Expr<'a>) -> Resolved<Term> {
-        let expr = self.habits(|habits| habits.read(expr, Role::Term))?;
+        let expr = self.desugar(|desugarer| desugarer.read(expr, Role::Term))?;
         self.expressions.term(&expr)
     }
 
     fn scalar(&mut self, expr: &Expr<'a>) -> Resolved<Scalar> {
-        let expr = self.habits(|habits| habits.scalar(expr))?;
+        let expr = self.desugar(|desugarer| desugarer.scalar(expr))?;
         self.expressions.scalar(&expr)
     }
 
     fn variable(&mut self, word: Word<'a>) -> Resolved<Name> {
-        let text = self.habits(|habits| habits.name(Role::Term, word.text, word.span))?;
+        let text = self.desugar(|desugarer| desugarer.name(Role::Term, word.text, word.span))?;
         let name = self.expressions.plain_name(text, word.span)?;
         self.expressions
             .source
@@ -297,7 +299,7 @@ impl<'a> Reading<'_, 'a> {
     fn untyped(&mut self, word: Word<'a>) -> Resolved<Untyped> {
         let (survey, is_type) = (
             &self.draft.survey,
-            self.habits(|habits| habits.is_type_name(word.text)),
+            self.desugar(|desugarer| desugarer.is_type_name(word.text)),
         );
         let is_term = survey.terms.contains(word.text)
             || (survey.variables.contains(word.text) || survey.arguments.contains(word.text))
@@ -395,7 +397,7 @@ impl<'a> Reading<'_, 'a> {
         Ok(())
     }
 
-    fn line(&mut self, stroke: &Stroke, sentence: &Sentence<'a>) -> Resolved<Line> {
+    fn line(&mut self, raw_line: &RawLine, sentence: &Sentence<'a>) -> Resolved<Line> {
         self.expressions.listed = Some(Default::default());
         let is_condition = matches!(sentence.said, Said::Fresh(_));
         let mut context = sentence
@@ -403,7 +405,7 @@ impl<'a> Reading<'_, 'a> {
             .as_ref()
             .map(|entries| self.context(entries, is_condition))
             .transpose()?;
-        let mut leaf = if stroke.has_bar && sentence.leaf == Leaf::Bare {
+        let mut leaf = if raw_line.has_bar && sentence.leaf == Leaf::Bare {
             Leaf::Barred
         } else {
             sentence.leaf
@@ -440,21 +442,21 @@ impl<'a> Reading<'_, 'a> {
                     .collect::<Resolved<_>>()?,
             ),
         };
-        let with = (!stroke.with.is_empty())
-            .then(|| self.instances(stroke, &says))
+        let with = (!raw_line.with.is_empty())
+            .then(|| self.instances(raw_line, &says))
             .transpose()?;
         let site = self
             .expressions
-            .site(self.draft.tokens.extent(stroke.tokens.clone()));
+            .site(self.draft.tokens.extent(raw_line.tokens.clone()));
         Ok(Line {
             site,
             context,
             says,
             leaf,
-            rule: stroke.rule,
+            rule: raw_line.rule,
             with,
-            premises: stroke.premises.clone(),
-            is_elided: stroke.is_elided,
+            premises: raw_line.premises.clone(),
+            is_elided: raw_line.is_elided,
         })
     }
 
@@ -470,15 +472,15 @@ impl<'a> Reading<'_, 'a> {
     }
 
     fn fresh(&mut self, word: Word<'a>) -> Resolved<(Space, Name)> {
-        if !self.habits(|habits| habits.is_type_name(word.text)) {
+        if !self.desugar(|desugarer| desugarer.is_type_name(word.text)) {
             return Ok((Space::Terms, self.variable(word)?));
         }
-        let text = self.habits(|habits| habits.name(Role::Type, word.text, word.span))?;
+        let text = self.desugar(|desugarer| desugarer.name(Role::Type, word.text, word.span))?;
         Ok((Space::Types, self.expressions.source.names.intern(text)))
     }
 
-    fn instances(&mut self, stroke: &Stroke, says: &Says) -> Resolved<Instances> {
-        let written = lines::instances(Parser::new(self.draft.tokens, stroke.with.clone()))?;
+    fn instances(&mut self, raw_line: &RawLine, says: &Says) -> Resolved<Instances> {
+        let written = lines::instances(Parser::new(self.draft.tokens, raw_line.with.clone()))?;
         if let [only] = &written[..]
             && let Kind::With(pairs) = &only.kind
         {
@@ -497,12 +499,12 @@ impl<'a> Reading<'_, 'a> {
                 .collect::<Resolved<_>>()
                 .map(Instances::Pairs);
         }
-        let are_scalars = match stroke.rule {
+        let are_scalars = match raw_line.rule {
             Some(rule) => matches!(
                 rule,
                 RuleName::ScaleI | RuleName::OrderScale | RuleName::OrderFactor
             ),
-            None => matches!(says, Says::Ordering(..)) && stroke.premises.len() == 2,
+            None => matches!(says, Says::Ordering(..)) && raw_line.premises.len() == 2,
         };
         let mut parts = Vec::new();
         for expr in &written {

@@ -6,7 +6,7 @@ use crate::trusted::intern::Graph;
 use crate::trusted::syntax::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Context(Option<Node>);
+pub struct Context(Option<ContextNode>);
 
 impl Context {
     pub const EMPTY: Self = Self(None);
@@ -14,12 +14,12 @@ impl Context {
 
 /// A context that is not empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Node(u32);
+pub struct ContextNode(u32);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Shape {
     Assume(Name, Type),
-    Fork(Pivot, Node, Node),
+    Fork(Pivot, ContextNode, ContextNode),
 }
 
 /// Two contexts give a variable different types.
@@ -35,7 +35,9 @@ pub struct Contexts(Graph<Shape>);
 
 impl Contexts {
     pub fn assume(&mut self, var: Name, ty: Type) -> Context {
-        Context(Some(Node(self.0.intern(Shape::Assume(var, ty), None))))
+        Context(Some(ContextNode(
+            self.0.intern(Shape::Assume(var, ty), None),
+        )))
     }
 
     /// The union of contexts that agree on every variable they share.
@@ -43,7 +45,7 @@ impl Contexts {
         if let [only, Context::EMPTY] | [Context::EMPTY, only] = *contexts {
             return Ok(only);
         }
-        let nodes: Vec<Node> = contexts.iter().filter_map(|context| context.0).collect();
+        let nodes: Vec<ContextNode> = contexts.iter().filter_map(|context| context.0).collect();
         if nodes.is_empty() {
             Ok(Context::EMPTY)
         } else {
@@ -79,7 +81,7 @@ impl Contexts {
         leaves.map(|leaf| self.assumption(leaf)).collect()
     }
 
-    fn assumption(&self, leaf: Node) -> (Name, Type) {
+    fn assumption(&self, leaf: ContextNode) -> (Name, Type) {
         match self.0[leaf.0] {
             Shape::Assume(var, ty) => (var, ty),
             Shape::Fork(..) => unreachable!("a fork is not a leaf"),
@@ -88,17 +90,17 @@ impl Contexts {
 }
 
 impl Trie for Contexts {
-    type Node = Node;
+    type Node = ContextNode;
     type Clash = Disagreement;
 
-    fn pivot(&self, node: Node) -> Pivot {
+    fn pivot(&self, node: ContextNode) -> Pivot {
         match self.0[node.0] {
             Shape::Assume(var, _) => Pivot::leaf(var.index()),
             Shape::Fork(pivot, ..) => pivot,
         }
     }
 
-    fn halves(&self, node: Node) -> Option<(Node, Node)> {
+    fn halves(&self, node: ContextNode) -> Option<(ContextNode, ContextNode)> {
         if let Shape::Fork(_, low, high) = self.0[node.0] {
             Some((low, high))
         } else {
@@ -106,19 +108,19 @@ impl Trie for Contexts {
         }
     }
 
-    fn fork(&mut self, pivot: Pivot, low: Node, high: Node) -> Node {
-        Node(
+    fn fork(&mut self, pivot: Pivot, low: ContextNode, high: ContextNode) -> ContextNode {
+        ContextNode(
             self.0
                 .intern(Shape::Fork(pivot, low, high), Some(low.0.max(high.0))),
         )
     }
 
-    fn shortcut(&self, a: Node, b: Node) -> Option<Node> {
+    fn shortcut(&self, a: ContextNode, b: ContextNode) -> Option<ContextNode> {
         (a == b).then_some(a)
     }
 
     /// Equal leaves took the shortcut, so these two disagree.
-    fn combine(&mut self, a: Node, b: Node) -> Result<Node, Disagreement> {
+    fn combine(&mut self, a: ContextNode, b: ContextNode) -> Result<ContextNode, Disagreement> {
         let ((var, one), (_, other)) = (self.assumption(a), self.assumption(b));
         Err(Disagreement { var, one, other })
     }

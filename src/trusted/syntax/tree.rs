@@ -29,7 +29,7 @@ impl Arena {
 
     #[inline]
     pub fn expr<'a>(&'a self, kind: Kind<'a>, span: Span) -> Expr<'a> {
-        Expr(self.0.alloc(Node { kind, span }))
+        Expr(self.0.alloc(ExprNode { kind, span }))
     }
 
     pub fn list<T: Copy>(&self, items: &[T]) -> &[T] {
@@ -43,17 +43,17 @@ impl Arena {
 
 /// One pointer wide, which keeps the frames of recursive readers small.
 #[derive(Clone, Copy)]
-pub struct Expr<'a>(&'a Node<'a>);
+pub struct Expr<'a>(&'a ExprNode<'a>);
 
-pub struct Node<'a> {
+pub struct ExprNode<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
 }
 
 impl<'a> std::ops::Deref for Expr<'a> {
-    type Target = Node<'a>;
+    type Target = ExprNode<'a>;
 
-    fn deref(&self) -> &Node<'a> {
+    fn deref(&self) -> &ExprNode<'a> {
         self.0
     }
 }

@@ -6,7 +6,7 @@
 mod normalise;
 mod show;
 
-use super::Node;
+use super::ENode;
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::Scalars;
 use crate::trusted::syntax::{Name, Names};
@@ -95,7 +95,7 @@ pub fn chain(
         prover.graph.rebuild();
         let mut explanation = prover.graph.explain_id_equivalence(left, right);
         charge_for_flattening(&explanation.explanation_trees, 16 * prover.size);
-        let link = |pair: &[FlatTerm<Node>]| {
+        let link = |pair: &[FlatTerm<ENode>]| {
             let (axiom, path) = rewritten(&pair[1])?;
             let [before, after] = [&pair[0], &pair[1]]
                 .map(|ty| prover.show(ty, Some(&path), &mut Vec::new()).0.to_string());
@@ -114,7 +114,7 @@ pub fn chain(
 }
 
 /// Each link of a flat explanation holds a whole type.
-fn charge_for_flattening(trees: &TreeExplanation<Node>, per_link: usize) {
+fn charge_for_flattening(trees: &TreeExplanation<ENode>, per_link: usize) {
     for tree in trees {
         spend(if tree.forward_rule.or(tree.backward_rule).is_some() {
             per_link
@@ -128,7 +128,7 @@ fn charge_for_flattening(trees: &TreeExplanation<Node>, per_link: usize) {
 }
 
 /// The axiom that egg recorded in a type, and the path to its place.
-fn rewritten(ty: &FlatTerm<Node>) -> Option<(Axiom, Vec<usize>)> {
+fn rewritten(ty: &FlatTerm<ENode>) -> Option<(Axiom, Vec<usize>)> {
     match ty.forward_rule.or(ty.backward_rule) {
         Some(rule) => Axiom::ALL
             .into_iter()
@@ -144,11 +144,11 @@ fn rewritten(ty: &FlatTerm<Node>) -> Option<(Axiom, Vec<usize>)> {
 
 /// Ids here are not canonical: each stands for one type exactly as it is written.
 pub struct Prover<'p> {
-    graph: EGraph<Node, ()>,
+    graph: EGraph<ENode, ()>,
     pub names: &'p mut Names,
     scalars: &'p mut Scalars,
     /// Until it is rebuilt, egg may give one node two ids.
-    written: HashMap<Node, Id>,
+    written: HashMap<ENode, Id>,
     normal: HashMap<Id, Id>,
     /// The abbreviations in use, as trees.
     pub aliases: HashMap<Id, Name>,
@@ -159,7 +159,7 @@ pub struct Prover<'p> {
 }
 
 impl Prover<'_> {
-    pub fn add(&mut self, node: Node) -> Id {
+    pub fn add(&mut self, node: ENode) -> Id {
         spend(300);
         *self
             .written
@@ -168,6 +168,6 @@ impl Prover<'_> {
     }
 
     pub fn plus(&mut self, left: Id, right: Id) -> Id {
-        self.add(Node::Sum([left, right].into()))
+        self.add(ENode::Sum([left, right].into()))
     }
 }

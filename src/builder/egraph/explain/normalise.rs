@@ -1,6 +1,6 @@
 //! The axioms, applied in a directed way and recorded in the e-graph.
 
-use super::{Axiom, Node, Prover};
+use super::{Axiom, ENode, Prover};
 use crate::trusted::limits::descend;
 use crate::trusted::scalar::Scalar;
 use egg::{Id, Language};
@@ -13,7 +13,7 @@ impl Prover<'_> {
     }
 
     fn halves(&self, id: Id) -> Option<(Id, Id)> {
-        if let Node::Sum(children) = self.graph.id_to_node(id) {
+        if let ENode::Sum(children) = self.graph.id_to_node(id) {
             Some((children[0], children[1]))
         } else {
             None
@@ -21,7 +21,7 @@ impl Prover<'_> {
     }
 
     fn entry(&self, id: Id) -> (Option<Scalar>, Id) {
-        if let Node::Scale(scalar, atom) = *self.graph.id_to_node(id) {
+        if let ENode::Scale(scalar, atom) = *self.graph.id_to_node(id) {
             (Some(scalar), atom)
         } else {
             (None, id)
@@ -40,8 +40,8 @@ impl Prover<'_> {
                 .map_children(|child| self.normalise(child))
         });
         let normal = match node {
-            Node::Scale(scalar, inner) => self.scale(scalar, inner),
-            Node::Sum(children) => self.sum(children[0], children[1]),
+            ENode::Scale(scalar, inner) => self.scale(scalar, inner),
+            ENode::Sum(children) => self.sum(children[0], children[1]),
             atom => self.add(atom),
         };
         self.normal.insert(id, normal);
@@ -49,11 +49,11 @@ impl Prover<'_> {
     }
 
     fn scale(&mut self, alpha: Scalar, normal: Id) -> Id {
-        let scaled = self.add(Node::Scale(alpha, normal));
+        let scaled = self.add(ENode::Scale(alpha, normal));
         descend(|| match (self.halves(normal), self.entry(normal)) {
             _ if alpha == Scalar::ONE => self.by(Axiom::Unit, scaled, normal),
             (Some((left, right)), _) => {
-                let [x, y] = [left, right].map(|half| self.add(Node::Scale(alpha, half)));
+                let [x, y] = [left, right].map(|half| self.add(ENode::Scale(alpha, half)));
                 let spread = self.plus(x, y);
                 self.by(Axiom::Distributivity, scaled, spread);
                 let (left, right) = (self.scale(alpha, left), self.scale(alpha, right));
@@ -61,7 +61,7 @@ impl Prover<'_> {
             }
             (None, (Some(beta), atom)) => {
                 let product = self.scalars.mul(alpha, beta);
-                let composed = self.add(Node::Scale(product, atom));
+                let composed = self.add(ENode::Scale(product, atom));
                 self.by(Axiom::Composition, scaled, composed);
                 self.scale(product, atom)
             }
@@ -109,7 +109,7 @@ impl Prover<'_> {
         let [(alpha, x), (beta, y)] = [left, right].map(|summand| match self.entry(summand) {
             (Some(scalar), _) => (scalar, summand),
             (None, atom) => {
-                let scaled = self.add(Node::Scale(Scalar::ONE, atom));
+                let scaled = self.add(ENode::Scale(Scalar::ONE, atom));
                 self.by(Axiom::Unit, scaled, atom);
                 (Scalar::ONE, scaled)
             }
@@ -119,7 +119,7 @@ impl Prover<'_> {
             self.entry(left).1,
             self.plus(x, y),
         );
-        let factored = self.add(Node::Scale(total, atom));
+        let factored = self.add(ENode::Scale(total, atom));
         self.by(Axiom::Factorisation, pair, factored);
         self.scale(total, atom)
     }

@@ -1,6 +1,6 @@
 //! The types of a chain, written so that their bracketing can be seen.
 
-use super::{Node, Prover};
+use super::{ENode, Prover};
 use crate::notation::{Bracket, Formula, Level, Sign, Space, scalars, variant};
 use crate::trusted::syntax::{Hint, Name};
 use egg::{FlatTerm, Id, Language};
@@ -9,11 +9,11 @@ impl Prover<'_> {
     /// A type with every parenthesis that matters, and its id.
     pub(super) fn show(
         &mut self,
-        ty: &FlatTerm<Node>,
+        ty: &FlatTerm<ENode>,
         mark: Option<&[usize]>,
         scope: &mut Vec<Name>,
     ) -> (Formula, Option<Id>) {
-        if let Node::Forall(_, Hint(hint), _) = ty.node {
+        if let ENode::Forall(_, Hint(hint), _) = ty.node {
             scope.push(variant(self.names, hint, &mut 0, |name| {
                 !scope.contains(&name) && !self.free.contains(&name)
             }));
@@ -34,13 +34,13 @@ impl Prover<'_> {
             |name| Space::Types.variable(self.names.text(name)),
         );
         let formula = match ty.node {
-            Node::Free(name) => variable(name),
-            Node::Bound(_, index) => variable(scope[scope.len() - 1 - index as usize]),
-            Node::Arrow(_) => at(0, Level::Atom).arrow(at(1, Level::Binder)),
-            Node::Forall(..) => {
+            ENode::Free(name) => variable(name),
+            ENode::Bound(_, index) => variable(scope[scope.len() - 1 - index as usize]),
+            ENode::Arrow(_) => at(0, Level::Atom).arrow(at(1, Level::Binder)),
+            ENode::Forall(..) => {
                 at(0, Level::Binder).bound_by(Sign::Forall, scope.pop().map(variable))
             }
-            Node::Scale(scalar, _) => {
+            ENode::Scale(scalar, _) => {
                 let scalar = scalars::show(self.scalars.value(scalar), self.scalars.symbols());
                 Formula::joined(
                     Level::Product,

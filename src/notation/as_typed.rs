@@ -6,9 +6,9 @@ use crate::trusted::limits::descend;
 use crate::trusted::syntax::{Expr, Kind, Operator, Statement, Typed};
 
 /// Knows which names are abbreviations.
-pub struct Written<'w>(pub &'w dyn Fn(Space, &str) -> bool);
+pub struct AsTyped<'w>(pub &'w dyn Fn(Space, &str) -> bool);
 
-impl Written<'_> {
+impl AsTyped<'_> {
     pub fn statement(&self, statement: &Statement) -> Formula {
         let typed = |Typed { term, ty }: &Typed| {
             (self.expr(term, Space::Terms), self.expr(ty, Space::Types))

@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Severity, Status, Verdict};
 
 /// The status is that of the elaborator: `Valid` still has to pass the kernel.
 #[derive(Clone, Default)]
-pub struct Ruling {
+pub struct Outcome {
     pub status: Status,
     pub faults: Vec<Diagnostic>,
     pub notes: Vec<Diagnostic>,
@@ -16,7 +16,7 @@ pub struct Ruling {
     pub steps: Vec<(usize, Proof)>,
 }
 
-impl Ruling {
+impl Outcome {
     pub fn fault(&mut self, status: Status, fault: Diagnostic) {
         self.status = self.status.max(status);
         self.faults.push(fault.labelled(

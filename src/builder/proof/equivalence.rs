@@ -2,7 +2,7 @@
 
 use super::Workspace;
 use super::emit::setting;
-use crate::builder::egraph::Node;
+use crate::builder::egraph::ENode;
 use crate::builder::egraph::explain::{self, Link, Prover};
 use crate::notation::{Bracket, Formula, Level, Sign, Space, scalars};
 use crate::source::{Program, TypeExpr, TypeKind};
@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 
 /// A certificate of `left ≡ right`. It holds the two as they were written, so that the kernel, and
 /// not the e-graph, is what finds them equivalent.
-pub fn equivalence(
+pub fn certificate(
     space: &mut Workspace,
     program: &Program,
     sides: [&TypeExpr; 2],
@@ -122,10 +122,10 @@ fn add(prover: &mut Prover, program: &Program, ty: &TypeExpr, scope: &mut Vec<Na
     spend(scope.len());
     descend(|| match ty.kind() {
         TypeKind::Var(name) => match scope.iter().rev().position(|bound| bound == name) {
-            Some(index) => prover.add(Node::Bound(name.sort(), index as u32)),
+            Some(index) => prover.add(ENode::Bound(name.sort(), index as u32)),
             None => {
                 prover.free.insert(*name);
-                prover.add(Node::Free(*name))
+                prover.add(ENode::Free(*name))
             }
         },
         TypeKind::Alias(index) => {
@@ -146,26 +146,26 @@ fn add(prover: &mut Prover, program: &Program, ty: &TypeExpr, scope: &mut Vec<Na
                 add(prover, program, domain, scope),
                 add(prover, program, codomain, scope),
             ];
-            prover.add(Node::Arrow(children))
+            prover.add(ENode::Arrow(children))
         }
         TypeKind::Thunk(inner) => {
             let (z, name) = (
-                prover.add(Node::Bound(Sort::Unit, 0)),
+                prover.add(ENode::Bound(Sort::Unit, 0)),
                 prover.names.intern("Z"),
             );
-            let body = prover.add(Node::Arrow([z, z]));
+            let body = prover.add(ENode::Arrow([z, z]));
             let children = [
-                prover.add(Node::Forall(Sort::Unit, Hint(name), body)),
+                prover.add(ENode::Forall(Sort::Unit, Hint(name), body)),
                 add(prover, program, inner, scope),
             ];
-            prover.add(Node::Arrow(children))
+            prover.add(ENode::Arrow(children))
         }
         TypeKind::Forall(names, body) => {
             scope.extend(names);
             let body = add(prover, program, body, scope);
             scope.truncate(scope.len() - names.len());
             names.iter().rfold(body, |body, &name| {
-                prover.add(Node::Forall(name.sort(), Hint(name), body))
+                prover.add(ENode::Forall(name.sort(), Hint(name), body))
             })
         }
         TypeKind::Sum(summands) => {
@@ -173,7 +173,7 @@ fn add(prover: &mut Prover, program: &Program, ty: &TypeExpr, scope: &mut Vec<Na
             for (scalar, summand) in summands {
                 let summand = add(prover, program, summand, scope);
                 let summand =
-                    scalar.map_or(summand, |scalar| prover.add(Node::Scale(scalar, summand)));
+                    scalar.map_or(summand, |scalar| prover.add(ENode::Scale(scalar, summand)));
                 sum = Some(sum.map_or(summand, |left| prover.plus(left, summand)));
             }
             sum.expect("a sum has a summand")

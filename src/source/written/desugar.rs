@@ -47,7 +47,7 @@ impl<'a> Fonts<'a> {
 
 const FUNCTIONS: [&str; 4] = ["sqrt", "exp", "cos", "sin"];
 
-pub struct Habits<'h, 'a> {
+pub struct Desugarer<'h, 'a> {
     pub arena: &'a Arena,
     pub source: &'h mut Source,
     pub scope: &'h Scope,
@@ -68,7 +68,7 @@ fn is_letter(name: &str) -> bool {
         .is_some_and(|stem| stem.chars().filter(|c| c.is_alphabetic()).count() == 1)
 }
 
-impl<'a> Habits<'_, 'a> {
+impl<'a> Desugarer<'_, 'a> {
     fn bare(&self, name: &'a str) -> &'a str {
         if self.fonts.is_some() {
             unmarked(name)
