@@ -48,7 +48,8 @@ impl Generator {
             0 => self.variable(),
             1..=3 => {
                 self.binders += 1;
-                let (name, twin) = (self.rng.choice(POOL).unwrap(), format!("v{}", self.binders));
+                let name = self.rng.choice(POOL).unwrap();
+                let twin = format!("v{}", self.binders);
                 self.scope.push((name, twin.clone()));
                 let Twins(a, b) = self.term(depth - 1, false);
                 self.scope.pop();
@@ -60,7 +61,8 @@ impl Generator {
             }),
             6 => both(self.term(depth - 1, false), &|term| format!("{{[{term}]}}")),
             7 => {
-                let (function, argument) = (self.term(depth - 1, true), self.term(depth - 1, true));
+                let function = self.term(depth - 1, true);
+                let argument = self.term(depth - 1, true);
                 let apply = |function: &str, argument| {
                     if function.starts_with('(') {
                         format!("({function} {argument})")
@@ -74,7 +76,8 @@ impl Generator {
                 )
             }
             _ => {
-                let (left, right) = (self.term(depth - 1, false), self.term(depth - 1, false));
+                let left = self.term(depth - 1, false);
+                let right = self.term(depth - 1, false);
                 Twins(
                     format!("({} + 2 * {})", left.0, right.0),
                     format!("({} + 2 * {})", left.1, right.1),
@@ -85,14 +88,12 @@ impl Generator {
 }
 
 fn twins(seed: u64) -> Twins {
-    let (mut generator, mut names) = (
-        Generator {
-            rng: Rng::with_seed(seed),
-            scope: Vec::new(),
-            binders: 0,
-        },
-        POOL,
-    );
+    let mut generator = Generator {
+        rng: Rng::with_seed(seed),
+        scope: Vec::new(),
+        binders: 0,
+    };
+    let mut names = POOL;
     generator.rng.shuffle(&mut names);
     let mut texts = Twins(String::new(), String::new());
     for (index, name) in names.into_iter().take(7).enumerate() {

@@ -50,7 +50,8 @@ fn random_gate(random: &mut Rng, qubits: usize) -> Gate {
         ("cy", 2),
         ("ccx", 3),
     ];
-    let ((name, count), mut order) = (random.choice(gates).unwrap(), Vec::from_iter(0..qubits));
+    let (name, count) = random.choice(gates).unwrap();
+    let mut order = Vec::from_iter(0..qubits);
     random.shuffle(&mut order);
     if count <= qubits {
         (name, order[..count].to_vec())
@@ -153,20 +154,17 @@ fn the_two_encodings_give_one_state() {
 
 #[test]
 fn compare_agrees_with_dense_exact_matrices() {
-    let (mut random, mut answers) = (Rng::with_seed(2), [0; 2]);
+    let mut random = Rng::with_seed(2);
+    let mut answers = [0; 2];
     for round in 0..200 {
         let qubits = 1 + round % 4;
-        let (first, mut second): (Vec<_>, _) = (
-            (0..random.usize(1..14))
-                .map(|_| random_gate(&mut random, qubits))
-                .collect(),
-            Vec::new(),
-        );
+        let first: Vec<_> = (0..random.usize(1..14))
+            .map(|_| random_gate(&mut random, qubits))
+            .collect();
+        let mut second = Vec::new();
         for (name, own) in &first {
-            let (same, target) = (
-                |name| (name, own.clone()),
-                |name| (name, vec![own[own.len() - 1]]),
-            );
+            let same = |name| (name, own.clone());
+            let target = |name| (name, vec![own[own.len() - 1]]);
             second.extend(match *name {
                 "cx" => vec![target("h"), same("cz"), target("h")],
                 "x" => vec![same("h"), same("s"), same("s"), same("h")],
@@ -395,7 +393,8 @@ fn an_approximation_is_near_and_cancels() {
             derived.notes
         );
         let mut options = lvec::CompareOptions::default();
-        (options.angles.approximate, options.exact_phase) = (true, true);
+        options.angles.approximate = true;
+        options.exact_phase = true;
         let pair = [format!("ry({angle}) q; ry(-({angle})) q;"), String::new()]
             .map(|body| circuit(2, &format!("qreg q[1]; {body}")));
         assert!(
@@ -445,7 +444,9 @@ fn a_large_state_gives_its_count_and_its_first_amplitudes() {
 fn an_audit_that_is_too_long_in_the_papers_encoding_is_done_on_trees() {
     let audit = |input: &Input, encoding, work| {
         let mut options = lvec::AuditOptions::default();
-        (options.encoding, options.limits.work, options.compact) = (encoding, work, true);
+        options.encoding = encoding;
+        options.limits.work = work;
+        options.compact = true;
         lvec::audit(input, &options)
     };
     let on_trees = |audited: &lvec::Audited| {

@@ -236,10 +236,8 @@ fn a_failure_leaves_files_as_they_were() {
 
 #[test]
 fn files_as_people_save_them() {
-    let (folder, source) = (
-        Folder::with(&[]),
-        format!("{SOURCE} let é = true; let été = é;"),
-    );
+    let folder = Folder::with(&[]);
+    let source = format!("{SOURCE} let é = true; let été = é;");
     let json = include_str!("conformance/valid/hadamard.json");
     for (command, text) in [
         ("check", VALID),
@@ -251,7 +249,8 @@ fn files_as_people_save_them() {
             folder.write("FILE", bytes);
             folder.run(&format!("{command} FILE"))
         };
-        let (clean, marked) = (outcome(text.as_bytes()), format!("\u{feff}{text}"));
+        let clean = outcome(text.as_bytes());
+        let marked = format!("\u{feff}{text}");
         assert_eq!(clean.code, 0);
         for variant in [
             &marked,

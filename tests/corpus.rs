@@ -343,14 +343,13 @@ fn the_type_of_composed_gates_is_their_result() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut cases = Vec::new();
     for _ in 0..40 {
-        let (mut a, mut b) = (rng.i32(1..4), rng.i32(-3..4));
+        let mut a = rng.i32(1..4);
+        let mut b = rng.i32(-3..4);
         let mut term = format!("({a} * true + {b} * false)");
         for _ in 0..rng.usize(1..4) {
             let flips = rng.usize(..4);
-            let (body, last) = (
-                format!("{}x{}", "not (".repeat(flips), ")".repeat(flips)),
-                rng.bool(),
-            );
+            let body = format!("{}x{}", "not (".repeat(flips), ")".repeat(flips));
+            let last = rng.bool();
             term = if last {
                 format!(r"((\x. {{{body} [true + false] [true - false]}}) {term})")
             } else {

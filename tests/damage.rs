@@ -104,7 +104,8 @@ fn variations(certificate: &Value, path: &str, text: &str) -> Vec<(String, bool)
 
 #[test]
 fn a_change_is_refused_exactly_if_it_alters_the_meaning() {
-    let (mut rng, mut refused) = (Rng::with_seed(10), 0);
+    let mut rng = Rng::with_seed(10);
+    let mut refused = 0;
     for mut certificate in certificates() {
         let aliens = [
             json!({"id": "alien typing", "by": {"Ax": {"var": "alien", "type": "Alien"}}}),

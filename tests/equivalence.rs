@@ -150,10 +150,8 @@ fn random_type(rng: &mut Rng, unit: bool, depth: usize, bound: usize) -> Ty {
     } else {
         rng.u8(..if unit { 3 } else { 8 })
     };
-    let (alpha, variable) = (
-        rng.i64(-1..=3),
-        rng.usize(..bound + if unit { 2 } else { 3 }),
-    );
+    let alpha = rng.i64(-1..=3);
+    let variable = rng.usize(..bound + if unit { 2 } else { 3 });
     let mut child = |unit, bound| Box::new(random_type(rng, unit, depth - 1, bound));
     match form {
         0 if variable < bound => Bound(variable),
@@ -262,7 +260,8 @@ fn equivalent_pair(rng: &mut Rng) -> (Ty, Ty) {
 
 /// The common answer of the e-graph and the kernel.
 fn agreed(left: &Ty, right: &Ty) -> bool {
-    let (left, right) = (left.text(0), right.text(0));
+    let left = left.text(0);
+    let right = right.text(0);
     let [graph, kernel] = [
         lvec::equiv(&left, &right, &Default::default()).map(drop),
         kernel_equates("", &left, &right).map(drop),
@@ -273,11 +272,13 @@ fn agreed(left: &Ty, right: &Ty) -> bool {
 
 #[test]
 fn the_e_graph_and_the_kernel_agree() {
-    let (mut rng, mut nudged_apart) = (Rng::with_seed(5), 0);
+    let mut rng = Rng::with_seed(5);
+    let mut nudged_apart = 0;
     for _ in 0..300 {
         let (left, right) = equivalent_pair(&mut rng);
         assert!(agreed(&left, &right), "{left:?}");
-        let (mut spoilt, mut nudged) = (right.clone(), right);
+        let mut spoilt = right.clone();
+        let mut nudged = right;
         spoilt.spoil(&mut rng);
         nudged.nudge(&mut rng);
         assert!(!agreed(&left, &spoilt), "{left:?}");
@@ -305,8 +306,9 @@ fn printing_a_type_then_parsing_it_is_the_identity() {
 
 #[test]
 fn each_link_is_one_use_of_its_axiom_at_the_mark() {
-    let (mut rng, mut options, mut used) =
-        (Rng::with_seed(7), CompareOptions::default(), Vec::new());
+    let mut rng = Rng::with_seed(7);
+    let mut options = CompareOptions::default();
+    let mut used = Vec::new();
     options.explain = true;
     for _ in 0..150 {
         let (left, right) = equivalent_pair(&mut rng);
@@ -315,13 +317,15 @@ fn each_link_is_one_use_of_its_axiom_at_the_mark() {
             .unwrap()
             .chain
         {
-            let (mut before, mut after) = (Reader::read(&link.before), Reader::read(&link.after));
+            let mut before = Reader::read(&link.before);
+            let mut after = Reader::read(&link.after);
             assert_eq!(
                 before.text(0),
                 std::mem::replace(&mut reached, after.text(0)),
                 "{link:?}"
             );
-            let (old, new) = (before.take_marked().unwrap(), after.take_marked().unwrap());
+            let old = before.take_marked().unwrap();
+            let new = after.take_marked().unwrap();
             assert_eq!(before, after, "{link:?}");
             assert!(
                 old.forwards(link.axiom).as_ref() == Some(&new)

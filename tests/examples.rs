@@ -75,7 +75,8 @@ fn steps_are_shown_shared_and_respelt_unless_compact() {
             .certificate
             .encode(Encoding::Ron)
     };
-    let (explicit, compact) = (certificate(false), certificate(true));
+    let explicit = certificate(false);
+    let compact = certificate(true);
     let steps = |text: &str| {
         text.lines()
             .filter(|line| line.contains("(id: "))

@@ -6,7 +6,8 @@ mod common;
 
 fn exported(input: &lvec::Input, fragment: bool) -> String {
     let mut options = lvec::ExportOptions::default();
-    (options.format, options.fragment) = (lvec::Format::Rocq, fragment);
+    options.format = lvec::Format::Rocq;
+    options.fragment = fragment;
     lvec::export(input, &options).unwrap()
 }
 

@@ -216,10 +216,8 @@ fn large_contexts_and_sums() {
             .collect::<Vec<_>>()
             .join(separator)
     };
-    let (term, ty) = (
-        joined(&mut order, "x", " + "),
-        joined(&mut order, "X", " + "),
-    );
+    let term = joined(&mut order, "x", " + ");
+    let ty = joined(&mut order, "X", " + ");
     for (index, k) in order.iter().enumerate().skip(1) {
         let left = if index == 1 {
             order[0] + 1
@@ -228,7 +226,8 @@ fn large_contexts_and_sums() {
         };
         steps.push(format!("SumI(left: `{left}`, right: `{}`)", k + 1));
     }
-    let (sum, binders) = (steps.len(), joined(&mut order, "x", " "));
+    let sum = steps.len();
+    let binders = joined(&mut order, "x", " ");
     for k in order.iter().rev() {
         steps.push(format!(
             "ArrowI(of: `{}`, var: `x{k}`, type: `X{k}`)",
@@ -333,7 +332,8 @@ fn quantifiers() {
         "ForallI(of: `1`, vars: [`%X`])",
         "x: X |- x : forall %Y. X",
     );
-    let (general, unit) = (ax("f", "forall %X. A -> %X"), ax("g", "forall X. A -> X"));
+    let general = ax("f", "forall %X. A -> %X");
+    let unit = ax("g", "forall X. A -> X");
     proves(
         &[&general],
         "ForallE(of: `1`, types: [`0 * B`])",
@@ -360,7 +360,8 @@ fn quantifiers() {
 
 #[test]
 fn application() {
-    let (plain, twice) = (ax("f", "X -> Y"), "ScaleI(of: `2`, scalar: `2`)");
+    let plain = ax("f", "X -> Y");
+    let twice = "ScaleI(of: `2`, scalar: `2`)";
     let claim = "f: X -> Y, x: X |- f (2 * x) : 2 * Y";
     proves(
         &[&plain, X, twice],
@@ -471,7 +472,8 @@ fn audits() {
         refuses(&steps, &refines(ids), reason);
     }
     // The assumptions of every premise are kept.
-    let (all, last) = (["x: X", "y: Y", "u: U", "v: V", "w: W"], refines([4, 12, 11, 10]));
+    let all = ["x: X", "y: Y", "u: U", "v: V", "w: W"];
+    let last = refines([4, 12, 11, 10]);
     let claim = |context: &[&str]| certificate("", &[&steps[..], &[&last]].concat(), &format!("{} |- x + 0 : X + 0 * Y ~> x : X", context.join(", ")));
     check_text(&claim(&all)).unwrap();
     (0..all.len()).for_each(|left_out| fails(&claim(&[&all[..left_out], &all[left_out + 1..]].concat()), "claim", "missing-assumption"));
@@ -483,7 +485,8 @@ fn audits() {
         "Keeps(before: `4`, step: `7`, after: `3`)", "Keeps(before: `5`, step: `6`, after: `2`)",
     ];
     let second = "Keeps(before: `3`, step: `6`, after: `1`), shows: `x: forall X. X, w: W |- 1 * x : forall X. X ~> x : forall X. X`";
-    let (joined, run) = ([&steps[..], &[second, "Then(first: `8`, second: `10`)"]].concat(), "|- 1 * (1 * x) : forall X. X ~> x : forall X. X");
+    let joined = [&steps[..], &[second, "Then(first: `8`, second: `10`)"]].concat();
+    let run = "|- 1 * (1 * x) : forall X. X ~> x : forall X. X";
     accepts("", &joined, &format!("w: W, x: forall X. X {run}"));
     fails(&certificate("", &joined, &format!("x: forall X. X {run}")), "claim", "missing-assumption");
     refuses(&steps, "Then(first: `8`, second: `9`)", "gap");
@@ -572,10 +575,8 @@ fn a_certificate_is_held_against_a_source_under_the_sources_own_names() {
         "Rewrite(rule: E2, from: `1 * x`, to: `x`)",
         "Keeps(before: `2`, step: `3`, after: `1`)",
     ];
-    let (audit, ordering) = (
-        certificate("", &keeps, "x: X |- 1 * x : X ~> x : X"),
-        certificate("", &[REFL], "|- A >= A"),
-    );
+    let audit = certificate("", &keeps, "x: X |- 1 * x : X ~> x : X");
+    let ordering = certificate("", &[REFL], "|- A >= A");
     for (certificate, text, reason) in [
         (&honest, r"assume x : X; let claim = \z. x;", ""),
         (

@@ -210,7 +210,8 @@ mod builder {
             Format::Json,
         ] {
             let mut options = lvec::ExportOptions::default();
-            (options.format, options.claim) = (format, Some("claim".to_owned()));
+            options.format = format;
+            options.claim = Some("claim".to_owned());
             let bytes = lvec::export(input, &options).unwrap().len();
             assert!(bytes < most_bytes, "{format:?} takes {bytes} bytes");
         }

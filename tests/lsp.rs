@@ -142,7 +142,8 @@ fn latex_is_judged_for_its_trees_alone_and_a_part_within_its_whole() {
             .is_empty()
     );
     let tree = r"\begin{prooftree} \hypo{x : A \ent x : A} \infer1{\ent \lambda x. x : A \to A} \end{prooftree}";
-    let (part, whole) = ("file:///nowhere/part.tex", "file:///nowhere/whole.tex");
+    let part = "file:///nowhere/part.tex";
+    let whole = "file:///nowhere/whole.tex";
     assert!(!client.open(part, tree).is_empty());
     assert!(
         client
@@ -183,7 +184,8 @@ fn latex_is_judged_for_its_trees_alone_and_a_part_within_its_whole() {
 
 #[test]
 fn imports_see_buffers_and_follow_them() {
-    let (mut client, folder) = (Client::start(&[]), tempfile::tempdir().unwrap());
+    let mut client = Client::start(&[]);
+    let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("my lib.lvec"), r"let other = \x. x;").unwrap();
     let [main, library] = ["main", "my%20lib"].map(|name| {
         format!(
@@ -269,10 +271,8 @@ fn names_and_lines_are_explained_below_an_error() {
         [true, true, true, true, true, false, false]
     );
     assert!(texts(&client.at("completion", URI, [6, 23]), "label").contains(&"arrowI"));
-    let (data, mut place) = (
-        client.at("semanticTokens/full", URI, [0, 0])["data"].take(),
-        [0; 2],
-    );
+    let data = client.at("semanticTokens/full", URI, [0, 0])["data"].take();
+    let mut place = [0; 2];
     let legend = &client.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"];
     let tokens: Vec<_> = serde_json::from_value::<Vec<usize>>(data)
         .unwrap()
@@ -340,7 +340,8 @@ fn each_definition_of_the_examples_expands() {
         .into_iter()
         .filter(|path| path.extension().unwrap() == "lvec")
     {
-        let (input, session) = (common::open(&path), lvec::Session::default());
+        let input = common::open(&path);
+        let session = lvec::Session::default();
         let statements = session.statements(&input, &Default::default()).unwrap();
         let is_small = |it: &&lvec::Statement| {
             input.text()[it.span.clone()].starts_with("let") && !input.text().contains("mat ")
@@ -364,7 +365,8 @@ fn each_definition_of_the_examples_expands() {
 
 #[test]
 fn certificates_and_circuits_are_served() {
-    let (mut client, uri) = (Client::start(&[]), "file:///nowhere/c.ron");
+    let mut client = Client::start(&[]);
+    let uri = "file:///nowhere/c.ron";
     let text = common::certificate(
         "",
         &[
@@ -465,7 +467,8 @@ fn nothing_ends_the_server_but_exit() {
         let uri = format!("file:///nowhere/{path}");
         client.open(&uri, common::open(path).text());
         for version in 1..30 {
-            let (line, character) = (random.u32(..30), random.u32(..60));
+            let line = random.u32(..30);
+            let character = random.u32(..60);
             let range = json!({"start": {"line": line, "character": character}, "end": {"line": line, "character": character + random.u32(..4)}});
             let change = json!({"range": range, "text": random.choice(["", "𝑥", "{", "}", "\"", ";", "\r\n", "\\", "e\u{301}", "/"]).unwrap()});
             client.notify(

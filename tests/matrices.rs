@@ -17,7 +17,9 @@ fn random_mat(rng: &mut Rng, rows: usize, columns: Option<usize>, depth: usize) 
         rng.choice((1..=n).filter(|d| n.is_multiple_of(*d)).collect::<Vec<_>>())
             .unwrap()
     };
-    let (top, left, width) = (divisor(rows), columns.map(divisor), columns.unwrap_or(1));
+    let top = divisor(rows);
+    let left = columns.map(divisor);
+    let width = columns.unwrap_or(1);
     let table = |entry: &mut dyn FnMut(usize, usize) -> i64| {
         (0..rows)
             .map(|i| (0..width).map(|j| entry(i, j)).collect())
@@ -36,7 +38,8 @@ fn random_mat(rng: &mut Rng, rows: usize, columns: Option<usize>, depth: usize) 
                 columns.zip(left).map(|(all, left)| all / left),
                 depth - 1,
             );
-            let (m, n) = (y.len(), y[0].len());
+            let m = y.len();
+            let n = y[0].len();
             (
                 format!("kron({a}, {b})"),
                 table(&mut |i, j| x[i / m][j / n] * y[i % m][j % n]),
@@ -44,10 +47,8 @@ fn random_mat(rng: &mut Rng, rows: usize, columns: Option<usize>, depth: usize) 
         }
         _ => {
             let inner = rng.usize(1..=4);
-            let ((a, x), (b, y)) = (
-                random_mat(rng, rows, Some(inner), depth - 1),
-                random_mat(rng, inner, columns, depth - 1),
-            );
+            let (a, x) = random_mat(rng, rows, Some(inner), depth - 1);
+            let (b, y) = random_mat(rng, inner, columns, depth - 1);
             (
                 format!("({a} * {b})"),
                 table(&mut |i, j| (0..inner).map(|k| x[i][k] * y[k][j]).sum()),
@@ -74,7 +75,8 @@ fn strong_normal_form(text: &str) -> String {
 fn the_type_of_a_mat_expression_is_its_value_and_so_is_its_normal_form() {
     let mut rng = Rng::with_seed(8);
     for _ in 0..60 {
-        let (rows, columns) = (rng.usize(1..=4), rng.bool().then(|| rng.usize(1..=4)));
+        let rows = rng.usize(1..=4);
+        let columns = rng.bool().then(|| rng.usize(1..=4));
         let (expression, value) = random_mat(&mut rng, rows, columns, 2);
         let text = format!("mat m = {expression};");
         assert_eq!(
@@ -87,7 +89,8 @@ fn the_type_of_a_mat_expression_is_its_value_and_so_is_its_normal_form() {
         );
         // The two terms have one normal form exactly if their difference reduces to 0.
         let mut options = lvec::ReduceOptions::default();
-        (options.strong, options.claim) = (true, Some("difference".to_owned()));
+        options.strong = true;
+        options.claim = Some("difference".to_owned());
         let both = format!(
             "{text} mat n = {}; let difference = m - n;",
             show(&value, columns)
@@ -186,22 +189,21 @@ fn assert_close(found: &[Complex64], expected: &[Complex64], about: &str) {
 
 #[test]
 fn random_circuits_agree_with_a_simulation() {
-    let (mut rng, i) = (Rng::with_seed(9), Complex64::I);
+    let mut rng = Rng::with_seed(9);
+    let i = Complex64::I;
     for _ in 0..20 {
-        let (mut body, mut state) = ("qreg a[1]; qreg b[2];".to_owned(), vec![Complex64::ZERO; 8]);
+        let mut body = "qreg a[1]; qreg b[2];".to_owned();
+        let mut state = vec![Complex64::ZERO; 8];
         state[0] = Complex64::ONE;
         for _ in 0..6 {
-            let (twelfths, mut qubits) = ([(); 3].map(|()| rng.i32(-12..=12)), [0, 1, 2]);
+            let twelfths = [(); 3].map(|()| rng.i32(-12..=12));
+            let mut qubits = [0, 1, 2];
             rng.shuffle(&mut qubits);
-            let ([theta, phi, lambda], [control, target, _], controlled) = (
-                twelfths.map(|k| f64::from(k) * PI / 12.0),
-                qubits,
-                rng.bool(),
-            );
-            let (angles, name) = (
-                twelfths.map(|k| format!("{k}*pi/12")).join(","),
-                |qubit: usize| ["a[0]", "b[0]", "b[1]"][qubit],
-            );
+            let [theta, phi, lambda] = twelfths.map(|k| f64::from(k) * PI / 12.0);
+            let [control, target, _] = qubits;
+            let controlled = rng.bool();
+            let angles = twelfths.map(|k| format!("{k}*pi/12")).join(",");
+            let name = |qubit: usize| ["a[0]", "b[0]", "b[1]"][qubit];
             body += &if controlled {
                 format!("cu3({angles}) {},{};", name(control), name(target))
             } else {
@@ -211,9 +213,10 @@ fn random_circuits_agree_with_a_simulation() {
             for low in
                 (0..8).filter(|k| k >> target & 1 == 0 && (!controlled || k >> control & 1 == 1))
             {
-                let (x, y) = (state[low], state[low | 1 << target] * (i * lambda).exp());
-                (state[low], state[low | 1 << target]) =
-                    (cos * x - sin * y, (i * phi).exp() * (sin * x + cos * y));
+                let x = state[low];
+                let y = state[low | 1 << target] * (i * lambda).exp();
+                state[low] = cos * x - sin * y;
+                state[low | 1 << target] = (i * phi).exp() * (sin * x + cos * y);
             }
         }
         assert_close(&amplitudes(&circuit(&body), 3), &state, &body);

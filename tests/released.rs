@@ -55,13 +55,11 @@ fn a_program_against_the_library() -> Result<(), Error> {
         value
     }
     let mut limits = shareable(Limits::default());
-    (
-        limits.file_size,
-        limits.depth,
-        limits.number_bits,
-        limits.work,
-        limits.qubits,
-    ) = (1 << 20, 1000, 1000, None, 3);
+    limits.file_size = 1 << 20;
+    limits.depth = 1000;
+    limits.number_bits = 1000;
+    limits.work = None;
+    limits.qubits = 3;
     let with = vec![shareable(Input::read(
         "lib",
         "symbols a;".as_bytes(),
@@ -70,12 +68,10 @@ fn a_program_against_the_library() -> Result<(), Error> {
     assert_eq!(with[0].name(), "lib");
 
     let mut options = shareable(lvec::DeriveOptions::default());
-    (
-        options.limits,
-        options.with,
-        options.compact,
-        options.decimals,
-    ) = (limits, with.clone(), true, false);
+    options.limits = limits;
+    options.with = with.clone();
+    options.compact = true;
+    options.decimals = false;
     let lvec::Derived {
         typings,
         notes,
@@ -89,8 +85,8 @@ fn a_program_against_the_library() -> Result<(), Error> {
 
     let file = Input::new("it.json", certificate.encode(Encoding::Json));
     let checked = shareable(lvec::check(&file, &limits)?);
-    let (lvec::Claim { name, shows, .. }, lvec::Definition { text, .. }) =
-        (&checked.claims[0], &checked.types[0]);
+    let lvec::Claim { name, shows, .. } = &checked.claims[0];
+    let lvec::Definition { text, .. } = &checked.types[0];
     assert_eq!(
         [name, shows, text],
         ["it", "⊢ a·H plus : a·True + 0·False", "∀X Y. X → Y → X"]
@@ -147,12 +143,10 @@ fn a_program_against_the_library() -> Result<(), Error> {
     assert_eq!(json["message"], error.message());
 
     let mut options = shareable(lvec::CompareOptions::default());
-    (
-        options.limits,
-        options.with,
-        options.explain,
-        options.compact,
-    ) = (limits, with.clone(), true, true);
+    options.limits = limits;
+    options.with = with.clone();
+    options.explain = true;
+    options.compact = true;
     let lvec::Equivalent {
         canonical, chain, ..
     } = shareable(lvec::equiv("1 * A", "A", &options)?);
@@ -173,14 +167,12 @@ fn a_program_against_the_library() -> Result<(), Error> {
     assert_eq!((&*judgement, witnesses.len()), ("⊢ A ⊒ A + 0·B", 0));
 
     let mut options = shareable(lvec::ReduceOptions::default());
-    (
-        options.limits,
-        options.with,
-        options.claim,
-        options.strong,
-        options.trace,
-        options.fuel,
-    ) = (limits, with.clone(), None, true, true, Some(9));
+    options.limits = limits;
+    options.with = with.clone();
+    options.claim = None;
+    options.strong = true;
+    options.trace = true;
+    options.fuel = Some(9);
     let lvec::Reduced {
         normal_form,
         trace,
@@ -193,13 +185,11 @@ fn a_program_against_the_library() -> Result<(), Error> {
     );
 
     let mut options = shareable(lvec::AuditOptions::default());
-    (
-        options.limits,
-        options.claim,
-        options.strong,
-        options.step_to,
-        options.compact,
-    ) = (limits, Some("it".into()), false, Some("true".into()), true);
+    options.limits = limits;
+    options.claim = Some("it".into());
+    options.strong = false;
+    options.step_to = Some("true".into());
+    options.compact = true;
     let audited = shareable(lvec::audit(&Input::term("id true"), &options)?);
     let lvec::ClaimAudit {
         name,
@@ -231,20 +221,16 @@ fn a_program_against_the_library() -> Result<(), Error> {
     );
 
     let mut options = shareable(lvec::ExportOptions::default());
-    (
-        options.limits,
-        options.with,
-        options.claim,
-        options.depth,
-        options.width,
-    ) = (limits, with, None, Some(1), Some(60));
-    (
-        options.format,
-        options.hide_equiv,
-        options.fragment,
-        options.ascii,
-        options.colour,
-    ) = (Format::Text, true, true, true, false);
+    options.limits = limits;
+    options.with = with;
+    options.claim = None;
+    options.depth = Some(1);
+    options.width = Some(60);
+    options.format = Format::Text;
+    options.hide_equiv = true;
+    options.fragment = true;
+    options.ascii = true;
+    options.colour = false;
     assert!(
         lvec::export(&file, &options)?
             .starts_with("Scalars are in the ring C, with the symbols a.")
@@ -257,10 +243,8 @@ fn a_program_against_the_library() -> Result<(), Error> {
 #[test]
 #[cfg(feature = "cli")]
 fn command_lines() {
-    let (folder, released) = (
-        tempfile::tempdir().unwrap(),
-        std::fs::canonicalize("tests/released").unwrap(),
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let released = std::fs::canonicalize("tests/released").unwrap();
     for (line, code) in [
         ("derive @/examples/hadamard.lvec -o a.ron", 0),
         (

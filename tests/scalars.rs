@@ -127,10 +127,8 @@ fn ring_laws() {
         }
         assert_eq!(equal(ring, &format!("{x} + 1"), &x), Ok(false));
         // The same laws where the kernel, and not the reader, does the arithmetic.
-        let (spread, gathered) = (
-            format!("{x} * ({y} * A + A) + {z} * A"),
-            format!("({x} * {y} + {x} + {z}) * A"),
-        );
+        let spread = format!("{x} * ({y} * A + A) + {z} * A");
+        let gathered = format!("({x} * {y} + {x} + {z}) * A");
         kernel_equates(&format!("ring: `{ring}`, {SYMBOLS}"), &spread, &gathered).unwrap();
     }
 }

@@ -46,7 +46,9 @@ fn imports_come_from_the_provider_alone() {
 fn a_flag_ends_a_job_that_would_not_end() {
     let provider = Buffer(r"let two = \f x. f (f x);", Cancel::default());
     let mut options = lvec::ReduceOptions::default();
-    (options.limits.work, options.fuel, options.strong) = (Some(u64::MAX), Some(u64::MAX), true);
+    options.limits.work = Some(u64::MAX);
+    options.fuel = Some(u64::MAX);
+    options.strong = true;
     let input = source(r#"import "folder/unsaved.lvec"; let huge = two two two two two two;"#);
     let error = Session::new(&provider, provider.1.clone())
         .reduce(&input, &options)

@@ -44,28 +44,24 @@ fn a_text_that_repeats_means_what_it_would_alone() {
           let nested = \(y: A) (z: A) (w: A). f (2 * y + 3 * z) (f z (f w a)) + 5 * b;
           let general = \x y z. x (y z) (y (y z));",
     ));
-    let (mut random, count) = (
-        Rng::with_seed(15),
-        original["steps"].as_array().unwrap().len(),
-    );
+    let mut random = Rng::with_seed(15);
+    let count = original["steps"].as_array().unwrap().len();
     let mut refused = 0;
     for _ in 0..200 {
         let mut repeating = original.clone();
         let text = shows(&mut repeating).nth(random.usize(..count)).unwrap();
-        let (changes, pick) = (
-            [
-                ("λy", "λz"),
-                ("λz", "λq"),
-                ("∀X", "∀Q"),
-                ("(", ""),
-                (")", ") a"),
-                ("⊢ ", "⊢ λa. "),
-                (" : ", " : A → "),
-                (" : ", " + b : "),
-                (" + ", " → "),
-            ],
-            random.usize(..),
-        );
+        let changes = [
+            ("λy", "λz"),
+            ("λz", "λq"),
+            ("∀X", "∀Q"),
+            ("(", ""),
+            (")", ") a"),
+            ("⊢ ", "⊢ λa. "),
+            (" : ", " : A → "),
+            (" : ", " + b : "),
+            (" + ", " → "),
+        ];
+        let pick = random.usize(..);
         let (old, new) = changes[pick % changes.len()];
         if let Some((start, _)) = random.choice(text.match_indices(old).collect::<Vec<_>>()) {
             text.replace_range(start..start + old.len(), new);
@@ -130,7 +126,8 @@ fn one_core_gives_the_same_verdict_fault_and_work() {
         "a small file gets no second thread"
     );
 
-    let (mut too_little, mut enough) = (0, 1 << 22);
+    let mut too_little = 0;
+    let mut enough = 1 << 22;
     while enough - too_little > 1 {
         let work = u64::midpoint(too_little, enough);
         *(if run(allowed, work).0 == 3 {

@@ -11,12 +11,10 @@ struct Workload {
 }
 
 fn written(name: &str, words: &[&str], inputs: &[(&str, String)]) -> Workload {
-    let (path, inputs) = (
-        format!("{FOLDER}/{name}.json"),
-        inputs
-            .iter()
-            .map(|(ending, text)| save(&format!("{name}.{ending}"), text).0),
-    );
+    let path = format!("{FOLDER}/{name}.json");
+    let inputs = inputs
+        .iter()
+        .map(|(ending, text)| save(&format!("{name}.{ending}"), text).0);
     let words: Vec<_> = words
         .iter()
         .map(|&word| word.to_owned())
@@ -104,10 +102,8 @@ pub fn table() {
         "Time for 10 times the size",
         "Writing it / `check`",
     ]);
-    let (this, earlier) = (
-        std::env::current_exe().unwrap(),
-        std::env::var("LVEC_EARLIER").ok(),
-    );
+    let this = std::env::current_exe().unwrap();
+    let earlier = std::env::var("LVEC_EARLIER").ok();
     for (name, [small, large]) in workloads() {
         let checking = [LVEC, "check", &large.path];
         let writing = large.writing.as_ref().map_or(checking.into(), |words| {

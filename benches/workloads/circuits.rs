@@ -8,10 +8,8 @@ fn header(qubits: usize) -> String {
 
 /// A ripple-carry adder of two numbers of this many bits, with each Toffoli gate as `toffoli` writes it.
 pub fn adder(bits: usize, toffoli: fn([usize; 3]) -> String) -> String {
-    let (cx, wires) = (
-        |a: usize, b: usize| format!("cx q[{a}],q[{b}];\n"),
-        |k: usize| [k, bits + 1 + k, k + 1],
-    );
+    let cx = |a: usize, b: usize| format!("cx q[{a}],q[{b}];\n");
+    let wires = |k: usize| [k, bits + 1 + k, k + 1];
     let inputs = (0..2 * bits)
         .filter(|k| k % 3 != 1)
         .map(|k| format!("x q[{}];\n", k + 1));
@@ -105,7 +103,8 @@ pub fn table() {
         "MQT",
         "Ratio",
     ]);
-    let (files, out) = (files(), format!("{FOLDER}/circuit.json"));
+    let files = files();
+    let out = format!("{FOLDER}/circuit.json");
     for file in files
         .iter()
         .filter(|file| !file.ends_with(".transpiled.qasm"))
@@ -117,10 +116,8 @@ pub fn table() {
             ("derive", vec![&**file])
         };
         // Angles that are exact stay as they are.
-        let (build, against) = (
-            [&[LVEC, job, "--approximate"], &inputs[..]].concat(),
-            inputs.iter().flat_map(|input| ["--against", input]),
-        );
+        let build = [&[LVEC, job, "--approximate"], &inputs[..]].concat();
+        let against = inputs.iter().flat_map(|input| ["--against", input]);
         let check: Vec<_> = [LVEC, "check", "--approximate", &out]
             .into_iter()
             .chain(against)
@@ -130,10 +127,8 @@ pub fn table() {
         let peer = peer(&inputs).map_or("- | -".to_owned(), |seconds| {
             format!("{seconds:.3} s | {:.0}", alone.seconds / seconds)
         });
-        let (name, size) = (
-            std::path::Path::new(file).file_stem().unwrap().display(),
-            std::fs::metadata(&out).unwrap().len() as f64 / 1e6,
-        );
+        let name = std::path::Path::new(file).file_stem().unwrap().display();
+        let size = std::fs::metadata(&out).unwrap().len() as f64 / 1e6;
         println!(
             "| `{name}` | `{job}` | {size:.1} MB | {:.2} s | {:.2} s | {:.0} MB | {:.2} s | {peer} |",
             saving.seconds,

@@ -69,15 +69,14 @@ pub fn table() {
         ("source.lvec", source(1000), "let e# = # * r2;"),
         ("paper.tex", paper(), "% #"),
     ] {
-        let (mut client, uri, mut early) =
-            (Client::start(&[]), format!("file:///bench/{name}"), 0.0);
+        let mut client = Client::start(&[]);
+        let uri = format!("file:///bench/{name}");
+        let mut early = 0.0;
         let faults = client.open(&uri, &text).len();
         assert!(faults == 0 || std::env::var_os("LVEC_PAPER").is_some());
         let edited = |number: usize| {
-            let (text, start) = (
-                format!("{text}{}", edit.replace('#', &number.to_string())),
-                Instant::now(),
-            );
+            let text = format!("{text}{}", edit.replace('#', &number.to_string()));
+            let start = Instant::now();
             assert_eq!(client.change(&uri, &text).len(), faults);
             early = if number == 100 {
                 megabytes(&client)

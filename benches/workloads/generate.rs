@@ -41,8 +41,10 @@ impl Steps {
 
 /// `H (H (… plus))`, two steps for each application. The claim states the whole term.
 pub fn long_chain(size: usize) -> String {
-    let (applications, mut steps) = (25_000 * size, Steps::default());
-    let (yes, no) = (steps.boolean("x"), steps.boolean("y"));
+    let applications = 25_000 * size;
+    let mut steps = Steps::default();
+    let yes = steps.boolean("x");
+    let no = steps.boolean("y");
     let negated = steps.add(&format!("ScaleI(of: `s{no}`, scalar: `-1`)"));
     let [plus, minus] = [no, negated].map(|right| {
         let sum = steps.add(&format!("SumI(left: `s{yes}`, right: `s{right}`)"));
@@ -94,11 +96,10 @@ pub fn long_chain(size: usize) -> String {
 
 /// `λx1. f x1 (λx2. f x2 (…))`, with a new variable at each level.
 pub fn deep_tree(size: usize) -> String {
-    let (depth, mut steps) = (10_000 * size, Steps::default());
-    let (f, leaf) = (
-        steps.add("Ax(var: `f`, type: `A -> forall X. X -> A`)"),
-        steps.add("Ax(var: `a`, type: `A`)"),
-    );
+    let depth = 10_000 * size;
+    let mut steps = Steps::default();
+    let f = steps.add("Ax(var: `f`, type: `A -> forall X. X -> A`)");
+    let leaf = steps.add("Ax(var: `a`, type: `A`)");
     let (last, ty) = (0..depth).fold((leaf, "A"), |(inner, ty), level| {
         let x = steps.add(&format!("Ax(var: `x{level}`, type: `A`)"));
         let head = steps.add(&format!("ArrowE(fun: `s{f}`, arg: `s{x}`)"));
@@ -124,7 +125,8 @@ pub fn deep_tree(size: usize) -> String {
 
 /// Summands of distinct terms and types, added one at a time, and stated in the other order.
 pub fn wide_sum(size: usize) -> String {
-    let (width, mut steps) = (10_000 * size, Steps::default());
+    let width = 10_000 * size;
+    let mut steps = Steps::default();
     let first = steps.add("Ax(var: `x0`, type: `X0`)");
     let last = (1..width).fold(first, |sum, k| {
         let next = steps.add(&format!("Ax(var: `x{k}`, type: `X{k}`)"));
@@ -137,11 +139,9 @@ pub fn wide_sum(size: usize) -> String {
             .collect::<Vec<_>>()
             .join(separator)
     };
-    let (context, term, ty) = (
-        list(|k| format!("x{k}: X{k}"), ", "),
-        list(|k| format!("x{k}"), " + "),
-        list(|k| format!("X{k}"), " + "),
-    );
+    let context = list(|k| format!("x{k}: X{k}"), ", ");
+    let term = list(|k| format!("x{k}"), " + ");
+    let ty = list(|k| format!("X{k}"), " + ");
     steps.certificate("", last, &format!("{context} |- {term} : {ty}"))
 }
 

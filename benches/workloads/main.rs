@@ -33,27 +33,23 @@ fn measure<const N: usize>(commands: [&[&str]; N]) -> [Cost; N] {
 fn measure_in<const N: usize>(runs: usize, commands: [&[&str]; N]) -> [Cost; N] {
     let has_time = Command::new("time").arg("--version").output().is_ok();
     let once = |command: &[&str]| {
-        let (words, start) = (
-            [
-                if has_time {
-                    &["time", "-f", "%M"][..]
-                } else {
-                    &[]
-                },
-                command,
-            ]
-            .concat(),
-            Instant::now(),
-        );
+        let words = [
+            if has_time {
+                &["time", "-f", "%M"][..]
+            } else {
+                &[]
+            },
+            command,
+        ]
+        .concat();
+        let start = Instant::now();
         let output = Command::new(words[0])
             .args(&words[1..])
             .stdout(Stdio::null())
             .output()
             .unwrap();
-        let (seconds, complaints) = (
-            start.elapsed().as_secs_f64(),
-            String::from_utf8_lossy(&output.stderr),
-        );
+        let seconds = start.elapsed().as_secs_f64();
+        let complaints = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.success(), "{command:?}: {complaints}");
         let kilobytes = complaints
             .lines()
@@ -169,10 +165,8 @@ fn derive() {
         ("wide sum", generate::wide_source(10)),
         ("dense matrix", generate::dense_source(10)),
     ] {
-        let ((path, _), out) = (
-            save(&format!("{}.lvec", name.replace(' ', "-")), &source),
-            format!("{FOLDER}/derived.ron"),
-        );
+        let (path, _) = save(&format!("{}.lvec", name.replace(' ', "-")), &source);
+        let out = format!("{FOLDER}/derived.ron");
         let cells = [&[][..], &["--compact"]].map(|flags| {
             let [derive, check] = measure([
                 &[&[LVEC, "derive", &path, "-o", &out], flags].concat(),
@@ -183,10 +177,8 @@ fn derive() {
         });
         println!("| {name} | {} |", cells.join(" | "));
     }
-    let (path, out) = (
-        save("audit.lvec", &generate::chain_source(100)).0,
-        format!("{FOLDER}/audited.ron"),
-    );
+    let path = save("audit.lvec", &generate::chain_source(100)).0;
+    let out = format!("{FOLDER}/audited.ron");
     let [Cost { seconds, megabytes }] =
         measure([&[LVEC, "audit", &path, "--claim", "run", "-o", &out]]);
     println!("\n`audit -o` of `H` applied 100 times: {seconds:.2} s, {megabytes:.0} MB");
@@ -198,7 +190,8 @@ fn equiv() {
         let [left, right] = generate::two_orders(count);
         let start = Instant::now();
         lvec::equiv(&left.join(" + "), &right.join(" + "), &Default::default()).unwrap();
-        let (own, start) = (start.elapsed().as_secs_f64(), Instant::now());
+        let own = start.elapsed().as_secs_f64();
+        let start = Instant::now();
         let naive = match (count <= 12).then(|| baselines::saturate(&left)) {
             Some(Some(nodes)) => format!("{:.3} s, {nodes} nodes", start.elapsed().as_secs_f64()),
             Some(None) => "not done in 10 s".to_owned(),

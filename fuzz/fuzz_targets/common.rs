@@ -4,12 +4,10 @@ use lvec::{Error, Format, Input, Limits};
 
 pub fn limits() -> Limits {
     let mut limits = Limits::default();
-    (
-        limits.work,
-        limits.qubits,
-        limits.number_bits,
-        limits.file_size,
-    ) = (Some(400_000), 3, 4096, 20_000);
+    limits.work = Some(400_000);
+    limits.qubits = 3;
+    limits.number_bits = 4096;
+    limits.file_size = 20_000;
     limits
 }
 
@@ -22,10 +20,12 @@ pub fn succeeds<T>(outcome: Result<T, Error>) -> Option<T> {
 /// Takes an accepted input through the other jobs. Its length picks the options.
 pub fn exercise(input: &Input, length: usize) {
     let mut audit = lvec::AuditOptions::default();
-    (audit.limits, audit.strong) = (limits(), length % 2 == 0);
+    audit.limits = limits();
+    audit.strong = length % 2 == 0;
     succeeds(lvec::audit(input, &audit));
     let mut export = lvec::ExportOptions::default();
-    (export.limits, export.hide_equiv) = (limits(), length % 3 == 0);
+    export.limits = limits();
+    export.hide_equiv = length % 3 == 0;
     export.format = [
         Format::Text,
         Format::Latex,
@@ -44,7 +44,8 @@ pub fn judge(name: &str, bytes: &[u8]) {
         return;
     };
     let mut options = lvec::CheckOptions::default();
-    (options.limits, options.strict) = (limits(), bytes.len() % 4 == 0);
+    options.limits = limits();
+    options.strict = bytes.len() % 4 == 0;
     let Some(judged) = succeeds(lvec::check_derivations(&input, &options)) else {
         return;
     };

@@ -29,7 +29,8 @@ impl Session<'_> {
     /// assert_eq!(analysis.symbols[1].detail.as_deref(), Some("∀Z. Z → Z"));
     /// ```
     pub fn analyse(&self, input: &Input, options: &CheckOptions) -> Analysis {
-        let (mut analysis, limits) = (Analysis::of(input), &options.limits);
+        let mut analysis = Analysis::of(input);
+        let limits = &options.limits;
         // Names and types have meters of their own, so that they change no verdict.
         let outcome = self.run(input, limits, || match input.content() {
             Content::Certificate => {

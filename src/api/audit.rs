@@ -115,8 +115,12 @@ impl Session<'_> {
                 )
                 .into());
             }
-            let (mut audited, mut reports, mut errors) = (Vec::new(), Vec::<ClaimAudit>::new(), Vec::new());
-            let (space, mut names, mut is_unfinished) = (&mut loaded.space, Vec::new(), false);
+            let mut audited = Vec::new();
+            let mut reports = Vec::<ClaimAudit>::new();
+            let mut errors = Vec::new();
+            let space = &mut loaded.space;
+            let mut names = Vec::new();
+            let mut is_unfinished = false;
             for (position, (claim, layout)) in claims.into_iter().enumerate() {
                 let uses_mat = matches!(subjects.get(position), Some(&Subject::Definition(index)) if loaded.reader.program.definitions[index].uses_mat);
                 let mut run = Run {
@@ -182,7 +186,8 @@ impl Run {
     }
 
     fn step_to(&mut self, space: &mut Workspace, target: Term) -> Result<(), Diagnostic> {
-        let (term, mut failure) = (space.term_of(self.current), None);
+        let term = space.term_of(self.current);
+        let mut failure = None;
         for redex in steps_between(space, term, target) {
             match self.take(space, &redex) {
                 Ok(()) => return Ok(()),
@@ -202,7 +207,8 @@ impl Run {
     }
 
     fn not_a_reduct(&mut self, space: &mut Workspace, term: Term, target: Term) -> Diagnostic {
-        let (wanted, mut reducts) = (self.show(space, target), Vec::new());
+        let wanted = self.show(space, target);
+        let mut reducts = Vec::new();
         for redex in Strategy::default().redexes(space, &self.recorder.layout, 200) {
             let reduct = step(space, term, &redex);
             let text = self.show(space, reduct);
@@ -246,11 +252,9 @@ impl Run {
         let from = space.term_of(self.current);
         let to = step(space, from, redex);
         let [from, to] = [from, to].map(|term| self.show(space, term));
-        let (name, number, rule) = (
-            printable(self.recorder.name()),
-            self.steps.len() + 1,
-            redex.instance.rule,
-        );
+        let name = printable(self.recorder.name());
+        let number = self.steps.len() + 1;
+        let rule = redex.instance.rule;
         Diagnostic::invalid(
             reason,
             format!("no witness for step {number} ({rule:?}) of `{name}`: {cause}"),

@@ -116,13 +116,12 @@ impl Recorder {
                 show_type(space, &mut printer, space.type_of(claim.proof), uses_mat),
             )
             .assuming(context.clone());
-        let (steps, end, groups) = Default::default();
         let report = ClaimAudit {
             name: claim.name.clone(),
             start: start.to_string(),
-            steps,
-            end,
-            groups,
+            steps: Default::default(),
+            end: Default::default(),
+            groups: Default::default(),
         };
         Self {
             printer,
@@ -297,14 +296,10 @@ impl ClaimAudit {
         }
         let count =
             |test: fn(&AuditStep) -> bool| self.steps.iter().filter(|step| test(step)).count();
-        let (refined, outside) = (
-            count(|step| step.witness.is_some()),
-            count(|step| step.refined_outside_f),
-        );
-        let (steps, kept) = (
-            counted(self.steps.len(), "step"),
-            self.steps.len() - refined,
-        );
+        let refined = count(|step| step.witness.is_some());
+        let outside = count(|step| step.refined_outside_f);
+        let steps = counted(self.steps.len(), "step");
+        let kept = self.steps.len() - refined;
         writeln!(
             f,
             "  {steps}: {kept} kept, {refined} refined ({outside} outside group F), ending with {}",

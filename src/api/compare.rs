@@ -219,7 +219,8 @@ impl Pair {
     }
 
     fn witness(&mut self) -> Result<Proof, Error> {
-        let (space, [upper, lower]) = (&mut self.loaded.space, self.types);
+        let space = &mut self.loaded.space;
+        let [upper, lower] = self.types;
         if let Some(atom) = order::obstacle(&space.types, upper, lower, &mut Default::default()) {
             let shown = space.printer(WIDTH).brief(space, Item::Type(atom), BRIEF);
             let why = match space.types.as_arrow(space.types.strip(atom, usize::MAX).1) {
@@ -278,7 +279,8 @@ impl Pair {
             })?;
 
         let space = &mut self.loaded.space;
-        let (mut printer, assumptions) = (space.printer(WIDTH), space.context(proof).clone());
+        let mut printer = space.printer(WIDTH);
+        let assumptions = space.context(proof).clone();
         let context = printer.context(space, &assumptions, Printer::full);
         let [upper, lower] = self.types.map(|side| printer.full(space, Item::Type(side)));
         let rules = generators(space, proof);

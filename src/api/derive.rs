@@ -165,10 +165,8 @@ impl Session<'_> {
                 .iter()
                 .map(|(subject, outcome)| (*subject, outcome.faults.first()))
                 .collect();
-            let (reader, mut failures) = (
-                &loaded.reader,
-                HashMap::<_, _>::from_iter(derivations.failures.clone()),
-            );
+            let reader = &loaded.reader;
+            let mut failures = HashMap::<_, _>::from_iter(derivations.failures.clone());
             let own = reader
                 .program
                 .statements
@@ -240,10 +238,8 @@ fn certified(
         .claims()
         .filter(|&(subject, _)| definition(subject).is_some_and(|it| it.declared.is_some()))
         .map(|(_, claim)| claim.proof);
-    let (mut printer, spelt) = (
-        space.printer(WIDTH),
-        spellings(space, &space.behind(declared)),
-    );
+    let mut printer = space.printer(WIDTH);
+    let spelt = spellings(space, &space.behind(declared));
     let typing = |(subject, outcome): &(Subject, Outcome)| {
         let Some(definition) = definition(*subject) else {
             return Typing {
@@ -316,14 +312,12 @@ fn derive_circuit(input: &Input, options: &DeriveOptions) -> Result<Derived, Err
             Digits::ExactIfShort,
         ),
     };
-    let (scalars, digits) = (
-        &accepted.kernel.types.scalars,
-        circuit.digits(if options.decimals {
-            Digits::Decimals
-        } else {
-            digits
-        }),
-    );
+    let scalars = &accepted.kernel.types.scalars;
+    let digits = circuit.digits(if options.decimals {
+        Digits::Decimals
+    } else {
+        digits
+    });
     let amplitude = |(bits, amplitude): (&Bits, Scalar)| {
         let value = scalars.value(amplitude);
         let exact = (circuit.digits(Digits::Exact) == Digits::Exact)

@@ -93,7 +93,8 @@ fn entries(
     input: &Input,
     options: &CheckOptions,
 ) -> Result<Vec<(String, Site, Entry)>, Diagnostic> {
-    let (program, names) = (&loaded.reader.program, &loaded.space.names);
+    let program = &loaded.reader.program;
+    let names = &loaded.space.names;
     let refused: hashbrown::HashMap<_, _> = program
         .refused_claims
         .iter()
@@ -197,14 +198,10 @@ impl Session<'_> {
 
         let faults = loaded.faults_of_settings();
         let Loaded { space, reader } = loaded;
-        let (setting, program) = (
-            crate::notation::scalars::setting(space.types.scalars()),
-            &reader.program,
-        );
-        let (mut presenter, mut outcomes) = (
-            Presenter::new(space, reader, WIDTH),
-            derivations.outcomes.iter().cloned(),
-        );
+        let setting = crate::notation::scalars::setting(space.types.scalars());
+        let program = &reader.program;
+        let mut presenter = Presenter::new(space, reader, WIDTH);
+        let mut outcomes = derivations.outcomes.iter().cloned();
         let derivation = |(name, site, entry): (String, Site, Entry)| {
             let (
                 shows,

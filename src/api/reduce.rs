@@ -94,9 +94,11 @@ impl Session<'_> {
     pub fn reduce(&self, input: &Input, options: &ReduceOptions) -> Result<Reduced, Error> {
         self.run(input, &options.limits, || {
             let Subject { mut space, layout, is_typed } = self.subject(input, options)?;
-            let (depth, term) = (Depth::strong_if(options.strong), layout.term());
+            let depth = Depth::strong_if(options.strong);
+            let term = layout.term();
             let fuel = options.fuel.unwrap_or(if options.trace { 10_000 } else { 1_000_000 });
-            let (mut printer, mut trace) = (space.redex_printer(WIDTH, term), Vec::new());
+            let mut printer = space.redex_printer(WIDTH, term);
+            let mut trace = Vec::new();
             let normal = match options.trace {
                 true => stepwise(&mut space, &mut printer, layout, (depth, fuel, options.steps), &mut trace),
                 false => evaluate::normal_form(&mut space, term, depth, fuel).map(Layout::from),
@@ -119,7 +121,8 @@ impl Session<'_> {
     }
 
     fn subject(&self, input: &Input, options: &ReduceOptions) -> Result<Subject, Error> {
-        let (wanted, several) = (options.claim.as_deref(), "there are several terms");
+        let wanted = options.claim.as_deref();
+        let several = "there are several terms";
         let of_typing = || -> Result<_, Error> {
             let Typings { loaded, claims, .. } =
                 self.typings(input, &options.with, wanted, None, None)?;
@@ -187,7 +190,8 @@ fn stepwise(
     (depth, fuel, steps): (Depth, u64, Option<usize>),
     trace: &mut Vec<TraceStep>,
 ) -> Result<Layout, OutOfFuel> {
-    let (mut strategy, mut seen) = (Strategy::default(), HashSet::new());
+    let mut strategy = Strategy::default();
+    let mut seen = HashSet::new();
     while let Some(redex) = strategy
         .next(space, &layout, depth)
         .filter(|_| steps != Some(trace.len()))

@@ -78,7 +78,8 @@ impl Statements {
         file: Option<&Input>,
         stated_in: &str,
     ) -> Result<(), Diagnostic> {
-        let (claims, source) = (accepted.claims(), file_name(stated_in));
+        let claims = accepted.claims();
+        let source = file_name(stated_in);
         let Accepted {
             certificate,
             kernel,

@@ -24,7 +24,8 @@ fn typing(
     names: &[&'static str],
     about: &str,
 ) -> Result<(&'static str, Typing), Diagnostic> {
-    let (claims, ring) = (accepted.claims(), accepted.kernel.types.scalars.ring());
+    let claims = accepted.claims();
+    let ring = accepted.kernel.types.scalars.ring();
     if *ring != Ring::Complex {
         return Err(Diagnostic::invalid(
             Reason::OtherRing,
@@ -110,14 +111,12 @@ impl Circuit {
 /// The state that the certificate proves this circuit to have.
 pub fn state(accepted: &mut Accepted, circuit: &Circuit) -> Result<FinalState, Diagnostic> {
     let about = file_name(circuit.input.name());
-    let (
-        (name, claim),
-        Accepted {
-            certificate,
-            kernel,
-            ..
-        },
-    ) = (typing(accepted, &[STATE], &about)?, accepted);
+    let (name, claim) = typing(accepted, &[STATE], &about)?;
+    let Accepted {
+        certificate,
+        kernel,
+        ..
+    } = accepted;
     if tree::is_tree(kernel, claim.term) {
         return tree::state(kernel, claim, circuit)
             .map(FinalState::Tree)

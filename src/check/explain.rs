@@ -208,7 +208,9 @@ impl Describer<'_> {
                 self.contrast(format!("the premise assumes `{}` at another type", self.name(var)), [Type(assumed), Type(stated)], ["assumed", "stated"])
             }
             Fault::FreeInContext { var, assumption, ty } => {
-                let (var, assumption, ty) = (self.name(var), self.name(assumption), self.ty(ty));
+                let var = self.name(var);
+                let assumption = self.name(assumption);
+                let ty = self.ty(ty);
                 self.hinted(
                     format!("`{var}` is free in the context, in `{assumption}: {ty}`"),
                     format!("discharge `{assumption}` before quantifying `{var}`; an assumption added by `shows` counts too"),

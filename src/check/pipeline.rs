@@ -77,20 +77,20 @@ fn decode<'c>(
     limits: &Limits,
     mut is_taken: impl FnMut(Message<'c>) -> bool,
 ) -> Result<(Certificate<'c>, bool), Undecodable> {
-    let (mut steps, mut bytes, mut is_wanted) = (Vec::new(), 0, None);
+    let mut steps = Vec::new();
+    let mut bytes = 0;
+    let mut is_wanted = None;
     let batch = |steps| Message::Steps(parse(Cow::Owned(steps), limits));
     let decoded = certificate::stream(text, |start, step| {
         if *is_wanted.get_or_insert_with(|| is_taken(Message::Start(Box::new(start.clone())))) {
             bytes += length(&step);
             steps.push(step);
             if steps.len() == STEPS || bytes > BYTES {
-                (is_wanted, bytes) = (
-                    Some(is_taken(batch(std::mem::replace(
-                        &mut steps,
-                        Vec::with_capacity(STEPS),
-                    )))),
-                    0,
-                );
+                is_wanted = Some(is_taken(batch(std::mem::replace(
+                    &mut steps,
+                    Vec::with_capacity(STEPS),
+                ))));
+                bytes = 0;
             }
         }
     });
@@ -103,7 +103,8 @@ pub fn stream<'c>(
     text: &'c str,
     mut each: impl FnMut(&Certificate<'c>, &Step<'c>, Option<&Parsed>),
 ) -> Result<(Certificate<'c>, bool), Undecodable> {
-    let (mut start, limits) = (Box::default(), limits::current());
+    let mut start = Box::default();
+    let limits = limits::current();
     let mut take = |message| match message {
         Message::Start(fields) => {
             start = fields;
@@ -121,7 +122,8 @@ pub fn stream<'c>(
     };
     thread::scope(|scope| {
         // Batches go back to be freed where they were made. If a limit ends the job, the helper runs to its end alone.
-        let ((sender, receiver), (returner, returned)) = (sync_channel(LEAD), channel());
+        let (sender, receiver) = sync_channel(LEAD);
+        let (returner, returned) = channel();
         let send = move |message| {
             returned.try_iter().for_each(drop::<Batch>);
             sender.send(message).is_ok()
@@ -153,8 +155,9 @@ pub fn visit<'c, E>(
     mut each: impl FnMut(&Step<'c>, Option<&Parsed>) -> Result<(), E>,
 ) -> Result<(), E> {
     thread::scope(|scope| {
-        let ((sender, receiver), (returner, returned), limits) =
-            (sync_channel(LEAD), channel(), limits::current());
+        let (sender, receiver) = sync_channel(LEAD);
+        let (returner, returned) = channel();
+        let limits = limits::current();
         let bytes: usize = steps.iter().map(length).sum();
         let batches = steps.chunks((steps.len() / (1 + bytes / BYTES)).clamp(1, STEPS));
         let ahead = batches.clone();

@@ -19,7 +19,8 @@ pub struct Repeats<'t> {
 impl<'t> Repeats<'t> {
     pub fn of(&mut self, shows: &'t str) -> &[Span] {
         self.found.clear();
-        let (mut start, bytes) = (0, shows.as_bytes());
+        let mut start = 0;
+        let bytes = shows.as_bytes();
         for index in memchr::memchr3_iter(b':', 0xe2, b'|', bytes) {
             let length = match bytes[index..] {
                 [b':', ..] => 1,
@@ -50,13 +51,15 @@ impl<'t> Repeats<'t> {
                 self.part(side)
                     .map(|span| Span::new(start + span.start, start + span.end)),
             );
-            (self.sides[self.next], self.next) = (side, (self.next + 1) % KEPT);
+            self.sides[self.next] = side;
+            self.next = (self.next + 1) % KEPT;
         }
     }
 
     /// The longest part that ends a side, but for closing brackets, and that was a side itself.
     fn part(&self, side: &[u8]) -> Option<Span> {
-        let (mut start, mut end) = (0, side.len());
+        let mut start = 0;
+        let mut end = side.len();
         for _ in 0..=LAYERS {
             let part = side
                 .get(start..end)

@@ -83,7 +83,8 @@ pub fn needed<'c: 't, 'a, 't>(
     abbreviations: &'c [Abbreviation<'a>],
     texts: impl Iterator<Item = &'t str>,
 ) -> Vec<&'c Abbreviation<'a>> {
-    let (mut wanted, mut kept) = (HashSet::<Cow<str>>::new(), Vec::new());
+    let mut wanted = HashSet::<Cow<str>>::new();
+    let mut kept = Vec::new();
     if !abbreviations.is_empty() {
         texts.for_each(|text| want(&mut wanted, text));
     }
@@ -153,8 +154,6 @@ impl Checked {
                 })
                 .collect()
         };
-        let (file, claims, steps, refined_outside_f, result, notes, is_read_back) =
-            Default::default();
         Self {
             ring: certificate
                 .ring
@@ -169,13 +168,13 @@ impl Checked {
                 .collect(),
             types: definitions(&certificate.types),
             terms: definitions(&certificate.terms),
-            file,
-            claims,
-            steps,
-            refined_outside_f,
-            result,
-            notes,
-            is_read_back,
+            file: Default::default(),
+            claims: Default::default(),
+            steps: Default::default(),
+            refined_outside_f: Default::default(),
+            result: Default::default(),
+            notes: Default::default(),
+            is_read_back: Default::default(),
         }
     }
 
@@ -195,7 +194,8 @@ impl Checked {
             .iter()
             .map(|it| ("type", it))
             .chain(self.terms.iter().map(|it| ("term", it)));
-        let (mut room, mut left_out) = (if f.alternate() { usize::MAX } else { 64_000 }, 0);
+        let mut room = if f.alternate() { usize::MAX } else { 64_000 };
+        let mut left_out = 0;
         for (index, (keyword, Definition { name, text })) in definitions.enumerate() {
             if index == 0 {
                 writeln!(f, "  where")?;

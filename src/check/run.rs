@@ -76,7 +76,9 @@ pub fn check_file<'c, T>(
 
 /// `None` if the steps came before something that they depend on, or if there are none.
 fn stream(input: &Input) -> Result<Option<Accepted<'_>>, Diagnostic> {
-    let (mut kernel, mut progress, mut refused) = (Kernel::default(), None, None);
+    let mut kernel = Kernel::default();
+    let mut progress = None;
+    let mut refused = None;
     let mut stage = Stage::new("checking", input.text().len());
     let streamed = pipeline::stream(input.text(), |start, step, parsed| {
         // An id that has no escape is a part of the text, and so says how far the reading has come.

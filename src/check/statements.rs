@@ -44,13 +44,12 @@ fn variable(line: &Line) -> Option<(Name, &crate::source::TypeExpr)> {
 
 /// The leaves that type a variable which no line below them lists or binds.
 fn open_leaves(lines: &[Line]) -> Vec<&Line> {
-    let (mut closed, mut leaves, mut pending) = (
-        HashMap::<Name, isize>::new(),
-        Vec::new(),
-        vec![(lines.len() - 1, true)],
-    );
+    let mut closed = HashMap::<Name, isize>::new();
+    let mut leaves = Vec::new();
+    let mut pending = vec![(lines.len() - 1, true)];
     while let Some((index, is_entered)) = pending.pop() {
-        let (line, mut bound) = (&lines[index], Vec::new());
+        let line = &lines[index];
+        let mut bound = Vec::new();
         let mut term = if let Says::Typing(term, _) = &line.says {
             Some(term)
         } else {
@@ -100,7 +99,8 @@ impl Transcript<'_> {
     fn listed(&mut self, line: &Line) -> Result<HashMap<Name, Type>, Diagnostic> {
         let mut listed = HashMap::new();
         for entry in line.context.iter().flat_map(|context| &context.listed) {
-            let (name, ty) = (self.name(entry.name), self.ty(&entry.ty)?);
+            let name = self.name(entry.name);
+            let ty = self.ty(&entry.ty)?;
             if let Some(assumed) = entry
                 .same_as
                 .map(|index| self.assumption(index))
@@ -154,7 +154,8 @@ impl Transcript<'_> {
             Body::Reduction(lines) => return self.is_typing(&lines[index], step)?.map_err(unmet),
             Body::Unread(faults) => return Err(faults[0].clone().into()),
         };
-        let (stated, listed) = (self.judgement(line, step.context())?, self.listed(line)?);
+        let stated = self.judgement(line, step.context())?;
+        let listed = self.listed(line)?;
         self.kernel.confirm(step, stated).map_err(unmet)?;
         let listed: Vec<_> = listed
             .into_iter()
@@ -198,9 +199,8 @@ impl Transcript<'_> {
         match &derivation.body {
             Body::Unread(faults) => Err(faults[0].clone().into()),
             Body::Tree(lines) => {
-                let (mut proved, unmet) = (claim(&derivation.name)?, |fault| {
-                    Unmet::Claim(derivation.name.clone(), fault)
-                });
+                let mut proved = claim(&derivation.name)?;
+                let unmet = |fault| Unmet::Claim(derivation.name.clone(), fault);
                 // An audit starts from a typing, and proves it.
                 if let Judgement::Audit(audit) = proved {
                     proved = Judgement::Typing(Typing {
@@ -224,15 +224,18 @@ impl Transcript<'_> {
         lines: &[Line],
         used: Context,
     ) -> Result<Context, Diagnostic> {
-        let (root, mut offered) = (&lines[lines.len() - 1], HashSet::new());
-        let (mut allowed, assumed) = (self.listed(root)?, self.context(derivation.assumptions));
+        let root = &lines[lines.len() - 1];
+        let mut offered = HashSet::new();
+        let mut allowed = self.listed(root)?;
+        let assumed = self.context(derivation.assumptions);
         offered.extend(self.kernel.contexts.assumptions(assumed));
         if root
             .context
             .as_ref()
             .is_none_or(|context| !context.named.is_empty())
         {
-            let (own, program): (_, &Program) = (open_leaves(lines), self.program);
+            let own = open_leaves(lines);
+            let program: &Program = self.program;
             let typed: HashSet<_> = own
                 .iter()
                 .filter_map(|leaf| Some(variable(leaf)?.0))
@@ -261,7 +264,8 @@ impl Transcript<'_> {
                 None
             };
             for (name, ty) in own.into_iter().filter_map(variable).chain(cited) {
-                let (is_own, name) = (typed.contains(&name), self.name(name));
+                let is_own = typed.contains(&name);
+                let name = self.name(name);
                 if is_own
                     || term.is_some_and(|term| {
                         self.kernel.terms.close(term, &Scope::of(&[name])) != term
@@ -298,14 +302,12 @@ impl Transcript<'_> {
         lines: &[Reduct],
         claim: impl Fn(&str) -> Result<Judgement, Unmet>,
     ) -> Result<(), Unmet> {
-        let (typed, mut current, mut number) = (
-            lines.iter().position(|line| line.ty.is_some()),
-            self.whole(&lines[0].term)?,
-            0,
-        );
+        let typed = lines.iter().position(|line| line.ty.is_some());
+        let mut current = self.whole(&lines[0].term)?;
+        let mut number = 0;
         for line in &lines[1..typed.map_or(lines.len(), |index| index + 1)] {
-            let (target, mut is_due) =
-                (self.whole(&line.term)?, matches!(line.steps, Steps::One(_)));
+            let target = self.whole(&line.term)?;
+            let mut is_due = matches!(line.steps, Steps::One(_));
             while std::mem::take(&mut is_due) || current != target {
                 number += 1;
                 let name = format!("{}.{number}", derivation.name);
@@ -324,7 +326,8 @@ impl Transcript<'_> {
             }
         }
         let Some(typed) = typed else { return Ok(()) };
-        let (proved, last) = (claim(&derivation.name)?, &lines[lines.len() - 1]);
+        let proved = claim(&derivation.name)?;
+        let last = &lines[lines.len() - 1];
         let [before, after] =
             [&lines[typed], last].map(|line| line.ty.as_ref().map(|ty| self.ty(ty)).transpose());
         let goal = crate::trusted::kernel::Goal {
@@ -332,7 +335,8 @@ impl Transcript<'_> {
             ty: before?,
             allowed: self.context(derivation.assumptions),
         };
-        let (end, after) = (self.whole(&last.term)?, after?);
+        let end = self.whole(&last.term)?;
+        let after = after?;
         let checked = self.kernel.meets(proved, &goal).and_then(|()| {
             let (term, ty) = match proved {
                 Judgement::Audit(audit) => (audit.to, audit.after),

@@ -39,16 +39,15 @@ impl<'t> Transcript<'t> {
             .symbols()
             .iter()
             .for_each(|symbol| _ = kernel.types.scalars.declare(symbol));
-        let (aliases, definitions, shorthands, images) = Default::default();
         Self {
             kernel,
             program,
             names,
             scalars,
-            aliases,
-            definitions,
-            shorthands,
-            images,
+            aliases: Default::default(),
+            definitions: Default::default(),
+            shorthands: Default::default(),
+            images: Default::default(),
             contexts: vec![Context::EMPTY],
         }
     }
@@ -91,10 +90,8 @@ impl<'t> Transcript<'t> {
 
     pub fn assumption(&mut self, index: usize) -> Transcribed<Context> {
         let assumption = &self.program.assumptions[index];
-        let (name, ty) = (
-            self.name(assumption.name),
-            self.unit(&assumption.ty, &mut Scope::default(), Reason::NotUnit)?,
-        );
+        let name = self.name(assumption.name);
+        let ty = self.unit(&assumption.ty, &mut Scope::default(), Reason::NotUnit)?;
         Ok(self.kernel.contexts.assume(name, ty))
     }
 
@@ -104,7 +101,8 @@ impl<'t> Transcript<'t> {
 
     /// The two tables number their symbols differently.
     fn scalar(&mut self, scalar: Scalar) -> Scalar {
-        let (own, table) = (self.scalars, &mut self.kernel.types.scalars);
+        let own = self.scalars;
+        let table = &mut self.kernel.types.scalars;
         *self.images.entry(scalar).or_insert_with(|| {
             let index = |symbol: u32| {
                 table
@@ -170,10 +168,8 @@ impl<'t> Transcript<'t> {
                     .alias(*index)
                     .map(|ty| self.kernel.types.close(ty, scope))?,
                 TypeKind::Arrow(domain, codomain) => {
-                    let (domain, codomain) = (
-                        self.unit(domain, scope, Reason::IllFormedType)?,
-                        self.type_under(codomain, scope)?,
-                    );
+                    let domain = self.unit(domain, scope, Reason::IllFormedType)?;
+                    let codomain = self.type_under(codomain, scope)?;
                     self.kernel.types.arrow(domain, codomain)
                 }
                 TypeKind::Thunk(inner) => self
@@ -189,10 +185,8 @@ impl<'t> Transcript<'t> {
                 TypeKind::Sum(summands) => {
                     let mut parts = Vec::new();
                     for (scalar, summand) in summands {
-                        let (scalar, summand) = (
-                            self.scalar(scalar.unwrap_or(Scalar::ONE)),
-                            self.type_under(summand, scope)?,
-                        );
+                        let scalar = self.scalar(scalar.unwrap_or(Scalar::ONE));
+                        let summand = self.type_under(summand, scope)?;
                         parts.push(self.kernel.types.scale(scalar, summand));
                     }
                     self.kernel.types.sum(&parts)
@@ -285,10 +279,8 @@ impl<'t> Transcript<'t> {
             TermKind::Sum(summands) => {
                 let mut parts = Vec::new();
                 for (scalar, summand) in summands {
-                    let (scalar, summand) = (
-                        scalar.map(|scalar| self.scalar(scalar)),
-                        self.term(summand, scope)?,
-                    );
+                    let scalar = scalar.map(|scalar| self.scalar(scalar));
+                    let summand = self.term(summand, scope)?;
                     parts.push(
                         scalar.map_or(summand, |scalar| self.kernel.terms.scale(scalar, summand)),
                     );

@@ -92,7 +92,8 @@ pub fn abbreviations(kernel: &Kernel, certificate: &Certificate) -> Vec<(Name, I
     let name = |(name, _): &crate::trusted::certificate::Abbreviation| {
         kernel.names.find(&normalised(name))
     };
-    let (types, terms) = (&kernel.vocabulary.types, &kernel.vocabulary.terms);
+    let types = &kernel.vocabulary.types;
+    let terms = &kernel.vocabulary.terms;
     let types = certificate
         .types
         .iter()

@@ -32,10 +32,8 @@ fn turn(numerator: i32, denominator: u32) -> Angle {
 
 /// `exp(iγ/2)·U(θ, φ, λ)`. An entry that is zero needs no phase, so that one may be inexact.
 fn u(theta: &Angle, phi: &Angle, lambda: &Angle, gamma: &Angle) -> Option<Matrix> {
-    let (half, turned) = (
-        Value::rational(RBig::ONE / RBig::from(2)),
-        theta.half_phase()?,
-    );
+    let half = Value::rational(RBig::ONE / RBig::from(2));
+    let turned = theta.half_phase()?;
     let cos = turned.plus(&turned.conjugate()).times(&half);
     let sin = turned
         .plus(&cos.negated())
@@ -119,15 +117,13 @@ impl BuiltIn {
 
     /// `None` if an entry is outside the exact field. `gamma` is twice a further global phase, for `U` and `u2`.
     pub fn parts(self, angles: &[Angle], gamma: Option<Angle>) -> Option<Vec<Part>> {
-        let (zero, pi, half) = (&turn(0, 1), &turn(1, 1), &turn(1, 2));
-        let (gamma, theta) = (
-            &gamma.unwrap_or(zero.clone()),
-            angles.first().unwrap_or(zero),
-        );
-        let (phase, rz) = (
-            |lambda: &Angle| u(zero, zero, lambda, zero),
-            || u(zero, zero, theta, &-theta),
-        );
+        let zero = &turn(0, 1);
+        let pi = &turn(1, 1);
+        let half = &turn(1, 2);
+        let gamma = &gamma.unwrap_or(zero.clone());
+        let theta = angles.first().unwrap_or(zero);
+        let phase = |lambda: &Angle| u(zero, zero, lambda, zero);
+        let rz = || u(zero, zero, theta, &-theta);
         let x = || u(pi, zero, pi, zero);
         let rx = |theta: &Angle, gamma: &Angle| u(theta, &-half, half, gamma);
         let one = |matrix: Option<Matrix>| Some(vec![(vec![], 0, matrix?)]);

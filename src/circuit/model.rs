@@ -109,7 +109,8 @@ impl Placed<'_> {
             ..
         } = self.circuit;
         let (gate, span) = sequence[self.position];
-        let (gate, number) = (&gates[gate], self.position + 1);
+        let gate = &gates[gate];
+        let number = self.position + 1;
         input.point(
             span,
             fault(format!(

@@ -21,11 +21,9 @@ fn number<N: std::str::FromStr>(flag: &str, value: OsString) -> Result<N, Failur
 }
 
 pub fn run() -> Result<u8, Failure> {
-    let (mut arguments, mut limits, mut words) = (
-        Check::default(),
-        Limits::default(),
-        std::env::args_os().skip(1),
-    );
+    let mut arguments = Check::default();
+    let mut limits = Limits::default();
+    let mut words = std::env::args_os().skip(1);
     while let Some(word) = words.next() {
         let text = word.to_string_lossy().into_owned();
         let (flag, joined) = text

@@ -35,17 +35,15 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
     match command {
         Command::Derive(arguments) => {
             let mut options = lvec::DeriveOptions::default();
-            (options.limits, options.with) = (limits, run.scope(&arguments.scope)?);
-            (options.compact, options.decimals, options.claim) = (
-                arguments.saving.is_compact(),
-                arguments.decimals,
-                arguments.claim,
-            );
-            let (input, destination) = (
-                run.subject(&arguments.subject)?,
-                for_certificate(&arguments.saving.output)?,
-            );
-            (options.amplitudes, options.angles) = (arguments.amplitude, arguments.angles.angles());
+            options.limits = limits;
+            options.with = run.scope(&arguments.scope)?;
+            options.compact = arguments.saving.is_compact();
+            options.decimals = arguments.decimals;
+            options.claim = arguments.claim;
+            let input = run.subject(&arguments.subject)?;
+            let destination = for_certificate(&arguments.saving.output)?;
+            options.amplitudes = arguments.amplitude;
+            options.angles = arguments.angles.angles();
             options.encoding = arguments.encoding.map(Into::into);
             let derived = run.job("deriving", |session| session.derive(&input, &options))?;
             run.finish(&derived.to_string(), &derived.certificate, destination)?;
@@ -53,14 +51,13 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
         }
         Command::Compare(arguments) => {
             let mut options = lvec::CompareOptions::default();
-            (options.limits, options.compact) = (limits, arguments.saving.is_compact());
-            (options.angles, options.exact_phase) =
-                (arguments.angles.angles(), arguments.exact_phase);
-            let (a, b, destination) = (
-                run.file(&arguments.first)?,
-                run.file(&arguments.second)?,
-                for_certificate(&arguments.saving.output)?,
-            );
+            options.limits = limits;
+            options.compact = arguments.saving.is_compact();
+            options.angles = arguments.angles.angles();
+            options.exact_phase = arguments.exact_phase;
+            let a = run.file(&arguments.first)?;
+            let b = run.file(&arguments.second)?;
+            let destination = for_certificate(&arguments.saving.output)?;
             let compared = run.job("comparing", |session| session.compare(&a, &b, &options))?;
             run.finish(&compared.to_string(), &compared.certificate, destination)?;
             note(&compared.notes);
@@ -68,8 +65,9 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
         }
         Command::Equiv(arguments) => {
             let mut options = lvec::CompareOptions::default();
-            (options.limits, options.with, options.explain) =
-                (limits, run.scope(&arguments.scope)?, arguments.explain);
+            options.limits = limits;
+            options.with = run.scope(&arguments.scope)?;
+            options.explain = arguments.explain;
             let destination = for_certificate(&arguments.output)?;
             match run.job("comparing", |session| {
                 session.equiv(&arguments.left, &arguments.right, &options)
@@ -84,11 +82,9 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
         }
         Command::Order(arguments) => {
             let mut options = lvec::CompareOptions::default();
-            (options.limits, options.with, options.compact) = (
-                limits,
-                run.scope(&arguments.scope)?,
-                arguments.saving.is_compact(),
-            );
+            options.limits = limits;
+            options.with = run.scope(&arguments.scope)?;
+            options.compact = arguments.saving.is_compact();
             let destination = for_certificate(&arguments.saving.output)?;
             match run.job("searching", |session| {
                 session.order(&arguments.upper, &arguments.lower, &options)
@@ -101,10 +97,12 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
         }
         Command::Reduce(arguments) => {
             let mut options = lvec::ReduceOptions::default();
-            (options.limits, options.with, options.claim) =
-                (limits, run.scope(&arguments.scope)?, arguments.claim);
-            (options.strong, options.trace, options.fuel) =
-                (arguments.strong, arguments.trace, arguments.fuel);
+            options.limits = limits;
+            options.with = run.scope(&arguments.scope)?;
+            options.claim = arguments.claim;
+            options.strong = arguments.strong;
+            options.trace = arguments.trace;
+            options.fuel = arguments.fuel;
             let input = run.subject(&arguments.subject)?;
             let reduced = run.job("reducing", |session| session.reduce(&input, &options))?;
             terminal::print(&reduced.to_string())?;
@@ -156,15 +154,15 @@ impl Run {
 
     fn audit(&self, arguments: Audit) -> Result<(), Failure> {
         let mut options = lvec::AuditOptions::default();
-        (options.limits, options.with, options.claim) =
-            (self.limits, self.scope(&arguments.scope)?, arguments.claim);
-        (options.strong, options.step_to, options.compact) = (
-            arguments.strong,
-            arguments.step_to,
-            arguments.saving.is_compact(),
-        );
+        options.limits = self.limits;
+        options.with = self.scope(&arguments.scope)?;
+        options.claim = arguments.claim;
+        options.strong = arguments.strong;
+        options.step_to = arguments.step_to;
+        options.compact = arguments.saving.is_compact();
         options.encoding = arguments.encoding.map(Into::into);
-        let (input, output) = (self.subject(&arguments.subject)?, &arguments.saving.output);
+        let input = self.subject(&arguments.subject)?;
+        let output = &arguments.saving.output;
         let typeset = named_by(output)?
             .filter(|format| matches!(format, Format::Latex | Format::Typst | Format::Html));
         let format = arguments
@@ -186,8 +184,9 @@ impl Run {
                 .write(&report, &self.paths())?,
             Some(format) => {
                 let mut options = lvec::ExportOptions::default();
-                (options.limits, options.format, options.fragment) =
-                    (self.limits, format, arguments.fragment);
+                options.limits = self.limits;
+                options.format = format;
+                options.fragment = arguments.fragment;
                 let certificate = Input::new("audit", audited.certificate.encode(Encoding::Json));
                 let text = self.job("exporting", |session| {
                     session.export(&certificate, &options)
@@ -202,10 +201,8 @@ impl Run {
     }
 
     fn export(&self, arguments: Export) -> Result<(), Failure> {
-        let (named, destination) = (
-            named_by(&arguments.output)?,
-            Destination::open(arguments.output.as_deref())?,
-        );
+        let named = named_by(&arguments.output)?;
+        let destination = Destination::open(arguments.output.as_deref())?;
         let on_terminal = matches!(destination, None | Some(Destination::StandardOutput))
             && std::io::stdout().is_terminal();
         let terminal_width = terminal_size::terminal_size()
@@ -213,11 +210,14 @@ impl Run {
             .map(|(width, _)| usize::from(width.0));
         let mut options = lvec::ExportOptions::default();
         options.format = arguments.to.map(Format::from).or(named).unwrap_or_default();
-        (options.limits, options.with, options.claim) =
-            (self.limits, self.scope(&arguments.scope)?, arguments.claim);
-        (options.depth, options.hide_equiv, options.trees) =
-            (arguments.depth, arguments.hide_equiv, arguments.trees);
-        (options.fragment, options.ascii) = (arguments.fragment, arguments.ascii);
+        options.limits = self.limits;
+        options.with = self.scope(&arguments.scope)?;
+        options.claim = arguments.claim;
+        options.depth = arguments.depth;
+        options.hide_equiv = arguments.hide_equiv;
+        options.trees = arguments.trees;
+        options.fragment = arguments.fragment;
+        options.ascii = arguments.ascii;
         options.width = arguments
             .width
             .or(terminal_width)

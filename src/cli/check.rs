@@ -64,7 +64,8 @@ pub struct AngleArguments {
 impl AngleArguments {
     pub fn angles(&self) -> lvec::Angles {
         let mut angles = lvec::Angles::default();
-        (angles.exact, angles.approximate) = (self.exact_angles, self.approximate);
+        angles.exact = self.exact_angles;
+        angles.approximate = self.approximate;
         angles
     }
 }
@@ -85,24 +86,31 @@ pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
             .map(|path| terminal::read(path, limits))
             .collect::<Result<Vec<_>, _>>()
     };
-    let (against, mut setting) = (read(&arguments.against)?, lvec::AgainstOptions::default());
-    (setting.limits, setting.with) = (*limits, read(&arguments.with)?);
-    (setting.angles, setting.exact_phase) = (arguments.angles.angles(), arguments.exact_phase);
+    let against = read(&arguments.against)?;
+    let mut setting = lvec::AgainstOptions::default();
+    setting.limits = *limits;
+    setting.with = read(&arguments.with)?;
+    setting.angles = arguments.angles.angles();
+    setting.exact_phase = arguments.exact_phase;
     let files: Vec<PathBuf> = arguments
         .files
         .iter()
         .flat_map(|path| certificates_in(path))
         .collect();
-    let (session, mut warned, mut code) = (Session::default(), HashSet::new(), 0);
+    let session = Session::default();
+    let mut warned = HashSet::new();
+    let mut code = 0;
     let check = |path: &PathBuf| {
         let input = terminal::read(path, limits)?;
         #[cfg(feature = "builder")]
         if input.holds_derivations() {
             let mut options = lvec::CheckOptions::default();
-            (options.limits, options.with, options.against) =
-                (*limits, setting.with.clone(), against.clone());
-            (options.strict, options.claim, options.line) =
-                (arguments.strict, arguments.claim.clone(), arguments.line);
+            options.limits = *limits;
+            options.with = setting.with.clone();
+            options.against = against.clone();
+            options.strict = arguments.strict;
+            options.claim = arguments.claim.clone();
+            options.line = arguments.line;
             return session
                 .check_derivations(&input, &options)
                 .map(Outcome::Derivations);

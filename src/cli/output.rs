@@ -122,7 +122,8 @@ fn is_descriptor(path: &Path) -> bool {
 }
 
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let (old, names) = (path.metadata().ok(), links_from(path)?);
+    let old = path.metadata().ok();
+    let names = links_from(path)?;
     if old.as_ref().is_some_and(|old| !old.is_file())
         || names.iter().any(|name| is_descriptor(name))
     {

@@ -18,7 +18,8 @@ enum Region {
 
 /// The length of a comment `/* … */`, in which others may nest.
 fn block_comment(text: &[u8]) -> usize {
-    let (mut depth, mut length) = (1, 2);
+    let mut depth = 1;
+    let mut length = 2;
     while depth > 0 && length < text.len() {
         (depth, length) = match text[length..] {
             [b'/', b'*', ..] => (depth + 1, length + 2),
@@ -49,7 +50,8 @@ fn regions(mut rest: &str) -> impl Iterator<Item = (Region, &str)> {
             bytes @ [b'/', b'*', ..] => (Region::Comment, block_comment(bytes)),
             bytes @ [b'"', ..] => (Region::Quoted, string(bytes)),
             [b'r', after @ ..] if after.get(hashes) == Some(&b'"') => {
-                let (start, closer) = (hashes + 2, format!("\"{}", &rest[1..=hashes]));
+                let start = hashes + 2;
+                let closer = format!("\"{}", &rest[1..=hashes]);
                 (
                     Region::Quoted,
                     rest[start..]
@@ -118,10 +120,8 @@ pub enum Raw {
 
 /// Validates each piece while it is in the cache, many bytes at a time.
 pub fn read(mut stream: impl Read, size: usize) -> io::Result<Raw> {
-    let (mut text, mut piece) = (
-        String::with_capacity(size),
-        Vec::with_capacity(PIECE.min(size) + 4),
-    );
+    let mut text = String::with_capacity(size);
+    let mut piece = Vec::with_capacity(PIECE.min(size) + 4);
     while stream.by_ref().take(PIECE as u64).read_to_end(&mut piece)? > 0 {
         // The last character may go on in the next piece.
         let whole = piece
@@ -182,14 +182,18 @@ pub fn decode(bytes: Vec<u8>, is_latex: impl Fn(&str) -> bool) -> Result<String,
 /// A code page cannot be guessed, and need not be if only comments are in it.
 fn with_legacy_comments(bytes: &[u8]) -> Result<String, Diagnostic> {
     let text = String::from_utf8_lossy(bytes).into_owned();
-    let (mut parts, mut region, mut region_end, mut offset) = (regions(&text), Region::Code, 0, 0);
+    let mut parts = regions(&text);
+    let mut region = Region::Code;
+    let mut region_end = 0;
+    let mut offset = 0;
     for chunk in bytes.utf8_chunks() {
         offset += chunk.valid().len();
         let Some(byte) = chunk.invalid().first() else {
             break;
         };
         while let Some((next, part)) = (region_end <= offset).then(|| parts.next()).flatten() {
-            (region, region_end) = (next, region_end + part.len());
+            region_end += part.len();
+            region = next;
         }
         if region != Region::Comment {
             let line = with_plain_line_ends(text[..offset].to_owned())

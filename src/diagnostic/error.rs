@@ -124,12 +124,11 @@ impl Error {
 
 impl From<Diagnostic> for Error {
     fn from(first: Diagnostic) -> Self {
-        let (others, partial) = Default::default();
         Self(Box::new(Details {
             message: first.message(),
             first,
-            others,
-            partial,
+            others: Default::default(),
+            partial: Default::default(),
         }))
     }
 }

@@ -110,7 +110,8 @@ impl Excerpt {
                 .take(MARGIN + 1)
                 .collect::<String>()
         });
-        let (start, cut) = (shown.len(), marked.len() < span.end - span.start);
+        let start = shown.len();
+        let cut = marked.len() < span.end - span.start;
         shown += &show(&shortened(&marked, MARGIN));
         let end = shown.len();
         Self {
@@ -160,21 +161,19 @@ pub struct Place {
 
 impl Diagnostic {
     pub(crate) fn new(severity: Severity, reason: Reason, headline: impl AsRef<str>) -> Self {
-        let (remarks, subject, span, edits, place, elsewhere, label, is_proved) =
-            Default::default();
         let headline = printable(headline.as_ref()).into_owned();
         Self(Box::new(Parts {
             severity,
             reason,
             headline,
-            remarks,
-            subject,
-            span,
-            edits,
-            place,
-            elsewhere,
-            label,
-            is_proved,
+            remarks: Default::default(),
+            subject: Default::default(),
+            span: Default::default(),
+            edits: Default::default(),
+            place: Default::default(),
+            elsewhere: Default::default(),
+            label: Default::default(),
+            is_proved: Default::default(),
         }))
     }
 
@@ -252,7 +251,8 @@ impl Diagnostic {
     }
 
     pub(crate) fn on_line(mut self, line: Option<usize>, column: Option<usize>) -> Self {
-        (self.0.place.line, self.0.place.column) = (line, column);
+        self.0.place.line = line;
+        self.0.place.column = column;
         self
     }
 
@@ -263,7 +263,8 @@ impl Diagnostic {
 
     #[cfg(feature = "builder")]
     pub(crate) fn labelled(mut self, label: &'static str, severity: Severity) -> Self {
-        (self.0.label, self.0.severity) = (Some(label), severity);
+        self.0.label = Some(label);
+        self.0.severity = severity;
         self
     }
 

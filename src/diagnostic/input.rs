@@ -125,12 +125,11 @@ fn is_latex(name: &str, text: &str) -> bool {
 impl Input {
     /// Text in memory. `name` stands for it in messages; imports start from the current folder.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        let (name, mut text): (String, String) = (name.into(), text.into());
+        let name: String = name.into();
+        let mut text: String = text.into();
         text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
-        let (apparent, extension) = (
-            apparent_content(&text),
-            Path::new(&name).extension().unwrap_or_default(),
-        );
+        let apparent = apparent_content(&text);
+        let extension = Path::new(&name).extension().unwrap_or_default();
         let content = match (extension.to_ascii_lowercase().to_str(), apparent) {
             (Some("lvec"), _) => Content::Source,
             _ if is_latex(&name, &text) => Content::Latex,
@@ -313,7 +312,8 @@ impl Input {
 
     /// The first few lines that some edits touch, as they would be afterwards.
     fn corrected(&self, edits: &[Edit]) -> Vec<String> {
-        let (text, line) = (self.text(), |offset| self.line_at(offset).1);
+        let text = self.text();
+        let line = |offset| self.line_at(offset).1;
         let apply = |edits: &[Edit]| {
             let before = Excerpt::of(text, Span::new(edits[0].span.start, edits[0].span.start));
             let whole = &text[line(edits[0].span.start).start..edits[0].span.start];

@@ -55,13 +55,11 @@ pub fn of(accepted: &mut Accepted) -> Option<Bars> {
                 .then(|| roughly(value, listing.support.bit_len() / 2))
         })
         .collect::<Option<_>>()?;
-    let (largest, rounded) = (
-        numbers
-            .iter()
-            .map(|number| number.norm())
-            .fold(f64::MIN_POSITIVE, f64::max),
-        |number: f64| (number * 1e3).round() / 1e3,
-    );
+    let largest = numbers
+        .iter()
+        .map(|number| number.norm())
+        .fold(f64::MIN_POSITIVE, f64::max);
+    let rounded = |number: f64| (number * 1e3).round() / 1e3;
     let bars =
         listing
             .amplitudes

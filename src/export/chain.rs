@@ -84,7 +84,8 @@ pub fn of(accepted: &mut Accepted, audit: usize) -> Option<Chain> {
 }
 
 fn lay_out(accepted: &mut Accepted, audit: usize) -> Option<Chain> {
-    let (mut steps, mut pending) = (Vec::new(), vec![audit]);
+    let mut steps = Vec::new();
+    let mut pending = vec![audit];
     while let Some(step) = pending.pop() {
         spend(64);
         let premises = accepted.premises(step);
@@ -110,10 +111,12 @@ fn lay_out(accepted: &mut Accepted, audit: usize) -> Option<Chain> {
     let mut import = Import::new(accepted, space);
     let start = import.typing(space, steps[0].1);
     let mut layout = of_derivation(space, start);
-    let (mut printer, mut links) = (space.redex_printer(usize::MAX, layout.term()), Vec::new());
+    let mut printer = space.redex_printer(usize::MAX, layout.term());
+    let mut links = Vec::new();
     let start = printer.brief(space, layout.0.clone(), NODES);
     for (reduction, _, witness_steps) in steps {
-        let (rule, reduct) = (reduction.rule?, import.term(space, reduction.to));
+        let rule = reduction.rule?;
+        let reduct = import.term(space, reduction.to);
         let redex = steps_between(space, layout.term(), reduct)
             .into_iter()
             .find(|redex| redex.instance.rule == rule)?;
@@ -140,7 +143,9 @@ fn lay_out(accepted: &mut Accepted, audit: usize) -> Option<Chain> {
 
 /// An ordering, and the typings of the first two terms whose two types it uses.
 fn witness_steps(accepted: &Accepted, order: usize) -> Vec<usize> {
-    let (mut found, mut seen, mut pending) = (vec![order], HashSet::new(), vec![order]);
+    let mut found = vec![order];
+    let mut seen = HashSet::new();
+    let mut pending = vec![order];
     while let Some(step) = pending.pop().filter(|_| found.len() < 5) {
         spend(4);
         match accepted.certificate.steps[step].by {

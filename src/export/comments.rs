@@ -11,7 +11,8 @@ use hashbrown::HashMap;
 
 /// TeX reads lines of a bounded length, so a long comment goes on in the next.
 fn comment(text: &str, may_end: char) -> String {
-    let (mut out, mut start) = (String::from("% lvec: "), 0);
+    let mut out = String::from("% lvec: ");
+    let mut start = 0;
     for part in text
         .replace("%\n", "")
         .replace('\n', " ")

@@ -106,11 +106,10 @@ impl Document {
             proved,
         } = accepted;
 
-        let (mut depths, mut queue) = (vec![None; stands_for.len()], VecDeque::from_iter(drawn));
-        let (is_open, mut around_equiv) = (
-            |depth| selection.depth.is_none_or(|limit| depth < limit),
-            HashSet::new(),
-        );
+        let mut depths = vec![None; stands_for.len()];
+        let mut queue = VecDeque::from_iter(drawn);
+        let is_open = |depth| selection.depth.is_none_or(|limit| depth < limit);
+        let mut around_equiv = HashSet::new();
         while let Some((index, depth)) = queue.pop_front() {
             if depths[index].is_none() && is_open(*depths[index].insert(depth)) {
                 queue.extend(cited[index].iter().map(|&premise| (premise, depth + 1)));
@@ -121,13 +120,15 @@ impl Document {
         }
 
         let mut namer = Namer::new(kernel, certificate, selection.width);
-        let (mut nodes, mut numbers) = (Vec::new(), vec![0; stands_for.len()]);
+        let mut nodes = Vec::new();
+        let mut numbers = vec![0; stands_for.len()];
         for (index, depth) in depths
             .into_iter()
             .enumerate()
             .filter_map(|(index, depth)| Some((index, depth?)))
         {
-            let (step, cited) = (&certificate.steps[index], &cited[index]);
+            let step = &certificate.steps[index];
+            let cited = &cited[index];
             let side = namer.side(
                 &step.by,
                 cited.first().map(|&first| proved.steps.conclusions[first]),
@@ -202,12 +203,10 @@ impl Document {
                 .flat_map(Link::formulas)
                 .chain([&chain.end])
         });
-        let (setting, shown) = (
-            crate::notation::scalars::setting(&namer.kernel.types.scalars),
-            shown
-                .chain(in_chains)
-                .chain(claims.iter().map(|claim| &claim.judgement)),
-        );
+        let setting = crate::notation::scalars::setting(&namer.kernel.types.scalars);
+        let shown = shown
+            .chain(in_chains)
+            .chain(claims.iter().map(|claim| &claim.judgement));
         let declarations = super::statements::setting(&namer.kernel.types.scalars);
         Self {
             legend: namer.legend(certificate, shown),

@@ -156,7 +156,8 @@ fn write_tree(out: &mut String, tree: &Tree) {
 
 /// TeX reads lines of a bounded length, and a line may end after any `+` of a formula.
 fn wrapped(text: &str) -> String {
-    let (mut out, mut column) = (String::with_capacity(text.len()), 0);
+    let mut out = String::with_capacity(text.len());
+    let mut column = 0;
     for part in text.split_inclusive('+') {
         out += part;
         column = part

@@ -140,7 +140,8 @@ impl<'n> Namer<'n> {
         written: Vec<Formula>,
     ) -> Formula {
         spend(16);
-        let (context, mut written) = (self.context(judgement.context()), written.into_iter());
+        let context = self.context(judgement.context());
+        let mut written = written.into_iter();
         let mut show = |item: ItemOf<Kernel>| match (item, spelt) {
             (Item::Type(_), _) if written.len() > 0 => written.next().expect("one is left"),
             (Item::Type(_), Some(spelt)) => self.printer.short(self.kernel, spelt.ty.clone()),
@@ -148,7 +149,8 @@ impl<'n> Namer<'n> {
             (_, None) => self.printer.subject(self.kernel, item),
         };
         let mut pair = |left, sign, right| show(left).relation(sign, show(right));
-        let (term, ty) = (Item::Term, Item::Type);
+        let term = Item::Term;
+        let ty = Item::Type;
         let whole = match judgement {
             Judgement::Typing(j) => pair(term(j.term), Sign::Has, ty(j.ty)).assuming(context),
             Judgement::Equivalence(left, right) => pair(ty(left), Sign::Equivalent, ty(right)),
@@ -205,7 +207,8 @@ impl<'n> Namer<'n> {
         else {
             return None;
         };
-        let (mut atom, mut variables) = (self.kernel.types.entries(premise.ty)[0].1, Vec::new());
+        let mut atom = self.kernel.types.entries(premise.ty)[0].1;
+        let mut variables = Vec::new();
         while let TypeNode::Forall(_, hint, body) = self.kernel.types.node(atom) {
             variables.push(Space::Types.variable(self.kernel.names.text(hint.0)));
             atom = body;
@@ -243,7 +246,8 @@ impl<'n> Namer<'n> {
                 )
             })
             .collect();
-        let (mut seen, mut pending) = (HashSet::new(), Vec::new());
+        let mut seen = HashSet::new();
+        let mut pending = Vec::new();
         let mut want = |pending: &mut Vec<_>, formula: &Formula| {
             formula.words(&mut |font, name| {
                 let space = [
@@ -264,7 +268,8 @@ impl<'n> Namer<'n> {
             .iter()
             .for_each(|entry| want(&mut pending, &entry.meaning));
 
-        let (mut invented, mut entries) = (HashMap::new(), Vec::new());
+        let mut invented = HashMap::new();
+        let mut entries = Vec::new();
         while let Some(key) = pending.pop() {
             for Definition {
                 space,

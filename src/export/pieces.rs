@@ -61,16 +61,15 @@ pub fn lay_out(premises: &[Extent], conclusion: usize, label: usize) -> Layout {
         });
     let length = conclusion.max(right - left);
     let overhang = (length - (right - left)) / 2;
-    let (indent, start) = (overhang.saturating_sub(left), left.saturating_sub(overhang));
-    let (left, height) = (
-        start + (length - conclusion) / 2,
-        premises
-            .iter()
-            .map(|premise| premise.height)
-            .max()
-            .unwrap_or(0)
-            + 1,
-    );
+    let indent = overhang.saturating_sub(left);
+    let start = left.saturating_sub(overhang);
+    let left = start + (length - conclusion) / 2;
+    let height = premises
+        .iter()
+        .map(|premise| premise.height)
+        .max()
+        .unwrap_or(0)
+        + 1;
     let extent = Extent {
         width: (indent + row).max(start + length + label),
         height,
@@ -108,7 +107,8 @@ pub fn sections<'d>(document: &'d Document, page: &Page) -> Vec<Section<'d>> {
         numbers: vec![0; document.nodes.len()],
         uses: cut(document, page),
     };
-    let (mut sections, mut shown) = (Vec::new(), 0);
+    let mut sections = Vec::new();
+    let mut shown = 0;
     for claim in &document.claims {
         sections.push(Section::Claim(
             claim,
@@ -144,7 +144,8 @@ fn cut(document: &Document, page: &Page) -> Vec<Vec<Use>> {
         .iter()
         .map(|node| (page.measure)(&node.judgement.to_string()))
         .collect();
-    let (mut extents, mut uses) = (Vec::<Extent>::new(), Vec::new());
+    let mut extents = Vec::<Extent>::new();
+    let mut uses = Vec::new();
     for (index, node) in nodes.iter().enumerate() {
         let label = 1 + (page.measure)(&caption(node));
         let shared = |premise: usize| citations[premise] > 1 && !premises(premise).is_empty();

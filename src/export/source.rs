@@ -26,10 +26,8 @@ type Quantifying<'c> = fn(Text<'c>, Vec<Text<'c>>) -> Rule<'c>;
 
 /// The same derivations with one quantifier to a step, and no assumption that a step does not use.
 fn single_steps<'c>(certificate: &Certificate<'c>) -> Certificate<'c> {
-    let (mut steps, mut ids) = (
-        Vec::new(),
-        HashSet::<Text>::from_iter(certificate.steps.iter().map(|step| step.id.clone())),
-    );
+    let mut steps = Vec::new();
+    let mut ids = HashSet::<Text>::from_iter(certificate.steps.iter().map(|step| step.id.clone()));
     let mut spare = (0usize..)
         .map(|number| Text::from(number.to_string()))
         .filter(|id| ids.insert(id.clone()));
@@ -94,7 +92,8 @@ struct Writer<'c> {
 }
 
 pub fn write(accepted: &Accepted) -> Result<String, Diagnostic> {
-    let (mut accepted, mut plain) = (confirm(single_steps(&accepted.certificate))?, Vec::new());
+    let mut accepted = confirm(single_steps(&accepted.certificate))?;
+    let mut plain = Vec::new();
     for (index, step) in accepted.certificate.steps.iter().enumerate() {
         plain.push(if let Rule::Equiv { of } = &step.by {
             plain[accepted.position(of)]
@@ -102,10 +101,8 @@ pub fn write(accepted: &Accepted) -> Result<String, Diagnostic> {
             index
         });
     }
-    let (spellings, printer) = (
-        spellings(&mut accepted),
-        view::printer(&mut accepted.kernel, &accepted.certificate, WIDTH),
-    );
+    let spellings = spellings(&mut accepted);
+    let printer = view::printer(&mut accepted.kernel, &accepted.certificate, WIDTH);
     let stand_ins = ["by", "with"].map(|word| {
         let Kernel { names, types, .. } = &mut accepted.kernel;
         types
@@ -166,7 +163,8 @@ impl Writer<'_> {
     }
 
     fn all(mut self) -> String {
-        let (mut claims, mut others) = (Vec::new(), String::new());
+        let mut claims = Vec::new();
+        let mut others = String::new();
         for (claim, judgement) in self
             .accepted
             .certificate
@@ -226,7 +224,9 @@ impl Writer<'_> {
 
     /// The typings and orderings that an audit cites.
     fn under_audit(&self, audit: usize) -> BTreeSet<usize> {
-        let (mut found, mut seen, mut pending) = (BTreeSet::new(), HashSet::new(), vec![audit]);
+        let mut found = BTreeSet::new();
+        let mut seen = HashSet::new();
+        let mut pending = vec![audit];
         while let Some(step) = pending.pop() {
             spend(2);
             match self.conclusion(step) {
@@ -262,7 +262,8 @@ impl Writer<'_> {
                 .into_iter()
                 .for_each(|premise| places[premise].push((above, height + 1)));
         }
-        let (mut named, mut last) = (HashMap::new(), Vec::new());
+        let mut named = HashMap::new();
+        let mut last = Vec::new();
         for claim in claims {
             let is_apart = self.apart.contains(&claim.step);
             if is_apart
@@ -308,7 +309,8 @@ impl Writer<'_> {
                     .is_none()
             }
             Rule::ForallI { vars, .. } | Rule::OrderForall { vars, .. } => {
-                let (var, kernel) = (self.name(&vars[0]), &mut self.accepted.kernel);
+                let var = self.name(&vars[0]);
+                let kernel = &mut self.accepted.kernel;
                 kernel
                     .contexts
                     .assumptions(context)
@@ -331,7 +333,8 @@ impl Writer<'_> {
         else {
             return context;
         };
-        let (var, kernel) = (self.name(&var), &mut self.accepted.kernel);
+        let var = self.name(&var);
+        let kernel = &mut self.accepted.kernel;
         let ty = kernel.read_type(&r#type).expect(READ);
         let assumed = kernel.contexts.assume(var, ty);
         kernel
@@ -341,7 +344,8 @@ impl Writer<'_> {
     }
 
     fn line(&mut self, step: usize, context: Context) -> Formula {
-        let (judgement, kernel) = (self.conclusion(step), &mut self.accepted.kernel);
+        let judgement = self.conclusion(step);
+        let kernel = &mut self.accepted.kernel;
         let assumptions = kernel.contexts.assumptions(context);
         let context = self.printer.context(kernel, &assumptions, Printer::short);
         let body = match (judgement, self.spellings[step].clone()) {
@@ -410,11 +414,9 @@ impl Writer<'_> {
         height: usize,
         is_drawn: bool,
     ) {
-        let (indent, line, premises) = (
-            "  ".repeat(height),
-            self.line(step, context),
-            self.premises(step),
-        );
+        let indent = "  ".repeat(height);
+        let line = self.line(step, context);
+        let premises = self.premises(step);
         out.extend([
             indent.clone(),
             self.text(&line),

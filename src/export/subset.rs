@@ -44,7 +44,8 @@ pub fn keep_claims<'a>(certificate: &Certificate<'a>, claims: &[usize]) -> Certi
             .cloned()
             .collect()
     };
-    let (ring, symbols) = (certificate.ring.clone(), certificate.symbols.clone());
+    let ring = certificate.ring.clone();
+    let symbols = certificate.symbols.clone();
     Certificate {
         ring,
         symbols,

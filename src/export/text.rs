@@ -196,7 +196,8 @@ impl Style {
                 fragment(layout.bar.end + 1, label, Some(CYAN)),
             ]
         }));
-        let (base, mut offset) = (rows.len(), layout.indent);
+        let base = rows.len();
+        let mut offset = layout.indent;
         for premise in premises {
             rows.resize(rows.len().max(base + premise.rows.len()), Vec::new());
             for (row, fragments) in rows[base..].iter_mut().zip(premise.rows) {

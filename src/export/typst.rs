@@ -37,10 +37,8 @@ pub fn write(document: &Document, fragment: bool) -> String {
                 let by = piece.map_or(String::new(), |piece| {
                     format!(", by ${}$", Typst::name(Font::Script, &piece))
                 });
-                let (name, judgement) = (
-                    string(&format!("Claim {}", claim.name)),
-                    Typst::set(&claim.judgement),
-                );
+                let name = string(&format!("Claim {}", claim.name));
+                let judgement = Typst::set(&claim.judgement);
                 let chain = claim.chain.as_ref().map_or(String::new(), |chain| {
                     format!(
                         "#grid(columns: (3.5em, 1fr), row-gutter: 0.9em,\n{})\n\n",
@@ -74,7 +72,8 @@ pub fn write(document: &Document, fragment: bool) -> String {
 }
 
 fn tree(tree: &Tree, depth: usize) -> String {
-    let (indent, math) = ("  ".repeat(depth), |text: String| format!("${}$", text));
+    let indent = "  ".repeat(depth);
+    let math = |text: String| format!("${}$", text);
     let piece = |name: &String| math(Typst::name(Font::Script, name));
     match tree {
         Tree::Named(name) => format!("{indent}rule({})", piece(name)),

@@ -15,7 +15,8 @@ fn basis<S: Store>(store: &mut S, mut item: ItemOf<S>) -> Option<(usize, usize)>
     let mut size = 0;
     while let Shape::Binder(_, body) = store.shape(item) {
         spend(1);
-        (size, item) = (size + 1, body);
+        size += 1;
+        item = body;
     }
     for index in (0..size).rev() {
         let Shape::Arrow(domain, codomain) = store.shape(item) else {
@@ -31,7 +32,8 @@ fn basis<S: Store>(store: &mut S, mut item: ItemOf<S>) -> Option<(usize, usize)>
 }
 
 pub fn vector<S: Store>(store: &mut S, ty: S::Type) -> Option<Vector> {
-    let (mut entries, mut pending) = (Vec::new(), vec![(None, Item::Type(ty))]);
+    let mut entries = Vec::new();
+    let mut pending = vec![(None, Item::Type(ty))];
     while let Some((scalar, item)) = pending.pop() {
         if let Shape::Sum(summands) = store.shape(item) {
             pending.extend(summands);

@@ -53,7 +53,8 @@ pub fn decimal(value: &Value) -> Option<Formula> {
 /// `|value|²` to twelve places. Enclosing it spares the product of two long sums.
 pub fn squared_modulus(value: &Value) -> Option<Formula> {
     const BITS: usize = 128;
-    let (mut centre, mut error) = (RBig::ZERO, RBig::ZERO);
+    let mut centre = RBig::ZERO;
+    let mut error = RBig::ZERO;
     for part in [value.clone(), value.times(&Value::i())] {
         let (own, margin) = enclose(&part, BITS);
         error += &margin * (own.clone().abs() * RBig::from(2) + &margin);
@@ -94,7 +95,8 @@ fn rounded(real: &Value) -> IBig {
 
 /// The real part times `2^bits`, and a bound on the error.
 fn enclose(value: &Value, bits: usize) -> (RBig, RBig) {
-    let (mut centre, mut error) = (RBig::ZERO, RBig::ZERO);
+    let mut centre = RBig::ZERO;
+    let mut error = RBig::ZERO;
     for (
         Monomial {
             angle, radicand, ..
@@ -104,7 +106,8 @@ fn enclose(value: &Value, bits: usize) -> (RBig, RBig) {
     {
         let halvings = angle.denominator().bit_len();
         spend((halvings + 1).saturating_mul(16 + (bits / 64).pow(2)));
-        let (wave, root) = (exp_i_pi(angle, bits), (radicand << (2 * bits)).sqrt());
+        let wave = exp_i_pi(angle, bits);
+        let root = (radicand << (2 * bits)).sqrt();
         centre += (&c.re * wave.re - &c.im * wave.im) * root / (UBig::ONE << bits);
         error += (c.re.clone().abs() + c.im.clone().abs())
             * (radicand.sqrt() + 2u8)
@@ -116,8 +119,10 @@ fn enclose(value: &Value, bits: usize) -> (RBig, RBig) {
 /// `exp(iπ·angle)·2^bits`, for a dyadic angle in `[0, 1/2)`, as a product over the angle's binary
 /// digits. Halving shrinks the error of a factor, so each adds less than 16 units.
 fn exp_i_pi(angle: &RBig, bits: usize) -> Complex<IBig> {
-    let (one, numerator) = (UBig::ONE << bits, angle.numerator().unsigned_abs());
-    let (mut cos, mut sin) = (UBig::ZERO, one.clone());
+    let one = UBig::ONE << bits;
+    let numerator = angle.numerator().unsigned_abs();
+    let mut cos = UBig::ZERO;
+    let mut sin = one.clone();
     let mut product = Complex {
         re: IBig::from(one.clone()),
         im: IBig::ZERO,

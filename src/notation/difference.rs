@@ -56,8 +56,8 @@ pub fn contrast<S: Store>(
             // Two that differ at the top have been shown already.
             Difference::Here if [a, b] == sides.items => {}
             Difference::Here => {
-                let ([first, second], [a, b]) =
-                    (sides.words, [a, b].map(|item| comparison.show(item)));
+                let [first, second] = sides.words;
+                let [a, b] = [a, b].map(|item| comparison.show(item));
                 lines.push(Remark::Detail(format!(
                     "they differ at `{a}` ({first}) against `{b}` ({second})"
                 )));
@@ -97,7 +97,8 @@ impl<S: Store> Comparison<'_, S> {
     }
 
     fn step(&mut self, a: ItemOf<S>, b: ItemOf<S>) -> Difference<ItemOf<S>> {
-        let (left, right) = (self.summands(a), self.summands(b));
+        let left = self.summands(a);
+        let right = self.summands(b);
         let plain = |side: &[Weighted<_>], item| matches!(side, [(only, _)] if *only == item);
         if !plain(&left, a) || !plain(&right, b) {
             return self.sums(&left, &right);
@@ -123,7 +124,8 @@ impl<S: Store> Comparison<'_, S> {
     }
 
     fn summands(&mut self, item: ItemOf<S>) -> Vec<Weighted<ItemOf<S>>> {
-        let (mut found, mut pending) = (Vec::<Weighted<_>>::new(), vec![(None, item, 1u128)]);
+        let mut found = Vec::<Weighted<_>>::new();
+        let mut pending = vec![(None, item, 1u128)];
         let mut positions: HashMap<ItemOf<S>, usize> = HashMap::new();
         while let Some((scalar, item, copies)) = pending.pop() {
             spend(1);
@@ -222,10 +224,8 @@ impl<S: Store> Comparison<'_, S> {
                     .then(|| LOST_SIGN.to_owned())
                     .or_else(|| decimal_hint(table.value(x), table.value(y)))
                     .or_else(|| decimal_hint(table.value(y), table.value(x)));
-                let (item, [x, y]) = (
-                    self.show(item),
-                    [x, y].map(|scalar| self.printer.scalar(self.store, scalar)),
-                );
+                let item = self.show(item);
+                let [x, y] = [x, y].map(|scalar| self.printer.scalar(self.store, scalar));
                 Difference::InSum(
                     format!("the coefficient of `{item}` is {x} ({first}) against {y} ({second})"),
                     hint,
@@ -293,7 +293,8 @@ const LOST_SIGN: &str = "only the sign differs here; was a minus lost?";
 
 /// The hint for a rational that is close to, but is not, a square root.
 fn decimal_hint(rounded: &Value, exact: &Value) -> Option<String> {
-    let (rounded, square) = (rounded.as_rational()?, exact.times(exact).as_rational()?);
+    let rounded = rounded.as_rational()?;
+    let square = exact.times(exact).as_rational()?;
     let close = (rounded.sqr() - &square).abs() * RBig::from(20) < square;
     close.then(|| {
         format!(

@@ -61,9 +61,8 @@ fn write<M: Markup>(out: &mut String, formula: &Formula) {
         Form::Sign(sign) => return *out += M::sign(*sign),
         Form::Compound(layout, parts) => (*layout, parts),
     };
-    let (is_short, bare) = (formula.width() <= UNBROKEN, |index: usize| {
-        M::set(ungrouped(&parts[index]))
-    });
+    let is_short = formula.width() <= UNBROKEN;
+    let bare = |index: usize| M::set(ungrouped(&parts[index]));
     let [before, between, after] = match layout {
         Layout::Quotient if is_short => return *out += &M::fraction(&bare(0), &bare(1)),
         Layout::Power if is_short => return *out += &M::superscript(&M::set(&parts[0]), &bare(1)),

@@ -104,39 +104,28 @@ impl<S: Store> Printer<S> {
         names: impl IntoIterator<Item = (Name, ItemOf<S>)>,
         width: usize,
     ) -> Self {
-        let (mut given, mut reserved) = (HashMap::new(), HashSet::new());
+        let mut given = HashMap::new();
+        let mut reserved = HashSet::new();
         for (name, item) in names {
             reserved.insert((item.space(), name));
             if !matches!(store.shape(item), Shape::Free(_) | Shape::Zero) {
                 given.entry(item).or_insert(name);
             }
         }
-        let (
-            defines_given,
-            spellings,
-            legend,
-            invented,
-            named,
-            unnamed,
-            free,
-            scalars,
-            allowance,
-            has_cut,
-        ) = Default::default();
         Self {
             given,
             reserved,
             width,
-            defines_given,
-            spellings,
-            legend,
-            invented,
-            named,
-            unnamed,
-            free,
-            scalars,
-            allowance,
-            has_cut,
+            defines_given: Default::default(),
+            spellings: Default::default(),
+            legend: Default::default(),
+            invented: Default::default(),
+            named: Default::default(),
+            unnamed: Default::default(),
+            free: Default::default(),
+            scalars: Default::default(),
+            allowance: Default::default(),
+            has_cut: Default::default(),
         }
     }
 
@@ -191,7 +180,8 @@ impl<S: Store> Printer<S> {
 
     /// For messages: `…` stands for all but about `nodes` nodes, and as many again in each mark.
     pub fn brief(&mut self, store: &mut S, item: impl Into<SpeltOf<S>>, nodes: usize) -> Formula {
-        (self.allowance, self.has_cut) = (Some([nodes; 2]), false);
+        self.allowance = Some([nodes; 2]);
+        self.has_cut = false;
         let formula = self.full(store, item);
         self.allowance = None;
         formula
@@ -247,7 +237,8 @@ impl<S: Store> Printer<S> {
     }
 
     fn part(&mut self, store: &mut S, spelt: &SpeltOf<S>) -> Formula {
-        let (item, space) = (spelt.item, spelt.item.space());
+        let item = spelt.item;
+        let space = spelt.item.space();
         if let Some([left, _]) = &mut self.allowance {
             let is_spent = *left == 0 && !spelt.has_mark();
             *left = left.saturating_sub(1);
@@ -274,10 +265,9 @@ impl<S: Store> Printer<S> {
         let name: Rc<str> = match self.given.get(&item) {
             Some(&name) if !self.defines_given => store.names().text(name).into(),
             given => {
-                let (given, formula) = (
-                    given.copied(),
-                    self.compose(store, &self.spellings.get(&item).unwrap_or(spelt).clone()),
-                );
+                let given = given.copied();
+                let formula =
+                    self.compose(store, &self.spellings.get(&item).unwrap_or(spelt).clone());
                 let is_long =
                     formula.width() > self.width && !matches!(store.shape(item), Shape::Free(_));
                 let Some(name) = given.or_else(|| is_long.then(|| self.invent(store, space)))
@@ -305,10 +295,8 @@ impl<S: Store> Printer<S> {
 
     /// A name that occurs nowhere else.
     fn invent(&mut self, store: &mut S, space: Space) -> Name {
-        let (stem, count) = (
-            if space == Space::Types { 'T' } else { 't' },
-            &mut self.invented[space as usize],
-        );
+        let stem = if space == Space::Types { 'T' } else { 't' };
+        let count = &mut self.invented[space as usize];
         loop {
             *count += 1;
             let text = format!("{stem}{count}");
@@ -322,7 +310,8 @@ impl<S: Store> Printer<S> {
 
     fn compose(&mut self, store: &mut S, spelt: &SpeltOf<S>) -> Formula {
         descend(|| {
-            let (shape, space) = (spelt.shape(store), spelt.item.space());
+            let shape = spelt.shape(store);
+            let space = spelt.item.space();
             // `I → I` is seldom meant as the type of a thunk.
             let is_plain_arrow = matches!(&shape, Shape::Arrow(a, b) if a.item == b.item);
             if let Some(inner) = spelt.thunked(store, &shape).filter(|_| !is_plain_arrow) {
@@ -359,12 +348,15 @@ impl<S: Store> Printer<S> {
         // `{t}` is only a spelling of `t (λx. x)`, so keep it for where a thunk is in sight.
         let mut releases = false;
         if is_identity(store, argument.item) && argument.name().is_none() && !argument.has_mark() {
-            let (mut last, mut shape) = (function.clone(), function.shape(store));
+            let mut last = function.clone();
+            let mut shape = function.shape(store);
             if let Shape::Marked(inner) = shape {
-                (shape, last) = (inner.shape(store), inner);
+                shape = inner.shape(store);
+                last = inner;
             }
             if let Shape::Apply(_, operand) = shape {
-                (shape, last) = (operand.shape(store), operand);
+                shape = operand.shape(store);
+                last = operand;
             }
             releases = last.thunked(store, &shape).is_some();
         }
@@ -386,7 +378,8 @@ impl<S: Store> Printer<S> {
         if let [(None, only)] = summands {
             return self.part(store, only);
         }
-        let (mut shown, mut is_cut) = (Vec::with_capacity(summands.len().min(64)), false);
+        let mut shown = Vec::with_capacity(summands.len().min(64));
+        let mut is_cut = false;
         for (scalar, summand) in summands {
             let is_left_out =
                 matches!(self.allowance, Some([0, _])) && summands.len() > 1 && !summand.has_mark();
@@ -434,8 +427,11 @@ impl<S: Store> Printer<S> {
     }
 
     fn unnamed_binders(&mut self, store: &mut S, item: ItemOf<S>) -> Formula {
-        let (free, mut chosen) = (self.free_names(store, item), HashSet::new());
-        let (mut names, mut body, mut number) = (Vec::new(), item, 0);
+        let free = self.free_names(store, item);
+        let mut chosen = HashSet::new();
+        let mut names = Vec::new();
+        let mut body = item;
+        let mut number = 0;
         while let Shape::Binder(hint, inner) = store.shape(body) {
             let stands_alone = !names.is_empty() && !store.is_loose(body);
             let shape = Shape::Binder(hint, inner.into());

@@ -103,7 +103,8 @@ struct Term {
 }
 
 fn terms(value: &Value, style: Style) -> Vec<Term> {
-    let (half, quarter) = (RBig::ONE / RBig::from(2), RBig::ONE / RBig::from(4));
+    let half = RBig::ONE / RBig::from(2);
+    let quarter = RBig::ONE / RBig::from(4);
     let mut sum: BTreeMap<Term, RBig> = BTreeMap::new();
     for (
         Monomial {
@@ -133,7 +134,8 @@ fn terms(value: &Value, style: Style) -> Vec<Term> {
                 *sum.entry(key).or_default() += rational;
             }
         };
-        let (c, turned) = (c.clone(), c * Gaussian::i());
+        let turned = c * Gaussian::i();
+        let c = c.clone();
         match style {
             _ if angle.is_zero() => add(Wave::None, radicand, c),
             _ if *angle == quarter => {
@@ -190,7 +192,8 @@ fn fraction(terms: &[Term], root: &UBig, symbols: &[String]) -> Formula {
 }
 
 fn factors(term: &Term, radicand: UBig, symbols: &[String]) -> Vec<Formula> {
-    let (i, pi) = (Formula::word(Font::Variable, "i"), Formula::from(Sign::Pi));
+    let i = Formula::word(Font::Variable, "i");
+    let pi = Formula::from(Sign::Pi);
     let angle =
         |q: &RBig, unit| product(q.numerator(), unit).over(Formula::digits(q.denominator()));
     let mut factors = Vec::from_iter(term.imaginary.then(|| i.clone()));

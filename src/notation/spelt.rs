@@ -123,7 +123,8 @@ impl Construct {
         (term, ty): (S::Term, S::Type),
         premises: &[&SpeltTyping<ItemOf<S>>],
     ) -> SpeltTyping<ItemOf<S>> {
-        let (term, ty) = (Item::Term(term), Item::Type(ty));
+        let term = Item::Term(term);
+        let ty = Item::Type(ty);
         let part = |index: usize| premises[index].term.clone();
         let ty = match &self {
             Self::Equivalence => premises[0].ty.clone(),

@@ -56,7 +56,8 @@ pub fn final_state(
     encoding: Option<StateEncoding>,
     spelling: Spelling,
 ) -> Result<Accepted<'static>, Diagnostic> {
-    let (qubits, most) = (circuit.qubits.len(), most_qubits_in_the_paper());
+    let qubits = circuit.qubits.len();
+    let most = most_qubits_in_the_paper();
     match (encoding, qubits <= most as usize) {
         (Some(StateEncoding::Paper), true) => return as_in_the_paper(circuit, spelling)?,
         (Some(StateEncoding::Paper), false) => {
@@ -79,9 +80,8 @@ pub fn final_state(
         _ => {}
     }
     let mut scalars = circuit.scalars.clone();
-    let (placed, start) = (circuit.operations(&mut scalars), |forest: &mut Forest| {
-        forest.sparse(qubits, &[&vec![false; qubits]], Scalar::ONE)
-    });
+    let placed = circuit.operations(&mut scalars);
+    let start = |forest: &mut Forest| forest.sparse(qubits, &[&vec![false; qubits]], Scalar::ONE);
     match Evaluated::of(
         &scalars,
         qubits,

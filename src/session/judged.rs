@@ -69,15 +69,14 @@ pub fn derive(
         }
     });
     let mut inference = Inference::new(space, reader);
-    let (failures, warnings) = (
-        inference.derive_all(needed.max().unwrap_or(0)),
-        std::mem::take(&mut inference.warnings),
-    );
+    let failures = inference.derive_all(needed.max().unwrap_or(0));
+    let warnings = std::mem::take(&mut inference.warnings);
     let failed: hashbrown::HashMap<_, _> = failures
         .iter()
         .map(|(index, fault)| (*index, fault))
         .collect();
-    let (mut judge, program) = (Judge::new(inference, is_strict), &reader.program);
+    let mut judge = Judge::new(inference, is_strict);
+    let program = &reader.program;
     let mut rule = |subject| {
         let mut outcome = Outcome::default();
         match subject {
@@ -169,7 +168,8 @@ impl<'p> Presenter<'p> {
         };
         let (ty, shape) = match written.kind() {
             source::TypeKind::Arrow(domain, codomain) => {
-                let (domain, codomain) = (part(domain)?, part(codomain)?);
+                let domain = part(domain)?;
+                let codomain = part(codomain)?;
                 (
                     self.space.types.arrow(domain.0, codomain.0),
                     Shape::Arrow(domain.1, codomain.1),
@@ -210,10 +210,8 @@ impl<'p> Presenter<'p> {
 
     /// `None` where it could not be read, or is a definition that has no type.
     pub fn statement(&mut self, subject: Subject, outcome: &Outcome) -> Option<Formula> {
-        let (program, proved) = (
-            &self.reader.program,
-            outcome.claims.last().map(|claim| claim.proof),
-        );
+        let program = &self.reader.program;
+        let proved = outcome.claims.last().map(|claim| claim.proof);
         let context = outcome
             .root
             .as_ref()
@@ -255,7 +253,8 @@ impl<'p> Presenter<'p> {
                 Says::Fresh(_) => return None,
             },
             Body::Reduction(lines) => {
-                let (first, last) = (&lines[0], &lines[lines.len() - 1]);
+                let first = &lines[0];
+                let last = &lines[lines.len() - 1];
                 let mut end = self.reduct(last)?;
                 if let (None, Some(_), Some(Conclusion::Audit { to: (_, ty), .. })) = (
                     &last.ty,

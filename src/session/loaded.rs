@@ -96,15 +96,13 @@ impl Loaded {
 
     /// The faults of the statements that would claim nothing.
     pub fn faults_of_settings(&self) -> Vec<Diagnostic> {
-        let (program, claims) = (
-            &self.reader.program,
-            HashSet::<usize>::from_iter(
-                self.reader
-                    .program
-                    .refused_claims
-                    .iter()
-                    .map(|claim| claim.1),
-            ),
+        let program = &self.reader.program;
+        let claims = HashSet::<usize>::from_iter(
+            self.reader
+                .program
+                .refused_claims
+                .iter()
+                .map(|claim| claim.1),
         );
         let refused = program
             .statements
@@ -167,13 +165,11 @@ impl Loaded {
         derivations: &Derivations,
         spelling: Spelling,
     ) -> Result<Accepted<'static>, Diagnostic> {
-        let (subjects, claims): (Vec<_>, Vec<_>) = (
-            derivations.valid().map(|(subject, _)| *subject).collect(),
-            derivations
-                .claims()
-                .map(|(_, claim)| claim.clone())
-                .collect(),
-        );
+        let subjects: Vec<_> = derivations.valid().map(|(subject, _)| *subject).collect();
+        let claims: Vec<_> = derivations
+            .claims()
+            .map(|(_, claim)| claim.clone())
+            .collect();
         if claims.is_empty() {
             return Err(Diagnostic::invalid(
                 Reason::NoDefinitions,
@@ -218,11 +214,10 @@ impl Loaded {
         mut lines: impl Iterator<Item = ((usize, usize), usize)>,
     ) -> Result<Accepted<'static>, Diagnostic> {
         let mut accepted = check::confirm(certificate)?;
-        let (claims, program) = (accepted.claims(), &self.reader.program);
-        let (steps, mut transcript) = (
-            &accepted.proved.steps.conclusions,
-            self.transcript(&mut accepted.kernel),
-        );
+        let claims = accepted.claims();
+        let program = &self.reader.program;
+        let steps = &accepted.proved.steps.conclusions;
+        let mut transcript = self.transcript(&mut accepted.kernel);
         let checked = lines
             .try_for_each(|((derivation, line), step)| {
                 transcript.shows_line(&program.derivations[derivation], line, steps[step])

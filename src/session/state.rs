@@ -75,7 +75,8 @@ impl<'p> Session<'p> {
         more: impl FnOnce(&mut Resolver) -> T,
     ) -> Result<(Source, T), Diagnostic> {
         let mut resolver = imports::resolve(self.provider, main, libraries)?;
-        let (read, mut source) = (more(&mut resolver), resolver.finish());
+        let read = more(&mut resolver);
+        let mut source = resolver.finish();
         self.warn(source.program.warnings.drain(..));
         Ok((source, read))
     }

@@ -111,10 +111,8 @@ impl Session<'_> {
             {
                 loaded.certify_all(&derivations, Spelling::Compact)?;
             }
-            let (extra, (subjects, claims)) = (
-                erased(&mut loaded, extra?)?,
-                of_source(&mut loaded, derivations),
-            );
+            let extra = erased(&mut loaded, extra?)?;
+            let (subjects, claims) = of_source(&mut loaded, derivations);
             return if subjects.is_empty() {
                 Err(not_a_typing())
             } else {
@@ -141,11 +139,10 @@ impl Session<'_> {
             accepted.kernel.names.clone(),
             accepted.kernel.types.scalars.clone(),
         );
-        let (extra, mut loaded) = (read_extra(&mut resolver)?, Loaded::new(resolver.finish()));
-        let (mut import, space) = (
-            Import::new(&mut accepted, &mut loaded.space),
-            &mut loaded.space,
-        );
+        let extra = read_extra(&mut resolver)?;
+        let mut loaded = Loaded::new(resolver.finish());
+        let mut import = Import::new(&mut accepted, &mut loaded.space);
+        let space = &mut loaded.space;
         let claim = |index| {
             import
                 .claim(space, index)
@@ -182,7 +179,8 @@ fn of_source(
 ) -> (Vec<Subject>, Vec<(Claim, Layout)>) {
     let mut layouts = OfSource::new(reader);
     let typing = |(subject, outcome): (Subject, crate::builder::judge::Outcome)| {
-        let (mut claim, program) = (outcome.claims.last()?.clone(), &reader.program);
+        let mut claim = outcome.claims.last()?.clone();
+        let program = &reader.program;
         let layout = match subject {
             Subject::Definition(index) => layouts.layout(space, &program.definitions[index].term),
             Subject::Derivation(index) => {
@@ -190,10 +188,8 @@ fn of_source(
                     claim.proof = outcome.steps.first()?.1;
                 }
                 matches!(space.conclusion(claim.proof), Conclusion::Typing(..)).then_some(())?;
-                (claim.context, claim.proof) = (
-                    Some(space.context(claim.proof).clone()),
-                    space.unstated(claim.proof),
-                );
+                claim.context = Some(space.context(claim.proof).clone());
+                claim.proof = space.unstated(claim.proof);
                 of_derivation(space, claim.proof)
             }
         };

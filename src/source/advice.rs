@@ -10,7 +10,8 @@ use crate::trusted::syntax::{Name, Names};
 
 /// The hint for a name that the prelude would define with this keyword, had it been read.
 pub fn prelude_hint(program: &Program, keyword: &str, name: &str) -> Option<String> {
-    let (needs_c, name) = (in_prelude(keyword, name)?, quoted(name));
+    let needs_c = in_prelude(keyword, name)?;
+    let name = quoted(name);
     match program.has_prelude {
         false => Some(format!(
             "{name} is in the prelude, which a file sees only after `import prelude;`"
@@ -27,7 +28,8 @@ pub fn unbound(
     name: Name,
     site: Site,
 ) -> Diagnostic {
-    let (text, input) = (names.text(name), &program.files[site.file]);
+    let text = names.text(name);
+    let input = &program.files[site.file];
     let fault = Diagnostic::invalid(Reason::Unbound, format!("{} is not defined", quoted(text)))
         .spanning(site.span);
     if let Some(hint) = prelude_hint(program, "let", text) {

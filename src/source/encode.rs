@@ -284,10 +284,8 @@ impl Encoder<'_> {
             Ket::Basis { i, n } => self.basis_type(i, n),
             Ket::Superposition { phase } => {
                 let [zero, one] = [1, 2].map(|i| self.ket_type(Ket::Basis { i, n: 2 }));
-                let (weight, sum) = (
-                    self.root_half(),
-                    self.ty(TypeKind::Sum(vec![(None, zero), (Some(phase), one)])),
-                );
+                let weight = self.root_half();
+                let sum = self.ty(TypeKind::Sum(vec![(None, zero), (Some(phase), one)]));
                 self.ty(TypeKind::Sum(vec![(weight, sum)]))
             }
         }
@@ -373,19 +371,22 @@ impl Encoder<'_> {
 
     /// `col_i = λx. x e_i`
     pub fn col(&mut self, i: usize, n: usize) -> Term {
-        let (x, basis) = (self.var("x"), self.basis(i, n));
+        let x = self.var("x");
+        let basis = self.basis(i, n);
         self.operator(format!("col{i}_{n}"), &["x"], self.apply(x, [basis]))
     }
 
     fn column_of(&mut self, matrix: &str, i: usize, n: usize) -> Term {
-        let (col, matrix) = (self.col(i, n), self.var(matrix));
+        let col = self.col(i, n);
+        let matrix = self.var(matrix);
         self.apply(col, [matrix])
     }
 
     /// `app = λx y. mat(x (col_1 y), …, x (col_k y))`
     fn app(&mut self, k: usize) -> Term {
         let column = |i| {
-            let (x, column) = (self.var("x"), self.column_of("y", i, k));
+            let x = self.var("x");
+            let column = self.column_of("y", i, k);
             self.apply(x, [column])
         };
         let columns = (1..=k).map(column).collect();
@@ -417,11 +418,9 @@ impl Encoder<'_> {
     fn tens(&mut self, n: usize, m: usize) -> Term {
         let m1 = self.spread(format!("m1_{n}_{m}"), n * m, n, |k| k.div_ceil(m));
         let m2 = self.spread(format!("m2_{n}_{m}"), n * m, m, |k| (k - 1) % m + 1);
-        let (b, c, (ones, _)) = (
-            self.var("b"),
-            self.var("c"),
-            self.vector(&vec![Scalar::ONE; n * m]),
-        );
+        let b = self.var("b");
+        let c = self.var("c");
+        let (ones, _) = self.vector(&vec![Scalar::ONE; n * m]);
         self.operator(
             format!("tens{n}_{m}"),
             &["b", "c"],
@@ -483,7 +482,8 @@ impl Encoder<'_> {
                     columns: l,
                 },
             ) => {
-                let (tens, mut columns) = (self.tens(n, m), Vec::new());
+                let tens = self.tens(n, m);
+                let mut columns = Vec::new();
                 for (i, j) in (1..=k).flat_map(|i| (1..=l).map(move |j| (i, j))) {
                     let operands = [self.column_of("b", i, k), self.column_of("c", j, l)];
                     columns.push(on_thunks(self, tens.clone(), operands));

@@ -58,17 +58,16 @@ pub struct Expressions {
 
 impl Expressions {
     pub fn new(source: Source) -> Self {
-        let (scope, constants, sizes, file, uses_mat, listed, binders, linted) = Default::default();
         Self {
             source,
-            scope,
-            constants,
-            sizes,
-            file,
-            uses_mat,
-            listed,
-            binders,
-            linted,
+            scope: Default::default(),
+            constants: Default::default(),
+            sizes: Default::default(),
+            file: Default::default(),
+            uses_mat: Default::default(),
+            listed: Default::default(),
+            binders: Default::default(),
+            linted: Default::default(),
         }
     }
 
@@ -246,10 +245,8 @@ impl Expressions {
     }
 
     fn type_name(&mut self, text: &str, span: Span) -> Resolved<TypeKind> {
-        let (name, binders) = (
-            self.source.names.intern(text),
-            &mut self.binders[Space::Types as usize],
-        );
+        let name = self.source.names.intern(text);
+        let binders = &mut self.binders[Space::Types as usize];
         binders.mention(name);
         let is_bound = binders.binds(name);
         if let Some(alias) = self.scope.ty(name).filter(|_| !is_bound) {
@@ -308,10 +305,8 @@ impl Expressions {
 
     /// The name itself if it means something, or else the same in plain letters if that does.
     fn term_name(&mut self, text: &str, span: Span) -> Resolved<TermKind> {
-        let (written, binders) = (
-            self.plain_name(text, span)?,
-            &mut self.binders[Space::Terms as usize],
-        );
+        let written = self.plain_name(text, span)?;
+        let binders = &mut self.binders[Space::Terms as usize];
         let is_listed = |name: &Name| {
             self.listed
                 .as_ref()
@@ -421,7 +416,8 @@ impl Expressions {
             Some((term, used)) => (term, &arguments[used..]),
             None => (self.term(head)?, arguments),
         };
-        let (mut pending, mut site) = (Vec::new(), function.site);
+        let mut pending = Vec::new();
+        let mut site = function.site;
         for argument in arguments {
             let before = std::mem::replace(
                 &mut site,
@@ -507,7 +503,8 @@ impl Expressions {
     /// `⟦M⟧`, as in section 6.2.5.
     pub fn mat(&mut self, mat: &Mat) -> Resolved<(Term, Size)> {
         self.uses_mat = true;
-        let (span, wrong) = (mat.span, |message: String| meaningless(mat.span, message));
+        let span = mat.span;
+        let wrong = |message: String| meaningless(mat.span, message);
         descend(|| match &mat.form {
             Form::Name(text) => match self
                 .source
@@ -524,7 +521,8 @@ impl Expressions {
                 ))),
             },
             Form::Ket(label) => {
-                let (ket, mut encoder) = (self.ket(label, span)?, self.encoder(span));
+                let ket = self.ket(label, span)?;
+                let mut encoder = self.encoder(span);
                 let entries = encoder.ket_entries(ket);
                 Ok(encoder.vector(&entries))
             }
@@ -550,15 +548,15 @@ impl Expressions {
                 }
             }
             Form::Product(factors) => {
-                let (left @ (_, a), right @ (_, b)) =
-                    (self.mat(&factors[0])?, self.mat(&factors[1])?);
+                let left @ (_, a) = self.mat(&factors[0])?;
+                let right @ (_, b) = self.mat(&factors[1])?;
                 self.encoder(span).product(left, right).ok_or_else(|| {
                     wrong(format!("size mismatch: cannot multiply {a} by {b}; the left one must be a matrix with a column for each row of the right one"))
                 })
             }
             Form::Tensor(factors) => {
-                let (left @ (_, a), right @ (_, b)) =
-                    (self.mat(&factors[0])?, self.mat(&factors[1])?);
+                let left @ (_, a) = self.mat(&factors[0])?;
+                let right @ (_, b) = self.mat(&factors[1])?;
                 let mismatch = || {
                     wrong(format!(
                         "size mismatch: a tensor takes two vectors or two matrices, not {a} and {b}"

@@ -168,7 +168,8 @@ impl Tokens {
             self.push(class, spelt, Span::new(start, start + length));
             length
         };
-        let (unmarked, own) = (rest.strip_prefix('%').unwrap_or(rest), first.len_utf8());
+        let unmarked = rest.strip_prefix('%').unwrap_or(rest);
+        let own = first.len_utf8();
         let digits = |text: &str| prefix(text, |c| plain(c).is_ascii_digit());
         let is_word = |neighbour: Option<char>| neighbour.is_some_and(|c| in_name(c).is_some());
         if first.is_whitespace() {

@@ -165,7 +165,8 @@ impl<'a> Parser<'a> {
     }
 
     fn sum(&mut self) -> Parsed<Expr<'a>> {
-        let (start, mut operands) = (self.span().start, Vec::new());
+        let start = self.span().start;
+        let mut operands = Vec::new();
         while operands.is_empty() || self.eat("+") || self.token() == Token::Sign("-") {
             let sign = if self.eat("-") {
                 Operator::Minus
@@ -181,12 +182,14 @@ impl<'a> Parser<'a> {
     }
 
     fn product(&mut self) -> Parsed<Expr<'a>> {
-        let (first_token, first) = (self.rest.start, self.power()?);
+        let first_token = self.rest.start;
+        let first = self.power()?;
         if !matches!(self.token(), Token::Sign("*" | "/")) {
             return Ok(first);
         }
-        let (start, mut leading, mut factors) =
-            (first.span.start, "", vec![(Operator::Times, first)]);
+        let start = first.span.start;
+        let mut leading = "";
+        let mut factors = vec![(Operator::Times, first)];
         while let Token::Sign(sign @ ("*" | "/")) = self.token() {
             leading = self.tokens.spelling(first_token..self.rest.start);
             self.advance();
@@ -203,7 +206,8 @@ impl<'a> Parser<'a> {
     }
 
     fn power(&mut self) -> Parsed<Expr<'a>> {
-        let (mut base, mut arguments) = (self.atom()?, Vec::new());
+        let mut base = self.atom()?;
+        let mut arguments = Vec::new();
         while matches!(
             self.token(),
             Token::Name(_)
@@ -264,7 +268,8 @@ impl<'a> Parser<'a> {
     }
 
     fn plain_atom(&mut self) -> Parsed<Expr<'a>> {
-        let (opening, token) = (self.span(), self.token());
+        let opening = self.span();
+        let token = self.token();
         if !matches!(
             token,
             Token::Name(_)
@@ -299,10 +304,8 @@ impl<'a> Parser<'a> {
 
     #[inline(never)]
     fn name_or_binder(&mut self, name: &'a str, span: Span) -> Parsed<Kind<'a>> {
-        let (small, capital) = (
-            name.strip_prefix(LAMBDAS),
-            name.strip_prefix(CAPITAL_LAMBDAS),
-        );
+        let small = name.strip_prefix(LAMBDAS);
+        let capital = name.strip_prefix(CAPITAL_LAMBDAS);
         let Some(first) = small
             .or(capital)
             .filter(|first| first.is_empty() || first.starts_with(starts_name))

@@ -140,7 +140,9 @@ impl Program {
 
     /// The assumptions that a term uses through definitions.
     pub fn assumed_by(&self, term: &Term) -> HashSet<usize> {
-        let (mut found, mut seen, mut pending) = (HashSet::new(), HashSet::new(), vec![term]);
+        let mut found = HashSet::new();
+        let mut seen = HashSet::new();
+        let mut pending = vec![term];
         while let Some(term) = pending.pop().filter(|_| !self.assumptions.is_empty()) {
             spend(1);
             match *term.kind() {

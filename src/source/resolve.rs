@@ -172,7 +172,8 @@ impl Resolver {
         }
         self.expressions.scope.prelude =
             std::mem::replace(&mut self.expressions.scope.own, outer.0);
-        (self.origin, self.expressions.file) = (Origin::User, outer.1);
+        self.origin = Origin::User;
+        self.expressions.file = outer.1;
     }
 
     fn statement(
@@ -200,11 +201,9 @@ impl Resolver {
             Statement::Type(word, ty) => {
                 let name =
                     self.new_name(word, |this, name| this.scope.own.types.contains_key(&name))?;
-                let (ty, origin, index) = (
-                    self.expressions.ty(ty)?,
-                    self.origin,
-                    self.program().aliases.len(),
-                );
+                let ty = self.expressions.ty(ty)?;
+                let origin = self.origin;
+                let index = self.program().aliases.len();
                 if self.expressions.scope.own.constants.contains(&name) {
                     let message = "this name occurs free in its own definition or an earlier one; define a type before it is used";
                     return Err(meaningless(word.span, message));
@@ -221,10 +220,8 @@ impl Resolver {
             Statement::Shorthand(word, term) => self.shorthand(word, term)?,
             Statement::Derivation(word, outline) => {
                 let site = self.expressions.site(span);
-                let (is_claim, name) = (
-                    self.program().main == Some(site.file),
-                    normalised(word.text).into_owned(),
-                );
+                let is_claim = self.program().main == Some(site.file);
+                let name = normalised(word.text).into_owned();
                 let meaning = self
                     .expressions
                     .source
@@ -279,8 +276,10 @@ impl Resolver {
     /// Whether a term has a variable that nothing binds or assumes, or a shorthand, which may have one.
     pub(super) fn is_open(&mut self, term: &Expr) -> bool {
         self.expressions.listed = Some(HashSet::new());
-        let (read, scope) = (self.expressions.term(term), &self.expressions.scope);
-        let (mut pending, mut is_open) = (Vec::from_iter(&read), false);
+        let read = self.expressions.term(term);
+        let scope = &self.expressions.scope;
+        let mut pending = Vec::from_iter(&read);
+        let mut is_open = false;
         while let Some(term) = pending.pop() {
             is_open |= matches!(*term.kind(), TermKind::Variable(name) if scope.term(name).is_none())
                 || matches!(term.kind(), TermKind::Shorthand(_));
@@ -295,7 +294,8 @@ impl Resolver {
         self.expressions.listed = Some(HashSet::new());
         let read = self.expressions.term(term);
         self.expressions.listed = None;
-        let (program, read) = (&mut self.expressions.source.program, read?);
+        let program = &mut self.expressions.source.program;
+        let read = read?;
         if !program.assumed_by(&read).is_empty() {
             return Err(meaningless(
                 term.span,
@@ -325,7 +325,8 @@ impl Resolver {
 
     fn assume(&mut self, word: &Word, ty: &Expr) -> Resolved<Declaration> {
         let name = self.new_name(word, |this, name| this.scope.own.terms.contains_key(&name))?;
-        let (ty, index) = (self.expressions.ty(ty)?, self.program().assumptions.len());
+        let ty = self.expressions.ty(ty)?;
+        let index = self.program().assumptions.len();
         self.expressions
             .scope
             .own
@@ -350,7 +351,8 @@ impl Resolver {
                 .map(|(term, size)| (term, Some(size))),
             Body::Term(term) => self.expressions.term(term).map(|term| (term, None)),
         };
-        let (site, uses_mat) = (self.expressions.site(span), self.expressions.uses_mat);
+        let site = self.expressions.site(span);
+        let uses_mat = self.expressions.uses_mat;
         // A fault of meaning matters only to a job that needs this definition.
         let (term, size) = match read {
             Err(fault)
@@ -366,9 +368,11 @@ impl Resolver {
             }
             other => other?,
         };
-        let (origin, program) = (self.origin, self.program());
+        let origin = self.origin;
+        let program = self.program();
         let is_claim = program.main == Some(site.file);
-        let (index, assumptions) = (program.definitions.len(), program.assumptions.len());
+        let index = program.definitions.len();
+        let assumptions = program.assumptions.len();
         program.definitions.push(Definition {
             name,
             origin,
@@ -393,7 +397,8 @@ impl Resolver {
     /// Reads a lone term, a judgement or an expression of Mat, as one claim.
     pub fn lone_term(&mut self, input: &Input) {
         self.enter(input, true);
-        let (tokens, span) = (Tokens::of(input.text()), Span::new(0, input.text().len()));
+        let tokens = Tokens::of(input.text());
+        let span = Span::new(0, input.text().len());
         let outcome = match statements::judgements(&tokens) {
             [Ok(term), mat] => self.judgement(&term, mat.ok().map(|mat| mat.body), span),
             [Err(_), Ok(mat)] => self.judgement(&mat, None, span),

@@ -63,7 +63,8 @@ fn assumption<'a>(parser: &mut Parser<'a>) -> Parsed<(Word<'a>, Expr<'a>)> {
 }
 
 pub fn entries(tokens: &Tokens) -> Vec<Entry<'_>> {
-    let (mut entries, mut start) = (Vec::new(), 0);
+    let mut entries = Vec::new();
+    let mut start = 0;
     while start < tokens.len() {
         let mut parser = Parser::new(tokens, start..tokens.len());
         let mut parsed = statement(tokens, &mut parser);
@@ -106,7 +107,8 @@ pub fn header(tokens: &Tokens) -> impl Iterator<Item = Statement<'_>> {
 
 /// After the next `;` that is not in `@{…}` or in a proof, or before what can only be the start of a statement.
 fn end_of_faulty(tokens: &Tokens, start: usize) -> usize {
-    let (mut in_annotation, in_proof) = (false, tokens.get(start) == Token::Name("proof"));
+    let mut in_annotation = false;
+    let in_proof = tokens.get(start) == Token::Name("proof");
     for index in start..tokens.len() {
         match [index, index + 1, index + 2].map(|index| tokens.get(index)) {
             [
@@ -147,7 +149,8 @@ fn statement<'a>(tokens: &'a Tokens, parser: &mut Parser<'a>) -> Parsed<Statemen
         }
     };
     parser.advance();
-    let (first, span) = (parser.rest.start, parser.span());
+    let first = parser.rest.start;
+    let span = parser.span();
     let statement = match (keyword, parser.token()) {
         ("import", Token::Quoted(text)) => {
             parser.advance();
@@ -202,7 +205,8 @@ fn statement<'a>(tokens: &'a Tokens, parser: &mut Parser<'a>) -> Parsed<Statemen
         }
         ("assume", _) => assumption(parser).map(|(name, ty)| Statement::Assume(name, ty))?,
         _ => {
-            let (name, declared) = (parser.word()?, parser.after(":")?);
+            let name = parser.word()?;
+            let declared = parser.after(":")?;
             parser.expect("=")?;
             Statement::Define(
                 name,
@@ -222,7 +226,8 @@ fn statement<'a>(tokens: &'a Tokens, parser: &mut Parser<'a>) -> Parsed<Statemen
 pub fn judgements(tokens: &Tokens) -> [Parsed<Judgement<'_>>; 2] {
     let has_turnstile = (0..tokens.len()).any(|index| tokens.get(index) == Token::Sign("|-"));
     [false, true].map(|is_mat| {
-        let (mut parser, mut context) = (Parser::new(tokens, 0..tokens.len()), Vec::new());
+        let mut parser = Parser::new(tokens, 0..tokens.len());
+        let mut context = Vec::new();
         if has_turnstile && !parser.eat("|-") {
             context = parser.separated(",", assumption)?;
             parser.expect("|-")?;

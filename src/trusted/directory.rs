@@ -51,10 +51,8 @@ impl Directory {
         if let Some((letter, number)) = letter_and_number(text) {
             self.numbered
                 .resize(self.numbered.len().max(letter + 1), Vec::new());
-            let (slots, room) = (
-                &mut self.numbered[letter],
-                8 * self.count as usize + 1024 - self.slots,
-            );
+            let slots = &mut self.numbered[letter];
+            let room = 8 * self.count as usize + 1024 - self.slots;
             let missing = (number + 1).saturating_sub(slots.len());
             if missing <= room {
                 self.slots += missing;

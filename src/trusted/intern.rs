@@ -55,7 +55,8 @@ impl<T: Hash + Eq> Interner<T> {
     /// Indices count up from 0 in order of first appearance.
     #[inline(never)]
     pub fn intern(&mut self, value: T) -> u32 {
-        let (hash, values) = (self.hasher.hash_one(&value) as u32, &mut self.values);
+        let hash = self.hasher.hash_one(&value) as u32;
+        let values = &mut self.values;
         let same = |&(index, other): &(u32, u32)| other == hash && values[index as usize] == value;
         match self
             .table

@@ -129,7 +129,8 @@ impl fmt::Display for Exceeded {
             Self::NumberBits(n) => (format!("number size limit of {n} bits"), "number-bits"),
             Self::Work(Some(n)) => (format!("work limit of {n} units"), "work"),
             Self::Work(None) => {
-                let (base, extra) = (Limits::BASE_WORK, Limits::WORK_PER_BYTE);
+                let base = Limits::BASE_WORK;
+                let extra = Limits::WORK_PER_BYTE;
                 (
                     format!("work limit of {base} units and {extra} for each byte read"),
                     "work",

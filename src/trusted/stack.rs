@@ -82,7 +82,8 @@ mod tests {
             }
             std::hint::black_box(padding);
         }
-        let (mut floors, mut spares) = (Vec::new(), Vec::new());
+        let mut floors = Vec::new();
+        let mut spares = Vec::new();
         with_stack(|| {
             let edge = FLOOR.get();
             at_the_edge(&mut || {

@@ -18,10 +18,8 @@ fn judge(input: &Input, strict: bool) -> Judged {
 fn documents_get_the_statuses_that_their_comments_give() {
     for path in common::files_in("tests/data/written") {
         let input = common::open(&path);
-        let (judged, lines) = (
-            judge(&input, false),
-            input.text().lines().collect::<Vec<_>>(),
-        );
+        let judged = judge(&input, false);
+        let lines = input.text().lines().collect::<Vec<_>>();
         let wanted: Vec<_> = lines
             .iter()
             .filter_map(|line| line.trim_start_matches(['%', '/']).strip_prefix(" is: "))

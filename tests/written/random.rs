@@ -73,10 +73,8 @@ fn by(rule: &'static str, context: &Context, term: Term, ty: Type, premises: Vec
 }
 
 fn sum(left: Tree, right: Tree) -> Tree {
-    let (term, ty) = (
-        Term::Sum(left.term.clone().into(), right.term.clone().into()),
-        [&left.ty[..], &right.ty].concat(),
-    );
+    let term = Term::Sum(left.term.clone().into(), right.term.clone().into());
+    let ty = [&left.ty[..], &right.ty].concat();
     by("sumI", &left.context.clone(), term, ty, vec![left, right])
 }
 
@@ -128,10 +126,8 @@ impl Generator {
     fn functions(&mut self, context: &Context, domain: &Atom, depth: usize) -> Tree {
         let name = self.name();
         let body = self.tree(&[&context[..], &[(name, domain.clone())]].concat(), depth);
-        let (term, ty) = (
-            Term::Lambda(name, body.term.clone().into()),
-            Atom::Arrow(domain.clone().into(), body.ty.clone()),
-        );
+        let term = Term::Lambda(name, body.term.clone().into());
+        let ty = Atom::Arrow(domain.clone().into(), body.ty.clone());
         let one = by("arrowI", context, term, vec![(1, ty)], vec![body]);
         if self.random.u8(..4) == 0 {
             sum(one, self.functions(context, domain, depth / 2))
@@ -168,7 +164,8 @@ impl Generator {
     }
 
     fn tree(&mut self, context: &Context, depth: usize) -> Tree {
-        let (below, general) = (depth.saturating_sub(1), self.random.bool());
+        let below = depth.saturating_sub(1);
+        let general = self.random.bool();
         match if depth == 0 { 0 } else { self.random.u8(..11) } {
             0 => {
                 let (name, ty) = context[context.len() - 1 - self.random.usize(..2)].clone();
@@ -185,7 +182,8 @@ impl Generator {
                 by("zeroI", context, Term::Zero, scaled(0, &of.ty), vec![of])
             }
             2 | 3 => {
-                let (of, scalar) = (self.tree(context, below), self.random.i64(-2..4));
+                let of = self.tree(context, below);
+                let scalar = self.random.i64(-2..4);
                 by(
                     "scaleI",
                     context,
@@ -355,7 +353,8 @@ impl Notation {
             self.term(&tree.term),
             self.ty(&tree.ty)
         );
-        let (count, rule) = (tree.premises.len(), tree.rule);
+        let count = tree.premises.len();
+        let rule = tree.rule;
         let [before, between, after] = match self {
             Self::Source => [
                 format!("{line} by {rule} {{\n"),
@@ -391,7 +390,8 @@ impl Notation {
                 format!("\\justifies {line} \\using {rule} \\endprooftree"),
             ],
         };
-        let (place, here) = (lines.len(), |out: &String| out.matches('\n').count() + 1);
+        let place = lines.len();
+        let here = |out: &String| out.matches('\n').count() + 1;
         lines.push(here(out));
         *out += &before;
         for (index, premise) in tree.premises.iter().enumerate() {
@@ -412,7 +412,8 @@ impl Notation {
             Self::ProofSty => ("\\usepackage{proof}\\[\n", "\\]"),
             Self::Mathpartir | Self::Taylor => ("\\[\n", "\\]"),
         };
-        let (mut text, mut lines) = (start.to_owned(), Vec::new());
+        let mut text = start.to_owned();
+        let mut lines = Vec::new();
         self.tree(tree, &mut text, &mut lines);
         (
             lvec::Input::new(self.pick("a.lvec", "a.tex"), text + end),

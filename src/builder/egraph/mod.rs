@@ -62,7 +62,8 @@ impl Types {
     }
 
     pub fn add(&mut self, node: ENode) -> Type {
-        let (before, width) = (self.graph.nodes().len(), egg::Language::len(&node));
+        let before = self.graph.nodes().len();
+        let width = egg::Language::len(&node);
         let id = self.graph.add(node);
         self.operations += 1 + width as u64 / 4;
         spend(2 + width + (self.graph.nodes().len() - before) * (16 + width));

@@ -160,8 +160,9 @@ impl Types {
 
     /// The free names and unknowns of some types, in order of first occurrence.
     pub fn variables(&self, types: impl IntoIterator<Item = Type>) -> Vec<Type> {
-        let (mut found, mut seen, mut pending) =
-            (Vec::new(), HashSet::new(), Vec::from_iter(types));
+        let mut found = Vec::new();
+        let mut seen = HashSet::new();
+        let mut pending = Vec::from_iter(types);
         pending.reverse();
         while let Some(ty) = pending.pop() {
             spend(1);

@@ -29,7 +29,8 @@ impl Elaborator<'_, '_> {
         {
             return self.infer_abstraction(term, supplied);
         }
-        let (key, since) = ((term.address(), supplied.to_vec()), self.postponed.len());
+        let key = (term.address(), supplied.to_vec());
+        let since = self.postponed.len();
         if let Some(&proof) = self.specialised.get(&key) {
             return Ok(self.done(proof));
         }
@@ -42,10 +43,8 @@ impl Elaborator<'_, '_> {
     }
 
     pub(super) fn infer_abstraction(&mut self, term: &Term, supplied: Supplied) -> Attempt<Typed> {
-        let (since, used_before) = (
-            self.postponed.len(),
-            std::mem::replace(&mut self.outermost_used, usize::MAX),
-        );
+        let since = self.postponed.len();
+        let used_before = std::mem::replace(&mut self.outermost_used, usize::MAX);
         let outcome = self.deeper(|this| {
             let arrow = this.fresh_arrow();
             this.check_abstraction(term, arrow, &[], supplied)
@@ -96,7 +95,8 @@ impl Elaborator<'_, '_> {
                     (*name, body)
                 }
                 TermKind::Thunk(body) => {
-                    let (domain, identity) = (self.head(domain), self.types().identity);
+                    let domain = self.head(domain);
+                    let identity = self.types().identity;
                     if self.is_open(domain)
                         && !self.mode.eager
                         && !matches!(supplied.first(), Some(Some(_)))
@@ -107,10 +107,8 @@ impl Elaborator<'_, '_> {
                 }
                 _ => unreachable!("only abstractions come here"),
             };
-            let (outer, is_lambda) = (
-                self.locals.len(),
-                matches!(term.kind(), TermKind::Lambda(..)),
-            );
+            let outer = self.locals.len();
+            let is_lambda = matches!(term.kind(), TermKind::Lambda(..));
             self.locals.extend(is_lambda.then_some((name, domain)));
             let body = match body.kind() {
                 TermKind::Lambda(..) if is_lambda => self.check_abstraction(
@@ -136,7 +134,8 @@ impl Elaborator<'_, '_> {
         written: Written,
         check: impl FnOnce(&mut Self, Type, Written) -> Attempt<Typed>,
     ) -> Attempt<Typed> {
-        let (quantifiers, scope) = (self.common_quantifiers(&[expected]), self.type_scope.len());
+        let quantifiers = self.common_quantifiers(&[expected]);
+        let scope = self.type_scope.len();
         self.deeper(|this| {
             let mut variables = Vec::new();
             for (index, quantifier) in quantifiers.iter().enumerate() {

@@ -34,8 +34,10 @@ impl Elaborator<'_, '_> {
 
     /// Checks a term against a written type, whose quantified names are in scope inside the term.
     pub(super) fn ascribed(&mut self, term: &Term, written: &TypeExpr) -> Attempt<Typed> {
-        let (ty, mut names, mut spine, mut in_alias) =
-            (self.annotation(written)?, Vec::new(), written, false);
+        let ty = self.annotation(written)?;
+        let mut names = Vec::new();
+        let mut spine = written;
+        let mut in_alias = false;
         loop {
             limits::spend(1);
             spine = match spine.kind() {

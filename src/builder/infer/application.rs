@@ -21,9 +21,11 @@ impl Elaborator<'_, '_> {
         function: &Term,
         arguments: &[Term],
     ) -> Attempt<Typed> {
-        let (outer, since) = (self.unknowns.level, self.postponed.len());
+        let outer = self.unknowns.level;
+        let since = self.postponed.len();
         self.deeper(|this| {
-            let (mut operands, mut supplied) = (Vec::new(), Vec::new());
+            let mut operands = Vec::new();
+            let mut supplied = Vec::new();
             let mut typed = if let Some(abstraction) = this.abstraction_in(function) {
                 // In a redex, the arguments say what the variables are.
                 for argument in arguments {
@@ -155,7 +157,8 @@ impl Elaborator<'_, '_> {
             return as_it_is(self);
         }
         self.either(as_it_is, |this| {
-            let (domain, operand) = (this.fresh(Sort::Unit), this.operand(function, false)?);
+            let domain = this.fresh(Sort::Unit);
+            let operand = this.operand(function, false)?;
             let result = this
                 .types()
                 .add(crate::builder::egraph::ENode::Bound(Sort::General, 0));
@@ -294,7 +297,8 @@ impl Elaborator<'_, '_> {
                 Some(abstraction) => this.redex_function(&abstraction, arguments, expected)?,
                 None => this.function(function)?,
             };
-            let (mut plan, mut rest) = (Vec::new(), this.adopt(typed.ty));
+            let mut plan = Vec::new();
+            let mut rest = this.adopt(typed.ty);
             for _ in arguments {
                 let values = this.common_quantifiers(&[rest]);
                 let values = this.fresh_for(&values);
@@ -377,7 +381,8 @@ impl Elaborator<'_, '_> {
                 domain,
             },
         ) = self.signature(typed, function.site)?;
-        let (mut with, mut needed) = (Vec::new(), Vec::new());
+        let mut with = Vec::new();
+        let mut needed = Vec::new();
         for (beta, written) in pairs {
             if written.len() != quantifiers.len() {
                 return Err(Failure::at(

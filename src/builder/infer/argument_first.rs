@@ -21,7 +21,8 @@ struct Differences {
 
 impl Elaborator<'_, '_> {
     pub(super) fn apply_to_typed(&mut self, function: &Term, arguments: &[Term]) -> Attempt<Typed> {
-        let (mut operands, mut summands) = (Vec::new(), Vec::new());
+        let mut operands = Vec::new();
+        let mut summands = Vec::new();
         for argument in arguments {
             let typed = self.generalised(|this| this.infer(argument))?;
             let atoms = self.unit_entries(typed.ty, argument.site)?;
@@ -108,7 +109,8 @@ impl Elaborator<'_, '_> {
         function: impl FnOnce(&mut Self, Type) -> Attempt<Typed>,
     ) -> Attempt<Typed> {
         self.deeper(|this| {
-            let (since, mut differences) = (this.postponed.len(), Differences::default());
+            let since = this.postponed.len();
+            let mut differences = Differences::default();
             let domain = this
                 .common_type(summands, &mut differences)
                 .expect("closed types have a common one");
@@ -153,10 +155,8 @@ impl Elaborator<'_, '_> {
             .map(|&ty| self.types().as_arrow(ty))
             .collect::<Option<(Vec<_>, Vec<_>)>>()
         {
-            let (domain, codomain) = (
-                self.common_type(&domains, differences)?,
-                self.common_type(&codomains, differences)?,
-            );
+            let domain = self.common_type(&domains, differences)?;
+            let codomain = self.common_type(&codomains, differences)?;
             return Some(self.types().arrow(domain, codomain));
         }
         let (names, bodies): (Vec<_>, Vec<_>) = types

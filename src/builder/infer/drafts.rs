@@ -115,7 +115,8 @@ impl Elaborator<'_, '_> {
         if variables.is_empty() {
             return typed;
         }
-        let (mut names, mut counts) = (Vec::new(), [0, 0]);
+        let mut names = Vec::new();
+        let mut counts = [0, 0];
         let units = variables
             .iter()
             .filter(|&&variable| self.types().is_unit(variable))
@@ -160,7 +161,8 @@ impl Elaborator<'_, '_> {
         &mut self,
         elaborate: impl FnOnce(&mut Self) -> super::Attempt<Typed>,
     ) -> super::Attempt<Typed> {
-        let (alone, since) = (self.unknowns.is_empty(), self.postponed.len());
+        let alone = self.unknowns.is_empty();
+        let since = self.postponed.len();
         let mut typed = elaborate(self)?;
         if alone && self.postponed.len() == since {
             typed.ty = self.resolve(typed.ty);
@@ -178,7 +180,8 @@ impl Elaborator<'_, '_> {
 
     /// An unknown that nothing constrains may be any type.
     fn finished(&mut self, ty: Type, naming: &mut Naming) -> Type {
-        let (types, variables) = (&mut self.known.space.types, &naming.variables);
+        let types = &mut self.known.space.types;
+        let variables = &naming.variables;
         let anything = types.identity;
         self.unknowns.resolve(
             types,
@@ -203,7 +206,8 @@ impl Elaborator<'_, '_> {
         else {
             unreachable!("only rigid unknowns are quantified")
         };
-        let (mut name, mut suffix) = (wish, naming.in_scope.len().max(1));
+        let mut name = wish;
+        let mut suffix = naming.in_scope.len().max(1);
         while self.known.taken.contains(&name) || !naming.in_scope.insert(name) {
             let names = &mut self.known.space.names;
             name = names.intern(&format!("{}{suffix}", names.text(wish)));
@@ -263,8 +267,8 @@ impl Elaborator<'_, '_> {
                     self.all_finished(values, naming).into(),
                 ),
                 Draft::Apply(function, argument, with) => {
-                    let (function, argument) =
-                        (self.build(function, naming), self.build(argument, naming));
+                    let function = self.build(function, naming);
+                    let argument = self.build(argument, naming);
                     let with = with
                         .into_iter()
                         .map(|(beta, values)| (beta, self.all_finished(values, naming)))

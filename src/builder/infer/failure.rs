@@ -111,7 +111,8 @@ impl Elaborator<'_, '_> {
             .free_names(types.iter().copied())
             .into_iter()
             .collect();
-        let (mut images, mut open) = (HashMap::new(), 0);
+        let mut images = HashMap::new();
+        let mut open = 0;
         for variable in self.types().variables(types) {
             let mut text = match self.unknown(variable).map(|unknown| unknown.state) {
                 None => continue,
@@ -153,10 +154,8 @@ impl Inference<'_> {
         index: usize,
     ) -> Diagnostic {
         let definition = &self.reader.program.definitions[index];
-        let (name, program) = (
-            definition.title(&self.space.names).to_owned(),
-            &self.reader.program,
-        );
+        let name = definition.title(&self.space.names).to_owned();
+        let program = &self.reader.program;
         let mut show = |space: &mut _, ty| printer.brief(space, Item::Type(ty), BRIEF);
         let space = &mut *self.space;
         let fault = |reason, words: String| Diagnostic::invalid(reason, words);

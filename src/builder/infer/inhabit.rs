@@ -54,7 +54,8 @@ impl Elaborator<'_, '_> {
     }
 
     pub(super) fn check_zero(&mut self, expected: Type, site: Site) -> Attempt<Typed> {
-        let (since, typed) = (self.postponed.len(), self.zero(expected, site));
+        let since = self.postponed.len();
+        let typed = self.zero(expected, site);
         let is_zero = self
             .unify(typed.ty, expected, site)
             .and_then(|()| self.solve_equations(since));
@@ -76,9 +77,11 @@ impl Elaborator<'_, '_> {
 
     /// A term whose type has the same atoms as `ty`, with any coefficients.
     fn inhabitant(&mut self, ty: Type, site: Site) -> Attempt<Typed> {
-        let (ty, mut found) = (self.resolve(ty), Vec::<(Option<Scalar>, Typed)>::new());
+        let ty = self.resolve(ty);
+        let mut found = Vec::<(Option<Scalar>, Typed)>::new();
         for (_, atom) in self.types().entries(ty) {
-            let (atom, whole) = (self.resolve(atom), self.resolve(ty));
+            let atom = self.resolve(atom);
+            let whole = self.resolve(ty);
             if found
                 .iter()
                 .any(|(_, typed)| self.types().coefficient(typed.ty, atom).is_some())
@@ -86,10 +89,12 @@ impl Elaborator<'_, '_> {
                 continue;
             }
             let accept = |this: &mut Self, candidate: &Term| {
-                let (since, wasted) = (this.postponed.len(), this.wasted);
+                let since = this.postponed.len();
+                let wasted = this.wasted;
                 let loosely = |this: &mut Self| {
                     let typed = this.deeper(|this| this.infer(candidate))?;
-                    let (own, types) = (this.resolve(typed.ty), this.types());
+                    let own = this.resolve(typed.ty);
+                    let types = this.types();
                     let fits =
                         types.is_supported_by(own, whole) && types.coefficient(own, atom).is_some();
                     if fits {
@@ -123,7 +128,8 @@ impl Elaborator<'_, '_> {
         &mut self,
         inner: impl FnOnce(&mut Self) -> Attempt<T>,
     ) -> Attempt<T> {
-        let (mark, postponed) = (self.unknowns.mark(), self.postponed.len());
+        let mark = self.unknowns.mark();
+        let postponed = self.postponed.len();
         let outcome = self.attempt(inner);
         self.unknowns.undo(mark);
         self.postponed.truncate(postponed);
@@ -132,7 +138,8 @@ impl Elaborator<'_, '_> {
 
     /// Terms that may have the type, the shallowest first.
     pub(super) fn candidates(&mut self, goal: Type) -> Vec<Term> {
-        let (deadline, wasted) = (self.known.effort() + EFFORT, self.wasted);
+        let deadline = self.known.effort() + EFFORT;
+        let wasted = self.wasted;
         let mut found = Vec::new();
         for depth in 0..=DEPTH {
             if found.len() < BREADTH {
@@ -227,7 +234,8 @@ impl Elaborator<'_, '_> {
         self.known.steps += heads.len() as u64 / 8;
         let mut found = Vec::new();
         for (head, ty) in heads {
-            let (defined, head) = (matches!(head, TermKind::Defined(_)), term(head));
+            let defined = matches!(head, TermKind::Defined(_));
+            let head = term(head);
             for count in if depth == 0 { 0..1 } else { 1..5 } {
                 if self.known.effort() > deadline || found.len() >= BREADTH {
                     return found;
@@ -270,7 +278,8 @@ impl Elaborator<'_, '_> {
         goal: Type,
         defined: bool,
     ) -> Attempt<(Vec<Type>, Scalar)> {
-        let (site, mut domains) = (Site::default(), Vec::new());
+        let site = Site::default();
+        let mut domains = Vec::new();
         let no = || Failure::at(site, Problem::GaveUp);
         for _ in 0..count {
             let quantifiers = self.common_quantifiers(&[ty]);

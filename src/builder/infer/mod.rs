@@ -140,20 +140,19 @@ impl<'e, 'i> Elaborator<'e, 'i> {
         assumptions: usize,
         locals: &[(Name, Type)],
     ) -> Self {
-        let (unknowns, drafts, type_scope, postponed, wasted) = Default::default();
         let assumptions = assumptions.min(known.reader.assumptions.len());
         Self {
             known,
             mode,
-            unknowns,
-            drafts,
+            unknowns: Default::default(),
+            drafts: Default::default(),
             locals: locals.to_vec(),
             given: locals.len(),
             outermost_used: usize::MAX,
-            type_scope,
+            type_scope: Default::default(),
             assumptions,
-            postponed,
-            wasted,
+            postponed: Default::default(),
+            wasted: Default::default(),
             root: std::ptr::null(),
             blur: search::Blur::None,
             specialised: Default::default(),
@@ -170,14 +169,13 @@ impl<'e, 'i> Elaborator<'e, 'i> {
 
     /// Runs a piece of elaboration, and undoes all that it did if it fails.
     fn attempt<T>(&mut self, inner: impl FnOnce(&mut Self) -> Attempt<T>) -> Attempt<T> {
-        let (mark, postponed, locals, type_scope) = (
-            self.unknowns.mark(),
-            self.postponed.len(),
-            self.locals.len(),
-            self.type_scope.len(),
-        );
+        let mark = self.unknowns.mark();
+        let postponed = self.postponed.len();
+        let locals = self.locals.len();
+        let type_scope = self.type_scope.len();
         self.known.steps += 1;
-        let (effort, wasted) = (self.known.effort(), self.wasted);
+        let effort = self.known.effort();
+        let wasted = self.wasted;
         let outcome = inner(self);
         if outcome.is_err() {
             self.unknowns.undo(mark);

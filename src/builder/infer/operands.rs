@@ -150,7 +150,8 @@ impl Elaborator<'_, '_> {
         domain: &Domain,
         term: &Term,
     ) -> Attempt<Fitted> {
-        let (mut parts, mut with) = (Vec::new(), Vec::new());
+        let mut parts = Vec::new();
+        let mut with = Vec::new();
         for (beta, atom) in self.unit_entries(typed.ty, term.site)? {
             let (instance, values) = self.instance(domain);
             parts.push((atom, instance));
@@ -174,7 +175,8 @@ impl Elaborator<'_, '_> {
             .iter()
             .position(|(_, summand)| !is_zero(summand))
             .unwrap_or(0);
-        let (mut parts, mut with) = (Vec::new(), Vec::new());
+        let mut parts = Vec::new();
+        let mut with = Vec::new();
         for (index, (scalar, summand)) in summands.iter().enumerate() {
             let weight = self
                 .types()

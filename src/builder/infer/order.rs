@@ -164,7 +164,8 @@ impl Search<'_, '_> {
             self.locals.pop();
             return Some(self.space().prove(Rule::OrderArrow(inner?, x, domain)));
         }
-        let ((x, u), (y, v)) = (space.types.as_forall(upper)?, space.types.as_forall(lower)?);
+        let (x, u) = space.types.as_forall(upper)?;
+        let (y, v) = space.types.as_forall(lower)?;
         (x.sort() == y.sort()).then_some(())?;
         let name = space.fresh(x);
         let variable = [space.types.free(name)];
@@ -251,8 +252,9 @@ impl Search<'_, '_> {
         atoms: &[Type],
         bridges: &mut HashMap<[Type; 2], Option<Bridge>>,
     ) -> Option<Vec<([Type; 2], Bridge)>> {
-        let (mut inside, mut outside, mut edges) =
-            (vec![atoms[0]], atoms[1..].to_vec(), Vec::new());
+        let mut inside = vec![atoms[0]];
+        let mut outside = atoms[1..].to_vec();
+        let mut edges = Vec::new();
         let mut total = self.surplus(progress, atoms[0]);
         while total != Scalar::ZERO {
             let mut pairs: Vec<_> = outside
@@ -343,10 +345,8 @@ impl Search<'_, '_> {
                 } else {
                     (right, left)
                 };
-                let (factor, rest) = (
-                    space.prove(Rule::OrderFactor(left, right, kept, amount)),
-                    entries(&progress.weights),
-                );
+                let factor = space.prove(Rule::OrderFactor(left, right, kept, amount));
+                let rest = entries(&progress.weights);
                 progress.weights.insert(from, kept);
                 order_within(space, factor, Scalar::ONE, &rest)
             }

@@ -30,14 +30,12 @@ pub fn proposal(inference: &mut Inference, term: &Term, assumptions: usize) -> O
         .filter_map(|(index, (term, proof))| proof.and(term.clone().ok()).zip(Some(index)))
         .collect();
     inference.steps += inference.derived.len() as u64 + summands.len() as u64;
-    let (mut quoting, mut entries) = (
-        Quoting {
-            definitions,
-            room: FUEL,
-            site: term.site,
-        },
-        Vec::new(),
-    );
+    let mut quoting = Quoting {
+        definitions,
+        room: FUEL,
+        site: term.site,
+    };
+    let mut entries = Vec::new();
     for (weight, summand) in summands {
         let summand = quoting.quote(inference, summand, 0)?;
         entries.push((weight, inference.own_type(&summand, assumptions)?));
@@ -46,7 +44,8 @@ pub fn proposal(inference: &mut Inference, term: &Term, assumptions: usize) -> O
 }
 
 fn is_computed(space: &proof::Workspace, term: proof::Term) -> bool {
-    let (mut seen, mut pending) = (hashbrown::HashSet::new(), vec![term]);
+    let mut seen = hashbrown::HashSet::new();
+    let mut pending = vec![term];
     while let Some(term) = pending.pop() {
         match space.terms.form(term) {
             _ if !seen.insert(term) => {}

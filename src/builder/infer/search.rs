@@ -161,7 +161,8 @@ struct Found {
 impl Inference<'_> {
     /// Derives the first `count` definitions, and gives the index and the error of each that fails.
     pub fn derive_all(&mut self, count: usize) -> Vec<(usize, Diagnostic)> {
-        let (mut errors, mut printer) = (Vec::new(), self.space.printer(usize::MAX));
+        let mut errors = Vec::new();
+        let mut printer = self.space.printer(usize::MAX);
         for (index, definition) in self
             .reader
             .program
@@ -330,7 +331,8 @@ impl Inference<'_> {
             return None;
         };
         let mut elaborator = Elaborator::new(self, Mode::FIRST, task.assumptions, &[]);
-        let (typed, declared) = (elaborator.done(proof), elaborator.annotation(written).ok()?);
+        let typed = elaborator.done(proof);
+        let declared = elaborator.annotation(written).ok()?;
         let typed = elaborator
             .coerce(typed, declared, task.term.site)
             .and_then(|typed| elaborator.settle(0).map(|()| typed));
@@ -491,7 +493,8 @@ impl Elaborator<'_, '_> {
         term: &Term,
         written: &TypeExpr,
     ) -> Attempt<Typed> {
-        let (own, mut outcome) = (self.mode, self.attempt(|this| this.ascribed(term, written)));
+        let own = self.mode;
+        let mut outcome = self.attempt(|this| this.ascribed(term, written));
         let may_retry =
             |outcome: &Attempt<Typed>| outcome.as_ref().is_err_and(|failure| !failure.is_final());
         if may_retry(&outcome) && self.is_closed(whole, &mut Vec::new()) {
@@ -537,7 +540,8 @@ impl Elaborator<'_, '_> {
 
     /// Whether a term needs no variable from around it. Annotations may name those of types.
     fn is_closed(&mut self, term: &Term, bound: &mut Vec<Name>) -> bool {
-        let (outer, sees_types) = (bound.len(), !self.type_scope.is_empty());
+        let outer = bound.len();
+        let sees_types = !self.type_scope.is_empty();
         self.known.steps += 1;
         match term.kind() {
             _ if self.locals.is_empty() && !sees_types => return true,

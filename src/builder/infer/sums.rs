@@ -88,7 +88,8 @@ impl Elaborator<'_, '_> {
                 !is_basis(&summands[index].term),
             )
         });
-        let (expected, chosen) = (self.resolve(expected), vec![None; summands.len()]);
+        let expected = self.resolve(expected);
+        let chosen = vec![None; summands.len()];
         let mut sharing = Sharing {
             summands: &summands,
             order,
@@ -163,7 +164,8 @@ impl Elaborator<'_, '_> {
 
     /// The entries of the expected type that `so_far` lacks or has with another coefficient.
     fn lacking(&mut self, expected: Type, so_far: Option<Type>) -> Vec<Entry> {
-        let (expected, so_far) = (self.resolve(expected), so_far.map(|ty| self.resolve(ty)));
+        let expected = self.resolve(expected);
+        let so_far = so_far.map(|ty| self.resolve(ty));
         let entries = self.types().entries(expected);
         let lack = |(wanted, atom)| match so_far.and_then(|ty| self.types().coefficient(ty, atom)) {
             None => Some((wanted, atom)),
@@ -176,14 +178,16 @@ impl Elaborator<'_, '_> {
 
     /// Types the summands from position `next` of the order on.
     fn share(&mut self, sharing: &mut Sharing, next: usize, so_far: Option<Type>) -> Attempt<()> {
-        let (expected, site, written) = (sharing.expected, sharing.site, sharing.written);
+        let expected = sharing.expected;
+        let site = sharing.site;
+        let written = sharing.written;
         let Some(&index) = sharing.order.get(next) else {
             let since = self.postponed.len();
             self.unify(so_far.expect("a sum has a summand"), expected, site)?;
             return self.solve_equations(since);
         };
-        let (Summand { term, weight }, lacking) =
-            (&sharing.summands[index], self.lacking(expected, so_far));
+        let Summand { term, weight } = &sharing.summands[index];
+        let lacking = self.lacking(expected, so_far);
         let mut proceed =
             |this: &mut Self, choose: &dyn Fn(&mut Self, &Sharing) -> Attempt<Typed>| {
                 this.attempt(|this| {
@@ -239,7 +243,8 @@ impl Elaborator<'_, '_> {
             let as_inferred = |this: &mut Self, _: &Sharing| {
                 let typed = this.deeper(|this| this.infer(term))?;
                 let mut parts = Vec::new();
-                let (own, wanted) = (this.resolve(typed.ty), this.types().entries(expected));
+                let own = this.resolve(typed.ty);
+                let wanted = this.types().entries(expected);
                 for (_, atom) in this.types().entries(own) {
                     let fits = |this: &mut Self, target| {
                         this.rehearse(|this| this.coerce(Typed { ty: atom, ..typed }, target, site))

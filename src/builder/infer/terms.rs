@@ -75,11 +75,9 @@ impl Elaborator<'_, '_> {
                 Ok(self.instantiate(typed, vec![value]))
             }
             TermKind::Generalise(names, inner) => self.deeper(|this| {
-                let (variables, since, scope) = (
-                    this.rigid_for(names),
-                    this.postponed.len(),
-                    this.type_scope.len(),
-                );
+                let variables = this.rigid_for(names);
+                let since = this.postponed.len();
+                let scope = this.type_scope.len();
                 this.type_scope
                     .extend(names.iter().copied().zip(variables.iter().copied()));
                 let typed = this.infer(inner)?;
@@ -169,7 +167,8 @@ impl Elaborator<'_, '_> {
         if !self.is_patient() {
             return Err(Failure::at(site, Problem::GaveUp));
         }
-        let (outer, reader) = (std::mem::take(&mut self.type_scope), self.known.reader);
+        let outer = std::mem::take(&mut self.type_scope);
+        let reader = self.known.reader;
         let outcome = elaborate(self, &reader.program.definitions[index].term);
         self.type_scope = outer;
         outcome
@@ -256,10 +255,8 @@ impl Elaborator<'_, '_> {
         site: Site,
     ) -> Attempt<Typed> {
         let targets: Vec<_> = parts.iter().map(|&(_, target)| self.head(target)).collect();
-        let (own, wanted) = (
-            self.common_quantifiers(&[typed.ty]),
-            self.common_quantifiers(&targets),
-        );
+        let own = self.common_quantifiers(&[typed.ty]);
+        let wanted = self.common_quantifiers(&targets);
         // How many quantifiers to eliminate, and how many to introduce.
         let mut plans = vec![(0, 0), (own.len(), wanted.len())];
         if self.mode.eager && targets.iter().all(|&target| self.is_open(target)) {
@@ -275,14 +272,12 @@ impl Elaborator<'_, '_> {
                 continue;
             }
             let follow = |this: &mut Self| {
-                let (since, mut values, variables) = (
-                    this.postponed.len(),
-                    this.fresh_for(&own[..out]),
-                    this.rigid_for(&wanted[..into]),
-                );
+                let since = this.postponed.len();
+                let mut values = this.fresh_for(&own[..out]);
+                let variables = this.rigid_for(&wanted[..into]);
                 for &(part, target) in parts {
-                    let (part, target) =
-                        (this.opened(part, &values), this.opened(target, &variables));
+                    let part = this.opened(part, &values);
+                    let target = this.opened(target, &variables);
                     this.unify(part, target, site)?;
                     // The next summand is then opened with types, whose instances are known, and not with new unknowns.
                     if parts.len() > 1 {

@@ -82,7 +82,8 @@ impl Elaborator<'_, '_> {
             } = *task
                 && !self.search(found, expected, site)
             {
-                let (expected, found) = (self.resolve(expected), self.resolve(found));
+                let expected = self.resolve(expected);
+                let found = self.resolve(found);
                 return Err(Failure::at(
                     site,
                     Problem::Mismatch {
@@ -110,7 +111,8 @@ impl Elaborator<'_, '_> {
 
     fn equate(&mut self, a: Type, b: Type, site: Site) -> Result<(), Clash> {
         self.known.steps += 1;
-        let (a, b) = (self.head(a), self.head(b));
+        let a = self.head(a);
+        let b = self.head(b);
         if a == b {
             return Ok(());
         }
@@ -144,7 +146,8 @@ impl Elaborator<'_, '_> {
             .0
             .len()
             .min(types.strip(b, usize::MAX).0.len());
-        let ((xs, a), (ys, b)) = (types.strip(a, count), types.strip(b, count));
+        let (xs, a) = types.strip(a, count);
+        let (ys, b) = types.strip(b, count);
         if count == 0 || xs.iter().zip(&ys).any(|(x, y)| x.sort() != y.sort()) {
             return Err(Clash::Differ);
         }
@@ -153,10 +156,8 @@ impl Elaborator<'_, '_> {
             .iter()
             .map(|&name| self.variable(name.sort(), State::Rigid(name), u32::MAX))
             .collect();
-        let (a, b) = (
-            self.types().instantiate(a, &bound),
-            self.types().instantiate(b, &bound),
-        );
+        let a = self.types().instantiate(a, &bound);
+        let b = self.types().instantiate(b, &bound);
         self.equate(a, b, site)
     }
 
@@ -213,7 +214,8 @@ impl Elaborator<'_, '_> {
                 }
             }
             _ => {
-                let (found, expected) = (self.resolve(a), self.resolve(b));
+                let found = self.resolve(a);
+                let expected = self.resolve(b);
                 if found != expected {
                     if !self.is_vague(found) && !self.is_vague(expected) {
                         return Err(Clash::Differ);
@@ -231,11 +233,13 @@ impl Elaborator<'_, '_> {
 
     /// Looks for a way to make two sums equal, by identifying atoms and solving general unknowns.
     fn search(&mut self, a: Type, b: Type, site: Site) -> bool {
-        let (a, b) = (self.resolve(a), self.resolve(b));
+        let a = self.resolve(a);
+        let b = self.resolve(b);
         if a == b {
             return true;
         }
-        let (left, right) = (self.types().entries(a), self.types().entries(b));
+        let left = self.types().entries(a);
+        let right = self.types().entries(b);
         let step = |this: &mut Self, x: Type, y: Type| {
             let made_equal = |this: &mut Self| {
                 let since = this.postponed.len();

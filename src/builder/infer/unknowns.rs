@@ -123,7 +123,8 @@ impl Elaborator<'_, '_> {
     }
 
     pub(super) fn fresh_arrow(&mut self) -> Type {
-        let (domain, codomain) = (self.fresh(Sort::Unit), self.fresh(Sort::General));
+        let domain = self.fresh(Sort::Unit);
+        let codomain = self.fresh(Sort::General);
         self.types().arrow(domain, codomain)
     }
 
@@ -201,7 +202,8 @@ impl Elaborator<'_, '_> {
 
     /// Resolves a type and hands its unknowns over to the current scope.
     pub(super) fn adopt(&mut self, ty: Type) -> Type {
-        let (ty, level) = (self.resolve(ty), self.unknowns.level);
+        let ty = self.resolve(ty);
+        let level = self.unknowns.level;
         for unknown in self.open_below([ty], level) {
             self.set(
                 unknown,

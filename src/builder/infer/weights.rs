@@ -29,7 +29,9 @@ pub struct Obstacle {
 
 /// Each application, outermost first.
 fn applications(space: &Workspace, term: Term, under_binders: bool) -> Vec<[Term; 2]> {
-    let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![term]);
+    let mut found = Vec::new();
+    let mut seen = HashSet::new();
+    let mut pending = vec![term];
     while let Some(term) = pending.pop().filter(|_| found.len() < TRIES) {
         match space.terms.form(term) {
             _ if !seen.insert(term) => {}
@@ -103,10 +105,8 @@ impl Obstacle {
         let name = variant(&mut space.names, self.variable, &mut 0, |name| {
             space.vocabulary.iter().all(|entry| entry.0 != name)
         });
-        let (side, variable) = (
-            space.terms.open(self.side, &[name]),
-            Space::Terms.variable(space.names.text(name)),
-        );
+        let side = space.terms.open(self.side, &[name]);
+        let variable = Space::Terms.variable(space.names.text(name));
         let side = printer.brief(space, Item::Term(side), BRIEF);
         let [(one, first), (other, second)] = self.weights.map(|(summand, weight)| {
             (

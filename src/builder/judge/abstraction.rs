@@ -92,10 +92,8 @@ impl Judge<'_> {
             let (mut step, bound) = self.abstraction(goal, premises[body], term, ty)?;
             step.aside = [&premises[..body], &premises[body + 1..]].concat();
             for &aside in &step.aside {
-                let (name, assumed) = (
-                    variable(self.inference.space, aside).expect("it is a variable"),
-                    self.inference.space.type_of(aside),
-                );
+                let name = variable(self.inference.space, aside).expect("it is a variable");
+                let assumed = self.inference.space.type_of(aside);
                 match bound.iter().find(|(names, _)| names.contains(&name)) {
                     Some(&(_, domain)) if domain != assumed => {
                         return Err(self.other_type(name, assumed, domain));
@@ -143,10 +141,8 @@ impl Judge<'_> {
         let probes: Vec<Name> = (0..written.len())
             .map(|index| space.names.intern(&format!("#{index}")))
             .collect();
-        let (probed, outer) = (
-            space.terms.open(body, &probes),
-            hashbrown::HashSet::<Name>::from_iter(space.terms.free_names(whole)),
-        );
+        let probed = space.terms.open(body, &probes);
+        let outer = hashbrown::HashSet::<Name>::from_iter(space.terms.free_names(whole));
         let [used, extra] = [probed, premise].map(|term| {
             space
                 .terms
@@ -211,10 +207,8 @@ impl Judge<'_> {
         term: Term,
         ty: Type,
     ) -> Attempt<(Step, Vec<Bound>)> {
-        let ((inner, codomain), terms) = (
-            self.inference.space.typing(premise),
-            &self.inference.space.terms,
-        );
+        let (inner, codomain) = self.inference.space.typing(premise);
+        let terms = &self.inference.space.terms;
         let [below, above] = [term, inner].map(|term| strip(terms, term, usize::MAX).0.len());
         let (mut written, body) = strip(terms, term, below.saturating_sub(above).max(1));
         written
@@ -223,15 +217,15 @@ impl Judge<'_> {
             .for_each(|(hint, name)| *hint = name);
         let used = self.bound_variables(&written, term, body, inner)?;
 
-        let (context, mut rest, mut bound) =
-            (self.space().context(premise).clone(), Some(ty), Vec::new());
-        let (mut taken, mut shortcuts): (Vec<Name>, _) =
-            (used.iter().flatten().copied().collect(), Vec::new());
+        let context = self.space().context(premise).clone();
+        let mut rest = Some(ty);
+        let mut bound = Vec::new();
+        let mut taken: Vec<Name> = used.iter().flatten().copied().collect();
+        let mut shortcuts = Vec::new();
         for (index, (&like, used)) in written.iter().zip(used).enumerate() {
             let arrow = rest.and_then(|rest| self.inference.space.types.as_arrow(rest));
-            let (domain, kept) = (arrow.map(|arrow| arrow.0), |name| {
-                goal.context.and_then(|own| lookup(own, name))
-            });
+            let domain = arrow.map(|arrow| arrow.0);
+            let kept = |name| goal.context.and_then(|own| lookup(own, name));
             let is_idle = |name: Name, terms: &mut Terms| {
                 !taken.contains(&name) && !terms.mentions(inner, name)
             };

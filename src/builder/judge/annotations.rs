@@ -121,7 +121,8 @@ impl Check<'_, '_> {
             (Zero(_), Zero(_)) | (Thunk(_), Thunk(_)) | (Apply(..), Apply(..)) => true,
             _ => false,
         };
-        let (left, right) = (a.parts(), b.parts());
+        let left = a.parts();
+        let right = b.parts();
         are_alike
             && left.len() == right.len()
             && left
@@ -268,7 +269,8 @@ impl Check<'_, '_> {
         let [name, rest @ ..] = names else {
             return self.against(term, of, place);
         };
-        let (mut inner, variable) = (place.clone(), self.judge.types().free(*name));
+        let mut inner = place.clone();
+        let variable = self.judge.types().free(*name);
         let TermKind::Generalise(written, body) = term.kind() else {
             inner
                 .instances
@@ -334,7 +336,8 @@ impl Check<'_, '_> {
             is_applied: count > 0 || place.is_applied,
             ..place.clone()
         };
-        let (written, mut inner) = (instantiated(term), term);
+        let written = instantiated(term);
+        let mut inner = term;
         let count = written.len().min(types.len());
         for _ in 0..count {
             inner = inner.parts()[0];
@@ -362,11 +365,9 @@ impl Check<'_, '_> {
 
     /// Summands may be grouped and ordered in any way, so each is looked for by its erasure.
     fn sum(&mut self, term: &source::Term, halves: [Proof; 2], place: &Place) -> Checked {
-        let (space, mut parts, mut pending) = (
-            &*self.judge.inference.space,
-            HashMap::<Term, Vec<Proof>>::new(),
-            halves.map(|half| (half, true)).to_vec(),
-        );
+        let space = &*self.judge.inference.space;
+        let mut parts = HashMap::<Term, Vec<Proof>>::new();
+        let mut pending = halves.map(|half| (half, true)).to_vec();
         while let Some((proof, is_part)) = pending.pop() {
             spend(2);
             parts

@@ -63,8 +63,10 @@ impl Judge<'_> {
     }
 
     fn spine(&mut self, goal: Goal, premises: &[Proof], term: Term, ty: Type) -> Attempt {
-        let (space, mut left, mut arguments, mut head) =
-            (&*self.inference.space, premises.to_vec(), Vec::new(), term);
+        let space = &*self.inference.space;
+        let mut left = premises.to_vec();
+        let mut arguments = Vec::new();
+        let mut head = term;
         let take = |left: &mut Vec<Proof>, wanted: Term| {
             left.iter()
                 .rposition(|&premise| space.term_of(premise) == wanted)
@@ -249,10 +251,8 @@ impl Judge<'_> {
         argument: Proof,
         wanted: Option<Type>,
     ) -> Attempt<Rule> {
-        let (function, supplied) = (
-            self.function(goal, of, wanted.is_some())?,
-            self.space().type_of(argument),
-        );
+        let function = self.function(goal, of, wanted.is_some())?;
+        let supplied = self.space().type_of(argument);
         let pairs = match self
             .given_pairs(goal, &function)?
             .filter(|_| wanted.is_some())
@@ -400,8 +400,9 @@ impl Judge<'_> {
         wanted: Type,
     ) -> Attempt<Option<Pairs>> {
         const MOST: usize = 200;
-        let (mut matcher, mut lists, mut ends) =
-            (Matcher::new(self.inference.space), Vec::new(), Vec::new());
+        let mut matcher = Matcher::new(self.inference.space);
+        let mut lists = Vec::new();
+        let mut ends = Vec::new();
         let images: Vec<_> = matcher
             .space()
             .types
@@ -411,7 +412,8 @@ impl Judge<'_> {
             .collect();
         let within = matcher.space().types.combine(&images);
         for &(_, atom) in summands {
-            let (unknowns, start) = (function.unknowns(&mut matcher), lists.len());
+            let unknowns = function.unknowns(&mut matcher);
+            let start = lists.len();
             let types = &mut matcher.space().types;
             // `0·result + 0·wanted ≡ 0·wanted` says that the result has no other summand.
             let result: Vec<_> = types
@@ -436,11 +438,9 @@ impl Judge<'_> {
             matcher.is_exhaustive &= !is_full;
             ends.push(start..lists.len());
         }
-        let (is_exhaustive, space, mut system) = (
-            matcher.is_exhaustive,
-            self.space(),
-            System::new(lists.len()),
-        );
+        let is_exhaustive = matcher.is_exhaustive;
+        let space = self.space();
+        let mut system = System::new(lists.len());
         let results: Vec<_> = lists
             .iter()
             .map(|list| function.result(space, &[(Scalar::ONE, list.clone())]))
@@ -517,21 +517,18 @@ impl Judge<'_> {
         argument: Term,
         wanted: Option<Type>,
     ) -> Attempt<Rule> {
-        let (function, own) = (
-            self.function(goal, of, wanted.is_some())?,
-            self.own_typing(goal, argument),
-        );
+        let function = self.function(goal, of, wanted.is_some())?;
+        let own = self.own_typing(goal, argument);
         let first = match own.map(|own| self.application(goal, of, own, wanted)) {
             Some(Ok(rule)) => return Ok(rule),
             first => first,
         };
         // One instance, with the weight that the result asks for.
         let mut matcher = Matcher::new(self.inference.space);
-        let (unknowns, mut needed) = (function.unknowns(&mut matcher), None);
-        let (result, space) = (
-            function.result(matcher.space(), &[(Scalar::ONE, unknowns.clone())]),
-            matcher.space(),
-        );
+        let unknowns = function.unknowns(&mut matcher);
+        let mut needed = None;
+        let result = function.result(matcher.space(), &[(Scalar::ONE, unknowns.clone())]);
+        let space = matcher.space();
         let mut system = System::new(1);
         system.combination(space, &[result], wanted.unwrap_or(result));
         let weight = match system.solve(space) {

@@ -40,8 +40,9 @@ pub struct Premise {
 
 impl LineContext {
     pub fn of(line: &Line, listed: &[(Name, Type)], named: &Named) -> Option<Self> {
-        let (context, mut visible, mut hidden) =
-            (line.context.as_ref()?, Assumptions::new(), Vec::new());
+        let context = line.context.as_ref()?;
+        let mut visible = Assumptions::new();
+        let mut hidden = Vec::new();
         let held = context
             .named
             .iter()
@@ -66,7 +67,9 @@ fn names_of(line: &Line) -> &[Name] {
 
 impl Judge<'_> {
     pub(super) fn reading(&mut self, line: &Line) -> Result<Reading, Diagnostic> {
-        let (reader, space, mut listed) = (self.reader, &mut *self.inference.space, Vec::new());
+        let reader = self.reader;
+        let space = &mut *self.inference.space;
+        let mut listed = Vec::new();
         for entry in line.context.iter().flat_map(|context| &context.listed) {
             let ty = reader.ty(space, &entry.ty).and_then(|ty| {
                 reader.require_unit(space, ty, &entry.ty, "the type of an assumption")

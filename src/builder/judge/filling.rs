@@ -131,7 +131,8 @@ impl Judge<'_> {
         written: Option<&source::Term>,
         ty: Option<Type>,
     ) -> Option<Proof> {
-        let (site, program) = (derivation.site, &self.reader.program);
+        let site = derivation.site;
+        let program = &self.reader.program;
         let locals: Vec<_> = available
             .iter()
             .copied()

@@ -45,7 +45,8 @@ impl Judge<'_> {
     }
 
     fn inferred(&mut self, goal: Goal, term: Term, ty: Type) -> Attempt {
-        let (form, entries) = (self.space().terms.form(term), self.types().entries(ty));
+        let form = self.space().terms.form(term);
+        let entries = self.types().entries(ty);
         let stripped = self.types().strip(ty, usize::MAX).1;
         match form {
             Form::Lambda(..)
@@ -128,7 +129,8 @@ impl Judge<'_> {
 
     /// For a type with a word in it that may have been meant as an abbreviation.
     pub(super) fn abbreviation_hint(&mut self, goal: Goal, ty: Type) -> Option<String> {
-        let (names, program) = (self.types().free_names([ty]), &self.reader.program);
+        let names = self.types().free_names([ty]);
+        let program = &self.reader.program;
         let mut words = names
             .iter()
             .take(8)
@@ -232,10 +234,8 @@ impl Judge<'_> {
     /// Whether a variable of one type may have another, by `∀E` and then `∀I`.
     fn may_have(&mut self, assumed: Type, ty: Type) -> bool {
         let mut matcher = Matcher::new(self.inference.space);
-        let ((quantifiers, body), (generalised, instance)) = (
-            matcher.space().types.strip(assumed, usize::MAX),
-            matcher.space().types.strip(ty, usize::MAX),
-        );
+        let (quantifiers, body) = matcher.space().types.strip(assumed, usize::MAX);
+        let (generalised, instance) = matcher.space().types.strip(ty, usize::MAX);
         let unknowns: Vec<_> = quantifiers
             .iter()
             .map(|name| matcher.unknown(name.sort()))

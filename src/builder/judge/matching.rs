@@ -71,7 +71,9 @@ impl<'m> Matcher<'m> {
     ) -> Option<Vec<Equation>> {
         let types = &mut self.space.types;
         loop {
-            let (known, mut sums, mut seen) = (values.len(), Vec::new(), HashSet::new());
+            let known = values.len();
+            let mut sums = Vec::new();
+            let mut seen = HashSet::new();
             while let Some(equation @ [pattern, target]) = pending.pop() {
                 spend(2);
                 types.operations += 1;
@@ -92,12 +94,13 @@ impl<'m> Matcher<'m> {
                     }
                     _ if !seen.insert(equation) => {}
                     ENode::Arrow(_) => {
-                        let ((a, b), (c, d)) = (types.as_arrow(pattern)?, types.as_arrow(target)?);
+                        let (a, b) = types.as_arrow(pattern)?;
+                        let (c, d) = types.as_arrow(target)?;
                         pending.extend([[b, d], [a, c]]);
                     }
                     ENode::Forall(sort, ..) => {
-                        let ((_, body), (name, other)) =
-                            (types.as_forall(pattern)?, types.as_forall(target)?);
+                        let (_, body) = types.as_forall(pattern)?;
+                        let (name, other) = types.as_forall(target)?;
                         pending.push((name.sort() == sort).then_some([body, other])?);
                     }
                     _ => match (
@@ -142,7 +145,8 @@ impl<'m> Matcher<'m> {
             let is_general = |atom| {
                 !self.renames && matches!(types.node(atom), ENode::Unknown(Sort::General, _))
             };
-            let (mut choice, mut linear) = (None, Vec::new());
+            let mut choice = None;
+            let mut linear = Vec::new();
             for &[pattern, target] in &sums {
                 let (open, ground): (Vec<Entry>, Vec<Entry>) = types
                     .entries(pattern)
@@ -232,7 +236,8 @@ impl<'m> Matcher<'m> {
             .iter()
             .map(|&(weight, atom)| (atom, weight))
             .collect();
-        let (mut needed, mut optional) = (Vec::new(), Vec::new());
+        let mut needed = Vec::new();
+        let mut optional = Vec::new();
         for (wanted, atom) in self.space.types.entries(target) {
             let rest = self
                 .space

@@ -226,8 +226,8 @@ impl Judge<'_> {
     }
 
     fn order_factor(&mut self, goal: Goal, [left, right]: [Proof; 2], sides: [Type; 2]) -> Attempt {
-        let ((term, one), (other_term, other)) =
-            (self.space().typing(left), self.space().typing(right));
+        let (term, one) = self.space().typing(left);
+        let (other_term, other) = self.space().typing(right);
         if term != other_term {
             let fault = Diagnostic::invalid(
                 Reason::WrongTerm,
@@ -263,8 +263,10 @@ impl Judge<'_> {
     }
 
     fn order_trans(&mut self, goal: Goal, premises: &[Proof], upper: Type) -> Attempt {
-        let (space, mut left, mut reached, mut chain) =
-            (self.space(), premises.to_vec(), upper, None);
+        let space = self.space();
+        let mut left = premises.to_vec();
+        let mut reached = upper;
+        let mut chain = None;
         while !left.is_empty() {
             crate::trusted::limits::spend(left.len());
             // A link that goes nowhere must be taken while its type is in hand.
@@ -291,7 +293,8 @@ impl Judge<'_> {
     }
 
     fn order_sum(&mut self, goal: Goal, premise: Proof, sides: [Type; 2]) -> Attempt {
-        let (given, above) = (self.given_types(goal), self.space().sides(premise));
+        let given = self.given_types(goal);
+        let above = self.space().sides(premise);
         let types = self.types();
         let minus_one = types.scalars_mut().negated(Scalar::ONE);
         let difference = types.combine(&[(Scalar::ONE, sides[0]), (minus_one, above[0])]);
@@ -315,7 +318,9 @@ impl Judge<'_> {
     }
 
     fn order_arrow(&mut self, goal: Goal, premise: Proof, sides: [Type; 2]) -> Attempt {
-        let (above, mut rest, mut domains) = (self.space().sides(premise), sides[0], Vec::new());
+        let above = self.space().sides(premise);
+        let mut rest = sides[0];
+        let mut domains = Vec::new();
         while let Some((domain, codomain)) = self
             .types()
             .as_arrow(rest)
@@ -326,7 +331,9 @@ impl Judge<'_> {
             rest = codomain;
         }
         domains.truncate(if rest == above[0] { domains.len() } else { 1 });
-        let (mut of, mut last, mut discharged) = (premise, None, Vec::new());
+        let mut of = premise;
+        let mut last = None;
+        let mut discharged = Vec::new();
         for &domain in domains.iter().rev() {
             let is_dropped = |&&(name, ty): &&(_, Type)| {
                 ty == domain

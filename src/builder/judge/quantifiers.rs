@@ -131,13 +131,12 @@ impl Judge<'_> {
                 .iter()
                 .any(|&ty| sorts(&common_quantifiers(self.types(), ty)) != sorts(&hints))
         {
-            let (is_partial, summands) = (
-                self.types()
-                    .entries(below[0])
-                    .iter()
-                    .any(|&(_, atom)| self.types().as_forall(atom).is_some()),
-                self.types().entries(below[0]).len(),
-            );
+            let is_partial = self
+                .types()
+                .entries(below[0])
+                .iter()
+                .any(|&(_, atom)| self.types().as_forall(atom).is_some());
+            let summands = self.types().entries(below[0]).len();
             let is_partial = is_partial
                 && summands > 1
                 && depth(self.types(), below[0]) == 0
@@ -203,8 +202,8 @@ impl Judge<'_> {
                     None
                 }
             };
-            let (names, mut seen): (Vec<_>, _) =
-                (unknowns.iter().map(name).collect(), HashSet::new());
+            let names: Vec<_> = unknowns.iter().map(name).collect();
+            let mut seen = HashSet::new();
             let is_solution = names
                 .iter()
                 .flatten()
@@ -286,11 +285,9 @@ impl Judge<'_> {
             .into_iter()
             .find(|name| names.contains(name))
             .unwrap_or(names[0]);
-        let (variable, assumption, ty) = (
-            self.show_name(held),
-            self.show_name(assumption),
-            self.show_type(ty),
-        );
+        let variable = self.show_name(held);
+        let assumption = self.show_name(assumption);
+        let ty = self.show_type(ty);
         let fault = Diagnostic::invalid(
             Reason::FreeInContext,
             format!(
@@ -308,12 +305,11 @@ impl Judge<'_> {
         term: Option<&crate::source::Term>,
         premise: Proof,
     ) -> Vec<Type> {
-        let (own, earlier) = (
-            term.map(instantiated).unwrap_or_default(),
-            self.line_terms
-                .get(&premise)
-                .map_or(0, |term| instantiated(term).len()),
-        );
+        let own = term.map(instantiated).unwrap_or_default();
+        let earlier = self
+            .line_terms
+            .get(&premise)
+            .map_or(0, |term| instantiated(term).len());
         let new = own.get(earlier..).unwrap_or_default();
         self.written_types(new).unwrap_or_default()
     }
@@ -355,10 +351,8 @@ impl Judge<'_> {
         if quantifiers.is_empty() {
             return Err(LineError::Shape);
         }
-        let (given, applied) = (
-            self.given_types(goal)?,
-            self.applied_types(goal.term(), premise),
-        );
+        let given = self.given_types(goal)?;
+        let applied = self.applied_types(goal.term(), premise);
         let seeded = match given
             .as_ref()
             .or(Some(&applied).filter(|types| !types.is_empty()))

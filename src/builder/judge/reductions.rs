@@ -90,7 +90,8 @@ struct Run<'r, 'i> {
 }
 
 pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Outcome {
-    let (reader, mut before) = (judge.reader, None);
+    let reader = judge.reader;
+    let mut before = None;
     let mut run = Run {
         judge,
         derivation,
@@ -296,17 +297,16 @@ impl Run<'_, '_> {
         wanted: Option<Type>,
     ) -> Option<(Proof, Proof)> {
         let space = self.judge.space();
-        let (kept, carried) = (space.type_of(before), audit_step(space, before, redex).ok());
+        let kept = space.type_of(before);
+        let carried = audit_step(space, before, redex).ok();
         if let Some((audit, retyped)) = carried
             .filter(|(_, retyped)| wanted.is_none_or(|ty| ty == space.type_of(retyped.after)))
         {
             return Some((audit, retyped.after));
         }
-        let (ty, reduct, step) = (
-            wanted.unwrap_or(kept),
-            step(space, *term, redex),
-            rewriting(space, *term, redex),
-        );
+        let ty = wanted.unwrap_or(kept);
+        let reduct = step(space, *term, redex);
+        let step = rewriting(space, *term, redex);
         let after = self.judge.typing_of(self.derivation, reduct, None, ty)?;
         let rule = match ty == kept {
             true => Rule::Keeps {
@@ -338,7 +338,8 @@ impl Run<'_, '_> {
         ty: Option<Type>,
     ) -> Result<(), Refusal> {
         let mut attempt = |is_early: bool| {
-            let (mut current, mut audits) = (typing, Vec::new());
+            let mut current = typing;
+            let mut audits = Vec::new();
             for (index, next) in path.iter().enumerate() {
                 let (audit, after) = self.audit(
                     current,
@@ -373,7 +374,8 @@ impl Run<'_, '_> {
     }
 
     fn path(&mut self, from: Term, to: Term, steps: Steps) -> Result<Path, Refusal> {
-        let (Steps::One(only) | Steps::Any(only), space) = (steps, self.judge.space());
+        let (Steps::One(only) | Steps::Any(only)) = steps;
+        let space = self.judge.space();
         let redex = |space: &mut Workspace, from, to| {
             steps_between(space, from, to)
                 .into_iter()
@@ -387,14 +389,12 @@ impl Run<'_, '_> {
             return Err((Status::Wrong, self.not_one_step(from, to, only, differ)));
         }
         let mut search = Search::new(self.judge.space(), only);
-        let (found, is_exhaustive) = (
-            if differ.is_none() {
-                search.path(from, to)
-            } else {
-                None
-            },
-            search.is_exhaustive,
-        );
+        let found = if differ.is_none() {
+            search.path(from, to)
+        } else {
+            None
+        };
+        let is_exhaustive = search.is_exhaustive;
         let pairs = found.map(|terms| {
             [from]
                 .into_iter()
@@ -458,10 +458,8 @@ impl Run<'_, '_> {
     /// Whether `to` is what comes of `from` if some argument that is no basis term is substituted.
     fn is_lawless_beta(&mut self, from: Term, to: Term) -> bool {
         let terms = &mut self.judge.space().terms;
-        let (after, before) = (
-            hashbrown::HashSet::<Term>::from_iter(terms.subterms(to)),
-            terms.subterms(from),
-        );
+        let after = hashbrown::HashSet::<Term>::from_iter(terms.subterms(to));
+        let before = terms.subterms(from);
         before.into_iter().any(|redex| {
             let Form::Apply(function, argument) = terms.form(redex) else {
                 return false;

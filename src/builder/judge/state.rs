@@ -210,7 +210,8 @@ impl Judge<'_> {
         };
         let types = &self.inference.space.types;
         let leaves = |ty| {
-            let (mut found, mut pending) = (Vec::new(), vec![ty]);
+            let mut found = Vec::new();
+            let mut pending = vec![ty];
             while let Some(ty) = pending.pop().filter(|_| found.len() + pending.len() < 256) {
                 match (types.as_arrow(ty), types.as_forall(ty)) {
                     (Some((domain, codomain)), _) => pending.extend([codomain, domain]),

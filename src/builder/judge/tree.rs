@@ -26,7 +26,8 @@ struct Progress<'t> {
 impl<'i> Judge<'i> {
     /// Every definition must have been tried.
     pub fn new(inference: Inference<'i>, is_strict: bool) -> Self {
-        let (reader, printer) = (inference.reader, inference.space.printer(usize::MAX));
+        let reader = inference.reader;
+        let printer = inference.space.printer(usize::MAX);
         let assumed = reader
             .program
             .assumptions
@@ -151,7 +152,8 @@ impl<'i> Judge<'i> {
             derivation,
             leaves.filter_map(|(_, reading)| reading.as_ref()?.conclusion),
         );
-        let (named, mut assumed) = (self.named_contexts(derivation, &read), Assumptions::new());
+        let named = self.named_contexts(derivation, &read);
+        let mut assumed = Assumptions::new();
         for (_, reading) in read
             .iter()
             .filter(|(line, _)| line.context.is_none() && line.premises.is_empty())
@@ -194,7 +196,8 @@ impl<'i> Judge<'i> {
         }: Progress,
         read: &[(&Line, Option<&Reading>)],
     ) -> Outcome {
-        let (site, program) = (lines[lines.len() - 1].site, &self.reader.program);
+        let site = lines[lines.len() - 1].site;
+        let program = &self.reader.program;
         if let Some(likely_misreading) = derivation.likely_misreading.as_ref().filter(|_| {
             outcome
                 .faults
@@ -210,10 +213,8 @@ impl<'i> Judge<'i> {
             .iter()
             .for_each(|note| outcome.note(note.clone()));
         for (name, held) in named {
-            let (name, held) = (
-                self.show_name(name),
-                self.show_context(&held.into_iter().collect::<Vec<_>>()),
-            );
+            let name = self.show_name(name);
+            let held = self.show_context(&held.into_iter().collect::<Vec<_>>());
             let note = held.map_or(format!("{name} is taken to be empty"), |held| {
                 format!("{name} is taken to be `{held}`")
             });
@@ -405,10 +406,8 @@ impl<'i> Judge<'i> {
             return own.clone();
         }
         if let Conclusion::Typing(term, _) = goal.conclusion {
-            let (free, bound) = (
-                self.space().terms.free_names(term),
-                goal.term().map(binders).unwrap_or_default(),
-            );
+            let free = self.space().terms.free_names(term);
+            let bound = goal.term().map(binders).unwrap_or_default();
             let is_abstraction = matches!(self.space().terms.form(term), Form::Lambda(..));
             inherited
                 .retain(|name, _| free.contains(name) || !(is_abstraction || bound.contains(name)));

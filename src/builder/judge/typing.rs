@@ -38,10 +38,9 @@ impl Judge<'_> {
             }
         }
         let allows = |rule| only.is_none_or(|only| only == rule);
-        let (form, keeps_term) = (
-            self.space().terms.form(term),
-            matches!(premises[..], [premise] if self.inference.space.term_of(premise) == term),
-        );
+        let form = self.space().terms.form(term);
+        let keeps_term =
+            matches!(premises[..], [premise] if self.inference.space.term_of(premise) == term);
         match (form, &premises[..]) {
             (_, []) => self.leaf(goal, term, ty, only),
             (Form::Zero, &[premise]) => {
@@ -96,7 +95,9 @@ impl Judge<'_> {
     }
 
     fn scale_i(&mut self, goal: Goal, premise: Proof, term: Term) -> Attempt {
-        let (space, mut scalars, mut inner) = (self.space(), Vec::new(), term);
+        let space = self.space();
+        let mut scalars = Vec::new();
+        let mut inner = term;
         while let (true, Form::Scale(scalar, body)) =
             (inner != space.term_of(premise), space.terms.form(inner))
         {
@@ -125,12 +126,11 @@ impl Judge<'_> {
 
     fn sum_i(&mut self, goal: Goal, premises: &[Proof], term: Term, ty: Type) -> Attempt {
         let space = self.space();
-        let (mut all, given) = (premises.to_vec(), space.sum_of(premises));
+        let mut all = premises.to_vec();
+        let given = space.sum_of(premises);
         let (given, known) = space.typing(given);
-        let (extra, missing) = (
-            space.terms.without(given, term),
-            space.terms.without(term, given),
-        );
+        let extra = space.terms.without(given, term);
+        let missing = space.terms.without(term, given);
         if !extra.is_empty() {
             let minus_one = space.types.scalars_mut().negated(Scalar::ONE);
             let is_negated = extra

@@ -73,7 +73,8 @@ pub fn emit_lines(
         numbers,
         ..
     } = emitter;
-    let (mut types, mut terms) = (Vec::new(), Vec::new());
+    let mut types = Vec::new();
+    let mut terms = Vec::new();
     for definition in printer.legend {
         let list = if definition.space == Space::Types {
             &mut types
@@ -148,10 +149,8 @@ impl Emitter<'_> {
     }
 
     fn step(&mut self, proof: Proof, spelling: Spelling) {
-        let (mut by, context) = (
-            self.rule(self.space.rule(proof)),
-            self.space.context(proof).clone(),
-        );
+        let mut by = self.rule(self.space.rule(proof));
+        let context = self.space.context(proof).clone();
         if spelling == Spelling::Compact && !matches!(self.space.rule(proof), Rule::Stated(_)) {
             return self.push(proof, by, None);
         }

@@ -20,8 +20,9 @@ pub fn certificate(
     program: &Program,
     sides: [&TypeExpr; 2],
 ) -> Certificate<'static> {
-    let (mut aliases, mut binders, mut pending) =
-        (BTreeMap::new(), HashSet::new(), Vec::from(sides));
+    let mut aliases = BTreeMap::new();
+    let mut binders = HashSet::new();
+    let mut pending = Vec::from(sides);
     while let Some(ty) = pending.pop() {
         match ty.kind() {
             TypeKind::Var(_) => {}
@@ -86,10 +87,8 @@ pub fn certificate(
 }
 
 fn formula(space: &Workspace, aliases: &BTreeMap<usize, Name>, ty: &TypeExpr) -> Formula {
-    let (part, variable) = (
-        |ty| formula(space, aliases, ty),
-        |name: &Name| Space::Types.variable(space.names.text(*name)),
-    );
+    let part = |ty| formula(space, aliases, ty);
+    let variable = |name: &Name| Space::Types.variable(space.names.text(*name));
     descend(|| match ty.kind() {
         TypeKind::Var(name) => variable(name),
         TypeKind::Alias(index) => Space::Types.abbreviation(space.names.text(aliases[index])),
@@ -130,7 +129,8 @@ fn add(prover: &mut Prover, program: &Program, ty: &TypeExpr, scope: &mut Vec<Na
         },
         TypeKind::Alias(index) => {
             let alias = &program.aliases[*index];
-            let (id, size) = (add(prover, program, &alias.ty, scope), prover.size);
+            let id = add(prover, program, &alias.ty, scope);
+            let size = prover.size;
             // It keeps its name unless a binder captures one of its variables.
             if let Some(name) = alias.name.filter(|_| {
                 scope.is_empty() || add(prover, program, &alias.ty, &mut Vec::new()) == id
@@ -149,10 +149,8 @@ fn add(prover: &mut Prover, program: &Program, ty: &TypeExpr, scope: &mut Vec<Na
             prover.add(ENode::Arrow(children))
         }
         TypeKind::Thunk(inner) => {
-            let (z, name) = (
-                prover.add(ENode::Bound(Sort::Unit, 0)),
-                prover.names.intern("Z"),
-            );
+            let z = prover.add(ENode::Bound(Sort::Unit, 0));
+            let name = prover.names.intern("Z");
             let body = prover.add(ENode::Arrow([z, z]));
             let children = [
                 prover.add(ENode::Forall(Sort::Unit, Hint(name), body)),

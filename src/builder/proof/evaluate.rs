@@ -106,14 +106,13 @@ impl Evaluator<'_> {
                 self.strong(term)
             }
         })?;
-        let (scalars, mut sum) = (self.space.types.scalars_mut(), BTreeMap::new());
+        let scalars = self.space.types.scalars_mut();
+        let mut sum = BTreeMap::new();
         for (weight, part) in parts {
             spend(8 + 2 * part.len());
             for (&term, &coefficient) in part.iter() {
-                let (product, total) = (
-                    scalars.mul(weight, coefficient),
-                    sum.entry(term).or_insert(Scalar::ZERO),
-                );
+                let product = scalars.mul(weight, coefficient);
+                let total = sum.entry(term).or_insert(Scalar::ZERO);
                 *total = scalars.add(*total, product);
             }
         }
@@ -184,11 +183,9 @@ impl Evaluator<'_> {
         depth: Depth,
         apply: fn(&mut Self, Term, Term) -> Result<Vector, OutOfFuel>,
     ) -> Result<Vec<(Scalar, Vector)>, OutOfFuel> {
-        let (functions, arguments, mut parts) = (
-            self.value(function, depth)?,
-            self.value(argument, depth)?,
-            Vec::new(),
-        );
+        let functions = self.value(function, depth)?;
+        let arguments = self.value(argument, depth)?;
+        let mut parts = Vec::new();
         for (&function, &alpha) in functions.iter() {
             for (&argument, &beta) in arguments.iter() {
                 spend(8);

@@ -24,12 +24,11 @@ impl<'i, 'c> Import<'i, 'c> {
     /// Lends the certificate's abbreviations to the workspace.
     pub fn new(accepted: &'i mut Accepted<'c>, space: &mut Workspace) -> Self {
         let abbreviations = view::abbreviations(&accepted.kernel, &accepted.certificate);
-        let (types, terms, proofs) = Default::default();
         let mut import = Self {
             accepted,
-            types,
-            terms,
-            proofs,
+            types: Default::default(),
+            terms: Default::default(),
+            proofs: Default::default(),
         };
         for (name, item) in abbreviations {
             let item = match item {
@@ -91,10 +90,8 @@ impl<'i, 'c> Import<'i, 'c> {
                 }
                 TermNode::Copies(..) => {
                     let (count, summand) = self.kernel().terms.entry(term);
-                    let (count, summand) = (
-                        usize::try_from(count).unwrap_or(usize::MAX),
-                        self.term(space, summand),
-                    );
+                    let count = usize::try_from(count).unwrap_or(usize::MAX);
+                    let summand = self.term(space, summand);
                     spend(count);
                     return space.terms.sum(&vec![summand; count]);
                 }
@@ -110,10 +107,8 @@ impl<'i, 'c> Import<'i, 'c> {
             return None;
         };
         let written = &self.accepted.certificate.claims[index];
-        let (name, step) = (
-            written.name.to_string(),
-            self.accepted.proved.steps.position(&written.step)?,
-        );
+        let name = written.name.to_string();
+        let step = self.accepted.proved.steps.position(&written.step)?;
         let assumptions = self
             .kernel()
             .contexts
@@ -131,7 +126,8 @@ impl<'i, 'c> Import<'i, 'c> {
 
     /// The derivation of the step at this position, which is a typing.
     pub fn typing(&mut self, space: &mut Workspace, root: usize) -> Proof {
-        let (mut needed, mut pending) = (std::collections::BTreeSet::new(), vec![root]);
+        let mut needed = std::collections::BTreeSet::new();
+        let mut pending = vec![root];
         while let Some(step) = pending.pop() {
             if !self.proofs.contains_key(&step) && needed.insert(step) {
                 pending.extend(self.accepted.premises(step));

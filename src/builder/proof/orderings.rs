@@ -36,7 +36,9 @@ pub fn order_by_zeros(space: &mut Workspace, upper: Type, lower: Type) -> Option
 
 /// The uses of `OrderZero` and `OrderFactor` in an ordering, which its congruences only move.
 pub fn generators(space: &Workspace, order: Proof) -> Vec<Rule> {
-    let (mut found, mut seen, mut pending) = (Vec::new(), hashbrown::HashSet::new(), vec![order]);
+    let mut found = Vec::new();
+    let mut seen = hashbrown::HashSet::new();
+    let mut pending = vec![order];
     while let Some(order) = pending.pop() {
         match space.rule(order) {
             _ if !seen.insert(order) => {}

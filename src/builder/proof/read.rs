@@ -83,15 +83,14 @@ impl Reader {
                 .entry(name)
                 .or_insert_with(|| space.names.unused(&stem));
         }
-        let (aliases, assumptions, erased, shorthands) = Default::default();
         let mut reader = Self {
             program,
-            aliases,
-            assumptions,
+            aliases: Default::default(),
+            assumptions: Default::default(),
             thunk_variable: space.names.unused("_"),
             renamed,
-            erased,
-            shorthands,
+            erased: Default::default(),
+            shorthands: Default::default(),
         };
         let mut vocabulary = Vec::new();
         for alias in &reader.program.aliases {

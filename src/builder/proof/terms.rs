@@ -215,8 +215,9 @@ impl Terms {
 
     /// The distinct subterms that `is_wanted` takes, as it does all around them, in order of first occurrence.
     fn subterms_where(&self, term: Term, is_wanted: impl Fn(Term) -> bool) -> Vec<Term> {
-        let (mut found, mut seen, mut pending) =
-            (Vec::new(), hashbrown::HashSet::new(), vec![term]);
+        let mut found = Vec::new();
+        let mut seen = hashbrown::HashSet::new();
+        let mut pending = vec![term];
         while let Some(term) = pending.pop() {
             spend(1);
             if is_wanted(term) && seen.insert(term) {

@@ -27,15 +27,14 @@ pub struct Workspace {
 impl Workspace {
     pub fn new(mut names: Names, scalars: Scalars) -> Self {
         let types = Types::new(scalars, names.intern("Z"));
-        let (terms, proofs, vocabulary, written_types, fresh_names) = Default::default();
         Self {
             names,
             types,
-            terms,
-            proofs,
-            vocabulary,
-            written_types,
-            fresh_names,
+            terms: Default::default(),
+            proofs: Default::default(),
+            vocabulary: Default::default(),
+            written_types: Default::default(),
+            fresh_names: Default::default(),
         }
     }
 
@@ -114,7 +113,8 @@ impl Workspace {
 
     /// These derivations and all that they rest on, premises first.
     pub fn behind(&self, roots: impl IntoIterator<Item = Proof>) -> Vec<Proof> {
-        let (mut seen, mut pending) = (hashbrown::HashSet::new(), Vec::from_iter(roots));
+        let mut seen = hashbrown::HashSet::new();
+        let mut pending = Vec::from_iter(roots);
         while let Some(proof) = pending.pop() {
             if seen.insert(proof) {
                 pending.extend(self.proofs.rules[proof.0].premises());
@@ -158,8 +158,8 @@ impl Workspace {
         argument: Proof,
         pairs: Vec<(Scalar, Vec<Type>)>,
     ) -> Proof {
-        let (mut with, mut positions) =
-            (Vec::<(Scalar, Vec<Type>)>::new(), hashbrown::HashMap::new());
+        let mut with = Vec::<(Scalar, Vec<Type>)>::new();
+        let mut positions = hashbrown::HashMap::new();
         for (beta, types) in pairs {
             match *positions.entry(types.clone()).or_insert(with.len()) {
                 position if position < with.len() => {
@@ -274,7 +274,8 @@ impl Workspace {
                 self.types.scale(alpha, self.type_of(of)),
             ),
             Rule::SumI(left, right) => {
-                let ((t, a), (r, b)) = (self.typing(left), self.typing(right));
+                let (t, a) = self.typing(left);
+                let (r, b) = self.typing(right);
                 Typing(self.terms.sum(&[t, r]), self.types.sum(&[a, b]))
             }
             Rule::OrderRefl(ty) => Ordering {
@@ -288,7 +289,8 @@ impl Workspace {
                     .combine(&[(Scalar::ONE, ty), (Scalar::ZERO, extra)]),
             },
             Rule::OrderFactor(left, right, alpha, beta) => {
-                let (a, b) = (self.type_of(left), self.type_of(right));
+                let a = self.type_of(left);
+                let b = self.type_of(right);
                 Ordering {
                     upper: self.types.combine(&[(alpha, a), (beta, a)]),
                     lower: self.types.combine(&[(alpha, a), (beta, b)]),

@@ -88,11 +88,9 @@ impl<E> Encoder<'_, E> {
     }
 
     fn list(&mut self, name: &str, items: &[impl Serialize + Sync]) -> Result<(), E> {
-        let (opening, encoding, count) = (
-            self.key(name) + "[",
-            self.encoding,
-            items.len().div_ceil(PIECE),
-        );
+        let opening = self.key(name) + "[";
+        let encoding = self.encoding;
+        let count = items.len().div_ceil(PIECE);
         (self.sink)(&opening)?;
         let piece = |number: usize| {
             let mut text = String::new();
@@ -137,14 +135,15 @@ fn value(out: &mut String, value: &impl Serialize, encoding: Encoding) {
     if encoding == Encoding::Json {
         return *out += &to_json(value);
     }
-    let (start, write) = (out.len(), |out: &mut String, escapes| {
+    let start = out.len();
+    let write = |out: &mut String, escapes| {
         let style = ron::ser::PrettyConfig::new()
             .depth_limit(0)
             .escape_strings(escapes);
         ron_options()
             .to_writer_pretty(out, value, style)
             .expect("a certificate holds only strings, lists and records");
-    });
+    };
     // Escaping is slow, and lvec's own signs and ASCII need none. A string with a quote is written raw, with a `#`.
     write(out, false);
     if !out[start..]

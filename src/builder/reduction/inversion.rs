@@ -84,7 +84,8 @@ fn sift(space: &mut Workspace, proof: Proof, wanted: &mut Vec<Term>) -> [Option<
 /// The terms that a derivation combines, each with its coefficient. A zero counts as no term,
 /// or as 0 times its inhabitant.
 pub fn combined(space: &mut Workspace, proof: Proof, inhabitants: bool) -> Vec<(Scalar, Proof)> {
-    let (mut found, mut pending) = (Vec::new(), vec![(Scalar::ONE, proof)]);
+    let mut found = Vec::new();
+    let mut pending = vec![(Scalar::ONE, proof)];
     while let Some((weight, proof)) = pending.pop() {
         crate::trusted::limits::spend(4);
         match expose(space, proof) {
@@ -123,8 +124,8 @@ pub fn abstraction(space: &mut Workspace, proof: Proof) -> Abstraction {
 
 /// `∀E` by substitution into the derivation.
 pub fn specialise(space: &mut Workspace, proof: Proof, values: &[Type]) -> Proof {
-    let (Abstraction { quantifiers, core }, mut substitution) =
-        (abstraction(space, proof), Substitution::default());
+    let Abstraction { quantifiers, core } = abstraction(space, proof);
+    let mut substitution = Substitution::default();
     quantifiers
         .iter()
         .zip(values)

@@ -122,7 +122,8 @@ impl Layout {
 
     /// From left to right. None of them is a sum.
     pub fn summands(&self, space: &mut Workspace) -> Vec<Self> {
-        let (mut found, mut pending) = (Vec::new(), vec![self.clone()]);
+        let mut found = Vec::new();
+        let mut pending = vec![self.clone()];
         while let Some(next) = pending.pop() {
             spend(1);
             match matches!(space.terms.form(next.term()), Form::Sum(_)).then(|| next.0.shape(space))
@@ -241,7 +242,8 @@ impl Layout {
     /// As [`Self::mark`], with only the `levels` innermost frames around the redex.
     pub fn mark_within(&self, space: &mut Workspace, redex: &Redex, levels: usize) -> Self {
         let (near, far) = redex.frames.split_at(levels.min(redex.frames.len()));
-        let (mut part, mut bound) = (self.clone(), Vec::new());
+        let mut part = self.clone();
+        let mut bound = Vec::new();
         for &frame in far.iter().rev() {
             part = match (frame, part.top(space)) {
                 (Frame::Sum(summands), _) => {

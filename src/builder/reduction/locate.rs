@@ -32,7 +32,8 @@ pub fn steps_between(space: &mut Workspace, from: Term, to: Term) -> Vec<Redex> 
 
 /// The summands that went, against those that came.
 fn changed_summands(space: &mut Workspace, from: Term, to: Term) -> Vec<(Frame, Term, Term)> {
-    let (gone, came) = (space.terms.without(from, to), space.terms.without(to, from));
+    let gone = space.terms.without(from, to);
+    let came = space.terms.without(to, from);
     // `t + 0 → t` and `α·t + 0·t → α·t` give back a summand that they took.
     let kept: Vec<Vec<Term>> = if came.is_empty() {
         space

@@ -93,7 +93,8 @@ impl<'s> Search<'s> {
                     .map(|inner| self.space.terms.scale(alpha, inner))
                     .collect(),
                 (Form::Apply(f, a), Form::Apply(g, b)) => {
-                    let (functions, arguments) = (self.direct(f, g)?, self.direct(a, b)?);
+                    let functions = self.direct(f, g)?;
+                    let arguments = self.direct(a, b)?;
                     let pairs = functions
                         .into_iter()
                         .map(|function| (function, a))
@@ -109,10 +110,8 @@ impl<'s> Search<'s> {
     }
 
     fn by_summands(&mut self, from: Term, to: Term) -> Option<Vec<Term>> {
-        let (gone, mut came) = (
-            self.space.terms.without(from, to),
-            self.space.terms.without(to, from),
-        );
+        let gone = self.space.terms.without(from, to);
+        let mut came = self.space.terms.without(to, from);
         (!gone.is_empty() && !came.is_empty()).then_some(())?;
         let mut pairs = Vec::new();
         if gone.len() == came.len() && gone.len() <= 64 {
@@ -131,7 +130,8 @@ impl<'s> Search<'s> {
             pairs = vec![[&gone, &came].map(|side| self.space.terms.sum(side))];
             (pairs[0][0] != from).then_some(())?;
         }
-        let (mut path, mut whole) = (Vec::new(), from);
+        let mut path = Vec::new();
+        let mut whole = from;
         for [part, image] in pairs {
             let rest = self.space.terms.without(whole, part);
             path.extend(
@@ -152,8 +152,10 @@ impl<'s> Search<'s> {
 
     /// The steps of `reduce --trace`, until the target is one step away.
     fn by_strategy(&mut self, from: Term, to: Term) -> Option<Vec<Term>> {
-        let (mut strategy, mut path, mut seen, mut current) =
-            (Strategy::default(), Vec::new(), HashSet::new(), from);
+        let mut strategy = Strategy::default();
+        let mut path = Vec::new();
+        let mut seen = HashSet::new();
+        let mut current = from;
         while current != to {
             let size = self.size(current);
             (path.len() < LONGEST
@@ -195,11 +197,9 @@ impl<'s> Search<'s> {
 
     /// Tries every reduct, first those that share the most subterms with the target.
     fn nearest_first(&mut self, from: Term, to: Term) -> Option<Vec<Term>> {
-        let (wanted, mut before, mut queue) = (
-            self.subterms(to),
-            HashMap::<_, _>::from([(from, from)]),
-            BinaryHeap::from([Reverse((0, 0, from))]),
-        );
+        let wanted = self.subterms(to);
+        let mut before = HashMap::<_, _>::from([(from, from)]);
+        let mut queue = BinaryHeap::from([Reverse((0, 0, from))]);
         while let Some(Reverse((_, steps, term))) = queue.pop() {
             if term == to {
                 let mut path: Vec<_> = std::iter::successors(Some(to), |term| Some(before[term]))
@@ -258,7 +258,8 @@ impl<'s> Search<'s> {
         if let Some(known) = self.reducts.get(&term) {
             return known.clone();
         }
-        let (mut found, mut instances) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
+        let mut instances = Vec::new();
         let mut cutting = |this: &mut Self, rules: &[RewriteRule], sum: Term| {
             instances.extend(this.cuts(sum).into_iter().flat_map(|part| {
                 rules.iter().map(move |&rule| Instance {

@@ -179,7 +179,8 @@ fn application(
         }
         A2 => {
             let [left, right] = halves(space, argument, instance);
-            let (left_type, right_type) = (space.type_of(left), space.type_of(right));
+            let left_type = space.type_of(left);
+            let right_type = space.type_of(right);
             let only_left = |space: &mut Workspace, atom, beta| {
                 space
                     .types
@@ -187,10 +188,8 @@ fn application(
                     .is_none()
                     .then_some(beta)
             };
-            let (left_with, right_with) = (
-                instances.reweighted(space, left_type, only_left),
-                instances.reweighted(space, right_type, |_, _, beta| Some(beta)),
-            );
+            let left_with = instances.reweighted(space, left_type, only_left);
+            let right_with = instances.reweighted(space, right_type, |_, _, beta| Some(beta));
             Rule::SumI(
                 space.arrow_e(function, left, left_with),
                 space.arrow_e(function, right, right_with),

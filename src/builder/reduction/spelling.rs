@@ -149,7 +149,8 @@ pub fn show_step(
             ],
         );
     }
-    let (is_cut, [reduct, contractum]) = (is_deep || printer.has_cut, layout.step(space, redex));
+    let is_cut = is_deep || printer.has_cut;
+    let [reduct, contractum] = layout.step(space, redex);
     ShownStep {
         marked,
         contractum: is_cut.then(|| printer.brief(space, contractum.0, nodes)),

@@ -86,7 +86,8 @@ pub fn contract(
             space.terms.scale(alpha, half)
         }),
         (F1 | F2 | F3 | F4, _) => {
-            let (left, right) = (part?, rest_of(space, term, part?)?);
+            let left = part?;
+            let right = rest_of(space, term, part?)?;
             let ((alpha, t), (beta, r)) = match rule {
                 F1 => (as_scaled(space, left)?, as_scaled(space, right)?),
                 F2 => (as_scaled(space, left)?, (Scalar::ONE, right)),
@@ -181,7 +182,8 @@ pub fn has_redex(space: &Workspace, term: Term) -> bool {
             Form::Zero | Form::Scale(..) | Form::Sum(_)
         )
     };
-    let (mut seen, mut pending) = (HashSet::new(), vec![term]);
+    let mut seen = HashSet::new();
+    let mut pending = vec![term];
     while let Some(term) = pending.pop() {
         spend(1);
         let (is_redex, parts) = match space.terms.form(term) {

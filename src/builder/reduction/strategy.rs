@@ -47,7 +47,8 @@ impl Strategy {
     }
 
     fn search(&mut self, space: &mut Workspace, layout: &Layout, pass: Pass) -> Option<Redex> {
-        let (term, form) = (layout.term(), space.terms.form(layout.term()));
+        let term = layout.term();
+        let form = space.terms.form(layout.term());
         if self.exhausted.contains(&(term, pass))
             || (pass != Pass::UnderLambda && space.terms.is_basis(term))
         {
@@ -173,7 +174,8 @@ impl Strategy {
 
 /// The steps of group F on a zero, or on a summand and an earlier multiple of the same term.
 fn factorisations(space: &mut Workspace, sum: &Layout) -> Vec<Redex> {
-    let (zero, mut seen) = (space.terms.add(Form::Zero), HashMap::new());
+    let zero = space.terms.add(Form::Zero);
+    let mut seen = HashMap::new();
     let mut redexes =
         Vec::from_iter(rest_of(space, sum.term(), zero).map(|rest| Redex::from((F4, Some(rest)))));
     for summand in sum.summands(space).iter().map(Layout::term) {

@@ -101,10 +101,8 @@ impl Substitution {
                         )
                     })
                     .collect();
-                let (function, argument) = (
-                    self.go(space, function, done),
-                    self.go(space, argument, done),
-                );
+                let function = self.go(space, function, done);
+                let argument = self.go(space, argument, done);
                 return space.arrow_e(function, argument, with);
             }
             Rule::ForallI(of, names) => self.under_forall(space, (of, names), Rule::ForallI, done),
@@ -150,7 +148,8 @@ impl Substitution {
         if !self.terms.contains_key(&name) && !self.incoming_terms.contains(&name) {
             return rule(self.go(space, body, done), name, domain);
         }
-        let (mut inner, mut renamed) = (self.clone(), name);
+        let mut inner = self.clone();
+        let mut renamed = name;
         inner.terms.remove(&name);
         if self.incoming_terms.contains(&name) {
             renamed = space.fresh(name);

@@ -42,7 +42,8 @@ fn kernel_accepts(space: &mut Workspace, proof: Proof, seed: u64) {
 }
 
 fn has_split(space: &mut Workspace, proof: Proof) -> bool {
-    let (mut seen, mut pending) = (hashbrown::HashSet::new(), vec![proof]);
+    let mut seen = hashbrown::HashSet::new();
+    let mut pending = vec![proof];
     while let Some(proof) = pending.pop() {
         if let Rule::ArrowE(function, _, with) = space.rule(proof) {
             let instances = with
@@ -69,8 +70,9 @@ fn random_redex(space: &mut Workspace, rng: &mut Rng, term: Term) -> Option<Rede
 
 #[test]
 fn theorem_4_1_holds_where_the_errata_say() {
-    let (mut rules, mut obstacles, mut refined_outside_f) =
-        (hashbrown::HashSet::new(), Vec::new(), 0);
+    let mut rules = hashbrown::HashSet::new();
+    let mut obstacles = Vec::new();
+    let mut refined_outside_f = 0;
     for seed in seeds() {
         let Generator {
             mut space,
@@ -78,20 +80,16 @@ fn theorem_4_1_holds_where_the_errata_say() {
             root: mut proof,
             ..
         } = Generator::run(seed);
-        let (mut audits, mut layout) = (
-            Vec::new(),
-            super::layout::Layout::from(space.term_of(proof)),
-        );
+        let mut audits = Vec::new();
+        let mut layout = super::layout::Layout::from(space.term_of(proof));
         for _ in 0..25 {
             let term = space.term_of(proof);
             let Some(redex) = random_redex(&mut space, &mut rng, term) else {
                 break;
             };
-            let (split, rule, reduct) = (
-                has_split(&mut space, proof),
-                redex.instance.rule,
-                step(&mut space, term, &redex),
-            );
+            let split = has_split(&mut space, proof);
+            let rule = redex.instance.rule;
+            let reduct = step(&mut space, term, &redex);
             assert!(
                 steps_between(&mut space, term, reduct)
                     .iter()
@@ -161,7 +159,8 @@ fn typed_terms_have_one_normal_form_however_it_is_reached() {
             root,
             ..
         } = Generator::run(seed);
-        let (term, mut strategy) = (space.term_of(root), Strategy::default());
+        let term = space.term_of(root);
+        let mut strategy = Strategy::default();
         let [weak, strong] = [Depth::Weak, Depth::Strong].map(|depth| {
             let stepwise = normalise(&mut space, term, |space, term| {
                 strategy.next(space, &term.into(), depth)

@@ -37,7 +37,8 @@ type Moved = Result<Proof, Obstacle>;
 /// `S ⊒ T`, from two typings of one term where `S` has no atom that `T` lacks: by zero
 /// summands if that is all, and otherwise as `(0 + 1)·S ⊒ 0·S + 1·T`.
 pub fn order_by_retyping(space: &mut Workspace, again: Proof, before: Proof) -> Option<Proof> {
-    let (upper, lower) = (space.type_of(again), space.type_of(before));
+    let upper = space.type_of(again);
+    let lower = space.type_of(before);
     space.types.is_supported_by(upper, lower).then(|| {
         order_by_zeros(space, upper, lower).unwrap_or_else(|| {
             space.prove(Rule::OrderFactor(again, before, Scalar::ZERO, Scalar::ONE))

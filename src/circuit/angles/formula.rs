@@ -45,10 +45,8 @@ pub fn is_reserved(name: &str, version: Version) -> bool {
 fn number(text: &str) -> Option<Real> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let (digits, magnitude) = (
-        format!("{whole}{places}"),
-        natural(exponent.trim_start_matches(['+', '-']))?,
-    );
+    let digits = format!("{whole}{places}");
+    let magnitude = natural(exponent.trim_start_matches(['+', '-']))?;
     let magnitude = usize::try_from(magnitude).unwrap_or(usize::MAX);
     admit_number(magnitude.saturating_add(places.len()).saturating_mul(3));
     let [up, down] = if exponent.starts_with('-') {

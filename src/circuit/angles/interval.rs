@@ -97,7 +97,8 @@ impl Interval {
     /// The terms `x^n/n!` for `x = self/2^halvings`, and an interval that holds the sum of all the others.
     fn series(&self) -> Option<(Vec<Self>, Self, usize)> {
         let halvings = Some(self.magnitude() + 4).filter(|&halvings| halvings <= 40)?;
-        let (small, mut terms) = (self.over(1 << halvings), vec![Self::at(1)]);
+        let small = self.over(1 << halvings);
+        let mut terms = vec![Self::at(1)];
         // With |x| ≤ 1/16, the terms from the 32nd on add up to less than 2^-240.
         (1..32).for_each(|n| terms.push((&terms[n - 1] * &small).over(n)));
         Some((
@@ -214,7 +215,8 @@ mod tests {
             (seven, (7, 1)),
             (Interval::at(9).sqrt().unwrap().inverse().unwrap(), (1, 3)),
         ] {
-            let ([low, high], wanted) = (found.ends(), RBig::from(wanted.0) / RBig::from(wanted.1));
+            let [low, high] = found.ends();
+            let wanted = RBig::from(wanted.0) / RBig::from(wanted.1);
             assert!(
                 low <= wanted && wanted <= high && found.is_narrow(50),
                 "{wanted}"

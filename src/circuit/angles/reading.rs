@@ -81,7 +81,8 @@ fn ten_to(power: usize) -> RBig {
 
 /// Three digits of a positive number, rounded up.
 fn scientific(number: &RBig) -> String {
-    let (mut scaled, mut exponent) = (number.clone(), 2i64);
+    let mut scaled = number.clone();
+    let mut exponent = 2i64;
     while scaled > ten_to(3) - RBig::ONE
         || (scaled < ten_to(2) - RBig::ONE / ten_to(1) && exponent > -1000)
     {
@@ -127,10 +128,8 @@ fn nearest(ends: &[RBig; 2], bound: &RBig, tolerance: &RBig) -> Option<RBig> {
 impl Changes {
     /// The angle that a decimal rounds.
     fn round(&mut self, angle: &Real) -> Option<Angle> {
-        let (digits, ends) = (
-            Some(angle.digits().min(13)).filter(|&digits| digits >= 6)?,
-            in_half_turns(angle)?,
-        );
+        let digits = Some(angle.digits().min(13)).filter(|&digits| digits >= 6)?;
+        let ends = in_half_turns(angle)?;
         let exact = nearest(
             &ends,
             &ten_to((digits - 5).min(6)),
@@ -140,7 +139,8 @@ impl Changes {
             .iter()
             .map(|end| (end - &exact).abs() * &pi_between()[1])
             .max()?;
-        (self.rounded, self.largest) = (self.rounded + 1, change.max(self.largest.clone()));
+        self.rounded += 1;
+        self.largest = change.max(self.largest.clone());
         Some(exact.into())
     }
 
@@ -151,7 +151,8 @@ impl Changes {
             .filter(|theta| theta.is_narrow(50))?
             .middle();
         // On the magnitude, so that `θ` and `−θ` still cancel.
-        let (size, pi) = (theta.clone().abs(), Interval::pi());
+        let size = theta.clone().abs();
+        let pi = Interval::pi();
         let whole = RBig::from((&size / pi.middle()).round());
         let quarter = &(&Interval::at(size) - &(&pi * &Interval::at(whole.clone())))
             * &Interval::at(RBig::ONE / RBig::from(4));
@@ -190,10 +191,8 @@ impl Changes {
         let guess = in_half_turns(angle)
             .and_then(|ends| nearest(&ends, &RBig::from(32), &(RBig::ONE / RBig::from(500))));
         let guess = guess.map_or(String::new(), |q| {
-            let (sign, p) = (
-                if q < RBig::ZERO { "-" } else { "" },
-                q.numerator().clone().abs(),
-            );
+            let sign = if q < RBig::ZERO { "-" } else { "" };
+            let p = q.numerator().clone().abs();
             let [times, over] = [
                 (p != IBig::ONE).then(|| format!("{p}*")),
                 (!q.is_int()).then(|| format!("/{}", q.denominator())),
@@ -207,10 +206,8 @@ impl Changes {
     }
 
     pub fn add(&mut self, more: &Self) {
-        (self.rounded, self.approximated) = (
-            self.rounded + more.rounded,
-            self.approximated + more.approximated,
-        );
+        self.rounded += more.rounded;
+        self.approximated += more.approximated;
         if more.largest > self.largest {
             self.largest = more.largest.clone();
         }

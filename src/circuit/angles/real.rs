@@ -98,10 +98,8 @@ impl Exact {
 
     /// `None` where the result is not known exactly. Nothing here divides by zero.
     fn of(operator: Operator, a: &Self, b: &Self) -> Option<Self> {
-        let (sin, cos) = (
-            || Value::sin_pi(&a.half_turns()?),
-            || Value::cos_pi(&a.half_turns()?),
-        );
+        let sin = || Value::sin_pi(&a.half_turns()?);
+        let cos = || Value::cos_pi(&a.half_turns()?);
         let sum = |second: Value| {
             Self::new(
                 a.above.times(&b.below).plus(&second.times(&a.below)),
@@ -216,10 +214,8 @@ impl Real {
             (_, None) => return Some(Interval::pi()),
             (_, Some(made_of)) => made_of,
         };
-        let (a, b) = (
-            operands[0].interval()?,
-            operands[operands.len() - 1].interval()?,
-        );
+        let a = operands[0].interval()?;
+        let b = operands[operands.len() - 1].interval()?;
         Some(match operator {
             Operator::Plus => &a + &b,
             Operator::Minus => &a - &b,

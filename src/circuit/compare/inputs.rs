@@ -25,7 +25,8 @@ pub fn telling_apart(
     tries: std::ops::Range<u64>,
 ) -> Option<Vec<Bits>> {
     let search = || {
-        let (mut diagram, mut first) = (Diagram::new(scalars.clone()), None);
+        let mut diagram = Diagram::new(scalars.clone());
+        let mut first = None;
         let run = diagram.run(qubits, operations);
         tries
             .map(|number| candidate(number, qubits))

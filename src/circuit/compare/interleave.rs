@@ -19,7 +19,8 @@ pub fn in_proportion<'p, 'c>(sides: [Order<'p, 'c>; 2]) -> Order<'p, 'c> {
         }
     };
     let shares = sides.into_iter().flat_map(|side| {
-        let (total, mut done) = (side.iter().map(|placed| weight(placed)).sum::<usize>(), 0);
+        let total = side.iter().map(|placed| weight(placed)).sum::<usize>();
+        let mut done = 0;
         side.into_iter().map(move |placed| {
             done += weight(placed);
             ((2 * done - weight(placed)) as f64 / total as f64, placed)
@@ -99,10 +100,8 @@ impl Follower {
 
     /// Takes the joint gates near some qubits, as many as leave the least entanglement.
     fn disentangle(&mut self, qubits: &[usize]) {
-        let (mut near, mut best) = (
-            self.residue.around(qubits),
-            (self.residue.entanglement, self.taken.len()),
-        );
+        let mut near = self.residue.around(qubits);
+        let mut best = (self.residue.entanglement, self.taken.len());
         for _ in 0..8 + (4 << qubits.len()) {
             if near.iter().all(|&qubit| self.residue.is_factor(qubit)) {
                 break;
@@ -168,10 +167,8 @@ pub fn following<'p, 'c>(
                 .or_insert_with(|| roughly(scalars.value(entry), 0))
         }),
     };
-    let (gates, mut lines): (Vec<_>, _) = (
-        following.iter().map(&mut gate).collect(),
-        vec![Vec::new(); qubits],
-    );
+    let gates: Vec<_> = following.iter().map(&mut gate).collect();
+    let mut lines = vec![Vec::new(); qubits];
     gates.iter().enumerate().for_each(|(index, gate)| {
         gate.qubits
             .iter()
@@ -184,7 +181,9 @@ pub fn following<'p, 'c>(
         taken: Vec::new(),
         residue: Residue::identity(qubits),
     };
-    let (mut order, mut is_taken, mut led) = (Vec::new(), vec![false; following.len()], 0);
+    let mut order = Vec::new();
+    let mut is_taken = vec![false; following.len()];
+    let mut led = 0;
     for placed in leading {
         let own = gate(placed);
         let near = follower.residue.around(&own.qubits);

@@ -28,11 +28,10 @@ fn within<T>(work: u64, search: impl FnOnce() -> T) -> Result<T, Exceeded> {
 /// The name of the claim, and its derivation.
 pub fn plan(circuits: [&Circuit; 2]) -> Result<(&'static str, Evaluated), Diagnostic> {
     Circuit::are_comparable(circuits)?;
-    let (qubits, mut scalars) = (circuits[0].qubits.len(), Scalars::new(Ring::Complex));
-    let ([rows, columns], undoing) = (
-        product_operations(circuits, &mut scalars),
-        image_operations(circuits, &mut scalars),
-    );
+    let qubits = circuits[0].qubits.len();
+    let mut scalars = Scalars::new(Ring::Complex);
+    let [rows, columns] = product_operations(circuits, &mut scalars);
+    let undoing = image_operations(circuits, &mut scalars);
     let undoing: Vec<_> = undoing.iter().map(|placed| &placed.operation).collect();
     let image = |tries| {
         let inputs = telling_apart(&undoing, qubits, &scalars, tries)?;
@@ -91,7 +90,8 @@ pub fn plan(circuits: [&Circuit; 2]) -> Result<(&'static str, Evaluated), Diagno
             .run(|| following([long, short], qubits, &scalars))
             .ok(),
     };
-    let (mut orders, mut is_different) = (Vec::new(), None);
+    let mut orders = Vec::new();
+    let mut is_different = None;
     for policy in 0..3 {
         let Some(order) = order(policy) else { continue };
         if let Ok(Ok(mut evaluated)) = within(GLANCE, || product(&order)) {

@@ -138,9 +138,8 @@ impl Residue {
 
     /// What a qubit that is a factor adds to a tree: 0 for the identity, 1 if it is diagonal, 2 if it only moves entries, and else 3.
     pub fn burden(&self, qubit: usize) -> u8 {
-        let (entries, is_zero) = (&self.wires[qubit].block.entries, |entry: Complex64| {
-            entry.norm_sqr() < TINY * TINY
-        });
+        let entries = &self.wires[qubit].block.entries;
+        let is_zero = |entry: Complex64| entry.norm_sqr() < TINY * TINY;
         match (is_zero(entries[1]), is_zero(entries[0])) {
             (true, _) => u8::from(!is_zero(entries[0] - entries[3])),
             (_, is_moved) => 3 - u8::from(is_moved),
@@ -182,11 +181,13 @@ impl Residue {
             .iter()
             .map(|&qubit| 1 << (2 * block.position(qubit) + usize::from(*on_rows)))
             .collect();
-        let (target, all) = (masks[masks.len() - 1], masks.iter().sum::<usize>());
+        let target = masks[masks.len() - 1];
+        let all = masks.iter().sum::<usize>();
         for high in (0..block.entries.len()).filter(|index| index & all == all) {
-            let (x, y) = (block.entries[high - target], block.entries[high]);
-            (block.entries[high - target], block.entries[high]) =
-                (matrix[0] * x + matrix[1] * y, matrix[2] * x + matrix[3] * y);
+            let x = block.entries[high - target];
+            let y = block.entries[high];
+            block.entries[high - target] = matrix[0] * x + matrix[1] * y;
+            block.entries[high] = matrix[2] * x + matrix[3] * y;
         }
         // A gate changes the entanglement of its own qubits alone, and not even that if it has one.
         let mut changed = Vec::new();

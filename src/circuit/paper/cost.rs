@@ -11,7 +11,8 @@ impl Circuit {
     /// A gate takes `2^qubits + 2` β-steps for each non-zero amplitude that it meets. No rule carries an audit into
     /// a context, so each of them needs an `InArg` and an `ArrowE` for every later gate.
     pub fn least_audit_steps(&self) -> u64 {
-        let (mut scalars, mut steps) = (self.scalars.clone(), 0_u64);
+        let mut scalars = self.scalars.clone();
+        let mut steps = 0_u64;
         let mut state: Column = vec![(0, Scalar::ONE)];
         for (&(gate, _), later) in self
             .sequence

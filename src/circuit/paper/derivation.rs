@@ -48,15 +48,14 @@ pub fn derive(circuit: &mut Circuit, spelling: Spelling) -> Certificate<'static>
         .map(|(index, matrix)| script.gate(index, matrix, &thunks, identity))
         .collect();
 
-    let (mut step, mut amplitudes) = (basis[0], BTreeMap::from([(0, Scalar::ONE)]));
+    let mut step = basis[0];
+    let mut amplitudes = BTreeMap::from([(0, Scalar::ONE)]);
     for ((gate, _), count) in script.circuit.sequence.clone().into_iter().zip(1..) {
         let mut next = BTreeMap::new();
         for (&state, &amplitude) in &amplitudes {
             for &(row, entry) in &columns[matrices[gate][state]] {
-                let (scalars, total) = (
-                    &mut script.circuit.scalars,
-                    next.entry(row).or_insert(Scalar::ZERO),
-                );
+                let scalars = &mut script.circuit.scalars;
+                let total = next.entry(row).or_insert(Scalar::ZERO);
                 let product = scalars.mul(amplitude, entry);
                 *total = scalars.add(*total, product);
             }
@@ -120,7 +119,8 @@ impl Circuit {
         columns: &[Column],
         matrices: &[Vec<usize>],
     ) -> (Vec<Abbreviation<'static>>, String) {
-        let (size, mut terms) = (self.dimension(), Vec::<Abbreviation>::new());
+        let size = self.dimension();
+        let mut terms = Vec::<Abbreviation>::new();
         let binders = (1..=size)
             .map(|k| format!("x{k}"))
             .collect::<Vec<_>>()
@@ -175,10 +175,8 @@ fn shorten(text: String, stem: &str, list: &mut Vec<Abbreviation<'static>>) -> S
 impl Script<'_> {
     fn step(&mut self, by: Rule<'static>, shows: impl FnOnce(&mut Self) -> String) -> Id {
         spend(8);
-        let (id, shows) = (
-            Id(self.steps.len() + 1),
-            (self.spelling == Spelling::Explicit).then(|| shows(self)),
-        );
+        let id = Id(self.steps.len() + 1);
+        let shows = (self.spelling == Spelling::Explicit).then(|| shows(self));
         spend(shows.as_ref().map_or(0, |shows| shows.len() / 16));
         self.steps.push(Step {
             id: id.into(),
@@ -222,7 +220,8 @@ impl Script<'_> {
     fn basis(&mut self) -> Vec<Id> {
         let size = self.circuit.dimension();
         let variables: Vec<_> = (1..=size).map(|k| format!("X{k}")).collect();
-        let (prefix, arrows) = (variables.join(" "), variables.join("→"));
+        let prefix = variables.join(" ");
+        let arrows = variables.join("→");
         self.types.extend((1..=size).map(|k| {
             (
                 format!("E{k}").into(),
@@ -236,7 +235,8 @@ impl Script<'_> {
             },
             |_| "x: X ⊢ x : X".into(),
         );
-        let (mut inner_texts, mut basis) = (("x".to_owned(), "X".to_owned()), Vec::new());
+        let mut inner_texts = ("x".to_owned(), "X".to_owned());
+        let mut basis = Vec::new();
         for k in (1..=size).rev() {
             let mut texts = inner_texts.clone();
             let mut step = self.abstraction(inner, ("x", "X"), "", &mut texts);
@@ -330,10 +330,8 @@ impl Script<'_> {
 
     /// `⊢ g : ∀%R. G → %R`, where `G` is `[C1] → … → [Cn] → [%R]`.
     fn gate(&mut self, index: usize, matrix: &[usize], thunks: &[Id], identity: Id) -> Id {
-        let (name, selector) = (
-            self.circuit.gates[index].label.clone(),
-            format!("G{}", index + 1),
-        );
+        let name = self.circuit.gates[index].label.clone();
+        let selector = format!("G{}", index + 1);
         let arrows: String = matrix
             .iter()
             .map(|column| format!("[C{}] → ", column + 1))

@@ -64,7 +64,8 @@ impl Circuit {
     pub(super) fn matrices(&self, scalars: &mut Scalars) -> Matrices {
         let size = self.dimension();
         spend(size.saturating_mul(size));
-        let (mut columns, mut known) = (Vec::new(), HashMap::new());
+        let mut columns = Vec::new();
+        let mut known = HashMap::new();
         let mut index = |operations: &[Operation], state: usize| {
             spend(8);
             let column = operations

@@ -23,9 +23,11 @@ impl Circuit {
     /// The kernel's ring must be `C`.
     pub fn term(&self, kernel: &mut Kernel) -> Term {
         let mut own = self.scalars.clone();
-        let (Matrices { columns, matrices }, size) = (self.matrices(&mut own), self.dimension());
+        let Matrices { columns, matrices } = self.matrices(&mut own);
+        let size = self.dimension();
         let [x, s, unused] = ["x", "s", "_"].map(|name| kernel.names.intern(name));
-        let (terms, scalars) = (&mut kernel.terms, &mut kernel.types.scalars);
+        let terms = &mut kernel.terms;
+        let scalars = &mut kernel.types.scalars;
         let basis_vector = |state: usize| {
             let chosen = terms.bound(x, (size - 1 - state) as u32);
             (0..size).fold(chosen, |body, _| terms.lambda(x, body))

@@ -67,7 +67,8 @@ impl<'a> Reader<'a> {
 
     /// A gate's modifiers, name and angles. A user's definition hides a built-in gate.
     fn call(&mut self, mut name: Token<'a>, parameters: &[&str]) -> Result<Call<'a>, Misread> {
-        let (version, mut modifiers) = (self.version, Vec::new());
+        let version = self.version;
+        let mut modifiers = Vec::new();
         while version == Version::Three && MODIFIERS.contains(&name.text) {
             modifiers.push(self.modifier(name, parameters)?);
             name = self.tokens.of_class(Class::Word, "a gate")?;
@@ -118,11 +119,9 @@ impl<'a> Reader<'a> {
                 self.definitions[index].qubits,
             ),
         };
-        let (name, span, qubits) = (
-            call.name.text,
-            self.tokens.since(call.name.span.start),
-            qubits.saturating_add(controls),
-        );
+        let name = call.name.text;
+        let span = self.tokens.since(call.name.span.start);
+        let qubits = qubits.saturating_add(controls);
         if (angles, qubits) != (call.angles.len(), operands.len()) {
             return refuse(
                 span,
@@ -154,7 +153,8 @@ impl<'a> Reader<'a> {
     pub(super) fn definition(&mut self, has_body: bool) -> Result<(), Misread> {
         let word = |tokens: &mut Tokens<'a>| tokens.of_class(Class::Word, "a name");
         let name = self.tokens.of_class(Class::Word, "a gate's name")?;
-        let (parameters, qubits) = (self.tokens.parenthesised(word)?, self.tokens.list(word)?);
+        let parameters = self.tokens.parenthesised(word)?;
+        let qubits = self.tokens.list(word)?;
         let taken = parameters
             .iter()
             .find(|word| is_reserved(word.text, self.version))
@@ -190,10 +190,8 @@ impl<'a> Reader<'a> {
                 format!("the gate `{}` is defined twice{how}", name.text),
             );
         }
-        let (parameters, positions): (Vec<_>, _) = (
-            parameters.iter().map(|word| word.text).collect(),
-            qubits.iter().map(|word| word.text).zip(0..).collect(),
-        );
+        let parameters: Vec<_> = parameters.iter().map(|word| word.text).collect();
+        let positions = qubits.iter().map(|word| word.text).zip(0..).collect();
         let body = has_body
             .then(|| self.body(&parameters, &positions))
             .transpose()?;
@@ -258,7 +256,8 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn broadcast(&mut self, first: Token<'a>) -> Result<(), Misread> {
-        let (call, operands) = (self.call(first, &[])?, self.operands()?);
+        let call = self.call(first, &[])?;
+        let operands = self.operands()?;
         let span = self.tokens.since(first.span.start);
         let mut sizes = operands.iter().filter_map(|operand| {
             if let Operand::Whole { size, .. } = operand {
@@ -306,10 +305,9 @@ impl<'a> Reader<'a> {
             self.expand(&call, &qubits, span).map_err(|mut misread| {
                 // The fault may lie in a definition, but the angles came from this line.
                 if misread.span.start < span.start {
-                    (misread.span, misread.message) = (
-                        span,
-                        format!("inside the gate `{}`: {}", call.name.text, misread.message),
-                    );
+                    misread.span = span;
+                    misread.message =
+                        format!("inside the gate `{}`: {}", call.name.text, misread.message);
                 }
                 misread
             })?;

@@ -213,7 +213,8 @@ impl<'a> Reader<'a> {
         gate: BuiltIn,
         around: Around,
     ) -> Result<Rc<Instance>, Misread> {
-        let (name, is_controlled) = (call.name.text, !around.controls.is_empty());
+        let name = call.name.text;
+        let is_controlled = !around.controls.is_empty();
         let key = (
             name,
             call.angles
@@ -241,13 +242,11 @@ impl<'a> Reader<'a> {
             }
             _ => gate.parts(angles, None),
         };
-        let (mut changes, exact) = (
-            Changes::default(),
-            values
-                .iter()
-                .map(|value| value.half_turns().map(Angle::from))
-                .collect::<Option<Vec<_>>>(),
-        );
+        let mut changes = Changes::default();
+        let exact = values
+            .iter()
+            .map(|value| value.half_turns().map(Angle::from))
+            .collect::<Option<Vec<_>>>();
         let parts = match exact.and_then(|angles| parts(&angles)) {
             Some(parts) => parts,
             None => {

@@ -14,7 +14,8 @@ pub const DECLARATIONS: [&str; 6] = ["gate", "opaque", "qreg", "creg", "qubit", 
 
 /// Takes the tokens of one statement, whatever they are.
 pub fn statement<'a>(tokens: &mut Tokens<'a>) -> Vec<Token<'a>> {
-    let (mut taken, mut depth) = (Vec::new(), 0);
+    let mut taken = Vec::new();
+    let mut depth = 0;
     while tokens.next.class != Class::End {
         let token = tokens.take();
         taken.push(token);

@@ -39,7 +39,8 @@ impl<'a> Reader<'a> {
         if !self.tokens.eat("[") {
             return Ok(None);
         }
-        let (start, number) = (self.tokens.next.span, self.whole_number());
+        let start = self.tokens.next.span;
+        let number = self.whole_number();
         if self.version == Version::Three
             && (number.is_err()
                 || matches!(self.tokens.next.text, ":" | "," | "+" | "-" | "*" | "/"))
@@ -58,7 +59,8 @@ impl<'a> Reader<'a> {
         span: Span,
         name: impl Fn(usize) -> String,
     ) -> Result<(), Misread> {
-        let (limit, qubits) = (limits::current().most_qubits(), &mut self.circuit.qubits);
+        let limit = limits::current().most_qubits();
+        let qubits = &mut self.circuit.qubits;
         if count.saturating_add(qubits.len()) > limit as usize {
             self.is_too_wide = true;
             return refuse(
@@ -77,17 +79,16 @@ impl<'a> Reader<'a> {
 
     /// After `qreg`, `creg`, `qubit` or `bit`.
     pub(super) fn declaration(&mut self, keyword: Token) -> Result<Operand, Misread> {
-        let (is_quantum, is_old) = (keyword.text.starts_with('q'), keyword.text.ends_with("reg"));
+        let is_quantum = keyword.text.starts_with('q');
+        let is_old = keyword.text.ends_with("reg");
         let before = if is_old { None } else { self.index()? };
         let name = self.tokens.of_class(Class::Word, "a register's name")?;
         let written = if is_old { self.index()? } else { before };
         if written.is_none() && self.version == Version::Two {
             return Err(self.tokens.unexpected("`[`"));
         }
-        let (size, first_qubit) = (
-            written.unwrap_or(1),
-            is_quantum.then_some(self.circuit.qubits.len()),
-        );
+        let size = written.unwrap_or(1);
+        let first_qubit = is_quantum.then_some(self.circuit.qubits.len());
         if self
             .registers
             .insert(
@@ -120,8 +121,10 @@ impl<'a> Reader<'a> {
 
     /// `$3` is qubit number 3, and those before it exist too.
     fn physical(&mut self) -> Result<Operand, Misread> {
-        let (start, known) = (self.tokens.take().span.start, self.circuit.qubits.len());
-        let (number, span) = (self.whole_number()?, self.tokens.since(start));
+        let start = self.tokens.take().span.start;
+        let known = self.circuit.qubits.len();
+        let number = self.whole_number()?;
+        let span = self.tokens.since(start);
         if !std::mem::replace(&mut self.is_physical, true) && known > 0 {
             return refuse(span, MIXED);
         }

@@ -85,48 +85,34 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(input: &Input, tokens: Tokens<'a>, allowed: Angles) -> Self {
-        let (qubits, gates, sequence, is_measured, reset, changes, is_classic, controls_u) =
-            Default::default();
         let circuit = Circuit {
             input: input.clone(),
             scalars: Scalars::new(Ring::Complex),
-            qubits,
-            gates,
-            sequence,
-            is_measured,
-            reset,
-            changes,
-            is_classic,
-            controls_u,
+            qubits: Default::default(),
+            gates: Default::default(),
+            sequence: Default::default(),
+            is_measured: Default::default(),
+            reset: Default::default(),
+            changes: Default::default(),
+            is_classic: Default::default(),
+            controls_u: Default::default(),
         };
-        let (
-            registers,
-            is_physical,
-            is_too_wide,
-            is_touched,
-            gate_names,
-            applied,
-            definitions,
-            values,
-            instances,
-            known,
-        ) = Default::default();
         Self {
             tokens,
             circuit,
             version: Version::Two,
             allowed,
-            registers,
-            is_physical,
-            is_too_wide,
+            registers: Default::default(),
+            is_physical: Default::default(),
+            is_too_wide: Default::default(),
             has_version: false,
-            is_touched,
-            gate_names,
-            applied,
-            definitions,
-            values,
-            instances,
-            known,
+            is_touched: Default::default(),
+            gate_names: Default::default(),
+            applied: Default::default(),
+            definitions: Default::default(),
+            values: Default::default(),
+            instances: Default::default(),
+            known: Default::default(),
         }
     }
 }

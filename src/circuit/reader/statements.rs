@@ -61,7 +61,8 @@ impl<'a> Reader<'a> {
         if !is_open && version != self.version {
             return refuse(written.span, "the version is stated once, before all else");
         }
-        (self.version, self.has_version) = (version, true);
+        self.version = version;
+        self.has_version = true;
         Ok(())
     }
 

@@ -45,10 +45,8 @@ fn other_start(what: &str) -> Diagnostic {
 }
 
 pub fn state(kernel: &mut Kernel, claim: Typing, circuit: &Circuit) -> Result<State, Diagnostic> {
-    let (qubits, operations) = (
-        circuit.qubits.len(),
-        circuit.operations(&mut kernel.types.scalars),
-    );
+    let qubits = circuit.qubits.len();
+    let operations = circuit.operations(&mut kernel.types.scalars);
     let Run {
         mut forest,
         start,

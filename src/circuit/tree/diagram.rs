@@ -51,13 +51,12 @@ pub struct Diagram {
 
 impl Diagram {
     pub fn new(scalars: Scalars) -> Self {
-        let (forest, functions, applications, known) = Default::default();
         Self {
             scalars,
-            forest,
-            functions,
-            applications,
-            known,
+            forest: Default::default(),
+            functions: Default::default(),
+            applications: Default::default(),
+            known: Default::default(),
         }
     }
 
@@ -260,7 +259,8 @@ pub fn blame(
     start: &dyn Fn(&mut Forest) -> Tree,
     operations: &[&Placed],
 ) -> Diagnostic {
-    let (mut reached, mut stage) = (None, Stage::new("looking for the gate", operations.len()));
+    let mut reached = None;
+    let mut stage = Stage::new("looking for the gate", operations.len());
     let _ = limits::current().run(|| {
         let mut diagram = Diagram::new(scalars.clone());
         operations

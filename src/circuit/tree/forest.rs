@@ -91,7 +91,9 @@ impl Forest {
 
     /// The first paths, `most` at the most, at whose ends two trees of one height differ.
     pub fn differences(&self, trees: [Tree; 2], most: usize) -> Vec<Bits> {
-        let (mut found, mut path, mut pending) = (Vec::new(), Vec::new(), vec![(trees, 0, None)]);
+        let mut found = Vec::new();
+        let mut path = Vec::new();
+        let mut pending = vec![(trees, 0, None)];
         while let Some((trees, depth, bit)) = pending.pop().filter(|_| found.len() < most) {
             spend(2);
             path.truncate(depth);

@@ -94,16 +94,17 @@ impl Listing {
 
     /// The state as a sum, if all of it is listed, and then a line for each amplitude.
     pub fn show(&self, scalars: &Scalars, digits: Digits) -> String {
-        let (mut state, mut table) = (Vec::new(), String::new());
+        let mut state = Vec::new();
+        let mut table = String::new();
         for (bits, amplitude) in &self.amplitudes {
-            let (value, ket) = (scalars.value(*amplitude), ket(bits));
+            let value = scalars.value(*amplitude);
+            let ket = ket(bits);
             let rounded = (!digits.are_exact(value))
                 .then(|| decimals::squared_modulus(value))
                 .flatten();
-            let (amplitude, probability) = (
-                digits.show(value),
-                rounded.unwrap_or_else(|| scalars::show(&value.times(&value.conjugate()), &[])),
-            );
+            let amplitude = digits.show(value);
+            let probability =
+                rounded.unwrap_or_else(|| scalars::show(&value.times(&value.conjugate()), &[]));
             table += &format!("\n  {ket}  amplitude {amplitude}  probability {probability}");
             state.push(if amplitude.is_one() {
                 ket

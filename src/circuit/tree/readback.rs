@@ -140,15 +140,14 @@ pub fn of_type(kernel: &mut Kernel, ty: Type) -> Option<(Forest, Tree, usize)> {
 
 impl<'r> Reader<'r> {
     fn new(kernel: &'r mut Kernel, height: usize, expected: &'r [Placed<'r>]) -> Self {
-        let ([one, node, keep, left, right, seq, map, mix, zip], mut queues) =
-            (kernel.constants(COMBINATORS), vec![VecDeque::new(); height]);
+        let [one, node, keep, left, right, seq, map, mix, zip] = kernel.constants(COMBINATORS);
+        let mut queues = vec![VecDeque::new(); height];
         for (index, placed) in expected.iter().enumerate() {
             placed
                 .operation
                 .qubits()
                 .for_each(|level| queues[level].push_back(index));
         }
-        let (forest, trees) = Default::default();
         Self {
             kernel,
             one,
@@ -159,8 +158,8 @@ impl<'r> Reader<'r> {
             map,
             mix,
             zip,
-            forest,
-            trees,
+            forest: Default::default(),
+            trees: Default::default(),
             expected,
             queues,
         }
@@ -290,17 +289,16 @@ impl<'r> Reader<'r> {
 
     fn operation(&self, term: Term, target: usize, above: &[usize]) -> Option<Operation> {
         let [first, second] = self.operands(term, self.mix)?;
-        let (first, second) = (
-            self.row(first, target, self.idle[0])?,
-            self.row(second, target, self.idle[1])?,
-        );
+        let first = self.row(first, target, self.idle[0])?;
+        let second = self.row(second, target, self.idle[1])?;
         // A row of the identity is the same under any controls.
         let below = match (first.weights, second.weights) {
             ([Scalar::ONE, Scalar::ZERO], _) => &second.controls,
             (_, [Scalar::ZERO, Scalar::ONE]) => &first.controls,
             _ => Some(&first.controls).filter(|&controls| *controls == second.controls)?,
         };
-        let ([alpha, beta], [gamma, delta]) = (first.weights, second.weights);
+        let [alpha, beta] = first.weights;
+        let [gamma, delta] = second.weights;
         Some(Operation {
             controls: above.iter().chain(below).rev().copied().collect(),
             target,

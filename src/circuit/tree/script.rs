@@ -80,23 +80,20 @@ pub fn write(evaluated: &Evaluated, claim: &str, spelling: Spelling) -> Certific
             .iter_mut()
             .for_each(|step| step.shows = None);
     }
-    let (applications, (scalars, weighted, frozen, named)) =
-        (&evaluated.0.applications, Default::default());
+    let applications = &evaluated.0.applications;
     certificate.steps.reserve(2 * applications.len());
     let mut script = Script {
         evaluated,
         spelling,
         certificate,
         library,
-        scalars,
-        weighted,
-        frozen,
-        named,
+        scalars: Default::default(),
+        weighted: Default::default(),
+        frozen: Default::default(),
+        named: Default::default(),
     };
-    let (mut steps, mut stage) = (
-        Vec::with_capacity(applications.len()),
-        Stage::new("deriving", applications.len()),
-    );
+    let mut steps = Vec::with_capacity(applications.len());
+    let mut stage = Stage::new("deriving", applications.len());
     for application in applications {
         stage.reach(steps.len());
         let step = script.application(application, &steps);
@@ -108,10 +105,8 @@ pub fn write(evaluated: &Evaluated, claim: &str, spelling: Spelling) -> Certific
         output,
         ..
     } = evaluated.root();
-    let (argument, shows) = (
-        script.frozen(start),
-        format!("⊢ {} [w{}] : {output}", script.term(function), start.0),
-    );
+    let argument = script.frozen(start);
+    let shows = format!("⊢ {} [w{}] : {output}", script.term(function), start.0);
     let last = script.arrow_e(steps[steps.len() - 1], argument, &[], |_| shows.clone());
     let claims = vec![Claim {
         name: claim.into(),
@@ -134,10 +129,8 @@ impl Script<'_> {
 
     fn step(&mut self, by: Rule<'static>, shows: impl FnOnce(&Self) -> String) -> Id {
         spend(2);
-        let (id, shows) = (
-            Id::Own(self.certificate.steps.len()),
-            (self.spelling == Spelling::Explicit).then(|| shows(self).into()),
-        );
+        let id = Id::Own(self.certificate.steps.len());
+        let shows = (self.spelling == Spelling::Explicit).then(|| shows(self).into());
         self.certificate.steps.push(Step {
             id: self.id(id),
             by,
@@ -293,11 +286,9 @@ impl Script<'_> {
             );
             self.id(scaled)
         });
-        let (name, term, ty) = (
-            self.term(function),
-            format!("{alpha}·{{a}} + {beta}·{{b}}"),
-            format!("{alpha}·%A + {beta}·%B"),
-        );
+        let name = self.term(function);
+        let term = format!("{alpha}·{{a}} + {beta}·{{b}}");
+        let ty = format!("{alpha}·%A + {beta}·%B");
         let of = self.step(Rule::SumI { left, right }, |_| {
             format!("a: [%A], b: [%B] ⊢ {term} : {ty}")
         });

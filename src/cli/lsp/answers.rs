@@ -156,10 +156,8 @@ impl View {
                 Role::Scalar => SymbolKind::Constant,
                 _ => return None,
             };
-            let (title, detail) = (
-                lvec::printable(&symbol.name).into_owned(),
-                symbol.detail.as_deref().map(brief),
-            );
+            let title = lvec::printable(&symbol.name).into_owned();
+            let detail = symbol.detail.as_deref().map(brief);
             (!title.trim().is_empty()).then(|| {
                 DocumentSymbol::new(
                     title,
@@ -182,10 +180,8 @@ impl View {
             let ty = symbol.detail.as_ref().filter(|_| {
                 symbol.is_inferred && (within.start..=within.end).contains(&name.end)
             })?;
-            let (position, label) = (
-                self.positions().position(name.end),
-                format!(": {}", brief(ty)).into(),
-            );
+            let position = self.positions().position(name.end);
+            let label = format!(": {}", brief(ty)).into();
             Some(InlayHint::new(
                 position,
                 label,
@@ -202,15 +198,15 @@ impl View {
 
     pub fn semantic_tokens(&self) -> SemanticTokens {
         // One pass over the text, since a line may be as long as the file.
-        let (text, mut data, mut previous) = (self.text(), Vec::new(), 0);
+        let text = self.text();
+        let mut data = Vec::new();
+        let mut previous = 0;
         let width = |part: &str| part.encode_utf16().count() as u32;
         for word in self.words() {
-            let (span, kind) = (
-                &word.location.span,
-                TOKEN_TYPES
-                    .iter()
-                    .position(|(_, roles)| roles.contains(&word.role)),
-            );
+            let span = &word.location.span;
+            let kind = TOKEN_TYPES
+                .iter()
+                .position(|(_, roles)| roles.contains(&word.role));
             if let (Some(kind), Some(own)) = (
                 kind,
                 text.get(span.clone())

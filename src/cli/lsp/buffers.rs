@@ -93,10 +93,8 @@ impl Buffer {
 
     pub fn replace(&mut self, range: Option<Range>, text: &str) {
         self.has_crlf = text.contains("\r\n") || (self.has_crlf && range.is_some());
-        let (old, new) = (
-            self.input.text(),
-            text.replace("\r\n", "\n").replace('\r', "\n"),
-        );
+        let old = self.input.text();
+        let new = text.replace("\r\n", "\n").replace('\r', "\n");
         let span = range.map_or(0..old.len(), |range| Positions::of(old).span(old, range));
         let mut whole = [&old[..span.start], &new, &old[span.end..]].concat();
         // A byte-order mark takes a column in the editor, so it is not just dropped.

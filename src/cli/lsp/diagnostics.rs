@@ -26,7 +26,8 @@ pub fn plain(
 impl View {
     /// An error in a file that the document reads is shown where the document names that file.
     pub fn diagnostic(&self, fault: &lvec::Diagnostic) -> Option<Diagnostic> {
-        let ((file, span), is_warning) = (self.place(fault), fault.severity() == Severity::Warning);
+        let (file, span) = self.place(fault);
+        let is_warning = fault.severity() == Severity::Warning;
         let severity = if is_warning {
             DiagnosticSeverity::Warning
         } else {

@@ -205,7 +205,6 @@ impl Server {
                 let item = from_value::<DidOpenTextDocumentParams>(params)
                     .ok()?
                     .text_document;
-                let (view, sought, waiting, answering) = Default::default();
                 let buffer =
                     Buffer::new(item.uri.clone(), &item.language_id.to_string(), &item.text);
                 let (worker, tasks) = mpsc::channel::<Box<dyn FnOnce() + Send>>();
@@ -214,10 +213,10 @@ impl Server {
                     buffer,
                     version: item.version,
                     is_stale: true,
-                    view,
-                    sought,
-                    waiting,
-                    answering,
+                    view: Default::default(),
+                    sought: Default::default(),
+                    waiting: Default::default(),
+                    answering: Default::default(),
                     worker,
                 };
                 if let Some(mut old) = self.documents.insert(item.uri, document) {
@@ -225,10 +224,8 @@ impl Server {
                 }
             }
             "textDocument/didChange" => {
-                let (params, document) = (
-                    from_value::<DidChangeTextDocumentParams>(params).ok()?,
-                    self.documents.get_mut(uri.as_ref()?)?,
-                );
+                let params = from_value::<DidChangeTextDocumentParams>(params).ok()?;
+                let document = self.documents.get_mut(uri.as_ref()?)?;
                 for change in params.content_changes {
                     match change {
                         Change::TextDocumentContentChangePartial(it) => {
@@ -333,13 +330,12 @@ impl Server {
     }
 
     fn analyse(&mut self, uri: Uri) {
-        let (buffer, cancel) = (self.documents[&uri].buffer.clone(), Cancel::default());
-        let (including, files, options, events) = (
-            self.including(&buffer),
-            self.files(),
-            self.options.clone(),
-            self.events.clone(),
-        );
+        let buffer = self.documents[&uri].buffer.clone();
+        let cancel = Cancel::default();
+        let including = self.including(&buffer);
+        let files = self.files();
+        let options = self.options.clone();
+        let events = self.events.clone();
         self.jobs.insert(
             uri.clone(),
             Job {
@@ -387,7 +383,9 @@ impl Server {
         };
         publish(uri, Some(document.version), found.unwrap_or_else(failure));
         let newly_read = &sought - &document.sought;
-        (document.view, document.sought, document.is_stale) = (view, sought, false);
+        document.view = view;
+        document.sought = sought;
+        document.is_stale = false;
         // A part that was opened before its whole has been read without the macros of that.
         let is_part = |part: &&Document| {
             part.buffer.is_latex()
@@ -412,13 +410,11 @@ impl Server {
         while let Some(Request { id, method, params }) =
             self.documents.get_mut(uri).and_then(|it| it.waiting.pop())
         {
-            let (files, options, events, cancel, uri) = (
-                self.files(),
-                self.options.clone(),
-                self.events.clone(),
-                Cancel::default(),
-                uri.clone(),
-            );
+            let files = self.files();
+            let options = self.options.clone();
+            let events = self.events.clone();
+            let cancel = Cancel::default();
+            let uri = uri.clone();
             let (Some(document), Some(handler)) =
                 (self.documents.get_mut(&uri), requests::handler(&method))
             else {

@@ -16,7 +16,8 @@ pub enum Frame {
 
 /// `None` at the end of the input. Anything before the next `Content-Length` is passed over.
 pub fn read(input: &mut impl BufRead) -> Option<Frame> {
-    let (mut length, mut line) = (None, Vec::new());
+    let mut length = None;
+    let mut line = Vec::new();
     let length = loop {
         line.clear();
         input

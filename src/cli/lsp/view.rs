@@ -134,12 +134,10 @@ impl View {
 
     /// Where this document names another file that it reads.
     pub fn mention_of(&self, file: usize) -> Option<std::ops::Range<usize>> {
-        let (path, text) = (
-            self.analysis.files[file]
-                .path()
-                .filter(|_| file != self.file)?,
-            self.text(),
-        );
+        let path = self.analysis.files[file]
+            .path()
+            .filter(|_| file != self.file)?;
+        let text = self.text();
         let names = [path.file_name()?.to_str()?, path.file_stem()?.to_str()?];
         let mut spans = names.into_iter().flat_map(|name| {
             text.match_indices(name)

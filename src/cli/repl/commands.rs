@@ -191,8 +191,11 @@ impl Repl {
             return usage("write `:step TERM` first");
         };
         let mut options = lvec::ReduceOptions::default();
-        (options.limits, options.with) = (self.definitions.limits, vec![self.definitions.input()]);
-        (options.strong, options.trace, options.steps) = (is_strong, true, Some(taken + 1));
+        options.limits = self.definitions.limits;
+        options.with = vec![self.definitions.input()];
+        options.strong = is_strong;
+        options.trace = true;
+        options.steps = Some(taken + 1);
         let reduced = self
             .definitions
             .session(cancel)
@@ -217,7 +220,8 @@ impl Repl {
         strong: bool,
         cancel: &Cancel,
     ) -> Result<String, Failure> {
-        let (session, limits) = (self.definitions.session(cancel), self.definitions.limits);
+        let session = self.definitions.session(cancel);
+        let limits = self.definitions.limits;
         let (input, with, claim) = match self.definitions.has_derivation(term) {
             true => (self.definitions.input(), Vec::new(), Some(term.to_owned())),
             false => (Input::term(term), vec![self.definitions.input()], None),
@@ -225,28 +229,30 @@ impl Repl {
         let outcome = match command {
             ":reduce" => {
                 let mut options = lvec::ReduceOptions::default();
-                (options.limits, options.with, options.claim, options.strong) =
-                    (limits, with, claim, strong);
+                options.limits = limits;
+                options.with = with;
+                options.claim = claim;
+                options.strong = strong;
                 session
                     .reduce(&input, &options)
                     .map(|it| (it.to_string(), it.notes))
             }
             ":audit" => {
                 let mut options = lvec::AuditOptions::default();
-                (
-                    options.limits,
-                    options.with,
-                    options.claim,
-                    options.strong,
-                    options.compact,
-                ) = (limits, with, claim, strong, true);
+                options.limits = limits;
+                options.with = with;
+                options.claim = claim;
+                options.strong = strong;
+                options.compact = true;
                 session
                     .audit(&input, &options)
                     .map(|it| (it.to_string(), it.notes))
             }
             ":tree" => {
                 let mut options = lvec::ExportOptions::default();
-                (options.limits, options.with, options.claim) = (limits, with, claim);
+                options.limits = limits;
+                options.with = with;
+                options.claim = claim;
                 options.width = terminal_size::terminal_size()
                     .filter(|_| std::io::stdout().is_terminal())
                     .map(|(width, _)| width.0.into());
@@ -256,8 +262,10 @@ impl Repl {
             }
             _ => {
                 let mut options = lvec::DeriveOptions::default();
-                (options.limits, options.with, options.claim, options.compact) =
-                    (limits, with, claim, true);
+                options.limits = limits;
+                options.with = with;
+                options.claim = claim;
+                options.compact = true;
                 session
                     .derive(&input, &options)
                     .map(|it| (it.to_string(), it.notes))

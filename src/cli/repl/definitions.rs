@@ -135,17 +135,16 @@ impl Definitions {
     }
 
     fn attempt(&self, input: &Input, before: &[Entry], cancel: &Cancel) -> Result<Tried, Error> {
-        let (session, mut derive, mut check) = (
-            self.session(cancel),
-            DeriveOptions::default(),
-            CheckOptions::default(),
-        );
-        (derive.limits, derive.with, derive.compact) = (self.limits, vec![library(before)], true);
-        (check.limits, check.with) = (self.limits, derive.with.clone());
-        let (statements, analysis) = (
-            session.statements(input, &derive)?,
-            session.analyse(input, &check),
-        );
+        let session = self.session(cancel);
+        let mut derive = DeriveOptions::default();
+        let mut check = CheckOptions::default();
+        derive.limits = self.limits;
+        derive.with = vec![library(before)];
+        derive.compact = true;
+        check.limits = self.limits;
+        check.with = derive.with.clone();
+        let statements = session.statements(input, &derive)?;
+        let analysis = session.analyse(input, &check);
         let heads: HashMap<_, _> = (analysis.symbols.iter().rev())
             .filter(|symbol| {
                 symbol
@@ -155,12 +154,11 @@ impl Definitions {
             })
             .map(|symbol| (symbol.extent.start, symbol))
             .collect();
-        let (mut entries, mut report) = (Vec::new(), Report::default());
+        let mut entries = Vec::new();
+        let mut report = Report::default();
         for statement in statements {
-            let (text, folder) = (
-                input.text()[statement.span.clone()].to_owned(),
-                input.path().and_then(Path::parent).unwrap_or(Path::new("")),
-            );
+            let text = input.text()[statement.span.clone()].to_owned();
+            let folder = input.path().and_then(Path::parent).unwrap_or(Path::new(""));
             let entry = match heads
                 .get(&statement.span.start)
                 .map(|symbol| (symbol.name.clone(), symbol.role))

@@ -59,10 +59,8 @@ fn without_comments(text: &str) -> String {
 /// Whether a statement is plainly unfinished. A term or a command is always one line.
 fn goes_on(code: &str) -> bool {
     let count = |brackets: [char; 3]| code.matches(brackets).count();
-    let (is_open, is_proof) = (
-        count(['(', '[', '{']) > count([')', ']', '}']),
-        code.starts_with("proof"),
-    );
+    let is_open = count(['(', '[', '{']) > count([')', ']', '}']);
+    let is_proof = code.starts_with("proof");
     let is_cut = code.ends_with(['=', ':', '.', ',', '+', '-', '*', '·', '→'])
         || code.ends_with("->")
         || code.starts_with("reduction");
@@ -85,9 +83,8 @@ fn completed(code: String) -> String {
 }
 
 fn interruptible(job: impl FnOnce(&Cancel) -> Result<String, Failure>) {
-    let (cancel, running) = (Cancel::default(), || {
-        RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
-    });
+    let cancel = Cancel::default();
+    let running = || RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
     *running() = Some(cancel.clone());
     let outcome = crate::progress::with_progress("working", || job(&cancel));
     *running() = None;
@@ -111,8 +108,9 @@ pub fn run(files: &[PathBuf], limits: Limits) -> Result<u8, Failure> {
             None => std::process::exit(130),
         }
     });
-    let (mut repl, mut pending, mut completed_from) =
-        (Repl::default(), String::new(), String::new());
+    let mut repl = Repl::default();
+    let mut pending = String::new();
+    let mut completed_from = String::new();
     repl.definitions.limits = limits;
     if is_terminal {
         terminal::print(concat!(

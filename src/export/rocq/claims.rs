@@ -35,7 +35,8 @@ pub struct Grounds {
 impl Reader<'_> {
     pub fn stated(&mut self, shows: &str) -> Stated {
         use Relation::*;
-        let (text, mut scope) = (normalised(shows), Scope::default());
+        let text = normalised(shows);
+        let mut scope = Scope::default();
         let arena = Arena::default();
         let statement = syntax::parse_statement(&arena, &text).expect(READ);
         let (context, written): (&[Typed], Vec<(_, [&Expr; 2])>) = match &statement {

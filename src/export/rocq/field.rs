@@ -45,10 +45,8 @@ fn product(integer: impl Into<IBig>, factors: &[&Element]) -> Product {
 
 /// Numbers above 1 with no common factor, of which each of these is a product.
 fn coprime_base(numbers: impl IntoIterator<Item = UBig>) -> Vec<UBig> {
-    let (mut base, mut pending) = (
-        Vec::<UBig>::new(),
-        Vec::from_iter(BTreeSet::from_iter(numbers)),
-    );
+    let mut base = Vec::<UBig>::new();
+    let mut pending = Vec::from_iter(BTreeSet::from_iter(numbers));
     while let Some(number) = pending.pop() {
         spend((1 + base.len()) * (1 + number.bit_len() / 64));
         match base.iter().position(|own| !own.gcd(&number).is_one()) {
@@ -81,10 +79,12 @@ fn term((monomial, coefficient): &(Monomial, Gaussian)) -> (Monomial, bool, Gaus
 
 /// A rational as an integer times a power of the inverse of `base`.
 fn over(number: &RBig, base: &UBig) -> Product {
-    let (mut number, mut exponent) = (number.clone(), 0usize);
+    let mut number = number.clone();
+    let mut exponent = 0usize;
     while !number.denominator().is_one() {
         crate::trusted::scalar::admit(&number);
-        (number, exponent) = (number * RBig::from(base.clone()), exponent + 1);
+        number *= RBig::from(base.clone());
+        exponent += 1;
     }
     Product {
         integer: number.numerator().clone(),
@@ -100,7 +100,8 @@ impl Field {
             .iter()
             .map(|&scalar| scalars.value(scalar).terms().iter().map(term).collect())
             .collect();
-        let (all, root_two) = (|| values.iter().flatten(), Element::Root(2u8.into()));
+        let all = || values.iter().flatten();
+        let root_two = Element::Root(2u8.into());
         let finest = all()
             .map(|(monomial, ..)| monomial.angle.denominator().bit_len() - 1)
             .max()
@@ -121,10 +122,8 @@ impl Field {
             .product();
         let radicands = coprime_base(all().map(|(monomial, ..)| monomial.radicand.clone()));
         let products = |(monomial, has_root_two, coefficient): &(Monomial, bool, Gaussian)| {
-            let (numerator, depth) = (
-                monomial.angle.numerator(),
-                monomial.angle.denominator().bit_len() - 1,
-            );
+            let numerator = monomial.angle.numerator();
+            let depth = monomial.angle.denominator().bit_len() - 1;
             let turns = (0..numerator.bit_len())
                 .rev()
                 .filter(|&bit| numerator.bit(bit))

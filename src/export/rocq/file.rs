@@ -71,7 +71,8 @@ fn push_number(digits: &mut String, mut number: UBig) {
 
 /// A table as `theory/Checker/Decoding.v` reads it. Rocq's stack bounds the length of a numeral, and that of a list.
 fn table(name: &str, lines: &[Line]) -> String {
-    let (mut digits, mut before): (_, &[UBig]) = (String::new(), &[]);
+    let mut digits = String::new();
+    let mut before: &[UBig] = &[];
     for line in lines {
         push_number(&mut digits, line.len().into());
         for (index, field) in line.iter().enumerate() {
@@ -145,21 +146,17 @@ fn spelt(
         .collect::<Vec<_>>()
         .join("; ");
     let parts = stated.propositions.iter().enumerate().map(|(index, it)| {
-        let ([left, right], [a, b]) = (
-            it.sides.map(|side| speller.operand(side)),
-            it.sides.map(|side| positions[&side]),
-        );
+        let [left, right] = it.sides.map(|side| speller.operand(side));
+        let [a, b] = it.sides.map(|side| positions[&side]);
         let Some(fact) = facts.get(index) else {
             return [
                 format!("@equiv K {left} {right}"),
                 format!("ClaimEquiv {a} {b}"),
             ];
         };
-        let (head, strong, group) = (
-            format!("{} {}", fact.number, renaming.0),
-            fact.is_strong,
-            group(fact),
-        );
+        let head = format!("{} {}", fact.number, renaming.0);
+        let strong = fact.is_strong;
+        let group = group(fact);
         match it.relation {
             Relation::Typing => [
                 format!("@typing K [{context}] {left} {right}"),
@@ -220,10 +217,8 @@ pub fn write(
         .iter()
         .map(|claim| reader.stated(&claim.shows))
         .collect();
-    let (wishes, [terms, units, generals]) = (
-        reader.names.clone(),
-        reader.free.each_ref().map(|free| free.names.clone()),
-    );
+    let wishes = reader.names.clone();
+    let [terms, units, generals] = reader.free.each_ref().map(|free| free.names.clone());
     let mut replay = Replay::of(certificate, reader);
     let grounds: Vec<_> = claims
         .iter()
@@ -267,12 +262,12 @@ pub fn write(
             .map(|it| speller.reified(it))
             .collect::<Vec<_>>(),
     );
-    let (mut accepted, mut theorems, mut closing) = (String::new(), String::new(), String::new());
+    let mut accepted = String::new();
+    let mut theorems = String::new();
+    let mut closing = String::new();
     for ((claim, stated), grounds) in certificate.claims.iter().zip(&claims).zip(&grounds) {
-        let (name, [proposition, data]) = (
-            speller.identifiers.fresh("claim", &claim.name),
-            spelt(&mut speller, stated, grounds, &positions),
-        );
+        let name = speller.identifiers.fresh("claim", &claim.name);
+        let [proposition, data] = spelt(&mut speller, stated, grounds, &positions);
         let variables = legend(
             "Var",
             if stated.propositions[0].relation == Relation::Step {
@@ -312,18 +307,14 @@ pub fn write(
     let satisfied = (1..=field.equations.len()).rfold("I".to_owned(), |rest, number| {
         format!("(conj equation_{number} {rest})")
     });
-    let (values, variables) = (
-        speller.store(&shown, 0, 1),
-        legend("UnitVar", &units) + &legend("GeneralVar", &generals),
-    );
-    let (
-        elements,
-        Speller {
-            numerals,
-            definitions,
-            ..
-        },
-    ) = (speller.elements.join("; "), speller);
+    let values = speller.store(&shown, 0, 1);
+    let variables = legend("UnitVar", &units) + &legend("GeneralVar", &generals);
+    let elements = speller.elements.join("; ");
+    let Speller {
+        numerals,
+        definitions,
+        ..
+    } = speller;
     let theory = match is_fragment {
         true => "From Vectorial Require Import Calculus.\nFrom Vectorial Require Checker.Claims.\nImport ListNotations.\n".to_owned(),
         false => format!("\n{CALCULUS}{}", CHECKER.map(module).concat()),

@@ -107,10 +107,8 @@ impl Images {
             .binder()
             .filter(|_| mapping != UNCHANGED)
             .map_or(mapping, |kind| {
-                let (shift, zero) = (
-                    self.table.over(Label::Shift(kind), mapping),
-                    self.table.leaf(Label::Var(kind, 0)),
-                );
+                let shift = self.table.over(Label::Shift(kind), mapping);
+                let zero = self.table.leaf(Label::Var(kind, 0));
                 self.table.add(Label::Push(kind), shift, zero)
             });
         let image = descend(|| match label {
@@ -121,7 +119,8 @@ impl Images {
             Label::Sum | Label::Copies(_) => self.by_summands::<UBig>(mapping, node),
             Label::Plus | Label::Scale(_) => self.by_summands::<Scalar>(mapping, node),
             label => {
-                let (left, right) = (self.image(lifted, left), self.image(mapping, right));
+                let left = self.image(lifted, left);
+                let right = self.image(mapping, right);
                 self.table.add(label, left, right)
             }
         });
@@ -164,7 +163,8 @@ impl Images {
         node: NodeId,
         stops: impl Fn(&Self, NodeId) -> bool,
     ) -> Vec<(W, NodeId)> {
-        let (mut found, mut pending) = (Vec::new(), vec![(W::UNITY, node)]);
+        let mut found = Vec::new();
+        let mut pending = vec![(W::UNITY, node)];
         while let Some((weight, node)) = pending.pop() {
             spend(2);
             let (label, left, right) = self.table.get(node);
@@ -212,7 +212,8 @@ impl Images {
 
     /// A part that a sum has twice gets a fact of its own, so that no walk unfolds what is shared.
     fn by_summands<W: Weight>(&mut self, mapping: NodeId, node: NodeId) -> NodeId {
-        let (mut is_shared, mut pending) = (HashMap::new(), vec![node]);
+        let mut is_shared = HashMap::new();
+        let mut pending = vec![node];
         while let Some(part) = pending.pop() {
             spend(2);
             let (label, left, right) = self.table.get(part);

@@ -77,13 +77,12 @@ impl<'c> Reader<'c> {
             list.iter()
                 .map(move |(name, text)| ((space, normalised(name).into_owned()), &**text))
         });
-        let (free, names, texts) = Default::default();
         Self {
             images: Images::new(Table::new(scalars)),
-            free,
+            free: Default::default(),
             abbreviations: abbreviations.collect(),
-            names,
-            texts,
+            names: Default::default(),
+            texts: Default::default(),
         }
     }
 
@@ -92,8 +91,8 @@ impl<'c> Reader<'c> {
     }
 
     pub fn number(&mut self, kind: Kind, name: &str) -> u32 {
-        let (Numbering { names, numbers }, name) =
-            (&mut self.free[kind as usize], normalised(name));
+        let Numbering { names, numbers } = &mut self.free[kind as usize];
+        let name = normalised(name);
         *numbers.entry_ref(&*name).or_insert_with(|| {
             names.push(name.to_string());
             names.len() as u32 - 1
@@ -136,8 +135,8 @@ impl<'c> Reader<'c> {
             (syntax::Kind::Name(name), _) => self.name(space, name, scope),
             (syntax::Kind::Group(inner), _) => self.expr(space, inner, scope),
             (syntax::Kind::Arrow(domain, codomain), _) => {
-                let (domain, codomain) =
-                    (self.unit(domain, scope), self.expr(space, codomain, scope));
+                let domain = self.unit(domain, scope);
+                let codomain = self.expr(space, codomain, scope);
                 self.table().add(Label::Arrow, domain, codomain)
             }
             (syntax::Kind::Apply(function, arguments), _) => {
@@ -157,15 +156,14 @@ impl<'c> Reader<'c> {
                 ),
             (syntax::Kind::Thunk(body), Space::Terms) => self.under(space, &[""], body, scope),
             (syntax::Kind::Thunk(inner), Space::Types) => {
-                let (domain, codomain) = (
-                    self.text(space, "∀Z. Z → Z"),
-                    self.expr(space, inner, scope),
-                );
+                let domain = self.text(space, "∀Z. Z → Z");
+                let codomain = self.expr(space, inner, scope);
                 self.names.entry(domain).or_insert("I".to_owned());
                 self.table().add(Label::Arrow, domain, codomain)
             }
             (syntax::Kind::Release(thunk), _) => {
-                let (thunk, identity) = (self.expr(space, thunk, scope), self.text(space, "λx. x"));
+                let thunk = self.expr(space, thunk, scope);
+                let identity = self.text(space, "λx. x");
                 self.table().add(Label::App, thunk, identity)
             }
             (syntax::Kind::Sum(_) | syntax::Kind::Product(..), _) => self.sum(space, expr, scope),
@@ -257,7 +255,8 @@ impl<'c> Reader<'c> {
         if let Some(&known) = known.get(&(node, inner)) {
             return known;
         }
-        let (key, (mut label, left, right)) = ((node, inner), self.table().get(node));
+        let key = (node, inner);
+        let (mut label, left, right) = self.table().get(node);
         if let Label::Var(kind, index) = &mut label {
             let name =
                 self.free[*kind as usize].names[(*index - inner[*kind as usize]) as usize].clone();

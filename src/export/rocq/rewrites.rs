@@ -33,7 +33,8 @@ impl Replay<'_> {
         rule: RewriteRule,
         [from, to]: [NodeId; 2],
     ) -> ([Scalar; 2], [NodeId; 3]) {
-        let ((a, left, right), one) = (self.parts(from), Scalar::ONE);
+        let (a, left, right) = self.parts(from);
+        let one = Scalar::ONE;
         match rule {
             E1 | E2 | E3 | A6 | B => ([a, one], [left, right, ABSENT]),
             A5 => ([a, one], [right, ABSENT, ABSENT]),
@@ -70,22 +71,19 @@ impl Replay<'_> {
     /// `ends` are normal.
     pub(super) fn rewrite(&mut self, rule: RewriteRule, ends @ [from, to]: [NodeId; 2]) -> Fact {
         let ([a, b], [t, r, u]) = self.instance(rule, ends);
-        let (zero, table) = (self.reader.table().leaf(Label::Zero), self.reader.table());
+        let zero = self.reader.table().leaf(Label::Zero);
+        let table = self.reader.table();
         let sides = match rule {
             E1 | E2 | E3 | E4 | A3 | A4 | A5 | A6 => ends,
             B => {
-                let (filling, body) = (
-                    table.add(Label::Push(Kind::Term), UNCHANGED, r),
-                    table.get(t).1,
-                );
+                let filling = table.add(Label::Push(Kind::Term), UNCHANGED, r);
+                let body = table.get(t).1;
                 let sides = [from, self.under(filling, body)];
                 return self.conclude(By::Beta, &[], [filling.0, from.0], sides);
             }
             E5 => {
-                let (sum, [left, right]) = (
-                    table.add(Label::Sum, t, r),
-                    [t, r].map(|part| table.over(Label::Times(a), part)),
-                );
+                let sum = table.add(Label::Sum, t, r);
+                let [left, right] = [t, r].map(|part| table.over(Label::Times(a), part));
                 [
                     table.over(Label::Times(a), sum),
                     table.add(Label::Sum, left, right),
@@ -105,20 +103,16 @@ impl Replay<'_> {
                 [table.add(Label::Sum, left, right), to]
             }
             A1 => {
-                let (sum, [left, right]) = (
-                    table.add(Label::Sum, t, r),
-                    [t, r].map(|part| table.add(Label::App, part, u)),
-                );
+                let sum = table.add(Label::Sum, t, r);
+                let [left, right] = [t, r].map(|part| table.add(Label::App, part, u));
                 [
                     table.add(Label::App, sum, u),
                     table.add(Label::Sum, left, right),
                 ]
             }
             A2 => {
-                let (sum, [left, right]) = (
-                    table.add(Label::Sum, r, u),
-                    [r, u].map(|part| table.add(Label::App, t, part)),
-                );
+                let sum = table.add(Label::Sum, r, u);
+                let [left, right] = [r, u].map(|part| table.add(Label::App, t, part));
                 [
                     table.add(Label::App, t, sum),
                     table.add(Label::Sum, left, right),

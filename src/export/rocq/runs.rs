@@ -35,7 +35,9 @@ impl<'c> Replay<'c> {
             lines: Vec::new(),
         };
         for step in steps.into_iter().filter(|step| ends.contains(&*step.id)) {
-            let (mut start, mut abstracted, mut generalised) = (&*step.id, Vec::new(), Vec::new());
+            let mut start = &*step.id;
+            let mut abstracted = Vec::new();
+            let mut generalised = Vec::new();
             while !replay.proved.contains_key(start) {
                 start = match rules[start] {
                     Rule::ArrowI { of, var, r#type } => {

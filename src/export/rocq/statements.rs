@@ -69,18 +69,16 @@ pub struct Speller<'s> {
 
 impl<'s> Speller<'s> {
     pub fn new(table: &'s mut Table, field: &'s Field) -> Self {
-        let (identifiers, elements, numerals, definitions, numbers, scalars, names) =
-            Default::default();
         let mut speller = Self {
             table,
             field,
-            identifiers,
-            elements,
-            numerals,
-            definitions,
-            numbers,
-            scalars,
-            names,
+            identifiers: Default::default(),
+            elements: Default::default(),
+            numerals: Default::default(),
+            definitions: Default::default(),
+            numbers: Default::default(),
+            scalars: Default::default(),
+            names: Default::default(),
         };
         for element in &field.elements {
             let name = match element {
@@ -218,13 +216,12 @@ impl<'s> Speller<'s> {
         let polynomial = &self.field.polynomials[self.table.coefficient(scalar) as usize - 1];
         let mut text = self.polynomial(polynomial);
         if text.contains(['*', '+']) {
-            let (name, shown) = (
-                self.identifiers
-                    .fresh("c", &(self.scalars.len() + 1).to_string()),
-                scalars::show(
-                    self.table.scalars.value(scalar),
-                    self.table.scalars.symbols(),
-                ),
+            let name = self
+                .identifiers
+                .fresh("c", &(self.scalars.len() + 1).to_string());
+            let shown = scalars::show(
+                self.table.scalars.value(scalar),
+                self.table.scalars.symbols(),
             );
             self.definitions += &format!(
                 "Definition {name} : K := {text}. {}\n",
@@ -241,7 +238,8 @@ impl<'s> Speller<'s> {
         roots: impl Iterator<Item = NodeId>,
         wishes: &HashMap<NodeId, String>,
     ) {
-        let (mut uses, mut pending) = (BTreeMap::<NodeId, usize>::new(), Vec::from_iter(roots));
+        let mut uses = BTreeMap::<NodeId, usize>::new();
+        let mut pending = Vec::from_iter(roots);
         while let Some(node) = pending.pop() {
             if node != ABSENT
                 && *uses
@@ -257,10 +255,8 @@ impl<'s> Speller<'s> {
         let mut sizes = HashMap::<_, usize>::from([(ABSENT, 0)]);
         for (node, count) in uses {
             let (label, left, right) = self.table.get(node);
-            let (size, wish) = (
-                1 + sizes[&left] + sizes[&right],
-                wishes.get(&node).filter(|_| left != ABSENT),
-            );
+            let size = 1 + sizes[&left] + sizes[&right];
+            let wish = wishes.get(&node).filter(|_| left != ABSENT);
             let is_named = wish.is_some() || size > SIZES[usize::from(count == 1)];
             sizes.insert(node, if is_named { 1 } else { size });
             if is_named {
@@ -269,11 +265,10 @@ impl<'s> Speller<'s> {
                 } else {
                     ("T", if label.is_unit() { "unit_type" } else { "type" })
                 };
-                let (meaning, name) = (
-                    self.spelt(node),
-                    self.identifiers
-                        .fresh(prefix, wish.unwrap_or(&self.names.len().to_string())),
-                );
+                let meaning = self.spelt(node);
+                let name = self
+                    .identifiers
+                    .fresh(prefix, wish.unwrap_or(&self.names.len().to_string()));
                 self.definitions += &format!("Definition {name} : {sort} K := {meaning}.\n");
                 self.names.insert(node, name);
             }

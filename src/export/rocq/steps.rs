@@ -106,10 +106,8 @@ impl<'c> Replay<'c> {
                     Rc::new(&*a | &*b)
                 }
             });
-        let (is_strong, rule) = (
-            premises.iter().any(|premise| premise.is_strong),
-            premises.last().and_then(|premise| premise.rule),
-        );
+        let is_strong = premises.iter().any(|premise| premise.is_strong);
+        let rule = premises.last().and_then(|premise| premise.rule);
         Fact {
             number: self.lines.len() as u32,
             sides,
@@ -163,20 +161,16 @@ impl<'c> Replay<'c> {
 
     /// Several uses of `→I`, outermost first. The body is renamed once for them all.
     pub fn abstraction(&mut self, of: &str, binders: &[(&str, &'c str)]) -> Fact {
-        let (of, [binding, _]) = (
-            self.fact(of),
-            self.binders(&Vec::from_iter(
-                binders.iter().map(|&(var, _)| (Kind::Term, var)),
-            )),
-        );
+        let of = self.fact(of);
+        let [binding, _] = self.binders(&Vec::from_iter(
+            binders.iter().map(|&(var, _)| (Kind::Term, var)),
+        ));
         let sides = [self.under(binding, of.sides[0]), of.sides[1]];
         binders.iter().rfold(
             self.conclude(By::Renaming, &[&of], [binding.0], sides),
             |body, &(var, domain)| {
-                let (domain, codomain) = (
-                    self.reader.normal(Types, domain),
-                    self.images().normal(body.sides[1]),
-                );
+                let domain = self.reader.normal(Types, domain);
+                let codomain = self.images().normal(body.sides[1]);
                 let sides = [
                     self.over(Label::Lam, body.sides[0]),
                     self.add(Label::Arrow, [domain, codomain]),
@@ -210,10 +204,8 @@ impl<'c> Replay<'c> {
 
     fn generalisation(&mut self, of: &Fact, vars: &[&str]) -> Generalisation {
         let variables: Vec<_> = vars.iter().map(|&var| (kind_of(Types, var), var)).collect();
-        let ([binding, shift], kinds) = (
-            self.binders(&variables),
-            variables.iter().rev().map(|&(kind, _)| kind).collect(),
-        );
+        let [binding, shift] = self.binders(&variables);
+        let kinds = variables.iter().rev().map(|&(kind, _)| kind).collect();
         for &(_, ty) in of.assumed.iter() {
             [binding, shift]
                 .into_iter()
@@ -248,7 +240,8 @@ impl<'c> Replay<'c> {
 
     /// The kinds of the first quantifiers of a type's summands, innermost first, and the summands without them.
     fn stripped(&mut self, ty: NodeId, most: usize) -> (Vec<Kind>, Vec<(Scalar, NodeId)>) {
-        let (normal, mut kinds) = (self.images().normal(ty), Vec::new());
+        let normal = self.images().normal(ty);
+        let mut kinds = Vec::new();
         let mut summands = self.images().summands::<Scalar>(normal);
         while let (Label::All(kind), true) =
             (self.reader.table().get(summands[0].1).0, kinds.len() < most)
@@ -275,10 +268,8 @@ impl<'c> Replay<'c> {
     }
 
     fn arrow_e(&mut self, function: &Fact, argument: &Fact, with: &'c [(Text, Vec<Text>)]) -> Fact {
-        let ((kinds, arrows), given) = (
-            self.stripped(function.sides[1], usize::MAX),
-            self.images().normal(argument.sides[1]),
-        );
+        let (kinds, arrows) = self.stripped(function.sides[1], usize::MAX);
+        let given = self.images().normal(argument.sides[1]);
         let mut instances: Vec<_> = with
             .iter()
             .map(|(beta, types)| (self.reader.scalar(beta), self.filling(&kinds, types)))
@@ -286,11 +277,9 @@ impl<'c> Replay<'c> {
         if instances.is_empty() {
             instances.push((self.images().summands(given)[0].0, UNCHANGED));
         }
-        let (domain, mut results, mut fields) = (
-            self.reader.table().get(arrows[0].1).1,
-            Vec::new(),
-            Vec::new(),
-        );
+        let domain = self.reader.table().get(arrows[0].1).1;
+        let mut results = Vec::new();
+        let mut fields = Vec::new();
         for (beta, filling) in instances {
             self.under(filling, domain);
             fields.extend([self.reader.table().coefficient(beta), filling.0]);
@@ -365,10 +354,8 @@ impl<'c> Replay<'c> {
     pub(super) fn step(&mut self, rule: &'c Rule) -> Proved {
         Proved::Fact(match rule {
             Rule::Ax { var, r#type } => {
-                let (number, ty) = (
-                    self.reader.number(Kind::Term, var),
-                    self.reader.normal(Types, r#type),
-                );
+                let number = self.reader.number(Kind::Term, var);
+                let ty = self.reader.normal(Types, r#type);
                 let term = self.reader.table().leaf(Label::Var(Kind::Term, number));
                 Fact {
                     assumed: Rc::new([(number, ty)].into()),
@@ -387,7 +374,8 @@ impl<'c> Replay<'c> {
             Rule::ArrowE { fun, arg, with } => self.arrow_e(&self.fact(fun), &self.fact(arg), with),
             Rule::ForallE { of, types } => self.forall_e(&self.fact(of), types),
             Rule::ScaleI { of, scalar } => {
-                let (of, alpha) = (self.fact(of), self.reader.scalar(scalar));
+                let of = self.fact(of);
+                let alpha = self.reader.scalar(scalar);
                 let sides = [
                     self.over(Label::Times(alpha), of.sides[0]),
                     self.over(Label::Scale(alpha), of.sides[1]),
@@ -395,7 +383,8 @@ impl<'c> Replay<'c> {
                 self.plain(By::ScaleI, &[&of], sides)
             }
             Rule::SumI { left, right } => {
-                let (left, right) = (self.fact(left), self.fact(right));
+                let left = self.fact(left);
+                let right = self.fact(right);
                 let sides = [(Label::Sum, 0), (Label::Plus, 1)]
                     .map(|(join, side)| self.add(join, [left.sides[side], right.sides[side]]));
                 self.plain(By::SumI, &[&left, &right], sides)
@@ -437,11 +426,9 @@ impl<'c> Replay<'c> {
                 })
             }
             Rule::OrderArrow { of, var, r#type } => {
-                let (of, [binding, _], domain) = (
-                    self.fact(of),
-                    self.binders(&[(Kind::Term, var)]),
-                    self.reader.normal(Types, r#type),
-                );
+                let of = self.fact(of);
+                let [binding, _] = self.binders(&[(Kind::Term, var)]);
+                let domain = self.reader.normal(Types, r#type);
                 let sides = of.sides.map(|side| self.add(Label::Arrow, [domain, side]));
                 let mut fact = self.conclude(
                     By::OrderArrow,
@@ -489,7 +476,8 @@ impl<'c> Replay<'c> {
                 })
             }
             Rule::InLambda { of, var } => {
-                let (of, [binding, _]) = (self.fact(of), self.binders(&[(Kind::Term, var)]));
+                let of = self.fact(of);
+                let [binding, _] = self.binders(&[(Kind::Term, var)]);
                 let sides = of
                     .sides
                     .map(|side| self.under(binding, side))

@@ -82,9 +82,12 @@ pub fn index(analysis: &mut Analysis, input: &Input) {
     if input.text().len() > MOST_BYTES {
         return;
     }
-    let (mut steps, mut claims, mut cited) = (HashMap::new(), HashMap::new(), Vec::new());
+    let mut steps = HashMap::new();
+    let mut claims = HashMap::new();
+    let mut cited = Vec::new();
     for (key, span) in fields(input.text()) {
-        let (name, site) = (&input.text()[span.start..span.end], Site { file: 0, span });
+        let name = &input.text()[span.start..span.end];
+        let site = Site { file: 0, span };
         let (role, known) = match key {
             "id" => (Role::Step, &mut steps),
             "name" => (Role::Derivation, &mut claims),

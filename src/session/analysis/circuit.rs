@@ -9,7 +9,8 @@ use crate::trusted::syntax::Span;
 use hashbrown::HashMap;
 
 pub fn index(analysis: &mut Analysis, input: &Input) {
-    let (mut tokens, mut symbols) = (Tokens::new(input.text()), HashMap::new());
+    let mut tokens = Tokens::new(input.text());
+    let mut symbols = HashMap::new();
     for (name, gate) in BuiltIn::all() {
         let symbol = analysis.define(name, Role::Definition, None, Span::default());
         analysis.symbols[symbol].detail = Some(format!(
@@ -21,7 +22,8 @@ pub fn index(analysis: &mut Analysis, input: &Input) {
     }
     while tokens.next.class != Class::End {
         let statement = recovery::statement(&mut tokens);
-        let (extent, mut own) = (tokens.since(statement[0].span.start), HashMap::new());
+        let extent = tokens.since(statement[0].span.start);
+        let mut own = HashMap::new();
         if let Some(name) = recovery::declared(&statement) {
             let is_gate = matches!(statement[0].text, "gate" | "opaque");
             let head = statement

@@ -33,15 +33,14 @@ impl Index {
             false => derivations.proofs.clone(),
         };
         let Loaded { space, reader } = loaded;
-        let (program, mut presenter) = (&reader.program, Presenter::new(space, reader, WIDTH));
+        let program = &reader.program;
+        let mut presenter = Presenter::new(space, reader, WIDTH);
         let mut set =
             |presenter: &mut Presenter, referent, formula: Option<Formula>, is_inferred| {
                 if let (Some(&symbol), Some(formula)) = (self.0.get(&referent), formula) {
                     let symbol = &mut analysis.symbols[symbol];
-                    (symbol.detail, symbol.is_inferred) = (
-                        Some(with_legend(&formula, &mut presenter.printer)),
-                        is_inferred,
-                    );
+                    symbol.detail = Some(with_legend(&formula, &mut presenter.printer));
+                    symbol.is_inferred = is_inferred;
                 }
             };
         let aliases = program
@@ -69,8 +68,8 @@ impl Index {
                 continue;
             };
             if definition.declared.is_none() {
-                let (ty, Presenter { space, printer, .. }) =
-                    (presenter.space.type_of(proof), &mut presenter);
+                let ty = presenter.space.type_of(proof);
+                let Presenter { space, printer, .. } = &mut presenter;
                 let array = definition
                     .uses_mat
                     .then(|| arrays::show(*space, ty, false))

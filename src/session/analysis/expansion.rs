@@ -72,17 +72,16 @@ impl<'e> Expansion<'e> {
     ) -> Option<String> {
         self.lines += 1;
         (self.lines <= MOST_LINES && height <= MOST_HEIGHT).then_some(())?;
-        let (rule, (term, ty)) = (self.space.rule(proof), self.space.typing(proof));
+        let rule = self.space.rule(proof);
+        let (term, ty) = self.space.typing(proof);
         let is_cited = height > 0 && self.cited.contains(&proof);
         let context = if is_cited || self.takes(&rule, context) {
             context.clone()
         } else {
             self.space.context(proof).clone()
         };
-        let (listed, subject) = (
-            self.printer.context(self.space, &context, Printer::full),
-            self.printer.full(self.space, Item::Term(term)),
-        );
+        let listed = self.printer.context(self.space, &context, Printer::full);
+        let subject = self.printer.full(self.space, Item::Term(term));
         let line = subject
             .relation(Sign::Has, self.ty(ty))
             .assuming(listed)
@@ -124,7 +123,8 @@ impl<'e> Expansion<'e> {
         indent: &str,
         height: usize,
     ) -> Option<String> {
-        let (name, mut above) = (rule_name(&rule)?.keyword(), context.to_vec());
+        let name = rule_name(&rule)?.keyword();
+        let mut above = context.to_vec();
         let (premises, with) = match rule {
             Rule::ForallI(of, names) if names.len() > 1 => (
                 vec![self.space.prove(Rule::ForallI(of, names[1..].into()))],
@@ -164,7 +164,8 @@ impl<'e> Expansion<'e> {
             }
             other => (other.premises(), None),
         };
-        let (above, indent) = (above.into(), format!("{indent}  "));
+        let above = above.into();
+        let indent = format!("{indent}  ");
         let trees: String = premises
             .into_iter()
             .map(|premise| self.tree(premise, &above, &indent, height + 1))

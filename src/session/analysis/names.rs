@@ -44,7 +44,8 @@ struct Indexer<'i> {
 impl Index {
     pub fn new(analysis: &mut Analysis, program: &Program, names: &Names) -> Self {
         if let Some(main) = program.main {
-            (analysis.files, analysis.main) = (program.files.clone(), main);
+            analysis.files = program.files.clone();
+            analysis.main = main;
         }
         let (index, latest, site, places, bound, seen) = Default::default();
         let mut indexer = Indexer {
@@ -94,7 +95,8 @@ fn comments(text: &str) -> impl Iterator<Item = Span> {
 
 impl Indexer<'_> {
     fn statement(&mut self, site: Site, outcome: &Declaration) {
-        let (program, mut tokens) = (self.program, Tokens::default());
+        let program = self.program;
+        let mut tokens = Tokens::default();
         if !matches!(*outcome, Declaration::Derivation(index) if program.derivations[index].is_typeset)
         {
             tokens.add(program.files[site.file].text(), site.span);
@@ -102,7 +104,8 @@ impl Indexer<'_> {
         if !matches!(tokens.get(0), Token::Name(word) if KEYWORDS.contains(&word)) {
             tokens = Tokens::default();
         }
-        (self.site, self.places) = (site, HashMap::new());
+        self.site = site;
+        self.places = HashMap::new();
         for index in 0..tokens.len() {
             if let Token::Name(name) = tokens.get(index) {
                 self.places
@@ -165,9 +168,8 @@ impl Indexer<'_> {
 
     /// The symbol that a statement defines, or meant to.
     fn head(&mut self, tokens: &Tokens, outcome: &Declaration) -> Option<usize> {
-        let (program, text) = (self.program, |name: Option<Name>| {
-            name.map(|name| self.names.text(name))
-        });
+        let program = self.program;
+        let text = |name: Option<Name>| name.map(|name| self.names.text(name));
         let (referent, known, origin) = match *outcome {
             Declaration::Alias(it) => (
                 Some(Referent::Alias(it)),

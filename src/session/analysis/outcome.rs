@@ -131,15 +131,14 @@ impl Location {
 
 impl Analysis {
     pub(crate) fn of(input: &Input) -> Self {
-        let (main, faults, notes, symbols, words, lines) = Default::default();
         Self {
             files: vec![input.clone()],
-            main,
-            faults,
-            notes,
-            symbols,
-            words,
-            lines,
+            main: Default::default(),
+            faults: Default::default(),
+            notes: Default::default(),
+            symbols: Default::default(),
+            words: Default::default(),
+            lines: Default::default(),
         }
     }
 
@@ -158,11 +157,9 @@ impl Analysis {
         site: Option<Site>,
         extent: Span,
     ) -> usize {
-        let (name, location, extent) = (
-            name.to_owned(),
-            site.map(Location::of),
-            extent.start..extent.end,
-        );
+        let name = name.to_owned();
+        let location = site.map(Location::of);
+        let extent = extent.start..extent.end;
         self.symbols.push(Symbol {
             name,
             role,

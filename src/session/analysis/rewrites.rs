@@ -47,7 +47,8 @@ pub fn at(
                     lines[line].premises.is_empty() && lines[line].rule.is_none()
                 });
                 if let Some(&(line, proof)) = leaves.find(|&&(line, _)| touches(lines[line].site)) {
-                    let (site, cited) = (lines[line].site, cited(derivation.definitions));
+                    let site = lines[line].site;
+                    let cited = cited(derivation.definitions);
                     return Vec::from_iter(of_leaf(loaded, input, site, proof, cited));
                 }
             }
@@ -64,13 +65,12 @@ fn of_definition(
     proof: Proof,
     cited: HashSet<Proof>,
 ) -> Vec<Rewrite> {
-    let (definition, mut tokens) = (&reader.program.definitions[index], Tokens::default());
+    let definition = &reader.program.definitions[index];
+    let mut tokens = Tokens::default();
     tokens.add(input.text(), definition.site.span);
-    let (name, ty, context) = (
-        definition.title(&space.names).to_owned(),
-        space.type_of(proof),
-        space.context(proof).clone(),
-    );
+    let name = definition.title(&space.names).to_owned();
+    let ty = space.type_of(proof);
+    let context = space.context(proof).clone();
     let titles: HashSet<_> = reader
         .program
         .claims()
@@ -87,10 +87,8 @@ fn of_definition(
         text: format!(" : {}", expansion.ty(ty).text()),
     });
     // A comment after the statement stays with it.
-    let (end, line_end) = (
-        definition.site.span.end,
-        input.line_at(definition.site.span.end).1.end,
-    );
+    let end = definition.site.span.end;
+    let line_end = input.line_at(definition.site.span.end).1.end;
     let offset = if Tokens::of(&input.text()[end..line_end]).len() == 0 {
         line_end
     } else {
@@ -129,10 +127,8 @@ fn of_leaf(
     )
     .then_some(())?;
     (!rule.premises().is_empty()).then_some(())?;
-    let (context, start) = (
-        space.context(line).clone(),
-        input.line_at(site.span.start).1.start,
-    );
+    let context = space.context(line).clone();
+    let start = input.line_at(site.span.start).1.start;
     let indent: String = input.text()[start..]
         .chars()
         .take_while(|&c| c == ' ' || c == '\t')

@@ -73,7 +73,8 @@ impl Pairing<'_> {
                 self.pair(parts[0], proof);
             }
             (TermKind::Sum(summands), _) => {
-                let (mut typings, mut pending) = (hashbrown::HashMap::new(), vec![proof]);
+                let mut typings = hashbrown::HashMap::new();
+                let mut pending = vec![proof];
                 while let Some(next) = pending.pop() {
                     let rule = self.shaping(next);
                     if typings.insert(self.space.term_of(next), next).is_none()

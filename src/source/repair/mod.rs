@@ -34,7 +34,8 @@ const ROUNDS: usize = 40;
 /// Adds to a fault the corrected text of `span`, and the rules that were broken.
 pub fn mend(fault: Diagnostic, text: &str, span: Span, shape: Shape, known: &Known) -> Diagnostic {
     let written = &text[span.start..span.end];
-    let (mut mended, mut reasons) = (written.to_owned(), Vec::new());
+    let mut mended = written.to_owned();
+    let mut reasons = Vec::new();
     for _ in 0..if written.len() > LONGEST { 0 } else { ROUNDS } {
         spend(20 * mended.len());
         let Mend { mut edits, why } = match next(&mended, shape, known) {

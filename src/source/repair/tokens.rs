@@ -110,7 +110,8 @@ impl<'t> Text<'t> {
     fn seek(&self, start: usize, wanted: impl Fn(Token) -> bool) -> usize {
         let mut depth = 0;
         let stops = |&index: &usize| {
-            let (token, outer) = (self.tokens.get(index), depth);
+            let token = self.tokens.get(index);
+            let outer = depth;
             depth += i32::from(matches!(token, Sign("(" | "[" | "{")))
                 - i32::from(matches!(token, Sign(")" | "]" | "}")));
             depth < 0 || (outer == 0 && (wanted(token) || token == Sign(";")))
@@ -479,10 +480,8 @@ impl<'t> Text<'t> {
                 )
             }
             [Sign(binder @ ("\\" | "forall")), Name(_), _] => {
-                let (end, why) = (
-                    self.past_binders(index + 1),
-                    "a dot follows the variables of a binder",
-                );
+                let end = self.past_binders(index + 1);
+                let why = "a dot follows the variables of a binder";
                 let comma = (index..=end + 1).rfind(|&place| self.tokens.get(place) == Sign(","));
                 let is_typed = self.tokens.get(end) == Sign(":")
                     && self.tokens.get(self.seek(end, |token| token == Sign("."))) == Sign(".");
@@ -588,8 +587,10 @@ impl<'t> Text<'t> {
                 [self.put(index, index, "")],
             ),
             (_, [Sign(","), _]) if closing == Some(")") => {
-                let (open, close) = (opener?, self.closer(opener?)?);
-                let (mut parts, mut start) = (Vec::new(), open + 1);
+                let open = opener?;
+                let close = self.closer(opener?)?;
+                let mut parts = Vec::new();
+                let mut start = open + 1;
                 while start < close {
                     let end = self.seek(start, |token| token == Sign(","));
                     parts.push(if end == start + 1 {

@@ -335,7 +335,9 @@ impl<'a> Desugarer<'_, 'a> {
 
     /// A product or a juxtaposition, as its scalar factors and then its type or term.
     fn scaled(&mut self, expr: &Expr<'a>, role: Role) -> Resolved<Expr<'a>> {
-        let (mut factors, mut sign, mut last) = (Vec::new(), Operator::Times, expr);
+        let mut factors = Vec::new();
+        let mut sign = Operator::Times;
+        let mut last = expr;
         if let Kind::Product(written, _) = &expr.kind {
             let [leading @ .., (operator, end)] = &written[..] else {
                 unreachable!("a product has two factors")
@@ -357,7 +359,8 @@ impl<'a> Desugarer<'_, 'a> {
             for (operator, factor) in leading {
                 factors.push((*operator, self.scalar(factor)?));
             }
-            (sign, last) = (*operator, end);
+            sign = *operator;
+            last = end;
         }
         let body = match &last.kind {
             Kind::Apply(head, rest) => {
@@ -380,7 +383,8 @@ impl<'a> Desugarer<'_, 'a> {
     }
 
     fn application(&mut self, parts: &[&Expr<'a>], role: Role, span: Span) -> Resolved<Expr<'a>> {
-        let (head, mut arguments) = (self.read(parts[0], role)?, Vec::new());
+        let head = self.read(parts[0], role)?;
+        let mut arguments = Vec::new();
         for &part in &parts[1..] {
             arguments.push(match &part.kind {
                 Kind::At(_) if matches!(head.kind, Kind::Number("0")) && arguments.is_empty() => {

@@ -147,7 +147,8 @@ fn assumption(mut parser: Parser<'_>) -> Parsed<Said<'_>> {
 
 /// `[x : A]^1`, `x : [A]^1` or `[x]^1 : A`, where the label may be anything short.
 fn discharged<'a>(parser: &Parser<'a>) -> Option<Said<'a>> {
-    let (tokens, Range { start, end }) = (parser.tokens, parser.rest.clone());
+    let tokens = parser.tokens;
+    let Range { start, end } = parser.rest.clone();
     let after_label = |caret: usize| {
         (tokens.get(caret) == Token::Sign("^"))
             .then(|| closer(parser, caret + 1))
@@ -172,7 +173,8 @@ fn discharged<'a>(parser: &Parser<'a>) -> Option<Said<'a>> {
         let ty = whole(parser.over(rest..end), |parser| parser.after(":")).ok()??;
         return Some(Said::Typing(variable(parser, name), ty));
     }
-    let (name, close) = (parser.clone().word().ok()?, bracket(start + 2)?);
+    let name = parser.clone().word().ok()?;
+    let close = bracket(start + 2)?;
     (parser.peek(1) == Token::Sign(":") && after_label(close + 1) == Some(end)).then_some(())?;
     Some(Said::Typing(
         variable(parser, name),

@@ -28,7 +28,8 @@ pub struct RawLine {
 
 /// Passes over the tokens before the first that `ends` takes. The `;` of an `@{…}` ends nothing.
 fn until(parser: &mut Parser, ends: impl Fn(Token) -> bool) -> Range<usize> {
-    let (start, mut in_annotation) = (parser.rest.start, false);
+    let start = parser.rest.start;
+    let mut in_annotation = false;
     while parser.token() != Token::End && (in_annotation || !ends(parser.token())) {
         match (parser.token(), parser.peek(1)) {
             (Token::Sign("@") | Token::Name("with"), Token::Sign("{")) => in_annotation = true,
@@ -117,7 +118,8 @@ fn raw_line(parser: &mut Parser) -> Parsed<RawLine> {
 
 /// The tree of a `proof`.
 pub fn tree(parser: &mut Parser) -> Parsed<Outline> {
-    let (mut done, mut open) = (Vec::new(), Vec::<RawLine>::new());
+    let mut done = Vec::new();
+    let mut open = Vec::<RawLine>::new();
     loop {
         let finished = if !open.is_empty() && parser.eat("}") {
             parser.eat(";");
@@ -151,7 +153,8 @@ fn rewrite(parser: &mut Parser) -> Parsed<Option<RewriteRule>> {
         return Ok(None);
     }
     parser.advance();
-    let (index, (name, _)) = (parser.rest.start, parser.name()?);
+    let index = parser.rest.start;
+    let (name, _) = parser.name()?;
     let name = if name == "β" || name.eq_ignore_ascii_case("beta") {
         "B"
     } else {

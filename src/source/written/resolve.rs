@@ -40,13 +40,12 @@ pub struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn parse(tokens: &'a Tokens, outline: &'a Outline) -> Self {
-        let (sentences, reducts, faults, survey) = Default::default();
         let mut draft = Self {
             tokens,
-            sentences,
-            reducts,
-            faults,
-            survey,
+            sentences: Default::default(),
+            reducts: Default::default(),
+            faults: Default::default(),
+            survey: Default::default(),
         };
         match outline {
             Outline::Tree(raw_lines) => {
@@ -96,7 +95,8 @@ impl<'a> Draft<'a> {
         heading: Heading,
         fonts: Option<&mut Fonts<'a>>,
     ) -> Derivation {
-        let (outer, is_typeset) = (expressions.file, fonts.is_some());
+        let outer = expressions.file;
+        let is_typeset = fonts.is_some();
         let mut reading = Reading {
             expressions,
             draft: self,
@@ -140,7 +140,8 @@ impl<'a> Draft<'a> {
             guessed,
             ..
         } = reading;
-        (expressions.file, expressions.listed) = (outer, None);
+        expressions.file = outer;
+        expressions.listed = None;
 
         let program = &expressions.source.program;
         let place = |(file, fault): (usize, Diagnostic)| {
@@ -199,7 +200,8 @@ impl<'a> Draft<'a> {
             is_claim,
             ..
         } = heading;
-        let (assumptions, definitions) = (program.assumptions.len(), program.definitions.len());
+        let assumptions = program.assumptions.len();
+        let definitions = program.definitions.len();
         Derivation {
             name,
             site,
@@ -248,7 +250,8 @@ enum Untyped {
 impl<'a> Reading<'_, 'a> {
     fn desugar<T>(&mut self, respell: impl FnOnce(&mut Desugarer<'_, 'a>) -> T) -> T {
         let Expressions { source, scope, .. } = &mut *self.expressions;
-        let (survey, fonts) = (&self.draft.survey, self.fonts.as_deref_mut());
+        let survey = &self.draft.survey;
+        let fonts = self.fonts.as_deref_mut();
         let respelt = respell(&mut Desugarer {
             arena: &self.draft.tokens.arena,
             source,
@@ -297,10 +300,8 @@ impl<'a> Reading<'_, 'a> {
     }
 
     fn untyped(&mut self, word: Word<'a>) -> Resolved<Untyped> {
-        let (survey, is_type) = (
-            &self.draft.survey,
-            self.desugar(|desugarer| desugarer.is_type_name(word.text)),
-        );
+        let survey = &self.draft.survey;
+        let is_type = self.desugar(|desugarer| desugarer.is_type_name(word.text));
         let is_term = survey.terms.contains(word.text)
             || (survey.variables.contains(word.text) || survey.arguments.contains(word.text))
                 && !is_type;
@@ -318,7 +319,8 @@ impl<'a> Reading<'_, 'a> {
     }
 
     fn context(&mut self, entries: &[Entry<'a>], is_condition: bool) -> Resolved<WrittenContext> {
-        let (mut context, mut waiting) = (WrittenContext::default(), Vec::new());
+        let mut context = WrittenContext::default();
+        let mut waiting = Vec::new();
         for Entry { name, ty } in entries {
             match ty {
                 Some(ty) => {
@@ -426,7 +428,8 @@ impl<'a> Reading<'_, 'a> {
                     _ => ty,
                 };
                 self.list(context.as_ref(), term, leaf)?;
-                let (ty, term) = (self.ty(ty)?, self.term(term)?);
+                let ty = self.ty(ty)?;
+                let term = self.term(term)?;
                 self.link(
                     context.iter_mut().flat_map(|context| &mut context.listed),
                     &term,
@@ -538,10 +541,8 @@ impl<'a> Reading<'_, 'a> {
 
     fn reduct(&mut self, (steps, span, term, ty): &ParsedReduct<'a>) -> Resolved<Reduct> {
         self.expressions.listed = Some(Default::default());
-        let (term, ty) = (
-            self.term(term)?,
-            ty.as_ref().map(|ty| self.ty(ty)).transpose()?,
-        );
+        let term = self.term(term)?;
+        let ty = ty.as_ref().map(|ty| self.ty(ty)).transpose()?;
         Ok(Reduct {
             site: self.expressions.site(*span),
             steps: *steps,

@@ -56,7 +56,8 @@ pub struct Certificate<'a> {
 impl<'a> Certificate<'a> {
     /// The steps with these ids and all that they cite, in file order.
     pub fn steps_behind<'c>(&'c self, ids: impl Iterator<Item = &'c str>) -> Vec<&'c Step<'a>> {
-        let (mut cited, mut steps) = (hashbrown::HashSet::<&str>::from_iter(ids), Vec::new());
+        let mut cited = hashbrown::HashSet::<&str>::from_iter(ids);
+        let mut steps = Vec::new();
         for step in self.steps.iter().rev() {
             if cited.contains(&*step.id) {
                 cited.extend(step.by.outline().1.into_iter().map(|id| &**id));

@@ -102,7 +102,8 @@ impl<'a, F: FnMut(&Certificate<'a>, Step<'a>)> Visitor<'a> for Fields<F> {
     }
 
     fn visit_map<A: MapAccess<'a>>(mut self, mut fields: A) -> Result<Self::Value, A::Error> {
-        let (mut certificate, mut seen) = (Certificate::default(), Vec::new());
+        let mut certificate = Certificate::default();
+        let mut seen = Vec::new();
         while let Some(Key::Any(key)) = fields.next_key()? {
             let name = FIELDS
                 .into_iter()

@@ -88,7 +88,8 @@ impl Scope {
             .last()
             .map_or((0, u32::MAX), |last| (last.names, last.oldest));
         let shadowed = name.and_then(|name| {
-            (names, oldest) = (names | Reach::free(name).names, oldest.min(name.index()));
+            names |= Reach::free(name).names;
+            oldest = oldest.min(name.index());
             self.levels.insert(name, self.binders.len() as u32)
         });
         self.binders.push(ScopeEntry {

@@ -121,7 +121,8 @@ impl Trie for Contexts {
 
     /// Equal leaves took the shortcut, so these two disagree.
     fn combine(&mut self, a: ContextNode, b: ContextNode) -> Result<ContextNode, Disagreement> {
-        let ((var, one), (_, other)) = (self.assumption(a), self.assumption(b));
+        let (var, one) = self.assumption(a);
+        let (_, other) = self.assumption(b);
         Err(Disagreement { var, one, other })
     }
 }

@@ -71,13 +71,12 @@ fn each<'c, T>(
 
 impl Default for Kernel {
     fn default() -> Self {
-        let (names, terms, contexts, vocabulary) = Default::default();
         Self {
-            names,
+            names: Default::default(),
             types: Types::new(Scalars::new(Ring::Complex)),
-            terms,
-            contexts,
-            vocabulary,
+            terms: Default::default(),
+            contexts: Default::default(),
+            vocabulary: Default::default(),
             refined_outside_f: 0,
         }
     }
@@ -121,15 +120,14 @@ impl Kernel {
 
     /// Checks the claims against the steps.
     pub fn finish(&mut self, certificate: &Certificate, steps: Steps) -> Result<Proved, Rejection> {
-        let (mut names, mut claims) = (HashSet::new(), Vec::new());
+        let mut names = HashSet::new();
+        let mut claims = Vec::new();
         each(&certificate.claims, Place::Claim, |claim| {
             if !names.insert(syntax::normalised(&claim.name)) {
                 return Err(Fault::Duplicate);
             }
-            let (computed, stated) = (
-                steps.get(&claim.step)?,
-                self.read_judgement(&claim.shows, None)?,
-            );
+            let computed = steps.get(&claim.step)?;
+            let stated = self.read_judgement(&claim.shows, None)?;
             claims.push(self.confirm(computed, stated)?);
             Ok(())
         })?;

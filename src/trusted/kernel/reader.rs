@@ -258,18 +258,15 @@ impl Kernel {
                 rule: None,
             })),
             Statement::Typing(context, subject) => {
-                let (context, (term, ty)) = (
-                    self.context_of(context)?,
-                    (term(self, &subject.term)?, ty(self, &subject.ty)?),
-                );
+                let context = self.context_of(context)?;
+                let term = term(self, &subject.term)?;
+                let ty = ty(self, &subject.ty)?;
                 context.map(|context| Judgement::Typing(Typing { context, term, ty }))
             }
             Statement::Ordering(context, upper, lower) => {
-                let (context, upper, lower) = (
-                    self.context_of(context)?,
-                    ty(self, upper)?,
-                    ty(self, lower)?,
-                );
+                let context = self.context_of(context)?;
+                let upper = ty(self, upper)?;
+                let lower = ty(self, lower)?;
                 context.map(|context| {
                     Judgement::Ordering(Ordering {
                         context,
@@ -279,11 +276,11 @@ impl Kernel {
                 })
             }
             Statement::Audit(context, start, end) => {
-                let (context, (from, before), (to, after)) = (
-                    self.context_of(context)?,
-                    (term(self, &start.term)?, ty(self, &start.ty)?),
-                    (term(self, &end.term)?, ty(self, &end.ty)?),
-                );
+                let context = self.context_of(context)?;
+                let from = term(self, &start.term)?;
+                let before = ty(self, &start.ty)?;
+                let to = term(self, &end.term)?;
+                let after = ty(self, &end.ty)?;
                 context.map(|context| {
                     Judgement::Audit(Audit {
                         context,
@@ -310,7 +307,8 @@ impl Kernel {
     }
 
     pub(super) fn context(&mut self, assumptions: &[(Name, Type)]) -> Result<Context, Fault> {
-        let (mut seen, mut singles) = (HashSet::new(), Vec::new());
+        let mut seen = HashSet::new();
+        let mut singles = Vec::new();
         for &(var, ty) in assumptions {
             if !seen.insert(var) {
                 return Err(Fault::ListedTwice(var));

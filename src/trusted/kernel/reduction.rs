@@ -41,7 +41,8 @@ impl Kernel {
     /// The right side of a rule, from its left side.
     fn contract(&mut self, rule: RewriteRule, from: Term) -> Option<Term> {
         use {RewriteRule::*, TermNode::*};
-        let (terms, scalars) = (&mut self.terms, &mut self.types.scalars);
+        let terms = &mut self.terms;
+        let scalars = &mut self.types.scalars;
         Some(match (rule, terms.node(from)) {
             (E1, Scale(Scalar::ZERO, _)) => terms.zero(),
             (E2, Scale(Scalar::ONE, t)) => t,
@@ -80,7 +81,8 @@ impl Kernel {
     /// The left side of a rule, from its right side.
     fn expand(&mut self, rule: RewriteRule, to: Term) -> Option<Term> {
         use {RewriteRule::*, TermNode::*};
-        let (terms, scalars) = (&mut self.terms, &mut self.types.scalars);
+        let terms = &mut self.terms;
+        let scalars = &mut self.types.scalars;
         Some(match (rule, terms.node(to)) {
             (F2, Scale(total, t)) => {
                 let scaled = terms.scale(scalars.sub(total, Scalar::ONE), t);

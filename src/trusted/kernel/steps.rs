@@ -70,20 +70,20 @@ impl Steps {
         use Judgement::{Audit, Equivalence, Ordering, Reduction, Typing};
         Ok(match rule {
             Rule::Ax { var, r#type } => {
-                let (var, ty) = (k.read_term_variable(var)?, k.read_type(r#type)?);
+                let var = k.read_term_variable(var)?;
+                let ty = k.read_type(r#type)?;
                 Typing(k.ax(var, ty)?)
             }
             Rule::ZeroI { of } => Typing(k.zero_i(self.typing(of)?)?),
             Rule::ArrowI { of, var, r#type } => {
-                let (of, var, ty) = (
-                    self.typing(of)?,
-                    k.read_term_variable(var)?,
-                    k.read_type(r#type)?,
-                );
+                let of = self.typing(of)?;
+                let var = k.read_term_variable(var)?;
+                let ty = k.read_type(r#type)?;
                 Typing(k.arrow_i(of, var, ty)?)
             }
             Rule::ArrowE { fun, arg, with } => {
-                let (fun, arg) = (self.typing(fun)?, self.typing(arg)?);
+                let fun = self.typing(fun)?;
+                let arg = self.typing(arg)?;
                 let with = with
                     .iter()
                     .map(|(beta, types)| Ok((k.read_scalar(beta)?, k.read_types(types)?)));
@@ -91,21 +91,25 @@ impl Steps {
                 Typing(k.arrow_e(fun, arg, with)?)
             }
             Rule::ForallI { of, vars } => {
-                let (of, vars) = (self.typing(of)?, k.read_type_variables(vars)?);
+                let of = self.typing(of)?;
+                let vars = k.read_type_variables(vars)?;
                 Typing(k.forall_i(of, &vars)?)
             }
             Rule::ForallE { of, types } => {
-                let (of, types) = (self.typing(of)?, k.read_types(types)?);
+                let of = self.typing(of)?;
+                let types = k.read_types(types)?;
                 Typing(k.forall_e(of, &types)?)
             }
             Rule::ScaleI { of, scalar } => {
-                let (of, alpha) = (self.typing(of)?, k.read_scalar(scalar)?);
+                let of = self.typing(of)?;
+                let alpha = k.read_scalar(scalar)?;
                 Typing(k.scale_i(of, alpha)?)
             }
             Rule::SumI { left, right } => Typing(k.sum_i(self.typing(left)?, self.typing(right)?)?),
             Rule::Equiv { of } => Typing(self.typing(of)?),
             Rule::Module { left, right } => {
-                let (left, right) = (k.read_type(left)?, k.read_type(right)?);
+                let left = k.read_type(left)?;
+                let right = k.read_type(right)?;
                 same_type(Part::Sides, left, right)?;
                 Equivalence(left, right)
             }
@@ -114,7 +118,8 @@ impl Steps {
                 Ordering(k.order_refl(ty)?)
             }
             Rule::OrderZero { r#type, extra } => {
-                let (ty, extra) = (k.read_type(r#type)?, k.read_type(extra)?);
+                let ty = k.read_type(r#type)?;
+                let extra = k.read_type(extra)?;
                 Ordering(k.order_zero(ty, extra)?)
             }
             Rule::OrderFactor {
@@ -123,55 +128,64 @@ impl Steps {
                 alpha,
                 beta,
             } => {
-                let (left, right) = (self.typing(left)?, self.typing(right)?);
-                let (alpha, beta) = (k.read_scalar(alpha)?, k.read_scalar(beta)?);
+                let left = self.typing(left)?;
+                let right = self.typing(right)?;
+                let alpha = k.read_scalar(alpha)?;
+                let beta = k.read_scalar(beta)?;
                 Ordering(k.order_factor(left, right, alpha, beta)?)
             }
             Rule::OrderTrans { first, second } => {
                 Ordering(k.order_trans(self.ordering(first)?, self.ordering(second)?)?)
             }
             Rule::OrderSum { of, r#type } => {
-                let (of, ty) = (self.ordering(of)?, k.read_type(r#type)?);
+                let of = self.ordering(of)?;
+                let ty = k.read_type(r#type)?;
                 Ordering(k.order_sum(of, ty)?)
             }
             Rule::OrderScale { of, scalar } => {
-                let (of, alpha) = (self.ordering(of)?, k.read_scalar(scalar)?);
+                let of = self.ordering(of)?;
+                let alpha = k.read_scalar(scalar)?;
                 Ordering(k.order_scale(of, alpha)?)
             }
             Rule::OrderArrow { of, var, r#type } => {
-                let (of, var, ty) = (
-                    self.ordering(of)?,
-                    k.read_term_variable(var)?,
-                    k.read_type(r#type)?,
-                );
+                let of = self.ordering(of)?;
+                let var = k.read_term_variable(var)?;
+                let ty = k.read_type(r#type)?;
                 Ordering(k.order_arrow(of, var, ty)?)
             }
             Rule::OrderForall { of, vars } => {
-                let (of, vars) = (self.ordering(of)?, k.read_type_variables(vars)?);
+                let of = self.ordering(of)?;
+                let vars = k.read_type_variables(vars)?;
                 Ordering(k.order_forall(of, &vars)?)
             }
             Rule::Rewrite { rule, from, to } => {
-                let (from, to) = (k.read_term(from)?, k.read_term(to)?);
+                let from = k.read_term(from)?;
+                let to = k.read_term(to)?;
                 Reduction(k.rewrite(*rule, from, to)?)
             }
             Rule::InScale { of, scalar } => {
-                let (of, alpha) = (self.reduction(of)?, k.read_scalar(scalar)?);
+                let of = self.reduction(of)?;
+                let alpha = k.read_scalar(scalar)?;
                 Reduction(k.in_scale(of, alpha))
             }
             Rule::InSum { of, term } => {
-                let (of, other) = (self.reduction(of)?, k.read_term(term)?);
+                let of = self.reduction(of)?;
+                let other = k.read_term(term)?;
                 Reduction(k.in_sum(of, other))
             }
             Rule::InFun { of, arg } => {
-                let (of, argument) = (self.reduction(of)?, k.read_term(arg)?);
+                let of = self.reduction(of)?;
+                let argument = k.read_term(arg)?;
                 Reduction(k.in_fun(of, argument))
             }
             Rule::InArg { of, fun } => {
-                let (of, function) = (self.reduction(of)?, k.read_term(fun)?);
+                let of = self.reduction(of)?;
+                let function = k.read_term(fun)?;
                 Reduction(k.in_arg(of, function))
             }
             Rule::InLambda { of, var } => {
-                let (of, var) = (self.reduction(of)?, k.read_term_variable(var)?);
+                let of = self.reduction(of)?;
+                let var = k.read_term_variable(var)?;
                 Reduction(k.in_lambda(of, var))
             }
             Rule::Keeps {
@@ -190,11 +204,9 @@ impl Steps {
                 again,
                 order,
             } => {
-                let (before, step, after) = (
-                    self.typing(before)?,
-                    self.reduction(step)?,
-                    self.typing(after)?,
-                );
+                let before = self.typing(before)?;
+                let step = self.reduction(step)?;
+                let after = self.typing(after)?;
                 Audit(k.refines(
                     before,
                     step,

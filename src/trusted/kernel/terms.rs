@@ -146,7 +146,8 @@ impl Trie for Terms {
     }
 
     fn combine(&mut self, a: Term, b: Term) -> Result<Term, Infallible> {
-        let ((m, summand), (n, _)) = (self.entry(a), self.entry(b));
+        let (m, summand) = self.entry(a);
+        let (n, _) = self.entry(b);
         Ok(self.copies(m + n, summand))
     }
 }

@@ -45,7 +45,8 @@ pub trait Trie {
         if let Some(merged) = self.shortcut(a, b) {
             return Ok(merged);
         }
-        let (p, q) = (self.pivot(a), self.pivot(b));
+        let p = self.pivot(a);
+        let q = self.pivot(b);
         let (pivot, low, high) = match (self.halves(a), self.halves(b)) {
             (None, None) if p == q => return self.combine(a, b),
             (Some((a0, a1)), Some((b0, b1))) if p == q => {
@@ -67,13 +68,15 @@ pub trait Trie {
         }
         assert!(!nodes.is_empty(), "a sum has at least one summand");
         let (left, right) = nodes.split_at(nodes.len() / 2);
-        let (left, right) = (self.merge_all(left)?, self.merge_all(right)?);
+        let left = self.merge_all(left)?;
+        let right = self.merge_all(right)?;
         self.merge(left, right)
     }
 
     /// The leaves, in order of their keys.
     fn leaves(&self, node: Self::Node) -> impl Iterator<Item = Self::Node> {
-        let (mut next, mut later) = (Some(node), Vec::new());
+        let mut next = Some(node);
+        let mut later = Vec::new();
         std::iter::from_fn(move || {
             spend(1);
             let mut node = next.take().or_else(|| later.pop())?;

@@ -45,14 +45,13 @@ pub struct Types {
 
 impl Types {
     pub fn new(scalars: Scalars) -> Self {
-        let (nodes, reach, arguments, instances, dear) = Default::default();
         Self {
             scalars,
-            nodes,
-            reach,
-            arguments,
-            instances,
-            dear,
+            nodes: Default::default(),
+            reach: Default::default(),
+            arguments: Default::default(),
+            instances: Default::default(),
+            dear: Default::default(),
         }
     }
 
@@ -117,7 +116,8 @@ impl Types {
             return ty;
         }
         if let TypeNode::Sum(pivot, low, high) = self.node(ty) {
-            let (low, high) = (self.scale(scalar, low), self.scale(scalar, high));
+            let low = self.scale(scalar, low);
+            let high = self.scale(scalar, high);
             return self.fork(pivot, low, high);
         }
         let (coefficient, atom) = self.entry(ty);
@@ -219,7 +219,8 @@ impl Trie for Types {
     }
 
     fn combine(&mut self, a: Type, b: Type) -> Result<Type, Infallible> {
-        let ((alpha, atom), (beta, _)) = (self.entry(a), self.entry(b));
+        let (alpha, atom) = self.entry(a);
+        let (beta, _) = self.entry(b);
         let total = self.scalars.add(alpha, beta);
         Ok(self.leaf(total, atom))
     }
@@ -248,7 +249,8 @@ impl Binding for Types {
         match self.node(ty) {
             TypeNode::Free(_) | TypeNode::Bound(..) => ty,
             TypeNode::Arrow(domain, codomain) => {
-                let (domain, codomain) = (child(self, domain, 0), child(self, codomain, 0));
+                let domain = child(self, domain, 0);
+                let codomain = child(self, codomain, 0);
                 self.arrow(domain, codomain)
             }
             TypeNode::Forall(_, Hint(name), body) => {

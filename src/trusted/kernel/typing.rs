@@ -74,16 +74,15 @@ impl Kernel {
                 Vec::new(),
             ));
         }
-        let (mut needed, mut result) = (Vec::new(), Vec::new());
+        let mut needed = Vec::new();
+        let mut result = Vec::new();
         for (beta, types) in with {
             let arguments = self.fit(fun.ty, &sorts, &types)?;
             let instance = self.types.instantiate(domain, arguments);
             needed.push(self.types.scale(beta, instance));
             for &(alpha, codomain) in &results {
-                let (weight, instance) = (
-                    self.types.scalars.mul(alpha, beta),
-                    self.types.instantiate(codomain, arguments),
-                );
+                let weight = self.types.scalars.mul(alpha, beta);
+                let instance = self.types.instantiate(codomain, arguments);
                 result.push(self.types.scale(weight, instance));
             }
         }

@@ -49,7 +49,8 @@ impl Value {
         if self.is_zero() || !self.is_constant() {
             return None;
         }
-        let (mut numerator, mut denominator) = (Self::integer(1), self.clone());
+        let mut numerator = Self::integer(1);
+        let mut denominator = self.clone();
         loop {
             if let Some(number) = denominator.as_multiple_of(&Monomial::ONE) {
                 return Some(numerator.times(&Self::gaussian(number.inv())));
@@ -156,7 +157,9 @@ impl Value {
 
 /// Writes a number as `root² · square_free`, by trial division.
 fn split_square(mut rest: UBig) -> (UBig, UBig) {
-    let (mut root, mut square_free, mut divisor) = (UBig::ONE, UBig::ONE, 2u64);
+    let mut root = UBig::ONE;
+    let mut square_free = UBig::ONE;
+    let mut divisor = 2u64;
     loop {
         spend(rest.bit_len());
         let (whole, remainder) = rest.sqrt_rem();

@@ -104,15 +104,14 @@ impl Scalars {
         values.intern(Value::integer(0));
         values.intern(Value::integer(1));
         let minus_one = Scalar(values.intern(ring.reduce(Value::integer(-1))));
-        let (symbols, symbol_indices, sums, products, spellings) = Default::default();
         Self {
             ring,
-            symbols,
-            symbol_indices,
+            symbols: Default::default(),
+            symbol_indices: Default::default(),
             values,
-            sums,
-            products,
-            spellings,
+            sums: Default::default(),
+            products: Default::default(),
+            spellings: Default::default(),
             minus_one,
         }
     }

@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 
 /// Some `q` with `q·divisor = dividend`, if long division finds one.
 pub fn quotient(dividend: &Value, divisor: &Value, ring: &Ring) -> Option<Value> {
-    let (mut found, mut rest) = (Value::integer(0), dividend.clone());
+    let mut found = Value::integer(0);
+    let mut rest = dividend.clone();
     while let Some((mut powers, coefficient)) = leading(&rest) {
         let (divisor_powers, divisor_coefficient) = leading(divisor)?;
         for (symbol, exponent) in divisor_powers {

@@ -105,7 +105,8 @@ pub struct Value(Vec<(Monomial, Gaussian)>);
 
 impl Value {
     pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, Gaussian)>) -> Self {
-        let (mut sum, mut merged) = (Vec::new(), 0);
+        let mut sum = Vec::new();
+        let mut merged = 0;
         for (monomial, coefficient) in terms {
             spend(12 + 8 * monomial.powers.len());
             admit(&monomial.angle);

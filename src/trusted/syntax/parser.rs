@@ -107,7 +107,8 @@ impl<'a, 's> Parser<'a, 's> {
             .text
             .get(span.start..span.end)
             .ok_or_else(|| self.unexpected("an expression"))?;
-        (self.skipped, self.span) = (&self.skipped[1..], span);
+        self.skipped = &self.skipped[1..];
+        self.span = span;
         self.lexer.position = span.end;
         self.advance()?;
         match self.token {
@@ -166,7 +167,8 @@ impl<'a, 's> Parser<'a, 's> {
 
     #[inline(never)]
     fn factors(&mut self, first: Expr<'a>) -> Parsed<Expr<'a>> {
-        let (start, mut leading) = (first.span.start, "");
+        let start = first.span.start;
+        let mut leading = "";
         let mut factors = self.arena.growing(2);
         factors.push((Operator::Times, first));
         while let Token::Sign(sign @ ("*" | "/")) = self.token {
@@ -311,7 +313,8 @@ impl<'a, 's> Parser<'a, 's> {
                 }
             }
         }
-        let (context, first) = (context.into_bump_slice(), self.expr()?);
+        let context = context.into_bump_slice();
+        let first = self.expr()?;
         if self.eat(">=")? {
             return Ok(Statement::Ordering(context, first, self.expr()?));
         }

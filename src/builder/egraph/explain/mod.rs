@@ -76,16 +76,15 @@ pub fn chain(
     let graph = EGraph::new(())
         .with_explanations_enabled()
         .without_explanation_length_optimization();
-    let (written, normal, aliases, free, size) = Default::default();
     let mut prover = Prover {
         graph,
         names,
         scalars,
-        written,
-        normal,
-        aliases,
-        free,
-        size,
+        written: Default::default(),
+        normal: Default::default(),
+        aliases: Default::default(),
+        free: Default::default(),
+        size: Default::default(),
     };
     let [left, right] = write(&mut prover);
     prover.normalise(left);

@@ -56,7 +56,8 @@ impl Prover<'_> {
                 let [x, y] = [left, right].map(|half| self.add(ENode::Scale(alpha, half)));
                 let spread = self.plus(x, y);
                 self.by(Axiom::Distributivity, scaled, spread);
-                let (left, right) = (self.scale(alpha, left), self.scale(alpha, right));
+                let left = self.scale(alpha, left);
+                let right = self.scale(alpha, right);
                 self.plus(left, right)
             }
             (None, (Some(beta), atom)) => {
@@ -71,8 +72,10 @@ impl Prover<'_> {
 
     /// `(x + y) + z`, recorded as equal to `x + (y + z)`.
     fn associate(&mut self, x: Id, y: Id, z: Id) {
-        let (inner_left, inner_right) = (self.plus(x, y), self.plus(y, z));
-        let (from, to) = (self.plus(x, inner_right), self.plus(inner_left, z));
+        let inner_left = self.plus(x, y);
+        let inner_right = self.plus(y, z);
+        let from = self.plus(x, inner_right);
+        let to = self.plus(inner_left, z);
         self.by(Axiom::Associativity, from, to);
     }
 
@@ -114,11 +117,9 @@ impl Prover<'_> {
                 (Scalar::ONE, scaled)
             }
         });
-        let (total, atom, pair) = (
-            self.scalars.add(alpha, beta),
-            self.entry(left).1,
-            self.plus(x, y),
-        );
+        let total = self.scalars.add(alpha, beta);
+        let atom = self.entry(left).1;
+        let pair = self.plus(x, y);
         let factored = self.add(ENode::Scale(total, atom));
         self.by(Axiom::Factorisation, pair, factored);
         self.scale(total, atom)

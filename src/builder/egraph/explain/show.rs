@@ -29,10 +29,8 @@ impl Prover<'_> {
             .enumerate()
             .map(|(index, child)| self.show(child, inner_mark(index), scope));
         let (parts, ids): (Vec<_>, Vec<_>) = children.unzip();
-        let (at, variable) = (
-            |index: usize, level| parts[index].clone().at(level),
-            |name| Space::Types.variable(self.names.text(name)),
-        );
+        let at = |index: usize, level| parts[index].clone().at(level);
+        let variable = |name| Space::Types.variable(self.names.text(name));
         let formula = match ty.node {
             ENode::Free(name) => variable(name),
             ENode::Bound(_, index) => variable(scope[scope.len() - 1 - index as usize]),

@@ -51,10 +51,8 @@ impl Generator {
                 )
             })
             .collect();
-        let (ty, term) = (
-            self.ty(self.space.type_of(self.root)),
-            self.annotated(self.root),
-        );
+        let ty = self.ty(self.space.type_of(self.root));
+        let term = self.annotated(self.root);
         format!(
             "ring {};\n{assumptions}let claim : {ty} = {term};\n",
             self.space.types.scalars().ring()
@@ -153,10 +151,8 @@ impl Builder {
                 self.space.types.free(name)
             }
             _ => {
-                let (domain, codomain) = (
-                    self.ty(Sort::Unit, depth - 1),
-                    self.ty(Sort::General, depth - 1),
-                );
+                let domain = self.ty(Sort::Unit, depth - 1);
+                let codomain = self.ty(Sort::General, depth - 1);
                 self.space.types.arrow(domain, codomain)
             }
         }
