@@ -1,5 +1,6 @@
-//! The two promises. `tests/released/` holds files as the first release wrote or read them, and is
-//! never regenerated. The program and the command lines here were written against that release.
+//! The two promises. `tests/released/` holds files as the first release wrote or read them, and
+//! `second/` in it those of the second. They are never regenerated. The program and the command lines
+//! here were written against those releases.
 #![cfg(feature = "builder")]
 
 mod common;
@@ -45,6 +46,69 @@ fn stored_sources_keep_their_meaning_and_stored_certificates_open_whole() {
         audit.claims[0].shows,
         "⊢ H plus : True + 0·False ⇝ true : True"
     );
+}
+
+#[test]
+fn certificates_of_the_second_release_open_whole() {
+    let folder = Path::new("tests/released/second");
+    let certificates = files_in("tests/released/second/derivations");
+    assert_eq!(certificates.len(), 19);
+    for path in certificates {
+        let stem = path.file_stem().unwrap().to_str().unwrap();
+        let source = [
+            format!("examples/{stem}.lvec"),
+            format!("examples/circuits/{stem}.qasm"),
+        ]
+        .map(|name| folder.join(name))
+        .into_iter()
+        .find(|source| source.exists())
+        .unwrap();
+        let stored = open(&path);
+        let checked = lvec::check_against(&stored, &open(source), &Limits::default())
+            .unwrap_or_else(|error| panic!("{error}"));
+        assert_eq!(checked.steps, stored.text().matches("(id: ").count());
+    }
+    for (certificate, circuits) in [
+        ("grover-tree.ron", &["grover"][..]),
+        ("equal.ron", &["pair/majority", "pair/compiled"]),
+    ] {
+        let circuit = |name| open(folder.join(format!("examples/circuits/{name}.qasm")));
+        let circuits: Vec<_> = circuits.iter().map(circuit).collect();
+        let stored = open(folder.join(certificate));
+        let checked = lvec::Session::default()
+            .check_against_all(&stored, &circuits, &Default::default())
+            .unwrap_or_else(|error| panic!("{error}"));
+        assert!(checked.result.is_some());
+    }
+}
+
+/// `reports.jsonl` is what `check --json` printed for each source and document of that release.
+#[test]
+fn derivations_of_the_second_release_keep_their_verdicts_and_fields() {
+    let reports = include_str!("released/second/reports.jsonl");
+    assert_eq!(reports.lines().count(), 26);
+    for report in reports.lines() {
+        let old: serde_json::Value = serde_json::from_str(report).unwrap();
+        let file = old["file"].as_str().unwrap();
+        let input = open(Path::new("tests/released/second").join(file));
+        let judged = lvec::check_derivations(&input, &Default::default()).unwrap();
+        let new: serde_json::Value = serde_json::from_str(&judged.to_json()).unwrap();
+        for field in old.as_object().unwrap().keys() {
+            assert!(new.get(field).is_some(), "{file} lacks {field}");
+        }
+        let trees = new["derivations"].as_array().unwrap();
+        for then in old["derivations"].as_array().unwrap() {
+            // A later release may read more.
+            if then["status"] == "unread" {
+                continue;
+            }
+            let now = trees.iter().find(|now| now["name"] == then["name"]);
+            let now = now.unwrap_or_else(|| panic!("{file} lacks {then}"));
+            for field in ["line", "status", "shows"] {
+                assert_eq!(now[field], then[field], "{file}: {now}");
+            }
+        }
+    }
 }
 
 #[test]
