@@ -15,6 +15,8 @@ mod trusted;
 
 mod diagnostic;
 
+mod tex;
+
 mod notation;
 
 mod source;

@@ -10,6 +10,7 @@ mod input;
 mod progress;
 mod reason;
 mod render;
+mod site;
 #[cfg(feature = "builder")]
 mod status;
 mod visible;
@@ -19,6 +20,7 @@ pub use fault::{Diagnostic, Edit, Remark, Severity, Verdict};
 pub use input::{Content, Input};
 pub use progress::{Progress, Stage, progress};
 pub use reason::Reason;
+pub use site::Site;
 #[cfg(feature = "builder")]
 pub use status::Status;
 pub use visible::{counted, file_name, printable, quoted, shortened, title, to_json};

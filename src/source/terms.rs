@@ -1,17 +1,11 @@
 //! Annotated terms and written types, with their names resolved.
 
 use crate::diagnostic::Diagnostic;
+pub use crate::diagnostic::Site;
 use crate::trusted::scalar::Scalar;
 use crate::trusted::stack::with_stack;
-use crate::trusted::syntax::{Name, Span};
+use crate::trusted::syntax::Name;
 use std::rc::Rc;
-
-/// A place in one of the program's files.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Site {
-    pub file: usize,
-    pub span: Span,
-}
 
 /// A node and its place. Cloning shares the node.
 pub struct Located<K> {

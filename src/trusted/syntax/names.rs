@@ -61,6 +61,11 @@ impl Names {
         self.intern(&text)
     }
 
+    /// Every name so far.
+    pub fn all(&self) -> impl Iterator<Item = Name> {
+        self.texts.iter().filter_map(|text| self.find(text))
+    }
+
     pub fn text(&self, name: Name) -> &str {
         &self.texts[name.index() as usize]
     }

@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 
 /// A range of bytes in the text that was parsed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
     pub start: usize,
     pub end: usize,

@@ -1,0 +1,189 @@
+//! What a document shows, with no calculus in it: glyphs, the trees that they stand in, and the formulas of the prose.
+
+use super::vocabulary::{Accent, Bar, Class, Family, Gap, Side};
+use crate::diagnostic::{Diagnostic, Site};
+use crate::trusted::limits::descend;
+use crate::trusted::stack::with_stack;
+use crate::trusted::syntax::Name;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Font {
+    pub family: Family,
+    pub is_bold: bool,
+    /// Letters make one word if they have the same number here.
+    pub word: Option<u32>,
+}
+
+impl Font {
+    pub const MATH: Self = Self {
+        family: Family::Math,
+        is_bold: false,
+        word: None,
+    };
+}
+
+/// Why a command has no glyph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obscurity {
+    /// LaTeX or the document defines it, and lvec does not know its look.
+    Defined,
+    /// Nothing that lvec has read defines it.
+    Foreign,
+    /// What it gives rests on a test that lvec cannot decide, or on code that it cannot follow.
+    Unknown,
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Char(char, Font, Class),
+    Gap(Gap),
+    /// A name that is spelt as it stands.
+    Name(String),
+    /// A command, by its name.
+    Command(Name, Obscurity, Class),
+    Subscript(Vec<Glyph>),
+    Superscript(Vec<Glyph>),
+    Accented(Accent, Vec<Glyph>),
+    /// A remark above or below something, with a brace or without.
+    Stacked {
+        base: Vec<Glyph>,
+        remark: Vec<Glyph>,
+        is_above: bool,
+    },
+    Fraction(Vec<Glyph>, Vec<Glyph>),
+    /// With its index, which is empty for a square root.
+    Root(Vec<Glyph>, Vec<Glyph>),
+    /// The key of a `\label` or a `\ref`. Neither shows anything that lvec knows.
+    Anchor(String),
+    Reference(String),
+    /// The key of the link that the next glyphs are.
+    Link(String),
+    Tag(Vec<Glyph>),
+    /// A tree by its root. No line of a finished tree holds one.
+    Tree(LineId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Glyph {
+    pub shape: Shape,
+    pub site: Site,
+}
+
+impl Drop for Glyph {
+    fn drop(&mut self) {
+        if !matches!(self.shape, Shape::Char(..) | Shape::Gap(_)) {
+            with_stack(|| self.shape = Shape::Gap(Gap::None));
+        }
+    }
+}
+
+impl Glyph {
+    pub fn char(&self) -> Option<char> {
+        match self.shape {
+            Shape::Char(c, ..) => Some(c),
+            _ => None,
+        }
+    }
+
+    pub fn is_visible(&self) -> bool {
+        !matches!(
+            self.shape,
+            Shape::Gap(_) | Shape::Anchor(_) | Shape::Link(_)
+        )
+    }
+
+    /// The lists directly inside it.
+    pub fn parts(&self) -> [&[Glyph]; 2] {
+        match &self.shape {
+            Shape::Subscript(inner)
+            | Shape::Superscript(inner)
+            | Shape::Accented(_, inner)
+            | Shape::Tag(inner) => [inner, &[]],
+            Shape::Stacked {
+                base: one,
+                remark: other,
+                ..
+            }
+            | Shape::Fraction(one, other)
+            | Shape::Root(one, other) => [one, other],
+            _ => [&[], &[]],
+        }
+    }
+}
+
+pub fn visible(glyphs: &[Glyph]) -> impl DoubleEndedIterator<Item = &Glyph> {
+    glyphs.iter().filter(|glyph| glyph.is_visible())
+}
+
+/// Each glyph, and then all inside it.
+pub fn walk<'g>(glyphs: &'g [Glyph], visit: &mut impl FnMut(&'g Glyph)) {
+    for glyph in glyphs {
+        visit(glyph);
+        for part in glyph.parts().into_iter().filter(|part| !part.is_empty()) {
+            descend(|| walk(part, visit));
+        }
+    }
+}
+
+/// The characters of some glyphs, scripts included.
+pub fn plain_text(glyphs: &[Glyph]) -> String {
+    let mut text = String::new();
+    walk(glyphs, &mut |glyph| match &glyph.shape {
+        Shape::Char(c, ..) => text.push(*c),
+        Shape::Name(name) => text += name,
+        Shape::Gap(gap) if *gap > Gap::None && !text.is_empty() && !text.ends_with(' ') => {
+            text.push(' ')
+        }
+        _ => {}
+    });
+    text.trim_end().to_owned()
+}
+
+/// An index into a document's lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LineId(pub(super) usize);
+
+#[derive(Clone)]
+pub struct Label {
+    pub side: Side,
+    pub glyphs: Vec<Glyph>,
+}
+
+/// A line of a tree, and what stands above it.
+#[derive(Clone, Default)]
+pub struct Line {
+    /// In a leaf, these may be several premises with gaps between them.
+    pub glyphs: Vec<Glyph>,
+    pub premises: Vec<LineId>,
+    pub bar: Bar,
+    pub labels: Vec<Label>,
+    /// The command that draws it.
+    pub site: Site,
+}
+
+pub struct Tree {
+    /// The whole of it.
+    pub site: Site,
+    /// An error if its lines make no tree, or if it is not known what TeX makes of them.
+    pub root: Result<LineId, Diagnostic>,
+    /// What stands next to it in its formula.
+    pub before: Vec<Glyph>,
+    pub after: Vec<Glyph>,
+    /// Says that TeX may not print it.
+    pub note: Option<Diagnostic>,
+    /// The places in the running text that lead to it.
+    pub(super) callers: Vec<Site>,
+    /// How many comments had been met when it was complete.
+    pub(super) comments: usize,
+}
+
+/// A formula of the prose that has an equals sign or its like.
+pub struct Formula {
+    pub glyphs: Vec<Glyph>,
+    /// How many trees come before it.
+    pub after: usize,
+    /// The last words of the text before it, since the last tree, heading or paragraph.
+    pub lead: String,
+    /// How many characters of text stand between the last tree and it.
+    pub distance: usize,
+}
