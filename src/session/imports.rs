@@ -2,7 +2,8 @@
 
 use super::provider::Provider;
 use crate::diagnostic::{Content, Diagnostic, Input, Reason};
-use crate::source::{self, Document, Opened, Resolver, Statement, Tokens};
+use crate::source::{self, Annotated, Resolver, Statement, Tokens};
+use crate::tex::{Document, Opened};
 use crate::trusted::limits::{self, descend};
 use crate::trusted::scalar::{Ring, Scalars};
 use crate::trusted::syntax::{Names, normalised};
@@ -11,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 enum Text {
     Source(Tokens),
-    Latex(Box<Document>),
+    Latex(Box<Annotated>),
 }
 
 struct File {
@@ -100,14 +101,12 @@ impl Gathering<'_> {
         let depth = self.open.len();
         self.open.extend(identity.clone());
         let text = if input.content() == Content::Latex {
-            let document = source::read_document(input, identity.clone(), &mut |from, name| {
-                self.beside(from, name)
-            })?;
-            document
-                .remarks
-                .iter()
-                .try_for_each(|remark| self.header(&document.files[remark.file], &remark.tokens))?;
-            Text::Latex(Box::new(document))
+            let document = Document::read(input, identity.clone(), &mut |path| self.find(path));
+            let annotated = Annotated::new(document)?;
+            for remark in &annotated.remarks {
+                self.header(&annotated.document.files[remark.file], &remark.tokens)?;
+            }
+            Text::Latex(Box::new(annotated))
         } else {
             let tokens = Tokens::of(input.text());
             self.header(input, &tokens)?;
@@ -140,11 +139,11 @@ impl Gathering<'_> {
         Ok(())
     }
 
-    /// The file that `\input` or `\usepackage` names, if it is there.
-    fn beside(&self, from: &Input, name: &str) -> Option<Result<Opened, Diagnostic>> {
-        let path = folder_of(from).join(name);
-        let identity = self.provider.identify(&path)?;
-        Some(self.read(path).map(|input| Opened { identity, input }))
+    /// The file that `\input` or `\usepackage` asks for, if it is there.
+    fn find(&self, path: &Path) -> Option<Result<Opened, Diagnostic>> {
+        let identity = self.provider.identify(path)?;
+        let read = self.read(path.components().collect());
+        Some(read.map(|input| Opened { identity, input }))
     }
 
     fn read(&self, path: PathBuf) -> Result<Input, Diagnostic> {

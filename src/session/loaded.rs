@@ -118,6 +118,7 @@ impl Loaded {
             .iter()
             .filter_map(|alias| alias.as_ref().err());
         refused
+            .chain(&program.passed_over)
             .chain(aliases)
             .chain(self.ill_formed_assumptions())
             .cloned()

@@ -18,6 +18,8 @@ pub struct Derivation {
     pub is_claim: bool,
     /// Whether it comes from LaTeX, where a rule's name is a mere label.
     pub is_typeset: bool,
+    /// The scripts of its turnstiles. Trees that differ in them are about different judgements.
+    pub turnstile: String,
     /// How many assumptions and definitions come before it.
     pub assumptions: usize,
     pub definitions: usize,
@@ -50,6 +52,10 @@ pub struct Line {
     pub premises: Vec<usize>,
     /// Whether dots or a name say that something above it is left out.
     pub is_elided: bool,
+    /// Whether dots or a name stand for one of its premises.
+    pub has_placeholder: bool,
+    /// The mark of a leaf such as `[x : A]^1`, or those that the label of a rule discharges.
+    pub marks: Vec<String>,
 }
 
 #[derive(Clone, Default)]

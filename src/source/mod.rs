@@ -3,7 +3,7 @@
 //! A text is parsed (`lexer`, `parser`, `mat`, `statements`), its names are resolved (`expressions`,
 //! `resolve`), and Mat is encoded (`encode`). No pass calls an earlier one. The result is a
 //! [`Program`] of annotated terms; nothing is typed here. `lints` and `repair` only give advice.
-//! `latex` turns a document into the same tokens, and `written` reads the lines of both.
+//! `typeset` turns the trees of a document into the same tokens, and `written` reads the lines of both.
 
 // Without the builder only `--against` reads a program, and it has no use for annotations.
 #![cfg_attr(not(feature = "builder"), allow(dead_code, unused_imports))]
@@ -12,7 +12,7 @@ mod advice;
 mod derivation;
 mod encode;
 mod expressions;
-mod latex;
+
 mod lexer;
 mod lints;
 mod mat;
@@ -23,13 +23,14 @@ mod resolve;
 mod scope;
 mod statements;
 mod terms;
+mod typeset;
 mod written;
 
 pub use advice::{prelude_hint, unbound};
 pub use derivation::{Body, Derivation, Instances, Leaf, Line, Reduct, RuleName, Says, Steps};
-pub use latex::{Document, Opened, read_document};
 pub use lexer::{Token, Tokens};
 pub use program::{Assumption, Declaration, Definition, Origin, Program, Source, Subject};
 pub use resolve::Resolver;
 pub use statements::{KEYWORDS, Statement, header};
 pub use terms::{Site, Term, TermKind, TypeExpr, TypeKind, applied};
+pub use typeset::Annotated;

@@ -103,6 +103,8 @@ pub struct Program {
     pub reserved: HashSet<(Space, Name)>,
     /// How many trees of a document were skipped.
     pub skipped: usize,
+    /// The files and the trees of documents that were not read.
+    pub passed_over: Vec<Diagnostic>,
     /// The names of the claims whose statements were refused, each with the index of its statement.
     pub refused_claims: Vec<(String, usize)>,
 }
@@ -156,15 +158,16 @@ impl Program {
         found
     }
 
-    /// The faults of the statements that were refused.
+    /// The faults of the statements that were refused, and of what a document holds and was not read.
     pub fn refusals(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.statements.iter().filter_map(|(_, outcome)| {
-            if let Declaration::Refused(fault) = outcome {
-                Some(fault)
-            } else {
-                None
-            }
-        })
+        let refused = self
+            .statements
+            .iter()
+            .filter_map(|(_, declaration)| match declaration {
+                Declaration::Refused(fault) => Some(fault),
+                _ => None,
+            });
+        refused.chain(&self.passed_over)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::directives::Drawings;
 use super::expand::{Expander, Opener};
 use super::layout::Typesetter;
-use super::page::{Formula, Glyph, Line, LineId, Tree, plain_text};
+use super::page::{Formula, Glyph, Line, LineId, Shape, Tree, visible, walk};
 use crate::diagnostic::{Diagnostic, Input, Reason, Site};
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::Names;
@@ -129,23 +129,36 @@ impl Document {
         };
         let show = |id| {
             let line = self.line(id);
-            let mut shapes = format!("{:?} {}", line.bar, line.premises.len());
-            super::page::walk(&line.glyphs, &mut |glyph| match &glyph.shape {
-                super::page::Shape::Char(c, font, _) => {
-                    shapes += &format!("{c}{:?}{}", font.family, font.is_bold)
-                }
-                super::page::Shape::Command(name, ..) => shapes += self.names.text(*name),
-                other => {
-                    shapes += &format!(
-                        "{:?}{}",
-                        std::mem::discriminant(other),
-                        glyph.parts()[0].len()
-                    )
-                }
-            });
-            shapes + &plain_text(&line.glyphs)
+            format!(
+                "{:?} {} {}",
+                line.bar,
+                line.premises.len(),
+                self.look_of(&line.glyphs)
+            )
         };
         self.lines_of(root).into_iter().map(show).collect()
+    }
+
+    /// A key that two lists of glyphs share exactly if they look alike, spaces aside.
+    pub fn look_of(&self, glyphs: &[Glyph]) -> String {
+        let mut key = String::new();
+        walk(glyphs, &mut |glyph| match &glyph.shape {
+            _ if !glyph.is_visible() => {}
+            Shape::Char(c, font, _) => key += &format!("{c}{:?}{} ", font.family, font.is_bold),
+            Shape::Command(name, ..) => key += &format!("\\{} ", self.names.text(*name)),
+            Shape::Name(text) | Shape::Reference(text) => key += &format!("{text} "),
+            Shape::Accented(accent, inner) => {
+                key += &format!("{accent:?}{} ", visible(inner).count())
+            }
+            other => {
+                key += &format!(
+                    "{:?}{:?} ",
+                    std::mem::discriminant(other),
+                    glyph.parts().map(|it| visible(it).count())
+                )
+            }
+        });
+        key
     }
 }
 

@@ -149,6 +149,36 @@ pub struct Label {
     pub glyphs: Vec<Glyph>,
 }
 
+impl Label {
+    /// What may be the marks of the assumptions that a rule discharges: `1` in `(1)`, `→I^1` and `→I, 1`, but not in `∧E₁`.
+    pub fn marks(&self) -> Vec<String> {
+        let mut text = String::new();
+        for glyph in &self.glyphs {
+            match &glyph.shape {
+                Shape::Char(c, ..) => text.push(*c),
+                Shape::Superscript(inner) => text += &format!(" {} ", plain_text(inner)),
+                Shape::Subscript(inner) if text.ends_with(char::is_lowercase) => {
+                    text += &plain_text(inner)
+                }
+                Shape::Gap(Gap::None) => {}
+                _ => text.push(' '),
+            }
+        }
+        let is_mark = |part: &&str| {
+            let digits = part.trim_start_matches(|c: char| c.is_lowercase()).len();
+            let letters = part.chars().count().saturating_sub(digits);
+            letters <= 1
+                && part[part.len() - digits..]
+                    .chars()
+                    .all(|c| c.is_ascii_digit() || "*∗†‡⋆'′".contains(c))
+        };
+        let parts = text
+            .split(|c| "()[],; ".contains(c))
+            .filter(|part| !part.is_empty());
+        parts.filter(is_mark).map(str::to_owned).collect()
+    }
+}
+
 /// A line of a tree, and what stands above it.
 #[derive(Clone, Default)]
 pub struct Line {

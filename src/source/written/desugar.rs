@@ -247,6 +247,19 @@ impl<'a> Desugarer<'_, 'a> {
         {
             return Ok(unmarked(written));
         }
+        // A bar on `i` may be its conjugate, and is no symbol of its own.
+        let mut decomposed = unicode_normalization::UnicodeNormalization::nfd(unmarked(written));
+        if decomposed.next() == Some('i')
+            && decomposed
+                .next()
+                .is_some_and(unicode_normalization::char::is_combining_mark)
+        {
+            let fault =
+                Diagnostic::unreadable(Reason::NotAScalar, "lvec does not read an accent on `i`");
+            return Err(fault
+                .spanning(span)
+                .hint("write the conjugate of `i` as `-i`"));
+        }
         let name = self.name(Role::Scalar, written, span)?;
         let is_given = self.source.scalars.symbol(name).is_some()
             && !self.scope.guessed_symbols.contains(name);

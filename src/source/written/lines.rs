@@ -25,6 +25,8 @@ pub struct Sentence<'a> {
     pub context: Option<Vec<Entry<'a>>>,
     pub said: Said<'a>,
     pub leaf: Leaf,
+    /// The `1` of `[x : A]^1`.
+    pub mark: Option<String>,
 }
 
 fn position(parser: &Parser, is_wanted: impl Fn(Token) -> bool) -> Option<usize> {
@@ -67,35 +69,43 @@ fn whole<'a, T>(
     }
 }
 
+/// Entries between commas or their like, in any brackets. A sign that may mean "without" is none of these.
 fn context(mut parser: Parser<'_>) -> Parsed<Vec<Entry<'_>>> {
     let mut entries = Vec::new();
+    let mut is_after_entry = false;
     loop {
+        let is_alone =
+            !is_after_entry && matches!(parser.peek(1), Token::End | Token::Sign("," | ";" | ")"));
         match parser.token() {
             Token::End => return Ok(entries),
-            Token::Sign("," | ";" | "(" | ")" | "[" | "]" | "{" | "}" | "*" | "." | "-")
-            | Token::Unknown('∅' | '∪') => parser.advance(),
+            Token::Sign("," | ";") | Token::Unknown('∪') => is_after_entry = false,
+            Token::Sign("(" | ")" | "[" | "]" | "{" | "}" | "*" | ".") => {}
+            Token::Sign("-") | Token::Unknown('∅') if is_alone => {}
+            Token::Unknown('∅') if !is_after_entry => {}
             Token::Name(name)
-                if matches!(unmarked(name), "ε" | "ϵ") && parser.peek(1) != Token::Sign(":") =>
-            {
-                parser.advance()
-            }
+                if matches!(unmarked(name), "ε" | "ϵ") && parser.peek(1) != Token::Sign(":") => {}
             Token::Name(_) => {
-                let name = parser.word()?;
-                let ty = match parser.token() {
-                    Token::Sign(":") | Token::Unknown('↦') => {
-                        parser.advance();
-                        Some(parser.expr()?)
-                    }
-                    _ => parser.eat("^").then(|| parser.superscript()).transpose()?,
-                };
-                if ty.is_none() && matches!(parser.token(), Token::Name(_)) {
-                    return Err(parser.unexpected("`,`, or `:` and a type"));
-                }
-                entries.push(Entry { name, ty });
+                entries.push(entry(&mut parser)?);
+                is_after_entry = true;
+                continue;
             }
             _ => return Err(parser.unexpected("an assumption `x : A`")),
         }
+        parser.advance();
     }
+}
+
+fn entry<'a>(parser: &mut Parser<'a>) -> Parsed<Entry<'a>> {
+    let name = parser.word()?;
+    let ty = match parser.token() {
+        Token::Sign(":") | Token::Unknown('↦') => {
+            parser.advance();
+            Some(parser.expr()?)
+        }
+        Token::Name(_) => return Err(parser.unexpected("`,`, or `:` and a type")),
+        _ => parser.eat("^").then(|| parser.superscript()).transpose()?,
+    };
+    Ok(Entry { name, ty })
 }
 
 fn judgement<'a>(parser: &mut Parser<'a>) -> Parsed<Said<'a>> {
@@ -182,6 +192,23 @@ fn discharged<'a>(parser: &Parser<'a>) -> Option<Said<'a>> {
     ))
 }
 
+/// What follows the first `^` after a closing bracket, in a line that [`discharged`] takes.
+fn mark(parser: &Parser) -> Option<String> {
+    let tokens = parser.tokens;
+    let follows_bracket = |&index: &usize| {
+        tokens.get(index) == Token::Sign("^")
+            && matches!(tokens.get(index - 1), Token::Sign("]" | ")"))
+    };
+    let caret = parser.rest.clone().skip(1).rfind(follows_bracket)?;
+    let label = caret + 1..closer(parser, caret + 1)? + 1;
+    let parts = label.map(|index| unmarked(tokens.spelling(index..index + 1)));
+    Some(
+        parts
+            .collect::<String>()
+            .replace(['(', ')', '{', '}', '_'], ""),
+    )
+}
+
 /// What follows `∉`: a context, perhaps under `FV` or `dom`.
 fn free_in(mut parser: Parser<'_>) -> Parsed<Vec<Entry<'_>>> {
     if let Some(open) = position(&parser, |token| !matches!(token, Token::Name(_)))
@@ -208,6 +235,7 @@ pub fn sentence(parser: Parser<'_>) -> Parsed<Sentence<'_>> {
         context,
         said,
         leaf: Leaf::Bare,
+        mark: None,
     };
     if let Some((before, after)) = find(Token::Sign("|-")) {
         return Ok(plain(Some(context(before)?), whole(after, judgement)?));
@@ -220,6 +248,7 @@ pub fn sentence(parser: Parser<'_>) -> Parsed<Sentence<'_>> {
         context: Some(context),
         said,
         leaf: Leaf::Membership,
+        mark: None,
     };
     if let Some((before, after)) = find(Token::Unknown('∈')) {
         return Ok(member(context(after)?, assumption(before)?));
@@ -245,6 +274,7 @@ pub fn sentence(parser: Parser<'_>) -> Parsed<Sentence<'_>> {
             context: None,
             said,
             leaf: Leaf::Discharged,
+            mark: mark(&parser),
         }),
         None => Ok(plain(None, whole(parser, judgement)?)),
     }

@@ -24,6 +24,9 @@ pub struct RawLine {
     pub premises: Vec<usize>,
     pub has_bar: bool,
     pub is_elided: bool,
+    pub has_placeholder: bool,
+    /// What its labels may discharge.
+    pub marks: Vec<String>,
 }
 
 /// Passes over the tokens before the first that `ends` takes. The `;` of an `@{…}` ends nothing.

@@ -26,6 +26,25 @@ pub struct Heading {
     pub is_claim: bool,
 }
 
+impl Heading {
+    /// A derivation from LaTeX that has no lines.
+    pub fn typeset(self, body: Body) -> Derivation {
+        Derivation {
+            name: self.name,
+            site: self.site,
+            is_claim: self.is_claim,
+            is_typeset: true,
+            turnstile: String::new(),
+            assumptions: 0,
+            definitions: 0,
+            body,
+            variables: Default::default(),
+            notes: Vec::new(),
+            likely_misreading: None,
+        }
+    }
+}
+
 type ParsedReduct<'a> = (Steps, Span, Expr<'a>, Option<Expr<'a>>);
 
 /// A derivation whose lines have been parsed.
@@ -194,25 +213,14 @@ impl<'a> Draft<'a> {
             Some(_) => Body::Tree(lines),
             None => Body::Reduction(reducts),
         };
-        let Heading {
-            name,
-            site,
-            is_claim,
-            ..
-        } = heading;
-        let assumptions = program.assumptions.len();
-        let definitions = program.definitions.len();
         Derivation {
-            name,
-            site,
-            is_claim,
             is_typeset,
-            assumptions,
-            definitions,
-            body,
+            assumptions: program.assumptions.len(),
+            definitions: program.definitions.len(),
             variables,
             notes: guessed.iter().map(note).collect(),
             likely_misreading,
+            ..heading.typeset(body)
         }
     }
 }
@@ -460,6 +468,11 @@ impl<'a> Reading<'_, 'a> {
             with,
             premises: raw_line.premises.clone(),
             is_elided: raw_line.is_elided,
+            has_placeholder: raw_line.has_placeholder,
+            marks: match &sentence.mark {
+                Some(mark) => vec![mark.clone()],
+                None => raw_line.marks.clone(),
+            },
         })
     }
 

@@ -1,0 +1,118 @@
+//! What the `% lvec:` comments of a document say: statements, equations, and orders about the next tree.
+
+use super::equations::Equations;
+use crate::diagnostic::{Diagnostic, Reason};
+use crate::source::lexer::{Class, Token, Tokens};
+use crate::source::statements::KEYWORDS;
+use crate::tex::{Comment, Document};
+use crate::trusted::syntax::normalised;
+
+/// Source statements in a comment, or in several that follow one another.
+pub struct Remark {
+    pub file: usize,
+    pub tokens: Tokens,
+    /// How many trees come before it.
+    pub after: usize,
+}
+
+impl Remark {
+    fn is_finished(&self) -> bool {
+        self.tokens.get(self.tokens.len() - 1) == Token::Sign(";")
+    }
+}
+
+/// What comments say of one tree.
+#[derive(Clone, Default)]
+pub struct Orders {
+    pub name: Option<String>,
+    pub is_skipped: bool,
+}
+
+/// A document with what its comments say.
+pub struct Annotated {
+    pub document: Document,
+    pub remarks: Vec<Remark>,
+    /// One for each tree.
+    pub(super) orders: Vec<Orders>,
+    pub(super) equations: Equations,
+    pub(super) warnings: Vec<Diagnostic>,
+}
+
+impl Annotated {
+    pub fn new(document: Document) -> Result<Self, Diagnostic> {
+        let mut remarks = Vec::new();
+        let mut orders = vec![Orders::default(); document.trees.len()];
+        let mut warnings = document.warnings.clone();
+        for comment in document
+            .comments
+            .iter()
+            .filter(|comment| comment.formula.is_none())
+        {
+            let text = document.text(comment.site).trim_end().trim_end_matches(';');
+            let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+            let mut unused = Orders::default();
+            let next = comment
+                .next_tree
+                .map_or(&mut unused, |tree| &mut orders[tree]);
+            match (word, rest.trim()) {
+                ("", _) => continue,
+                ("skip", _) => next.is_skipped = true,
+                ("name", name) if !name.is_empty() => {
+                    next.name = Some(normalised(name).into_owned())
+                }
+                _ => {
+                    add_remark(&mut remarks, &document, comment, KEYWORDS.contains(&word));
+                    continue;
+                }
+            }
+            if comment.next_tree.is_none() && warnings.len() < 100 {
+                let warning = Diagnostic::warning(
+                    Reason::Comment,
+                    "no tree that TeX prints comes directly after this comment",
+                );
+                warnings.push(document.point(comment.site, warning));
+            }
+        }
+        for remark in remarks.iter_mut().filter(|remark| !remark.is_finished()) {
+            let end = remark.tokens.span(remark.tokens.len());
+            remark.tokens.push(Class::Sign, ";", end);
+        }
+        let equations = Equations::of_comments(&document)?;
+        Ok(Self {
+            document,
+            remarks,
+            orders,
+            equations,
+            warnings,
+        })
+    }
+}
+
+/// A comment goes on with the statement before it, unless that has ended or it starts with a keyword.
+fn add_remark(
+    remarks: &mut Vec<Remark>,
+    document: &Document,
+    comment: &Comment,
+    has_keyword: bool,
+) {
+    let Comment { site, after, .. } = *comment;
+    let text = document.files[site.file].text();
+    let is_continued =
+        |last: &&mut Remark| last.file == site.file && last.after == after && !last.is_finished();
+    if let Some(last) = remarks
+        .last_mut()
+        .filter(is_continued)
+        .filter(|_| !has_keyword)
+    {
+        return last.tokens.add(text, site.span);
+    }
+    let mut tokens = Tokens::default();
+    tokens.add(text, site.span);
+    if tokens.len() > 0 {
+        remarks.push(Remark {
+            file: site.file,
+            tokens,
+            after,
+        });
+    }
+}

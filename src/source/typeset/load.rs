@@ -1,0 +1,193 @@
+//! Resolving a document: the statements of its comments, and then its trees under them.
+
+use super::comments::{Annotated, Remark};
+use super::trees::TreeReader;
+use crate::diagnostic::Site;
+use crate::notation::Space;
+use crate::source::derivation::{Body, Derivation};
+use crate::source::lexer::{Token, Tokens};
+use crate::source::program::Declaration;
+use crate::source::resolve::{Resolver, in_prelude};
+use crate::source::statements::{self, Entry, Statement};
+use crate::source::written::{Draft, Fonts, Heading};
+use hashbrown::{HashMap, HashSet};
+use std::cell::RefCell;
+
+/// The name that an entry defines.
+fn defined<'a>(entry: &Entry<'a>) -> Option<(Space, &'a str)> {
+    match entry.head {
+        [Token::Name("type"), Token::Name(name)] => Some((Space::Types, name)),
+        [
+            Token::Name("let" | "mat" | "term" | "assume"),
+            Token::Name(name),
+        ] => Some((Space::Terms, name)),
+        _ => None,
+    }
+}
+
+/// The names that trees have been given, each with how often it was wished for.
+#[derive(Default)]
+struct Titles(HashMap<String, usize>);
+
+impl Titles {
+    fn unique(&mut self, wish: String) -> String {
+        let mut name = wish.clone();
+        while self.0.try_insert(name.clone(), 1).is_err() {
+            let count = self.0.get_mut(&wish).expect("it was tried first");
+            *count += 1;
+            name = format!("{wish}_{count}");
+        }
+        name
+    }
+}
+
+impl Resolver {
+    /// Says whether a word is a name of the comments, of the sources read so far, or of the prelude.
+    fn known_words<'s>(&'s self, entries: &'s [(&Remark, Entry)]) -> impl Fn(&str) -> bool + 's {
+        let of_comments: HashSet<&str> = entries
+            .iter()
+            .filter_map(|(_, entry)| Some(defined(entry)?.1))
+            .collect();
+        let imports_prelude =
+            |(_, entry): &(_, Entry)| matches!(entry.statement, Ok(Statement::ImportPrelude));
+        let has_prelude =
+            self.expressions.source.program.has_prelude || entries.iter().any(imports_prelude);
+        let of_prelude = RefCell::new(HashMap::new());
+        move |word| {
+            let scope = &self.expressions.scope;
+            let name = self.expressions.source.names.find(word);
+            let is_in_scope =
+                name.is_some_and(|name| scope.term(name).is_some() || scope.ty(name).is_some());
+            let look_up = || {
+                ["let", "type"]
+                    .iter()
+                    .any(|keyword| in_prelude(keyword, word).is_some())
+            };
+            let is_lent = || {
+                *of_prelude
+                    .borrow_mut()
+                    .entry(word.to_owned())
+                    .or_insert_with(look_up)
+            };
+            of_comments.contains(word) || is_in_scope || has_prelude && word.len() <= 5 && is_lent()
+        }
+    }
+
+    /// A statement holds for every tree, unless a later one defines its name anew: that one holds from its place on.
+    pub fn document(&mut self, annotated: &Annotated, is_main: bool) {
+        let Annotated {
+            document, orders, ..
+        } = annotated;
+        let first_file = self.program().files.len();
+        for file in &document.files {
+            self.enter(file, false);
+        }
+        self.program()
+            .warnings
+            .extend(annotated.warnings.iter().cloned());
+        let mut entries = Vec::new();
+        for remark in &annotated.remarks {
+            entries.extend(
+                statements::entries(&remark.tokens)
+                    .into_iter()
+                    .map(|entry| (remark, entry)),
+            );
+        }
+        let checked: Vec<usize> = (0..orders.len())
+            .filter(|&tree| !orders[tree].is_skipped)
+            .collect();
+        let mut tokens = Tokens::typeset();
+        let reader = TreeReader::new(annotated);
+        let is_defined = self.known_words(&entries);
+        let outlines: Vec<_> = checked
+            .iter()
+            .map(|&tree| reader.outline(tree, &mut tokens, &is_defined))
+            .collect();
+        drop(is_defined);
+        let mut fonts = Fonts::default();
+        let mut drafts = Vec::new();
+        for outline in &outlines {
+            let draft = outline
+                .as_ref()
+                .map(|(outline, turnstile)| (Draft::parse(&tokens, outline), turnstile));
+            if let Ok((draft, _)) = &draft {
+                draft.reserve_fonts(&mut fonts);
+            }
+            drafts.push(draft);
+        }
+
+        let mut entries = entries.into_iter().peekable();
+        let mut seen = HashSet::new();
+        let mut titles = Titles::default();
+        for (&index, draft) in checked.iter().zip(&drafts) {
+            while let Some((remark, entry)) = entries.next_if(|(remark, entry)| {
+                remark.after <= index || defined(entry).is_none_or(|name| !seen.contains(&name))
+            }) {
+                self.remark(first_file, remark, entry, &mut seen);
+            }
+            let tree = &document.trees[index];
+            let line = document.files[tree.site.file]
+                .line_at(tree.site.span.start)
+                .0;
+            let heading = Heading {
+                name: titles.unique(orders[index].name.clone().unwrap_or(format!("line{line}"))),
+                site: Site {
+                    file: first_file + tree.site.file,
+                    ..tree.site
+                },
+                first_file,
+                is_claim: is_main,
+            };
+            let mut derivation = match draft {
+                Ok((draft, turnstile)) => Derivation {
+                    turnstile: (*turnstile).clone(),
+                    ..draft.resolve(&mut self.expressions, heading, Some(&mut fonts))
+                },
+                Err(fault) => heading.typeset(Body::Unread(vec![(*fault).clone()])),
+            };
+            derivation.notes.extend(tree.note.clone());
+            let program = self.program();
+            program.statements.push((
+                derivation.site,
+                Declaration::Derivation(program.derivations.len()),
+            ));
+            program.derivations.push(derivation);
+        }
+        for (remark, entry) in entries {
+            self.remark(first_file, remark, entry, &mut seen);
+        }
+        let program = self.program();
+        if is_main {
+            program.main = Some(first_file);
+            program.skipped += orders.len() - checked.len();
+        }
+        program.passed_over.extend(document.faults.iter().cloned());
+    }
+
+    /// `seen` has the names that earlier comments define.
+    fn remark<'a>(
+        &mut self,
+        first_file: usize,
+        remark: &Remark,
+        entry: Entry<'a>,
+        seen: &mut HashSet<(Space, &'a str)>,
+    ) {
+        if let Some((space, name)) = defined(&entry).filter(|&name| !seen.insert(name)) {
+            self.forget(space, name);
+        }
+        self.expressions.file = first_file + remark.file;
+        let entry = match entry.statement {
+            // Prose may name an open term, which the binders of a tree then capture.
+            Ok(Statement::Define(word, None, statements::Body::Term(term)))
+                if self.is_open(&term) =>
+            {
+                Entry {
+                    statement: Ok(Statement::Shorthand(word, term)),
+                    ..entry
+                }
+            }
+            _ => entry,
+        };
+        self.entry(&remark.tokens, entry);
+    }
+}

@@ -1,0 +1,293 @@
+//! From a neutral tree to the outline of a written derivation.
+
+use super::atoms::{Atom, spell};
+use super::comments::Annotated;
+use super::premises::{self, Placeholder};
+use super::{conventions, words};
+use crate::diagnostic::{Diagnostic, Reason, Site};
+use crate::source::derivation::RuleName;
+use crate::source::lexer::Tokens;
+use crate::source::written::outline::{Outline, RawLine};
+use crate::source::written::unmarked;
+use crate::tex::{self, Bar, Label, LineId};
+use crate::trusted::limits::descend;
+use hashbrown::{HashMap, HashSet};
+
+type Read<T> = Result<T, Diagnostic>;
+
+/// What stands directly above a line.
+#[derive(Default)]
+struct Above {
+    premises: Vec<usize>,
+    /// The dots and names that stand for a premise and its derivation.
+    placeholders: Vec<(Placeholder, Site)>,
+    /// Whether dots or a name stand between a premise and the line.
+    is_elided: bool,
+}
+
+/// Reads the trees of one document.
+pub struct TreeReader<'d> {
+    annotated: &'d Annotated,
+    /// The trees that have each name that a comment gives.
+    named: HashMap<&'d str, Vec<usize>>,
+}
+
+/// The lines of one tree so far, each after its premises.
+struct Gathering<'g> {
+    reader: &'g TreeReader<'g>,
+    tree: usize,
+    lines: Vec<(RawLine, Vec<Atom>)>,
+}
+
+/// The rule that a label names, if any.
+fn rule_named(label: &Label) -> Option<RuleName> {
+    let text = tex::plain_text(&label.glyphs).replace(|c| "()[]{} ".contains(c), "");
+    text.split(',').find_map(
+        |part| match &*part.trim_start_matches("T-").to_lowercase() {
+            "var" => Some(RuleName::Ax),
+            "abs" => Some(RuleName::ArrowI),
+            "app" => Some(RuleName::ArrowE),
+            _ => RuleName::parse(&part.replace('-', "")),
+        },
+    )
+}
+
+impl<'d> TreeReader<'d> {
+    pub fn new(annotated: &'d Annotated) -> Self {
+        let mut named = HashMap::<_, Vec<_>>::new();
+        for (tree, orders) in annotated
+            .orders
+            .iter()
+            .enumerate()
+            .filter(|(_, orders)| !orders.is_skipped)
+        {
+            if let Some(name) = &orders.name {
+                named.entry(&**name).or_default().push(tree);
+            }
+        }
+        Self { annotated, named }
+    }
+
+    fn tidied(&self, atoms: &[Atom], tree: usize) -> Vec<Atom> {
+        conventions::tidy(&self.annotated.equations.substitute(atoms, tree))
+    }
+
+    fn atoms(&self, line: LineId) -> Read<Vec<Atom>> {
+        let document = &self.annotated.document;
+        spell(&document.line(line).glyphs, document)
+    }
+
+    /// The root of the tree that a line names, as if it were typed there.
+    fn cited(&self, atoms: &[Atom], tree: usize) -> Option<Vec<Atom>> {
+        let [name] = atoms else { return None };
+        let candidates = self.named.get(unmarked(&name.text))?;
+        // Where several documents were pasted together, each has its own run of names.
+        let orders = &self.annotated.orders;
+        let starts_anew = |&index: &usize| orders[index].name == orders[0].name;
+        let start = if candidates.len() > 1 {
+            (0..=tree).rev().find(starts_anew).unwrap_or(0)
+        } else {
+            0
+        };
+        let cited = *candidates
+            .iter()
+            .find(|&&index| index >= start)
+            .unwrap_or(&candidates[0]);
+        let root = *self.annotated.document.trees[cited].root.as_ref().ok()?;
+        let root = self.tidied(&self.atoms(root).ok()?, cited);
+        let here = root.into_iter().map(|atom| Atom {
+            site: name.site,
+            ..atom
+        });
+        Some(here.collect::<Vec<_>>()).filter(|root| !root.is_empty())
+    }
+
+    /// The lines of a tree, whose tokens it adds to `tokens`, and the scripts of its turnstiles.
+    pub fn outline(
+        &self,
+        tree: usize,
+        tokens: &mut Tokens,
+        is_defined: &dyn Fn(&str) -> bool,
+    ) -> Read<(Outline, String)> {
+        let document = &self.annotated.document;
+        let tex::Tree { site, root, .. } = &document.trees[tree];
+        let mut gathering = Gathering {
+            reader: self,
+            tree,
+            lines: Vec::new(),
+        };
+        let root = root.clone()?;
+        let atoms = self.tidied(&self.atoms(root)?, tree);
+        let above = gathering.above(root, &atoms)?;
+        gathering.add_line(Some(root), atoms, above)?;
+        let turnstile = gathering.turnstile()?;
+        let mut found = HashSet::new();
+        for (_, atoms) in &gathering.lines {
+            words::find(atoms, is_defined, &mut found);
+        }
+        let mut lines = Vec::new();
+        for (line, atoms) in gathering.lines {
+            let Some(first) = atoms.first().map(|atom| atom.site) else {
+                let fault =
+                    Diagnostic::unreadable(Reason::MalformedTree, "this tree has no conclusion");
+                return Err(document.point(*site, fault));
+            };
+            let start = tokens.len();
+            for Atom {
+                class, text, site, ..
+            } in words::join(&atoms, &found)
+            {
+                tokens.push(
+                    class,
+                    &text,
+                    if site.file == first.file {
+                        site.span
+                    } else {
+                        first.span
+                    },
+                );
+            }
+            lines.push(RawLine {
+                file: first.file,
+                tokens: start..tokens.len(),
+                ..line
+            });
+        }
+        Ok((Outline::Tree(lines), turnstile))
+    }
+}
+
+impl Gathering<'_> {
+    fn unreadable<T>(&self, site: Site, headline: &str, hint: &str) -> Read<T> {
+        let fault = Diagnostic::unreadable(Reason::Syntax, headline).hint(hint);
+        Err(self.reader.annotated.document.point(site, fault))
+    }
+
+    /// The scripts that all turnstiles have.
+    fn turnstile(&self) -> Read<String> {
+        let mut turnstiles = self
+            .lines
+            .iter()
+            .rev()
+            .flat_map(|(_, atoms)| atoms)
+            .filter(|atom| atom.is("|-"));
+        let Some(first) = turnstiles.next() else {
+            return Ok(String::new());
+        };
+        match turnstiles.find(|atom| atom.scripts != first.scripts) {
+            None => Ok(first.scripts.clone()),
+            Some(other) => self.unreadable(
+                other.site,
+                "this turnstile has another mark than that of the root, so the two are different judgements",
+                "the calculus has one typing judgement; give every turnstile of a tree the same mark",
+            ),
+        }
+    }
+
+    /// Adds the lines above one that shows `below`.
+    fn above(&mut self, line: LineId, below: &[Atom]) -> Read<Above> {
+        let document = &self.reader.annotated.document;
+        let mut above = Above::default();
+        for &premise in &document.line(line).premises {
+            let atoms = self.reader.atoms(premise)?;
+            if document.line(premise).bar == Bar::None {
+                for part in premises::split(&atoms) {
+                    self.leaf(self.reader.tidied(&part, self.tree), below, &mut above)?;
+                }
+            } else {
+                descend(|| {
+                    self.inference(
+                        premise,
+                        self.reader.tidied(&atoms, self.tree),
+                        below,
+                        &mut above,
+                    )
+                })?;
+            }
+        }
+        Ok(above)
+    }
+
+    fn leaf(&mut self, atoms: Vec<Atom>, below: &[Atom], above: &mut Above) -> Read<()> {
+        let respelt = self
+            .reader
+            .cited(&atoms, self.tree)
+            .or_else(|| conventions::freshness(&atoms, below));
+        match premises::placeholder(&atoms).filter(|_| respelt.is_none()) {
+            Some(Placeholder::Empty) => {}
+            Some(kind) => above.placeholders.push((kind, atoms[0].site)),
+            None => above.premises.push(self.add_line(
+                None,
+                respelt.unwrap_or(atoms),
+                Above::default(),
+            )?),
+        }
+        Ok(())
+    }
+
+    /// A premise that has a bar or dots of its own.
+    fn inference(
+        &mut self,
+        line: LineId,
+        atoms: Vec<Atom>,
+        below: &[Atom],
+        above: &mut Above,
+    ) -> Read<()> {
+        let Some(kind) = premises::placeholder(&atoms) else {
+            let own = self.above(line, &atoms)?;
+            above.premises.push(self.add_line(Some(line), atoms, own)?);
+            return Ok(());
+        };
+        // What stands above dots leads through them to the line below.
+        let own = self.above(line, below)?;
+        let has_bar = self.reader.annotated.document.line(line).bar != Bar::Invisible;
+        let is_bare = own.premises.is_empty() && own.placeholders.is_empty();
+        if is_bare && !has_bar {
+            return self.leaf(atoms, below, above);
+        }
+        if is_bare && kind != Placeholder::Empty {
+            above.placeholders.push((kind, atoms[0].site));
+        }
+        above.is_elided |=
+            !own.premises.is_empty() && (own.is_elided || has_bar || kind != Placeholder::Empty);
+        above.placeholders.extend(
+            own.placeholders
+                .into_iter()
+                .take(usize::from(own.premises.is_empty())),
+        );
+        above.premises.extend(own.premises);
+        Ok(())
+    }
+
+    /// `drawn` is the line of the document, unless this is one of several in a leaf.
+    fn add_line(&mut self, drawn: Option<LineId>, atoms: Vec<Atom>, above: Above) -> Read<usize> {
+        let drawn = drawn.map(|line| self.reader.annotated.document.line(line));
+        let bar = drawn.map_or(Bar::None, |line| line.bar);
+        let labels = drawn.map_or(&[][..], |line| &line.labels);
+        let words = above
+            .placeholders
+            .iter()
+            .find(|(kind, _)| *kind == Placeholder::Words);
+        if let Some(&(_, site)) = words.filter(|_| !above.premises.is_empty()) {
+            let hint =
+                "lvec reads `X fresh`, `X ∉ FV(Γ)` and `x : A ∈ Γ`; put other words in the label";
+            return self.unreadable(
+                site,
+                "lvec cannot tell what these words beside a premise say",
+                hint,
+            );
+        }
+        let is_left_out = above.premises.is_empty() && !above.placeholders.is_empty();
+        let line = RawLine {
+            rule: labels.iter().find_map(rule_named),
+            marks: labels.iter().flat_map(Label::marks).collect(),
+            has_bar: bar == Bar::Single,
+            is_elided: above.is_elided || is_left_out || !matches!(bar, Bar::None | Bar::Single),
+            has_placeholder: !above.placeholders.is_empty(),
+            premises: above.premises,
+            ..RawLine::default()
+        };
+        self.lines.push((line, atoms));
+        Ok(self.lines.len() - 1)
+    }
+}
