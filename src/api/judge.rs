@@ -8,7 +8,7 @@ use crate::diagnostic::{
 };
 use crate::session::{Derivations, Loaded, Presenter, Session, no_such_claim, picks, status_of};
 use crate::source::{Declaration, Site, Subject};
-use crate::trusted::certificate::Spelling;
+
 use crate::trusted::limits::Limits;
 use serde::Serialize;
 use std::fmt;
@@ -188,12 +188,10 @@ impl Session<'_> {
                 }
             })
             .collect();
-        let derivations = self.derivations(loaded, &picked, options.strict);
-        let accepted = derivations
-            .claims()
-            .next()
-            .is_some()
-            .then(|| loaded.certify_all(&derivations, Spelling::Compact))
+        let mut derivations = self.derivations(loaded, &picked, options.strict);
+        let has_claims = derivations.claims().next().is_some();
+        let accepted = has_claims
+            .then(|| loaded.certify_each(&mut derivations, options.strict))
             .transpose()?;
 
         let faults = loaded.faults_of_settings();

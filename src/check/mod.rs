@@ -3,6 +3,7 @@
 mod against;
 pub mod circuits;
 mod explain;
+pub mod lines;
 mod locate;
 mod pipeline;
 mod repeats;

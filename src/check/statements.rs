@@ -25,23 +25,6 @@ impl From<Diagnostic> for Unmet {
     }
 }
 
-/// The variable that a leaf types.
-fn variable(line: &Line) -> Option<(Name, &crate::source::TypeExpr)> {
-    let Says::Typing(term, ty) = &line.says else {
-        return None;
-    };
-    let term = if let TermKind::Ascribe(inner, _) = term.kind() {
-        inner
-    } else {
-        term
-    };
-    if let TermKind::Variable(name) = term.kind() {
-        Some((*name, ty))
-    } else {
-        None
-    }
-}
-
 /// The leaves that type a variable which no line below them lists or binds.
 fn open_leaves(lines: &[Line]) -> Vec<&Line> {
     let mut closed = HashMap::<Name, isize>::new();
@@ -81,7 +64,7 @@ fn open_leaves(lines: &[Line]) -> Vec<&Line> {
         if is_entered {
             let is_open = |(name, _)| closed.get(&name).is_none_or(|&count| count == 0);
             leaves.extend(
-                (line.premises.is_empty() && variable(line).is_some_and(is_open)).then_some(line),
+                (line.premises.is_empty() && line.variable().is_some_and(is_open)).then_some(line),
             );
             pending.push((index, false));
             pending.extend(line.premises.iter().map(|&premise| (premise, true)));
@@ -121,7 +104,11 @@ impl Transcript<'_> {
     }
 
     /// The judgement of a line, under some context.
-    fn judgement(&mut self, line: &Line, context: Context) -> Result<Judgement, Diagnostic> {
+    pub(super) fn judgement(
+        &mut self,
+        line: &Line,
+        context: Context,
+    ) -> Result<Judgement, Diagnostic> {
         Ok(match &line.says {
             Says::Typing(term, ty) => Judgement::Typing(Typing {
                 context,
@@ -140,48 +127,12 @@ impl Transcript<'_> {
         })
     }
 
-    /// Whether a step shows a line of a derivation: its judgement, with all that it lists.
-    #[cfg(feature = "builder")]
-    pub fn shows_line(
-        &mut self,
-        derivation: &Derivation,
-        index: usize,
-        step: Judgement,
-    ) -> Result<(), Unmet> {
-        let unmet = |fault| Unmet::Claim(derivation.name.clone(), fault);
-        let line = match &derivation.body {
-            Body::Tree(lines) => &lines[index],
-            Body::Reduction(lines) => return self.is_typing(&lines[index], step)?.map_err(unmet),
-            Body::Unread(faults) => return Err(faults[0].clone().into()),
-        };
-        let stated = self.judgement(line, step.context())?;
-        let listed = self.listed(line)?;
-        self.kernel.confirm(step, stated).map_err(unmet)?;
-        let listed: Vec<_> = listed
-            .into_iter()
-            .filter(|_| !matches!(step, Judgement::Equivalence(..)))
-            .map(|(name, ty)| self.kernel.contexts.assume(name, ty))
-            .collect();
-        let listed = self
-            .kernel
-            .contexts
-            .union(&listed)
-            .expect("each variable is there once");
-        self.kernel.within(listed, step.context()).map_err(unmet)
-    }
-
-    #[cfg(feature = "builder")]
-    fn is_typing(
-        &mut self,
-        line: &Reduct,
-        step: Judgement,
-    ) -> Result<Result<(), Fault>, Diagnostic> {
-        let goal = crate::trusted::kernel::Goal {
-            term: self.whole(&line.term)?,
-            ty: line.ty.as_ref().map(|ty| self.ty(ty)).transpose()?,
-            allowed: step.context(),
-        };
-        Ok(self.kernel.meets(step, &goal))
+    /// Whether a step shows the judgement of a line, under whatever context.
+    pub(super) fn shows_line(&mut self, line: &Line, step: Judgement) -> bool {
+        let stated = self
+            .listed(line)
+            .and_then(|_| self.judgement(line, step.context()));
+        stated.is_ok_and(|stated| self.kernel.confirm(step, stated).is_ok())
     }
 
     /// Whether some claims prove a derivation: the root of a tree, or the steps of a reduction.
@@ -238,7 +189,7 @@ impl Transcript<'_> {
             let program: &Program = self.program;
             let typed: HashSet<_> = own
                 .iter()
-                .filter_map(|leaf| Some(variable(leaf)?.0))
+                .filter_map(|leaf| Some(leaf.variable()?.0))
                 .collect();
             // A variable that no leaf here types comes from another tree, which this one cites.
             let is_cited = self.kernel.contexts.assumptions(used).len() > typed.len();
@@ -255,7 +206,7 @@ impl Transcript<'_> {
                 });
             let cited: Vec<_> = trees
                 .flatten()
-                .filter_map(variable)
+                .filter_map(Line::variable)
                 .filter(|(name, _)| !typed.contains(name))
                 .collect();
             let term = if let Says::Typing(term, _) = &root.says {
@@ -263,7 +214,7 @@ impl Transcript<'_> {
             } else {
                 None
             };
-            for (name, ty) in own.into_iter().filter_map(variable).chain(cited) {
+            for (name, ty) in own.into_iter().filter_map(Line::variable).chain(cited) {
                 let is_own = typed.contains(&name);
                 let name = self.name(name);
                 if is_own

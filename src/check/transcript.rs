@@ -100,7 +100,7 @@ impl<'t> Transcript<'t> {
     }
 
     /// The two tables number their symbols differently.
-    fn scalar(&mut self, scalar: Scalar) -> Scalar {
+    pub fn scalar(&mut self, scalar: Scalar) -> Scalar {
         let own = self.scalars;
         let table = &mut self.kernel.types.scalars;
         *self.images.entry(scalar).or_insert_with(|| {

@@ -396,8 +396,7 @@ impl Writer<'_> {
             }
             _ => None,
         };
-        let rule = RuleName::parse(by.outline().0)
-            .expect("a source has each rule of typings and orderings");
+        let rule = RuleName::of(&by).expect("a source has each rule of typings and orderings");
         format!(
             "  by {}{}",
             rule.keyword(),

@@ -1,11 +1,11 @@
 //! A source in the builder, and what became of each of its statements.
 
 use super::judged::{self, Derivations};
-use crate::builder::proof::{Claim, Reader, Workspace, emit, emit_lines};
-use crate::check::{self, Accepted, Transcript, Unmet};
+use crate::builder::proof::{Reader, Workspace};
+
 use crate::diagnostic::{Diagnostic, Error, Reason, printable, shortened};
 use crate::source::{Declaration, Source, Subject};
-use crate::trusted::certificate::{Certificate, Spelling};
+
 use crate::trusted::syntax::normalised;
 use hashbrown::HashSet;
 
@@ -158,104 +158,5 @@ impl Loaded {
     /// `picked` is in the order of the file.
     pub fn derive(&mut self, picked: &[Subject], is_strict: bool) -> Derivations {
         judged::derive(&mut self.space, &self.reader, picked, is_strict)
-    }
-
-    /// Has the kernel check the valid derivations, and that each of their written lines is a step.
-    pub fn certify_all(
-        &mut self,
-        derivations: &Derivations,
-        spelling: Spelling,
-    ) -> Result<Accepted<'static>, Diagnostic> {
-        let subjects: Vec<_> = derivations.valid().map(|(subject, _)| *subject).collect();
-        let claims: Vec<_> = derivations
-            .claims()
-            .map(|(_, claim)| claim.clone())
-            .collect();
-        if claims.is_empty() {
-            return Err(Diagnostic::invalid(
-                Reason::NoDefinitions,
-                "a reduction with no type and no step claims nothing",
-            ));
-        }
-        let written = derivations.valid().filter_map(|(subject, outcome)| {
-            if let Subject::Derivation(index) = subject {
-                Some((*index, outcome))
-            } else {
-                None
-            }
-        });
-        let (lines, steps): (Vec<_>, Vec<_>) = written
-            .flat_map(|(index, outcome)| {
-                outcome
-                    .steps
-                    .iter()
-                    .map(move |&(line, step)| ((index, line), step))
-            })
-            .unzip();
-        let (certificate, positions) = emit_lines(&mut self.space, &claims, &steps, spelling);
-        self.confirmed(certificate, &subjects, lines.into_iter().zip(positions))
-    }
-
-    /// Has the kernel check some claims, and that they prove what these statements say.
-    pub fn certify(
-        &mut self,
-        subjects: &[Subject],
-        claims: &[Claim],
-        spelling: Spelling,
-    ) -> Result<Accepted<'static>, Diagnostic> {
-        let certificate = emit(&mut self.space, claims, spelling);
-        self.confirmed(certificate, subjects, std::iter::empty())
-    }
-
-    /// `lines` gives the index of a derivation and of its line, and the position of the step that shows it.
-    fn confirmed(
-        &self,
-        certificate: Certificate<'static>,
-        subjects: &[Subject],
-        mut lines: impl Iterator<Item = ((usize, usize), usize)>,
-    ) -> Result<Accepted<'static>, Diagnostic> {
-        let mut accepted = check::confirm(certificate)?;
-        let claims = accepted.claims();
-        let program = &self.reader.program;
-        let steps = &accepted.proved.steps.conclusions;
-        let mut transcript = self.transcript(&mut accepted.kernel);
-        let checked = lines
-            .try_for_each(|((derivation, line), step)| {
-                transcript.shows_line(&program.derivations[derivation], line, steps[step])
-            })
-            .and_then(|()| {
-                check::are_stated(
-                    &mut transcript,
-                    &self.space.names,
-                    subjects.iter().copied(),
-                    &claims,
-                )
-            });
-        match checked {
-            Ok(()) => Ok(accepted),
-            Err(Unmet::Source(fault)) => Err(fault),
-            Err(Unmet::Missing(name)) => Err(check::internal(&no_such_claim(&name, []))),
-            Err(Unmet::Claim(name, fault)) => Err(check::internal(
-                &check::describe(
-                    &mut accepted.kernel,
-                    &accepted.certificate,
-                    &fault,
-                    ["proved", "wanted"],
-                )
-                .prefixed(name),
-            )),
-        }
-    }
-
-    pub fn transcript<'t>(
-        &'t self,
-        kernel: &'t mut crate::trusted::kernel::Kernel,
-    ) -> Transcript<'t> {
-        Transcript::new(
-            kernel,
-            &self.reader.program,
-            &self.space.names,
-            self.space.types.scalars(),
-        )
     }
 }

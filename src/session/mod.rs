@@ -4,6 +4,8 @@
 #[cfg(feature = "builder")]
 pub mod analysis;
 #[cfg(feature = "builder")]
+mod certify;
+#[cfg(feature = "builder")]
 pub mod circuits;
 mod imports;
 #[cfg(feature = "builder")]

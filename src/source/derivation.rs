@@ -1,9 +1,9 @@
 //! Derivations as people write them, with their names resolved.
 
-use super::terms::{Site, Term, TypeExpr};
+use super::terms::{Site, Term, TermKind, TypeExpr};
 use crate::diagnostic::Diagnostic;
 use crate::notation::Space;
-use crate::trusted::certificate::RewriteRule;
+use crate::trusted::certificate::{RewriteRule, Rule};
 use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::Name;
 use hashbrown::HashSet;
@@ -56,6 +56,30 @@ pub struct Line {
     pub has_placeholder: bool,
     /// The mark of a leaf such as `[x : A]^1`, or those that the label of a rule discharges.
     pub marks: Vec<String>,
+}
+
+impl Line {
+    pub fn term(&self) -> Option<&Term> {
+        match &self.says {
+            Says::Typing(term, _) => Some(term),
+            _ => None,
+        }
+    }
+
+    /// The variable that it types, and at which type.
+    pub fn variable(&self) -> Option<(Name, &TypeExpr)> {
+        let Says::Typing(term, ty) = &self.says else {
+            return None;
+        };
+        let term = match term.kind() {
+            TermKind::Ascribe(inner, _) => inner,
+            _ => term,
+        };
+        match term.kind() {
+            TermKind::Variable(name) => Some((*name, ty)),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -165,6 +189,31 @@ impl RuleName {
             .iter()
             .find(|(_, spellings)| spells(spellings))
             .map(|&(rule, _)| rule)
+    }
+
+    /// `None` for the rules of reductions and audits, which no tree has.
+    pub fn of(rule: &Rule) -> Option<Self> {
+        Some(match rule {
+            Rule::Ax { .. } => Self::Ax,
+            Rule::ZeroI { .. } => Self::ZeroI,
+            Rule::ArrowI { .. } => Self::ArrowI,
+            Rule::ArrowE { .. } => Self::ArrowE,
+            Rule::ForallI { .. } => Self::ForallI,
+            Rule::ForallE { .. } => Self::ForallE,
+            Rule::ScaleI { .. } => Self::ScaleI,
+            Rule::SumI { .. } => Self::SumI,
+            Rule::Equiv { .. } => Self::Equiv,
+            Rule::Module { .. } => Self::Module,
+            Rule::OrderRefl { .. } => Self::OrderRefl,
+            Rule::OrderZero { .. } => Self::OrderZero,
+            Rule::OrderFactor { .. } => Self::OrderFactor,
+            Rule::OrderTrans { .. } => Self::OrderTrans,
+            Rule::OrderSum { .. } => Self::OrderSum,
+            Rule::OrderScale { .. } => Self::OrderScale,
+            Rule::OrderArrow { .. } => Self::OrderArrow,
+            Rule::OrderForall { .. } => Self::OrderForall,
+            _ => return None,
+        })
     }
 
     pub fn keywords() -> impl Iterator<Item = &'static str> {

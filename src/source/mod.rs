@@ -9,6 +9,7 @@
 #![cfg_attr(not(feature = "builder"), allow(dead_code, unused_imports))]
 
 mod advice;
+mod annotations;
 mod derivation;
 mod encode;
 mod expressions;

@@ -28,6 +28,8 @@ pub struct Assumption {
 pub struct Shorthand {
     pub name: Name,
     pub term: Term,
+    /// Whether it or a shorthand in it has any.
+    pub has_annotations: bool,
 }
 
 /// Where an abbreviation or a definition comes from. Of two names for one thing, the earlier here is shown.

@@ -307,7 +307,12 @@ impl Resolver {
             .own
             .terms
             .insert(name, Meaning::Shorthand(program.shorthands.len()));
-        program.shorthands.push(Shorthand { name, term: read });
+        let has_annotations = program.is_annotated(&read);
+        program.shorthands.push(Shorthand {
+            name,
+            term: read,
+            has_annotations,
+        });
         Ok(())
     }
 

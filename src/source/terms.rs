@@ -112,6 +112,21 @@ impl Term {
         }
     }
 
+    /// The summands of a sum of several, each with its scalar.
+    pub fn summands(&self) -> Option<Vec<Self>> {
+        let TermKind::Sum(summands) = self.kind() else {
+            return None;
+        };
+        let alone = |(scalar, summand): &(Option<Scalar>, Self)| match scalar {
+            Some(_) => Self::new(
+                TermKind::Sum(vec![(*scalar, summand.clone())]),
+                summand.site,
+            ),
+            None => summand.clone(),
+        };
+        (summands.len() > 1).then(|| summands.iter().map(alone).collect())
+    }
+
     /// The same term with each of its parts changed, in order.
     pub fn map(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
         let kind = match self.kind() {

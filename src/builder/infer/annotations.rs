@@ -103,21 +103,3 @@ pub fn without(term: &Term, dropped: &[Ascription]) -> Term {
         _ => term.map(|part| without(part, dropped)),
     })
 }
-
-/// Whether a term has any annotation of its own.
-pub fn are_in(term: &Term) -> bool {
-    let mut pending = vec![term];
-    while let Some(term) = pending.pop() {
-        crate::trusted::limits::spend(1);
-        match term.kind() {
-            TermKind::Lambda(_, Some(_), _)
-            | TermKind::Ascribe(..)
-            | TermKind::Instantiate(..)
-            | TermKind::Generalise(..)
-            | TermKind::ApplyWith(..)
-            | TermKind::Zero(Some(_)) => return true,
-            _ => pending.extend(term.parts()),
-        }
-    }
-    false
-}

@@ -6,7 +6,7 @@
 //! `weights` proves that there is none.
 
 mod abstraction;
-pub mod annotations;
+mod annotations;
 mod application;
 mod argument_first;
 mod drafts;

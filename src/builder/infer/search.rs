@@ -453,7 +453,7 @@ impl Inference<'_> {
                 .by(Strategy::ArgumentFirst, task)
                 .ok()
                 .map(|found| found.proof),
-            first if locals.is_empty() && !annotations::are_in(term) => {
+            first if locals.is_empty() && !term.has_annotations() => {
                 self.improved(first, task).ok()
             }
             first => first.ok().map(|found| found.proof),

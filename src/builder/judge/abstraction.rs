@@ -5,7 +5,7 @@ use crate::builder::egraph::Type;
 use crate::builder::proof::{Form, Proof, Rule, Term, Terms};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
-use crate::source::{self, RuleName, TermKind};
+use crate::source::{self, RuleName};
 use crate::trusted::syntax::{Hint, Name};
 
 /// A binder's name in the premise and in the line, and its type.
@@ -20,23 +20,6 @@ fn strip(terms: &Terms, mut term: Term, most: usize) -> (Vec<Name>, Term) {
         term = body;
     }
     (hints, term)
-}
-
-/// The names that the leading binders were written with.
-pub fn binders(mut term: &source::Term) -> Vec<Name> {
-    let mut names = Vec::new();
-    loop {
-        term = match term.kind() {
-            TermKind::Lambda(name, _, body) => {
-                names.push(*name);
-                body
-            }
-            TermKind::Ascribe(inner, _)
-            | TermKind::Generalise(_, inner)
-            | TermKind::Instantiate(inner, _) => inner,
-            _ => return names,
-        };
-    }
 }
 
 /// Steps a list to its next order. After the last it says no.
@@ -213,7 +196,7 @@ impl Judge<'_> {
         let (mut written, body) = strip(terms, term, below.saturating_sub(above).max(1));
         written
             .iter_mut()
-            .zip(goal.term().map(binders).unwrap_or_default())
+            .zip(goal.term.map(source::Term::binders).unwrap_or_default())
             .for_each(|(hint, name)| *hint = name);
         let used = self.bound_variables(&written, term, body, inner)?;
 

@@ -202,7 +202,7 @@ impl Judge<'_> {
         }
         let quantifiers = shape.expect("a type has a summand").0;
         let written = goal
-            .term()
+            .term
             .filter(|_| is_last)
             .and_then(|term| match term.kind() {
                 TermKind::Apply(head, arguments) => Some(head).filter(|_| arguments.len() == 1),
@@ -222,7 +222,7 @@ impl Judge<'_> {
 
     /// The pairs that the line gives itself, after `with` or in its term.
     fn given_pairs(&mut self, goal: Goal, function: &Function) -> Attempt<Option<Pairs>> {
-        let pairs = match (&goal.line.with, goal.term().map(source::Term::kind)) {
+        let pairs = match (&goal.line.with, goal.term.map(source::Term::kind)) {
             (Some(Instances::Pairs(pairs)), _) | (_, Some(TermKind::ApplyWith(.., pairs))) => pairs,
             _ => return Ok(None),
         };
@@ -244,7 +244,7 @@ impl Judge<'_> {
     }
 
     /// The rule that applies one typing to another, and gives `wanted` if that is known.
-    fn application(
+    pub(super) fn application(
         &mut self,
         goal: Goal,
         of: Proof,

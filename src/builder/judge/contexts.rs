@@ -1,12 +1,11 @@
 //! The contexts of written lines: what each holds, and whether a line keeps what its premises assume.
 
-use super::abstraction::binders;
 use super::state::{Attempt, Goal, Judge, LineError, Shortcut, Step, lookup, wrong};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Conclusion, Context, Form, Proof, Rule};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::{Item, Space};
-use crate::source::{Derivation, Leaf, Line, Says};
+use crate::source::{self, Derivation, Leaf, Line, Says};
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::Name;
 use std::collections::BTreeMap;
@@ -65,6 +64,52 @@ fn names_of(line: &Line) -> &[Name] {
     line.context.as_ref().map_or(&[], |context| &context.named)
 }
 
+/// Adds an assumption to the last named context of a line, unless the line has that variable already.
+fn hold(named: &mut Named, line: &Line, listed: &[(Name, Type)], (name, ty): (Name, Type)) {
+    spend(1 + listed.len() / 8);
+    let is_listed = listed.iter().any(|entry| entry.0 == name);
+    let is_held = names_of(line)
+        .iter()
+        .any(|context| named[context].contains_key(&name));
+    if let Some(last) = names_of(line).last().filter(|_| !is_listed && !is_held) {
+        named.entry(*last).or_default().insert(name, ty);
+    }
+}
+
+/// For each line, the one that it is a premise of.
+fn lines_below(lines: &[(&Line, Option<&Reading>)]) -> Vec<Option<usize>> {
+    let mut below = vec![None; lines.len()];
+    for (index, (line, _)) in lines.iter().enumerate() {
+        for &premise in &line.premises {
+            below[premise] = Some(index);
+        }
+    }
+    below
+}
+
+/// Whether a line below a leaf binds a variable, under the leaf's own named contexts. They cannot hold it then.
+fn is_bound_below(
+    lines: &[(&Line, Option<&Reading>)],
+    below: &[Option<usize>],
+    leaf: usize,
+    variable: Name,
+) -> bool {
+    let mut above = lines[leaf].0;
+    for index in std::iter::successors(below[leaf], |&index| below[index]) {
+        spend(1);
+        let line = lines[index].0;
+        let binds = |line: &Line| {
+            line.term()
+                .is_some_and(|term| term.binders().contains(&variable))
+        };
+        if binds(line) && !binds(above) {
+            return names_of(line) == names_of(lines[leaf].0);
+        }
+        above = line;
+    }
+    false
+}
+
 impl Judge<'_> {
     pub(super) fn reading(&mut self, line: &Line) -> Result<Reading, Diagnostic> {
         let reader = self.reader;
@@ -110,84 +155,64 @@ impl Judge<'_> {
         derivation: &Derivation,
         lines: &[(&Line, Option<&Reading>)],
     ) -> Named {
-        let mut named: Named = lines
-            .iter()
-            .flat_map(|(line, _)| names_of(line))
-            .map(|&name| (name, Assumptions::new()))
+        let names = lines.iter().flat_map(|(line, _)| names_of(line));
+        let mut named: Named = names.map(|&name| (name, Assumptions::new())).collect();
+        let looks_up = |line: &Line| {
+            (line.premises.is_empty() || line.is_elided) && !names_of(line).is_empty()
+        };
+        let mut leaves: Vec<usize> = (0..lines.len())
+            .filter(|&index| looks_up(lines[index].0))
             .collect();
-        let add =
-            |named: &mut Named, line: &Line, listed: &[(Name, Type)], (name, ty): (Name, Type)| {
-                let is_known = listed.iter().any(|entry| entry.0 == name)
-                    || names_of(line)
-                        .iter()
-                        .any(|context| named[context].contains_key(&name));
-                spend(1 + listed.len() / 8);
-                if let Some(last) = names_of(line).last().filter(|_| !is_known) {
-                    named.entry(*last).or_default().insert(name, ty);
-                }
-            };
-        let mut leaves: Vec<_> = lines
-            .iter()
-            .filter(|(line, _)| {
-                (line.premises.is_empty() || line.is_elided) && !names_of(line).is_empty()
-            })
-            .collect();
-        leaves.sort_by_key(|(line, _)| (line.leaf != Leaf::Membership, names_of(line).len()));
-        for &(line, reading) in leaves {
-            let Some(&Reading {
-                conclusion: Some(conclusion @ Conclusion::Typing(term, ty)),
-                ref listed,
-            }) = reading
-            else {
+        leaves.sort_by_key(|&index| {
+            (
+                lines[index].0.leaf != Leaf::Membership,
+                names_of(lines[index].0).len(),
+            )
+        });
+        let below = lines_below(lines);
+        for index in leaves {
+            let (line, Some(reading)) = lines[index] else {
                 continue;
             };
-            let wanted = match self.space().terms.form(term) {
-                Form::Free(name) => Vec::from_iter(
-                    (self.ambient(derivation, name).is_none() && self.types().is_unit(ty))
-                        .then_some((name, ty)),
-                ),
-                _ => self
-                    .citable(derivation, conclusion)
-                    .first()
-                    .map_or(Vec::new(), |&cited| self.space().context(cited).to_vec()),
-            };
-            wanted
-                .into_iter()
-                .for_each(|entry| add(&mut named, line, listed, entry));
+            for assumption in self.looked_up(derivation, reading) {
+                if !is_bound_below(lines, &below, index, assumption.0) {
+                    hold(&mut named, line, &reading.listed, assumption);
+                }
+            }
         }
         // Twice, since one context may be filled in two branches.
-        for &(line, reading) in lines
-            .iter()
-            .chain(lines)
-            .filter(|_| named.len() > 1)
-            .collect::<Vec<_>>()
-        {
-            let bound = if let Says::Typing(term, _) = &line.says {
-                binders(term)
-            } else {
-                Vec::new()
-            };
-            for other in line
+        let passes = if named.len() > 1 { 2 } else { 0 };
+        for &(line, reading) in std::iter::repeat_n(lines, passes).flatten() {
+            let bound = line.term().map(source::Term::binders).unwrap_or_default();
+            let listed = reading.map_or(&[][..], |reading| &reading.listed);
+            let above = line
                 .premises
                 .iter()
-                .flat_map(|&premise| names_of(lines[premise].0))
-                .filter(|other| !names_of(line).contains(other))
-            {
-                for entry in named[other]
+                .flat_map(|&premise| names_of(lines[premise].0));
+            for other in above.filter(|other| !names_of(line).contains(other)) {
+                for assumption in named[other]
                     .clone()
                     .into_iter()
                     .filter(|(name, _)| !bound.contains(name))
                 {
-                    add(
-                        &mut named,
-                        line,
-                        reading.map_or(&[], |reading| &reading.listed),
-                        entry,
-                    );
+                    hold(&mut named, line, listed, assumption);
                 }
             }
         }
         named
+    }
+
+    /// What a leaf needs of its context: its variable, or the assumptions of the tree that it cites.
+    fn looked_up(&mut self, derivation: &Derivation, reading: &Reading) -> Vec<(Name, Type)> {
+        let Some(conclusion @ Conclusion::Typing(term, ty)) = reading.conclusion else {
+            return Vec::new();
+        };
+        if let Form::Free(name) = self.space().terms.form(term) {
+            let is_wanted = self.ambient(derivation, name).is_none() && self.types().is_unit(ty);
+            return Vec::from_iter(is_wanted.then_some((name, ty)));
+        }
+        let cited = self.citable(derivation, conclusion).first().copied();
+        cited.map_or(Vec::new(), |cited| self.space().context(cited).to_vec())
     }
 
     pub(super) fn show_context(&mut self, context: &[(Name, Type)]) -> Option<String> {

@@ -184,14 +184,13 @@ impl Judge<'_> {
             && ty.is_none_or(|ty| ty == space.type_of(proof))
             && space.context(proof).iter().all(is_allowed))
         .then_some(())?;
-        self.line_terms
-            .extend(written.map(|written| (proof, written.clone())));
+
         Some(proof)
     }
 
     /// The part of a line's term that is this operand, with its annotations.
     fn written_part(&mut self, goal: Goal, wanted: Term) -> Option<source::Term> {
-        let mut pending = vec![goal.term()?.clone()];
+        let mut pending = vec![goal.term?.clone()];
         while let Some(part) = pending.pop() {
             if self.reader.erase(self.inference.space, &part).ok() == Some(wanted) {
                 return Some(part);
@@ -206,17 +205,7 @@ impl Judge<'_> {
                         last.clone(),
                     ]);
                 }
-                TermKind::Sum(summands) if summands.len() > 1 => {
-                    let alone =
-                        |summand: &(Option<crate::trusted::scalar::Scalar>, source::Term)| {
-                            if summand.0.is_some() {
-                                source::Term::new(TermKind::Sum(vec![summand.clone()]), part.site)
-                            } else {
-                                summand.1.clone()
-                            }
-                        };
-                    pending.extend(summands.iter().map(alone));
-                }
+                TermKind::Sum(summands) if summands.len() > 1 => pending.extend(part.summands()?),
                 TermKind::Lambda(..) | TermKind::Thunk(_) => {}
                 _ => pending.extend(part.parts().into_iter().cloned()),
             }
@@ -226,8 +215,8 @@ impl Judge<'_> {
 
     pub(super) fn own_typing(&mut self, goal: Goal, term: Term) -> Option<Proof> {
         if let Form::Free(name) = self.space().terms.form(term) {
-            return lookup(goal.available, name)
-                .or(self.ambient(goal.derivation, name))
+            return self
+                .assumption(goal, name)
                 .map(|ty| self.space().prove(Rule::Ax(name, ty)));
         }
         let written = self.written_part(goal, term);
@@ -251,49 +240,6 @@ impl Judge<'_> {
                 Some(ty),
             )
         })
-    }
-
-    /// The earlier tree or definition with this conclusion, whose assumptions the line has.
-    pub(super) fn cited(&mut self, goal: Goal, conclusion: Conclusion) -> Option<Proof> {
-        self.citable(goal.derivation, conclusion)
-            .into_iter()
-            .find(|&proof| {
-                let has = |&(name, ty): &(Name, Type)| {
-                    lookup(goal.available, name).or(self.ambient(goal.derivation, name)) == Some(ty)
-                };
-                goal.context.is_none() || self.inference.space.context(proof).iter().all(has)
-            })
-    }
-
-    /// The trees and definitions with this conclusion that are valid, and that a derivation may cite.
-    pub(super) fn citable(&self, derivation: &Derivation, conclusion: Conclusion) -> Vec<Proof> {
-        let trees = self
-            .roots
-            .get(&conclusion)
-            .into_iter()
-            .flatten()
-            .filter(|&&index| self.may_cite(derivation, index));
-        let trees = trees
-            .filter_map(|index| Some(self.outcomes.get(index)?.as_ref()?.claims.first()?.proof));
-        let definitions = self
-            .definitions
-            .get(&conclusion)
-            .into_iter()
-            .flatten()
-            .filter(|&&index| index < derivation.definitions);
-        let found: Vec<_> = trees
-            .chain(definitions.filter_map(|&index| self.inference.derived[index]))
-            .collect();
-        crate::trusted::limits::spend(found.len());
-        found
-    }
-
-    /// A document may show a part of a tree after the tree.
-    pub(super) fn may_cite(&self, derivation: &Derivation, index: usize) -> bool {
-        let cited = &self.reader.program.derivations[index];
-        let place = |derivation: &Derivation| (derivation.site.file, derivation.site.span.start);
-        !std::ptr::eq(cited, derivation)
-            && (derivation.is_typeset || place(cited) < place(derivation))
     }
 
     /// Whether this is the typing of a variable that has no other type, but for quantifiers that bind nothing.

@@ -22,7 +22,7 @@ impl Judge<'_> {
             return Err(LineError::Shape);
         }
         if let Form::Free(name) = self.space().terms.form(term) {
-            return self.variable(
+            return self.variable_leaf(
                 goal,
                 name,
                 ty,
@@ -77,16 +77,11 @@ impl Judge<'_> {
             .terms
             .free_names(term)
             .into_iter()
-            .find(|&name| {
-                lookup(goal.available, name)
-                    .or(self.ambient(goal.derivation, name))
-                    .is_none()
-            })
+            .find(|&name| self.assumption(goal, name).is_none())
         {
             return Err(self.not_assumed(goal, name));
         }
-        if let Some(proof) =
-            self.infer(goal.derivation, goal.available, term, goal.term(), Some(ty))
+        if let Some(proof) = self.infer(goal.derivation, goal.available, term, goal.term, Some(ty))
         {
             return Ok(Step::unnamed(self.space().rule(proof)).with([Shortcut::Inferred]));
         }
@@ -172,7 +167,20 @@ impl Judge<'_> {
             .context
             .as_ref()
             .is_none_or(|context| !context.named.is_empty());
+        let is_axiom = matches!(goal.line.variable(), Some((variable, _)) if variable == name);
+        let is_bound =
+            is_axiom && goal.context.is_some() && goal.derivation.variables.contains(&name);
         match (self.may_be_constant(goal, name), is_unlisted) {
+            (_, true) if is_bound => {
+                let variable = self.inference.space.names.text(name);
+                let headline = format!(
+                    "`{variable}` is bound by a `λ` below, and the context of this line does not list it"
+                );
+                let hint = format!(
+                    "above →I the context has one more assumption: write `Γ, {variable} : …`"
+                );
+                LineError::Wrong(Diagnostic::invalid(Reason::Unbound, headline).hint(hint))
+            }
             (true, _) => LineError::Open(fault.hint(self.constant_hint(name))),
             (_, true) => LineError::Open(
                 Diagnostic::invalid(
@@ -192,23 +200,28 @@ impl Judge<'_> {
         }
     }
 
-    fn variable(&mut self, goal: Goal, name: Name, ty: Type, is_axiom: bool) -> Attempt {
+    fn not_a_unit(&mut self, ty: Type) -> LineError {
+        let headline = format!(
+            "a variable has a unit type, with one summand and coefficient 1, and {} is none",
+            self.show_type(ty)
+        );
+        LineError::Wrong(Diagnostic::invalid(Reason::IllFormedType, headline))
+    }
+
+    fn variable_leaf(&mut self, goal: Goal, name: Name, ty: Type, is_axiom: bool) -> Attempt {
         let assumed = match goal.context {
             Some(context) => lookup(context, name).or(self.ambient(goal.derivation, name)),
-            None if !self.types().is_unit(ty) => {
-                return wrong(
-                    Reason::IllFormedType,
-                    format!(
-                        "a variable has a unit type, with one summand and coefficient 1, and {} is none",
-                        self.show_type(ty)
-                    ),
-                );
-            }
+            None if !self.types().is_unit(ty) => return Err(self.not_a_unit(ty)),
             None if goal.derivation.variables.contains(&name) => Some(ty),
             None => self.ambient(goal.derivation, name).or(Some(ty)),
         };
         let Some(assumed) = assumed else {
-            return Err(self.not_assumed(goal, name));
+            let is_unit = self.types().is_unit(ty) || self.may_be_constant(goal, name);
+            return Err(if is_unit {
+                self.not_assumed(goal, name)
+            } else {
+                self.not_a_unit(ty)
+            });
         };
         if assumed == ty {
             return Ok(Step::new(Rule::Ax(name, ty), RuleName::Ax));

@@ -2,6 +2,7 @@
 
 use crate::builder::proof::{Claim, Conclusion, Context, Proof};
 use crate::diagnostic::{Diagnostic, Severity, Status, Verdict};
+use crate::trusted::syntax::Name;
 
 /// The status is that of the elaborator: `Valid` still has to pass the kernel.
 #[derive(Clone, Default)]
@@ -14,6 +15,10 @@ pub struct Outcome {
     pub claims: Vec<Claim>,
     /// The step of each line that is a judgement, by the index of that line.
     pub steps: Vec<(usize, Proof)>,
+    /// For each line of a reduction that has annotations, a typing that bears them out.
+    pub annotated: Vec<(usize, Proof)>,
+    /// The variables that each context with only a name holds.
+    pub named: Vec<(Name, Vec<Name>)>,
 }
 
 impl Outcome {

@@ -1,6 +1,5 @@
 //! The lines that keep their term: `≡`, `∀I` and `∀E`.
 
-use super::annotations::{generalised, instantiated};
 use super::matching::{Matcher, values_of};
 use super::state::{Attempt, Goal, Judge, LineError, Step, best, gave_up, wrong};
 use crate::builder::egraph::{ENode, Type, Types};
@@ -49,14 +48,21 @@ impl Judge<'_> {
     ) -> Attempt {
         let above = self.space().type_of(premise);
         let is_annotated = |count: fn(&crate::source::Term) -> usize| {
-            goal.term().map(count) > self.line_terms.get(&premise).map(count)
+            goal.term.map(count)
+                > self
+                    .written_steps
+                    .get(&premise)
+                    .map(|step| &step.term)
+                    .map(count)
         };
         let order = match (
-            is_annotated(|term| instantiated(term).len()),
+            is_annotated(|term| term.instances().len()),
             depth(&self.inference.space.types, ty) > depth(&self.inference.space.types, above),
         ) {
             (true, _) => [RuleName::ForallE, RuleName::Equiv, RuleName::ForallI],
-            _ if above == ty => [RuleName::Equiv, RuleName::ForallE, RuleName::ForallI],
+            _ if above == ty && goal.line.with.is_none() => {
+                [RuleName::Equiv, RuleName::ForallE, RuleName::ForallI]
+            }
             (_, true) => [RuleName::ForallI, RuleName::ForallE, RuleName::Equiv],
             _ => [RuleName::ForallE, RuleName::Equiv, RuleName::ForallI],
         };
@@ -222,8 +228,8 @@ impl Judge<'_> {
             return gave_up(rule, "name the variables: `by forallI with X, Y`");
         }
         let written = goal
-            .term()
-            .map(generalised)
+            .term
+            .map(crate::source::Term::generalised)
             .filter(|names| names.len() >= count)
             .unwrap_or_else(|| hints.clone());
         let in_premise: HashSet<Name> = self
@@ -305,11 +311,12 @@ impl Judge<'_> {
         term: Option<&crate::source::Term>,
         premise: Proof,
     ) -> Vec<Type> {
-        let own = term.map(instantiated).unwrap_or_default();
+        let own = term.map(crate::source::Term::instances).unwrap_or_default();
         let earlier = self
-            .line_terms
+            .written_steps
             .get(&premise)
-            .map_or(0, |term| instantiated(term).len());
+            .map(|step| &step.term)
+            .map_or(0, |term| term.instances().len());
         let new = own.get(earlier..).unwrap_or_default();
         self.written_types(new).unwrap_or_default()
     }
@@ -352,7 +359,7 @@ impl Judge<'_> {
             return Err(LineError::Shape);
         }
         let given = self.given_types(goal)?;
-        let applied = self.applied_types(goal.term(), premise);
+        let applied = self.applied_types(goal.term, premise);
         let seeded = match given
             .as_ref()
             .or(Some(&applied).filter(|types| !types.is_empty()))
@@ -376,10 +383,14 @@ impl Judge<'_> {
         if seeded.is_ok()
             || given.is_some()
             || (!applied.is_empty()
-                && self.line_terms.get(&premise).is_some_and(|term| {
-                    instantiated(term).len() + 1
-                        == goal.term().map_or(0, |own| instantiated(own).len())
-                }))
+                && self
+                    .written_steps
+                    .get(&premise)
+                    .map(|step| &step.term)
+                    .is_some_and(|term| {
+                        term.instances().len() + 1
+                            == goal.term.map_or(0, |own| own.instances().len())
+                    }))
         {
             return seeded;
         }

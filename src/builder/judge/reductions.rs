@@ -11,12 +11,17 @@ use crate::builder::reduction::locate::steps_between;
 use crate::builder::reduction::reach::Search;
 use crate::builder::reduction::steps::{Frame, Redex, step};
 use crate::builder::reduction::strategy::Strategy;
+use crate::check::lines::annotations;
 use crate::diagnostic::{Diagnostic, Reason, Status, counted};
 use crate::notation::Item;
-use crate::source::{Derivation, Reduct, Steps};
+use crate::source::{self, Derivation, Reduct, Steps};
 use crate::trusted::certificate::RewriteRule;
 use crate::trusted::limits::descend;
 use crate::trusted::syntax::Hint;
+use hashbrown::HashMap;
+
+/// How many lines of a reduction without types may propose the type that its annotations agree on.
+const MOST_IMPLIED_TYPES: usize = 4;
 
 type Refusal = (Status, Diagnostic);
 /// A term, and the redex that the next step contracts in it.
@@ -133,6 +138,9 @@ pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Ou
             .steps
             .extend(run.typing.map(|typing| (index, typing)));
     }
+    if run.outcome.status == Status::Valid {
+        run.bear_out_annotations(lines);
+    }
     let Run {
         judge,
         mut outcome,
@@ -203,25 +211,78 @@ impl Run<'_, '_> {
                 Ok(())
             }
         }
-        .and_then(|()| self.annotations(line, term))
     }
 
-    /// The annotations of a line that inference has not seen yet.
-    fn annotations(&mut self, line: &Reduct, term: Term) -> Result<(), Refusal> {
-        let ty = self.typing.map(|typing| self.judge.space().type_of(typing));
-        if !crate::builder::infer::annotations::are_in(&line.term)
-            || self
-                .judge
-                .infer(self.derivation, &[], term, Some(&line.term), ty)
-                .is_some()
-        {
-            return Ok(());
+    /// Finds a typing for each line that has annotations. Before the first type, they must agree on one.
+    fn bear_out_annotations(&mut self, lines: &[Reduct]) {
+        let program = &self.judge.reader.program;
+        let typings: HashMap<usize, Proof> = self.outcome.steps.iter().copied().collect();
+        let mut untyped = Vec::new();
+        for (index, line) in lines.iter().enumerate() {
+            let written = program.with_annotations(&line.term);
+            match typings.get(&index) {
+                _ if !written.has_annotations() => {}
+                Some(&typing) => {
+                    let ty = self.judge.space().type_of(typing);
+                    let proof = self.annotated_typing(&written, Some(ty));
+                    self.keep_annotated(index, line, proof);
+                }
+                None => untyped.push((index, written)),
+            }
         }
-        Err(open(
-            Reason::NotProved,
-            "no derivation of this line was found that agrees with its annotations".to_owned(),
-            "correct them, or leave them out",
-        ))
+        let mut furthest = Vec::new();
+        for (_, candidate) in untyped.iter().take(MOST_IMPLIED_TYPES) {
+            let Some(own) = self.annotated_typing(candidate, None) else {
+                continue;
+            };
+            let ty = self.judge.space().type_of(own);
+            let at_that_type = |(_, written): &(usize, source::Term)| {
+                if written.address() == candidate.address() {
+                    Some(own)
+                } else {
+                    self.annotated_typing(written, Some(ty))
+                }
+            };
+            let proofs: Vec<Proof> = untyped.iter().map_while(at_that_type).collect();
+            if proofs.len() > furthest.len() {
+                furthest = proofs;
+            }
+            if furthest.len() == untyped.len() {
+                break;
+            }
+        }
+        for (position, (index, _)) in untyped.iter().enumerate().take(furthest.len() + 1) {
+            self.keep_annotated(*index, &lines[*index], furthest.get(position).copied());
+        }
+    }
+
+    fn annotated_typing(&mut self, written: &source::Term, ty: Option<Type>) -> Option<Proof> {
+        let term = self
+            .judge
+            .reader
+            .erase(self.judge.inference.space, written)
+            .ok()?;
+        let proof = self
+            .judge
+            .infer(self.derivation, &[], term, Some(written), ty)?;
+        annotations::check(self.judge, written, proof, true)
+            .ok()
+            .map(|()| proof)
+    }
+
+    fn keep_annotated(&mut self, index: usize, line: &Reduct, proof: Option<Proof>) {
+        let Some(proof) = proof else {
+            let headline = "no derivation of this line was found that agrees with its annotations, at the type of the lines before";
+            let (status, fault) = open(
+                Reason::NotProved,
+                headline.to_owned(),
+                "correct them, or leave them out",
+            );
+            return self
+                .outcome
+                .fault(status, self.judge.reader.program.point(line.site, fault));
+        };
+        self.outcome.annotated.push((index, proof));
     }
 
     fn typed(&mut self, line: &Reduct, term: Term, ty: Type) -> Result<Proof, Refusal> {

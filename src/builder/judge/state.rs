@@ -4,10 +4,11 @@ use super::outcome::Outcome;
 use crate::builder::egraph::{Type, Types};
 use crate::builder::infer::Inference;
 use crate::builder::proof::{Conclusion, Context, Proof, Reader, Rule, Term, Workspace};
+use crate::check::lines::view::WrittenStep;
 use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Formula, Item, ItemOf, Printer};
-use crate::source::{self, Derivation, Line, RuleName, Says};
+use crate::source::{self, Derivation, Line, RuleName};
 use crate::trusted::syntax::Name;
 use hashbrown::HashMap;
 
@@ -26,7 +27,7 @@ pub struct Judge<'i> {
     /// The index of each assumption.
     pub(super) assumed: HashMap<Name, usize>,
     /// The term of each line so far, with its annotations.
-    pub(super) line_terms: HashMap<Proof, source::Term>,
+    pub(super) written_steps: HashMap<Proof, WrittenStep>,
     pub(super) lines: usize,
 }
 
@@ -35,21 +36,13 @@ pub struct Judge<'i> {
 pub struct Goal<'g> {
     pub derivation: &'g Derivation,
     pub line: &'g Line,
+    /// The term of a typing, with the annotations of its shorthands.
+    pub term: Option<&'g source::Term>,
     pub conclusion: Conclusion,
     /// What it lists and what its named contexts hold, if it has a turnstile.
     pub context: Option<&'g Context>,
     /// All that a part which is left out may assume, besides the file's assumptions.
     pub available: &'g [(Name, Type)],
-}
-
-impl Goal<'_> {
-    pub fn term(&self) -> Option<&source::Term> {
-        if let Says::Typing(term, _) = &self.line.says {
-            Some(term)
-        } else {
-            None
-        }
-    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +51,8 @@ pub enum Shortcut {
     Weakening(Name),
     LeftOut(Term),
     Inferred,
+    /// Several rules stand for dots or a double bar.
+    Elided,
     Shadowing(Name),
 }
 
@@ -191,6 +186,11 @@ impl Judge<'_> {
             .get(&name)
             .filter(|&&index| index < derivation.assumptions)?;
         self.reader.assumptions[*index].as_ref().ok().copied()
+    }
+
+    /// The type at which a line, or else the file, assumes a variable.
+    pub(super) fn assumption(&self, goal: Goal, name: Name) -> Option<Type> {
+        lookup(goal.available, name).or(self.ambient(goal.derivation, name))
     }
 
     /// A fault that shows two unequal types or terms side by side.

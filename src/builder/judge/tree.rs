@@ -1,14 +1,16 @@
 //! Judging a tree from its leaves down. A line that does not follow is taken as written by those below it.
 
-use super::abstraction::binders;
 use super::contexts::{Assumptions, LineContext, Named, Premise, Reading};
 use super::outcome::Outcome;
-use super::state::{Attempt, Goal, Judge, LineError, Shortcut, Step, lookup, wrong};
-use crate::builder::infer::Inference;
-use crate::builder::proof::{Claim, Conclusion, Context, Form, Proof, Rule, Stated};
-use crate::diagnostic::{Diagnostic, Reason, Status};
-use crate::source::{Body, Derivation, Leaf, Line, Origin, RuleName, Says, Site, TypeKind};
+use super::state::{Goal, Judge, LineError, Shortcut, Step, lookup, wrong};
+use crate::builder::egraph::Type;
+use crate::builder::proof::{Claim, Conclusion, Context, Form, Proof, Rule, Stated, Term};
+use crate::check::lines::marks::{self, MarkFault};
+use crate::check::lines::view::WrittenStep;
+use crate::diagnostic::{Diagnostic, Reason, Site, Status};
+use crate::source::{self, Derivation, Line, Says, TypeKind};
 use crate::trusted::limits::{descend, spend};
+use crate::trusted::syntax::Name;
 use std::rc::Rc;
 
 /// One tree, as far as it has been judged.
@@ -17,159 +19,53 @@ struct Progress<'t> {
     lines: &'t [Line],
     named: Named,
     /// What the leaves of a tree without contexts assume.
-    assumed: Vec<(crate::trusted::syntax::Name, crate::builder::egraph::Type)>,
+    assumed: Assumptions,
     /// `None` for a side condition, and for a line that is ill-formed.
     judged: Vec<Option<Premise>>,
     outcome: Outcome,
 }
 
 impl<'i> Judge<'i> {
-    /// Every definition must have been tried.
-    pub fn new(inference: Inference<'i>, is_strict: bool) -> Self {
-        let reader = inference.reader;
-        let printer = inference.space.printer(usize::MAX);
-        let assumed = reader
-            .program
-            .assumptions
-            .iter()
-            .map(|assumption| assumption.name)
-            .zip(0..)
-            .collect();
-        let (outcomes, roots, definitions, line_terms, lines) = Default::default();
-        let mut judge = Self {
-            inference,
-            reader,
-            printer,
-            is_strict,
-            outcomes,
-            roots,
-            definitions,
-            assumed,
-            line_terms,
-            lines,
-        };
-        for (index, derivation) in reader.program.derivations.iter().enumerate() {
-            if let Body::Tree(lines) = &derivation.body
-                && let Ok(Reading {
-                    conclusion: Some(root),
-                    ..
-                }) = judge.reading(&lines[lines.len() - 1])
-            {
-                judge.roots.entry(root).or_default().push(index);
-            }
-        }
-        for (index, proof) in judge
-            .inference
-            .derived
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| reader.program.definitions[index].origin == Origin::User)
-        {
-            proof.iter().for_each(|&proof| {
-                judge
-                    .definitions
-                    .entry(judge.inference.space.conclusion(proof))
-                    .or_default()
-                    .push(index)
-            });
-        }
-        judge
-    }
-
-    /// The outcome on the derivation with this index, which is a tree with these lines.
+    /// The outcome of the derivation with this index, which is a tree with these lines.
     pub fn tree(&mut self, index: usize, lines: &'i [Line]) -> Outcome {
         if let Some(Some(known)) = self.outcomes.get(&index) {
             return known.clone();
         }
         self.outcomes.insert(index, None);
-        let outcome =
-            descend(|| self.judge(&self.reader.program.derivations[index], lines)).sorted();
+        let derivation = &self.reader.program.derivations[index];
+        let outcome = descend(|| self.judge(derivation, lines)).sorted();
         self.outcomes.insert(index, Some(outcome.clone()));
         outcome
     }
 
-    /// A typing under the file's assumptions alone, from an earlier tree or from inference. No written line is left in it.
-    pub fn typing_of(
-        &mut self,
-        derivation: &Derivation,
-        term: crate::builder::proof::Term,
-        written: Option<&crate::source::Term>,
-        ty: crate::builder::egraph::Type,
-    ) -> Option<Proof> {
-        self.judge_cited(derivation, [Conclusion::Typing(term, ty)].into_iter());
-        let cited: Vec<_> = self
-            .citable(derivation, Conclusion::Typing(term, ty))
-            .into_iter()
-            .map(|proof| self.space().unstated(proof))
-            .collect();
-        let is_assumed = |&proof: &Proof| {
-            self.inference
-                .space
-                .context(proof)
-                .iter()
-                .all(|&(name, ty)| self.ambient(derivation, name) == Some(ty))
-        };
-        cited
-            .into_iter()
-            .find(is_assumed)
-            .or_else(|| self.infer(derivation, &[], term, written, Some(ty)))
-    }
-
-    /// Judges the trees that some leaves may cite.
-    fn judge_cited(&mut self, derivation: &Derivation, leaves: impl Iterator<Item = Conclusion>) {
-        for conclusion in leaves {
-            if matches!(conclusion, Conclusion::Typing(term, _) if matches!(self.space().terms.form(term), Form::Free(_)))
-            {
-                continue;
-            }
-            let cited = self.roots.get(&conclusion).cloned().unwrap_or_default();
-            spend(cited.len());
-            for index in cited {
-                if let (Body::Tree(lines), true) = (
-                    &self.reader.program.derivations[index].body,
-                    self.may_cite(derivation, index) && !self.outcomes.contains_key(&index),
-                ) {
-                    self.tree(index, lines);
-                }
-            }
-        }
-    }
-
     fn judge(&mut self, derivation: &'i Derivation, lines: &'i [Line]) -> Outcome {
         let mut outcome = Outcome::default();
-        let readings: Vec<_> = lines.iter().map(|line| self.reading(line)).collect();
-        for fault in readings.iter().filter_map(|reading| reading.as_ref().err()) {
-            outcome.fault(Status::Wrong, fault.clone());
+        let mut readings = Vec::new();
+        for line in lines {
+            let reading = self.reading(line);
+            readings.push(
+                reading
+                    .map_err(|fault| outcome.fault(Status::Wrong, fault))
+                    .ok(),
+            );
         }
         let read: Vec<_> = lines
             .iter()
-            .zip(readings.iter().map(|reading| reading.as_ref().ok()))
+            .zip(readings.iter().map(Option::as_ref))
             .collect();
-        let leaves = read
-            .iter()
-            .filter(|(line, _)| line.premises.is_empty() || line.is_elided);
-        self.judge_cited(
-            derivation,
-            leaves.filter_map(|(_, reading)| reading.as_ref()?.conclusion),
-        );
-        let named = self.named_contexts(derivation, &read);
-        let mut assumed = Assumptions::new();
         for (_, reading) in read
             .iter()
-            .filter(|(line, _)| line.context.is_none() && line.premises.is_empty())
+            .filter(|(line, _)| line.premises.is_empty() || line.is_elided)
         {
-            if let Some(Conclusion::Typing(term, ty)) = reading.and_then(|it| it.conclusion)
-                && let Form::Free(name) = self.space().terms.form(term)
-                && self.types().is_unit(ty)
-            {
-                assumed.entry(name).or_insert(ty);
+            if let Some(conclusion) = reading.and_then(|reading| reading.conclusion) {
+                self.judge_cited(derivation, conclusion);
             }
         }
         let mut progress = Progress {
             derivation,
             lines,
-            named,
-            assumed: assumed.into_iter().collect(),
+            named: self.named_contexts(derivation, &read),
+            assumed: self.assumed_by_leaves(&read),
             judged: Vec::new(),
             outcome,
         };
@@ -181,91 +77,126 @@ impl<'i> Judge<'i> {
                 .extend(judged.as_ref().map(|judged| (index, judged.proof)));
             progress.judged.push(judged);
         }
-        self.conclude(progress, &read)
+        self.conclude(progress)
     }
 
-    fn conclude(
-        &mut self,
-        Progress {
+    /// The variables that leaves without a context give a type.
+    fn assumed_by_leaves(&mut self, read: &[(&Line, Option<&Reading>)]) -> Assumptions {
+        let mut assumed = Assumptions::new();
+        for (line, reading) in read {
+            if line.context.is_none()
+                && line.premises.is_empty()
+                && let Some(Conclusion::Typing(term, ty)) = reading.and_then(|it| it.conclusion)
+                && let Form::Free(name) = self.space().terms.form(term)
+                && self.types().is_unit(ty)
+            {
+                assumed.entry(name).or_insert(ty);
+            }
+        }
+        assumed
+    }
+
+    fn conclude(&mut self, progress: Progress) -> Outcome {
+        let Progress {
             derivation,
             lines,
             named,
             judged,
             mut outcome,
             ..
-        }: Progress,
-        read: &[(&Line, Option<&Reading>)],
-    ) -> Outcome {
+        } = progress;
         let site = lines[lines.len() - 1].site;
-        let program = &self.reader.program;
-        if let Some(likely_misreading) = derivation.likely_misreading.as_ref().filter(|_| {
-            outcome
-                .faults
-                .iter()
-                .any(|fault| fault.kind() == Reason::IllFormedType)
-        }) {
+        let is_ill_formed = outcome
+            .faults
+            .iter()
+            .any(|fault| fault.kind() == Reason::IllFormedType);
+        if let Some(misreading) = derivation
+            .likely_misreading
+            .as_ref()
+            .filter(|_| is_ill_formed)
+        {
             outcome = Outcome::default();
-            outcome.fault(Status::Unread, likely_misreading.clone());
+            outcome.fault(Status::Unread, misreading.clone());
             return outcome;
         }
-        derivation
-            .notes
-            .iter()
-            .for_each(|note| outcome.note(note.clone()));
-        for (name, held) in named {
-            let name = self.show_name(name);
-            let held = self.show_context(&held.into_iter().collect::<Vec<_>>());
-            let note = held.map_or(format!("{name} is taken to be empty"), |held| {
-                format!("{name} is taken to be `{held}`")
-            });
-            outcome.note(program.point(site, Diagnostic::warning(Reason::NamedContext, note)));
+        for note in &derivation.notes {
+            outcome.note(note.clone());
         }
-        let Some(Some(Premise { proof, written })) = judged.last() else {
+        for (name, held) in named {
+            let held: Vec<_> = held.into_iter().collect();
+            outcome
+                .named
+                .push((name, held.iter().map(|&(variable, _)| variable).collect()));
+            let shown = self
+                .show_context(&held)
+                .map_or("empty".to_owned(), |held| format!("`{held}`"));
+            let note = format!("{} is taken to be {shown}", self.show_name(name));
+            outcome.note(
+                self.reader
+                    .program
+                    .point(site, Diagnostic::warning(Reason::NamedContext, note)),
+            );
+        }
+        let Some(Some(root)) = judged.last() else {
             return outcome;
         };
-        let context = self.space().context(*proof).clone();
-        if let Some(&(name, ty)) = written
+        let context = self.space().context(root.proof).clone();
+        let mut hidden = root.written.iter().flat_map(|root| &root.hidden);
+        let is_at_fault = outcome
+            .faults
             .iter()
-            .flat_map(|root| &root.hidden)
-            .find(|&&(name, ty)| lookup(&context, name) != Some(ty))
-            && !outcome
-                .faults
-                .iter()
-                .any(|fault| fault.span() == Some(site.span.start..site.span.end))
+            .any(|fault| fault.span() == Some(site.span.start..site.span.end));
+        if let Some(&(name, first)) =
+            hidden.find(|&&(name, ty)| !is_at_fault && lookup(&context, name) != Some(ty))
         {
             let error = self.two_types(
                 name,
-                [ty, lookup(&context, name).unwrap_or(ty)],
+                [first, lookup(&context, name).unwrap_or(first)],
                 ["first", "then"],
             );
             self.record(&mut outcome, site, error);
         }
-        for (line, reading) in read
-            .iter()
-            .filter(|(line, _)| line.leaf == Leaf::Discharged)
-        {
-            if let Some(Conclusion::Typing(term, ty)) = reading.and_then(|it| it.conclusion)
-                && let Form::Free(name) = self.space().terms.form(term)
-                && lookup(&context, name) == Some(ty)
-            {
-                let note = format!(
-                    "{} is marked as discharged, but the root still assumes it",
-                    self.show_name(name)
-                );
-                outcome.note(
-                    program.point(line.site, Diagnostic::warning(Reason::NotDischarged, note)),
-                );
+        if outcome.status == Status::Valid {
+            let assumes = |index: usize, variable| {
+                let proof = judged[index].as_ref()?.proof;
+                Some(lookup(self.inference.space.context(proof), variable).is_some())
+            };
+            for fault in marks::faults(lines, assumes) {
+                self.record_mark(&mut outcome, lines, &fault);
             }
         }
-        outcome.root = Some((context, self.space().conclusion(*proof)));
-        outcome
-            .claims
-            .extend((outcome.status == Status::Valid).then(|| Claim {
+        outcome.root = Some((context, self.space().conclusion(root.proof)));
+        if outcome.status == Status::Valid {
+            outcome.claims.push(Claim {
                 name: derivation.name.clone(),
-                proof: *proof,
+                proof: root.proof,
                 context: None,
-            }));
+            });
+        }
         outcome
+    }
+
+    fn record_mark(&mut self, outcome: &mut Outcome, lines: &[Line], fault: &MarkFault) {
+        let variable = self.show_name(fault.variable);
+        let (line, error) = match fault.expected_at {
+            Some(line) => {
+                let headline = format!(
+                    "{variable} is marked as discharged, and this line does not discharge it"
+                );
+                (
+                    line,
+                    LineError::Wrong(Diagnostic::invalid(Reason::NotDischarged, headline)),
+                )
+            }
+            None => {
+                let headline =
+                    format!("{variable} is marked as discharged, but the root still assumes it");
+                let error = Diagnostic::invalid(Reason::NotDischarged, headline)
+                    .hint("finish the tree, or drop the brackets");
+                (fault.leaf, LineError::Open(error))
+            }
+        };
+        self.record(outcome, lines[line].site, error);
     }
 
     fn record(&mut self, outcome: &mut Outcome, site: Site, error: LineError) {
@@ -280,9 +211,10 @@ impl<'i> Judge<'i> {
             LineError::Wrong(fault) => (Status::Wrong, fault),
             LineError::Open(fault) => (Status::Open, fault),
         };
+        let is_placed = fault.file().is_some();
         outcome.fault(
             status,
-            if fault.file().is_some() {
+            if is_placed {
                 fault
             } else {
                 self.reader.program.point(site, fault)
@@ -290,114 +222,142 @@ impl<'i> Judge<'i> {
         );
     }
 
+    fn side_condition(
+        &mut self,
+        progress: &mut Progress,
+        line: &Line,
+        context: Option<&LineContext>,
+    ) {
+        let (Says::Fresh(names), Some(context)) = (&line.says, context) else {
+            return;
+        };
+        let checked = match line.premises[..] {
+            [] => self.freshness(names, context),
+            _ => wrong(Reason::WrongPremise, "a side condition has no premises"),
+        };
+        if let Err(error) = checked {
+            self.record(&mut progress.outcome, line.site, error);
+        }
+    }
+
     fn line(&mut self, progress: &mut Progress, line: &Line, reading: &Reading) -> Option<Premise> {
         let written = LineContext::of(line, &reading.listed, &progress.named);
         let Some(conclusion) = reading.conclusion else {
-            let (Says::Fresh(names), Some(context)) = (&line.says, &written) else {
-                return None;
-            };
-            let checked = self.freshness(names, context).and_then(|()| {
-                if line.premises.is_empty() {
-                    Ok(())
-                } else {
-                    wrong(Reason::WrongPremise, "a side condition has no premises")
-                }
-            });
-            checked
-                .err()
-                .into_iter()
-                .for_each(|error| self.record(&mut progress.outcome, line.site, error));
+            self.side_condition(progress, line, written.as_ref());
             return None;
         };
-        let stated = line
+        let judgements = line
             .premises
             .iter()
             .filter(|&&premise| !matches!(progress.lines[premise].says, Says::Fresh(_)));
-        let premises: Option<Vec<&Premise>> = stated
+        // `None` below an ill-formed line, where nothing can be said.
+        let premises: Option<Vec<&Premise>> = judgements
             .map(|&premise| progress.judged[premise].as_ref())
             .collect();
-        let above = premises
-            .iter()
-            .flatten()
-            .flat_map(|premise| self.inference.space.context(premise.proof).iter().copied());
-        let inherited: Assumptions = above.collect::<Vec<_>>().into_iter().rev().collect();
-        let available: Vec<_> = match &written {
+        let mut inherited = Assumptions::new();
+        for premise in premises.iter().flatten().rev() {
+            inherited.extend(
+                self.inference
+                    .space
+                    .context(premise.proof)
+                    .iter()
+                    .rev()
+                    .copied(),
+            );
+        }
+        let is_complete =
+            matches!(conclusion, Conclusion::Typing(term, _) if self.is_complete(term, line));
+        let available: Vec<(Name, Type)> = match &written {
             Some(own) => own.visible.to_vec(),
+            None if is_complete => inherited.clone().into_iter().collect(),
             // Only a part that is left out looks beyond its own premises.
-            None if matches!(conclusion, Conclusion::Typing(term, _) if self.is_complete(term, line)) => {
-                inherited.clone().into_iter().collect()
-            }
-            None => progress
-                .assumed
-                .iter()
-                .copied()
-                .chain(inherited.clone())
-                .collect::<Assumptions>()
-                .into_iter()
-                .collect(),
+            None => Assumptions::from_iter(
+                progress
+                    .assumed
+                    .clone()
+                    .into_iter()
+                    .chain(inherited.clone()),
+            )
+            .into_iter()
+            .collect(),
         };
         spend(available.len() + inherited.len());
+        let term = line
+            .term()
+            .map(|term| self.reader.program.with_annotations(term));
         let goal = Goal {
             derivation: progress.derivation,
             line,
+            term: term.as_ref(),
             conclusion,
             context: written.as_ref().map(|own| &own.visible),
             available: &available,
         };
-        // Below an ill-formed line nothing can be said.
-        let result = premises.map(|premises| self.follow(goal, written.as_ref(), &premises));
-        let (by, context) = match result {
+        let followed = premises.map(|premises| self.follow(goal, written.as_ref(), &premises));
+        let (step, context) = match followed {
             Some(Ok((step, context))) => {
-                self.remark(progress, line, &step);
-                (Some(step.rule), context)
+                self.remark(&mut progress.outcome, progress.lines, line, &step);
+                (Some(step), context)
             }
-            other => {
-                other
-                    .and_then(Result::err)
-                    .into_iter()
-                    .for_each(|error| self.refuse(progress, goal, error));
+            Some(Err(error)) => {
+                self.refuse(progress, goal, error);
                 (None, self.granted(goal, inherited))
             }
+            None => (None, self.granted(goal, inherited)),
         };
+        Some(Premise {
+            proof: self.state(goal, step, context),
+            written,
+        })
+    }
+
+    /// Makes a line a step of its own, and keeps how it was written.
+    fn state(&mut self, goal: Goal, step: Option<Step>, context: Context) -> Proof {
+        let is_inferred = step
+            .iter()
+            .flat_map(|step| &step.shortcuts)
+            .any(|it| matches!(it, Shortcut::Inferred | Shortcut::Elided));
         self.lines += 1;
-        let number = self.lines;
-        let proof = self.space().prove(Rule::Stated(Rc::new(Stated {
-            by,
+        let stated = Stated {
+            by: step.map(|step| step.rule),
             context,
-            conclusion,
-            number,
-        })));
-        self.remember(proof, line);
-        Some(Premise { proof, written })
-    }
-
-    /// Whether a line has a premise for each part of its term.
-    fn is_complete(&self, term: crate::builder::proof::Term, line: &Line) -> bool {
-        match self.inference.space.terms.form(term) {
-            Form::Free(_) => true,
-            Form::Apply(..) | Form::Sum(_) => line.premises.len() > 1 && !line.is_elided,
-            _ => !line.premises.is_empty() && !line.is_elided,
+            conclusion: goal.conclusion,
+            number: self.lines,
+        };
+        let proof = self.space().prove(Rule::Stated(Rc::new(stated)));
+        if let Some(term) = goal.term {
+            self.written_steps.insert(
+                proof,
+                WrittenStep {
+                    term: term.clone(),
+                    is_inferred,
+                },
+            );
         }
-    }
-
-    fn remember(&mut self, proof: Proof, line: &Line) {
-        let types = match &line.says {
-            Says::Typing(term, ty) => {
-                self.line_terms.insert(proof, term.clone());
-                Vec::from_iter(matches!(ty.kind(), TypeKind::Sum(_)).then_some(ty))
-            }
+        let types = match &goal.line.says {
+            Says::Typing(_, ty) if matches!(ty.kind(), TypeKind::Sum(_)) => vec![ty],
             Says::Equivalence(left, right) => vec![left, right],
-            Says::Ordering(..) | Says::Fresh(_) => Vec::new(),
+            _ => return proof,
         };
         let spelt: Option<Vec<_>> = types
             .into_iter()
             .map(|ty| self.reader.spelt(self.inference.space, ty))
             .collect();
-        self.space().written_types.extend(
-            spelt
-                .filter(|spelt| !spelt.is_empty())
-                .map(|spelt| (proof, spelt)),
-        );
+        self.space()
+            .written_types
+            .extend(spelt.map(|spelt| (proof, spelt)));
+        proof
+    }
+
+    /// Whether a line has a premise for each part of its term.
+    fn is_complete(&self, term: Term, line: &Line) -> bool {
+        match self.inference.space.terms.form(term) {
+            Form::Free(_) => true,
+            Form::Apply(..) | Form::Sum(_) => {
+                line.premises.len() > 1 && !line.is_elided && !line.has_placeholder
+            }
+            _ => !line.premises.is_empty() && !line.is_elided,
+        }
     }
 
     /// The context that the lines below take a faulty one to have.
@@ -407,7 +367,7 @@ impl<'i> Judge<'i> {
         }
         if let Conclusion::Typing(term, _) = goal.conclusion {
             let free = self.space().terms.free_names(term);
-            let bound = goal.term().map(binders).unwrap_or_default();
+            let bound = goal.term.map(source::Term::binders).unwrap_or_default();
             let is_abstraction = matches!(self.space().terms.form(term), Form::Lambda(..));
             inherited
                 .retain(|name, _| free.contains(name) || !(is_abstraction || bound.contains(name)));
@@ -417,211 +377,45 @@ impl<'i> Judge<'i> {
 
     /// A line with a word that nothing defines is more likely about a constant than wrong.
     fn refuse(&mut self, progress: &mut Progress, goal: Goal, error: LineError) {
-        let (Conclusion::Typing(term, _), false) = (goal.conclusion, goal.line.premises.is_empty())
-        else {
+        let Some(name) = self.unknown_constant(progress, goal) else {
             return self.record(&mut progress.outcome, goal.line.site, error);
         };
-        let premises: Vec<_> = goal
+        let headline = format!("lvec does not know what {} is", self.show_name(name));
+        let fault =
+            Diagnostic::unreadable(Reason::UnknownName, headline).hint(self.constant_hint(name));
+        progress.outcome.fault(
+            Status::Unread,
+            self.reader.program.point(goal.line.site, fault),
+        );
+    }
+
+    /// A name in a line that no premise has, and that may be a constant.
+    fn unknown_constant(&self, progress: &Progress, goal: Goal) -> Option<Name> {
+        let Conclusion::Typing(term, _) = goal.conclusion else {
+            return None;
+        };
+        let space = &*self.inference.space;
+        let mut above = hashbrown::HashSet::new();
+        for premise in goal
             .line
             .premises
             .iter()
             .filter_map(|&premise| progress.judged[premise].as_ref())
-            .map(|premise| self.inference.space.conclusion(premise.proof))
-            .collect();
-        let terms = &self.inference.space.terms;
-        let above: hashbrown::HashSet<_> = premises
-            .into_iter()
-            .flat_map(|it| {
-                if let Conclusion::Typing(term, _) = it {
-                    terms.free_names(term)
-                } else {
-                    Vec::new()
-                }
-            })
-            .collect();
-        let is_unknown = |&name: &_| {
+        {
+            if let Conclusion::Typing(term, _) = space.conclusion(premise.proof) {
+                above.extend(space.terms.free_names(term));
+            }
+        }
+        let is_unknown = |&name: &Name| {
             !above.contains(&name)
-                && lookup(goal.available, name)
-                    .or(self.ambient(goal.derivation, name))
-                    .is_none()
+                && self.assumption(goal, name).is_none()
                 && self.may_be_constant(goal, name)
         };
-        match terms.free_names(term).into_iter().find(is_unknown) {
-            Some(name) => {
-                let fault = Diagnostic::unreadable(
-                    Reason::UnknownName,
-                    format!("lvec does not know what {} is", self.show_name(name)),
-                )
-                .hint(self.constant_hint(name));
-                progress.outcome.fault(
-                    Status::Unread,
-                    self.reader.program.point(goal.line.site, fault),
-                );
-            }
-            None => self.record(&mut progress.outcome, goal.line.site, error),
-        }
-    }
-
-    fn remark(&mut self, progress: &mut Progress, line: &Line, step: &Step) {
-        let program = &self.reader.program;
-        let texts: Vec<_> = step
-            .shortcuts
-            .iter()
-            .map(|&shortcut| self.describe(shortcut))
-            .collect();
-        match texts.split_first() {
-            Some(((reason, first), others)) if self.is_strict => {
-                let fault = Diagnostic::invalid(
-                    *reason,
-                    format!("a shortcut, which --strict refuses: {first}"),
-                );
-                progress.outcome.fault(
-                    Status::Wrong,
-                    program.point(
-                        line.site,
-                        others
-                            .iter()
-                            .fold(fault, |fault, (_, text)| fault.detail(text)),
-                    ),
-                );
-            }
-            _ => texts.into_iter().for_each(|(reason, text)| {
-                progress
-                    .outcome
-                    .note(program.point(line.site, Diagnostic::warning(reason, text)))
-            }),
-        }
-        if let (Some(label), Some(used), false) = (
-            line.rule,
-            step.name,
-            line.premises
-                .iter()
-                .all(|&premise| progress.lines[premise].leaf == Leaf::Membership)
-                && line.rule == Some(RuleName::Ax),
-        ) && label != used
-        {
-            progress.outcome.note(program.point(
-                line.site,
-                Diagnostic::warning(
-                    Reason::OtherLabel,
-                    format!("the label says {label}, but the line follows by {used}"),
-                ),
-            ));
-        }
-    }
-
-    fn describe(&mut self, shortcut: Shortcut) -> (Reason, String) {
-        match shortcut {
-            Shortcut::Several(rule, count) => (
-                Reason::SeveralRules,
-                format!("{rule} is used {count} times on this line"),
-            ),
-            Shortcut::Weakening(name) if name == self.reader.thunk_variable => (
-                Reason::Weakening,
-                "weakening: the premise does not assume the variable of the thunk".to_owned(),
-            ),
-            Shortcut::Weakening(name) => (
-                Reason::Weakening,
-                format!(
-                    "weakening: a premise does not assume {}",
-                    self.show_name(name)
-                ),
-            ),
-            Shortcut::LeftOut(term) => (
-                Reason::PremiseLeftOut,
-                format!(
-                    "the premise about {} is left out, and lvec filled it in",
-                    self.show_term(term)
-                ),
-            ),
-            Shortcut::Inferred => (
-                Reason::Inferred,
-                "this line has no derivation above it, and lvec filled one in".to_owned(),
-            ),
-            Shortcut::Shadowing(name) => (
-                Reason::Shadowing,
-                format!(
-                    "the binder {} hides another variable of that name",
-                    self.show_name(name)
-                ),
-            ),
-        }
-    }
-
-    fn by(&mut self, goal: Goal, premises: &[Proof], only: Option<RuleName>) -> Attempt {
-        match goal.conclusion {
-            Conclusion::Typing(term, ty) => self.typing(goal, premises, term, ty, only),
-            Conclusion::Ordering { upper, lower } => {
-                self.ordering(goal, premises, [upper, lower], only)
-            }
-            Conclusion::Equivalence(left, right) => self.equivalence(premises, [left, right], only),
-            Conclusion::Reduction { .. } | Conclusion::Audit { .. } => {
-                unreachable!("no line of a tree is one")
-            }
-        }
-    }
-
-    /// In a source file, a rule that is named must be the one used.
-    fn by_named_rule(&mut self, goal: Goal, premises: &[Proof], is_lookup: bool) -> Attempt {
-        let named = goal
-            .line
-            .rule
-            .filter(|&rule| !(goal.derivation.is_typeset || rule == RuleName::Ax && is_lookup));
-        let Some(named) = named else {
-            return self.by(goal, premises, None);
-        };
-        let attempt = self.by(goal, premises, Some(named));
-        if matches!(attempt, Ok(_) | Err(LineError::Open(_))) {
-            return attempt;
-        }
-        let other =
-            (!premises.is_empty() || named != RuleName::Ax).then(|| self.by(goal, premises, None));
-        match (other, attempt) {
-            (
-                Some(Ok(Step {
-                    name: Some(used), ..
-                })),
-                _,
-            ) if used != named => wrong(
-                Reason::WrongRule,
-                format!("this line follows by {used}, and not by {named}"),
-            ),
-            (_, Err(LineError::Shape)) => wrong(
-                Reason::WrongRule,
-                format!(
-                    "{named} does not lead from {} to this line",
-                    crate::diagnostic::counted(premises.len(), "premise")
-                ),
-            ),
-            (_, attempt) => attempt,
-        }
-    }
-
-    fn follow(
-        &mut self,
-        goal: Goal,
-        own: Option<&LineContext>,
-        premises: &[&Premise],
-    ) -> Attempt<(Step, Context)> {
-        let proofs: Vec<_> = premises.iter().map(|premise| premise.proof).collect();
-        let is_lookup = matches!(proofs[..], [only] if matches!(self.inference.space.rule(only).underlying(), Some(Rule::Ax(..)) | None));
-        let mut attempt = self.by_named_rule(goal, &proofs, is_lookup);
-        if goal.line.is_elided && attempt.is_err() && !proofs.is_empty() {
-            attempt = self.by(goal, &[], None).map(|step| Step {
-                aside: proofs.clone(),
-                ..step
-            });
-        }
-        let mut step = attempt?;
-        let context = self.settle(goal, own, premises, &mut step)?;
-        if let (Some(term), Conclusion::Typing(_, ty), false) = (
-            goal.term(),
-            goal.conclusion,
-            step.shortcuts.contains(&Shortcut::Inferred),
-        ) {
-            self.annotations(term, step.rule.clone(), ty)
-                .map_err(LineError::Wrong)?;
-        }
-        Ok((step, context))
+        space
+            .terms
+            .free_names(term)
+            .into_iter()
+            .find(is_unknown)
+            .filter(|_| !goal.line.premises.is_empty())
     }
 }

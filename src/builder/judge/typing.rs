@@ -10,7 +10,7 @@ use crate::trusted::scalar::Scalar;
 
 impl Judge<'_> {
     /// By the rule `only`, or else by any.
-    pub(super) fn typing(
+    pub(super) fn by_typing_rule(
         &mut self,
         goal: Goal,
         all: &[Proof],

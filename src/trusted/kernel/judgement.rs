@@ -24,7 +24,7 @@ pub struct Ordering {
 pub struct Reduction {
     pub from: Term,
     pub to: Term,
-    /// The rule at the redex. A written judgement does not name it, and no verdict reads it.
+    /// The rule at the redex. No judgement names it, but a written reduction may.
     pub rule: Option<RewriteRule>,
 }
 
