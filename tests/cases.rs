@@ -129,3 +129,8 @@ fn written() {
 fn circuits() {
     hold(include_str!("cases/circuits.toml"));
 }
+
+#[test]
+fn trust() {
+    hold(include_str!("cases/trust.toml"));
+}
