@@ -93,6 +93,10 @@ impl Session<'_> {
                 analysis.notes.extend(derivation.notes);
             }
         } else if input.content() == Content::Latex {
+            // A document without trees is none of lvec's business.
+            analysis
+                .faults
+                .retain(|fault| fault.kind() != crate::diagnostic::Reason::MissingInput);
             self.take_warnings();
         }
         _ = options

@@ -3,20 +3,12 @@
 use super::Expander;
 use super::arguments::kinds;
 use super::expansion::Purpose;
-use super::forks::Fork;
+use super::forks::Condition;
 use super::meaning::Meaning;
 use super::primitives::{Expandable, Primitive, Test};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::tex::input::{Category, Kind, Token};
 use crate::trusted::syntax::Name;
-
-/// A conditional whose `\fi` is still to come.
-pub enum Condition {
-    /// Its test is being read.
-    Testing,
-    Taken,
-    Unknown(Box<Fork>),
-}
 
 /// Why branches are passed over.
 #[derive(Clone, Copy, PartialEq)]

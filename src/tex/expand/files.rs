@@ -42,6 +42,7 @@ struct Frame {
     /// Where an imported file finds its own inputs first.
     folder: Option<PathBuf>,
     outer_conditions: usize,
+    outer_groups: usize,
     /// Set once a branch that is not known may have ended the file.
     rest: Option<(Doubt, Branch)>,
     /// What was cut off its end.
@@ -55,6 +56,8 @@ enum Stage {
     Fragment,
     Preamble,
     Body,
+    /// The hooks of `\end{document}` are running.
+    Ending,
     Ended,
 }
 
@@ -122,6 +125,10 @@ impl Expander<'_> {
         self.files.stage == Stage::Preamble
     }
 
+    pub(super) fn is_ending_document(&self) -> bool {
+        self.files.stage == Stage::Ending
+    }
+
     pub(super) fn job_name(&self) -> String {
         let name = Path::new(self.findings.files[0].name()).file_stem();
         name.unwrap_or_default().to_string_lossy().into_owned()
@@ -151,6 +158,7 @@ impl Expander<'_> {
             role,
             folder,
             outer_conditions: self.conditions.len(),
+            outer_groups: self.groups.len(),
             rest: None,
             cut: None,
             is_ending: false,
@@ -473,15 +481,24 @@ impl Expander<'_> {
         {
             return;
         }
-        self.end_file_here();
-        if !is_subfile {
-            self.files.stage = Stage::Ended;
-            let code: Vec<_> = ["env/document/end", "enddocument"]
-                .into_iter()
-                .filter_map(|hook| self.hook(hook, at))
-                .collect();
-            self.insert(&code);
+        if is_subfile {
+            return self.end_file_here();
         }
+        if self.is_ending_document() {
+            self.files.stage = Stage::Ended;
+            return self.end_file_here();
+        }
+        // The hooks may input files of their own, so the end itself comes after them.
+        self.files.stage = Stage::Ending;
+        let hooks = ["env/document/end", "enddocument"].into_iter();
+        let mut code: Vec<_> = hooks.filter_map(|hook| self.hook(hook, at)).collect();
+        let name: Vec<_> = "document"
+            .chars()
+            .map(|c| at.with(Kind::plain(c)))
+            .collect();
+        code.push(self.frozen("end", at));
+        code.extend(super::arguments::braced(&name, at));
+        self.insert(&code);
     }
 
     fn end_file_here(&mut self) {
@@ -498,13 +515,12 @@ impl Expander<'_> {
 
     /// `\endinput`
     pub(super) fn end_input(&mut self) {
-        let outer = self
-            .files
-            .frames
-            .last()
-            .map_or(0, |frame| frame.outer_conditions);
-        if !self.may_end_file(outer)
-            && !self.is_in_foreign_argument()
+        let Some(frame) = self.files.frames.last() else {
+            return;
+        };
+        let may_not_run = self.groups.len() > frame.outer_groups && self.is_in_foreign_argument();
+        if !self.may_end_file(frame.outer_conditions)
+            && !may_not_run
             && let Some(lexer) = self.input.innermost()
         {
             lexer.end_after_line();

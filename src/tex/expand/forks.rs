@@ -5,7 +5,7 @@
 //! run in the same way, one branch for each.
 
 use super::arguments::{Tokens, braced};
-use super::conditionals::Condition;
+
 use super::meaning::{Macro, Meaning, Parameter};
 use super::primitives::{Expandable, Primitive};
 use super::state::{Branch, Changes};
@@ -18,6 +18,14 @@ use std::rc::Rc;
 /// How many forks may be open for one place. More can only be a loop whose end is not known.
 const MOST_NESTED: usize = 6;
 const NOTHING: Meaning = Meaning::Primitive(Primitive::Relax);
+
+/// A conditional whose `\fi` is still to come.
+pub enum Condition {
+    /// Its test is being read.
+    Testing,
+    Taken,
+    Unknown(Box<Fork>),
+}
 
 pub struct Fork {
     doubt: Doubt,

@@ -197,6 +197,7 @@ impl Expander<'_> {
         let parts: Vec<&str> = hook.as_deref().unwrap_or_default().split('/').collect();
         match parts[..] {
             ["begindocument", ..] if !self.is_in_preamble() => self.insert(&code),
+            ["enddocument"] if self.is_ending_document() => self.insert(&code),
             ["begindocument"]
             | ["begindocument", "before" | "end"]
             | ["enddocument"]

@@ -87,7 +87,7 @@ pub struct Expander<'o> {
     files: files::Files<'o>,
     packages: packages::Packages,
     groups: Vec<groups::Group>,
-    conditions: Vec<conditionals::Condition>,
+    conditions: Vec<forks::Condition>,
     externals: foreign::Externals,
     doubts: Vec<Doubt>,
     /// Who is making definitions.
