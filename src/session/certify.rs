@@ -113,7 +113,7 @@ impl Loaded {
         }
     }
 
-    fn confirmations(
+    pub(super) fn confirmations(
         &mut self,
         derivations: &Derivations,
         spelling: Spelling,

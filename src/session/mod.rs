@@ -5,6 +5,8 @@
 pub mod analysis;
 #[cfg(feature = "builder")]
 mod certify;
+#[cfg(all(test, feature = "builder"))]
+mod certify_tests;
 #[cfg(feature = "builder")]
 pub mod circuits;
 mod imports;
