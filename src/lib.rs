@@ -21,6 +21,8 @@ mod notation;
 
 mod source;
 
+mod rules;
+
 mod circuit;
 
 mod check;

@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// A folder imports only from those before it.
-const FOLDERS: [&str; 12] = [
+const FOLDERS: [&str; 13] = [
     "trusted",
     "diagnostic",
     "tex",
     "notation",
     "source",
+    "rules",
     "circuit",
     "check",
     "builder",

@@ -1,6 +1,7 @@
 //! What editors ask.
 
-use super::judge::{CheckOptions, Judged};
+use super::judge::CheckOptions;
+use super::judged::Judged;
 use crate::circuit::recovery;
 use crate::diagnostic::Status;
 use crate::diagnostic::{Content, Error, Input};
@@ -89,7 +90,10 @@ impl Session<'_> {
             (judged, derivations) = self.judge(&mut loaded, input, options)?;
             analysis.faults = judged.faults;
             for derivation in judged.derivations {
-                analysis.faults.extend(derivation.faults);
+                match derivation.is_wrong_on_purpose() {
+                    true => analysis.notes.extend(derivation.faults),
+                    false => analysis.faults.extend(derivation.faults),
+                }
                 analysis.notes.extend(derivation.notes);
             }
         } else if input.content() == Content::Latex {

@@ -2,16 +2,15 @@
 
 use super::built::{WIDTH, with_legend};
 use super::check::AgainstOptions;
+use super::judged::{Derivation, Judged, StatedRule};
 use crate::builder::judge::Outcome;
-use crate::diagnostic::{
-    Diagnostic, Error, Input, Reason, Status, Verdict, counted, file_name, title, to_json,
-};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Status, Verdict, counted};
 use crate::session::{Derivations, Loaded, Presenter, Session, no_such_claim, picks, status_of};
-use crate::source::{Declaration, Site, Subject};
-
+use crate::source::{Declaration, Program, Site, Subject};
 use crate::trusted::limits::Limits;
-use serde::Serialize;
-use std::fmt;
+
+/// How many files of a document may hit a limit before the whole is given up.
+const MOST_LEFT_OUT: usize = 8;
 
 /// Settings for [`check_derivations`].
 #[derive(Clone, Debug, Default)]
@@ -29,47 +28,14 @@ pub struct CheckOptions {
     pub line: Option<usize>,
     /// Sources or circuits whose statements the derivations must prove too, if all of them are valid.
     pub against: Vec<Input>,
-}
-
-/// What became of one tree, reduction or definition.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Derivation {
-    /// Its name, or `line` and the number of its first line.
-    pub name: String,
-    /// The name of the input that holds it, which a document may have included.
-    pub file: String,
-    /// Its first line, counting from 1.
-    pub line: usize,
-    /// Whether the kernel accepted it, and if not, why.
-    pub status: Status,
-    /// Its root as lvec read it, if it could be read.
-    pub shows: Option<String>,
-    /// One for each line that is at fault, in the order of the text.
-    pub faults: Vec<Diagnostic>,
-    /// The shortcuts that it takes, and what lvec took its names to mean.
-    pub notes: Vec<Diagnostic>,
-}
-
-/// The outcome of [`check_derivations`]. Displaying it gives the report of `lvec check`.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Judged {
-    /// The name of the input.
-    pub file: String,
-    /// In the order of the file.
-    pub derivations: Vec<Derivation>,
-    /// How many trees a comment said to skip.
-    pub skipped: usize,
-    /// The faults of statements that claim nothing, such as abbreviations.
-    pub faults: Vec<Diagnostic>,
-    /// The ring and the symbols, unless they are plain `C`.
-    setting: Option<String>,
+    /// The statuses that do not raise [`Judged::exit_code`]. Only `Open` and `Unread` can be allowed.
+    pub allow: Vec<Status>,
 }
 
 /// Checks each `proof`, `reduction`, `let` and `mat` of a source file, or each tree of a LaTeX document.
 ///
-/// A derivation that is not valid is part of the outcome. It is an error that there is none, or that a limit is reached.
+/// A derivation that is not valid is part of the outcome. It is an error that there is no tree, or that a limit is reached.
+/// A chapter of a LaTeX document is read within its root.
 ///
 /// ```
 /// let tree = r"\begin{prooftree} \hypo{x : A \vdash x : A} \infer1{\vdash \lambda x. x : A \to B} \end{prooftree}";
@@ -82,78 +48,185 @@ pub fn check_derivations(input: &Input, options: &CheckOptions) -> Result<Judged
     Session::default().check_derivations(input, options)
 }
 
-/// A claim of the file, or a statement that would have been one.
-enum Entry {
-    Read(Subject),
-    Refused(Diagnostic),
+pub(super) fn no_derivations(is_typeset: bool, skipped: usize, rules: usize) -> Diagnostic {
+    let hint = match (is_typeset, skipped, rules) {
+        (_, _, 1..) => format!("this states {}, and a rule is neither valid nor wrong; if one is a derivation, put `% lvec: derivation` before it", counted(rules, "rule")),
+        (_, 1.., _) => "every tree is skipped".to_owned(),
+        (true, ..) => "lvec reads the trees of bussproofs, ebproof, proof.sty, mathpartir, prooftree, prftree, semantic and `\\frac`, outside comments and verbatim text".to_owned(),
+        (false, ..) => "a source file claims something with `proof`, `reduction`, `let` or `mat`".to_owned(),
+    };
+    Diagnostic::unreadable(
+        Reason::NoDerivations,
+        "there is no derivation here, so nothing was checked",
+    )
+    .hint(hint)
 }
 
-fn entries(
-    loaded: &Loaded,
-    input: &Input,
-    options: &CheckOptions,
-) -> Result<Vec<(String, Site, Entry)>, Diagnostic> {
+/// A claim of the file, or the fault of a statement that would have been one.
+struct Entry {
+    name: String,
+    site: Site,
+    subject: Result<Subject, Diagnostic>,
+}
+
+fn entries(loaded: &Loaded) -> Vec<Entry> {
     let program = &loaded.reader.program;
-    let names = &loaded.space.names;
-    let refused: hashbrown::HashMap<_, _> = program
+    let refused = program
         .refused_claims
         .iter()
-        .map(|(name, index)| (*index, name))
-        .collect();
+        .map(|(name, index)| (*index, name));
+    let refused: hashbrown::HashMap<_, _> = refused.collect();
     let mut entries = Vec::new();
-    for (index, (site, result)) in program.statements.iter().enumerate() {
-        entries.extend(match (result, refused.get(&index)) {
-            (Declaration::Refused(fault), Some(&name)) => {
-                Some((name.clone(), *site, Entry::Refused(fault.clone())))
-            }
-            _ => program.claim(result).map(|subject| {
-                (
-                    program.title(subject, names).to_owned(),
-                    *site,
-                    Entry::Read(subject),
-                )
-            }),
-        });
+    for (index, &(site, ref declaration)) in program.statements.iter().enumerate() {
+        if let (Declaration::Refused(fault), Some(&name)) = (declaration, refused.get(&index)) {
+            entries.push(Entry {
+                name: name.clone(),
+                site,
+                subject: Err(fault.clone()),
+            });
+        } else if let Some(subject) = program.claim(declaration) {
+            entries.push(Entry {
+                name: loaded.title(subject).to_owned(),
+                site,
+                subject: Ok(subject),
+            });
+        }
     }
-    if entries.is_empty() {
-        let hint = match (input.content(), program.skipped) {
-            (crate::diagnostic::Content::Latex, 0) => {
-                "lvec reads the trees of bussproofs, ebproof, proof.sty, mathpartir and prooftree, outside comments and verbatim text"
-            }
-            (_, 0) => "a source file claims something with `proof`, `reduction`, `let` or `mat`",
-            _ => "every tree is skipped",
-        };
-        return Err(Diagnostic::unreadable(
-            Reason::NoDerivations,
-            "there is no derivation here, so nothing was checked",
-        )
-        .hint(hint));
-    }
-    if let Some(wanted) = options
-        .claim
-        .as_deref()
-        .filter(|wanted| !entries.iter().any(|(name, ..)| picks(Some(wanted), name)))
-    {
-        return Err(no_such_claim(
-            wanted,
-            entries.iter().map(|(name, ..)| &**name),
-        ));
-    }
-    let covers = |site: &Site, line: usize| {
-        let [first, last] = [site.span.start, site.span.end.max(site.span.start + 1) - 1]
-            .map(|offset| program.files[site.file].line_at(offset).0);
+    entries
+}
+
+/// Whether `--claim` and `--line` pick a derivation or a rule.
+fn is_picked(program: &Program, options: &CheckOptions, name: &str, site: Site) -> bool {
+    let covers = |line: usize| {
+        let file = &program.files[site.file];
+        let first = file.line_at(site.span.start).0;
+        let last = file.line_at(site.span.end.max(site.span.start + 1) - 1).0;
         Some(site.file) == program.main && (first..=last).contains(&line)
     };
-    entries.retain(|(name, site, _)| {
-        picks(options.claim.as_deref(), name) && options.line.is_none_or(|line| covers(site, line))
-    });
-    match options.line.filter(|_| entries.is_empty()) {
-        Some(line) => Err(Diagnostic::unreadable(
-            Reason::NoSuchClaim,
-            format!("no derivation covers line {line}"),
-        )),
-        None => Ok(entries),
+    picks(options.claim.as_deref(), name) && options.line.is_none_or(covers)
+}
+
+fn picked_rules(program: &Program, options: &CheckOptions) -> Vec<StatedRule> {
+    let picked = program
+        .rules
+        .iter()
+        .filter(|rule| is_picked(program, options, &rule.name, rule.site));
+    let stated = |rule: &crate::source::StatedRule| {
+        let file = &program.files[rule.site.file];
+        StatedRule {
+            name: rule.name.clone(),
+            file: file.name().to_owned(),
+            line: file.line_at(rule.site.span.start).0,
+            shows: rule.shows.clone(),
+        }
+    };
+    picked.map(stated).collect()
+}
+
+/// The entries that the options pick. It is an error that there are some, and neither one nor a rule is picked.
+fn picked_entries(loaded: &Loaded, options: &CheckOptions) -> Result<Vec<Entry>, Diagnostic> {
+    let program = &loaded.reader.program;
+    let (picked, others): (Vec<_>, Vec<_>) = entries(loaded)
+        .into_iter()
+        .partition(|it| is_picked(program, options, &it.name, it.site));
+    if !picked.is_empty() || others.is_empty() || !picked_rules(program, options).is_empty() {
+        return Ok(picked);
     }
+    let is_unknown = |wanted: &&str| !others.iter().any(|it| picks(Some(wanted), &it.name));
+    Err(match options.claim.as_deref().filter(is_unknown) {
+        Some(wanted) => no_such_claim(wanted, others.iter().map(|it| &*it.name)),
+        None => Diagnostic::unreadable(
+            Reason::NoSuchClaim,
+            format!(
+                "no derivation covers line {}",
+                options.line.unwrap_or_default()
+            ),
+        ),
+    })
+}
+
+/// `outcomes` has one for each entry that was read.
+fn presented(
+    loaded: &mut Loaded,
+    entries: Vec<Entry>,
+    outcomes: &[(Subject, Outcome)],
+    judged: &mut Judged,
+) {
+    let Loaded { space, reader } = loaded;
+    let program = &reader.program;
+    let mut presenter = Presenter::new(space, reader, WIDTH);
+    let mut outcomes = outcomes.iter().map(|(_, outcome)| outcome);
+    for Entry {
+        name,
+        site,
+        subject,
+    } in entries
+    {
+        let mut outcome = Outcome::default();
+        let mut shows = None;
+        match &subject {
+            Ok(subject) => {
+                outcome = outcomes
+                    .next()
+                    .expect("each one that was picked has an outcome")
+                    .clone();
+                let statement = presenter.statement(*subject, &outcome);
+                shows = statement.map(|shows| with_legend(&shows, &mut presenter.printer));
+            }
+            Err(fault) => outcome.fault(status_of(fault), fault.clone()),
+        }
+        let is_expected_wrong = matches!(subject, Ok(Subject::Derivation(index)) if program.derivations[index].is_expected_wrong);
+        if is_expected_wrong && outcome.status != Status::Wrong {
+            let headline = format!(
+                "a comment expects this tree to be wrong, and it is {}",
+                outcome.status
+            );
+            judged
+                .faults
+                .push(program.point(site, Diagnostic::invalid(Reason::NotWrong, headline)));
+        }
+        let file = &program.files[site.file];
+        judged.derivations.push(Derivation {
+            name,
+            file: file.name().to_owned(),
+            line: file.line_at(site.span.start).0,
+            status: outcome.status,
+            shows,
+            faults: outcome.faults,
+            notes: outcome.notes,
+            is_expected_wrong,
+        });
+    }
+}
+
+/// Gives up the trees of one file of a document, at one of which a limit was reached.
+fn leave_out(program: &mut Program, tree: Site, limit: &Diagnostic) {
+    for derivation in program
+        .derivations
+        .iter_mut()
+        .filter(|it| it.site.file == tree.file)
+    {
+        derivation.is_claim = false;
+    }
+    let fault = Diagnostic::limit(limit.kind(), limit.headline())
+        .prefixed("the trees of this file are not checked");
+    program.passed_over.push(program.point(tree, fault));
+}
+
+/// The tree at which a limit was reached, if other files have trees that can do without it.
+fn tree_at_limit(program: &Program, error: &Error) -> Option<Site> {
+    let is_limit =
+        error.verdict() == Verdict::Limit && error.diagnostic().kind() != Reason::Cancelled;
+    let has_others = |tree: &Site| {
+        program
+            .derivations
+            .iter()
+            .any(|it| it.is_claim && it.site.file != tree.file)
+    };
+    program
+        .in_hand
+        .get()
+        .filter(|tree| is_limit && has_others(tree))
 }
 
 impl Session<'_> {
@@ -163,11 +236,43 @@ impl Session<'_> {
         input: &Input,
         options: &CheckOptions,
     ) -> Result<Judged, Error> {
-        self.run(input, &options.limits, || {
-            Ok(self
-                .judge(&mut self.load(input, &options.with)?, input, options)?
-                .0)
-        })
+        let mut judged = self.judge_whole(input, options)?;
+        if judged.derivations.is_empty() {
+            let lack = no_derivations(judged.is_typeset, judged.skipped, judged.rules.len())
+                .in_file(input.name());
+            if judged.rules.is_empty() {
+                return Err(Error::joined(judged.faults).unwrap_or(lack.into()));
+            }
+            judged.faults.push(lack);
+        }
+        Ok(judged)
+    }
+
+    /// The outcome may have no derivation. A file whose tree hits a limit costs the other files nothing.
+    pub(super) fn judge_whole(
+        &self,
+        input: &Input,
+        options: &CheckOptions,
+    ) -> Result<Judged, Error> {
+        let mut left_out: Vec<(Site, Error)> = Vec::new();
+        loop {
+            let mut loaded = None;
+            let outcome = self.run(input, &options.limits, || {
+                let loaded = loaded.insert(self.load(input, &options.with)?);
+                for (tree, limit) in &left_out {
+                    leave_out(&mut loaded.reader.program, *tree, limit.diagnostic());
+                }
+                Ok(self.judge(loaded, input, options)?.0)
+            });
+            let error = match outcome {
+                Ok(judged) => return Ok(judged),
+                Err(error) => error,
+            };
+            match loaded.and_then(|loaded| tree_at_limit(&loaded.reader.program, &error)) {
+                Some(tree) if left_out.len() < MOST_LEFT_OUT => left_out.push((tree, error)),
+                _ => return Err(error),
+            }
+        }
     }
 
     pub(super) fn judge(
@@ -176,17 +281,12 @@ impl Session<'_> {
         input: &Input,
         options: &CheckOptions,
     ) -> Result<(Judged, Derivations), Error> {
-        let entries = entries(loaded, input, options)
+        let entries = picked_entries(loaded, options)
             .map_err(|fault| loaded.require_meaning().err().unwrap_or(fault.into()))?;
-        let picked: Vec<_> = entries
+        let picked: Vec<Subject> = entries
             .iter()
-            .filter_map(|(.., entry)| {
-                if let Entry::Read(subject) = entry {
-                    Some(*subject)
-                } else {
-                    None
-                }
-            })
+            .filter_map(|it| it.subject.as_ref().ok())
+            .copied()
             .collect();
         let mut derivations = self.derivations(loaded, &picked, options.strict);
         let has_claims = derivations.claims().next().is_some();
@@ -194,58 +294,30 @@ impl Session<'_> {
             .then(|| loaded.certify_each(&mut derivations, options.strict))
             .transpose()?;
 
-        let faults = loaded.faults_of_settings();
-        let Loaded { space, reader } = loaded;
-        let setting = crate::notation::scalars::setting(space.types.scalars());
-        let program = &reader.program;
-        let mut presenter = Presenter::new(space, reader, WIDTH);
-        let mut outcomes = derivations.outcomes.iter().cloned();
-        let derivation = |(name, site, entry): (String, Site, Entry)| {
-            let (
-                shows,
-                Outcome {
-                    status,
-                    faults,
-                    notes,
-                    ..
-                },
-            ) = match entry {
-                Entry::Read(subject) => {
-                    let (_, outcome) = outcomes
-                        .next()
-                        .expect("each one that was picked has an outcome");
-                    (
-                        presenter
-                            .statement(subject, &outcome)
-                            .map(|shows| with_legend(&shows, &mut presenter.printer)),
-                        outcome,
-                    )
-                }
-                Entry::Refused(fault) => {
-                    let mut outcome = Outcome::default();
-                    outcome.fault(status_of(&fault), fault);
-                    (None, outcome)
-                }
-            };
-            let file = &program.files[site.file];
-            Derivation {
-                name,
-                file: file.name().to_owned(),
-                line: file.line_at(site.span.start).0,
-                status,
-                shows,
-                faults,
-                notes,
-            }
-        };
-        let judged = Judged {
-            file: input.name().to_owned(),
-            derivations: entries.into_iter().map(derivation).collect(),
+        let program = &loaded.reader.program;
+        let can_be_allowed = |status: &Status| matches!(status, Status::Open | Status::Unread);
+        let mut judged = Judged {
+            rules: picked_rules(program, options),
             skipped: program.skipped,
-            faults,
-            setting,
+            faults: loaded.faults_of_settings(),
+            setting: crate::notation::scalars::setting(loaded.space.types.scalars()),
+            is_typeset: input.content() == Content::Latex,
+            allowed: options
+                .allow
+                .iter()
+                .copied()
+                .filter(can_be_allowed)
+                .collect(),
+            files: program
+                .files
+                .iter()
+                .map(|file| file.name().to_owned())
+                .collect(),
+            ..Judged::empty(input.name())
         };
-        if !options.against.is_empty() && judged.verdict().is_none() {
+        presented(loaded, entries, &derivations.outcomes, &mut judged);
+        if !options.against.is_empty() && judged.exit_code() == 0 && !judged.derivations.is_empty()
+        {
             let mut accepted = accepted.ok_or_else(|| {
                 Diagnostic::invalid(Reason::NoSuchClaim, "nothing is claimed here")
             })?;
@@ -260,154 +332,5 @@ impl Session<'_> {
             wanted.is_proved(&mut accepted, None, &against)?;
         }
         Ok((judged, derivations))
-    }
-}
-
-impl Judged {
-    /// The gravest failure, or `None` if all is valid.
-    pub fn verdict(&self) -> Option<Verdict> {
-        let statuses = self
-            .derivations
-            .iter()
-            .map(|derivation| derivation.status)
-            .chain(self.faults.iter().map(status_of));
-        statuses.max().and_then(Status::verdict)
-    }
-
-    fn word(&self) -> String {
-        self.verdict()
-            .map_or("valid".to_owned(), |verdict| verdict.to_string())
-    }
-
-    /// The line that `lvec check --json` prints.
-    pub fn to_json(&self) -> String {
-        #[derive(Serialize)]
-        struct Fault<'j> {
-            #[serde(skip_serializing_if = "Option::is_none")]
-            file: Option<&'j str>,
-            line: Option<usize>,
-            column: Option<usize>,
-            reason: &'j str,
-            message: String,
-        }
-        #[derive(Serialize)]
-        struct One<'j> {
-            name: &'j str,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            file: Option<&'j str>,
-            line: usize,
-            status: String,
-            shows: Option<&'j str>,
-            faults: Vec<Fault<'j>>,
-            notes: Vec<Fault<'j>>,
-        }
-        #[derive(Serialize)]
-        struct All<'j> {
-            file: &'j str,
-            verdict: String,
-            derivations: Vec<One<'j>>,
-            skipped: usize,
-            faults: Vec<Fault<'j>>,
-        }
-        fn listed<'j>(faults: &'j [Diagnostic], own: &str) -> Vec<Fault<'j>> {
-            let fault = |it: &'j Diagnostic| Fault {
-                file: it.file().filter(|&file| file != own),
-                line: it.line(),
-                column: it.column(),
-                reason: it.reason(),
-                message: it.message(),
-            };
-            faults.iter().map(fault).collect()
-        }
-        let derivations = self.derivations.iter().map(|it| One {
-            name: &it.name,
-            file: Some(&*it.file).filter(|&file| file != self.file),
-            line: it.line,
-            status: it.status.to_string(),
-            shows: it.shows.as_deref(),
-            faults: listed(&it.faults, &self.file),
-            notes: listed(&it.notes, &self.file),
-        });
-        to_json(&All {
-            file: &self.file,
-            verdict: self.word(),
-            derivations: derivations.collect(),
-            skipped: self.skipped,
-            faults: listed(&self.faults, &self.file),
-        })
-    }
-}
-
-impl fmt::Display for Judged {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const MOST_NOTES: usize = 8;
-        self.faults
-            .iter()
-            .try_for_each(|fault| writeln!(f, "{fault}\n"))?;
-        for Derivation {
-            name,
-            status,
-            shows,
-            faults,
-            notes,
-            ..
-        } in &self.derivations
-        {
-            writeln!(
-                f,
-                "{}: {status}{}",
-                title(name),
-                shows
-                    .as_ref()
-                    .map_or(String::new(), |shows| format!(": {shows}"))
-            )?;
-            let shown = if f.alternate() {
-                notes.len()
-            } else {
-                MOST_NOTES
-            };
-            for note in notes.iter().take(shown) {
-                writeln!(
-                    f,
-                    "  note, line {}: {}",
-                    note.line().unwrap_or_default(),
-                    note.message()
-                )?;
-            }
-            if notes.len() > shown {
-                writeln!(
-                    f,
-                    "  and {}, which --full shows",
-                    counted(notes.len() - shown, "more note")
-                )?;
-            }
-            faults
-                .iter()
-                .try_for_each(|fault| writeln!(f, "{fault}\n"))?;
-        }
-        self.setting
-            .iter()
-            .try_for_each(|setting| writeln!(f, "{}", crate::diagnostic::printable(setting)))?;
-        let count = |status| {
-            self.derivations
-                .iter()
-                .filter(|derivation| derivation.status == status)
-                .count()
-        };
-        let counts = [Status::Valid, Status::Wrong, Status::Open, Status::Unread]
-            .map(|status| (count(status), status.to_string()));
-        let counts: Vec<_> = counts
-            .into_iter()
-            .chain([(self.skipped, "skipped".to_owned())])
-            .filter(|&(count, _)| count > 0)
-            .map(|(count, word)| format!("{count} {word}"))
-            .collect();
-        writeln!(
-            f,
-            "{}: {}: {}",
-            file_name(&self.file),
-            self.word(),
-            counts.join(", ")
-        )
     }
 }

@@ -20,9 +20,15 @@ mod derive;
 #[cfg(feature = "builder")]
 mod export;
 #[cfg(feature = "builder")]
+mod folder;
+#[cfg(feature = "builder")]
 mod judge;
 #[cfg(feature = "builder")]
+mod judged;
+#[cfg(feature = "builder")]
 mod reduce;
+#[cfg(feature = "builder")]
+mod report;
 
 #[cfg(feature = "builder")]
 pub use {
@@ -33,6 +39,9 @@ pub use {
     compare::{CompareOptions, Equivalent, Ordered, equiv, order},
     derive::{DeriveOptions, Derived, Statement, Typing, derive},
     export::{ExportOptions, Format, export},
-    judge::{CheckOptions, Derivation, Judged, check_derivations},
+    folder::{JudgedFolder, check_documents},
+    judge::{CheckOptions, check_derivations},
+    judged::{Derivation, Judged, StatedRule},
     reduce::{ReduceOptions, Reduced, TraceStep, reduce},
+    report::ReportOptions,
 };

@@ -1,6 +1,6 @@
 //! The command line without the feature `cli`: `lvec check` with all its flags, and no crate to read them.
 
-use crate::check::{self, Check};
+use crate::check::{self, Allowed, Check};
 use crate::terminal::{self, Failure};
 use lvec::Limits;
 use std::ffi::OsString;
@@ -18,6 +18,17 @@ fn number<N: std::str::FromStr>(flag: &str, value: OsString) -> Result<N, Failur
         .to_str()
         .and_then(|text| text.parse().ok())
         .ok_or_else(|| Failure::Usage(format!("{flag} takes a whole number")))
+}
+
+fn statuses(value: OsString) -> Result<Vec<Allowed>, Failure> {
+    let status = |word: &str| match word {
+        "open" => Ok(Allowed::Open),
+        "unread" => Ok(Allowed::Unread),
+        _ => Err(Failure::Usage(
+            "--allow takes open, unread, or both".to_owned(),
+        )),
+    };
+    value.to_string_lossy().split(',').map(status).collect()
 }
 
 pub fn run() -> Result<u8, Failure> {
@@ -47,6 +58,8 @@ pub fn run() -> Result<u8, Failure> {
             "--exact-angles" => arguments.angles.exact_angles = true,
             "--approximate" => arguments.angles.approximate = true,
             "--with" => arguments.with.push(value()?.into()),
+            "--documents" => arguments.documents = true,
+            "--allow" => arguments.allow.extend(statuses(value()?)?),
             "--strict" => arguments.strict = true,
             "--claim" => arguments.claim = Some(value()?.to_string_lossy().into_owned()),
             "--line" => arguments.line = Some(number(flag, value()?)?),

@@ -1,5 +1,6 @@
 //! `lvec check`: many files at once, reported in the order given.
 
+use crate::folders::{self, Target};
 use crate::terminal::{self, Failure};
 use lvec::{Checked, Error, Input, Limits, Session};
 use std::collections::HashSet;
@@ -13,13 +14,14 @@ use std::path::{Path, PathBuf};
     command(after_help = "\
 Examples:
   lvec check examples/notes.tex
+  lvec check thesis --allow open,unread
   lvec check hadamard.ron
   lvec check derivations --json
   lvec check hadamard.ron --against examples/hadamard.lvec
   lvec check equal.ron --against a.qasm --against b.qasm")
 )]
 pub struct Check {
-    /// Certificates, .lvec or .tex files, folders to search for *.ron and *.json, or - for standard input
+    /// Certificates, .lvec or .tex files, folders of certificates or of LaTeX, or - for standard input
     #[cfg_attr(feature = "cli", arg(required = true, value_name = "FILE"))]
     pub files: Vec<PathBuf>,
     /// Print one line of JSON for each file
@@ -33,7 +35,7 @@ pub struct Check {
     /// Against two circuits: require the same global phase too
     #[cfg_attr(feature = "cli", arg(long))]
     pub exact_phase: bool,
-    /// Show every abbreviation that the claims need, and every note, however many
+    /// Show every abbreviation that the claims need, and every tree, rule and note, however many
     #[cfg_attr(feature = "cli", arg(long))]
     pub full: bool,
     /// Read sources and documents under the ring, symbols, definitions and assumptions of this file
@@ -48,6 +50,22 @@ pub struct Check {
     /// Check only the written derivation that covers this line
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub line: Option<usize>,
+    /// Check the LaTeX documents of a folder, even if it holds certificates
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub documents: bool,
+    /// Let trees with these statuses leave the exit code as it is
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "STATUS", value_delimiter = ',')
+    )]
+    pub allow: Vec<Allowed>,
+}
+
+#[derive(Clone, Copy)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum Allowed {
+    Open,
+    Unread,
 }
 
 #[derive(Default)]
@@ -74,6 +92,40 @@ enum Outcome {
     Certificate(Checked),
     #[cfg(feature = "builder")]
     Derivations(lvec::Judged),
+    #[cfg(feature = "builder")]
+    Documents(lvec::JudgedFolder),
+}
+
+#[cfg(feature = "builder")]
+fn check_options(
+    arguments: &Check,
+    setting: &lvec::AgainstOptions,
+    against: &[Input],
+) -> lvec::CheckOptions {
+    let status = |allowed: &Allowed| match allowed {
+        Allowed::Open => lvec::Status::Open,
+        Allowed::Unread => lvec::Status::Unread,
+    };
+    let mut options = lvec::CheckOptions::default();
+    options.limits = setting.limits;
+    options.with = setting.with.clone();
+    options.against = against.to_vec();
+    options.strict = arguments.strict;
+    options.claim = arguments.claim.clone();
+    options.line = arguments.line;
+    options.allow = arguments.allow.iter().map(status).collect();
+    options
+}
+
+#[cfg(feature = "builder")]
+fn report_options(arguments: &Check) -> lvec::ReportOptions {
+    use std::io::IsTerminal;
+    let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+        || std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+    let mut options = lvec::ReportOptions::default();
+    options.full = arguments.full;
+    options.colour = std::io::stdout().is_terminal() && !is_refused;
+    options
 }
 
 /// How many files are checked before their results are printed.
@@ -92,25 +144,34 @@ pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
     setting.with = read(&arguments.with)?;
     setting.angles = arguments.angles.angles();
     setting.exact_phase = arguments.exact_phase;
-    let files: Vec<PathBuf> = arguments
+    let targets = arguments
         .files
         .iter()
-        .flat_map(|path| certificates_in(path))
-        .collect();
+        .flat_map(|path| folders::targets(path, arguments.documents));
+    let targets: Vec<Target> = targets.collect();
+    let has_documents = targets.iter().any(|it| matches!(it, Target::Documents(_)));
+    if has_documents
+        && (arguments.claim.is_some() || arguments.line.is_some() || !against.is_empty())
+    {
+        return Err(Failure::Usage(
+            "--claim, --line and --against are for one document; name its file".to_owned(),
+        ));
+    }
+    #[cfg(feature = "builder")]
+    let options = check_options(arguments, &setting, &against);
     let session = Session::default();
     let mut warned = HashSet::new();
     let mut code = 0;
-    let check = |path: &PathBuf| {
-        let input = terminal::read(path, limits)?;
+    let check = |target: &Target| {
+        #[cfg(feature = "builder")]
+        if let Target::Documents(folder) = target {
+            return session
+                .check_documents(folder, &options)
+                .map(Outcome::Documents);
+        }
+        let input = terminal::read(target.path(), limits)?;
         #[cfg(feature = "builder")]
         if input.holds_derivations() {
-            let mut options = lvec::CheckOptions::default();
-            options.limits = *limits;
-            options.with = setting.with.clone();
-            options.against = against.clone();
-            options.strict = arguments.strict;
-            options.claim = arguments.claim.clone();
-            options.line = arguments.line;
             return session
                 .check_derivations(&input, &options)
                 .map(Outcome::Derivations);
@@ -119,7 +180,7 @@ pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
             .check_against_all(&input, &against, &setting)
             .map(Outcome::Certificate)
     };
-    for batch in files.chunks(BATCH) {
+    for batch in targets.chunks(BATCH) {
         let outcomes = all_of(batch, check);
         let warnings = session
             .take_warnings()
@@ -128,16 +189,17 @@ pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
         warnings
             .filter(|warning| warned.insert(warning.clone()))
             .for_each(|warning| terminal::complain(&warning));
-        for (path, outcome) in batch.iter().zip(outcomes) {
-            code = code
-                .max(report(path, outcome, arguments, &against).unwrap_or_else(Failure::report));
+        for (target, outcome) in batch.iter().zip(outcomes) {
+            code = code.max(
+                report(target.path(), outcome, arguments, &against).unwrap_or_else(Failure::report),
+            );
         }
     }
     Ok(code)
 }
 
 #[cfg(feature = "cli")]
-fn all_of<T: Send>(batch: &[PathBuf], check: impl Fn(&PathBuf) -> T + Sync + Send) -> Vec<T> {
+fn all_of<T: Send>(batch: &[Target], check: impl Fn(&Target) -> T + Sync + Send) -> Vec<T> {
     use rayon::prelude::*;
     crate::progress::with_progress("checking", || match batch {
         [only] => vec![check(only)],
@@ -146,44 +208,8 @@ fn all_of<T: Send>(batch: &[PathBuf], check: impl Fn(&PathBuf) -> T + Sync + Sen
 }
 
 #[cfg(not(feature = "cli"))]
-fn all_of<T>(batch: &[PathBuf], check: impl Fn(&PathBuf) -> T) -> Vec<T> {
+fn all_of<T>(batch: &[Target], check: impl Fn(&Target) -> T) -> Vec<T> {
     batch.iter().map(check).collect()
-}
-
-/// The certificates under a folder and the folders that it links to, by name. Anything else, and a
-/// folder with none, stands for itself, so that it is reported and never passes for a success.
-fn certificates_in(path: &Path) -> Vec<PathBuf> {
-    let is_certificate = |path: &Path| terminal::has_extension(path, &["ron", "json"]);
-    // Each folder is searched once, however many links lead to it.
-    let mut seen = HashSet::new();
-    let is_new = |entry: &walkdir::DirEntry| {
-        !entry.file_type().is_dir()
-            || seen.insert(
-                entry
-                    .path()
-                    .canonicalize()
-                    .unwrap_or_else(|_| entry.path().to_owned()),
-            )
-    };
-    let walk = path.is_dir().then(|| {
-        walkdir::WalkDir::new(path)
-            .follow_links(true)
-            .sort_by_file_name()
-            .into_iter()
-            .filter_entry(is_new)
-    });
-    let found = walk.into_iter().flatten().filter_map(|entry| match entry {
-        Ok(entry) => Some(entry.into_path()).filter(|path| is_certificate(path) && path.is_file()),
-        Err(error) if error.loop_ancestor().is_some() => None,
-        // A link that leads nowhere matters only if it is named like a certificate.
-        Err(error) => error
-            .path()
-            .filter(|path| is_certificate(path) || path.exists() || !path.is_symlink())
-            .map(Path::to_owned),
-    });
-    Some(found.collect::<Vec<_>>())
-        .filter(|found| !found.is_empty())
-        .unwrap_or_else(|| vec![path.to_owned()])
 }
 
 fn report(
@@ -216,14 +242,17 @@ fn report(
             )
         }
         #[cfg(feature = "builder")]
-        Ok(Outcome::Derivations(judged)) => (
-            if arguments.json {
-                judged.to_json()
-            } else {
-                shown(&judged, arguments.full)
-            },
-            judged.verdict().map_or(0, lvec::Verdict::exit_code),
-        ),
+        Ok(Outcome::Derivations(judged)) if arguments.json => {
+            (judged.to_json(), judged.exit_code())
+        }
+        #[cfg(feature = "builder")]
+        Ok(Outcome::Derivations(judged)) => {
+            (judged.report(report_options(arguments)), judged.exit_code())
+        }
+        #[cfg(feature = "builder")]
+        Ok(Outcome::Documents(all)) if arguments.json => (all.to_json(), all.exit_code()),
+        #[cfg(feature = "builder")]
+        Ok(Outcome::Documents(all)) => (all.report(report_options(arguments)), all.exit_code()),
     };
     let proves = |source: &Input| {
         format!(

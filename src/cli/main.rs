@@ -9,6 +9,7 @@ mod build;
 #[cfg(all(feature = "cli", feature = "builder"))]
 mod build_arguments;
 mod check;
+mod folders;
 #[cfg(all(feature = "cli", feature = "builder"))]
 mod lsp;
 #[cfg(all(feature = "cli", feature = "builder"))]

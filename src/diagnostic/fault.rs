@@ -309,6 +309,11 @@ impl Diagnostic {
         self.0.reason
     }
 
+    #[cfg(feature = "builder")]
+    pub(crate) fn headline(&self) -> &str {
+        &self.0.headline
+    }
+
     /// The explanation with its hints, without the file and the line.
     pub fn message(&self) -> String {
         let lines: Vec<_> = [self.0.headline.clone()]

@@ -4,7 +4,7 @@ use super::fault::Verdict;
 use std::fmt;
 
 /// What `check` makes of one derivation. Later ones here are graver.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Status {
     /// The kernel accepted every line.

@@ -1,9 +1,10 @@
 //! Gathering source files: each once, after those that it imports, and all over one ring.
 
-use super::provider::Provider;
+use super::provider::{Provided, Provider};
+use super::readings::Readings;
 use crate::diagnostic::{Content, Diagnostic, Input, Reason};
 use crate::source::{self, Annotated, Resolver, Statement, Tokens};
-use crate::tex::{Document, Opened};
+use crate::tex::project::{self, Extent, FileSystem};
 use crate::trusted::limits::{self, descend};
 use crate::trusted::scalar::{Ring, Scalars};
 use crate::trusted::syntax::{Names, normalised};
@@ -34,6 +35,7 @@ struct Gathering<'p> {
 /// sees the prelude, as do the expressions that are read afterwards where there is no `main`.
 pub fn resolve(
     provider: &dyn Provider,
+    extent: &Extent,
     main: Option<&Input>,
     libraries: &[Input],
 ) -> Result<Resolver, Diagnostic> {
@@ -51,13 +53,14 @@ pub fn resolve(
         seen: HashSet::new(),
         open: Vec::new(),
     };
-    for input in libraries.iter().chain(source) {
+    let libraries = libraries.iter().map(|library| (library, &Extent::Alone));
+    for (input, extent) in libraries.chain(source.map(|source| (source, extent))) {
         if !matches!(input.content(), Content::Source | Content::Latex) {
             let message =
                 "expected a source file with definitions, and this is a certificate or a circuit";
             return Err(Diagnostic::unreadable(Reason::NotASource, message).in_file(input.name()));
         }
-        gathering.add(input)?;
+        gathering.add(input, extent)?;
     }
     // The main file comes last, unless a library has imported it already.
     let claimed = source.and_then(|main| {
@@ -67,16 +70,13 @@ pub fn resolve(
             .iter()
             .rposition(|file| file.identity == identity)
     });
-    let mut resolver = Resolver::new(
-        Names::default(),
-        Scalars::new(gathering.ring.unwrap_or_default()),
-    );
-    for (index, File { input, text, .. }) in gathering.files.into_iter().enumerate() {
-        match text {
-            Text::Source(tokens) => resolver.file(&input, &tokens, claimed == Some(index)),
-            Text::Latex(document) => resolver.document(&document, claimed == Some(index)),
-        }
-    }
+    let readings = match claimed.map(|index| &gathering.files[index].text) {
+        Some(Text::Latex(document)) => Readings::settle(document, &|readings| {
+            gathering.resolver(claimed, readings).finish()
+        }),
+        _ => Readings::default(),
+    };
+    let mut resolver = gathering.resolver(claimed, &readings);
     if source.is_none() {
         resolver.prelude();
     }
@@ -85,11 +85,30 @@ pub fn resolve(
 }
 
 impl Gathering<'_> {
+    /// `readings` are those of the claimed file, if that is a document.
+    fn resolver(&self, claimed: Option<usize>, readings: &Readings) -> Resolver {
+        let scalars = Scalars::new(self.ring.clone().unwrap_or_default());
+        let mut resolver = Resolver::new(Names::default(), scalars);
+        for (index, File { input, text, .. }) in self.files.iter().enumerate() {
+            let is_main = claimed == Some(index);
+            match text {
+                Text::Source(tokens) => resolver.file(input, tokens, is_main),
+                Text::Latex(document) if is_main => {
+                    resolver.document(document, &readings.trees, &readings.rules, true)
+                }
+                Text::Latex(document) => {
+                    resolver.document(document, &Readings::plain(document).trees, &[], false)
+                }
+            }
+        }
+        resolver
+    }
+
     fn identity(&self, input: &Input) -> Option<PathBuf> {
         input.path().and_then(|path| self.provider.identify(path))
     }
 
-    fn add(&mut self, input: &Input) -> Result<(), Diagnostic> {
+    fn add(&mut self, input: &Input, extent: &Extent) -> Result<(), Diagnostic> {
         let identity = self.identity(input);
         if identity
             .as_ref()
@@ -101,7 +120,7 @@ impl Gathering<'_> {
         let depth = self.open.len();
         self.open.extend(identity.clone());
         let text = if input.content() == Content::Latex {
-            let document = Document::read(input, identity.clone(), &mut |path| self.find(path));
+            let document = project::read(input, extent, &Provided(self.provider))?;
             let annotated = Annotated::new(document)?;
             for remark in &annotated.remarks {
                 self.header(&annotated.document.files[remark.file], &remark.tokens)?;
@@ -131,30 +150,12 @@ impl Gathering<'_> {
                     let imported = self
                         .import(input, word.text)
                         .map_err(|fault| input.point(word.span, fault))?;
-                    descend(|| self.add(&imported))?;
+                    descend(|| self.add(&imported, &Extent::Alone))?;
                 }
                 _ => {}
             }
         }
         Ok(())
-    }
-
-    /// The file that `\input` or `\usepackage` asks for, if it is there.
-    fn find(&self, path: &Path) -> Option<Result<Opened, Diagnostic>> {
-        let identity = self.provider.identify(path)?;
-        let read = self.read(path.components().collect());
-        Some(read.map(|input| Opened { identity, input }))
-    }
-
-    fn read(&self, path: PathBuf) -> Result<Input, Diagnostic> {
-        self.provider
-            .open(&path, &limits::current())
-            .map(|input| input.at(path))
-            .map_err(|error| {
-                Diagnostic::unreadable(Reason::Import, "cannot import this file")
-                    .at_least(error.verdict())
-                    .caused_by(error.diagnostic())
-            })
     }
 
     fn set_ring(&mut self, text: &str) -> Result<(), Diagnostic> {
@@ -200,7 +201,7 @@ impl Gathering<'_> {
                 format!("import cycle: {}", cycle.collect::<Vec<_>>().join(" → ")),
             ));
         }
-        self.read(path)
+        Provided(self.provider).open(&path)
     }
 }
 

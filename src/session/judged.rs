@@ -106,8 +106,18 @@ pub fn derive(
     };
     let outcomes: Vec<_> = picked
         .iter()
-        .map(|&subject| (subject, rule(subject)))
+        .map(|&subject| {
+            let tree = match subject {
+                Subject::Derivation(index) => Some(&program.derivations[index]),
+                Subject::Definition(_) => None,
+            };
+            program
+                .in_hand
+                .set(tree.filter(|it| it.is_typeset).map(|it| it.site));
+            (subject, rule(subject))
+        })
         .collect();
+    program.in_hand.set(None);
     let is_needed = picked
         .iter()
         .any(|subject| matches!(subject, Subject::Definition(index) if failed.contains_key(index)));

@@ -15,6 +15,7 @@ mod judged;
 #[cfg(feature = "builder")]
 mod loaded;
 mod provider;
+mod readings;
 mod state;
 #[cfg(feature = "builder")]
 mod typings;

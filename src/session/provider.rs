@@ -1,7 +1,8 @@
 //! Where imported files come from.
 
-use crate::diagnostic::{Error, Input};
-use crate::trusted::limits::Limits;
+use crate::diagnostic::{Diagnostic, Error, Input, Reason};
+use crate::tex::project::FileSystem;
+use crate::trusted::limits::{self, Limits};
 use std::path::{Path, PathBuf};
 
 /// Supplies the files that a source imports: from a disk, from an editor's buffers, or from nowhere.
@@ -11,6 +12,12 @@ pub trait Provider: Sync {
 
     /// The text of a file that [`Self::identify`] found.
     fn open(&self, path: &Path, limits: &Limits) -> Result<Input, Error>;
+
+    /// The files directly in a folder, among which the root of a LaTeX chapter is sought. By default there are none.
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        let _ = folder;
+        Vec::new()
+    }
 }
 
 /// The file system.
@@ -26,5 +33,40 @@ impl Provider for Disk {
 
     fn open(&self, path: &Path, limits: &Limits) -> Result<Input, Error> {
         Input::open(path, limits)
+    }
+
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        let entries = std::fs::read_dir(folder.join("."))
+            .into_iter()
+            .flatten()
+            .flatten();
+        entries
+            .map(|entry| folder.join(entry.file_name()))
+            .collect()
+    }
+}
+
+/// A provider's files under the limits of the running job.
+pub struct Provided<'p>(pub &'p dyn Provider);
+
+impl FileSystem for Provided<'_> {
+    fn identify(&self, path: &Path) -> Option<PathBuf> {
+        self.0.identify(path)
+    }
+
+    fn open(&self, path: &Path) -> Result<Input, Diagnostic> {
+        let refusal = |error: Error| {
+            Diagnostic::unreadable(Reason::Import, "cannot import this file")
+                .at_least(error.verdict())
+                .caused_by(error.diagnostic())
+        };
+        self.0
+            .open(path, &limits::current())
+            .map(|input| input.at(path))
+            .map_err(refusal)
+    }
+
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        self.0.list(folder)
     }
 }

@@ -4,6 +4,7 @@ use super::imports;
 use super::provider::{Disk, Provider};
 use crate::diagnostic::{Diagnostic, Error, Input};
 use crate::source::{Resolver, Source};
+use crate::tex::project::Extent;
 use crate::trusted::limits::Cancel;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -20,6 +21,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub struct Session<'p> {
     provider: &'p dyn Provider,
     cancel: Cancel,
+    extent: Extent,
     warnings: Mutex<Vec<Diagnostic>>,
 }
 
@@ -35,8 +37,32 @@ impl<'p> Session<'p> {
         Self {
             provider,
             cancel,
+            extent: Extent::default(),
             warnings: Mutex::default(),
         }
+    }
+
+    /// A session on the same files, with warnings of its own, that wants other trees of a document.
+    #[cfg(feature = "builder")]
+    pub(crate) fn with_extent(&self, extent: Extent) -> Self {
+        Self {
+            extent,
+            ..Self::new(self.provider, self.cancel.clone())
+        }
+    }
+
+    #[cfg(feature = "builder")]
+    pub(crate) fn files(&self) -> impl crate::tex::project::FileSystem + 'p {
+        super::provider::Provided(self.provider)
+    }
+
+    #[cfg(feature = "builder")]
+    pub(crate) fn open(
+        &self,
+        path: &std::path::Path,
+        limits: &crate::trusted::limits::Limits,
+    ) -> Result<Input, Error> {
+        self.provider.open(path, limits).map(|input| input.at(path))
     }
 
     /// The warnings of the jobs since this was last called, whether or not they succeeded.
@@ -74,7 +100,7 @@ impl<'p> Session<'p> {
         libraries: &[Input],
         more: impl FnOnce(&mut Resolver) -> T,
     ) -> Result<(Source, T), Diagnostic> {
-        let mut resolver = imports::resolve(self.provider, main, libraries)?;
+        let mut resolver = imports::resolve(self.provider, &self.extent, main, libraries)?;
         let read = more(&mut resolver);
         let mut source = resolver.finish();
         self.warn(source.program.warnings.drain(..));

@@ -18,6 +18,8 @@ pub struct Derivation {
     pub is_claim: bool,
     /// Whether it comes from LaTeX, where a rule's name is a mere label.
     pub is_typeset: bool,
+    /// Whether a comment says that it is wrong on purpose.
+    pub is_expected_wrong: bool,
     /// The scripts of its turnstiles. Trees that differ in them are about different judgements.
     pub turnstile: String,
     /// How many assumptions and definitions come before it.

@@ -10,6 +10,7 @@
 
 mod advice;
 mod annotations;
+mod concreteness;
 mod derivation;
 mod encode;
 mod expressions;
@@ -28,10 +29,13 @@ mod typeset;
 mod written;
 
 pub use advice::{prelude_hint, unbound};
+pub use concreteness::Concreteness;
 pub use derivation::{Body, Derivation, Instances, Leaf, Line, Reduct, RuleName, Says, Steps};
 pub use lexer::{Token, Tokens};
-pub use program::{Assumption, Declaration, Definition, Origin, Program, Source, Subject};
+pub use program::{
+    Assumption, Declaration, Definition, Origin, Program, Source, StatedRule, Subject,
+};
 pub use resolve::Resolver;
 pub use statements::{KEYWORDS, Statement, header};
 pub use terms::{Site, Term, TermKind, TypeExpr, TypeKind, applied};
-pub use typeset::Annotated;
+pub use typeset::{Annotated, Reading, TreeKind};

@@ -64,6 +64,15 @@ impl Definition {
     }
 }
 
+/// A tree that states a rule, and so is neither valid nor wrong.
+#[derive(Clone)]
+#[cfg_attr(not(feature = "builder"), allow(dead_code))]
+pub struct StatedRule {
+    pub name: String,
+    pub site: Site,
+    pub shows: String,
+}
+
 /// What became of a statement.
 #[derive(Clone)]
 pub enum Declaration {
@@ -88,6 +97,8 @@ pub struct Program {
     pub files: Vec<Input>,
     /// The file whose definitions are the claims.
     pub main: Option<usize>,
+    /// The document within which that file was read, if it is a part of one.
+    pub root: Option<usize>,
     pub statements: Vec<(Site, Declaration)>,
     pub warnings: Vec<Diagnostic>,
     pub aliases: Vec<Alias>,
@@ -105,6 +116,9 @@ pub struct Program {
     pub reserved: HashSet<(Space, Name)>,
     /// How many trees of a document were skipped.
     pub skipped: usize,
+    pub rules: Vec<StatedRule>,
+    /// The tree of a document that is being judged, so that a limit can name it.
+    pub in_hand: std::cell::Cell<Option<Site>>,
     /// The files and the trees of documents that were not read.
     pub passed_over: Vec<Diagnostic>,
     /// The names of the claims whose statements were refused, each with the index of its statement.

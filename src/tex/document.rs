@@ -1,11 +1,12 @@
 //! Reading a whole document.
 
+use super::definitions::Definition;
 use super::directives::Drawings;
-use super::expand::{Expander, Opener};
+use super::expand::{Expander, Opened, Opener};
 use super::layout::Typesetter;
-use super::page::{Formula, Glyph, Line, LineId, Shape, Tree, visible, walk};
+use super::page::{Glyph, Line, LineId, Shape, Tree, visible, walk};
 use crate::diagnostic::{Diagnostic, Input, Reason, Site};
-use crate::trusted::limits::spend;
+use crate::trusted::limits::{self, Exceeded, spend};
 use crate::trusted::syntax::Names;
 use hashbrown::HashSet;
 use std::path::PathBuf;
@@ -22,34 +23,70 @@ pub struct Comment {
     pub formula: Option<Vec<Glyph>>,
 }
 
+/// What to read.
+pub struct Request {
+    pub input: Input,
+    /// That of the input, as the opener would give it.
+    pub identity: Option<PathBuf>,
+    /// Another document, whose preamble comes first.
+    pub preamble: Option<Opened>,
+}
+
+/// A limit that ended the reading, and the file in hand at that moment.
+pub struct Stop {
+    pub limit: Exceeded,
+    pub file: Option<PathBuf>,
+}
+
 pub struct Document {
     /// The first is the document itself.
     pub files: Vec<Input>,
+    /// For each file, the one path by which it is known.
+    pub identities: Vec<Option<PathBuf>>,
+    /// The file that was asked about. It is not the first if that is its root.
+    pub main: usize,
     /// The names of commands.
     pub names: Names,
     pub trees: Vec<Tree>,
-    pub formulas: Vec<Formula>,
+    pub definitions: Vec<Definition>,
     pub comments: Vec<Comment>,
     /// Files and trees that were passed over.
     pub faults: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     lines: Vec<Line>,
+    /// For each file, those that it has input.
+    inputs: Vec<Vec<usize>>,
 }
 
 impl Document {
-    /// `identity` is that of the input, as `open` would give it.
-    pub fn read(input: &Input, identity: Option<PathBuf>, open: Opener) -> Self {
-        let mut typesetter = Typesetter::new(Expander::new(input, identity, open));
-        typesetter.run();
+    /// The expansion has a meter of its own.
+    pub(super) fn read(request: &Request, open: Opener) -> Result<Self, Stop> {
+        let mut typesetter = Typesetter::new(Expander::new(
+            &request.input,
+            request.identity.clone(),
+            open,
+        ));
         let mut faults = Vec::new();
-        let mut comments = gathered_comments(&mut typesetter, &mut faults);
+        let outcome = limits::current().run(|| {
+            limits::allow_for(request.input.text().len());
+            typesetter.expander.enter_document(request.preamble.clone());
+            typesetter.run();
+            gathered_comments(&mut typesetter, &mut faults)
+        });
+        let mut comments = outcome.map_err(|limit| Stop {
+            limit,
+            file: typesetter.expander.current_file(),
+        })?;
         let Typesetter { expander, page, .. } = typesetter;
         let (names, findings) = expander.finish();
         let mut document = Self {
             files: findings.files,
             names,
             trees: page.trees,
-            formulas: page.formulas,
+            definitions: page.definitions,
+            identities: findings.identities,
+            main: 0,
+            inputs: findings.inputs,
             comments: Vec::new(),
             faults: [findings.faults, faults].concat(),
             warnings: findings.warnings,
@@ -62,7 +99,32 @@ impl Document {
             comment.after = document.trees_before(comment.site, *index);
         }
         document.comments = comments.into_iter().map(|(_, comment)| comment).collect();
-        document
+        Ok(document)
+    }
+
+    /// Keeps the trees and the faults of some files, and of those that they input, as the ones wanted.
+    pub(super) fn restrict_to(&mut self, files: &[usize]) {
+        let mut is_wanted = vec![false; self.files.len()];
+        let mut pending = files.to_vec();
+        while let Some(file) = pending.pop() {
+            if !std::mem::replace(&mut is_wanted[file], true) {
+                pending.extend(&self.inputs[file]);
+            }
+        }
+        for tree in &mut self.trees {
+            // A file that several others input counts only where it is reached from one of these.
+            let mut sites = tree.callers.iter().chain([&tree.site]);
+            tree.is_wanted = sites.any(|site| files.contains(&site.file));
+        }
+        let wanted = self
+            .files
+            .iter()
+            .zip(is_wanted)
+            .filter(|(_, is_wanted)| *is_wanted);
+        let names: HashSet<&str> = wanted.map(|(file, _)| file.name()).collect();
+        for list in [&mut self.faults, &mut self.warnings] {
+            list.retain(|fault| fault.file().is_none_or(|name| names.contains(name)));
+        }
     }
 
     pub fn line(&self, id: LineId) -> &Line {
@@ -115,9 +177,10 @@ impl Document {
         is_new.iter().for_each(|&is_new| {
             kept_before.push(kept_before[kept_before.len() - 1] + usize::from(is_new))
         });
-        self.formulas
-            .iter_mut()
-            .for_each(|formula| formula.after = kept_before[formula.after]);
+        let of_definitions = self.definitions.iter_mut().map(|it| &mut it.place);
+        for place in of_definitions.chain(self.trees.iter_mut().map(|it| &mut it.place)) {
+            place.trees = kept_before[place.trees];
+        }
         let mut is_new = is_new.into_iter();
         self.trees.retain(|_| is_new.next().unwrap_or(true));
     }

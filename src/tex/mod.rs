@@ -1,9 +1,11 @@
 //! LaTeX, with no calculus in it: what TeX would print, as far as that can be known without typesetting.
 //!
 //! `input` cuts files into tokens, `expand` carries out macros, tests and assignments, and `layout` sets
-//! what is left as glyphs and trees. The result is a [`Document`]. For `\infer[r]{B}{A}` it has one tree,
+//! what is left as glyphs and trees. `project` finds the root of a file. The result is a [`Document`].
+//! For `\infer[r]{B}{A}` it has one tree,
 //! whose root shows `B` under a single bar, with the label `r` and one premise that shows `A`.
 
+mod definitions;
 mod directives;
 mod document;
 mod expand;
@@ -11,12 +13,14 @@ mod faults;
 mod input;
 mod layout;
 mod page;
+pub mod project;
+mod text;
 mod vocabulary;
 
+pub use definitions::Definition;
 pub use document::{Comment, Document};
-pub use expand::{Opened, Opener};
-pub use faults::{obscure, typed};
+pub use faults::obscure;
 pub use page::{
-    Font, Formula, Glyph, Label, Line, LineId, Obscurity, Shape, Tree, plain_text, visible, walk,
+    Font, Glyph, Label, Line, LineId, Obscurity, Place, Shape, Tree, plain_text, visible, walk,
 };
-pub use vocabulary::{Accent, Bar, Class, Family, Gap, Side, class_of, command_for};
+pub use vocabulary::{Accent, Bar, Family, Gap, Side, command_for};

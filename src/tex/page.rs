@@ -1,4 +1,4 @@
-//! What a document shows, with no calculus in it: glyphs, the trees that they stand in, and the formulas of the prose.
+//! What a document shows, with no calculus in it: glyphs, and the trees that they stand in.
 
 use super::vocabulary::{Accent, Bar, Class, Family, Gap, Side};
 use crate::diagnostic::{Diagnostic, Site};
@@ -48,16 +48,12 @@ pub enum Shape {
     Stacked {
         base: Vec<Glyph>,
         remark: Vec<Glyph>,
-        is_above: bool,
     },
     Fraction(Vec<Glyph>, Vec<Glyph>),
     /// With its index, which is empty for a square root.
     Root(Vec<Glyph>, Vec<Glyph>),
-    /// The key of a `\label` or a `\ref`. Neither shows anything that lvec knows.
-    Anchor(String),
+    /// A `\ref`, by its key. lvec does not know what it shows.
     Reference(String),
-    /// The key of the link that the next glyphs are.
-    Link(String),
     Tag(Vec<Glyph>),
     /// A tree by its root. No line of a finished tree holds one.
     Tree(LineId),
@@ -85,11 +81,15 @@ impl Glyph {
         }
     }
 
+    pub(super) fn tree(&self) -> Option<LineId> {
+        match self.shape {
+            Shape::Tree(root) => Some(root),
+            _ => None,
+        }
+    }
+
     pub fn is_visible(&self) -> bool {
-        !matches!(
-            self.shape,
-            Shape::Gap(_) | Shape::Anchor(_) | Shape::Link(_)
-        )
+        !matches!(self.shape, Shape::Gap(_))
     }
 
     /// The lists directly inside it.
@@ -102,7 +102,6 @@ impl Glyph {
             Shape::Stacked {
                 base: one,
                 remark: other,
-                ..
             }
             | Shape::Fraction(one, other)
             | Shape::Root(one, other) => [one, other],
@@ -196,9 +195,9 @@ pub struct Tree {
     pub site: Site,
     /// An error if its lines make no tree, or if it is not known what TeX makes of them.
     pub root: Result<LineId, Diagnostic>,
-    /// What stands next to it in its formula.
-    pub before: Vec<Glyph>,
-    pub after: Vec<Glyph>,
+    pub place: Place,
+    /// Whether it stands in the files that were asked about.
+    pub is_wanted: bool,
     /// Says that TeX may not print it.
     pub note: Option<Diagnostic>,
     /// The places in the running text that lead to it.
@@ -207,13 +206,9 @@ pub struct Tree {
     pub(super) comments: usize,
 }
 
-/// A formula of the prose that has an equals sign or its like.
-pub struct Formula {
-    pub glyphs: Vec<Glyph>,
-    /// How many trees come before it.
-    pub after: usize,
-    /// The last words of the text before it, since the last tree, heading or paragraph.
-    pub lead: String,
-    /// How many characters of text stand between the last tree and it.
-    pub distance: usize,
+/// Where something stands in the running text, by how many of each kind come before it.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub trees: usize,
+    pub headings: usize,
 }

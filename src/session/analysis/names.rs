@@ -46,6 +46,7 @@ impl Index {
         if let Some(main) = program.main {
             analysis.files = program.files.clone();
             analysis.main = main;
+            analysis.root = program.root;
         }
         let (index, latest, site, places, bound, seen) = Default::default();
         let mut indexer = Indexer {

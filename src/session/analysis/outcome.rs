@@ -14,6 +14,8 @@ pub struct Analysis {
     pub files: Vec<Input>,
     /// The position of the input among them.
     pub main: usize,
+    /// The position of the LaTeX document within which the input was read, if it is a part of one.
+    pub root: Option<usize>,
     /// The errors and the warnings.
     pub faults: Vec<Diagnostic>,
     /// The shortcuts that written derivations take, and what lvec took their names to mean.
@@ -134,6 +136,7 @@ impl Analysis {
         Self {
             files: vec![input.clone()],
             main: Default::default(),
+            root: None,
             faults: Default::default(),
             notes: Default::default(),
             symbols: Default::default(),

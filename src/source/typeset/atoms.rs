@@ -5,7 +5,7 @@ use crate::source::lexer::Class;
 use crate::source::written::{FONT_MARK, unmarked};
 use crate::tex::{self, Accent, Document, Family, Font, Gap, Glyph, Obscurity, Shape, visible};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::{continues_name, normalised, parse_name, starts_name};
+use crate::trusted::syntax::{Name, continues_name, normalised, parse_name, starts_name};
 
 /// A token of the source language, and how it stands on the page.
 #[derive(Clone)]
@@ -21,6 +21,15 @@ pub struct Atom {
     pub family: Family,
     /// The scripts of a turnstile, which say which judgement it is.
     pub scripts: String,
+    /// Set for what the calculus has no meaning for, which only a definition can give it.
+    pub obscure: Option<Obscure>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Obscure {
+    /// A symbol of LaTeX, with its command.
+    Symbol(char, &'static str),
+    Command(Name, Obscurity),
 }
 
 impl Atom {
@@ -48,6 +57,7 @@ impl Atom {
             class,
             text: text.to_owned(),
             is_glued: false,
+            obscure: None,
             ..self.clone()
         }
     }
@@ -72,8 +82,26 @@ pub fn spell(glyphs: &[Glyph], document: &Document) -> Spelt<Vec<Atom>> {
         gap: Gap::None,
         after_letter: false,
     };
-    speller.all()?;
+    if let Err(fault) = speller.all() {
+        // What follows an unknown symbol may well be its argument.
+        return require_known(&speller.atoms, document).and(Err(fault));
+    }
     Ok(speller.atoms)
+}
+
+/// Fails at the first symbol or command that means nothing in the calculus.
+pub fn require_known(atoms: &[Atom], document: &Document) -> Spelt {
+    let Some((obscure, site)) = atoms
+        .iter()
+        .find_map(|atom| Some((atom.obscure?, atom.site)))
+    else {
+        return Ok(());
+    };
+    let fault = match obscure {
+        Obscure::Symbol(c, command) => unknown_symbol(c, command),
+        Obscure::Command(name, obscurity) => tex::obscure(document.names.text(name), obscurity),
+    };
+    Err(document.point(site, fault))
 }
 
 fn is_letter(c: char) -> bool {
@@ -154,11 +182,25 @@ impl<'g> Speller<'g> {
             is_glued: false,
             family: Family::Math,
             scripts: String::new(),
+            obscure: None,
         });
     }
 
     fn sign(&mut self, sign: &str, site: Site) {
         self.push(Class::Sign, sign, site);
+    }
+
+    /// Its scripts are part of it, as in `⊞_I`.
+    fn obscure(&mut self, obscure: Obscure, mut text: String, site: Site) {
+        let script = |glyph: &'g Glyph| {
+            let is_script = matches!(glyph.shape, Shape::Subscript(_) | Shape::Superscript(_));
+            (is_script || is_prime(glyph)).then_some(glyph)
+        };
+        while let Some((script, _)) = self.next_if(script) {
+            text += &self.document.look_of(std::slice::from_ref(script));
+        }
+        self.push(Class::Unknown, &text, site);
+        self.atoms.last_mut().expect("it was pushed").obscure = Some(obscure);
     }
 
     fn close_parenthesis(&mut self) {
@@ -198,7 +240,7 @@ impl<'g> Speller<'g> {
             match &glyph.shape {
                 Shape::Gap(Gap::Narrow) if self.gap == Gap::Narrow => self.gap = Gap::Wide,
                 Shape::Gap(gap) => self.gap = self.gap.max(*gap),
-                Shape::Anchor(_) | Shape::Link(_) | Shape::Tag(_) => {}
+                Shape::Tag(_) => {}
                 &Shape::Char(c, font, _) if is_letter(c) => {
                     self.word(c, font, site, after_letter)?
                 }
@@ -210,9 +252,13 @@ impl<'g> Speller<'g> {
                 Shape::Name(_) => return self.unreadable(site, "this is no name"),
                 // It points to a derivation that stands elsewhere.
                 Shape::Reference(_) => self.push(Class::Unknown, "?", site),
-                &Shape::Command(name, obscurity, _) => {
-                    let fault = tex::obscure(self.document.names.text(name), obscurity);
+                &Shape::Command(name, Obscurity::Unknown, _) => {
+                    let fault = tex::obscure(self.document.names.text(name), Obscurity::Unknown);
                     return Err(self.document.point(site, fault));
+                }
+                &Shape::Command(name, obscurity, _) => {
+                    let text = format!("\\{}", self.document.names.text(name));
+                    self.obscure(Obscure::Command(name, obscurity), text, site);
                 }
                 Shape::Accented(accent, inner) => self.accented(*accent, inner, site)?,
                 Shape::Fraction(above, below) => {
@@ -350,7 +396,10 @@ impl<'g> Speller<'g> {
             }
             '∈' | '∉' | '↦' | '⊦' | '⟩' | '′' | '＿' => (Class::Unknown, &*own),
             _ => match tex::command_for(c) {
-                Some(command) => return Err(self.document.point(site, unknown_symbol(c, command))),
+                Some(command) => {
+                    self.obscure(Obscure::Symbol(c, command), own, site);
+                    return Ok(());
+                }
                 None => (Class::Unknown, &*own),
             },
         };
@@ -516,7 +565,10 @@ impl<'g> Speller<'g> {
                 self.name(marked, look.to_owned(), site.joined(only.site))?;
             }
             _ if is_bar || accent == Accent::Underline => self.atoms.extend(atoms),
-            _ => return self.unreadable(site, "lvec reads an accent only on a name"),
+            _ => {
+                require_known(&atoms, self.document)?;
+                return self.unreadable(site, "lvec reads an accent only on a name");
+            }
         }
         Ok(())
     }

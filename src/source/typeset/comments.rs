@@ -21,11 +21,19 @@ impl Remark {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum TreeKind {
+    Rule,
+    Derivation,
+}
+
 /// What comments say of one tree.
 #[derive(Clone, Default)]
 pub struct Orders {
     pub name: Option<String>,
     pub is_skipped: bool,
+    pub kind: Option<TreeKind>,
+    pub is_expected_wrong: bool,
 }
 
 /// A document with what its comments say.
@@ -33,7 +41,7 @@ pub struct Annotated {
     pub document: Document,
     pub remarks: Vec<Remark>,
     /// One for each tree.
-    pub(super) orders: Vec<Orders>,
+    pub orders: Vec<Orders>,
     pub(super) equations: Equations,
     pub(super) warnings: Vec<Diagnostic>,
 }
@@ -50,6 +58,7 @@ impl Annotated {
         {
             let text = document.text(comment.site).trim_end().trim_end_matches(';');
             let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+            let is_order = !continues_statement(remarks.last(), &document, comment);
             let mut unused = Orders::default();
             let next = comment
                 .next_tree
@@ -57,6 +66,12 @@ impl Annotated {
             match (word, rest.trim()) {
                 ("", _) => continue,
                 ("skip", _) => next.is_skipped = true,
+                ("rule", "") if is_order => next.kind = Some(TreeKind::Rule),
+                ("derivation", "") if is_order => next.kind = Some(TreeKind::Derivation),
+                ("expect", "wrong") if is_order => {
+                    next.kind = Some(TreeKind::Derivation);
+                    next.is_expected_wrong = true;
+                }
                 ("name", name) if !name.is_empty() => {
                     next.name = Some(normalised(name).into_owned())
                 }
@@ -77,7 +92,7 @@ impl Annotated {
             let end = remark.tokens.span(remark.tokens.len());
             remark.tokens.push(Class::Sign, ";", end);
         }
-        let equations = Equations::of_comments(&document)?;
+        let equations = Equations::new(&document)?;
         Ok(Self {
             document,
             remarks,
@@ -86,6 +101,15 @@ impl Annotated {
             warnings,
         })
     }
+}
+
+/// Whether a comment can only be more of the statement before it, in which `rule` and its like are names.
+fn continues_statement(last: Option<&Remark>, document: &Document, comment: &Comment) -> bool {
+    last.is_some_and(|last| {
+        let is_open = last.file == comment.site.file && last.after == comment.after && !last.is_finished();
+        let wants_more = matches!(last.tokens.get(last.tokens.len() - 1), Token::Sign(sign) if !matches!(sign, ")" | "]" | "}"));
+        is_open && (wants_more || document.text(comment.site).trim_end().ends_with(';'))
+    })
 }
 
 /// A comment goes on with the statement before it, unless that has ended or it starts with a keyword.

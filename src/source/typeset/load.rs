@@ -1,12 +1,13 @@
 //! Resolving a document: the statements of its comments, and then its trees under them.
 
 use super::comments::{Annotated, Remark};
+use super::equations::Reading;
 use super::trees::TreeReader;
 use crate::diagnostic::Site;
 use crate::notation::Space;
-use crate::source::derivation::{Body, Derivation};
+use crate::source::derivation::Body;
 use crate::source::lexer::{Token, Tokens};
-use crate::source::program::Declaration;
+use crate::source::program::{Declaration, StatedRule};
 use crate::source::resolve::{Resolver, in_prelude};
 use crate::source::statements::{self, Entry, Statement};
 use crate::source::written::{Draft, Fonts, Heading};
@@ -74,7 +75,15 @@ impl Resolver {
     }
 
     /// A statement holds for every tree, unless a later one defines its name anew: that one holds from its place on.
-    pub fn document(&mut self, annotated: &Annotated, is_main: bool) {
+    ///
+    /// `readings` has an entry for each tree, which is `None` if that tree is not to be checked.
+    pub fn document(
+        &mut self,
+        annotated: &Annotated,
+        readings: &[Option<Reading>],
+        rules: &[StatedRule],
+        is_main: bool,
+    ) {
         let Annotated {
             document, orders, ..
         } = annotated;
@@ -93,15 +102,15 @@ impl Resolver {
                     .map(|entry| (remark, entry)),
             );
         }
-        let checked: Vec<usize> = (0..orders.len())
-            .filter(|&tree| !orders[tree].is_skipped)
+        let checked: Vec<(usize, Reading)> = (0..readings.len())
+            .filter_map(|tree| Some((tree, readings[tree]?)))
             .collect();
         let mut tokens = Tokens::typeset();
         let reader = TreeReader::new(annotated);
         let is_defined = self.known_words(&entries);
         let outlines: Vec<_> = checked
             .iter()
-            .map(|&tree| reader.outline(tree, &mut tokens, &is_defined))
+            .map(|&(tree, reading)| reader.outline(tree, reading, &mut tokens, &is_defined))
             .collect();
         drop(is_defined);
         let mut fonts = Fonts::default();
@@ -109,7 +118,7 @@ impl Resolver {
         for outline in &outlines {
             let draft = outline
                 .as_ref()
-                .map(|(outline, turnstile)| (Draft::parse(&tokens, outline), turnstile));
+                .map(|spelt| (Draft::parse(&tokens, &spelt.outline), spelt));
             if let Ok((draft, _)) = &draft {
                 draft.reserve_fonts(&mut fonts);
             }
@@ -119,7 +128,7 @@ impl Resolver {
         let mut entries = entries.into_iter().peekable();
         let mut seen = HashSet::new();
         let mut titles = Titles::default();
-        for (&index, draft) in checked.iter().zip(&drafts) {
+        for (&(index, _), draft) in checked.iter().zip(&drafts) {
             while let Some((remark, entry)) = entries.next_if(|(remark, entry)| {
                 remark.after <= index || defined(entry).is_none_or(|name| !seen.contains(&name))
             }) {
@@ -139,13 +148,17 @@ impl Resolver {
                 is_claim: is_main,
             };
             let mut derivation = match draft {
-                Ok((draft, turnstile)) => Derivation {
-                    turnstile: (*turnstile).clone(),
-                    ..draft.resolve(&mut self.expressions, heading, Some(&mut fonts))
-                },
+                Ok((draft, spelt)) => {
+                    let mut derivation =
+                        draft.resolve(&mut self.expressions, heading, Some(&mut fonts));
+                    derivation.turnstile = spelt.turnstile.clone();
+                    derivation.notes.extend(spelt.notes.iter().cloned());
+                    derivation
+                }
                 Err(fault) => heading.typeset(Body::Unread(vec![(*fault).clone()])),
             };
             derivation.notes.extend(tree.note.clone());
+            derivation.is_expected_wrong = orders[index].is_expected_wrong;
             let program = self.program();
             program.statements.push((
                 derivation.site,
@@ -158,8 +171,15 @@ impl Resolver {
         }
         let program = self.program();
         if is_main {
-            program.main = Some(first_file);
-            program.skipped += orders.len() - checked.len();
+            program.main = Some(first_file + document.main);
+            program.root = (document.main > 0).then_some(first_file);
+            let is_skipped =
+                |&tree: &usize| orders[tree].is_skipped && document.trees[tree].is_wanted;
+            program.skipped += (0..orders.len()).filter(is_skipped).count();
+            for mut rule in rules.iter().cloned() {
+                rule.site.file += first_file;
+                program.rules.push(rule);
+            }
         }
         program.passed_over.extend(document.faults.iter().cloned());
     }

@@ -2,6 +2,7 @@
 //!
 //! `atoms` spells glyphs in the tokens of the source language, `premises` parts those that stand side by
 //! side, `conventions` drops kinds and puts in missing dots, and `words` joins letters such as `Nat`.
+//! `equations` replaces the names that comments or the text define.
 //! `trees` puts the lines together, and `load` resolves them under the statements of the `comments`.
 //! So `\lambda x^{A}.\,x` becomes the tokens of `\x^A. x`.
 
@@ -14,4 +15,5 @@ mod premises;
 mod trees;
 mod words;
 
-pub use comments::Annotated;
+pub use comments::{Annotated, TreeKind};
+pub use equations::Reading;

@@ -1,10 +1,11 @@
 //! From a neutral tree to the outline of a written derivation.
 
-use super::atoms::{Atom, spell};
+use super::atoms::{Atom, require_known, spell};
 use super::comments::Annotated;
+use super::equations::{Reading, Substitution, bound_names};
 use super::premises::{self, Placeholder};
 use super::{conventions, words};
-use crate::diagnostic::{Diagnostic, Reason, Site};
+use crate::diagnostic::{Diagnostic, Reason, Site, file_name, quoted};
 use crate::source::derivation::RuleName;
 use crate::source::lexer::Tokens;
 use crate::source::written::outline::{Outline, RawLine};
@@ -32,11 +33,27 @@ pub struct TreeReader<'d> {
     named: HashMap<&'d str, Vec<usize>>,
 }
 
+/// A tree whose lines have not been parsed yet.
+pub struct Spelt {
+    pub outline: Outline,
+    /// The scripts of its turnstiles.
+    pub turnstile: String,
+    /// One for each definition of the text that it uses.
+    pub notes: Vec<Diagnostic>,
+}
+
 /// The lines of one tree so far, each after its premises.
 struct Gathering<'g> {
     reader: &'g TreeReader<'g>,
-    tree: usize,
+    substitution: Substitution<'g>,
     lines: Vec<(RawLine, Vec<Atom>)>,
+}
+
+/// A line with the meanings of its names in their places.
+fn tidied(atoms: &[Atom], substitution: &mut Substitution) -> Read<Vec<Atom>> {
+    let atoms = substitution.line(atoms)?;
+    require_known(&atoms, substitution.document)?;
+    Ok(conventions::tidy(&atoms))
 }
 
 /// The rule that a label names, if any.
@@ -50,6 +67,58 @@ fn rule_named(label: &Label) -> Option<RuleName> {
             _ => RuleName::parse(&part.replace('-', "")),
         },
     )
+}
+
+impl Annotated {
+    /// The lines of a tree as they are typed, as far as they can be spelt.
+    fn spelt_lines(&self, tree: usize) -> Vec<Vec<Atom>> {
+        let roots = self.document.trees[tree].root.iter();
+        let lines = roots.flat_map(|&root| self.document.lines_of(root));
+        lines
+            .filter_map(|line| spell(&self.document.line(line).glyphs, &self.document).ok())
+            .collect()
+    }
+
+    fn substitution<'s>(
+        &'s self,
+        tree: usize,
+        reading: Reading,
+        is_defined: &'s dyn Fn(&str) -> bool,
+    ) -> Substitution<'s> {
+        let mut variables = HashSet::new();
+        let mut found = HashSet::new();
+        for atoms in self.spelt_lines(tree) {
+            words::find(&atoms, is_defined, &mut found);
+            for premise in premises::split(&atoms) {
+                variables.extend(bound_names(&conventions::tidy(&premise)));
+            }
+        }
+        Substitution {
+            equations: &self.equations,
+            document: &self.document,
+            tree,
+            reading,
+            is_defined,
+            variables,
+            words: found,
+            used: Vec::new(),
+        }
+    }
+
+    /// Whether the text defines a name of a tree, besides the contexts next to it.
+    pub fn has_definitions(&self, tree: usize) -> bool {
+        if self.document.definitions.is_empty() {
+            return false;
+        }
+        let lines = self.spelt_lines(tree);
+        let used = |reading| {
+            let mut substitution = self.substitution(tree, reading, &|_| false);
+            let is_read = lines.iter().all(|atoms| substitution.line(atoms).is_ok());
+            is_read.then_some(substitution.used.len())
+        };
+        used(Reading::WithDefinitions)
+            .is_none_or(|all| all > 0 && Some(all) != used(Reading::Plain))
+    }
 }
 
 impl<'d> TreeReader<'d> {
@@ -68,18 +137,15 @@ impl<'d> TreeReader<'d> {
         Self { annotated, named }
     }
 
-    fn tidied(&self, atoms: &[Atom], tree: usize) -> Vec<Atom> {
-        conventions::tidy(&self.annotated.equations.substitute(atoms, tree))
-    }
-
     fn atoms(&self, line: LineId) -> Read<Vec<Atom>> {
         let document = &self.annotated.document;
         spell(&document.line(line).glyphs, document)
     }
 
     /// The root of the tree that a line names, as if it were typed there.
-    fn cited(&self, atoms: &[Atom], tree: usize) -> Option<Vec<Atom>> {
+    fn cited(&self, atoms: &[Atom], user: &Substitution) -> Option<Vec<Atom>> {
         let [name] = atoms else { return None };
+        let tree = user.tree;
         let candidates = self.named.get(unmarked(&name.text))?;
         // Where several documents were pasted together, each has its own run of names.
         let orders = &self.annotated.orders;
@@ -94,7 +160,10 @@ impl<'d> TreeReader<'d> {
             .find(|&&index| index >= start)
             .unwrap_or(&candidates[0]);
         let root = *self.annotated.document.trees[cited].root.as_ref().ok()?;
-        let root = self.tidied(&self.atoms(root).ok()?, cited);
+        let mut substitution = self
+            .annotated
+            .substitution(cited, user.reading, user.is_defined);
+        let root = tidied(&self.atoms(root).ok()?, &mut substitution).ok()?;
         let here = root.into_iter().map(|atom| Atom {
             site: name.site,
             ..atom
@@ -102,22 +171,23 @@ impl<'d> TreeReader<'d> {
         Some(here.collect::<Vec<_>>()).filter(|root| !root.is_empty())
     }
 
-    /// The lines of a tree, whose tokens it adds to `tokens`, and the scripts of its turnstiles.
+    /// The lines of a tree, whose tokens it adds to `tokens`.
     pub fn outline(
         &self,
         tree: usize,
+        reading: Reading,
         tokens: &mut Tokens,
         is_defined: &dyn Fn(&str) -> bool,
-    ) -> Read<(Outline, String)> {
+    ) -> Read<Spelt> {
         let document = &self.annotated.document;
         let tex::Tree { site, root, .. } = &document.trees[tree];
         let mut gathering = Gathering {
             reader: self,
-            tree,
+            substitution: self.annotated.substitution(tree, reading, is_defined),
             lines: Vec::new(),
         };
         let root = root.clone()?;
-        let atoms = self.tidied(&self.atoms(root)?, tree);
+        let atoms = tidied(&self.atoms(root)?, &mut gathering.substitution)?;
         let above = gathering.above(root, &atoms)?;
         gathering.add_line(Some(root), atoms, above)?;
         let turnstile = gathering.turnstile()?;
@@ -153,7 +223,32 @@ impl<'d> TreeReader<'d> {
                 ..line
             });
         }
-        Ok((Outline::Tree(lines), turnstile))
+        let notes = gathering
+            .substitution
+            .used
+            .iter()
+            .map(|&index| self.definition_note(index, *site));
+        Ok(Spelt {
+            outline: Outline::Tree(lines),
+            turnstile,
+            notes: notes.collect(),
+        })
+    }
+
+    fn definition_note(&self, definition: usize, tree: Site) -> Diagnostic {
+        let document = &self.annotated.document;
+        let name = &document.definitions[definition].name;
+        let site = tex::visible(name).next().map_or(tree, |first| first.site);
+        let file = &document.files[site.file];
+        let mut place = format!("line {}", file.line_at(site.span.start).0);
+        if site.file != tree.file {
+            place += &format!(" of {}", file_name(file.name()));
+        }
+        let headline = format!(
+            "{} is read as the text defines it on {place}",
+            quoted(&document.shown(name))
+        );
+        document.point(tree, Diagnostic::warning(Reason::TextDefinition, headline))
     }
 }
 
@@ -192,17 +287,12 @@ impl Gathering<'_> {
             let atoms = self.reader.atoms(premise)?;
             if document.line(premise).bar == Bar::None {
                 for part in premises::split(&atoms) {
-                    self.leaf(self.reader.tidied(&part, self.tree), below, &mut above)?;
+                    let part = tidied(&part, &mut self.substitution)?;
+                    self.leaf(part, below, &mut above)?;
                 }
             } else {
-                descend(|| {
-                    self.inference(
-                        premise,
-                        self.reader.tidied(&atoms, self.tree),
-                        below,
-                        &mut above,
-                    )
-                })?;
+                let atoms = tidied(&atoms, &mut self.substitution)?;
+                descend(|| self.inference(premise, atoms, below, &mut above))?;
             }
         }
         Ok(above)
@@ -211,7 +301,7 @@ impl Gathering<'_> {
     fn leaf(&mut self, atoms: Vec<Atom>, below: &[Atom], above: &mut Above) -> Read<()> {
         let respelt = self
             .reader
-            .cited(&atoms, self.tree)
+            .cited(&atoms, &self.substitution)
             .or_else(|| conventions::freshness(&atoms, below));
         match premises::placeholder(&atoms).filter(|_| respelt.is_none()) {
             Some(Placeholder::Empty) => {}

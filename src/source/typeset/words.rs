@@ -3,11 +3,11 @@
 use super::atoms::Atom;
 use hashbrown::HashSet;
 
-fn runs(atoms: &[Atom]) -> impl Iterator<Item = &[Atom]> {
+pub fn runs(atoms: &[Atom]) -> impl Iterator<Item = &[Atom]> {
     atoms.chunk_by(|_, next| next.is_glued)
 }
 
-fn spelling(run: &[Atom]) -> String {
+pub fn spelling(run: &[Atom]) -> String {
     run.iter().map(|atom| &*atom.text).collect()
 }
 

@@ -21,7 +21,7 @@ use crate::trusted::syntax::{Expr, Kind, Name, Span};
 pub struct Heading {
     pub name: String,
     pub site: Site,
-    /// The index in the program of the file that its raw_lines count from.
+    /// The index in the program of the file that its lines count from.
     pub first_file: usize,
     pub is_claim: bool,
 }
@@ -34,6 +34,7 @@ impl Heading {
             site: self.site,
             is_claim: self.is_claim,
             is_typeset: true,
+            is_expected_wrong: false,
             turnstile: String::new(),
             assumptions: 0,
             definitions: 0,

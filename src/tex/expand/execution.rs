@@ -18,7 +18,7 @@ impl<'o> Expander<'o> {
         let mut expander = Self {
             state: Default::default(),
             input: Default::default(),
-            files: super::files::Files::new(document, identity, open),
+            files: super::files::Files::new(document, identity.clone(), open),
             packages: Default::default(),
             groups: Vec::new(),
             conditions: Vec::new(),
@@ -34,8 +34,7 @@ impl<'o> Expander<'o> {
         limits::uncharged(&Default::default(), || expander.define_builtins()).ok();
         expander.origin = Origin::Document;
         expander.findings.drawings.clear();
-        expander.findings.files.push(document.clone());
-        expander.enter_document();
+        expander.add_file(document.clone(), identity);
         expander
     }
 }

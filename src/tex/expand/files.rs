@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 const MOST_REENTRIES: usize = 2;
 
 /// A file that a document asks for.
+#[derive(Clone)]
 pub struct Opened {
     /// The one path by which it is known.
     pub identity: PathBuf,
@@ -134,9 +135,39 @@ impl Expander<'_> {
         name.unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    pub(super) fn enter_document(&mut self) {
+    pub(super) fn add_file(&mut self, input: Input, identity: Option<PathBuf>) {
+        self.findings.files.push(input);
+        self.findings.identities.push(identity);
+        self.findings.inputs.push(Vec::new());
+    }
+
+    /// Starts on the document, after the preamble of another if one is given.
+    pub fn enter_document(&mut self, preamble: Option<Opened>) {
         self.enter(0, Role::Document, None, None);
         self.define_early(self.whole(0));
+        if let Some(root) = preamble {
+            let at = self.peek();
+            self.files.folder = folder_of(&root.input);
+            let begin = self.document_command("begin", at);
+            self.insert(&begin);
+            self.read_file(Ok(root), Role::Preamble, None, at);
+        }
+    }
+
+    /// `\begin{document}` or `\end{document}`
+    fn document_command(&mut self, command: &str, at: Token) -> Vec<Token> {
+        let name: Vec<_> = "document"
+            .chars()
+            .map(|c| at.with(Kind::plain(c)))
+            .collect();
+        let mut tokens = vec![self.frozen(command, at)];
+        tokens.extend(super::arguments::braced(&name, at));
+        tokens
+    }
+
+    /// The innermost file that is being read.
+    pub fn current_file(&self) -> Option<PathBuf> {
+        self.findings.identities[self.files.frames.last()?.file].clone()
     }
 
     fn whole(&self, file: usize) -> Site {
@@ -239,18 +270,24 @@ impl Expander<'_> {
     ) {
         let Opened { identity, input } = match found {
             Ok(opened) => opened,
-            Err(fault) => return self.pass_over(at.site, fault),
+            Err(fault) => {
+                self.packages.note_unlisted();
+                return self.pass_over(at.site, fault);
+            }
         };
         let next = self.findings.files.len();
-        let file = *self.files.indices.entry(identity).or_insert(next);
+        let file = *self.files.indices.entry(identity.clone()).or_insert(next);
         if file == next {
             limits::allow_for(input.text().len());
             self.files
                 .is_copy
                 .push(vocabulary::copied_package(input.text()).is_some());
-            self.findings.files.push(input);
+            self.add_file(input, Some(identity));
         }
         let open: Vec<_> = self.input.files().collect();
+        if let Some(&asking) = open.last() {
+            self.findings.inputs[asking].push(file);
+        }
         spend(open.len());
         if open.iter().filter(|&&other| other == file).count() >= MOST_REENTRIES {
             let start = open.iter().rposition(|&other| other == file).unwrap_or(0);
@@ -492,12 +529,7 @@ impl Expander<'_> {
         self.files.stage = Stage::Ending;
         let hooks = ["env/document/end", "enddocument"].into_iter();
         let mut code: Vec<_> = hooks.filter_map(|hook| self.hook(hook, at)).collect();
-        let name: Vec<_> = "document"
-            .chars()
-            .map(|c| at.with(Kind::plain(c)))
-            .collect();
-        code.push(self.frozen("end", at));
-        code.extend(super::arguments::braced(&name, at));
+        code.extend(self.document_command("end", at));
         self.insert(&code);
     }
 

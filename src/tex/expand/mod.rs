@@ -69,6 +69,10 @@ pub struct Doubt {
 pub struct Findings {
     /// The first is the document itself.
     pub files: Vec<Input>,
+    /// For each file, the one path by which it is known.
+    pub identities: Vec<Option<std::path::PathBuf>>,
+    /// For each file, those that it has input.
+    pub inputs: Vec<Vec<usize>>,
     /// The `% lvec:` comments that define no macro, in the order met.
     pub comments: Vec<Site>,
     /// Where each command that draws a tree was typed, whether or not it ran.

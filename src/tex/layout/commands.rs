@@ -117,8 +117,7 @@ impl Typesetter<'_> {
                 self.expander.option();
                 return self.argument_into(Style::PROSE, &mut Vec::new());
             }
-            Command::Anchor => Shape::Anchor(self.key()),
-            Command::Link => Shape::Link(self.key()),
+            Command::Keyed => return drop(self.expander.argument()),
             Command::Reference => {
                 self.expander.take_char('*');
                 Shape::Reference(self.key())
@@ -159,26 +158,23 @@ impl Typesetter<'_> {
                 }
                 return self.delimiter(command, *style, out);
             }
-            Command::Stacks { is_above } => {
+            Command::Stacks => {
                 let remark = self.argument(*style);
                 Shape::Stacked {
                     remark,
                     base: self.argument(*style),
-                    is_above,
                 }
             }
             Command::Brace => {
                 let mut base = self.argument(*style);
                 let is_script =
                     |kind: Kind| kind.is(Category::Subscript) || kind.is(Category::Superscript);
-                let Some(script) = self.expander.take_if(is_script) else {
+                if self.expander.take_if(is_script).is_none() {
                     return out.append(&mut base);
-                };
-                let is_above = script.kind.is(Category::Superscript);
+                }
                 Shape::Stacked {
                     base,
                     remark: self.field(*style),
-                    is_above,
                 }
             }
             Command::Fraction => {
@@ -207,17 +203,6 @@ impl Typesetter<'_> {
             _ => return,
         };
         self.push(shape, site, *style, out);
-    }
-
-    pub(super) fn fraction(
-        &mut self,
-        above: Vec<Glyph>,
-        below: Vec<Glyph>,
-        site: Site,
-        style: Style,
-        out: &mut Vec<Glyph>,
-    ) {
-        self.push(Shape::Fraction(above, below), site, style, out);
     }
 
     /// `\ensuremath` makes no group in mathematics.

@@ -1,8 +1,8 @@
-//! A finished formula of the prose: taking the trees out of it, and keeping it if it may define something.
+//! A finished formula of the prose: taking the trees out of it, and keeping what it may define.
 
 use super::Typesetter;
-use crate::tex::page::{Formula, Glyph, Shape, walk};
-use crate::tex::vocabulary::Gap;
+use crate::tex::definitions::{self, Lead};
+use crate::tex::page::{Glyph, Place, walk};
 use crate::trusted::limits::descend;
 
 /// How many bytes of the text before a formula are kept.
@@ -12,86 +12,86 @@ const LEAD: usize = 60;
 #[derive(Default)]
 pub struct Prose {
     latest: String,
-    since_tree: usize,
+    since_tree: Option<usize>,
+    headings: usize,
 }
 
 impl Prose {
     pub fn add(&mut self, c: char) {
         if self.latest.len() > 8 * LEAD {
-            self.latest = self.lead();
+            self.latest = self.lead().text;
         }
         self.latest.push(c);
-        self.since_tree += usize::from(c != ' ');
+        if let Some(distance) = &mut self.since_tree {
+            *distance += usize::from(c != ' ');
+        }
     }
 
-    fn lead(&self) -> String {
-        let start =
-            (self.latest.len().saturating_sub(LEAD)..).find(|&at| self.latest.is_char_boundary(at));
-        self.latest[start.unwrap_or(0)..].to_owned()
+    fn lead(&self) -> Lead {
+        let earliest = self.latest.len().saturating_sub(LEAD);
+        let start = (earliest..).find(|&at| self.latest.is_char_boundary(at));
+        Lead {
+            text: self.latest[start.unwrap_or(0)..].to_owned(),
+            distance: self.since_tree,
+        }
     }
 
     /// At the end of a paragraph, or at a heading, after which no tree is near.
     pub fn break_off(&mut self, is_heading: bool) {
         self.latest.clear();
-        self.since_tree += if is_heading { 100_000 } else { 0 };
+        if is_heading {
+            self.headings += 1;
+            self.since_tree = None;
+        }
     }
 }
 
-fn has_tree(glyphs: &[Glyph]) -> bool {
+pub fn has_tree(glyphs: &[Glyph]) -> bool {
     let mut found = false;
-    walk(glyphs, &mut |glyph| {
-        found |= matches!(glyph.shape, Shape::Tree(_))
-    });
+    walk(glyphs, &mut |glyph| found |= glyph.tree().is_some());
     found
 }
 
 impl Typesetter<'_> {
+    pub(super) fn place(&self) -> Place {
+        Place {
+            trees: self.page.trees.len(),
+            headings: self.prose.headings,
+        }
+    }
+
     pub(super) fn finish_formula(&mut self, glyphs: Vec<Glyph>) {
         if has_tree(&glyphs) {
             return self.take_trees(&glyphs);
         }
-        let is_equals = |glyph: &Glyph| match &glyph.shape {
-            Shape::Stacked { base, .. } => base.iter().any(|it| it.char() == Some('=')),
-            _ => matches!(glyph.char(), Some('=' | '≜' | '≔' | '≝' | '⩴' | '≡')),
-        };
-        if glyphs.iter().any(is_equals) {
-            self.page.formulas.push(Formula {
-                glyphs,
-                after: self.page.trees.len(),
-                lead: self.prose.lead(),
-                distance: self.prose.since_tree,
-            });
-        }
+        self.keep_definitions(&glyphs);
         self.prose.add('$');
     }
 
-    /// Finishes each tree of a list, with what stands next to it up to a break.
+    fn keep_definitions(&mut self, glyphs: &[Glyph]) {
+        let found = definitions::find(glyphs, self.place(), || self.prose.lead());
+        self.page.definitions.extend(found);
+    }
+
+    /// Finishes each tree of a list. A "where" may follow one in the same display.
     fn take_trees(&mut self, glyphs: &[Glyph]) {
-        let is_tree = |glyph: &Glyph| matches!(glyph.shape, Shape::Tree(_));
-        let is_edge =
-            |glyph: &Glyph| is_tree(glyph) || matches!(glyph.shape, Shape::Gap(Gap::Break));
-        for (index, glyph) in glyphs.iter().enumerate() {
-            let Shape::Tree(root) = glyph.shape else {
-                glyph
-                    .parts()
-                    .into_iter()
-                    .for_each(|part| descend(|| self.take_trees(part)));
-                continue;
-            };
-            let start = glyphs[..index]
-                .iter()
-                .rposition(is_edge)
-                .map_or(0, |edge| edge + 1);
-            let end = glyphs[index + 1..]
-                .iter()
-                .position(is_edge)
-                .map_or(glyphs.len(), |edge| index + 1 + edge);
-            self.finish_tree(
-                root,
-                glyph.site,
-                [&glyphs[start..index], &glyphs[index + 1..end]],
-            );
-            self.prose = Prose::default();
+        self.label_fractions(glyphs);
+        for stretch in glyphs.chunk_by(|_, next| next.tree().is_none()) {
+            let mut rest = stretch;
+            if let Some(root) = stretch[0].tree() {
+                self.finish_tree(root, stretch[0].site);
+                self.prose.latest.clear();
+                self.prose.since_tree = Some(0);
+                rest = &stretch[1..];
+                let mut found = definitions::find(rest, self.place(), || self.prose.lead());
+                found.retain(|definition| definition.follows_tree);
+                self.page.definitions.extend(found);
+            }
+            for part in rest.iter().flat_map(Glyph::parts) {
+                if !part.is_empty() {
+                    descend(|| self.take_trees(part));
+                }
+            }
         }
     }
 }

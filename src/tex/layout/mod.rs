@@ -9,11 +9,12 @@ mod formulas;
 mod lists;
 mod trees;
 
+use super::definitions::Definition;
 use super::expand::{Event, Expander};
-use super::page::{Font, Formula, Line, LineId, Tree};
+use super::page::{Font, Line, LineId, Tree};
 use super::vocabulary::{Delimiter, Face, Family};
 use crate::diagnostic::{Diagnostic, Site};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
@@ -61,7 +62,7 @@ enum Until {
 pub struct Page {
     pub lines: Vec<Line>,
     pub trees: Vec<Tree>,
-    pub formulas: Vec<Formula>,
+    pub definitions: Vec<Definition>,
 }
 
 pub struct Typesetter<'o> {
@@ -80,6 +81,8 @@ pub struct Typesetter<'o> {
     faults: HashMap<LineId, Diagnostic>,
     origins: HashMap<LineId, trees::Origin>,
     infers: trees::Infers,
+    /// The lines that `\frac` drew.
+    fractions: HashSet<LineId>,
 }
 
 impl<'o> Typesetter<'o> {
@@ -96,6 +99,7 @@ impl<'o> Typesetter<'o> {
             faults: HashMap::new(),
             origins: HashMap::new(),
             infers: Default::default(),
+            fractions: HashSet::new(),
         }
     }
 

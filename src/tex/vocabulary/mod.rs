@@ -117,18 +117,15 @@ pub enum Command {
     Left,
     Right,
     /// `\overset` and `\underset`.
-    Stacks {
-        is_above: bool,
-    },
+    Stacks,
     /// `\overbrace` and `\underbrace`, whose script is a remark.
     Brace,
     Fraction,
     Over,
     Root,
-    /// `\label`, `\ref`, the target of a link, and `\tag`.
-    Anchor,
+    /// It takes a key, and shows nothing: `\label`.
+    Keyed,
     Reference,
-    Link,
     Tag,
     Footnote,
     /// `\lvecname{name}{…}` is the name as a source file spells it, whatever the second argument shows.
@@ -359,15 +356,14 @@ pub fn command(name: &str) -> Option<Command> {
         "right" | "mright" => Right,
         "middle" => Sizes,
         _ if is_size => Sizes,
-        "overset" | "stackrel" => Stacks { is_above: true },
-        "underset" => Stacks { is_above: false },
+        "overset" | "stackrel" | "underset" => Stacks,
         "underbrace" | "overbrace" => Brace,
         "frac" | "tfrac" | "dfrac" | "cfrac" | "nicefrac" | "sfrac" => Fraction,
         "over" => Over,
         "sqrt" => Root,
-        "label" => Anchor,
+        "label" | "lvec@link" => Keyed,
         "ref" | "eqref" | "cref" | "Cref" | "autoref" | "nameref" => Reference,
-        "lvec@link" => Link,
+
         "tag" => Tag,
         "footnote" | "footnotetext" | "marginpar" => Footnote,
         "lvecname" => ExactName,

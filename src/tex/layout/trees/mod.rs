@@ -5,6 +5,7 @@
 
 mod bussproofs;
 mod ebproof;
+mod fractions;
 mod infer;
 mod mathpartir;
 mod options;
@@ -207,7 +208,7 @@ impl Typesetter<'_> {
             .map(|(_, fault)| fault)
     }
 
-    pub(super) fn finish_tree(&mut self, root: LineId, site: Site, [before, after]: [&[Glyph]; 2]) {
+    pub(super) fn finish_tree(&mut self, root: LineId, site: Site) {
         let origin = self.origins.remove(&root);
         let Origin { doubts, callers } = origin.unwrap_or(Origin {
             doubts: Vec::new(),
@@ -233,8 +234,8 @@ impl Typesetter<'_> {
         self.page.trees.push(Tree {
             site,
             root: fault.map_or(Ok(root), Err),
-            before: before.to_vec(),
-            after: after.to_vec(),
+            place: self.place(),
+            is_wanted: true,
             note,
             callers,
             comments: self.expander.comments().len(),

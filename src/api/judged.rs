@@ -1,0 +1,215 @@
+//! What became of the derivations of a file: the verdict, and the same as JSON.
+
+use super::report::{Report, ReportOptions};
+use crate::diagnostic::{Diagnostic, Severity, Status, Verdict, to_json};
+use serde::Serialize;
+use std::fmt;
+
+/// What became of one tree, reduction or definition.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Derivation {
+    /// Its name, or `line` and the number of its first line.
+    pub name: String,
+    /// The name of the input that holds it, which a document may have included.
+    pub file: String,
+    /// Its first line, counting from 1.
+    pub line: usize,
+    /// Whether the kernel accepted it, and if not, why.
+    pub status: Status,
+    /// Its root as lvec read it, if it could be read.
+    pub shows: Option<String>,
+    /// One for each line that is at fault, in the order of the text.
+    pub faults: Vec<Diagnostic>,
+    /// The shortcuts that it takes, and what lvec took its names to mean.
+    pub notes: Vec<Diagnostic>,
+    /// Whether a comment says that it is wrong on purpose.
+    pub is_expected_wrong: bool,
+}
+
+impl Derivation {
+    pub(super) fn is_wrong_on_purpose(&self) -> bool {
+        self.is_expected_wrong && self.status == Status::Wrong
+    }
+}
+
+/// A tree that states a rule. It is neither valid nor wrong.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StatedRule {
+    /// The name that a comment gives it, or its label, or `line` and the number of its first line.
+    pub name: String,
+    /// The name of the input that holds it.
+    pub file: String,
+    /// Its first line, counting from 1.
+    pub line: usize,
+    /// Its premises with `;` between them, then `/`, and its conclusion.
+    pub shows: String,
+}
+
+/// The outcome of [`check_derivations`](crate::check_derivations). Displaying it gives the report of `lvec check`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Judged {
+    /// The name of the input.
+    pub file: String,
+    /// In the order of the file.
+    pub derivations: Vec<Derivation>,
+    /// The rules that a document states, in its order. An axiom may be a derivation too.
+    pub rules: Vec<StatedRule>,
+    /// How many trees a comment said to skip.
+    pub skipped: usize,
+    /// The faults of statements that claim nothing, such as abbreviations, and of files that were not read.
+    pub faults: Vec<Diagnostic>,
+    /// The ring and the symbols, unless they are plain `C`.
+    pub(super) setting: Option<String>,
+    pub(super) is_typeset: bool,
+    pub(super) allowed: Vec<Status>,
+    /// The names of the files that were read.
+    pub(super) files: Vec<String>,
+}
+
+impl Judged {
+    pub(super) fn empty(file: &str) -> Self {
+        Self {
+            file: file.to_owned(),
+            derivations: Vec::new(),
+            rules: Vec::new(),
+            skipped: 0,
+            faults: Vec::new(),
+            setting: None,
+            is_typeset: true,
+            allowed: Vec::new(),
+            files: Vec::new(),
+        }
+    }
+
+    fn verdict_without(&self, allowed: &[Status]) -> Option<Verdict> {
+        let counts = |it: &&Derivation| !it.is_wrong_on_purpose() && !allowed.contains(&it.status);
+        let of_derivations = self
+            .derivations
+            .iter()
+            .filter(counts)
+            .filter_map(|it| it.status.verdict());
+        let of_faults = self.faults.iter().map(|fault| match fault.severity() {
+            Severity::Error(verdict) => verdict,
+            Severity::Warning => Verdict::Invalid,
+        });
+        of_derivations.chain(of_faults).max()
+    }
+
+    /// The gravest failure, or `None` if all is valid but for the trees that are wrong on purpose.
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.verdict_without(&[])
+    }
+
+    /// The exit code of `lvec check`. The statuses of [`CheckOptions::allow`](crate::CheckOptions::allow) do not raise it.
+    pub fn exit_code(&self) -> u8 {
+        self.verdict_without(&self.allowed)
+            .map_or(0, Verdict::exit_code)
+    }
+
+    /// The report of `lvec check`.
+    pub fn report(&self, options: ReportOptions) -> String {
+        Report {
+            judged: self,
+            options,
+        }
+        .to_string()
+    }
+
+    pub(super) fn word(&self) -> String {
+        self.verdict()
+            .map_or("valid".to_owned(), |verdict| verdict.to_string())
+    }
+
+    /// The line that `lvec check --json` prints.
+    pub fn to_json(&self) -> String {
+        #[derive(Serialize)]
+        struct Fault<'j> {
+            #[serde(skip_serializing_if = "Option::is_none")]
+            file: Option<&'j str>,
+            line: Option<usize>,
+            column: Option<usize>,
+            reason: &'j str,
+            message: String,
+        }
+        #[derive(Serialize)]
+        struct One<'j> {
+            name: &'j str,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            file: Option<&'j str>,
+            line: usize,
+            status: String,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            expected: bool,
+            shows: Option<&'j str>,
+            faults: Vec<Fault<'j>>,
+            notes: Vec<Fault<'j>>,
+        }
+        #[derive(Serialize)]
+        struct Rule<'j> {
+            name: &'j str,
+            line: usize,
+            file: &'j str,
+            shows: &'j str,
+        }
+        #[derive(Serialize)]
+        struct All<'j> {
+            file: &'j str,
+            verdict: String,
+            derivations: Vec<One<'j>>,
+            rules: Vec<Rule<'j>>,
+            skipped: usize,
+            faults: Vec<Fault<'j>>,
+        }
+        fn listed<'j>(faults: &'j [Diagnostic], own: &str) -> Vec<Fault<'j>> {
+            let fault = |it: &'j Diagnostic| Fault {
+                file: it.file().filter(|&file| file != own),
+                line: it.line(),
+                column: it.column(),
+                reason: it.reason(),
+                message: it.message(),
+            };
+            faults.iter().map(fault).collect()
+        }
+        let derivations = self.derivations.iter().map(|it| One {
+            name: &it.name,
+            file: Some(&*it.file).filter(|&file| file != self.file),
+            line: it.line,
+            status: it.status.to_string(),
+            expected: it.is_wrong_on_purpose(),
+            shows: it.shows.as_deref(),
+            faults: listed(&it.faults, &self.file),
+            notes: listed(&it.notes, &self.file),
+        });
+        let rules = self.rules.iter().map(|it| Rule {
+            name: &it.name,
+            line: it.line,
+            file: &it.file,
+            shows: &it.shows,
+        });
+        to_json(&All {
+            file: &self.file,
+            verdict: self.word(),
+            derivations: derivations.collect(),
+            rules: rules.collect(),
+            skipped: self.skipped,
+            faults: listed(&self.faults, &self.file),
+        })
+    }
+}
+
+impl fmt::Display for Judged {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let options = ReportOptions {
+            full: f.alternate(),
+            colour: false,
+        };
+        Report {
+            judged: self,
+            options,
+        }
+        .fmt(f)
+    }
+}

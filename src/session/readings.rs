@@ -1,0 +1,228 @@
+//! Settling how each tree of a document is read: as a rule or a derivation, and with which definitions.
+//!
+//! Both rest on whether the tree follows, so the trees in question are tried first, in a program that is
+//! then thrown away. A trial only chooses a reading. The verdict comes from the program that is read last.
+
+use crate::rules::{Candidate, Candidates};
+use crate::source::{
+    Annotated, Body, Concreteness, Reading, Source, StatedRule, Subject, TreeKind,
+};
+
+/// What to make of the trees of a document.
+#[derive(Default)]
+pub struct Readings {
+    /// One for each tree. `None` for one that is not checked.
+    pub trees: Vec<Option<Reading>>,
+    /// Their files count from the first of the document.
+    pub rules: Vec<StatedRule>,
+}
+
+/// What became of a tree under one reading.
+#[derive(Clone, Copy, Default)]
+struct Trial {
+    /// `None` if it is no tree of the calculus.
+    concreteness: Option<Concreteness>,
+    is_valid: bool,
+}
+
+/// A tree whose reading is not settled yet.
+struct Question<'q> {
+    tree: usize,
+    /// Set if it may state a rule.
+    candidate: Option<Candidate<'q>>,
+    has_definitions: bool,
+    reading: Reading,
+    trial: Trial,
+}
+
+#[derive(PartialEq)]
+enum Role {
+    Derivation,
+    Rule,
+    Both,
+}
+
+impl Question<'_> {
+    fn role(&self) -> Role {
+        let Some(candidate) = &self.candidate else {
+            return Role::Derivation;
+        };
+        match self.trial.concreteness {
+            Some(Concreteness::Axiom | Concreteness::Listed) if self.trial.is_valid => Role::Both,
+            Some(Concreteness::Axiom | Concreteness::Concrete) => Role::Derivation,
+            None if !candidate.is_legible() => Role::Derivation,
+            None if candidate.has_premises() && candidate.types_closed_terms() => Role::Derivation,
+            _ if candidate.has_premises() && !candidate.has_metavariable() => Role::Derivation,
+            _ => Role::Rule,
+        }
+    }
+
+    /// Whether it matters that the tree follows. Most rules are told by their letters alone.
+    fn needs_verdict(&self, concreteness: Option<Concreteness>) -> bool {
+        let may_be_both = matches!(
+            concreteness,
+            Some(Concreteness::Axiom | Concreteness::Listed)
+        );
+        let is_rule = self.candidate.is_some() && concreteness == Some(Concreteness::Schematic);
+        let has_other_reading = self.has_definitions && self.reading == Reading::Plain;
+        concreteness.is_some() && !is_rule && (may_be_both || has_other_reading)
+    }
+}
+
+#[cfg(feature = "builder")]
+fn valid_among(source: Source, subjects: &[Subject]) -> hashbrown::HashSet<Subject> {
+    use crate::trusted::limits;
+    let size = source
+        .program
+        .files
+        .iter()
+        .map(|file| file.text().len())
+        .sum();
+    let job = || {
+        limits::allow_for(size);
+        let derivations = super::loaded::Loaded::new(source).derive(subjects, false);
+        derivations.valid().map(|(subject, _)| *subject).collect()
+    };
+    limits::current().run(job).unwrap_or_default()
+}
+
+#[cfg(not(feature = "builder"))]
+fn valid_among(_: Source, _: &[Subject]) -> hashbrown::HashSet<Subject> {
+    Default::default()
+}
+
+/// Tries some trees, each under its reading.
+fn try_out(questions: &mut [&mut Question], count: usize, resolve: &dyn Fn(&Readings) -> Source) {
+    if questions.is_empty() {
+        return;
+    }
+    let mut readings = Readings {
+        trees: vec![None; count],
+        rules: Vec::new(),
+    };
+    for question in &*questions {
+        readings.trees[question.tree] = Some(question.reading);
+    }
+    let source = resolve(&readings);
+    let program = &source.program;
+    let trees = program
+        .derivations
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| it.is_claim && it.is_typeset);
+    let mut subjects = Vec::new();
+    let mut judged = Vec::new();
+    for (question, (index, derivation)) in questions.iter_mut().zip(trees) {
+        question.trial.concreteness = match &derivation.body {
+            Body::Tree(lines) => Some(program.concreteness(lines)),
+            _ => None,
+        };
+        subjects.push(Subject::Derivation(index));
+        if question.needs_verdict(question.trial.concreteness) {
+            judged.push(Subject::Derivation(index));
+        }
+    }
+    if judged.is_empty() {
+        return;
+    }
+    let valid = valid_among(source, &judged);
+    for (question, subject) in questions.iter_mut().zip(subjects) {
+        question.trial.is_valid = valid.contains(&subject);
+    }
+}
+
+fn stated_rule(annotated: &Annotated, tree: usize, candidate: &Candidate) -> StatedRule {
+    let site = annotated.document.trees[tree].site;
+    let line = annotated.document.files[site.file]
+        .line_at(site.span.start)
+        .0;
+    let name = annotated.orders[tree]
+        .name
+        .clone()
+        .or_else(|| candidate.label());
+    StatedRule {
+        name: name.unwrap_or(format!("line{line}")),
+        site,
+        shows: candidate.shows(),
+    }
+}
+
+impl Readings {
+    /// Every tree that is wanted and not skipped, as a derivation.
+    pub fn plain(annotated: &Annotated) -> Self {
+        let trees = annotated.document.trees.iter().zip(&annotated.orders);
+        let trees = trees
+            .map(|(tree, orders)| (tree.is_wanted && !orders.is_skipped).then_some(Reading::Plain));
+        Self {
+            trees: trees.collect(),
+            rules: Vec::new(),
+        }
+    }
+
+    /// `resolve` reads all the files of the job, with the document under some readings.
+    pub fn settle(annotated: &Annotated, resolve: &dyn Fn(&Self) -> Source) -> Self {
+        let mut readings = Self::plain(annotated);
+        let count = readings.trees.len();
+        let candidates = Candidates::new(&annotated.document);
+        let mut questions = Vec::new();
+        let mut rules = Vec::new();
+        for tree in 0..count {
+            if readings.trees[tree].is_none() {
+                continue;
+            }
+            let kind = annotated.orders[tree].kind;
+            if let (Some(TreeKind::Rule), Some(candidate)) = (kind, candidates.get(tree)) {
+                readings.trees[tree] = None;
+                rules.push((tree, stated_rule(annotated, tree, &candidate)));
+                continue;
+            }
+            let candidate = candidates
+                .get(tree)
+                .filter(|it| kind.is_none() && it.has_one_bar());
+            let has_definitions = annotated.has_definitions(tree);
+            if candidate.is_some() || has_definitions {
+                questions.push(Question {
+                    tree,
+                    candidate,
+                    has_definitions,
+                    reading: Reading::Plain,
+                    trial: Trial::default(),
+                });
+            }
+        }
+        try_out(&mut Vec::from_iter(&mut questions), count, resolve);
+        let is_unsettled = |it: &&mut Question| it.has_definitions && !it.trial.is_valid;
+        let mut unsettled: Vec<_> = questions.iter_mut().filter(is_unsettled).collect();
+        let first_trials: Vec<Trial> = unsettled.iter().map(|it| it.trial).collect();
+        for question in &mut unsettled {
+            question.reading = Reading::WithDefinitions;
+        }
+        try_out(&mut unsettled, count, resolve);
+        for (question, first) in unsettled.into_iter().zip(first_trials) {
+            // No definition turns a concrete tree into a rule.
+            if matches!(
+                first.concreteness,
+                Some(Concreteness::Axiom | Concreteness::Concrete)
+            ) {
+                question.candidate = None;
+            }
+        }
+        for question in &questions {
+            let role = question.role();
+            readings.trees[question.tree] = (role != Role::Rule).then_some(question.reading);
+            if let Some(candidate) = question
+                .candidate
+                .as_ref()
+                .filter(|_| role != Role::Derivation)
+            {
+                rules.push((
+                    question.tree,
+                    stated_rule(annotated, question.tree, candidate),
+                ));
+            }
+        }
+        rules.sort_by_key(|(tree, _)| *tree);
+        readings.rules = rules.into_iter().map(|(_, rule)| rule).collect();
+        readings
+    }
+}
