@@ -415,9 +415,10 @@ fn a_newer_text_ends_the_work_on_an_older_one() {
     );
     assert_eq!(client.open("file:///nowhere/b.lvec", "let b = ;").len(), 1);
     assert!(client.change(URI, r"let a = \x. x;").is_empty());
+    client.notify("$/cancelRequest", json!({"id": waiting}));
     assert_eq!(
         client.await_message(|it| it["id"] == waiting)["error"]["code"],
-        -32801
+        -32800
     );
 }
 
@@ -508,4 +509,89 @@ fn nothing_ends_the_server_but_exit() {
     assert!(client.request("shutdown", Value::Null)["error"].is_null());
     client.notify("exit", Value::Null);
     assert!(client.server.wait().unwrap().success());
+}
+
+#[test]
+fn a_request_is_answered_for_the_text_that_it_came_after() {
+    let mut client = Client::start(&[]);
+    client.send_open(URI, r"let before = \x. x;");
+    let asked = client.ask(
+        "textDocument/documentSymbol",
+        json!({"textDocument": {"uri": URI}}),
+    );
+    client.change(URI, r"let after = \x. x;");
+    assert_eq!(
+        texts(
+            &client.await_message(|it| it["id"] == asked)["result"],
+            "name"
+        ),
+        ["before"]
+    );
+}
+
+#[test]
+fn a_plain_client_gets_plain_answers() {
+    let mut client = Client::start_with(
+        &[],
+        json!({"capabilities": {"workspace": {"applyEdit": true}}}),
+    );
+    assert_eq!(client.capabilities["codeActionProvider"], true);
+    client.open(URI, r"let id = \x. x;");
+    assert_eq!(
+        client.at("hover", URI, [0, 4])["contents"],
+        json!({"kind": "plaintext", "value": "id : ∀Z. Z → Z"})
+    );
+    assert_eq!(
+        client.at("documentSymbol", URI, [0, 0])[0]["location"]["uri"],
+        URI
+    );
+    let command = client.at("codeAction", URI, [0, 4])[0].take();
+    assert!(client.request("workspace/executeCommand", command)["error"].is_null());
+    let asked = client.await_message(|it| it["method"] == "workspace/applyEdit");
+    assert!(
+        asked["params"]["edit"]["changes"][URI].is_array(),
+        "{asked}"
+    );
+}
+
+#[test]
+fn a_project_is_followed_on_the_disk() {
+    let folder = tempfile::tempdir().unwrap();
+    let top = folder.path().canonicalize().unwrap();
+    let uri = |name: &str| format!("file://{}/{name}", top.display());
+    let watching = json!({"didChangeWatchedFiles": {"dynamicRegistration": true, "relativePatternSupport": true}});
+    let mut client = Client::start_with(
+        &[],
+        json!({"rootUri": uri("book"), "capabilities": {"workspace": watching}}),
+    );
+    let next_pattern = |client: &mut Client| {
+        let mut asked = client.await_message(|it| it["method"] == "client/registerCapability");
+        asked["params"]["registrations"][0]["registerOptions"]["watchers"][0]["globPattern"].take()
+    };
+    assert_eq!(next_pattern(&mut client), "**/*");
+
+    let tree = r"\[ \infer{\vdash \lambda x.x : \ty \to A}{\infer{x:A \vdash x:A}{}} \]";
+    std::fs::create_dir_all(top.join("book/ch")).unwrap();
+    std::fs::create_dir_all(top.join("style")).unwrap();
+    std::fs::write(top.join("book/ch/one.tex"), tree).unwrap();
+    std::fs::write(
+        top.join("style/macros.tex"),
+        r"\usepackage{proof}\def\ty{A}",
+    )
+    .unwrap();
+    let chapter = format!("FILE://LOCALHOST{}/book/ch/one.tex", top.display());
+    assert_eq!(client.open(&chapter, tree).len(), 1);
+    let after_event = |client: &mut Client, name: &str| {
+        client.notify(
+            "workspace/didChangeWatchedFiles",
+            json!({"changes": [{"uri": uri(name), "type": 2}]}),
+        );
+        client.diagnostics(&chapter).len()
+    };
+    let root = r"\documentclass{book}\input{../style/macros}\begin{document}\include{ch/one}\end{document}";
+    std::fs::write(top.join("book/main.tex"), root).unwrap();
+    assert_eq!(after_event(&mut client, "book/main.tex"), 0);
+    while next_pattern(&mut client)["baseUri"] != uri("style") {}
+    std::fs::rename(top.join("style"), top.join("old")).unwrap();
+    assert_eq!(after_event(&mut client, "style"), 1);
 }

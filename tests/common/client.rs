@@ -31,7 +31,17 @@ fn read_message(input: &mut impl BufRead) -> Option<Value> {
 }
 
 impl Client {
+    /// A client that takes Markdown, code action literals and symbol trees.
     pub fn start(flags: &[&str]) -> Self {
+        let abilities = json!({"textDocument": {
+            "hover": {"contentFormat": ["markdown"]},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}, "isPreferredSupport": true},
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+        }});
+        Self::start_with(flags, json!({"capabilities": abilities}))
+    }
+
+    pub fn start_with(flags: &[&str], params: Value) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lvec"));
         let mut server = command
             .arg("lsp")
@@ -52,9 +62,7 @@ impl Client {
             passed_over: VecDeque::new(),
             count: 0,
         };
-        client.capabilities =
-            client.request("initialize", json!({"capabilities": {}}))["result"]["capabilities"]
-                .take();
+        client.capabilities = client.request("initialize", params)["result"]["capabilities"].take();
         client.notify("initialized", json!({}));
         client
     }

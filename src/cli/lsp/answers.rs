@@ -36,13 +36,13 @@ pub fn brief(detail: &str) -> String {
     }
 }
 
-/// No line of the text can close the fence, since none starts with a backtick.
-fn fenced(text: &str) -> String {
-    let lines: Vec<_> = text
-        .lines()
-        .map(|line| lvec::printable(line).replace('`', "'"))
-        .collect();
-    format!("```lvec\n{}\n```", lines.join("\n"))
+/// In Markdown, no line of the text can close the fence, since none starts with a backtick.
+fn code(text: &str, is_markdown: bool) -> String {
+    let lines: Vec<_> = text.lines().map(lvec::printable).collect();
+    match is_markdown {
+        true => format!("```lvec\n{}\n```", lines.join("\n").replace('`', "'")),
+        false => lines.join("\n"),
+    }
 }
 
 fn described(
@@ -79,7 +79,13 @@ impl View {
         })
     }
 
-    pub fn hover(&self, position: Position) -> Option<Hover> {
+    pub fn hover(&self, position: Position, is_markdown: bool) -> Option<Hover> {
+        let fenced = |text: &str| code(text, is_markdown);
+        let kind = if is_markdown {
+            MarkupKind::Markdown
+        } else {
+            MarkupKind::PlainText
+        };
         let offset = self.offset(position);
         let name = self
             .symbol_at(offset)
@@ -124,7 +130,7 @@ impl View {
             .chain(notes.map(|note| fenced(&format!("note: {}", note.message()))))
             .collect();
         Some(Hover::new(
-            MarkupContent::new(MarkupKind::Markdown, parts.join("\n\n")).into(),
+            MarkupContent::new(kind, parts.join("\n\n")).into(),
             Some(self.range(&span.span)),
         ))
     }
@@ -172,6 +178,15 @@ impl View {
             })
         };
         self.own_symbols().filter_map(entry).collect()
+    }
+
+    /// The outline for a client that takes only a flat list.
+    pub fn flat_outline(&self) -> Vec<serde_json::Value> {
+        let entry = |symbol: DocumentSymbol| {
+            let location = Location::new(self.buffer.uri.clone(), symbol.range);
+            serde_json::json!({"name": symbol.name, "kind": symbol.kind, "location": location})
+        };
+        self.outline().into_iter().map(entry).collect()
     }
 
     pub fn inlay_hints(&self, range: Range) -> Vec<InlayHint> {

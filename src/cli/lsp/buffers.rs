@@ -6,7 +6,7 @@ use lvec::{Disk, Error, Input, Limits, Provider};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 use std::collections::{HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The one path of a file, which need not exist yet.
 fn identity(path: &Path) -> PathBuf {
@@ -23,12 +23,24 @@ fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| unsaved())
 }
 
+/// A scheme and a host are the same in any letter case. A file of another host has no path here.
 fn written_path(uri: &Uri) -> Option<PathBuf> {
-    let rest = uri.0.strip_prefix("file:")?;
-    let rest = rest
-        .strip_prefix("//localhost")
-        .or(rest.strip_prefix("//"))
-        .unwrap_or(rest);
+    let (scheme, mut rest) = uri.0.split_once(':')?;
+    if !scheme.eq_ignore_ascii_case("file") {
+        return None;
+    }
+    if let Some(located) = rest.strip_prefix("//") {
+        let (host, path) = located.split_at(located.find('/')?);
+        if !host.is_empty() && !host.eq_ignore_ascii_case("localhost") {
+            return cfg!(windows).then(|| {
+                percent_decode_str(rest)
+                    .decode_utf8_lossy()
+                    .into_owned()
+                    .into()
+            });
+        }
+        rest = path;
+    }
     let path = percent_decode_str(rest).decode_utf8_lossy();
     Some(
         if cfg!(windows) {
@@ -44,7 +56,7 @@ pub fn path_of(uri: &Uri) -> Option<PathBuf> {
     written_path(uri).map(|path| identity(&path))
 }
 
-fn uri_of(path: &Path) -> Uri {
+pub fn uri_of(path: &Path) -> Uri {
     const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
         .remove(b'/')
         .remove(b'.')
@@ -109,11 +121,30 @@ impl Buffer {
     }
 }
 
+/// What a job has looked for, whether or not it was there.
+#[derive(Default)]
+pub struct Sought {
+    pub files: HashSet<PathBuf>,
+    /// The folders in which it looked for a root document.
+    folders: HashSet<PathBuf>,
+}
+
+impl Sought {
+    /// Whether it matters that this file or folder has come, gone or changed.
+    pub fn is_touched_by(&self, path: &Path) -> bool {
+        let may_be_root = crate::terminal::has_extension(path, &["tex", "ltx", "latex"]);
+        may_be_root
+            && path
+                .parent()
+                .is_some_and(|folder| self.folders.contains(folder))
+            || self.files.iter().any(|file| file.starts_with(path))
+    }
+}
+
 /// The files as one job sees them.
 pub struct Files {
     open: HashMap<PathBuf, Buffer>,
-    /// What the job has looked for, whether or not it was there.
-    sought: Mutex<HashSet<PathBuf>>,
+    sought: Mutex<Sought>,
 }
 
 impl Files {
@@ -134,7 +165,11 @@ impl Files {
             .map_or_else(|| uri_of(&path), |buffer| buffer.uri.clone())
     }
 
-    pub fn into_sought(self) -> HashSet<PathBuf> {
+    fn sought(&self) -> MutexGuard<'_, Sought> {
+        self.sought.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn into_sought(self) -> Sought {
         self.sought
             .into_inner()
             .unwrap_or_else(PoisonError::into_inner)
@@ -144,10 +179,7 @@ impl Files {
 impl Provider for Files {
     fn identify(&self, path: &Path) -> Option<PathBuf> {
         let path = identity(path);
-        self.sought
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .insert(path.clone());
+        self.sought().files.insert(path.clone());
         (self.open.contains_key(&path) || path.is_file()).then_some(path)
     }
 
@@ -156,5 +188,17 @@ impl Provider for Files {
             || Disk.open(path, limits),
             |buffer| Ok(buffer.input.clone()),
         )
+    }
+
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        let own = identity(folder);
+        let unsaved = self
+            .open
+            .keys()
+            .filter(|path| path.parent() == Some(&own) && !path.exists());
+        let mut paths = Disk.list(folder);
+        paths.extend(unsaved.filter_map(|path| Some(folder.join(path.file_name()?))));
+        self.sought().folders.insert(own);
+        paths
     }
 }

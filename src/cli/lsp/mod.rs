@@ -6,6 +6,7 @@
 mod actions;
 mod answers;
 mod buffers;
+mod client;
 mod completion;
 mod diagnostics;
 mod positions;
@@ -13,5 +14,6 @@ mod requests;
 mod server;
 mod transport;
 mod view;
+mod watchers;
 
 pub use server::run;

@@ -1,8 +1,10 @@
 //! The open documents, and the jobs that run on them.
 
-use super::buffers::{Buffer, Files, path_of};
+use super::buffers::{Buffer, Files, Sought, path_of};
+use super::client::Abilities;
 use super::transport::{self, Frame, send};
 use super::view::View;
+use super::watchers::Watchers;
 use super::{diagnostics, requests};
 use gen_lsp_types::{
     Diagnostic, DiagnosticSeverity, DidChangeTextDocumentParams, DidChangeWatchedFilesParams,
@@ -23,8 +25,8 @@ enum Event {
     Read(Frame),
     Closed,
     /// The analysis of a document, unless it failed, and the files that it looked for.
-    Analysed(Uri, Option<(Arc<View>, Vec<Diagnostic>)>, HashSet<PathBuf>),
-    Answered(Uri, Response),
+    Analysed(Uri, Option<(Arc<View>, Vec<Diagnostic>)>, Box<Sought>),
+    Answered(Response),
 }
 
 struct Document {
@@ -33,10 +35,10 @@ struct Document {
     /// Whether the text, or a file that it reads, is newer than the view.
     is_stale: bool,
     view: Option<Arc<View>>,
-    sought: HashSet<PathBuf>,
-    /// The requests that wait for the view, and those that are being answered.
+    sought: Sought,
+    /// The requests that wait for the view.
     waiting: Vec<Request>,
-    answering: HashMap<RequestId, Cancel>,
+
     /// The thread that analyses it. With a new one for each edit, the allocator would hold more and more.
     worker: mpsc::Sender<Box<dyn FnOnce() + Send>>,
 }
@@ -61,6 +63,10 @@ struct Server {
     documents: HashMap<Uri, Document>,
     /// One for each document at the most. A cancelled one stays until it has ended.
     jobs: HashMap<Uri, Job>,
+    /// The requests that are being answered.
+    answering: HashMap<RequestId, Cancel>,
+    abilities: Abilities,
+    watchers: Watchers,
 }
 
 pub fn run(limits: Limits) -> u8 {
@@ -71,6 +77,9 @@ pub fn run(limits: Limits) -> u8 {
         events: events.clone(),
         documents: HashMap::new(),
         jobs: HashMap::new(),
+        answering: HashMap::new(),
+        abilities: Abilities::default(),
+        watchers: Watchers::default(),
     };
     server.options.limits = limits;
     std::thread::spawn(move || {
@@ -95,13 +104,11 @@ pub fn run(limits: Limits) -> u8 {
                 Event::Read(Frame::Malformed(id, code, message)) => {
                     transport::refuse(&id, code, &message)
                 }
-                Event::Analysed(uri, outcome, sought) => server.analysed(&uri, outcome, sought),
-                Event::Answered(uri, response) => {
-                    let pending = server
-                        .documents
-                        .get_mut(&uri)
-                        .and_then(|it| it.answering.remove(&response.id));
-                    pending.inspect(|_| send(response));
+                Event::Analysed(uri, outcome, sought) => server.analysed(&uri, outcome, *sought),
+                Event::Answered(response) => {
+                    if server.answering.remove(&response.id).is_some() {
+                        send(response);
+                    }
                 }
             }
         }
@@ -130,24 +137,39 @@ fn document_of(params: &Value) -> Option<Uri> {
     params.pointer("/textDocument/uri")?.as_str().map(Uri::from)
 }
 
-impl Document {
-    /// Ends the requests that `is_meant` picks.
-    fn give_up(&mut self, code: ErrorCode, is_meant: impl Fn(&RequestId) -> bool) {
-        let waiting = self
-            .waiting
-            .extract_if(.., |request| is_meant(&request.id))
-            .map(|request| request.id);
-        let answering = self
-            .answering
-            .extract_if(|id, _| is_meant(id))
-            .inspect(|(_, cancel)| cancel.cancel());
-        waiting
-            .chain(answering.map(|(id, _)| id))
-            .for_each(|id| fail(id, code, "the request was overtaken"));
-    }
-}
-
 impl Server {
+    /// Ends the requests that `is_meant` picks.
+    fn give_up(&mut self, is_meant: impl Fn(&RequestId) -> bool) {
+        let mut ended = Vec::new();
+        for document in self.documents.values_mut() {
+            ended.extend(
+                document
+                    .waiting
+                    .extract_if(.., |it| is_meant(&it.id))
+                    .map(|it| it.id),
+            );
+        }
+        for (id, cancel) in self.answering.extract_if(|id, _| is_meant(id)) {
+            cancel.cancel();
+            ended.push(id);
+        }
+        for id in ended {
+            fail(id, ErrorCode::RequestCanceled, "the request was cancelled");
+        }
+    }
+
+    fn execute(&self, Request { id, params, .. }: Request) {
+        let edit = &params["arguments"][0];
+        if params["command"] != requests::APPLY_EDIT
+            || !edit.is_object()
+            || !self.abilities.applies_edits
+        {
+            return fail(id, ErrorCode::InvalidParams, "lvec cannot run this command");
+        }
+        transport::ask("workspace/applyEdit", serde_json::json!({"edit": edit}));
+        send(Response::new_ok(id, ()));
+    }
+
     fn exit_code(&self) -> u8 {
         u8::from(self.phase != Phase::ShutDown)
     }
@@ -160,7 +182,12 @@ impl Server {
         match (self.phase, &*request.method) {
             (Phase::Starting, "initialize") => {
                 self.phase = Phase::Serving;
-                send(Response::new_ok(request.id, requests::capabilities()));
+                self.abilities = Abilities::new(&request.params);
+                self.watchers = Watchers::new(self.abilities, &request.params);
+                send(Response::new_ok(
+                    request.id,
+                    requests::capabilities(self.abilities),
+                ));
             }
             (Phase::Starting, _) => fail(
                 request.id,
@@ -174,12 +201,12 @@ impl Server {
             ),
             (_, "shutdown") => {
                 self.phase = Phase::ShutDown;
-                self.documents.drain().for_each(|(_, mut document)| {
-                    document.give_up(ErrorCode::ServerCancelled, |_| true)
-                });
+                self.give_up(|_| true);
+                self.documents.clear();
                 self.jobs.values().for_each(|job| job.cancel.cancel());
                 send(Response::new_ok(request.id, ()));
             }
+            (_, "workspace/executeCommand") => self.execute(request),
             (_, method) if requests::handler(method).is_none() => fail(
                 request.id,
                 ErrorCode::MethodNotFound,
@@ -200,7 +227,17 @@ impl Server {
     /// A notification has no answer, so one that makes no sense is dropped.
     fn notified(&mut self, Notification { method, params }: Notification) -> Option<()> {
         let uri = document_of(&params);
-        match (self.phase == Phase::Serving).then_some(&*method)? {
+        let method = (self.phase == Phase::Serving).then_some(&*method)?;
+        // A request is about the text as it was when the request came.
+        if let (
+            "textDocument/didOpen" | "textDocument/didChange" | "textDocument/didClose",
+            Some(uri),
+        ) = (method, &uri)
+        {
+            self.answer(uri);
+        }
+        match method {
+            "initialized" => self.watchers.start(),
             "textDocument/didOpen" => {
                 let item = from_value::<DidOpenTextDocumentParams>(params)
                     .ok()?
@@ -216,12 +253,10 @@ impl Server {
                     view: Default::default(),
                     sought: Default::default(),
                     waiting: Default::default(),
-                    answering: Default::default(),
+
                     worker,
                 };
-                if let Some(mut old) = self.documents.insert(item.uri, document) {
-                    old.give_up(ErrorCode::ContentModified, |_| true);
-                }
+                self.documents.insert(item.uri, document);
             }
             "textDocument/didChange" => {
                 let params = from_value::<DidChangeTextDocumentParams>(params).ok()?;
@@ -237,12 +272,9 @@ impl Server {
                     }
                 }
                 document.version = params.text_document.version;
-                document.give_up(ErrorCode::ContentModified, |_| true);
             }
             "textDocument/didClose" => {
-                self.documents
-                    .remove(uri.as_ref()?)?
-                    .give_up(ErrorCode::ContentModified, |_| true);
+                self.documents.remove(uri.as_ref()?)?;
                 publish(uri.as_ref()?, None, Vec::new());
             }
             // What the editor did not tell of may have changed on the disk.
@@ -250,7 +282,7 @@ impl Server {
                 return self
                     .documents
                     .get(uri.as_ref()?)
-                    .is_some_and(|it| it.sought.len() > 1)
+                    .is_some_and(|it| it.sought.files.len() > 1)
                     .then(|| self.outdate(uri.as_ref()?))?;
             }
             "workspace/didChangeWatchedFiles" => {
@@ -263,9 +295,7 @@ impl Server {
             }
             "$/cancelRequest" => {
                 let id: RequestId = from_value(params.get("id")?.clone()).ok()?;
-                self.documents.values_mut().for_each(|document| {
-                    document.give_up(ErrorCode::RequestCanceled, |own| *own == id)
-                });
+                self.give_up(|own| *own == id);
             }
             _ => return None,
         }
@@ -280,13 +310,13 @@ impl Server {
             .map(|document| document.is_stale = true)
     }
 
-    /// Outdates the documents that read a file.
+    /// Outdates the documents that read a file, or anything in a folder.
     fn changed(&mut self, uri: &Uri) -> Option<()> {
         let path = path_of(uri)?;
         let readers = self
             .documents
             .iter()
-            .filter(|(own, document)| *own != uri && document.sought.contains(&path));
+            .filter(|(own, document)| *own != uri && document.sought.is_touched_by(&path));
         for reader in Vec::from_iter(readers.map(|(uri, _)| uri.clone())) {
             self.outdate(&reader);
         }
@@ -301,16 +331,15 @@ impl Server {
     fn including(&self, part: &Buffer) -> Option<PathBuf> {
         let reads = |whole: &&Document| {
             let is_whole = whole.buffer.is_latex()
-                && whole
-                    .view
-                    .as_ref()
-                    .is_some_and(|view| view.file == view.analysis.main);
+                && whole.view.as_ref().is_some_and(|view| {
+                    view.file == view.analysis.main && view.analysis.root.is_none()
+                });
             is_whole
                 && whole.buffer.uri != part.uri
                 && part
                     .identity
                     .as_ref()
-                    .is_some_and(|path| whole.sought.contains(path))
+                    .is_some_and(|path| whole.sought.files.contains(path))
         };
         self.documents
             .values()
@@ -355,7 +384,11 @@ impl Server {
                 let diagnostics = view.diagnostics();
                 (Arc::new(view), diagnostics)
             }));
-            let _ = events.send(Event::Analysed(uri, outcome.ok(), files.into_sought()));
+            let _ = events.send(Event::Analysed(
+                uri,
+                outcome.ok(),
+                Box::new(files.into_sought()),
+            ));
         }));
     }
 
@@ -363,12 +396,12 @@ impl Server {
         &mut self,
         uri: &Uri,
         outcome: Option<(Arc<View>, Vec<Diagnostic>)>,
-        sought: HashSet<PathBuf>,
+        sought: Sought,
     ) {
-        let is_current = self
-            .jobs
-            .remove(uri)
-            .is_some_and(|job| !job.cancel.is_cancelled() && job.changed.is_disjoint(&sought));
+        let is_current = self.jobs.remove(uri).is_some_and(|job| {
+            !job.cancel.is_cancelled() && !job.changed.iter().any(|path| sought.is_touched_by(path))
+        });
+        self.watchers.cover(&sought);
         let Some(document) = self.documents.get_mut(uri).filter(|_| is_current) else {
             return;
         };
@@ -382,7 +415,7 @@ impl Server {
             )]
         };
         publish(uri, Some(document.version), found.unwrap_or_else(failure));
-        let newly_read = &sought - &document.sought;
+        let newly_read = &sought.files - &document.sought.files;
         document.view = view;
         document.sought = sought;
         document.is_stale = false;
@@ -406,37 +439,52 @@ impl Server {
         }
     }
 
+    /// Starts on the requests that wait. Where the view is out of date, each makes its own from the text as it is now.
     fn answer(&mut self, uri: &Uri) {
-        while let Some(Request { id, method, params }) =
-            self.documents.get_mut(uri).and_then(|it| it.waiting.pop())
-        {
+        let waiting = self
+            .documents
+            .get_mut(uri)
+            .map(|it| std::mem::take(&mut it.waiting));
+        for Request { id, method, params } in waiting.unwrap_or_default() {
+            let document = &self.documents[uri];
+            let handler = requests::handler(&method).expect("only known methods wait");
+            let known = document.view.clone().filter(|_| !document.is_stale);
+            let buffer = document.buffer.clone();
+            let including = self.including(&buffer);
             let files = self.files();
             let options = self.options.clone();
+            let abilities = self.abilities;
             let events = self.events.clone();
             let cancel = Cancel::default();
-            let uri = uri.clone();
-            let (Some(document), Some(handler)) =
-                (self.documents.get_mut(&uri), requests::handler(&method))
-            else {
-                return;
-            };
-            document.answering.insert(id.clone(), cancel.clone());
-            let view = document.view.clone();
+            self.answering.insert(id.clone(), cancel.clone());
             std::thread::spawn(move || {
-                let answer = |view: Arc<View>| {
-                    catch_unwind(AssertUnwindSafe(|| {
-                        handler(&view, params, &Session::new(&files, cancel), &options)
-                    }))
-                    .ok()
+                let context = requests::Context {
+                    session: Session::new(&files, cancel),
+                    options: &options,
+                    abilities,
                 };
-                let response = match view.and_then(answer) {
-                    Some(Ok(result)) => Response::new_ok(id, result),
-                    Some(Err(error)) => {
+                let answer = catch_unwind(AssertUnwindSafe(|| {
+                    let own = || {
+                        Arc::new(View::new(
+                            buffer,
+                            including,
+                            &files,
+                            &context.session,
+                            &options,
+                        ))
+                    };
+                    handler(&known.unwrap_or_else(own), params, &context)
+                }));
+                let response = match answer {
+                    Ok(Ok(result)) => Response::new_ok(id, result),
+                    Ok(Err(error)) => {
                         Response::new_err(id, ErrorCode::InvalidParams as i32, error.to_string())
                     }
-                    None => Response::new_err(id, ErrorCode::InternalError as i32, BUG.to_owned()),
+                    Err(_) => {
+                        Response::new_err(id, ErrorCode::InternalError as i32, BUG.to_owned())
+                    }
                 };
-                events.send(Event::Answered(uri, response)).is_ok()
+                events.send(Event::Answered(response)).is_ok()
             });
         }
     }

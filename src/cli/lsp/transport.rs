@@ -1,8 +1,9 @@
 //! Reading messages. Unlike the reader of `lsp-server`, this one goes on after a malformed message.
 
-use lsp_server::{ErrorCode, Message};
+use lsp_server::{ErrorCode, Message, Request};
 use serde_json::{Value, json};
 use std::io::{self, BufRead, Read, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 const LENGTH: &str = "content-length:";
 const LONGEST_BODY: u64 = 1 << 31;
@@ -67,6 +68,13 @@ pub fn read(input: &mut impl BufRead) -> Option<Frame> {
 /// A client that has gone away closes the input too, and that ends the server.
 pub fn send(message: impl Into<Message>) {
     let _ = message.into().write(&mut io::stdout().lock());
+}
+
+/// Sends a request whose answer does not matter.
+pub fn ask(method: &str, params: Value) {
+    static COUNT: AtomicU64 = AtomicU64::new(0);
+    let id = format!("lvec {}", COUNT.fetch_add(1, Ordering::Relaxed));
+    send(Request::new(id.into(), method.to_owned(), params));
 }
 
 /// `lsp-server` has no response without an id.

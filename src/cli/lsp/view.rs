@@ -16,17 +16,6 @@ pub struct View {
     uris: Vec<Option<Uri>>,
 }
 
-/// The document that a part names in a comment `% !TEX root = main.tex`.
-fn named_root(buffer: &Buffer) -> Option<PathBuf> {
-    let name = buffer.input.text().lines().take(20).find_map(|line| {
-        let (key, name) = line.strip_prefix('%')?.split_once('=')?;
-        key.replace(' ', "")
-            .eq_ignore_ascii_case("!texroot")
-            .then_some(name.trim())
-    });
-    Some(buffer.input.path()?.parent()?.join(name?))
-}
-
 impl Buffer {
     pub fn is_latex(&self) -> bool {
         crate::terminal::has_extension(
@@ -37,7 +26,8 @@ impl Buffer {
 }
 
 impl View {
-    /// A part of a LaTeX document is read within the whole, whose macros it needs. `including` is an open document that reads it.
+    /// A part of a LaTeX document is read within the whole, whose macros it needs. If the library finds no root,
+    /// `including` is tried: an open document in any folder that reads it.
     pub fn new(
         buffer: Buffer,
         including: Option<PathBuf>,
@@ -59,14 +49,9 @@ impl View {
                 .position(is_own)
                 .map(|file| (file, analysis))
         };
-        let (file, analysis) = named_root(&buffer)
-            .or(including)
-            .filter(|_| buffer.is_latex())
-            .and_then(within)
-            .unwrap_or_else(|| {
-                let analysis = session.analyse(&buffer.input, options);
-                (analysis.main, analysis)
-            });
+        let own = session.analyse(&buffer.input, options);
+        let including = including.filter(|_| buffer.is_latex() && own.root.is_none());
+        let (file, analysis) = including.and_then(within).unwrap_or((own.main, own));
         let mut uris: Vec<_> = analysis
             .files
             .iter()
