@@ -209,9 +209,9 @@ impl fmt::Display for Report<'_> {
             let origin = self.origin(&rule.file);
             writeln!(
                 f,
-                "{origin}rule {}, line {}: {}",
-                title(&rule.name),
+                "{origin}line {}: rule {}: {}",
                 rule.line,
+                title(&rule.name),
                 printable(&rule.shows)
             )?;
         }

@@ -304,7 +304,6 @@ impl Diagnostic {
         self.0.reason.keyword()
     }
 
-    #[cfg(feature = "builder")]
     pub(crate) fn kind(&self) -> Reason {
         self.0.reason
     }

@@ -35,7 +35,10 @@ pub struct Request {
 /// A limit that ended the reading, and the file in hand at that moment.
 pub struct Stop {
     pub limit: Exceeded,
+    pub fault: Diagnostic,
     pub file: Option<PathBuf>,
+    /// The macro that did not end, if that is the cause.
+    pub endless: Option<String>,
 }
 
 pub struct Document {
@@ -59,8 +62,8 @@ pub struct Document {
 }
 
 impl Document {
-    /// The expansion has a meter of its own.
-    pub(super) fn read(request: &Request, open: Opener) -> Result<Self, Stop> {
+    /// The expansion has a meter of its own. The `endless` macros are not expanded.
+    pub(super) fn read(request: &Request, endless: &[String], open: Opener) -> Result<Self, Stop> {
         let mut typesetter = Typesetter::new(Expander::new(
             &request.input,
             request.identity.clone(),
@@ -69,12 +72,17 @@ impl Document {
         let mut faults = Vec::new();
         let outcome = limits::current().run(|| {
             limits::allow_for(request.input.text().len());
+            for command in endless {
+                typesetter.expander.never_expand(command);
+            }
             typesetter.expander.enter_document(request.preamble.clone());
             typesetter.run();
             gathered_comments(&mut typesetter, &mut faults)
         });
         let mut comments = outcome.map_err(|limit| Stop {
             limit,
+            endless: typesetter.expander.looping_macro(),
+            fault: typesetter.expander.stopped_by(limit),
             file: typesetter.expander.current_file(),
         })?;
         let Typesetter { expander, page, .. } = typesetter;

@@ -13,7 +13,7 @@ use std::path::{Component, Path, PathBuf};
 const MOST_PARENTS: usize = 6;
 /// How many documents are read to see whether they input a file that they do not name.
 const MOST_UNLIKELY_ROOTS: usize = 12;
-/// How many files of a document may hit a limit before the whole is given up.
+/// How many macros and files of a document may hit a limit before the whole is given up.
 const MOST_LEFT_OUT: usize = 8;
 
 /// Where the files of documents come from.
@@ -64,7 +64,12 @@ pub fn standing(text: &str) -> Standing {
     match has("\\documentclass").or_else(|| has("\\documentstyle")) {
         Some(line) if line.contains("{subfiles}") => Standing::Subfile,
         Some(_) => Standing::Root,
-        None if has("\\begin{document}").is_some() => Standing::Body,
+        None if has("\\begin{document}")
+            .or_else(|| has("\\begin {document}"))
+            .is_some() =>
+        {
+            Standing::Body
+        }
         None => Standing::Part,
     }
 }
@@ -131,16 +136,23 @@ struct Asked<'a> {
 }
 
 impl Asked<'_> {
-    /// Reads a document. A file of it that hits a limit is left out, and the rest is read again.
+    /// Reads a document. If it has several files, the macro or else the file that hits a limit is left out, and the rest is read again.
     fn read(&self, request: &Request) -> Result<Document, Diagnostic> {
-        let mut left_out: Vec<(PathBuf, Exceeded)> = Vec::new();
+        let mut left_out: Vec<(PathBuf, Diagnostic)> = Vec::new();
+        let mut endless = Vec::new();
+        let mut faults = Vec::new();
         loop {
+            let mut has_other_files = false;
             let mut open = |path: &Path| {
                 let identity = self.files.identify(path)?;
+                has_other_files = true;
                 if let Some((_, limit)) = left_out.iter().find(|(own, _)| *own == identity) {
-                    let name = file_name(&path.to_string_lossy());
+                    let headline = format!(
+                        "{} hits a limit, so its macros and trees are not read",
+                        file_name(&path.to_string_lossy())
+                    );
                     return Some(Err(
-                        Diagnostic::from(*limit).prefixed(format!("{name} is not read"))
+                        Diagnostic::limit(limit.kind(), headline).caused_by(limit)
                     ));
                 }
                 if self.identity.as_ref() == Some(&identity) {
@@ -149,17 +161,30 @@ impl Asked<'_> {
                 }
                 opened(self.files, path)
             };
-            let stop = match Document::read(request, &mut open) {
-                Ok(document) => return Ok(document),
+            let stop = match Document::read(request, &endless, &mut open) {
+                Ok(mut document) => {
+                    document.faults.append(&mut faults);
+                    return Ok(document);
+                }
                 Err(stop) => stop,
             };
-            let may_go_on = stop.limit != Exceeded::Cancelled && left_out.len() < MOST_LEFT_OUT;
+            let tries = left_out.len() + endless.len();
+            if stop.limit == Exceeded::Cancelled || tries >= MOST_LEFT_OUT || !has_other_files {
+                return Err(stop.fault);
+            }
             let is_other = |file: &PathBuf| {
                 ![&request.identity, &self.identity].contains(&&Some(file.clone()))
             };
-            match stop.file.filter(|file| may_go_on && is_other(file)) {
-                Some(file) => left_out.push((file, stop.limit)),
-                None => return Err(stop.limit.into()),
+            match (
+                stop.endless.filter(|it| !endless.contains(it)),
+                stop.file.filter(is_other),
+            ) {
+                (Some(command), _) => {
+                    endless.push(command);
+                    faults.push(stop.fault);
+                }
+                (None, Some(file)) => left_out.push((file, stop.fault)),
+                (None, None) => return Err(stop.fault),
             }
         }
     }

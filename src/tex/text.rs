@@ -33,7 +33,9 @@ impl Document {
 
     fn show(&self, glyph: &Glyph, text: &mut String) {
         match &glyph.shape {
-            &Shape::Char(c, font, Class::Relation | Class::Binary) if font.word.is_none() => {
+            &Shape::Char(c, font, Class::Relation | Class::Binary)
+                if font.word.is_none() && !text.ends_with('|') =>
+            {
                 add_space(text);
                 text.push(c);
                 text.push(' ');
@@ -41,7 +43,11 @@ impl Document {
             &Shape::Char(c, _, Class::Punctuation) => text.extend([c, ' ']),
             &Shape::Char(c, ..) => text.push(c),
             Shape::Gap(Gap::None) | Shape::Tag(_) | Shape::Tree(_) => {}
-            Shape::Gap(_) => add_space(text),
+            Shape::Gap(Gap::Narrow) => add_space(text),
+            Shape::Gap(_) => {
+                add_space(text);
+                text.extend((text.ends_with(' ') && !text.ends_with("  ")).then_some(' '));
+            }
             Shape::Name(name) | Shape::Reference(name) => *text += name,
             Shape::Command(name, ..) => *text += &format!("{} ", typed(self.names.text(*name))),
             Shape::Subscript(inner) | Shape::Superscript(inner) => {

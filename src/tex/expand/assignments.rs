@@ -112,7 +112,7 @@ impl Expander<'_> {
             Assignment::Def { is_global, expands } => {
                 let name = self.target()?;
                 let meaning = self
-                    .definition(expands, prefixes)
+                    .definition(name, expands, prefixes)
                     .unwrap_or_else(Meaning::anything);
                 self.set(name, meaning, if is_global { Scope::Global } else { scope });
             }
@@ -231,10 +231,11 @@ impl Expander<'_> {
     }
 
     /// The parameters and the body that follow `\def\name`.
-    fn definition(&mut self, expands: bool, prefixes: Prefixes) -> Option<Meaning> {
+    fn definition(&mut self, name: Name, expands: bool, prefixes: Prefixes) -> Option<Meaning> {
         let pattern = self.until(&[Kind::OPEN], true)?;
         let body = if expands {
-            self.expanded_body()?
+            let body = self.expanded_body()?;
+            self.with_old_meaning(name, body)
         } else {
             with_parameters(&self.rest_of_group()?)
         };
@@ -258,6 +259,27 @@ impl Expander<'_> {
             }
         }
         Some(self.new_macro(defined))
+    }
+
+    /// In `\edef\bfseries{\bfseries\boldmath}` TeX puts in the old code. lvec does not have it, and keeps it under another name.
+    fn with_old_meaning(&mut self, name: Name, mut body: Tokens) -> Tokens {
+        let old @ Meaning::External(_) = self.state.meaning(name) else {
+            return body;
+        };
+        for token in body
+            .iter_mut()
+            .filter(|token| token.kind == Kind::Command(name))
+        {
+            let kept = self.name(&format!("{} ", self.text(name)));
+            self.state.assign(
+                kept,
+                old.clone(),
+                Scope::Global,
+                super::state::Origin::Builtin,
+            );
+            token.kind = Kind::Command(kept);
+        }
+        body
     }
 
     /// The body of an `\edef`, whose closing brace may itself come from expansion.

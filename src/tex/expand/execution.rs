@@ -29,6 +29,9 @@ impl<'o> Expander<'o> {
             is_math: false,
             closed_as_written: true,
             latest_call: None,
+            latest_macro: None,
+            calls_here: 0,
+            endless: Vec::new(),
             findings: Default::default(),
         };
         limits::uncharged(&Default::default(), || expander.define_builtins()).ok();

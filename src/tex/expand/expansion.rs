@@ -91,6 +91,11 @@ impl Expander<'_> {
 
     fn call(&mut self, called: &std::rc::Rc<Macro>, name: Name, call: Token, purpose: Purpose) {
         spend(2);
+        if self.state.origin(name) != super::state::Origin::Builtin
+            && self.may_never_run(called, call)
+        {
+            return self.put_back(call.with(Kind::Unknown(name)));
+        }
         if purpose == Purpose::Execution && self.defers_call(called) {
             return;
         }
@@ -101,6 +106,28 @@ impl Expander<'_> {
             }
             None => self.put_back(call.with(Kind::Unknown(name))),
         }
+    }
+
+    /// Notes the call of a macro of the document. Says whether it loops where TeX may not expand it at all: right
+    /// after a foreign command, as in `\def\large{\setsize\large}`, in the argument of one, or in a branch that is not known.
+    fn may_never_run(&mut self, called: &Macro, call: Token) -> bool {
+        let is_same_place = self
+            .latest_macro
+            .is_some_and(|latest| latest.site == call.site);
+        self.calls_here = if is_same_place {
+            self.calls_here + 1
+        } else {
+            0
+        };
+        self.latest_macro = Some(call);
+        let may_be_argument = is_same_place && self.externals.call.is_some();
+        if may_be_argument && called.body.iter().any(|token| token.kind == call.kind)
+            || self.endless.contains(&call.kind)
+        {
+            return true;
+        }
+        self.calls_here > super::CALLS_OF_A_LOOP
+            && (!self.doubts.is_empty() || self.is_under_foreign_argument())
     }
 
     /// The body of a macro with its arguments.
@@ -170,6 +197,7 @@ impl Expander<'_> {
                 });
             }
             Expandable::CsName => self.built_command(token),
+            Expandable::ForEachItem => self.for_each_item(name, token),
             Expandable::EndInput => self.end_input(),
             Expandable::ScanTokens => self.scan_again(name, token),
             _ => {
@@ -178,6 +206,31 @@ impl Expander<'_> {
             }
         }
         true
+    }
+
+    /// `\forcsvlist\do{a, b}` gives `\do{a}\do{b}`.
+    fn for_each_item(&mut self, name: Name, at: Token) {
+        let (Some(handler), Some(list)) = (self.argument(), self.argument()) else {
+            return self.put_back(at.with(Kind::Unknown(name)));
+        };
+        let mut depth = 0;
+        let is_comma = |token: &Token| {
+            depth += i32::from(token.kind.is(Category::BeginGroup))
+                - i32::from(token.kind.is(Category::EndGroup));
+            depth == 0 && token.kind.is_char(',')
+        };
+        let mut calls = Tokens::new();
+        for item in list.split(is_comma) {
+            if let Some(start) = item.iter().position(|token| token.kind != Kind::SPACE) {
+                spend(handler.len());
+                calls.extend(&handler);
+                calls.extend(super::arguments::braced(
+                    &super::arguments::unbraced(item[start..].to_vec()),
+                    at,
+                ));
+            }
+        }
+        self.insert(&calls);
     }
 
     /// What a primitive gives that turns a value into tokens.

@@ -91,6 +91,11 @@ impl Expander<'_> {
             .is_some_and(|group| group.argument_of.is_some())
     }
 
+    pub(super) fn is_under_foreign_argument(&self) -> bool {
+        crate::trusted::limits::spend(self.groups.len() / 16);
+        self.groups.iter().any(|group| group.argument_of.is_some())
+    }
+
     pub(super) fn ungroup(&mut self) {
         if let Some(group) = self.groups.last_mut() {
             group.is_doubtful = true;

@@ -32,6 +32,7 @@ pub use groups::InnerGroup;
 use crate::diagnostic::{Diagnostic, Input, Site};
 use crate::tex::input::{Category, InputStack, Kind, Token};
 use crate::tex::vocabulary::Command;
+use crate::trusted::limits::Exceeded;
 use crate::trusted::syntax::{Name, Names};
 
 /// What is left for typesetting.
@@ -85,6 +86,9 @@ pub struct Findings {
 /// The file of the tokens that lvec supplies. No fault is ever placed there.
 const BUILTIN_FILE: usize = usize::MAX;
 
+/// So many calls of macros from one place are taken for a loop.
+const CALLS_OF_A_LOOP: usize = 2000;
+
 pub struct Expander<'o> {
     state: state::State,
     input: InputStack,
@@ -101,6 +105,12 @@ pub struct Expander<'o> {
     closed_as_written: bool,
     /// The latest call of a macro whose tokens keep the places of its definition, and that definition.
     latest_call: Option<[Site; 2]>,
+    /// The latest call of a macro that the document defines.
+    latest_macro: Option<Token>,
+    /// How many such calls in a row have come from that place.
+    calls_here: usize,
+    /// The macros that have not ended in an earlier reading, and are unknown in this one.
+    endless: Vec<Kind>,
     findings: Findings,
 }
 
@@ -115,6 +125,42 @@ impl Expander<'_> {
 
     pub fn point(&self, site: Site, fault: Diagnostic) -> Diagnostic {
         self.findings.files[site.file].point(site.span, fault)
+    }
+
+    /// The macro that is being expanded, if its call has come to be a loop.
+    pub fn looping_macro(&self) -> Option<String> {
+        match self.latest_macro?.kind {
+            Kind::Command(name) if self.calls_here > CALLS_OF_A_LOOP => {
+                Some(self.text(name).to_owned())
+            }
+            _ => None,
+        }
+    }
+
+    pub fn never_expand(&mut self, command: &str) {
+        let name = self.name(command);
+        self.endless.push(Kind::Command(name));
+    }
+
+    /// The fault of a limit that has ended the reading, at the macro that was being expanded.
+    pub fn stopped_by(&self, limit: Exceeded) -> Diagnostic {
+        let fault = Diagnostic::from(limit);
+        match self
+            .latest_macro
+            .filter(|call| call.site.file != BUILTIN_FILE)
+        {
+            Some(Token {
+                kind: Kind::Command(name),
+                site,
+            }) => {
+                let command = super::faults::typed(self.text(name));
+                self.point(
+                    site,
+                    fault.detail(format!("the last macro that lvec expanded is `{command}`")),
+                )
+            }
+            _ => fault,
+        }
     }
 
     /// Why TeX may never come here, outermost first.

@@ -72,6 +72,8 @@ pub enum Expandable {
     Expanded,
     ScanTokens,
     StringCompare,
+    /// `\forcsvlist`, which some documents run for every letter of their formulas.
+    ForEachItem,
     JobName,
     EndInput,
     /// Gives text that is not known.
@@ -229,7 +231,7 @@ pub fn table() -> Vec<(&'static str, Primitive)> {
         ("unexpanded", expandable(Expandable::Unexpanded)),
         ("expanded", expandable(Expandable::Expanded)),
         ("scantokens", expandable(Expandable::ScanTokens)),
-        ("pdfstrcmp", expandable(Expandable::StringCompare)),
+        ("forcsvlist", expandable(Expandable::ForEachItem)), ("pdfstrcmp", expandable(Expandable::StringCompare)),
         ("jobname", expandable(Expandable::JobName)),
         ("endinput", expandable(Expandable::EndInput)),
         ("lvec@unknown", expandable(Expandable::Unknown)),

@@ -3,7 +3,7 @@
 use super::{Mode, Style, Typesetter, Until};
 use crate::diagnostic::Site;
 use crate::tex::expand::{Event, InnerGroup};
-use crate::tex::input::{Category, Kind};
+use crate::tex::input::{Category, Kind, Token};
 use crate::tex::page::{Glyph, Shape, visible};
 use crate::tex::vocabulary::{Class, Command, Delimiter, Environment, Face, Family, Gap};
 
@@ -216,7 +216,16 @@ impl Typesetter<'_> {
 
     /// What follows `\left` and its like. A dot is nothing, and `<` and `>` are angles.
     fn delimiter(&mut self, command: Command, style: Style, out: &mut Vec<Glyph>) {
-        for mut glyph in self.field(style) {
+        // TeX looks a delimiter up as it stands, even if the character is active in mathematics.
+        let mut glyphs = Vec::new();
+        match self.expander.take_if(|kind| kind.is(Category::Other)) {
+            Some(Token {
+                kind: Kind::Char(c, category),
+                site,
+            }) => self.item(Event::Char(c, category), site, &mut { style }, &mut glyphs),
+            _ => glyphs = self.field(style),
+        }
+        for mut glyph in glyphs {
             if let Shape::Char(c, _, class) = &mut glyph.shape {
                 *c = match *c {
                     '.' => continue,

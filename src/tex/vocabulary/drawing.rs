@@ -182,7 +182,7 @@ pub fn copied_package(text: &str) -> Option<&'static str> {
         ("bussproofs-extra", ["\\def\\DeduceC", "\\joinUnary"]),
         ("ebproof", ["{ebproof}", "ebproof@hypo"]),
         ("ebproof", ["{ebproof}", "\\__ebproof_"]),
-        ("proof", ["\\def\\infer", "\\@LowerFormula"]),
+        ("proof", ["\\def\\infer", "\\@LowerPart"]),
         ("mathpartir", ["\\mpr@inferrule", "\\mpr@lineskip"]),
         ("prooftree", ["\\def\\prooftree", "\\proofabove"]),
     ];
