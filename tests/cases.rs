@@ -134,3 +134,8 @@ fn circuits() {
 fn trust() {
     hold(include_str!("cases/trust.toml"));
 }
+
+#[test]
+fn documents() {
+    hold(include_str!("cases/documents.toml"));
+}

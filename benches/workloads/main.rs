@@ -1,5 +1,5 @@
 //! `cargo bench` writes the workloads to `target/tmp/workloads` and prints the tables of
-//! `docs/performance.md`. A word after `--` picks one table: checking, scaling, derive, equiv, written, circuits, editing or hostile.
+//! `docs/performance.md`. A word after `--` picks one table: checking, scaling, derive, equiv, written, documents, circuits, editing or hostile.
 //!
 //! Each figure is of a whole process: the least time of several runs, since a busy host only adds to it,
 //! and the median of the peaks of memory that GNU `time` reports.
@@ -7,6 +7,7 @@
 mod baselines;
 mod checking;
 mod circuits;
+mod documents;
 mod editing;
 mod generate;
 mod written;
@@ -239,6 +240,7 @@ fn main() {
         ("derive", derive),
         ("equiv", equiv),
         ("written", written::table),
+        ("documents", documents::table),
         ("circuits", circuits::table),
         ("editing", editing::table),
         ("hostile", hostile),
