@@ -174,7 +174,10 @@ impl Expander<'_> {
         let copied = found
             .as_ref()
             .and_then(|found| vocabulary::copied_package(found.as_ref().ok()?.input.text()));
-        let is_plain_copy = copied.is_some() && vocabulary::TREE_PACKAGES.contains(&name);
+        // An author's own file may be called `proof` or `semantic`, and hardly `bussproofs`.
+        let is_common_word = matches!(name, "proof" | "prooftree" | "semantic" | "buss");
+        let is_plain_copy =
+            vocabulary::TREE_PACKAGES.contains(&name) && (copied.is_some() || !is_common_word);
         let Some(found) = found.filter(|_| {
             !is_plain_copy && !known_names::is_listed(name) || copied.is_none() && name == "proof"
         }) else {

@@ -83,6 +83,8 @@ pub struct Typesetter<'o> {
     infers: trees::Infers,
     /// The lines that `\frac` drew.
     fractions: HashSet<LineId>,
+    /// The foreign commands that have started the conclusion of such a line.
+    judging_commands: HashSet<crate::trusted::syntax::Name>,
 }
 
 impl<'o> Typesetter<'o> {
@@ -100,6 +102,7 @@ impl<'o> Typesetter<'o> {
             origins: HashMap::new(),
             infers: Default::default(),
             fractions: HashSet::new(),
+            judging_commands: HashSet::new(),
         }
     }
 

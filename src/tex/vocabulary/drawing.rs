@@ -179,7 +179,7 @@ impl Drawing {
 pub fn copied_package(text: &str) -> Option<&'static str> {
     const SIGNATURES: [(&str, [&str; 2]); 7] = [
         ("bussproofs", ["\\def\\DisplayProof", "\\prepAxiom"]),
-        ("bussproofs-extra", ["\\def\\DeduceC", "\\joinUnary"]),
+        ("bussproofs-extra", ["\\def\\Deduce", "\\myBox"]),
         ("ebproof", ["{ebproof}", "ebproof@hypo"]),
         ("ebproof", ["{ebproof}", "\\__ebproof_"]),
         ("proof", ["\\def\\infer", "\\@LowerPart"]),

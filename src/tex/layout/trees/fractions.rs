@@ -6,9 +6,10 @@ use super::malformed;
 use crate::diagnostic::Site;
 use crate::tex::layout::formulas::has_tree;
 use crate::tex::layout::{Style, Typesetter};
-use crate::tex::page::{Glyph, Label, Line, LineId, Shape, visible};
+use crate::tex::page::{Glyph, Label, Line, LineId, Obscurity, Shape, visible};
 use crate::tex::vocabulary::{Bar, Class, Gap, Side};
 use crate::trusted::limits::{descend, spend};
+use crate::trusted::syntax::Name;
 
 /// The signs that make a statement, wherever they stand in a fraction.
 const JUDGING: &str = "⊢⊣⊨⊩⊦:∶⇒⟹⇓↓→⟶↦⟼⇝↠↪⊸⊃↔⇔⟺▷⊳⊑⊒≡¬∀∃";
@@ -99,6 +100,13 @@ fn is_inference(above: &[Glyph], below: &[Glyph]) -> bool {
         || is_named_judgement
 }
 
+fn first_command(glyphs: &[Glyph]) -> Option<Name> {
+    match visible(glyphs).next()?.shape {
+        Shape::Command(name, Obscurity::Foreign, _) => Some(name),
+        _ => None,
+    }
+}
+
 /// Whether some glyphs beside a tree may be its label. A typing or a sequent is a premise.
 fn may_be_label(glyphs: &[Glyph]) -> bool {
     let mut shown = visible(glyphs).collect::<Vec<_>>();
@@ -134,12 +142,27 @@ impl Typesetter<'_> {
         style: Style,
         out: &mut Vec<Glyph>,
     ) {
-        if is_inference(&above, &below) {
+        if is_inference(&above, &below) || self.has_judging_command(&above, &below) {
             let root = self.inference_of(above, below, site);
             self.place_tree(root, site, style, out);
         } else {
             self.push(Shape::Fraction(above, below), site, style, out);
         }
+    }
+
+    /// A command that lvec cannot read makes a statement if it starts a conclusion and a list of premises.
+    /// From then on it is known for one.
+    fn has_judging_command(&mut self, above: &[Glyph], below: &[Glyph]) -> bool {
+        let Some(command) = first_command(below) else {
+            return false;
+        };
+        let premises = above
+            .split(is_wide)
+            .filter(|premise| first_command(premise) == Some(command));
+        if premises.count() > 1 {
+            self.judging_commands.insert(command);
+        }
+        self.judging_commands.contains(&command)
     }
 
     fn inference_of(&mut self, mut above: Vec<Glyph>, mut below: Vec<Glyph>, site: Site) -> LineId {
