@@ -42,10 +42,16 @@ fn tex_files_in(folder: &Path) -> Vec<PathBuf> {
         .into_iter()
         .filter_entry(is_shown)
         .filter_map(|entry| match entry {
-            Ok(entry) => entry.file_type().is_file().then(|| entry.into_path()),
-            Err(_) => None,
+            Ok(entry) => (entry.file_type().is_file() && project::is_tex_file(entry.path()))
+                .then(|| entry.into_path()),
+            Err(error) if error.loop_ancestor().is_some() => None,
+            // What cannot be read is kept, so that it is reported.
+            Err(error) => error
+                .path()
+                .filter(|path| project::is_tex_file(path) || path.is_dir())
+                .map(Path::to_owned),
         });
-    paths.filter(|path| project::is_tex_file(path)).collect()
+    paths.collect()
 }
 
 /// The results of a job on each item, in their order, from as many threads as there are cores.
@@ -240,7 +246,7 @@ impl Session<'_> {
         };
         let mut files = in_parallel(&tex_files_in(folder), survey, || ());
         let mut seen = HashSet::new();
-        files.retain(|file| seen.insert(file.identity.clone()));
+        files.retain(|file| file.identity.is_none() || seen.insert(file.identity.clone()));
         let name = folder.to_string_lossy().into_owned();
         let mut checking = Checking {
             session: self,

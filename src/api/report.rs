@@ -30,6 +30,10 @@ pub(super) struct Report<'j> {
 type Group<'j> = Vec<&'j Derivation>;
 
 impl Report<'_> {
+    fn is_long(&self) -> bool {
+        self.judged.is_typeset && !self.options.full && self.judged.derivations.len() > MOST_LISTED
+    }
+
     fn painted(&self, status: Status, text: impl fmt::Display) -> String {
         let colour = match status {
             Status::Valid => "32",
@@ -87,12 +91,22 @@ impl Report<'_> {
                 counted(notes.len() - shown, "more note")
             )?;
         }
-        for fault in derivation
-            .faults
-            .iter()
-            .filter(|_| self.options.full || !is_intended)
-        {
+        // In a book, a tree of some other calculus would have a fault on each line.
+        let is_cut = self.is_long() && *status != Status::Wrong;
+        let shown = match (is_intended && !self.options.full, is_cut) {
+            (true, _) => 0,
+            (_, true) => 1,
+            _ => usize::MAX,
+        };
+        for fault in derivation.faults.iter().take(shown) {
             writeln!(f, "{fault}\n")?;
+        }
+        if is_cut && derivation.faults.len() > 1 {
+            writeln!(
+                f,
+                "  and {} in this tree, which --full shows\n",
+                counted(derivation.faults.len() - 1, "more fault")
+            )?;
         }
         Ok(())
     }
@@ -139,7 +153,7 @@ impl Report<'_> {
     fn derivations(&self, f: &mut impl Write) -> fmt::Result {
         let all = &self.judged.derivations;
         let is_brief = self.judged.is_typeset && !self.options.full;
-        let is_long = is_brief && all.len() > MOST_LISTED;
+        let is_long = self.is_long();
         let mut groups = if is_brief { self.groups() } else { Vec::new() };
         groups.retain(|group| is_long || group.len() > 1);
         let grouped: hashbrown::HashSet<*const Derivation> = groups

@@ -31,6 +31,7 @@ impl<'o> Expander<'o> {
             latest_call: None,
             latest_macro: None,
             calls_here: 0,
+            calls_in_file: 0,
             endless: Vec::new(),
             findings: Default::default(),
         };

@@ -120,6 +120,7 @@ impl Expander<'_> {
             0
         };
         self.latest_macro = Some(call);
+        self.calls_in_file += 1;
         let may_be_argument = is_same_place && self.externals.call.is_some();
         if may_be_argument && called.body.iter().any(|token| token.kind == call.kind)
             || self.endless.contains(&call.kind)

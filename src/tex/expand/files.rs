@@ -8,7 +8,7 @@ use crate::tex::input::{Category, Kind, Lexer, Token};
 use crate::tex::vocabulary;
 use crate::trusted::limits::{self, spend};
 use crate::trusted::syntax::Span;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 /// How often a file may be open at once. A guard may let one input itself.
@@ -70,6 +70,8 @@ pub struct Files<'o> {
     /// For each file, whether it holds the code of a tree package.
     is_copy: Vec<bool>,
     frames: Vec<Frame>,
+    /// The files that have ended once.
+    repaid: HashSet<usize>,
     include_only: Option<Vec<String>>,
     stage: Stage,
 }
@@ -90,6 +92,7 @@ impl<'o> Files<'o> {
             indices: identity.into_iter().zip([0]).collect(),
             is_copy: vec![vocabulary::copied_package(document.text()).is_some()],
             frames: Vec::new(),
+            repaid: HashSet::new(),
             include_only: None,
             stage: Stage::Fragment,
         }
@@ -571,6 +574,18 @@ impl Expander<'_> {
         }
     }
 
+    /// A book may run a loop for each letter of its formulas. So a file that ends gets back about what its macros
+    /// have cost, up to a bound on each of its bytes, and only the first time: inputs within inputs must still run out.
+    fn repay_macros(&mut self, file: usize) {
+        const BYTES_PER_CALL: usize = 8;
+        const MOST_PER_BYTE: usize = 64;
+        let calls = std::mem::take(&mut self.calls_in_file);
+        if self.files.repaid.insert(file) {
+            let most = MOST_PER_BYTE * self.findings.files[file].text().len();
+            limits::allow_for(most.min(BYTES_PER_CALL * calls));
+        }
+    }
+
     /// At the end of a file. After the last, each group that is still open gets its end.
     pub(super) fn leave_file(&mut self, at: Token) -> Option<Event> {
         let Some(frame) = self.files.frames.last_mut() else {
@@ -588,6 +603,7 @@ impl Expander<'_> {
         self.close_conditions(outer);
         let frame = self.files.frames.pop()?;
         self.input.close();
+        self.repay_macros(frame.file);
         if let Some((doubt, branch)) = frame.rest {
             let changes = self.state.undo_branch(branch);
             self.state.merge(&[Changes::default(), changes]);

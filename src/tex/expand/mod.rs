@@ -109,6 +109,8 @@ pub struct Expander<'o> {
     latest_macro: Option<Token>,
     /// How many such calls in a row have come from that place.
     calls_here: usize,
+    /// How many there have been since a file last ended.
+    calls_in_file: usize,
     /// The macros that have not ended in an earlier reading, and are unknown in this one.
     endless: Vec<Kind>,
     findings: Findings,
