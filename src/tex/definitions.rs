@@ -44,6 +44,8 @@ pub struct Definition {
     pub is_announced: bool,
     /// Whether it belongs to a "where" just after a tree.
     pub follows_tree: bool,
+    /// Whether it stands under a test that lvec cannot decide.
+    pub is_doubtful: bool,
 }
 
 /// The text that leads to a formula.
@@ -52,6 +54,8 @@ pub struct Lead {
     pub text: String,
     /// How many characters stand between the last tree of this section and the formula.
     pub distance: Option<usize>,
+    /// Whether TeX may never print the formula.
+    pub is_doubtful: bool,
 }
 
 /// An equals sign or its like.
@@ -117,6 +121,10 @@ fn is_upright(glyph: &Glyph) -> bool {
         if c.is_alphabetic() && font.family == Family::Roman && !font.is_bold)
 }
 
+fn is_joining(word: &str) -> bool {
+    JOINING.contains(&word) || WHERE.contains(&word)
+}
+
 fn gap(glyph: &Glyph) -> Gap {
     match glyph.shape {
         Shape::Gap(gap) => gap,
@@ -128,7 +136,13 @@ fn gap(glyph: &Glyph) -> Gap {
 fn name_start(glyphs: &[Glyph], is_first: bool) -> Option<usize> {
     let end = glyphs.iter().rposition(Glyph::is_visible)?;
     let parts = |&index: &usize| {
-        let follows_word = index > 0 && is_upright(&glyphs[index - 1]);
+        let letters = glyphs[..index]
+            .iter()
+            .rev()
+            .take_while(|it| is_upright(it))
+            .count();
+        let word = plain_text(&glyphs[index - letters..index]).to_lowercase();
+        let follows_word = is_joining(&word) || INTRODUCING.contains(&&*word);
         let is_comma = !is_first && matches!(glyphs[index].char(), Some(',' | ';'));
         gap(&glyphs[index]) >= Gap::Wide
             || gap(&glyphs[index]) == Gap::Narrow && follows_word
@@ -138,8 +152,8 @@ fn name_start(glyphs: &[Glyph], is_first: bool) -> Option<usize> {
     start.or(is_first.then_some(0))
 }
 
-/// A right side without the words of text and the punctuation that follow it.
-fn trimmed(glyphs: &[Glyph]) -> &[Glyph] {
+/// A right side without the words of text and the punctuation that follow it. Any word may lead to a next equation.
+fn trimmed(glyphs: &[Glyph], has_next: bool) -> &[Glyph] {
     let first = glyphs.iter().position(Glyph::is_visible).unwrap_or(0);
     let mut end = glyphs.len();
     let mut widest = Gap::None;
@@ -151,7 +165,7 @@ fn trimmed(glyphs: &[Glyph]) -> &[Glyph] {
         if widest > Gap::None && is_upright(glyph) {
             let letters = glyphs[index..].iter().take_while(|it| is_upright(it));
             let word: String = letters.filter_map(Glyph::char).collect();
-            if widest == Gap::Wide || JOINING.contains(&&*word) || WHERE.contains(&&*word) {
+            if widest == Gap::Wide && has_next || is_joining(&word) {
                 end = index;
                 break;
             }
@@ -208,7 +222,10 @@ pub fn find(glyphs: &[Glyph], place: Place, lead: impl FnOnce() -> Lead) -> Vec<
         let end = signs.get(index + 1).map_or(glyphs.len(), |next| {
             names[index + 1].unwrap_or(next.glyphs.start)
         });
-        let meaning = trimmed(glyphs.get(sign.glyphs.end..end).unwrap_or_default());
+        let meaning = trimmed(
+            glyphs.get(sign.glyphs.end..end).unwrap_or_default(),
+            end < glyphs.len(),
+        );
         if (1..=LONGEST_NAME).contains(&visible(name).count()) && !meaning.is_empty() {
             definitions.push(Definition {
                 name: name.to_vec(),
@@ -216,6 +233,7 @@ pub fn find(glyphs: &[Glyph], place: Place, lead: impl FnOnce() -> Lead) -> Vec<
                 place,
                 is_announced: sign.is_defining || is_introduced,
                 follows_tree,
+                is_doubtful: lead.is_doubtful,
             });
         }
     }

@@ -252,7 +252,9 @@ impl Substitution<'_> {
             }
             let meaning = match spell(&definition.meaning, self.document) {
                 Ok(meaning) => conventions::tidy(&meaning),
-                Err(_) if self.reading == Reading::Plain => break,
+                Err(_) if self.reading == Reading::Plain && !name.starts_with(['Γ', 'Δ']) => {
+                    break;
+                }
                 Err(fault) => {
                     return Err(fault.detail(format!(
                         "a tree uses this definition of {}",
@@ -272,6 +274,13 @@ impl Substitution<'_> {
                 is_list(&meaning) && meaning.iter().any(|atom| atom.is_any(&[":", "∅"]));
             if self.reading == Reading::Plain && !is_context {
                 break;
+            }
+            // One branch may hold both the definition and the tree.
+            if definition.is_doubtful && self.document.trees[self.tree].note.is_none() {
+                let headline = "TeX may not print this definition, which a tree uses: it stands under a test that lvec cannot decide";
+                let fault = Diagnostic::unreadable(Reason::UnknownBranch, headline)
+                    .hint("give the name its meaning in a comment: `% lvec: $… = …$`");
+                return Err(self.document.point(definition.name[0].site, fault));
             }
             if !self.used.contains(&index) {
                 self.used.push(index);

@@ -33,6 +33,7 @@ impl Prose {
         Lead {
             text: self.latest[start.unwrap_or(0)..].to_owned(),
             distance: self.since_tree,
+            is_doubtful: false,
         }
     }
 
@@ -68,8 +69,15 @@ impl Typesetter<'_> {
         self.prose.add('$');
     }
 
+    fn lead(&self) -> Lead {
+        Lead {
+            is_doubtful: !self.expander.doubts().is_empty(),
+            ..self.prose.lead()
+        }
+    }
+
     fn keep_definitions(&mut self, glyphs: &[Glyph]) {
-        let found = definitions::find(glyphs, self.place(), || self.prose.lead());
+        let found = definitions::find(glyphs, self.place(), || self.lead());
         self.page.definitions.extend(found);
     }
 
@@ -83,7 +91,7 @@ impl Typesetter<'_> {
                 self.prose.latest.clear();
                 self.prose.since_tree = Some(0);
                 rest = &stretch[1..];
-                let mut found = definitions::find(rest, self.place(), || self.prose.lead());
+                let mut found = definitions::find(rest, self.place(), || self.lead());
                 found.retain(|definition| definition.follows_tree);
                 self.page.definitions.extend(found);
             }

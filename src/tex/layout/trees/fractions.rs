@@ -107,7 +107,7 @@ fn first_command(glyphs: &[Glyph]) -> Option<Name> {
     }
 }
 
-/// Whether some glyphs beside a tree may be its label. A typing or a sequent is a premise.
+/// Whether some glyphs beside a tree may be its label. A typing, a sequent or a lone capital is a premise.
 fn may_be_label(glyphs: &[Glyph]) -> bool {
     let mut shown = visible(glyphs).collect::<Vec<_>>();
     shown.pop_if(|last| last.char() == Some(':'));
@@ -120,7 +120,14 @@ fn may_be_label(glyphs: &[Glyph]) -> bool {
         .is_some_and(|first| matches!(first.char(), Some('(' | '[')));
     let is_relation = |glyph: &&Glyph| matches!(glyph.char(), Some('≡' | '⊒' | '∈' | '∉' | '='));
     let is_statement = !is_in_brackets && shown.iter().skip(1).any(is_relation);
-    shown.iter().any(is_mark) && !shown.iter().any(is_premise) && !is_statement
+    let is_formula = |glyph: &&Glyph| match glyph.shape {
+        Shape::Char(c, font, _) => c.is_uppercase() && font.word.is_none(),
+        _ => matches!(glyph.shape, Shape::Subscript(_)),
+    };
+    shown.iter().any(is_mark)
+        && !shown.iter().any(is_premise)
+        && !is_statement
+        && !shown.iter().all(is_formula)
 }
 
 /// Whether they are in brackets or start with a word, and so are a label even after a wide gap.

@@ -20,8 +20,10 @@ pub use stack::Stack;
 use super::{Mode, Style, Typesetter};
 use crate::diagnostic::{Diagnostic, Reason, Site};
 use crate::tex::expand::Doubt;
-use crate::tex::page::{Glyph, Line, LineId, Obscurity, Shape, Tree, visible, walk};
-use crate::tex::vocabulary::{Class, Drawing, Taylor};
+use crate::tex::page::{
+    Glyph, Label, Line, LineId, Obscurity, Shape, Tree, plain_text, visible, walk,
+};
+use crate::tex::vocabulary::{Class, Drawing, Gap, Side, Taylor};
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::Name;
 
@@ -132,6 +134,7 @@ impl Typesetter<'_> {
     fn premises(&mut self, glyphs: Vec<Glyph>, site: Site) -> Vec<LineId> {
         let mut premises = Vec::new();
         let mut stretch = Vec::new();
+        let mut latest_tree = None;
         for glyph in glyphs.into_iter().map(Some).chain([None]) {
             let tree = match glyph {
                 Some(Glyph {
@@ -144,7 +147,11 @@ impl Typesetter<'_> {
                 }
                 None => None,
             };
-            let glyphs = std::mem::take(&mut stretch);
+            let mut glyphs = std::mem::take(&mut stretch);
+            if let Some(before) = latest_tree {
+                self.take_label(before, &mut glyphs);
+            }
+            latest_tree = tree;
             if visible(&glyphs).any(|glyph| !matches!(glyph.char(), Some(',' | ';' | '.')))
                 || glyphs.iter().filter(|it| it.char() == Some('.')).count() > 1
             {
@@ -157,6 +164,22 @@ impl Typesetter<'_> {
             premises.extend(tree);
         }
         premises
+    }
+
+    /// One word of text right after a tree is its label, as in `\inferrule{…}{…} \textsc{Var}`.
+    fn take_label(&mut self, tree: LineId, after: &mut Vec<Glyph>) {
+        let is_close = |glyph: &&Glyph| !matches!(glyph.shape, Shape::Gap(Gap::Wide | Gap::Break));
+        let close = &after[..after.iter().take_while(is_close).count()];
+        let is_text = |glyph: &Glyph| matches!(glyph.shape, Shape::Char(c, font, _) if font.word.is_some() && c.is_alphanumeric() || "()-".contains(c));
+        let word = plain_text(close);
+        if visible(close).all(is_text) && word.chars().count() > 1 && !word.contains(' ') {
+            let length = close.len();
+            let glyphs = after.drain(..length).collect();
+            self.page.lines[tree.0].labels.push(Label {
+                side: Side::Right,
+                glyphs,
+            });
+        }
     }
 
     /// Sets a tree that starts at `site`, and has just ended.
