@@ -1,9 +1,7 @@
 //! What became of the derivations of a file: the verdict, and the same as JSON.
 
-use super::report::{Report, ReportOptions};
 use crate::diagnostic::{Diagnostic, Severity, Status, Verdict, to_json};
 use serde::Serialize;
-use std::fmt;
 
 /// What became of one tree, reduction or definition.
 #[derive(Clone, Debug)]
@@ -109,15 +107,6 @@ impl Judged {
             .map_or(0, Verdict::exit_code)
     }
 
-    /// The report of `lvec check`.
-    pub fn report(&self, options: ReportOptions) -> String {
-        Report {
-            judged: self,
-            options,
-        }
-        .to_string()
-    }
-
     pub(super) fn word(&self) -> String {
         self.verdict()
             .map_or("valid".to_owned(), |verdict| verdict.to_string())
@@ -197,19 +186,5 @@ impl Judged {
             skipped: self.skipped,
             faults: listed(&self.faults, &self.file),
         })
-    }
-}
-
-impl fmt::Display for Judged {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let options = ReportOptions {
-            full: f.alternate(),
-            colour: false,
-        };
-        Report {
-            judged: self,
-            options,
-        }
-        .fmt(f)
     }
 }

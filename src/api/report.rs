@@ -21,9 +21,9 @@ pub struct ReportOptions {
     pub colour: bool,
 }
 
-pub(super) struct Report<'j> {
-    pub judged: &'j Judged,
-    pub options: ReportOptions,
+struct Report<'j> {
+    judged: &'j Judged,
+    options: ReportOptions,
 }
 
 /// The trees that are open, or unread, for one cause.
@@ -244,5 +244,30 @@ impl fmt::Display for Report<'_> {
             file_name(&judged.file),
             self.counts()
         )
+    }
+}
+
+impl Judged {
+    /// The report of `lvec check`.
+    pub fn report(&self, options: ReportOptions) -> String {
+        Report {
+            judged: self,
+            options,
+        }
+        .to_string()
+    }
+}
+
+impl fmt::Display for Judged {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let options = ReportOptions {
+            full: f.alternate(),
+            colour: false,
+        };
+        Report {
+            judged: self,
+            options,
+        }
+        .fmt(f)
     }
 }
