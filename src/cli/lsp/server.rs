@@ -348,11 +348,25 @@ impl Server {
             .min()
     }
 
+    /// A LaTeX document that has just been opened may turn out to input this one, whose own text is as it was.
+    fn awaits_whole(&self, uri: &Uri) -> bool {
+        let Document { buffer, view, .. } = &self.documents[uri];
+        let is_unedited = view
+            .as_ref()
+            .is_some_and(|it| it.buffer.version == buffer.version);
+        let is_new = |(other, it): (&Uri, &Document)| {
+            it.buffer.is_latex()
+                && it.view.is_none()
+                && (it.is_stale || self.jobs.contains_key(other))
+        };
+        buffer.is_latex() && is_unedited && self.documents.iter().any(is_new)
+    }
+
     fn start_jobs(&mut self) {
         for uri in Vec::from_iter(self.documents.keys().cloned()) {
             match (self.documents[&uri].is_stale, self.jobs.contains_key(&uri)) {
-                (true, false) => self.analyse(uri),
-                (true, true) => {}
+                (true, false) if !self.awaits_whole(&uri) => self.analyse(uri),
+                (true, _) => {}
                 (false, _) => self.answer(&uri),
             }
         }
