@@ -103,6 +103,12 @@ fn derivations_of_the_second_release_keep_their_verdicts_and_fields() {
                 continue;
             }
             let now = trees.iter().find(|now| now["name"] == then["name"]);
+            // One bar over a free variable that no context lists states a rule.
+            let mut rules = new["rules"].as_array().unwrap().iter();
+            if now.is_none() && rules.any(|rule| rule["line"] == then["line"]) {
+                assert_ne!(then["status"], "valid", "{file}");
+                continue;
+            }
             let now = now.unwrap_or_else(|| panic!("{file} lacks {then}"));
             for field in ["line", "status", "shows"] {
                 assert_eq!(now[field], then[field], "{file}: {now}");

@@ -10,10 +10,11 @@ import textwrap
 from pathlib import Path
 
 CLASSES = ["article", "report", "book"]
-PACKAGES = """amsmath amssymb amsfonts amsthm mathtools stmaryrd latexsym mathrsfs bm array booktabs
+PACKAGE_NAMES = """amsmath amssymb amsfonts amsthm mathtools stmaryrd latexsym mathrsfs bm array booktabs
     graphicx color xcolor inputenc fontenc geometry enumerate multicol url xspace calc
     ifthen etoolbox xparse comment verbatim import subfiles
-    bussproofs ebproof proof mathpartir prftree semantic""".split()
+    bussproofs ebproof proof mathpartir prftree semantic"""
+PACKAGES = PACKAGE_NAMES.split()
 FORMAT_FILES = ["latex.ltx", "fontmath.ltx", "fonttext.ltx", "expl3-code.tex"]
 WORD = re.compile(r"[A-Za-z@]{2,}|[A-Za-z]")
 
@@ -36,7 +37,7 @@ def defined(preamble: str, format_files: list[Path]) -> set[str]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         pdflatex(folder, preamble + r"\csname @@end\endcsname")
-        read = re.findall(r"^INPUT (/.*\.(?:sty|cls|clo|def|tex|cfg))$", (folder / "a.fls").read_text(), re.M)
+        read = re.findall(r"^INPUT (/.*\.(?:sty|cls|clo|def|tex|cfg))$", (folder / "a.fls").read_text(), re.MULTILINE)
         names = candidates([*map(Path, set(read)), *format_files])
         (folder / "names.tex").write_text("".join(f"\\1{{{word}}}\n" for word in names))
         probe = r"\def\1#1{\ifcsname#1\endcsname\immediate\write9{#1}\fi}\immediate\openout9=found.txt "
