@@ -353,7 +353,7 @@ impl Server {
         let Document { buffer, view, .. } = &self.documents[uri];
         let is_unedited = view
             .as_ref()
-            .is_some_and(|it| it.buffer.version == buffer.version);
+            .is_some_and(|it| it.buffer.input.text() == buffer.input.text());
         let is_new = |(other, it): (&Uri, &Document)| {
             it.buffer.is_latex()
                 && it.view.is_none()
