@@ -329,17 +329,11 @@ impl Server {
 
     /// The open LaTeX document of which this one is a part.
     fn including(&self, part: &Buffer) -> Option<PathBuf> {
+        let is_whole =
+            |view: &View| view.file == view.analysis.main && view.analysis.root.is_none();
         let reads = |whole: &&Document| {
-            let is_whole = whole.buffer.is_latex()
-                && whole.view.as_ref().is_some_and(|view| {
-                    view.file == view.analysis.main && view.analysis.root.is_none()
-                });
-            is_whole
-                && whole.buffer.uri != part.uri
-                && part
-                    .identity
-                    .as_ref()
-                    .is_some_and(|path| whole.sought.files.contains(path))
+            let view = whole.view.as_ref().filter(|_| whole.buffer.is_latex());
+            view.is_some_and(|view| is_whole(view) && view.inputs(&part.uri))
         };
         self.documents
             .values()
@@ -429,19 +423,13 @@ impl Server {
             )]
         };
         publish(uri, Some(document.version), found.unwrap_or_else(failure));
-        let newly_read = &sought.files - &document.sought.files;
-        document.view = view;
+        let before = std::mem::replace(&mut document.view, view.clone());
         document.sought = sought;
         document.is_stale = false;
         // A part that was opened before its whole has been read without the macros of that.
         let is_part = |part: &&Document| {
-            part.buffer.is_latex()
-                && part.buffer.uri != *uri
-                && part
-                    .buffer
-                    .identity
-                    .as_ref()
-                    .is_some_and(|path| newly_read.contains(path))
+            let inputs = |view: &Arc<View>| view.inputs(&part.buffer.uri);
+            part.buffer.is_latex() && view.iter().any(inputs) && !before.iter().any(inputs)
         };
         let parts = self
             .documents

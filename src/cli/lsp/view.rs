@@ -72,6 +72,11 @@ impl View {
         }
     }
 
+    /// Whether another document is read as a part of this one. One that was only looked at, as a possible root, is not.
+    pub fn inputs(&self, other: &Uri) -> bool {
+        *other != self.buffer.uri && self.uris.iter().flatten().any(|uri| uri == other)
+    }
+
     pub fn text(&self) -> &str {
         self.analysis.files[self.file].text()
     }
