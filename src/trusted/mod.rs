@@ -10,3 +10,5 @@ pub mod limits;
 pub mod scalar;
 pub mod stack;
 pub mod syntax;
+#[cfg(feature = "builder")]
+pub mod systems;

@@ -1,0 +1,115 @@
+//! Deciding side conditions. One that rests on a function or a context that lvec cannot see into is undecided.
+
+use super::formulas::{Form, Formula, Formulas, Operator};
+use super::grammar::Grammar;
+use super::instance::Values;
+use super::rule::{Condition, Contexts, Relation};
+
+/// In this order, `min` is "and" and `max` is "or".
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Truth {
+    False,
+    Undecided,
+    True,
+}
+
+impl From<bool> for Truth {
+    fn from(holds: bool) -> Self {
+        if holds { Self::True } else { Self::False }
+    }
+}
+
+impl Truth {
+    fn negated(self) -> Self {
+        match self {
+            Self::False => Self::True,
+            Self::Undecided => Self::Undecided,
+            Self::True => Self::False,
+        }
+    }
+}
+
+impl Formulas {
+    pub fn decide(&mut self, condition: &Condition, values: &Values, grammar: &Grammar) -> Truth {
+        let truth = self.relates(condition, values, grammar);
+        let truth = truth.unwrap_or(Truth::Undecided);
+        match condition.is_negated {
+            true => truth.negated(),
+            false => truth,
+        }
+    }
+
+    fn relates(&mut self, it: &Condition, values: &Values, grammar: &Grammar) -> Option<Truth> {
+        let left = self.instantiate(it.left, values)?;
+        let right = self.instantiate(it.right, values)?;
+        Some(match it.relation {
+            Relation::Equal if self.are_same(left, right, Contexts::Sets) => Truth::True,
+            Relation::Equal => self.are_equal(it.left, it.right, values)?,
+            Relation::Less => {
+                let left = self.evaluate(it.left, values)?;
+                let right = self.evaluate(it.right, values)?;
+                (self.integer(left)? < self.integer(right)?).into()
+            }
+            Relation::Member if self.is_name(left) && self.is_free(left, right) => {
+                // `x ∈ Γ` may mean that Γ gives `x` a type, and `α ∉ Γ` that no type of Γ has `α`.
+                let is_listed = self.members(right).contains(&left);
+                (is_listed || self.look_up(right, left).is_some()).then_some(Truth::True)?
+            }
+            Relation::Member => self.has_member(right, left),
+            Relation::Included => {
+                let members = self.members(left).into_iter();
+                let truths = members.map(|member| self.has_member(right, member));
+                truths.min().unwrap_or(Truth::True)
+            }
+            Relation::InDomain if self.look_up(right, left).is_some() => Truth::True,
+            // A rule asks for a new name, and a context that is only named is taken to leave it free.
+            Relation::InDomain if it.is_negated || self.is_listed_in_full(right) => Truth::False,
+            Relation::FreeIn if self.is_name(left) => self.is_free(left, right).into(),
+            Relation::InCategory => grammar.has(self, right, left),
+            Relation::InDomain | Relation::FreeIn | Relation::Unknown => Truth::Undecided,
+        })
+    }
+
+    fn are_equal(&mut self, left: Formula, right: Formula, values: &Values) -> Option<Truth> {
+        for side in [left, right] {
+            if let (Some(Operator::Apply), &[map, name]) = (self.operator(side), self.parts(side)) {
+                let map = self.instantiate(map, values)?;
+                let name = self.instantiate(name, values)?;
+                if self.is_listed_in_full(map) && self.look_up(map, name).is_none() {
+                    return Some(Truth::False);
+                }
+            }
+        }
+        let sides = [self.evaluate(left, values)?, self.evaluate(right, values)?];
+        let has_letter = sides
+            .iter()
+            .any(|&it| matches!(self.form(it), Form::Letter(_)));
+        let has_number = sides.iter().any(|&it| self.integer(it).is_some());
+        let may_be_that_number = has_letter && has_number;
+        (!may_be_that_number).then(|| self.are_same(sides[0], sides[1], Contexts::Sets).into())
+    }
+
+    /// Whether a map or a typing context has only entries, and no part that is merely named.
+    fn is_listed_in_full(&self, map: Formula) -> bool {
+        let members = self.members(map);
+        members.iter().all(|&member| self.entry(member).is_some())
+    }
+
+    fn has_member(&mut self, context: Formula, wanted: Formula) -> Truth {
+        let members = self.visible_members(context, Contexts::Sets);
+        if members
+            .iter()
+            .any(|&it| self.are_same(it, wanted, Contexts::Sets))
+        {
+            return Truth::True;
+        }
+        let entry = self.entry(wanted);
+        let has_other_value = entry.is_some_and(|[name, _]| self.look_up(context, name).is_some());
+        let is_number = |&member: &Formula| self.integer(member).is_some();
+        let lists_numbers = is_number(&wanted) && members.iter().all(is_number);
+        match has_other_value || lists_numbers || self.is_listed_in_full(context) {
+            true => Truth::False,
+            false => Truth::Undecided,
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! The kernel for any system: it confirms that each step of a tree is an instance of one rule.
+//!
+//! It is given the written lines, and for each step a rule with a value for each metavariable. For
+//! `p ∧ q` over `q`, that is the rule from `A ∧ B` to `B`, with `A = p` and `B = q`. It substitutes,
+//! compares, decides the conditions, and follows the open assumptions. Start reading at [`check`].
+
+mod binding;
+mod conditions;
+mod formulas;
+mod grammar;
+mod instance;
+mod rule;
+mod steps;
+#[cfg(test)]
+mod tests;
+
+pub use conditions::Truth;
+pub use formulas::{Form, Formula, Formulas, Meta, Operator};
+pub use grammar::{Category, Grammar, Slot};
+pub use rule::{Condition, Contexts, Fresh, Metavariable, Premise, Relation, Rule, Sort};
+pub use steps::{Assumption, Closer, Instance, Line, Refusal, Standing, check, step};

@@ -1,0 +1,83 @@
+//! A rule: premises and a conclusion with metavariables in them, and conditions on those.
+
+use super::formulas::{Formula, Meta};
+use super::grammar::Grammar;
+use crate::trusted::syntax::Name;
+use std::rc::Rc;
+
+/// Whether it counts how often a context lists a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contexts {
+    Sets,
+    Multisets,
+}
+
+/// What a metavariable stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sort {
+    /// Anything. In a context, that is any part of it.
+    Any,
+    /// Anything but a context of no or several members.
+    Single,
+    Numeral,
+    Variable,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Metavariable {
+    pub name: Name,
+    pub sort: Sort,
+}
+
+#[derive(Clone, Debug)]
+pub struct Premise {
+    /// The assumptions of this premise that the rule may discharge.
+    pub hypotheses: Vec<Formula>,
+    pub formula: Formula,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Equal,
+    Less,
+    /// `x : T ∈ Γ`
+    Member,
+    /// `x ∈ dom(Γ)`
+    InDomain,
+    /// `x ∈ FV(t)`
+    FreeIn,
+    Included,
+    /// The right side names a category of the grammar.
+    InCategory,
+    /// One that lvec cannot read, such as `n is prime`. Both sides are the whole of it.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Condition {
+    pub relation: Relation,
+    pub is_negated: bool,
+    pub left: Formula,
+    pub right: Formula,
+}
+
+/// An eigenvariable. It is free in no line of the step but in the premises of its scope, and in no
+/// assumption that those leave open.
+#[derive(Clone, Debug)]
+pub struct Fresh {
+    pub variable: Meta,
+    pub scope: Vec<usize>,
+}
+
+#[derive(Clone)]
+pub struct Rule {
+    pub metavariables: Vec<Metavariable>,
+    pub premises: Vec<Premise>,
+    pub conclusion: Formula,
+    pub conditions: Vec<Condition>,
+    pub fresh: Vec<Fresh>,
+    pub contexts: Contexts,
+    /// Whether it is a rule of natural deduction, whose premises may be assumptions.
+    pub is_natural: bool,
+    pub grammar: Rc<Grammar>,
+}
