@@ -52,6 +52,8 @@ pub struct Document {
     pub names: Names,
     pub trees: Vec<Tree>,
     pub definitions: Vec<Definition>,
+    /// The formulas that have `::=` in them.
+    pub grammars: Vec<Vec<Glyph>>,
     pub comments: Vec<Comment>,
     /// Files and trees that were passed over.
     pub faults: Vec<Diagnostic>,
@@ -92,6 +94,7 @@ impl Document {
             names,
             trees: page.trees,
             definitions: page.definitions,
+            grammars: page.grammars,
             identities: findings.identities,
             main: 0,
             inputs: findings.inputs,

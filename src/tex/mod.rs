@@ -24,3 +24,5 @@ pub use page::{
     Font, Glyph, Label, Line, LineId, Obscurity, Place, Shape, Tree, plain_text, visible, walk,
 };
 pub use vocabulary::{Accent, Bar, Family, Gap, Side, command_for};
+#[cfg(feature = "builder")]
+pub use vocabulary::{Class, class_of, symbol};

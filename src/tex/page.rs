@@ -198,6 +198,8 @@ pub struct Tree {
     pub place: Place,
     /// Whether it stands in the files that were asked about.
     pub is_wanted: bool,
+    /// What follows it in its display, up to the next tree.
+    pub aside: Vec<Glyph>,
     /// Says that TeX may not print it.
     pub note: Option<Diagnostic>,
     /// The places in the running text that lead to it.

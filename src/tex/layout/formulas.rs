@@ -79,6 +79,14 @@ impl Typesetter<'_> {
     fn keep_definitions(&mut self, glyphs: &[Glyph]) {
         let found = definitions::find(glyphs, self.place(), || self.lead());
         self.page.definitions.extend(found);
+        let has_sign = |sign: &str| {
+            glyphs
+                .windows(sign.chars().count())
+                .any(|it| it.iter().map(Glyph::char).eq(sign.chars().map(Some)))
+        };
+        if has_sign("::=") || has_sign("⩴") {
+            self.page.grammars.push(glyphs.to_vec());
+        }
     }
 
     /// Finishes each tree of a list. A "where" may follow one in the same display.
@@ -91,6 +99,9 @@ impl Typesetter<'_> {
                 self.prose.latest.clear();
                 self.prose.since_tree = Some(0);
                 rest = &stretch[1..];
+                if let Some(tree) = self.page.trees.last_mut().filter(|_| !has_tree(rest)) {
+                    tree.aside = rest.to_vec();
+                }
                 let mut found = definitions::find(rest, self.place(), || self.lead());
                 found.retain(|definition| definition.follows_tree);
                 self.page.definitions.extend(found);

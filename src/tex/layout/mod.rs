@@ -11,7 +11,7 @@ mod trees;
 
 use super::definitions::Definition;
 use super::expand::{Event, Expander};
-use super::page::{Font, Line, LineId, Tree};
+use super::page::{Font, Glyph, Line, LineId, Tree};
 use super::vocabulary::{Delimiter, Face, Family};
 use crate::diagnostic::{Diagnostic, Site};
 use hashbrown::{HashMap, HashSet};
@@ -63,6 +63,7 @@ pub struct Page {
     pub lines: Vec<Line>,
     pub trees: Vec<Tree>,
     pub definitions: Vec<Definition>,
+    pub grammars: Vec<Vec<Glyph>>,
 }
 
 pub struct Typesetter<'o> {

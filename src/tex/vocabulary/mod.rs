@@ -9,7 +9,7 @@ mod symbols;
 pub use drawing::{
     Bar, Buss, Drawing, Ebproof, Prftree, Side, TREE_PACKAGES, Taylor, copied_package,
 };
-pub use symbols::{Class, class_of, command_for};
+pub use symbols::{Class, class_of, command_for, symbol};
 
 use crate::trusted::syntax::Name;
 
@@ -370,10 +370,10 @@ pub fn command(name: &str) -> Option<Command> {
         "bmod" => Word("mod"),
         _ => {
             let word = || WORDS.into_iter().find(|word| *word == name).map(Word);
-            let symbol = || symbols::symbol(name).map(|(c, class)| Symbol(c, class));
+            let as_symbol = || symbol(name).map(|(c, class)| Symbol(c, class));
             let drawing = Drawing::named(name).map(Draws);
             return drawing
-                .or_else(symbol)
+                .or_else(as_symbol)
                 .or_else(|| font_command(name))
                 .or_else(|| environment_named(name))
                 .or_else(word);

@@ -259,6 +259,7 @@ impl Typesetter<'_> {
             root: fault.map_or(Ok(root), Err),
             place: self.place(),
             is_wanted: true,
+            aside: Vec::new(),
             note,
             callers,
             comments: self.expander.comments().len(),
