@@ -176,6 +176,12 @@ impl Candidate<'_> {
         shown.all(|line| is_closed_typing(&line.glyphs))
     }
 
+    /// Whether its glyphs alone show that it is a step about particular terms, and no rule.
+    #[cfg(feature = "builder")]
+    pub fn is_concrete(&self) -> bool {
+        self.has_premises() && (self.types_closed_terms() || !self.has_metavariable())
+    }
+
     /// Whether its brackets pair up, and each of its commands is known or is a symbol that other trees have too.
     pub fn is_legible(&self) -> bool {
         self.lines.iter().all(|line| {

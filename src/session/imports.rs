@@ -10,10 +10,11 @@ use crate::trusted::scalar::{Ring, Scalars};
 use crate::trusted::syntax::{Names, normalised};
 use hashbrown::HashSet;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 enum Text {
     Source(Tokens),
-    Latex(Box<Annotated>),
+    Latex(Rc<Annotated>),
 }
 
 struct File {
@@ -125,7 +126,7 @@ impl Gathering<'_> {
             for remark in &annotated.remarks {
                 self.header(&annotated.document.files[remark.file], &remark.tokens)?;
             }
-            Text::Latex(Box::new(annotated))
+            Text::Latex(Rc::new(annotated))
         } else {
             let tokens = Tokens::of(input.text());
             self.header(input, &tokens)?;

@@ -141,6 +141,7 @@ fn stated_rule(annotated: &Annotated, tree: usize, candidate: &Candidate) -> Sta
         .clone()
         .or_else(|| candidate.label());
     StatedRule {
+        tree,
         name: name.unwrap_or(format!("line{line}")),
         site,
         shows: candidate.shows(),
@@ -173,7 +174,7 @@ impl Readings {
             let kind = annotated.orders[tree].kind;
             if let (Some(TreeKind::Rule), Some(candidate)) = (kind, candidates.get(tree)) {
                 readings.trees[tree] = None;
-                rules.push((tree, stated_rule(annotated, tree, &candidate)));
+                rules.push(stated_rule(annotated, tree, &candidate));
                 continue;
             }
             let candidate = candidates
@@ -215,14 +216,11 @@ impl Readings {
                 .as_ref()
                 .filter(|_| role != Role::Derivation)
             {
-                rules.push((
-                    question.tree,
-                    stated_rule(annotated, question.tree, candidate),
-                ));
+                rules.push(stated_rule(annotated, question.tree, candidate));
             }
         }
-        rules.sort_by_key(|(tree, _)| *tree);
-        readings.rules = rules.into_iter().map(|(_, rule)| rule).collect();
+        rules.sort_by_key(|rule| rule.tree);
+        readings.rules = rules;
         readings
     }
 }

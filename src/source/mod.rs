@@ -33,7 +33,7 @@ pub use concreteness::Concreteness;
 pub use derivation::{Body, Derivation, Instances, Leaf, Line, Reduct, RuleName, Says, Steps};
 pub use lexer::{Token, Tokens};
 pub use program::{
-    Assumption, Declaration, Definition, Origin, Program, Source, StatedRule, Subject,
+    Assumption, Declaration, Definition, Origin, Program, Source, StatedRule, Subject, Typeset,
 };
 pub use resolve::Resolver;
 pub use statements::{KEYWORDS, Statement, header};

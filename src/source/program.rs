@@ -2,12 +2,14 @@
 
 use super::derivation::Derivation;
 use super::terms::{Site, Term, TermKind, TypeExpr};
+use super::typeset::Annotated;
 use crate::diagnostic::{Diagnostic, Input};
 use crate::notation::Space;
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::Scalars;
 use crate::trusted::syntax::{Name, Names};
 use hashbrown::HashSet;
+use std::rc::Rc;
 
 #[derive(Clone)]
 pub struct Alias {
@@ -68,9 +70,22 @@ impl Definition {
 #[derive(Clone)]
 #[cfg_attr(not(feature = "builder"), allow(dead_code))]
 pub struct StatedRule {
+    /// Its position among the trees of its document.
+    pub tree: usize,
     pub name: String,
     pub site: Site,
     pub shows: String,
+}
+
+/// The LaTeX document whose trees are the claims.
+#[derive(Clone)]
+#[cfg_attr(not(feature = "builder"), allow(dead_code))]
+pub struct Typeset {
+    pub annotated: Rc<Annotated>,
+    /// The position of its first file in the program.
+    pub first_file: usize,
+    /// The trees that are checked, each after its position among the derivations of the program.
+    pub trees: Vec<(usize, usize)>,
 }
 
 /// What became of a statement.
@@ -117,6 +132,7 @@ pub struct Program {
     /// How many trees of a document were skipped.
     pub skipped: usize,
     pub rules: Vec<StatedRule>,
+    pub typeset: Option<Typeset>,
     /// The tree of a document that is being judged, so that a limit can name it.
     pub in_hand: std::cell::Cell<Option<Site>>,
     /// The files and the trees of documents that were not read.

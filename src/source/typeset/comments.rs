@@ -1,7 +1,7 @@
 //! What the `% lvec:` comments of a document say: statements, equations, and orders about the next tree.
 
 use super::equations::Equations;
-use crate::diagnostic::{Diagnostic, Reason};
+use crate::diagnostic::{Diagnostic, Reason, Site};
 use crate::source::lexer::{Class, Token, Tokens};
 use crate::source::statements::KEYWORDS;
 use crate::tex::{Comment, Document};
@@ -34,6 +34,8 @@ pub struct Orders {
     pub is_skipped: bool,
     pub kind: Option<TreeKind>,
     pub is_expected_wrong: bool,
+    /// Where the latest comment before it names a system.
+    pub system: Option<Site>,
 }
 
 /// A document with what its comments say.
@@ -42,6 +44,8 @@ pub struct Annotated {
     pub remarks: Vec<Remark>,
     /// One for each tree.
     pub orders: Vec<Orders>,
+    /// The formula of each `group`.
+    pub groupings: Vec<Site>,
     pub(super) equations: Equations,
     pub(super) warnings: Vec<Diagnostic>,
 }
@@ -50,6 +54,7 @@ impl Annotated {
     pub fn new(document: Document) -> Result<Self, Diagnostic> {
         let mut remarks = Vec::new();
         let mut orders = vec![Orders::default(); document.trees.len()];
+        let mut groupings = Vec::new();
         let mut warnings = document.warnings.clone();
         for comment in document
             .comments
@@ -59,6 +64,9 @@ impl Annotated {
             let text = document.text(comment.site).trim_end().trim_end_matches(';');
             let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
             let is_order = !continues_statement(remarks.last(), &document, comment);
+            let mut argument = comment.site;
+            argument.span.end = argument.span.start + text.trim_end().len();
+            argument.span.start = argument.span.end - rest.trim().len();
             let mut unused = Orders::default();
             let next = comment
                 .next_tree
@@ -71,6 +79,16 @@ impl Annotated {
                 ("expect", "wrong") if is_order => {
                     next.kind = Some(TreeKind::Derivation);
                     next.is_expected_wrong = true;
+                }
+                ("system", name) if is_order && !name.is_empty() => {
+                    orders[comment.after..]
+                        .iter_mut()
+                        .for_each(|it| it.system = Some(argument));
+                    continue;
+                }
+                ("group", formula) if is_order && !formula.is_empty() => {
+                    groupings.push(argument);
+                    continue;
                 }
                 ("name", name) if !name.is_empty() => {
                     next.name = Some(normalised(name).into_owned())
@@ -97,6 +115,7 @@ impl Annotated {
             document,
             remarks,
             orders,
+            groupings,
             equations,
             warnings,
         })

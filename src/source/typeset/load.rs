@@ -7,12 +7,13 @@ use crate::diagnostic::Site;
 use crate::notation::Space;
 use crate::source::derivation::Body;
 use crate::source::lexer::{Token, Tokens};
-use crate::source::program::{Declaration, StatedRule};
+use crate::source::program::{Declaration, StatedRule, Typeset};
 use crate::source::resolve::{Resolver, in_prelude};
 use crate::source::statements::{self, Entry, Statement};
 use crate::source::written::{Draft, Fonts, Heading};
 use hashbrown::{HashMap, HashSet};
 use std::cell::RefCell;
+use std::rc::Rc;
 
 /// The name that an entry defines.
 fn defined<'a>(entry: &Entry<'a>) -> Option<(Space, &'a str)> {
@@ -79,14 +80,14 @@ impl Resolver {
     /// `readings` has an entry for each tree, which is `None` if that tree is not to be checked.
     pub fn document(
         &mut self,
-        annotated: &Annotated,
+        annotated: &Rc<Annotated>,
         readings: &[Option<Reading>],
         rules: &[StatedRule],
         is_main: bool,
     ) {
         let Annotated {
             document, orders, ..
-        } = annotated;
+        } = &**annotated;
         let first_file = self.program().files.len();
         for file in &document.files {
             self.enter(file, false);
@@ -128,6 +129,7 @@ impl Resolver {
         let mut entries = entries.into_iter().peekable();
         let mut seen = HashSet::new();
         let mut titles = Titles::default();
+        let mut trees = Vec::new();
         for (&(index, _), draft) in checked.iter().zip(&drafts) {
             while let Some((remark, entry)) = entries.next_if(|(remark, entry)| {
                 remark.after <= index || defined(entry).is_none_or(|name| !seen.contains(&name))
@@ -164,6 +166,7 @@ impl Resolver {
                 derivation.site,
                 Declaration::Derivation(program.derivations.len()),
             ));
+            trees.push((program.derivations.len(), index));
             program.derivations.push(derivation);
         }
         for (remark, entry) in entries {
@@ -172,6 +175,11 @@ impl Resolver {
         let program = self.program();
         if is_main {
             program.main = Some(first_file + document.main);
+            program.typeset = Some(Typeset {
+                annotated: annotated.clone(),
+                first_file,
+                trees,
+            });
             program.root = (document.main > 0).then_some(first_file);
             let is_skipped =
                 |&tree: &usize| orders[tree].is_skipped && document.trees[tree].is_wanted;

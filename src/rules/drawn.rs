@@ -1,0 +1,386 @@
+//! A tree as tokens: its premises parted, its marks taken off, and its dots noted.
+
+use super::labels::Label;
+use super::syntax::{Kind, Lexer, Lexicon, Token, Unparsed, outermost, spelling};
+use crate::diagnostic::Site;
+use crate::tex::{self, Accent, Bar, Class, Document, Gap, Glyph, LineId, Shape, visible};
+use crate::trusted::limits::descend;
+
+/// How a leaf is drawn as an assumption that some step discharges.
+#[derive(Clone, PartialEq)]
+pub enum Mark {
+    /// Brackets alone.
+    Unnamed,
+    Named(String),
+}
+
+#[derive(Clone, Default)]
+pub struct DrawnLine {
+    pub tokens: Vec<Token>,
+    /// Each comes earlier in the tree.
+    pub above: Vec<usize>,
+    pub bar: Bar,
+    pub labels: Vec<Label>,
+    /// The side conditions in its labels.
+    pub conditions: Vec<Vec<Token>>,
+    /// Whether dots or a name stand above it, for a premise or for a derivation.
+    pub has_gap: bool,
+    pub mark: Option<Mark>,
+    pub site: Site,
+}
+
+pub struct Drawn {
+    /// Each after those above it.
+    pub lines: Vec<DrawnLine>,
+    /// What a brace in it names: the name, and its meaning.
+    pub named: Vec<(Token, Vec<Token>)>,
+    pub has_unknown_command: bool,
+}
+
+struct Reader<'r> {
+    document: &'r Document,
+    lexer: Lexer<'r>,
+    lines: Vec<DrawnLine>,
+    /// The segments of the labels of steps.
+    carried: Vec<String>,
+    has_turnstile: bool,
+}
+
+fn is_turnstile(token: &Token) -> bool {
+    token.is_sign_of("⊢⊦")
+}
+
+/// Without the punctuation of the sentence around it.
+fn trimmed(tokens: &[Token]) -> &[Token] {
+    let start = tokens.iter().take_while(|it| it.is(",")).count();
+    let last = tokens.iter().rposition(|it| !it.is_any(&[",", ".", ";"]));
+    last.map_or(&[], |last| &tokens[start..=last])
+}
+
+/// Whether a wide gap between two stretches parts two premises.
+fn are_two(before: &[Token], after: &[Token]) -> bool {
+    let (Some(last), Some(first)) = (before.last(), after.first()) else {
+        return false;
+    };
+    let is_operator = |it: &Token| matches!(it.kind, Kind::Sign(Class::Relation | Class::Binary));
+    let is_arrow = |it: &Token| is_turnstile(it) || it.is_sign_of("⇒⟹⟶");
+    let have_turnstiles = [before, after].map(|it| it.iter().any(is_turnstile));
+    if have_turnstiles == [true, true] {
+        return true;
+    }
+    let wants_more =
+        is_operator(last) && !(is_arrow(last) && after.iter().any(is_arrow)) || last.is(".");
+    let continues = is_operator(first)
+        && !first.is_sign_of("-·|<")
+        && !(is_arrow(first) && before.iter().any(is_arrow));
+    let is_keyword =
+        |it: &Token| it.kind == Kind::Word && it.is_any(&["then", "else", "in", "do", "of"]);
+    let is_context = last.is(",") && have_turnstiles == [false, true];
+    !wants_more && !continues && !is_keyword(first) && !is_keyword(last) && !is_context
+}
+
+/// The premises that stand side by side in a leaf.
+fn split(tokens: &[Token]) -> Vec<&[Token]> {
+    let is_gap = |(position, token): (usize, &Token)| {
+        (token.kind != Kind::Close && token.gap >= Some(Gap::Wide)).then_some(position)
+    };
+    let gaps: Vec<usize> = outermost(tokens)
+        .filter_map(is_gap)
+        .chain([tokens.len()])
+        .collect();
+    let mut premises = Vec::new();
+    let mut start = 0;
+    for pair in gaps.windows(2) {
+        if are_two(&tokens[start..pair[0]], &tokens[pair[0]..pair[1]]) {
+            premises.push(trimmed(&tokens[start..pair[0]]));
+            start = pair[0];
+        }
+    }
+    premises.push(trimmed(&tokens[start..]));
+    premises.retain(|premise| !premise.is_empty());
+    premises
+}
+
+/// The side condition in a label, or beside a rule: `x ∉ Γ` in `(∀R, if x ∉ Γ)`.
+pub fn condition_in(tokens: &[Token]) -> Option<Vec<Token>> {
+    let is_relation = |&position: &usize| {
+        let token = &tokens[position];
+        let has_operands = position > 0
+            && matches!(
+                tokens[position - 1].kind,
+                Kind::Letter | Kind::Close | Kind::Number
+            )
+            && tokens
+                .get(position + 1)
+                .is_some_and(|it| it.kind != Kind::Close);
+        let is_said = token.kind == Kind::Word && token.is_any(&["fresh", "free", "new", "is"]);
+        token.is_sign_of("=≠∈∉<≤>≥⊆") && has_operands || is_said
+    };
+    let relation = (0..tokens.len()).find(is_relation)?;
+    let mut depth = 0;
+    let starts = |&position: &usize| {
+        let token = &tokens[position];
+        depth += i32::from(token.kind == Kind::Close) - i32::from(token.kind == Kind::Open);
+        let is_lead = token.kind == Kind::Word
+            && tokens[position + 1].is_spaced()
+            && tokens[position + 1].kind != Kind::Word;
+        depth < 0 || depth == 0 && (token.is(",") || is_lead && position + 1 < relation)
+    };
+    let start = (0..relation).rev().find(starts).map_or(0, |it| it + 1);
+    let mut depth = 0;
+    let is_inside = |token: &&Token| {
+        depth += i32::from(token.kind == Kind::Open) - i32::from(token.kind == Kind::Close);
+        depth >= 0
+    };
+    let length = tokens[start..].iter().take_while(is_inside).count();
+    let condition = trimmed(&tokens[start..start + length]);
+    condition
+        .iter()
+        .any(|it| it.kind != Kind::Word && !it.is_sign())
+        .then(|| respelt(condition))
+}
+
+/// `x is not free in Γ` as `x ∉ FV(Γ)`, and `x is new` as `x fresh`.
+fn respelt(tokens: &[Token]) -> Vec<Token> {
+    let words: Vec<&str> = tokens
+        .iter()
+        .skip(1)
+        .take_while(|it| it.kind == Kind::Word)
+        .map(|it| &*it.text)
+        .collect();
+    let token = |kind, text: &str| Token {
+        kind,
+        text: text.to_owned(),
+        ..tokens[1].clone()
+    };
+    let rest = tokens.get(1 + words.len()..).unwrap_or_default();
+    match (words.strip_prefix(&["is"]).unwrap_or(&words), rest) {
+        (["fresh" | "new"], []) => vec![
+            tokens[0].clone(),
+            token(Kind::Sign(Class::Relation), "fresh"),
+        ],
+        (["not", "free", "in"], [_, ..]) => {
+            let head = [
+                tokens[0].clone(),
+                token(Kind::Sign(Class::Relation), "∉"),
+                token(Kind::Word, "FV"),
+                token(Kind::Open, "("),
+            ];
+            [&head, rest, &[token(Kind::Close, ")")]].concat()
+        }
+        _ => tokens.to_vec(),
+    }
+}
+
+/// A formula without its last script, and the text of that script.
+fn last_script(tokens: &[Token]) -> Option<(&[Token], String)> {
+    let (open, opener) = outermost(tokens)
+        .filter(|it| it.1.kind != Kind::Close)
+        .last()?;
+    let text = || spelling(&tokens[open + 1..]).replace(['(', ')', '[', ']', '_', '^'], "");
+    (opener.opens_script() && open > 0).then(|| (&tokens[..open], text()))
+}
+
+fn in_square_brackets(tokens: &[Token]) -> Option<&[Token]> {
+    let [first, inner @ .., last] = tokens else {
+        return None;
+    };
+    let is_whole = first.is("[") && last.is("]") && outermost(tokens).count() == 2;
+    (is_whole && !inner.is_empty()).then_some(inner)
+}
+
+impl Drawn {
+    pub fn read(document: &Document, lexicon: &Lexicon, root: LineId) -> Result<Self, Unparsed> {
+        let lines: Vec<&tex::Line> = document
+            .lines_of(root)
+            .into_iter()
+            .map(|it| document.line(it))
+            .collect();
+        let steps = lines.iter().filter(|line| {
+            line.premises
+                .iter()
+                .any(|&it| visible(&document.line(it).glyphs).next().is_some())
+        });
+        let labels = steps.flat_map(|line| &line.labels);
+        let is_turnstile = |glyph: &Glyph| matches!(glyph.char(), Some('⊢' | '⊦'));
+        let mut reader = Reader {
+            document,
+            lexer: Lexer::new(document, lexicon, lines.iter().map(|line| &*line.glyphs)),
+            lines: Vec::new(),
+            carried: labels
+                .flat_map(|it| Label::typeset(&it.glyphs).segments)
+                .collect(),
+            has_turnstile: document.line(root).glyphs.iter().any(is_turnstile),
+        };
+        let mut line = reader.inference(document.line(root))?;
+        line.tokens = trimmed(&reader.lexer.tokens(&document.line(root).glyphs)?).to_vec();
+        if line.tokens.is_empty() {
+            return Err(Unparsed::at(line.site, "this tree has no conclusion"));
+        }
+        reader.push(line);
+        Ok(Self {
+            lines: reader.lines,
+            named: reader.lexer.named,
+            has_unknown_command: reader.lexer.has_unknown_command,
+        })
+    }
+
+    pub fn marks(&self) -> impl Iterator<Item = String> {
+        self.lines.iter().filter_map(|line| match &line.mark {
+            Some(Mark::Named(mark)) => Some(mark.clone()),
+            _ => line
+                .labels
+                .iter()
+                .find_map(Label::as_mark)
+                .filter(|_| line.above.is_empty() && self.lines.len() > 1)
+                .map(str::to_owned),
+        })
+    }
+
+    pub fn tokens(&self) -> Vec<&[Token]> {
+        self.lines.iter().map(|line| &*line.tokens).collect()
+    }
+}
+
+impl Reader<'_> {
+    fn push(&mut self, mut line: DrawnLine) -> usize {
+        if let (Some(first), Some(last)) = (line.tokens.first(), line.tokens.last()) {
+            line.site = first.site.joined(last.site);
+        }
+        self.lines.push(line);
+        self.lines.len() - 1
+    }
+
+    /// Whether some tokens stand for a derivation. A plain letter does so only where it cannot be a formula.
+    fn is_placeholder(&self, tokens: &[Token], bar_below: Bar) -> bool {
+        let is_dots = |it: &Token| {
+            it.is_sign_of("…⋮⋱.?*⋆†") || it.is_any(&["(", ")"]) || it.text.starts_with('§')
+        };
+        let is_number =
+            matches!(tokens, [open, _, _] if open.is("(")) && tokens[1].kind == Kind::Number;
+        let is_words = tokens
+            .iter()
+            .all(|it| matches!(it.kind, Kind::Word | Kind::Number) || is_dots(it));
+        let is_name = match tokens {
+            [name, ..]
+                if name.is_name()
+                    && outermost(&tokens[1..]).all(|it| it.1.opens_script() || it.1.is("")) =>
+            {
+                "𝒟ℰΠ∇".contains(name.core())
+                    || self.has_turnstile
+                    || bar_below != Bar::Single && "Dπδ".contains(name.core())
+            }
+            _ => false,
+        };
+        tokens.iter().all(is_dots)
+            || is_name
+            || is_number
+            || is_words && self.has_turnstile && !tokens[0].is("⊢")
+    }
+
+    /// A line with all that stands above it, and no tokens yet.
+    fn inference(&mut self, drawn: &tex::Line) -> Result<DrawnLine, Unparsed> {
+        let mut line = DrawnLine {
+            bar: drawn.bar,
+            site: drawn.site,
+            ..DrawnLine::default()
+        };
+        for label in &drawn.labels {
+            line.labels.push(Label::typeset(&label.glyphs));
+            let tokens = self.lexer.label_tokens(&label.glyphs);
+            line.conditions.extend(condition_in(&tokens));
+        }
+        for &premise in &drawn.premises {
+            descend(|| self.premise(self.document.line(premise), &mut line))?;
+        }
+        Ok(line)
+    }
+
+    fn premise(&mut self, drawn: &tex::Line, below: &mut DrawnLine) -> Result<(), Unparsed> {
+        let mut line = self.inference(drawn)?;
+        let tokens = self.unmarked_tokens(&drawn.glyphs, &mut line)?;
+        let pieces = match drawn.bar {
+            Bar::None => split(&tokens),
+            _ => vec![trimmed(&tokens)],
+        };
+        for piece in pieces {
+            let is_leaf = line.above.is_empty() && !line.has_gap;
+            if piece.is_empty() || self.is_placeholder(piece, below.bar) && line.mark.is_none() {
+                let has_step = !line.above.is_empty() && line.bar != Bar::Invisible;
+                below.has_gap |=
+                    !piece.is_empty() || line.has_gap || has_step || line.bar == Bar::Dots;
+                below.above.extend(&line.above);
+                continue;
+            }
+            let mut own = line.clone();
+            own.tokens = match is_leaf && !self.has_turnstile {
+                true => self.take_mark(piece, &mut own.mark).to_vec(),
+                false => piece.to_vec(),
+            };
+            own.tokens = respelt(&own.tokens);
+            below.above.push(self.push(own));
+        }
+        Ok(())
+    }
+
+    /// A leaf may be drawn whole under a line, or under its mark.
+    fn unmarked_tokens(
+        &mut self,
+        glyphs: &[Glyph],
+        line: &mut DrawnLine,
+    ) -> Result<Vec<Token>, Unparsed> {
+        let shapes: Vec<&Shape> = visible(glyphs).map(|glyph| &glyph.shape).collect();
+        let mark_of = |remark: &[Glyph]| Label::typeset(remark).as_mark().map(str::to_owned);
+        match shapes[..] {
+            _ if line.bar != Bar::None => {}
+            [Shape::Accented(Accent::Bar, inner)] if visible(inner).count() > 1 => {
+                line.bar = Bar::Single;
+                return self.lexer.tokens(inner);
+            }
+            [
+                Shape::Accented(Accent::Bar, inner),
+                Shape::Superscript(label),
+            ] => {
+                line.bar = Bar::Single;
+                line.labels.push(Label::typeset(label));
+                return self.lexer.tokens(inner);
+            }
+            [Shape::Stacked { base, remark }]
+                if !self.has_turnstile && mark_of(remark).is_some() =>
+            {
+                line.mark = mark_of(remark).map(Mark::Named);
+                return self.lexer.tokens(base);
+            }
+            _ => {}
+        }
+        self.lexer.tokens(glyphs)
+    }
+
+    /// `[A]^1`, `[A]`, or `A^1` where some step carries `1`.
+    fn take_mark<'t>(&self, tokens: &'t [Token], mark: &mut Option<Mark>) -> &'t [Token] {
+        if let Some((formula, script)) = last_script(tokens) {
+            let inner = in_square_brackets(formula);
+            if inner.is_some()
+                || self.carried.contains(&script)
+                    && Label::plain(&script).as_mark().is_some()
+                    && formula.iter().all(|it| !it.is_sign_of("=<≤+"))
+            {
+                *mark = Some(Mark::Named(script));
+                return inner.unwrap_or(formula);
+            }
+        }
+        let Some(inner) =
+            in_square_brackets(tokens).filter(|inner| !inner.iter().any(|it| it.is_sign_of("↦")))
+        else {
+            return tokens;
+        };
+        mark.get_or_insert(Mark::Unnamed);
+        match last_script(inner).filter(|(_, script)| self.carried.contains(script)) {
+            Some((formula, script)) => {
+                *mark = Some(Mark::Named(script));
+                formula
+            }
+            None => inner,
+        }
+    }
+}

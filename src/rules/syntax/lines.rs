@@ -1,0 +1,281 @@
+//! A whole line: a sequent with its contexts, a test of membership, or one formula.
+//!
+//! `⇒` is a turnstile in `A, B ⇒ A`, a connective in `⊢ A ⇒ A`, and a judgement in `1 + 2 ⇒ 3`. All the
+//! lines of a tree are read with one [`Notation`], which says which.
+
+use super::parser::{Left, Parsed, Parser};
+use super::ranks::{Rank, is_connective, rank_of};
+use super::tokens::{Kind, TURNSTILES, Token, is_context_name, outermost};
+use crate::tex::Class;
+use crate::trusted::systems::{Form, Formula, Operator};
+use hashbrown::HashSet;
+use std::rc::Rc;
+
+const ARROWS: [char; 4] = ['⇒', '⟹', '⟶', '→'];
+
+#[derive(Clone, Default)]
+pub struct Notation {
+    /// The arrow that stands for a turnstile.
+    pub arrow: Option<char>,
+    /// Whether `;` parts the zones of a context. Otherwise it is a comma there.
+    has_zones: bool,
+    /// The relation that every line is about, which holds least tightly: `≤` in `A → B ≤ C → D`.
+    pub(super) judgement: Option<String>,
+    /// Words such as `nat` in `n nat`.
+    pub(super) relation_words: Rc<HashSet<String>>,
+}
+
+fn positions(line: &[Token], is_wanted: impl Fn(&Token) -> bool) -> Vec<usize> {
+    let wanted = outermost(line).filter(|(_, token)| is_wanted(token));
+    wanted.map(|(position, _)| position).collect()
+}
+
+fn arrows_in(line: &[Token], arrow: char) -> Vec<usize> {
+    positions(line, |token| token.is_sign() && token.core() == arrow)
+}
+
+/// Whether an arrow can only be a turnstile: a side of it is empty, or is a list of formulas.
+fn shows_sequent(line: &[Token], arrow: char) -> bool {
+    let Some(&position) = arrows_in(line, arrow).first() else {
+        return false;
+    };
+    let is_comma = |&at: &usize| at < 2 || !line[at - 2].is_sign_of("∀∃");
+    let has_comma = positions(line, |token| token.is(",")).iter().any(is_comma);
+    let has_context = !positions(line, |it| {
+        it.kind == Kind::Letter && "ΓΔ".contains(it.core())
+    })
+    .is_empty();
+    let is_formula_letter = |it: &Token| it.core().is_uppercase() || "φϕψχθpqr".contains(it.core());
+    let is_logical = line.iter().any(|it| is_connective(&it.text))
+        || line
+            .iter()
+            .all(|it| it.is_sign() || it.kind == Kind::Letter && is_formula_letter(it));
+    let has_empty_side = position == 0 || position + 1 == line.len();
+    has_empty_side || has_context || has_comma && is_logical
+}
+
+impl Notation {
+    /// The arrow that some lines show to be a turnstile.
+    pub fn evident_arrow(lines: &[&[Token]]) -> Option<char> {
+        if lines
+            .iter()
+            .any(|line| line.iter().any(|it| it.is_sign_of(TURNSTILES)))
+        {
+            return None;
+        }
+        ARROWS.into_iter().find(|&arrow| {
+            let with = lines.iter().filter(|it| !arrows_in(it, arrow).is_empty());
+            let is_in_root = lines
+                .last()
+                .is_some_and(|it| !arrows_in(it, arrow).is_empty());
+            is_in_root
+                && 2 * with.count() >= lines.len()
+                && lines.iter().any(|it| shows_sequent(it, arrow))
+        })
+    }
+
+    /// The words of a rule's conclusion that stand where an operator would: `plus` and `is` in `a plus b is c`.
+    pub fn relation_words_of(line: &[Token]) -> Vec<String> {
+        let outer: Vec<&Token> = outermost(line).map(|(_, token)| token).collect();
+        let has_relation = outer
+            .iter()
+            .any(|it| it.kind == Kind::Sign(Class::Relation));
+        let follows_operand = |pair: &&[&Token]| {
+            matches!(pair[0].kind, Kind::Letter | Kind::Close) && pair[1].kind == Kind::Word
+        };
+        let is_call = |word: &&Token| {
+            outer
+                .windows(2)
+                .any(|it| it[0].text == word.text && it[1].is("(") && !it[1].is_spaced())
+        };
+        let words = outer.windows(2).filter(follows_operand).map(|pair| pair[1]);
+        let words =
+            words.filter(|word| !has_relation && !is_call(word) && word.text.chars().count() > 1);
+        let is_logic = outer.iter().any(|it| is_connective(&it.text));
+        words
+            .filter(|_| !is_logic)
+            .map(|word| word.text.clone())
+            .collect()
+    }
+
+    /// For the lines of one tree, the root last. `arrows` are turnstiles elsewhere in its document.
+    pub fn of(lines: &[&[Token]], arrows: &[char], relation_words: &Rc<HashSet<String>>) -> Self {
+        let has_turnstile = lines
+            .iter()
+            .any(|line| line.iter().any(|it| it.is_sign_of(TURNSTILES)));
+        let is_in_every_line =
+            |&arrow: &char| lines.iter().all(|it| arrows_in(it, arrow).len() == 1);
+        let has_program = lines.iter().any(|line| {
+            line.iter()
+                .any(|it| it.is_sign_of("λ") || it.is("⟨") || it.kind == Kind::Number)
+        });
+        let borrowed = arrows
+            .iter()
+            .copied()
+            .filter(|_| !has_turnstile && !has_program)
+            .find(is_in_every_line);
+        let mut notation = Self {
+            arrow: Self::evident_arrow(lines).or(borrowed),
+            relation_words: relation_words.clone(),
+            ..Self::default()
+        };
+        let mut zones = lines.iter().filter_map(|line| {
+            let left = &line[..notation.turnstile_in(line)?];
+            Some(positions(left, |token| token.is(";")).len())
+        });
+        let has_zones = zones
+            .next()
+            .is_some_and(|first| zones.all(|count| count == first));
+        notation.has_zones = has_zones;
+        let relation_of = |line: &&[Token]| {
+            let right = &line[notation.turnstile_in(line).map_or(0, |it| it + 1)..];
+            let is_relation = |it: &Token| {
+                it.kind == Kind::Sign(Class::Relation)
+                    && rank_of(&it.text).is_none_or(|rank| {
+                        matches!(
+                            rank,
+                            Rank::Equality | Rank::Order | Rank::Judgement | Rank::Typing
+                        )
+                    })
+            };
+            match positions(right, is_relation)[..] {
+                [only]
+                    if right[only].text != ":"
+                        && rank_of(&right[only].text) != Some(Rank::Judgement) =>
+                {
+                    Some(right[only].text.clone())
+                }
+                _ => None,
+            }
+        };
+        let is_logic = lines
+            .iter()
+            .any(|line| line.iter().any(|it| it.is_sign_of("∧∨¬∀∃")));
+        let first = lines.first().and_then(relation_of).filter(|_| !is_logic);
+        notation.judgement = first.filter(|it| {
+            lines
+                .iter()
+                .all(|line| relation_of(line).as_ref() == Some(it))
+        });
+        notation
+    }
+
+    pub fn turnstile_in(&self, line: &[Token]) -> Option<usize> {
+        let is_turnstile = |token: &Token| match self.arrow {
+            Some(arrow) => token.is_sign() && token.core() == arrow,
+            None => token.is_sign_of(TURNSTILES),
+        };
+        outermost(line)
+            .find(|(_, it)| is_turnstile(it))
+            .map(|(position, _)| position)
+    }
+}
+
+impl<'p> Parser<'p> {
+    pub fn line(&mut self, tokens: &'p [Token]) -> Parsed {
+        self.start(tokens)?;
+        if let Some(turnstile) = self.notation.turnstile_in(tokens) {
+            return self.sequent(turnstile);
+        }
+        let membership = self.find(0, |token| token.is_any(&["∈", "∉"]));
+        let is_formula = |token: &Token| {
+            is_connective(&token.text) && !token.is_sign_of("∀") || token.is_sign_of("⇓⇒⟶⇝")
+        };
+        match membership {
+            Some(sign) if self.is_typing_in_context(sign) && self.find(0, is_formula).is_none() => {
+                let member = self.up_to(sign, |this| this.formula(Left::Nothing))?;
+                self.next += 1;
+                let context = self.up_to(tokens.len(), Self::side)?;
+                Ok(self.named(Operator::Infix, &tokens[sign].text, &[member, context]))
+            }
+            _ => self.up_to(tokens.len(), |this| this.formula(Left::Nothing)),
+        }
+    }
+
+    /// Tokens that a definition gives a name to. With a comma or a typing they are a context.
+    pub fn meaning(&mut self, tokens: &'p [Token]) -> Parsed {
+        self.start(tokens)?;
+        self.up_to(tokens.len(), Self::side)
+    }
+
+    /// Tokens that are no formula, as a phrase with their letters in it.
+    pub fn phrase(&mut self, tokens: &[Token]) -> Formula {
+        let (letters, words): (Vec<&Token>, Vec<&Token>) =
+            tokens.iter().partition(|it| it.kind == Kind::Letter);
+        let letters: Vec<Formula> = letters.into_iter().map(|it| self.atom(it)).collect();
+        let words: Vec<&str> = words.into_iter().map(|it| &*it.text).collect();
+        self.named(
+            Operator::Keywords,
+            &format!(" {}", words.join(" ")),
+            &letters,
+        )
+    }
+
+    fn is_typing_in_context(&self, sign: usize) -> bool {
+        let has_colon = self.tokens[..sign]
+            .iter()
+            .take(3)
+            .any(|token| token.is(":"));
+        has_colon
+            || self
+                .at(sign + 1)
+                .is_some_and(|it| it.is("{") || is_context_name(&it.text))
+    }
+
+    fn sequent(&mut self, turnstile: usize) -> Parsed {
+        let mut parts = Vec::new();
+        while self.next <= turnstile {
+            let zone = self
+                .find(self.next, |it| it.is(";"))
+                .filter(|&it| it < turnstile && self.notation.has_zones);
+            parts.push(self.up_to(zone.unwrap_or(turnstile), Self::side)?);
+            self.next += 1;
+        }
+        let items = self.up_to(self.tokens.len(), Self::list)?;
+        // `t ⇝ A, C` has two results, whose order counts.
+        let is_judgement = |&item: &Formula| match self.formulas.operator(item) {
+            Some(Operator::Infix(name)) => {
+                let name = self.formulas.names.text(name);
+                rank_of(name).is_some_and(|rank| rank == Rank::Judgement)
+                    || name == "⇒"
+                        && self.notation.arrow.is_none()
+                        && !self.tokens.iter().any(|it| is_connective(&it.text))
+            }
+            _ => false,
+        };
+        parts.push(match items.len() > 1 && items.iter().any(is_judgement) {
+            true => self.named(Operator::Infix, ",", &items),
+            false => self.formulas.context(&items),
+        });
+        Ok(self.named(Operator::Sequent, &self.tokens[turnstile].text, &parts))
+    }
+
+    /// A context, however it is listed: `Γ, A`, `Γ; A`, `Γ ∪ {A}`, `·`.
+    fn side(&mut self) -> Parsed {
+        let mut members = Vec::new();
+        while self.peek().is_some() {
+            let end = self.find(self.next, |it| it.is(";")).unwrap_or(self.end);
+            for item in self.up_to(end, Self::list)? {
+                self.add_members(item, &mut members);
+            }
+            self.take(&[";"]);
+        }
+        Ok(self.formulas.context(&members))
+    }
+
+    fn add_members(&self, item: Formula, members: &mut Vec<Formula>) {
+        let mut pending = vec![item];
+        while let Some(item) = pending.pop() {
+            let text = |name| self.formulas.names.text(name);
+            match self.formulas.form(item) {
+                Form::Word(name) if matches!(text(*name), "·" | "•" | "⋄") => {}
+                Form::Node(Operator::Infix(name) | Operator::Brackets(name), parts)
+                    if matches!(text(*name), "∪" | "⊎" | "{}") =>
+                {
+                    pending.extend(parts.iter().rev())
+                }
+                _ => members.push(item),
+            }
+        }
+    }
+}

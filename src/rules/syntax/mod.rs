@@ -1,0 +1,23 @@
+//! Formulas over symbols that lvec has never seen.
+//!
+//! `typeset` cuts glyphs into tokens and `plain` cuts text. `parser` groups them by the `ranks`, so that
+//! `¬A ∧ B → C` is `((¬A) ∧ B) → C`, and `print` shows the result.
+
+mod binders;
+mod brackets;
+mod keywords;
+mod lines;
+mod parser;
+mod plain;
+mod print;
+mod ranks;
+mod tokens;
+mod typeset;
+
+pub use lines::Notation;
+pub use parser::{Parser, Unparsed};
+pub use plain::tokens_of_text;
+pub use print::print;
+pub use ranks::{Meeting, Rank, Ranking, is_connective, rank_of};
+pub use tokens::{Kind, Token, base, is_context_name, outermost, spelling, stem};
+pub use typeset::{Lexer, Lexicon};

@@ -1,0 +1,509 @@
+//! Cutting glyphs into tokens. In mathematics `fst` is a word, and `fx` is two letters if `f` or `x` stands alone nearby.
+
+use super::parser::Unparsed;
+use super::tokens::{Kind, LIGATURES, LIST, Token, canonical, is_context_name, kind_of_sign};
+use crate::diagnostic::Site;
+use crate::tex::{Accent, Class, Document, Family, Font, Gap, Glyph, Obscurity, Shape};
+use crate::tex::{visible, walk};
+use crate::trusted::limits::{descend, spend};
+use crate::trusted::syntax::Name;
+use hashbrown::{HashMap, HashSet};
+
+/// The combining slash of `\not`.
+const SLASH: char = '\u{338}';
+const BINDERS: &str = "λΛ∀∃";
+const SHORT_WORDS: [&str; 16] = [
+    "if", "in", "do", "of", "or", "id", "tt", "ff", "fn", "as", "is", "to", "ok", "eq", "fv", "FV",
+];
+
+type Face = (Family, bool);
+
+fn face(font: Font) -> Face {
+    (font.family, font.is_bold)
+}
+
+/// The runs of letters that TeX sets as one word, or side by side in italics.
+fn runs(glyphs: &[Glyph]) -> impl Iterator<Item = &[Glyph]> {
+    glyphs.chunk_by(|one, next| match (&one.shape, &next.shape) {
+        (&Shape::Char(a, font, _), &Shape::Char(b, other, _)) if font == other => {
+            let is_latin = a.is_ascii_alphabetic() && b.is_ascii_alphabetic();
+            let is_text = |c: char| c.is_alphanumeric() && !BINDERS.contains(c) || c == '＿';
+            let is_number = a.is_ascii_digit() && b.is_ascii_digit();
+            is_number
+                || font.word.is_some() && is_text(a) && is_text(b)
+                || font.family == Family::Math && is_latin
+        }
+        _ => false,
+    })
+}
+
+/// Each list of glyphs, with those inside it.
+fn each_list<'g>(glyphs: &'g [Glyph], visit: &mut impl FnMut(&'g [Glyph])) {
+    visit(glyphs);
+    for glyph in glyphs {
+        if !matches!(glyph.shape, Shape::Subscript(_)) {
+            for part in glyph.parts().into_iter().filter(|it| !it.is_empty()) {
+                descend(|| each_list(part, visit));
+            }
+        }
+    }
+}
+
+/// What all the trees of a document say about its glyphs.
+#[derive(Default)]
+pub struct Lexicon {
+    /// The upright faces whose single letters are variables. In any other, one is a constant.
+    variable_faces: Vec<Face>,
+    /// For each command that nothing defines, how many trees have it.
+    foreign: HashMap<Name, usize>,
+}
+
+impl Lexicon {
+    pub fn new(document: &Document) -> Self {
+        let mut lexicon = Self::default();
+        let mut letters: HashMap<Face, (HashSet<char>, bool)> = HashMap::new();
+        for root in document.trees.iter().filter_map(|it| it.root.as_ref().ok()) {
+            let mut commands = HashSet::new();
+            for line in document.lines_of(*root) {
+                each_list(&document.line(line).glyphs, &mut |list| {
+                    let mut runs = runs(list).peekable();
+                    while let Some(run) = runs.next() {
+                        match run[0].shape {
+                            Shape::Command(name, Obscurity::Foreign, _) => {
+                                _ = commands.insert(name)
+                            }
+                            Shape::Char(c, font, _)
+                                if run.len() == 1 && c.is_ascii_alphabetic() =>
+                            {
+                                let (own, is_indexed) = letters.entry(face(font)).or_default();
+                                own.insert(c);
+                                *is_indexed |= runs.peek().is_some_and(|next| is_index(&next[0]));
+                            }
+                            _ => {}
+                        }
+                    }
+                });
+            }
+            for name in commands {
+                *lexicon.foreign.entry(name).or_default() += 1;
+            }
+        }
+        let has_italics = letters.contains_key(&face(Font::MATH));
+        for (face, (own, is_indexed)) in letters {
+            if face.0 != Family::Blackboard && (!has_italics || is_indexed && own.len() > 2) {
+                lexicon.variable_faces.push(face);
+            }
+        }
+        lexicon
+    }
+}
+
+fn is_index(glyph: &Glyph) -> bool {
+    let is_digit = |inner: &[Glyph]| inner.iter().any(|it| matches!(it.char(), Some('0'..='9')));
+    matches!(&glyph.shape, Shape::Subscript(inner) if is_digit(inner)) || glyph.char() == Some('\'')
+}
+
+/// The character that Unicode has for a Latin letter in a face.
+fn styled(c: char, (family, is_bold): Face) -> char {
+    let (alphabet, exceptions) = match family {
+        _ if !c.is_ascii_alphabetic() => return c,
+        Family::Calligraphic | Family::Script => (0x1d49c, "BℬEℰFℱHℋIℐLℒMℳRℛeℯgℊoℴ"),
+        Family::Fraktur => (0x1d504, "CℭHℌIℑRℜZℨ"),
+        Family::Blackboard | Family::DoubleStroke => (0x1d538, "CℂHℍNℕPℙQℚRℝZℤ"),
+        Family::Math | Family::Italic | Family::Slanted if is_bold => (0x1d468, ""),
+        Family::Math | Family::Italic | Family::Slanted => return c,
+        Family::Sans if is_bold => (0x1d5d4, ""),
+        Family::Sans | Family::SmallCaps | Family::Declared(_) => (0x1d5a0, ""),
+        Family::Typewriter => (0x1d670, ""),
+        Family::Roman if is_bold => (0x1d400, ""),
+        Family::Roman => return c,
+    };
+    let exception = exceptions.chars().skip_while(|&it| it != c).nth(1);
+    let offset = match c {
+        'A'..='Z' => c as u32 - 'A' as u32,
+        _ => c as u32 - 'a' as u32 + 26,
+    };
+    exception.or(char::from_u32(alphabet + offset)).unwrap_or(c)
+}
+
+/// Cuts the lines of one tree.
+pub struct Lexer<'l> {
+    document: &'l Document,
+    lexicon: &'l Lexicon,
+    /// The letters that stand alone somewhere in the tree, or that it binds.
+    variables: HashSet<char>,
+    /// The faces in which each word has been met. One spelling in two faces is two words.
+    faces: HashMap<String, Vec<Face>>,
+    /// What a brace names, as `\underbrace{x : A}_{Γ}` does: the name, and its meaning.
+    pub named: Vec<(Token, Vec<Token>)>,
+    /// Whether a command has been met whose look, and whose arguments, lvec does not know.
+    pub has_unknown_command: bool,
+}
+
+/// The tokens so far, and the space since the last.
+#[derive(Default)]
+struct Output {
+    tokens: Vec<Token>,
+    gap: Option<Gap>,
+}
+
+impl Output {
+    fn push(&mut self, kind: Kind, text: impl Into<String>, site: Site) {
+        self.tokens.push(Token {
+            kind,
+            text: text.into(),
+            gap: self.gap.take(),
+            site,
+        });
+    }
+
+    fn enclose(&mut self, [open, close]: [&str; 2], inner: Vec<Token>, site: Site) {
+        self.push(Kind::Open, open, site);
+        self.tokens.extend(inner);
+        self.push(Kind::Close, close, site);
+    }
+
+    fn extend(&mut self, mut inner: Vec<Token>) {
+        if let Some(first) = inner.first_mut() {
+            first.gap = self.gap.take();
+        }
+        self.tokens.extend(inner);
+    }
+
+    fn add_gap(&mut self, gap: Gap) {
+        self.gap = match (self.gap, gap) {
+            (Some(Gap::Narrow), Gap::Narrow) => Some(Gap::Wide),
+            (old, _) => old.max(Some(gap)),
+        };
+    }
+
+    fn sign(&mut self, c: char, class: Class, site: Site) {
+        let kind = kind_of_sign(c, class);
+        let Some(last) = self.tokens.last_mut().filter(|last| last.is_sign()) else {
+            return self.push(kind, c, site);
+        };
+        let is_operator = matches!(class, Class::Relation | Class::Binary);
+        // One macro may set several glyphs as one operator.
+        let is_one_operator =
+            is_operator && last.kind == kind && last.site == site && !c.is_ascii();
+        if last.core() == SLASH {
+            last.text = match c {
+                '=' => "≠".to_owned(),
+                '∈' => "∉".to_owned(),
+                '⊢' => "⊬".to_owned(),
+                _ => format!("{c}{SLASH}"),
+            };
+        } else if is_one_operator {
+            last.text.push(c);
+        } else {
+            self.push(kind, c, site);
+        }
+        self.gap = None;
+    }
+}
+
+/// The sign that starts some glyphs and is typed with several characters, and their number.
+fn ligature(glyphs: &[Glyph]) -> Option<(&'static str, usize)> {
+    let starts = |typed: &str| {
+        let mut own = glyphs.iter().map(|glyph| glyph.char().map(canonical));
+        typed.chars().all(|c| own.next() == Some(Some(c)))
+    };
+    let (typed, sign) = LIGATURES.iter().find(|(typed, _)| starts(typed))?;
+    Some((sign, typed.chars().count()))
+}
+
+impl<'l> Lexer<'l> {
+    pub fn new<'g>(
+        document: &'l Document,
+        lexicon: &'l Lexicon,
+        lines: impl IntoIterator<Item = &'g [Glyph]>,
+    ) -> Self {
+        let mut variables = HashSet::from_iter("xyz".chars());
+        for line in lines {
+            each_list(line, &mut |list| {
+                let mut binder = None;
+                for run in runs(list).filter(|run| run[0].is_visible()) {
+                    let count = match binder {
+                        Some('λ' | 'Λ') => run.len(),
+                        Some(_) => 1,
+                        None => usize::from(run.len() == 1),
+                    };
+                    variables.extend(run[..count].iter().filter_map(Glyph::char));
+                    binder = run[0].char().filter(|&c| BINDERS.contains(c));
+                }
+            });
+        }
+        Self {
+            document,
+            lexicon,
+            variables,
+            faces: HashMap::new(),
+            named: Vec::new(),
+            has_unknown_command: false,
+        }
+    }
+
+    pub fn tokens(&mut self, glyphs: &[Glyph]) -> Result<Vec<Token>, Unparsed> {
+        let mut out = Output::default();
+        let mut rest = glyphs;
+        while let Some(run) = runs(rest).next() {
+            spend(2 * run.len());
+            let mut length = run.len();
+            if let Some((sign, count)) = ligature(rest) {
+                let class = match sign {
+                    "++" | "&&" | "||" => Class::Binary,
+                    "…" | "∃!" => Class::Ordinary,
+                    _ => Class::Relation,
+                };
+                out.push(
+                    Kind::Sign(class),
+                    sign,
+                    run[0].site.joined(rest[count - 1].site),
+                );
+                length = count;
+            } else {
+                descend(|| self.add(run, &mut out))?;
+            }
+            rest = &rest[length..];
+        }
+        Ok(out.tokens)
+    }
+
+    /// A label names a rule as it likes, so one that cannot be cut has no tokens.
+    pub fn label_tokens(&mut self, glyphs: &[Glyph]) -> Vec<Token> {
+        let had_unknown_command = self.has_unknown_command;
+        let faces = self.faces.clone();
+        let tokens = self.tokens(glyphs).unwrap_or_default();
+        self.has_unknown_command = had_unknown_command;
+        self.faces = faces;
+        tokens
+    }
+
+    fn add(&mut self, run: &[Glyph], out: &mut Output) -> Result<(), Unparsed> {
+        let site = run[0].site;
+        match &run[0].shape {
+            Shape::Gap(gap) => out.add_gap(*gap),
+            Shape::Char('\'' | '′', ..) if !out.tokens.is_empty() => {
+                self.add_to_name("'", site, out)
+            }
+            &Shape::Char(c, font, class) if c.is_alphanumeric() && c != 'λ' || c == '＿' => {
+                self.letters(run, font, class, out)
+            }
+            &Shape::Char(c, _, class) => out.sign(canonical(c), class, site),
+            Shape::Name(name) => out.push(Kind::Letter, name, site),
+            Shape::Reference(key) => out.push(Kind::Word, format!("§{key}"), site),
+            &Shape::Command(name, obscurity, class) => {
+                let text = self.document.names.text(name);
+                let is_shared = self
+                    .lexicon
+                    .foreign
+                    .get(&name)
+                    .is_some_and(|&trees| trees > 1);
+                if obscurity == Obscurity::Unknown || obscurity == Obscurity::Foreign && !is_shared
+                {
+                    return Err(Unparsed::Command(site, name, obscurity));
+                }
+                self.has_unknown_command = true;
+                let kind = match class {
+                    Class::Binary | Class::Relation => Kind::Sign(class),
+                    _ => Kind::Word,
+                };
+                out.push(kind, format!("\\{text}"), site);
+            }
+            Shape::Subscript(inner) => self.script("_", inner, site, out)?,
+            Shape::Superscript(inner) => self.script("^", inner, site, out)?,
+            Shape::Accented(accent, inner) => self.accented(*accent, inner, site, out)?,
+            Shape::Stacked { base, remark } => self.stacked(base, remark, site, out)?,
+            Shape::Fraction(above, below) => {
+                out.enclose(["(", ")"], self.tokens(above)?, site);
+                out.push(Kind::Sign(Class::Binary), "/", site);
+                out.enclose(["(", ")"], self.tokens(below)?, site);
+            }
+            Shape::Root(inner, index) => {
+                out.extend(self.tokens(index)?);
+                out.push(Kind::Word, "√", site);
+                out.enclose(["(", ")"], self.tokens(inner)?, site);
+            }
+            Shape::Tag(_) | Shape::Tree(_) => {}
+        }
+        Ok(())
+    }
+
+    fn letters(&mut self, run: &[Glyph], font: Font, class: Class, out: &mut Output) {
+        let text: String = run.iter().filter_map(Glyph::char).collect();
+        let site = run[0].site.joined(run[run.len() - 1].site);
+        let first = run[0].char().unwrap_or(' ');
+        if text.chars().all(|c| c.is_ascii_digit()) {
+            return out.push(Kind::Number, text, site);
+        }
+        if matches!(class, Class::Binary | Class::Relation) {
+            return out.push(Kind::Sign(class), text, site);
+        }
+        let is_italic = matches!(font.family, Family::Math | Family::Italic | Family::Slanted);
+        let is_ornate = matches!(
+            font.family,
+            Family::Calligraphic | Family::Script | Family::Fraktur
+        );
+        let is_variable = is_italic || is_ornate || !first.is_ascii();
+        if run.len() == 1 && (is_variable || self.lexicon.variable_faces.contains(&face(font))) {
+            return out.push(Kind::Letter, styled(first, face(font)), site);
+        }
+        if run.len() == 1 && font.family == Family::Blackboard {
+            return out.push(Kind::Word, styled(first, face(font)), site);
+        }
+        if font.family == Family::Math && font.word.is_none() {
+            let binder = out.tokens.last().filter(|it| BINDERS.contains(it.core()));
+            let known = text.chars().filter(|c| self.variables.contains(c)).count();
+            let are_letters = known == run.len() || known == 1 && run.len() == 2;
+            if binder.is_some() || are_letters && !SHORT_WORDS.contains(&&*text) {
+                let alone = if are_letters { run.len() } else { 1 };
+                for letter in run[..alone].chunks(1).chain([&run[alone..]]) {
+                    if !letter.is_empty() {
+                        self.letters(letter, font, class, out);
+                    }
+                }
+                return;
+            }
+        }
+        let faces = self.faces.entry(text.clone()).or_default();
+        let own = if is_italic {
+            (Family::Italic, font.is_bold)
+        } else {
+            face(font)
+        };
+        if !faces.contains(&own) {
+            faces.push(own);
+        }
+        let text = match faces[0] == own {
+            true => text,
+            false => text.chars().map(|c| styled(c, own)).chain(['ʼ']).collect(),
+        };
+        out.push(Kind::Word, text, site);
+    }
+
+    /// A mark after a bracket or a number is an operator, and after anything else a part of its name.
+    fn add_to_name(&self, mark: &str, site: Site, out: &mut Output) {
+        match out.tokens.last_mut() {
+            Some(last) if last.is_name() || last.is_sign() => {
+                last.text += mark;
+                last.site = last.site.joined(site);
+            }
+            _ => {
+                let mark = Token {
+                    kind: Kind::Word,
+                    text: mark.to_owned(),
+                    gap: None,
+                    site,
+                };
+                out.enclose(["^", ""], vec![mark], site)
+            }
+        }
+        out.gap = None;
+    }
+
+    /// An index is part of a name. Any other script is a formula: `x^T`, `→^a`, `⇓_σ`.
+    fn script(
+        &mut self,
+        side: &str,
+        glyphs: &[Glyph],
+        site: Site,
+        out: &mut Output,
+    ) -> Result<(), Unparsed> {
+        let text = self.index_text(glyphs)?;
+        let is_decoration = text.chars().all(|c| "'*+-†∘⋆".contains(c));
+        let mut is_formula = false;
+        let mut has_letter = false;
+        walk(glyphs, &mut |glyph| {
+            if let Shape::Char(c, font, _) = glyph.shape {
+                is_formula |= is_context_name(&c.to_string()) || "σρ∅↦[".contains(c);
+                has_letter |= c.is_alphabetic() && font.word.is_none();
+            }
+        });
+        let is_index = match out.tokens.last().map(|last| last.kind) {
+            Some(Kind::Letter) => side == "_" || is_decoration,
+            Some(Kind::Word) => side == "_" && !has_letter || is_decoration,
+            Some(Kind::Sign(_)) => {
+                let is_turnstile = out.tokens.last().is_some_and(|it| it.is_sign_of("⊢⊦"));
+                side == "_" && !is_formula || is_decoration || is_turnstile
+            }
+            _ => false,
+        };
+        if is_index || text.is_empty() {
+            let is_bare = text.chars().all(|c| c == '\'');
+            let mark = if is_bare {
+                text
+            } else {
+                format!("{side}{text}")
+            };
+            if !mark.is_empty() {
+                self.add_to_name(&mark, site, out);
+            }
+        } else {
+            out.gap = None;
+            out.enclose([side, ""], self.tokens(glyphs)?, site);
+        }
+        Ok(())
+    }
+
+    fn index_text(&mut self, glyphs: &[Glyph]) -> Result<String, Unparsed> {
+        let mut text = String::new();
+        for glyph in visible(glyphs) {
+            match glyph.char() {
+                Some(c) => text.push(canonical(c)),
+                None => {
+                    let inner = self.tokens(std::slice::from_ref(glyph))?;
+                    text.extend(inner.iter().map(|token| &*token.text));
+                }
+            }
+        }
+        Ok(text)
+    }
+
+    fn accented(
+        &mut self,
+        accent: Accent,
+        glyphs: &[Glyph],
+        site: Site,
+        out: &mut Output,
+    ) -> Result<(), Unparsed> {
+        let mut inner = self.tokens(glyphs)?;
+        let mark = match accent {
+            Accent::Bar => "overline".to_owned(),
+            Accent::Underline => "underline".to_owned(),
+            Accent::Mark(mark) => mark.to_string(),
+        };
+        let is_mark = matches!(accent, Accent::Mark(_));
+        match &mut inner[..] {
+            [] => self.add_to_name(&mark, site, out),
+            [only] if only.is_sign() || only.is_name() && is_mark => {
+                only.text += &mark;
+                out.extend(inner);
+            }
+            _ => {
+                out.enclose(["(", ")"], inner, site);
+                self.add_to_name(&mark, site, out);
+            }
+        }
+        Ok(())
+    }
+
+    fn stacked(
+        &mut self,
+        base: &[Glyph],
+        remark: &[Glyph],
+        site: Site,
+        out: &mut Output,
+    ) -> Result<(), Unparsed> {
+        let base = self.tokens(base)?;
+        match &self.tokens(remark)?[..] {
+            _ if matches!(&base[..], [only] if only.is_sign()) => out.extend(base),
+            [name] if name.kind == Kind::Letter => {
+                self.named.push((name.clone(), base.clone()));
+                out.enclose([LIST, ""], base, site);
+                return Ok(());
+            }
+            _ => out.enclose(["(", ")"], base, site),
+        }
+        self.script("^", remark, site, out)
+    }
+}
