@@ -22,7 +22,14 @@ const FOLDERS: [&str; 13] = [
 ];
 
 /// So does each folder of the builder.
-const BUILDER: [&str; 5] = ["egraph", "proof", "infer", "reduction", "judge"];
+const BUILDER: [&str; 6] = [
+    "egraph",
+    "proof",
+    "infer",
+    "reduction",
+    "judge",
+    "instances",
+];
 
 type Module = Vec<String>;
 

@@ -1,0 +1,336 @@
+//! Trying one set of rules on each step of a tree, from the leaves to the root.
+
+use super::library::{Book, Entry};
+use super::search::{Candidate, OutOfFuel, Search, Target, may_match};
+use crate::rules::{Derivation, Schema};
+use crate::tex::Bar;
+use crate::trusted::systems::{
+    self, Assumption, Formulas, Instance, Line, Refusal, Standing, Truth,
+};
+
+/// How many states the search may visit for one step.
+pub const FUEL: usize = 20_000;
+
+/// A rule, with the values under which it is held against a step.
+#[derive(Clone)]
+pub struct Fit {
+    pub entry: Entry,
+    pub candidate: Candidate,
+}
+
+impl Fit {
+    fn instance(&self) -> Instance<'_> {
+        Instance {
+            rule: self.entry.rule(),
+            values: self.candidate.values.clone(),
+            premises: self.candidate.premises.clone(),
+        }
+    }
+}
+
+/// Why a line is not derived.
+#[derive(Clone)]
+pub enum Miss {
+    LeftOut,
+    OutOfFuel,
+    NoRule,
+    /// A rule gives the lines of the step, and the kernel refuses it all the same.
+    Refused(Fit, Refusal),
+}
+
+impl Miss {
+    /// Whether the step may yet be right.
+    pub fn is_undecided(&self) -> bool {
+        match self {
+            Self::LeftOut | Self::OutOfFuel => true,
+            Self::NoRule => false,
+            Self::Refused(_, refusal) => matches!(
+                refusal,
+                Refusal::Uncomputed
+                    | Refusal::Condition(_, Truth::Undecided)
+                    | Refusal::Leaf(_, Truth::Undecided)
+            ),
+        }
+    }
+
+    /// The leaf that is all which keeps a rule from fitting.
+    fn unproved_premise(&self) -> Option<usize> {
+        match self {
+            Self::Refused(fit, Refusal::Leaf(leaf, _)) if fit.candidate.premises.contains(leaf) => {
+                Some(*leaf)
+            }
+            _ => None,
+        }
+    }
+
+    /// Of the misses of several rules, the one that weighs most is kept.
+    fn weight(&self) -> u8 {
+        match self {
+            Self::NoRule => 0,
+            Self::Refused(_, Refusal::Malformed | Refusal::Sort(_) | Refusal::OtherLine(_)) => 0,
+            _ if self.unproved_premise().is_some() => 3,
+            _ if self.is_undecided() => 2,
+            _ => 1,
+        }
+    }
+}
+
+pub struct Attempt {
+    pub books: Vec<Book>,
+    /// One for each line. A leaf that is assumed, or is a side condition, has none.
+    pub fits: Vec<Option<Fit>>,
+    /// The lines that are not derived, in their order.
+    pub misses: Vec<(usize, Miss)>,
+    /// The assumptions that are open at each line.
+    pub open: Vec<Vec<Assumption>>,
+    /// Whether the kernel accepted the whole.
+    pub is_confirmed: bool,
+}
+
+/// Whether the shape of a step leaves any hope for a rule.
+pub fn may_give(formulas: &Formulas, schema: &Schema, lines: &[Line], index: usize) -> bool {
+    let line = &lines[index];
+    let least = || {
+        line.above
+            .iter()
+            .filter(|&&it| lines[it].condition.is_none())
+            .count()
+    };
+    let count = schema.rule.premises.len();
+    count <= line.above.len()
+        && may_match(formulas, schema.rule.conclusion, line.formula)
+        && least() <= count
+}
+
+struct Trying<'t> {
+    formulas: &'t mut Formulas,
+    derivation: &'t Derivation,
+    attempt: Attempt,
+    standings: Vec<Standing>,
+    /// For each leaf that no axiom gives, why. It is a fault only if the step below cannot do without.
+    of_leaves: Vec<Option<Miss>>,
+}
+
+type Found = Result<(Fit, Vec<Assumption>), Miss>;
+
+impl Trying<'_> {
+    /// The best fit among some rules: the first, or in natural deduction the one that discharges most.
+    fn among(
+        &mut self,
+        entries: &[Entry],
+        index: usize,
+        fuel: &mut usize,
+        miss: &mut Miss,
+    ) -> Result<Option<(Fit, Vec<Assumption>)>, OutOfFuel> {
+        let lines = &self.derivation.lines;
+        let target = Target {
+            lines,
+            index,
+            open: &self.attempt.open,
+        };
+        let mut best: Option<(Fit, Vec<Assumption>)> = None;
+        for entry in entries {
+            let discharges = entry
+                .rule()
+                .premises
+                .iter()
+                .any(|it| !it.hypotheses.is_empty());
+            let mut search = Search::new(entry.rule(), target, false);
+            while best
+                .as_ref()
+                .is_none_or(|(_, open)| discharges && !open.is_empty())
+            {
+                let candidate = match search.next(self.formulas, fuel) {
+                    Ok(Some(candidate)) => candidate,
+                    Err(OutOfFuel) if best.is_none() => return Err(OutOfFuel),
+                    _ => break,
+                };
+                let fit = Fit {
+                    entry: entry.clone(),
+                    candidate,
+                };
+                match systems::step(
+                    self.formulas,
+                    lines,
+                    &self.standings,
+                    index,
+                    &fit.instance(),
+                ) {
+                    Ok(open)
+                        if best
+                            .as_ref()
+                            .is_none_or(|(_, other)| open.len() < other.len()) =>
+                    {
+                        best = Some((fit, open))
+                    }
+                    Ok(_) => {}
+                    Err(refusal) => {
+                        let refused = Miss::Refused(fit, refusal);
+                        if refused.weight() > miss.weight() {
+                            *miss = refused;
+                        }
+                    }
+                }
+            }
+        }
+        Ok(best)
+    }
+
+    /// The user's own rules are tried before standard ones, and of each those that the label names come first.
+    fn find(&mut self, index: usize) -> Found {
+        let derivation = self.derivation;
+        let labels = &derivation.written[index].labels;
+        let is_wanted = |schema: &Schema| {
+            may_give(self.formulas, schema, &derivation.lines, index)
+                && !derivation.is_statement_of(schema)
+        };
+        let mut groups: [Vec<Entry>; 4] = Default::default();
+        for entry in self
+            .attempt
+            .books
+            .iter()
+            .flat_map(|book| book.entries(&is_wanted))
+        {
+            groups[2 * usize::from(entry.is_standard()) + usize::from(!entry.is_named_by(labels))]
+                .push(entry);
+        }
+        let mut miss = Miss::NoRule;
+        for group in &groups {
+            match self.among(group, index, &mut { FUEL }, &mut miss) {
+                Ok(Some(found)) => return Ok(found),
+                Ok(None) => {}
+                Err(OutOfFuel) => miss = Miss::OutOfFuel,
+            }
+            if miss.unproved_premise().is_some() {
+                break;
+            }
+        }
+        Err(miss)
+    }
+
+    /// Records that a leaf is not proved. The steps below it are checked as if it were.
+    fn give_up_leaf(&mut self, leaf: usize) {
+        if let Some(miss) = self.of_leaves[leaf].take() {
+            self.attempt.misses.push((leaf, miss));
+        }
+        self.standings[leaf] = Standing::Derived(Vec::new());
+        self.attempt.open[leaf].clear();
+    }
+
+    fn step(&mut self, index: usize) -> Found {
+        let lines = &self.derivation.lines;
+        for &leaf in &lines[index].above {
+            let needs_rule = lines[leaf].assumption.is_none() && lines[leaf].condition.is_none();
+            if needs_rule && self.of_leaves[leaf].is_some() {
+                self.give_up_leaf(leaf);
+            }
+        }
+        if lines[index].is_left_out {
+            return Err(Miss::LeftOut);
+        }
+        loop {
+            let found = self.find(index);
+            match found.as_ref().err().and_then(Miss::unproved_premise) {
+                Some(leaf) => self.give_up_leaf(leaf),
+                None => return found,
+            }
+        }
+    }
+
+    fn line(&mut self, index: usize) {
+        let line = &self.derivation.lines[index];
+        let is_root = index + 1 == self.derivation.lines.len();
+        let is_leaf = line.above.is_empty() && !line.is_left_out && !is_root;
+        let is_marked =
+            is_leaf && line.assumption.is_some() && self.derivation.written[index].has_mark;
+        let found = if is_marked {
+            Err(Miss::NoRule)
+        } else {
+            self.step(index)
+        };
+        let (fit, open, of_leaf) = match found {
+            Ok((fit, open)) => (Some(fit), open, None),
+            Err(miss) if is_leaf => (None, Vec::from_iter(line.assumption), Some(miss)),
+            Err(miss) => {
+                self.attempt.misses.push((index, miss));
+                (None, Vec::new(), None)
+            }
+        };
+        self.standings.push(match of_leaf {
+            Some(_) => Standing::Underived,
+            None => Standing::Derived(open.clone()),
+        });
+        self.attempt.fits.push(fit);
+        self.attempt.open.push(open);
+        self.of_leaves.push(of_leaf);
+    }
+
+    /// A bar over a leaf says that it is an axiom or is discharged. One that is neither is not proved.
+    fn require_barred_leaves_closed(&mut self) {
+        for leaf in self.attempt.open_leaves(self.derivation) {
+            let written = &self.derivation.written[leaf];
+            if written.bar != Bar::None && !written.has_mark {
+                self.attempt
+                    .misses
+                    .extend(self.of_leaves[leaf].take().map(|miss| (leaf, miss)));
+            }
+        }
+    }
+}
+
+impl Attempt {
+    pub fn new(formulas: &mut Formulas, derivation: &Derivation, books: Vec<Book>) -> Self {
+        let mut trying = Trying {
+            formulas,
+            derivation,
+            attempt: Self {
+                books,
+                fits: Vec::new(),
+                misses: Vec::new(),
+                open: Vec::new(),
+                is_confirmed: false,
+            },
+            standings: Vec::new(),
+            of_leaves: Vec::new(),
+        };
+        (0..derivation.lines.len()).for_each(|index| trying.line(index));
+        trying.require_barred_leaves_closed();
+        let mut attempt = trying.attempt;
+        attempt.misses.sort_by_key(|(line, _)| *line);
+        if attempt.misses.is_empty() {
+            let instances: Vec<_> = attempt
+                .fits
+                .iter()
+                .map(|it| it.as_ref().map(Fit::instance))
+                .collect();
+            let confirmed = systems::check(formulas, &derivation.lines, &instances);
+            attempt.is_confirmed = confirmed.as_ref().ok() == attempt.open.last();
+        }
+        attempt
+    }
+
+    /// The leaves whose assumptions the root rests on.
+    pub fn open_leaves(&self, derivation: &Derivation) -> Vec<usize> {
+        let mut leaves = Vec::new();
+        let root = derivation.lines.len() - 1;
+        let mut pending = vec![(root, self.open[root].clone())];
+        while let Some((index, mut open)) = pending.pop() {
+            let own: hashbrown::HashSet<&Assumption> = self.open[index].iter().collect();
+            open.retain(|it| own.contains(it));
+            let above = &derivation.lines[index].above;
+            if !open.is_empty() {
+                leaves.extend(above.is_empty().then_some(index));
+                pending.extend(above.iter().rev().map(|&it| (it, open.clone())));
+            }
+        }
+        leaves
+    }
+
+    pub fn miss_at(&self, line: usize) -> Option<&Miss> {
+        let position = self
+            .misses
+            .binary_search_by_key(&line, |(own, _)| *own)
+            .ok()?;
+        Some(&self.misses[position].1)
+    }
+}

@@ -1,0 +1,307 @@
+//! The verdict on one tree: which system gives it, or which of its steps none does.
+
+use super::attempt::{Attempt, Fit};
+use super::evidence::{Case, is_logic};
+use super::explain::{Explainer, quote, title};
+use super::library::{Book, OwnRules, Selection};
+use crate::builder::judge::{Outcome, refused_shortcut};
+use crate::diagnostic::{Diagnostic, Reason, Status};
+use crate::rules::syntax::print;
+use crate::rules::{Choice, Derivation, Judgement};
+use crate::tex::Document;
+use crate::trusted::systems::{Formula, Formulas};
+
+/// No more faults than this are explained in one tree.
+const MOST_FAULTS: usize = 50;
+
+/// What became of a tree.
+#[derive(Default)]
+pub struct Finding {
+    pub outcome: Outcome,
+    /// `None` if the tree could not be read.
+    pub derivation: Option<Derivation>,
+    /// The system that gives it, or that comes nearest.
+    pub system: Option<Choice>,
+    /// For each line, the instance that it is.
+    pub fits: Vec<Option<Fit>>,
+    /// The lines that are not derived, in their order.
+    pub underived: Vec<usize>,
+    /// Its root, after the assumptions that it rests on.
+    pub shows: Option<String>,
+    /// Whether the user's own rules are about its judgement.
+    pub has_own_rules: bool,
+}
+
+/// What a reader should know of a line that follows. `--strict` makes it a fault.
+struct Remark {
+    line: usize,
+    reason: Reason,
+    text: String,
+}
+
+pub struct Checker<'c> {
+    pub formulas: &'c mut Formulas,
+    pub document: &'c Document,
+    pub own: &'c OwnRules,
+    pub choice: Choice,
+    pub is_strict: bool,
+}
+
+impl Attempt {
+    /// The steps that a standard rule gives.
+    fn borrowed(&self) -> impl Iterator<Item = (usize, &Fit)> {
+        let fits = self
+            .fits
+            .iter()
+            .enumerate()
+            .filter_map(|(line, fit)| Some((line, fit.as_ref()?)));
+        fits.filter(|(_, fit)| fit.entry.is_standard())
+    }
+
+    fn system(&self, choice: Choice) -> Option<Choice> {
+        let uses = |source: Choice| {
+            self.fits
+                .iter()
+                .flatten()
+                .any(|it| it.entry.source == source)
+        };
+        match choice {
+            Choice::Any if uses(Choice::Document) => Some(Choice::Document),
+            Choice::Any if uses(Choice::Given) => Some(Choice::Given),
+            Choice::Any => self.borrowed().next().map(|(_, fit)| fit.entry.source),
+            chosen => Some(chosen),
+        }
+    }
+}
+
+impl Checker<'_> {
+    fn other_label(
+        &self,
+        derivation: &Derivation,
+        attempt: &Attempt,
+        line: usize,
+    ) -> Option<Remark> {
+        let labels = &derivation.written[line].labels;
+        let fit = attempt.fits[line]
+            .as_ref()
+            .filter(|fit| !labels.is_empty() && !fit.entry.is_named_by(labels))?;
+        let judgement = Judgement::of(self.formulas, derivation.lines[line].formula);
+        let books = attempt
+            .books
+            .iter()
+            .filter(|book| book.source == fit.entry.source);
+        let mut entries =
+            books.flat_map(|book| book.entries(|it| book.system.names(labels, &it.origin)));
+        let named =
+            entries.find(|it| Judgement::of(self.formulas, it.rule().conclusion) == judgement)?;
+        Some(Remark {
+            line,
+            reason: Reason::OtherLabel,
+            text: format!(
+                "the label says {}, but the line follows by {}",
+                named.schema().origin.name,
+                title(&fit.entry)
+            ),
+        })
+    }
+
+    fn remarks(
+        &self,
+        derivation: &Derivation,
+        attempt: &Attempt,
+        selection: &Selection,
+    ) -> Vec<Remark> {
+        let lines = 0..derivation.lines.len();
+        let mut remarks: Vec<Remark> = lines
+            .filter_map(|line| self.other_label(derivation, attempt, line))
+            .collect();
+        for leaf in attempt.open_leaves(derivation) {
+            remarks.extend(derivation.written[leaf].has_mark.then(|| Remark {
+                line: leaf,
+                reason: Reason::NotDischarged,
+                text: format!(
+                    "no step discharges {}, so it stays an assumption",
+                    quote(self.formulas, derivation.lines[leaf].formula)
+                ),
+            }));
+        }
+        for (line, fit) in attempt.borrowed().filter(|_| selection.states_judgement) {
+            remarks.push(Remark {
+                line,
+                reason: Reason::StandardRule,
+                text: format!(
+                    "no stated rule gives this step; it follows by {}",
+                    title(&fit.entry)
+                ),
+            });
+        }
+        remarks
+    }
+
+    /// The user's own rules alone, and then with each standard system, until one leaves nothing to remark on.
+    fn attempts(&mut self, derivation: &Derivation, selection: &Selection) -> Vec<Attempt> {
+        let alone = (!selection.own.is_empty() || selection.standard.is_empty()).then_some(None);
+        let mut attempts = Vec::new();
+        for standard in alone.into_iter().chain(selection.standard.iter().map(Some)) {
+            let books = selection.own.iter().chain(standard).cloned().collect();
+            let attempt = Attempt::new(self.formulas, derivation, books);
+            let is_last =
+                attempt.is_confirmed && self.remarks(derivation, &attempt, selection).is_empty();
+            attempts.push(attempt);
+            if is_last {
+                break;
+            }
+        }
+        attempts
+    }
+
+    fn shows(&self, derivation: &Derivation, attempt: &Attempt) -> String {
+        let root = print(self.formulas, derivation.root, &[]);
+        let is_natural = attempt
+            .fits
+            .last()
+            .into_iter()
+            .flatten()
+            .any(|fit| fit.entry.rule().is_natural);
+        let mut assumed: Vec<Formula> = attempt
+            .open
+            .last()
+            .into_iter()
+            .flatten()
+            .map(|it| it.formula)
+            .collect();
+        let mut seen = hashbrown::HashSet::new();
+        assumed.retain(|&it| seen.insert(it));
+        if !attempt.is_confirmed || assumed.is_empty() && !is_natural {
+            return root;
+        }
+        let assumed = Vec::from_iter(assumed.iter().map(|&it| print(self.formulas, it, &[])));
+        format!("{} ⊢ {root}", assumed.join(", "))
+            .trim_start()
+            .to_owned()
+    }
+
+    /// What was tried, for "no rule of …". It is empty if no rule concludes the judgement of a line.
+    fn tried(&self, books: &[Book], line: Formula, is_logic: bool) -> String {
+        let judgement = Judgement::of(self.formulas, line);
+        let is_relevant = |book: &&Book| {
+            book.concludes(judgement)
+                && (is_logic
+                    || judgement.sign.is_some()
+                    || !matches!(book.source, Choice::Standard(_)))
+        };
+        let mut names: Vec<&str> = Vec::new();
+        for book in books
+            .iter()
+            .filter(|it| self.choice != Choice::Any || is_relevant(it))
+        {
+            let name = match book.source {
+                Choice::Document => "the document",
+                Choice::Given => "--rules",
+                other => other.name(),
+            };
+            names.extend((!names.contains(&name)).then_some(name));
+        }
+        names.join(" or ")
+    }
+
+    fn add_faults(
+        &mut self,
+        derivation: &Derivation,
+        attempts: &[Attempt],
+        best: &Attempt,
+        outcome: &mut Outcome,
+    ) {
+        let mut books = best.books.clone();
+        for book in attempts.iter().flat_map(|it| &it.books) {
+            books.extend((!books.iter().any(|it| it.source == book.source)).then(|| book.clone()));
+        }
+        let case = Case {
+            derivation,
+            attempts,
+            best,
+            books,
+            doubted: &self.own.doubted,
+            is_chosen: self.choice != Choice::Any,
+            is_logic: is_logic(self.formulas, derivation),
+        };
+        for &(index, _) in &best.misses {
+            let evidence = case.evidence(self.formulas, index);
+            if outcome.faults.len() < MOST_FAULTS || evidence.status > outcome.status {
+                let tried = self.tried(&case.books, derivation.lines[index].formula, case.is_logic);
+                let mut explainer = Explainer {
+                    formulas: self.formulas,
+                    derivation,
+                    index,
+                    tried: &tried,
+                };
+                let fault = explainer.fault(&evidence);
+                outcome.fault(
+                    evidence.status,
+                    self.document.point(derivation.written[index].site, fault),
+                );
+            }
+        }
+        if best.misses.is_empty() {
+            let fault = Diagnostic::invalid(
+                Reason::Internal,
+                "the kernel refuses the steps that lvec found, which is a bug in lvec",
+            );
+            outcome.fault(
+                Status::Open,
+                self.document
+                    .point(derivation.written[derivation.lines.len() - 1].site, fault),
+            );
+        }
+    }
+
+    pub fn check(&mut self, derivation: Derivation, selection: &Selection) -> Finding {
+        let mut attempts = self.attempts(&derivation, selection);
+        let rank = |&position: &usize| {
+            let attempt: &Attempt = &attempts[position];
+            (
+                attempt.misses.len(),
+                !attempt.is_confirmed,
+                self.remarks(&derivation, attempt, selection).len(),
+            )
+        };
+        let best = (0..attempts.len())
+            .min_by_key(rank)
+            .expect("there is always one attempt");
+        let mut outcome = Outcome::default();
+        if !attempts[best].is_confirmed {
+            self.add_faults(&derivation, &attempts, &attempts[best], &mut outcome);
+        }
+        let mut attempt = attempts.swap_remove(best);
+        for Remark { line, reason, text } in self.remarks(&derivation, &attempt, selection) {
+            let site = derivation.written[line].site;
+            match self.is_strict {
+                true => outcome.fault(
+                    Status::Wrong,
+                    self.document.point(site, refused_shortcut(reason, &text)),
+                ),
+                false => outcome.note(self.document.point(site, Diagnostic::warning(reason, text))),
+            }
+        }
+        // A tree that needs a standard rule is that system's, if it needs no other.
+        if attempt.is_confirmed && attempt.borrowed().next().is_some() && attempt.books.len() > 1 {
+            let alone = Attempt::new(
+                self.formulas,
+                &derivation,
+                attempt.books[attempt.books.len() - 1..].to_vec(),
+            );
+            if alone.is_confirmed && alone.open.last() == attempt.open.last() {
+                attempt = alone;
+            }
+        }
+        Finding {
+            outcome,
+            system: attempt.system(self.choice),
+            shows: Some(self.shows(&derivation, &attempt)),
+            underived: attempt.misses.iter().map(|(line, _)| *line).collect(),
+            fits: attempt.fits,
+            derivation: Some(derivation),
+            has_own_rules: selection.states_judgement,
+        }
+    }
+}
