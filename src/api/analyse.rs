@@ -6,7 +6,7 @@ use crate::circuit::recovery;
 use crate::diagnostic::Status;
 use crate::diagnostic::{Content, Error, Input};
 use crate::session::analysis::{Analysis, Index, Rewrite, certificate, circuit, rewrites};
-use crate::session::{Derivations, Session};
+use crate::session::{Derivations, OtherVerdicts, Session};
 use std::ops::Range;
 
 fn count_faults(judged: &Judged) -> usize {
@@ -85,9 +85,16 @@ impl Session<'_> {
             .chain(loaded.faults_of_settings())
             .collect();
         let mut derivations = Derivations::default();
+        let mut others = OtherVerdicts::default();
         if program.claims().next().is_some() || !program.refused_claims.is_empty() {
             let judged;
-            (judged, derivations) = self.judge(&mut loaded, input, options)?;
+            (judged, derivations, others) = self.judge(&mut loaded, input, options)?;
+            analysis
+                .notes
+                .extend(judged.rules.into_iter().flat_map(|rule| rule.notes));
+            derivations
+                .outcomes
+                .retain(|(subject, _)| others.of(*subject).is_none());
             analysis.faults = judged.faults;
             for derivation in judged.derivations {
                 match derivation.is_wrong_on_purpose() {
@@ -103,9 +110,10 @@ impl Session<'_> {
                 .retain(|fault| fault.kind() != crate::diagnostic::Reason::MissingInput);
             self.take_warnings();
         }
-        _ = options
-            .limits
-            .run(|| index.describe(analysis, &mut loaded, &derivations));
+        _ = options.limits.run(|| {
+            index.describe(analysis, &mut loaded, &derivations);
+            index.describe_others(analysis, &loaded.reader.program, &others);
+        });
         Ok(())
     }
 
@@ -120,7 +128,7 @@ impl Session<'_> {
     ) -> Result<Vec<Rewrite>, Error> {
         let (before, mut proposed) = self.run(input, &options.limits, || {
             let mut loaded = self.load(input, &options.with)?;
-            let (judged, derivations) = self.judge(&mut loaded, input, options)?;
+            let (judged, derivations, _) = self.judge(&mut loaded, input, options)?;
             Ok((
                 judged,
                 rewrites::at(&mut loaded, &derivations, input, &span),

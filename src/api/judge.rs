@@ -2,10 +2,16 @@
 
 use super::built::{WIDTH, with_legend};
 use super::check::AgainstOptions;
-use super::judged::{Derivation, Judged, StatedRule};
+use super::judged::{Derivation, Judged, StatedRule, Step};
+use crate::builder::instances::Finding;
 use crate::builder::judge::Outcome;
-use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Status, Verdict, counted};
-use crate::session::{Derivations, Loaded, Presenter, Session, no_such_claim, picks, status_of};
+use crate::diagnostic::{
+    Content, Diagnostic, Error, Input, Reason, Status, Verdict, counted, printable,
+};
+use crate::rules::Choice;
+use crate::session::{
+    Derivations, Loaded, OtherVerdicts, Presenter, Rules, Session, no_such_claim, picks, status_of,
+};
 use crate::source::{Declaration, Program, Site, Subject};
 use crate::trusted::limits::Limits;
 
@@ -30,6 +36,20 @@ pub struct CheckOptions {
     pub against: Vec<Input>,
     /// The statuses that do not raise [`Judged::exit_code`]. Only `Open` and `Unread` can be allowed.
     pub allow: Vec<Status>,
+    /// Files, in LaTeX or in the plain form, whose rules the trees of a document may use.
+    pub rules: Vec<Input>,
+    /// The one system that those trees may use: a standard one, `vectorial`, `document` or `given`.
+    pub system: Option<String>,
+}
+
+impl CheckOptions {
+    fn rules(&self) -> Rules<'_> {
+        Rules {
+            files: &self.rules,
+            system: self.system.as_deref(),
+            is_strict: self.strict,
+        }
+    }
 }
 
 /// Checks each `proof`, `reduction`, `let` and `mat` of a source file, or each tree of a LaTeX document.
@@ -106,7 +126,11 @@ fn is_picked(program: &Program, options: &CheckOptions, name: &str, site: Site) 
     picks(options.claim.as_deref(), name) && options.line.is_none_or(covers)
 }
 
-fn picked_rules(program: &Program, options: &CheckOptions) -> Vec<StatedRule> {
+fn picked_rules(
+    program: &Program,
+    options: &CheckOptions,
+    others: &OtherVerdicts,
+) -> Vec<StatedRule> {
     let picked = program
         .rules
         .iter()
@@ -118,6 +142,7 @@ fn picked_rules(program: &Program, options: &CheckOptions) -> Vec<StatedRule> {
             file: file.name().to_owned(),
             line: file.line_at(rule.site.span.start).0,
             shows: rule.shows.clone(),
+            notes: Vec::from_iter(others.notes.get(&rule.tree).cloned()),
         }
     };
     picked.map(stated).collect()
@@ -129,7 +154,11 @@ fn picked_entries(loaded: &Loaded, options: &CheckOptions) -> Result<Vec<Entry>,
     let (picked, others): (Vec<_>, Vec<_>) = entries(loaded)
         .into_iter()
         .partition(|it| is_picked(program, options, &it.name, it.site));
-    if !picked.is_empty() || others.is_empty() || !picked_rules(program, options).is_empty() {
+    let picks_rule = program
+        .rules
+        .iter()
+        .any(|rule| is_picked(program, options, &rule.name, rule.site));
+    if !picked.is_empty() || others.is_empty() || picks_rule {
         return Ok(picked);
     }
     let is_unknown = |wanted: &&str| !others.iter().any(|it| picks(Some(wanted), &it.name));
@@ -145,11 +174,32 @@ fn picked_entries(loaded: &Loaded, options: &CheckOptions) -> Result<Vec<Entry>,
     })
 }
 
+fn steps_of(finding: &Finding, program: &Program) -> Vec<Step> {
+    let (Some(derivation), Some(typeset)) = (&finding.derivation, &program.typeset) else {
+        return Vec::new();
+    };
+    let mut steps = Vec::new();
+    for (fit, written) in finding.fits.iter().zip(&derivation.written) {
+        let file = &typeset.annotated.document.files[written.site.file];
+        steps.extend(fit.as_ref().map(|fit| {
+            let origin = &fit.entry.schema().origin;
+            Step {
+                line: file.line_at(written.site.span.start).0,
+                rule: origin.name.clone(),
+                rule_file: origin.place.file.clone(),
+                rule_line: origin.place.line,
+            }
+        }));
+    }
+    steps
+}
+
 /// `outcomes` has one for each entry that was read.
 fn presented(
     loaded: &mut Loaded,
     entries: Vec<Entry>,
     outcomes: &[(Subject, Outcome)],
+    others: &OtherVerdicts,
     judged: &mut Judged,
 ) {
     let Loaded { space, reader } = loaded;
@@ -164,14 +214,26 @@ fn presented(
     {
         let mut outcome = Outcome::default();
         let mut shows = None;
+        let mut system = Some(Choice::Vectorial);
+        let mut steps = Vec::new();
         match &subject {
             Ok(subject) => {
-                outcome = outcomes
+                let ours = outcomes
                     .next()
-                    .expect("each one that was picked has an outcome")
-                    .clone();
-                let statement = presenter.statement(*subject, &outcome);
-                shows = statement.map(|shows| with_legend(&shows, &mut presenter.printer));
+                    .expect("each one that was picked has an outcome");
+                if let Some(finding) = others.of(*subject) {
+                    outcome = finding.outcome.clone();
+                    shows = finding
+                        .shows
+                        .as_deref()
+                        .map(|it| printable(it).into_owned());
+                    system = finding.system;
+                    steps = steps_of(finding, program);
+                } else {
+                    outcome = ours.clone();
+                    let statement = presenter.statement(*subject, &outcome);
+                    shows = statement.map(|shows| with_legend(&shows, &mut presenter.printer));
+                }
             }
             Err(fault) => outcome.fault(status_of(fault), fault.clone()),
         }
@@ -191,6 +253,10 @@ fn presented(
             file: file.name().to_owned(),
             line: file.line_at(site.span.start).0,
             status: outcome.status,
+            system: system
+                .filter(|_| outcome.status != Status::Unread)
+                .map(|it| it.name().to_owned()),
+            steps,
             shows,
             faults: outcome.faults,
             notes: outcome.notes,
@@ -280,7 +346,7 @@ impl Session<'_> {
         loaded: &mut Loaded,
         input: &Input,
         options: &CheckOptions,
-    ) -> Result<(Judged, Derivations), Error> {
+    ) -> Result<(Judged, Derivations, OtherVerdicts), Error> {
         let entries = picked_entries(loaded, options)
             .map_err(|fault| loaded.require_meaning().err().unwrap_or(fault.into()))?;
         let picked: Vec<Subject> = entries
@@ -295,9 +361,10 @@ impl Session<'_> {
             .transpose()?;
 
         let program = &loaded.reader.program;
+        let others = self.other_verdicts(program, &derivations, options.rules())?;
         let can_be_allowed = |status: &Status| matches!(status, Status::Open | Status::Unread);
         let mut judged = Judged {
-            rules: picked_rules(program, options),
+            rules: picked_rules(program, options, &others),
             skipped: program.skipped,
             faults: loaded.faults_of_settings(),
             setting: crate::notation::scalars::setting(loaded.space.types.scalars()),
@@ -315,7 +382,7 @@ impl Session<'_> {
                 .collect(),
             ..Judged::empty(input.name())
         };
-        presented(loaded, entries, &derivations.outcomes, &mut judged);
+        presented(loaded, entries, &derivations.outcomes, &others, &mut judged);
         if !options.against.is_empty() && judged.exit_code() == 0 && !judged.derivations.is_empty()
         {
             let mut accepted = accepted.ok_or_else(|| {
@@ -331,6 +398,6 @@ impl Session<'_> {
                 .map_err(|error| error.map(&Diagnostic::elsewhere))?;
             wanted.is_proved(&mut accepted, None, &against)?;
         }
-        Ok((judged, derivations))
+        Ok((judged, derivations, others))
     }
 }

@@ -15,6 +15,10 @@ pub struct Derivation {
     pub line: usize,
     /// Whether the kernel accepted it, and if not, why.
     pub status: Status,
+    /// The system that gives it, or that comes nearest: `vectorial`, `document`, `given`, or a standard one.
+    pub system: Option<String>,
+    /// Outside our calculus, each line that a rule gives, after those above it.
+    pub steps: Vec<Step>,
     /// Its root as lvec read it, if it could be read.
     pub shows: Option<String>,
     /// One for each line that is at fault, in the order of the text.
@@ -31,6 +35,20 @@ impl Derivation {
     }
 }
 
+/// A line of a tree, and the rule of which it is an instance.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// Its line in the file, counting from 1.
+    pub line: usize,
+    /// The name of the rule.
+    pub rule: String,
+    /// The file that states the rule, or the name of its standard system.
+    pub rule_file: String,
+    /// The line of the rule in that file, or in what `lvec systems NAME` prints.
+    pub rule_line: usize,
+}
+
 /// A tree that states a rule. It is neither valid nor wrong.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -43,6 +61,8 @@ pub struct StatedRule {
     pub line: usize,
     /// Its premises with `;` between them, then `/`, and its conclusion.
     pub shows: String,
+    /// Why no tree is confirmed by it, if none is.
+    pub notes: Vec<Diagnostic>,
 }
 
 /// The outcome of [`check_derivations`](crate::check_derivations). Displaying it gives the report of `lvec check`.
@@ -132,9 +152,13 @@ impl Judged {
             status: String,
             #[serde(skip_serializing_if = "std::ops::Not::not")]
             expected: bool,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            system: Option<&'j str>,
             shows: Option<&'j str>,
             faults: Vec<Fault<'j>>,
             notes: Vec<Fault<'j>>,
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            steps: &'j [Step],
         }
         #[derive(Serialize)]
         struct Rule<'j> {
@@ -142,6 +166,8 @@ impl Judged {
             line: usize,
             file: &'j str,
             shows: &'j str,
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            notes: Vec<Fault<'j>>,
         }
         #[derive(Serialize)]
         struct All<'j> {
@@ -168,6 +194,8 @@ impl Judged {
             line: it.line,
             status: it.status.to_string(),
             expected: it.is_wrong_on_purpose(),
+            system: it.system.as_deref(),
+            steps: &it.steps,
             shows: it.shows.as_deref(),
             faults: listed(&it.faults, &self.file),
             notes: listed(&it.notes, &self.file),
@@ -177,6 +205,7 @@ impl Judged {
             line: it.line,
             file: &it.file,
             shows: &it.shows,
+            notes: listed(&it.notes, &self.file),
         });
         to_json(&All {
             file: &self.file,

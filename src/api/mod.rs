@@ -29,6 +29,8 @@ mod judged;
 mod reduce;
 #[cfg(feature = "builder")]
 mod report;
+#[cfg(feature = "builder")]
+mod systems;
 
 #[cfg(feature = "builder")]
 pub use {
@@ -41,7 +43,8 @@ pub use {
     export::{ExportOptions, Format, export},
     folder::{JudgedFolder, check_documents},
     judge::{CheckOptions, check_derivations},
-    judged::{Derivation, Judged, StatedRule},
+    judged::{Derivation, Judged, StatedRule, Step},
     reduce::{ReduceOptions, Reduced, TraceStep, reduce},
     report::ReportOptions,
+    systems::{StandardSystem, standard_systems},
 };

@@ -1,7 +1,9 @@
 //! The report of `lvec check` on written derivations: faults in full, the rest by cause, and a line of counts.
 
 use super::judged::{Derivation, Judged};
-use crate::diagnostic::{Status, Verdict, counted, file_name, printable, title};
+use crate::diagnostic::{
+    Diagnostic, Reason, Status, Verdict, counted, file_name, printable, title,
+};
 use hashbrown::HashMap;
 use std::fmt::{self, Write};
 
@@ -66,6 +68,12 @@ impl Report<'_> {
         match is_intended {
             true => f.write_str(&self.painted(Status::Valid, "wrong, as expected"))?,
             false => f.write_str(&self.painted(*status, status))?,
+        }
+        match derivation.system.as_deref() {
+            None | Some("vectorial") => {}
+            Some("document") => f.write_str(" by the document's rules")?,
+            Some("given") => f.write_str(" by the given rules")?,
+            Some(standard) => write!(f, " in {standard}")?,
         }
         match &derivation.shows {
             Some(shows) => writeln!(f, ": {shows}")?,
@@ -227,6 +235,35 @@ impl fmt::Display for Report<'_> {
                 rule.line,
                 title(&rule.name),
                 printable(&rule.shows)
+            )?;
+        }
+        let is_shown =
+            |note: &&Diagnostic| self.options.full || note.kind() == Reason::DoubtfulRule;
+        let notes: Vec<&Diagnostic> = judged
+            .rules
+            .iter()
+            .flat_map(|rule| &rule.notes)
+            .filter(is_shown)
+            .collect();
+        let shown = if self.options.full {
+            notes.len()
+        } else {
+            MOST_NOTES
+        };
+        for note in notes.iter().take(shown) {
+            let origin = self.origin(note.file().unwrap_or(&judged.file));
+            writeln!(
+                f,
+                "{origin}note, line {}: {}",
+                note.line().unwrap_or_default(),
+                note.message()
+            )?;
+        }
+        if notes.len() > shown {
+            writeln!(
+                f,
+                "and {} on rules, which --full shows",
+                counted(notes.len() - shown, "more note")
             )?;
         }
         if let Some(setting) = &judged.setting {

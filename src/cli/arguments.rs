@@ -39,6 +39,13 @@ pub enum Command {
     #[cfg(feature = "builder")]
     #[command(flatten)]
     Build(super::build_arguments::Command),
+    /// List the standard systems of rules, or print one as a file for --rules
+    #[cfg(feature = "builder")]
+    #[command(after_help = "Examples:\n  lvec systems\n  lvec systems nj > course.rules")]
+    Systems {
+        /// The system to print
+        name: Option<String>,
+    },
     /// Try terms and definitions, one line at a time
     #[cfg(feature = "builder")]
     #[command(

@@ -58,6 +58,8 @@ pub fn run() -> Result<u8, Failure> {
             "--exact-angles" => arguments.angles.exact_angles = true,
             "--approximate" => arguments.angles.approximate = true,
             "--with" => arguments.with.push(value()?.into()),
+            "--rules" => arguments.rules.push(value()?.into()),
+            "--system" => arguments.system = Some(value()?.to_string_lossy().into_owned()),
             "--documents" => arguments.documents = true,
             "--allow" => arguments.allow.extend(statuses(value()?)?),
             "--strict" => arguments.strict = true,

@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 Examples:
   lvec check examples/notes.tex
   lvec check thesis --allow open,unread
+  lvec check homework --rules lecture.tex --system given
   lvec check hadamard.ron
   lvec check derivations --json
   lvec check hadamard.ron --against examples/hadamard.lvec
@@ -41,6 +42,12 @@ pub struct Check {
     /// Read sources and documents under the ring, symbols, definitions and assumptions of this file
     #[cfg_attr(feature = "cli", arg(long, value_name = "SOURCE"))]
     pub with: Vec<PathBuf>,
+    /// Let the trees of documents use the rules of this file, which is LaTeX or plain text
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
+    pub rules: Vec<PathBuf>,
+    /// Allow only one system: nj, nk, lj, lk, linear, stlc, vectorial, document or given
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    pub system: Option<String>,
     /// Refuse the shortcuts of written derivations
     #[cfg_attr(feature = "cli", arg(long))]
     pub strict: bool,
@@ -101,6 +108,7 @@ fn check_options(
     arguments: &Check,
     setting: &lvec::AgainstOptions,
     against: &[Input],
+    rules: Vec<Input>,
 ) -> lvec::CheckOptions {
     let status = |allowed: &Allowed| match allowed {
         Allowed::Open => lvec::Status::Open,
@@ -110,6 +118,8 @@ fn check_options(
     options.limits = setting.limits;
     options.with = setting.with.clone();
     options.against = against.to_vec();
+    options.rules = rules;
+    options.system = arguments.system.clone();
     options.strict = arguments.strict;
     options.claim = arguments.claim.clone();
     options.line = arguments.line;
@@ -158,7 +168,7 @@ pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
         ));
     }
     #[cfg(feature = "builder")]
-    let options = check_options(arguments, &setting, &against);
+    let options = check_options(arguments, &setting, &against, read(&arguments.rules)?);
     let session = Session::default();
     let mut warned = HashSet::new();
     let mut code = 0;

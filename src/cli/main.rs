@@ -18,6 +18,8 @@ mod output;
 mod progress;
 #[cfg(all(feature = "cli", feature = "builder"))]
 mod repl;
+#[cfg(all(feature = "cli", feature = "builder"))]
+mod systems;
 mod terminal;
 
 use std::process::ExitCode;
@@ -40,6 +42,8 @@ fn run() -> Result<u8, terminal::Failure> {
         Command::Lsp { .. } => Ok(lsp::run(limits)),
         #[cfg(feature = "builder")]
         Command::Repl { files } => repl::run(&files, limits),
+        #[cfg(feature = "builder")]
+        Command::Systems { name } => systems::run(name.as_deref()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(

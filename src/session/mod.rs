@@ -18,6 +18,8 @@ mod provider;
 mod readings;
 mod state;
 #[cfg(feature = "builder")]
+mod systems;
+#[cfg(feature = "builder")]
 mod typings;
 
 pub use provider::{Disk, Provider};
@@ -26,5 +28,6 @@ pub use state::Session;
 pub use {
     judged::{Derivations, Presenter, status_of, with_legend},
     loaded::{Loaded, choose_among, no_such_claim, picks},
+    systems::{OtherVerdicts, Rules},
     typings::Typings,
 };

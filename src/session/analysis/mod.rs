@@ -7,6 +7,7 @@ pub mod certificate;
 pub mod circuit;
 mod details;
 mod expansion;
+mod instances;
 mod names;
 mod outcome;
 pub mod rewrites;

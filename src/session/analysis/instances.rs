@@ -1,0 +1,81 @@
+//! The rule behind each line of a tree outside our calculus, with the values of its metavariables.
+
+use super::names::{Index, Referent};
+use super::outcome::{Analysis, Line, Location};
+use crate::builder::instances::{Fit, statement, title};
+use crate::diagnostic::Site;
+use crate::rules::syntax::print;
+use crate::session::systems::OtherVerdicts;
+use crate::source::Program;
+use crate::trusted::systems::Formulas;
+
+fn instance(formulas: &Formulas, fit: &Fit) -> String {
+    let metavariables = fit
+        .entry
+        .rule()
+        .metavariables
+        .iter()
+        .zip(&fit.candidate.values);
+    let values = metavariables.map(|(meta, &value)| {
+        format!(
+            "{} = {}",
+            formulas.names.text(meta.name),
+            print(formulas, value, &[])
+        )
+    });
+    let values = Vec::from_iter(values).join(";  ");
+    let rule = format!(
+        "by {}: {}",
+        title(&fit.entry),
+        statement(formulas, fit.entry.schema())
+    );
+    if values.is_empty() {
+        rule
+    } else {
+        format!("{rule}\nwith {values}")
+    }
+}
+
+impl Index {
+    pub fn describe_others(
+        &self,
+        analysis: &mut Analysis,
+        program: &Program,
+        others: &OtherVerdicts,
+    ) {
+        let formulas = &others.formulas;
+        let Some(typeset) = &program.typeset else {
+            return;
+        };
+        for &(index, _) in &typeset.trees {
+            let Some(finding) = others.findings.get(&index) else {
+                continue;
+            };
+            if let Some(&symbol) = self.0.get(&Referent::Derivation(index)) {
+                analysis.symbols[symbol].detail.clone_from(&finding.shows);
+            }
+            let Some(derivation) = &finding.derivation else {
+                continue;
+            };
+            for (position, line) in derivation.lines.iter().enumerate() {
+                let site = derivation.written[position].site;
+                let reason = match &finding.fits[position] {
+                    Some(fit) => instance(formulas, fit),
+                    None if finding.underived.binary_search(&position).is_ok() => {
+                        "this line is not derived".to_owned()
+                    }
+                    None if line.assumption.is_some() => "an assumption".to_owned(),
+                    None => "a side condition".to_owned(),
+                };
+                analysis.lines.push(Line {
+                    location: Location::of(Site {
+                        file: typeset.first_file + site.file,
+                        ..site
+                    }),
+                    judgement: print(formulas, line.formula, &[]),
+                    reason,
+                });
+            }
+        }
+    }
+}
