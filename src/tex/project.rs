@@ -288,13 +288,26 @@ impl Asked<'_> {
         Ok(None)
     }
 
+    /// A subfile can do without the document that it names, but that may state the rules of its trees.
+    fn within_main(&self, folder: &Path) -> Option<Document> {
+        let class = code_lines(self.input.text()).find(|line| line.contains("{subfiles}"))?;
+        let name = class.split(['[', ']']).nth(1)?.trim();
+        let mut paths = [format!("{name}.tex"), name.to_owned()].into_iter();
+        let root = paths
+            .find_map(|it| opened(self.files, &folder.join(it)))?
+            .ok()?;
+        let inputs_files = root.input.text().contains("\\subfile");
+        inputs_files.then(|| self.within(&root).ok()?)?
+    }
+
     fn within_root(&self) -> Result<Option<Document>, Diagnostic> {
         let (Some(path), Some(_)) = (self.input.path(), &self.identity) else {
             return Ok(None);
         };
         let folder = path.parent().unwrap_or(Path::new(""));
         match (standing(self.input.text()), named_root(self.input.text())) {
-            (Standing::Root | Standing::Subfile, _) => Ok(None),
+            (Standing::Root, _) => Ok(None),
+            (Standing::Subfile, _) => Ok(self.within_main(folder)),
             (_, Some(name)) => self.within_named(folder, name),
             (_, None) => self.within_any(folder),
         }

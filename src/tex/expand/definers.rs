@@ -7,6 +7,7 @@ use super::meaning::{Macro, Meaning, Parameter};
 use super::primitives::{Definer, Existing, Primitive, Protection};
 use super::state::{Origin, Scope};
 use crate::tex::input::{Kind, Token};
+use crate::tex::vocabulary::Command;
 use crate::trusted::syntax::Name;
 use std::rc::Rc;
 
@@ -38,8 +39,10 @@ impl Expander<'_> {
             }
             Definer::Robust(_) => {
                 let defined = self.counted_macro(is_long)?;
-                let meaning = self.new_macro(defined);
-                self.set_robust(name, meaning, at);
+                if !self.restates_symbol(name, &defined) {
+                    let meaning = self.new_macro(defined);
+                    self.set_robust(name, meaning, at);
+                }
             }
             Definer::DocumentCommand(existing, protection) => {
                 let meaning = self.document_macro(protection)?;
@@ -243,5 +246,20 @@ impl Expander<'_> {
         };
         self.choose(worked, branches, outer, at);
         Some(())
+    }
+
+    /// Whether a macro only prints, by its code, the symbol that its name stands for anyway.
+    fn restates_symbol(&mut self, name: Name, defined: &Macro) -> bool {
+        let Some(Command::Symbol(c, _)) = self.known_command(name) else {
+            return false;
+        };
+        let body = self
+            .spelt(&defined.body)
+            .unwrap_or_default()
+            .replace(['{', '}', ' '], "");
+        let code = body
+            .strip_prefix("\\symbol\"")
+            .or(body.strip_prefix("\\char\""));
+        code.is_some_and(|code| u32::from_str_radix(code, 16) == Ok(c.into()))
     }
 }

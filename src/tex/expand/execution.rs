@@ -184,7 +184,8 @@ impl Expander<'_> {
                 self.after_assignment = Some(self.raw()).filter(|next| !next.kind.is_end());
             }
             Primitive::ChangeCase(table) => self.change_case(table),
-            Primitive::Char | Primitive::MathChar => return Some(coded(self.number(), name)),
+            Primitive::Char => return Some(character(self.number(), name)),
+            Primitive::MathChar => return Some(coded(self.number(), name)),
             Primitive::IgnoreSpaces => _ = self.peek_past_spaces(),
             Primitive::Begin => self.begin_environment(name, token),
             Primitive::End => self.end_environment(token),
@@ -275,6 +276,14 @@ impl Expander<'_> {
         }
         self.insert(&tokens);
     }
+}
+
+/// Only an engine for Unicode takes a code beyond 255.
+fn character(code: Option<i64>, name: Name) -> Event {
+    let unicode = code
+        .filter(|&code| code > 255)
+        .and_then(|code| char::from_u32(code.try_into().ok()?));
+    unicode.map_or_else(|| coded(code, name), |c| Event::Char(c, Category::Other))
 }
 
 /// The character with a code, if it is one of the text's. In another family a code is some symbol.

@@ -353,6 +353,28 @@ impl Expander<'_> {
         self.text_of(tokens)
     }
 
+    /// Whether some tokens, or the macros that they call, have what starts a formula.
+    pub fn may_enter_math(&self, tokens: &[Token]) -> bool {
+        let mut pending = tokens.to_vec();
+        let mut seen = hashbrown::HashSet::new();
+        while let Some(token) = pending.pop() {
+            spend(1);
+            match token.kind {
+                Kind::Char(_, Category::MathShift) => return true,
+                Kind::Command(name) if matches!(self.text(name), "(" | "ensuremath") => {
+                    return true;
+                }
+                Kind::Command(name) if seen.insert(name) => {
+                    if let Meaning::Macro(called) = self.meaning_of(token) {
+                        pending.extend(&called.body);
+                    }
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
     /// Tokens as TeX prints them.
     pub fn spelt(&self, tokens: &[Token]) -> Option<String> {
         let mut text = String::new();

@@ -142,6 +142,13 @@ impl Typesetter<'_> {
             Command::Classed(class) => {
                 let mut glyphs = self.field(*style);
                 reclass(&mut glyphs, class);
+                // It is one atom, so its padding parts no premises.
+                for glyph in glyphs
+                    .iter_mut()
+                    .filter(|it| matches!(it.shape, Shape::Gap(Gap::Wide)))
+                {
+                    glyph.shape = Shape::Gap(Gap::None);
+                }
                 return out.append(&mut glyphs);
             }
             Command::Accent(accent) => Shape::Accented(accent, self.field(*style)),

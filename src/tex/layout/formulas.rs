@@ -2,7 +2,8 @@
 
 use super::Typesetter;
 use crate::tex::definitions::{self, Lead};
-use crate::tex::page::{Glyph, Place, walk};
+use crate::tex::page::{Glyph, Place, Shape, walk};
+use crate::tex::vocabulary::Gap;
 use crate::trusted::limits::descend;
 
 /// How many bytes of the text before a formula are kept.
@@ -100,7 +101,13 @@ impl Typesetter<'_> {
                 self.prose.since_tree = Some(0);
                 rest = &stretch[1..];
                 if let Some(tree) = self.page.trees.last_mut().filter(|_| !has_tree(rest)) {
-                    tree.aside = rest.to_vec();
+                    let is_last =
+                        std::ptr::eq(stretch.as_ptr_range().end, glyphs.as_ptr_range().end);
+                    // What touches the next tree is a label of that one.
+                    let is_wide =
+                        |glyph: &Glyph| matches!(glyph.shape, Shape::Gap(Gap::Wide | Gap::Break));
+                    let end = rest.iter().rposition(is_wide).filter(|_| !is_last);
+                    tree.aside = rest[..end.unwrap_or(rest.len())].to_vec();
                 }
                 let mut found = definitions::find(rest, self.place(), || self.lead());
                 found.retain(|definition| definition.follows_tree);

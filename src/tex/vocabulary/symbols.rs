@@ -63,7 +63,17 @@ impl Table {
 pub fn symbol(command: &str) -> Option<(char, Class)> {
     match command {
         "|" => Some(('‖', Class::Ordinary)),
-        _ => TABLE.by_command.get(command).copied(),
+        _ => {
+            // unicode-math has an upright and an italic name for each Greek letter.
+            let letter = command.strip_prefix("mup").or(command.strip_prefix("mit"));
+            let greek = || {
+                TABLE
+                    .by_command
+                    .get(letter?)
+                    .filter(|(c, _)| ('Α'..='ϵ').contains(c))
+            };
+            TABLE.by_command.get(command).or_else(greek).copied()
+        }
     }
 }
 

@@ -70,12 +70,9 @@ impl Typesetter<'_> {
         };
         self.expander.insert_argument(&tokens, at);
         let text = self.expander.spelt(&tokens).unwrap_or_default();
-        let enters_math = ["$", "\\(", "\\ensuremath"]
-            .iter()
-            .any(|opener| text.contains(opener));
         let needs_math = ["\\vdash", "\\to ", "\\lambda", "\\rightarrow", ":"]
             .iter()
             .any(|sign| text.contains(sign));
-        needs_math && !enters_math
+        needs_math && !self.expander.may_enter_math(&tokens)
     }
 }

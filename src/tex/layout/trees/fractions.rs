@@ -262,8 +262,9 @@ impl Typesetter<'_> {
                 .count();
             let next = index + 1 + gaps;
             let end = next + glyphs[next..].iter().take_while(|it| !is_edge(it)).count();
-            let is_close =
-                !glyphs[index..next].iter().any(is_wide) || is_set_off(&glyphs[next..end]);
+            let touches_next_tree = glyphs.get(end).is_some_and(|it| it.tree().is_some());
+            let is_own = is_set_off(&glyphs[next..end]) && !touches_next_tree;
+            let is_close = !glyphs[index..next].iter().any(is_wide) || is_own;
             let right = if is_close { next..end } else { next..next };
             for (side, range) in [(Side::Right, right), (Side::Left, start..index)] {
                 let label = &glyphs[range.clone()];
