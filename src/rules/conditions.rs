@@ -98,11 +98,13 @@ pub fn condition(formulas: &mut Formulas, formula: Formula) -> Option<Condition>
         ">" | "≤" => (Relation::Less, false, right, left),
         "⊆" => (Relation::Included, false, left, right),
         "∈" | "∉" => membership(formulas, left, right),
+        "∋" | "∌" => membership(formulas, right, left),
+        "⊇" => (Relation::Included, false, right, left),
         _ => return None,
     };
     Some(Condition {
         relation,
-        is_negated: is_negated != matches!(&*sign, "≠" | "≥" | "≤" | "∉"),
+        is_negated: is_negated != matches!(&*sign, "≠" | "≥" | "≤" | "∉" | "∌"),
         left,
         right,
     })

@@ -7,6 +7,9 @@ use crate::trusted::limits::{descend, spend};
 use crate::trusted::systems::{Formula, Formulas, Operator};
 use hashbrown::{HashMap, HashSet};
 
+/// A definition may follow so many trees that it is meant for.
+const FARTHEST: usize = 3;
+
 /// Which definitions of the text a tree is read with.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Scope {
@@ -68,11 +71,24 @@ impl Definitions {
         let entry = |(index, tokens): &'_ (usize, Vec<Token>)| (*index, tokens.clone());
         let definition = |index: usize| -> &Definition { &document.definitions[index] };
         let earlier = list.partition_point(|it| definition(it.0).place.trees <= place.trees);
-        let later = list[earlier..]
-            .iter()
-            .take_while(|it| definition(it.0).place.trees == place.trees + 1);
-        let following = later.filter(|it| definition(it.0).follows_tree);
-        for (index, tokens) in following.chain(list[..earlier].iter().rev()).map(entry) {
+        let is_near = |it: &&(usize, Vec<Token>)| {
+            let own = definition(it.0).place;
+            own.headings == place.headings && own.trees <= place.trees + FARTHEST
+        };
+        let later = list[earlier..].iter().take_while(is_near);
+        let following = later.clone().filter(|it| {
+            definition(it.0).follows_tree && definition(it.0).place.trees == place.trees + 1
+        });
+        let section =
+            list[..earlier].partition_point(|it| definition(it.0).place.headings < place.headings);
+        let before = list[section..earlier].iter().rev();
+        let after = later.filter(|_| scope == Scope::All);
+        for (index, tokens) in following
+            .chain(before)
+            .chain(after)
+            .chain(list[..section].iter().rev())
+            .map(entry)
+        {
             spend(1 + tokens.len());
             let definition = definition(index);
             let is_in_section = definition.place.headings == place.headings;

@@ -4,7 +4,7 @@ use super::conditions::{condition, predication};
 use super::drawn::{Drawn, DrawnLine, Mark};
 use super::labels::Label;
 use super::syntax::{Meeting, Rank, rank_of};
-use super::system::Schema;
+use super::system::{Judgement, Schema};
 use crate::diagnostic::Site;
 use crate::tex::Bar;
 use crate::trusted::systems::{
@@ -141,6 +141,12 @@ impl Marks {
             Some(Mark::Named(mark)) if self.carried.contains(mark) => {
                 Closer::Mark(formulas.names.intern(mark))
             }
+            // Where the author marks what is discharged, a bar alone says that a leaf is an axiom.
+            Some(Mark::Unnamed)
+                if line.mark.is_none() && !self.carried.is_disjoint(&self.named) =>
+            {
+                return None;
+            }
             Some(_) => Closer::AnyStep,
             None if !is_leaf(line)
                 || line.bar != Bar::None
@@ -256,6 +262,20 @@ impl Derivation {
         schema.origin.place.line == self.first_line
             && schema.stated.conclusion == self.root
             && schema.stated.lines().len() + schema.stated.conditions.len() >= self.lines.len()
+    }
+
+    /// Whether each of its typings has a letter of its own for a type. Inference by constraints draws such trees.
+    pub fn has_unknown_types(&self, formulas: &Formulas) -> bool {
+        let subjects = self
+            .lines
+            .iter()
+            .map(|line| Judgement::subject(formulas, line.formula));
+        let typings = subjects.filter(|&it| formulas.operator(it) == Some(Operator::Has));
+        let types: Vec<Formula> = typings.map(|it| formulas.parts(it)[1]).collect();
+        let is_indexed_letter = |&it: &Formula| matches!(*formulas.form(it), Form::Letter(name) if formulas.names.text(name).contains('_'));
+        types.len() > 2
+            && types.iter().all(is_indexed_letter)
+            && HashSet::<&Formula>::from_iter(&types).len() == types.len()
     }
 
     pub fn formulas(&self) -> Vec<Formula> {

@@ -34,6 +34,22 @@ fn fault_of(document: &Document, unparsed: &Unparsed) -> Diagnostic {
     document.point(site, fault)
 }
 
+/// Whether a name has its meaning from another: `Aᵢ` is `A₁` or `A₂`, and `Γ*` is made from `Γ`.
+fn is_derived_name(formulas: &Formulas, formula: Formula) -> bool {
+    let Form::Letter(name) = *formulas.form(formula) else {
+        return false;
+    };
+    let name = formulas.names.text(name);
+    let first = name
+        .strip_suffix(['i', 'j', 'k'])
+        .filter(|stem| stem.ends_with('_'))
+        .map(|stem| format!("{stem}1"));
+    let original = name.strip_suffix("^*").map(str::to_owned);
+    first
+        .or(original)
+        .is_some_and(|other| formulas.names.find(&other).is_some())
+}
+
 impl<'d> Trees<'d> {
     /// `is_derivation` says which trees are known to be checked, and so to state no rule unless they are axioms.
     pub fn new(annotated: &'d Annotated, is_derivation: impl Fn(usize) -> bool) -> Self {
@@ -215,6 +231,10 @@ impl<'d> Trees<'d> {
                 *formula = expand(formulas, *formula, &meanings, &mut Vec::new());
             }
         }
+        let expanded: Vec<Formula> = parsed.iter().map(|it| it.formula).collect();
+        let left = occurring(formulas, &expanded).into_iter();
+        abbreviations
+            .extend(left.filter(|it| meanings.contains_key(it) || is_derived_name(formulas, *it)));
         let site = document.trees[tree].site;
         Ok(Derivation {
             first_line: document.files[site.file].line_at(site.span.start).0,
@@ -282,7 +302,7 @@ impl<'d> Trees<'d> {
             .lines
             .iter()
             .flat_map(|it| &it.tokens)
-            .any(|it| it.is_sign_of("…⋮"));
+            .any(|it| it.is_sign_of("…⋮⋂⋃⨁⨂"));
         if has_dots || root.has_gap || matches!(root.bar, Bar::Dots | Bar::Invisible) {
             return None;
         }

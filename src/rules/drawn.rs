@@ -43,7 +43,9 @@ struct Reader<'r> {
     lines: Vec<DrawnLine>,
     /// The segments of the labels of steps.
     carried: Vec<String>,
+    /// Whether the root has one.
     has_turnstile: bool,
+    has_colon: bool,
 }
 
 fn is_turnstile(token: &Token) -> bool {
@@ -114,9 +116,11 @@ pub fn condition_in(tokens: &[Token]) -> Option<Vec<Token>> {
                 .get(position + 1)
                 .is_some_and(|it| it.kind != Kind::Close);
         let is_said = token.kind == Kind::Word && token.is_any(&["fresh", "free", "new", "is"]);
-        token.is_sign_of("=≠∈∉<≤>≥⊆") && has_operands || is_said
+        token.is_sign_of("=≠∈∉∋∌<≤>≥⊆⊇⊂⊈⊑⊒⪯⪰≺≻≡≢∼≈≃⊨⊭⊬∤") && has_operands || is_said
     };
-    let relation = (0..tokens.len()).find(is_relation)?;
+    let Some(relation) = (0..tokens.len()).find(is_relation) else {
+        return announced(tokens);
+    };
     let mut depth = 0;
     let starts = |&position: &usize| {
         let token = &tokens[position];
@@ -138,6 +142,36 @@ pub fn condition_in(tokens: &[Token]) -> Option<Vec<Token>> {
         .iter()
         .any(|it| it.kind != Kind::Word && !it.is_sign())
         .then(|| respelt(condition))
+}
+
+/// What follows "if" or "provided" is a condition, whatever it says, if it is about some letter.
+fn announced(tokens: &[Token]) -> Option<Vec<Token>> {
+    let is_lead = |it: &Token| {
+        it.kind == Kind::Word
+            && it.is_any(&[
+                "if", "provided", "where", "when", "unless", "si", "falls", "wenn",
+            ])
+    };
+    let lead = tokens.iter().position(is_lead)?;
+    let closing = tokens[..lead]
+        .iter()
+        .filter(|it| it.kind == Kind::Open)
+        .count()
+        .saturating_sub(
+            tokens[..lead]
+                .iter()
+                .filter(|it| it.kind == Kind::Close)
+                .count(),
+        );
+    let rest = trimmed(tokens.get(lead + 1..tokens.len().saturating_sub(closing))?);
+    let is_about_letter =
+        rest.len() > 1 && rest[0].is_spaced() && rest.iter().any(|it| it.kind == Kind::Letter);
+    let start = if tokens[lead].is("unless") {
+        lead
+    } else {
+        lead + 1
+    };
+    is_about_letter.then(|| respelt(&tokens[start..=lead + rest.len()]))
 }
 
 /// `x is not free in Γ` as `x ∉ FV(Γ)`, and `x is new` as `x fresh`.
@@ -210,6 +244,11 @@ impl Drawn {
             carried: labels
                 .flat_map(|it| Label::typeset(&it.glyphs).segments)
                 .collect(),
+            has_colon: document
+                .line(root)
+                .glyphs
+                .iter()
+                .any(|it| it.char() == Some(':')),
             has_turnstile: document.line(root).glyphs.iter().any(is_turnstile),
         };
         let mut line = reader.inference(document.line(root))?;
@@ -313,6 +352,22 @@ impl Reader<'_> {
                 continue;
             }
             let mut own = line.clone();
+            // `π : A ⊢ B` names the derivation of a sequent.
+            let piece = match piece {
+                [name, sign, rest @ ..]
+                    if is_leaf
+                        && line.bar == Bar::None
+                        && self.has_turnstile
+                        && !self.has_colon
+                        && "𝒟ℰΠπδ".contains(name.core())
+                        && sign.is_any(&[":", "::"])
+                        && rest.iter().any(is_turnstile) =>
+                {
+                    own.has_gap = true;
+                    rest
+                }
+                _ => piece,
+            };
             own.tokens = match is_leaf && !self.has_turnstile {
                 true => self.take_mark(piece, &mut own.mark).to_vec(),
                 false => piece.to_vec(),

@@ -111,7 +111,7 @@ fn replaces(
         Status::Valid => false,
         Status::Unread => likeness != Likeness::Full || finding.has_own_rules,
         _ if is_valid => uses_own_rules_alone || likeness != Likeness::Full,
-        _ => likeness == Likeness::None,
+        _ => likeness == Likeness::None || derivation.has_unknown_types(formulas),
     }
 }
 
@@ -252,7 +252,7 @@ impl Session<'_> {
                         &finding,
                         ours,
                         is_marked,
-                        root_has(annotated, tree, ":"),
+                        program.rules.is_empty() && root_has(annotated, tree, ":"),
                     )
             };
             if outcomes

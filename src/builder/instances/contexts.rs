@@ -74,6 +74,15 @@ impl Search<'_> {
             .unwrap_or_else(|| match self.unknown_rests(formulas, state, pair).len() {
                 0 => Urgency::Determined,
                 1 if self.rule.contexts == Contexts::Multisets => Urgency::Solvable,
+                1 if formulas
+                    .members(pair.pattern)
+                    .iter()
+                    .filter(|&&it| self.is_rest(formulas, it))
+                    .count()
+                    > 1 =>
+                {
+                    Urgency::SharedRest
+                }
                 1 => Urgency::Rest,
                 _ => Urgency::Guess,
             })

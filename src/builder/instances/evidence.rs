@@ -6,7 +6,7 @@ use super::library::{Book, Entry};
 use super::search::{Search, Target};
 use super::tables::{Row, Table, table};
 use crate::diagnostic::Status;
-use crate::rules::syntax::is_connective;
+use crate::rules::syntax::{is_connective, is_context_name};
 use crate::rules::{Choice, Derivation, Judgement, Schema, occurring};
 use crate::tex::Bar;
 use crate::trusted::systems::{Form, Formula, Formulas, Operator, Refusal};
@@ -110,6 +110,16 @@ fn is_shapeless(formulas: &Formulas, schema: &Schema) -> bool {
             && (bare_premises == 1 || is_bare(rule.conclusion))
 }
 
+/// Whether a formula of a logic is written as `φ[t/x]`, and so is not spelt out.
+fn has_replacement(formulas: &Formulas, line: Formula) -> bool {
+    let parts = occurring(formulas, &[line]);
+    let is_replacement = |&it: &Formula| formulas.operator(it) == Some(Operator::MapsTo);
+    let is_quantifier = |&it: &Formula| matches!(formulas.operator(it), Some(Operator::Binder(sign)) if is_connective(formulas.names.text(sign)));
+    Judgement::of(formulas, line).sign.is_none()
+        && parts.iter().any(is_replacement)
+        && parts.iter().any(is_quantifier)
+}
+
 impl Case<'_> {
     fn target(&self, index: usize) -> Target<'_> {
         Target {
@@ -178,10 +188,19 @@ impl Case<'_> {
             .map(|(_, fit)| fit)
     }
 
-    fn doubted_rule(&self, formulas: &mut Formulas, index: usize) -> Option<Cause> {
+    fn doubted_rule(
+        &self,
+        formulas: &mut Formulas,
+        index: usize,
+        is_refuted: bool,
+    ) -> Option<Cause> {
         for (book, doubt) in self.doubted {
-            let is_wanted =
-                |schema: &Schema| may_give(formulas, schema, &self.derivation.lines, index);
+            let labels = &self.derivation.written[index].labels;
+            let is_wanted = |schema: &Schema| {
+                let is_meant = book.system.names(labels, &schema.origin)
+                    || !is_refuted && !is_shapeless(formulas, schema);
+                is_meant && may_give(formulas, schema, &self.derivation.lines, index)
+            };
             for entry in Vec::from_iter(book.entries(is_wanted)) {
                 let found = Search::new(entry.rule(), self.target(index), false)
                     .next(formulas, &mut { FUEL });
@@ -194,7 +213,7 @@ impl Case<'_> {
     }
 
     /// Something that shows the step to be no mistake, or that it may be none.
-    fn excuse(&self, formulas: &mut Formulas, index: usize) -> Option<Cause> {
+    fn excuse(&self, index: usize) -> Option<Cause> {
         for attempt in [self.best].into_iter().chain(self.attempts) {
             match (attempt.miss_at(index), &attempt.fits[index]) {
                 (_, Some(fit)) => return Some(Cause::OtherSystem(fit.entry.source)),
@@ -206,7 +225,7 @@ impl Case<'_> {
                 _ => {}
             }
         }
-        self.doubted_rule(formulas, index)
+        None
     }
 
     fn table(&self, formulas: &Formulas, index: usize) -> Option<Table> {
@@ -246,9 +265,11 @@ impl Case<'_> {
                 .iter()
                 .min_by_key(|it| it.rule().premises.len().abs_diff(count)),
         ) {
-            (Some(fit), _) => Cause::Clash(fit),
-            (None, Some(entry)) => Cause::OtherShape(entry.clone()),
-            (None, None) => Cause::NoRule(
+            (Some(fit), _) if !named.is_empty() || !is_shapeless(formulas, fit.entry.schema()) => {
+                Cause::Clash(fit)
+            }
+            (_, Some(entry)) => Cause::OtherShape(entry.clone()),
+            (_, None) => Cause::NoRule(
                 meant
                     .into_iter()
                     .find(|it| !is_shapeless(formulas, it.schema())),
@@ -280,24 +301,27 @@ impl Case<'_> {
                 .flat_map(|book| book.system.unread.iter().map(move |origin| (book, origin)))
         };
         let names_unread_rule =
-            unread().any(|(book, origin)| book.system.names(&written.labels, origin));
+            !is_named && unread().any(|(book, origin)| book.system.names(&written.labels, origin));
         let is_bare_leaf = line.above.is_empty() && written.bar == Bar::None;
         let stands_for_steps = matches!(written.bar, Bar::Double | Bar::Broken);
-        let may_be_misread =
-            self.derivation.has_unknown_command || self.has_abbreviation(formulas, index);
-        if names_unread_rule || may_be_misread {
+        let may_be_misread = self.derivation.has_unknown_command
+            || self.has_abbreviation(formulas, index)
+            || self.derivation.has_unknown_types(formulas);
+        if names_unread_rule || may_be_misread || self.may_abbreviate(formulas, index, cause) {
             return false;
         }
         let is_refuted = matches!(table, Some(Table::Refutes(_)));
-        if is_bare_leaf || stands_for_steps {
-            let breaks_condition = matches!(cause, Cause::Refused(..) | Cause::Clash(_))
+        if is_bare_leaf {
+            // One with only letters may be a hypothesis about them.
+            let has_constant = occurring(formulas, &[line.formula])
+                .iter()
+                .any(|&it| matches!(formulas.form(it), Form::Word(_) | Form::Number(_)));
+            return has_constant
                 && line.assumption.is_none()
-                && Judgement::of(formulas, line.formula).sign.is_some();
-            return if is_bare_leaf {
-                breaks_condition && matches!(cause, Cause::Refused(..))
-            } else {
-                is_refuted
-            };
+                && matches!(cause, Cause::Refused(..));
+        }
+        if stands_for_steps {
+            return is_refuted;
         }
         let is_chosen = self.is_chosen && unread().next().is_none();
         let may_be_derived_rule = matches!(table, Some(Table::Confirms));
@@ -313,14 +337,52 @@ impl Case<'_> {
                     self.is_relevant(formulas, &fit.entry)
                 }
                 Cause::Refused(fit, _) => is_meant(&fit.entry),
-                Cause::Clash(fit) if !is_named => {
-                    is_meant(&fit.entry)
-                        && !may_be_derived_rule
-                        && !is_shapeless(formulas, fit.entry.schema())
-                }
+                Cause::Clash(fit) if !is_named => is_meant(&fit.entry) && !may_be_derived_rule,
                 Cause::Clash(Fit { entry, .. }) | Cause::OtherShape(entry) => is_meant(entry),
                 _ => false,
             }
+    }
+
+    /// Whether the step would follow if a name that nothing defines stood for a term, or for a part of a context.
+    fn may_abbreviate(&self, formulas: &Formulas, index: usize, cause: &Cause) -> bool {
+        let lines = &self.derivation.lines;
+        let name_of = |formula: Formula| match *formulas.form(formula) {
+            Form::Letter(name) | Form::Word(name) => Some(formulas.names.text(name)),
+            _ => None,
+        };
+        match cause {
+            Cause::Clash(fit) => fit.candidate.clash.is_some_and(|clash| {
+                let [expected, found] =
+                    [clash.expected, clash.found].map(|it| formulas.members(it));
+                let differing: Vec<&Formula> =
+                    expected.iter().filter(|it| !found.contains(it)).collect();
+                let others: Vec<&Formula> =
+                    found.iter().filter(|it| !expected.contains(it)).collect();
+                let has_name = differing
+                    .iter()
+                    .chain(&others)
+                    .any(|&&it| name_of(it).is_some_and(is_context_name));
+                has_name && !differing.is_empty() && !others.is_empty()
+            }),
+            Cause::OtherShape(_) | Cause::NoRule(_) => {
+                let judgement = Judgement::subject(formulas, lines[index].formula);
+                let subject = formulas
+                    .parts(judgement)
+                    .first()
+                    .filter(|_| formulas.operator(judgement) == Some(Operator::Has));
+                subject.is_some_and(|&subject| {
+                    let is_new = lines[index]
+                        .above
+                        .iter()
+                        .all(|&it| !formulas.is_free(subject, lines[it].formula));
+                    name_of(subject).is_some()
+                        && is_new
+                        && !lines[index].above.is_empty()
+                        && !self.is_chosen
+                })
+            }
+            _ => false,
+        }
     }
 
     /// Whether a line of the step has a name that the text may have given a meaning, which lvec has not read.
@@ -333,11 +395,15 @@ impl Case<'_> {
             .map(|&it| lines[it].formula)
             .collect();
         let mut names = self.derivation.abbreviations.iter();
-        names.any(|&name| step.iter().any(|&line| formulas.is_free(name, line)))
+        let has_name = names.any(|&name| step.iter().any(|&line| formulas.is_free(name, line)));
+        has_name || step.iter().any(|&line| has_replacement(formulas, line))
     }
 
     pub fn evidence(&self, formulas: &mut Formulas, index: usize) -> Evidence {
-        if let Some(cause) = self.excuse(formulas, index) {
+        let table = self.table(formulas, index);
+        let is_refuted = matches!(table, Some(Table::Refutes(_)));
+        let excuse = self.excuse(index);
+        if let Some(cause) = excuse.or_else(|| self.doubted_rule(formulas, index, is_refuted)) {
             return Evidence {
                 status: Status::Open,
                 cause,
@@ -347,7 +413,6 @@ impl Case<'_> {
         }
         let named = self.named(formulas, index);
         let cause = self.cause(formulas, index, &named);
-        let table = self.table(formulas, index);
         let is_wrong =
             self.shows_mistake(formulas, index, &cause, !named.is_empty(), table.as_ref());
         Evidence {

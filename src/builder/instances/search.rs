@@ -57,6 +57,8 @@ pub(super) enum Urgency {
     Solvable,
     AnyMember,
     Rest,
+    /// In a set, next to other parts that it may overlap.
+    SharedRest,
     Hypothesis,
     Guess,
     Idle,

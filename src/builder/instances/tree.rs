@@ -187,7 +187,7 @@ impl Checker<'_> {
         let is_relevant = |book: &&Book| {
             book.concludes(judgement)
                 && (is_logic
-                    || judgement.sign.is_some()
+                    || judgement != Judgement::NONE
                     || !matches!(book.source, Choice::Standard(_)))
         };
         let mut names: Vec<&str> = Vec::new();

@@ -360,6 +360,11 @@ impl Rewriting<'_> {
         let are_results = subject
             .first()
             .is_some_and(|&it| bases(it).is_disjoint(&own));
+        if formulas.operator(Judgement::subject(formulas, self.stated.conclusion))
+            == Some(Operator::Has)
+        {
+            return !own.is_empty() && own.iter().all(|it| matches!(*it, "n" | "m" | "k"));
+        }
         let has_lookup = own.iter().any(|it| self.usage.stores.contains(*it));
         !own.is_empty()
             && (are_numerals || are_results || has_lookup)
@@ -412,7 +417,10 @@ impl Rewriting<'_> {
         for (index, &part) in parts.iter().enumerate() {
             let gives_result = is_conclusion
                 && index == 1
-                && matches!(operator, Operator::Infix(_) | Operator::MapsTo);
+                && matches!(
+                    operator,
+                    Operator::Infix(_) | Operator::MapsTo | Operator::Has
+                );
             patterns.push(match operator {
                 Operator::Sequent(_) => self.context(part, position, index + 1 < parts.len()),
                 _ if gives_result && position == Position::Line => {

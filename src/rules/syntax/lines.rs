@@ -274,6 +274,12 @@ impl<'p> Parser<'p> {
                 {
                     pending.extend(parts.iter().rev())
                 }
+                Form::Node(Operator::Brackets(name), parts)
+                    if text(*name) == "[]"
+                        && parts.iter().all(|&it| self.formulas.entry(it).is_some()) =>
+                {
+                    pending.extend(parts.iter().rev())
+                }
                 _ => members.push(item),
             }
         }
