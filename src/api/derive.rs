@@ -127,7 +127,8 @@ impl Session<'_> {
             }
             let mut loaded = self.load(input, &options.with)?;
             let picked = loaded.picked(options.claim.as_deref())?;
-            let derivations = self.derivations(&mut loaded, &picked, false);
+            let mut derivations = self.derivations(&mut loaded, &picked, false);
+            self.name_other_systems(&loaded.reader.program, &mut derivations)?;
             let derived = certified(&mut loaded, &derivations, options)?;
             match loaded.error_of(&derivations) {
                 Some(error) => Err(error.after(derived.to_string())),
@@ -153,7 +154,8 @@ impl Session<'_> {
         self.run(input, &options.limits, || {
             let mut loaded = self.load(input, &options.with)?;
             let picked: Vec<_> = loaded.claims().collect();
-            let derivations = self.derivations(&mut loaded, &picked, false);
+            let mut derivations = self.derivations(&mut loaded, &picked, false);
+            self.name_other_systems(&loaded.reader.program, &mut derivations)?;
             let typings = certified(&mut loaded, &derivations, options)?.typings;
             let mut typings: HashMap<_, _> = derivations
                 .valid()

@@ -1,12 +1,12 @@
 //! Exporting derivations.
 
 use crate::builder::proof::{Encoding, write};
-use crate::check::confirm;
-use crate::diagnostic::{Error, Input};
+use crate::check::{Accepted, confirm};
+use crate::diagnostic::{Content, Diagnostic, Error, Input};
 use crate::export::{
-    Audits, Document, Selection, bars, html, latex, rocq, source, subset, text, typst,
+    Audits, Confirmed, Document, Selection, bars, html, latex, rocq, source, subset, text, typst,
 };
-use crate::session::{Session, no_such_claim, picks};
+use crate::session::{Rules, Session, no_such_claim, picks};
 use crate::trusted::certificate::Spelling;
 use crate::trusted::limits::Limits;
 
@@ -41,6 +41,10 @@ pub struct ExportOptions {
     pub limits: Limits,
     /// Source files whose ring, symbols and definitions are in scope.
     pub with: Vec<Input>,
+    /// As [`CheckOptions::rules`](crate::CheckOptions::rules).
+    pub rules: Vec<Input>,
+    /// As [`CheckOptions::system`](crate::CheckOptions::system).
+    pub system: Option<String>,
     /// The format to write.
     pub format: Format,
     /// The one claim to keep, with only what it needs.
@@ -72,74 +76,117 @@ pub fn export(input: &Input, options: &ExportOptions) -> Result<String, Error> {
     Session::default().export(input, options)
 }
 
+/// The positions of the claims that `wanted` picks, at least one.
+fn picked(accepted: &Accepted, wanted: Option<&str>) -> Result<Vec<usize>, Diagnostic> {
+    let names = || accepted.certificate.claims.iter().map(|claim| &*claim.name);
+    let picked = names().zip(0..).filter(|(name, _)| picks(wanted, name));
+    let claims: Vec<usize> = picked.map(|(_, index)| index).collect();
+    match claims.is_empty() {
+        true => Err(no_such_claim(wanted.unwrap_or_default(), names())),
+        false => Ok(claims),
+    }
+}
+
+/// The formats that hold a whole certificate.
+fn certified(mut accepted: Accepted, options: &ExportOptions) -> Result<String, Error> {
+    let claims = picked(&accepted, options.claim.as_deref())?;
+    if options.claim.is_some() {
+        accepted = confirm(subset::keep_claims(&accepted.certificate, &claims))?;
+    }
+    Ok(match options.format {
+        Format::Lvec => source::write(&accepted)?,
+        Format::Rocq => rocq::write(&accepted, options.fragment),
+        Format::Ron => write(&accepted.certificate, Encoding::Ron),
+        _ => write(&accepted.certificate, Encoding::Json),
+    })
+}
+
+impl ExportOptions {
+    fn style(&self) -> text::Style {
+        text::Style {
+            width: self.width.unwrap_or(100).clamp(20, 10_000),
+            ascii: self.ascii,
+            colour: self.colour,
+        }
+    }
+
+    fn document(&self, accepted: &mut Accepted) -> Result<Document, Diagnostic> {
+        let selection = Selection {
+            audits: match self.format {
+                _ if self.depth.is_some() => Audits::Trees,
+                Format::Latex | Format::Typst if !self.trees => Audits::Chains,
+                Format::Html => Audits::Both,
+                _ => Audits::Trees,
+            },
+            claims: picked(accepted, self.claim.as_deref())?,
+            depth: self.depth,
+            hide_equiv: self.hide_equiv,
+            width: match self.format {
+                Format::Text => self.style().width.clamp(60, 200),
+                Format::Latex => latex::width(self.fragment),
+                Format::Typst => typst::WIDTH,
+                _ => html::WIDTH,
+            },
+        };
+        Ok(Document::new(accepted, &selection))
+    }
+
+    fn drawn(&self, document: &Document, input: &Input, accepted: Option<&mut Accepted>) -> String {
+        match self.format {
+            Format::Text => text::write(document, &self.style()),
+            Format::Latex => latex::write(document, self.fragment),
+            Format::Typst => typst::write(document, self.fragment),
+            _ => {
+                let file = std::path::Path::new(input.name()).file_name();
+                let title = file.map_or(input.name().into(), |name| name.to_string_lossy());
+                html::write(document, &title, accepted.and_then(bars::of))
+            }
+        }
+    }
+}
+
 impl Session<'_> {
     /// As [`export`](crate::export()).
     pub fn export(&self, input: &Input, options: &ExportOptions) -> Result<String, Error> {
-        self.run(input, &options.limits, || {
-            let wanted = options.claim.as_deref();
-            let mut accepted =
-                self.certificate(input, &options.with, wanted, None, Spelling::Explicit)?;
-            let names = || accepted.certificate.claims.iter().map(|claim| &*claim.name);
-            let claims: Vec<_> = names()
-                .zip(0..)
-                .filter(|(name, _)| picks(wanted, name))
-                .map(|(_, index)| index)
-                .collect();
-            if claims.is_empty() {
-                return Err(no_such_claim(wanted.unwrap_or_default(), names()).into());
+        let wanted = options.claim.as_deref();
+        let certificate =
+            || self.certificate(input, &options.with, wanted, None, Spelling::Explicit);
+        self.run(input, &options.limits, || match options.format {
+            Format::Ron | Format::Json | Format::Lvec | Format::Rocq => {
+                certified(certificate()?, options)
             }
-            if let Format::Ron | Format::Json | Format::Lvec | Format::Rocq = options.format {
-                if wanted.is_some() {
-                    accepted = confirm(subset::keep_claims(&accepted.certificate, &claims))?;
-                }
-                return Ok(match options.format {
-                    Format::Lvec => source::write(&accepted)?,
-                    Format::Rocq => rocq::write(&accepted, options.fragment),
-                    Format::Ron => write(&accepted.certificate, Encoding::Ron),
-                    _ => write(&accepted.certificate, Encoding::Json),
-                });
-            }
-            let audits = match options.format {
-                _ if options.depth.is_some() => Audits::Trees,
-                Format::Latex | Format::Typst if !options.trees => Audits::Chains,
-                Format::Html => Audits::Both,
-                _ => Audits::Trees,
-            };
-            let mut document = |width| {
-                let selection = Selection {
-                    audits,
-                    claims: claims.clone(),
-                    depth: options.depth,
-                    hide_equiv: options.hide_equiv,
-                    width,
-                };
-                Document::new(&mut accepted, &selection)
-            };
-            match options.format {
-                Format::Text => {
-                    let style = text::Style {
-                        width: options.width.unwrap_or(100).clamp(20, 10_000),
-                        ascii: options.ascii,
-                        colour: options.colour,
-                    };
-                    Ok(text::write(&document(style.width.clamp(60, 200)), &style))
-                }
-                Format::Latex => Ok(latex::write(
-                    &document(latex::width(options.fragment)),
-                    options.fragment,
-                )),
-                Format::Typst => Ok(typst::write(&document(typst::WIDTH), options.fragment)),
-                Format::Html | Format::Ron | Format::Json | Format::Lvec | Format::Rocq => {
-                    let title = std::path::Path::new(input.name())
-                        .file_name()
-                        .map_or(input.name().into(), |name| name.to_string_lossy());
-                    Ok(html::write(
-                        &document(html::WIDTH),
-                        &title,
-                        bars::of(&mut accepted),
-                    ))
-                }
+            _ if input.content() == Content::Latex => self.export_trees(input, options),
+            _ => {
+                let mut accepted = certificate()?;
+                let document = options.document(&mut accepted)?;
+                Ok(options.drawn(&document, input, Some(&mut accepted)))
             }
         })
+    }
+
+    /// The trees of a document, those of our calculus first.
+    fn export_trees(&self, input: &Input, options: &ExportOptions) -> Result<String, Error> {
+        let rules = Rules {
+            files: &options.rules,
+            system: options.system.as_deref(),
+            is_strict: false,
+        };
+        let mut loaded = self.load(input, &options.with)?;
+        let picked = loaded.picked(options.claim.as_deref())?;
+        let (derivations, others) = self.derive_with(&mut loaded, &picked, rules)?;
+        let has_ours = !derivations.outcomes.is_empty();
+        let mut accepted = has_ours
+            .then(|| loaded.certify_all(&derivations, Spelling::Explicit))
+            .transpose()?;
+        let document = accepted.as_mut().map(|accepted| options.document(accepted));
+        let mut document = document.transpose()?.unwrap_or_default();
+        let confirmed = picked.iter().filter_map(|&subject| {
+            let name = loaded.title(subject);
+            others
+                .of(subject)
+                .map(|finding| Confirmed { name, finding })
+        });
+        document.add_trees(&others.formulas, &Vec::from_iter(confirmed), options.depth);
+        Ok(options.drawn(&document, input, accepted.as_mut()))
     }
 }

@@ -5,9 +5,7 @@ use super::check::AgainstOptions;
 use super::judged::{Derivation, Judged, StatedRule, Step};
 use crate::builder::instances::Finding;
 use crate::builder::judge::Outcome;
-use crate::diagnostic::{
-    Content, Diagnostic, Error, Input, Reason, Status, Verdict, counted, printable,
-};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Status, Verdict, counted};
 use crate::rules::Choice;
 use crate::session::{
     Derivations, Loaded, OtherVerdicts, Presenter, Rules, Session, no_such_claim, picks, status_of,
@@ -185,7 +183,7 @@ fn steps_of(finding: &Finding, program: &Program) -> Vec<Step> {
             let origin = &fit.entry.schema().origin;
             Step {
                 line: file.line_at(written.site.span.start).0,
-                rule: origin.name.clone(),
+                rule: origin.listed_name(),
                 rule_file: origin.place.file.clone(),
                 rule_line: origin.place.line,
             }
@@ -221,12 +219,11 @@ fn presented(
                 let ours = outcomes
                     .next()
                     .expect("each one that was picked has an outcome");
-                if let Some(finding) = others.of(*subject) {
+                if others.only_rules.contains(subject) {
+                    continue;
+                } else if let Some(finding) = others.of(*subject) {
                     outcome = finding.outcome.clone();
-                    shows = finding
-                        .shows
-                        .as_deref()
-                        .map(|it| printable(it).into_owned());
+                    shows = finding.shows(&others.formulas);
                     system = finding.system;
                     steps = steps_of(finding, program);
                 } else {
@@ -385,6 +382,13 @@ impl Session<'_> {
         presented(loaded, entries, &derivations.outcomes, &others, &mut judged);
         if !options.against.is_empty() && judged.exit_code() == 0 && !judged.derivations.is_empty()
         {
+            let program = &loaded.reader.program;
+            if let Some(refusal) = picked
+                .iter()
+                .find_map(|&subject| others.refusal(program, subject))
+            {
+                return Err(refusal.into());
+            }
             let mut accepted = accepted.ok_or_else(|| {
                 Diagnostic::invalid(Reason::NoSuchClaim, "nothing is claimed here")
             })?;

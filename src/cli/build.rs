@@ -213,6 +213,12 @@ impl Run {
         options.limits = self.limits;
         options.with = self.scope(&arguments.scope)?;
         options.claim = arguments.claim;
+        options.rules = arguments
+            .rules
+            .iter()
+            .map(|path| self.file(path))
+            .collect::<Result<_, _>>()?;
+        options.system = arguments.system;
         options.depth = arguments.depth;
         options.hide_equiv = arguments.hide_equiv;
         options.trees = arguments.trees;

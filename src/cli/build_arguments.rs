@@ -254,6 +254,12 @@ pub struct Export {
     /// Write to a file
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
+    /// Let the trees of a document use the rules of this file
+    #[arg(long, value_name = "FILE")]
+    pub rules: Vec<PathBuf>,
+    /// Allow those trees only one system
+    #[arg(long, value_name = "NAME")]
+    pub system: Option<String>,
     /// Show at most this many rules above each claim
     #[arg(long, value_name = "N")]
     pub depth: Option<usize>,

@@ -23,4 +23,6 @@ pub use reason::Reason;
 pub use site::Site;
 #[cfg(feature = "builder")]
 pub use status::Status;
+#[cfg(feature = "builder")]
+pub use visible::is_hidden;
 pub use visible::{counted, file_name, printable, quoted, shortened, title, to_json};

@@ -3,6 +3,7 @@
 use super::chain::{self, Chain, Link};
 use super::label::Label;
 use super::naming::{Entry, Namer, statement};
+use super::systems::ShownRule;
 use crate::check::Accepted;
 use crate::notation::Formula;
 use crate::trusted::certificate::Rule;
@@ -30,6 +31,7 @@ pub struct Selection {
     pub width: usize,
 }
 
+#[derive(Default)]
 pub struct Document {
     /// Each after its premises.
     pub nodes: Vec<Inference>,
@@ -39,6 +41,9 @@ pub struct Document {
     pub setting: Option<String>,
     /// The same, as statements of a source.
     pub declarations: Vec<Formula>,
+    /// The stated rules that trees of other systems use, and the grammar that those need.
+    pub rules: Vec<ShownRule>,
+    pub grammar: Vec<Formula>,
 }
 
 pub struct Inference {
@@ -214,6 +219,7 @@ impl Document {
             claims,
             setting,
             declarations,
+            ..Self::default()
         }
     }
 }

@@ -1,16 +1,19 @@
 //! The names of rules, as the paper sets them.
 
 use crate::notation::markup::Markup;
-use crate::notation::{Font, Sign};
+use crate::notation::{Font, Formula, Sign};
 use crate::trusted::certificate::{RewriteRule, Rule};
 use std::fmt;
 
-#[derive(Clone, Copy)]
 pub enum Label {
     /// A sign or a word, with a subscript that may be empty.
     Sign(Sign, &'static str),
     Word(&'static str, &'static str),
     Rewrite(RewriteRule),
+    /// The name of a rule of another system.
+    Stated(Formula),
+    /// None, and no bar either: an assumption or a side condition.
+    Leaf,
 }
 
 impl Label {
@@ -46,9 +49,15 @@ impl Label {
         }
     }
 
-    pub fn set<M: Markup>(self) -> String {
+    pub fn is_of_calculus(&self) -> bool {
+        !matches!(self, Self::Stated(_) | Self::Leaf)
+    }
+
+    pub fn set<M: Markup>(&self) -> String {
         let word = |text: &str| M::word(Font::Upright, false, text);
-        let (base, subscript) = match self {
+        let (base, subscript) = match *self {
+            Self::Stated(ref name) => return M::set(name),
+            Self::Leaf => return String::new(),
             Self::Sign(sign, subscript) => (M::sign(sign).to_owned(), subscript),
             Self::Word(text, subscript) => (word(text), subscript),
             Self::Rewrite(rule) => (word(&format!("{rule:?}")), ""),
@@ -66,6 +75,8 @@ impl fmt::Display for Label {
         let (base, subscript) = match *self {
             Self::Sign(sign, subscript) => (sign.plain().trim(), subscript),
             Self::Word(text, subscript) => (text, subscript),
+            Self::Stated(ref name) => return name.fmt(f),
+            Self::Leaf => return Ok(()),
             Self::Rewrite(rule) => return write!(f, "{rule:?}"),
         };
         write!(

@@ -40,6 +40,7 @@ pub fn write(document: &Document, fragment: bool) -> String {
         .filter(is_used)
         .flat_map(|definition| [definition.trim_end(), "\n"])
         .collect();
+    let macros = macros + &stand_ins(&body);
     match fragment {
         true => format!("% Needs {packages}\n{macros}{body}"),
         false => format!(
@@ -56,11 +57,13 @@ fn body(document: &Document, fragment: bool) -> String {
             .as_ref()
             .map(|setting| format!("\\lvecline{{{}}}\n", escape(setting))),
     );
+    out += &rules(document);
     for section in pieces::sections(
         document,
         &Page {
             width: width(fragment),
             height: 12,
+            keeps_others_whole: true,
             measure: columns,
         },
     ) {
@@ -104,6 +107,52 @@ fn body(document: &Document, fragment: bool) -> String {
     wrapped(&out) + "\\endgroup\n"
 }
 
+/// The rules that trees of other systems use, so that those can be checked again.
+fn rules(document: &Document) -> String {
+    let mut out = String::new();
+    if !document.rules.is_empty() {
+        out += "\n\\lvecline{\\textbf{Rules}}\\nopagebreak\n";
+    }
+    for category in &document.grammar {
+        out += &format!("\\lvecline{{${}$}}\n", Latex::set(category));
+    }
+    for rule in &document.rules {
+        out += "% lvec: rule\n\\sbox{\\lvecbox}{\\begin{prooftree}\n";
+        for (hypotheses, premise) in &rule.premises {
+            let hypos: String = hypotheses
+                .iter()
+                .map(|it| format!("\\hypo{{{}}}", Latex::set(it)))
+                .collect();
+            out += &match hypotheses.len() {
+                0 => format!("  \\hypo{{{}}}\n", Latex::set(premise)),
+                count => format!(
+                    "  {hypos}\\infer[no rule]{count}{{\\vdots}}\\infer[no rule]1{{{}}}\n",
+                    Latex::set(premise)
+                ),
+            };
+        }
+        let [label, conclusion] = [&rule.label, &rule.conclusion].map(Latex::set);
+        out += &format!(
+            "  \\infer{}[{{${label}$}}]{{{conclusion}}}\n\\end{{prooftree}}}}\\lvecshow\n",
+            rule.premises.len()
+        );
+    }
+    out
+}
+
+/// Stand-ins for the symbols that `amssymb` lacks, unless the document has loaded a package with them.
+fn stand_ins(body: &str) -> String {
+    let mut out = String::new();
+    for line in include_str!("symbols.tex").lines() {
+        let name = line.split(['{', '}']).nth(1).unwrap_or(line);
+        out.extend(
+            body.contains(&format!("{name} "))
+                .then(|| format!("{line}\n")),
+        );
+    }
+    out
+}
+
 fn line(line: Line) -> String {
     let (lead, text) = match line {
         Line::Term(rule, term) => (
@@ -126,6 +175,7 @@ fn line(line: Line) -> String {
 fn write_tree(out: &mut String, tree: &Tree) {
     match tree {
         Tree::Named(name) => *out += &format!("  \\hypo{{{}}}\n", Latex::name(Font::Script, name)),
+        Tree::Leaf(node) => *out += &format!("  \\hypo{{{}}}\n", Latex::set(&node.judgement)),
         Tree::Cited(node, name) => {
             let above = name
                 .as_ref()

@@ -18,7 +18,9 @@ pub mod source;
 mod spelling;
 mod statements;
 pub mod subset;
+mod systems;
 pub mod text;
 pub mod typst;
 
 pub use document::{Audits, Document, Selection};
+pub use systems::Confirmed;

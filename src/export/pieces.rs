@@ -1,7 +1,11 @@
 //! Cutting derivations into named pieces that each fit a page. A shared step is in one piece only.
 
 use super::document::{Document, Inference};
+use super::label::Label;
 use unicode_width::UnicodeWidthStr;
+
+/// TeX sets no larger tree than about this, in columns and in rules above one another.
+const LARGEST: [usize; 2] = [2000, 200];
 
 /// Columns between two premises.
 pub const GAP: usize = 3;
@@ -11,6 +15,8 @@ pub struct Page {
     pub width: usize,
     /// In rules above one another.
     pub height: usize,
+    /// Whether a tree of another system stays in one piece, as it must to be checked again.
+    pub keeps_others_whole: bool,
     /// The columns that a text takes.
     pub measure: fn(&str) -> usize,
 }
@@ -148,6 +154,12 @@ fn cut(document: &Document, page: &Page) -> Vec<Vec<Use>> {
     let mut uses = Vec::new();
     for (index, node) in nodes.iter().enumerate() {
         let label = 1 + (page.measure)(&caption(node));
+        let is_whole = page.keeps_others_whole && !node.label.is_of_calculus();
+        let [width, height] = if is_whole {
+            LARGEST
+        } else {
+            [page.width, page.height]
+        };
         let shared = |premise: usize| citations[premise] > 1 && !premises(premise).is_empty();
         let mut own: Vec<Use> = premises(index)
             .iter()
@@ -174,10 +186,10 @@ fn cut(document: &Document, page: &Page) -> Vec<Vec<Use>> {
             let sizes: Vec<Extent> = premises(index).iter().zip(&own).map(size).collect();
             let extent = lay_out(&sizes, widths[index], label).extent;
             // A conclusion that is too wide by itself is no reason to hide its premises.
-            let too_wide = extent.width > page.width.max(widths[index] + label);
+            let too_wide = extent.width > width.max(widths[index] + label);
             let candidates = (0..own.len()).filter(|&slot| own[slot] != Use::Named);
             let is_tree = |slot: usize| own[slot] == Use::Inline && sizes[slot].height > 1;
-            let slot = match (extent.height > page.height, too_wide) {
+            let slot = match (extent.height > height, too_wide) {
                 (true, _) => candidates.max_by_key(|&slot| sizes[slot].height),
                 (_, true) => candidates.max_by_key(|&slot| (is_tree(slot), sizes[slot].width)),
                 _ => None,
@@ -201,6 +213,8 @@ pub enum Tree<'d> {
     /// A judgement whose derivation is the piece with this name, or is left out.
     Cited(&'d Inference, Option<String>),
     Named(String),
+    /// A line with no bar.
+    Leaf(&'d Inference),
 }
 
 /// What a paged format shows, in order.
@@ -226,6 +240,7 @@ impl Pieces {
         crate::trusted::limits::spend(16);
         let shown = &document.nodes[node];
         match (usage, &shown.premises) {
+            _ if matches!(shown.label, Label::Leaf) => Tree::Leaf(shown),
             (Use::Named, _) => Tree::Named(self.name(node)),
             (Use::Cited, _) => Tree::Cited(shown, Some(self.name(node))),
             (Use::Inline, None) => Tree::Cited(shown, None),

@@ -4,6 +4,7 @@ use super::document::{Document, Inference};
 use super::pieces::{self, Extent, GAP, Page, Section, Tree, caption, columns, lay_out};
 use crate::diagnostic::{printable, title};
 use crate::notation::latex::greek;
+use crate::tex::command_for;
 use pretty::RcDoc;
 
 pub struct Style {
@@ -41,6 +42,7 @@ pub fn write(document: &Document, style: &Style) -> String {
     let page = Page {
         width: style.width.saturating_sub(2),
         height: 16,
+        keeps_others_whole: false,
         measure,
     };
     let mut out = Output {
@@ -167,6 +169,7 @@ impl Style {
                     rows: vec![vec![fragment(0, name.clone(), Some(CYAN))]],
                 };
             }
+            Tree::Leaf(node) => (Vec::new(), node, None),
             Tree::Cited(node, name) => (
                 vec![self.draw(&Tree::Named(name.clone().unwrap_or("...".into())))],
                 node,
@@ -224,6 +227,7 @@ impl Style {
                     .map_or("...".to_owned(), |name| format!("see {name}")),
                 &[][..],
             ),
+            Tree::Leaf(node) => return self.words(&node.judgement.to_string()).nest(4),
             Tree::Rule(node, premises) => (node, format!("by {}", self.label(node)), &premises[..]),
         };
         let line = self
@@ -269,7 +273,7 @@ impl pretty::RenderAnnotated<'_, &'static str> for Output {
     }
 }
 
-/// Signs in their ASCII spelling. Any other letter is shown as `<alpha>` or `<U+0416>`.
+/// Signs in their ASCII spelling. Any other letter is shown as `<alpha>`, `<wedge>` or `<U+0416>`.
 fn ascii(text: &str) -> String {
     #[rustfmt::skip]
     const SIGNS: [(char, &str); 15] = [
@@ -280,7 +284,10 @@ fn ascii(text: &str) -> String {
         _ if c.is_ascii() => c.to_string(),
         (Some((_, plain)), _) => (*plain).to_owned(),
         (_, Some(name)) => format!("<{}>", name.trim_start_matches("var")),
-        _ => format!("<U+{:04X}>", u32::from(c)),
+        _ => command_for(c).map_or_else(
+            || format!("<U+{:04X}>", u32::from(c)),
+            |it| format!("<{it}>"),
+        ),
     };
     text.chars()
         .map(spell)

@@ -29,6 +29,7 @@ pub fn write(document: &Document, fragment: bool) -> String {
         &Page {
             width: WIDTH,
             height: 12,
+            keeps_others_whole: false,
             measure: columns,
         },
     ) {
@@ -77,6 +78,7 @@ fn tree(tree: &Tree, depth: usize) -> String {
     let piece = |name: &String| math(Typst::name(Font::Script, name));
     match tree {
         Tree::Named(name) => format!("{indent}rule({})", piece(name)),
+        Tree::Leaf(node) => format!("{indent}rule({})", math(Typst::set(&node.judgement))),
         Tree::Cited(node, name) => format!(
             "{indent}rule({}, rule({}))",
             math(Typst::set(&node.judgement)),

@@ -120,6 +120,8 @@ pub enum Form {
     Digits(Rc<str>),
     Sign(Sign),
     Compound(Layout, Rc<[Formula]>),
+    #[cfg(feature = "builder")]
+    Symbols(Rc<[super::symbolic::Piece]>),
 }
 
 /// Cloning shares the parts.
@@ -167,6 +169,15 @@ impl Formula {
             width: width(&text),
             form: Form::Digits(text.into()),
             level: Level::Atom,
+        }
+    }
+
+    #[cfg(feature = "builder")]
+    pub fn symbols(pieces: Vec<super::symbolic::Piece>) -> Self {
+        Self {
+            width: width(&super::symbolic::plain(&pieces)),
+            form: Form::Symbols(pieces.into()),
+            level: Level::Binder,
         }
     }
 
@@ -391,7 +402,7 @@ impl Formula {
             Form::Compound(_, parts) => {
                 with_stack(|| parts.iter().for_each(|part| part.words(visit)))
             }
-            Form::Digits(_) | Form::Sign(_) => {}
+            _ => {}
         }
     }
 
@@ -413,6 +424,8 @@ impl Formula {
             Form::Word(_, text) => *out += rename(text).unwrap_or(text),
             Form::Digits(text) => *out += text,
             Form::Sign(sign) => *out += sign.plain(),
+            #[cfg(feature = "builder")]
+            Form::Symbols(pieces) => *out += &super::symbolic::plain(pieces),
             Form::Compound(Layout::Row, parts) => {
                 with_stack(|| parts.iter().for_each(|part| part.write(out, rename)))
             }

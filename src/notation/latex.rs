@@ -3,6 +3,7 @@
 use super::formula::{Bracket, Font, Sign};
 use super::markup::Markup;
 use crate::diagnostic::printable;
+use crate::tex::{Class, class_of, command_for};
 use unicode_normalization::UnicodeNormalization;
 
 const GREEK: &str = "αβγδεζηθικλμνξπρσςτυφχψωΓΔΘΛΞΠΣΥΦΨΩ";
@@ -211,5 +212,76 @@ impl Markup for Latex {
 
     fn root(radicand: &str) -> String {
         format!("\\sqrt{{{radicand}}}")
+    }
+
+    fn symbol(c: char) -> String {
+        let letter = c
+            .nfkc()
+            .next()
+            .filter(|it| !c.is_ascii() && it.is_ascii_alphabetic());
+        match (c, letter) {
+            ('&' | '＆', _) => "\\mathbin{\\&}".to_owned(),
+            ('{' | '}' | '#' | '%' | '$' | '_', _) => format!("\\{c}"),
+            ('\\', _) => "\\backslash ".to_owned(),
+            ('^' | '~' | '"', _) => format!("\\text{{{}}}", escape(&c.to_string())),
+            ('ʼ', _) => "'".to_owned(),
+            _ if c.is_ascii_graphic() => c.to_string(),
+            (_, Some(letter)) if !"ℓℏıȷ".contains(c) => {
+                format!("{}{{{letter}}}", alphabet(c))
+            }
+            _ => command_for(c).map_or_else(
+                || format!("\\text{{{}}}", escape(&c.to_string())),
+                |it| format!("\\{it} "),
+            ),
+        }
+    }
+
+    fn constant(word: &str) -> String {
+        format!("\\mathsf{{{word}}}")
+    }
+
+    fn accented(base: &str, mark: char) -> String {
+        let command = match mark {
+            '\u{300}' => "grave",
+            '\u{301}' => "acute",
+            '\u{302}' => "hat",
+            '\u{303}' => "tilde",
+            '\u{306}' => "breve",
+            '\u{307}' => "dot",
+            '\u{308}' => "ddot",
+            '\u{30a}' => "mathring",
+            '\u{30c}' => "check",
+            '\u{338}' => return format!("\\not {base}"),
+            '\u{20d7}' => "vec",
+            _ => "bar",
+        };
+        format!("\\{command}{{{base}}}")
+    }
+
+    const SPACE: &str = "\\;";
+
+    fn operator(sign: &str, set: String) -> String {
+        match sign.chars().next().map(class_of) {
+            Some(Class::Relation) if sign.chars().count() > 1 => format!("\\mathrel{{{set}}}"),
+            Some(Class::Binary) if sign.chars().count() > 1 => format!("\\mathbin{{{set}}}"),
+            _ => set,
+        }
+    }
+}
+
+/// The command that sets a Latin letter as Unicode's mathematical alphabets have it.
+fn alphabet(letter: char) -> &'static str {
+    match letter {
+        '\u{1d400}'..='\u{1d433}' => "\\mathbf",
+        '\u{1d468}'..='\u{1d49b}' => "\\boldsymbol",
+        '\u{1d49c}'..='\u{1d503}' | 'ℬ' | 'ℰ' | 'ℱ' | 'ℋ' | 'ℐ' | 'ℒ' | 'ℳ' | 'ℛ' => {
+            "\\mathcal"
+        }
+        '\u{1d504}'..='\u{1d537}' | 'ℭ' | 'ℌ' | 'ℑ' | 'ℜ' | 'ℨ' => "\\mathfrak",
+        '\u{1d538}'..='\u{1d56b}' | 'ℂ' | 'ℍ' | 'ℕ' | 'ℙ' | 'ℚ' | 'ℝ' | 'ℤ' => {
+            "\\mathbb"
+        }
+        '\u{1d670}'..='\u{1d6a3}' => "\\mathtt",
+        _ => "\\mathsf",
     }
 }

@@ -20,6 +20,17 @@ pub trait Markup: Sized {
     fn primed(base: &str, primes: usize) -> String;
     fn fraction(numerator: &str, denominator: &str) -> String;
     fn root(radicand: &str) -> String;
+    /// Any one character. A letter is a variable.
+    fn symbol(c: char) -> String;
+    /// A word of ASCII letters and digits.
+    fn constant(word: &str) -> String;
+    fn accented(base: &str, mark: char) -> String;
+    const SPACE: &str;
+
+    /// A sign that has been set, with the space around it that its scripts would take away.
+    fn operator(_sign: &str, set: String) -> String {
+        set
+    }
 
     /// A name that has been set, with whatever it takes to read it back.
     fn legible(_: Font, _name: &str, set: String) -> String {
@@ -59,6 +70,7 @@ fn write<M: Markup>(out: &mut String, formula: &Formula) {
         Form::Word(font, text) => return *out += &M::legible(*font, text, M::name(*font, text)),
         Form::Digits(digits) => return *out += &M::digits(digits),
         Form::Sign(sign) => return *out += M::sign(*sign),
+        Form::Symbols(pieces) => return *out += &super::symbolic::set::<M>(pieces),
         Form::Compound(layout, parts) => (*layout, parts),
     };
     let is_short = formula.width() <= UNBROKEN;

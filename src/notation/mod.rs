@@ -22,6 +22,8 @@ pub mod scalars;
 mod spelt;
 mod store;
 #[cfg(feature = "builder")]
+pub mod symbolic;
+#[cfg(feature = "builder")]
 pub mod typst;
 
 pub use formula::{Bracket, Font, Formula, Level, Sign};

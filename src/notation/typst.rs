@@ -2,7 +2,7 @@
 
 use super::formula::{Bracket, Font, Sign};
 use super::markup::Markup;
-use crate::diagnostic::printable;
+use crate::diagnostic::{is_hidden, printable};
 
 /// A string literal, which may break across lines if it is long.
 pub fn string(text: &str) -> String {
@@ -111,4 +111,25 @@ impl Markup for Typst {
     fn root(radicand: &str) -> String {
         format!("sqrt({radicand})")
     }
+
+    fn symbol(c: char) -> String {
+        match c {
+            _ if c.is_alphanumeric() => format!("italic({})", string(&c.to_string())),
+            _ if is_hidden(c) => string(&c.to_string()),
+            _ => format!("\\{c}"),
+        }
+    }
+
+    fn constant(word: &str) -> String {
+        Self::word(Font::TypeName, false, word)
+    }
+
+    fn accented(base: &str, mark: char) -> String {
+        match mark {
+            '\u{338}' => format!("cancel({base})"),
+            _ => format!("accent({base}, \"\\u{{{:x}}}\")", u32::from(mark)),
+        }
+    }
+
+    const SPACE: &str = "#h(0.25em)";
 }

@@ -26,6 +26,8 @@ pub struct OtherVerdicts {
     pub formulas: Formulas,
     /// By the index of the derivation in the program.
     pub findings: HashMap<usize, Finding>,
+    /// The axioms that our calculus gives and the chosen system does not. They are rules and no more.
+    pub only_rules: HashSet<Subject>,
     /// What is said of a stated rule, by its tree.
     pub notes: HashMap<usize, Diagnostic>,
 }
@@ -36,6 +38,25 @@ impl OtherVerdicts {
             Subject::Derivation(index) => self.findings.get(&index),
             Subject::Definition(_) => None,
         }
+    }
+
+    /// Why a job that needs a certificate cannot take this tree, if it is one of another system.
+    pub fn refusal(&self, program: &Program, subject: Subject) -> Option<Diagnostic> {
+        let (Some(finding), Subject::Derivation(index)) = (self.of(subject), subject) else {
+            return None;
+        };
+        let rules = match finding.system? {
+            standard @ Choice::Standard(_) => standard.name(),
+            _ => "stated rules",
+        };
+        let headline = format!(
+            "this tree follows by {rules}, and certificates and audits are only for the Vectorial λ-calculus"
+        );
+        let hint = "`lvec check` checks it, and `lvec export` draws it as text, LaTeX, Typst or HTML; --claim picks another tree";
+        Some(program.point(
+            program.derivations[index].site,
+            Diagnostic::unreadable(Reason::OtherSystem, headline).hint(hint),
+        ))
     }
 }
 
@@ -189,6 +210,7 @@ impl Session<'_> {
             .iter()
             .map(|(subject, it)| (*subject, it))
             .collect();
+        let stated: HashSet<usize> = program.rules.iter().map(|rule| rule.tree).collect();
         let mut asked = Vec::new();
         let mut derivations = Vec::new();
         for &(derivation, tree) in trees.iter().filter(|it| program.derivations[it.0].is_claim) {
@@ -206,7 +228,10 @@ impl Session<'_> {
             let is_settled = choice == Choice::Any
                 && is_valid
                 && !is_marked(program, annotated, derivation, tree);
-            if choice != Choice::Vectorial && !is_settled {
+            if choice != Choice::Vectorial
+                && !is_settled
+                && !(choice == Choice::Any && stated.contains(&tree))
+            {
                 asked.push((tree, choice));
                 derivations.push(derivation);
             }
@@ -218,11 +243,7 @@ impl Session<'_> {
         {
             return Ok(OtherVerdicts::default());
         }
-        let mut checked: HashSet<usize> = trees.iter().map(|&(_, tree)| tree).collect();
-        program
-            .rules
-            .iter()
-            .for_each(|rule| _ = checked.remove(&rule.tree));
+        let checked: HashSet<usize> = trees.iter().map(|&(_, tree)| tree).collect();
         let announce = |tree: usize| {
             let site = annotated.document.trees[tree].site;
             program.in_hand.set(Some(Site {
@@ -234,16 +255,21 @@ impl Session<'_> {
         let found = instances::check_trees(&Request {
             annotated,
             given: &given,
-            is_derivation: &|tree| checked.contains(&tree),
+            is_derivation: &|tree| checked.contains(&tree) && !stated.contains(&tree),
             trees: &asked,
             is_strict: rules.is_strict,
             announce: &announce,
         })?;
         program.in_hand.set(None);
         let mut findings = HashMap::new();
+        let mut only_rules = HashSet::new();
         for ((mut finding, derivation), (tree, choice)) in
             found.trees.into_iter().zip(derivations).zip(asked)
         {
+            if stated.contains(&tree) && finding.outcome.status != Status::Valid {
+                only_rules.insert(Subject::Derivation(derivation));
+                continue;
+            }
             let is_marked = is_marked(program, annotated, derivation, tree);
             let stands = |ours| {
                 choice != Choice::Any
@@ -271,6 +297,7 @@ impl Session<'_> {
         Ok(OtherVerdicts {
             formulas: found.formulas,
             findings,
+            only_rules,
             notes: found.notes.into_iter().collect(),
         })
     }

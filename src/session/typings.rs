@@ -4,14 +4,15 @@ use super::circuits::{StateEncoding, final_state};
 use super::judged::Derivations;
 use super::loaded::{Loaded, no_such_claim, picks};
 use super::state::Session;
+use super::systems::{OtherVerdicts, Rules};
 use crate::builder::proof::import::Import;
 use crate::builder::proof::{Claim, Conclusion, Term};
 use crate::builder::reduction::layout::Layout;
 use crate::builder::reduction::spelling::{OfSource, of_derivation};
 use crate::check::{self, Accepted};
 use crate::circuit;
-use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason};
-use crate::source::{self, Body, Resolver, Subject};
+use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Status};
+use crate::source::{self, Body, Program, Resolver, Subject};
 use crate::trusted::certificate::{Certificate, Spelling};
 
 pub struct Typings<'i> {
@@ -77,8 +78,61 @@ impl Session<'_> {
         wanted: Option<&str>,
     ) -> Result<Derivations, Error> {
         let picked = loaded.picked(wanted)?;
-        let derivations = self.derivations(loaded, &picked, false);
+        let mut derivations = self.derivations(loaded, &picked, false);
+        self.name_other_systems(&loaded.reader.program, &mut derivations)?;
         loaded.error_of(&derivations).map_or(Ok(derivations), Err)
+    }
+
+    /// For a job that needs a certificate. A tree that fails for being in another system says so.
+    pub(crate) fn name_other_systems(
+        &self,
+        program: &Program,
+        derivations: &mut Derivations,
+    ) -> Result<(), Diagnostic> {
+        if derivations.faults().next().is_none() {
+            return Ok(());
+        }
+        let others = self.other_verdicts(program, derivations, Rules::default())?;
+        for (subject, outcome) in derivations
+            .outcomes
+            .iter_mut()
+            .filter(|it| it.1.status != Status::Valid)
+        {
+            others
+                .of(*subject)
+                .inspect(|it| outcome.clone_from(&it.outcome));
+            if let Some(refusal) = others
+                .refusal(program, *subject)
+                .filter(|_| outcome.status == Status::Valid)
+            {
+                outcome.status = Status::Unread;
+                outcome.faults.push(refusal);
+            }
+        }
+        Ok(())
+    }
+
+    /// The derivations in our calculus, and the trees that are valid by other rules. Any that is not valid is an error.
+    pub(crate) fn derive_with(
+        &self,
+        loaded: &mut Loaded,
+        picked: &[Subject],
+        rules: Rules,
+    ) -> Result<(Derivations, OtherVerdicts), Error> {
+        let mut derivations = self.derivations(loaded, picked, false);
+        let others = self.other_verdicts(&loaded.reader.program, &derivations, rules)?;
+        for (subject, outcome) in &mut derivations.outcomes {
+            others
+                .of(*subject)
+                .inspect(|it| outcome.clone_from(&it.outcome));
+        }
+        if let Some(error) = loaded.error_of(&derivations) {
+            return Err(error);
+        }
+        derivations
+            .outcomes
+            .retain(|(subject, _)| others.of(*subject).is_none());
+        Ok((derivations, others))
     }
 
     /// The typing claims that `wanted` picks, and `extra` read under the input's names.

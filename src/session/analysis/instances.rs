@@ -52,7 +52,7 @@ impl Index {
                 continue;
             };
             if let Some(&symbol) = self.0.get(&Referent::Derivation(index)) {
-                analysis.symbols[symbol].detail.clone_from(&finding.shows);
+                analysis.symbols[symbol].detail = finding.shows(formulas);
             }
             let Some(derivation) = &finding.derivation else {
                 continue;

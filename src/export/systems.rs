@@ -1,0 +1,233 @@
+//! Trees of other systems, as the steps of a document. The rules that they use come with them.
+
+use super::document::{Document, Inference, ShownClaim};
+use super::label::Label;
+use crate::builder::instances::{Finding, Fit};
+use crate::notation::Formula as Shown;
+use crate::notation::symbolic::{self, Piece, Script};
+use crate::rules::syntax::pieces;
+use crate::rules::{Derivation, Schema, System};
+use crate::tex::Bar;
+use crate::trusted::syntax::Name;
+use crate::trusted::systems::{Closer, Formula, Formulas, Relation};
+use hashbrown::HashSet;
+
+/// A rule that is no standard one.
+pub struct ShownRule {
+    /// Its name, and then its conditions.
+    pub label: Shown,
+    /// Each after the hypotheses that it discharges.
+    pub premises: Vec<(Vec<Shown>, Shown)>,
+    pub conclusion: Shown,
+}
+
+/// A tree that the kernel accepted.
+pub struct Confirmed<'c> {
+    pub name: &'c str,
+    pub finding: &'c Finding,
+}
+
+fn sign(text: &str) -> Piece {
+    Piece::Sign(text.to_owned())
+}
+
+fn joined(items: impl IntoIterator<Item = Vec<Piece>>, separator: &[Piece]) -> Vec<Piece> {
+    Vec::from_iter(items).join(separator)
+}
+
+fn bracketed(inner: Vec<Piece>) -> Vec<Piece> {
+    [vec![sign("[")], inner, vec![sign("]")]].concat()
+}
+
+struct Drawing<'d> {
+    formulas: &'d Formulas,
+    document: &'d mut Document,
+    /// The rules that are shown already, each by its place.
+    seen: HashSet<(String, usize, Formula)>,
+}
+
+impl Drawing<'_> {
+    fn marks(&self, marks: &[Name]) -> Option<Piece> {
+        let names = marks
+            .iter()
+            .map(|&it| symbolic::of_name(self.formulas.names.text(it)));
+        (!marks.is_empty()).then(|| Piece::Script(Script::Raised, joined(names, &[sign(",")])))
+    }
+
+    fn rule(&self, schema: &Schema) -> ShownRule {
+        let show = |formula: Formula| pieces(self.formulas, formula);
+        let premises = schema.stated.premises.iter().map(|premise| {
+            let hypotheses = premise
+                .hypotheses
+                .iter()
+                .map(|&it| Shown::symbols(bracketed(show(it))));
+            (hypotheses.collect(), Shown::symbols(show(premise.formula)))
+        });
+        let conditions = schema.stated.conditions.iter().map(|&it| show(it));
+        let label = [symbolic::of_name(&schema.origin.listed_name())]
+            .into_iter()
+            .chain(conditions);
+        ShownRule {
+            label: Shown::symbols(joined(label, &[sign(","), Piece::Space])),
+            premises: premises.collect(),
+            conclusion: Shown::symbols(show(schema.stated.conclusion)),
+        }
+    }
+
+    fn grammar(&self, system: &System) -> Vec<Shown> {
+        let categories = system
+            .grammar
+            .chunk_by(|one, next| one.category == next.category);
+        let shown = categories.map(|productions| {
+            let name = &productions[0].category;
+            let head = if name.chars().count() == 1 {
+                Piece::Letter(name.clone())
+            } else {
+                Piece::Word(name.clone())
+            };
+            let show = |formula: Option<Formula>| {
+                formula.map_or(vec![sign("…")], |it| pieces(self.formulas, it))
+            };
+            let alternatives = joined(
+                productions.iter().map(|it| show(it.formula)),
+                &[Piece::Space, sign("|"), Piece::Space],
+            );
+            Shown::symbols(
+                [
+                    vec![head, Piece::Padding, sign("::="), Piece::Padding],
+                    alternatives,
+                ]
+                .concat(),
+            )
+        });
+        shown.collect()
+    }
+
+    fn add_rule(&mut self, fit: &Fit) {
+        let schema = fit.entry.schema();
+        let place = &schema.origin.place;
+        if fit.entry.is_standard()
+            || !self
+                .seen
+                .insert((place.file.clone(), place.line, schema.stated.conclusion))
+        {
+            return;
+        }
+        let has_category = schema
+            .rule
+            .conditions
+            .iter()
+            .any(|it| it.relation == Relation::InCategory);
+        if has_category && self.document.grammar.is_empty() {
+            self.document.grammar = self.grammar(&fit.entry.system);
+        }
+        let rule = self.rule(schema);
+        self.document.rules.push(rule);
+    }
+
+    fn inference(
+        &self,
+        derivation: &Derivation,
+        index: usize,
+        fit: Option<&Fit>,
+    ) -> (Label, Vec<Piece>) {
+        let line = &derivation.lines[index];
+        let written = &derivation.written[index];
+        let formula = pieces(self.formulas, line.formula);
+        if let Some(fit) = fit {
+            let discharges = fit
+                .entry
+                .rule()
+                .premises
+                .iter()
+                .any(|it| !it.hypotheses.is_empty());
+            let mut marks = [
+                &line.marks[..],
+                if discharges { &line.indices } else { &[] },
+            ]
+            .concat();
+            marks.dedup();
+            let mut label = symbolic::of_name(&fit.entry.schema().origin.listed_name());
+            label.extend(
+                self.marks(&marks)
+                    .into_iter()
+                    .flat_map(|marks| [Piece::Padding, marks]),
+            );
+            return (Label::Stated(Shown::symbols(label)), formula);
+        }
+        let leaf = match line.assumption.map(|it| it.closer) {
+            Some(Closer::Mark(mark)) => bracketed(formula)
+                .into_iter()
+                .chain(self.marks(&[mark]))
+                .collect(),
+            Some(_) if written.has_mark || written.bar != Bar::None => bracketed(formula),
+            _ => formula,
+        };
+        (Label::Leaf, leaf)
+    }
+
+    fn add(&mut self, Confirmed { name, finding }: &Confirmed, depth: Option<usize>) {
+        let Some(derivation) = &finding.derivation else {
+            return;
+        };
+        let lines = &derivation.lines;
+        let mut depths = vec![0; lines.len()];
+        for (index, line) in lines.iter().enumerate().rev() {
+            line.above
+                .iter()
+                .for_each(|&above| depths[above] = depths[index] + 1);
+        }
+        let mut nodes = vec![0; lines.len()];
+        for index in (0..lines.len()).filter(|&it| depth.is_none_or(|most| depths[it] <= most)) {
+            let fit = finding.fits[index].as_ref();
+            fit.inspect(|fit| self.add_rule(fit));
+            let (label, judgement) = self.inference(derivation, index, fit);
+            let is_shown =
+                depth.is_none_or(|most| depths[index] < most) || lines[index].above.is_empty();
+            nodes[index] = self.document.nodes.len();
+            self.document.nodes.push(Inference {
+                id: format!("{name}.{}", index + 1),
+                rule: "",
+                label,
+                is_dynamic: false,
+                side: None,
+                judgement: Shown::symbols(judgement),
+                premises: is_shown
+                    .then(|| lines[index].above.iter().map(|&it| nodes[it]).collect()),
+            });
+        }
+        let assumed = joined(
+            finding
+                .assumed
+                .iter()
+                .flatten()
+                .map(|&it| pieces(self.formulas, it)),
+            &[sign(","), Piece::Padding],
+        );
+        let turnstile = finding.assumed.iter().flat_map(|it| {
+            (!it.is_empty())
+                .then_some(Piece::Padding)
+                .into_iter()
+                .chain([sign("⊢"), Piece::Padding])
+        });
+        let root = pieces(self.formulas, lines[lines.len() - 1].formula);
+        self.document.claims.push(ShownClaim {
+            name: (*name).to_owned(),
+            judgement: Shown::symbols(assumed.into_iter().chain(turnstile).chain(root).collect()),
+            node: nodes.last().copied(),
+            chain: None,
+        });
+    }
+}
+
+impl Document {
+    /// `depth` is how many rules to show above each root.
+    pub fn add_trees(&mut self, formulas: &Formulas, trees: &[Confirmed], depth: Option<usize>) {
+        let mut drawing = Drawing {
+            formulas,
+            document: self,
+            seen: HashSet::new(),
+        };
+        trees.iter().for_each(|tree| drawing.add(tree, depth));
+    }
+}
