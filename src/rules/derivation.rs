@@ -60,10 +60,20 @@ fn may_be_assumed(formulas: &Formulas, formula: Formula) -> bool {
     }
 }
 
+fn unknown(formula: Formula) -> Condition {
+    Condition {
+        relation: Relation::Unknown,
+        is_negated: false,
+        left: formula,
+        right: formula,
+    }
+}
+
 /// `below` is the line that it stands over.
 fn side_condition(formulas: &mut Formulas, formula: Formula, below: Formula) -> Option<Condition> {
     let Some([word, subject]) = predication(formulas, formula) else {
-        return condition(formulas, formula);
+        let is_in_words = matches!(formulas.operator(formula), Some(Operator::Infix(sign)) if formulas.names.text(sign).starts_with(char::is_alphabetic));
+        return condition(formulas, formula).or(is_in_words.then(|| unknown(formula)));
     };
     let is_freshness =
         matches!(*formulas.form(word), Form::Word(it) if formulas.names.text(it) == "fresh");
@@ -84,8 +94,10 @@ fn is_leaf(line: &DrawnLine) -> bool {
 }
 
 /// Outside sequents, a bar over a leaf with a number or a letter beside it is a mark too.
-fn mark_of(line: &DrawnLine, is_assumable: bool) -> Option<Mark> {
-    let of_label = line.labels.iter().find_map(Label::as_mark);
+fn mark_of(line: &DrawnLine, is_assumable: bool, carried: &HashSet<String>) -> Option<Mark> {
+    // A letter that no step carries is the name of an axiom.
+    let is_mark = |mark: &&str| carried.contains(*mark) || !mark.starts_with(char::is_alphabetic);
+    let of_label = line.labels.iter().find_map(Label::as_mark).filter(is_mark);
     let mark = match (&line.mark, of_label) {
         (Some(Mark::Named(mark)), _) => Some(Mark::Named(mark.clone())),
         (_, Some(mark)) => Some(Mark::Named(mark.to_owned())),
@@ -110,22 +122,29 @@ impl Marks {
     fn of(drawn: &Drawn, parsed: &[Parsed], formulas: &Formulas) -> Self {
         let root = parsed[parsed.len() - 1].formula;
         let is_natural = !matches!(formulas.operator(root), Some(Operator::Sequent(_)));
+        let steps = drawn.lines.iter().filter(|line| !is_leaf(line));
+        let labels = steps.flat_map(|line| &line.labels);
+        let carried: HashSet<String> = labels
+            .flat_map(|it| it.segments.iter().chain(&it.indices))
+            .cloned()
+            .collect();
         let lines = drawn.lines.iter().zip(parsed);
         let of_leaves: Vec<_> = lines
-            .map(|(line, it)| mark_of(line, is_natural && may_be_assumed(formulas, it.formula)))
+            .map(|(line, it)| {
+                mark_of(
+                    line,
+                    is_natural && may_be_assumed(formulas, it.formula),
+                    &carried,
+                )
+            })
             .collect();
         let named = of_leaves.iter().filter_map(|mark| match mark {
             Some(Mark::Named(name)) => Some(name.clone()),
             _ => None,
         });
-        let steps = drawn.lines.iter().filter(|line| !is_leaf(line));
-        let labels = steps.flat_map(|line| &line.labels);
         Self {
             named: named.collect(),
-            carried: labels
-                .flat_map(|it| it.segments.iter().chain(&it.indices))
-                .cloned()
-                .collect(),
+            carried,
             of_leaves,
         }
     }
@@ -195,13 +214,15 @@ impl Derivation {
             for &condition in &own.conditions {
                 above.push(derivation.add(condition, line.site, Bar::None));
             }
-            for &leaf in &above {
+            for (position, &leaf) in above.iter().enumerate() {
                 let is_bare = derivation.written[leaf].bar == Bar::None
                     || derivation.lines[leaf].above.is_empty()
                         && !derivation.lines[leaf].is_left_out;
                 let formula = derivation.lines[leaf].formula;
-                derivation.lines[leaf].condition =
-                    side_condition(formulas, formula, own.formula).filter(|_| is_bare);
+                let in_label = (position >= line.above.len()).then(|| unknown(formula));
+                derivation.lines[leaf].condition = side_condition(formulas, formula, own.formula)
+                    .or(in_label)
+                    .filter(|_| is_bare);
             }
             let position = derivation.add(own.formula, line.site, line.bar);
             positions.push(position);

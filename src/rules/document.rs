@@ -50,11 +50,22 @@ fn is_derived_name(formulas: &Formulas, formula: Formula) -> bool {
         .is_some_and(|other| formulas.names.find(&other).is_some())
 }
 
+/// What stands after a tree in its display, without its brackets.
+fn name_beside(document: &Document, tree: usize) -> Option<String> {
+    let shown = document.shown(&document.trees[tree].aside);
+    let name = shown.trim_matches([' ', '(', ')', '[', ']', ',', '.']);
+    (!name.is_empty()).then(|| name.to_owned())
+}
+
 impl<'d> Trees<'d> {
     /// `is_derivation` says which trees are known to be checked, and so to state no rule unless they are axioms.
-    pub fn new(annotated: &'d Annotated, is_derivation: impl Fn(usize) -> bool) -> Self {
+    pub fn new(
+        annotated: &'d Annotated,
+        is_derivation: impl Fn(usize) -> bool,
+        has_italics: bool,
+    ) -> Self {
         let document = &annotated.document;
-        let lexicon = Lexicon::new(document);
+        let lexicon = Lexicon::new(document, has_italics);
         let read = |tree: &crate::tex::Tree| {
             Drawn::read(document, &lexicon, tree.root.clone()?)
                 .map_err(|it| fault_of(document, &it))
@@ -108,6 +119,15 @@ impl<'d> Trees<'d> {
     pub fn adopt(&mut self, words: impl IntoIterator<Item = String>, arrows: &[char]) {
         Rc::make_mut(&mut self.relation_words).extend(words);
         self.arrows.extend(arrows);
+    }
+
+    /// Whether its variables are in italics, so that a single upright letter is a constant.
+    pub fn has_italics(&self) -> bool {
+        self.lexicon.has_italics
+    }
+
+    pub fn states_rules(&self) -> bool {
+        !self.rules.is_empty()
     }
 
     pub fn arrows(&self) -> &[char] {
@@ -174,7 +194,7 @@ impl<'d> Trees<'d> {
             let conditions = line
                 .conditions
                 .iter()
-                .filter_map(|it| parser.line(it).ok())
+                .map(|it| parser.line(it).unwrap_or_else(|_| parser.phrase(it)))
                 .collect();
             parsed.push(Parsed {
                 formula,
@@ -370,20 +390,38 @@ impl<'d> Trees<'d> {
             .flat_map(|it| &it.labels)
             .map(|it| Label::typeset(&it.glyphs));
         let aside = Label::typeset(&document.trees[tree].aside);
-        let has_sign = self
-            .tokens(&document.trees[tree].aside)
-            .is_some_and(|it| it.iter().any(|it| it.is("(")) && condition_in(&it).is_none());
+        let has_sign = self.tokens(&document.trees[tree].aside).is_some_and(|it| {
+            it.iter().any(|it| it.is_any(&["(", "["])) && condition_in(&it).is_none()
+        });
         let mut labels: Vec<Label> = own.chain(has_sign.then_some(aside)).collect();
         labels.extend(orders.name.as_deref().map(Label::plain));
         // The label of a rule that discharges has the marks of its hypotheses.
         let marks: Vec<String> = self.drawn[tree].iter().flat_map(|it| it.marks()).collect();
-        let label = || candidates.get(tree)?.label();
+        let has_condition = self.drawn[tree]
+            .iter()
+            .flat_map(|it| it.lines.last())
+            .any(|it| !it.conditions.is_empty());
+        let label = || {
+            let label = candidates
+                .get(tree)?
+                .label()
+                .or_else(|| name_beside(document, tree).filter(|_| has_sign))?;
+            let name = if has_condition {
+                label.split([',', ' ']).next()?
+            } else {
+                &label
+            };
+            let is_condition = has_condition
+                && (name.chars().count() < 2
+                    || name == "if"
+                    || name == label && root.is_some_and(|it| it.labels.len() == 1));
+            let name = marks.iter().fold(name, |name, mark| {
+                name.strip_suffix(&format!("^{mark}")).unwrap_or(name)
+            });
+            (!is_condition).then(|| name.to_owned())
+        };
         Origin {
-            name: orders
-                .name
-                .clone()
-                .or_else(label)
-                .unwrap_or(format!("line{line}")),
+            name: orders.name.clone().or_else(label),
             labels: labels.iter().map(|it| it.without(&marks)).collect(),
             place: Place {
                 file: file.name().to_owned(),
@@ -420,6 +458,7 @@ impl<'d> Trees<'d> {
             .flat_map(|it| productions(&it, formulas, ranking))
             .collect();
         system.schemas = compile(formulas, &rules, &grammar, &Declarations::default());
+        system.grammar = grammar;
         (system, choices)
     }
 }

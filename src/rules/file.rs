@@ -12,7 +12,7 @@ use super::syntax::{Kind, Notation, Parser, Ranking, Token, Unparsed, outermost,
 use super::system::{Origin, Place, Stated, System};
 use crate::diagnostic::{Diagnostic, Input, Reason, Site, quoted};
 use crate::trusted::syntax::{Names, Span};
-use crate::trusted::systems::{Contexts, Formula, Formulas, Premise};
+use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Premise};
 use hashbrown::HashSet;
 use std::rc::Rc;
 
@@ -85,6 +85,8 @@ pub struct RuleFile {
     rules: Vec<WrittenRule>,
     grammars: Vec<Vec<Token>>,
     spellings: Vec<Vec<String>>,
+    /// The single letters that are no metavariables.
+    constants: Vec<String>,
     declarations: Declarations,
 }
 
@@ -120,6 +122,7 @@ impl RuleFile {
             rules: Vec::new(),
             grammars: Vec::new(),
             spellings: Vec::new(),
+            constants: Vec::new(),
             declarations: Declarations::default(),
         };
         let whole = Piece {
@@ -160,6 +163,7 @@ impl RuleFile {
             ("contexts", "multisets") => self.declarations.contexts = Some(Contexts::Multisets),
             ("assumptions", "") => self.declarations.has_assumptions = true,
             ("numerals", list) if !list.is_empty() => self.declarations.numerals.extend(words()),
+            ("constants", list) if !list.is_empty() => self.constants.extend(words()),
             ("spellings", list) if !list.is_empty() => self.spellings.push(words().collect()),
             _ if line.text.contains("::=") => self
                 .grammars
@@ -169,7 +173,7 @@ impl RuleFile {
                     "lvec cannot read this line, which starts with {}",
                     quoted(keyword)
                 );
-                let hint = "a line is `rule NAME: A && B ==> C`, `v ::= …`, `spellings …`, `numerals …`, `contexts sets`, `contexts multisets` or `assumptions`";
+                let hint = "a line is `rule NAME: A && B ==> C`, `v ::= …`, `spellings …`, `constants …`, `numerals …`, `contexts sets`, `contexts multisets` or `assumptions`";
                 return Err(self.input.point(
                     line.site().span,
                     Diagnostic::unreadable(Reason::Syntax, headline).hint(hint),
@@ -193,7 +197,7 @@ impl RuleFile {
         };
         let names: Vec<&str> = names.text.split(',').map(str::trim).collect();
         let origin = Origin {
-            name: names[0].to_owned(),
+            name: Some(names[0].to_owned()),
             labels: names.iter().map(|name| Label::plain(name)).collect(),
             place: Place {
                 file: self.input.name().to_owned(),
@@ -224,6 +228,22 @@ impl RuleFile {
             .flat_map(|rule| Notation::relation_words_of(&rule.conclusion))
     }
 
+    fn with_constants(&self, formulas: &mut Formulas, formula: Formula) -> Formula {
+        match *formulas.form(formula) {
+            Form::Letter(name)
+                if self
+                    .constants
+                    .iter()
+                    .any(|it| it == formulas.names.text(name)) =>
+            {
+                formulas.add(Form::Word(name))
+            }
+            _ => formulas.with_parts(formula, |formulas, part| {
+                self.with_constants(formulas, part)
+            }),
+        }
+    }
+
     pub fn system(&self, formulas: &mut Formulas, ranking: &Ranking) -> Result<System, Diagnostic> {
         let words: HashSet<String> = self.relation_words().chain(["fresh".to_owned()]).collect();
         let words = Rc::new(words);
@@ -237,7 +257,10 @@ impl RuleFile {
             let notation = Notation::of(&Vec::from_iter(lines), &[], &words);
             let mut parser = Parser::new(formulas, &notation, ranking);
             let parsed = rule.parsed(&mut parser).map_err(|it| self.fault(&it))?;
-            stated.push((parsed, rule.origin.clone()));
+            stated.push((
+                parsed.map(|it| self.with_constants(formulas, it)),
+                rule.origin.clone(),
+            ));
         }
         let mut grammar: Vec<Production> = Vec::new();
         for tokens in &self.grammars {
@@ -253,10 +276,16 @@ impl RuleFile {
             }
             grammar.extend(own);
         }
+        for formula in grammar.iter_mut().flat_map(|it| &mut it.formula) {
+            *formula = self.with_constants(formulas, *formula);
+        }
+        // A tree may have a constant in italics.
+        let of_constants = self.constants.iter().map(|it| vec![it.clone()]);
         Ok(System {
             schemas: compile(formulas, &stated, &grammar, &self.declarations),
+            grammar,
             unread: Vec::new(),
-            spellings: self.spellings.clone(),
+            spellings: self.spellings.iter().cloned().chain(of_constants).collect(),
             is_generic: true,
         })
     }

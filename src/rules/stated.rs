@@ -1,6 +1,6 @@
 //! Which trees have the shape of a rule, and what their glyphs say for or against it.
 
-use crate::tex::{Bar, Document, Glyph, Line, LineId, Obscurity, Shape, Side, visible, walk};
+use crate::tex::{Bar, Document, Gap, Glyph, Line, LineId, Obscurity, Shape, Side, visible, walk};
 use crate::trusted::syntax::Name;
 use hashbrown::{HashMap, HashSet};
 
@@ -224,12 +224,11 @@ impl Candidate<'_> {
 
     /// Its premises with `;` between them, then `/`, and its conclusion.
     pub fn shows(&self) -> String {
-        let texts = self
-            .lines
-            .iter()
-            .map(|line| self.document().shown(&line.glyphs));
-        let mut texts: Vec<String> = texts.collect();
-        let conclusion = texts.pop().unwrap_or_default();
+        let (conclusion, above) = self.lines.split_last().expect("a tree has a root");
+        let conclusion = self.document().shown(&conclusion.glyphs);
+        let is_wide = |glyph: &Glyph| matches!(glyph.shape, Shape::Gap(gap) if gap >= Gap::Wide);
+        let premises = above.iter().flat_map(|line| line.glyphs.split(is_wide));
+        let mut texts: Vec<String> = premises.map(|it| self.document().shown(it)).collect();
         texts.retain(|text| !text.is_empty());
         format!("{} / {conclusion}", texts.join("; "))
             .trim_start()

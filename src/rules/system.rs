@@ -1,7 +1,8 @@
 //! A system: rules for the kernel, each with its name and its place.
 
 use super::labels::Label;
-use super::syntax::{Rank, rank_of};
+use super::schemas::Production;
+use super::syntax::{Rank, TRIPLE, rank_of};
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::Name;
 use crate::trusted::systems::{Form, Formula, Formulas, Operator, Premise, Rule};
@@ -27,13 +28,22 @@ pub struct Stated {
 
 /// What a reader knows a rule by.
 pub struct Origin {
-    pub name: String,
+    pub name: Option<String>,
     pub labels: Vec<Label>,
     pub place: Place,
     /// The tree of the document in hand that states it.
     pub tree: Option<usize>,
     /// Whether a comment or a file of rules says that it is meant as it stands.
     pub is_vouched_for: bool,
+}
+
+impl Origin {
+    /// As the report lists it.
+    pub fn listed_name(&self) -> String {
+        self.name
+            .clone()
+            .unwrap_or_else(|| format!("line{}", self.place.line))
+    }
 }
 
 /// One reading of a stated rule.
@@ -49,6 +59,7 @@ pub struct Schema {
 #[derive(Clone, Default)]
 pub struct System {
     pub schemas: Vec<Schema>,
+    pub grammar: Vec<Production>,
     /// The rules that are stated and that lvec cannot use, such as those with dots.
     pub unread: Vec<Rc<Origin>>,
     /// Each list has the spellings of one symbol. The rules have the first.
@@ -82,6 +93,7 @@ impl Judgement {
     pub fn of(formulas: &Formulas, line: Formula) -> Self {
         let is_judging = |operator: &Operator| match *operator {
             Operator::Has | Operator::MapsTo => true,
+            Operator::Keywords(words) => formulas.names.text(words) == TRIPLE,
             Operator::Infix(sign) | Operator::Postfix(sign) => {
                 let sign = formulas.names.text(sign);
                 sign.starts_with(|c: char| c.is_ascii_alphabetic())

@@ -256,17 +256,28 @@ impl Checking<'_> {
 
 pub fn check_trees(request: &Request) -> Result<Findings, Diagnostic> {
     let mut formulas = Formulas::default();
-    let mut trees = Trees::new(request.annotated, request.is_derivation);
     let mut lectures = Vec::new();
+    let mut files = Vec::new();
     for given in request.given {
         match given {
-            Given::Plain(file) => trees.adopt(file.relation_words(), &[]),
-            Given::Latex(annotated) => {
-                let lecture = Trees::new(annotated, |_| false);
-                trees.adopt(lecture.relation_words(), lecture.arrows());
-                lectures.push(lecture);
-            }
+            Given::Plain(file) => files.push(file),
+            Given::Latex(annotated) => lectures.push(Trees::new(annotated, |_| false, false)),
         }
+    }
+    let has_italics = !files.is_empty() || lectures.iter().any(Trees::has_italics);
+    let mut trees = Trees::new(request.annotated, request.is_derivation, has_italics);
+    files
+        .iter()
+        .for_each(|file| trees.adopt(file.relation_words(), &[]));
+    for lecture in &lectures {
+        if !lecture.states_rules() {
+            let document = lecture.document();
+            let fault = Diagnostic::unreadable(Reason::NoRule, "this file states no rule");
+            return Err(fault
+                .hint("a rule is a tree with one bar")
+                .in_file(document.files[document.main].name()));
+        }
+        trees.adopt(lecture.relation_words(), lecture.arrows());
     }
     let mut declared = Ranking::default();
     for source in lectures.iter().chain([&trees]) {

@@ -53,6 +53,8 @@ pub struct Case<'c> {
 
 /// Whether the lines of a tree are formulas of a logic. `1 + 2 → 3` is none, though it has an arrow.
 pub fn is_logic(formulas: &Formulas, derivation: &Derivation) -> bool {
+    let judgement = Judgement::of(formulas, derivation.root);
+    let is_sequent = judgement.turnstile.is_some() && judgement.sign.is_none();
     let mut has_connective = false;
     let mut is_propositional = true;
     for part in occurring(formulas, &derivation.formulas()) {
@@ -64,6 +66,11 @@ pub fn is_logic(formulas: &Formulas, derivation: &Derivation) -> bool {
                 Operator::Infix(sign) | Operator::Prefix(sign) | Operator::Binder(sign),
                 _,
             ) if is_connective(text(sign)) => has_connective = true,
+            Form::Node(Operator::Infix(sign) | Operator::Prefix(sign), _)
+                if is_sequent && text(sign).starts_with(['⊗', '⊕', '&', '!', '?', '□', '◇']) =>
+            {
+                has_connective = true
+            }
             Form::Node(Operator::Infix(sign), _) if matches!(text(sign), "→" | "⇒") => {}
             Form::Node(
                 Operator::Binder(_) | Operator::Keywords(_) | Operator::MapsTo | Operator::Has,
@@ -261,9 +268,12 @@ impl Case<'_> {
             .collect();
         match (
             self.near_miss(formulas, &meant, index),
-            named
-                .iter()
-                .min_by_key(|it| it.rule().premises.len().abs_diff(count)),
+            named.iter().min_by_key(|it| {
+                (
+                    !may_give(formulas, it.schema(), &self.derivation.lines, index),
+                    it.rule().premises.len().abs_diff(count),
+                )
+            }),
         ) {
             (Some(fit), _) if !named.is_empty() || !is_shapeless(formulas, fit.entry.schema()) => {
                 Cause::Clash(fit)

@@ -44,14 +44,24 @@ pub fn statement(formulas: &Formulas, schema: &Schema) -> String {
     text.trim_start().to_owned()
 }
 
-/// `→E (nj, line 12)`
+/// With its place.
 pub fn title(entry: &Entry) -> String {
     let origin = &entry.schema().origin;
     let Place { file, line } = &origin.place;
-    match entry.is_standard() {
-        true => format!("{} of {file}", origin.name),
-        false => format!("{} ({}:{line})", origin.name, file_name(file)),
+    match &origin.name {
+        Some(name) if entry.is_standard() => format!("the rule {name} of {file}"),
+        Some(name) => format!("the rule {name} at {}:{line}", file_name(file)),
+        None => format!("the rule at {}:{line}", file_name(file)),
     }
+}
+
+/// As short as a headline can have it.
+pub fn called(entry: &Entry) -> String {
+    let origin = &entry.schema().origin;
+    origin
+        .name
+        .clone()
+        .unwrap_or_else(|| format!("the rule of line {}", origin.place.line))
 }
 
 fn row_text(formulas: &Formulas, row: &Row) -> String {
@@ -106,7 +116,7 @@ impl Explainer<'_> {
 
     fn with_rule(&self, fault: Diagnostic, entry: &Entry) -> Diagnostic {
         fault.detail(format!(
-            "the rule {}: {}",
+            "{}: {}",
             title(entry),
             statement(self.formulas, entry.schema())
         ))
@@ -117,7 +127,7 @@ impl Explainer<'_> {
         let rule = fit.entry.rule();
         let headline = format!(
             "this step is no instance of {}: {} would be both {} and {}",
-            fit.entry.schema().origin.name,
+            called(&fit.entry),
             self.pattern(fit, clash.pattern),
             self.quote(clash.expected),
             self.quote(clash.found)
@@ -172,7 +182,7 @@ impl Explainer<'_> {
         let schema = fit.entry.schema();
         let condition = schema.rule.conditions[position];
         let written = schema.conditions[position];
-        let name = &schema.origin.name;
+        let name = called(&fit.entry);
         let is_implicit = written == condition.left;
         let text = match condition.relation {
             Relation::InCategory if is_implicit => format!(
@@ -187,17 +197,17 @@ impl Explainer<'_> {
         match truth {
             Truth::False => Diagnostic::invalid(
                 Reason::FalseCondition,
-                format!("the rule {name} needs {text}, which is false here{values}"),
+                format!("{name} needs {text}, which is false here{values}"),
             ),
             _ => Diagnostic::invalid(
                 Reason::Undecided,
-                format!("the rule {name} needs {text}, which lvec cannot decide{values}"),
+                format!("{name} needs {text}, which lvec cannot decide{values}"),
             ),
         }
     }
 
     fn refused(&self, fit: &Fit, refusal: Refusal) -> Diagnostic {
-        let name = &fit.entry.schema().origin.name;
+        let name = called(&fit.entry);
         let line = |index: usize| self.quote(self.derivation.lines[index].formula);
         let (reason, headline) = match refusal {
             Refusal::Condition(position, truth) => return self.condition(fit, position, truth),
@@ -211,7 +221,7 @@ impl Explainer<'_> {
             ),
             Refusal::Uncomputed => (
                 Reason::Undecided,
-                format!("lvec cannot compute a value that the rule {name} asks for"),
+                format!("lvec cannot compute a value that {name} asks for"),
             ),
             Refusal::TwoTypes(variable) => (
                 Reason::TwoTypes,
@@ -270,7 +280,7 @@ impl Explainer<'_> {
         };
         Diagnostic::invalid(
             Reason::NotAnInstance,
-            format!("the label names {}, {problem}", entry.schema().origin.name),
+            format!("the label names {}, {problem}", called(entry)),
         )
     }
 
@@ -310,7 +320,7 @@ impl Explainer<'_> {
             ),
             Cause::Doubted(entry, doubt) => {
                 let headline = format!(
-                    "only the rule {} gives this step, and {}",
+                    "only {} gives this step, and {}",
                     title(entry),
                     doubt_text(self.formulas, doubt)
                 );

@@ -26,7 +26,7 @@ pub struct Book {
 #[derive(Clone)]
 pub struct Entry {
     pub source: Choice,
-    system: Rc<System>,
+    pub system: Rc<System>,
     position: usize,
 }
 

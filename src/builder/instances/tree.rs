@@ -2,10 +2,10 @@
 
 use super::attempt::{Attempt, Fit};
 use super::evidence::{Case, is_logic};
-use super::explain::{Explainer, quote, title};
+use super::explain::{Explainer, called, quote, title};
 use super::library::{Book, OwnRules, Selection};
 use crate::builder::judge::{Outcome, refused_shortcut};
-use crate::diagnostic::{Diagnostic, Reason, Status};
+use crate::diagnostic::{Diagnostic, Reason, Status, printable};
 use crate::rules::syntax::print;
 use crate::rules::{Choice, Derivation, Judgement};
 use crate::tex::Document;
@@ -26,10 +26,26 @@ pub struct Finding {
     pub fits: Vec<Option<Fit>>,
     /// The lines that are not derived, in their order.
     pub underived: Vec<usize>,
-    /// Its root, after the assumptions that it rests on.
-    pub shows: Option<String>,
+    /// The assumptions that its root rests on, if it is confirmed and its rules have any.
+    pub assumed: Option<Vec<Formula>>,
     /// Whether the user's own rules are about its judgement.
     pub has_own_rules: bool,
+}
+
+impl Finding {
+    /// Its root, after the assumptions that it rests on.
+    pub fn shows(&self, formulas: &Formulas) -> Option<String> {
+        let show = |formula: &Formula| print(formulas, *formula, &[]);
+        let root = show(&self.derivation.as_ref()?.root);
+        let text = match &self.assumed {
+            Some(assumed) => format!(
+                "{} ⊢ {root}",
+                Vec::from_iter(assumed.iter().map(show)).join(", ")
+            ),
+            None => root,
+        };
+        Some(printable(text.trim_start()).into_owned())
+    }
 }
 
 /// What a reader should know of a line that follows. `--strict` makes it a fault.
@@ -56,6 +72,19 @@ impl Attempt {
             .enumerate()
             .filter_map(|(line, fit)| Some((line, fit.as_ref()?)));
         fits.filter(|(_, fit)| fit.entry.is_standard())
+    }
+
+    fn assumed(&self) -> Option<Vec<Formula>> {
+        let is_natural = self.fits.last()?.as_ref()?.entry.rule().is_natural;
+        let mut seen = hashbrown::HashSet::new();
+        let assumed: Vec<Formula> = self
+            .open
+            .last()?
+            .iter()
+            .map(|it| it.formula)
+            .filter(|&it| seen.insert(it))
+            .collect();
+        (self.is_confirmed && (is_natural || !assumed.is_empty())).then_some(assumed)
     }
 
     fn system(&self, choice: Choice) -> Option<Choice> {
@@ -99,7 +128,7 @@ impl Checker<'_> {
             reason: Reason::OtherLabel,
             text: format!(
                 "the label says {}, but the line follows by {}",
-                named.schema().origin.name,
+                called(&named),
                 title(&fit.entry)
             ),
         })
@@ -155,32 +184,6 @@ impl Checker<'_> {
         attempts
     }
 
-    fn shows(&self, derivation: &Derivation, attempt: &Attempt) -> String {
-        let root = print(self.formulas, derivation.root, &[]);
-        let is_natural = attempt
-            .fits
-            .last()
-            .into_iter()
-            .flatten()
-            .any(|fit| fit.entry.rule().is_natural);
-        let mut assumed: Vec<Formula> = attempt
-            .open
-            .last()
-            .into_iter()
-            .flatten()
-            .map(|it| it.formula)
-            .collect();
-        let mut seen = hashbrown::HashSet::new();
-        assumed.retain(|&it| seen.insert(it));
-        if !attempt.is_confirmed || assumed.is_empty() && !is_natural {
-            return root;
-        }
-        let assumed = Vec::from_iter(assumed.iter().map(|&it| print(self.formulas, it, &[])));
-        format!("{} ⊢ {root}", assumed.join(", "))
-            .trim_start()
-            .to_owned()
-    }
-
     /// What was tried, for "no rule of …". It is empty if no rule concludes the judgement of a line.
     fn tried(&self, books: &[Book], line: Formula, is_logic: bool) -> String {
         let judgement = Judgement::of(self.formulas, line);
@@ -197,7 +200,7 @@ impl Checker<'_> {
         {
             let name = match book.source {
                 Choice::Document => "the document",
-                Choice::Given => "--rules",
+                Choice::Given => "the given files",
                 other => other.name(),
             };
             names.extend((!names.contains(&name)).then_some(name));
@@ -297,7 +300,7 @@ impl Checker<'_> {
         Finding {
             outcome,
             system: attempt.system(self.choice),
-            shows: Some(self.shows(&derivation, &attempt)),
+            assumed: attempt.assumed(),
             underived: attempt.misses.iter().map(|(line, _)| *line).collect(),
             fits: attempt.fits,
             derivation: Some(derivation),

@@ -12,6 +12,7 @@ use hashbrown::{HashMap, HashSet};
 /// The category of values where no grammar has one.
 pub const VALUES: &str = "values";
 
+#[derive(Clone)]
 pub struct Production {
     pub category: String,
     /// `None` for dots, and for what lvec cannot read.

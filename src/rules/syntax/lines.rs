@@ -5,7 +5,7 @@
 
 use super::parser::{Left, Parsed, Parser};
 use super::ranks::{Rank, is_connective, rank_of};
-use super::tokens::{Kind, TURNSTILES, Token, is_context_name, outermost};
+use super::tokens::{Kind, TRIPLE, TURNSTILES, Token, is_context_name, outermost};
 use crate::tex::Class;
 use crate::trusted::systems::{Form, Formula, Operator};
 use hashbrown::HashSet;
@@ -177,6 +177,9 @@ impl<'p> Parser<'p> {
         if let Some(turnstile) = self.notation.turnstile_in(tokens) {
             return self.sequent(turnstile);
         }
+        if let Some(triple) = self.triple()? {
+            return Ok(triple);
+        }
         let membership = self.find(0, |token| token.is_any(&["∈", "∉"]));
         let is_formula = |token: &Token| {
             is_connective(&token.text) && !token.is_sign_of("∀") || token.is_sign_of("⇓⇒⟶⇝")
@@ -190,6 +193,35 @@ impl<'p> Parser<'p> {
             }
             _ => self.up_to(tokens.len(), |this| this.formula(Left::Nothing)),
         }
+    }
+
+    /// `{P} c {Q}`, if that is all the rest of the line.
+    fn triple(&mut self) -> Parsed<Option<Formula>> {
+        let start = self.next;
+        let last = outermost(self.tokens)
+            .filter(|it| it.1.is("{"))
+            .last()
+            .map(|it| it.0);
+        let is_triple = |&last: &usize| {
+            self.tokens[start].is("{")
+                && self.after(start) < last
+                && self.after(last) == self.tokens.len()
+                && !self.tokens[self.after(start)].is_sign()
+        };
+        let Some(last) = last.filter(|&it| it > start).filter(is_triple) else {
+            return Ok(None);
+        };
+        let mut parts = Vec::new();
+        for (from, to) in [
+            (start + 1, self.closers[start]),
+            (self.after(start), last),
+            (last + 1, self.closers[last]),
+        ] {
+            self.next = from;
+            parts.push(self.up_to(to, |this| this.formula(Left::Nothing))?);
+        }
+        self.next = self.tokens.len();
+        Ok(Some(self.named(Operator::Keywords, TRIPLE, &parts)))
     }
 
     /// Tokens that a definition gives a name to. With a comma or a typing they are a context.
@@ -231,7 +263,10 @@ impl<'p> Parser<'p> {
             parts.push(self.up_to(zone.unwrap_or(turnstile), Self::side)?);
             self.next += 1;
         }
-        let items = self.up_to(self.tokens.len(), Self::list)?;
+        let items = match self.triple()? {
+            Some(triple) => vec![triple],
+            None => self.up_to(self.tokens.len(), Self::list)?,
+        };
         // `t ⇝ A, C` has two results, whose order counts.
         let is_judgement = |&item: &Formula| match self.formulas.operator(item) {
             Some(Operator::Infix(name)) => {

@@ -26,6 +26,8 @@ pub struct Token {
 
 /// The text of the brackets around a list that a brace gives a name.
 pub const LIST: &str = "⏟";
+/// The keywords of `{P} c {Q}`.
+pub const TRIPLE: &str = "{ } { }";
 pub const TURNSTILES: &str = "⊢⊦";
 
 /// Signs that are typed with several characters, the longest first.

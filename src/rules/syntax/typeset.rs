@@ -56,10 +56,12 @@ pub struct Lexicon {
     variable_faces: Vec<Face>,
     /// For each command that nothing defines, how many trees have it.
     foreign: HashMap<Name, usize>,
+    pub has_italics: bool,
 }
 
 impl Lexicon {
-    pub fn new(document: &Document) -> Self {
+    /// `has_italics` is set if other files that it is read with have variables in italics.
+    pub fn new(document: &Document, has_italics: bool) -> Self {
         let mut lexicon = Self::default();
         let mut letters: HashMap<Face, (HashSet<char>, bool)> = HashMap::new();
         for root in document.trees.iter().filter_map(|it| it.root.as_ref().ok()) {
@@ -88,9 +90,10 @@ impl Lexicon {
                 *lexicon.foreign.entry(name).or_default() += 1;
             }
         }
-        let has_italics = letters.contains_key(&face(Font::MATH));
+        lexicon.has_italics = has_italics || letters.contains_key(&face(Font::MATH));
         for (face, (own, is_indexed)) in letters {
-            if face.0 != Family::Blackboard && (!has_italics || is_indexed && own.len() > 2) {
+            if face.0 != Family::Blackboard && (!lexicon.has_italics || is_indexed && own.len() > 2)
+            {
                 lexicon.variable_faces.push(face);
             }
         }

@@ -86,6 +86,7 @@ pub struct Typesetter<'o> {
     fractions: HashSet<LineId>,
     /// The foreign commands that have started the conclusion of such a line.
     judging_commands: HashSet<crate::trusted::syntax::Name>,
+    judging_words: HashSet<String>,
 }
 
 impl<'o> Typesetter<'o> {
@@ -104,6 +105,7 @@ impl<'o> Typesetter<'o> {
             infers: Default::default(),
             fractions: HashSet::new(),
             judging_commands: HashSet::new(),
+            judging_words: HashSet::new(),
         }
     }
 

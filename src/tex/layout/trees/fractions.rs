@@ -90,8 +90,10 @@ fn is_inference(above: &[Glyph], below: &[Glyph]) -> bool {
     let is_axiom = visible(above).next().is_none();
     let has_no_quantity = !premises.has_arithmetic && !conclusion.has_arithmetic;
     let is_logical = premises.has_connective || conclusion.has_connective || premises.is_list;
-    let is_named_judgement = conclusion.last_word.len() > 2
-        && (is_axiom || premises.has_letter && premises.last_word == conclusion.last_word);
+    let has_like_words = premises.last_word == conclusion.last_word
+        || premises.last_word.len() > 2 && conclusion.has_letter && has_no_quantity;
+    let is_named_judgement =
+        conclusion.last_word.len() > 2 && (is_axiom || premises.has_letter && has_like_words);
     premises.is_judgement
         || conclusion.is_judgement
         || conclusion.has_relation && (premises.has_relation || is_axiom)
@@ -149,12 +151,27 @@ impl Typesetter<'_> {
         style: Style,
         out: &mut Vec<Glyph>,
     ) {
-        if is_inference(&above, &below) || self.has_judging_command(&above, &below) {
+        if self.has_judging_word(&above, &below)
+            || is_inference(&above, &below)
+            || self.has_judging_command(&above, &below)
+        {
             let root = self.inference_of(above, below, site);
             self.place_tree(root, site, style, out);
         } else {
             self.push(Shape::Fraction(above, below), site, style, out);
         }
+    }
+
+    /// The word of `add(0, n, n)` makes a statement once it has stood under a bar with nothing above.
+    fn has_judging_word(&mut self, above: &[Glyph], below: &[Glyph]) -> bool {
+        let shown = visible(below).map_while(Glyph::char);
+        let word: String = shown.take_while(char::is_ascii_alphabetic).collect();
+        let is_call =
+            word.len() > 2 && visible(below).nth(word.len()).and_then(Glyph::char) == Some('(');
+        if is_call && visible(above).next().is_none() {
+            self.judging_words.insert(word.clone());
+        }
+        is_call && self.judging_words.contains(&word)
     }
 
     /// A command that lvec cannot read makes a statement if it starts a conclusion and a list of premises.
