@@ -139,3 +139,13 @@ fn trust() {
 fn documents() {
     hold(include_str!("cases/documents.toml"));
 }
+
+#[test]
+fn systems() {
+    hold(include_str!("cases/systems.toml"));
+}
+
+#[test]
+fn rules() {
+    hold(include_str!("cases/rules.toml"));
+}
