@@ -25,6 +25,10 @@ impl Provider for Run {
         self.paths().push(path.to_owned());
         Disk.open(path, limits)
     }
+
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        Disk.list(folder)
+    }
 }
 
 pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
