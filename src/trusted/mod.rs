@@ -10,5 +10,6 @@ pub mod limits;
 pub mod scalar;
 pub mod stack;
 pub mod syntax;
-#[cfg(feature = "builder")]
+#[cfg(any(test, feature = "builder"))]
+#[cfg_attr(not(feature = "builder"), allow(dead_code))]
 pub mod systems;
