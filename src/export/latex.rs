@@ -87,6 +87,9 @@ fn body(document: &Document, fragment: bool) -> String {
                 );
                 out += &match tree {
                     Tree::Rule(node, _) if node.is_dynamic => "% lvec: skip\n".to_owned(),
+                    Tree::Rule(node, _) if !node.label.is_of_calculus() => {
+                        format!("% lvec: name {name}\n% lvec: derivation\n")
+                    }
                     _ => format!("% lvec: name {name}\n"),
                 };
                 out += "\\sbox{\\lvecbox}{\\begin{prooftree}\n";
@@ -145,10 +148,8 @@ fn stand_ins(body: &str) -> String {
     let mut out = String::new();
     for line in include_str!("symbols.tex").lines() {
         let name = line.split(['{', '}']).nth(1).unwrap_or(line);
-        out.extend(
-            body.contains(&format!("{name} "))
-                .then(|| format!("{line}\n")),
-        );
+        let symbol = crate::tex::symbol(&name[1..]).filter(|_| body.contains(&format!("{name} ")));
+        out.extend(symbol.map(|(c, _)| format!("% lvec: \\newcommand{{{name}}}{{{c}}}\n{line}\n")));
     }
     out
 }

@@ -12,7 +12,7 @@ use crate::trusted::syntax::Name;
 use crate::trusted::systems::{Closer, Formula, Formulas, Relation};
 use hashbrown::HashSet;
 
-/// A rule that is no standard one.
+/// A rule of a tree that no standard system gives.
 pub struct ShownRule {
     /// Its name, and then its conditions.
     pub label: Shown,
@@ -106,10 +106,9 @@ impl Drawing<'_> {
     fn add_rule(&mut self, fit: &Fit) {
         let schema = fit.entry.schema();
         let place = &schema.origin.place;
-        if fit.entry.is_standard()
-            || !self
-                .seen
-                .insert((place.file.clone(), place.line, schema.stated.conclusion))
+        if !self
+            .seen
+            .insert((place.file.clone(), place.line, schema.stated.conclusion))
         {
             return;
         }
@@ -171,6 +170,11 @@ impl Drawing<'_> {
             return;
         };
         let lines = &derivation.lines;
+        let has_own_rules = finding
+            .fits
+            .iter()
+            .flatten()
+            .any(|fit| !fit.entry.is_standard());
         let mut depths = vec![0; lines.len()];
         for (index, line) in lines.iter().enumerate().rev() {
             line.above
@@ -180,7 +184,8 @@ impl Drawing<'_> {
         let mut nodes = vec![0; lines.len()];
         for index in (0..lines.len()).filter(|&it| depth.is_none_or(|most| depths[it] <= most)) {
             let fit = finding.fits[index].as_ref();
-            fit.inspect(|fit| self.add_rule(fit));
+            fit.filter(|_| has_own_rules)
+                .inspect(|fit| self.add_rule(fit));
             let (label, judgement) = self.inference(derivation, index, fit);
             let is_shown =
                 depth.is_none_or(|most| depths[index] < most) || lines[index].above.is_empty();

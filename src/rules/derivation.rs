@@ -94,10 +94,8 @@ fn is_leaf(line: &DrawnLine) -> bool {
 }
 
 /// Outside sequents, a bar over a leaf with a number or a letter beside it is a mark too.
-fn mark_of(line: &DrawnLine, is_assumable: bool, carried: &HashSet<String>) -> Option<Mark> {
-    // A letter that no step carries is the name of an axiom.
-    let is_mark = |mark: &&str| carried.contains(*mark) || !mark.starts_with(char::is_alphabetic);
-    let of_label = line.labels.iter().find_map(Label::as_mark).filter(is_mark);
+fn mark_of(line: &DrawnLine, is_assumable: bool) -> Option<Mark> {
+    let of_label = line.labels.iter().find_map(Label::as_mark);
     let mark = match (&line.mark, of_label) {
         (Some(Mark::Named(mark)), _) => Some(Mark::Named(mark.clone())),
         (_, Some(mark)) => Some(Mark::Named(mark.to_owned())),
@@ -130,13 +128,7 @@ impl Marks {
             .collect();
         let lines = drawn.lines.iter().zip(parsed);
         let of_leaves: Vec<_> = lines
-            .map(|(line, it)| {
-                mark_of(
-                    line,
-                    is_natural && may_be_assumed(formulas, it.formula),
-                    &carried,
-                )
-            })
+            .map(|(line, it)| mark_of(line, is_natural && may_be_assumed(formulas, it.formula)))
             .collect();
         let named = of_leaves.iter().filter_map(|mark| match mark {
             Some(Mark::Named(name)) => Some(name.clone()),
@@ -233,7 +225,10 @@ impl Derivation {
                     .cloned()
                     .collect()
             };
-            let own_marks = among(&|label| &label.segments);
+            let mut own_marks = among(&|label| &label.segments);
+            // A letter beside a leaf that no step carries may be the name of an axiom.
+            own_marks
+                .retain(|it| marks.carried.contains(it) || !it.starts_with(char::is_alphabetic));
             let indices = among(&|label| &label.indices);
             let labels = line.labels.iter().map(|label| label.without(&own_marks));
             derivation.written[position].labels = labels.filter(|it| !it.is_empty()).collect();

@@ -241,8 +241,9 @@ impl Trying<'_> {
         let line = &self.derivation.lines[index];
         let is_root = index + 1 == self.derivation.lines.len();
         let is_leaf = line.above.is_empty() && !line.is_left_out && !is_root;
+        let written = &self.derivation.written[index];
         let is_marked =
-            is_leaf && line.assumption.is_some() && self.derivation.written[index].has_mark;
+            is_leaf && line.assumption.is_some() && written.has_mark && written.labels.is_empty();
         let found = if is_marked {
             Err(Miss::NoRule)
         } else {

@@ -61,6 +61,18 @@ impl Finding {
         self.outcome.status == Status::Valid
     }
 
+    /// Authors differ on the scope of a quantifier, so a tree that follows under the other one is not wrong.
+    fn leave_to_author(&mut self, grouping: &str) {
+        let hint = format!(
+            "it follows with the grouping `{grouping}`; add the parentheses, or declare that with `% lvec: group …`"
+        );
+        let faults = std::mem::take(&mut self.outcome.faults);
+        self.outcome.status = Status::Valid;
+        for fault in faults {
+            self.outcome.fault(Status::Open, fault.hint(&hint));
+        }
+    }
+
     fn choices(&self) -> &[(Meeting, bool)] {
         self.derivation.as_ref().map_or(&[], |it| &it.choices)
     }
@@ -140,12 +152,32 @@ impl Checking<'_> {
         let Some(defined) = defined.ok().filter(|it| it.formulas() != lines) else {
             return first;
         };
+        let unread_names = defined.abbreviations.clone();
         let second = self.check(defined, choice, &mut reading.own);
-        let weight = |it: &Finding| (!it.is_valid(), it.outcome.faults.len(), it.outcome.status);
-        if weight(&second) <= weight(&first) {
+        if !first
+            .underived
+            .iter()
+            .all(|line| second.underived.binary_search(line).is_ok())
+            || second.is_valid()
+        {
+            return if second.underived.len() <= first.underived.len() {
+                second
+            } else {
+                first
+            };
+        }
+        // The definitions mend nothing, so they excuse nothing.
+        let mut derivation = first.derivation.expect("it was read");
+        derivation
+            .abbreviations
+            .retain(|name| unread_names.contains(name));
+        let third = self.check(derivation, choice, &mut reading.own);
+        let is_explained =
+            second.underived == third.underived && second.outcome.status == Status::Wrong;
+        if is_explained && third.outcome.status != Status::Wrong {
             second
         } else {
-            first
+            third
         }
     }
 
@@ -182,6 +214,10 @@ impl Checking<'_> {
                 .into_iter()
                 .for_each(|(position, after)| other.findings[position] = after);
             *reading = other;
+        } else if let Some(example) = meeting.example(!choice).filter(|_| least > 1) {
+            for (position, _) in changed.iter().filter(|(_, after)| after.is_valid()) {
+                reading.findings[*position].leave_to_author(&example);
+            }
         }
         Ok(())
     }

@@ -3,10 +3,11 @@
 use super::attempt::{Attempt, FUEL, Fit, Miss, may_give};
 use super::doubts::Doubt;
 use super::library::{Book, Entry};
+use super::misreadings::{has_other_language, may_be_misread};
 use super::search::{Search, Target};
 use super::tables::{Row, Table, table};
 use crate::diagnostic::Status;
-use crate::rules::syntax::{is_connective, is_context_name};
+use crate::rules::syntax::is_connective;
 use crate::rules::{Choice, Derivation, Judgement, Schema, occurring};
 use crate::tex::Bar;
 use crate::trusted::systems::{Form, Formula, Formulas, Operator, Refusal};
@@ -115,16 +116,6 @@ fn is_shapeless(formulas: &Formulas, schema: &Schema) -> bool {
         || is_formula
             && rule.premises.len() == 1
             && (bare_premises == 1 || is_bare(rule.conclusion))
-}
-
-/// Whether a formula of a logic is written as `φ[t/x]`, and so is not spelt out.
-fn has_replacement(formulas: &Formulas, line: Formula) -> bool {
-    let parts = occurring(formulas, &[line]);
-    let is_replacement = |&it: &Formula| formulas.operator(it) == Some(Operator::MapsTo);
-    let is_quantifier = |&it: &Formula| matches!(formulas.operator(it), Some(Operator::Binder(sign)) if is_connective(formulas.names.text(sign)));
-    Judgement::of(formulas, line).sign.is_none()
-        && parts.iter().any(is_replacement)
-        && parts.iter().any(is_quantifier)
 }
 
 impl Case<'_> {
@@ -314,10 +305,7 @@ impl Case<'_> {
             !is_named && unread().any(|(book, origin)| book.system.names(&written.labels, origin));
         let is_bare_leaf = line.above.is_empty() && written.bar == Bar::None;
         let stands_for_steps = matches!(written.bar, Bar::Double | Bar::Broken);
-        let may_be_misread = self.derivation.has_unknown_command
-            || self.has_abbreviation(formulas, index)
-            || self.derivation.has_unknown_types(formulas);
-        if names_unread_rule || may_be_misread || self.may_abbreviate(formulas, index, cause) {
+        if names_unread_rule || may_be_misread(formulas, self.derivation, index, cause) {
             return false;
         }
         let is_refuted = matches!(table, Some(Table::Refutes(_)));
@@ -348,65 +336,12 @@ impl Case<'_> {
                 }
                 Cause::Refused(fit, _) => is_meant(&fit.entry),
                 Cause::Clash(fit) if !is_named => is_meant(&fit.entry) && !may_be_derived_rule,
-                Cause::Clash(Fit { entry, .. }) | Cause::OtherShape(entry) => is_meant(entry),
+                Cause::Clash(fit) => is_meant(&fit.entry),
+                Cause::OtherShape(entry) => {
+                    is_meant(entry) && !has_other_language(formulas, self.derivation, entry)
+                }
                 _ => false,
             }
-    }
-
-    /// Whether the step would follow if a name that nothing defines stood for a term, or for a part of a context.
-    fn may_abbreviate(&self, formulas: &Formulas, index: usize, cause: &Cause) -> bool {
-        let lines = &self.derivation.lines;
-        let name_of = |formula: Formula| match *formulas.form(formula) {
-            Form::Letter(name) | Form::Word(name) => Some(formulas.names.text(name)),
-            _ => None,
-        };
-        match cause {
-            Cause::Clash(fit) => fit.candidate.clash.is_some_and(|clash| {
-                let [expected, found] =
-                    [clash.expected, clash.found].map(|it| formulas.members(it));
-                let differing: Vec<&Formula> =
-                    expected.iter().filter(|it| !found.contains(it)).collect();
-                let others: Vec<&Formula> =
-                    found.iter().filter(|it| !expected.contains(it)).collect();
-                let has_name = differing
-                    .iter()
-                    .chain(&others)
-                    .any(|&&it| name_of(it).is_some_and(is_context_name));
-                has_name && !differing.is_empty() && !others.is_empty()
-            }),
-            Cause::OtherShape(_) | Cause::NoRule(_) => {
-                let judgement = Judgement::subject(formulas, lines[index].formula);
-                let subject = formulas
-                    .parts(judgement)
-                    .first()
-                    .filter(|_| formulas.operator(judgement) == Some(Operator::Has));
-                subject.is_some_and(|&subject| {
-                    let is_new = lines[index]
-                        .above
-                        .iter()
-                        .all(|&it| !formulas.is_free(subject, lines[it].formula));
-                    name_of(subject).is_some()
-                        && is_new
-                        && !lines[index].above.is_empty()
-                        && !self.is_chosen
-                })
-            }
-            _ => false,
-        }
-    }
-
-    /// Whether a line of the step has a name that the text may have given a meaning, which lvec has not read.
-    fn has_abbreviation(&self, formulas: &Formulas, index: usize) -> bool {
-        let lines = &self.derivation.lines;
-        let step: Vec<Formula> = lines[index]
-            .above
-            .iter()
-            .chain([&index])
-            .map(|&it| lines[it].formula)
-            .collect();
-        let mut names = self.derivation.abbreviations.iter();
-        let has_name = names.any(|&name| step.iter().any(|&line| formulas.is_free(name, line)));
-        has_name || step.iter().any(|&line| has_replacement(formulas, line))
     }
 
     pub fn evidence(&self, formulas: &mut Formulas, index: usize) -> Evidence {

@@ -27,6 +27,8 @@ pub struct Book {
 pub struct Entry {
     pub source: Choice,
     pub system: Rc<System>,
+    /// Those of all the rules of its book.
+    pub operators: Rc<HashSet<String>>,
     position: usize,
 }
 
@@ -48,7 +50,7 @@ impl Entry {
     }
 }
 
-fn operators_of(vocabulary: &Vocabulary) -> impl Iterator<Item = &String> {
+pub fn operators_of(vocabulary: &Vocabulary) -> impl Iterator<Item = &String> {
     let operators = vocabulary
         .0
         .iter()
@@ -93,6 +95,7 @@ impl Book {
         wanted.map(|(_, position)| Entry {
             source: self.source,
             system: self.system.clone(),
+            operators: self.operators.clone(),
             position,
         })
     }

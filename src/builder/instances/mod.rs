@@ -12,6 +12,7 @@ mod doubts;
 mod evidence;
 mod explain;
 mod library;
+mod misreadings;
 mod search;
 mod substitutions;
 mod tables;

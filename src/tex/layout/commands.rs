@@ -28,6 +28,16 @@ fn reclass(glyphs: &mut [Glyph], class: Class) {
     }
 }
 
+/// Signs that are set as one operator share their place, as those of one macro do.
+fn join_signs(glyphs: &mut [Glyph]) {
+    let is_sign = |glyph: &Glyph| glyph.char().is_some_and(|c| !c.is_alphanumeric());
+    let are_signs = visible(glyphs).all(is_sign);
+    if let (true, Some(first), Some(last)) = (are_signs, glyphs.first(), glyphs.last()) {
+        let site = first.site.joined(last.site);
+        glyphs.iter_mut().for_each(|glyph| glyph.site = site);
+    }
+}
+
 impl Typesetter<'_> {
     pub(super) fn command(
         &mut self,
@@ -142,6 +152,9 @@ impl Typesetter<'_> {
             Command::Classed(class) => {
                 let mut glyphs = self.field(*style);
                 reclass(&mut glyphs, class);
+                if matches!(class, Class::Relation | Class::Binary) {
+                    join_signs(&mut glyphs);
+                }
                 // It is one atom, so its padding parts no premises.
                 for glyph in glyphs
                     .iter_mut()

@@ -1,0 +1,185 @@
+//! Steps that may fail only because lvec reads them otherwise than their author does. None of these is called wrong.
+
+use super::evidence::Cause;
+use super::library::{Entry, operators_of};
+use super::search::Clash;
+use crate::rules::syntax::{is_connective, is_context_name};
+use crate::rules::{Derivation, Judgement, Vocabulary, occurring};
+use crate::trusted::limits::descend;
+use crate::trusted::systems::{Form, Formula, Formulas, Operator};
+
+fn name_of(formulas: &Formulas, formula: Formula) -> Option<&str> {
+    match *formulas.form(formula) {
+        Form::Letter(name) | Form::Word(name) => Some(formulas.names.text(name)),
+        _ => None,
+    }
+}
+
+/// Whether a formula of a logic is written as `φ[t/x]`, and so is not spelt out.
+fn has_replacement(formulas: &Formulas, line: Formula) -> bool {
+    let parts = occurring(formulas, &[line]);
+    let is_replacement = |&it: &Formula| formulas.operator(it) == Some(Operator::MapsTo);
+    let is_quantifier = |&it: &Formula| matches!(formulas.operator(it), Some(Operator::Binder(sign)) if is_connective(formulas.names.text(sign)));
+    Judgement::of(formulas, line).sign.is_none()
+        && parts.iter().any(is_replacement)
+        && parts.iter().any(is_quantifier)
+}
+
+/// Whether the two values of a metavariable would be one, if a name on one side stood for what the other has.
+fn may_be_one(formulas: &Formulas, clash: Clash, abbreviations: &[Formula]) -> bool {
+    let [expected, found] = [clash.expected, clash.found].map(|it| formulas.members(it));
+    let missing: Vec<Formula> = expected
+        .iter()
+        .copied()
+        .filter(|it| !found.contains(it))
+        .collect();
+    let added: Vec<Formula> = found
+        .iter()
+        .copied()
+        .filter(|it| !expected.contains(it))
+        .collect();
+    let names_context = missing
+        .iter()
+        .chain(&added)
+        .any(|&it| name_of(formulas, it).is_some_and(is_context_name));
+    let is_list = |&it: &Formula| {
+        matches!(formulas.operator(it), Some(Operator::Brackets(signs)) if formulas.names.text(signs) == "[]")
+            && formulas.parts(it).len() > 1
+    };
+    let has_list = expected.len() != found.len() && missing.iter().chain(&added).any(is_list);
+    let is_on_one_side = |&name: &Formula| {
+        let has = |side: &[Formula]| side.iter().any(|&it| formulas.is_free(name, it));
+        has(&missing) != has(&added)
+    };
+    (names_context || has_list) && !missing.is_empty() && !added.is_empty()
+        || abbreviations.iter().any(is_on_one_side)
+}
+
+/// Whether a formula has the operators of a pattern, wherever it has none of some names.
+fn may_have_shape(
+    formulas: &Formulas,
+    pattern: Formula,
+    formula: Formula,
+    names: &[Formula],
+) -> bool {
+    let is_open = |it: Formula| {
+        matches!(
+            formulas.form(it),
+            Form::Meta(_)
+                | Form::Node(
+                    Operator::Context
+                        | Operator::Substitution
+                        | Operator::Computed
+                        | Operator::Each,
+                    _
+                )
+        )
+    };
+    if is_open(pattern) || is_open(formula) || names.contains(&formula) {
+        return true;
+    }
+    let mut pairs = formulas.parts(pattern).iter().zip(formulas.parts(formula));
+    let has_operator = formulas.operator(pattern).is_some()
+        && formulas.operator(pattern) == formulas.operator(formula);
+    pattern == formula
+        || has_operator
+            && descend(|| {
+                pairs.all(|(&pattern, &part)| may_have_shape(formulas, pattern, part, names))
+            })
+}
+
+/// The term of a typing, if it is a name that no premise has. `S : T` may be about a term that the text calls `S`.
+fn new_subject(formulas: &Formulas, conclusion: Formula, premises: &[Formula]) -> Option<Formula> {
+    let [subject, _] = formulas.entry(Judgement::subject(formulas, conclusion))?;
+    let is_new = !premises.is_empty() && premises.iter().all(|&it| !formulas.is_free(subject, it));
+    is_new.then_some(subject)
+}
+
+/// Whether a rule concludes an equation with `f(x)` on its right, whose value the text may give.
+fn calls_function(formulas: &Formulas, conclusion: Formula) -> bool {
+    let is_equation = matches!(formulas.operator(conclusion), Some(Operator::Infix(sign)) if formulas.names.text(sign) == "=");
+    is_equation && formulas.operator(formulas.parts(conclusion)[1]) == Some(Operator::Apply)
+}
+
+pub fn may_be_misread(
+    formulas: &Formulas,
+    derivation: &Derivation,
+    index: usize,
+    cause: &Cause,
+) -> bool {
+    let conclusion = derivation.lines[index].formula;
+    let premises: Vec<Formula> = derivation.lines[index]
+        .above
+        .iter()
+        .map(|&it| derivation.lines[it].formula)
+        .collect();
+    let step = [&premises[..], &[conclusion]].concat();
+    let mut names = derivation.abbreviations.clone();
+    names.retain(|&name| step.iter().any(|&line| formulas.is_free(name, line)));
+    if derivation.has_unknown_command
+        || derivation.has_unknown_types(formulas)
+        || step.iter().any(|&it| has_replacement(formulas, it))
+    {
+        return true;
+    }
+    match cause {
+        Cause::Clash(fit) => fit
+            .candidate
+            .clash
+            .is_some_and(|clash| may_be_one(formulas, clash, &names)),
+        Cause::OtherShape(entry) if calls_function(formulas, entry.rule().conclusion) => true,
+        Cause::OtherShape(entry) => {
+            names.extend(new_subject(formulas, conclusion, &premises));
+            let rule = entry.rule();
+            let has_line = |pattern: Formula| {
+                premises
+                    .iter()
+                    .any(|&it| may_have_shape(formulas, pattern, it, &names))
+            };
+            !names.is_empty()
+                && may_have_shape(formulas, rule.conclusion, conclusion, &names)
+                && rule.premises.iter().all(|it| has_line(it.formula))
+        }
+        _ => !names.is_empty(),
+    }
+}
+
+/// Whether a rule only shares its name with the one that a label means: `cut` has one form for sequents with
+/// one side and another for those with two, and a standard system knows nothing of a symbol that it lacks.
+pub fn has_other_language(formulas: &Formulas, derivation: &Derivation, entry: &Entry) -> bool {
+    let lines = derivation.formulas();
+    let sides = |line: Formula| match formulas.operator(line) {
+        Some(Operator::Sequent(_)) => formulas
+            .parts(line)
+            .iter()
+            .map(|&side| formulas.members(side).len())
+            .collect(),
+        _ => Vec::new(),
+    };
+    let own: Vec<Vec<usize>> = lines.iter().map(|&it| sides(it)).collect();
+    let is_one_sided =
+        own.iter().all(|it| matches!(it[..], [0, _])) && own.iter().any(|it| it[1] > 1);
+    let has_two_sides = entry
+        .schema()
+        .stated
+        .lines()
+        .into_iter()
+        .any(|line| matches!(sides(line)[..], [left, _] if left > 0));
+    let has_other_zones = sides(entry.rule().conclusion).len() != sides(derivation.root).len();
+    let has_foreign_operator = || {
+        operators_of(&Vocabulary::of(formulas, &lines))
+            .any(|it| !entry.operators.contains(it) && is_connective(it))
+    };
+    let is_drawn = |line: Formula| {
+        lines
+            .iter()
+            .any(|&it| Judgement::of(formulas, it) == Judgement::of(formulas, line))
+    };
+    let has_other_premise = !entry.rule().is_natural
+        && entry.rule().premises.iter().any(|it| {
+            !is_drawn(it.formula) && Judgement::of(formulas, it.formula) == Judgement::NONE
+        });
+    is_one_sided && has_two_sides
+        || has_other_premise
+        || entry.is_standard() && (has_other_zones || has_foreign_operator())
+}
