@@ -1,5 +1,5 @@
 //! `cargo bench` writes the workloads to `target/tmp/workloads` and prints the tables of
-//! `docs/performance.md`. A word after `--` picks one table: checking, scaling, derive, equiv, written, documents, circuits, editing or hostile.
+//! `docs/performance.md`. A word after `--` picks one table: checking, scaling, derive, equiv, written, documents, systems, circuits, editing or hostile.
 //!
 //! Each figure is of a whole process: the least time of several runs, since a busy host only adds to it,
 //! and the median of the peaks of memory that GNU `time` reports.
@@ -10,6 +10,7 @@ mod circuits;
 mod documents;
 mod editing;
 mod generate;
+mod systems;
 mod written;
 
 use std::process::{Command, Stdio};
@@ -241,6 +242,7 @@ fn main() {
         ("equiv", equiv),
         ("written", written::table),
         ("documents", documents::table),
+        ("systems", systems::table),
         ("circuits", circuits::table),
         ("editing", editing::table),
         ("hostile", hostile),

@@ -37,6 +37,13 @@ pub fn exercise(input: &Input, length: usize) {
     succeeds(lvec::export(input, &export));
 }
 
+#[allow(dead_code)]
+pub fn is_coherent(judged: &lvec::Judged) {
+    assert!(!judged.to_string().is_empty() && !judged.to_json().contains('\n'));
+    let mut faults = judged.derivations.iter().flat_map(|it| &it.faults);
+    assert!(faults.all(|fault| fault.reason() != "internal"), "{judged}");
+}
+
 /// Checks each written derivation, and goes on if all are valid.
 #[allow(dead_code)]
 pub fn judge(name: &str, bytes: &[u8]) {
@@ -49,8 +56,9 @@ pub fn judge(name: &str, bytes: &[u8]) {
     let Some(judged) = succeeds(lvec::check_derivations(&input, &options)) else {
         return;
     };
-    assert!(!judged.to_string().is_empty() && !judged.to_json().contains('\n'));
+    is_coherent(&judged);
     if judged.verdict().is_none() {
+        exercise(&input, bytes.len());
         derive(name, bytes);
     }
 }
