@@ -89,6 +89,20 @@ fn side_condition(formulas: &mut Formulas, formula: Formula, below: Formula) -> 
     })
 }
 
+/// Whether a leaf is drawn as one that a rule gives. A label may say that it is assumed after all.
+fn is_claimed(bar: Bar, labels: &[Label]) -> bool {
+    bar != Bar::None
+        && !labels
+            .iter()
+            .any(|it| it.has_same_words(&Label::plain("assumption")))
+}
+
+impl WrittenLine {
+    pub fn is_claimed(&self) -> bool {
+        is_claimed(self.bar, &self.labels)
+    }
+}
+
 fn is_leaf(line: &DrawnLine) -> bool {
     line.above.is_empty() && !line.has_gap && matches!(line.bar, Bar::None | Bar::Single)
 }
@@ -160,7 +174,7 @@ impl Marks {
             }
             Some(_) => Closer::AnyStep,
             None if !is_leaf(line)
-                || line.bar != Bar::None
+                || is_claimed(line.bar, &line.labels)
                 || !may_be_assumed(formulas, formula) =>
             {
                 return None;

@@ -2,10 +2,10 @@
 
 use super::library::{Book, Entry};
 use super::search::{Candidate, OutOfFuel, Search, Target, may_match};
+use super::vacuous::hidden_variable;
 use crate::rules::{Derivation, Schema};
-use crate::tex::Bar;
 use crate::trusted::systems::{
-    self, Assumption, Formulas, Instance, Line, Refusal, Standing, Truth,
+    self, Assumption, Formula, Formulas, Instance, Line, Refusal, Standing, Truth,
 };
 
 /// How many states the search may visit for one step.
@@ -34,6 +34,8 @@ pub enum Miss {
     LeftOut,
     OutOfFuel,
     NoRule,
+    /// The rule generalises a variable that is not written, and an assumption has this letter of the formula.
+    Vacuous(Fit, Formula),
     /// A rule gives the lines of the step, and the kernel refuses it all the same.
     Refused(Fit, Refusal),
 }
@@ -42,7 +44,7 @@ impl Miss {
     /// Whether the step may yet be right.
     pub fn is_undecided(&self) -> bool {
         match self {
-            Self::LeftOut | Self::OutOfFuel => true,
+            Self::LeftOut | Self::OutOfFuel | Self::Vacuous(..) => true,
             Self::NoRule => false,
             Self::Refused(_, refusal) => matches!(
                 refusal,
@@ -149,13 +151,20 @@ impl Trying<'_> {
                     entry: entry.clone(),
                     candidate,
                 };
-                match systems::step(
+                let stepped = systems::step(
                     self.formulas,
                     lines,
                     &self.standings,
                     index,
                     &fit.instance(),
-                ) {
+                );
+                if let Some(letter) = stepped.as_ref().ok().and_then(|open| {
+                    hidden_variable(self.formulas, lines, index, &fit.instance(), open)
+                }) {
+                    *miss = Miss::Vacuous(fit, letter);
+                    continue;
+                }
+                match stepped {
                     Ok(open)
                         if best
                             .as_ref()
@@ -270,7 +279,7 @@ impl Trying<'_> {
     fn require_barred_leaves_closed(&mut self) {
         for leaf in self.attempt.open_leaves(self.derivation) {
             let written = &self.derivation.written[leaf];
-            if written.bar != Bar::None && !written.has_mark {
+            if written.is_claimed() && !written.has_mark {
                 self.attempt
                     .misses
                     .extend(self.of_leaves[leaf].take().map(|miss| (leaf, miss)));

@@ -19,6 +19,7 @@ const MOST_NEAR_MISSES: usize = 8;
 pub enum Cause {
     LeftOut,
     OutOfFuel,
+    Vacuous(Fit, Formula),
     /// Only a rule that is in doubt gives it.
     Doubted(Entry, Doubt),
     /// It follows in this system, and the rest of the tree does not.
@@ -216,6 +217,9 @@ impl Case<'_> {
             match (attempt.miss_at(index), &attempt.fits[index]) {
                 (_, Some(fit)) => return Some(Cause::OtherSystem(fit.entry.source)),
                 (Some(Miss::LeftOut), _) => return Some(Cause::LeftOut),
+                (Some(Miss::Vacuous(fit, letter)), _) => {
+                    return Some(Cause::Vacuous(fit.clone(), *letter));
+                }
                 (Some(Miss::OutOfFuel), _) => return Some(Cause::OutOfFuel),
                 (Some(miss @ Miss::Refused(fit, refusal)), _) if miss.is_undecided() => {
                     return Some(Cause::Refused(fit.clone(), *refusal));
@@ -317,6 +321,13 @@ impl Case<'_> {
             return has_constant
                 && line.assumption.is_none()
                 && matches!(cause, Cause::Refused(..));
+        }
+        let is_lemma = line.above.is_empty()
+            && !is_named
+            && !written.labels.is_empty()
+            && Judgement::of(formulas, line.formula) == Judgement::NONE;
+        if is_lemma && !self.is_chosen {
+            return false;
         }
         if stands_for_steps {
             return is_refuted;

@@ -318,6 +318,14 @@ impl Explainer<'_> {
                 Reason::GaveUp,
                 "the search for a rule that gives this step ran out",
             ),
+            Cause::Vacuous(fit, letter) => {
+                let letter = self.quote(*letter);
+                let headline = format!(
+                    "{} needs a variable that is not free in {letter}, which lvec cannot decide",
+                    called(&fit.entry)
+                );
+                self.with_rule(Diagnostic::invalid(Reason::Undecided, headline), &fit.entry)
+            }
             Cause::Doubted(entry, doubt) => {
                 let headline = format!(
                     "only {} gives this step, and {}",

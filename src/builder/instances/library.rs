@@ -255,7 +255,19 @@ impl Selection {
         let stated: Vec<&Rule> = stated
             .filter(|rule| judgement != Judgement::NONE || rule.is_natural)
             .collect();
+        // `a → b` is a reduction where rules that assume nothing conclude such lines.
+        let mut rules = own
+            .iter()
+            .flat_map(|book| book.rules_for(formulas, Judgement::NONE));
+        let is_reduction = judgement == Judgement::NONE
+            && stated.is_empty()
+            && rules.any(|rule| {
+                !rule.premises.is_empty()
+                    && formulas.operator(rule.conclusion) == formulas.operator(root)
+            });
+        drop(rules);
         let standard = match choice {
+            Choice::Any if is_reduction => Vec::new(),
             Choice::Any => applicable(formulas, standard, &stated, judgement, &vocabulary),
             _ => standard,
         };

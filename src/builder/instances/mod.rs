@@ -17,6 +17,7 @@ mod search;
 mod substitutions;
 mod tables;
 mod tree;
+mod vacuous;
 
 pub use attempt::Fit;
 pub use document::{Given, Request, check_trees};

@@ -15,7 +15,7 @@ const ARROWS: [char; 4] = ['⇒', '⟹', '⟶', '→'];
 
 #[derive(Clone, Default)]
 pub struct Notation {
-    /// The arrow that stands for a turnstile.
+    /// The arrow, or the other sign, that stands for a turnstile.
     pub arrow: Option<char>,
     /// Whether `;` parts the zones of a context. Otherwise it is a comma there.
     has_zones: bool,
@@ -54,6 +54,18 @@ fn shows_sequent(line: &[Token], arrow: char) -> bool {
     has_empty_side || has_context || has_comma && is_logical
 }
 
+/// A sign such as `⊩` or `▷` is a turnstile where it is the first of its line, and a context or nothing comes before it.
+fn sign_after_context(line: &[Token]) -> Option<char> {
+    let is_relation = |it: &Token| {
+        it.kind == Kind::Sign(Class::Relation) && !it.is_sign_of(":→⊸⊃|") || it.is_sign_of("▷")
+    };
+    let (position, sign) = outermost(line).find(|(_, it)| is_relation(it))?;
+    let mut items = line[..position].split(|it| it.is_any(&[",", ";"]));
+    let has_context = items.any(|item| matches!(item, [.., only] if only.kind == Kind::Letter && "ΓΔ".contains(only.core())));
+    let is_other = sign.is_sign_of("=≠∈∉∋⊆⊇≡∼<↑↓") || ARROWS.contains(&sign.core());
+    (!is_other && (has_context || position == 0)).then(|| sign.core())
+}
+
 impl Notation {
     /// The arrow that some lines show to be a turnstile.
     pub fn evident_arrow(lines: &[&[Token]]) -> Option<char> {
@@ -63,15 +75,15 @@ impl Notation {
         {
             return None;
         }
-        ARROWS.into_iter().find(|&arrow| {
+        let root = lines.last()?;
+        let is_usual = |arrow: char| {
             let with = lines.iter().filter(|it| !arrows_in(it, arrow).is_empty());
-            let is_in_root = lines
-                .last()
-                .is_some_and(|it| !arrows_in(it, arrow).is_empty());
-            is_in_root
-                && 2 * with.count() >= lines.len()
-                && lines.iter().any(|it| shows_sequent(it, arrow))
-        })
+            !arrows_in(root, arrow).is_empty() && 2 * with.count() >= lines.len()
+        };
+        let of_arrows = ARROWS
+            .into_iter()
+            .find(|&arrow| is_usual(arrow) && lines.iter().any(|it| shows_sequent(it, arrow)));
+        sign_after_context(root).or(of_arrows)
     }
 
     /// The words of a rule's conclusion that stand where an operator would: `plus` and `is` in `a plus b is c`.
@@ -109,11 +121,25 @@ impl Notation {
             line.iter()
                 .any(|it| it.is_sign_of("λ") || it.is("⟨") || it.kind == Kind::Number)
         });
+        let is_typing = |line: &&[Token], arrow: char| {
+            arrows_in(line, arrow)
+                .first()
+                .is_some_and(|&it| line[it..].iter().any(|it| it.is(":")))
+        };
+        let is_turnstile = |arrow: &char| match ARROWS.contains(arrow) {
+            true => {
+                !has_program && is_in_every_line(arrow)
+                    || *arrow != '→' && lines.last().is_some_and(|it| is_typing(it, *arrow))
+            }
+            false => lines
+                .last()
+                .is_some_and(|it| !arrows_in(it, *arrow).is_empty()),
+        };
         let borrowed = arrows
             .iter()
             .copied()
-            .filter(|_| !has_turnstile && !has_program)
-            .find(is_in_every_line);
+            .filter(|_| !has_turnstile)
+            .find(is_turnstile);
         let mut notation = Self {
             arrow: Self::evident_arrow(lines).or(borrowed),
             relation_words: relation_words.clone(),

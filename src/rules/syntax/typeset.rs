@@ -129,12 +129,35 @@ fn styled(c: char, (family, is_bold): Face) -> char {
     exception.or(char::from_u32(alphabet + offset)).unwrap_or(c)
 }
 
+/// The letters that somewhere have one of some variables in their index.
+fn indexed_by(lines: &[&[Glyph]], variables: &HashSet<char>) -> HashSet<char> {
+    let mut letters = HashSet::new();
+    for line in lines.iter().filter(|_| !variables.is_empty()) {
+        each_list(line, &mut |list| {
+            for pair in list.windows(2) {
+                let is_variable = |it: &Glyph| matches!(it.shape, Shape::Char(c, font, _) if variables.contains(&c) && font.word.is_none());
+                let is_bound = matches!(&pair[1].shape, Shape::Subscript(index) if index.iter().any(is_variable));
+                letters.extend(
+                    pair[0]
+                        .char()
+                        .filter(|c| is_bound && !variables.contains(c)),
+                );
+            }
+        });
+    }
+    letters
+}
+
 /// Cuts the lines of one tree.
 pub struct Lexer<'l> {
     document: &'l Document,
     lexicon: &'l Lexicon,
     /// The letters that stand alone somewhere in the tree, or that it binds.
     variables: HashSet<char>,
+    /// The letters whose index a quantifier binds, as `a` in `∀n P(aₙ)`. Their indices are terms.
+    sequences: HashSet<char>,
+    /// Whether it is a tree of first-order logic, where `Rab` is three letters.
+    has_predicates: bool,
     /// The faces in which each word has been met. One spelling in two faces is two words.
     faces: HashMap<String, Vec<Face>>,
     /// What a brace names, as `\underbrace{x : A}_{Γ}` does: the name, and its meaning.
@@ -222,7 +245,10 @@ impl<'l> Lexer<'l> {
         lines: impl IntoIterator<Item = &'g [Glyph]>,
     ) -> Self {
         let mut variables = HashSet::from_iter("xyz".chars());
-        for line in lines {
+        let mut quantified = HashSet::new();
+        let mut has_types = false;
+        let lines: Vec<&[Glyph]> = lines.into_iter().collect();
+        for line in &lines {
             each_list(line, &mut |list| {
                 let mut binder = None;
                 for run in runs(list).filter(|run| run[0].is_visible()) {
@@ -232,6 +258,10 @@ impl<'l> Lexer<'l> {
                         None => usize::from(run.len() == 1),
                     };
                     variables.extend(run[..count].iter().filter_map(Glyph::char));
+                    if matches!(binder, Some('∀' | '∃')) {
+                        quantified.extend(run[0].char().filter(char::is_ascii_lowercase));
+                    }
+                    has_types |= run[0].char() == Some(':');
                     binder = run[0].char().filter(|&c| BINDERS.contains(c));
                 }
             });
@@ -240,6 +270,8 @@ impl<'l> Lexer<'l> {
             document,
             lexicon,
             variables,
+            sequences: indexed_by(&lines, &quantified),
+            has_predicates: !quantified.is_empty() && !has_types,
             faces: HashMap::new(),
             named: Vec::new(),
             has_unknown_command: false,
@@ -265,11 +297,29 @@ impl<'l> Lexer<'l> {
                 );
                 length = count;
             } else {
-                descend(|| self.add(run, &mut out))?;
+                let is_call = rest.get(length).and_then(Glyph::char) == Some('(');
+                for part in run.chunks(if self.is_atom_of_logic(run) && !is_call {
+                    1
+                } else {
+                    length
+                }) {
+                    descend(|| self.add(part, &mut out))?;
+                }
             }
             rest = &rest[length..];
         }
         Ok(out.tokens)
+    }
+
+    /// A capital in italics, and its arguments.
+    fn is_atom_of_logic(&self, run: &[Glyph]) -> bool {
+        let is_capital = matches!(run[0].shape, Shape::Char('A'..='Z', font, _) if font.word.is_none() && font.family == Family::Math);
+        self.has_predicates
+            && is_capital
+            && run.len() <= 4
+            && run[1..]
+                .iter()
+                .all(|it| matches!(it.char(), Some('a'..='z')))
     }
 
     /// A label names a rule as it likes, so one that cannot be cut has no tokens.
@@ -423,7 +473,14 @@ impl<'l> Lexer<'l> {
             }
         });
         let is_index = match out.tokens.last().map(|last| last.kind) {
-            Some(Kind::Letter) => side == "_" || is_decoration,
+            Some(Kind::Letter) => {
+                side == "_"
+                    && !out
+                        .tokens
+                        .last()
+                        .is_some_and(|it| self.sequences.contains(&it.core()))
+                    || is_decoration
+            }
             Some(Kind::Word) => side == "_" && !has_letter || is_decoration,
             Some(Kind::Sign(_)) => {
                 let is_turnstile = out.tokens.last().is_some_and(|it| it.is_sign_of("⊢⊦"));
@@ -451,9 +508,10 @@ impl<'l> Lexer<'l> {
     fn index_text(&mut self, glyphs: &[Glyph]) -> Result<String, Unparsed> {
         let mut text = String::new();
         for glyph in visible(glyphs) {
-            match glyph.char() {
-                Some(c) => text.push(canonical(c)),
-                None => {
+            match glyph.shape {
+                Shape::Char(c, font, _) if font.is_bold => text.push(styled(c, face(font))),
+                Shape::Char(c, ..) => text.push(canonical(c)),
+                _ => {
                     let inner = self.tokens(std::slice::from_ref(glyph))?;
                     text.extend(inner.iter().map(|token| &*token.text));
                 }
