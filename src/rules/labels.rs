@@ -149,6 +149,11 @@ impl Label {
         label
     }
 
+    /// A star says that a rule is used several times, or in another form.
+    pub fn is_starred(&self) -> bool {
+        self.words.last().is_some_and(|it| it == "*" || it == "∗")
+    }
+
     pub fn is_empty(&self) -> bool {
         self.words.is_empty()
     }

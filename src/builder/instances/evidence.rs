@@ -3,13 +3,14 @@
 use super::attempt::{Attempt, FUEL, Fit, Miss, may_give};
 use super::doubts::Doubt;
 use super::library::{Book, Entry};
-use super::misreadings::{has_other_language, may_be_misread};
+use super::misreadings::{has_other_language, is_variant, may_be_misread};
 use super::search::{Search, Target};
 use super::tables::{Row, Table, table};
 use crate::diagnostic::Status;
 use crate::rules::syntax::is_connective;
 use crate::rules::{Choice, Derivation, Judgement, Schema, occurring};
 use crate::tex::Bar;
+use crate::trusted::limits::descend;
 use crate::trusted::systems::{Form, Formula, Formulas, Operator, Refusal};
 
 /// So many values are looked at for each rule that nearly fits.
@@ -51,6 +52,9 @@ pub struct Case<'c> {
     pub doubted: &'c [(Book, Doubt)],
     pub is_chosen: bool,
     pub is_logic: bool,
+    pub is_sketch: bool,
+    /// Whether the user's own rules are about the judgement of the tree.
+    pub has_own_rules: bool,
 }
 
 /// Whether the lines of a tree are formulas of a logic. `1 + 2 → 3` is none, though it has an arrow.
@@ -85,38 +89,44 @@ pub fn is_logic(formulas: &Formulas, derivation: &Derivation) -> bool {
 }
 
 /// Whether so many steps would be one metavariable away from a rule that it says nothing of this one.
-fn is_shapeless(formulas: &Formulas, schema: &Schema) -> bool {
-    let is_bare = |line: Formula| {
-        let is_part = |&it: &Formula| {
-            matches!(
-                formulas.form(it),
-                Form::Meta(_) | Form::Node(Operator::Substitution, _)
-            )
-        };
-        let sides = match formulas.operator(line) {
-            Some(Operator::Sequent(_) | Operator::Has) => formulas.parts(line).to_vec(),
-            _ if Judgement::of(formulas, line).sign.is_some() => formulas.parts(line).to_vec(),
-            _ => vec![line],
-        };
-        let members = sides.into_iter().flat_map(|side| formulas.members(side));
-        let mut parts = members.flat_map(|it| match Judgement::of(formulas, it).sign {
-            Some(_) => formulas.parts(it).to_vec(),
-            None => vec![it],
-        });
-        parts.all(|it| is_part(&it))
-    };
+fn is_shapeless(formulas: &Formulas, schema: &Schema, is_logic: bool) -> bool {
     let rule = &schema.rule;
     let bare_premises = rule
         .premises
         .iter()
-        .filter(|it| is_bare(it.formula))
+        .filter(|it| is_bare(formulas, it.formula))
         .count();
-    let is_formula = Judgement::of(formulas, rule.conclusion).sign.is_none();
-    let is_all_bare = bare_premises == rule.premises.len() && is_bare(rule.conclusion);
-    is_all_bare
-        || is_formula
-            && rule.premises.len() == 1
-            && (bare_premises == 1 || is_bare(rule.conclusion))
+    let has_bare_conclusion = is_bare(formulas, rule.conclusion);
+    match rule.premises.len() {
+        0 => has_bare_conclusion && is_logic,
+        1 if is_logic => bare_premises == 1 || has_bare_conclusion,
+        count => bare_premises == count && has_bare_conclusion,
+    }
+}
+
+/// Whether a line of a rule has nothing but metavariables around the sign of its judgement.
+fn is_bare(formulas: &Formulas, line: Formula) -> bool {
+    let is_frame = matches!(
+        formulas.operator(line),
+        Some(Operator::Sequent(_) | Operator::Context)
+    ) || Judgement::of(formulas, line).sign.is_some();
+    match formulas.form(line) {
+        Form::Meta(_) | Form::Node(Operator::Substitution, _) => true,
+        _ => {
+            is_frame
+                && formulas
+                    .parts(line)
+                    .iter()
+                    .all(|&it| descend(|| is_bare(formulas, it)))
+        }
+    }
+}
+
+fn concludes_anything(formulas: &Formulas, schema: &Schema) -> bool {
+    is_bare(
+        formulas,
+        Judgement::subject(formulas, schema.rule.conclusion),
+    )
 }
 
 impl Case<'_> {
@@ -173,7 +183,7 @@ impl Case<'_> {
                     let entry = entry.clone();
                     (
                         (
-                            is_shapeless(formulas, entry.schema()),
+                            is_shapeless(formulas, entry.schema(), self.is_logic),
                             entry.is_standard(),
                             size,
                         ),
@@ -197,7 +207,7 @@ impl Case<'_> {
             let labels = &self.derivation.written[index].labels;
             let is_wanted = |schema: &Schema| {
                 let is_meant = book.system.names(labels, &schema.origin)
-                    || !is_refuted && !is_shapeless(formulas, schema);
+                    || !is_refuted && !is_shapeless(formulas, schema, true);
                 is_meant && may_give(formulas, schema, &self.derivation.lines, index)
             };
             for entry in Vec::from_iter(book.entries(is_wanted)) {
@@ -270,15 +280,18 @@ impl Case<'_> {
                 )
             }),
         ) {
-            (Some(fit), _) if !named.is_empty() || !is_shapeless(formulas, fit.entry.schema()) => {
+            (Some(fit), _)
+                if !named.is_empty()
+                    || !is_shapeless(formulas, fit.entry.schema(), self.is_logic) =>
+            {
                 Cause::Clash(fit)
             }
             (_, Some(entry)) => Cause::OtherShape(entry.clone()),
-            (_, None) => Cause::NoRule(
-                meant
-                    .into_iter()
-                    .find(|it| !is_shapeless(formulas, it.schema())),
-            ),
+            (_, None) => Cause::NoRule(meant.into_iter().find(|it| {
+                self.is_relevant(formulas, it)
+                    && !is_shapeless(formulas, it.schema(), true)
+                    && !concludes_anything(formulas, it.schema())
+            })),
         }
     }
 
@@ -288,6 +301,53 @@ impl Case<'_> {
             .sign
             .is_none();
         !entry.is_standard() || !is_about_formulas || self.is_logic
+    }
+
+    /// Whether a rule that nearly gives a step is the one that its author meant.
+    fn is_meant(&self, formulas: &Formulas, index: usize, entry: &Entry, is_named: bool) -> bool {
+        let labels = &self.derivation.written[index].labels;
+        let has_other_name =
+            !labels.is_empty() && entry.schema().origin.labels.iter().any(|it| !it.is_empty());
+        let is_borrowed = entry.is_standard() && self.has_own_rules;
+        let is_loose_name = labels
+            .iter()
+            .any(|it| it.is_starred() || entry.is_standard() && it.as_mark().is_some());
+        self.is_relevant(formulas, entry)
+            && if is_named {
+                !is_loose_name
+            } else {
+                !has_other_name && !is_borrowed
+            }
+    }
+
+    /// Whether the cause is one of those that make a step wrong with no truth table, and in no chosen system.
+    fn is_telling(
+        &self,
+        formulas: &Formulas,
+        index: usize,
+        cause: &Cause,
+        is_named: bool,
+        is_sound: bool,
+    ) -> bool {
+        let is_meant = |entry: &Entry| self.is_meant(formulas, index, entry, is_named);
+        match cause {
+            Cause::Refused(fit, Refusal::NotDischarged(_)) => {
+                self.is_relevant(formulas, &fit.entry)
+            }
+            Cause::Refused(fit, _) => is_meant(&fit.entry),
+            Cause::Clash(fit)
+                if is_variant(formulas, self.derivation.lines[index].formula, fit) =>
+            {
+                false
+            }
+            Cause::Clash(fit) => is_meant(&fit.entry) && (is_named || !is_sound && !self.is_sketch),
+            Cause::OtherShape(entry) => {
+                is_meant(entry)
+                    && !self.is_sketch
+                    && !has_other_language(formulas, self.derivation, entry)
+            }
+            _ => false,
+        }
     }
 
     fn shows_mistake(
@@ -307,52 +367,47 @@ impl Case<'_> {
         };
         let names_unread_rule =
             !is_named && unread().any(|(book, origin)| book.system.names(&written.labels, origin));
-        let is_bare_leaf = line.above.is_empty() && written.bar == Bar::None;
-        let stands_for_steps = matches!(written.bar, Bar::Double | Bar::Broken);
-        if names_unread_rule || may_be_misread(formulas, self.derivation, index, cause) {
-            return false;
-        }
+        let is_chosen = self.is_chosen && unread().next().is_none();
         let is_refuted = matches!(table, Some(Table::Refutes(_)));
-        if is_bare_leaf {
-            // One with only letters may be a hypothesis about them.
-            let has_constant = occurring(formulas, &[line.formula])
-                .iter()
-                .any(|&it| matches!(formulas.form(it), Form::Word(_) | Form::Number(_)));
-            return has_constant
-                && line.assumption.is_none()
-                && matches!(cause, Cause::Refused(..));
-        }
-        let is_lemma = line.above.is_empty()
-            && !is_named
+        // A leaf with no bar may be a hypothesis, and one with a name of its own a lemma.
+        let is_hypothesis = written.bar == Bar::None
+            && !matches!(cause, Cause::Refused(..) if self.contradicts_context(formulas, index));
+        let is_lemma = !is_named
+            && !is_chosen
             && !written.labels.is_empty()
             && Judgement::of(formulas, line.formula) == Judgement::NONE;
-        if is_lemma && !self.is_chosen {
+        if names_unread_rule
+            || line.above.is_empty() && (is_hypothesis || is_lemma)
+            || may_be_misread(formulas, self.derivation, index, cause)
+        {
             return false;
         }
-        if stands_for_steps {
-            return is_refuted;
-        }
-        let is_chosen = self.is_chosen && unread().next().is_none();
-        let may_be_derived_rule = matches!(table, Some(Table::Confirms));
-        let is_meant = |entry: &Entry| {
-            let has_other_name = !written.labels.is_empty()
-                && entry.schema().origin.labels.iter().any(|it| !it.is_empty());
-            self.is_relevant(formulas, entry) && (is_named || !has_other_name)
-        };
-        is_chosen
-            || is_refuted
-            || match cause {
-                Cause::Refused(fit, Refusal::NotDischarged(_)) => {
-                    self.is_relevant(formulas, &fit.entry)
-                }
-                Cause::Refused(fit, _) => is_meant(&fit.entry),
-                Cause::Clash(fit) if !is_named => is_meant(&fit.entry) && !may_be_derived_rule,
-                Cause::Clash(fit) => is_meant(&fit.entry),
-                Cause::OtherShape(entry) => {
-                    is_meant(entry) && !has_other_language(formulas, self.derivation, entry)
-                }
-                _ => false,
+        match written.bar {
+            Bar::Double | Bar::Broken => is_refuted,
+            _ => {
+                is_chosen
+                    || is_refuted
+                    || self.is_telling(
+                        formulas,
+                        index,
+                        cause,
+                        is_named,
+                        matches!(table, Some(Table::Confirms)),
+                    )
             }
+        }
+    }
+
+    /// Whether a line gives a variable one constant type, and its context gives it another.
+    fn contradicts_context(&self, formulas: &Formulas, index: usize) -> bool {
+        let line = self.derivation.lines[index].formula;
+        let types =
+            formulas
+                .entry(Judgement::subject(formulas, line))
+                .and_then(|[variable, ty]| {
+                    Some([ty, formulas.look_up(formulas.parts(line)[0], variable)?])
+                });
+        types.is_some_and(|types| types[0] != types[1] && types.iter().all(|&it| matches!(formulas.form(it), Form::Word(name) if formulas.names.text(*name) != "?")))
     }
 
     pub fn evidence(&self, formulas: &mut Formulas, index: usize) -> Evidence {

@@ -1,10 +1,12 @@
 //! Steps that may fail only because lvec reads them otherwise than their author does. None of these is called wrong.
 
+use super::attempt::{Attempt, Fit, Miss};
 use super::evidence::Cause;
 use super::library::{Entry, operators_of};
 use super::search::Clash;
 use crate::rules::syntax::{is_connective, is_context_name};
 use crate::rules::{Derivation, Judgement, Vocabulary, occurring};
+use crate::tex::Bar;
 use crate::trusted::limits::descend;
 use crate::trusted::systems::{Form, Formula, Formulas, Operator};
 
@@ -17,12 +19,63 @@ fn name_of(formulas: &Formulas, formula: Formula) -> Option<&str> {
 
 /// Whether a formula of a logic is written as `φ[t/x]`, and so is not spelt out.
 fn has_replacement(formulas: &Formulas, line: Formula) -> bool {
-    let parts = occurring(formulas, &[line]);
-    let is_replacement = |&it: &Formula| formulas.operator(it) == Some(Operator::MapsTo);
-    let is_quantifier = |&it: &Formula| matches!(formulas.operator(it), Some(Operator::Binder(sign)) if is_connective(formulas.names.text(sign)));
-    Judgement::of(formulas, line).sign.is_none()
-        && parts.iter().any(is_replacement)
-        && parts.iter().any(is_quantifier)
+    let is_schematic = |formula: Formula| match formulas.operator(formula) {
+        Some(_) => is_translated(formulas, formula),
+        None => name_of(formulas, formula)
+            .is_some_and(|it| it.starts_with(|c| "ABCFGPQφϕψχθ".contains(c))),
+    };
+    let is_replacement = |&it: &Formula| {
+        let mut pairs = formulas.parts(it).windows(2);
+        formulas.operator(it) == Some(Operator::Context)
+            && pairs.any(|pair| {
+                is_schematic(pair[0]) && formulas.operator(pair[1]) == Some(Operator::MapsTo)
+            })
+    };
+    occurring(formulas, &[line]).iter().any(is_replacement)
+}
+
+/// Whether a formula is a letter under a translation or a dual, as `Aᵛ` is. The text says what that comes to.
+fn is_translated(formulas: &Formulas, formula: Formula) -> bool {
+    let is_raised = matches!(formulas.operator(formula), Some(Operator::Infix(sign)) if formulas.names.text(sign) == "^");
+    is_raised && !matches!(formulas.form(formulas.parts(formula)[1]), Form::Number(_))
+}
+
+/// Whether a tree has parts with no derivation and contexts that are only named, as the cases of a proof about trees do.
+pub fn is_sketch(formulas: &Formulas, derivation: &Derivation, attempt: &Attempt) -> bool {
+    let is_unproved = |(line, miss): &(usize, Miss)| {
+        matches!(miss, Miss::LeftOut)
+            || derivation.lines[*line].above.is_empty()
+                && derivation.written[*line].bar == Bar::None
+    };
+    let is_named_context = |&it: &Formula| name_of(formulas, it).is_some_and(is_context_name);
+    attempt.misses.iter().any(is_unproved)
+        && occurring(formulas, &derivation.formulas())
+            .iter()
+            .any(is_named_context)
+}
+
+/// Whether a standard rule would fit if it kept its main formula, or let its conclusion assume more. Books differ in that.
+pub fn is_variant(formulas: &Formulas, conclusion: Formula, fit: &Fit) -> bool {
+    let Some(clash) = fit
+        .candidate
+        .clash
+        .filter(|_| fit.entry.is_standard() && !fit.entry.operators.contains("⊗"))
+    else {
+        return false;
+    };
+    let [expected, found] = [clash.expected, clash.found].map(|it| formulas.members(it));
+    let is_part = |it: Formula| matches!(*formulas.form(it), Form::Meta(meta) if is_context_name(formulas.names.text(fit.entry.rule().metavariables[meta.0].name)));
+    let mut differing = expected
+        .iter()
+        .filter(|it| !found.contains(it))
+        .chain(found.iter().filter(|it| !expected.contains(it)));
+    let is_below = |member: &Formula| {
+        formulas
+            .parts(conclusion)
+            .iter()
+            .any(|&side| formulas.members(side).contains(member))
+    };
+    formulas.members(clash.pattern).into_iter().all(is_part) && differing.all(is_below)
 }
 
 /// Whether the two values of a metavariable would be one, if a name on one side stood for what the other has.
@@ -48,7 +101,10 @@ fn may_be_one(formulas: &Formulas, clash: Clash, abbreviations: &[Formula]) -> b
     };
     let has_list = expected.len() != found.len() && missing.iter().chain(&added).any(is_list);
     let is_on_one_side = |&name: &Formula| {
-        let has = |side: &[Formula]| side.iter().any(|&it| formulas.is_free(name, it));
+        let has = |side: &[Formula]| {
+            side.iter()
+                .any(|&it| occurring(formulas, &[it]).contains(&name))
+        };
         has(&missing) != has(&added)
     };
     (names_context || has_list) && !missing.is_empty() && !added.is_empty()
@@ -116,6 +172,8 @@ pub fn may_be_misread(
     let step = [&premises[..], &[conclusion]].concat();
     let mut names = derivation.abbreviations.clone();
     names.retain(|&name| step.iter().any(|&line| formulas.is_free(name, line)));
+    let parts = occurring(formulas, &step);
+    names.extend(parts.iter().filter(|&&it| is_translated(formulas, it)));
     if derivation.has_unknown_command
         || derivation.has_unknown_types(formulas)
         || step.iter().any(|&it| has_replacement(formulas, it))
@@ -130,6 +188,15 @@ pub fn may_be_misread(
         Cause::OtherShape(entry) if calls_function(formulas, entry.rule().conclusion) => true,
         Cause::OtherShape(entry) => {
             names.extend(new_subject(formulas, conclusion, &premises));
+            // `2` may stand for `S(S(0))`.
+            let has_successor = Vocabulary::of(formulas, &entry.schema().stated.lines())
+                .0
+                .keys()
+                .any(|it| matches!(&**it, "S" | "s" | "succ" | "suc"));
+            names.extend(parts.iter().filter(|&&it| {
+                has_successor
+                    && matches!(formulas.form(it), Form::Number(number) if !number.is_zero())
+            }));
             let rule = entry.rule();
             let has_line = |pattern: Formula| {
                 premises

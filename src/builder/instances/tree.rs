@@ -4,6 +4,7 @@ use super::attempt::{Attempt, Fit};
 use super::evidence::{Case, is_logic};
 use super::explain::{Explainer, called, quote, title};
 use super::library::{Book, OwnRules, Selection};
+use super::misreadings::is_sketch;
 use crate::builder::judge::{Outcome, refused_shortcut};
 use crate::diagnostic::{Diagnostic, Reason, Status, printable};
 use crate::rules::syntax::print;
@@ -213,6 +214,7 @@ impl Checker<'_> {
         derivation: &Derivation,
         attempts: &[Attempt],
         best: &Attempt,
+        selection: &Selection,
         outcome: &mut Outcome,
     ) {
         let mut books = best.books.clone();
@@ -225,6 +227,8 @@ impl Checker<'_> {
             best,
             books,
             doubted: &self.own.doubted,
+            is_sketch: is_sketch(self.formulas, derivation, best),
+            has_own_rules: selection.states_judgement,
             is_chosen: self.choice != Choice::Any,
             is_logic: is_logic(self.formulas, derivation),
         };
@@ -273,7 +277,13 @@ impl Checker<'_> {
             .expect("there is always one attempt");
         let mut outcome = Outcome::default();
         if !attempts[best].is_confirmed {
-            self.add_faults(&derivation, &attempts, &attempts[best], &mut outcome);
+            self.add_faults(
+                &derivation,
+                &attempts,
+                &attempts[best],
+                selection,
+                &mut outcome,
+            );
         }
         let mut attempt = attempts.swap_remove(best);
         for Remark { line, reason, text } in self.remarks(&derivation, &attempt, selection) {

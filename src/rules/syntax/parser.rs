@@ -2,7 +2,7 @@
 
 use super::lines::Notation;
 use super::ranks::{Infix, Meeting, Rank, Ranking};
-use super::tokens::{Kind, TURNSTILES, Token};
+use super::tokens::{Kind, TURNSTILES, Token, outermost};
 use crate::diagnostic::{Diagnostic, Reason, Site};
 use crate::tex::{self, Class, Obscurity};
 use crate::trusted::limits::{admit_number, descend, spend};
@@ -151,6 +151,15 @@ impl<'p> Parser<'p> {
         Some(position)
     }
 
+    /// Whether an earlier token passes a test, and is in no bracket and no annotation of a quantifier.
+    fn find_before(&self, is_wanted: impl Fn(&Token) -> bool) -> bool {
+        let before = &self.tokens[..self.next];
+        spend(before.len() / 4);
+        outermost(before).any(|(position, token)| {
+            is_wanted(token) && (position < 2 || !before[position - 2].is_sign_of("∀∃"))
+        })
+    }
+
     pub(super) fn unexpected<T>(&self, problem: &'static str) -> Parsed<T> {
         let token = self.tokens.get(self.next).or(self.tokens.last());
         Err(Unparsed::at(
@@ -254,6 +263,8 @@ impl<'p> Parser<'p> {
             }
             Left::Negation => is_in_atom,
             Left::Quantifier { .. } if is_in_atom || right.rank < Rank::Biconditional => is_in_atom,
+            // The quantifier of a type reaches as far as it can.
+            Left::Quantifier { .. } if self.find_before(|token| token.is_any(&[":", "::"])) => true,
             Left::Quantifier { has_dot } => {
                 let meeting = Meeting::Quantifier { has_dot };
                 let ends_early = self.ranking.get(&meeting).unwrap_or(!has_dot);
