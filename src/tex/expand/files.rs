@@ -1,7 +1,8 @@
 //! `\input` and its like: finding a file as TeX would, and what its beginning and its end bring about.
 
+use super::meaning::Meaning;
 use super::primitives::FileCommand;
-use super::state::{Branch, Changes};
+use super::state::{Branch, Changes, Origin, Scope};
 use super::{Doubt, Event, Expander};
 use crate::diagnostic::{Diagnostic, Input, Reason, Site, file_name, quoted};
 use crate::tex::input::{Category, Kind, Lexer, Token};
@@ -147,6 +148,14 @@ impl Expander<'_> {
     /// Starts on the document, after the preamble of another if one is given.
     pub fn enter_document(&mut self, preamble: Option<Opened>) {
         self.enter(0, Role::Document, None, None);
+        // A title page has no trees, and the code with which a class measures one would leave much in doubt.
+        let title = self.name("maketitle");
+        self.state.assign(
+            title,
+            Meaning::text(Vec::new()),
+            Scope::Global,
+            Origin::Comment,
+        );
         self.define_early(self.whole(0));
         if let Some(root) = preamble {
             let at = self.peek();
