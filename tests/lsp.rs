@@ -595,3 +595,34 @@ fn a_project_is_followed_on_the_disk() {
     std::fs::rename(top.join("style"), top.join("old")).unwrap();
     assert_eq!(after_event(&mut client, "style"), 1);
 }
+
+#[test]
+fn a_tree_of_another_system_has_faults_and_instances() {
+    let mut client = Client::start(&[]);
+    let uri = "file:///nowhere/logic.tex";
+    let text = "\\usepackage{proof}\n\\[ \\infer{q \\lor r}{\\infer{q}{p \\land q}} \\]";
+    assert!(client.open(uri, text).is_empty());
+    let shown = hover(&mut client, uri, [1, 27]);
+    assert!(
+        shown.contains("∧E of nj: A ∧ B / B") && shown.contains("A = p;  B = q"),
+        "{shown}"
+    );
+    assert!(hover(&mut client, uri, [1, 32]).contains("an assumption"));
+    let faults = client.change(uri, &text.replace(r"p \land", r"p \lor"));
+    assert_eq!(
+        (span(&faults[0]["range"]), &faults[0]["code"]),
+        ([1, 27, 1, 28], &json!("refuted"))
+    );
+}
+
+#[test]
+fn the_server_takes_a_system_for_documents_alone() {
+    let mut client = Client::start(&["--system", "lj"]);
+    let text = "\\usepackage{proof}\n\\[ \\infer{\\vdash p, \\neg p}{\\infer{p \\vdash p}{}} \\]";
+    assert_eq!(client.open("file:///nowhere/lk.tex", text).len(), 1);
+    assert!(
+        client
+            .open("file:///nowhere/a.lvec", r"let id = \x. x;")
+            .is_empty()
+    );
+}

@@ -63,6 +63,12 @@ pub enum Command {
         /// Does nothing; some editors always pass it
         #[arg(long)]
         stdio: bool,
+        /// Let the trees of documents use the rules of this file, which is read once
+        #[arg(long, value_name = "FILE")]
+        rules: Vec<std::path::PathBuf>,
+        /// Allow those trees only one system
+        #[arg(long, value_name = "NAME")]
+        system: Option<String>,
     },
     /// Print a completion script for a shell
     #[command(

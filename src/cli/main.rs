@@ -39,7 +39,16 @@ fn run() -> Result<u8, terminal::Failure> {
         #[cfg(feature = "builder")]
         Command::Build(command) => build::run(command, limits),
         #[cfg(feature = "builder")]
-        Command::Lsp { .. } => Ok(lsp::run(limits)),
+        Command::Lsp { rules, system, .. } => {
+            let mut options = lvec::CheckOptions::default();
+            options.limits = limits;
+            options.rules = rules
+                .iter()
+                .map(|path| terminal::read(path, &limits))
+                .collect::<Result<_, _>>()?;
+            options.system = system;
+            Ok(lsp::run(options))
+        }
         #[cfg(feature = "builder")]
         Command::Repl { files } => repl::run(&files, limits),
         #[cfg(feature = "builder")]

@@ -12,7 +12,7 @@ use gen_lsp_types::{
     Uri,
 };
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
-use lvec::{Cancel, CheckOptions, Limits, Session};
+use lvec::{Cancel, CheckOptions, Session};
 use serde_json::{Value, from_value};
 use std::collections::{HashMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -69,10 +69,10 @@ struct Server {
     watchers: Watchers,
 }
 
-pub fn run(limits: Limits) -> u8 {
+pub fn run(options: CheckOptions) -> u8 {
     let (events, inbox) = mpsc::channel();
     let mut server = Server {
-        options: Default::default(),
+        options,
         phase: Phase::Starting,
         events: events.clone(),
         documents: HashMap::new(),
@@ -81,7 +81,6 @@ pub fn run(limits: Limits) -> u8 {
         abilities: Abilities::default(),
         watchers: Watchers::default(),
     };
-    server.options.limits = limits;
     std::thread::spawn(move || {
         let mut input = std::io::stdin().lock();
         let frames = std::iter::from_fn(|| transport::read(&mut input)).map(Event::Read);
@@ -327,6 +326,13 @@ impl Server {
         Some(())
     }
 
+    /// Only a document has other systems.
+    fn options_for(&self, buffer: &Buffer) -> CheckOptions {
+        let mut options = self.options.clone();
+        options.system.take_if(|_| !buffer.is_latex());
+        options
+    }
+
     /// The open LaTeX document of which this one is a part.
     fn including(&self, part: &Buffer) -> Option<PathBuf> {
         let is_whole =
@@ -371,7 +377,7 @@ impl Server {
         let cancel = Cancel::default();
         let including = self.including(&buffer);
         let files = self.files();
-        let options = self.options.clone();
+        let options = self.options_for(&buffer);
         let events = self.events.clone();
         self.jobs.insert(
             uri.clone(),
@@ -454,7 +460,7 @@ impl Server {
             let buffer = document.buffer.clone();
             let including = self.including(&buffer);
             let files = self.files();
-            let options = self.options.clone();
+            let options = self.options_for(&buffer);
             let abilities = self.abilities;
             let events = self.events.clone();
             let cancel = Cancel::default();
