@@ -3,7 +3,6 @@
 use super::chain::{self, Chain, Link};
 use super::label::Label;
 use super::naming::{Entry, Namer, statement};
-use super::systems::ShownRule;
 use crate::check::Accepted;
 use crate::notation::Formula;
 use crate::trusted::certificate::Rule;
@@ -222,4 +221,13 @@ impl Document {
             ..Self::default()
         }
     }
+}
+
+/// A rule of a tree that no standard system gives.
+pub struct ShownRule {
+    /// Its name, and then its conditions.
+    pub label: Formula,
+    /// Each after the hypotheses that it discharges.
+    pub premises: Vec<(Vec<Formula>, Formula)>,
+    pub conclusion: Formula,
 }

@@ -1,6 +1,6 @@
 //! Trees of other systems, as the steps of a document. The rules that they use come with them.
 
-use super::document::{Document, Inference, ShownClaim};
+use super::document::{Document, Inference, ShownClaim, ShownRule};
 use super::label::Label;
 use crate::builder::instances::{Finding, Fit};
 use crate::notation::Formula as Shown;
@@ -11,15 +11,6 @@ use crate::tex::Bar;
 use crate::trusted::syntax::Name;
 use crate::trusted::systems::{Closer, Formula, Formulas, Relation};
 use hashbrown::HashSet;
-
-/// A rule of a tree that no standard system gives.
-pub struct ShownRule {
-    /// Its name, and then its conditions.
-    pub label: Shown,
-    /// Each after the hypotheses that it discharges.
-    pub premises: Vec<(Vec<Shown>, Shown)>,
-    pub conclusion: Shown,
-}
 
 /// A tree that the kernel accepted.
 pub struct Confirmed<'c> {

@@ -1,6 +1,7 @@
 //! Typesetting a formula, for any markup language.
 
 use super::formula::{Bracket, Font, Form, Formula, Layout, Sign};
+use super::symbolic::{Piece, Script};
 use crate::trusted::limits::spend;
 use crate::trusted::stack::with_stack;
 
@@ -70,7 +71,7 @@ fn write<M: Markup>(out: &mut String, formula: &Formula) {
         Form::Word(font, text) => return *out += &M::legible(*font, text, M::name(*font, text)),
         Form::Digits(digits) => return *out += &M::digits(digits),
         Form::Sign(sign) => return *out += M::sign(*sign),
-        Form::Symbols(pieces) => return *out += &super::symbolic::set::<M>(pieces),
+        Form::Symbols(pieces) => return *out += &symbols::<M>(pieces),
         Form::Compound(layout, parts) => (*layout, parts),
     };
     let is_short = formula.width() <= UNBROKEN;
@@ -99,4 +100,75 @@ fn ungrouped(formula: &Formula) -> &Formula {
     } else {
         formula
     }
+}
+
+impl Script {
+    fn set<M: Markup>(self, base: &str, script: &str) -> String {
+        match self {
+            Self::Raised => M::superscript(base, script),
+            Self::Lowered => M::subscript(base, script),
+        }
+    }
+}
+
+fn is_accent(c: char) -> bool {
+    matches!(c, '\u{300}'..='\u{36f}' | '\u{20d0}'..='\u{20ff}')
+}
+
+/// Letters that stand together are a word if `is_word`, and otherwise each is a variable.
+fn characters<M: Markup>(text: &str, is_word: bool) -> String {
+    let characters: Vec<char> = text
+        .chars()
+        .filter(|&c| c != '\\' || text.len() == 1)
+        .collect();
+    let runs = characters
+        .chunk_by(|a, b| is_word && a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric());
+    let mut set: Vec<String> = Vec::new();
+    for run in runs {
+        match (run[0], set.last_mut()) {
+            (mark, Some(base)) if is_accent(mark) => *base = M::accented(base, mark),
+            (c, _) if is_word && c.is_ascii_alphanumeric() => {
+                set.push(M::constant(&String::from_iter(run)))
+            }
+            (c, _) => set.push(M::symbol(c)),
+        }
+    }
+    set.concat()
+}
+
+fn symbol_name<M: Markup>(text: &str, is_word: bool) -> String {
+    let marks = text
+        .match_indices(['_', '^', '\''])
+        .filter(|(start, _)| *start > 0);
+    let starts: Vec<usize> = marks.map(|(start, _)| start).chain([text.len()]).collect();
+    let mut set = characters::<M>(&text[..starts[0]], is_word);
+    for suffix in starts.windows(2).map(|it| &text[it[0]..it[1]]) {
+        let (mark, rest) = suffix.split_at(1);
+        set = match mark {
+            "'" => M::primed(&set, 1) + &characters::<M>(rest, is_word),
+            "_" => Script::Lowered.set::<M>(&set, &characters::<M>(rest, is_word)),
+            _ => Script::Raised.set::<M>(&set, &characters::<M>(rest, is_word)),
+        };
+    }
+    set
+}
+
+fn symbols<M: Markup>(pieces: &[Piece]) -> String {
+    let mut parts: Vec<String> = Vec::new();
+    for piece in pieces {
+        let part = match piece {
+            Piece::Letter(text) => symbol_name::<M>(text, false),
+            Piece::Word(text) => symbol_name::<M>(text, true),
+            Piece::Number(digits) => M::digits(digits),
+            Piece::Sign(text) => M::operator(text, symbol_name::<M>(text, true)),
+            Piece::Space => M::SPACE.to_owned(),
+            Piece::Padding => continue,
+            Piece::Script(script, inner) => script.set::<M>(
+                &parts.pop().unwrap_or_default(),
+                &with_stack(|| symbols::<M>(inner)),
+            ),
+        };
+        parts.push(part);
+    }
+    parts.concat()
 }

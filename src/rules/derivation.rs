@@ -8,7 +8,7 @@ use super::system::{Judgement, Schema};
 use crate::diagnostic::Site;
 use crate::tex::Bar;
 use crate::trusted::systems::{
-    Assumption, Closer, Condition, Form, Formula, Formulas, Line, Operator, Relation,
+    Assumption, Closer, Condition, Formula, Formulas, Line, Operator, Relation,
 };
 use hashbrown::HashSet;
 
@@ -72,11 +72,12 @@ fn unknown(formula: Formula) -> Condition {
 /// `below` is the line that it stands over.
 fn side_condition(formulas: &mut Formulas, formula: Formula, below: Formula) -> Option<Condition> {
     let Some([word, subject]) = predication(formulas, formula) else {
-        let is_in_words = matches!(formulas.operator(formula), Some(Operator::Infix(sign)) if formulas.names.text(sign).starts_with(char::is_alphabetic));
+        let is_in_words = formulas
+            .infix_sign(formula)
+            .is_some_and(|text| text.starts_with(char::is_alphabetic));
         return condition(formulas, formula).or(is_in_words.then(|| unknown(formula)));
     };
-    let is_freshness =
-        matches!(*formulas.form(word), Form::Word(it) if formulas.names.text(it) == "fresh");
+    let is_freshness = formulas.word(word) == Some("fresh");
     Some(Condition {
         relation: if is_freshness {
             Relation::FreeIn
@@ -133,7 +134,7 @@ struct Marks {
 impl Marks {
     fn of(drawn: &Drawn, parsed: &[Parsed], formulas: &Formulas) -> Self {
         let root = parsed[parsed.len() - 1].formula;
-        let is_natural = !matches!(formulas.operator(root), Some(Operator::Sequent(_)));
+        let is_natural = !formulas.is_sequent(root);
         let steps = drawn.lines.iter().filter(|line| !is_leaf(line));
         let labels = steps.flat_map(|line| &line.labels);
         let carried: HashSet<String> = labels
@@ -302,7 +303,8 @@ impl Derivation {
             .map(|line| Judgement::subject(formulas, line.formula));
         let typings = subjects.filter(|&it| formulas.operator(it) == Some(Operator::Has));
         let types: Vec<Formula> = typings.map(|it| formulas.parts(it)[1]).collect();
-        let is_indexed_letter = |&it: &Formula| matches!(*formulas.form(it), Form::Letter(name) if formulas.names.text(name).contains('_'));
+        let is_indexed_letter =
+            |&it: &Formula| formulas.letter(it).is_some_and(|text| text.contains('_'));
         types.len() > 2
             && types.iter().all(is_indexed_letter)
             && HashSet::<&Formula>::from_iter(&types).len() == types.len()

@@ -7,8 +7,9 @@
 //! ```
 
 use super::labels::Label;
-use super::schemas::{Declarations, Production, compile, productions};
+use super::schemas::{Declarations, compile, productions};
 use super::syntax::{Kind, Notation, Parser, Ranking, Token, Unparsed, outermost, tokens_of_text};
+use super::system::Production;
 use super::system::{Origin, Place, Stated, System};
 use crate::diagnostic::{Diagnostic, Input, Reason, Site, quoted};
 use crate::trusted::syntax::{Names, Span};

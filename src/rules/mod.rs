@@ -26,9 +26,15 @@ mod groupings;
 #[cfg(feature = "builder")]
 mod labels;
 #[cfg(feature = "builder")]
+mod provisos;
+#[cfg(feature = "builder")]
+mod queries;
+#[cfg(feature = "builder")]
 mod schemas;
 #[cfg(feature = "builder")]
 pub mod standard;
+#[cfg(feature = "builder")]
+mod statements;
 #[cfg(feature = "builder")]
 pub mod syntax;
 #[cfg(feature = "builder")]

@@ -1,7 +1,6 @@
 //! A system: rules for the kernel, each with its name and its place.
 
 use super::labels::Label;
-use super::schemas::Production;
 use super::syntax::{Rank, TRIPLE, rank_of};
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::Name;
@@ -284,4 +283,11 @@ impl System {
         };
         labels.iter().any(is_name)
     }
+}
+
+#[derive(Clone)]
+pub struct Production {
+    pub category: String,
+    /// `None` for dots, and for what lvec cannot read.
+    pub formula: Option<Formula>,
 }

@@ -35,9 +35,9 @@ pub enum Miss {
     OutOfFuel,
     NoRule,
     /// The rule generalises a variable that is not written, and an assumption has this letter of the formula.
-    Vacuous(Fit, Formula),
+    Vacuous(Box<Fit>, Formula),
     /// A rule gives the lines of the step, and the kernel refuses it all the same.
-    Refused(Fit, Refusal),
+    Refused(Box<Fit>, Refusal),
 }
 
 impl Miss {
@@ -161,7 +161,7 @@ impl Trying<'_> {
                 if let Some(letter) = stepped.as_ref().ok().and_then(|open| {
                     hidden_variable(self.formulas, lines, index, &fit.instance(), open)
                 }) {
-                    *miss = Miss::Vacuous(fit, letter);
+                    *miss = Miss::Vacuous(Box::new(fit), letter);
                     continue;
                 }
                 match stepped {
@@ -174,7 +174,7 @@ impl Trying<'_> {
                     }
                     Ok(_) => {}
                     Err(refusal) => {
-                        let refused = Miss::Refused(fit, refusal);
+                        let refused = Miss::Refused(Box::new(fit), refusal);
                         if refused.weight() > miss.weight() {
                             *miss = refused;
                         }

@@ -1,6 +1,6 @@
 //! Matching a context. Its main formulas are found first, and `Γ` takes what they leave, so nothing is tried in every order.
 
-use super::search::{Goal, Pair, Search, State, Urgency, may_match, meta_of};
+use super::search::{Goal, Pair, Search, State, Urgency, may_match};
 use crate::trusted::limits::spend;
 use crate::trusted::systems::{Contexts, Formula, Formulas, Operator};
 
@@ -250,7 +250,7 @@ impl Search<'_> {
             }
             _ => (rest, members.to_vec()),
         };
-        let meta = meta_of(formulas, context)?;
+        let meta = formulas.meta(context)?;
         let is_new = state.values[meta.0]
             .replace(formulas.context(&members))
             .is_none();

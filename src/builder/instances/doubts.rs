@@ -24,7 +24,7 @@ struct Typing {
 }
 
 fn arrow(formulas: &Formulas, ty: Formula) -> Option<[Formula; 2]> {
-    let is_arrow = matches!(formulas.operator(ty), Some(Operator::Infix(sign)) if formulas.names.text(sign) == "→");
+    let is_arrow = formulas.infix_sign(ty) == Some("→");
     formulas.parts(ty).try_into().ok().filter(|_| is_arrow)
 }
 

@@ -1,38 +1,20 @@
 //! Whether a step that no rule gives is wrong. It is only where something shows that, and open otherwise.
 
 use super::attempt::{Attempt, FUEL, Fit, Miss, may_give};
+use super::cause::Cause;
 use super::doubts::Doubt;
 use super::library::{Book, Entry};
 use super::misreadings::{has_other_language, is_variant, may_be_misread};
 use super::search::{Search, Target};
+use super::shapes::{concludes_anything, is_shapeless};
 use super::tables::{Row, Table, table};
 use crate::diagnostic::Status;
-use crate::rules::syntax::is_connective;
-use crate::rules::{Choice, Derivation, Judgement, Schema, occurring};
+use crate::rules::{Derivation, Judgement, Schema, occurring};
 use crate::tex::Bar;
-use crate::trusted::limits::descend;
-use crate::trusted::systems::{Form, Formula, Formulas, Operator, Refusal};
+use crate::trusted::systems::{Formula, Formulas, Refusal};
 
 /// So many values are looked at for each rule that nearly fits.
 const MOST_NEAR_MISSES: usize = 8;
-
-/// What is said of a line that is not derived.
-pub enum Cause {
-    LeftOut,
-    OutOfFuel,
-    Vacuous(Fit, Formula),
-    /// Only a rule that is in doubt gives it.
-    Doubted(Entry, Doubt),
-    /// It follows in this system, and the rest of the tree does not.
-    OtherSystem(Choice),
-    Refused(Fit, Refusal),
-    /// The rule fits but for one part that would be two things.
-    Clash(Fit),
-    /// The label names this rule, whose shape is not that of the step.
-    OtherShape(Entry),
-    /// With the rule that comes nearest.
-    NoRule(Option<Entry>),
-}
 
 pub struct Evidence {
     pub status: Status,
@@ -55,78 +37,6 @@ pub struct Case<'c> {
     pub is_sketch: bool,
     /// Whether the user's own rules are about the judgement of the tree.
     pub has_own_rules: bool,
-}
-
-/// Whether the lines of a tree are formulas of a logic. `1 + 2 → 3` is none, though it has an arrow.
-pub fn is_logic(formulas: &Formulas, derivation: &Derivation) -> bool {
-    let judgement = Judgement::of(formulas, derivation.root);
-    let is_sequent = judgement.turnstile.is_some() && judgement.sign.is_none();
-    let mut has_connective = false;
-    let mut is_propositional = true;
-    for part in occurring(formulas, &derivation.formulas()) {
-        let text = |name| formulas.names.text(name);
-        match *formulas.form(part) {
-            Form::Letter(_) | Form::Node(Operator::Context | Operator::Sequent(_), _) => {}
-            Form::Word(sign)
-            | Form::Node(
-                Operator::Infix(sign) | Operator::Prefix(sign) | Operator::Binder(sign),
-                _,
-            ) if is_connective(text(sign)) => has_connective = true,
-            Form::Node(Operator::Infix(sign) | Operator::Prefix(sign), _)
-                if is_sequent && text(sign).starts_with(['⊗', '⊕', '&', '!', '?', '□', '◇']) =>
-            {
-                has_connective = true
-            }
-            Form::Node(Operator::Infix(sign), _) if matches!(text(sign), "→" | "⇒") => {}
-            Form::Node(
-                Operator::Binder(_) | Operator::Keywords(_) | Operator::MapsTo | Operator::Has,
-                _,
-            ) => return false,
-            _ => is_propositional = false,
-        }
-    }
-    has_connective || is_propositional
-}
-
-/// Whether so many steps would be one metavariable away from a rule that it says nothing of this one.
-fn is_shapeless(formulas: &Formulas, schema: &Schema, is_logic: bool) -> bool {
-    let rule = &schema.rule;
-    let bare_premises = rule
-        .premises
-        .iter()
-        .filter(|it| is_bare(formulas, it.formula))
-        .count();
-    let has_bare_conclusion = is_bare(formulas, rule.conclusion);
-    match rule.premises.len() {
-        0 => has_bare_conclusion && is_logic,
-        1 if is_logic => bare_premises == 1 || has_bare_conclusion,
-        count => bare_premises == count && has_bare_conclusion,
-    }
-}
-
-/// Whether a line of a rule has nothing but metavariables around the sign of its judgement.
-fn is_bare(formulas: &Formulas, line: Formula) -> bool {
-    let is_frame = matches!(
-        formulas.operator(line),
-        Some(Operator::Sequent(_) | Operator::Context)
-    ) || Judgement::of(formulas, line).sign.is_some();
-    match formulas.form(line) {
-        Form::Meta(_) | Form::Node(Operator::Substitution, _) => true,
-        _ => {
-            is_frame
-                && formulas
-                    .parts(line)
-                    .iter()
-                    .all(|&it| descend(|| is_bare(formulas, it)))
-        }
-    }
-}
-
-fn concludes_anything(formulas: &Formulas, schema: &Schema) -> bool {
-    is_bare(
-        formulas,
-        Judgement::subject(formulas, schema.rule.conclusion),
-    )
 }
 
 impl Case<'_> {
@@ -228,11 +138,11 @@ impl Case<'_> {
                 (_, Some(fit)) => return Some(Cause::OtherSystem(fit.entry.source)),
                 (Some(Miss::LeftOut), _) => return Some(Cause::LeftOut),
                 (Some(Miss::Vacuous(fit, letter)), _) => {
-                    return Some(Cause::Vacuous(fit.clone(), *letter));
+                    return Some(Cause::Vacuous(Fit::clone(fit), *letter));
                 }
                 (Some(Miss::OutOfFuel), _) => return Some(Cause::OutOfFuel),
                 (Some(miss @ Miss::Refused(fit, refusal)), _) if miss.is_undecided() => {
-                    return Some(Cause::Refused(fit.clone(), *refusal));
+                    return Some(Cause::Refused(Fit::clone(fit), *refusal));
                 }
                 _ => {}
             }
@@ -261,7 +171,7 @@ impl Case<'_> {
             });
         let is_meant = |fit: &Fit| named.is_empty() || fit.entry.is_named_by(labels);
         if let Some((fit, refusal)) = refusals.find(|(fit, _)| is_meant(fit)) {
-            return Cause::Refused(fit.clone(), refusal);
+            return Cause::Refused(Fit::clone(fit), refusal);
         }
         let entries = self.entries(formulas, index);
         let meant = if named.is_empty() { &entries } else { named };
@@ -407,7 +317,12 @@ impl Case<'_> {
                 .and_then(|[variable, ty]| {
                     Some([ty, formulas.look_up(formulas.parts(line)[0], variable)?])
                 });
-        types.is_some_and(|types| types[0] != types[1] && types.iter().all(|&it| matches!(formulas.form(it), Form::Word(name) if formulas.names.text(*name) != "?")))
+        types.is_some_and(|types| {
+            types[0] != types[1]
+                && types
+                    .iter()
+                    .all(|&it| formulas.word(it).is_some_and(|text| text != "?"))
+        })
     }
 
     pub fn evidence(&self, formulas: &mut Formulas, index: usize) -> Evidence {

@@ -1,8 +1,9 @@
 //! Faults that teach: the rule, where it is stated, and the two things that should have been the same.
 
 use super::attempt::Fit;
+use super::cause::Cause;
 use super::doubts::Doubt;
-use super::evidence::{Cause, Evidence};
+use super::evidence::Evidence;
 use super::library::Entry;
 use super::tables::Row;
 use crate::diagnostic::{Diagnostic, Reason, file_name, shortened};

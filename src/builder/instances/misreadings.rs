@@ -1,7 +1,7 @@
 //! Steps that may fail only because lvec reads them otherwise than their author does. None of these is called wrong.
 
 use super::attempt::{Attempt, Fit, Miss};
-use super::evidence::Cause;
+use super::cause::Cause;
 use super::library::{Entry, operators_of};
 use super::search::Clash;
 use crate::rules::syntax::{is_connective, is_context_name};
@@ -10,18 +10,12 @@ use crate::tex::Bar;
 use crate::trusted::limits::descend;
 use crate::trusted::systems::{Form, Formula, Formulas, Operator};
 
-fn name_of(formulas: &Formulas, formula: Formula) -> Option<&str> {
-    match *formulas.form(formula) {
-        Form::Letter(name) | Form::Word(name) => Some(formulas.names.text(name)),
-        _ => None,
-    }
-}
-
 /// Whether a formula of a logic is written as `φ[t/x]`, and so is not spelt out.
 fn has_replacement(formulas: &Formulas, line: Formula) -> bool {
     let is_schematic = |formula: Formula| match formulas.operator(formula) {
         Some(_) => is_translated(formulas, formula),
-        None => name_of(formulas, formula)
+        None => formulas
+            .name(formula)
             .is_some_and(|it| it.starts_with(|c| "ABCFGPQφϕψχθ".contains(c))),
     };
     let is_replacement = |&it: &Formula| {
@@ -36,7 +30,7 @@ fn has_replacement(formulas: &Formulas, line: Formula) -> bool {
 
 /// Whether a formula is a letter under a translation or a dual, as `Aᵛ` is. The text says what that comes to.
 fn is_translated(formulas: &Formulas, formula: Formula) -> bool {
-    let is_raised = matches!(formulas.operator(formula), Some(Operator::Infix(sign)) if formulas.names.text(sign) == "^");
+    let is_raised = formulas.infix_sign(formula) == Some("^");
     is_raised && !matches!(formulas.form(formulas.parts(formula)[1]), Form::Number(_))
 }
 
@@ -47,7 +41,7 @@ pub fn is_sketch(formulas: &Formulas, derivation: &Derivation, attempt: &Attempt
             || derivation.lines[*line].above.is_empty()
                 && derivation.written[*line].bar == Bar::None
     };
-    let is_named_context = |&it: &Formula| name_of(formulas, it).is_some_and(is_context_name);
+    let is_named_context = |&it: &Formula| formulas.name(it).is_some_and(is_context_name);
     attempt.misses.iter().any(is_unproved)
         && occurring(formulas, &derivation.formulas())
             .iter()
@@ -94,7 +88,7 @@ fn may_be_one(formulas: &Formulas, clash: Clash, abbreviations: &[Formula]) -> b
     let names_context = missing
         .iter()
         .chain(&added)
-        .any(|&it| name_of(formulas, it).is_some_and(is_context_name));
+        .any(|&it| formulas.name(it).is_some_and(is_context_name));
     let is_list = |&it: &Formula| {
         matches!(formulas.operator(it), Some(Operator::Brackets(signs)) if formulas.names.text(signs) == "[]")
             && formulas.parts(it).len() > 1
@@ -153,7 +147,7 @@ fn new_subject(formulas: &Formulas, conclusion: Formula, premises: &[Formula]) -
 
 /// Whether a rule concludes an equation with `f(x)` on its right, whose value the text may give.
 fn calls_function(formulas: &Formulas, conclusion: Formula) -> bool {
-    let is_equation = matches!(formulas.operator(conclusion), Some(Operator::Infix(sign)) if formulas.names.text(sign) == "=");
+    let is_equation = formulas.infix_sign(conclusion) == Some("=");
     is_equation && formulas.operator(formulas.parts(conclusion)[1]) == Some(Operator::Apply)
 }
 

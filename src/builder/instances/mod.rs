@@ -6,6 +6,7 @@
 //! these together under one ranking of operators.
 
 mod attempt;
+mod cause;
 mod contexts;
 mod document;
 mod doubts;
@@ -14,6 +15,7 @@ mod explain;
 mod library;
 mod misreadings;
 mod search;
+mod shapes;
 mod substitutions;
 mod tables;
 mod tree;

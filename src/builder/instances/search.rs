@@ -103,13 +103,6 @@ pub struct Search<'s> {
 /// The step has used up its share of work.
 pub struct OutOfFuel;
 
-pub(super) fn meta_of(formulas: &Formulas, pattern: Formula) -> Option<Meta> {
-    match *formulas.form(pattern) {
-        Form::Meta(meta) => Some(meta),
-        _ => None,
-    }
-}
-
 /// Whether the fixed operators of a pattern are those of a formula. This is quick, and rules out most rules.
 pub fn may_match(formulas: &Formulas, pattern: Formula, formula: Formula) -> bool {
     match (formulas.form(pattern), formulas.form(formula)) {
@@ -157,7 +150,7 @@ impl State {
     }
 
     pub(super) fn value_of(&self, formulas: &mut Formulas, pattern: Formula) -> Option<Formula> {
-        match meta_of(formulas, pattern) {
+        match formulas.meta(pattern) {
             Some(meta) => self.values[meta.0],
             None if self.knows(formulas, pattern) => {
                 formulas.instantiate(pattern, &self.known_values(pattern))

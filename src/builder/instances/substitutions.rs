@@ -1,6 +1,6 @@
 //! Matching `A[t/x]`, and the other parts of a rule that are computed.
 
-use super::search::{Goal, Pair, Search, State, Urgency, meta_of};
+use super::search::{Goal, Pair, Search, State, Urgency};
 use crate::rules::occurring;
 use crate::trusted::limits::descend;
 use crate::trusted::systems::{Form, Formula, Formulas, Operator};
@@ -93,7 +93,7 @@ impl Search<'_> {
                     };
                     return Vec::from_iter(self.matched(formulas, state, value));
                 }
-                [None, _, Some(value)] if meta_of(formulas, subject).is_some() => {
+                [None, _, Some(value)] if formulas.meta(subject).is_some() => {
                     return Vec::from_iter(self.abstracted(formulas, state, pair, value));
                 }
                 _ => {}

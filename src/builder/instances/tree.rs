@@ -1,10 +1,11 @@
 //! The verdict on one tree: which system gives it, or which of its steps none does.
 
 use super::attempt::{Attempt, Fit};
-use super::evidence::{Case, is_logic};
+use super::evidence::Case;
 use super::explain::{Explainer, called, quote, title};
 use super::library::{Book, OwnRules, Selection};
 use super::misreadings::is_sketch;
+use super::shapes::is_logic;
 use crate::builder::judge::{Outcome, refused_shortcut};
 use crate::diagnostic::{Diagnostic, Reason, Status, printable};
 use crate::rules::syntax::print;

@@ -2,7 +2,7 @@
 
 use crate::rules::conditions::predication;
 use crate::rules::syntax::{Kind, Notation, Parser, Ranking, Token, base, outermost};
-use crate::rules::system::{Stated, occurring};
+use crate::rules::system::{Production, Stated, occurring};
 use crate::tex::Gap;
 use crate::trusted::systems::{
     Category, Form, Formula, Formulas, Grammar, Meta, Operator, Slot, Sort,
@@ -11,13 +11,6 @@ use hashbrown::{HashMap, HashSet};
 
 /// The category of values where no grammar has one.
 pub const VALUES: &str = "values";
-
-#[derive(Clone)]
-pub struct Production {
-    pub category: String,
-    /// `None` for dots, and for what lvec cannot read.
-    pub formula: Option<Formula>,
-}
 
 /// The productions of a display, which may have several grammars.
 pub fn productions(

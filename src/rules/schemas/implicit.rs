@@ -12,13 +12,6 @@ use crate::trusted::systems::{
 const UNIVERSAL: &str = "∀Π∏⋀";
 const EXISTENTIAL: &str = "∃Σ∑⋁";
 
-fn meta_of(formulas: &Formulas, pattern: Formula) -> Option<Meta> {
-    match *formulas.form(pattern) {
-        Form::Meta(meta) => Some(meta),
-        _ => None,
-    }
-}
-
 fn lines_of(premise: &Premise) -> impl Iterator<Item = Formula> {
     premise.hypotheses.iter().copied().chain([premise.formula])
 }
@@ -35,7 +28,11 @@ fn quantified(formulas: &Formulas, sides: &[Formula], signs: &str) -> Vec<Formul
         }
         _ => member,
     };
-    let is_bound = |it: &Formula| matches!(formulas.operator(*it), Some(Operator::Binder(sign)) if signs.contains(stem(formulas.names.text(sign))));
+    let is_bound = |it: &Formula| {
+        formulas
+            .binder_sign(*it)
+            .is_some_and(|text| signs.contains(stem(text)))
+    };
     members.map(type_of).filter(is_bound).collect()
 }
 
@@ -47,9 +44,9 @@ fn opened(formulas: &Formulas, pattern: Formula, binder: Formula) -> Option<Form
     match (formulas.operator(pattern), formulas.parts(pattern)) {
         (Some(Operator::Binder(_)), &[own, ..]) if own == variable => None,
         (Some(Operator::Substitution), &[_, own, value]) if own == variable => {
-            meta_of(formulas, value).map(|_| value)
+            formulas.meta(value).map(|_| value)
         }
-        (None, _) => (meta_of(formulas, pattern).is_some() && formulas.is_free(pattern, body))
+        (None, _) => (formulas.meta(pattern).is_some() && formulas.is_free(pattern, body))
             .then_some(variable),
         (_, parts) => descend(|| {
             parts
@@ -128,7 +125,7 @@ fn add_eigenvariables(formulas: &mut Formulas, schema: &mut Schema) {
     let nothing = formulas.context(&[]);
     for (variable, premise) in generalised(formulas, &schema.rule) {
         let is_in_conclusion = occurs_free(formulas, variable, schema.rule.conclusion);
-        match meta_of(formulas, variable) {
+        match formulas.meta(variable) {
             // The conclusion binds it in a way that lvec does not know.
             Some(_) if is_in_conclusion => add(schema, Relation::Unknown, variable, nothing),
             Some(meta) => add_fresh(&mut schema.rule, meta, premise),
@@ -139,7 +136,7 @@ fn add_eigenvariables(formulas: &mut Formulas, schema: &mut Schema) {
     let mut index = 0;
     while let Some(&condition) = schema.rule.conditions.get(index) {
         let says_fresh = *formulas.form(condition.right) == Form::Word(fresh);
-        let variable = meta_of(formulas, condition.left).filter(|_| {
+        let variable = formulas.meta(condition.left).filter(|_| {
             says_fresh && !occurs_free(formulas, condition.left, schema.rule.conclusion)
         });
         for premise in 0..schema.rule.premises.len() {
@@ -209,8 +206,9 @@ fn unexplained(formulas: &Formulas, schema: &Schema) -> Vec<Formula> {
     );
     let others = occurring(formulas, &others);
     let is_unexplained = |it: &Formula| {
-        let name =
-            meta_of(formulas, *it).map(|meta| formulas.names.text(rule.metavariables[meta.0].name));
+        let name = formulas
+            .meta(*it)
+            .map(|meta| formulas.names.text(rule.metavariables[meta.0].name));
         let is_term = name.is_some_and(|it| {
             it.starts_with(char::is_lowercase)
                 && !it.starts_with(['p', 'q', 'r', 'φ', 'ϕ', 'ψ', 'χ', 'α', 'β', 'τ'])
@@ -235,7 +233,9 @@ fn add_categories(formulas: &mut Formulas, schema: &mut Schema, usage: &Usage) {
         .filter(|_| is_axiom)
         .collect();
     let judgement = Judgement::subject(formulas, conclusion);
-    let is_evaluation = matches!(formulas.operator(judgement), Some(Operator::Infix(sign)) if formulas.names.text(sign).starts_with(['⇓', '⇒', '↓']));
+    let is_evaluation = formulas
+        .infix_sign(judgement)
+        .is_some_and(|text| text.starts_with(['⇓', '⇒', '↓']));
     for index in 0..schema.rule.metavariables.len() {
         let meta = formulas.add(Form::Meta(Meta(index)));
         let own = &mut schema.rule.metavariables[index];
@@ -247,7 +247,7 @@ fn add_categories(formulas: &mut Formulas, schema: &mut Schema, usage: &Usage) {
             && !schema.rule.is_natural
             && !is_atom
             && subject.is_some_and(|it| it == meta || formulas.parts(it).contains(&meta))
-            && !matches!(formulas.operator(judgement), Some(Operator::Infix(sign)) if formulas.names.text(sign) == "=" && subject == Some(meta))
+            && !(formulas.infix_sign(judgement) == Some("=") && subject == Some(meta))
         {
             own.sort = Sort::Variable;
         } else if let Some(&category) = usage.categories.restricting.get(&name).filter(|_| !is_atom)

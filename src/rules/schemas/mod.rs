@@ -1,17 +1,22 @@
 //! From stated rules to those of the kernel: which letters are metavariables, and what each stands for.
 //!
 //! In `⟨x, σ⟩ ⇓ n` under `σ(x) = n`, the premise is a condition and `x` stands for a variable. `usage` gathers what
-//! all the rules of one source say of their letters, `patterns` rewrites one rule, and `implicit` adds the
+//! all the rules of one source say of their letters, `schema` rewrites one rule, and `implicit` adds the
 //! conditions that authors leave to their prose.
 
 mod grammar;
 mod implicit;
+mod letters;
 mod patterns;
+mod premises;
+mod schema;
 mod usage;
 
-pub use grammar::{Production, productions};
+pub use grammar::productions;
+
 pub use usage::Declarations;
 
+use super::system::Production;
 use super::system::{Judgement, Origin, Schema, Stated, occurring};
 use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Operator, Rule, Sort};
 use hashbrown::HashSet;
@@ -37,9 +42,7 @@ fn by_index(formulas: &mut Formulas, stated: &Stated) -> Vec<Stated> {
         }
     }
     let letters = occurring(formulas, &stated.all()).into_iter();
-    let letters: HashSet<&str> = letters
-        .filter_map(|it| usage::letter(formulas, it))
-        .collect();
+    let letters: HashSet<&str> = letters.filter_map(|it| formulas.letter(it)).collect();
     let is_indexed = |name: &&str| {
         let has = |index| letters.contains(&*name.replace("_i", index));
         name.ends_with("_i") && has("_1") && has("_2")
@@ -91,7 +94,7 @@ pub fn compile(
         for stated in by_index(formulas, stated) {
             let first = schemas.len();
             for variant in [Variant::Computed, Variant::AsWritten, Variant::Restricted] {
-                let schema = patterns::schema(formulas, &stated, origin, &usage, variant);
+                let schema = schema::schema(formulas, &stated, origin, &usage, variant);
                 let lines = |it: &Schema| {
                     Vec::from_iter(
                         it.rule

@@ -1,8 +1,9 @@
 //! What all the rules of one source say of their letters and signs. A letter counts without its index.
 
-use super::grammar::{Categories, Production};
+use super::grammar::Categories;
 use crate::rules::conditions::{condition, predication};
 use crate::rules::syntax::{base, is_connective, is_context_name, stem};
+use crate::rules::system::Production;
 use crate::rules::system::{Judgement, Stated, occurring};
 use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Grammar, Operator, Relation};
 use hashbrown::HashSet;
@@ -33,13 +34,6 @@ pub struct Usage {
     /// The judgements that some rule discharges an assumption of.
     pub discharged: HashSet<Judgement>,
     pub has_assumptions: bool,
-}
-
-pub fn letter(formulas: &Formulas, formula: Formula) -> Option<&str> {
-    match *formulas.form(formula) {
-        Form::Letter(name) => Some(formulas.names.text(name)),
-        _ => None,
-    }
 }
 
 pub fn is_arithmetic(formulas: &Formulas, formula: Formula) -> bool {
@@ -121,7 +115,7 @@ impl Usage {
         rule: &Stated,
         constructed: &mut HashSet<String>,
     ) {
-        let base_of = |formula: &Formula| letter(formulas, *formula).map(|it| base(it).to_owned());
+        let base_of = |formula: &Formula| formulas.letter(*formula).map(|it| base(it).to_owned());
         let is_counting = |name: &String| matches!(&**name, "n" | "m");
         self.operands.extend(rule.all().iter().filter_map(base_of));
         for part in occurring(formulas, &rule.all()) {
@@ -174,7 +168,9 @@ impl Usage {
         let is_axiom = rule.premises.is_empty();
         let subject = subject_term(formulas, rule.conclusion).filter(|_| is_axiom);
         let right = Judgement::subject(formulas, rule.conclusion);
-        let is_relation = matches!(formulas.operator(right), Some(Operator::Infix(sign)) if !"⇓⇒→⟶⇝↓⟹".contains(stem(formulas.names.text(sign))));
+        let is_relation = formulas
+            .infix_sign(right)
+            .is_some_and(|text| !"⇓⇒→⟶⇝↓⟹".contains(stem(text)));
         self.numerals.extend(
             subject
                 .and_then(|it| base_of(&it))
@@ -190,7 +186,7 @@ impl Usage {
             .chain(rule.conditions.iter().copied());
         for condition in Vec::from_iter(candidates.filter_map(|it| condition(formulas, it))) {
             let base_of =
-                |formula: &Formula| letter(formulas, *formula).map(|it| base(it).to_owned());
+                |formula: &Formula| formulas.letter(*formula).map(|it| base(it).to_owned());
             for side in [condition.left, condition.right] {
                 if let (Some(Operator::Apply), [map, name]) =
                     (formulas.operator(side), formulas.parts(side))
@@ -241,5 +237,20 @@ impl Usage {
             && !self.has_assumptions
             && rule.premises.is_empty();
         judgement.turnstile.is_none() && !is_predicate && (is_formula || discharges || is_typing)
+    }
+}
+
+/// `Γ` for `Γ` and for `□Γ`.
+pub(super) fn core_of(formulas: &Formulas, mut member: Formula) -> Formula {
+    loop {
+        member = match (formulas.operator(member), formulas.parts(member)) {
+            (Some(Operator::Prefix(_) | Operator::Brackets(_)), &[inner]) => inner,
+            (Some(Operator::Apply), &[head, inner])
+                if matches!(formulas.form(head), Form::Word(_)) =>
+            {
+                inner
+            }
+            _ => return member,
+        };
     }
 }

@@ -6,7 +6,9 @@
 mod binders;
 mod brackets;
 mod keywords;
+mod lexicon;
 mod lines;
+mod notation;
 mod parser;
 mod plain;
 mod print;
@@ -14,10 +16,11 @@ mod ranks;
 mod tokens;
 mod typeset;
 
-pub use lines::Notation;
+pub use lexicon::Lexicon;
+pub use notation::Notation;
 pub use parser::{Parser, Unparsed};
 pub use plain::tokens_of_text;
 pub use print::{pieces, print};
 pub use ranks::{Meeting, Rank, Ranking, is_connective, rank_of};
 pub use tokens::{Kind, TRIPLE, Token, base, is_context_name, outermost, spelling, stem};
-pub use typeset::{Lexer, Lexicon};
+pub use typeset::Lexer;

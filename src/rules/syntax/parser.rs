@@ -1,6 +1,6 @@
 //! Grouping tokens by the ranks of their operators. A missing pair of parentheses is never supplied.
 
-use super::lines::Notation;
+use super::notation::Notation;
 use super::ranks::{Infix, Meeting, Rank, Ranking};
 use super::tokens::{Kind, TURNSTILES, Token, outermost};
 use crate::diagnostic::{Diagnostic, Reason, Site};

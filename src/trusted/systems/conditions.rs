@@ -4,30 +4,7 @@ use super::formulas::{Form, Formula, Formulas, Operator};
 use super::grammar::Grammar;
 use super::instance::Values;
 use super::rule::{Condition, Contexts, Relation};
-
-/// In this order, `min` is "and" and `max` is "or".
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Truth {
-    False,
-    Undecided,
-    True,
-}
-
-impl From<bool> for Truth {
-    fn from(holds: bool) -> Self {
-        if holds { Self::True } else { Self::False }
-    }
-}
-
-impl Truth {
-    fn negated(self) -> Self {
-        match self {
-            Self::False => Self::True,
-            Self::Undecided => Self::Undecided,
-            Self::True => Self::False,
-        }
-    }
-}
+use super::truth::Truth;
 
 impl Formulas {
     pub fn decide(&mut self, condition: &Condition, values: &Values, grammar: &Grammar) -> Truth {

@@ -150,3 +150,14 @@ impl Formulas {
         self.node(operator, &changed)
     }
 }
+
+/// What a metavariable stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sort {
+    /// Anything. In a context, that is any part of it.
+    Any,
+    /// Anything but a context of no or several members.
+    Single,
+    Numeral,
+    Variable,
+}

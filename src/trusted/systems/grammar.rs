@@ -1,8 +1,8 @@
 //! Categories such as `v ::= true | λx.t`, and whether a formula is in one.
 
-use super::conditions::Truth;
+use super::formulas::Sort;
 use super::formulas::{Form, Formula, Formulas, Meta};
-use super::rule::Sort;
+use super::truth::Truth;
 use crate::trusted::limits::descend;
 
 /// What a metavariable of a production stands for.

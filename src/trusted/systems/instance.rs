@@ -1,7 +1,8 @@
 //! Putting values in the place of metavariables, and computing what a rule leaves to be computed.
 
+use super::formulas::Sort;
 use super::formulas::{Form, Formula, Formulas, Operator};
-use super::rule::{Contexts, Sort};
+use super::rule::Contexts;
 use crate::trusted::limits::{admit_number, descend, spend};
 use dashu_base::{Abs, BitTest};
 use dashu_int::IBig;

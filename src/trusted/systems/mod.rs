@@ -13,9 +13,10 @@ mod rule;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod truth;
 
-pub use conditions::Truth;
-pub use formulas::{Form, Formula, Formulas, Meta, Operator};
+pub use formulas::{Form, Formula, Formulas, Meta, Operator, Sort};
 pub use grammar::{Category, Grammar, Slot};
-pub use rule::{Condition, Contexts, Fresh, Metavariable, Premise, Relation, Rule, Sort};
+pub use rule::{Condition, Contexts, Fresh, Metavariable, Premise, Relation, Rule};
 pub use steps::{Assumption, Closer, Instance, Line, Refusal, Standing, check, step};
+pub use truth::Truth;

@@ -1,6 +1,6 @@
 //! A rule: premises and a conclusion with metavariables in them, and conditions on those.
 
-use super::formulas::{Formula, Meta};
+use super::formulas::{Formula, Meta, Sort};
 use super::grammar::Grammar;
 use crate::trusted::syntax::Name;
 use std::rc::Rc;
@@ -10,17 +10,6 @@ use std::rc::Rc;
 pub enum Contexts {
     Sets,
     Multisets,
-}
-
-/// What a metavariable stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Sort {
-    /// Anything. In a context, that is any part of it.
-    Any,
-    /// Anything but a context of no or several members.
-    Single,
-    Numeral,
-    Variable,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,8 +1,8 @@
 //! Checking each step against its rule, from the leaves to the root.
 
-use super::conditions::Truth;
 use super::formulas::{Form, Formula, Formulas, Meta, Operator};
 use super::rule::{Condition, Contexts, Fresh, Rule};
+use super::truth::Truth;
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::Name;
 use hashbrown::{HashMap, HashSet};

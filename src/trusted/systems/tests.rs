@@ -5,11 +5,14 @@
 use super::*;
 use std::rc::Rc;
 
+/// A rule, its values, and the lines of its premises.
+type Step = (Rule, Vec<Formula>, Vec<usize>);
+
 #[derive(Default)]
 struct Bench {
     formulas: Formulas,
     lines: Vec<Line>,
-    steps: Vec<Option<(Rule, Vec<Formula>, Vec<usize>)>>,
+    steps: Vec<Option<Step>>,
 }
 
 fn read(formulas: &mut Formulas, tokens: &mut dyn Iterator<Item = &str>) -> Option<Formula> {
@@ -182,7 +185,7 @@ fn damaged(damage: impl FnOnce(&mut Bench)) -> Refusal {
     bench.check().unwrap_err()
 }
 
-fn root(bench: &mut Bench) -> &mut (Rule, Vec<Formula>, Vec<usize>) {
+fn root(bench: &mut Bench) -> &mut Step {
     bench.steps.last_mut().unwrap().as_mut().unwrap()
 }
 
@@ -640,4 +643,15 @@ fn a_category_has_what_its_productions_give() {
             "{text}"
         );
     }
+}
+
+#[test]
+fn a_renamed_binder_keeps_its_letter() {
+    let mut bench = Bench::default();
+    let renamed = bench.instance("(subst ?0 x y)", &["(λ y x)"]).unwrap();
+    let primed = bench.formulas.names.intern("y'");
+    assert_eq!(
+        bench.formulas.find(&Form::Letter(primed)),
+        Some(bench.formulas.parts(renamed)[0])
+    );
 }

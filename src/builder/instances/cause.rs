@@ -1,0 +1,25 @@
+//! Why a line is not derived.
+
+use super::attempt::Fit;
+use super::doubts::Doubt;
+use super::library::Entry;
+use crate::rules::Choice;
+use crate::trusted::systems::{Formula, Refusal};
+
+/// What is said of a line that is not derived.
+pub enum Cause {
+    LeftOut,
+    OutOfFuel,
+    Vacuous(Fit, Formula),
+    /// Only a rule that is in doubt gives it.
+    Doubted(Entry, Doubt),
+    /// It follows in this system, and the rest of the tree does not.
+    OtherSystem(Choice),
+    Refused(Fit, Refusal),
+    /// The rule fits but for one part that would be two things.
+    Clash(Fit),
+    /// The label names this rule, whose shape is not that of the step.
+    OtherShape(Entry),
+    /// With the rule that comes nearest.
+    NoRule(Option<Entry>),
+}
