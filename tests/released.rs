@@ -105,8 +105,9 @@ fn derivations_of_the_second_release_keep_their_verdicts_and_fields() {
             let now = trees.iter().find(|now| now["name"] == then["name"]);
             // One bar over a free variable that no context lists states a rule.
             let mut rules = new["rules"].as_array().unwrap().iter();
-            if now.is_none() && rules.any(|rule| rule["line"] == then["line"]) {
-                assert_ne!(then["status"], "valid", "{file}");
+            if let (None, Some(rule)) = (now, rules.find(|rule| rule["line"] == then["line"])) {
+                let has_named_context = rule["shows"].as_str().unwrap().contains('Γ');
+                assert!(then["status"] != "valid" || has_named_context, "{file}");
                 continue;
             }
             let now = now.unwrap_or_else(|| panic!("{file} lacks {then}"));

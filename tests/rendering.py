@@ -63,6 +63,13 @@ class Documents(unittest.TestCase):
         (OUT / "pasted.typ").write_text(audit("--to", "typst", "--fragment"))
         self.assertEqual(typst.compile_with_warnings(str(OUT / "pasted.typ"))[1], [])
 
+    def test_trees_of_other_systems_compile(self):
+        logic = ROOT / "examples" / "logic.tex"
+        homework = ROOT / "examples" / "course" / "homework" / "first.tex"
+        for source, flags in [(logic, ["--claim", "line6"]), (homework, ["--rules", homework.parent.parent / "lecture.tex"])]:
+            self.compile_latex(export(source, f"{source.stem}-other.tex", *flags))
+            self.assertEqual(typst.compile_with_warnings(str(export(source, f"{source.stem}-other.typ", *flags)))[1], [])
+
     def test_typst_compiles_with_no_warning(self):
         for source in INPUTS:
             with self.subTest(source.name):
