@@ -8,11 +8,11 @@ use lvec::{Encoding, Limits};
 use std::path::PathBuf;
 
 fn examples() -> Vec<PathBuf> {
-    // The document has a wrong tree on purpose.
+    // The documents have wrong trees on purpose.
     [files_in("examples"), files_in("examples/circuits")]
         .concat()
         .into_iter()
-        .filter(|path| !path.ends_with("notes.tex"))
+        .filter(|path| path.extension() != Some("tex".as_ref()))
         .collect()
 }
 
@@ -146,4 +146,21 @@ fn the_example_pair_is_equal() {
     let [a, b] =
         ["majority", "compiled"].map(|name| open(format!("examples/circuits/pair/{name}.qasm")));
     assert!(lvec::compare(&a, &b, &Default::default()).unwrap().is_equal);
+}
+
+#[test]
+fn the_pages_on_other_systems_show_what_their_examples_give() {
+    let mut options = lvec::CheckOptions::default();
+    let logic = lvec::check_derivations(&open("examples/logic.tex"), &options).unwrap();
+    options.rules = vec![open("examples/course/lecture.tex")];
+    options.system = Some("given".to_owned());
+    let homework = lvec::check_documents("examples/course/homework".as_ref(), &options).unwrap();
+    for (page, report) in [
+        (include_str!("../docs/systems.md"), logic.to_string()),
+        (include_str!("../docs/teaching.md"), homework.to_string()),
+    ] {
+        for line in page.split("```").nth(3).unwrap().trim().lines() {
+            assert!(report.contains(line), "{line}\nis not in\n{report}");
+        }
+    }
 }
