@@ -455,7 +455,7 @@ impl Run<'_, '_> {
         } else {
             None
         };
-        let is_exhaustive = search.is_exhaustive;
+        let is_exhaustive = search.is_exhaustive && found.is_none();
         let pairs = found.map(|terms| {
             [from]
                 .into_iter()

@@ -3,7 +3,7 @@
 use crate::builder::proof::{Form, Term, Workspace};
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::scalar::Scalar;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -26,7 +26,7 @@ type Vector = Rc<BTreeMap<Term, Scalar>>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OutOfFuel {
     Spent,
-    /// A term needs its own value, so no amount would do.
+    /// A term needs its own value and does not cancel, so no amount would do.
     Loops,
 }
 
@@ -42,9 +42,14 @@ pub fn normal_form(
         fuel,
         keeps_zeros: false,
         values: HashMap::new(),
+        looping: HashSet::new(),
     };
     let value = evaluator.value(term, depth)?;
-    Ok(evaluator.term(&value))
+    let term = evaluator.term(&value);
+    match evaluator.has_loop(term, depth) {
+        true => Err(OutOfFuel::Loops),
+        false => Ok(term),
+    }
 }
 
 /// The summands of the weak normal form, and with weight 0 those that cancelled or were scaled away,
@@ -59,6 +64,7 @@ pub fn summands(
         fuel,
         keeps_zeros: true,
         values: HashMap::new(),
+        looping: HashSet::new(),
     }
     .value(term, Depth::Weak)?;
     Ok(value
@@ -73,9 +79,41 @@ struct Evaluator<'e> {
     keeps_zeros: bool,
     /// `None` while the value is being computed.
     values: HashMap<(Term, Depth), Option<Vector>>,
+    /// The terms that need their own value. Each stands for itself, since it may yet cancel, as in `Ω - Ω`.
+    looping: HashSet<Term>,
 }
 
 impl Evaluator<'_> {
+    fn has_loop(&self, term: Term, depth: Depth) -> bool {
+        let terms = &self.space.terms;
+        let mut seen = HashSet::new();
+        let mut pending = vec![term];
+        while let Some(term) = pending.pop().filter(|_| !self.looping.is_empty()) {
+            if self.looping.contains(&term) {
+                return true;
+            }
+            if seen.insert(term) && (depth == Depth::Strong || !terms.is_basis(term)) {
+                pending.extend(terms.parts(term));
+            }
+        }
+        false
+    }
+
+    /// The summands with their scalars. Like ones are added up first, so that none is evaluated in vain.
+    fn like_summands(&mut self, summands: &[Term]) -> BTreeMap<Term, Scalar> {
+        let mut totals = BTreeMap::new();
+        for &summand in summands {
+            let (scalar, body) = match self.space.terms.form(summand) {
+                Form::Scale(scalar, body) => (scalar, body),
+                _ => (Scalar::ONE, summand),
+            };
+            let total = totals.entry(body).or_insert(Scalar::ZERO);
+            *total = self.space.types.scalars_mut().add(*total, scalar);
+        }
+        totals.retain(|_, total| self.keeps_zeros || *total != Scalar::ZERO);
+        totals
+    }
+
     fn term(&mut self, value: &Vector) -> Term {
         let terms = &mut self.space.terms;
         let summands: Vec<_> = value
@@ -97,7 +135,14 @@ impl Evaluator<'_> {
 
     fn value(&mut self, term: Term, depth: Depth) -> Result<Vector, OutOfFuel> {
         if let Err(known) = self.values.try_insert((term, depth), None) {
-            return known.entry.get().clone().ok_or(OutOfFuel::Loops);
+            return match known.entry.get() {
+                Some(value) => Ok(value.clone()),
+                None if self.keeps_zeros => Err(OutOfFuel::Loops),
+                None => {
+                    self.looping.insert(term);
+                    Ok(single(term))
+                }
+            };
         }
         let parts = descend(|| {
             if depth == Depth::Weak {
@@ -131,9 +176,10 @@ impl Evaluator<'_> {
             Form::Zero => Ok(Vec::new()),
             Form::Scale(Scalar::ZERO, _) if !self.keeps_zeros => Ok(Vec::new()),
             Form::Scale(scalar, inner) => Ok(vec![(scalar, self.value(inner, Depth::Weak)?)]),
-            Form::Sum(summands) => summands
-                .iter()
-                .map(|&summand| Ok((Scalar::ONE, self.value(summand, Depth::Weak)?)))
+            Form::Sum(_) => self
+                .like_summands(&self.space.terms.summands(term))
+                .into_iter()
+                .map(|(summand, scalar)| Ok((scalar, self.value(summand, Depth::Weak)?)))
                 .collect(),
             Form::Apply(function, argument) => self.bilinear(
                 [function, argument],
@@ -183,7 +229,17 @@ impl Evaluator<'_> {
         depth: Depth,
         apply: fn(&mut Self, Term, Term) -> Result<Vector, OutOfFuel>,
     ) -> Result<Vec<(Scalar, Vector)>, OutOfFuel> {
+        let is_zero = matches!(
+            self.space.terms.form(argument),
+            Form::Zero | Form::Scale(Scalar::ZERO, _)
+        );
+        if is_zero && !self.keeps_zeros {
+            return Ok(Vec::new());
+        }
         let functions = self.value(function, depth)?;
+        if functions.is_empty() {
+            return Ok(Vec::new());
+        }
         let arguments = self.value(argument, depth)?;
         let mut parts = Vec::new();
         for (&function, &alpha) in functions.iter() {

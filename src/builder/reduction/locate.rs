@@ -14,6 +14,9 @@ pub fn steps_between(space: &mut Workspace, from: Term, to: Term) -> Vec<Redex> 
         (Form::Scale(alpha, a), Form::Scale(beta, b)) if alpha == beta => {
             vec![(Frame::Scale, a, b)]
         }
+        (Form::Apply(f, a), Form::Apply(..)) if from == to => {
+            vec![(Frame::Function, f, f), (Frame::Argument, a, a)]
+        }
         (Form::Apply(f, a), Form::Apply(g, b)) if a == b => vec![(Frame::Function, f, g)],
         (Form::Apply(f, a), Form::Apply(g, b)) if f == g => vec![(Frame::Argument, a, b)],
         (Form::Sum(_), _) => changed_summands(space, from, to),
@@ -34,21 +37,23 @@ pub fn steps_between(space: &mut Workspace, from: Term, to: Term) -> Vec<Redex> 
 fn changed_summands(space: &mut Workspace, from: Term, to: Term) -> Vec<(Frame, Term, Term)> {
     let gone = space.terms.without(from, to);
     let came = space.terms.without(to, from);
-    // `t + 0 → t` and `α·t + 0·t → α·t` give back a summand that they took.
-    let kept: Vec<Vec<Term>> = if came.is_empty() {
-        space
+    // A step may give back a summand that it took, as `t + 0 → t` and `Y → b + Y` do.
+    let mut kept: Vec<Option<Term>> = vec![None];
+    if came.is_empty() || gone.is_empty() {
+        let common = if gone.is_empty() { from } else { to };
+        kept = space
             .terms
-            .summands(to)
+            .summands(common)
             .iter()
-            .map(|&kept| vec![kept])
-            .collect()
-    } else {
-        vec![Vec::new()]
-    };
+            .copied()
+            .map(Some)
+            .collect();
+        kept.dedup();
+    }
     let mut pairs = Vec::new();
-    for kept in kept.into_iter().filter(|_| !gone.is_empty()) {
+    for kept in kept {
         let [before, after] =
-            [&gone, &came].map(|side| space.terms.sum(&[&side[..], &kept].concat()));
+            [&gone, &came].map(|side| space.terms.sum(&[&side[..], kept.as_slice()].concat()));
         pairs.extend((before != from).then_some((Frame::Sum(before), before, after)));
     }
     pairs

@@ -1,6 +1,6 @@
 //! Finding redexes, and the order in which they are taken.
 //!
-//! `E1`, `E2` and group F come first, in that order, wherever they are. The other rules follow,
+//! `E1`, `E2`, group F, `A5` and `A6` come first, in that order, wherever they are. The other rules follow,
 //! innermost first and from left to right, and steps under a `λ` come last. Arguments are thus
 //! factorised before they are distributed over, which keeps `H (H (… x))` small.
 
@@ -19,6 +19,8 @@ enum Pass {
     /// `E1` or `E2`, by its scalar.
     Scalar(Scalar),
     Factorisation,
+    /// `A5` or `A6`, so that `0 Ω` ends.
+    ZeroOperand,
     Weak,
     UnderLambda,
 }
@@ -37,6 +39,7 @@ impl Strategy {
             Pass::Scalar(Scalar::ZERO),
             Pass::Scalar(Scalar::ONE),
             Pass::Factorisation,
+            Pass::ZeroOperand,
             Pass::Weak,
         ]
         .into_iter()
@@ -57,6 +60,9 @@ impl Strategy {
         let shrinks = match form {
             Form::Scale(scalar, _) => pass == Pass::Scalar(scalar),
             Form::Sum(_) => pass == Pass::Factorisation,
+            Form::Apply(function, argument) if pass == Pass::ZeroOperand => [function, argument]
+                .map(|it| space.terms.form(it))
+                .contains(&Form::Zero),
             _ => false,
         };
         if shrinks && let Some(redex) = self.at_root(space, layout).into_iter().next() {
