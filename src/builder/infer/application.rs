@@ -188,19 +188,10 @@ impl Elaborator<'_, '_> {
                 };
                 let (_, body) = this.types().strip(atom, quantifiers.len());
                 let arrow = this.types().as_arrow(body);
-                domains.push(
-                    arrow
-                        .ok_or_else(|| {
-                            Failure::at(
-                                site,
-                                Problem::NotAFunction {
-                                    ty: this.resolve(typed.ty),
-                                    summand: this.resolve(atom),
-                                },
-                            )
-                        })?
-                        .0,
-                );
+                let Some((domain, _)) = arrow else {
+                    return Err(this.not_one_function(typed.ty, site));
+                };
+                domains.push(domain);
             }
             for &other in &domains[1..] {
                 let [a, b] =
@@ -228,6 +219,20 @@ impl Elaborator<'_, '_> {
             let instance = this.instantiate(typed, values);
             descend(|| this.signature(instance, site))
         })
+    }
+
+    /// Blames a summand that is no arrow under its quantifiers. If there is none, the quantifiers differ.
+    fn not_one_function(&mut self, ty: Type, site: Site) -> Box<Failure> {
+        let ty = self.resolve(ty);
+        let culprit = self.types().entries(ty).into_iter().find(|&(_, atom)| {
+            let (_, body) = self.types().strip(atom, usize::MAX);
+            self.types().as_arrow(body).is_none() && !self.is_open(body)
+        });
+        let problem = match culprit {
+            Some((_, summand)) => Problem::NotAFunction { ty, summand },
+            None => Problem::DomainsDiffer(ty),
+        };
+        Failure::at(site, problem)
     }
 
     pub(super) fn apply(
