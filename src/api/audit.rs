@@ -123,6 +123,7 @@ impl Session<'_> {
             let mut is_unfinished = false;
             for (position, (claim, layout)) in claims.into_iter().enumerate() {
                 let uses_mat = matches!(subjects.get(position), Some(&Subject::Definition(index)) if loaded.reader.program.definitions[index].uses_mat);
+                loaded.reader.prefer_names_of(space, subjects.get(position..=position).unwrap_or_default());
                 let mut run = Run {
                     recorder: Recorder::new(space, &claim, layout, uses_mat),
                     current: claim.proof,

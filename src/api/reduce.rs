@@ -169,6 +169,7 @@ impl Session<'_> {
                 .is_some()
         });
         let Loaded { mut space, reader } = loaded;
+        reader.prefer_names_of(&mut space, &picked);
         let written = &reader.program.definitions[index].term;
         let layout = if options.trace {
             OfSource::new(&reader).layout(&mut space, written)

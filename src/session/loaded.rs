@@ -157,6 +157,7 @@ impl Loaded {
 
     /// `picked` is in the order of the file.
     pub fn derive(&mut self, picked: &[Subject], is_strict: bool) -> Derivations {
+        self.reader.prefer_names_of(&mut self.space, picked);
         judged::derive(&mut self.space, &self.reader, picked, is_strict)
     }
 }

@@ -6,6 +6,7 @@ mod emit;
 pub mod equivalence;
 pub mod evaluate;
 pub mod import;
+mod naming;
 pub mod orderings;
 mod read;
 mod rules;
