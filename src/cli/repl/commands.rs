@@ -1,6 +1,7 @@
 //! Carrying out one request.
 
 use super::definitions::Definitions;
+use super::flags::Flags;
 use crate::output::{Destination, cannot_write};
 use crate::terminal::{self, Failure, complain};
 use lvec::{Cancel, Input, printable};
@@ -10,21 +11,25 @@ use std::path::{Path, PathBuf};
 
 /// Each with what it takes, and what it does.
 pub const COMMANDS: [(&str, &str, &str); 11] = [
-    (":type", "TERM", "infer a type; a term alone does the same"),
+    (
+        ":type",
+        "TERM",
+        "infer a type, as a term alone does; takes --decimals",
+    ),
     (
         ":reduce",
         "TERM",
-        "find the normal form; --strong before the term reduces under λ too",
+        "find the normal form; takes --trace, and --strong to go under λ",
     ),
     (
         ":step",
         "[TERM]",
-        "take one step; without a term, the next one",
+        "take one step, or without a term the next; takes --strong",
     ),
     (
         ":audit",
         "TERM",
-        "prove subject reduction at each step; takes --strong",
+        "prove subject reduction at each step; takes --strong and --full",
     ),
     (
         ":tree",
@@ -106,14 +111,8 @@ impl Repl {
         else {
             return usage(format!("there is no command `{word}`; :help lists them"));
         };
-        let (is_strong, argument) = argument
-            .trim()
-            .strip_prefix("--strong")
-            .map_or((false, argument), |rest| (true, rest));
-        let (argument, path) = (
-            argument.trim(),
-            Path::new(argument.trim().trim_matches('"')),
-        );
+        let (flags, argument) = Flags::take(command, argument)?;
+        let path = Path::new(argument.trim_matches('"'));
         match command {
             _ if argument.is_empty() && needed.starts_with(char::is_alphabetic) => {
                 usage(format!("write `{command} {needed}`"))
@@ -132,8 +131,8 @@ impl Repl {
                 self.has_ended = true;
                 Ok(String::new())
             }
-            ":step" => self.step(argument, is_strong, cancel),
-            _ => self.about_term(command, argument, is_strong, cancel),
+            ":step" => self.step(argument, flags.strong, cancel),
+            _ => self.about_term(command, argument, flags, cancel),
         }
     }
 
@@ -217,7 +216,7 @@ impl Repl {
         &self,
         command: &str,
         term: &str,
-        strong: bool,
+        flags: Flags,
         cancel: &Cancel,
     ) -> Result<String, Failure> {
         let session = self.definitions.session(cancel);
@@ -232,7 +231,8 @@ impl Repl {
                 options.limits = limits;
                 options.with = with;
                 options.claim = claim;
-                options.strong = strong;
+                options.strong = flags.strong;
+                options.trace = flags.trace;
                 session
                     .reduce(&input, &options)
                     .map(|it| (it.to_string(), it.notes))
@@ -242,11 +242,18 @@ impl Repl {
                 options.limits = limits;
                 options.with = with;
                 options.claim = claim;
-                options.strong = strong;
+                options.strong = flags.strong;
                 options.compact = true;
-                session
-                    .audit(&input, &options)
-                    .map(|it| (it.to_string(), it.notes))
+                session.audit(&input, &options).map(|it| {
+                    (
+                        if flags.full {
+                            format!("{it:#}")
+                        } else {
+                            it.to_string()
+                        },
+                        it.notes,
+                    )
+                })
             }
             ":tree" => {
                 let mut options = lvec::ExportOptions::default();
@@ -266,6 +273,7 @@ impl Repl {
                 options.with = with;
                 options.claim = claim;
                 options.compact = true;
+                options.decimals = flags.decimals;
                 session
                     .derive(&input, &options)
                     .map(|it| (it.to_string(), it.notes))

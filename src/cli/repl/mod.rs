@@ -3,6 +3,7 @@
 mod commands;
 mod definitions;
 mod editing;
+mod flags;
 mod reading;
 
 pub use reading::run;
