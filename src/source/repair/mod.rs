@@ -9,7 +9,7 @@ mod trees;
 pub use trees::Known;
 
 use super::lexer::Tokens;
-use super::statements::{self, Body, Statement};
+use super::statements::{self, Body, Declared, Statement};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::{Expr, Span};
@@ -81,7 +81,7 @@ fn next(text: &str, shape: Shape, known: &Known) -> Result<Option<Mend>, ()> {
                     .collect();
                 Ok(in_trees(
                     term_of(&judgement.body),
-                    &[judgement.declared.as_ref()],
+                    &[judgement.declared.as_ref().and_then(Declared::as_type)],
                     &bound,
                 )
                 .or_else(|| in_entries(text, &judgement.body, known)))
@@ -96,10 +96,12 @@ fn next(text: &str, shape: Shape, known: &Known) -> Result<Option<Mend>, ()> {
                         Statement::Type(_, ty) | Statement::Assume(_, ty) => {
                             in_trees(None, &[Some(ty)], &[])
                         }
-                        Statement::Define(_, declared, body) => {
-                            in_trees(term_of(body), &[declared.as_ref()], &[])
-                                .or_else(|| in_entries(text, body, known))
-                        }
+                        Statement::Define(_, declared, body) => in_trees(
+                            term_of(body),
+                            &[declared.as_ref().and_then(Declared::as_type)],
+                            &[],
+                        )
+                        .or_else(|| in_entries(text, body, known)),
                         _ => None,
                     }))
                 })

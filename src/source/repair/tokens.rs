@@ -34,6 +34,13 @@ fn mended(why: &'static str, edits: impl Into<Vec<Edit>>) -> Option<Mend> {
     })
 }
 
+fn ends_operand(token: Token) -> bool {
+    matches!(
+        token,
+        Name(_) | Number(_) | Token::Ket(_) | Sign(")" | "]" | "}")
+    )
+}
+
 /// `fault` is where parsing stopped, if it did.
 pub fn mend(text: &str, tokens: &Tokens, shape: Shape, fault: Option<usize>) -> Option<Mend> {
     let text = Text { text, tokens };
@@ -155,9 +162,17 @@ impl<'t> Text<'t> {
 
     fn comment(&self, index: usize) -> Option<Mend> {
         const WHY: &str = "a comment starts with `//`";
+        // Within a statement, `a % b` and `a -- b` may be meant as operations.
+        let is_between_statements = matches!(self.before(index), Token::End | Sign(";"));
         match self.at(index) {
-            [Unknown('#' | '%'), _] => mended(WHY, [self.put(index, index, "//")]),
-            [Sign("-"), Sign("-")] if self.touches_next(index) && !self.touches_next(index + 1) => {
+            [Unknown('#' | '%'), _] if is_between_statements => {
+                mended(WHY, [self.put(index, index, "//")])
+            }
+            [Sign("-"), Sign("-")]
+                if is_between_statements
+                    && self.touches_next(index)
+                    && !self.touches_next(index + 1) =>
+            {
                 mended(WHY, [self.put(index, index + 1, "//")])
             }
             [Sign("/" | "("), Sign("*")] => {
@@ -176,7 +191,14 @@ impl<'t> Text<'t> {
                 .map(|close| (self.written(open + 1, close - 1), close))
         };
         let edit = match self.at::<3>(index) {
-            [Unknown('$' | '`' | '~' | '&'), ..] => self.put(index, index, ""),
+            [Unknown('$' | '`'), ..] => self.put(index, index, ""),
+            // Elsewhere these may be meant as "not" and "and".
+            [Unknown('~'), ..]
+                if ends_operand(self.before(index)) && self.touches_next(index - 1) =>
+            {
+                self.put(index, index, " ")
+            }
+            [Unknown('&'), Sign("=" | ":" | "+" | "-" | "|-"), _] => self.put(index, index, ""),
             [Sign("\\"), Sign("," | ";" | ":") | Unknown('!'), _] => {
                 self.put(index, index + 1, " ")
             }
@@ -499,17 +521,45 @@ impl<'t> Text<'t> {
                     }
                     Sign("," | ":" | "*") => mended(why, [self.dot(end, end)]),
                     _ if comma.is_some() => mended(why, [self.dot(comma?, comma?)]),
-                    Sign("(" | "[" | "{" | "\\" | "forall") => {
-                        mended(why, [self.dot(end, end - 1)])
+                    _ => {
+                        let body = self.start_of_body(index + 1, end)?;
+                        mended(why, [self.dot(body, body - 1)])
                     }
-                    _ if end > index + 2 => {
-                        mended(why, [Edit::insert(self.tokens.span(end - 2).end, ".")])
-                    }
-                    _ => None,
                 }
             }
             _ => None,
         }
+    }
+
+    /// Where the variables of a binder end if no dot follows them: at the first that comes again, or after the only one.
+    fn start_of_body(&self, first: usize, end: usize) -> Option<usize> {
+        let comes_again =
+            |&place: &usize| (first..place).any(|it| self.tokens.get(it) == self.tokens.get(place));
+        let has_more = matches!(
+            self.tokens.get(end),
+            Sign("(" | "[" | "{" | "\\" | "forall")
+        );
+        let has_one_variable = end == first + 1 + usize::from(!has_more);
+        (first..end)
+            .find(comes_again)
+            .or(has_one_variable.then_some(first + 1))
+    }
+
+    /// Whether a bracket that is missing among these tokens can stand in one place only, or changes nothing.
+    fn has_one_grouping(&self, tokens: std::ops::Range<usize>, most_operands: usize) -> bool {
+        let mut operands = 0;
+        let mut index = tokens.start;
+        while index < tokens.end {
+            match self.tokens.get(index) {
+                // The entries of a vector can only end with the last.
+                Sign(",") => return true,
+                Sign(".") => return self.has_one_grouping(index + 1..tokens.end, 1),
+                Name(_) | Number(_) | Token::Ket(_) | Sign("(" | "[" | "{") => operands += 1,
+                _ => {}
+            }
+            index = self.closer(index).unwrap_or(index) + 1;
+        }
+        operands <= most_operands
     }
 
     /// Faults that are best seen from the token at which parsing stopped.
@@ -545,28 +595,38 @@ impl<'t> Text<'t> {
                     exponent,
                 )],
             ),
-            (Sign("^"), [Sign("-"), Number(exponent)]) if index >= 2 => {
+            (Sign("^"), [Sign("-"), Number(exponent)])
+                if index >= 2 && !ends_operand(self.before(index - 2)) =>
+            {
                 let base = self.written(index - 2, index - 2);
                 mended(
                     "an exponent is a natural number",
-                    [self.put(index - 2, index + 1, format!("1/{base}^{exponent}"))],
+                    [self.put(index - 2, index + 1, format!("(1/{base}^{exponent})"))],
                 )
             }
-            (Sign("*" | "/" | "-"), [Sign("-"), Number(operand) | Name(operand)]) => mended(
-                "a sign inside a product needs parentheses",
-                [self.put(index, index + 1, format!("(-{operand})"))],
-            ),
-            (_, [Sign("+"), _]) => mended(
+            (Sign("*" | "/" | "-"), [Sign("-"), Number(operand) | Name(operand)])
+                if matches!(
+                    self.tokens.get(index + 2),
+                    Token::End | Sign("*" | "/" | "+" | "-" | ")" | "]" | "," | ";")
+                ) =>
+            {
+                mended(
+                    "a sign inside a product needs parentheses",
+                    [self.put(index, index + 1, format!("(-{operand})"))],
+                )
+            }
+            (Token::End | Sign("(" | "[" | "{" | "=" | "," | "." | "+"), [Sign("+"), _]) => mended(
                 "a `+` stands between two summands",
                 [self.put_tight(index, index, "")],
             ),
             (Number(_), [Sign(","), Number(_)])
-                if self.touches_next(index) && closing != Some("]") =>
+                if self.touches_next(index) && closing.is_none() =>
             {
                 mended("a decimal has a point", [self.put(index, index, ".")])
             }
+            // Between two names, a dot may be meant as composition.
             (
-                Number(_) | Name(_) | Sign(")"),
+                Number(_) | Sign(")"),
                 [
                     Sign("."),
                     Name(_) | Sign("(" | "[" | "{" | "\\") | Token::Ket(_),
@@ -629,18 +689,25 @@ impl<'t> Text<'t> {
             {
                 None
             }
-            (_, [Sign(")" | "]" | "}"), _]) => mended(
-                "brackets come in pairs",
-                [self.put(index, index, closing.unwrap_or(""))],
-            ),
+            (before, [closer @ Sign(")" | "]" | "}"), _]) => {
+                let body = (0..index).rfind(|&it| self.tokens.get(it) == Sign("="));
+                let is_last = matches!(self.tokens.get(index + 1), Token::End | Sign(";"));
+                let is_evident = closing.is_some()
+                    || is_last
+                        && (before == closer || self.has_one_grouping(body.unwrap_or(0)..index, 2));
+                let edit = self.put(index, index, closing.unwrap_or(""));
+                mended("brackets come in pairs", [edit]).filter(|_| is_evident)
+            }
             (
                 Sign("+" | "-" | "*" | "/" | "->" | "=" | "." | ":" | "\\" | "(") | Token::End,
                 [Sign(";") | Token::End, _],
             ) => None,
-            (_, [Sign(";") | Token::End, _]) if closing.is_some() => mended(
-                "brackets come in pairs",
-                [Edit::insert(self.tokens.span(index - 1).end, closing?)],
-            ),
+            (_, [Sign(";") | Token::End, _]) if closing.is_some() => {
+                let most_operands = if closing == Some(")") { 2 } else { 1 };
+                let is_evident = self.has_one_grouping(opener? + 1..index, most_operands);
+                let edit = Edit::insert(self.tokens.span(index - 1).end, closing?);
+                mended("brackets come in pairs", [edit]).filter(|_| is_evident)
+            }
             (_, [Token::End, _]) if shape == Shape::Statements => mended(
                 "a statement ends with `;`",
                 [Edit::insert(self.tokens.span(index).end, ";")],

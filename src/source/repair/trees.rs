@@ -109,6 +109,15 @@ impl Search<'_> {
                 })
             }
             Kind::Product(factors, _) => {
+                if let Some(start) = self.scaled_argument(factors).filter(|_| is_term) {
+                    let enclosed = format!("({})", &self.text[start..expr.span.end]);
+                    let argument = Span::new(start, expr.span.end);
+                    return replace(
+                        "an argument with a scalar needs parentheses",
+                        argument,
+                        enclosed,
+                    );
+                }
                 let mut parts = factors.iter().enumerate();
                 let inside = parts.find_map(|(index, (_, factor))| {
                     self.visit(factor, is_term && index + 1 == factors.len())
@@ -198,6 +207,16 @@ impl Search<'_> {
         }
     }
 
+    /// Where the argument of `f 2 * t` starts.
+    fn scaled_argument(&self, factors: &[(Operator, Expr)]) -> Option<usize> {
+        let Kind::Apply(head, arguments) = &factors[0].1.kind else {
+            return None;
+        };
+        let scalar = arguments.iter().position(|it| self.is_scalar(it))?;
+        let ends_with_scalar = arguments[scalar..].iter().all(|it| self.is_scalar(it));
+        (ends_with_scalar && !self.is_scalar(head)).then(|| arguments[scalar].span.start)
+    }
+
     /// `t * 2` and `t / 2`
     fn product(&self, expr: &Expr, factors: &[(Operator, Expr)]) -> Option<Mend> {
         let mut others = factors
@@ -242,11 +261,13 @@ impl Search<'_> {
         let candidates = self
             .terms()
             .filter(|known| known.len().abs_diff(name.len()) <= 4 * name.len().min(8));
-        candidates
-            .map(|known| (distance(known), known))
-            .min()
-            .filter(|(distance, _)| *distance <= most)
-            .map(|(_, known)| known)
+        let mut near: Vec<_> = candidates.map(|known| (distance(known), known)).collect();
+        near.retain(|(distance, _)| *distance <= most);
+        let &(least, nearest) = near.iter().min()?;
+        let is_only = near
+            .iter()
+            .all(|&(distance, known)| distance > least || known == nearest);
+        is_only.then_some(nearest)
     }
 
     /// The names in scope and the numbers that a name is made of.
