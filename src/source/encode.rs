@@ -12,7 +12,7 @@ use dashu_ratio::RBig;
 use hashbrown::HashMap;
 use std::fmt;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Size {
     Vector(usize),
     Matrix { rows: usize, columns: usize },
@@ -314,6 +314,63 @@ impl Encoder<'_> {
     pub fn vector(&mut self, entries: &[Scalar]) -> (Term, Size) {
         let vector = self.combination(entries);
         (self.shared(vector), Size::Vector(entries.len()))
+    }
+
+    /// `Σ αi·E_i^n`
+    pub fn vector_type(&mut self, entries: &[Scalar]) -> TypeExpr {
+        let summands = entries
+            .iter()
+            .zip(1..)
+            .map(|(&entry, i)| (Some(entry), self.basis_type(i, entries.len())))
+            .collect();
+        self.ty(TypeKind::Sum(summands))
+    }
+
+    /// `∀%X. ([C1] → … → [Cn] → [%X]) → %X`, from rows of one length.
+    pub fn matrix_type(&mut self, rows: &[Vec<Scalar>]) -> TypeExpr {
+        let name = self.source.names.intern("%X");
+        let result = self.ty(TypeKind::Var(name));
+        let mut selector = self.ty(TypeKind::Thunk(result.clone()));
+        for j in (0..rows[0].len()).rev() {
+            let column = self.vector_type(&Vec::from_iter(rows.iter().map(|row| row[j])));
+            selector = self.ty(TypeKind::Arrow(self.ty(TypeKind::Thunk(column)), selector));
+        }
+        self.ty(TypeKind::Forall(
+            vec![name],
+            self.ty(TypeKind::Arrow(selector, result)),
+        ))
+    }
+
+    pub fn identity(&mut self, n: usize) -> (Term, Size) {
+        self.matrix(&Vec::from_iter(
+            (1..=n).map(|row| unit_vector(Some(row), n)),
+        ))
+    }
+
+    /// The product with the identity, which adds the zeros that a gate such as `X` leaves out.
+    pub fn in_full(&mut self, term: Term, size: Size) -> (Term, Size) {
+        let (Size::Vector(rows) | Size::Matrix { rows, .. }) = size;
+        let identity = self.identity(rows);
+        self.product(identity, (term, size)).expect("the sizes fit")
+    }
+
+    /// `Σ αi·vi` of vectors. Of matrices it is `(λx1 … xk. mat(…, Σ αi·(col_j xi), …)) M1 … Mk`.
+    pub fn linear(&mut self, summands: Vec<(Option<Scalar>, Term)>, size: Size) -> (Term, Size) {
+        let Size::Matrix { columns, .. } = size else {
+            return (self.term(TermKind::Sum(summands)), size);
+        };
+        let variables: Vec<String> = (1..=summands.len()).map(|i| format!("x{i}")).collect();
+        let column = |j| {
+            let parts = summands.iter().zip(&variables);
+            let parts = parts.map(|((scalar, _), x)| (*scalar, self.column_of(x, j, columns)));
+            let sum = TermKind::Sum(parts.collect());
+            self.term(sum)
+        };
+        let columns = (1..=columns).map(column).collect();
+        let body = self.of_columns(columns);
+        let operator = self.lambda(&Vec::from_iter(variables.iter().map(String::as_str)), body);
+        let matrices: Vec<Term> = summands.into_iter().map(|(_, matrix)| matrix).collect();
+        (self.apply(operator, matrices), size)
     }
 
     /// `mat(t1, …, tn) = λs. {s [t1] … [tn]}`

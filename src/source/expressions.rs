@@ -2,7 +2,6 @@
 
 use super::encode::{Constants, Encoder, Ket, Size};
 use super::lints;
-use super::mat::{Form, Mat};
 use super::program::Source;
 use super::scope::{Binders, Meaning, Scope};
 use super::terms::{Site, Term, TermKind, TypeExpr, TypeKind, applied};
@@ -25,6 +24,9 @@ pub fn misread(misread: &Misread) -> Diagnostic {
         Cause::Grammar | Cause::Misplaced => {
             Diagnostic::unreadable(Reason::Syntax, &misread.message).spanning(misread.span)
         }
+        Cause::UndeclaredSymbol => meaningless(misread.span, &misread.message).hint(
+            "declare symbols with `symbols a b;`, or on the command line with `--symbols a,b`",
+        ),
         _ => meaningless(misread.span, &misread.message),
     }
 }
@@ -78,7 +80,7 @@ impl Expressions {
         }
     }
 
-    fn encoder(&mut self, span: Span) -> Encoder<'_> {
+    pub(super) fn encoder(&mut self, span: Span) -> Encoder<'_> {
         Encoder {
             site: self.site(span),
             source: &mut self.source,
@@ -181,6 +183,16 @@ impl Expressions {
             .or_else(|fault| self.unstyled_scalar(expr, fault))
     }
 
+    /// Whether something that is no scalar is applied.
+    fn is_call(&mut self, expr: &Expr) -> bool {
+        let Kind::Apply(head, _) = &expr.kind else {
+            return false;
+        };
+        let is_function =
+            matches!(head.kind, Kind::Name(name) if Scalars::RESERVED.contains(&name));
+        !is_function && self.scalar(head).is_err()
+    }
+
     fn combination<T>(
         &mut self,
         expr: &Expr,
@@ -201,6 +213,10 @@ impl Expressions {
                         .unstyled_scalar(&arena.expr(Kind::Sum(&product), operand.span), fault)?;
                     (Some(scalar), &last[0].1)
                 }
+                (Err(_), Kind::Product([(_, first), ..], _)) if self.is_call(first) => {
+                    let headline = "an argument ends before `*` or `/`, so one with a scalar needs parentheses: `f (2 * t)`";
+                    return Err(misread(&Cause::Misplaced.at(operand.span, headline)));
+                }
                 (Err(fault), _) => return Err(misread(&fault)),
             };
             parts.push((scalar, read(self, body)?));
@@ -208,7 +224,7 @@ impl Expressions {
         Ok(parts)
     }
 
-    fn ket(&mut self, label: &str, span: Span) -> Resolved<Ket> {
+    pub(super) fn ket(&mut self, label: &str, span: Span) -> Resolved<Ket> {
         if label.starts_with(['0', '1']) {
             self.uses_mat |= label.len() > 1;
             let state = usize::from_str_radix(label, 2)
@@ -494,77 +510,6 @@ impl Expressions {
             _ => encoder.spread(format!("diag{n}"), n, n, |k| k),
         };
         Ok(Some((term, used)))
-    }
-
-    fn entries(&mut self, entries: &[Expr]) -> Resolved<Vec<Scalar>> {
-        entries.iter().map(|entry| self.scalar(entry)).collect()
-    }
-
-    /// `⟦M⟧`, as in section 6.2.5.
-    pub fn mat(&mut self, mat: &Mat) -> Resolved<(Term, Size)> {
-        self.uses_mat = true;
-        let span = mat.span;
-        let wrong = |message: String| meaningless(mat.span, message);
-        descend(|| match &mat.form {
-            Form::Name(text) => match self
-                .source
-                .names
-                .find(text)
-                .and_then(|name| self.scope.term(name))
-            {
-                Some(Meaning::Defined(index)) if self.sizes.contains_key(&index) => Ok((
-                    Term::new(TermKind::Defined(index), self.site(span)),
-                    self.sizes[&index],
-                )),
-                _ => Err(wrong(format!(
-                    "`{text}` is not an earlier, well-formed `mat` definition"
-                ))),
-            },
-            Form::Ket(label) => {
-                let ket = self.ket(label, span)?;
-                let mut encoder = self.encoder(span);
-                let entries = encoder.ket_entries(ket);
-                Ok(encoder.vector(&entries))
-            }
-            Form::Vector(entries) => self
-                .entries(entries)
-                .map(|entries| self.encoder(span).vector(&entries)),
-            Form::Rows(rows) => {
-                let rows = rows
-                    .iter()
-                    .map(|row| self.entries(row))
-                    .collect::<Resolved<Vec<_>>>()?;
-                match rows
-                    .iter()
-                    .zip(1..)
-                    .find(|(row, _)| row.len() != rows[0].len())
-                {
-                    None => Ok(self.encoder(span).matrix(&rows)),
-                    Some((row, number)) => Err(wrong(format!(
-                        "size mismatch: row 1 has {} entries and row {number} has {}",
-                        rows[0].len(),
-                        row.len()
-                    ))),
-                }
-            }
-            Form::Product(factors) => {
-                let left @ (_, a) = self.mat(&factors[0])?;
-                let right @ (_, b) = self.mat(&factors[1])?;
-                self.encoder(span).product(left, right).ok_or_else(|| {
-                    wrong(format!("size mismatch: cannot multiply {a} by {b}; the left one must be a matrix with a column for each row of the right one"))
-                })
-            }
-            Form::Tensor(factors) => {
-                let left @ (_, a) = self.mat(&factors[0])?;
-                let right @ (_, b) = self.mat(&factors[1])?;
-                let mismatch = || {
-                    wrong(format!(
-                        "size mismatch: a tensor takes two vectors or two matrices, not {a} and {b}"
-                    ))
-                };
-                self.encoder(span).tensor(left, right).ok_or_else(mismatch)
-            }
-        })
     }
 }
 

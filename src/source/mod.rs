@@ -10,6 +10,7 @@
 
 mod advice;
 mod annotations;
+mod arrays;
 mod concreteness;
 mod derivation;
 mod encode;

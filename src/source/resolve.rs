@@ -7,7 +7,7 @@ use super::program::Shorthand;
 use super::program::{Alias, Assumption, Declaration, Definition, Origin, Program, Source};
 use super::repair::{self, Shape};
 use super::scope::Meaning;
-use super::statements::{self, Body, Entry, Judgement, Statement};
+use super::statements::{self, Body, Declared, Entry, Judgement, Statement};
 use super::terms::{Term, TermKind, TypeExpr};
 use super::written::{Draft, Heading};
 use crate::diagnostic::{Diagnostic, Input, Reason, Severity, Verdict};
@@ -251,14 +251,21 @@ impl Resolver {
             Statement::Define(word, declared, body) => {
                 let name =
                     self.new_name(word, |this, name| this.scope.own.terms.contains_key(&name))?;
-                let declared = declared
-                    .as_ref()
-                    .map(|ty| self.expressions.ty(ty))
-                    .transpose()?;
+                let declared = self.declared(declared.as_ref())?;
                 return self.define(Some(name), declared, body, span);
             }
         }
         Ok(Declaration::Setting)
+    }
+
+    fn declared(&mut self, declared: Option<&Declared>) -> Resolved<Option<TypeExpr>> {
+        let read = |declared: &Declared| match declared {
+            Declared::Type(ty) => self.expressions.ty(ty),
+            Declared::Array(array) => self.expressions.array_type(array),
+        };
+        let ty = declared.map(read).transpose()?;
+        self.expressions.uses_mat = matches!(declared, Some(Declared::Array(_)));
+        Ok(ty)
     }
 
     fn new_name(
@@ -348,7 +355,6 @@ impl Resolver {
         body: &Body,
         span: Span,
     ) -> Resolved<Declaration> {
-        self.expressions.uses_mat = false;
         let read = match body {
             Body::Mat(mat) => self
                 .expressions
@@ -426,21 +432,19 @@ impl Resolver {
             .context
             .iter()
             .try_for_each(|(word, ty)| self.assume(word, ty).map(drop))?;
-        let declared = judgement
-            .declared
-            .as_ref()
-            .map(|ty| self.expressions.ty(ty))
-            .transpose()?;
+        let declared = self.declared(judgement.declared.as_ref())?;
         let unbound = self.program().unbound.len();
-        self.define(None, declared.clone(), &judgement.body, span).or_else(|fault| {
-            // `[0]` and `[x]` are thunks, but `[2]` and `M * v` are no terms.
-            self.program().unbound.truncate(unbound);
-            let Some(mat @ Body::Mat(written)) = &as_mat else { return Err(fault) };
-            let Expressions { source, scope, sizes, .. } = &self.expressions;
-            let is_matrix = |text| matches!(source.names.find(text).and_then(|name| scope.term(name)), Some(Meaning::Defined(index)) if sizes.contains_key(&index));
-            let is_meant = written.first_name().is_none_or(is_matrix);
-            self.define(None, declared, mat, span).map_err(|other| if is_meant { other } else { fault })
-        })
+        self.define(None, declared.clone(), &judgement.body, span)
+            .or_else(|fault| {
+                // `[0]` and `[x]` are thunks, but `[2]` and `M * v` are no terms.
+                self.program().unbound.truncate(unbound);
+                match &as_mat {
+                    Some(mat @ Body::Mat(written)) if self.expressions.is_meant_as_mat(written) => {
+                        self.define(None, declared, mat, span)
+                    }
+                    _ => Err(fault),
+                }
+            })
     }
 
     fn expression<T>(

@@ -5,7 +5,7 @@ use super::mat::{self, Mat};
 use super::parser::{Parsed, Parser, Word};
 use super::written::outline::{self, Outline};
 use crate::diagnostic::Diagnostic;
-use crate::trusted::syntax::{Expr, Span};
+use crate::trusted::syntax::{Expr, Kind, Span};
 
 pub enum Statement<'a> {
     Ring(Word<'a>),
@@ -14,7 +14,7 @@ pub enum Statement<'a> {
     Symbols(Vec<Word<'a>>),
     Type(Word<'a>, Expr<'a>),
     Assume(Word<'a>, Expr<'a>),
-    Define(Word<'a>, Option<Expr<'a>>, Body<'a>),
+    Define(Word<'a>, Option<Declared<'a>>, Body<'a>),
     Shorthand(Word<'a>, Expr<'a>),
     /// A `proof` or a `reduction`.
     Derivation(Word<'a>, Outline),
@@ -23,6 +23,21 @@ pub enum Statement<'a> {
 pub enum Body<'a> {
     Term(Expr<'a>),
     Mat(Mat<'a>),
+}
+
+pub enum Declared<'a> {
+    Type(Expr<'a>),
+    /// `[5, 11]`, for the type that encodes it.
+    Array(Mat<'a>),
+}
+
+impl<'a> Declared<'a> {
+    pub fn as_type(&self) -> Option<&Expr<'a>> {
+        match self {
+            Self::Type(ty) => Some(ty),
+            Self::Array(_) => None,
+        }
+    }
 }
 
 /// A statement, or why it does not parse.
@@ -37,7 +52,7 @@ pub struct Entry<'a> {
 pub struct Judgement<'a> {
     pub context: Vec<(Word<'a>, Expr<'a>)>,
     pub body: Body<'a>,
-    pub declared: Option<Expr<'a>>,
+    pub declared: Option<Declared<'a>>,
 }
 
 pub const KEYWORDS: [&str; 10] = [
@@ -60,6 +75,37 @@ fn assumption<'a>(parser: &mut Parser<'a>) -> Parsed<(Word<'a>, Expr<'a>)> {
             .after(":")?
             .ok_or_else(|| parser.unexpected("`:` and a type"))?,
     ))
+}
+
+/// What follows a `:`, if one comes next. `[A]` is the type of a thunk, and `[2]` an array.
+fn declared<'a>(parser: &mut Parser<'a>) -> Parsed<Option<Declared<'a>>> {
+    if !parser.eat(":") {
+        return Ok(None);
+    }
+    let mut ahead = parser.clone();
+    let is_array = |array: &Mat| match array.entries()[..] {
+        [only] => is_numeric(only),
+        _ => true,
+    };
+    if let Some(array) = mat::array(&mut ahead).ok().filter(is_array) {
+        *parser = ahead;
+        return Ok(Some(Declared::Array(array)));
+    }
+    parser.expr().map(|ty| Some(Declared::Type(ty)))
+}
+
+/// Whether an expression ends in a number, as no type does.
+fn is_numeric(mut expr: &Expr) -> bool {
+    loop {
+        expr = match &expr.kind {
+            Kind::Number(_) | Kind::Power(..) => return true,
+            Kind::Apply(head, _) => return matches!(head.kind, Kind::Name(name) if name != "E"),
+            Kind::Sum([.., (_, last)]) | Kind::Product([.., (_, last)], _) | Kind::Group(last) => {
+                last
+            }
+            _ => return false,
+        };
+    }
 }
 
 pub fn entries(tokens: &Tokens) -> Vec<Entry<'_>> {
@@ -206,7 +252,7 @@ fn statement<'a>(tokens: &'a Tokens, parser: &mut Parser<'a>) -> Parsed<Statemen
         ("assume", _) => assumption(parser).map(|(name, ty)| Statement::Assume(name, ty))?,
         _ => {
             let name = parser.word()?;
-            let declared = parser.after(":")?;
+            let declared = declared(parser)?;
             parser.expect("=")?;
             Statement::Define(
                 name,
@@ -237,7 +283,7 @@ pub fn judgements(tokens: &Tokens) -> [Parsed<Judgement<'_>>; 2] {
         } else {
             Body::Term(parser.expr()?)
         };
-        let declared = parser.after(":")?;
+        let declared = declared(&mut parser)?;
         parser.eat(";");
         parser.expect_end().map(|()| Judgement {
             context,

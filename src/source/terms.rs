@@ -112,6 +112,18 @@ impl Term {
         }
     }
 
+    /// The `n` of `λx1 … xn. xi`.
+    pub fn selector_arity(&self) -> Option<usize> {
+        let mut binders = Vec::new();
+        let mut body = self;
+        while let TermKind::Lambda(name, _, inner) = body.kind() {
+            binders.push(*name);
+            body = inner;
+        }
+        matches!(body.kind(), TermKind::Bound(name) if binders.contains(name))
+            .then_some(binders.len())
+    }
+
     /// The summands of a sum of several, each with its scalar.
     pub fn summands(&self) -> Option<Vec<Self>> {
         let TermKind::Sum(summands) = self.kind() else {
