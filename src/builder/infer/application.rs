@@ -11,8 +11,8 @@ use crate::trusted::syntax::{Name, Sort};
 
 /// The quantifiers and the domain that all summands of a function's type share.
 pub struct Signature {
-    quantifiers: Vec<Name>,
-    domain: Type,
+    pub quantifiers: Vec<Name>,
+    pub domain: Type,
 }
 
 impl Elaborator<'_, '_> {
@@ -273,7 +273,7 @@ impl Elaborator<'_, '_> {
         Ok(self.eliminate(function, typed, with))
     }
 
-    fn eliminate(
+    pub(super) fn eliminate(
         &mut self,
         function: Typed,
         argument: Typed,

@@ -1,11 +1,12 @@
 //! Why a search ended without a derivation, and what the user can do about it.
 
+use super::advice::what_to_annotate;
 use super::unknowns::State;
 use super::weights::Obstacle;
 use super::{Elaborator, Inference};
 use crate::builder::egraph::Type;
 use crate::builder::proof::Workspace;
-use crate::diagnostic::{Diagnostic, Reason};
+use crate::diagnostic::{Diagnostic, Reason, shortened};
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, Printer};
 use crate::source::{self, Site};
@@ -15,8 +16,8 @@ use hashbrown::HashMap;
 pub struct Failure {
     site: Site,
     problem: Problem,
-    /// Whether its types mention `?1`, `?2`, …
-    has_unknowns: bool,
+    /// The variables of its types that stand for what is not known yet.
+    placeholders: Vec<Name>,
     /// Why the whole term has no type, if that is known.
     pub obstacle: Option<Obstacle>,
 }
@@ -64,7 +65,7 @@ impl Failure {
         Box::new(Self {
             site,
             problem,
-            has_unknowns: false,
+            placeholders: Vec::new(),
             obstacle: None,
         })
     }
@@ -103,7 +104,7 @@ impl Failure {
 }
 
 impl Elaborator<'_, '_> {
-    /// Names the unknowns in a failure, so that it outlives this attempt: `?1`, `?2`, … if open.
+    /// Names the unknowns in a failure, so that it outlives this attempt. An open one gets a letter that is not in use.
     pub(super) fn detach(&mut self, mut failure: Box<Failure>) -> Box<Failure> {
         let types: Vec<Type> = failure.types_mut().into_iter().map(|ty| *ty).collect();
         let mut taken: hashbrown::HashSet<_> = self
@@ -112,39 +113,45 @@ impl Elaborator<'_, '_> {
             .into_iter()
             .collect();
         let mut images = HashMap::new();
-        let mut open = 0;
+        let mut letters = ('A'..='W')
+            .map(String::from)
+            .chain((1..).map(|it| format!("A{it}")));
         for variable in self.types().variables(types) {
             let mut text = match self.unknown(variable).map(|unknown| unknown.state) {
                 None => continue,
                 Some(State::Rigid(name)) => self.known.space.names.text(name).to_owned(),
                 Some(_) => {
-                    open += 1;
-                    format!(
-                        "{}?{open}",
-                        if self.types().is_unit(variable) {
-                            ""
-                        } else {
-                            "%"
-                        }
-                    )
+                    let mark = if self.types().is_unit(variable) {
+                        ""
+                    } else {
+                        "%"
+                    };
+                    let names = &self.known.space.names;
+                    let is_new = |text: &String| {
+                        names.find(text).is_none_or(|name| {
+                            !taken.contains(&name) && !self.known.taken.contains(&name)
+                        })
+                    };
+                    let mut marked = letters.by_ref().map(|letter| format!("{mark}{letter}"));
+                    marked.find(is_new).expect("numbers do not run out")
                 }
             };
             while !taken.insert(self.known.space.names.intern(&text)) {
                 text.push('\'');
             }
             let name = self.known.space.names.intern(&text);
+            failure
+                .placeholders
+                .extend(self.is_open(variable).then_some(name));
             images.insert(variable, self.types().free(name));
         }
         failure
             .types_mut()
             .into_iter()
             .for_each(|ty| *ty = self.types().substitute(*ty, &images));
-        failure.has_unknowns = open > 0;
         failure
     }
 }
-
-const ANNOTATE: &str = "if the term has a type, declare it (`let f : T = …`), or annotate a variable (`\\(x: U). t`) or a subterm (`(t : T)`)";
 
 impl Inference<'_> {
     pub(super) fn explain(
@@ -156,9 +163,18 @@ impl Inference<'_> {
         let definition = &self.reader.program.definitions[index];
         let name = definition.title(&self.space.names).to_owned();
         let program = &self.reader.program;
+        let annotate = what_to_annotate(program, &self.space.names, definition, failure.site);
         let mut show = |space: &mut _, ty| printer.brief(space, Item::Type(ty), BRIEF);
         let space = &mut *self.space;
-        let fault = |reason, words: String| Diagnostic::invalid(reason, words);
+        let placeholders = failure
+            .placeholders
+            .iter()
+            .map(|&name| space.names.text(name));
+        let proviso = match &*Vec::from_iter(placeholders).join(", ") {
+            "" => String::new(),
+            names => format!(", for any choice of {}", shortened(names, 80)),
+        };
+        let fault = |reason, words: String| Diagnostic::invalid(reason, words + &proviso);
         let fault = match failure.problem {
             Problem::Reported(ref error) => return error.clone().about(&name),
             Problem::Unbound(variable) => {
@@ -173,9 +189,9 @@ Problem::UsesFailed(index) => {
                 let mismatch = fault(Reason::Mismatch, "the types do not match".into());
                 let plain = mismatch.clone().detail(format!("expected: {a}")).detail(format!("found:    {b}"));
                 match clash {
-                    Clash::Circular => plain.detail("a type would have to contain itself; a variable applied to itself needs a quantified type").hint(ANNOTATE),
-                    Clash::Escapes => plain.detail("a quantified variable would leave its scope").hint(ANNOTATE),
-                    Clash::Differ if failure.has_unknowns || expected == found => plain.hint(ANNOTATE),
+                    Clash::Circular => plain.detail("a type would have to contain itself; a variable applied to itself needs a quantified type").hint(&annotate),
+                    Clash::Escapes => plain.detail("a quantified variable would leave its scope").hint(&annotate),
+                    Clash::Differ if !failure.placeholders.is_empty() || expected == found => plain.hint(&annotate),
                     Clash::Differ => {
                         let sides = Sides { items: [expected, found].map(Item::Type), words: ["expected", "found"] };
                         mismatch.remarks(contrast(space, printer, sides))
@@ -214,11 +230,11 @@ Problem::UsesFailed(index) => {
             Problem::WrongCount { ty, quantifiers, given } => {
                 fault(Reason::QuantifierCount, format!("`@{{…}}` gives {given} type(s) for the {quantifiers} quantifier(s) of `{}`", show(space, ty)))
             }
-            Problem::GaveUp => fault(Reason::GaveUp, "the search gave up".into()).hint(ANNOTATE),
+            Problem::GaveUp => fault(Reason::GaveUp, "the search gave up".into()).hint(&annotate),
         };
         if let Some(obstacle) = failure.obstacle {
             let fault = obstacle
-                .explain(space, printer, fault.kind())
+                .explain(space, printer, program, fault.kind())
                 .prefixed(format!("no derivation exists for `{name}`"))
                 .proved();
             return program.point(definition.term.site, fault).about(&name);

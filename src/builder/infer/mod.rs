@@ -6,9 +6,11 @@
 //! `weights` proves that there is none.
 
 mod abstraction;
+mod advice;
 mod annotations;
 mod application;
 mod argument_first;
+mod by_use;
 mod drafts;
 mod failure;
 mod inhabit;

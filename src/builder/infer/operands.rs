@@ -5,7 +5,7 @@
 
 use super::{Attempt, Elaborator, Failure, Problem, Typed};
 use crate::builder::egraph::Type;
-use crate::source::{Term, TermKind};
+use crate::source::{Site, Term, TermKind};
 use crate::trusted::limits::descend;
 use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::Sort;
@@ -128,7 +128,7 @@ impl Elaborator<'_, '_> {
             }
             // If the inferred type does not fit, derive the term again with the domain in view.
             Operand::Inferred(term, typed) => self.either(
-                |this| this.fit_all_at_once(*typed, weight, domain, term),
+                |this| this.fit_all_at_once(*typed, weight, domain, term.site),
                 |this| match term.kind() {
                     TermKind::Defined(index) => this.inside(*index, term.site, unfolded),
                     TermKind::Apply(function, arguments) => {
@@ -143,22 +143,22 @@ impl Elaborator<'_, '_> {
     }
 
     /// One `∀E` and one `∀I` must serve all the summands of an inferred type.
-    fn fit_all_at_once(
+    pub(super) fn fit_all_at_once(
         &mut self,
         typed: Typed,
         weight: Scalar,
         domain: &Domain,
-        term: &Term,
+        site: Site,
     ) -> Attempt<Fitted> {
         let mut parts = Vec::new();
         let mut with = Vec::new();
-        for (beta, atom) in self.unit_entries(typed.ty, term.site)? {
+        for (beta, atom) in self.unit_entries(typed.ty, site)? {
             let (instance, values) = self.instance(domain);
             parts.push((atom, instance));
             with.push((self.types().scalars_mut().mul(weight, beta), values));
         }
         Ok(Fitted {
-            typed: self.coerce_parts(typed, &parts, term.site)?,
+            typed: self.coerce_parts(typed, &parts, site)?,
             with,
         })
     }

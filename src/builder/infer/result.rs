@@ -43,7 +43,7 @@ pub fn proposal(inference: &mut Inference, term: &Term, assumptions: usize) -> O
     Some(inference.space.types.combine(&entries))
 }
 
-fn is_computed(space: &proof::Workspace, term: proof::Term) -> bool {
+pub fn is_computed(space: &proof::Workspace, term: proof::Term) -> bool {
     let mut seen = hashbrown::HashSet::new();
     let mut pending = vec![term];
     while let Some(term) = pending.pop() {

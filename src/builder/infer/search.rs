@@ -4,6 +4,7 @@
 //! tuning a cost never changes which terms get a type.
 
 use super::annotations::{self, Ascription};
+use super::by_use::{self, Plan, Polymorphism, Unfolded};
 use super::{Attempt, Elaborator, Failure, Inference, Problem, Typed, result, weights};
 use crate::builder::egraph::Type;
 use crate::builder::proof::Proof;
@@ -201,7 +202,11 @@ impl Inference<'_> {
                 found.blur = Blur::None
             }
             (Err(failure), &Ok(term)) if !failure.is_final() => {
-                failure.obstacle = weights::obstacle(self.space, term)
+                failure.obstacle = weights::obstacle(self.space, term).or_else(|| {
+                    let unfolded =
+                        Unfolded::new(self.space, self.reader, &self.derived, task.term)?;
+                    by_use::two_weights(self.space, &unfolded).map(weights::Obstacle::InRun)
+                })
             }
             _ => {}
         }
@@ -214,7 +219,7 @@ impl Inference<'_> {
 
     /// Goes on from the first strategy, if it failed or gave a type that may not be the result.
     fn improved(&mut self, first: Attempt<Found>, task: Task) -> Attempt<Proof> {
-        let strategies = match &first {
+        let strategies: &[Strategy] = match &first {
             Ok(found) if found.blur == Blur::None || !matches!(task.goal, Goal::Any) => &[],
             Ok(_) => &STRATEGIES[1..3],
             Err(failure) if failure.is_final() || failure.obstacle.is_some() => &[],
@@ -242,7 +247,38 @@ impl Inference<'_> {
                 break;
             }
         }
-        best.map(|found| found.proof)
+        let is_wanting = match &best {
+            Ok(found) => {
+                matches!(task.goal, Goal::Any) && self.may_not_be_result(*found, task.term)
+            }
+            Err(failure) => !failure.is_final() && failure.obstacle.is_none(),
+        };
+        let by_use = is_wanting.then(|| self.by_use(task)).flatten();
+        let is_better = |found: &Found| match &best {
+            Ok(old) => {
+                found.blur == Blur::None
+                    && self.space.type_of(found.proof) != self.space.type_of(old.proof)
+            }
+            Err(_) => true,
+        };
+        by_use
+            .filter(is_better)
+            .map_or(best, Ok)
+            .map(|found| found.proof)
+    }
+
+    /// A summand that is an arrow with no quantifier most likely has the type at which it was used, and not its own.
+    fn may_not_be_result(&mut self, found: Found, term: &Term) -> bool {
+        let types = &self.space.types;
+        let summands = types.entries(self.space.type_of(found.proof));
+        let has_plain_arrow = summands
+            .iter()
+            .any(|&(_, atom)| types.as_arrow(atom).is_some());
+        (has_plain_arrow || found.blur == Blur::Leftovers)
+            && self
+                .reader
+                .erase(self.space, term)
+                .is_ok_and(|term| result::is_computed(self.space, term))
     }
 
     fn by(&mut self, strategy: Strategy, task: Task) -> Attempt<Found> {
@@ -292,6 +328,31 @@ impl Inference<'_> {
             Strategy::ArgumentFirst => self.in_modes(Mode::FURTHER, task),
             Strategy::WithoutAnnotations => self.without_annotations(task).ok_or_else(gave_up),
         }
+    }
+
+    /// The last resort, which has a budget of its own.
+    fn by_use(&mut self, task: Task) -> Option<Found> {
+        (!task.term.has_annotations() && !task.is_part).then_some(())?;
+        let term = Unfolded::new(self.space, self.reader, &self.derived, task.term)?;
+        self.deadline = self.deadline.max(self.effort() + BUDGET);
+        [Polymorphism::WhereNeeded, Polymorphism::BasisVectors]
+            .into_iter()
+            .find_map(|polymorphism| {
+                let plan = Plan::new(self.space, &term, polymorphism)?;
+                let mut elaborator =
+                    Elaborator::new(self, Mode::FIRST, task.assumptions, task.locals);
+                let typed = elaborator.reach_by_use(&term, &plan, task).ok()?;
+                elaborator.settle(0).ok()?;
+                let is_result = plan.gives_the_result() && elaborator.blur < Blur::Leftovers;
+                Some(Found {
+                    proof: elaborator.finish(typed.draft),
+                    blur: if is_result || !matches!(task.goal, Goal::Any) {
+                        Blur::None
+                    } else {
+                        Blur::Leftovers
+                    },
+                })
+            })
     }
 
     /// The first derivation found, or the failure of the first mode.
@@ -452,6 +513,7 @@ impl Inference<'_> {
             Err(failure) if ty.is_some() && !failure.is_final() => self
                 .by(Strategy::ArgumentFirst, task)
                 .ok()
+                .or_else(|| self.by_use(task))
                 .map(|found| found.proof),
             first if locals.is_empty() && !term.has_annotations() => {
                 self.improved(first, task).ok()
@@ -483,6 +545,16 @@ impl Elaborator<'_, '_> {
                 self.check(term, padded, &[])
             }
         }
+    }
+
+    fn reach_by_use(&mut self, term: &Unfolded, plan: &Plan, task: Task) -> Attempt<Typed> {
+        let wanted = match task.goal {
+            Goal::Any => return self.generalised(|this| this.by_use(term, plan, true)),
+            Goal::Declared(written) => self.annotation(written)?,
+            Goal::Exactly(ty) | Goal::AtLeast(ty) => ty,
+        };
+        let typed = self.deeper(|this| this.by_use(term, plan, false))?;
+        self.coerce(typed, wanted, task.term.site)
     }
 
     /// An annotation fixes the type of its term, so the term may have a mode of its own, or, if it

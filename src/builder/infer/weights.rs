@@ -5,11 +5,13 @@
 //! do not change when a type is instantiated. In `(λx. … s …) r`, such a side `s` must therefore
 //! weigh the same whichever summand of `r` stands for `x`.
 
+use super::by_use::TwoWeights;
 use super::result::FUEL;
 use crate::builder::proof::{Form, Term, Workspace, evaluate};
-use crate::diagnostic::{Diagnostic, Reason};
+use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::notation::difference::BRIEF;
 use crate::notation::{Bracket, Formula, Item, Printer, Sign, Space, variant};
+use crate::source::Program;
 use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::{Hint, Name};
 use hashbrown::HashSet;
@@ -18,7 +20,13 @@ use hashbrown::HashSet;
 const TRIES: usize = 200;
 
 #[derive(Clone, Copy)]
-pub struct Obstacle {
+pub enum Obstacle {
+    InRedex(Redex),
+    InRun(TwoWeights),
+}
+
+#[derive(Clone, Copy)]
+pub struct Redex {
     variable: Name,
     /// The body of the function, and the side of an application in it. Both have `variable` as a loose index.
     body: Term,
@@ -85,7 +93,7 @@ pub fn obstacle(space: &mut Workspace, term: Term) -> Option<Obstacle> {
                         ))
                     });
                     let first = weights.next()?;
-                    Some(Obstacle {
+                    Some(Redex {
                         variable,
                         body,
                         side,
@@ -93,10 +101,32 @@ pub fn obstacle(space: &mut Workspace, term: Term) -> Option<Obstacle> {
                     })
                 })
         })
+        .map(Obstacle::InRedex)
 }
 
 impl Obstacle {
     pub fn explain(
+        self,
+        space: &mut Workspace,
+        printer: &mut Printer<Workspace>,
+        program: &Program,
+        reason: Reason,
+    ) -> Diagnostic {
+        let TwoWeights { site, weights } = match self {
+            Self::InRedex(redex) => return redex.explain(space, printer, reason),
+            Self::InRun(found) => found,
+        };
+        let text = &program.files[site.file].text()[site.span.start..site.span.end];
+        let [first, second] = weights.map(|weight| printer.scalar(space, weight));
+        Diagnostic::invalid(reason, "it has no type at all")
+            .detail(format!("{} is one side of an application, so it has one weight, the sum of its coefficients", quoted(text)))
+            .detail(format!("but it weighs {first} for one summand of a superposition, and {second} for another"))
+            .hint("test the qubit first, and build the rest in each branch: `{x [pair plus y] [pair minus y]}` for `pair (H x) y`")
+    }
+}
+
+impl Redex {
+    fn explain(
         self,
         space: &mut Workspace,
         printer: &mut Printer<Workspace>,
