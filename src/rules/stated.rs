@@ -108,7 +108,8 @@ impl<'d> Candidates<'d> {
 
     /// `None` if its lines make no tree.
     pub fn get(&self, tree: usize) -> Option<Candidate<'_>> {
-        let root = *self.document.trees[tree].root.as_ref().ok()?;
+        let tree = &self.document.trees[tree];
+        let root = *tree.root.as_ref().ok().filter(|_| !tree.is_chain)?;
         let lines = self.document.lines_of(root).into_iter();
         Some(Candidate {
             candidates: self,

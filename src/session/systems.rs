@@ -213,7 +213,10 @@ impl Session<'_> {
         let stated: HashSet<usize> = program.rules.iter().map(|rule| rule.tree).collect();
         let mut asked = Vec::new();
         let mut derivations = Vec::new();
-        for &(derivation, tree) in trees.iter().filter(|it| program.derivations[it.0].is_claim) {
+        let is_drawn_claim = |&&(derivation, tree): &&(usize, usize)| {
+            program.derivations[derivation].is_claim && !annotated.document.trees[tree].is_chain
+        };
+        for &(derivation, tree) in trees.iter().filter(is_drawn_claim) {
             let choice = choice_of(annotated, tree, flag)?;
             if choice == Choice::Given && given.is_empty() {
                 return Err(Diagnostic::unreadable(

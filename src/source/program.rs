@@ -127,7 +127,7 @@ pub struct Program {
     pub has_prelude: bool,
     pub shorthands: Vec<Shorthand>,
     pub derivations: Vec<Derivation>,
-    /// The names that cannot abbreviate anything in a certificate: variables of written lines, and names defined twice.
+    /// The names that cannot abbreviate anything in a certificate, since they are variables of written lines.
     pub reserved: HashSet<(Space, Name)>,
     /// How many trees of a document were skipped.
     pub skipped: usize,

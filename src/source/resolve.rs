@@ -323,11 +323,10 @@ impl Resolver {
         Ok(())
     }
 
-    /// Lets a document define a name anew. Neither meaning then has that name in a certificate.
+    /// Lets a document define a name anew.
     pub(super) fn forget(&mut self, space: Space, text: &str) {
         let Expressions { source, scope, .. } = &mut self.expressions;
         let name = source.names.intern(text);
-        source.program.reserved.insert((space, name));
         match space {
             Space::Types => _ = scope.own.types.remove(&name),
             Space::Terms if matches!(scope.own.terms.get(&name), Some(Meaning::Assumed(_))) => {}

@@ -43,3 +43,17 @@ impl Drawings {
         found.map(|offset| first + offset)
     }
 }
+
+/// Whether a comment is `reduction` alone, and not the first word of a statement whose `name:` is in the next.
+pub fn asks_for_chain(comment: &str, next: Option<&str>) -> bool {
+    let title = next
+        .and_then(|text| text.split_once(':'))
+        .map(|(title, _)| title.trim());
+    let is_title = |title: &str| {
+        title.starts_with('"')
+            || title
+                .chars()
+                .all(|c| c.is_alphanumeric() || "_'".contains(c))
+    };
+    comment.trim().trim_end_matches(';') == "reduction" && !title.is_some_and(is_title)
+}

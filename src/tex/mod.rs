@@ -18,6 +18,7 @@ mod text;
 mod vocabulary;
 
 pub use definitions::Definition;
+pub use directives::asks_for_chain;
 pub use document::{Comment, Document};
 pub use faults::obscure;
 pub use page::{

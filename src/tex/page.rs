@@ -200,6 +200,8 @@ pub struct Tree {
     pub is_wanted: bool,
     /// What follows it in its display, up to the next tree.
     pub aside: Vec<Glyph>,
+    /// Whether it is no drawing, but a formula that a comment calls a reduction. Its one line holds all of that.
+    pub is_chain: bool,
     /// Says that TeX may not print it.
     pub note: Option<Diagnostic>,
     /// The places in the running text that lead to it.

@@ -140,11 +140,11 @@ impl Judge<'_> {
     }
 
     /// Whether a name that no context has may be a constant that the prose of a document defines.
-    pub(super) fn may_be_constant(&self, goal: Goal, name: Name) -> bool {
+    pub(super) fn may_be_constant(&self, derivation: &source::Derivation, name: Name) -> bool {
         let text = self.inference.space.names.text(name);
         let is_variable = text.starts_with(char::is_lowercase)
             && text.chars().filter(|c| c.is_alphabetic()).count() == 1;
-        goal.derivation.is_typeset && !is_variable && !goal.derivation.variables.contains(&name)
+        derivation.is_typeset && !is_variable && !derivation.variables.contains(&name)
     }
 
     pub(super) fn constant_hint(&self, name: Name) -> String {
@@ -170,7 +170,7 @@ impl Judge<'_> {
         let is_axiom = matches!(goal.line.variable(), Some((variable, _)) if variable == name);
         let is_bound =
             is_axiom && goal.context.is_some() && goal.derivation.variables.contains(&name);
-        match (self.may_be_constant(goal, name), is_unlisted) {
+        match (self.may_be_constant(goal.derivation, name), is_unlisted) {
             (_, true) if is_bound => {
                 let variable = self.inference.space.names.text(name);
                 let headline = format!(
@@ -216,7 +216,7 @@ impl Judge<'_> {
             None => self.ambient(goal.derivation, name).or(Some(ty)),
         };
         let Some(assumed) = assumed else {
-            let is_unit = self.types().is_unit(ty) || self.may_be_constant(goal, name);
+            let is_unit = self.types().is_unit(ty) || self.may_be_constant(goal.derivation, name);
             return Err(if is_unit {
                 self.not_assumed(goal, name)
             } else {

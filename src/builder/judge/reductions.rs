@@ -120,7 +120,12 @@ pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Ou
         let result = read
             .clone()
             .map_err(|fault| (Status::Wrong, fault))
-            .and_then(|(term, ty)| run.line(line, before, term, ty));
+            .and_then(|(term, ty)| {
+                let outcome = run.line(line, before, term, ty);
+                outcome.map_err(|refusal| {
+                    run.unless_undefined(refusal, before.into_iter().chain([term]))
+                })
+            });
         if let Err((status, fault)) = result {
             run.outcome.fault(
                 status,
@@ -210,6 +215,26 @@ impl Run<'_, '_> {
                 self.typing = ty.map(|ty| self.typed(line, term, ty)).transpose()?;
                 Ok(())
             }
+        }
+    }
+
+    /// In a document, a word that nothing defines may stand for a term that makes the step right.
+    fn unless_undefined(&mut self, refusal: Refusal, terms: impl Iterator<Item = Term>) -> Refusal {
+        let judge = &*self.judge;
+        let mut names = terms.flat_map(|term| judge.inference.space.terms.free_names(term));
+        let is_undefined = |&name: &_| {
+            judge.may_be_constant(self.derivation, name)
+                && judge.ambient(self.derivation, name).is_none()
+        };
+        match names.find(is_undefined) {
+            Some(name) => {
+                let headline = format!(
+                    "this line does not follow unless {} is defined",
+                    judge.show_name(name)
+                );
+                open(Reason::Unbound, headline, &judge.constant_hint(name))
+            }
+            None => refusal,
         }
     }
 
@@ -313,7 +338,13 @@ impl Run<'_, '_> {
                     self.judge.show_name(name)
                 ),
             );
-            return Err((Status::Wrong, fault.hint("give it one with `assume`")));
+            return Err(match self.derivation.is_typeset {
+                true => (
+                    Status::Open,
+                    fault.hint("give it one with `% lvec: assume x : U;`"),
+                ),
+                false => (Status::Wrong, fault.hint("give it one with `assume`")),
+            });
         }
         let space = self.judge.space();
         if space.terms.is_basis(term) && !space.types.is_unit(ty) {
@@ -568,8 +599,13 @@ impl Run<'_, '_> {
             .flatten()
         {
             return fault.hint(format!(
-                "lvec gets there in {}; write `-->*`",
-                counted(path.len(), "step")
+                "lvec gets there in {}; write `{}`",
+                counted(path.len(), "step"),
+                if self.derivation.is_typeset {
+                    "\\to^*"
+                } else {
+                    "-->*"
+                }
             ));
         }
         let space = self.judge.space();

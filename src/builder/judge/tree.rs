@@ -409,7 +409,7 @@ impl<'i> Judge<'i> {
         let is_unknown = |&name: &Name| {
             !above.contains(&name)
                 && self.assumption(goal, name).is_none()
-                && self.may_be_constant(goal, name)
+                && self.may_be_constant(goal.derivation, name)
         };
         space
             .terms

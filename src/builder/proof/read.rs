@@ -131,6 +131,14 @@ impl Reader {
         }
         vocabulary
             .retain(|(_, name, item)| !reader.program.reserved.contains(&(item.space(), *name)));
+        // A document may define a name twice. It is then shown only if both say the same.
+        let mut meanings = HashMap::new();
+        for &(_, name, item) in &vocabulary {
+            let meaning = meanings.entry((item.space(), name)).or_insert(Some(item));
+            *meaning = meaning.filter(|&first| first == item);
+        }
+        vocabulary
+            .retain(|(_, name, item)| meanings.remove(&(item.space(), *name)).flatten().is_some());
         vocabulary.sort_by_key(|&(origin, ..)| origin);
         space
             .vocabulary

@@ -665,6 +665,8 @@ impl<'t> Text<'t> {
                         APPLY,
                         [self.put(open, close, format!(" {}", parts.join(" ")))],
                     ),
+                    // `(1, 0)` is more likely a vector.
+                    _ if matches!(self.tokens.get(open + 1), Number(_)) => None,
                     _ => (parts.len() == 2).then(|| {
                         mended(
                             "a pair is written `pair a b`",

@@ -4,7 +4,7 @@ use super::equations::Equations;
 use crate::diagnostic::{Diagnostic, Reason, Site};
 use crate::source::lexer::{Class, Token, Tokens};
 use crate::source::statements::KEYWORDS;
-use crate::tex::{Comment, Document};
+use crate::tex::{Comment, Document, asks_for_chain};
 use crate::trusted::syntax::normalised;
 
 /// Source statements in a comment, or in several that follow one another.
@@ -56,11 +56,12 @@ impl Annotated {
         let mut orders = vec![Orders::default(); document.trees.len()];
         let mut groupings = Vec::new();
         let mut warnings = document.warnings.clone();
-        for comment in document
-            .comments
-            .iter()
-            .filter(|comment| comment.formula.is_none())
-        {
+        let comments = document.comments.iter().enumerate();
+        for (index, comment) in comments.filter(|(_, comment)| comment.formula.is_none()) {
+            let following = document
+                .comments
+                .get(index + 1)
+                .map(|it| document.text(it.site));
             let text = document.text(comment.site).trim_end().trim_end_matches(';');
             let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
             let is_order = !continues_statement(remarks.last(), &document, comment);
@@ -74,6 +75,16 @@ impl Annotated {
             match (word, rest.trim()) {
                 ("", _) => continue,
                 ("skip", _) => next.is_skipped = true,
+                ("reduction", "") if is_order && asks_for_chain(text, following) => {
+                    if !document.trees[comment.after..].iter().any(|it| it.is_chain) {
+                        let fault = Diagnostic::unreadable(
+                            Reason::Comment,
+                            "no display comes after this `reduction`",
+                        );
+                        return Err(document.point(comment.site, fault));
+                    }
+                    continue;
+                }
                 ("rule", "") if is_order => next.kind = Some(TreeKind::Rule),
                 ("derivation", "") if is_order => next.kind = Some(TreeKind::Derivation),
                 ("expect", "wrong") if is_order => {

@@ -127,12 +127,12 @@ impl Resolver {
         }
 
         let mut entries = entries.into_iter().peekable();
-        let mut seen = HashSet::new();
+        let mut seen = HashMap::new();
         let mut titles = Titles::default();
         let mut trees = Vec::new();
         for (&(index, _), draft) in checked.iter().zip(&drafts) {
             while let Some((remark, entry)) = entries.next_if(|(remark, entry)| {
-                remark.after <= index || defined(entry).is_none_or(|name| !seen.contains(&name))
+                remark.after <= index || defined(entry).is_none_or(|name| !seen.contains_key(&name))
             }) {
                 self.remark(first_file, remark, entry, &mut seen);
             }
@@ -192,16 +192,35 @@ impl Resolver {
         program.passed_over.extend(document.faults.iter().cloned());
     }
 
-    /// `seen` has the names that earlier comments define.
+    /// `seen` has the names that earlier comments define, each with the tokens of its statement.
     fn remark<'a>(
         &mut self,
         first_file: usize,
-        remark: &Remark,
+        remark: &'a Remark,
         entry: Entry<'a>,
-        seen: &mut HashSet<(Space, &'a str)>,
+        seen: &mut HashMap<(Space, &'a str), Vec<Token<'a>>>,
     ) {
-        if let Some((space, name)) = defined(&entry).filter(|&name| !seen.insert(name)) {
-            self.forget(space, name);
+        if let Some((space, name)) = defined(&entry) {
+            let is_own = |&index: &usize| {
+                (entry.span.start..entry.span.end).contains(&remark.tokens.span(index).start)
+            };
+            let own: Vec<_> = (0..remark.tokens.len())
+                .filter(is_own)
+                .map(|index| remark.tokens.get(index))
+                .collect();
+            match seen.insert((space, name), own.clone()) {
+                // Two exported fragments may both assume a variable.
+                Some(earlier) if earlier == own && own[0] == Token::Name("assume") => return,
+                Some(earlier) if earlier != own => {
+                    self.forget(space, name);
+                    let users = seen
+                        .values_mut()
+                        .filter(|it| it.iter().skip(2).any(|token| *token == Token::Name(name)));
+                    users.for_each(Vec::clear);
+                }
+                Some(_) => self.forget(space, name),
+                None => {}
+            }
         }
         self.expressions.file = first_file + remark.file;
         let entry = match entry.statement {

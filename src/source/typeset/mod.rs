@@ -2,11 +2,12 @@
 //!
 //! `atoms` spells glyphs in the tokens of the source language, `premises` parts those that stand side by
 //! side, `conventions` drops kinds and puts in missing dots, and `words` joins letters such as `Nat`.
-//! `equations` replaces the names that comments or the text define.
+//! `chains` cuts a display at its arrows, and `equations` replaces the names that comments or the text define.
 //! `trees` puts the lines together, and `load` resolves them under the statements of the `comments`.
 //! So `\lambda x^{A}.\,x` becomes the tokens of `\x^A. x`.
 
 mod atoms;
+mod chains;
 mod comments;
 mod conventions;
 mod equations;

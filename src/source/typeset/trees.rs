@@ -4,7 +4,7 @@ use super::atoms::{Atom, require_known, spell};
 use super::comments::Annotated;
 use super::equations::{Reading, Substitution, bound_names};
 use super::premises::{self, Placeholder};
-use super::{conventions, words};
+use super::{chains, conventions, words};
 use crate::diagnostic::{Diagnostic, Reason, Site, file_name, quoted};
 use crate::source::derivation::RuleName;
 use crate::source::lexer::Tokens;
@@ -56,6 +56,20 @@ fn tidied(atoms: &[Atom], substitution: &mut Substitution) -> Read<Vec<Atom>> {
     Ok(conventions::tidy(&atoms))
 }
 
+/// An atom from another file than that of `home` is placed there.
+fn add_tokens(tokens: &mut Tokens, atoms: Vec<Atom>, home: Site) -> std::ops::Range<usize> {
+    let start = tokens.len();
+    for atom in atoms {
+        let site = if atom.site.file == home.file {
+            atom.site
+        } else {
+            home
+        };
+        tokens.push(atom.class, &atom.text, site.span);
+    }
+    start..tokens.len()
+}
+
 /// The rule that a label names, if any.
 fn rule_named(label: &Label) -> Option<RuleName> {
     let text = tex::plain_text(&label.glyphs).replace(|c| "()[]{} ".contains(c), "");
@@ -70,8 +84,23 @@ fn rule_named(label: &Label) -> Option<RuleName> {
 }
 
 impl Annotated {
+    fn links(&self, tree: usize) -> Read<Vec<chains::Link>> {
+        let tex::Tree { site, root, .. } = &self.document.trees[tree];
+        chains::links(
+            &self.document.line(root.clone()?).glyphs,
+            *site,
+            &self.document,
+        )
+    }
+
     /// The lines of a tree as they are typed, as far as they can be spelt.
     fn spelt_lines(&self, tree: usize) -> Vec<Vec<Atom>> {
+        if self.document.trees[tree].is_chain {
+            let links = self.links(tree).unwrap_or_default().into_iter();
+            return links
+                .filter_map(|link| spell(&link.glyphs, &self.document).ok())
+                .collect();
+        }
         let roots = self.document.trees[tree].root.iter();
         let lines = roots.flat_map(|&root| self.document.lines_of(root));
         lines
@@ -181,6 +210,12 @@ impl<'d> TreeReader<'d> {
     ) -> Read<Spelt> {
         let document = &self.annotated.document;
         let tex::Tree { site, root, .. } = &document.trees[tree];
+        if document.trees[tree].is_chain {
+            return self.chain(
+                self.annotated.substitution(tree, reading, is_defined),
+                tokens,
+            );
+        }
         let mut gathering = Gathering {
             reader: self,
             substitution: self.annotated.substitution(tree, reading, is_defined),
@@ -202,24 +237,9 @@ impl<'d> TreeReader<'d> {
                     Diagnostic::unreadable(Reason::MalformedTree, "this tree has no conclusion");
                 return Err(document.point(*site, fault));
             };
-            let start = tokens.len();
-            for Atom {
-                class, text, site, ..
-            } in words::join(&atoms, &found)
-            {
-                tokens.push(
-                    class,
-                    &text,
-                    if site.file == first.file {
-                        site.span
-                    } else {
-                        first.span
-                    },
-                );
-            }
             lines.push(RawLine {
                 file: first.file,
-                tokens: start..tokens.len(),
+                tokens: add_tokens(tokens, words::join(&atoms, &found), first),
                 ..line
             });
         }
@@ -231,6 +251,33 @@ impl<'d> TreeReader<'d> {
         Ok(Spelt {
             outline: Outline::Tree(lines),
             turnstile,
+            notes: notes.collect(),
+        })
+    }
+
+    fn chain(&self, mut substitution: Substitution, tokens: &mut Tokens) -> Read<Spelt> {
+        let document = &self.annotated.document;
+        let site = document.trees[substitution.tree].site;
+        let mut lines = Vec::new();
+        for link in self.annotated.links(substitution.tree)? {
+            let atoms = tidied(&spell(&link.glyphs, document)?, &mut substitution)?;
+            if atoms.is_empty() {
+                let fault =
+                    Diagnostic::unreadable(Reason::Syntax, "a line of this reduction has no term");
+                return Err(document.point(site, fault));
+            }
+            lines.push((
+                link.steps,
+                add_tokens(tokens, words::join(&atoms, &substitution.words), site),
+            ));
+        }
+        let notes = substitution
+            .used
+            .iter()
+            .map(|&index| self.definition_note(index, site));
+        Ok(Spelt {
+            outline: Outline::Reduction(lines),
+            turnstile: String::new(),
             notes: notes.collect(),
         })
     }

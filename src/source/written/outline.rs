@@ -150,31 +150,32 @@ pub fn tree(parser: &mut Parser) -> Parsed<Outline> {
     }
 }
 
-fn rewrite(parser: &mut Parser) -> Parsed<Option<RewriteRule>> {
+const REWRITE_RULES: [RewriteRule; 16] = {
     use RewriteRule::*;
+    [
+        E1, E2, E3, E4, E5, F1, F2, F3, F4, B, A1, A2, A3, A4, A5, A6,
+    ]
+};
+
+pub fn rewrite_named(name: &str) -> Option<RewriteRule> {
+    if name == "β" || name.eq_ignore_ascii_case("beta") {
+        return Some(RewriteRule::B);
+    }
+    REWRITE_RULES
+        .into_iter()
+        .find(|rule| format!("{rule:?}").eq_ignore_ascii_case(name))
+}
+
+fn rewrite(parser: &mut Parser) -> Parsed<Option<RewriteRule>> {
     if parser.token() != Token::Name("by") {
         return Ok(None);
     }
     parser.advance();
     let index = parser.rest.start;
     let (name, _) = parser.name()?;
-    let name = if name == "β" || name.eq_ignore_ascii_case("beta") {
-        "B"
-    } else {
-        name
-    };
-    let rules = [
-        E1, E2, E3, E4, E5, F1, F2, F3, F4, B, A1, A2, A3, A4, A5, A6,
-    ]
-    .map(|rule| (rule, format!("{rule:?}")));
-    match rules.iter().find(|(_, own)| own.eq_ignore_ascii_case(name)) {
-        Some(&(rule, _)) => Ok(Some(rule)),
-        None => Err(unknown_rule(
-            parser,
-            index..index + 1,
-            rules.iter().map(|(_, name)| &**name),
-        )),
-    }
+    let names = REWRITE_RULES.map(|rule| format!("{rule:?}"));
+    let unknown = || unknown_rule(parser, index..index + 1, names.iter().map(String::as_str));
+    rewrite_named(name).ok_or_else(unknown).map(Some)
 }
 
 /// The lines of a `reduction`.

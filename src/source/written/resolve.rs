@@ -53,8 +53,8 @@ pub struct Draft<'a> {
     tokens: &'a Tokens,
     sentences: Vec<(&'a RawLine, Sentence<'a>)>,
     reducts: Vec<ParsedReduct<'a>>,
-    /// Each with the file of its line.
-    faults: Vec<(usize, Diagnostic)>,
+    /// Each with the file of its line. A reduction lies in the file of its heading.
+    faults: Vec<(Option<usize>, Diagnostic)>,
     survey: Survey<'a>,
 }
 
@@ -78,7 +78,7 @@ impl<'a> Draft<'a> {
                             draft.sentences.push((raw_line, sentence));
                         }
                         Err(fault) => draft.faults.push((
-                            raw_line.file,
+                            Some(raw_line.file),
                             placed(fault, tokens.extent(raw_line.tokens.clone())),
                         )),
                     }
@@ -94,7 +94,7 @@ impl<'a> Draft<'a> {
                                 .reducts
                                 .push((*steps, tokens.extent(range.clone()), term, ty));
                         }
-                        Err(fault) => draft.faults.push((0, fault)),
+                        Err(fault) => draft.faults.push((None, fault)),
                     }
                 }
             }
@@ -131,18 +131,19 @@ impl<'a> Draft<'a> {
             match reading.line(raw_line, sentence) {
                 Ok(line) => lines.push(line),
                 Err(fault) => faults.push((
-                    raw_line.file,
+                    Some(raw_line.file),
                     placed(fault, self.tokens.extent(raw_line.tokens.clone())),
                 )),
             }
         }
+        reading.expressions.file = heading.site.file;
         let reducts: Vec<_> = self
             .reducts
             .iter()
             .filter_map(|parsed| {
                 reading
                     .reduct(parsed)
-                    .map_err(|fault| faults.push((0, fault)))
+                    .map_err(|fault| faults.push((None, fault)))
                     .ok()
             })
             .collect();
@@ -164,8 +165,9 @@ impl<'a> Draft<'a> {
         expressions.listed = None;
 
         let program = &expressions.source.program;
-        let place = |(file, fault): (usize, Diagnostic)| {
-            program.files[heading.first_file + file].place(fault.at_least(Verdict::Unreadable))
+        let place = |(file, fault): (Option<usize>, Diagnostic)| {
+            let file = file.map_or(heading.site.file, |file| heading.first_file + file);
+            program.files[file].place(fault.at_least(Verdict::Unreadable))
         };
         let note = |(name, site): &(&str, Site)| {
             program.point(

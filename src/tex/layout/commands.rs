@@ -1,6 +1,6 @@
 //! What each known command sets, but for those that draw trees.
 
-use super::{Mode, Style, Typesetter, Until};
+use super::{Mode, Setting, Style, Typesetter, Until};
 use crate::diagnostic::Site;
 use crate::tex::expand::{Event, InnerGroup};
 use crate::tex::input::{Category, Kind, Token};
@@ -88,7 +88,9 @@ impl Typesetter<'_> {
                     },
                     face,
                 );
-                return self.as_math(*style, out, |this, out| this.argument_into(inner, out));
+                return self.as_math(*style, Setting::Inline, out, |this, out| {
+                    this.argument_into(inner, out)
+                });
             }
             Command::Switches(face) => return *style = self.in_face(*style, face),
             Command::Text(face) => {
@@ -109,7 +111,7 @@ impl Typesetter<'_> {
                 } else {
                     Style::MATH
                 };
-                return self.as_math(*style, out, |this, out| {
+                return self.as_math(*style, Setting::Inline, out, |this, out| {
                     this.ensured_math(inner, *style, out)
                 });
             }
@@ -204,7 +206,7 @@ impl Typesetter<'_> {
                 } else {
                     Style::MATH
                 };
-                return self.as_math(*style, out, |this, out| {
+                return self.as_math(*style, Setting::Inline, out, |this, out| {
                     let above = this.argument(inner);
                     let below = this.argument(inner);
                     this.fraction(above, below, site, inner, out);
@@ -341,7 +343,9 @@ impl Typesetter<'_> {
             this.push(close, this.last, inner, out);
         };
         if environment.is_math {
-            self.as_math(style, out, |this, out| set(this, Style::MATH, out));
+            self.as_math(style, Setting::Display, out, |this, out| {
+                set(this, Style::MATH, out)
+            });
         } else {
             let text = self.as_text(style);
             set(self, text, out);

@@ -1,10 +1,13 @@
 //! A finished formula of the prose: taking the trees out of it, and keeping what it may define.
 
-use super::Typesetter;
+use super::{Setting, Typesetter};
+use crate::diagnostic::Site;
 use crate::tex::definitions::{self, Lead};
+use crate::tex::directives::asks_for_chain;
 use crate::tex::page::{Glyph, Place, Shape, walk};
 use crate::tex::vocabulary::Gap;
 use crate::trusted::limits::descend;
+use crate::trusted::syntax::Span;
 
 /// How many bytes of the text before a formula are kept.
 const LEAD: usize = 60;
@@ -15,6 +18,9 @@ pub struct Prose {
     latest: String,
     since_tree: Option<usize>,
     headings: usize,
+    comments_seen: usize,
+    /// A `% lvec: reduction` that waits for its formula.
+    chain_comment: Option<Site>,
 }
 
 impl Prose {
@@ -60,6 +66,37 @@ impl Typesetter<'_> {
             trees: self.page.trees.len(),
             headings: self.prose.headings,
         }
+    }
+
+    /// Whether a `% lvec: reduction` is about the formula that starts here. Inline mathematics that comes after some prose is passed over.
+    pub(super) fn takes_chain_comment(&mut self, start: Site, setting: Setting) -> bool {
+        let comments = self.expander.comments();
+        let source = |site: &Site| self.expander.source_of(*site);
+        while let Some(comment) = comments.get(self.prose.comments_seen) {
+            let next = comments.get(self.prose.comments_seen + 1).map(source);
+            // The argument of a macro is read ahead, with its comments.
+            if comment.file == start.file && comment.span.start > start.span.start {
+                break;
+            }
+            self.prose.comments_seen += 1;
+            if asks_for_chain(source(comment), next) {
+                self.prose.chain_comment = Some(*comment);
+            }
+        }
+        let Some(comment) = self.prose.chain_comment else {
+            return false;
+        };
+        let is_later = comment.file == start.file && comment.span.end <= start.span.start;
+        let between = Site {
+            span: Span::new(comment.span.end, start.span.start),
+            ..start
+        };
+        let is_next = is_later
+            && source(&between)
+                .lines()
+                .all(|line| line.trim_start().starts_with('%') || line.trim().is_empty());
+        let is_taken = is_later && (is_next || setting == Setting::Display);
+        self.prose.chain_comment.take_if(|_| is_taken).is_some()
     }
 
     pub(super) fn finish_formula(&mut self, glyphs: Vec<Glyph>) {

@@ -1,6 +1,6 @@
 //! Reading a list of glyphs up to what ends it: a group, an argument, or a formula.
 
-use super::{Mode, Style, Typesetter, Until};
+use super::{Mode, Setting, Style, Typesetter, Until};
 use crate::diagnostic::Site;
 use crate::tex::expand::{Event, InnerGroup};
 use crate::tex::input::{Category, Kind, Token};
@@ -201,7 +201,12 @@ impl Typesetter<'_> {
             },
             site,
         );
-        self.as_math(outer, out, |this, out| {
+        let setting = if is_inline {
+            Setting::Inline
+        } else {
+            Setting::Display
+        };
+        self.as_math(outer, setting, out, |this, out| {
             if this.list(Style::MATH, until, out).is_some() || this.is_at_paragraph() {
                 this.expander.end_inner_group(InnerGroup::Math);
             }
@@ -216,6 +221,7 @@ impl Typesetter<'_> {
     pub(super) fn as_math(
         &mut self,
         outer: Style,
+        setting: Setting,
         out: &mut Vec<Glyph>,
         set: impl FnOnce(&mut Self, &mut Vec<Glyph>),
     ) {
@@ -223,8 +229,13 @@ impl Typesetter<'_> {
             return set(self, out);
         }
         let mut glyphs = Vec::new();
+        let start = self.last;
+        let is_chain = self.takes_chain_comment(start, setting);
         set(self, &mut glyphs);
-        self.finish_formula(glyphs);
+        match is_chain {
+            true => self.place_chain(glyphs, start),
+            false => self.finish_formula(glyphs),
+        }
     }
 
     /// The argument of a command: a group, or one token.

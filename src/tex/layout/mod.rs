@@ -41,6 +41,12 @@ impl Style {
     };
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Setting {
+    Inline,
+    Display,
+}
+
 /// What ends a list, besides the end of the group around it.
 #[derive(Clone, Copy, PartialEq)]
 enum Until {

@@ -209,6 +209,27 @@ impl Typesetter<'_> {
         }
     }
 
+    /// Keeps a whole formula as a tree of one line.
+    pub(super) fn place_chain(&mut self, glyphs: Vec<Glyph>, start: Site) {
+        let site = start.joined(self.last);
+        let root = self.add_line(Line {
+            glyphs,
+            site,
+            ..Line::default()
+        });
+        let origin = Origin {
+            doubts: self.expander.doubts().to_vec(),
+            callers: self.expander.callers(start),
+        };
+        self.origins.insert(root, origin);
+        self.finish_tree(root, site);
+        self.page
+            .trees
+            .last_mut()
+            .expect("it was finished")
+            .is_chain = true;
+    }
+
     /// The first fault of a tree or of the trees inside it, in the order in which its lines were made.
     fn first_fault(&mut self, root: LineId) -> Option<Diagnostic> {
         let mut faults = Vec::new();
@@ -260,6 +281,7 @@ impl Typesetter<'_> {
             place: self.place(),
             is_wanted: true,
             aside: Vec::new(),
+            is_chain: false,
             note,
             callers,
             comments: self.expander.comments().len(),

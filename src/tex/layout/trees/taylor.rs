@@ -161,6 +161,8 @@ impl Typesetter<'_> {
                 glyph.site = glyph.site.joined(self.last);
             }
         }
-        self.as_math(style, out, |_, out| out.append(&mut glyphs));
+        self.as_math(style, crate::tex::layout::Setting::Inline, out, |_, out| {
+            out.append(&mut glyphs)
+        });
     }
 }
