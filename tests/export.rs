@@ -57,7 +57,13 @@ fn every_kind_of_judgement_in_every_format_and_within_the_width() {
                     )
                 }
                 _ => assert_eq!(
-                    text.matches("Claim").count(),
+                    text.matches(match format {
+                        Format::Text => ", by D",
+                        Format::Latex => "\\textbf{",
+                        _ => "#strong(",
+                    })
+                    .count()
+                        - usize::from(text.contains("textbf{where}")),
                     claims.len(),
                     "{format:?} of {file:?}"
                 ),

@@ -4,10 +4,12 @@ use crate::builder::proof::{Encoding, write};
 use crate::check::{Accepted, confirm};
 use crate::diagnostic::{Content, Diagnostic, Error, Input};
 use crate::export::{
-    Audits, Confirmed, Document, Selection, bars, html, latex, rocq, source, subset, text, typst,
+    Audits, Confirmed, Document, Selection, bars, html, latex, rocq, source, strict, subset, text,
+    typst,
 };
 use crate::session::{Rules, Session, no_such_claim, picks};
 use crate::trusted::certificate::Spelling;
+use crate::trusted::kernel::Judgement;
 use crate::trusted::limits::Limits;
 
 /// What [`export`] writes.
@@ -53,6 +55,8 @@ pub struct ExportOptions {
     pub depth: Option<usize>,
     /// Leave `Equiv` steps out of the trees.
     pub hide_equiv: bool,
+    /// Write typings as Figure 2 has them: whole contexts, one quantifier to a rule, and no hidden variable.
+    pub strict: bool,
     /// For LaTeX and Typst: write a part to be included in another document. For Rocq: import the theory.
     pub fragment: bool,
     /// For LaTeX and Typst: show an audit as proof trees, in place of a chain of steps.
@@ -102,6 +106,32 @@ fn certified(mut accepted: Accepted, options: &ExportOptions) -> Result<String, 
 }
 
 impl ExportOptions {
+    /// A source takes no shortcut anyway, and a chain of steps has none to take.
+    fn without_shortcuts<'c>(
+        &self,
+        mut accepted: Accepted<'c>,
+    ) -> Result<Accepted<'c>, Diagnostic> {
+        if !self.strict || self.format == Format::Lvec {
+            return Ok(accepted);
+        }
+        let claims = picked(&accepted, self.claim.as_deref())?;
+        let is_audit =
+            |&claim: &usize| matches!(accepted.proved.claims[claim], Judgement::Audit(_));
+        if self.audits() == Audits::Chains && claims.iter().all(is_audit) {
+            return Ok(accepted);
+        }
+        strict::to_the_letter(&mut accepted, &claims)
+    }
+
+    fn audits(&self) -> Audits {
+        match self.format {
+            _ if self.depth.is_some() => Audits::Trees,
+            Format::Latex | Format::Typst if !self.trees => Audits::Chains,
+            Format::Html => Audits::Both,
+            _ => Audits::Trees,
+        }
+    }
+
     fn style(&self) -> text::Style {
         text::Style {
             width: self.width.unwrap_or(100).clamp(20, 10_000),
@@ -112,12 +142,7 @@ impl ExportOptions {
 
     fn document(&self, accepted: &mut Accepted) -> Result<Document, Diagnostic> {
         let selection = Selection {
-            audits: match self.format {
-                _ if self.depth.is_some() => Audits::Trees,
-                Format::Latex | Format::Typst if !self.trees => Audits::Chains,
-                Format::Html => Audits::Both,
-                _ => Audits::Trees,
-            },
+            audits: self.audits(),
             claims: picked(accepted, self.claim.as_deref())?,
             depth: self.depth,
             hide_equiv: self.hide_equiv,
@@ -149,8 +174,11 @@ impl Session<'_> {
     /// As [`export`](crate::export()).
     pub fn export(&self, input: &Input, options: &ExportOptions) -> Result<String, Error> {
         let wanted = options.claim.as_deref();
-        let certificate =
-            || self.certificate(input, &options.with, wanted, None, Spelling::Explicit);
+        let certificate = || -> Result<_, Error> {
+            let accepted =
+                self.certificate(input, &options.with, wanted, None, Spelling::Explicit)?;
+            Ok(options.without_shortcuts(accepted)?)
+        };
         self.run(input, &options.limits, || match options.format {
             Format::Ron | Format::Json | Format::Lvec | Format::Rocq => {
                 certified(certificate()?, options)
@@ -176,7 +204,9 @@ impl Session<'_> {
         let (derivations, others) = self.derive_with(&mut loaded, &picked, rules)?;
         let has_ours = !derivations.outcomes.is_empty();
         let mut accepted = has_ours
-            .then(|| loaded.certify_all(&derivations, Spelling::Explicit))
+            .then(|| {
+                options.without_shortcuts(loaded.certify_all(&derivations, Spelling::Explicit)?)
+            })
             .transpose()?;
         let document = accepted.as_mut().map(|accepted| options.document(accepted));
         let mut document = document.transpose()?.unwrap_or_default();

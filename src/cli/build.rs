@@ -225,6 +225,7 @@ impl Run {
         options.system = arguments.system;
         options.depth = arguments.depth;
         options.hide_equiv = arguments.hide_equiv;
+        options.strict = arguments.strict;
         options.trees = arguments.trees;
         options.fragment = arguments.fragment;
         options.ascii = arguments.ascii;

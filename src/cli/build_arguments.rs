@@ -263,6 +263,9 @@ pub struct Export {
     /// Show at most this many rules above each claim
     #[arg(long, value_name = "N")]
     pub depth: Option<usize>,
+    /// Write Figure 2 to the letter, so that the result passes `check --strict`
+    #[arg(long, conflicts_with = "depth")]
+    pub strict: bool,
     /// Leave Equiv steps out of the trees
     #[arg(long)]
     pub hide_equiv: bool,

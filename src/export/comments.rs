@@ -2,12 +2,12 @@
 
 use super::document::Document;
 use super::naming::Entry;
-use super::statements::definition;
+use super::statements::{assumption, definition};
 use crate::notation::latex::Latex;
 use crate::notation::markup::Markup;
 use crate::notation::{Font, Space};
 use crate::trusted::limits::descend;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 /// TeX reads lines of a bounded length, so a long comment goes on in the next.
 fn comment(text: &str, may_end: char) -> String {
@@ -70,5 +70,16 @@ pub fn legend(document: &Document) -> String {
         .legend
         .iter()
         .for_each(|entry| define(entry, &mut undefined, &mut out));
+    let chains = Vec::from_iter(document.claims.iter().flat_map(|claim| &claim.chain));
+    if !chains.is_empty() {
+        out += "% lvec: \\def\\lvecopen{(}\\def\\lvecclose{)}\\def\\lvecrow#1{\\mbox{#1}}\\def\\lvecremark#1{}\n";
+    }
+    let mut assumed = HashSet::new();
+    for typing in chains.iter().flat_map(|chain| &chain.assumptions) {
+        let statement = assumption(typing.clone()).text() + ";";
+        if assumed.insert(statement.clone()) {
+            out += &comment(&statement, '+');
+        }
+    }
     out
 }

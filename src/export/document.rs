@@ -1,6 +1,6 @@
 //! The steps to show, with their judgements as short formulas.
 
-use super::chain::{self, Chain, Link};
+use super::chain::{self, Chain, Extent, Link};
 use super::label::Label;
 use super::naming::{Entry, Namer, statement};
 use crate::check::Accepted;
@@ -66,6 +66,13 @@ pub struct ShownClaim {
     pub chain: Option<Chain>,
 }
 
+impl ShownClaim {
+    /// A lone term has no name of its own to show.
+    pub fn title(&self) -> Option<&str> {
+        Some(&*self.name).filter(|name| *name != "it")
+    }
+}
+
 impl Document {
     pub fn new(accepted: &mut Accepted, selection: &Selection) -> Self {
         // `stands_for[i]` is the step shown in place of step `i`.
@@ -82,18 +89,22 @@ impl Document {
             stands_for[accepted.position(&accepted.certificate.claims[claim].step)]
         };
         let roots: Vec<usize> = selection.claims.iter().map(root).collect();
-        let chain = |&root: &usize| {
-            (selection.audits != Audits::Trees)
-                .then(|| chain::of(accepted, root))
-                .flatten()
+        let chain = |&root: &usize| match selection.audits {
+            Audits::Trees => None,
+            Audits::Chains => chain::of(accepted, root, Extent::Whole),
+            Audits::Both => chain::of(accepted, root, Extent::AroundRedex),
         };
         let chains: Vec<_> = roots.iter().map(chain).collect();
-        let is_drawn = |chain: &Option<Chain>| chain.is_none() || selection.audits == Audits::Both;
+        let drawn_root = |root: usize, chain: &Option<Chain>| match chain {
+            Some(chain) if selection.audits != Audits::Both => {
+                chain.split_typing.map(|it| stands_for[it])
+            }
+            _ => Some(root),
+        };
         let drawn = roots
             .iter()
             .zip(&chains)
-            .filter(|(_, chain)| is_drawn(chain))
-            .map(|(&root, _)| (root, 0));
+            .filter_map(|(&root, chain)| Some((drawn_root(root, chain)?, 0)));
         let cited: Vec<Vec<usize>> = (0..stands_for.len())
             .map(|index| {
                 accepted
@@ -163,9 +174,16 @@ impl Document {
             for Link {
                 witness_steps,
                 witness,
+                ty,
                 ..
             } in chain.iter_mut().flat_map(|chain| &mut chain.links)
             {
+                if let Some(&Judgement::Ordering(order)) = witness_steps
+                    .first()
+                    .map(|&it| &proved.steps.conclusions[it])
+                {
+                    *ty = Some(namer.ty(order.upper));
+                }
                 witness.extend(witness_steps.iter().map(|&step| {
                     namer.judgement(
                         proved.steps.conclusions[step],
@@ -173,6 +191,11 @@ impl Document {
                         Vec::new(),
                     )
                 }));
+            }
+            if let (Some(chain), Judgement::Audit(audit)) = (&mut chain, proved.claims[claim]) {
+                chain.ty = Some(namer.ty(audit.before));
+                chain.assumptions = namer.assumptions(audit.context);
+                namer.adopt(std::mem::take(&mut chain.legend));
             }
             let written = Some(statement(namer.kernel, &certificate.claims[claim].shows))
                 .filter(|written| written.width() <= selection.width);
@@ -185,7 +208,7 @@ impl Document {
             ShownClaim {
                 name: normalised(&certificate.claims[claim].name).into_owned(),
                 judgement,
-                node: is_drawn(&chain).then(|| numbers[root]),
+                node: drawn_root(root, &chain).map(|root| numbers[root]),
                 chain,
             }
         };
@@ -206,6 +229,8 @@ impl Document {
                 .iter()
                 .flat_map(Link::formulas)
                 .chain([&chain.end])
+                .chain(&chain.ty)
+                .chain(&chain.assumptions)
         });
         let setting = crate::notation::scalars::setting(&namer.kernel.types.scalars);
         let shown = shown

@@ -1,6 +1,6 @@
 //! LaTeX with `ebproof`.
 
-use super::chain::Line;
+use super::chain::{Chain, Line};
 use super::document::Document;
 use super::pieces::{self, Page, Section, Tree, columns};
 use crate::notation::Font;
@@ -13,12 +13,7 @@ pub fn width(fragment: bool) -> usize {
 }
 
 pub fn write(document: &Document, fragment: bool) -> String {
-    let legend = if document.nodes.is_empty() {
-        String::new()
-    } else {
-        super::comments::legend(document)
-    };
-    let body = legend + &body(document, fragment);
+    let body = super::comments::legend(document) + &body(document, fragment);
     let packages = format!(
         "\\usepackage{{amsmath,amssymb{}}}",
         if document.nodes.is_empty() {
@@ -72,19 +67,17 @@ fn body(document: &Document, fragment: bool) -> String {
                 let by = piece.map_or(String::new(), |piece| {
                     format!(", by ${}$", Latex::name(Font::Script, &piece))
                 });
+                let title = claim.title().map_or(String::new(), |title| {
+                    format!("\\textbf{{{}}}\\quad ", escape(title))
+                });
+                let judgement = Latex::set(&claim.judgement);
                 out += &format!(
-                    "\n\\bigskip\\lvecline{{\\textbf{{Claim {}}}{by}:\\quad ${}$}}\\nopagebreak\\medskip\\nopagebreak\n",
-                    escape(&claim.name),
-                    Latex::set(&claim.judgement)
+                    "\n\\bigskip\\lvecline{{{title}${judgement}${by}}}\\nopagebreak\\medskip\\nopagebreak\n"
                 );
-                out.extend(claim.chain.iter().flat_map(|chain| chain.lines()).map(line));
+                out.extend(claim.chain.as_ref().map(chain));
             }
-            Section::Piece(name, id, tree) => {
-                out += &format!(
-                    "\n\\lvecline{{${}$ (step {}):}}\n",
-                    Latex::name(Font::Script, &name),
-                    escape(id)
-                );
+            Section::Piece(name, tree) => {
+                out += &format!("\n\\lvecline{{${}$:}}\n", Latex::name(Font::Script, &name));
                 out += &match tree {
                     Tree::Rule(node, _) if node.is_dynamic => "% lvec: skip\n".to_owned(),
                     Tree::Rule(node, _) if !node.label.is_of_calculus() => {
@@ -154,23 +147,35 @@ fn stand_ins(body: &str) -> String {
     out
 }
 
-fn line(line: Line) -> String {
-    let (lead, text) = match line {
-        Line::Term(rule, term) => (
-            rule.map_or(String::new(), |rule| {
-                format!("$\\longrightarrow_{{\\mathrm{{{rule:?}}}}}$")
-            }),
-            format!("${}$", Latex::set(term)),
-        ),
-        Line::Remark(parts) => {
-            let parts: Vec<_> = parts
-                .into_iter()
-                .map(|(words, formula)| format!("\\emph{{{words}}} ${}$", Latex::set(formula)))
-                .collect();
-            (String::new(), format!("\\quad{}", parts.join(" ")))
-        }
+fn chain(chain: &Chain) -> String {
+    let rows: Vec<String> = chain.lines().into_iter().map(row).collect();
+    let comment = if chain.is_whole {
+        "% lvec: reduction\n"
+    } else {
+        ""
     };
-    format!("\\lvecstep{{{lead}}}{{{}}}\n", text)
+    let rows = rows.concat();
+    format!(
+        "\\allowdisplaybreaks\n{comment}\\begin{{align*}}\n{}\n\\end{{align*}}\n",
+        rows.trim_start_matches("\n\\\\")
+    )
+}
+
+/// With the end of the row before it.
+fn row(line: Line) -> String {
+    match line {
+        Line::Term(rule, term) => {
+            let arrow = rule.map_or(String::new(), |rule| {
+                format!("\\longrightarrow_{{\\mathrm{{{rule:?}}}}}\\;")
+            });
+            format!("\n\\\\{arrow}&\\lvecrow{{${}$}}", Latex::set(&term))
+        }
+        Line::Remark(parts) => {
+            let part = |(words, formula)| format!("\\emph{{{words}}} ${}$", Latex::set(formula));
+            let parts: Vec<_> = parts.into_iter().map(part).collect();
+            format!("\n\\lvecremark{{{}}}", parts.join(" "))
+        }
+    }
 }
 
 fn write_tree(out: &mut String, tree: &Tree) {

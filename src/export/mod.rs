@@ -17,6 +17,7 @@ pub mod rocq;
 pub mod source;
 mod spelling;
 mod statements;
+pub mod strict;
 pub mod subset;
 mod systems;
 pub mod text;

@@ -6,7 +6,7 @@ use crate::notation::{
     Bracket, Definition, Font, Formula, Item, ItemOf, Level, Printer, Sign, Space, SpeltTyping,
 };
 use crate::trusted::certificate::{Certificate, Rule, Step, Text};
-use crate::trusted::kernel::{Context, Judgement, Kernel, TypeNode};
+use crate::trusted::kernel::{Context, Judgement, Kernel, Type, TypeNode};
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::{self, Arena, Statement, normalised};
 use hashbrown::{HashMap, HashSet};
@@ -161,6 +161,26 @@ impl<'n> Namer<'n> {
                 .assuming(context),
         };
         self.within(2 * self.width, (Font::Script, "J"), whole)
+    }
+
+    pub fn ty(&mut self, ty: Type) -> Formula {
+        self.printer.short(self.kernel, Item::Type(ty))
+    }
+
+    /// Each as `x : U`.
+    pub fn assumptions(&mut self, context: Context) -> Vec<Formula> {
+        let assumptions = self.kernel.contexts.assumptions(context).into_iter();
+        let show = |(name, ty)| {
+            Space::Terms
+                .variable(self.kernel.names.text(name))
+                .relation(Sign::Has, self.ty(ty))
+        };
+        assumptions.map(show).collect()
+    }
+
+    /// Takes names that another printer has made up into the legend.
+    pub fn adopt(&mut self, definitions: Vec<Definition>) {
+        self.printer.legend.extend(definitions);
     }
 
     /// An audit whose two terms are laid out already, if it fits.

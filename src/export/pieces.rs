@@ -123,7 +123,6 @@ pub fn sections<'d>(document: &'d Document, page: &Page) -> Vec<Section<'d>> {
         while let Some(&root) = pieces.roots.get(shown) {
             sections.push(Section::Piece(
                 pieces.name(root),
-                &document.nodes[root].id,
                 pieces.tree(document, root, Use::Inline),
             ));
             shown += 1;
@@ -221,8 +220,8 @@ pub enum Tree<'d> {
 pub enum Section<'d> {
     /// With the name of its piece, unless it is shown as a chain.
     Claim(&'d super::document::ShownClaim, Option<String>),
-    /// With its name and the id of its last step.
-    Piece(String, &'d str, Tree<'d>),
+    /// With its name.
+    Piece(String, Tree<'d>),
 }
 
 impl Pieces {

@@ -28,6 +28,10 @@ pub fn setting(scalars: &Scalars) -> Vec<Formula> {
     ring.into_iter().chain(symbols).collect()
 }
 
+pub fn assumption(typing: Formula) -> Formula {
+    statement("assume", typing)
+}
+
 pub fn definition(space: Space, name: Formula, meaning: Formula) -> Formula {
     statement(
         if space == Space::Types {

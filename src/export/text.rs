@@ -60,13 +60,12 @@ pub fn write(document: &Document, style: &Style) -> String {
     for section in pieces::sections(document, &page) {
         let doc = match section {
             Section::Claim(claim, piece) => {
-                let title = style
-                    .words(&format!(
-                        "Claim {}, by {}:",
-                        title(&claim.name),
-                        piece.unwrap_or_default()
-                    ))
-                    .annotate(BOLD);
+                let piece = piece.unwrap_or_default();
+                let title = match claim.title() {
+                    Some(name) => format!("{}, by {piece}:", title(name)),
+                    None => format!("By {piece}:"),
+                };
+                let title = style.words(&title).annotate(BOLD);
                 title
                     .append(
                         RcDoc::line()
@@ -75,7 +74,7 @@ pub fn write(document: &Document, style: &Style) -> String {
                     )
                     .group()
             }
-            Section::Piece(name, id, tree) => {
+            Section::Piece(name, tree) => {
                 let block = style.draw(&tree);
                 let body = if block.extent.width <= page.width {
                     rows(block)
@@ -83,14 +82,7 @@ pub fn write(document: &Document, style: &Style) -> String {
                     style.outline(&tree)
                 };
                 style
-                    .words(&format!(
-                        "{name} (step {}):",
-                        if id.contains([' ', ')']) {
-                            title(id)
-                        } else {
-                            id.to_owned()
-                        }
-                    ))
+                    .words(&format!("{name}:"))
                     .annotate(CYAN)
                     .append(RcDoc::hardline().append(body).nest(2))
             }

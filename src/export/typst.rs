@@ -38,7 +38,9 @@ pub fn write(document: &Document, fragment: bool) -> String {
                 let by = piece.map_or(String::new(), |piece| {
                     format!(", by ${}$", Typst::name(Font::Script, &piece))
                 });
-                let name = string(&format!("Claim {}", claim.name));
+                let title = claim.title().map_or(String::new(), |title| {
+                    format!("#strong({}) #h(1em) ", string(title))
+                });
                 let judgement = Typst::set(&claim.judgement);
                 let chain = claim.chain.as_ref().map_or(String::new(), |chain| {
                     format!(
@@ -46,16 +48,10 @@ pub fn write(document: &Document, fragment: bool) -> String {
                         chain.lines().into_iter().map(line).collect::<String>()
                     )
                 });
-                format!(
-                    "#block(sticky: true, above: 2em)[#strong({name}){by}: #h(1em) ${judgement}$]\n\n{chain}"
-                )
+                format!("#block(sticky: true, above: 2em)[{title}${judgement}${by}]\n\n{chain}")
             }
-            Section::Piece(name, id, tree) => {
-                let title = format!(
-                    "[${}$ #{}]",
-                    Typst::name(Font::Script, &name),
-                    string(&format!("(step {id}):"))
-                );
+            Section::Piece(name, tree) => {
+                let title = format!("[${}$:]", Typst::name(Font::Script, &name));
                 format!("#piece({title},\n{})\n\n", self::tree(&tree, 1))
             }
         };
@@ -105,11 +101,11 @@ fn tree(tree: &Tree, depth: usize) -> String {
 
 fn line(line: Line) -> String {
     match line {
-        Line::Term(None, term) => format!("  [], [${}$],\n", Typst::set(term)),
+        Line::Term(None, term) => format!("  [], [${}$],\n", Typst::set(&term)),
         Line::Term(Some(rule), term) => {
             format!(
                 "  [$attach(⟶, br: \"{rule:?}\")$], [${}$],\n",
-                Typst::set(term)
+                Typst::set(&term)
             )
         }
         Line::Remark(parts) => {

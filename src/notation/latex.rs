@@ -202,6 +202,10 @@ impl Markup for Latex {
         format!("{{{base}}}^{{{exponent}}}")
     }
 
+    fn also_raised(lowered: &str, exponent: &str) -> String {
+        format!("{lowered}^{{{exponent}}}")
+    }
+
     fn primed(base: &str, primes: usize) -> String {
         format!("{base}{}", "'".repeat(primes))
     }

@@ -18,6 +18,10 @@ pub trait Markup: Sized {
     fn digits(digits: &str) -> String;
     fn subscript(base: &str, index: &str) -> String;
     fn superscript(base: &str, exponent: &str) -> String;
+    /// Puts a superscript straight above a subscript.
+    fn also_raised(lowered: &str, exponent: &str) -> String {
+        Self::superscript(lowered, exponent)
+    }
     fn primed(base: &str, primes: usize) -> String;
     fn fraction(numerator: &str, denominator: &str) -> String;
     fn root(radicand: &str) -> String;
@@ -45,8 +49,12 @@ pub trait Markup: Sized {
         out
     }
 
-    /// `X12'` becomes X with the index 12 and a prime.
+    /// `X12'` becomes X with the index 12 and a prime, and `E1_2` is set as in the paper.
     fn name(font: Font, name: &str) -> String {
+        if let Some([stem, position, size]) = of_encoding(font, name) {
+            let lowered = Self::subscript(&Self::word(font, false, stem), &Self::digits(position));
+            return Self::also_raised(&lowered, &Self::digits(size));
+        }
         let (is_general, name) = name
             .strip_prefix('%')
             .map_or((false, name), |rest| (true, rest));
@@ -64,6 +72,19 @@ pub trait Markup: Sized {
             _ => Self::word(font, is_general, name),
         }
     }
+}
+
+/// The stem, the position and the size of `E1_2`, `e1_2`, `p1_2` or `col1_2`.
+fn of_encoding(font: Font, name: &str) -> Option<[&str; 3]> {
+    let (front, size) = name.split_once('_')?;
+    let (stem, position) = front.split_at(front.find(|c: char| c.is_ascii_digit())?);
+    let is_number =
+        |text: &str| (1..8).contains(&text.len()) && text.bytes().all(|it| it.is_ascii_digit());
+    let is_stem = matches!(
+        (font, stem),
+        (Font::TypeName, "E") | (Font::TermName, "e" | "p" | "col")
+    );
+    (is_stem && is_number(position) && is_number(size)).then_some([stem, position, size])
 }
 
 fn write<M: Markup>(out: &mut String, formula: &Formula) {

@@ -1,6 +1,6 @@
 //! Writing derivations as a certificate, each shared step once.
 
-use super::{Conclusion, Context, Proof, Rule, Term, Workspace};
+use super::{Conclusion, Context, Proof, Rule, Stated, Term, Workspace};
 use crate::builder::egraph::Type;
 use crate::notation::{Formula, Item, ItemOf, Printer, Sign, Space, SpeltTyping};
 use crate::trusted::certificate::{self, Certificate, Spelling, Step, Text};
@@ -167,7 +167,11 @@ impl Emitter<'_> {
     fn literal_type(&mut self, proof: Proof) -> Option<Formula> {
         let space = &mut *self.space;
         let unless_one = |(scalar, ty)| (Some(scalar).filter(|&scalar| scalar != Scalar::ONE), ty);
-        let summands: Vec<_> = match space.rule(proof) {
+        let rule = match space.rule(proof) {
+            Rule::Stated(line) if line.number == Stated::GENERATED => line.by.clone()?,
+            rule => rule,
+        };
+        let summands: Vec<_> = match rule {
             Rule::ZeroI(of) => vec![(Some(Scalar::ZERO), space.type_of(of))],
             Rule::ScaleI(of, alpha) => vec![(Some(alpha), space.type_of(of))],
             Rule::SumI(left, right) => {

@@ -66,6 +66,11 @@ pub struct Stated {
     pub number: usize,
 }
 
+impl Stated {
+    /// The number of every line that nobody wrote, and that only states its context.
+    pub const GENERATED: usize = usize::MAX;
+}
+
 impl Rule {
     /// The rule that a written line follows by, or any other rule itself.
     pub fn underlying(self) -> Option<Self> {

@@ -3,6 +3,7 @@
 pub mod carry;
 pub mod inversion;
 pub mod layout;
+pub mod letter;
 pub mod locate;
 pub mod reach;
 mod roots;
