@@ -70,6 +70,11 @@ pub enum Command {
         #[arg(long, value_name = "NAME")]
         system: Option<String>,
     },
+    /// Print the manual page, in roff
+    #[command(
+        after_help = "Examples:\n  lvec man | man -l -\n  lvec man > ~/.local/share/man/man1/lvec.1"
+    )]
+    Man,
     /// Print a completion script for a shell
     #[command(
         after_help = "Examples:\n  lvec completions bash > ~/.local/share/bash-completion/completions/lvec"

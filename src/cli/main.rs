@@ -12,6 +12,8 @@ mod check;
 mod folders;
 #[cfg(all(feature = "cli", feature = "builder"))]
 mod lsp;
+#[cfg(feature = "cli")]
+mod manual;
 #[cfg(all(feature = "cli", feature = "builder"))]
 mod output;
 #[cfg(feature = "cli")]
@@ -53,6 +55,7 @@ fn run() -> Result<u8, terminal::Failure> {
         Command::Repl { files } => repl::run(&files, limits),
         #[cfg(feature = "builder")]
         Command::Systems { name } => systems::run(name.as_deref()),
+        Command::Man => terminal::print(&manual::page()).map(|()| 0),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(
