@@ -125,21 +125,6 @@ fn the_sample_in_the_manual_prints_arrays_for_mat_alone() {
     }
 }
 
-#[test]
-fn the_readme_shows_what_the_example_document_gives() {
-    let report = lvec::check_derivations(&open("examples/notes.tex"), &Default::default())
-        .unwrap()
-        .to_string();
-    let shown: Vec<_> = include_str!("../README.md")
-        .lines()
-        .skip_while(|line| !line.starts_with("line7"))
-        .take(5)
-        .collect();
-    assert!(
-        shown.len() == 5 && shown.iter().all(|line| report.contains(line)),
-        "{report}"
-    );
-}
 
 #[test]
 fn the_example_pair_is_equal() {

@@ -1,0 +1,69 @@
+//! The commands of the tutorial, of the page on quantum programs and of the README's first screen print what those show.
+//!
+//! A `sh` block is run if a block with no language follows it. `…` there stands for any text. An `lvec` block is a file, named on its first line.
+#![cfg(all(feature = "builder", feature = "cli", target_os = "linux"))]
+
+use std::path::Path;
+use std::process::Command;
+
+fn shows(output: &str, expected: &str) -> bool {
+    let pattern = regex::escape(expected)
+        .replace("…\n", "(?:.*\n)*")
+        .replace('…', ".*");
+    regex::Regex::new(&format!("^{pattern}$"))
+        .unwrap()
+        .is_match(output)
+}
+
+fn follow(page: &str) -> usize {
+    let folder = tempfile::tempdir().unwrap();
+    std::os::unix::fs::symlink(
+        std::fs::canonicalize("examples").unwrap(),
+        folder.path().join("examples"),
+    )
+    .unwrap();
+    let programs = Path::new(env!("CARGO_BIN_EXE_lvec")).parent().unwrap();
+    let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
+    let blocks: Vec<_> = page
+        .split("```")
+        .skip(1)
+        .step_by(2)
+        .map(|block| block.split_once('\n').unwrap())
+        .collect();
+    let mut count = 0;
+    for pair in blocks.windows(2) {
+        match pair {
+            [("lvec", text), _] => {
+                let name = text.lines().next().unwrap().trim_start_matches("// ");
+                std::fs::write(folder.path().join(name), text).unwrap();
+            }
+            [("sh", script), ("", expected)] => {
+                let mut bash = Command::new("bash");
+                bash.args(["-c", &format!("exec 2>&1\n{script}")]);
+                let output = bash
+                    .env("PATH", &path)
+                    .current_dir(&folder)
+                    .output()
+                    .unwrap()
+                    .stdout;
+                let output = String::from_utf8(output).unwrap();
+                assert!(shows(&output, expected), "{script}prints\n{output}");
+                count += 1;
+            }
+            _ => {}
+        }
+    }
+    count
+}
+
+#[test]
+fn the_tutorial_prints_what_it_shows() {
+    let page = include_str!("../docs/tutorial.md");
+    assert_eq!(follow(page), page.matches("```sh").count());
+}
+
+#[test]
+fn the_other_pages_print_what_they_show() {
+    assert_eq!(follow(include_str!("../docs/quantum.md")), 2);
+    assert_eq!(follow(include_str!("../README.md")), 1);
+}
