@@ -21,6 +21,8 @@ pub struct WrittenLine {
     pub labels: Vec<Label>,
     /// Whether it is a leaf with brackets around it or a mark beside it.
     pub has_mark: bool,
+    /// Whether it may be two statements side by side, which are read as one.
+    pub has_aside: bool,
 }
 
 pub struct Derivation {
@@ -249,6 +251,7 @@ impl Derivation {
             derivation.written[position].labels = labels.filter(|it| !it.is_empty()).collect();
             derivation.written[position].has_mark =
                 line.mark.is_some() || matches!(marks.of_leaves[index], Some(Mark::Named(_)));
+            derivation.written[position].has_aside = line.has_aside();
             let has_dots =
                 has_dots(line) || line.above.iter().any(|&it| has_dots(&drawn.lines[it]));
             derivation.lines[position] = Line {
@@ -284,6 +287,7 @@ impl Derivation {
             bar,
             labels: Vec::new(),
             has_mark: false,
+            has_aside: false,
         });
         self.lines.len() - 1
     }

@@ -30,6 +30,13 @@ pub struct DrawnLine {
     pub site: Site,
 }
 
+impl DrawnLine {
+    /// Whether a wide gap sets a part of it off, such as the side condition of the next step.
+    pub fn has_aside(&self) -> bool {
+        split(&self.tokens).len() > 1
+    }
+}
+
 pub struct Drawn {
     /// Each after those above it.
     pub lines: Vec<DrawnLine>,

@@ -168,7 +168,9 @@ pub fn may_be_misread(
     names.retain(|&name| step.iter().any(|&line| formulas.is_free(name, line)));
     let parts = occurring(formulas, &step);
     names.extend(parts.iter().filter(|&&it| is_translated(formulas, it)));
-    if derivation.has_unknown_command
+    let mut lines = derivation.lines[index].above.iter().chain([&index]);
+    if lines.any(|&line| derivation.written[line].has_aside)
+        || derivation.has_unknown_command
         || derivation.has_unknown_types(formulas)
         || step.iter().any(|&it| has_replacement(formulas, it))
     {
