@@ -149,3 +149,13 @@ fn systems() {
 fn rules() {
     hold(include_str!("cases/rules.toml"));
 }
+
+#[test]
+fn calculus() {
+    hold(include_str!("cases/calculus.toml"));
+}
+
+#[test]
+fn reports() {
+    hold(include_str!("cases/reports.toml"));
+}

@@ -125,7 +125,6 @@ fn the_sample_in_the_manual_prints_arrays_for_mat_alone() {
     }
 }
 
-
 #[test]
 fn the_example_pair_is_equal() {
     let [a, b] =

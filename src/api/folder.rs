@@ -31,40 +31,20 @@ pub fn check_documents(folder: &Path, options: &CheckOptions) -> Result<JudgedFo
     Session::default().check_documents(folder, options)
 }
 
-fn tex_files_in(folder: &Path) -> Vec<PathBuf> {
-    let is_shown = |entry: &walkdir::DirEntry| {
-        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
-    };
-    let walk = walkdir::WalkDir::new(folder)
-        .follow_links(true)
-        .sort_by_file_name();
-    let paths = walk
-        .into_iter()
-        .filter_entry(is_shown)
-        .filter_map(|entry| match entry {
-            Ok(entry) => (entry.file_type().is_file() && project::is_tex_file(entry.path()))
-                .then(|| entry.into_path()),
-            Err(error) if error.loop_ancestor().is_some() => None,
-            // What cannot be read is kept, so that it is reported.
-            Err(error) => error
-                .path()
-                .filter(|path| project::is_tex_file(path) || path.is_dir())
-                .map(Path::to_owned),
-        });
-    paths.collect()
-}
-
 /// The results of a job on each item, in their order, from as many threads as there are cores.
 fn in_parallel<T: Sync, R: Send>(
     items: &[T],
     job: impl Fn(&T) -> R + Sync,
     mut done: impl FnMut(),
 ) -> Vec<R> {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    if cores == 1 {
+        return items.iter().map(job).inspect(|_| done()).collect();
+    }
     let next = AtomicUsize::new(0);
     let (sender, finished) = mpsc::channel();
     let mut results = Vec::new();
     std::thread::scope(|scope| {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
         for sender in std::iter::repeat_n(sender, cores.min(items.len())) {
             scope.spawn(|| {
                 let sender = sender;
@@ -244,7 +224,7 @@ impl Session<'_> {
                 may_have_tree: may_have_tree(text),
             }
         };
-        let mut files = in_parallel(&tex_files_in(folder), survey, || ());
+        let mut files = in_parallel(&self.documents_under(folder), survey, || ());
         let mut seen = HashSet::new();
         files.retain(|file| file.identity.is_none() || seen.insert(file.identity.clone()));
         let name = folder.to_string_lossy().into_owned();
@@ -275,14 +255,7 @@ impl Session<'_> {
 impl JudgedFolder {
     /// All the documents as one, under the name of the folder.
     fn merged(&self) -> Judged {
-        let mut all = Judged::empty(&self.folder);
-        for document in &self.documents {
-            all.derivations.extend(document.derivations.iter().cloned());
-            all.rules.extend(document.rules.iter().cloned());
-            all.faults.extend(document.faults.iter().cloned());
-            all.skipped += document.skipped;
-            all.allowed.clone_from(&document.allowed);
-        }
+        let mut all = Judged::merged(&self.folder, &self.documents);
         for (_, error) in &self.failures {
             let errors = [error].into_iter().chain(error.others());
             all.faults
@@ -293,7 +266,7 @@ impl JudgedFolder {
     }
 
     /// One document may hold only rules, as long as some other has a derivation.
-    fn lack_of_derivations(&self) -> Option<Diagnostic> {
+    pub(super) fn lack_of_derivations(&self) -> Option<Diagnostic> {
         let count = |of: fn(&Judged) -> usize| self.documents.iter().map(of).sum::<usize>();
         let fault = no_derivations(true, count(|it| it.skipped), count(|it| it.rules.len()));
         (count(|it| it.derivations.len()) == 0).then(|| fault.in_file(&self.folder))

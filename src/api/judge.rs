@@ -8,7 +8,8 @@ use crate::builder::judge::Outcome;
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Status, Verdict, counted};
 use crate::rules::Choice;
 use crate::session::{
-    Derivations, Loaded, OtherVerdicts, Presenter, Rules, Session, no_such_claim, picks, status_of,
+    Derivations, Loaded, OtherVerdicts, Picture, Presenter, Rules, Session, no_such_claim, picks,
+    status_of,
 };
 use crate::source::{Declaration, Program, Site, Subject};
 use crate::trusted::limits::Limits;
@@ -38,6 +39,8 @@ pub struct CheckOptions {
     pub rules: Vec<Input>,
     /// The one system that those trees may use: a standard one, `vectorial`, `document` or `given`.
     pub system: Option<String>,
+    /// Keep the lines of each derivation, for [`CheckReport::to_html`](crate::CheckReport::to_html) to draw.
+    pub pictures: bool,
 }
 
 impl CheckOptions {
@@ -192,18 +195,22 @@ fn steps_of(finding: &Finding, program: &Program) -> Vec<Step> {
     steps
 }
 
-/// `outcomes` has one for each entry that was read.
+/// `derivations` has an outcome for each entry that was read.
 fn presented(
     loaded: &mut Loaded,
     entries: Vec<Entry>,
-    outcomes: &[(Subject, Outcome)],
+    derivations: &Derivations,
     others: &OtherVerdicts,
+    options: &CheckOptions,
     judged: &mut Judged,
 ) {
     let Loaded { space, reader } = loaded;
     let program = &reader.program;
+    // A picture has no legend, so only a part that is far too long to show gets a name.
+    let mut unabridged = space.printer(25 * WIDTH);
     let mut presenter = Presenter::new(space, reader, WIDTH);
-    let mut outcomes = outcomes.iter().map(|(_, outcome)| outcome);
+    let definitions = derivations.proofs.iter().flatten().copied().collect();
+    let mut outcomes = derivations.outcomes.iter().map(|(_, outcome)| outcome);
     for Entry {
         name,
         site,
@@ -244,6 +251,20 @@ fn presented(
                 .faults
                 .push(program.point(site, Diagnostic::invalid(Reason::NotWrong, headline)));
         }
+        let draw = |&subject: &Subject| match (others.of(subject), subject) {
+            (Some(finding), Subject::Derivation(index)) => {
+                Picture::of_finding(program, &others.formulas, finding)
+                    .or_else(|| Picture::as_typeset(program, index))
+            }
+            _ => presenter.with_printer(&mut unabridged, |it| {
+                it.picture(subject, &outcome, &definitions)
+            }),
+        };
+        let picture = subject
+            .as_ref()
+            .ok()
+            .filter(|_| options.pictures)
+            .and_then(draw);
         let file = &program.files[site.file];
         judged.derivations.push(Derivation {
             name,
@@ -255,6 +276,7 @@ fn presented(
                 .map(|it| it.name().to_owned()),
             steps,
             shows,
+            picture: picture.map(|it| it.with_faults(&outcome.faults)),
             faults: outcome.faults,
             notes: outcome.notes,
             is_expected_wrong,
@@ -379,7 +401,7 @@ impl Session<'_> {
                 .collect(),
             ..Judged::empty(input.name())
         };
-        presented(loaded, entries, &derivations.outcomes, &others, &mut judged);
+        presented(loaded, entries, &derivations, &others, options, &mut judged);
         if !options.against.is_empty() && judged.exit_code() == 0 && !judged.derivations.is_empty()
         {
             let program = &loaded.reader.program;

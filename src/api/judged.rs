@@ -1,6 +1,7 @@
 //! What became of the derivations of a file: the verdict, and the same as JSON.
 
 use crate::diagnostic::{Diagnostic, Severity, Status, Verdict, to_json};
+use crate::session::Picture;
 use serde::Serialize;
 
 /// What became of one tree, reduction or definition.
@@ -27,6 +28,7 @@ pub struct Derivation {
     pub notes: Vec<Diagnostic>,
     /// Whether a comment says that it is wrong on purpose.
     pub is_expected_wrong: bool,
+    pub(super) picture: Option<Picture>,
 }
 
 impl Derivation {
@@ -100,6 +102,19 @@ impl Judged {
             allowed: Vec::new(),
             files: Vec::new(),
         }
+    }
+
+    /// Several documents as one, under this name.
+    pub(super) fn merged(name: &str, documents: &[Self]) -> Self {
+        let mut all = Self::empty(name);
+        for document in documents {
+            all.derivations.extend(document.derivations.iter().cloned());
+            all.rules.extend(document.rules.iter().cloned());
+            all.faults.extend(document.faults.iter().cloned());
+            all.skipped += document.skipped;
+            all.allowed.clone_from(&document.allowed);
+        }
+        all
     }
 
     fn verdict_without(&self, allowed: &[Status]) -> Option<Verdict> {

@@ -12,6 +12,8 @@ mod audit_report;
 #[cfg(feature = "builder")]
 mod built;
 #[cfg(feature = "builder")]
+mod check_report;
+#[cfg(feature = "builder")]
 mod circuits;
 #[cfg(feature = "builder")]
 mod compare;
@@ -37,6 +39,7 @@ pub use {
     audit::{AuditOptions, audit},
     audit_report::{AuditStep, Audited, ClaimAudit},
     built::Certificate,
+    check_report::CheckReport,
     circuits::{Compared, compare},
     compare::{CompareOptions, Equivalent, Ordered, equiv, order},
     derive::{DeriveOptions, Derived, Statement, Typing, derive},

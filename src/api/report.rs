@@ -285,6 +285,15 @@ impl fmt::Display for Report<'_> {
 }
 
 impl Judged {
+    /// Such as `3 valid, 1 wrong; 2 rules`.
+    pub(super) fn counts(&self) -> String {
+        Report {
+            judged: self,
+            options: ReportOptions::default(),
+        }
+        .counts()
+    }
+
     /// The report of `lvec check`.
     pub fn report(&self, options: ReportOptions) -> String {
         Report {

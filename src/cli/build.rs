@@ -1,40 +1,24 @@
 //! Running the commands that need the builder.
 
 use crate::build_arguments::{Audit, Command, Export, Saving, Scope, Subject, Target};
-use crate::output::{Destination, cannot_write};
+use crate::output::{Destination, Recorder, cannot_write};
 use crate::progress::with_progress;
 use crate::terminal::{self, Failure, has_extension};
 use clap::ValueEnum;
-use lvec::{Cancel, Certificate, Disk, Encoding, Error, Format, Input, Limits, Provider, Session};
+use lvec::{Cancel, Certificate, Encoding, Error, Format, Input, Limits, Session};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// One command, and the files that it has read.
 struct Run {
     limits: Limits,
-    read: Mutex<Vec<PathBuf>>,
-}
-
-impl Provider for Run {
-    fn identify(&self, path: &Path) -> Option<PathBuf> {
-        Disk.identify(path)
-    }
-
-    fn open(&self, path: &Path, limits: &Limits) -> Result<Input, Error> {
-        self.paths().push(path.to_owned());
-        Disk.open(path, limits)
-    }
-
-    fn list(&self, folder: &Path) -> Vec<PathBuf> {
-        Disk.list(folder)
-    }
+    read: Recorder,
 }
 
 pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
     let run = Run {
         limits,
-        read: Mutex::default(),
+        read: Recorder::default(),
     };
     match command {
         Command::Derive(arguments) => {
@@ -119,12 +103,8 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
 }
 
 impl Run {
-    fn paths(&self) -> MutexGuard<'_, Vec<PathBuf>> {
-        self.read.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn file(&self, path: &Path) -> Result<Input, Error> {
-        self.paths().push(path.to_owned());
+        self.read.paths().push(path.to_owned());
         terminal::read(path, &self.limits)
     }
 
@@ -147,7 +127,7 @@ impl Run {
     }
 
     fn job<T>(&self, activity: &'static str, job: impl FnOnce(&Session) -> T) -> T {
-        let session = Session::new(self, Cancel::default());
+        let session = Session::new(&self.read, Cancel::default());
         let outcome = with_progress(activity, || job(&session));
         session
             .take_warnings()
@@ -185,7 +165,7 @@ impl Run {
             None => self.finish(&report, &audited.certificate, destination)?,
             Some(Format::Text) => destination
                 .unwrap_or(Destination::StandardOutput)
-                .write(&report, &self.paths())?,
+                .write(&report, &self.read.paths())?,
             Some(format) => {
                 let mut options = lvec::ExportOptions::default();
                 options.limits = self.limits;
@@ -197,7 +177,7 @@ impl Run {
                 })?;
                 destination
                     .unwrap_or(Destination::StandardOutput)
-                    .write(&text, &self.paths())?;
+                    .write(&text, &self.read.paths())?;
             }
         }
         note(&audited.notes);
@@ -239,7 +219,7 @@ impl Run {
         let text = self.job("exporting", |session| session.export(&input, &options))?;
         destination
             .unwrap_or(Destination::StandardOutput)
-            .write(&text, &self.paths())
+            .write(&text, &self.read.paths())
     }
 
     /// Writes the certificate if one was asked for, and only then reports success.
@@ -258,7 +238,7 @@ impl Run {
             Encoding::Ron
         };
         let takes_output = destination.is_standard_output();
-        let paths = self.paths();
+        let paths = self.read.paths();
         let write = || destination.write_with(&paths, |out| certificate.write_to(out, encoding));
         // A bar would be drawn into the text.
         if takes_output {

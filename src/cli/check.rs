@@ -1,8 +1,9 @@
 //! `lvec check`: many files at once, reported in the order given.
 
 use crate::folders::{self, Target};
+use crate::outcome::Outcome;
 use crate::terminal::{self, Failure};
-use lvec::{Checked, Error, Input, Limits, Session};
+use lvec::{Error, Input, Limits, Session};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -14,7 +15,7 @@ use std::path::{Path, PathBuf};
     command(after_help = "\
 Examples:
   lvec check examples/notes.tex
-  lvec check thesis --allow open,unread
+  lvec check thesis --allow open,unread --report report.html
   lvec check homework --rules lecture.tex --system given
   lvec check hadamard.ron
   lvec check derivations --json
@@ -28,6 +29,14 @@ pub struct Check {
     /// Print one line of JSON for each file
     #[cfg_attr(feature = "cli", arg(long))]
     pub json: bool,
+    /// Print one log in SARIF 2.1.0, with which a code host marks the lines at fault
+    #[cfg(all(feature = "cli", feature = "builder"))]
+    #[arg(long, conflicts_with = "json")]
+    pub sarif: bool,
+    /// Also write a page that draws each tree, with the failing steps marked
+    #[cfg(all(feature = "cli", feature = "builder"))]
+    #[arg(long, value_name = "OUT.html")]
+    pub report: Option<PathBuf>,
     /// Also require a proof of each definition of this source file, of this circuit's state, or that two circuits are equal
     #[cfg_attr(feature = "cli", arg(long, value_name = "SOURCE"))]
     pub against: Vec<PathBuf>,
@@ -93,14 +102,6 @@ impl AngleArguments {
         angles.approximate = self.approximate;
         angles
     }
-}
-
-enum Outcome {
-    Certificate(Checked),
-    #[cfg(feature = "builder")]
-    Derivations(lvec::Judged),
-    #[cfg(feature = "builder")]
-    Documents(lvec::JudgedFolder),
 }
 
 #[cfg(feature = "builder")]
@@ -169,6 +170,24 @@ pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
     }
     #[cfg(feature = "builder")]
     let options = check_options(arguments, &setting, &against, read(&arguments.rules)?);
+    #[cfg(all(feature = "cli", feature = "builder"))]
+    let (options, recorder) = {
+        let mut options = options;
+        options.pictures = arguments.report.is_some();
+        let named = [&arguments.against, &arguments.with, &arguments.rules]
+            .into_iter()
+            .flatten();
+        let named = named
+            .map(PathBuf::as_path)
+            .chain(targets.iter().map(Target::path));
+        (options, crate::output::Recorder::of(named))
+    };
+    #[cfg(all(feature = "cli", feature = "builder"))]
+    let mut gathering =
+        crate::gathering::Gathering::new(arguments.report.as_deref(), arguments.sarif)?;
+    #[cfg(all(feature = "cli", feature = "builder"))]
+    let session = Session::new(&recorder, Default::default());
+    #[cfg(not(all(feature = "cli", feature = "builder")))]
     let session = Session::default();
     let mut warned = HashSet::new();
     let mut code = 0;
@@ -192,19 +211,33 @@ pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
     };
     for batch in targets.chunks(BATCH) {
         let outcomes = all_of(batch, check);
-        let warnings = session
-            .take_warnings()
-            .into_iter()
-            .map(|warning| warning.to_string());
+        let mut warnings = session.take_warnings();
+        warnings.retain(|warning| warned.insert(warning.to_string()));
         warnings
-            .filter(|warning| warned.insert(warning.clone()))
-            .for_each(|warning| terminal::complain(&warning));
+            .iter()
+            .for_each(|warning| terminal::complain(&warning.to_string()));
+        #[cfg(all(feature = "cli", feature = "builder"))]
+        gathering.add_warnings(warnings);
         for (target, outcome) in batch.iter().zip(outcomes) {
+            #[cfg(all(feature = "cli", feature = "builder"))]
+            {
+                gathering.add(target.path(), &outcome);
+                if arguments.sarif {
+                    code = code.max(
+                        outcome
+                            .as_ref()
+                            .map_or_else(|it| it.verdict().exit_code(), Outcome::exit_code),
+                    );
+                    continue;
+                }
+            }
             code = code.max(
                 report(target.path(), outcome, arguments, &against).unwrap_or_else(Failure::report),
             );
         }
     }
+    #[cfg(all(feature = "cli", feature = "builder"))]
+    gathering.finish(&recorder.paths())?;
     Ok(code)
 }
 

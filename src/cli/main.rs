@@ -11,9 +11,12 @@ mod build_arguments;
 mod check;
 mod folders;
 #[cfg(all(feature = "cli", feature = "builder"))]
+mod gathering;
+#[cfg(all(feature = "cli", feature = "builder"))]
 mod lsp;
 #[cfg(feature = "cli")]
 mod manual;
+mod outcome;
 #[cfg(all(feature = "cli", feature = "builder"))]
 mod output;
 #[cfg(feature = "cli")]

@@ -2,9 +2,11 @@
 //! the command read it, under any name.
 
 use crate::terminal::{self, Failure, has_extension};
+use lvec::{Disk, Error, Input, Limits, Provider};
 use same_file::Handle;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub enum Destination {
     StandardOutput,
@@ -141,4 +143,33 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     })?;
     new.as_file().sync_data()?;
     new.persist(target).map(drop).map_err(|error| error.error)
+}
+
+/// The disk, and the files that a command has read from it.
+#[derive(Default)]
+pub struct Recorder(Mutex<Vec<PathBuf>>);
+
+impl Recorder {
+    pub fn of<'p>(paths: impl Iterator<Item = &'p Path>) -> Self {
+        Self(Mutex::new(paths.map(Path::to_owned).collect()))
+    }
+
+    pub fn paths(&self) -> MutexGuard<'_, Vec<PathBuf>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Provider for Recorder {
+    fn identify(&self, path: &Path) -> Option<PathBuf> {
+        Disk.identify(path)
+    }
+
+    fn open(&self, path: &Path, limits: &Limits) -> Result<Input, Error> {
+        self.paths().push(path.to_owned());
+        Disk.open(path, limits)
+    }
+
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        Disk.list(folder)
+    }
 }

@@ -313,6 +313,17 @@ impl Diagnostic {
         &self.0.headline
     }
 
+    /// The part of its line that is shown, cut before and after the bytes at fault.
+    #[cfg(feature = "builder")]
+    pub(crate) fn excerpt(&self) -> Option<[&str; 3]> {
+        let Excerpt { text, marked } = self.0.place.excerpt.as_ref()?;
+        Some([
+            &text[..marked.start],
+            &text[marked.clone()],
+            &text[marked.end..],
+        ])
+    }
+
     /// The explanation with its hints, without the file and the line.
     pub fn message(&self) -> String {
         let lines: Vec<_> = [self.0.headline.clone()]

@@ -78,12 +78,26 @@ pub fn write(document: &Document, title: &str, state: Option<Bars>) -> String {
             .map(|entry| [entry.name.to_string(), entry.meaning.to_string()])
             .collect(),
     };
-    // Without `<`, no text can end the script element.
-    let data = to_json(&data).replace('<', "\\u003c");
     format!(
         include_str!("page.html"),
         style = include_str!("page.css"),
         script = include_str!("page.js"),
-        data = data
+        data = embedded(&data)
+    )
+}
+
+/// Without `<`, no text can end the script element.
+fn embedded(data: &impl Serialize) -> String {
+    to_json(data).replace('<', "\\u003c")
+}
+
+/// The page of a check. `data` has the shape that `report.js` reads.
+pub fn report(data: &impl Serialize) -> String {
+    let style = [include_str!("page.css"), include_str!("report.css")].concat();
+    format!(
+        include_str!("report.html"),
+        style = style,
+        script = include_str!("report.js"),
+        data = embedded(data)
     )
 }

@@ -24,4 +24,4 @@ pub mod text;
 pub mod typst;
 
 pub use document::{Audits, Document, Selection};
-pub use systems::Confirmed;
+pub use systems::{Confirmed, shown_line};

@@ -216,6 +216,22 @@ impl Drawing<'_> {
     }
 }
 
+/// The label and the formula of one line, as text.
+pub fn shown_line(
+    formulas: &Formulas,
+    derivation: &Derivation,
+    index: usize,
+    fit: Option<&Fit>,
+) -> (String, String) {
+    let drawing = Drawing {
+        formulas,
+        document: &mut Document::default(),
+        seen: HashSet::new(),
+    };
+    let (label, formula) = drawing.inference(derivation, index, fit);
+    (label.to_string(), symbolic::plain(&formula))
+}
+
 impl Document {
     /// `depth` is how many rules to show above each root.
     pub fn add_trees(&mut self, formulas: &Formulas, trees: &[Confirmed], depth: Option<usize>) {

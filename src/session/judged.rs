@@ -150,6 +150,18 @@ impl<'p> Presenter<'p> {
         }
     }
 
+    /// Runs `show` with another printer, whose made-up names stay apart from this one's.
+    pub fn with_printer<T>(
+        &mut self,
+        printer: &mut Printer<Workspace>,
+        show: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        std::mem::swap(&mut self.printer, printer);
+        let shown = show(self);
+        std::mem::swap(&mut self.printer, printer);
+        shown
+    }
+
     pub(super) fn term(&mut self, term: &source::Term) -> Option<Formula> {
         self.reader.erase(self.space, term).ok()?;
         let layout = self.layouts.layout(self.space, term);

@@ -14,6 +14,8 @@ mod imports;
 mod judged;
 #[cfg(feature = "builder")]
 mod loaded;
+#[cfg(feature = "builder")]
+mod pictures;
 mod provider;
 mod readings;
 mod state;
@@ -28,6 +30,7 @@ pub use state::Session;
 pub use {
     judged::{Derivations, Presenter, status_of, with_legend},
     loaded::{Loaded, choose_among, no_such_claim, picks},
+    pictures::Picture,
     systems::{OtherVerdicts, Rules},
     typings::Typings,
 };

@@ -1,7 +1,7 @@
 //! Where imported files come from.
 
 use crate::diagnostic::{Diagnostic, Error, Input, Reason};
-use crate::tex::project::FileSystem;
+use crate::tex::project::{FileSystem, is_tex_file};
 use crate::trusted::limits::{self, Limits};
 use std::path::{Path, PathBuf};
 
@@ -17,6 +17,30 @@ pub trait Provider: Sync {
     fn list(&self, folder: &Path) -> Vec<PathBuf> {
         let _ = folder;
         Vec::new()
+    }
+
+    /// The LaTeX files in a folder or below it, in the order of their names. By default these are the ones on the disk, outside hidden folders.
+    fn documents_under(&self, folder: &Path) -> Vec<PathBuf> {
+        let is_shown = |entry: &walkdir::DirEntry| {
+            entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+        };
+        let walk = walkdir::WalkDir::new(folder)
+            .follow_links(true)
+            .sort_by_file_name();
+        let paths = walk
+            .into_iter()
+            .filter_entry(is_shown)
+            .filter_map(|entry| match entry {
+                Ok(entry) => (entry.file_type().is_file() && is_tex_file(entry.path()))
+                    .then(|| entry.into_path()),
+                Err(error) if error.loop_ancestor().is_some() => None,
+                // What cannot be read is kept, so that it is reported.
+                Err(error) => error
+                    .path()
+                    .filter(|path| is_tex_file(path) || path.is_dir())
+                    .map(Path::to_owned),
+            });
+        paths.collect()
     }
 }
 

@@ -65,6 +65,11 @@ impl<'p> Session<'p> {
         self.provider.open(path, limits).map(|input| input.at(path))
     }
 
+    #[cfg(feature = "builder")]
+    pub(crate) fn documents_under(&self, folder: &std::path::Path) -> Vec<std::path::PathBuf> {
+        self.provider.documents_under(folder)
+    }
+
     /// The warnings of the jobs since this was last called, whether or not they succeeded.
     pub fn take_warnings(&self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.warnings())

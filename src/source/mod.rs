@@ -31,7 +31,9 @@ mod written;
 
 pub use advice::{prelude_hint, unbound};
 pub use concreteness::Concreteness;
-pub use derivation::{Body, Derivation, Instances, Leaf, Line, Reduct, RuleName, Says, Steps};
+pub use derivation::{
+    Body, Derivation, Instances, Leaf, Line, Reduct, RuleName, Says, Steps, WrittenContext,
+};
 pub use lexer::{Token, Tokens};
 pub use program::{
     Assumption, Declaration, Definition, Origin, Program, Source, StatedRule, Subject, Typeset,

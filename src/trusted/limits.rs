@@ -153,6 +153,10 @@ thread_local! {
 
 #[cold]
 fn stop(exceeded: Exceeded) -> ! {
+    if cfg!(panic = "abort") {
+        // Nothing can catch it, so the panic hook is the only one to learn the cause.
+        panic!("{exceeded}");
+    }
     // Unlike `panic!`, this does not run the panic hook, so nothing is printed.
     panic::resume_unwind(Box::new(exceeded))
 }

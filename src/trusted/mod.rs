@@ -8,6 +8,7 @@ pub mod intern;
 pub mod kernel;
 pub mod limits;
 pub mod scalar;
+#[cfg_attr(target_family = "wasm", path = "fixed_stack.rs")]
 pub mod stack;
 pub mod syntax;
 #[cfg(any(test, feature = "builder"))]

@@ -45,6 +45,24 @@ pub fn statement(formulas: &Formulas, schema: &Schema) -> String {
     text.trim_start().to_owned()
 }
 
+/// `A = p;  B = q`, unless the rule has no metavariable.
+pub fn instance(formulas: &Formulas, fit: &Fit) -> Option<String> {
+    let pairs = fit
+        .entry
+        .rule()
+        .metavariables
+        .iter()
+        .zip(&fit.candidate.values);
+    let values = pairs.map(|(meta, &value)| {
+        format!(
+            "{} = {}",
+            formulas.names.text(meta.name),
+            print(formulas, value, &[])
+        )
+    });
+    Some(Vec::from_iter(values).join(";  ")).filter(|text| !text.is_empty())
+}
+
 /// With its place.
 pub fn title(entry: &Entry) -> String {
     let origin = &entry.schema().origin;

@@ -23,5 +23,5 @@ mod vacuous;
 
 pub use attempt::Fit;
 pub use document::{Given, Request, check_trees};
-pub use explain::{statement, title};
+pub use explain::{instance, statement, title};
 pub use tree::Finding;

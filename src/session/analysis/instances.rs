@@ -2,39 +2,11 @@
 
 use super::names::{Index, Referent};
 use super::outcome::{Analysis, Line, Location};
-use crate::builder::instances::{Fit, statement, title};
+use crate::builder::instances::{instance, statement, title};
 use crate::diagnostic::Site;
 use crate::rules::syntax::print;
 use crate::session::systems::OtherVerdicts;
 use crate::source::Program;
-use crate::trusted::systems::Formulas;
-
-fn instance(formulas: &Formulas, fit: &Fit) -> String {
-    let metavariables = fit
-        .entry
-        .rule()
-        .metavariables
-        .iter()
-        .zip(&fit.candidate.values);
-    let values = metavariables.map(|(meta, &value)| {
-        format!(
-            "{} = {}",
-            formulas.names.text(meta.name),
-            print(formulas, value, &[])
-        )
-    });
-    let values = Vec::from_iter(values).join(";  ");
-    let rule = format!(
-        "by {}: {}",
-        title(&fit.entry),
-        statement(formulas, fit.entry.schema())
-    );
-    if values.is_empty() {
-        rule
-    } else {
-        format!("{rule}\nwith {values}")
-    }
-}
 
 impl Index {
     pub fn describe_others(
@@ -60,7 +32,15 @@ impl Index {
             for (position, line) in derivation.lines.iter().enumerate() {
                 let site = derivation.written[position].site;
                 let reason = match &finding.fits[position] {
-                    Some(fit) => instance(formulas, fit),
+                    Some(fit) => {
+                        let values = instance(formulas, fit)
+                            .map_or(String::new(), |it| format!("\nwith {it}"));
+                        format!(
+                            "by {}: {}{values}",
+                            title(&fit.entry),
+                            statement(formulas, fit.entry.schema())
+                        )
+                    }
                     None if finding.underived.binary_search(&position).is_ok() => {
                         "this line is not derived".to_owned()
                     }

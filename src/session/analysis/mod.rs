@@ -13,5 +13,6 @@ mod outcome;
 pub mod rewrites;
 mod variables;
 
+pub use expansion::rule_name;
 pub use names::Index;
 pub use outcome::{Analysis, Line, Location, Rewrite, Role, Symbol, Word};
