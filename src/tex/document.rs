@@ -53,6 +53,7 @@ pub struct Document {
     pub trees: Vec<Tree>,
     pub definitions: Vec<Definition>,
     /// The formulas that have `::=` in them.
+    #[cfg_attr(not(feature = "builder"), allow(dead_code))]
     pub grammars: Vec<Vec<Glyph>>,
     pub comments: Vec<Comment>,
     /// Files and trees that were passed over.

@@ -18,5 +18,7 @@ mod truth;
 pub use formulas::{Form, Formula, Formulas, Meta, Operator, Sort};
 pub use grammar::{Category, Grammar, Slot};
 pub use rule::{Condition, Contexts, Fresh, Metavariable, Premise, Relation, Rule};
-pub use steps::{Assumption, Closer, Instance, Line, Refusal, Standing, check, step};
+pub use steps::{Assumption, Closer, Instance, Line, Refusal, check};
+#[cfg(feature = "builder")]
+pub use steps::{Standing, step};
 pub use truth::Truth;
