@@ -39,7 +39,7 @@ mod api;
 
 pub use api::*;
 pub use check::{Checked, Claim, Definition};
-pub use circuit::Angles;
+pub use circuit::{Angles, pairing::Layout};
 pub use diagnostic::{
     Diagnostic, Error, Input, Progress, Severity, Verdict, file_name, printable, progress,
 };

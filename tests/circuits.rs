@@ -303,7 +303,7 @@ fn the_rest_of_openqasm_3_is_refused_by_name() {
         ("pow(0.5) @ x q;", "whole exponent"),
         ("rx(1/2*pi) q;", "division of integers"),
         ("rx(pi/2^2) q;", "exclusive or"),
-        ("rx(arcsin(1)) q;", "`arcsin`"),
+        ("rx(popcount(1)) q;", "`popcount`"),
         ("c[0] = 1;", "classical assignment"),
         ("@bind x q;", "annotations"),
         ("gate inv a { }", "`inv`"),

@@ -2,6 +2,7 @@
 
 use crate::check::circuits::{self, FinalState};
 use crate::check::{Accepted, Checked, Statements, check_file};
+use crate::circuit::pairing::{Layout, Pairing};
 use crate::circuit::tree::listing::Digits;
 use crate::circuit::{self, Angles, Circuit};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason};
@@ -20,6 +21,8 @@ pub struct AgainstOptions {
     pub angles: Angles,
     /// Two circuits must have the same global phase too.
     pub exact_phase: bool,
+    /// Where the second of two circuits has the qubits of the first.
+    pub layout: Option<Layout>,
 }
 
 /// Checks every step and claim of a certificate in RON or JSON.
@@ -123,6 +126,13 @@ impl Session<'_> {
             .in_file(circuits[2].name())
             .into());
         }
+        if options.layout.is_some() && circuits.len() != 2 {
+            return Err(Diagnostic::unreadable(
+                Reason::Usage,
+                "a layout is for a certificate that is held against two circuits",
+            )
+            .into());
+        }
         let circuit = |input: &Input| {
             input.metered(&options.limits, || {
                 Ok(circuit::read(input, options.angles)?)
@@ -198,24 +208,30 @@ impl Wanted<'_> {
                     is_read_back: is_tree && is_alone,
                 }
             }
-            [a, b] => match circuits::comparison(accepted, [a, b], options.exact_phase)? {
-                (comparison, words) if comparison.is_equal(options.exact_phase) => Findings {
-                    result: Some(words),
-                    notes: circuits::notes([a, b]),
-                    is_read_back: is_alone,
-                },
-                (_, words) => {
+            [a, b] => {
+                let pairing = Pairing::new(
+                    [a, b],
+                    options.layout.as_ref(),
+                    options.angles,
+                    options.exact_phase,
+                )?;
+                let (comparison, words) = circuits::comparison(accepted, &pairing)?;
+                if !comparison.is_equal() {
                     let fault = Diagnostic::invalid(
                         Reason::Different,
                         "the certificate is sound, and proves that the two circuits are not equal",
                     );
-                    return Err(words
-                        .lines()
-                        .map(|line| line.trim().to_owned())
-                        .chain(circuits::notes([a, b]))
+                    let details = words.lines().map(|line| line.trim().to_owned());
+                    return Err(details
+                        .chain(pairing.notes())
                         .fold(fault, Diagnostic::detail));
                 }
-            },
+                Findings {
+                    result: Some(words),
+                    notes: pairing.notes(),
+                    is_read_back: is_alone,
+                }
+            }
             _ => Findings::default(),
         })
     }

@@ -33,6 +33,8 @@ pub struct CompareOptions {
     pub angles: crate::circuit::Angles,
     /// For circuits: a global phase other than 1 is a difference.
     pub exact_phase: bool,
+    /// For circuits: where the second has the qubits of the first.
+    pub layout: Option<crate::circuit::pairing::Layout>,
 }
 
 /// The outcome of [`equiv`] when the answer is yes.

@@ -2,8 +2,9 @@
 
 use super::explain;
 use super::run::Accepted;
+use crate::circuit::pairing::Pairing;
 use crate::circuit::tree::listing::{Digits, Listing};
-use crate::circuit::tree::{self, Comparison, IMAGE, PRODUCT, State};
+use crate::circuit::tree::{self, Comparison, IMAGE, PRODUCT, RENAMED, State};
 use crate::circuit::{Circuit, STATE};
 use crate::diagnostic::{Diagnostic, Reason, file_name, quoted};
 use crate::notation::arrays::{self, Vector};
@@ -159,35 +160,28 @@ pub fn state(accepted: &mut Accepted, circuit: &Circuit) -> Result<FinalState, D
 /// What the certificate proves of two circuits, and the same in words.
 pub fn comparison(
     accepted: &mut Accepted,
-    circuits: [&Circuit; 2],
-    exact_phase: bool,
+    pairing: &Pairing,
 ) -> Result<(Comparison, String), Diagnostic> {
-    let [a, b] = circuits.map(|circuit| file_name(circuit.input.name()));
-    let about = format!("the comparison of {a} with {b}");
-    let (name, claim) = typing(accepted, &[PRODUCT, IMAGE], &about)?;
-    let comparison = tree::comparison(&mut accepted.kernel, name, claim, circuits)
+    let [a, b] = pairing.circuits;
+    let about = format!(
+        "the comparison of {} with {}",
+        file_name(a.input.name()),
+        file_name(b.input.name())
+    );
+    let (name, claim) = typing(accepted, &[PRODUCT, RENAMED, IMAGE], &about)?;
+    let undecided = || {
+        Diagnostic::invalid(
+            Reason::Undecided,
+            "its result neither tells the two apart nor shows them equal",
+        )
+    };
+    let comparison = tree::comparison(&mut accepted.kernel, name, claim, pairing)
+        .and_then(|found| found.ok_or_else(undecided))
         .map_err(|fault| unmet(fault, name, &about))?;
     let words = comparison.show(
         &accepted.kernel.types.scalars,
-        circuits[0].digits(circuits[1].digits(Digits::ExactIfShort)),
-        [&a, &b],
-        exact_phase,
+        a.digits(b.digits(Digits::ExactIfShort)),
+        pairing,
     );
     Ok((comparison, words))
-}
-
-/// What was set aside or changed in each of two circuits.
-pub fn notes(circuits: [&Circuit; 2]) -> Vec<String> {
-    let own = |circuit: &Circuit| {
-        circuit
-            .notes()
-            .into_iter()
-            .map(|note| format!("{}: {note}", file_name(circuit.input.name())))
-            .collect::<Vec<_>>()
-    };
-    let order = (circuits[0].qubits != circuits[1].qubits).then(|| {
-        "the two name their qubits differently, and they are paired in the order of declaration"
-            .to_owned()
-    });
-    circuits.into_iter().flat_map(own).chain(order).collect()
 }

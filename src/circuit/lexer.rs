@@ -34,12 +34,25 @@ pub struct Tokens<'a> {
     previous_end: usize,
 }
 
+/// That of a number such as `0x1f`, `0o17` or `0b11`.
+pub fn radix_of(text: &str) -> Option<u32> {
+    match text.get(..2)? {
+        "0x" | "0X" => Some(16),
+        "0o" => Some(8),
+        "0b" | "0B" => Some(2),
+        _ => None,
+    }
+}
+
 fn number_length(text: &str) -> usize {
-    let mantissa = prefix(text, |c| c.is_ascii_digit() || c == '.');
+    if radix_of(text).is_some() {
+        return prefix(text, |c| c.is_ascii_alphanumeric() || c == '_');
+    }
+    let mantissa = prefix(text, |c| c.is_ascii_digit() || c == '.' || c == '_');
     let exponent = text[mantissa..]
         .strip_prefix(['e', 'E'])
         .map(|rest| rest.strip_prefix(['+', '-']).unwrap_or(rest));
-    match exponent.map(|rest| (rest, prefix(rest, |c| c.is_ascii_digit()))) {
+    match exponent.map(|rest| (rest, prefix(rest, |c| c.is_ascii_digit() || c == '_'))) {
         Some((rest, digits @ 1..)) => text.len() - rest.len() + digits,
         _ => mantissa,
     }
@@ -51,6 +64,21 @@ fn comment_length(text: &str) -> Option<usize> {
         "/*" => Some(text[2..].find("*/")? + 4),
         _ => None,
     }
+}
+
+/// The comments of a text that was read, which has none inside quotes.
+pub fn comments(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        loop {
+            text = &text[text.find('/')?..];
+            let length = comment_length(text);
+            let (taken, rest) = text.split_at(length.unwrap_or(1));
+            text = rest;
+            if length.is_some() {
+                return Some(taken);
+            }
+        }
+    })
 }
 
 impl<'a> Tokens<'a> {

@@ -1,7 +1,7 @@
 //! Circuits in OpenQASM, and the terms that they denote.
 //!
 //! `reader` turns a file into a list of operations (`model`). `paper` and `tree` are the two
-//! encodings, and `compare` plans the comparison of two circuits. The first qubit declared is the
+//! encodings, `pairing` says when two circuits are equal, and `compare` plans the proof. The first qubit declared is the
 //! least significant bit.
 
 mod angles;
@@ -10,6 +10,7 @@ pub mod compare;
 mod gates;
 pub mod lexer;
 mod model;
+pub mod pairing;
 pub mod paper;
 mod reader;
 pub mod tree;

@@ -1,10 +1,11 @@
 //! A circuit as a list of operations: a 2×2 matrix on one qubit, under some controls.
 
 use super::angles::Changes;
-use crate::diagnostic::{Diagnostic, Input, Reason, counted, file_name};
+use crate::diagnostic::{Diagnostic, Input};
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Scalar, Scalars};
 use crate::trusted::syntax::Span;
+use std::collections::BTreeMap;
 
 /// The name of the claim about a circuit's final state.
 pub const STATE: &str = "state";
@@ -44,17 +45,24 @@ impl Operation {
         }
     }
 
-    /// The same operation on other qubits, which must lie in the same order.
+    /// The same operation on other qubits.
     pub fn moved(&self, place: impl Fn(usize) -> usize) -> Self {
+        let mut controls = Vec::from_iter(self.controls.iter().map(|&control| place(control)));
+        controls.sort_unstable();
         Self {
-            controls: self
-                .controls
-                .iter()
-                .map(|&control| place(control))
-                .collect(),
+            controls,
             target: place(self.target),
             matrix: self.matrix,
         }
+    }
+
+    /// The three that exchange two qubits.
+    pub fn swap([a, b]: [usize; 2]) -> [Self; 3] {
+        [(a, b), (b, a), (a, b)].map(|(control, target)| Self {
+            controls: vec![control],
+            target,
+            matrix: [Scalar::ZERO, Scalar::ONE, Scalar::ONE, Scalar::ZERO],
+        })
     }
 }
 
@@ -66,6 +74,17 @@ pub struct Gate {
     #[cfg_attr(not(feature = "builder"), allow(dead_code))]
     pub label: String,
     pub operations: Vec<Operation>,
+}
+
+pub struct ClassicalRegister {
+    pub name: String,
+    pub size: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ClassicalBit {
+    pub register: usize,
+    pub index: usize,
 }
 
 pub struct Circuit {
@@ -80,6 +99,12 @@ pub struct Circuit {
     pub sequence: Vec<(usize, Span)>,
     /// For each qubit, whether a final measurement of it was set aside.
     pub is_measured: Vec<bool>,
+    /// In the order of declaration.
+    pub classical: Vec<ClassicalRegister>,
+    /// For each bit that is written, the qubit that is measured into it last.
+    pub readout: BTreeMap<ClassicalBit, usize>,
+    /// Whether the qubits are `$0`, `$1` and so on, which need no declaration.
+    pub is_physical: bool,
     /// The first `reset`. It was set aside, since its qubit was still `|0⟩`.
     pub reset: Option<Span>,
     pub changes: Changes,
@@ -95,10 +120,29 @@ pub struct Circuit {
 pub struct Placed<'c> {
     pub operation: Operation,
     circuit: &'c Circuit,
-    position: usize,
+    /// `None` if lvec put it in.
+    position: Option<usize>,
 }
 
-impl Placed<'_> {
+impl<'c> Placed<'c> {
+    #[cfg(feature = "builder")]
+    pub fn added(operation: Operation, circuit: &'c Circuit) -> Self {
+        Self {
+            operation,
+            circuit,
+            position: None,
+        }
+    }
+
+    /// Another operation, in the same place.
+    pub fn with(&self, operation: Operation) -> Self {
+        Self {
+            operation,
+            circuit: self.circuit,
+            position: self.position,
+        }
+    }
+
     /// Points at the statement, and names the gate.
     pub fn point(&self, fault: impl FnOnce(String) -> Diagnostic) -> Diagnostic {
         let Circuit {
@@ -108,9 +152,12 @@ impl Placed<'_> {
             qubits,
             ..
         } = self.circuit;
-        let (gate, span) = sequence[self.position];
+        let Some(position) = self.position else {
+            return fault("a swap that brings two wires together".to_owned()).in_file(input.name());
+        };
+        let (gate, span) = sequence[position];
         let gate = &gates[gate];
-        let number = self.position + 1;
+        let number = position + 1;
         input.point(
             span,
             fault(format!(
@@ -148,41 +195,10 @@ impl Circuit {
             gates[gate].iter().map(move |operation| Placed {
                 operation: operation.clone(),
                 circuit: self,
-                position,
+                position: Some(position),
             })
         };
         self.sequence.iter().enumerate().flat_map(placed).collect()
-    }
-
-    /// Fails unless both are unitary, on the same number of qubits.
-    pub fn are_comparable([a, b]: [&Self; 2]) -> Result<(), Diagnostic> {
-        if let Some((circuit, span)) = [a, b]
-            .into_iter()
-            .find_map(|circuit| Some((circuit, circuit.reset?)))
-        {
-            return Err(circuit.input.point(
-                span,
-                Diagnostic::invalid(
-                    Reason::Circuit,
-                    "`reset` is not unitary, and two circuits are compared on every input; take it out",
-                ),
-            ));
-        }
-        let [first, second] = [a, b].map(|circuit| {
-            format!(
-                "{} has {}",
-                file_name(circuit.input.name()),
-                counted(circuit.qubits.len(), "qubit")
-            )
-        });
-        if a.qubits.len() == b.qubits.len() {
-            Ok(())
-        } else {
-            Err(
-                Diagnostic::invalid(Reason::OtherSize, format!("{first}, and {second}"))
-                    .in_file(b.input.name()),
-            )
-        }
     }
 
     /// What was set aside or changed in reading it.
@@ -200,12 +216,12 @@ impl Circuit {
                 listed(&measured)
             )
         });
+        measured.into_iter().chain(self.notes_on_gates()).collect()
+    }
+
+    pub fn notes_on_gates(&self) -> Vec<String> {
         let phase = self.controls_u.then(|| "under a control, `U`, `u2` and `u3` have the phases of the OpenQASM 3 specification, which are not Qiskit's".to_owned());
-        measured
-            .into_iter()
-            .chain(self.changes.notes())
-            .chain(phase)
-            .collect()
+        self.changes.notes().chain(phase).collect()
     }
 
     pub fn ket_order(&self) -> String {

@@ -7,7 +7,7 @@ use std::ffi::OsString;
 
 const USAGE: &str = "\
 Usage: lvec check [--json] [--full] [--against SOURCE] [--with SOURCE] FILE…
-Circuits: --exact-angles, --approximate, --exact-phase
+Circuits: --exact-angles, --approximate, --exact-phase, --layout I[:O]
 Limits: --max-file-size N, --max-depth N, --max-number-bits N, --max-work N, --max-qubits N
 
 This is the checker alone. The other commands come with the features `cli` and `builder`.
@@ -55,6 +55,10 @@ pub fn run() -> Result<u8, Failure> {
             "--full" => arguments.full = true,
             "--against" => arguments.against.push(value()?.into()),
             "--exact-phase" => arguments.exact_phase = true,
+            "--layout" => {
+                arguments.layout =
+                    Some(check::layout(&value()?.to_string_lossy()).map_err(Failure::Usage)?)
+            }
             "--exact-angles" => arguments.angles.exact_angles = true,
             "--approximate" => arguments.angles.approximate = true,
             "--with" => arguments.with.push(value()?.into()),

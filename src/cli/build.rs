@@ -43,6 +43,7 @@ pub fn run(command: Command, limits: Limits) -> Result<u8, Failure> {
             options.compact = arguments.saving.is_compact();
             options.angles = arguments.angles.angles();
             options.exact_phase = arguments.exact_phase;
+            options.layout = arguments.layout.clone();
             let a = run.file(&arguments.first)?;
             let b = run.file(&arguments.second)?;
             let destination = for_certificate(&arguments.saving.output)?;

@@ -99,17 +99,21 @@ impl From<StateEncoding> for lvec::StateEncoding {
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  lvec compare examples/circuits/pair/majority.qasm examples/circuits/pair/compiled.qasm -o equal.ron")]
+  lvec compare examples/circuits/pair/majority.qasm examples/circuits/pair/compiled.qasm -o equal.ron
+  lvec compare examples/circuits/pair/majority.qasm examples/circuits/device/routed.qasm --layout 2,0,1:1,0,2")]
 pub struct Compare {
     /// A circuit in OpenQASM
     #[arg(value_name = "A")]
     pub first: PathBuf,
-    /// Another, on as many qubits
+    /// Another, such as what a compiler made of it
     #[arg(value_name = "B")]
     pub second: PathBuf,
     /// Count a global phase as a difference
     #[arg(long)]
     pub exact_phase: bool,
+    /// Qubit k of the first circuit starts on wire `I[k]` of the second and ends on `O[k]`, as in 2,0,1:0,2,1
+    #[arg(long, value_name = "I[:O]", value_parser = crate::check::layout)]
+    pub layout: Option<lvec::Layout>,
     #[command(flatten)]
     pub angles: AngleArguments,
     #[command(flatten)]

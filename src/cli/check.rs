@@ -45,6 +45,9 @@ pub struct Check {
     /// Against two circuits: require the same global phase too
     #[cfg_attr(feature = "cli", arg(long))]
     pub exact_phase: bool,
+    /// Against two circuits: the layout that `compare` was given
+    #[cfg_attr(feature = "cli", arg(long, value_name = "I[:O]", value_parser = layout))]
+    pub layout: Option<lvec::Layout>,
     /// Show every abbreviation that the claims need, and every tree, rule and note, however many
     #[cfg_attr(feature = "cli", arg(long))]
     pub full: bool,
@@ -75,6 +78,11 @@ pub struct Check {
         arg(long, value_name = "STATUS", value_delimiter = ',')
     )]
     pub allow: Vec<Allowed>,
+}
+
+pub fn layout(text: &str) -> Result<lvec::Layout, String> {
+    text.parse()
+        .map_err(|error: Error| error.message().to_owned())
 }
 
 #[derive(Clone, Copy)]
@@ -155,6 +163,7 @@ pub fn run(arguments: &Check, limits: &Limits) -> Result<u8, Failure> {
     setting.with = read(&arguments.with)?;
     setting.angles = arguments.angles.angles();
     setting.exact_phase = arguments.exact_phase;
+    setting.layout = arguments.layout.clone();
     let targets = arguments
         .files
         .iter()

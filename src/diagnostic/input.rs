@@ -46,9 +46,11 @@ fn apparent_content<'t>(text: &'t str) -> Option<Content> {
         _ => None,
     };
     let rest = std::iter::successors(Some(text.trim_start()), |text| after_comment(text)).last()?;
-    if ["OPENQASM", "qreg", "include", "qubit"]
-        .iter()
-        .any(|opener| rest.starts_with(opener))
+    if [
+        "OPENQASM", "qreg", "creg", "include", "qubit", "bit[", "gate ",
+    ]
+    .iter()
+    .any(|opener| rest.starts_with(opener))
     {
         return Some(Content::Circuit);
     }

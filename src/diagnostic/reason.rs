@@ -109,6 +109,7 @@ reasons! {
     OtherRedex = "other-redex",
     OtherReduct = "other-reduct",
     OtherRing = "other-ring",
+    Layout = "layout",
     OtherSize = "other-size",
     OtherStart = "other-start",
     OtherSystem = "other-system",

@@ -66,6 +66,21 @@ pub fn squared_modulus(value: &Value) -> Option<Formula> {
         .or_else(|| decimal(&value.times(&value.conjugate())))
 }
 
+/// Dyadic numbers below and above the modulus of a constant, within a factor of `√2` but for `2^-100` or so.
+pub fn modulus_between(value: &Value) -> [RBig; 2] {
+    const BITS: usize = 128;
+    let [(re_low, re_high), (im_low, im_high)] =
+        [value.clone(), value.times(&Value::i())].map(|part| {
+            let (centre, error) = enclose(&part, BITS);
+            let size = centre.abs();
+            (
+                (&size - &error).floor().max(IBig::ZERO),
+                (size + error).ceil(),
+            )
+        });
+    [re_low.max(im_low), re_high + im_high].map(|end| RBig::from_parts(end, UBig::ONE << BITS))
+}
+
 /// A constant in floating point, for a search or a picture. It is `2^shift` times too large.
 pub fn roughly(value: &Value, shift: usize) -> Complex<f64> {
     const BITS: usize = 128;

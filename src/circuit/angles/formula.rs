@@ -1,7 +1,7 @@
 //! The expressions that stand for angles.
 
 use super::real::{Operator, Real};
-use crate::circuit::lexer::{Class, Tokens, Version};
+use crate::circuit::lexer::{Class, Tokens, Version, radix_of};
 use crate::trusted::limits::{admit_number, descend, spend};
 use crate::trusted::scalar::natural;
 use crate::trusted::syntax::{Cause, Misread, Span};
@@ -36,14 +36,45 @@ fn function(name: &str, version: Version) -> Option<Operator> {
     })
 }
 
+/// The further functions of OpenQASM 3, with their numbers of operands. A gate's parameter may have such a name.
+fn newer_function(name: &str) -> Option<(Operator, usize)> {
+    Some(match name {
+        "arcsin" => (Operator::Arcsin, 1),
+        "arccos" => (Operator::Arccos, 1),
+        "arctan" => (Operator::Arctan, 1),
+        "floor" => (Operator::Floor, 1),
+        "ceiling" => (Operator::Ceiling, 1),
+        "pow" => (Operator::Power, 2),
+        "mod" => (Operator::Modulo, 2),
+        _ => return None,
+    })
+}
+
 /// Whether a name has a meaning of its own in an angle.
 pub fn is_reserved(name: &str, version: Version) -> bool {
     matches!(name, "pi" | "π") || function(name, version).is_some()
 }
 
-/// `12`, `0.25`, `.5` or `2.5e-1`.
-fn number(text: &str) -> Option<Real> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+fn is_integer(text: &str) -> bool {
+    radix_of(text).is_some() || !text.contains(['.', 'e', 'E'])
+}
+
+/// `12`, `1_024`, `0x1f`, `0.25`, `.5` or `2.5e-1`.
+fn number(written: &str) -> Option<Real> {
+    let radix = radix_of(written);
+    let is_digit = |c: char| c.is_digit(radix.unwrap_or(10));
+    let is_separator = |(position, _): (usize, &str)| {
+        written[..position].ends_with(is_digit) && written[position + 1..].starts_with(is_digit)
+    };
+    written.match_indices('_').all(is_separator).then_some(())?;
+    let text = written.replace('_', "");
+    if let Some(radix) = radix {
+        admit_number(4 * text.len());
+        return Some(Real::number(
+            UBig::from_str_radix(&text[2..], radix).ok()?.into(),
+        ));
+    }
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
     let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let digits = format!("{whole}{places}");
     let magnitude = natural(exponent.trim_start_matches(['+', '-']))?;
@@ -55,15 +86,12 @@ fn number(text: &str) -> Option<Real> {
         [magnitude, places.len()]
     }
     .map(|power| UBig::from(10u8).pow(power));
-    let value = RBig::from_parts((natural(&digits)? * up).into(), down);
-    Some(Real::number(
-        value,
-        if whole == text {
-            0
-        } else {
-            digits.trim_start_matches('0').len()
-        },
-    ))
+    let unit = RBig::from_parts(up.into(), down);
+    let value = &unit * natural(&digits)?;
+    Some(match is_integer(&text) {
+        true => Real::number(value),
+        false => Real::decimal(value, digits.trim_start_matches('0').len(), &unit),
+    })
 }
 
 impl<'a> Formula<'a> {
@@ -102,7 +130,7 @@ impl<'a> Formula<'a> {
             let value = match *item {
                 Item::Number(text) => (
                     number(text).ok_or_else(|| Cause::Grammar.at(*span, "expected a number"))?,
-                    text.bytes().all(|byte| byte.is_ascii_digit()),
+                    is_integer(text),
                 ),
                 Item::Pi => (Real::pi(), false),
                 Item::Parameter(index) => (parameters[index].clone(), false),
@@ -143,9 +171,13 @@ impl<'a> Parser<'_, 'a> {
 
     /// Sums at level 0 and products at level 1.
     fn chain(&mut self, level: usize) -> Result<(), Misread> {
-        const SIGNS: [[(&str, Operator); 2]; 2] = [
-            [("+", Operator::Plus), ("-", Operator::Minus)],
-            [("*", Operator::Times), ("/", Operator::Over)],
+        const SIGNS: [&[(&str, Operator)]; 2] = [
+            &[("+", Operator::Plus), ("-", Operator::Minus)],
+            &[
+                ("*", Operator::Times),
+                ("/", Operator::Over),
+                ("%", Operator::Modulo),
+            ],
         ];
         let (Some(signs), start) = (SIGNS.get(level), self.tokens.next.span.start) else {
             return descend(|| self.signed());
@@ -190,16 +222,19 @@ impl<'a> Parser<'_, 'a> {
         Ok(())
     }
 
-    fn group(&mut self) -> Result<(), Misread> {
-        self.tokens.expect("(")?;
-        self.chain(0)?;
+    /// So many expressions, in parentheses.
+    fn group(&mut self, count: usize) -> Result<(), Misread> {
+        for position in 0..count {
+            self.tokens.expect(if position == 0 { "(" } else { "," })?;
+            self.chain(0)?;
+        }
         self.tokens.expect(")")
     }
 
     fn atom(&mut self) -> Result<(), Misread> {
         let token = self.tokens.next;
         match token.class {
-            _ if token.text == "(" => return self.group(),
+            _ if token.text == "(" => return self.group(1),
             Class::Number | Class::Word => _ = self.tokens.take(),
             _ => return Err(self.tokens.unexpected("an angle")),
         }
@@ -212,7 +247,7 @@ impl<'a> Parser<'_, 'a> {
         ) {
             _ if token.class == Class::Number => vec![Item::Number(token.text)],
             (Some(index), ..) => vec![Item::Parameter(index)],
-            (_, Some(operator), ..) => self.group().map(|()| vec![Item::Apply(operator, 1)])?,
+            (_, Some(operator), ..) => self.group(1).map(|()| vec![Item::Apply(operator, 1)])?,
             (.., "pi" | "π", _) => vec![Item::Pi],
             (.., "tau" | "τ", Version::Three) => {
                 vec![Item::Number("2"), Item::Pi, Item::Apply(Operator::Times, 2)]
@@ -221,8 +256,13 @@ impl<'a> Parser<'_, 'a> {
                 vec![Item::Number("1"), Item::Apply(Operator::Exp, 1)]
             }
             (.., name, _) if self.tokens.next.text == "(" => {
-                return Err(Cause::UndeclaredSymbol
-                    .at(token.span, format!("the function `{name}` is not read")));
+                let known = newer_function(name).filter(|_| self.version == Version::Three);
+                let Some((operator, count)) = known else {
+                    return Err(Cause::UndeclaredSymbol
+                        .at(token.span, format!("the function `{name}` is not read")));
+                };
+                self.group(count)
+                    .map(|()| vec![Item::Apply(operator, count)])?
             }
             (.., name, _) => {
                 return Err(Cause::UndeclaredSymbol.at(

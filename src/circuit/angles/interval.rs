@@ -137,6 +137,31 @@ impl Interval {
         Some((0..halvings).fold([alternating(0), alternating(1)], doubled))
     }
 
+    /// `x/(1 + √square)`: the tangent of half the arc, given a sine and `1 − x²`, or a tangent and `1 + x²`.
+    fn half_tangent(&self, square: &Self) -> Option<Self> {
+        Some(self * &(&Self::at(1) + &square.sqrt()?).inverse()?)
+    }
+
+    pub fn arctan(&self) -> Option<Self> {
+        const HALVINGS: usize = 48;
+        let halved =
+            |tangent: Self, _| tangent.half_tangent(&(&Self::at(1) + &(&tangent * &tangent)));
+        let small = (0..HALVINGS).try_fold(self.clone(), halved)?;
+        // `arctan y` is within `|y|³` of `y`, and here `|y| < 2^-47`.
+        let margin = IBig::ONE << (BITS - 3 * (HALVINGS - 1));
+        Some(Self {
+            low: (small.low - &margin) << HALVINGS,
+            high: (small.high + margin) << HALVINGS,
+        })
+    }
+
+    pub fn arcsin(&self) -> Option<Self> {
+        let half = self
+            .half_tangent(&(&Self::at(1) - &(self * self)))?
+            .arctan()?;
+        Some(&half + &half)
+    }
+
     pub fn ln(&self) -> Option<Self> {
         const ROOTS: usize = 64;
         // For y near 1, `1 − 1/y ≤ ln y ≤ y − 1` is tight.
@@ -213,6 +238,14 @@ mod tests {
             (cos, (1, 2)),
             (&sin * &sin, (3, 4)),
             (seven, (7, 1)),
+            (
+                &Interval::at(-1).arctan().unwrap() * &Interval::pi().inverse().unwrap(),
+                (-1, 4),
+            ),
+            (
+                &sin.arcsin().unwrap() * &Interval::pi().inverse().unwrap(),
+                (1, 3),
+            ),
             (Interval::at(9).sqrt().unwrap().inverse().unwrap(), (1, 3)),
         ] {
             let [low, high] = found.ends();

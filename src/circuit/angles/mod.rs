@@ -7,5 +7,5 @@ mod reading;
 mod real;
 
 pub use formula::{Formula, is_reserved};
-pub use reading::{Angle, Angles, Changes};
+pub use reading::{Angle, Angles, Changes, scientific};
 pub use real::Real;

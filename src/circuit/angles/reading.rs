@@ -1,7 +1,7 @@
 //! From the number that a file gives to an angle whose sine and cosine are exact scalars.
 
 use super::interval::{Interval, pi_between};
-use super::real::Real;
+use super::real::{FEWEST_DIGITS, Real};
 use crate::diagnostic::counted;
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Gaussian, Value};
@@ -79,8 +79,13 @@ fn ten_to(power: usize) -> RBig {
     UBig::from(10u8).pow(power).into()
 }
 
+/// The noise that floating point leaves in an angle.
+fn dust() -> RBig {
+    RBig::ONE / ten_to(12)
+}
+
 /// Three digits of a positive number, rounded up.
-fn scientific(number: &RBig) -> String {
+pub fn scientific(number: &RBig) -> String {
     let mut scaled = number.clone();
     let mut exponent = 2i64;
     while scaled > ten_to(3) - RBig::ONE
@@ -128,20 +133,43 @@ fn nearest(ends: &[RBig; 2], bound: &RBig, tolerance: &RBig) -> Option<RBig> {
 impl Changes {
     /// The angle that a decimal rounds.
     fn round(&mut self, angle: &Real) -> Option<Angle> {
-        let digits = Some(angle.digits().min(13)).filter(|&digits| digits >= 6)?;
+        let digits = Some(angle.digits().min(13)).filter(|&digits| digits >= FEWEST_DIGITS)?;
         let ends = in_half_turns(angle)?;
         let exact = nearest(
             &ends,
             &ten_to((digits - 5).min(6)),
             &(RBig::ONE / ten_to(digits - 1)),
         )?;
+        let meant = &Interval::at(exact.clone()) * &Interval::pi();
+        let [low, high] = (&angle.unrounded()? - &meant).ends();
+        if low > dust() || high < -dust() {
+            return None;
+        }
         let change = ends
             .iter()
             .map(|end| (end - &exact).abs() * &pi_between()[1])
             .max()?;
+        self.add_rounding(change);
+        Some(exact.into())
+    }
+
+    fn drop_dust(&mut self, angle: &Real) -> Option<Angle> {
+        let size = angle.interval()?.ends().map(Abs::abs).into_iter().max()?;
+        (size < dust()).then(|| {
+            self.add_rounding(size);
+            RBig::ZERO.into()
+        })
+    }
+
+    fn add_rounding(&mut self, change: RBig) {
         self.rounded += 1;
         self.largest = change.max(self.largest.clone());
-        Some(exact.into())
+    }
+
+    /// Above the distance by which all these changes move the circuit, in the operator norm.
+    pub fn error(&self) -> RBig {
+        // An angle that moves by δ moves its gate by at most δ.
+        RBig::from(self.approximated) / ten_to(9) + RBig::from(self.rounded) * &self.largest
     }
 
     /// With `θ = m·π + ρ` and a dyadic `t` within `2^-33` of `tan(ρ/4)`, the angle `m·π + 4·arctan t`.
@@ -180,7 +208,9 @@ impl Changes {
             .map(Angle::from)
             .filter(|exact| exact.half_phase().is_some());
         if let Some(read) = exact
-            .or_else(|| (!allowed.exact).then(|| self.round(angle))?)
+            .or_else(|| {
+                (!allowed.exact).then(|| self.round(angle).or_else(|| self.drop_dust(angle)))?
+            })
             .or_else(|| allowed.approximate.then(|| self.approximate(angle))?)
         {
             return Ok(read);
@@ -222,7 +252,6 @@ impl Changes {
         let rounded = (self.rounded > 0).then(|| {
             format!("{} read as the rounding of an exact one, with a change of at most {}; --exact-angles turns this off", counted(self.rounded, "angle"), scientific(&self.largest))
         });
-        // An angle that moves by δ moves its gate by at most δ, in the operator norm.
         let approximated = (self.approximated > 0).then(|| {
             let bound = scientific(&(RBig::from(self.approximated) / ten_to(9)));
             format!("this certifies a nearby circuit: {} moved by less than 1e-9 each, so on any input the two states are within {bound} of each other", counted(self.approximated, "angle"))

@@ -12,7 +12,13 @@ use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[rustfmt::skip]
-pub enum Operator { Plus, Minus, Times, Over, Power, Negate, Sin, Cos, Tan, Exp, Ln, Sqrt }
+pub enum Operator {
+    Plus, Minus, Times, Over, Modulo, Power, Negate, Floor, Ceiling,
+    Sin, Cos, Tan, Arcsin, Arccos, Arctan, Exp, Ln, Sqrt,
+}
+
+/// A decimal with fewer significant digits than this is no rounding.
+pub const FEWEST_DIGITS: usize = 6;
 
 /// A quotient of two polynomials in π, which is the symbol 0.
 #[derive(Clone)]
@@ -31,6 +37,7 @@ struct RealNode {
     /// `None` for a number and for π.
     made_of: Option<(Operator, Vec<Real>)>,
     interval: OnceCell<Option<Interval>>,
+    unrounded: OnceCell<Option<Interval>>,
 }
 
 impl Drop for RealNode {
@@ -106,7 +113,22 @@ impl Exact {
                 a.below.times(&b.below),
             )
         };
+        // The first multiple of π/24 in a range, at which a function has the value `a`.
+        let arc = |steps: std::ops::Range<i32>, is_at: &dyn Fn(&RBig, &Value) -> bool| {
+            let mut angles = steps.map(|step| RBig::from(step) / RBig::from(24));
+            let value = a.polynomial()?;
+            let q = angles.find(|q| is_at(q, value))?;
+            Some(Self::whole(Value::symbol(0).times(&Value::rational(q))))
+        };
         Some(match operator {
+            Operator::Modulo | Operator::Floor | Operator::Ceiling => return None,
+            Operator::Arcsin => arc(-12..13, &|q, value| {
+                Value::sin_pi(q).as_ref() == Some(value)
+            })?,
+            Operator::Arccos => arc(0..25, &|q, value| Value::cos_pi(q).as_ref() == Some(value))?,
+            Operator::Arctan => arc(-11..12, &|q, value| {
+                Value::sin_pi(q) == Value::cos_pi(q).map(|cos| cos.times(value))
+            })?,
             Operator::Plus => sum(b.above.clone()),
             Operator::Minus => sum(b.above.negated()),
             Operator::Times => Self::new(a.above.times(&b.above), a.below.times(&b.below)),
@@ -133,6 +155,7 @@ impl Real {
             digits,
             made_of: None,
             interval: OnceCell::new(),
+            unrounded: OnceCell::new(),
         }))
     }
 
@@ -140,9 +163,40 @@ impl Real {
         Self::constant(Value::symbol(0), 0)
     }
 
-    /// `digits` is 0 unless it was written as a decimal.
-    pub fn number(value: RBig, digits: usize) -> Self {
-        Self::constant(Value::rational(value), digits)
+    pub fn number(value: RBig) -> Self {
+        Self::constant(Value::rational(value), 0)
+    }
+
+    /// One that is not negative, with this many significant digits, the last of which counts `unit`.
+    pub fn decimal(value: RBig, digits: usize, unit: &RBig) -> Self {
+        // It may have been rounded up by half a unit, or cut by a whole one.
+        let unrounded = Interval::between(&(&value - unit / RBig::from(2)), &(&value + unit));
+        let decimal = Self::constant(Value::rational(value), digits);
+        decimal.0.unrounded.get_or_init(|| Some(unrounded));
+        decimal
+    }
+
+    fn floor(&self) -> Result<Self, &'static str> {
+        let ends = match self.rational() {
+            Some(number) => Some([number.clone(), number]),
+            None => self.interval().map(|interval| interval.ends()),
+        };
+        match ends.map(|ends| ends.map(|end| end.floor())) {
+            Some([low, high]) if low == high => Ok(Self::number(low.into())),
+            _ => Err("lvec cannot tell which whole number this is; write it out"),
+        }
+    }
+
+    fn remainder(&self, divisor: &Self) -> Result<Self, &'static str> {
+        let is_negative = |it: &Self| it.floor().map(|whole| whole.rational() < Some(RBig::ZERO));
+        if is_negative(self)? || is_negative(divisor)? {
+            return Err(
+                "OpenQASM does not fix the sign of this remainder; use operands that are not negative",
+            );
+        }
+        let times = Self::combined(Operator::Over, vec![self.clone(), divisor.clone()])?.floor()?;
+        let taken = Self::combined(Operator::Times, vec![times, divisor.clone()])?;
+        Self::combined(Operator::Minus, vec![self.clone(), taken])
     }
 
     /// Fails, with the cause, where the result is surely undefined.
@@ -151,7 +205,16 @@ impl Real {
         let [a, b] = [first, last]
             .map(Self::rational)
             .map(|rational| rational.map(|number| number.cmp(&RBig::ZERO)));
+        let negated = |it: Self| Self::combined(Operator::Negate, vec![it]);
         match operator {
+            Operator::Modulo => return first.remainder(last),
+            Operator::Floor => return first.floor(),
+            Operator::Ceiling => return negated(negated(first.clone())?.floor()?),
+            Operator::Arcsin | Operator::Arccos
+                if first.rational().is_some_and(|it| it.sqr() > RBig::ONE) =>
+            {
+                return Err("a sine or a cosine lies between -1 and 1");
+            }
             Operator::Over if b.is_some_and(|b| b.is_eq()) => return Err("this divides by zero"),
             Operator::Power if a.is_some_and(|a| a.is_eq()) && b.is_some_and(|b| b.is_lt()) => {
                 return Err("a negative power of zero divides by zero");
@@ -183,6 +246,7 @@ impl Real {
             digits,
             made_of: Some((operator, operands)),
             interval: OnceCell::new(),
+            unrounded: OnceCell::new(),
         })))
     }
 
@@ -204,18 +268,29 @@ impl Real {
         spend(4);
         self.0
             .interval
-            .get_or_init(|| descend(|| self.enclose())?.moderate())
+            .get_or_init(|| match self.rational() {
+                Some(number) => Interval::at(number).moderate(),
+                None => descend(|| self.enclose(Self::interval))?.moderate(),
+            })
             .clone()
     }
 
-    fn enclose(&self) -> Option<Interval> {
-        let (operator, operands) = match (self.rational(), &self.0.made_of) {
-            (Some(number), _) => return Some(Interval::at(number)),
-            (_, None) => return Some(Interval::pi()),
-            (_, Some(made_of)) => made_of,
+    /// Where it may have been, before its long decimals were rounded or cut.
+    pub fn unrounded(&self) -> Option<Interval> {
+        if self.digits() < FEWEST_DIGITS {
+            return self.interval();
+        }
+        spend(4);
+        let enclosed = || descend(|| self.enclose(Self::unrounded))?.moderate();
+        self.0.unrounded.get_or_init(enclosed).clone()
+    }
+
+    fn enclose(&self, of_operand: fn(&Self) -> Option<Interval>) -> Option<Interval> {
+        let Some((operator, operands)) = &self.0.made_of else {
+            return Some(Interval::pi());
         };
-        let a = operands[0].interval()?;
-        let b = operands[operands.len() - 1].interval()?;
+        let a = of_operand(&operands[0])?;
+        let b = of_operand(&operands[operands.len() - 1])?;
         Some(match operator {
             Operator::Plus => &a + &b,
             Operator::Minus => &a - &b,
@@ -239,6 +314,12 @@ impl Real {
             Operator::Tan => a
                 .cos_and_sin()
                 .and_then(|[cos, sin]| Some(&sin * &cos.inverse()?))?,
+            Operator::Arcsin => a.arcsin()?,
+            Operator::Arccos => &(&Interval::pi() * &Interval::at(2).inverse()?) - &a.arcsin()?,
+            Operator::Arctan => a.arctan()?,
+            Operator::Modulo | Operator::Floor | Operator::Ceiling => {
+                unreachable!("`combined` works these out")
+            }
             Operator::Exp => a.exp()?,
             Operator::Ln => a.ln()?,
             Operator::Sqrt => a.sqrt()?,

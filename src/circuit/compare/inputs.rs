@@ -1,8 +1,9 @@
 //! Looking for an input on which two circuits differ.
 
 use crate::circuit::model::Operation;
-use crate::circuit::tree::Bits;
+use crate::circuit::pairing::{Frame, Question};
 use crate::circuit::tree::diagram::Diagram;
+use crate::circuit::tree::{Bits, Outcome};
 use crate::trusted::limits;
 use crate::trusted::scalar::{Scalar, Scalars};
 
@@ -17,30 +18,46 @@ fn candidate(number: u64, qubits: usize) -> Bits {
     (0..qubits).map(bit).collect()
 }
 
-/// One basis state that `operations` do not bring back, or two that come back with different phases.
+/// A basis state whose image tells the two apart, or two that come back with different phases.
 pub fn telling_apart(
+    frame: &Frame,
     operations: &[&Operation],
-    qubits: usize,
     scalars: &Scalars,
     tries: std::ops::Range<u64>,
 ) -> Option<Vec<Bits>> {
     let search = || {
         let mut diagram = Diagram::new(scalars.clone());
-        let mut first = None;
-        let run = diagram.run(qubits, operations);
-        tries
-            .map(|number| candidate(number, qubits))
-            .find_map(|input| {
-                let start = diagram.forest.sparse(qubits, &[&input], Scalar::ONE);
-                let application = diagram.apply(run, [start; 2]);
-                let result = diagram.output(application);
-                let phase = diagram.forest.entry(result, &input);
-                if result != diagram.forest.sparse(qubits, &[&input], phase) {
-                    return Some(vec![input]);
-                }
-                let (other, kept) = first.get_or_insert((input.clone(), phase));
-                (*kept != phase).then(|| vec![other.clone(), input])
-            })
+        let run = diagram.run(frame.width, operations);
+        let mut tells = |inputs: &Vec<Bits>| {
+            let paths = Vec::from_iter(inputs.iter().map(Vec::as_slice));
+            let start = diagram.forest.sparse(frame.width, &paths, Scalar::ONE);
+            let application = diagram.apply(run, [start; 2]);
+            let result = diagram.output(application);
+            frame
+                .of_image(
+                    Outcome {
+                        forest: &mut diagram.forest,
+                        scalars: &diagram.scalars,
+                        result,
+                    },
+                    inputs,
+                )
+                .is_some()
+        };
+        let input = |number: u64| {
+            [
+                vec![false; frame.width - frame.qubits()],
+                candidate(number, frame.qubits()),
+            ]
+            .concat()
+        };
+        let phases_count = matches!(frame.question, Question::Unitary(_));
+        let choices = |number: u64| {
+            let with_first =
+                (phases_count && input(number) != input(0)).then(|| vec![input(0), input(number)]);
+            [vec![input(number)]].into_iter().chain(with_first)
+        };
+        tries.flat_map(choices).find(&mut tells)
     };
     limits::current().run(search).ok().flatten()
 }

@@ -1,16 +1,16 @@
 //! Orders in which to apply the operations of the two sides.
 
+use super::moves::Move;
 use super::residue::{Gate, Residue, TINY, WIDEST};
 use crate::circuit::model::Placed;
+use crate::circuit::pairing::Frame;
 use crate::notation::decimals::roughly;
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::Scalars;
 use hashbrown::HashMap;
 
-pub type Order<'p, 'c> = Vec<&'p Placed<'c>>;
-
 /// Each side advances by the same share of its operations on several qubits.
-pub fn in_proportion<'p, 'c>(sides: [Order<'p, 'c>; 2]) -> Order<'p, 'c> {
+pub fn in_proportion<'p, 'c>(sides: [Vec<&'p Placed<'c>>; 2]) -> Vec<Move<'p, 'c>> {
     let weight = |placed: &Placed| {
         if placed.operation.controls.is_empty() {
             1
@@ -28,23 +28,47 @@ pub fn in_proportion<'p, 'c>(sides: [Order<'p, 'c>; 2]) -> Order<'p, 'c> {
     });
     let mut shares: Vec<_> = shares.collect();
     shares.sort_by(|a, b| a.0.total_cmp(&b.0));
-    shares.into_iter().map(|(_, placed)| placed).collect()
+    shares
+        .into_iter()
+        .map(|(_, placed)| Move::Apply(placed))
+        .collect()
+}
+
+#[derive(Clone, Copy)]
+enum Taken {
+    Gate(usize),
+    /// Of two slots.
+    Exchange([usize; 2]),
 }
 
 /// The side whose gates are matched to those of the other. They may be taken in any order that keeps that of each qubit.
 struct Follower {
+    /// On the side's own slots.
     gates: Vec<Gate>,
-    /// For each qubit, its gates and how many of them have been taken.
+    on_rows: bool,
+    /// For each slot, the qubit of the residue that it is on, and the other way round.
+    places: Vec<usize>,
+    slots: Vec<usize>,
+    /// For each slot, its gates and how many of them have been taken.
     lines: Vec<Vec<usize>>,
     cursors: Vec<usize>,
-    /// Each gate that has been taken, with the residue's mark before it.
-    taken: Vec<(usize, usize)>,
+    /// Each with the residue's mark before it.
+    taken: Vec<(Taken, usize)>,
     residue: Residue,
 }
 
 impl Follower {
+    fn qubits(&self, gate: usize) -> Vec<usize> {
+        self.gates[gate]
+            .qubits
+            .iter()
+            .map(|&slot| self.places[slot])
+            .collect()
+    }
+
     fn waiting(&self, qubit: usize) -> &[usize] {
-        &self.lines[qubit][self.cursors[qubit]..]
+        let slot = self.slots[qubit];
+        &self.lines[slot][self.cursors[slot]..]
     }
 
     /// The next gate of a qubit that has another qubit too.
@@ -58,39 +82,62 @@ impl Follower {
 
     /// A joint gate that has to come before this one, if any does.
     fn obstacle(&self, gate: usize) -> Option<usize> {
-        self.gates[gate]
-            .qubits
-            .iter()
-            .filter_map(|&qubit| self.next_joint(qubit))
+        self.qubits(gate)
+            .into_iter()
+            .filter_map(|qubit| self.next_joint(qubit))
             .find(|&other| other != gate)
     }
 
     fn take(&mut self, gate: usize) -> bool {
         let mark = self.residue.mark();
-        let is_applied = self.residue.apply(&self.gates[gate]);
+        let is_applied = self.residue.apply(&Gate {
+            qubits: self.qubits(gate),
+            ..self.gates[gate]
+        });
         if is_applied {
-            self.taken.push((gate, mark));
+            self.taken.push((Taken::Gate(gate), mark));
             self.gates[gate]
                 .qubits
                 .iter()
-                .for_each(|&qubit| self.cursors[qubit] += 1);
+                .for_each(|&slot| self.cursors[slot] += 1);
+            self.uncross(&self.qubits(gate));
         }
         is_applied
     }
 
+    fn exchange(&mut self, [a, b]: [usize; 2]) {
+        self.slots.swap(self.places[a], self.places[b]);
+        self.places.swap(a, b);
+    }
+
+    /// A compiler may have merged a swap with a gate on the same two qubits.
+    fn uncross(&mut self, qubits: &[usize]) {
+        let mark = self.residue.mark();
+        if let &[a, b] = qubits
+            && self.residue.uncross([a, b], self.on_rows)
+        {
+            let slots = [self.slots[a], self.slots[b]];
+            self.exchange(slots);
+            self.taken.push((Taken::Exchange(slots), mark));
+        }
+    }
+
     fn take_back(&mut self, count: usize) {
-        for (gate, mark) in self.taken.drain(count..).rev() {
+        for (taken, mark) in self.taken.split_off(count).into_iter().rev() {
             self.residue.take_back(mark);
-            self.gates[gate]
-                .qubits
-                .iter()
-                .for_each(|&qubit| self.cursors[qubit] -= 1);
+            match taken {
+                Taken::Gate(gate) => self.gates[gate]
+                    .qubits
+                    .iter()
+                    .for_each(|&slot| self.cursors[slot] -= 1),
+                Taken::Exchange(slots) => self.exchange(slots),
+            }
         }
     }
 
     /// Takes a joint gate with no obstacle, after the gates on one qubit that come before it.
     fn take_joint(&mut self, gate: usize) -> bool {
-        for qubit in self.gates[gate].qubits.clone() {
+        for qubit in self.qubits(gate) {
             while let Some(&first) = self.waiting(qubit).first().filter(|&&first| first != gate)
                 && self.take(first)
             {}
@@ -98,8 +145,27 @@ impl Follower {
         self.take(gate)
     }
 
+    fn is_taken(&self, gate: usize) -> bool {
+        self.waiting(self.places[self.gates[gate].qubits[0]])
+            .first()
+            .is_none_or(|&next| next > gate)
+    }
+
+    /// What has been taken since this was last called, which can then not be taken back.
+    fn settle<'p, 'c>(&mut self, side: &'p [Placed<'c>]) -> Vec<Move<'p, 'c>> {
+        self.residue.settle();
+        let as_move = |(taken, _)| match taken {
+            Taken::Gate(gate) => Move::Apply(&side[gate]),
+            Taken::Exchange(slots) => {
+                Move::Exchange(slots.map(|slot| 2 * slot + usize::from(self.on_rows)))
+            }
+        };
+        self.taken.drain(..).map(as_move).collect()
+    }
+
     /// Takes the joint gates near some qubits, as many as leave the least entanglement.
     fn disentangle(&mut self, qubits: &[usize]) {
+        self.uncross(qubits);
         let mut near = self.residue.around(qubits);
         let mut best = (self.residue.entanglement, self.taken.len());
         for _ in 0..8 + (4 << qubits.len()) {
@@ -110,10 +176,7 @@ impl Follower {
             let within = next()
                 .filter(|&gate| {
                     self.obstacle(gate).is_none()
-                        && self.gates[gate]
-                            .qubits
-                            .iter()
-                            .all(|qubit| near.contains(qubit))
+                        && self.qubits(gate).iter().all(|qubit| near.contains(qubit))
                 })
                 .min();
             let Some(gate) = within.or_else(|| {
@@ -123,7 +186,7 @@ impl Follower {
             };
             near = self
                 .residue
-                .around(&[&near[..], &self.gates[gate].qubits].concat());
+                .around(&[&near[..], &self.qubits(gate)].concat());
             if near.len() > (qubits.len() + 3).min(WIDEST) || !self.take_joint(gate) {
                 break;
             }
@@ -154,69 +217,74 @@ impl Follower {
 /// Follows each operation of one side with those of the other that it compiles to.
 pub fn following<'p, 'c>(
     [leading, following]: [&'p [Placed<'c>]; 2],
-    qubits: usize,
+    frame: &Frame,
     scalars: &Scalars,
-) -> Order<'p, 'c> {
+) -> Vec<Move<'p, 'c>> {
     let mut numbers = HashMap::new();
-    let mut gate = |Placed { operation, .. }: &Placed| Gate {
-        qubits: operation.qubits().map(|level| level / 2).collect(),
-        on_rows: operation.target % 2 == 1,
-        matrix: operation.matrix.map(|entry| {
+    let mut gate = |Placed { operation, .. }: &Placed| {
+        let matrix = operation.matrix.map(|entry| {
             *numbers
                 .entry(entry)
                 .or_insert_with(|| roughly(scalars.value(entry), 0))
-        }),
+        });
+        // What is left of a swap is only a multiple of a unitary.
+        let scale = matrix[0].norm().hypot(matrix[1].norm());
+        Gate {
+            qubits: operation.qubits().map(|level| level / 2).collect(),
+            on_rows: operation.target % 2 == 1,
+            matrix: matrix.map(|entry| entry / scale),
+        }
     };
     let gates: Vec<_> = following.iter().map(&mut gate).collect();
-    let mut lines = vec![Vec::new(); qubits];
-    gates.iter().enumerate().for_each(|(index, gate)| {
-        gate.qubits
-            .iter()
-            .for_each(|&qubit| lines[qubit].push(index))
-    });
+    let mut lines = vec![Vec::new(); frame.width];
+    for (index, gate) in gates.iter().enumerate() {
+        gate.qubits.iter().for_each(|&slot| lines[slot].push(index));
+    }
     let mut follower = Follower {
+        on_rows: gates.first().is_some_and(|gate| gate.on_rows),
         gates,
+        places: Vec::from_iter(0..frame.width),
+        slots: Vec::from_iter(0..frame.width),
         lines,
-        cursors: vec![0; qubits],
+        cursors: vec![0; frame.width],
         taken: Vec::new(),
-        residue: Residue::identity(qubits),
+        residue: Residue::projection(frame.qubits(), frame.width),
     };
     let mut order = Vec::new();
-    let mut is_taken = vec![false; following.len()];
     let mut led = 0;
     for placed in leading {
         let own = gate(placed);
-        let near = follower.residue.around(&own.qubits);
+        let mut touched = follower.residue.around(&own.qubits);
         if !follower.residue.apply(&own) {
             break;
         }
-        if own.qubits.len() > 1 {
+        if own.qubits.len() > 1 && !following.is_empty() {
             follower.disentangle(&own.qubits);
         }
-        let touched: Vec<_> = follower
-            .taken
-            .iter()
-            .flat_map(|&(gate, _)| follower.gates[gate].qubits.clone())
-            .chain(near)
-            .collect();
+        for &(taken, _) in &follower.taken {
+            if let Taken::Gate(gate) = taken {
+                touched.extend(follower.qubits(gate));
+            }
+        }
         for qubit in follower.residue.around(&touched) {
             if follower.residue.is_factor(qubit) {
                 follower.tidy(qubit);
             }
         }
-        for (gate, _) in follower.taken.drain(..) {
-            is_taken[gate] = true;
-            order.push(&following[gate]);
-        }
-        follower.residue.settle();
-        order.push(placed);
+        order.extend(follower.settle(following));
+        order.push(Move::Apply(placed));
         led += 1;
     }
-    let rest = following
-        .iter()
-        .zip(is_taken)
-        .filter(|(_, is_taken)| !is_taken)
-        .map(|(placed, _)| placed);
+    // The last gates may hide swaps too.
+    for gate in (0..following.len()).filter(|_| led == leading.len()) {
+        if !follower.is_taken(gate) && !follower.take(gate) {
+            break;
+        }
+        order.extend(follower.settle(following));
+    }
+    let rest = (0..following.len())
+        .filter(|&gate| !follower.is_taken(gate))
+        .map(|gate| &following[gate]);
     order.extend(in_proportion([
         leading[led..].iter().collect(),
         rest.collect(),

@@ -1,6 +1,7 @@
 //! What is left of `A·B†` once some gates of each are applied, as a product of small dense blocks.
 
 use num_complex::Complex64;
+use std::f64::consts::FRAC_1_SQRT_2;
 use std::rc::Rc;
 
 /// No block has more qubits than this.
@@ -104,21 +105,51 @@ impl Block {
 }
 
 impl Residue {
-    pub fn identity(qubits: usize) -> Self {
-        let entries = [1.0, 0.0, 0.0, 1.0]
-            .map(|entry| Complex64::from(entry * std::f64::consts::FRAC_1_SQRT_2));
-        let wire = |qubit| Wire {
-            block: Rc::new(Block {
-                qubits: vec![qubit],
-                entries: entries.into(),
-            }),
-            entanglement: 0.0,
+    /// The identity on some qubits, and `|0⟩⟨0|` on the slots after them.
+    pub fn projection(qubits: usize, width: usize) -> Self {
+        let wire = |slot| {
+            let entries = if slot < qubits {
+                [FRAC_1_SQRT_2, 0.0, 0.0, FRAC_1_SQRT_2]
+            } else {
+                [1.0, 0.0, 0.0, 0.0]
+            };
+            Wire {
+                block: Rc::new(Block {
+                    qubits: vec![slot],
+                    entries: entries.map(Complex64::from).into(),
+                }),
+                entanglement: 0.0,
+            }
         };
         Self {
-            wires: (0..qubits).map(wire).collect(),
+            wires: (0..width).map(wire).collect(),
             entanglement: 0.0,
             log: Vec::new(),
         }
+    }
+
+    /// Exchanges the rows or the columns of two qubits, if that leaves less entanglement.
+    pub fn uncross(&mut self, [a, b]: [usize; 2], on_rows: bool) -> bool {
+        // A qubit whose row is tied to another's column has at least this much.
+        let may_be_crossed = |qubit: usize| self.wires[qubit].entanglement > 0.5 - TINY;
+        if !(may_be_crossed(a) && may_be_crossed(b) && self.wires[a].block.qubits.contains(&b)) {
+            return false;
+        }
+        let mark = self.mark();
+        let before = self.entanglement;
+        let matrix = [0.0, 1.0, 1.0, 0.0].map(Complex64::from);
+        let is_applied = [[a, b], [b, a], [a, b]].iter().all(|qubits| {
+            self.apply(&Gate {
+                qubits: qubits.into(),
+                on_rows,
+                matrix,
+            })
+        });
+        let is_better = is_applied && self.entanglement < before - TINY;
+        if !is_better {
+            self.take_back(mark);
+        }
+        is_better
     }
 
     /// The qubits of the blocks that hold these.

@@ -51,11 +51,7 @@ impl<'a> Reader<'a> {
             }
             ("pow", false) => return Err(self.tokens.unexpected("`(`")),
             _ => Modifier::Control {
-                count: if has_argument {
-                    self.whole_number()?
-                } else {
-                    1
-                },
+                count: if has_argument { self.count()? } else { 1 },
                 on_one: word.text == "ctrl",
             },
         };
@@ -103,13 +99,7 @@ impl<'a> Reader<'a> {
     }
 
     fn fits(&self, call: &Call, operands: &[usize]) -> Result<(), Misread> {
-        let controls = call.modifiers.iter().fold(0usize, |sum, modifier| {
-            if let Modifier::Control { count, .. } = modifier {
-                sum.saturating_add(*count)
-            } else {
-                sum
-            }
-        });
+        let controls = call.controls();
         let (angles, qubits) = match call.callee {
             // A global phase may name any qubits.
             Callee::BuiltIn(BuiltIn::GLOBAL_PHASE) => (1, operands.len().saturating_sub(controls)),
@@ -257,8 +247,13 @@ impl<'a> Reader<'a> {
 
     pub(super) fn broadcast(&mut self, first: Token<'a>) -> Result<(), Misread> {
         let call = self.call(first, &[])?;
-        let operands = self.operands()?;
+        let mut operands = self.operands()?;
         let span = self.tokens.since(first.span.start);
+        // A global phase is applied once, whichever qubits it names after its controls.
+        let is_phase = matches!(call.callee, Callee::BuiltIn(BuiltIn::GLOBAL_PHASE));
+        if is_phase {
+            operands.truncate(call.controls());
+        }
         let mut sizes = operands.iter().filter_map(|operand| {
             if let Operand::Whole { size, .. } = operand {
                 Some(*size)

@@ -64,6 +64,7 @@ fn as_typed([typed, composed]: [&Input; 2], offset: usize) -> usize {
 pub fn faults(input: &Input, found: &mut Vec<Diagnostic>) {
     let composed = Input::new(input.name(), normalised(input.text()));
     let mut reader = Reader::new(&composed, Tokens::new(composed.text()), Default::default());
+    reader.version = super::attempt(&composed, Default::default()).0.version;
     let placed = |reader: &Reader, misread: Misread| {
         let [start, end] = [misread.span.start, misread.span.end]
             .map(|offset| as_typed([input, &composed], offset));

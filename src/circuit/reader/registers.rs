@@ -1,9 +1,12 @@
 //! Declaring qubits and bits, and naming them.
 
 use super::state::{Reader, Register, refuse};
+use crate::circuit::angles::Formula;
 use crate::circuit::lexer::{Class, Token, Version};
+use crate::circuit::model::ClassicalRegister;
 use crate::trusted::limits::{self, spend};
 use crate::trusted::syntax::{Misread, Span};
+use dashu_ratio::RBig;
 use std::ops::Range;
 
 /// A whole register, or one of its members.
@@ -23,7 +26,7 @@ impl Operand {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn whole_number(&mut self) -> Result<usize, Misread> {
+    fn whole_number(&mut self) -> Result<usize, Misread> {
         let digits = self.tokens.next.text;
         if self.tokens.next.class != Class::Number
             || !digits.bytes().all(|byte| byte.is_ascii_digit())
@@ -34,23 +37,41 @@ impl<'a> Reader<'a> {
         Ok(digits.parse().unwrap_or(usize::MAX))
     }
 
+    /// A size, an index or a number of controls. OpenQASM 3 lets it be computed.
+    pub(super) fn count(&mut self) -> Result<usize, Misread> {
+        let start = self.tokens.clone();
+        match self.whole_number() {
+            plain if self.version == Version::Two => return plain,
+            Ok(plain) if matches!(self.tokens.next.text, "]" | ")") => return Ok(plain),
+            _ => self.tokens = start,
+        }
+        let formula = Formula::parse(&mut self.tokens, &[], self.version)?;
+        match formula.value(&[])?.rational() {
+            Some(number) if number.is_int() && number >= RBig::ZERO => {
+                Ok(usize::try_from(number.numerator()).unwrap_or(usize::MAX))
+            }
+            _ => refuse(
+                formula.span,
+                "this must be a whole number, and not a negative one",
+            ),
+        }
+    }
+
     /// The number in square brackets, if they come next.
     fn index(&mut self) -> Result<Option<usize>, Misread> {
         if !self.tokens.eat("[") {
             return Ok(None);
         }
-        let start = self.tokens.next.span;
-        let number = self.whole_number();
-        if self.version == Version::Three
-            && (number.is_err()
-                || matches!(self.tokens.next.text, ":" | "," | "+" | "-" | "*" | "/"))
-        {
-            return refuse(
-                start,
-                "slices, sets, negative indices and computed ones are not read; write a whole number",
-            );
+        let several = |span| refuse(span, "slices and sets are not read; write one index");
+        let start = self.tokens.next;
+        if self.version == Version::Three && matches!(start.text, ":" | "{") {
+            return several(start.span);
         }
-        number.and_then(|number| self.tokens.expect("]").map(|()| Some(number)))
+        let number = self.count()?;
+        if self.version == Version::Three && matches!(self.tokens.next.text, ":" | ",") {
+            return several(start.span);
+        }
+        self.tokens.expect("]").map(|()| Some(number))
     }
 
     fn add_qubits(
@@ -77,8 +98,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// After `qreg`, `creg`, `qubit` or `bit`.
-    pub(super) fn declaration(&mut self, keyword: Token) -> Result<Operand, Misread> {
+    /// After `qreg`, `creg`, `qubit` or `bit`. It gives the register's name, and its members.
+    pub(super) fn declaration(&mut self, keyword: Token) -> Result<(Token<'a>, Operand), Misread> {
         let is_quantum = keyword.text.starts_with('q');
         let is_old = keyword.text.ends_with("reg");
         let before = if is_old { None } else { self.index()? };
@@ -95,6 +116,7 @@ impl<'a> Reader<'a> {
                 name.text,
                 Register {
                     first_qubit,
+                    position: self.circuit.classical.len(),
                     size,
                     is_single: written.is_none(),
                 },
@@ -106,7 +128,7 @@ impl<'a> Reader<'a> {
                 format!("the register `{}` is declared twice", name.text),
             );
         }
-        if is_quantum && self.is_physical {
+        if is_quantum && self.circuit.is_physical {
             return refuse(name.span, MIXED);
         }
         let member =
@@ -116,7 +138,13 @@ impl<'a> Reader<'a> {
             self.tokens.since(keyword.span.start),
             member,
         )?;
-        Ok(Operand::Whole { first: 0, size })
+        if !is_quantum {
+            self.circuit.classical.push(ClassicalRegister {
+                name: name.text.to_owned(),
+                size,
+            });
+        }
+        Ok((name, Operand::Whole { first: 0, size }))
     }
 
     /// `$3` is qubit number 3, and those before it exist too.
@@ -125,7 +153,7 @@ impl<'a> Reader<'a> {
         let known = self.circuit.qubits.len();
         let number = self.whole_number()?;
         let span = self.tokens.since(start);
-        if !std::mem::replace(&mut self.is_physical, true) && known > 0 {
+        if !std::mem::replace(&mut self.circuit.is_physical, true) && known > 0 {
             return refuse(span, MIXED);
         }
         self.add_qubits(
@@ -150,6 +178,7 @@ impl<'a> Reader<'a> {
             first_qubit,
             size,
             is_single,
+            ..
         }) = self
             .registers
             .get(name.text)

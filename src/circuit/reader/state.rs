@@ -18,6 +18,8 @@ pub fn refuse<T>(span: Span, message: impl Into<String>) -> Result<T, Misread> {
 pub struct Register {
     /// The number of its first qubit, or `None` for classical bits.
     pub first_qubit: Option<usize>,
+    /// For bits, its place among the classical registers.
+    pub position: usize,
     pub size: usize,
     /// Whether it was declared without a size, and so is no register to broadcast over.
     pub is_single: bool,
@@ -47,6 +49,20 @@ pub struct Call<'a> {
     pub angles: Vec<Formula<'a>>,
 }
 
+impl Call<'_> {
+    /// How many qubits its modifiers take.
+    pub fn controls(&self) -> usize {
+        let count = |modifier: &Modifier| match modifier {
+            Modifier::Control { count, .. } => *count,
+            _ => 0,
+        };
+        self.modifiers
+            .iter()
+            .map(count)
+            .fold(0, usize::saturating_add)
+    }
+}
+
 pub struct GateDefinition<'a> {
     pub angles: usize,
     pub qubits: usize,
@@ -67,8 +83,6 @@ pub struct Reader<'a> {
     pub version: Version,
     pub allowed: Angles,
     pub registers: HashMap<&'a str, Register>,
-    /// Whether the qubits are `$0`, `$1` and so on, which need no declaration.
-    pub is_physical: bool,
     pub is_too_wide: bool,
     pub has_version: bool,
     /// For each qubit, whether a gate has been applied to it.
@@ -83,6 +97,20 @@ pub struct Reader<'a> {
     pub known: HashMap<Vec<Operation>, usize>,
 }
 
+/// The version of a file that states none: 3 if it starts as only that does, and else 2.
+fn assumed_version(mut tokens: Tokens) -> Version {
+    while !matches!(
+        tokens.next.text,
+        "" | "OPENQASM" | "qreg" | "gate" | "opaque"
+    ) {
+        let token = tokens.take();
+        if token.text == "qubit" || token.text.contains("stdgates.inc") {
+            return Version::Three;
+        }
+    }
+    Version::Two
+}
+
 impl<'a> Reader<'a> {
     pub fn new(input: &Input, tokens: Tokens<'a>, allowed: Angles) -> Self {
         let circuit = Circuit {
@@ -92,18 +120,20 @@ impl<'a> Reader<'a> {
             gates: Default::default(),
             sequence: Default::default(),
             is_measured: Default::default(),
+            classical: Default::default(),
+            readout: Default::default(),
+            is_physical: Default::default(),
             reset: Default::default(),
             changes: Default::default(),
             is_classic: Default::default(),
             controls_u: Default::default(),
         };
         Self {
+            version: assumed_version(tokens.clone()),
             tokens,
             circuit,
-            version: Version::Two,
             allowed,
             registers: Default::default(),
-            is_physical: Default::default(),
             is_too_wide: Default::default(),
             has_version: false,
             is_touched: Default::default(),

@@ -4,8 +4,15 @@ use super::calls::unread_keyword;
 use super::registers::Operand;
 use super::state::{Reader, refuse};
 use crate::circuit::lexer::{Class, Token, Version};
+use crate::circuit::model::ClassicalBit;
 use crate::trusted::limits::spend;
 use crate::trusted::syntax::{Cause, Misread};
+
+/// Some members of a classical register.
+struct Bits {
+    register: usize,
+    indices: std::ops::Range<usize>,
+}
 
 impl<'a> Reader<'a> {
     pub(super) fn program(&mut self) -> Result<(), Misread> {
@@ -32,12 +39,8 @@ impl<'a> Reader<'a> {
             );
         }
         let keyword = self.tokens.of_class(Class::Word, "a statement")?;
-        // Without a version, the first thing that only OpenQASM 3 has decides.
         let is_open =
             !self.has_version && self.circuit.qubits.is_empty() && self.definitions.is_empty();
-        if is_open && (keyword.text == "qubit" || self.tokens.next.text.contains("stdgates.inc")) {
-            self.version = Version::Three;
-        }
         match keyword.text {
             "gate" => return self.definition(true),
             "OPENQASM" => self.set_version(is_open)?,
@@ -84,9 +87,9 @@ impl<'a> Reader<'a> {
             }
             ("qreg" | "creg", _) | ("qubit", Version::Three) => self.declaration(keyword).map(drop),
             ("bit", Version::Three) => {
-                let bits = self.declaration(keyword)?;
+                let (register, members) = self.declaration(keyword)?;
                 if self.tokens.next.text == "=" {
-                    self.assignment(keyword, bits)
+                    self.assignment(keyword, self.bits(register, members))
                 } else {
                     Ok(())
                 }
@@ -105,20 +108,33 @@ impl<'a> Reader<'a> {
             ("measure", _) => {
                 let qubits = self.operand(true)?;
                 let has_bits = self.version == Version::Two || self.tokens.next.text == "->";
-                let bits = has_bits
-                    .then(|| self.tokens.expect("->").and_then(|()| self.operand(false)))
-                    .transpose()?;
+                let bits = has_bits.then(|| self.destination()).transpose()?;
                 self.measure(keyword, qubits, bits)
             }
             (_, Version::Three) if is_bits && matches!(self.tokens.next.text, "[" | "=") => {
-                let bits = self.member(keyword, false)?;
-                self.assignment(keyword, bits)
+                let members = self.member(keyword, false)?;
+                self.assignment(keyword, self.bits(keyword, members))
             }
             _ => unread_keyword(keyword, self.version).and_then(|()| self.broadcast(keyword)),
         }
     }
 
-    fn assignment(&mut self, start: Token, bits: Operand) -> Result<(), Misread> {
+    fn bits(&self, register: Token, members: Operand) -> Bits {
+        Bits {
+            register: self.registers[register.text].position,
+            indices: members.members(),
+        }
+    }
+
+    /// `-> c`
+    fn destination(&mut self) -> Result<Bits, Misread> {
+        self.tokens.expect("->")?;
+        let register = self.tokens.next;
+        let members = self.operand(false)?;
+        Ok(self.bits(register, members))
+    }
+
+    fn assignment(&mut self, start: Token, bits: Bits) -> Result<(), Misread> {
         if !(self.tokens.eat("=") && self.tokens.eat("measure")) {
             return refuse(
                 start.span,
@@ -133,9 +149,10 @@ impl<'a> Reader<'a> {
         &mut self,
         start: Token,
         qubits: Operand,
-        bits: Option<Operand>,
+        bits: Option<Bits>,
     ) -> Result<(), Misread> {
-        let [count, room] = [qubits, bits.unwrap_or(qubits)].map(|operand| operand.members().len());
+        let count = qubits.members().len();
+        let room = bits.as_ref().map_or(count, |bits| bits.indices.len());
         if count != room {
             let [count, room] = [(count, "qubit"), (room, "bit")]
                 .map(|(number, noun)| crate::diagnostic::counted(number, noun));
@@ -144,8 +161,12 @@ impl<'a> Reader<'a> {
                 format!("{count} cannot be measured into {room}"),
             );
         }
-        spend(count / 8);
+        spend(count);
         self.circuit.is_measured[qubits.members()].fill(true);
+        if let Some(Bits { register, indices }) = bits {
+            let bits = indices.map(|index| ClassicalBit { register, index });
+            self.circuit.readout.extend(bits.zip(qubits.members()));
+        }
         Ok(())
     }
 

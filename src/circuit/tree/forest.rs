@@ -4,9 +4,14 @@ use crate::trusted::intern::Interner;
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::scalar::Scalar;
 use dashu_int::UBig;
+use hashbrown::HashMap;
 
 /// A path from the root, which is the highest qubit.
 pub type Bits = Vec<bool>;
+
+pub fn bit_at(path: &[bool], level: usize) -> bool {
+    path[path.len() - 1 - level]
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Tree(pub(super) u32);
@@ -68,13 +73,55 @@ impl Forest {
         self.add(node)
     }
 
-    /// `value` times the identity matrix. Each qubit has two levels, its row above its column.
-    pub fn diagonal(&mut self, qubits: usize, value: Scalar) -> Tree {
-        (0..qubits).fold(self.add(StateNode::Leaf(value)), |inner, below| {
+    /// `value` times a projection: the identity on each slot that holds a qubit, and `|0⟩⟨0|` on the others.
+    /// Each slot has two levels, its row above its column.
+    pub fn diagonal(&mut self, holds_qubit: &[bool], value: Scalar) -> Tree {
+        let mut inner = self.add(StateNode::Leaf(value));
+        for (below, &is_qubit) in holds_qubit.iter().enumerate() {
             let zero = self.zero(2 * below);
-            let rows = [[inner, zero], [zero, inner]].map(|row| self.add(StateNode::Fork(row)));
-            self.add(StateNode::Fork(rows))
-        })
+            let last = if is_qubit { inner } else { zero };
+            let rows = [[inner, zero], [zero, last]].map(|row| self.add(StateNode::Fork(row)));
+            inner = self.add(StateNode::Fork(rows));
+        }
+        inner
+    }
+
+    /// Changes the halves of each subtree at this depth.
+    fn at_depth(
+        &mut self,
+        tree: Tree,
+        depth: usize,
+        change: &dyn Fn(&mut Self, [Tree; 2]) -> [Tree; 2],
+        known: &mut HashMap<Tree, Tree>,
+    ) -> Tree {
+        spend(2);
+        let (StateNode::Fork(halves), None) = (self.node(tree), known.get(&tree)) else {
+            return known.get(&tree).copied().unwrap_or(tree);
+        };
+        let halves = match depth {
+            0 => change(self, halves),
+            _ => halves.map(|half| descend(|| self.at_depth(half, depth - 1, change, known))),
+        };
+        *known
+            .entry(tree)
+            .or_insert(self.add(StateNode::Fork(halves)))
+    }
+
+    /// The tree with zeros wherever the bit of a level is not this one.
+    pub fn where_bit_is(&mut self, tree: Tree, height: usize, level: usize, bit: bool) -> Tree {
+        let zero = self.zero(level);
+        let keep =
+            |_: &mut Self, [low, high]: [Tree; 2]| if bit { [zero, high] } else { [low, zero] };
+        self.at_depth(tree, height - 1 - level, &keep, &mut HashMap::new())
+    }
+
+    /// The tree with zeros wherever the bits of two different levels differ.
+    pub fn where_bits_agree(&mut self, tree: Tree, height: usize, [a, b]: [usize; 2]) -> Tree {
+        let [lower, upper] = [a.min(b), a.max(b)];
+        let keep = |forest: &mut Self, halves: [Tree; 2]| {
+            [0, 1].map(|bit| forest.where_bit_is(halves[bit], upper, lower, bit == 1))
+        };
+        self.at_depth(tree, height - 1 - upper, &keep, &mut HashMap::new())
     }
 
     /// The leaf at the end of a path. One that stops short goes on with zeros.

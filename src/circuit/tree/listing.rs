@@ -1,6 +1,6 @@
-//! States and comparisons in words.
+//! States in words.
 
-use super::claims::{Comparison, State};
+use super::claims::State;
 use super::forest::Bits;
 use crate::notation::{Bracket, Formula, decimals, scalars};
 use crate::trusted::scalar::{Scalar, Scalars, Value};
@@ -119,71 +119,6 @@ impl Listing {
                 self.count(),
                 self.amplitudes.len()
             ),
-        }
-    }
-}
-
-impl Comparison {
-    /// Whether the two are the same, as far as that was asked.
-    pub fn is_equal(&self, exact_phase: bool) -> bool {
-        matches!(*self, Self::Equal { phase } if !exact_phase || phase == Scalar::ONE)
-    }
-
-    /// `a` and `b` name the two circuits.
-    pub fn show(
-        &self,
-        scalars: &Scalars,
-        digits: Digits,
-        [a, b]: [&str; 2],
-        exact_phase: bool,
-    ) -> String {
-        let show = |scalar: &Scalar| digits.show(scalars.value(*scalar));
-        match self {
-            Self::Equal { phase: Scalar::ONE } => {
-                format!("equal: {a} and {b} are the same unitary, with the global phase 1")
-            }
-            Self::Equal { phase } if exact_phase => format!(
-                "different: {a} is {b} times the global phase {}, and --exact-phase asks for 1",
-                show(phase)
-            ),
-            Self::Equal { phase } => {
-                format!("equal: {a} is {b} times the global phase {}", show(phase))
-            }
-            Self::Entries {
-                corner,
-                place: [row, column],
-                entry,
-            } => {
-                let wanted = if row == column {
-                    format!("where its first entry is {}", show(corner))
-                } else {
-                    "off the diagonal".to_owned()
-                };
-                format!(
-                    "different: {a} times the inverse of {b} is no multiple of the identity\n  it has the entry {} in row {} and column {}, {wanted}",
-                    show(entry),
-                    ket(row),
-                    ket(column)
-                )
-            }
-            Self::Input {
-                inputs,
-                kept,
-                output,
-                amplitude,
-            } => {
-                let beside = if inputs.contains(output) {
-                    format!(", and {} on {}", show(kept), ket(&inputs[0]))
-                } else {
-                    String::new()
-                };
-                let input = Formula::sum(inputs.iter().map(|bits| ket(bits)));
-                format!(
-                    "different: {a} and {b} give different states on the input {input}\n  undoing the second after the first leaves the amplitude {} on {}{beside}",
-                    show(amplitude),
-                    ket(output)
-                )
-            }
         }
     }
 }

@@ -4,7 +4,9 @@
 //! those that share no qubit.
 
 use super::forest::{Forest, StateNode, Tree};
+use super::schedule::Schedule;
 use crate::circuit::model::{Operation, Placed};
+use crate::circuit::pairing::Swaps;
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::trusted::kernel::{Binding, Context, Kernel, Term, TermNode, Type, TypeNode, Typing};
@@ -12,7 +14,6 @@ use crate::trusted::limits::{descend, spend};
 use crate::trusted::scalar::Scalar;
 use crate::trusted::syntax::Sort;
 use hashbrown::HashMap;
-use std::collections::VecDeque;
 
 const COMBINATORS: [(&str, &str); 9] = [
     ("one", r"\z. z"),
@@ -48,9 +49,7 @@ struct Reader<'r> {
     zip: Term,
     forest: Forest,
     trees: HashMap<(Item<Type, Term>, usize), Tree>,
-    expected: &'r [Placed<'r>],
-    /// For each level, the expected operations that touch it and have not been met yet.
-    queues: Vec<VecDeque<usize>>,
+    schedule: Schedule<'r>,
 }
 
 /// The two trees of a claim whose operations are the expected ones.
@@ -58,6 +57,8 @@ pub struct Run {
     pub forest: Forest,
     pub start: Tree,
     pub result: Tree,
+    /// For each level of the expected operations, the one on which it ends.
+    pub levels: Vec<usize>,
 }
 
 fn not_a_run() -> Diagnostic {
@@ -89,6 +90,7 @@ pub fn read(
     claim: Typing,
     height: usize,
     expected: &[Placed],
+    swaps: Swaps,
 ) -> Result<Run, Diagnostic> {
     // An assumption such as `x : ∀X. X` could give the term any type.
     if claim.context != Context::EMPTY {
@@ -97,7 +99,7 @@ pub fn read(
             "it has assumptions",
         ));
     }
-    let mut reader = Reader::new(kernel, height, expected);
+    let mut reader = Reader::new(kernel, Schedule::new(height, expected, swaps));
     let kernel = reader.kernel;
     let TermNode::Apply(run, argument) = kernel.terms.node(claim.term) else {
         return Err(not_a_run());
@@ -110,11 +112,7 @@ pub fn read(
         )
     })?;
     reader.run(run, height, &mut Vec::new())?;
-    if let Some(&index) = reader.queues.iter().flat_map(VecDeque::front).min() {
-        return Err(expected[index].point(|gate| {
-            Diagnostic::invalid(Reason::MissingGate, format!("its term lacks {gate}"))
-        }));
-    }
+    let levels = reader.schedule.finish()?;
     let result = reader.tree(Item::Type(claim.ty), height).ok_or_else(|| {
         Diagnostic::invalid(
             Reason::NotATree,
@@ -125,13 +123,14 @@ pub fn read(
         forest: reader.forest,
         start,
         result,
+        levels,
     })
 }
 
 /// The tree that a type is, with its height, whatever term has it.
 #[cfg(feature = "builder")]
 pub fn of_type(kernel: &mut Kernel, ty: Type) -> Option<(Forest, Tree, usize)> {
-    let mut reader = Reader::new(kernel, 0, &[]);
+    let mut reader = Reader::new(kernel, Schedule::new(0, &[], Swaps::Applied));
     let height = std::iter::successors(Some(ty), |&ty| Some(reader.halves(ty)?[0])).count() - 1;
     reader
         .tree(Item::Type(ty), height)
@@ -139,15 +138,8 @@ pub fn of_type(kernel: &mut Kernel, ty: Type) -> Option<(Forest, Tree, usize)> {
 }
 
 impl<'r> Reader<'r> {
-    fn new(kernel: &'r mut Kernel, height: usize, expected: &'r [Placed<'r>]) -> Self {
+    fn new(kernel: &'r mut Kernel, schedule: Schedule<'r>) -> Self {
         let [one, node, keep, left, right, seq, map, mix, zip] = kernel.constants(COMBINATORS);
-        let mut queues = vec![VecDeque::new(); height];
-        for (index, placed) in expected.iter().enumerate() {
-            placed
-                .operation
-                .qubits()
-                .for_each(|level| queues[level].push_back(index));
-        }
         Self {
             kernel,
             one,
@@ -160,8 +152,7 @@ impl<'r> Reader<'r> {
             zip,
             forest: Default::default(),
             trees: Default::default(),
-            expected,
-            queues,
+            schedule,
         }
     }
 
@@ -280,7 +271,7 @@ impl<'r> Reader<'r> {
                 controls.push(level);
                 descend(|| self.run(high, level, controls)).inspect(|()| _ = controls.pop())
             }
-            _ => self.meet(
+            _ => self.schedule.meet(
                 self.operation(term, level, controls)
                     .ok_or_else(not_a_run)?,
             ),
@@ -354,28 +345,5 @@ impl<'r> Reader<'r> {
                 .map(|&(weight, _)| weight)
         };
         Some([weight(self.idle[0])?, weight(self.idle[1])?])
-    }
-
-    /// Crosses an operation off, if it is the next one on each of its qubits.
-    fn meet(&mut self, found: Operation) -> Result<(), Diagnostic> {
-        spend(4 + found.controls.len());
-        // Equal operations have the same qubits, so those at the fronts of these queues are one and the same.
-        for level in found.qubits().filter(|_| !found.is_identity()) {
-            let next = self.queues[level].pop_front().ok_or_else(|| {
-                Diagnostic::invalid(
-                    Reason::ExtraGate,
-                    "its term has a gate after the last one on some qubit",
-                )
-            })?;
-            if self.expected[next].operation != found {
-                return Err(self.expected[next].point(|gate| {
-                    Diagnostic::invalid(
-                        Reason::OtherGate,
-                        format!("its term has another gate in place of {gate}"),
-                    )
-                }));
-            }
-        }
-        Ok(())
     }
 }
