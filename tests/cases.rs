@@ -159,3 +159,8 @@ fn calculus() {
 fn reports() {
     hold(include_str!("cases/reports.toml"));
 }
+
+#[test]
+fn compare() {
+    hold(include_str!("cases/compare.toml"));
+}

@@ -1,4 +1,4 @@
-//! The commands of the tutorial, of the page on quantum programs and of the README's first screen print what those show.
+//! The commands of the tutorial, of the README and of the pages on quantum programs and circuits print what those show.
 //!
 //! A `sh` block is run if a block with no language follows it. `…` there stands for any text. An `lvec` block is a file, named on its first line.
 #![cfg(all(feature = "builder", feature = "cli", target_os = "linux"))]
@@ -66,4 +66,5 @@ fn the_tutorial_prints_what_it_shows() {
 fn the_other_pages_print_what_they_show() {
     assert_eq!(follow(include_str!("../docs/quantum.md")), 2);
     assert_eq!(follow(include_str!("../README.md")), 1);
+    assert_eq!(follow(include_str!("../docs/circuits.md")), 1);
 }
