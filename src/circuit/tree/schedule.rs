@@ -148,7 +148,7 @@ mod tests {
             (Swaps::Renamed, term(2, 2, 2), "other-gate"),
             (Swaps::Renamed, term(1, 3, 1), "other-gate"),
             (Swaps::Renamed, vec![x(0), announcement(2, 0)], "other-gate"),
-            (Swaps::Applied, term(2, 3, 2), "other-gate"),
+            (Swaps::Applied, term(2, 3, 2), "extra-gate"),
         ] {
             assert_eq!(levels(swaps, &term), Err(reason));
         }
