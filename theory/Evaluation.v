@@ -1,6 +1,6 @@
-(** A weak evaluator, which never factorises. [yields] and [halts] follow its branches, and [weighs] adds up their coefficients. *)
+(** An evaluator that never factorises. [yields] and [halts] follow its branches, and [weighs] adds up their coefficients. *)
 Require Import List Ring Setoid.
-From Vectorial Require Import Calculus Substitution Equivalence.
+From Vectorial Require Import Calculus Corollaries Substitution Equivalence Reduction.
 Import ListNotations.
 
 Section Evaluation.
@@ -8,30 +8,43 @@ Context {K : ring}.
 Add Ring scalars : (laws K).
 Implicit Types (t r : term K).
 
-(** An abstraction is given by its body, here and below. *)
-Definition called (f b : term K) : term K := subst_term (push (Lam b) Var) f.
-
+(** The basis terms that the branches end in. *)
 Inductive yields : term K -> term K -> Prop :=
-| YieldsLam b : yields (Lam b) b
+| YieldsVar n : yields (Var n) (Var n)
+| YieldsLam f : yields (Lam f) (Lam f)
 | YieldsTimes a t b : yields t b -> yields (Times a t) b
 | YieldsLeft t r b : yields t b -> yields (Sum t r) b
 | YieldsRight t r b : yields r b -> yields (Sum t r) b
-| YieldsApp t r f b c : yields t f -> yields r b -> yields (called f b) c -> yields (App t r) c.
+| YieldsApp t r f b c : yields t (Lam f) -> yields r b -> yields (called f b) c -> yields (App t r) c.
 
+(** Every branch ends, and so does each abstraction on the way when it is called with a variable. *)
 Inductive halts : term K -> Prop :=
-| HaltsLam b : halts (Lam b)
+| HaltsVar n : halts (Var n)
+| HaltsLam f : halts (called f (Var 0)) -> halts (Lam f)
 | HaltsZero : halts Zero
 | HaltsTimes a t : halts t -> halts (Times a t)
 | HaltsSum t r : halts t -> halts r -> halts (Sum t r)
-| HaltsApp t r : halts t -> halts r -> (forall f b, yields t f -> yields r b -> halts (called f b)) -> halts (App t r).
+| HaltsApp t r : halts t -> halts r -> (forall f b, yields t (Lam f) -> yields r b -> halts (called f b)) -> halts (App t r).
 
-(** What is still to be done with each abstraction. *)
+Lemma yields_basis t b : yields t b -> basis b.
+Proof. now induction 1. Qed.
+
+Lemma yields_halts t b : yields t b -> halts t -> halts b.
+Proof. induction 1; auto; inversion 1; auto. Qed.
+
+Lemma algebraic_halts t : no_abstraction t -> halts t.
+Proof.
+  assert (Never : forall t b, yields t b -> no_abstraction t -> no_abstraction b) by (induction 1; simpl in *; tauto).
+  induction t; simpl; intros H; try easy; constructor; try tauto. intros f b Hf. now apply Never in Hf.
+Qed.
+
+(** What is still to be done with each abstraction. A function is given by its body. *)
 Inductive frame := Argument (r : term K) | Function (f : term K).
 
 Inductive weighs : term K -> list frame -> K -> Prop :=
 | WeighsValue b : weighs (Lam b) [] (one K)
 | WeighsFunction f r s w : weighs r (Function f :: s) w -> weighs (Lam f) (Argument r :: s) w
-| WeighsArgument f b s w : weighs (called f b) s w -> weighs (Lam b) (Function f :: s) w
+| WeighsArgument f b s w : weighs (called f (Lam b)) s w -> weighs (Lam b) (Function f :: s) w
 | WeighsApp t r s w : weighs t (Argument r :: s) w -> weighs (App t r) s w
 | WeighsZero s : weighs Zero s (zero K)
 | WeighsTimes a t s w : weighs t s w -> weighs (Times a t) s (mul K a w)
@@ -44,18 +57,6 @@ Proof. induction 1; inversion 1; subst; auto; f_equal; auto. Qed.
 
 Definition framed t (next : frame) : term K := match next with Argument r => App t r | Function f => App (Lam f) t end.
 Definition plugged t (s : list frame) : term K := fold_left framed s t.
-
-Lemma steps_inside (C : term K -> term K) :
-  (forall t r, same t r -> same (C t) (C r)) -> (forall g t r, step false g t r -> step false g (C t) (C r)) ->
-  forall t r, steps false t r -> steps false (C t) (C r).
-Proof. induction 3; eauto using Done, More. Qed.
-
-Lemma steps_sum t t' r r' : steps false t t' -> steps false r r' -> steps false (Sum t r) (Sum t' r').
-Proof.
-  intros Ht Hr. apply steps_trans with (Sum t r').
-  - apply (steps_inside (Sum t)); auto using SameSum, SameRefl, InSum.
-  - apply (steps_inside (fun t => Sum t r')); eauto 6 using SameSum, SameRefl, InSum, Modulo, SameComm.
-Qed.
 
 Lemma step_plugged g s : forall t r, step false g t r -> step false g (plugged t s) (plugged r s).
 Proof. induction s as [|[] s]; simpl; auto using InFun, InArg. Qed.
@@ -76,11 +77,11 @@ Proof.
   - exists u. split; auto. eapply More; [|exact Steps]. now apply (step_plugged B s), AtRoot, Beta.
   - exists Zero. split; [apply plugged_linear | constructor].
   - exists (Times a u). split; [|now constructor]. eapply steps_trans; [apply plugged_linear|].
-    apply (steps_inside (Times a)); auto using SameTimes, InScale.
+    now apply steps_closure, ByTimes, steps_closure.
   - destruct IHweighs1 as (u & ? & ?), IHweighs2 as (u' & ? & ?). exists (Sum u u'). split; [|now constructor].
-    eapply steps_trans; [apply plugged_linear | now apply steps_sum].
+    eapply steps_trans; [apply plugged_linear | apply steps_closure, BySum; now apply steps_closure].
 Qed.
 
 End Evaluation.
 
-#[export] Hint Resolve YieldsLam YieldsTimes YieldsLeft YieldsRight YieldsApp HaltsTimes HaltsApp : evaluation.
+#[export] Hint Resolve YieldsVar YieldsLam YieldsTimes YieldsLeft YieldsRight YieldsApp HaltsTimes HaltsApp : evaluation.

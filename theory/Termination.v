@@ -1,11 +1,10 @@
-(** A closed typed term halts, by reducibility. A type is a set of abstractions, and a sum is a union.
+(** A typed term halts, by reducibility. A type is a set of abstractions, and a sum is a union. A variable has every type.
 
     [∀I] acts on a whole sum, so an intersection of unions must be a union of intersections. That fails for plain
     sets. Here a set varies over worlds, and any two counterexamples can be glued into one, as in Kripke's proof of
-    the disjunction property. The argument is classical, and Friedman's translation makes it constructive: the
-    goal stands in for falsity. *)
+    the disjunction property. The argument is classical, and [Surely] makes it constructive. *)
 Require Import List Setoid.
-From Vectorial Require Import Calculus Substitution Equivalence Evaluation.
+From Vectorial Require Import Calculus Substitution Equivalence Reduction Evaluation Surely.
 Import ListNotations.
 
 Section Termination.
@@ -13,22 +12,28 @@ Context {K : ring}.
 Variable goal : Prop.
 Implicit Types (t r b : term K) (U V : unit_type K) (T R : type K).
 
-Definition surely (P : Prop) : Prop := (P -> goal) -> goal.
+Notation surely := (surely goal).
+
+Lemma surely_of_abstraction t (Q : term K -> Prop) : (forall b, t = Lam b -> surely (Q b)) -> surely (forall b, t = Lam b -> Q b).
+Proof. intros H k. destruct t; try now apply k. apply (H t eq_refl). intros. apply k. now intros ? [= <-]. Qed.
 
 (** A term that halts has finitely many branches. *)
 Lemma surely_all t : halts t -> forall Q : term K -> Prop,
   (forall b, yields t b -> surely (Q b)) -> surely (forall b, yields t b -> Q b).
 Proof.
-  induction 1 as [| | ? ? _ IH | ? ? _ IHt _ IHr | ? ? _ IHt _ IHr _ IH]; intros Q HQ k.
-  - apply (HQ b (YieldsLam b)). intros. apply k. now inversion 1; subst.
+  induction 1 as [n | b | | ? ? _ IH | ? ? _ IHt _ IHr | ? ? _ IHt _ IHr _ IH]; intros Q HQ k.
+  - apply (HQ _ (YieldsVar n)). intros. apply k. now inversion 1; subst.
+  - apply (HQ _ (YieldsLam b)). intros. apply k. now inversion 1; subst.
   - apply k. inversion 1.
   - apply (IH Q); eauto with evaluation. intros. apply k. inversion 1; auto.
   - apply (IHt Q); eauto with evaluation. intros. apply (IHr Q); eauto with evaluation. intros. apply k. inversion 1; auto.
-  - apply (IHt (fun f => forall b, yields r b -> forall c, yields (called f b) c -> Q c)); eauto 7 with evaluation.
-    intros. apply k. inversion 1; eauto.
+  - apply (IHt (fun u => forall f, u = Lam f -> forall b, yields r b -> forall c, yields (called f b) c -> Q c)).
+    + intros u Hu. apply surely_of_abstraction. intros f ->. eauto 7 with evaluation.
+    + intros. apply k. inversion 1; eauto.
 Qed.
 
-Definition realises t (P : term K -> Prop) : Prop := surely (halts t) /\ forall b, yields t b -> P b.
+(** From here on an abstraction is given by its body. *)
+Definition realises t (P : term K -> Prop) : Prop := surely (halts t) /\ forall b, yields t (Lam b) -> P b.
 
 Lemma realises_impl t (P Q : term K -> Prop) : (forall b, P b -> Q b) -> realises t P -> realises t Q.
 Proof. firstorder. Qed.
@@ -51,7 +56,7 @@ Definition bind s c e : environment := fun s' =>
 Fixpoint in_unit U e b {struct U} : Prop :=
   match U with
   | UnitVar n => contains (e UnitSort n) b
-  | Arrow U T => forall f a, in_unit U (later e f) a -> realises (called b a) (in_type T (later e f))
+  | Arrow U T => forall f a, basis a -> realises a (in_unit U (later e f)) -> realises (called b a) (in_type T (later e f))
   | All s U => forall f c, in_unit U (bind s c (later e f)) b
   end
 with in_type T e b {struct T} : Prop :=
@@ -64,10 +69,10 @@ with in_type T e b {struct T} : Prop :=
 
 Lemma in_stable : (forall U e b, surely (in_unit U e b) -> in_unit U e b) /\ (forall T e b, surely (in_type T e b) -> in_type T e b).
 Proof.
-  apply types_ind; simpl; unfold contains, surely; auto; try solve [firstorder].
-  - intros U _ T IH e b H f a Ha. split.
-    + intros k. apply H. intros Hb. now apply (Hb f a Ha).
-    + intros r Hr. apply IH. intros k. apply H. intros Hb. now apply k, (Hb f a Ha).
+  apply types_ind; simpl; unfold contains, Surely.surely; eauto.
+  - intros U _ T IH e b H f a Basis Ha. split.
+    + intros k. apply H. intros Hb. now apply (Hb f a Basis Ha).
+    + intros r Hr. apply IH. intros k. apply H. intros Hb. now apply k, (Hb f a Basis Ha).
 Qed.
 
 Lemma in_later : (forall U e f b, in_unit U e b -> in_unit U (later e f) b) /\ (forall T e f b, in_type T e b -> in_type T (later e f) b).
@@ -82,7 +87,10 @@ Lemma in_arrow U T V R e e' :
   (forall f b, in_unit U (later e f) b <-> in_unit V (later e' f) b) ->
   (forall f b, in_type T (later e f) b <-> in_type R (later e' f) b) ->
   forall b, in_unit (Arrow U T) e b <-> in_unit (Arrow V R) e' b.
-Proof. intros HU HT b. split; intros H f a Ha%HU; apply (realises_impl _ _ _) with (2 := H f a Ha), HT. Qed.
+Proof.
+  intros HU HT b. split; intros H f a Basis Ha; (eapply realises_impl; [|apply (H f a Basis)]); try apply HT.
+  all: apply realises_impl with (2 := Ha), HU.
+Qed.
 
 Lemma in_all s U V e e' b :
   (forall f c, in_unit U (bind s c (later e f)) b <-> in_unit V (bind s c (later e' f)) b) -> in_unit (All s U) e b <-> in_unit (All s V) e' b.
@@ -90,12 +98,12 @@ Proof. firstorder. Qed.
 
 Lemma in_plus T R T' R' e e' b : (in_type T e b <-> in_type T' e' b) -> (in_type R e b <-> in_type R' e' b) ->
   in_type (Plus T R) e b <-> in_type (Plus T' R') e' b.
-Proof. simpl. unfold surely. tauto. Qed.
+Proof. simpl. unfold Surely.surely. tauto. Qed.
 
 Lemma in_equiv T R : equiv T R -> forall e b, in_type T e b <-> in_type R e b.
 Proof.
-  induction 1; intros e b0; try solve [simpl; unfold surely; tauto].
-  - pose proof (proj2 in_stable T e b0). simpl. unfold surely in *. tauto.
+  induction 1; intros e b0; try solve [simpl; unfold Surely.surely; tauto].
+  - pose proof (proj2 in_stable T e b0). simpl. unfold Surely.surely in *. tauto.
   - now rewrite IHequiv.
   - now rewrite IHequiv1.
   - apply in_arrow; intros; [apply IHequiv1 | apply IHequiv2].
@@ -195,20 +203,34 @@ Proof. induction Us; auto. intros H k. apply (all_distributes _ _ _ _ _ H). intu
 
 Lemma in_total {X} (F : X -> type K) xs e b : in_type (total F xs) e b <-> surely (exists x, member xs x /\ in_type (F x) e b).
 Proof.
-  induction xs; simpl; unfold surely in *.
+  induction xs; simpl; unfold Surely.surely in *.
   - split; [eauto|]. intros H. apply in_stable. intros k. apply H. intros (? & <- & ?). auto.
   - rewrite IHxs1, IHxs2. split; intros H k; apply H; [intros [H'|H']; apply H'; firstorder | firstorder].
 Qed.
 
 (** * Adequacy *)
 
-Lemma realises_application t r (P Q Result : term K -> Prop) : realises t P -> realises r Q ->
-  (forall body b, P body -> Q b -> realises (called body b) Result) -> realises (App t r) Result.
+Lemma realises_application t r (P Result : term K -> Prop) : realises t P -> surely (halts r) ->
+  (forall body b, P body -> yields r b -> realises (called body b) Result) -> realises (App t r) Result.
 Proof.
-  intros [Ht HP] [Hr HQ] H. split; [|inversion 1; subst; eapply H; eauto].
-  intros k. apply Ht. intros Halts. apply Hr. intros Halts'.
-  apply (surely_all t Halts (fun body => forall b, yields r b -> halts (called body b))); [|eauto with evaluation].
-  intros body ?. apply surely_all; auto. intros. apply H; auto.
+  intros [Ht HP] Hr H. split; [|inversion 1; subst; eapply H; eauto].
+  intros k. obtain Halts from Ht. obtain Halts' from Hr.
+  apply (surely_all t Halts (fun u => forall body, u = Lam body -> forall b, yields r b -> halts (called body b))); [|eauto 7 with evaluation].
+  intros u Hu. apply surely_of_abstraction. intros body ->. apply surely_all; auto. intros. apply H; auto.
+Qed.
+
+Lemma realises_variable n P : realises (Var n) P.
+Proof. split; [intros k; apply k, HaltsVar | inversion 1]. Qed.
+
+(** A basis term that comes of a sum has one of its summands for a type. *)
+Lemma realises_summand {X} t b (F : X -> unit_type K) xs e : realises t (in_type (total (fun x => Unit (F x)) xs) e) -> yields t b ->
+  surely (exists x, member xs x /\ realises b (in_unit (F x) e)).
+Proof.
+  intros [Halts Ht] Hb k. pose proof (yields_basis _ _ Hb) as Basis. destruct b; try easy.
+  - destruct (some_member xs) as [x ?]. eauto using realises_variable.
+  - apply (proj1 (in_total _ _ _ _) (Ht _ Hb)). intros (x & ? & ?). apply k. exists x. repeat split; auto.
+    + intros k'. eauto using yields_halts.
+    + now inversion 1; subst.
 Qed.
 
 Lemma realises_stable t T e : surely (realises t (in_type T e)) -> realises t (in_type T e).
@@ -217,19 +239,20 @@ Proof. intros H. split; [|intros b Hb; apply in_stable]; intros k; apply H; firs
 Lemma adequacy G t T : typing G t T -> forall e (s : nat -> term K),
   (forall n U, nth_error G n = Some U -> realises (s n) (in_unit U e)) -> realises (subst_term s t) (in_type T e).
 Proof.
-  assert (Value : forall b (P : term K -> Prop), P b -> realises (Lam b) P).
-  { split; [intros k; apply k, HaltsLam | now inversion 1; subst]. }
   induction 1; intros e s' Hs.
   - now apply Hs.
   - split; [intros k; apply k, HaltsZero | inversion 1].
-  - apply Value. intros f a Ha. change (realises (subst_term (push (Lam a) Var) (subst_term (lift_terms s') t)) (in_type T (later e f))). rewrite subst_under_beta. apply IHtyping.
-    intros [|n] V HV; [injection HV as <-; now apply Value|]. apply realises_impl with (2 := Hs n V HV), in_later.
-  - eapply realises_application; [now apply IHtyping1, Hs | now apply IHtyping2, Hs|].
-    intros body b Hf%in_total Hb%in_total. apply realises_stable. intros k.
-    apply Hf. intros (T & HT & Function). apply Hb. intros (xs & Hxs & Argument). apply k.
+  - assert (Call : forall f a, realises a (in_unit U (later e f)) -> realises (called (subst_term (lift_terms s') t) a) (in_type T (later e f))).
+    { intros f a Ha. unfold called. rewrite subst_under_beta. apply IHtyping.
+      intros [|n] V HV; [now injection HV as <-|]. apply realises_impl with (2 := Hs n V HV), in_later. }
+    split; [|inversion 1; subst; intros f a _; apply Call].
+    intros k. apply (Call (fun p => p) (Var 0) (realises_variable _ _)). intros. now apply k, HaltsLam.
+  - specialize (IHtyping2 e s' Hs). eapply realises_application; [now apply IHtyping1, Hs | apply IHtyping2|].
+    intros body b Hf%in_total Hb. apply realises_stable. intros k.
+    obtain (T & HT & Function) from Hf. obtain (xs & Hxs & Argument) from (realises_summand _ _ _ _ _ IHtyping2 Hb). apply k.
     rewrite every_member in H0. rewrite <- (H0 _ Hxs) in Function.
     apply (instantiate_all (fun U => in_unit U e body)) in Function; auto using in_instance.
-    apply realises_impl with (2 := Function (fun p => p) b Argument).
+    apply realises_impl with (2 := Function (fun p => p) b (yields_basis _ _ Hb) Argument).
     intros a Ha. apply in_total. intros k'. apply k'. exists T. split; auto. apply in_total. intros k''. eauto.
   - assert (Each : forall f c, realises (subst_term s' t) (in_type (total Unit Us) (bind s c (later e f)))).
     { intros f c. apply IHtyping. intros n V. rewrite nth_error_map. destruct (nth_error G n) eqn:Hn; intros [= <-].
@@ -245,8 +268,8 @@ Qed.
 
 End Termination.
 
-Lemma termination {K} (t : term K) T : typing [] t T -> halts t.
+Lemma termination {K} G (t : term K) T : typing G t T -> halts t.
 Proof.
   intros H. rewrite <- (subst_identity t Var) by auto.
-  apply (adequacy _ _ _ _ H (fun _ _ _ _ => True) Var); auto. now intros [].
+  apply (adequacy _ _ _ _ H (fun _ _ _ _ => True) Var); auto using realises_variable.
 Qed.

@@ -1,7 +1,7 @@
 (** Theorem 6.1, repaired. By induction on evaluation: each summand of a term's type is a type of some abstraction that
     the term yields, and whatever is done with those abstractions, the type gives the weight of the outcome. *)
 Require Import List Ring Setoid.
-From Vectorial Require Import Calculus Substitution Equivalence Structural Generation Evaluation Termination Witnesses.
+From Vectorial Require Import Calculus Substitution Equivalence Structural Generation Reduction Evaluation Termination Witnesses.
 Import ListNotations.
 
 Section Weights.
@@ -43,8 +43,8 @@ Lemma adds_up_total {X} W W' (f g : X -> type K) c :
   (forall x w, member c x -> adds_up W (f x) w -> adds_up W' (g x) w) -> forall w, adds_up W (total f c) w -> adds_up W' (total g c) w.
 Proof. induction c; simpl; intros H w; [intros (? & ? & ?) | intros (u & v & ? & ? & ?); exists u, v]; eauto 9. Qed.
 
-Definition inhabited_by t U : Prop := exists b, yields t b /\ typing [] (Lam b) (Unit U).
-Definition fits t s W : Prop := forall b U w, yields t b -> typing [] (Lam b) (Unit U) -> W U w -> weighs (Lam b) s w.
+Definition inhabited_by t U : Prop := exists b, yields t (Lam b) /\ typing [] (Lam b) (Unit U).
+Definition fits t s W : Prop := forall b U w, yields t (Lam b) -> typing [] (Lam b) (Unit U) -> W U w -> weighs (Lam b) s w.
 
 Definition describes t T : Prop :=
   each (inhabited_by t) T /\ forall W s w, weighing W -> fits t s W -> adds_up W T w -> weighs t s w.
@@ -76,11 +76,11 @@ Proof.
 Qed.
 
 (** The weighing that evaluation itself gives: a summand weighs what all its abstractions do. *)
-Definition observed t s U w : Prop := inhabited_by t U /\ forall b, yields t b -> typing [] (Lam b) (Unit U) -> weighs (Lam b) s w.
+Definition observed t s U w : Prop := inhabited_by t U /\ forall b, yields t (Lam b) -> typing [] (Lam b) (Unit U) -> weighs (Lam b) s w.
 
 Lemma describes_family {X} t s W (f : X -> unit_type K) (g : X -> type K) c w :
   describes t (total (fun x => Unit (f x)) c) -> adds_up W (total g c) w ->
-  (forall x b v, member c x -> yields t b -> typing [] (Lam b) (Unit (f x)) -> adds_up W (g x) v -> weighs (Lam b) s v) ->
+  (forall x b v, member c x -> yields t (Lam b) -> typing [] (Lam b) (Unit (f x)) -> adds_up W (g x) v -> weighs (Lam b) s v) ->
   weighs t s w.
 Proof.
   intros [Inhabited Weighs] Sum H. rewrite each_total in Inhabited. apply (Weighs (observed t s)).
@@ -100,7 +100,8 @@ Qed.
 
 Lemma halting_described t : halts t -> zero_free t -> forall T, typing [] t T -> describes t T.
 Proof.
-  induction 1 as [| | ? ? _ IH | ? ? _ IHt _ IHr | ? ? _ IHt _ IHr _ IH]; intros Free%zero_free_parts; try easy; apply describes_shaped.
+  induction 1 as [n | b | | ? ? _ IH | ? ? _ IHt _ IHr | ? ? _ IHt _ IHr _ IH]; intros Free%zero_free_parts; try easy; apply describes_shaped.
+  - intros ? (U & Assumed & _). now destruct n.
   - intros ? (U & T & Typed%ArrowI & ->). split; [exists b|intros W s w _ Fits; apply Fits]; eauto with evaluation.
   - intros ? (T & [? Weighs]%(IH Free)%(describes_inside _ _ _ (YieldsTimes a t)) & ->). split; auto.
     intros W s w ? ? (v & ? & ->). eauto using WeighsTimes.
@@ -109,8 +110,9 @@ Proof.
     split; [easy|]. intros W s w ? ? (u & v & ? & ? & ->). eauto using WeighsSum.
   - destruct Free as [Ft Fr]. intros ? (sorts & U & Ts & As & Ht%(IHt Ft) & Sorts & Hr%(IHr Fr) & ->). rewrite every_member in Sorts.
     pose proof (fun f b T xs (Hxs : member As xs) Hf Hb Typed =>
-      fun Typed' => describes_inside _ _ _ (fun c => YieldsApp t r f b c Hf Hb)
-        (IH f b Hf Hb (zero_free_called _ _ (zero_free_yields _ _ Hf Ft) (zero_free_yields _ _ Hb Fr)) _ (typing_beta _ _ _ xs U T Typed Typed'))) as Call.
+      fun Typed' => describes_inside _ _ _ (fun c => YieldsApp t r f (Lam b) c Hf Hb)
+        (IH f (Lam b) Hf Hb (zero_free_called _ _ (zero_free_parts _ (zero_free_yields _ _ Hf Ft)) (zero_free_yields _ _ Hb Fr))
+          _ (typing_beta _ _ _ xs U T Typed Typed'))) as Call.
     split.
     + apply each_total. intros T HT. apply each_total. intros xs Hxs.
       destruct (proj1 (each_total _ _ _) (proj1 Ht) T HT) as (f & ? & ?), (proj1 (each_total _ _ _) (proj1 Hr) xs Hxs) as (b & ? & ?).
@@ -123,7 +125,7 @@ Qed.
 Lemma typing_weighs t T : typing [] t T -> weighs t [] (weight T).
 Proof.
   intros (t' & Witnessed & H)%typing_witnessed. apply (witnessed_weighs t' []); auto.
-  destruct (halting_described t' (termination _ _ H) (ex_intro _ t Witnessed) T H) as [Inhabited Weighs].
+  destruct (halting_described t' (termination _ _ _ H) (ex_intro _ t Witnessed) T H) as [Inhabited Weighs].
   apply (Weighs (fun _ w => w = one K)).
   - split; [easy | congruence].
   - intros b U w _ _ ->. constructor.

@@ -1,6 +1,6 @@
 (** A typing of [0] rests on a term that evaluation never sees. Writing [0·u] for [0] brings that term into view. *)
 Require Import List Ring.
-From Vectorial Require Import Calculus Substitution Evaluation.
+From Vectorial Require Import Calculus Substitution Reduction Evaluation.
 Import ListNotations.
 
 Section Witnesses.
@@ -34,7 +34,7 @@ Proof.
 Qed.
 
 Lemma witnessed_called f f' b b' : witnessed f f' -> witnessed b b' -> witnessed (called f b) (called f' b').
-Proof. intros. apply witnessed_subst; auto. intros []; now constructor. Qed.
+Proof. intros. apply witnessed_subst; auto. intros []; simpl; auto using WitnessedVar. Qed.
 
 Definition zero_free t' : Prop := exists t, witnessed t t'.
 
@@ -46,7 +46,10 @@ Lemma zero_free_called f b : zero_free f -> zero_free b -> zero_free (called f b
 Proof. intros [] []. eexists. apply witnessed_called; eauto. Qed.
 
 Lemma zero_free_yields t b : yields t b -> zero_free t -> zero_free b.
-Proof. induction 1; intros Free%zero_free_parts; intuition auto using zero_free_called. Qed.
+Proof.
+  induction 1; auto; intros Free%zero_free_parts; intuition auto.
+  apply IHyields3, zero_free_called; auto. now apply (zero_free_parts (Lam f)).
+Qed.
 
 Inductive witnessed_frame : frame -> frame -> Prop :=
 | WitnessedArgument r r' : witnessed r r' -> witnessed_frame (Argument r) (Argument r')
@@ -57,7 +60,7 @@ Proof.
   induction 1; intros t0 s0 Ht Hs; inversion Ht; subst; try solve [constructor; auto using witnessed_frame].
   - inversion Hs. constructor.
   - inversion_clear Hs as [|? ? ? ? Next]. inversion_clear Next. constructor; auto using witnessed_frame.
-  - inversion_clear Hs as [|? ? ? ? Next]. inversion_clear Next. constructor; auto using witnessed_called.
+  - inversion_clear Hs as [|? ? ? ? Next]. inversion_clear Next. constructor; auto using witnessed_called, WitnessedLam.
   - replace (mul K (zero K) w) with (zero K) by ring. constructor.
 Qed.
 
