@@ -13,7 +13,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 THEORY = ROOT / "theory"
 CLOSED = "Closed under the global context"
-STATEMENTS = ["theorem_4_1_1_fails", "theorem_4_1_2_fails", "subject_reduction", "weights_agree", "one_weight"]
+STATEMENTS = {
+    "Statements": ["theorem_4_1_1_fails", "theorem_4_1_2_fails", "subject_reduction", "weights_agree", "one_weight"],
+    "Goals": ["strong_normalisation", "local_confluence", "confluence", "untyped_confluence_fails"],
+    "Corollaries": ["weak_confluence", "algebraic_confluence"],
+}
 
 
 def lvec(*arguments: object, text: str | None = None) -> str:
@@ -53,9 +57,10 @@ def fragment(path: object, text: str | None = None) -> str:
 
 
 def own_files() -> dict[str, str]:
-    files = {"theory": "From Vectorial Require Statements Theorems.\n"}
-    for name in STATEMENTS:
-        files["theory"] += f"Definition {name} : Statements.{name} := Theorems.{name}.\nPrint Assumptions {name}.\n"
+    files = {"theory": f"From Vectorial Require {' '.join(STATEMENTS)} Theorems.\n"}
+    for module, names in STATEMENTS.items():
+        for name in names:
+            files["theory"] += f"Definition {name} : {module}.{name} := Theorems.{name}.\nPrint Assumptions {name}.\n"
     files["hadamard, self-contained"] = lvec("export", ROOT / "derivations/hadamard.ron", "--to", "rocq")
     reports = subprocess.run([sys.argv[1], "check", "--json", ROOT / "tests/conformance"], capture_output=True, check=False)
     valid = [it["file"] for it in map(json.loads, reports.stdout.splitlines()) if it["verdict"] == "valid"]

@@ -1,6 +1,6 @@
-(** Where Theorem 4.1 fails as printed, in every ring. *)
-Require Import List Setoid.
-From Vectorial Require Import Calculus Substitution Equivalence Structural Generation.
+(** Where Theorem 4.1 fails as printed, and confluence fails without types, in every ring. *)
+Require Import List Ring Setoid.
+From Vectorial Require Import Calculus Substitution Equivalence Structural Generation Reduction.
 Import ListNotations.
 
 Section Counterexamples.
@@ -63,6 +63,24 @@ Proof.
       eapply closed_variable with (2 := HD) in Hu; [rewrite Hu in Hr|easy].
       now apply generation_lambda, basis_has_one_summand in Hr.
     + intros D D' P f T [? s|] _ Never HD; auto. apply Never. rewrite (map_nth_error _ _ _ HD). now destruct s.
+Qed.
+
+(** [Y = (λx. y + x x) (λx. y + x x)] reduces to [y + Y], so [Y − Y] reduces to [0] and to [y]. *)
+Lemma fixed_point_cancels : exists t : term K, steps true t Zero /\ steps true t (Var 0).
+Proof.
+  set (half := @Lam K (Sum (Var 1) (App (Var 0) (Var 0)))). set (Y := App half half). set (minus := Times (opp K (one K)) Y).
+  assert (Unfolds : reduces true Y (Sum (Var 0) Y)) by (apply ByRule; exists B; now apply (Beta (Sum (Var 1) (App (Var 0) (Var 0))) half)).
+  assert (Cancels : reduces true (Sum Y minus) Zero).
+  { apply simplifies_reduces. rewrite BySwap. transitivity (Times (add K (opp K (one K)) (one K)) Y); [by_rule @F2|].
+    rewrite (Radd_comm (laws K)), (Ropp_def (laws K)). by_rule @E1. }
+  exists (Sum Y minus). split; apply steps_closure; auto.
+  rewrite (BySum _ _ _ _ _ _ Unfolds (reflexivity minus)), regrouping_back, Cancels. apply simplifies_reduces. by_rule @F4.
+Qed.
+
+Lemma leaf_is_normal (t r : term K) : t = Zero \/ t = Var 0 -> steps true t r -> r = t.
+Proof.
+  intros Leaf H%steps_closure. induction H as [? ? [g []]| |? ? ? _ First _ Second| | | | | | |]; try now destruct Leaf.
+  rewrite First in Second; auto.
 Qed.
 
 End Counterexamples.
