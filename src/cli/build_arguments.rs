@@ -162,7 +162,7 @@ pub struct Order {
     pub scope: Scope,
 }
 
-/// Find the normal form of a term, typed or not
+/// Find a normal form of a term, typed or not
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

@@ -527,7 +527,7 @@ impl Run<'_, '_> {
         }
     }
 
-    /// The two normal forms, if they differ and `from` is known to have one only, as a term with a type has.
+    /// The two normal forms, if they differ and `from` is known to have one only, by `confluence` or `algebraic_confluence` of `theory/`.
     fn normal_forms(&mut self, from: Term, to: Term) -> Option<[Term; 2]> {
         let space = self.judge.space();
         let [a, b] = [from, to].map(|term| normal_form(space, term, Depth::Strong, 10_000).ok());
