@@ -2,7 +2,7 @@
 
 use super::labels::Label;
 use super::provisos::{condition_in, respelt, trimmed};
-use super::syntax::{Kind, Lexer, Lexicon, Token, Unparsed, outermost, spelling};
+use super::syntax::{CITATION, Kind, Lexer, Lexicon, Token, Unparsed, outermost, spelling};
 use crate::diagnostic::Site;
 use crate::tex::{self, Accent, Bar, Class, Document, Gap, Glyph, LineId, Shape, visible};
 use crate::trusted::limits::descend;
@@ -191,7 +191,7 @@ impl Reader<'_> {
     /// Whether some tokens stand for a derivation. A plain letter does so only where it cannot be a formula.
     fn is_placeholder(&self, tokens: &[Token], bar_below: Bar) -> bool {
         let is_dots = |it: &Token| {
-            it.is_sign_of("…⋮⋱.?*⋆†") || it.is_any(&["(", ")"]) || it.text.starts_with('§')
+            it.is_sign_of("…⋮⋱.?*⋆†") || it.is_any(&["(", ")"]) || it.text.starts_with(CITATION)
         };
         let is_number =
             matches!(tokens, [open, _, _] if open.is("(")) && tokens[1].kind == Kind::Number;

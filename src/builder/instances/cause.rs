@@ -23,3 +23,15 @@ pub enum Cause {
     /// With the rule that comes nearest.
     NoRule(Option<Entry>),
 }
+
+impl Cause {
+    /// The rule that the line was held against.
+    pub fn entry(&self) -> Option<&Entry> {
+        match self {
+            Self::Vacuous(fit, _) | Self::Refused(fit, _) | Self::Clash(fit) => Some(&fit.entry),
+            Self::Doubted(entry, _) | Self::OtherShape(entry) => Some(entry),
+            Self::NoRule(entry) => entry.as_ref(),
+            Self::LeftOut | Self::OutOfFuel | Self::OtherSystem(_) => None,
+        }
+    }
+}

@@ -4,7 +4,7 @@ use super::attempt::{Attempt, FUEL, Fit, Miss, may_give};
 use super::cause::Cause;
 use super::doubts::Doubt;
 use super::library::{Book, Entry};
-use super::misreadings::{has_other_language, is_variant, may_be_misread};
+use super::misreadings::{has_other_language, is_needlessly_linear, is_variant, may_be_misread};
 use super::search::{Search, Target};
 use super::shapes::{concludes_anything, is_shapeless};
 use super::tables::{Row, Table, table};
@@ -223,6 +223,7 @@ impl Case<'_> {
             .iter()
             .any(|it| it.is_starred() || entry.is_standard() && it.as_mark().is_some());
         self.is_relevant(formulas, entry)
+            && !is_needlessly_linear(formulas, self.derivation, entry)
             && if is_named {
                 !is_loose_name
             } else {

@@ -4,7 +4,7 @@ use super::attempt::{Attempt, Fit, Miss};
 use super::cause::Cause;
 use super::library::{Entry, operators_of};
 use super::search::Clash;
-use crate::rules::syntax::{is_connective, is_context_name};
+use crate::rules::syntax::{CITATION, is_connective, is_context_name};
 use crate::rules::{Derivation, Judgement, Vocabulary, occurring};
 use crate::tex::Bar;
 use crate::trusted::limits::descend;
@@ -151,6 +151,37 @@ fn calls_function(formulas: &Formulas, conclusion: Formula) -> bool {
     is_equation && formulas.operator(formulas.parts(conclusion)[1]) == Some(Operator::Apply)
 }
 
+/// Whether a line cites a formula by its number, and so does not spell it out.
+fn has_citation(formulas: &Formulas, parts: &[Formula]) -> bool {
+    parts.iter().any(|&it| {
+        formulas
+            .word(it)
+            .is_some_and(|text| text.starts_with(CITATION))
+    })
+}
+
+/// Whether an index is more than a part of a name: a sum, as in `!_{m+n}`, or a variable that the tree binds,
+/// as in `μn. φₙ`. lvec neither computes nor substitutes in a name.
+fn has_variable_index(formulas: &Formulas, lines: &[Formula], tree: &[Formula]) -> bool {
+    let binders = occurring(formulas, tree)
+        .into_iter()
+        .filter(|&it| matches!(formulas.operator(it), Some(Operator::Binder(_))));
+    let bound: Vec<&str> = binders
+        .filter_map(|it| formulas.letter(formulas.parts(it)[0]))
+        .collect();
+    Vocabulary::of(formulas, lines)
+        .0
+        .iter()
+        .any(|(text, atom)| {
+            let Some((_, index)) = text.split_once('_') else {
+                return false;
+            };
+            let is_letter = atom.is_some_and(|it| formulas.letter(it).is_some());
+            let is_sum = index.contains('+') && index.starts_with(char::is_alphabetic);
+            is_sum || is_letter && bound.iter().any(|name| index.contains(name))
+        })
+}
+
 pub fn may_be_misread(
     formulas: &Formulas,
     derivation: &Derivation,
@@ -169,7 +200,16 @@ pub fn may_be_misread(
     let parts = occurring(formulas, &step);
     names.extend(parts.iter().filter(|&&it| is_translated(formulas, it)));
     let mut lines = derivation.lines[index].above.iter().chain([&index]);
+    let stated = cause
+        .entry()
+        .map_or(Vec::new(), |it| it.schema().stated.lines());
     if lines.any(|&line| derivation.written[line].has_aside)
+        || has_citation(formulas, &parts)
+        || has_variable_index(
+            formulas,
+            &[&step[..], &stated].concat(),
+            &derivation.formulas(),
+        )
         || derivation.has_unknown_command
         || derivation.has_unknown_types(formulas)
         || step.iter().any(|&it| has_replacement(formulas, it))
@@ -205,6 +245,15 @@ pub fn may_be_misread(
         }
         _ => !names.is_empty(),
     }
+}
+
+/// Whether a rule is one of linear logic, and the tree has no sign that only linear logic has.
+pub fn is_needlessly_linear(formulas: &Formulas, derivation: &Derivation, entry: &Entry) -> bool {
+    let is_linear_sign = |sign: &String| sign.starts_with(|c| "⊗⊕⊸⅋&!?".contains(c));
+    let vocabulary = Vocabulary::of(formulas, &derivation.formulas());
+    entry.is_standard()
+        && entry.operators.contains("⊗")
+        && !operators_of(&vocabulary).any(is_linear_sign)
 }
 
 /// Whether a rule only shares its name with the one that a label means: `cut` has one form for sequents with

@@ -22,5 +22,5 @@ pub use parser::{Parser, Unparsed};
 pub use plain::tokens_of_text;
 pub use print::{pieces, print};
 pub use ranks::{Meeting, Rank, Ranking, is_connective, rank_of};
-pub use tokens::{Kind, TRIPLE, Token, base, is_context_name, outermost, spelling, stem};
+pub use tokens::{CITATION, Kind, TRIPLE, Token, base, is_context_name, outermost, spelling, stem};
 pub use typeset::Lexer;

@@ -28,6 +28,8 @@ pub struct Token {
 pub const LIST: &str = "⏟";
 /// The keywords of `{P} c {Q}`.
 pub const TRIPLE: &str = "{ } { }";
+/// Starts the word for a `\ref` or an `\eqref`.
+pub const CITATION: char = '§';
 pub const TURNSTILES: &str = "⊢⊦";
 
 /// Signs that are typed with several characters, the longest first.

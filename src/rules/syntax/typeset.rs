@@ -2,7 +2,9 @@
 
 use super::lexicon::{BINDERS, Face, Lexicon, each_list, face, indexed_by, runs, styled};
 use super::parser::Unparsed;
-use super::tokens::{Kind, LIGATURES, LIST, Token, canonical, is_context_name, kind_of_sign};
+use super::tokens::{
+    CITATION, Kind, LIGATURES, LIST, Token, canonical, is_context_name, kind_of_sign,
+};
 use crate::diagnostic::Site;
 use crate::tex::{Accent, Class, Document, Family, Font, Gap, Glyph, Obscurity, Shape};
 use crate::tex::{visible, walk};
@@ -211,7 +213,7 @@ impl<'l> Lexer<'l> {
             }
             &Shape::Char(c, _, class) => out.sign(canonical(c), class, site),
             Shape::Name(name) => out.push(Kind::Letter, name, site),
-            Shape::Reference(key) => out.push(Kind::Word, format!("§{key}"), site),
+            Shape::Reference(key) => out.push(Kind::Word, format!("{CITATION}{key}"), site),
             &Shape::Command(name, obscurity, class) => {
                 let text = self.document.names.text(name);
                 let is_shared = self
