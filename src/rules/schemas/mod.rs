@@ -55,6 +55,39 @@ fn by_index(formulas: &mut Formulas, stated: &Stated) -> Vec<Stated> {
     }
 }
 
+/// Some write `A[x/t]` for `A[t/x]`. A rule that binds `x` in `A`, and does not bind `t`, shows that.
+fn with_variables_first(formulas: &mut Formulas, stated: &Stated) -> Stated {
+    fn turned(formulas: &mut Formulas, formula: Formula, binders: &[Formula]) -> Formula {
+        let formula =
+            formulas.with_parts(formula, |formulas, part| turned(formulas, part, binders));
+        let mut members = formulas.parts(formula).to_vec();
+        let (Some(Operator::Context), [subject, entries @ ..]) =
+            (formulas.operator(formula), &mut members[..])
+        else {
+            return formula;
+        };
+        for entry in entries {
+            let (Some(Operator::MapsTo), &[first, second]) =
+                (formulas.operator(*entry), formulas.parts(*entry))
+            else {
+                continue;
+            };
+            let mut scopes = binders.iter().map(|&it| formulas.parts(it));
+            let is_first_bound = scopes.clone().any(|parts| parts[0] == first);
+            let is_second_bound = scopes.any(|parts| {
+                parts[0] == second && occurring(formulas, &parts[1..2]).contains(subject)
+            });
+            if is_second_bound && !is_first_bound {
+                *entry = formulas.node(Operator::MapsTo, &[second, first]);
+            }
+        }
+        formulas.node(Operator::Context, &members)
+    }
+    let mut binders = occurring(formulas, &stated.all());
+    binders.retain(|&it| matches!(formulas.operator(it), Some(Operator::Binder(_))));
+    stated.map(|it| turned(formulas, it, &binders))
+}
+
 /// Whether a rule contracts, or splits a context between its premises.
 fn counts_members(formulas: &Formulas, rule: &Rule) -> bool {
     let sides = |line: Formula| match formulas.operator(line) {
@@ -87,10 +120,18 @@ pub fn compile(
     productions: &[Production],
     declarations: &Declarations,
 ) -> Vec<Schema> {
-    let stated: Vec<&Stated> = rules.iter().map(|(stated, _)| stated).collect();
-    let usage = Usage::of(formulas, &stated, productions, declarations);
+    let stated = rules
+        .iter()
+        .map(|(stated, _)| with_variables_first(formulas, stated));
+    let stated: Vec<Stated> = stated.collect();
+    let usage = Usage::of(
+        formulas,
+        &Vec::from_iter(&stated),
+        productions,
+        declarations,
+    );
     let mut schemas: Vec<Schema> = Vec::new();
-    for (stated, origin) in rules {
+    for (stated, (_, origin)) in stated.iter().zip(rules) {
         for stated in by_index(formulas, stated) {
             let first = schemas.len();
             for variant in [Variant::Computed, Variant::AsWritten, Variant::Restricted] {

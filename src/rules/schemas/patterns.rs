@@ -141,13 +141,9 @@ impl Rewriting<'_> {
     fn replacement(&mut self, members: &[Formula], position: Position) -> Formula {
         let mut pattern = self.pattern(members[0], position);
         for &entry in &members[1..] {
-            let &[mut variable, mut value] = self.formulas.parts(entry) else {
+            let &[variable, value] = self.formulas.parts(entry) else {
                 continue;
             };
-            // Some write `A[x/t]`.
-            if self.bound.contains(&value) && !self.bound.contains(&variable) {
-                std::mem::swap(&mut variable, &mut value);
-            }
             pattern = self.substitution(pattern, variable, value, position);
         }
         pattern
