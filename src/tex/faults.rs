@@ -11,7 +11,21 @@ pub fn typed(command: &str) -> String {
     }
 }
 
+/// Tests that read operands, so that `\iftrue` cannot stand in for them.
+const COMPARISONS: [&str; 7] = ["if", "ifcase", "ifcat", "ifdim", "ifnum", "ifodd", "ifx"];
+
 pub fn obscure(command: &str, obscurity: Obscurity) -> Diagnostic {
+    let is_own = command.starts_with("lvec@");
+    if obscurity == Obscurity::Unknown && (is_own || COMPARISONS.contains(&command)) {
+        let test = if is_own {
+            "a test".to_owned()
+        } else {
+            format!("`{}`", typed(command))
+        };
+        let headline = format!("what this gives rests on {test}, which lvec cannot decide");
+        let hint = "say what the command here means in a comment, `% lvec: \\renewcommand…`, or put `% lvec: skip` before the tree";
+        return Diagnostic::unreadable(Reason::UnknownMacro, headline).hint(hint);
+    }
     let command = typed(command);
     let headline = match obscurity {
         Obscurity::Unknown => format!(

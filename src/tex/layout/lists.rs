@@ -56,6 +56,15 @@ impl Typesetter<'_> {
                         break None;
                     }
                     None if event == Event::Known(Command::Over) => over = Some((out.len(), site)),
+                    // In bussproofs the environment holds text, which may have a formula beside the tree.
+                    None if matches!(
+                        (event, until),
+                        (Event::Char(_, Category::MathShift), Until::Tree { .. })
+                    ) =>
+                    {
+                        let text = self.as_text(current);
+                        self.formula(Until::Dollar, site, text, out);
+                    }
                     None => self.item(event, site, &mut current, out),
                 }
                 // A cell is a group, so a font ends with it.
