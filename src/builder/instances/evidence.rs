@@ -4,7 +4,7 @@ use super::attempt::{Attempt, FUEL, Fit, Miss, may_give};
 use super::cause::Cause;
 use super::doubts::Doubt;
 use super::library::{Book, Entry};
-use super::misreadings::{has_other_language, is_needlessly_linear, is_variant, may_be_misread};
+use super::misreadings::{Survey, has_other_language, is_variant, may_be_misread};
 use super::search::{Search, Target};
 use super::shapes::{concludes_anything, is_shapeless};
 use super::tables::{Row, Table, table};
@@ -35,6 +35,7 @@ pub struct Case<'c> {
     pub is_chosen: bool,
     pub is_logic: bool,
     pub is_sketch: bool,
+    pub survey: Survey,
     /// Whether the user's own rules are about the judgement of the tree.
     pub has_own_rules: bool,
 }
@@ -222,8 +223,9 @@ impl Case<'_> {
         let is_loose_name = labels
             .iter()
             .any(|it| it.is_starred() || entry.is_standard() && it.as_mark().is_some());
+        let is_needlessly_linear = entry.is_of_linear_logic() && !self.survey.has_linear_sign;
         self.is_relevant(formulas, entry)
-            && !is_needlessly_linear(formulas, self.derivation, entry)
+            && !is_needlessly_linear
             && if is_named {
                 !is_loose_name
             } else {
@@ -289,7 +291,7 @@ impl Case<'_> {
             && Judgement::of(formulas, line.formula) == Judgement::NONE;
         if names_unread_rule
             || line.above.is_empty() && (is_hypothesis || is_lemma)
-            || may_be_misread(formulas, self.derivation, index, cause)
+            || may_be_misread(formulas, self.derivation, &self.survey, index, cause)
         {
             return false;
         }

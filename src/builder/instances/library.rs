@@ -45,6 +45,10 @@ impl Entry {
         matches!(self.source, Choice::Standard(_))
     }
 
+    pub fn is_of_linear_logic(&self) -> bool {
+        self.is_standard() && self.operators.contains("⊗")
+    }
+
     pub fn is_named_by(&self, labels: &[Label]) -> bool {
         self.system.names(labels, &self.schema().origin)
     }

@@ -9,6 +9,32 @@ use crate::rules::{Derivation, Judgement, Vocabulary, occurring};
 use crate::tex::Bar;
 use crate::trusted::limits::descend;
 use crate::trusted::systems::{Form, Formula, Formulas, Operator};
+use hashbrown::HashSet;
+
+/// What holds of a whole tree. It is found once, since each of its steps may fail.
+pub struct Survey {
+    /// The letters that some binder binds.
+    bound: HashSet<String>,
+    has_unknown_types: bool,
+    /// Whether it has a sign that only linear logic has.
+    pub has_linear_sign: bool,
+}
+
+impl Survey {
+    pub fn of(formulas: &Formulas, derivation: &Derivation) -> Self {
+        let lines = derivation.formulas();
+        let bound = occurring(formulas, &lines)
+            .into_iter()
+            .filter(|&it| formulas.binder_sign(it).is_some())
+            .filter_map(|it| formulas.letter(formulas.parts(it)[0]));
+        let is_linear_sign = |sign: &String| sign.starts_with(|c| "⊗⊕⊸⅋&!?".contains(c));
+        Self {
+            bound: bound.map(str::to_owned).collect(),
+            has_unknown_types: derivation.has_unknown_types(formulas),
+            has_linear_sign: operators_of(&Vocabulary::of(formulas, &lines)).any(is_linear_sign),
+        }
+    }
+}
 
 /// Whether a formula of a logic is written as `φ[t/x]`, and so is not spelt out.
 fn has_replacement(formulas: &Formulas, line: Formula) -> bool {
@@ -53,7 +79,7 @@ pub fn is_variant(formulas: &Formulas, conclusion: Formula, fit: &Fit) -> bool {
     let Some(clash) = fit
         .candidate
         .clash
-        .filter(|_| fit.entry.is_standard() && !fit.entry.operators.contains("⊗"))
+        .filter(|_| fit.entry.is_standard() && !fit.entry.is_of_linear_logic())
     else {
         return false;
     };
@@ -162,13 +188,7 @@ fn has_citation(formulas: &Formulas, parts: &[Formula]) -> bool {
 
 /// Whether an index is more than a part of a name: a sum, as in `!_{m+n}`, or a variable that the tree binds,
 /// as in `μn. φₙ`. lvec neither computes nor substitutes in a name.
-fn has_variable_index(formulas: &Formulas, lines: &[Formula], tree: &[Formula]) -> bool {
-    let binders = occurring(formulas, tree)
-        .into_iter()
-        .filter(|&it| matches!(formulas.operator(it), Some(Operator::Binder(_))));
-    let bound: Vec<&str> = binders
-        .filter_map(|it| formulas.letter(formulas.parts(it)[0]))
-        .collect();
+fn has_variable_index(formulas: &Formulas, lines: &[Formula], bound: &HashSet<String>) -> bool {
     Vocabulary::of(formulas, lines)
         .0
         .iter()
@@ -185,6 +205,7 @@ fn has_variable_index(formulas: &Formulas, lines: &[Formula], tree: &[Formula]) 
 pub fn may_be_misread(
     formulas: &Formulas,
     derivation: &Derivation,
+    survey: &Survey,
     index: usize,
     cause: &Cause,
 ) -> bool {
@@ -205,13 +226,9 @@ pub fn may_be_misread(
         .map_or(Vec::new(), |it| it.schema().stated.lines());
     if lines.any(|&line| derivation.written[line].has_aside)
         || has_citation(formulas, &parts)
-        || has_variable_index(
-            formulas,
-            &[&step[..], &stated].concat(),
-            &derivation.formulas(),
-        )
+        || has_variable_index(formulas, &[&step[..], &stated].concat(), &survey.bound)
         || derivation.has_unknown_command
-        || derivation.has_unknown_types(formulas)
+        || survey.has_unknown_types
         || step.iter().any(|&it| has_replacement(formulas, it))
     {
         return true;
@@ -245,15 +262,6 @@ pub fn may_be_misread(
         }
         _ => !names.is_empty(),
     }
-}
-
-/// Whether a rule is one of linear logic, and the tree has no sign that only linear logic has.
-pub fn is_needlessly_linear(formulas: &Formulas, derivation: &Derivation, entry: &Entry) -> bool {
-    let is_linear_sign = |sign: &String| sign.starts_with(|c| "⊗⊕⊸⅋&!?".contains(c));
-    let vocabulary = Vocabulary::of(formulas, &derivation.formulas());
-    entry.is_standard()
-        && entry.operators.contains("⊗")
-        && !operators_of(&vocabulary).any(is_linear_sign)
 }
 
 /// Whether a rule only shares its name with the one that a label means: `cut` has one form for sequents with

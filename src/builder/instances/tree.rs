@@ -4,7 +4,7 @@ use super::attempt::{Attempt, Fit};
 use super::evidence::Case;
 use super::explain::{Explainer, called, quote, title};
 use super::library::{Book, OwnRules, Selection};
-use super::misreadings::is_sketch;
+use super::misreadings::{Survey, is_sketch};
 use super::shapes::is_logic;
 use crate::builder::judge::{Outcome, refused_shortcut};
 use crate::diagnostic::{Diagnostic, Reason, Status, printable};
@@ -229,6 +229,7 @@ impl Checker<'_> {
             books,
             doubted: &self.own.doubted,
             is_sketch: is_sketch(self.formulas, derivation, best),
+            survey: Survey::of(self.formulas, derivation),
             has_own_rules: selection.states_judgement,
             is_chosen: self.choice != Choice::Any,
             is_logic: is_logic(self.formulas, derivation),
