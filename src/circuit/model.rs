@@ -124,6 +124,17 @@ pub struct Placed<'c> {
     position: Option<usize>,
 }
 
+/// For each of so many wires, the positions of the operations that touch it, in their order.
+pub fn on_each_wire(operations: &[Placed], width: usize) -> Vec<Vec<usize>> {
+    let mut lines = vec![Vec::new(); width];
+    for (index, placed) in operations.iter().enumerate() {
+        for wire in placed.operation.qubits() {
+            lines[wire].push(index);
+        }
+    }
+    lines
+}
+
 impl<'c> Placed<'c> {
     #[cfg(feature = "builder")]
     pub fn added(operation: Operation, circuit: &'c Circuit) -> Self {

@@ -109,9 +109,10 @@ fn likeness(formulas: &Formulas, lines: &[Formula]) -> Likeness {
 }
 
 fn has_quantifier(formulas: &Formulas, lines: &[Formula]) -> bool {
-    occurring(formulas, lines).into_iter().any(|it| {
-        matches!(formulas.operator(it), Some(Operator::Binder(sign)) if formulas.names.text(sign).starts_with('∀'))
-    })
+    let parts = occurring(formulas, lines).into_iter();
+    parts
+        .filter_map(|it| formulas.binder_sign(it))
+        .any(|sign| sign.starts_with('∀'))
 }
 
 /// Whether the verdict by other rules replaces that of our calculus, where no system is chosen.
@@ -134,13 +135,15 @@ fn replaces(
         .all(|fit| !fit.entry.is_standard());
     let is_valid = finding.outcome.status == Status::Valid;
     // No standard type system has a `∀`, so our reader knows better what is amiss.
-    let is_beyond_standard = likeness == Likeness::Typing
-        && finding.outcome.status == Status::Open
-        && has_quantifier(formulas, &derivation.formulas());
+    let is_beyond_standard = || {
+        likeness == Likeness::Typing
+            && finding.outcome.status == Status::Open
+            && has_quantifier(formulas, &derivation.formulas())
+    };
     match ours.status {
         _ if is_other_judgement => true,
         Status::Valid => false,
-        Status::Unread if is_beyond_standard => finding.has_own_rules,
+        Status::Unread if is_beyond_standard() => finding.has_own_rules,
         Status::Unread => likeness != Likeness::Full || finding.has_own_rules,
         _ if is_valid => uses_own_rules_alone || likeness != Likeness::Full,
         _ => likeness == Likeness::None || derivation.has_unknown_types(formulas),

@@ -1,6 +1,6 @@
 //! From an order of operations and renamings to the operations of a term.
 
-use crate::circuit::model::{Circuit, Operation, Placed};
+use crate::circuit::model::{Circuit, Operation, Placed, on_each_wire};
 use crate::circuit::pairing::{Frame, Question};
 use crate::trusted::scalar::Scalar;
 
@@ -74,13 +74,8 @@ impl<'c> Spelt<'c> {
 pub fn clustered<'c>(side: &[Placed<'c>], height: usize) -> Vec<Placed<'c>> {
     let is_joint = |index: usize| !side[index].operation.controls.is_empty();
     // The next operation of a level is the last in its list.
-    let mut waiting = vec![Vec::new(); height];
-    for (index, placed) in side.iter().enumerate().rev() {
-        placed
-            .operation
-            .qubits()
-            .for_each(|level| waiting[level].push(index));
-    }
+    let mut waiting = on_each_wire(side, height);
+    waiting.iter_mut().for_each(|line| line.reverse());
     let next_joint = |line: &[usize]| line.iter().rev().copied().find(|&index| is_joint(index));
     let mut order = Vec::new();
     for first in (0..side.len()).filter(|&index| is_joint(index)) {

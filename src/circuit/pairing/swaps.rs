@@ -2,7 +2,7 @@
 //!
 //! Stored certificates lack the very operations that are taken out here, so this choice must never change.
 
-use crate::circuit::model::{Operation, Placed};
+use crate::circuit::model::{Operation, Placed, on_each_wire};
 use crate::trusted::limits::spend;
 use crate::trusted::scalar::{Scalar, Scalars};
 
@@ -105,13 +105,7 @@ pub fn unswapped<'c>(
     width: usize,
     scalars: &mut Scalars,
 ) -> Unswapped<'c> {
-    let mut lines = vec![Vec::new(); width];
-    for (index, placed) in operations.iter().enumerate() {
-        placed
-            .operation
-            .qubits()
-            .for_each(|wire| lines[wire].push(index));
-    }
+    let lines = on_each_wire(operations, width);
     let mut result = Unswapped {
         operations: Vec::new(),
         holders: Vec::from_iter(0..width),

@@ -1,6 +1,6 @@
 //! The operations that a term must apply, crossed off as they are met.
 
-use crate::circuit::model::{Operation, Placed};
+use crate::circuit::model::{Operation, Placed, on_each_wire};
 use crate::circuit::pairing::Swaps;
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::trusted::limits::spend;
@@ -28,17 +28,11 @@ fn broken_swap() -> Diagnostic {
 
 impl<'s> Schedule<'s> {
     pub fn new(height: usize, expected: &'s [Placed<'s>], swaps: Swaps) -> Self {
-        let mut queues = vec![VecDeque::new(); height];
-        for (index, placed) in expected.iter().enumerate() {
-            placed
-                .operation
-                .qubits()
-                .for_each(|level| queues[level].push_back(index));
-        }
+        let queues = on_each_wire(expected, height).into_iter();
         Self {
             expected,
             swaps,
-            queues,
+            queues: queues.map(VecDeque::from).collect(),
             names: Vec::from_iter(0..height),
             announced: VecDeque::new(),
         }

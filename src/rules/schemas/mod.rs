@@ -84,7 +84,7 @@ fn with_variables_first(formulas: &mut Formulas, stated: &Stated) -> Stated {
         formulas.node(Operator::Context, &members)
     }
     let mut binders = occurring(formulas, &stated.all());
-    binders.retain(|&it| matches!(formulas.operator(it), Some(Operator::Binder(_))));
+    binders.retain(|&it| formulas.binder_sign(it).is_some());
     stated.map(|it| turned(formulas, it, &binders))
 }
 

@@ -33,11 +33,10 @@ impl Rewriting<'_> {
         else {
             return false;
         };
-        if is_freshness
-            || matches!(relation, Some(Relation::FreeIn | Relation::InDomain))
-            || is_natural
-        {
-            return is_freshness || matches!(relation, Some(Relation::FreeIn | Relation::InDomain));
+        let is_about_variable =
+            is_freshness || matches!(relation, Some(Relation::FreeIn | Relation::InDomain));
+        if is_about_variable || is_natural {
+            return is_about_variable;
         }
         let is_like_conclusion = formulas.operator(self.stated.conclusion) == Some(own.0);
         let is_concluded = |by_head: bool| {

@@ -182,6 +182,14 @@ impl Typesetter<'_> {
         }
     }
 
+    fn note_origin(&mut self, root: LineId, start: Site) {
+        let origin = Origin {
+            doubts: self.expander.doubts().to_vec(),
+            callers: self.expander.callers(start),
+        };
+        self.origins.insert(root, origin);
+    }
+
     /// Sets a tree that starts at `site`, and has just ended.
     pub(super) fn place_tree(
         &mut self,
@@ -192,11 +200,7 @@ impl Typesetter<'_> {
     ) {
         if self.open_trees == 0 {
             spend(self.expander.doubts().len());
-            let origin = Origin {
-                doubts: self.expander.doubts().to_vec(),
-                callers: self.expander.callers(site),
-            };
-            self.origins.insert(root, origin);
+            self.note_origin(root, site);
         }
         let glyph = Glyph {
             shape: Shape::Tree(root),
@@ -217,11 +221,7 @@ impl Typesetter<'_> {
             site,
             ..Line::default()
         });
-        let origin = Origin {
-            doubts: self.expander.doubts().to_vec(),
-            callers: self.expander.callers(start),
-        };
-        self.origins.insert(root, origin);
+        self.note_origin(root, start);
         self.finish_tree(root, site);
         self.page
             .trees
