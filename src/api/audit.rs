@@ -17,7 +17,7 @@ use crate::notation::difference::BRIEF;
 use crate::session::circuits::{StateEncoding, suits_the_paper};
 use crate::session::{Session, Typings, choose_among};
 use crate::source::{Body, Subject};
-use crate::trusted::certificate::Spelling;
+use crate::trusted::calculus::certificate::Spelling;
 use crate::trusted::limits::Limits;
 
 /// Building a step, writing it and checking it never take fewer units of work than this.

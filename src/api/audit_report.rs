@@ -12,7 +12,7 @@ use crate::builder::reduction::witnesses::Retyped;
 use crate::check::Checked;
 use crate::diagnostic::{counted, title};
 use crate::notation::{Formula, Item, ItemOf, Level, Printer, Sign, arrays};
-use crate::trusted::scalar::Scalar;
+use crate::trusted::calculus::scalar::Scalar;
 use hashbrown::HashMap;
 use std::fmt;
 use std::rc::Rc;

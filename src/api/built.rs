@@ -2,7 +2,7 @@
 
 use crate::builder::proof::{Encoding, write, write_in_pieces};
 pub use crate::session::with_legend;
-use crate::trusted::certificate;
+use crate::trusted::calculus::certificate;
 
 /// A part of a result with more characters than this is given a name.
 pub const WIDTH: usize = 4000;

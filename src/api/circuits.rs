@@ -3,12 +3,13 @@
 use super::built::Certificate;
 use super::compare::CompareOptions;
 use crate::check::{circuits, internal};
+use crate::circuit;
 use crate::circuit::compare::{layout_advice, plan};
-use crate::circuit::{self, pairing::Pairing};
+use crate::circuit::pairing::Pairing;
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Verdict, printable};
 use crate::session::Session;
 use crate::session::circuits::certified;
-use crate::trusted::certificate::Spelling;
+use crate::trusted::calculus::certificate::Spelling;
 use std::fmt;
 
 /// The outcome of [`compare`]. Displaying it gives the answer, with the global phase or what tells the two apart.

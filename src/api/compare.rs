@@ -12,8 +12,8 @@ use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, Printer, Sign};
 use crate::session::{Derivations, Loaded, Session};
 use crate::source::TypeExpr;
-use crate::trusted::certificate::Spelling;
-use crate::trusted::kernel::{Judgement, Ordering};
+use crate::trusted::calculus::certificate::Spelling;
+use crate::trusted::calculus::kernel::{Judgement, Ordering};
 use crate::trusted::limits::{self, Limits};
 use std::fmt;
 

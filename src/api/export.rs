@@ -8,8 +8,8 @@ use crate::export::{
     typst,
 };
 use crate::session::{Rules, Session, no_such_claim, picks};
-use crate::trusted::certificate::Spelling;
-use crate::trusted::kernel::Judgement;
+use crate::trusted::calculus::certificate::Spelling;
+use crate::trusted::calculus::kernel::Judgement;
 use crate::trusted::limits::Limits;
 
 /// What [`export`] writes.

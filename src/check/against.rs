@@ -6,8 +6,9 @@ use super::transcript::Transcript;
 use super::{explain, locate};
 use crate::diagnostic::{Diagnostic, Error, Input, Reason, file_name, quoted};
 use crate::source::{self, Body, Source, Subject, TermKind};
-use crate::trusted::kernel::{Goal, Judgement, Kernel, Place};
-use crate::trusted::syntax::{Names, normalised};
+use crate::trusted::calculus::kernel::{Goal, Judgement, Kernel, Place};
+use crate::trusted::calculus::syntax::normalised;
+use crate::trusted::names::Names;
 use hashbrown::HashMap;
 
 pub struct Statements(Source);

@@ -8,9 +8,9 @@ use crate::circuit::tree::{self, Comparison, IMAGE, PRODUCT, RENAMED, State};
 use crate::circuit::{Circuit, STATE};
 use crate::diagnostic::{Diagnostic, Reason, file_name, quoted};
 use crate::notation::arrays::{self, Vector};
-use crate::trusted::kernel::{Context, Goal, Judgement, Kernel, Type, Typing};
+use crate::trusted::calculus::kernel::{Context, Goal, Judgement, Kernel, Type, Typing};
+use crate::trusted::calculus::scalar::{Ring, Scalar};
 use crate::trusted::limits;
-use crate::trusted::scalar::{Ring, Scalar};
 
 /// The state that a claim gives, in either encoding.
 pub enum FinalState {

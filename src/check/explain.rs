@@ -4,12 +4,13 @@ use super::view;
 use crate::diagnostic::{Diagnostic, Reason, Remark, quoted, shortened};
 use crate::notation::difference::{BRIEF, LOOSE_ARROW, Sides, contrast};
 use crate::notation::{Formula, Item, ItemOf, Printer};
-use crate::trusted::certificate::{Certificate, RewriteRule, Rule, Step};
-use crate::trusted::kernel::{
+use crate::trusted::calculus::certificate::{Certificate, RewriteRule, Rule, Step};
+use crate::trusted::calculus::kernel::{
     Context, Disagreement, Fault, JudgementKind, Kernel, Part, Place, Rejection, Role, Type,
 };
+use crate::trusted::calculus::syntax::Cause;
 use crate::trusted::limits::Limits;
-use crate::trusted::syntax::{Cause, Name};
+use crate::trusted::names::Name;
 
 pub const BACKSLASH: &str =
     "in a string, a backslash starts an escape; write an abstraction as `λx. t` or `\\\\x. t`";

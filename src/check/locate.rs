@@ -3,8 +3,8 @@
 //! The decoders give a position only with an error. So the file is decoded again, and refused on
 //! purpose at the first string of the item.
 
-use crate::trusted::certificate::{self, Key, Record, Step, Undecodable};
-use crate::trusted::kernel::Place;
+use crate::trusted::calculus::certificate::{self, Key, Record, Step, Undecodable};
+use crate::trusted::calculus::kernel::Place;
 use serde::Deserialize;
 use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use std::fmt;

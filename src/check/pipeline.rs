@@ -4,11 +4,11 @@
 //! verdict, the first fault and the work do not depend on the number of cores.
 
 use super::repeats::Repeats;
-use crate::trusted::certificate::{self, Certificate, Step, Undecodable};
-use crate::trusted::kernel::Parsed;
+use crate::trusted::calculus::certificate::{self, Certificate, Step, Undecodable};
+use crate::trusted::calculus::kernel::Parsed;
+use crate::trusted::calculus::syntax::Arena;
 use crate::trusted::limits::{self, Limits};
 use crate::trusted::stack::with_stack;
-use crate::trusted::syntax::Arena;
 use std::borrow::Cow;
 use std::sync::mpsc::{channel, sync_channel};
 use std::thread;

@@ -2,8 +2,8 @@
 //!
 //! Nothing here is trusted: a wrong guess costs time alone.
 
-use crate::trusted::kernel::{KEPT, LENGTHS};
-use crate::trusted::syntax::Span;
+use crate::trusted::calculus::kernel::{KEPT, LENGTHS};
+use crate::trusted::names::Span;
 
 /// How many binders, arrows or brackets may stand around a part.
 const LAYERS: usize = 4;

@@ -2,9 +2,9 @@
 
 use super::run::Accepted;
 use crate::diagnostic::{Input, counted, file_name, printable, title, to_json};
-use crate::trusted::certificate::{self, Abbreviation, Certificate};
-use crate::trusted::scalar::Ring;
-use crate::trusted::syntax::{mentioned_names, normalised};
+use crate::trusted::calculus::certificate::{self, Abbreviation, Certificate};
+use crate::trusted::calculus::scalar::Ring;
+use crate::trusted::calculus::syntax::{mentioned_names, normalised};
 use hashbrown::HashSet;
 use serde::Serialize;
 use std::borrow::Cow;

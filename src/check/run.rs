@@ -2,8 +2,8 @@
 
 use super::{explain, locate, pipeline};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Stage, shortened};
-use crate::trusted::certificate::{self, Certificate, FORMAT, Undecodable};
-use crate::trusted::kernel::{Kernel, Place, Proved, Rejection, Steps};
+use crate::trusted::calculus::certificate::{self, Certificate, FORMAT, Undecodable};
+use crate::trusted::calculus::kernel::{Kernel, Place, Proved, Rejection, Steps};
 use crate::trusted::limits::Limits;
 
 /// A certificate that the kernel has accepted. Its `steps` are left out if they were streamed.
@@ -15,12 +15,13 @@ pub struct Accepted<'c> {
 
 impl Accepted<'_> {
     /// What each claim proves, by its name.
-    pub fn claims(&self) -> hashbrown::HashMap<String, crate::trusted::kernel::Judgement> {
-        let names = self
-            .certificate
-            .claims
-            .iter()
-            .map(|claim| crate::trusted::syntax::normalised(&claim.name).into_owned());
+    pub fn claims(
+        &self,
+    ) -> hashbrown::HashMap<String, crate::trusted::calculus::kernel::Judgement> {
+        let names =
+            self.certificate.claims.iter().map(|claim| {
+                crate::trusted::calculus::syntax::normalised(&claim.name).into_owned()
+            });
         names.zip(self.proved.claims.iter().copied()).collect()
     }
 }

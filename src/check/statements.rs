@@ -3,12 +3,12 @@
 use super::transcript::Transcript;
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::{Body, Derivation, Line, Program, Reduct, Says, Steps, TermKind};
-use crate::trusted::kernel::{
+use crate::trusted::calculus::kernel::{
     Binding, Context, Fault, Judgement, Ordering, Part, Scope, Term, Type, Typing, same_term,
     same_type,
 };
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 
 /// Why a claim is not the statement.
@@ -281,7 +281,7 @@ impl Transcript<'_> {
         let last = &lines[lines.len() - 1];
         let [before, after] =
             [&lines[typed], last].map(|line| line.ty.as_ref().map(|ty| self.ty(ty)).transpose());
-        let goal = crate::trusted::kernel::Goal {
+        let goal = crate::trusted::calculus::kernel::Goal {
             term: current,
             ty: before?,
             allowed: self.context(derivation.assumptions),

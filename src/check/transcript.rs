@@ -5,10 +5,10 @@
 
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::{self, Program, TermKind, TypeExpr, TypeKind};
-use crate::trusted::kernel::{Binding, Context, Goal, Kernel, Scope, Term, Type};
+use crate::trusted::calculus::kernel::{Binding, Context, Goal, Kernel, Scope, Term, Type};
+use crate::trusted::calculus::scalar::{Monomial, Scalar, Scalars, Value};
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::{Monomial, Scalar, Scalars, Value};
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::names::{Name, Names};
 use hashbrown::HashMap;
 
 type Transcribed<T> = Result<T, Diagnostic>;

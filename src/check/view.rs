@@ -1,10 +1,11 @@
 //! The kernel's arenas, as the printer sees them.
 
 use crate::notation::{Item, ItemOf, Printer, Shape, Store};
-use crate::trusted::certificate::Certificate;
-use crate::trusted::kernel::{Binding, Kernel, Term, TermNode, Type, TypeNode};
-use crate::trusted::scalar::Scalars;
-use crate::trusted::syntax::{Hint, Name, Names, normalised};
+use crate::trusted::calculus::certificate::Certificate;
+use crate::trusted::calculus::kernel::{Binding, Kernel, Term, TermNode, Type, TypeNode};
+use crate::trusted::calculus::scalar::Scalars;
+use crate::trusted::calculus::syntax::normalised;
+use crate::trusted::names::{Hint, Name, Names};
 
 impl Store for Kernel {
     type Type = Type;
@@ -89,7 +90,7 @@ impl Store for Kernel {
 
 /// The abbreviations that the kernel has accepted, in file order.
 pub fn abbreviations(kernel: &Kernel, certificate: &Certificate) -> Vec<(Name, ItemOf<Kernel>)> {
-    let name = |(name, _): &crate::trusted::certificate::Abbreviation| {
+    let name = |(name, _): &crate::trusted::calculus::certificate::Abbreviation| {
         kernel.names.find(&normalised(name))
     };
     let types = &kernel.vocabulary.types;

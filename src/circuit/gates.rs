@@ -1,7 +1,7 @@
 //! The built-in gates, each as one fixed list of operations, with Qiskit's global phases.
 
 use super::angles::Angle;
-use crate::trusted::scalar::{Gaussian, Value};
+use crate::trusted::calculus::scalar::{Gaussian, Value};
 use dashu_ratio::RBig;
 
 /// `[α, β, γ, δ]`, by rows.

@@ -1,7 +1,8 @@
 //! The tokens of OpenQASM.
 
+use crate::trusted::calculus::syntax::{Cause, Misread, prefix};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{Cause, Misread, Span, prefix};
+use crate::trusted::names::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Class {

@@ -2,9 +2,9 @@
 
 use super::angles::Changes;
 use crate::diagnostic::{Diagnostic, Input};
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Scalar, Scalars};
-use crate::trusted::syntax::Span;
+use crate::trusted::names::Span;
 use std::collections::BTreeMap;
 
 /// The name of the claim about a circuit's final state.

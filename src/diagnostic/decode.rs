@@ -2,7 +2,7 @@
 
 use super::fault::Diagnostic;
 use super::reason::Reason;
-use crate::trusted::syntax::prefix;
+use crate::trusted::calculus::syntax::prefix;
 use std::io::{self, Read};
 
 /// How many bytes are read at a time.

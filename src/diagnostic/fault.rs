@@ -3,7 +3,7 @@
 use super::reason::Reason;
 use super::visible::{file_name, printable, shortened};
 use crate::trusted::limits::Exceeded;
-use crate::trusted::syntax::Span;
+use crate::trusted::names::Span;
 use std::fmt;
 use std::ops::Range;
 

@@ -6,7 +6,7 @@ use super::fault::{Diagnostic, Edit, Excerpt, MARGIN};
 use super::reason::Reason;
 use super::visible::{printable, shortened};
 use crate::trusted::limits::{self, Exceeded, Limits};
-use crate::trusted::syntax::Span;
+use crate::trusted::names::Span;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};

@@ -1,6 +1,6 @@
 //! A place in one of several files.
 
-use crate::trusted::syntax::Span;
+use crate::trusted::names::Span;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Site {

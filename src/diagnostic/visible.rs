@@ -1,6 +1,6 @@
 //! Users' text, made safe to show: it can neither hide itself nor pass for lvec's own words.
 
-use crate::trusted::syntax::parse_name;
+use crate::trusted::calculus::syntax::parse_name;
 use std::borrow::Cow;
 
 /// Whether a character acts on a terminal, shows as nothing or as a space, or is not assigned.

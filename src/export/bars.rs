@@ -5,7 +5,7 @@ use crate::circuit::STATE;
 use crate::circuit::tree::listing::{Digits, ket};
 use crate::circuit::tree::{self, State};
 use crate::notation::decimals::roughly;
-use crate::trusted::kernel::Judgement;
+use crate::trusted::calculus::kernel::Judgement;
 use dashu_base::BitTest;
 use serde::Serialize;
 

@@ -6,8 +6,8 @@ use crate::builder::reduction::locate::steps_between;
 use crate::builder::reduction::spelling::{ShownStep, of_derivation, show_step};
 use crate::check::Accepted;
 use crate::notation::{Definition, Formula, Sign};
-use crate::trusted::certificate::{RewriteRule, Rule};
-use crate::trusted::kernel::Judgement;
+use crate::trusted::calculus::certificate::{RewriteRule, Rule};
+use crate::trusted::calculus::kernel::Judgement;
 use crate::trusted::limits::{self, spend};
 use hashbrown::HashSet;
 

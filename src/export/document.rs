@@ -5,9 +5,9 @@ use super::label::Label;
 use super::naming::{Entry, Namer, statement};
 use crate::check::Accepted;
 use crate::notation::Formula;
-use crate::trusted::certificate::Rule;
-use crate::trusted::kernel::Judgement;
-use crate::trusted::syntax::normalised;
+use crate::trusted::calculus::certificate::Rule;
+use crate::trusted::calculus::kernel::Judgement;
+use crate::trusted::calculus::syntax::normalised;
 use hashbrown::HashSet;
 use std::collections::VecDeque;
 

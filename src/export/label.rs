@@ -2,7 +2,7 @@
 
 use crate::notation::markup::Markup;
 use crate::notation::{Font, Formula, Sign};
-use crate::trusted::certificate::{RewriteRule, Rule};
+use crate::trusted::calculus::certificate::{RewriteRule, Rule};
 use std::fmt;
 
 pub enum Label {

@@ -5,10 +5,10 @@ use crate::notation::as_typed::AsTyped;
 use crate::notation::{
     Bracket, Definition, Font, Formula, Item, ItemOf, Level, Printer, Sign, Space, SpeltTyping,
 };
-use crate::trusted::certificate::{Certificate, Rule, Step, Text};
-use crate::trusted::kernel::{Context, Judgement, Kernel, Type, TypeNode};
+use crate::trusted::calculus::certificate::{Certificate, Rule, Step, Text};
+use crate::trusted::calculus::kernel::{Context, Judgement, Kernel, Type, TypeNode};
+use crate::trusted::calculus::syntax::{self, Arena, Statement, normalised};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{self, Arena, Statement, normalised};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 

@@ -10,10 +10,11 @@ use crate::check::{Accepted, confirm, view};
 use crate::diagnostic::{Diagnostic, printable};
 use crate::notation::{Formula, Item, ItemOf, Level, Printer, Sign, Space, SpeltTyping};
 use crate::source::RuleName;
-use crate::trusted::certificate::{Certificate, Rule, Step, Text};
-use crate::trusted::kernel::{Context, Judgement, Kernel};
+use crate::trusted::calculus::certificate::{Certificate, Rule, Step, Text};
+use crate::trusted::calculus::kernel::{Context, Judgement, Kernel};
+use crate::trusted::calculus::syntax::{self, normalised};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{self, Name, normalised};
+use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 use std::collections::BTreeSet;
 

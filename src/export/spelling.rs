@@ -2,9 +2,9 @@
 
 use crate::check::Accepted;
 use crate::notation::{Construct, ItemOf, SpeltTyping};
-use crate::trusted::certificate::Rule;
-use crate::trusted::kernel::{Judgement, Kernel};
-use crate::trusted::syntax::normalised;
+use crate::trusted::calculus::certificate::Rule;
+use crate::trusted::calculus::kernel::{Judgement, Kernel};
+use crate::trusted::calculus::syntax::normalised;
 
 /// For each step that is a typing, its term and type as its derivation spells them.
 pub fn spellings(

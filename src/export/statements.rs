@@ -1,7 +1,7 @@
 //! Statements of the source language that say what the names of an export mean.
 
 use crate::notation::{Font, Formula, Level, Sign, Space};
-use crate::trusted::scalar::{Ring, Scalars};
+use crate::trusted::calculus::scalar::{Ring, Scalars};
 
 fn statement(keyword: &str, rest: Formula) -> Formula {
     Formula::word(Font::Upright, keyword).relation(Sign::Space, rest)

@@ -5,7 +5,7 @@ use crate::builder::proof::{Workspace, emit};
 use crate::builder::reduction::letter::Lines;
 use crate::check::{Accepted, confirm};
 use crate::diagnostic::{Diagnostic, Reason, quoted};
-use crate::trusted::certificate::Spelling;
+use crate::trusted::calculus::certificate::Spelling;
 
 /// `claims` are positions. Each must be that of a typing.
 pub fn to_the_letter(

@@ -1,7 +1,7 @@
 //! The part of a certificate that some of its claims need.
 
 use crate::check::report::needed;
-use crate::trusted::certificate::{Abbreviation, Certificate};
+use crate::trusted::calculus::certificate::{Abbreviation, Certificate};
 use hashbrown::HashSet;
 use serde_json::Value;
 

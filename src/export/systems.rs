@@ -8,7 +8,7 @@ use crate::notation::symbolic::{self, Piece, Script};
 use crate::rules::syntax::pieces;
 use crate::rules::{Derivation, Schema, System};
 use crate::tex::Bar;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use crate::trusted::systems::{Closer, Formula, Formulas, Relation};
 use hashbrown::HashSet;
 

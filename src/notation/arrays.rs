@@ -3,9 +3,9 @@
 use super::formula::{Bracket, Formula, Level, Sign};
 use super::store::{Item, ItemOf, Shape, Store, is_identity};
 use super::{decimals, scalars};
+use crate::trusted::calculus::scalar::{Scalar, Value};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Scalar, Value};
-use crate::trusted::syntax::Sort;
+use crate::trusted::names::Sort;
 
 /// `Σ αi·E_i^n`. An entry is `None` where the type has no such summand, not even a zero one.
 pub struct Vector(pub Vec<Option<Scalar>>);

@@ -2,8 +2,8 @@
 
 use super::formula::{Bracket, Font, Formula, Level, Sign};
 use super::store::Space;
+use crate::trusted::calculus::syntax::{Expr, Kind, Operator, Statement, Typed};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::{Expr, Kind, Operator, Statement, Typed};
 
 /// Knows which names are abbreviations.
 pub struct AsTyped<'w>(pub &'w dyn Fn(Space, &str) -> bool);

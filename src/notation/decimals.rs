@@ -4,8 +4,8 @@
 //! ends unless the number is a tie, and a tie is rational, so it is rounded directly.
 
 use super::formula::{Font, Formula, Level, Sign};
+use crate::trusted::calculus::scalar::{Gaussian, Monomial, Value};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Gaussian, Monomial, Value};
 use dashu_base::{Abs, BitTest, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;

@@ -4,9 +4,9 @@ use super::formula::{Bracket, Font, Formula, Level, Sign};
 use super::scalars;
 use super::spelt::Spelt;
 use super::store::{Item, ItemOf, Shape, Space, Store, is_identity};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::names::{Name, Names};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 

@@ -1,8 +1,8 @@
 //! Scalars as a mathematician writes them. The text parses back to the same value.
 
 use super::formula::{Font, Formula, Level, Sign};
+use crate::trusted::calculus::scalar::{Gaussian, Monomial, Value, admit};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Gaussian, Monomial, Value, admit};
 use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -216,7 +216,7 @@ fn factors(term: &Term, radicand: UBig, symbols: &[String]) -> Vec<Formula> {
 }
 
 /// The ring and the symbols in words, unless they are plain `C`.
-pub fn setting(scalars: &crate::trusted::scalar::Scalars) -> Option<String> {
+pub fn setting(scalars: &crate::trusted::calculus::scalar::Scalars) -> Option<String> {
     match (scalars.ring().to_string(), scalars.symbols().join(", ")) {
         (ring, symbols) if symbols.is_empty() => {
             (ring != "C").then(|| format!("Scalars are in the ring {ring}."))

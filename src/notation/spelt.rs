@@ -5,8 +5,8 @@
 
 use super::formula::Formula;
 use super::store::{Item, ItemOf, Shape, Store, is_identity};
+use crate::trusted::names::Name;
 use crate::trusted::stack::with_stack;
-use crate::trusted::syntax::Name;
 use std::cell::OnceCell;
 use std::rc::Rc;
 

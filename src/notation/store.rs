@@ -3,8 +3,8 @@
 //! The kernel and the builder keep their own representations. Each shows one node at a time,
 //! through [`Store`], so they share printing and nothing that decides a verdict.
 
-use crate::trusted::scalar::{Scalar, Scalars};
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
+use crate::trusted::names::{Name, Names};
 use std::hash::Hash;
 use std::rc::Rc;
 

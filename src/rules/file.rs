@@ -9,10 +9,9 @@
 use super::labels::Label;
 use super::schemas::{Declarations, compile, productions};
 use super::syntax::{Kind, Notation, Parser, Ranking, Token, Unparsed, outermost, tokens_of_text};
-use super::system::Production;
-use super::system::{Origin, Place, Stated, System};
+use super::system::{Origin, Place, Production, Stated, System};
 use crate::diagnostic::{Diagnostic, Input, Reason, Site, quoted};
-use crate::trusted::syntax::{Names, Span};
+use crate::trusted::names::{Names, Span};
 use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Premise};
 use hashbrown::HashSet;
 use std::rc::Rc;

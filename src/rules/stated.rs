@@ -1,7 +1,7 @@
 //! Which trees have the shape of a rule, and what their glyphs say for or against it.
 
 use crate::tex::{Bar, Document, Gap, Glyph, Line, LineId, Obscurity, Shape, Side, visible, walk};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 
 const OPENING: &str = "([{⟨⟦⌊⌈⦃⟪⦇";

@@ -3,7 +3,7 @@
 use super::labels::Label;
 use super::syntax::{Rank, TRIPLE, rank_of};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use crate::trusted::systems::{Form, Formula, Formulas, Operator, Premise, Rule};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;

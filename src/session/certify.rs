@@ -8,8 +8,8 @@ use crate::check::lines::{Certified, Refusal, Shortcut, ShortcutKind, Unconfirme
 use crate::check::{self, Accepted, Transcript, Unmet};
 use crate::diagnostic::{Diagnostic, Reason, Status};
 use crate::source::{Program, Subject};
-use crate::trusted::certificate::{Certificate, Spelling};
-use crate::trusted::kernel::Kernel;
+use crate::trusted::calculus::certificate::{Certificate, Spelling};
+use crate::trusted::calculus::kernel::Kernel;
 use hashbrown::HashMap;
 
 /// What `check` made of each written derivation that the builder called valid, by its index in the program.

@@ -5,7 +5,7 @@ use crate::builder::judge::Outcome;
 use crate::check::lines::{ShortcutKind, Unconfirmed};
 use crate::diagnostic::{Input, Status};
 use crate::source::Subject;
-use crate::trusted::certificate::Spelling;
+use crate::trusted::calculus::certificate::Spelling;
 use crate::trusted::limits::Limits;
 
 type Answer = Result<Vec<ShortcutKind>, Unconfirmed>;

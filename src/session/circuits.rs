@@ -5,9 +5,9 @@ use crate::circuit::tree::diagram::{Evaluated, blame};
 use crate::circuit::tree::{Forest, script};
 use crate::circuit::{Circuit, STATE, paper};
 use crate::diagnostic::{Diagnostic, Reason};
-use crate::trusted::certificate::Spelling;
+use crate::trusted::calculus::certificate::Spelling;
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{self, Exceeded};
-use crate::trusted::scalar::Scalar;
 
 /// How the states of a circuit become terms and types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,11 +2,10 @@
 
 use super::judged::{self, Derivations};
 use crate::builder::proof::{Reader, Workspace};
-
 use crate::diagnostic::{Diagnostic, Error, Reason, printable, shortened};
 use crate::source::{Declaration, Source, Subject};
+use crate::trusted::calculus::syntax::normalised;
 
-use crate::trusted::syntax::normalised;
 use hashbrown::HashSet;
 
 /// Whether `--claim` picks a claim of this name.

@@ -13,7 +13,7 @@ use crate::check::{self, Accepted};
 use crate::circuit;
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Status};
 use crate::source::{self, Body, Program, Resolver, Subject};
-use crate::trusted::certificate::{Certificate, Spelling};
+use crate::trusted::calculus::certificate::{Certificate, Spelling};
 
 pub struct Typings<'i> {
     pub loaded: Loaded,

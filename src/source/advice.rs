@@ -5,8 +5,8 @@ use super::repair::{self, Known, Shape};
 use super::resolve::in_prelude;
 use super::terms::Site;
 use crate::diagnostic::{Content, Diagnostic, Reason, quoted};
-use crate::trusted::scalar::Scalars;
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::calculus::scalar::Scalars;
+use crate::trusted::names::{Name, Names};
 
 /// The hint for a name that the prelude would define with this keyword, had it been read.
 pub fn prelude_hint(program: &Program, keyword: &str, name: &str) -> Option<String> {

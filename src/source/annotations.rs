@@ -3,7 +3,7 @@
 use super::program::{Origin, Program};
 use super::terms::{Term, TermKind, TypeExpr};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 impl Term {
     fn is_annotation(&self) -> bool {

@@ -8,9 +8,10 @@ use super::mat::{Form, Mat};
 use super::scope::Meaning;
 use super::terms::{Term, TermKind, TypeExpr};
 use crate::diagnostic::quoted;
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
+use crate::trusted::calculus::syntax::{Arena, Expr, Kind, Operator};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::{Scalar, Scalars};
-use crate::trusted::syntax::{Arena, Expr, Kind, Operator, Span};
+use crate::trusted::names::Span;
 
 /// A vector or a matrix, as a term.
 type Array = (Term, Size);

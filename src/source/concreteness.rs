@@ -4,7 +4,7 @@ use super::derivation::{Leaf, Line, Says};
 use super::program::Program;
 use super::terms::{Term, TermKind};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::HashSet;
 
 #[derive(Clone, Copy, PartialEq)]

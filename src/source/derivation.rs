@@ -3,9 +3,9 @@
 use super::terms::{Site, Term, TermKind, TypeExpr};
 use crate::diagnostic::Diagnostic;
 use crate::notation::Space;
-use crate::trusted::certificate::{RewriteRule, Rule};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::calculus::certificate::{RewriteRule, Rule};
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::names::Name;
 use hashbrown::HashSet;
 use std::fmt;
 

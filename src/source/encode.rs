@@ -5,9 +5,9 @@
 
 use super::program::{Alias, Definition, Origin, Source};
 use super::terms::{Site, Term, TermKind, TypeExpr, TypeKind, applied};
+use crate::trusted::calculus::scalar::{Scalar, Value};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Scalar, Value};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use dashu_ratio::RBig;
 use hashbrown::HashMap;
 use std::fmt;

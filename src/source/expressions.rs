@@ -7,9 +7,10 @@ use super::scope::{Binders, Meaning, Scope};
 use super::terms::{Site, Term, TermKind, TypeExpr, TypeKind, applied};
 use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::notation::Space;
+use crate::trusted::calculus::scalar::{Ring, Scalar, Scalars, Value};
+use crate::trusted::calculus::syntax::{self, Arena, Binder, Cause, Expr, Kind, Misread};
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::{Ring, Scalar, Scalars, Value};
-use crate::trusted::syntax::{self, Arena, Binder, Cause, Expr, Kind, Misread, Name, Span};
+use crate::trusted::names::{Name, Span};
 use hashbrown::{HashMap, HashSet};
 
 pub type Resolved<T> = Result<T, Diagnostic>;

@@ -3,8 +3,11 @@
 //! A token keeps its place in the text as it was typed, and its own text in one spelling. Nothing
 //! fails here: a character that means nothing is a token that no rule of the parser takes.
 
+use crate::trusted::calculus::syntax::{
+    self, Arena, continues_name, normalised, prefix, starts_name,
+};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{self, Arena, Span, continues_name, normalised, prefix, starts_name};
+use crate::trusted::names::Span;
 use std::fmt;
 use std::ops::Range;
 

@@ -2,7 +2,8 @@
 
 use crate::diagnostic::{Diagnostic, Edit, Reason};
 use crate::notation::Space;
-use crate::trusted::syntax::{Binder, Span};
+use crate::trusted::calculus::syntax::Binder;
+use crate::trusted::names::Span;
 use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 

@@ -2,9 +2,10 @@
 
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
+use crate::trusted::calculus::syntax::{Expr, Kind, Operator};
 use crate::trusted::limits::descend;
+use crate::trusted::names::Span;
 use crate::trusted::stack::with_stack;
-use crate::trusted::syntax::{Expr, Kind, Operator, Span};
 
 pub struct Mat<'a> {
     pub form: Form<'a>,

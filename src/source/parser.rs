@@ -2,8 +2,9 @@
 
 use super::lexer::{Token, Tokens};
 use crate::diagnostic::{Diagnostic, Reason};
+use crate::trusted::calculus::syntax::{Binder, Expr, Kind, Operator, starts_name};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::{Binder, Expr, Kind, Operator, Span, starts_name};
+use crate::trusted::names::Span;
 use std::ops::Range;
 
 pub type Parsed<T> = Result<T, Diagnostic>;

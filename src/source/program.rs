@@ -5,9 +5,9 @@ use super::terms::{Site, Term, TermKind, TypeExpr};
 use super::typeset::Annotated;
 use crate::diagnostic::{Diagnostic, Input};
 use crate::notation::Space;
+use crate::trusted::calculus::scalar::Scalars;
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::Scalars;
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::names::{Name, Names};
 use hashbrown::HashSet;
 use std::rc::Rc;
 

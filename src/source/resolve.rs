@@ -3,8 +3,9 @@
 use super::expressions::{Expressions, Resolved, meaningless};
 use super::lexer::{Token, Tokens};
 use super::parser::Word;
-use super::program::Shorthand;
-use super::program::{Alias, Assumption, Declaration, Definition, Origin, Program, Source};
+use super::program::{
+    Alias, Assumption, Declaration, Definition, Origin, Program, Shorthand, Source,
+};
 use super::repair::{self, Shape};
 use super::scope::Meaning;
 use super::statements::{self, Body, Declared, Entry, Judgement, Statement};
@@ -12,8 +13,9 @@ use super::terms::{Term, TermKind, TypeExpr};
 use super::written::{Draft, Heading};
 use crate::diagnostic::{Diagnostic, Input, Reason, Severity, Verdict};
 use crate::notation::Space;
-use crate::trusted::scalar::{Ring, Scalars};
-use crate::trusted::syntax::{Expr, Name, Names, Span, normalised};
+use crate::trusted::calculus::scalar::{Ring, Scalars};
+use crate::trusted::calculus::syntax::{Expr, normalised};
+use crate::trusted::names::{Name, Names, Span};
 use hashbrown::HashSet;
 
 const PRELUDE: [&str; 2] = [

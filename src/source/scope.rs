@@ -1,6 +1,6 @@
 //! What the names written so far stand for.
 
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 
 #[derive(Clone, Copy)]

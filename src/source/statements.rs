@@ -5,7 +5,8 @@ use super::mat::{self, Mat};
 use super::parser::{Parsed, Parser, Word};
 use super::written::outline::{self, Outline};
 use crate::diagnostic::Diagnostic;
-use crate::trusted::syntax::{Expr, Kind, Span};
+use crate::trusted::calculus::syntax::{Expr, Kind};
+use crate::trusted::names::Span;
 
 pub enum Statement<'a> {
     Ring(Word<'a>),

@@ -2,9 +2,9 @@
 
 use crate::diagnostic::Diagnostic;
 pub use crate::diagnostic::Site;
-use crate::trusted::scalar::Scalar;
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::names::Name;
 use crate::trusted::stack::with_stack;
-use crate::trusted::syntax::Name;
 use std::rc::Rc;
 
 /// A node and its place. Cloning shares the node.

@@ -7,7 +7,7 @@ use super::layout::Typesetter;
 use super::page::{Glyph, Line, LineId, Shape, Tree, visible, walk};
 use crate::diagnostic::{Diagnostic, Input, Reason, Site};
 use crate::trusted::limits::{self, Exceeded, spend};
-use crate::trusted::syntax::Names;
+use crate::trusted::names::Names;
 use hashbrown::HashSet;
 use std::path::PathBuf;
 

@@ -3,8 +3,8 @@
 use super::vocabulary::{Accent, Bar, Class, Family, Gap, Side};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::trusted::limits::descend;
+use crate::trusted::names::Name;
 use crate::trusted::stack::with_stack;
-use crate::trusted::syntax::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Font {

@@ -1,16 +1,15 @@
-//! All that the verdict on a certificate rests on. Start reading at [`kernel::Kernel::check`].
+//! The two kernels: one for the Vectorial λ-calculus, and one for any system of rules.
 //!
-//! Nothing here is `unsafe`, searches, or uses floating point, and nothing comes from the builder.
+//! They share names, limits and interning, and nothing else. No code here is `unsafe`, searches, or
+//! uses floating point, and none comes from a builder.
 
-pub mod certificate;
+pub mod calculus;
 pub mod directory;
 pub mod intern;
-pub mod kernel;
 pub mod limits;
-pub mod scalar;
+pub mod names;
 #[cfg_attr(target_family = "wasm", path = "fixed_stack.rs")]
 pub mod stack;
-pub mod syntax;
 #[cfg(any(test, feature = "builder"))]
 #[cfg_attr(not(feature = "builder"), allow(dead_code))]
 pub mod systems;

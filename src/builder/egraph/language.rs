@@ -1,8 +1,8 @@
 //! The e-nodes of types, and the analysis that joins each class with its canonical form.
 
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Scalar, Scalars};
-use crate::trusted::syntax::{Hint, Name, Sort};
+use crate::trusted::names::{Hint, Name, Sort};
 use egg::{Analysis, DidMerge, EGraph, Id, Language};
 use std::mem::{Discriminant, discriminant};
 use std::rc::Rc;

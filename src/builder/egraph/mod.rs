@@ -11,9 +11,9 @@ mod substitution;
 
 pub use language::ENode;
 
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Scalar, Scalars};
-use crate::trusted::syntax::{Hint, Name, Sort};
+use crate::trusted::names::{Hint, Name, Sort};
 use egg::{EGraph, Id};
 use hashbrown::HashMap;
 use language::{Facts, Module};

@@ -2,7 +2,7 @@
 
 use super::{ENode, Type, Types};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::{Name, Sort};
+use crate::trusted::names::{Name, Sort};
 use egg::Language;
 use hashbrown::{HashMap, HashSet};
 
@@ -120,7 +120,7 @@ impl Types {
     pub fn results(
         &mut self,
         function: Type,
-        with: &[(crate::trusted::scalar::Scalar, Vec<Type>)],
+        with: &[(crate::trusted::calculus::scalar::Scalar, Vec<Type>)],
     ) -> Vec<super::Entry> {
         let mut results = Vec::new();
         for (alpha, atom) in self.entries(function) {

@@ -3,7 +3,7 @@
 use crate::diagnostic::{Site, shortened};
 use crate::source::{Definition, Program, Term, TermKind};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::names::{Name, Names};
 
 fn holds(outer: Site, inner: Site) -> bool {
     outer.file == inner.file

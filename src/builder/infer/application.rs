@@ -5,9 +5,9 @@ use super::terms::Written;
 use super::{Attempt, Draft, Elaborator, Failure, Problem, Typed};
 use crate::builder::egraph::Type;
 use crate::source::{Site, Term, TermKind, TypeExpr};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Name, Sort};
+use crate::trusted::names::{Name, Sort};
 
 /// The quantifiers and the domain that all summands of a function's type share.
 pub struct Signature {

@@ -9,7 +9,7 @@ use super::{Attempt, Draft, Elaborator, Typed};
 use crate::builder::egraph::Type;
 use crate::source::{Term, TermKind};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::Sort;
+use crate::trusted::names::Sort;
 use hashbrown::HashMap;
 
 /// The variables of a domain, and the common type of each list of types met so far.

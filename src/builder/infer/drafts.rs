@@ -6,9 +6,9 @@ use super::unknowns::{State, Unknown};
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Proof, Rule};
 use crate::source::Site;
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Name, Sort};
+use crate::trusted::names::{Name, Sort};
 use hashbrown::{HashMap, HashSet};
 
 #[derive(Clone, Copy)]

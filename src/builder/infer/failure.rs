@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Reason, shortened};
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, Printer};
 use crate::source::{self, Site};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::HashMap;
 
 pub struct Failure {

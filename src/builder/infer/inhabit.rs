@@ -6,9 +6,9 @@ use super::drafts::{Hole, Postponed};
 use super::{Attempt, Draft, Elaborator, Failure, Problem, Typed};
 use crate::builder::egraph::Type;
 use crate::source::{Site, Term, TermKind};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{self, descend};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 /// How deeply proposed terms nest applications.
 const DEPTH: usize = 4;

@@ -29,7 +29,7 @@ use crate::builder::proof::{Proof, Reader, Workspace};
 use crate::diagnostic::Diagnostic;
 use crate::notation::Item;
 use crate::source::{Term, TermKind};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use drafts::{Draft, Typed};
 use failure::{Failure, Problem};
 use hashbrown::{HashMap, HashSet};

@@ -6,9 +6,9 @@
 use super::{Attempt, Elaborator, Failure, Problem, Typed};
 use crate::builder::egraph::Type;
 use crate::source::{Site, Term, TermKind};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Sort;
+use crate::trusted::names::Sort;
 
 #[derive(Clone)]
 pub enum Operand {

@@ -8,9 +8,9 @@ use super::Inference;
 use crate::builder::egraph::{Type, Types};
 use crate::builder::proof::orderings::{order_by_zeros, order_chain, order_within};
 use crate::builder::proof::{Proof, Rule, Workspace};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::HashMap;
 use std::collections::BTreeMap;
 

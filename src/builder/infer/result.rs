@@ -5,7 +5,7 @@ use crate::builder::egraph::Type;
 use crate::builder::proof::{self, Form, evaluate};
 use crate::source::{Site, Term, TermKind, applied};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::Hint;
+use crate::trusted::names::Hint;
 use hashbrown::HashMap;
 
 /// How many steps evaluation may take, and how many nodes the summands of the result may have.

@@ -10,9 +10,9 @@ use crate::builder::egraph::Type;
 use crate::builder::proof::Proof;
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::{Definition, Term, TermKind, TypeExpr};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Name, Sort};
+use crate::trusted::names::{Name, Sort};
 
 /// The steps that failed attempts may waste in one mode before no alternative is tried any more.
 pub const PATIENCE: u64 = 400_000;

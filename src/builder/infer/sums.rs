@@ -4,8 +4,8 @@ use super::terms::Written;
 use super::{Attempt, Elaborator, Failure, Problem, Typed};
 use crate::builder::egraph::{Entry, Type};
 use crate::source::{Site, Term, TermKind};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
 
 /// A combination with its definitions unfolded. A leaf is an index into the list of summands.
 enum Tree {

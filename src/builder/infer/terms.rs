@@ -5,7 +5,7 @@ use super::{Attempt, Draft, Elaborator, Failure, Problem, Typed};
 use crate::builder::egraph::{Entry, Type};
 use crate::source::{Site, Term, TermKind};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::{Name, Sort};
+use crate::trusted::names::{Name, Sort};
 
 /// The names that a written type gives to the quantifiers still to come, where they are in scope.
 pub type Written<'w> = &'w [Option<Name>];

@@ -6,9 +6,9 @@ use super::unknowns::{State, Unknown};
 use super::{Attempt, Elaborator, Failure, Problem};
 use crate::builder::egraph::{Entry, Type};
 use crate::source::Site;
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Sort;
+use crate::trusted::names::Sort;
 
 impl Elaborator<'_, '_> {
     pub(super) fn unify(&mut self, found: Type, expected: Type, site: Site) -> Attempt<()> {

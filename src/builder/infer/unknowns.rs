@@ -6,7 +6,7 @@
 use super::Elaborator;
 use crate::builder::egraph::{ENode, Type, Types};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::{Name, Sort};
+use crate::trusted::names::{Name, Sort};
 use hashbrown::HashMap;
 
 #[derive(Clone, Copy, PartialEq)]

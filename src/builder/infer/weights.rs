@@ -12,8 +12,8 @@ use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::notation::difference::BRIEF;
 use crate::notation::{Bracket, Formula, Item, Printer, Sign, Space, variant};
 use crate::source::Program;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Hint, Name};
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::names::{Hint, Name};
 use hashbrown::HashSet;
 
 /// How many subterms are tried.

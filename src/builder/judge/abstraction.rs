@@ -6,7 +6,7 @@ use crate::builder::proof::{Form, Proof, Rule, Term, Terms};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{self, RuleName};
-use crate::trusted::syntax::{Hint, Name};
+use crate::trusted::names::{Hint, Name};
 
 /// A binder's name in the premise and in the line, and its type.
 type Bound = ([Name; 2], Type);

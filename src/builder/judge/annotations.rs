@@ -9,8 +9,8 @@ use crate::check::lines::view::{Derivations, Use, WrittenStep};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{self, Program, RuleName, TypeExpr};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::names::Name;
 
 impl Derivations for Judge<'_> {
     type Step = Proof;

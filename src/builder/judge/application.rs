@@ -8,8 +8,8 @@ use crate::builder::proof::{Form, Proof, Rule, Term, Workspace};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{self, Instances, RuleName, TermKind};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::names::Name;
 
 type Pairs = Vec<(Scalar, Vec<Type>)>;
 

@@ -6,7 +6,7 @@ use crate::builder::infer::Inference;
 use crate::builder::proof::{Conclusion, Form, Proof, Term};
 use crate::source::{self, Body, Derivation, Origin};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::HashMap;
 
 impl<'i> Judge<'i> {

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::{Item, Space};
 use crate::source::{self, Derivation, Leaf, Line, Says};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use std::collections::BTreeMap;
 
 pub type Assumptions = BTreeMap<Name, Type>;

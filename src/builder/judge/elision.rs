@@ -9,7 +9,7 @@ use crate::builder::proof::{Conclusion, Proof, Rule, Term};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::{self, TermKind, applied};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 struct Search<'s, 'i> {
     judge: &'s mut Judge<'i>,

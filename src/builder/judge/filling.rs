@@ -6,7 +6,7 @@ use crate::builder::proof::{Conclusion, Form, Proof, Rule, Term, Workspace};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::{self, Derivation, Site, TermKind, applied};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::{Hint, Name};
+use crate::trusted::names::{Hint, Name};
 use hashbrown::HashMap;
 
 /// From the term of a line to one that inference can read.

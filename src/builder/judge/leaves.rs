@@ -7,8 +7,8 @@ use crate::builder::proof::{Form, Rule, Term};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{self, Leaf, RuleName};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::names::Name;
 
 impl Judge<'_> {
     pub(super) fn leaf(

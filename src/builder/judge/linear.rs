@@ -2,8 +2,8 @@
 
 use crate::builder::egraph::Type;
 use crate::builder::proof::Workspace;
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::Scalar;
 use std::collections::BTreeMap;
 
 pub enum Weights {
@@ -104,7 +104,7 @@ impl System {
             // With zero divisors, dividing a row may have lost a solution.
             let has_zero_divisors = matches!(
                 space.types.scalars().ring(),
-                crate::trusted::scalar::Ring::Modulo(_)
+                crate::trusted::calculus::scalar::Ring::Modulo(_)
             );
             return if has_zero_divisors && !pivots.is_empty() {
                 Weights::Unknown

@@ -6,9 +6,9 @@
 
 use crate::builder::egraph::{ENode, Entry, Type};
 use crate::builder::proof::Workspace;
+use crate::trusted::calculus::scalar::{Ring, Scalar};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::{Ring, Scalar};
-use crate::trusted::syntax::Sort;
+use crate::trusted::names::Sort;
 use hashbrown::{HashMap, HashSet};
 
 /// A pattern and its target.

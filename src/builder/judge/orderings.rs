@@ -9,7 +9,7 @@ use crate::builder::proof::{Conclusion, Proof, Rule};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{Instances, RuleName};
-use crate::trusted::scalar::Scalar;
+use crate::trusted::calculus::scalar::Scalar;
 
 impl Judge<'_> {
     pub(super) fn equivalence(
@@ -161,7 +161,7 @@ impl Judge<'_> {
     pub fn witness(
         &mut self,
         derivation: &crate::source::Derivation,
-        available: &[(crate::trusted::syntax::Name, Type)],
+        available: &[(crate::trusted::names::Name, Type)],
         [upper, lower]: [Type; 2],
     ) -> Option<Proof> {
         let locals = available

@@ -2,7 +2,7 @@
 
 use crate::builder::proof::{Claim, Conclusion, Context, Proof};
 use crate::diagnostic::{Diagnostic, Severity, Status, Verdict};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 /// The status is that of the elaborator: `Valid` still has to pass the kernel.
 #[derive(Clone, Default)]

@@ -7,7 +7,7 @@ use crate::builder::proof::{Proof, Rule};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{Instances, RuleName, TypeExpr};
-use crate::trusted::syntax::{Name, Sort};
+use crate::trusted::names::{Name, Sort};
 use hashbrown::HashSet;
 
 /// The quantifiers that all the summands start with, as far as their sorts agree.

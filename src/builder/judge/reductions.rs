@@ -15,9 +15,9 @@ use crate::check::lines::annotations;
 use crate::diagnostic::{Diagnostic, Reason, Status, counted};
 use crate::notation::Item;
 use crate::source::{self, Derivation, Reduct, Steps};
-use crate::trusted::certificate::RewriteRule;
+use crate::trusted::calculus::certificate::RewriteRule;
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::Hint;
+use crate::trusted::names::Hint;
 use hashbrown::HashMap;
 
 /// How many lines of a reduction without types may propose the type that its annotations agree on.
@@ -41,7 +41,7 @@ fn rewriting(space: &mut Workspace, term: Term, redex: &Redex) -> Proof {
         term: Term,
         frames: &[Frame],
         redex: &Redex,
-        bound: &mut Vec<crate::trusted::syntax::Name>,
+        bound: &mut Vec<crate::trusted::names::Name>,
     ) -> Proof {
         let Some((&frame, inner)) = frames.split_last() else {
             let part = redex

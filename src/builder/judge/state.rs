@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Formula, Item, ItemOf, Printer};
 use crate::source::{self, Derivation, Line, RuleName};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::HashMap;
 
 /// Judges the derivations of a program whose definitions have been tried.

@@ -10,7 +10,7 @@ use crate::check::lines::view::WrittenStep;
 use crate::diagnostic::{Diagnostic, Reason, Site, Status};
 use crate::source::{self, Derivation, Line, Says, TypeKind};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use std::rc::Rc;
 
 /// One tree, as far as it has been judged.

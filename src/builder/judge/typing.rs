@@ -6,7 +6,7 @@ use crate::builder::proof::{Conclusion, Form, Proof, Rule, Term};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::source::{Instances, RuleName};
-use crate::trusted::scalar::Scalar;
+use crate::trusted::calculus::scalar::Scalar;
 
 impl Judge<'_> {
     /// By the rule `only`, or else by any.

@@ -3,9 +3,9 @@
 use super::{Conclusion, Context, Proof, Rule, Stated, Term, Workspace};
 use crate::builder::egraph::Type;
 use crate::notation::{Formula, Item, ItemOf, Printer, Sign, Space, SpeltTyping};
-use crate::trusted::certificate::{self, Certificate, Spelling, Step, Text};
-use crate::trusted::scalar::{Ring, Scalar};
-use crate::trusted::syntax::Name;
+use crate::trusted::calculus::certificate::{self, Certificate, Spelling, Step, Text};
+use crate::trusted::calculus::scalar::{Ring, Scalar};
+use crate::trusted::names::Name;
 use hashbrown::HashMap;
 
 /// A part of a type or term with more characters than this becomes an abbreviation.

@@ -1,8 +1,8 @@
 //! Normal forms without single steps: a term's value is a vector of terms, computed once.
 
 use crate::builder::proof::{Form, Term, Workspace};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
 use hashbrown::{HashMap, HashSet};
 use std::collections::BTreeMap;
 use std::rc::Rc;

@@ -4,10 +4,11 @@ use super::{Claim, Form, Proof, Rule, Term, Workspace};
 use crate::builder::egraph::{ENode, Type};
 use crate::check::{Accepted, view};
 use crate::notation::Item;
-use crate::trusted::certificate::{self, Text};
-use crate::trusted::kernel::{self, Judgement, Kernel, TermNode, TypeNode};
+use crate::trusted::calculus::certificate::{self, Text};
+use crate::trusted::calculus::kernel::{self, Judgement, Kernel, TermNode, TypeNode};
+use crate::trusted::calculus::syntax::normalised;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::{Hint, Name, normalised};
+use crate::trusted::names::{Hint, Name};
 use hashbrown::HashMap;
 
 const VALID: &str = "the kernel has read this text already";

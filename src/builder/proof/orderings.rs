@@ -2,7 +2,7 @@
 
 use super::{Proof, Rule, Workspace};
 use crate::builder::egraph::{Entry, Type};
-use crate::trusted::scalar::Scalar;
+use crate::trusted::calculus::scalar::Scalar;
 
 /// `weight·S + rest ⊒ weight·T + rest`, from `S ⊒ T`.
 pub fn order_within(

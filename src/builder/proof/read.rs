@@ -5,9 +5,9 @@ use crate::builder::egraph::{ENode, Type};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::{Item, ItemOf, Shape, Spelt, difference};
 use crate::source::{self, Assumption, Origin, Program, TermKind, TypeExpr, TypeKind};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Hint, Name};
+use crate::trusted::names::{Hint, Name};
 use hashbrown::{HashMap, HashSet};
 
 /// A program with the values of its abbreviations and definitions.

@@ -2,9 +2,9 @@
 
 use super::terms::Term;
 use crate::builder::egraph::{Type, With};
-use crate::trusted::certificate::RewriteRule;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::calculus::certificate::RewriteRule;
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::names::Name;
 use std::rc::Rc;
 
 /// A derivation. Its premises have smaller indices.

@@ -1,9 +1,9 @@
 //! The builder's terms: hash-consed, with de Bruijn indices and sorted sums.
 
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::intern::Interner;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Hint, Name};
+use crate::trusted::names::{Hint, Name};
 use hashbrown::HashMap;
 use std::rc::Rc;
 

@@ -3,8 +3,8 @@
 use super::{Conclusion, Form, Proof, Rule, Term, Workspace};
 use crate::builder::egraph::{ENode, Type};
 use crate::notation::{Construct, Item, ItemOf, Printer, Shape, SpeltTyping, Store};
-use crate::trusted::scalar::{Scalar, Scalars};
-use crate::trusted::syntax::{Hint, Name, Names};
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
+use crate::trusted::names::{Hint, Name, Names};
 use hashbrown::HashMap;
 
 impl Store for Workspace {

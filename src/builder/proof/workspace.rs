@@ -6,10 +6,10 @@ use super::rules::{Conclusion, Context, Proof, Rule};
 use super::terms::{Form, Term, Terms};
 use crate::builder::egraph::{Type, Types};
 use crate::notation::{Item, Spelt};
+use crate::trusted::calculus::scalar::{Scalar, Scalars, quotient};
 use crate::trusted::intern::Interner;
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Scalar, Scalars, quotient};
-use crate::trusted::syntax::{Hint, Name, Names};
+use crate::trusted::names::{Hint, Name, Names};
 use std::rc::Rc;
 
 pub struct Workspace {

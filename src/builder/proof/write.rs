@@ -1,7 +1,7 @@
 //! Encoding, with one abbreviation, step or claim on each line.
 
 use crate::diagnostic::to_json;
-use crate::trusted::certificate::{Certificate, FORMAT, ron_options};
+use crate::trusted::calculus::certificate::{Certificate, FORMAT, ron_options};
 use serde::Serialize;
 use std::sync::mpsc::sync_channel;
 

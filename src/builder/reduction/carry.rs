@@ -10,7 +10,7 @@ use super::witnesses::{
 };
 use crate::builder::proof::{Proof, Rule, Workspace};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 pub struct Carried {
     pub reduction: Proof,

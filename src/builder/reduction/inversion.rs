@@ -3,9 +3,9 @@
 use super::substitute::Substitution;
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Proof, Rule, Term, Workspace};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 /// Quantifiers over an `ArrowI` or an `OrderArrow`.
 pub struct Abstraction {

@@ -5,10 +5,10 @@
 use super::steps::{Frame, Instance, Redex};
 use crate::builder::proof::{Form, Term, Workspace};
 use crate::notation::{Item, ItemOf, Shape, Spelt, variant};
-use crate::trusted::certificate::RewriteRule;
+use crate::trusted::calculus::certificate::RewriteRule;
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::HashMap;
 
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use super::substitute::Substitution;
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Context, Proof, Rule, Stated, Workspace};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::HashMap;
 use std::rc::Rc;
 

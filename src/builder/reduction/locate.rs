@@ -2,7 +2,7 @@
 
 use super::steps::{Frame, Redex, as_scaled, contract, rest_of};
 use crate::builder::proof::{Form, Term, Workspace};
-use crate::trusted::certificate::RewriteRule;
+use crate::trusted::calculus::certificate::RewriteRule;
 use crate::trusted::limits::descend;
 
 /// Every step from `from` to `to`, innermost first.

@@ -6,8 +6,8 @@ use super::substitute::Substitution;
 use super::witnesses::{Refinement, Retyped, order_by_retyping};
 use crate::builder::egraph::{Type, With};
 use crate::builder::proof::{Proof, Rule, Workspace};
-use crate::trusted::certificate::RewriteRule::*;
-use crate::trusted::scalar::Scalar;
+use crate::trusted::calculus::certificate::RewriteRule::*;
+use crate::trusted::calculus::scalar::Scalar;
 use hashbrown::HashMap;
 
 type Pairs = Vec<(Scalar, Vec<Type>)>;

@@ -1,9 +1,9 @@
 //! One step of Figure 1, at a position.
 
 use crate::builder::proof::{Form, Term, Workspace};
-use crate::trusted::certificate::RewriteRule;
+use crate::trusted::calculus::certificate::RewriteRule;
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
 use hashbrown::HashSet;
 
 /// One of the five contexts.

@@ -8,10 +8,10 @@ use super::layout::{Layout, Top};
 use super::steps::{Frame, Redex, as_scaled, contract, rest_of};
 use crate::builder::proof::evaluate::Depth;
 use crate::builder::proof::{Form, Term, Workspace};
-use crate::trusted::certificate::RewriteRule::*;
+use crate::trusted::calculus::certificate::RewriteRule::*;
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

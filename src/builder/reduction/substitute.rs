@@ -3,7 +3,7 @@
 use crate::builder::egraph::Type;
 use crate::builder::proof::{Conclusion, Proof, Rule, Workspace};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 

@@ -10,7 +10,7 @@ use super::witnesses::Obstacle;
 use crate::builder::proof::evaluate::Depth;
 use crate::builder::proof::{Claim, Encoding, Proof, Rule, Term, Workspace, emit, evaluate};
 use crate::diagnostic::Input;
-use crate::trusted::certificate::Spelling;
+use crate::trusted::calculus::certificate::Spelling;
 use crate::trusted::limits::Limits;
 use fastrand::Rng;
 use random::Generator;

@@ -8,8 +8,8 @@ use super::substitute::Substitution;
 use crate::builder::egraph::{Type, With};
 use crate::builder::proof::orderings::{order_by_zeros, order_chain, order_within};
 use crate::builder::proof::{Proof, Rule, Workspace};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
 
 /// Why a step has no audit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

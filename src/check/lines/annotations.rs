@@ -6,9 +6,9 @@
 use super::view::{Derivations, Use};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::source::{Origin, Term, TermKind, TypeExpr, applied};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::HashMap;
 
 /// How an annotation is false.

@@ -4,10 +4,11 @@ use super::view::{Derivations, Use, WrittenStep};
 use crate::check::transcript::Transcript;
 use crate::diagnostic::{Diagnostic, Site};
 use crate::source::{self, Program, TypeExpr};
-use crate::trusted::certificate::{Certificate, Rule, Text};
-use crate::trusted::kernel::{Binding, Judgement, Proved, Scope, Term, TermNode, Type};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Name, normalised};
+use crate::trusted::calculus::certificate::{Certificate, Rule, Text};
+use crate::trusted::calculus::kernel::{Binding, Judgement, Proved, Scope, Term, TermNode, Type};
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::calculus::syntax::normalised;
+use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 
 const READ: &str = "the kernel has read this";

@@ -3,9 +3,9 @@
 use super::certified::{Certified, Unconfirmed, Witness};
 use crate::notation::Space;
 use crate::source::{Derivation, Line};
-use crate::trusted::kernel::{Binding, Context, Scope, Type};
+use crate::trusted::calculus::kernel::{Binding, Context, Scope, Type};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::HashMap;
 
 pub type Assumption = (Name, Type);

@@ -2,7 +2,7 @@
 
 use super::view::{Derivations, Use};
 use crate::source::{Instances, TypeExpr};
-use crate::trusted::scalar::Scalar;
+use crate::trusted::calculus::scalar::Scalar;
 
 /// Whether a step was given what is written. A list of types may stop short, since the rest can be found.
 pub fn agree<D: Derivations>(derivations: &mut D, written: &Instances, step: D::Step) -> bool {

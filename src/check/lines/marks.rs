@@ -4,7 +4,7 @@
 
 use crate::source::{Leaf, Line, Says, TermKind};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 pub struct MarkFault {
     pub variable: Name,

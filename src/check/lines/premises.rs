@@ -2,7 +2,7 @@
 
 use super::certified::Certified;
 use crate::source::RuleName;
-use crate::trusted::certificate::Rule;
+use crate::trusted::calculus::certificate::Rule;
 use crate::trusted::limits::spend;
 use hashbrown::HashSet;
 

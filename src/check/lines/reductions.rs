@@ -4,8 +4,8 @@ use super::annotations;
 use super::certified::{Certified, Refusal, Unconfirmed, Witness};
 use super::tree::{Confirmed, require};
 use crate::source::{Derivation, Reduct, Steps};
-use crate::trusted::certificate::Rule;
-use crate::trusted::kernel::{Judgement, Reduction, Scope, Term, Type};
+use crate::trusted::calculus::certificate::Rule;
+use crate::trusted::calculus::kernel::{Judgement, Reduction, Scope, Term, Type};
 use crate::trusted::limits::spend;
 
 /// One step of Figure 1, with the type of its reduct if it is part of an audit.

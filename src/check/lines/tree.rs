@@ -6,9 +6,9 @@ use super::premises::{Region, uses};
 use super::view::{Derivations, Use, WrittenStep};
 use super::{annotations, instances, marks};
 use crate::source::{Body, Derivation, Leaf, Line, Origin, RuleName, Says};
-use crate::trusted::certificate::Rule;
-use crate::trusted::kernel::{Context, Judgement, TermNode};
-use crate::trusted::syntax::Name;
+use crate::trusted::calculus::certificate::Rule;
+use crate::trusted::calculus::kernel::{Context, Judgement, TermNode};
+use crate::trusted::names::Name;
 use hashbrown::HashSet;
 
 pub(super) type Confirmed<T = ()> = Result<T, Unconfirmed>;

@@ -2,8 +2,8 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{self, Program, TypeExpr};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::names::Name;
 use std::hash::Hash;
 
 /// A rule, with its premises and what it was given.

@@ -2,9 +2,10 @@
 
 use super::real::{Operator, Real};
 use crate::circuit::lexer::{Class, Tokens, Version, radix_of};
+use crate::trusted::calculus::scalar::natural;
+use crate::trusted::calculus::syntax::{Cause, Misread};
 use crate::trusted::limits::{admit_number, descend, spend};
-use crate::trusted::scalar::natural;
-use crate::trusted::syntax::{Cause, Misread, Span};
+use crate::trusted::names::Span;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 

@@ -3,8 +3,8 @@
 use super::interval::{Interval, pi_between};
 use super::real::{FEWEST_DIGITS, Real};
 use crate::diagnostic::counted;
+use crate::trusted::calculus::scalar::{Gaussian, Value};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Gaussian, Value};
 use dashu_base::{Abs, BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;

@@ -1,8 +1,8 @@
 //! The value of an angle: exactly where that is possible, and within an interval otherwise.
 
 use super::interval::Interval;
+use crate::trusted::calculus::scalar::{Monomial, Ring, Value, quotient};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::{Monomial, Ring, Value, quotient};
 use crate::trusted::stack::with_stack;
 use dashu_base::UnsignedAbs;
 use dashu_int::UBig;

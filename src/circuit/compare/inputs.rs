@@ -4,8 +4,8 @@ use crate::circuit::model::Operation;
 use crate::circuit::pairing::{Frame, Question};
 use crate::circuit::tree::diagram::Diagram;
 use crate::circuit::tree::{Bits, Outcome};
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
 use crate::trusted::limits;
-use crate::trusted::scalar::{Scalar, Scalars};
 
 /// Basis states that are the same on every run: all zeros, all ones, and then ones that look random.
 fn candidate(number: u64, qubits: usize) -> Bits {

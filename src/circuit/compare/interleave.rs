@@ -5,8 +5,8 @@ use super::residue::{Gate, Residue, TINY, WIDEST};
 use crate::circuit::model::Placed;
 use crate::circuit::pairing::Frame;
 use crate::notation::decimals::roughly;
+use crate::trusted::calculus::scalar::Scalars;
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::Scalars;
 use hashbrown::HashMap;
 
 /// Each side advances by the same share of its operations on several qubits.

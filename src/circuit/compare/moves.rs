@@ -2,7 +2,7 @@
 
 use crate::circuit::model::{Circuit, Operation, Placed, on_each_wire};
 use crate::circuit::pairing::{Frame, Question};
-use crate::trusted::scalar::Scalar;
+use crate::trusted::calculus::scalar::Scalar;
 
 /// Levels go by their first names, wherever they have been moved since.
 #[derive(Clone, Copy)]

@@ -8,8 +8,8 @@ use crate::circuit::pairing::{Frame, Pairing, Swaps};
 use crate::circuit::tree::diagram::{Evaluated, blame};
 use crate::circuit::tree::{Comparison, Forest, IMAGE, Outcome, PRODUCT, RENAMED};
 use crate::diagnostic::{Diagnostic, Reason};
+use crate::trusted::calculus::scalar::{Ring, Scalar, Scalars};
 use crate::trusted::limits::{self, Exceeded};
-use crate::trusted::scalar::{Ring, Scalar, Scalars};
 
 /// With so few applications, a certificate is not worth more search.
 const SMALL: usize = 20_000;

@@ -4,7 +4,7 @@
 use super::question::{Pairing, Question, Readout};
 use super::swaps::{Unswapped, unswapped};
 use crate::circuit::model::{Operation, Placed};
-use crate::trusted::scalar::Scalars;
+use crate::trusted::calculus::scalar::Scalars;
 use hashbrown::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 //! Stored certificates lack the very operations that are taken out here, so this choice must never change.
 
 use crate::circuit::model::{Operation, Placed, on_each_wire};
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Scalar, Scalars};
 
 /// A swap takes three gates on both wires, and a gate such as `ecr` may be defined by four.
 const JOINTS: std::ops::RangeInclusive<usize> = 3..=12;

@@ -2,8 +2,8 @@
 
 use super::matrices::{Column, apply};
 use crate::circuit::model::Circuit;
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::Scalar;
 
 impl Circuit {
     /// A lower bound on the steps of a certificate that audits `gm (… (g1 e1))`.

@@ -6,9 +6,11 @@
 use super::matrices::{Column, Matrices};
 use crate::circuit::model::{Circuit, STATE};
 use crate::notation::{Bracket, Font, Formula, Level, Sign, scalars};
-use crate::trusted::certificate::{Abbreviation, Certificate, Claim, Rule, Spelling, Step, Text};
+use crate::trusted::calculus::certificate::{
+    Abbreviation, Certificate, Claim, Rule, Spelling, Step, Text,
+};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::Scalar;
 use std::collections::BTreeMap;
 
 const IDENTITY: &str = "∀Z. Z → Z";

@@ -1,8 +1,8 @@
 //! The gates as matrices on the whole register.
 
 use crate::circuit::model::{Circuit, Operation};
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Scalar, Scalars};
 use hashbrown::HashMap;
 
 /// A basis vector has a binder for each state, so this is far beyond any machine.

@@ -2,7 +2,7 @@
 
 use super::matrices::{MOST_QUBITS, Matrices};
 use crate::circuit::model::Circuit;
-use crate::trusted::kernel::{Binding, Kernel, Term, TermNode};
+use crate::trusted::calculus::kernel::{Binding, Kernel, Term, TermNode};
 
 impl Circuit {
     /// Whether a term starts from a basis vector of this circuit's size. That is quick to tell, whatever the size.

@@ -5,8 +5,8 @@ use super::state::{Call, Callee, GateDefinition, Modifier, Reader, refuse};
 use crate::circuit::angles::{Formula, is_reserved};
 use crate::circuit::gates::BuiltIn;
 use crate::circuit::lexer::{Class, Token, Tokens, Version};
+use crate::trusted::calculus::syntax::Misread;
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Misread;
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 

@@ -12,7 +12,7 @@ use super::angles::Angles;
 use super::lexer::{Tokens, Version};
 use super::model::Circuit;
 use crate::diagnostic::{Diagnostic, Input};
-use crate::trusted::syntax::{Misread, normalised};
+use crate::trusted::calculus::syntax::{Misread, normalised};
 use state::Reader;
 
 pub fn read(input: &Input, angles: Angles) -> Result<Circuit, Diagnostic> {

@@ -3,8 +3,9 @@
 use super::state::Reader;
 use crate::circuit::lexer::{Class, Token, Tokens};
 use crate::diagnostic::{Diagnostic, Input, Reason};
+use crate::trusted::calculus::syntax::{Misread, normalised};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{Misread, Span, normalised};
+use crate::trusted::names::Span;
 use hashbrown::HashSet;
 
 pub const KEYWORDS: [&str; 10] = [

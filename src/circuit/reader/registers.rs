@@ -4,8 +4,9 @@ use super::state::{Reader, Register, refuse};
 use crate::circuit::angles::Formula;
 use crate::circuit::lexer::{Class, Token, Version};
 use crate::circuit::model::ClassicalRegister;
+use crate::trusted::calculus::syntax::Misread;
 use crate::trusted::limits::{self, spend};
-use crate::trusted::syntax::{Misread, Span};
+use crate::trusted::names::Span;
 use dashu_ratio::RBig;
 use std::ops::Range;
 

@@ -5,8 +5,9 @@ use crate::circuit::gates::BuiltIn;
 use crate::circuit::lexer::{Token, Tokens, Version};
 use crate::circuit::model::{Circuit, Operation};
 use crate::diagnostic::{Diagnostic, Input, Reason};
-use crate::trusted::scalar::{Ring, Scalars};
-use crate::trusted::syntax::{Cause, Misread, Span};
+use crate::trusted::calculus::scalar::{Ring, Scalars};
+use crate::trusted::calculus::syntax::{Cause, Misread};
+use crate::trusted::names::Span;
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 

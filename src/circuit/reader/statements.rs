@@ -5,8 +5,8 @@ use super::registers::Operand;
 use super::state::{Reader, refuse};
 use crate::circuit::lexer::{Class, Token, Version};
 use crate::circuit::model::ClassicalBit;
+use crate::trusted::calculus::syntax::{Cause, Misread};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{Cause, Misread};
 
 /// Some members of a classical register.
 struct Bits {

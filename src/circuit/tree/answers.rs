@@ -6,7 +6,7 @@ use crate::circuit::angles::scientific;
 use crate::circuit::pairing::{Pairing, Question};
 use crate::diagnostic::{counted, file_name};
 use crate::notation::Formula;
-use crate::trusted::scalar::{Scalar, Scalars};
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
 
 struct Speaker<'s> {
     scalars: &'s Scalars,

@@ -6,8 +6,8 @@ use super::verdict::{Comparison, Outcome};
 use crate::circuit::model::Circuit;
 use crate::circuit::pairing::{Frame, Pairing, Swaps};
 use crate::diagnostic::{Diagnostic, Reason};
-use crate::trusted::kernel::{Kernel, Typing};
-use crate::trusted::scalar::Scalar;
+use crate::trusted::calculus::kernel::{Kernel, Typing};
+use crate::trusted::calculus::scalar::Scalar;
 
 /// The claim about `A·B†`.
 pub const PRODUCT: &str = "product";

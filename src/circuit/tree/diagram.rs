@@ -5,9 +5,9 @@
 use super::forest::{Forest, StateNode, Tree};
 use crate::circuit::model::{Operation, Placed};
 use crate::diagnostic::{Diagnostic, Stage};
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
 use crate::trusted::intern::Interner;
 use crate::trusted::limits::{self, Exceeded, descend, spend};
-use crate::trusted::scalar::{Scalar, Scalars};
 use hashbrown::HashMap;
 
 /// The work that one application stands for, most of it in writing and checking its two steps.

@@ -2,8 +2,8 @@
 
 use super::forest::{Bits, Forest, StateNode, Tree};
 use crate::notation::decimals::modulus_between;
+use crate::trusted::calculus::scalar::Scalars;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalars;
 use dashu_ratio::RBig;
 use hashbrown::HashMap;
 

@@ -1,8 +1,8 @@
 //! Full binary trees of scalars, hash-consed, so that equal trees are one index.
 
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::intern::Interner;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
 use dashu_int::UBig;
 use hashbrown::HashMap;
 

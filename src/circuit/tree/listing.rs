@@ -3,7 +3,7 @@
 use super::claims::State;
 use super::forest::Bits;
 use crate::notation::{Bracket, Formula, decimals, scalars};
-use crate::trusted::scalar::{Scalar, Scalars, Value};
+use crate::trusted::calculus::scalar::{Scalar, Scalars, Value};
 use dashu_int::UBig;
 
 /// How many amplitudes are listed.

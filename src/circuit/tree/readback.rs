@@ -9,10 +9,12 @@ use crate::circuit::model::{Operation, Placed};
 use crate::circuit::pairing::Swaps;
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
-use crate::trusted::kernel::{Binding, Context, Kernel, Term, TermNode, Type, TypeNode, Typing};
+use crate::trusted::calculus::kernel::{
+    Binding, Context, Kernel, Term, TermNode, Type, TypeNode, Typing,
+};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Sort;
+use crate::trusted::names::Sort;
 use hashbrown::HashMap;
 
 const COMBINATORS: [(&str, &str); 9] = [

@@ -96,7 +96,7 @@ impl<'s> Schedule<'s> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::trusted::scalar::Scalar;
+    use crate::trusted::calculus::scalar::Scalar;
 
     fn announcement(control: usize, target: usize) -> Operation {
         let matrix = [Scalar::ONE, Scalar::ZERO, Scalar::ZERO, Scalar::ONE];

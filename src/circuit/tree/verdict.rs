@@ -7,7 +7,7 @@ use super::distance::Distances;
 use super::forest::{Bits, Forest, Tree, bit_at};
 use crate::circuit::pairing::{Frame, Question, Readout};
 use crate::notation::decimals::modulus_between;
-use crate::trusted::scalar::{Scalar, Scalars, Value};
+use crate::trusted::calculus::scalar::{Scalar, Scalars, Value};
 use dashu_ratio::RBig;
 
 /// Circuits that no entry tells apart are equal, if their distance is surely within this many times the tolerance.

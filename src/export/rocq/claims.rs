@@ -5,7 +5,7 @@ use super::reader::{Reader, Scope};
 use super::steps::{Fact, Proved, Replay};
 use crate::export::naming::READ;
 use crate::notation::Space::{Terms, Types};
-use crate::trusted::syntax::{self, Arena, Expr, Statement, Typed, normalised};
+use crate::trusted::calculus::syntax::{self, Arena, Expr, Statement, Typed, normalised};
 
 /// A claim as it is written. The variables of its context count from 0, in the order listed.
 pub struct Stated {

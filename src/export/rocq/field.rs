@@ -1,7 +1,7 @@
 //! Scalars as polynomials, with integer coefficients, in a few elements that have one equation each.
 
+use crate::trusted::calculus::scalar::{Gaussian, Monomial, Ring, Scalar, Scalars};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Gaussian, Monomial, Ring, Scalar, Scalars};
 use dashu_base::{BitTest, Gcd};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -82,7 +82,7 @@ fn over(number: &RBig, base: &UBig) -> Product {
     let mut number = number.clone();
     let mut exponent = 0usize;
     while !number.denominator().is_one() {
-        crate::trusted::scalar::admit(&number);
+        crate::trusted::calculus::scalar::admit(&number);
         number *= RBig::from(base.clone());
         exponent += 1;
     }

@@ -8,7 +8,7 @@ use super::statements::{Speller, comment};
 use super::steps::{Fact, Replay};
 use crate::check::Accepted;
 use crate::export::naming::statement;
-use crate::trusted::certificate::RewriteRule;
+use crate::trusted::calculus::certificate::RewriteRule;
 use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use hashbrown::HashMap;

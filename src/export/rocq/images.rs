@@ -3,8 +3,8 @@
 //! A normal form has its summands merged and in the order of the table, so equivalent nodes have one.
 
 use super::nodes::{ABSENT, Kind, Label, Line, NodeId, Table, UNCHANGED, line};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
 use dashu_int::UBig;
 use hashbrown::HashMap;
 use std::collections::BTreeMap;

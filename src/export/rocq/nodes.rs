@@ -1,9 +1,9 @@
 //! Terms, types and substitutions in one hash-consed table, as `theory/Checker/Nodes.v` reads it.
 
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
 use crate::trusted::intern::Interner;
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Scalar, Scalars};
-use crate::trusted::syntax::Sort;
+use crate::trusted::names::Sort;
 use dashu_int::UBig;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -4,10 +4,10 @@ use super::images::Images;
 use super::nodes::{ABSENT, Kind, Label, NodeId, Table};
 use crate::export::naming::READ;
 use crate::notation::Space;
-use crate::trusted::certificate::Certificate;
+use crate::trusted::calculus::certificate::Certificate;
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
+use crate::trusted::calculus::syntax::{self, Arena, Expr, normalised};
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::{Scalar, Scalars};
-use crate::trusted::syntax::{self, Arena, Expr, normalised};
 use hashbrown::HashMap;
 
 /// Names of one kind, numbered in the order in which they were met.

@@ -2,8 +2,8 @@
 
 use super::nodes::{ABSENT, Kind, Label, NodeId, UNCHANGED};
 use super::steps::{By, Fact, Replay};
-use crate::trusted::certificate::RewriteRule::{self, *};
-use crate::trusted::scalar::Scalar;
+use crate::trusted::calculus::certificate::RewriteRule::{self, *};
+use crate::trusted::calculus::scalar::Scalar;
 use dashu_int::UBig;
 
 impl Replay<'_> {

@@ -4,7 +4,7 @@
 
 use super::reader::Reader;
 use super::steps::{Proved, Replay};
-use crate::trusted::certificate::{Certificate, Rule};
+use crate::trusted::calculus::certificate::{Certificate, Rule};
 use hashbrown::{HashMap, HashSet};
 use std::mem::discriminant;
 

@@ -2,7 +2,7 @@
 
 use crate::tex::{Document, Family, Font, Glyph, Obscurity, Shape};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 
 pub(super) const BINDERS: &str = "λΛ∀∃";

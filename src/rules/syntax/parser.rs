@@ -6,7 +6,7 @@ use super::tokens::{Kind, TURNSTILES, Token, outermost};
 use crate::diagnostic::{Diagnostic, Reason, Site};
 use crate::tex::{self, Class, Obscurity};
 use crate::trusted::limits::{admit_number, descend, spend};
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::names::{Name, Names};
 use crate::trusted::systems::{Form, Formula, Formulas, Operator};
 
 /// Why some tokens are no formula.

@@ -5,7 +5,7 @@ use super::tokens::{Kind, LIGATURES, Token, canonical, kind_of_sign};
 use crate::diagnostic::Site;
 use crate::tex::{Class, Gap, class_of, symbol};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Span;
+use crate::trusted::names::Span;
 
 fn run_of(text: &str, belongs: impl Fn(char) -> bool) -> &str {
     &text[..text.find(|c| !belongs(c)).unwrap_or(text.len())]

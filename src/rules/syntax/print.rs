@@ -4,7 +4,7 @@ use super::ranks::{Rank, rank_of};
 use super::tokens::TRIPLE;
 use crate::notation::symbolic::{self, Piece, Script};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use crate::trusted::systems::{Form, Formula, Formulas, Metavariable, Operator};
 
 /// A message shows no more of a formula than this many symbols.

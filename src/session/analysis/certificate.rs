@@ -6,8 +6,8 @@ use crate::diagnostic::Input;
 use crate::notation::{Formula, Item, Printer, Sign};
 use crate::session::judged::with_legend;
 use crate::source::Site;
-use crate::trusted::kernel::{Judgement, Kernel};
-use crate::trusted::syntax::Span;
+use crate::trusted::calculus::kernel::{Judgement, Kernel};
+use crate::trusted::names::Span;
 use hashbrown::HashMap;
 
 /// Nobody reads a larger certificate, so it gets its verdict alone.

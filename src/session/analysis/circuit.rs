@@ -5,7 +5,7 @@ use crate::circuit::lexer::{Class, Tokens};
 use crate::circuit::{BuiltIn, recovery};
 use crate::diagnostic::{Input, counted};
 use crate::source::Site;
-use crate::trusted::syntax::Span;
+use crate::trusted::names::Span;
 use hashbrown::HashMap;
 
 pub fn index(analysis: &mut Analysis, input: &Input) {

@@ -7,7 +7,7 @@ use crate::source::{
     Token, Tokens, TypeExpr, TypeKind,
 };
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::{Name, Names, Span};
+use crate::trusted::names::{Name, Names, Span};
 use hashbrown::{HashMap, HashSet};
 
 /// What a symbol stands for in a program, by its index there.

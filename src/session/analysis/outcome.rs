@@ -3,7 +3,7 @@
 use crate::circuit::recovery;
 use crate::diagnostic::{Content, Diagnostic, Input};
 use crate::source::{KEYWORDS, RuleName, Site};
-use crate::trusted::syntax::Span;
+use crate::trusted::names::Span;
 use std::ops::Range;
 
 /// All that is known about one input and the files that it reads, however many faults they have.

@@ -4,7 +4,7 @@ use crate::builder::egraph::Type;
 use crate::builder::proof::{Proof, Reader, Rule, Workspace};
 use crate::source::{Term, TermKind};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 struct Pairing<'p> {
     space: &'p mut Workspace,

@@ -11,8 +11,9 @@ pub use trees::Known;
 use super::lexer::Tokens;
 use super::statements::{self, Body, Declared, Statement};
 use crate::diagnostic::{Diagnostic, Edit};
+use crate::trusted::calculus::syntax::Expr;
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{Expr, Span};
+use crate::trusted::names::Span;
 
 /// What a text is meant to be.
 #[derive(Clone, Copy, PartialEq)]

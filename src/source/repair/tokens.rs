@@ -5,7 +5,7 @@ use crate::diagnostic::Edit;
 use crate::source::lexer::Token::{self, Name, Number, Sign, Unknown};
 use crate::source::lexer::Tokens;
 use crate::source::statements::KEYWORDS;
-use crate::trusted::syntax::Span;
+use crate::trusted::names::Span;
 
 const LATEX: &str = "this is not LaTeX: write signs in Unicode or in ASCII";
 const LAMBDA: &str = "an abstraction is written `λx. t` or `\\x. t`";

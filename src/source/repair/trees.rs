@@ -3,9 +3,10 @@
 use super::Mend;
 use crate::diagnostic::Edit;
 use crate::source::lints::{letters, unstyled};
+use crate::trusted::calculus::scalar::Scalars;
+use crate::trusted::calculus::syntax::{Expr, Kind, Operator};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalars;
-use crate::trusted::syntax::{Expr, Kind, Operator, Span};
+use crate::trusted::names::Span;
 
 /// The names in scope.
 pub struct Known<'k> {

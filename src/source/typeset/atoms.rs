@@ -4,8 +4,9 @@ use crate::diagnostic::{Diagnostic, Reason, Site};
 use crate::source::lexer::Class;
 use crate::source::written::{FONT_MARK, unmarked};
 use crate::tex::{self, Accent, Document, Family, Font, Gap, Glyph, Obscurity, Shape, visible};
+use crate::trusted::calculus::syntax::{continues_name, normalised, parse_name, starts_name};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::{Name, continues_name, normalised, parse_name, starts_name};
+use crate::trusted::names::Name;
 
 /// A token of the source language, and how it stands on the page.
 #[derive(Clone)]

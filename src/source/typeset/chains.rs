@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Reason, Site, quoted};
 use crate::source::derivation::Steps;
 use crate::source::written::outline::rewrite_named;
 use crate::tex::{Document, Gap, Glyph, Shape, plain_text, visible};
-use crate::trusted::certificate::RewriteRule;
+use crate::trusted::calculus::certificate::RewriteRule;
 
 type Read<T> = Result<T, Diagnostic>;
 

@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Reason, Site};
 use crate::source::lexer::{Class, Token, Tokens};
 use crate::source::statements::KEYWORDS;
 use crate::tex::{Comment, Document, asks_for_chain};
-use crate::trusted::syntax::normalised;
+use crate::trusted::calculus::syntax::normalised;
 
 /// Source statements in a comment, or in several that follow one another.
 pub struct Remark {

@@ -10,8 +10,9 @@ use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::source::expressions::Resolved;
 use crate::source::program::Source;
 use crate::source::scope::Scope;
+use crate::trusted::calculus::syntax::{Arena, Binder, Expr, Kind, Operator};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::{Arena, Binder, Expr, Kind, Operator, Span};
+use crate::trusted::names::Span;
 use hashbrown::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Reason};
 use crate::source::derivation::Leaf;
 use crate::source::lexer::Token;
 use crate::source::parser::{Parsed, Parser, Word};
-use crate::trusted::syntax::{Expr, Kind};
+use crate::trusted::calculus::syntax::{Expr, Kind};
 use std::ops::Range;
 
 /// An item of a context. A name without a type is a context, a type variable, or the `x` of `x, y : A`.

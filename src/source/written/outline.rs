@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::source::derivation::{RuleName, Steps};
 use crate::source::lexer::Token;
 use crate::source::parser::{Parsed, Parser};
-use crate::trusted::certificate::RewriteRule;
+use crate::trusted::calculus::certificate::RewriteRule;
 use std::ops::Range;
 
 pub enum Outline {

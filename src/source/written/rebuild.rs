@@ -1,7 +1,7 @@
 //! Changing the parts of a syntax tree.
 
+use crate::trusted::calculus::syntax::{Arena, Binder, Expr, Kind};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::{Arena, Binder, Expr, Kind};
 
 fn each<'a, T: Copy, E>(
     arena: &'a Arena,

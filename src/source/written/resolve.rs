@@ -14,8 +14,9 @@ use crate::source::lexer::Tokens;
 use crate::source::parser::{Parser, Word};
 use crate::source::scope::Meaning;
 use crate::source::terms::{Site, Term, TypeExpr};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Expr, Kind, Name, Span};
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::calculus::syntax::{Expr, Kind};
+use crate::trusted::names::{Name, Span};
 
 /// What is known of a derivation apart from its lines.
 pub struct Heading {

@@ -1,8 +1,8 @@
 //! What the lines of one derivation show about its names, before any is resolved.
 
 use super::lines::{Said, Sentence};
+use crate::trusted::calculus::syntax::{Binder, Expr, Kind};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::{Binder, Expr, Kind};
 use hashbrown::HashSet;
 
 #[derive(Default)]

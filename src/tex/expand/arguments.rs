@@ -4,7 +4,7 @@ use super::Expander;
 use super::meaning::{Macro, Meaning, Parameter};
 use crate::tex::input::{Category, Kind, Token};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 pub type Tokens = Vec<Token>;
 

@@ -7,7 +7,7 @@ use super::numbers::in_range;
 use super::primitives::{Assignment, Primitive, Protection, RegisterKind};
 use super::state::Scope;
 use crate::tex::input::{Category, Kind, Token};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use std::rc::Rc;
 
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use super::state::Origin;
 use super::{Event, Expander};
 use crate::diagnostic::{Diagnostic, Reason, Site};
 use crate::tex::input::{Categories, Category, Kind, Lexer, Token, directive};
-use crate::trusted::syntax::Span;
+use crate::trusted::names::Span;
 
 /// The environments in which a comment is only shown.
 const LISTINGS: [&str; 5] = ["verbatim", "Verbatim", "lstlisting", "minted", "comment"];

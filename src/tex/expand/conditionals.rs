@@ -8,7 +8,7 @@ use super::meaning::Meaning;
 use super::primitives::{Expandable, Primitive, Test};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::tex::input::{Category, Kind, Token};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 /// Why branches are passed over.
 #[derive(Clone, Copy, PartialEq)]

@@ -8,7 +8,7 @@ use super::primitives::{Definer, Existing, Primitive, Protection};
 use super::state::{Origin, Scope};
 use crate::tex::input::{Kind, Token};
 use crate::tex::vocabulary::Command;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use std::rc::Rc;
 
 impl Expander<'_> {

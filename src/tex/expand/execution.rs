@@ -9,7 +9,7 @@ use super::{BUILTIN_FILE, Event, Expander, Opener};
 use crate::diagnostic::{Input, Site};
 use crate::tex::input::{Category, Kind, Lexer, Token};
 use crate::trusted::limits;
-use crate::trusted::syntax::{Name, Span};
+use crate::trusted::names::{Name, Span};
 use std::path::PathBuf;
 
 impl<'o> Expander<'o> {

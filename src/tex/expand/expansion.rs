@@ -8,7 +8,7 @@ use super::{BUILTIN_FILE, Expander};
 use crate::diagnostic::{Input, Site};
 use crate::tex::input::{Category, Kind, Lexer, Token};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::{Name, Span};
+use crate::trusted::names::{Name, Span};
 
 /// Stands for the unknown part of a name that `\csname` builds.
 const WILDCARD: char = '\u{fffd}';

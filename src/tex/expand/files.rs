@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Input, Reason, Site, file_name, quoted};
 use crate::tex::input::{Category, Kind, Lexer, Token};
 use crate::tex::vocabulary;
 use crate::trusted::limits::{self, spend};
-use crate::trusted::syntax::Span;
+use crate::trusted::names::Span;
 use hashbrown::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 

@@ -11,7 +11,7 @@ use super::state::Origin;
 use super::{Doubt, Event, Expander};
 use crate::tex::input::{Category, Kind, Token};
 use crate::tex::vocabulary::{self, Command};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 /// Parts of the names of commands that assign to their arguments.
 const ASSIGNING: [&str; 16] = [

@@ -5,14 +5,14 @@
 //! run in the same way, one branch for each.
 
 use super::arguments::{Tokens, braced};
-
 use super::meaning::{Macro, Meaning, Parameter};
 use super::primitives::{Expandable, Primitive};
 use super::state::{Branch, Changes};
 use super::{Doubt, Expander};
 use crate::tex::input::{Kind, Token};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
+
 use std::rc::Rc;
 
 /// How many forks may be open for one place. More can only be a loop whose end is not known.

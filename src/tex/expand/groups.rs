@@ -6,7 +6,7 @@ use super::state::{Branch, Changes, Origin, Scope};
 use super::{Event, Expander};
 use crate::tex::input::{Kind, Token};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use std::rc::Rc;
 
 /// How many groups that were never closed one closer may end.

@@ -7,7 +7,7 @@ use super::meaning::Meaning;
 use super::primitives::{Expandable, Primitive, Test};
 use crate::tex::input::{Kind, Token};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 impl Expander<'_> {
     pub(super) fn if_then_else(&mut self, cause: Name, at: Token) {

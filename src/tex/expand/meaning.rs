@@ -4,7 +4,7 @@ use super::primitives::{Primitive, Protection, RegisterKind};
 use crate::diagnostic::Site;
 use crate::tex::input::{Category, Kind, Token};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use std::rc::Rc;
 
 /// How one argument of a macro is read.

@@ -33,7 +33,7 @@ use crate::diagnostic::{Diagnostic, Input, Site};
 use crate::tex::input::{Category, InputStack, Kind, Token};
 use crate::tex::vocabulary::Command;
 use crate::trusted::limits::Exceeded;
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::names::{Name, Names};
 
 /// What is left for typesetting.
 #[derive(Clone, Copy, PartialEq)]

@@ -7,7 +7,7 @@ use super::meaning::{Meaning, Register};
 use super::primitives::{Assignment, CodeTable, Primitive, RegisterKind};
 use crate::tex::input::{Category, Kind, Token};
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 /// The scaled points in each unit that no font decides, as a fraction of 65,536.
 const UNITS: [(&str, i64, i64); 6] = [

@@ -1,15 +1,14 @@
 //! Packages and classes: which are loaded, with which options, and reading those that lie beside the document.
 
-use super::Expander;
 use super::expansion::as_tokens;
 use super::files::Role;
-use super::known_names;
 use super::meaning::Meaning;
 use super::primitives::{CodeTable, FileCommand};
 use super::state::{Origin, Scope};
+use super::{Expander, known_names};
 use crate::tex::input::{Category, Kind, Token};
 use crate::tex::vocabulary;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 
 #[derive(Default)]

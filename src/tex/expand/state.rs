@@ -7,7 +7,7 @@
 use super::meaning::Meaning;
 use crate::tex::input::{Categories, Category};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::names::{Name, Names};
 use hashbrown::{HashMap, HashSet};
 
 /// The mathematical code of a character that acts as if it were active.

@@ -4,7 +4,8 @@ use super::Expander;
 use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::tex::input::{Category, Kind, Token};
 use crate::tex::vocabulary;
-use crate::trusted::syntax::{Name, prefix};
+use crate::trusted::calculus::syntax::prefix;
+use crate::trusted::names::Name;
 
 /// The length of a text between two equal characters, or in balanced braces, on one line.
 fn delimited_length(text: &str) -> Option<usize> {

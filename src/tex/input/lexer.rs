@@ -2,8 +2,9 @@
 
 use super::token::{Category, Kind, Token, active_name};
 use crate::diagnostic::{Input, Site};
+use crate::trusted::calculus::syntax::prefix;
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::{Names, Span, prefix};
+use crate::trusted::names::{Names, Span};
 
 /// The category of each ASCII character. That of `'\r'` is for the end of a line.
 #[derive(Clone)]

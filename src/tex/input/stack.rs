@@ -4,7 +4,7 @@ use super::lexer::{Categories, Lexer};
 use super::token::Token;
 use crate::diagnostic::Site;
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Names;
+use crate::trusted::names::Names;
 
 /// The work of putting one token back, which also pays for its memory.
 const TOKEN_COST: usize = 3;

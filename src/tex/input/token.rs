@@ -1,7 +1,7 @@
 //! TeX's tokens.
 
 use crate::diagnostic::Site;
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::names::{Name, Names};
 
 /// A category code, in TeX's order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

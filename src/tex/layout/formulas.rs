@@ -7,7 +7,7 @@ use crate::tex::directives::asks_for_chain;
 use crate::tex::page::{Glyph, Place, Shape, walk};
 use crate::tex::vocabulary::Gap;
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::Span;
+use crate::trusted::names::Span;
 
 /// How many bytes of the text before a formula are kept.
 const LEAD: usize = 60;

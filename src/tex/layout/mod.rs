@@ -91,7 +91,7 @@ pub struct Typesetter<'o> {
     /// The lines that `\frac` drew.
     fractions: HashSet<LineId>,
     /// The foreign commands that have started the conclusion of such a line.
-    judging_commands: HashSet<crate::trusted::syntax::Name>,
+    judging_commands: HashSet<crate::trusted::names::Name>,
     judging_words: HashSet<String>,
 }
 

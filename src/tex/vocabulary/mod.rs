@@ -11,7 +11,7 @@ pub use drawing::{
 };
 pub use symbols::{Class, class_of, command_for, symbol};
 
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Family {

@@ -2,7 +2,7 @@
 
 use crate::trusted::intern::Interner;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::names::{Name, Names};
 use dashu_int::IBig;
 use hashbrown::HashMap;
 use std::rc::Rc;

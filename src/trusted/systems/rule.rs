@@ -2,7 +2,7 @@
 
 use super::formulas::{Formula, Meta, Sort};
 use super::grammar::Grammar;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use std::rc::Rc;
 
 /// Whether it counts how often a context lists a formula.

@@ -4,7 +4,7 @@ use super::formulas::{Form, Formula, Formulas, Meta, Operator};
 use super::rule::{Condition, Contexts, Fresh, Rule};
 use super::truth::Truth;
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 
 /// Which steps discharge an assumption.

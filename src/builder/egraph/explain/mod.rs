@@ -7,9 +7,9 @@ mod normalise;
 mod show;
 
 use super::ENode;
+use crate::trusted::calculus::scalar::Scalars;
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::Scalars;
-use crate::trusted::syntax::{Name, Names};
+use crate::trusted::names::{Name, Names};
 use egg::{EGraph, FlatTerm, Id, TreeExplanation};
 use hashbrown::{HashMap, HashSet};
 

@@ -1,8 +1,8 @@
 //! The axioms, applied in a directed way and recorded in the e-graph.
 
 use super::{Axiom, ENode, Prover};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
 use egg::{Id, Language};
 
 impl Prover<'_> {

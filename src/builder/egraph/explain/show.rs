@@ -2,7 +2,7 @@
 
 use super::{ENode, Prover};
 use crate::notation::{Bracket, Formula, Level, Sign, Space, scalars, variant};
-use crate::trusted::syntax::{Hint, Name};
+use crate::trusted::names::{Hint, Name};
 use egg::{FlatTerm, Id, Language};
 
 impl Prover<'_> {

@@ -3,8 +3,8 @@
 use super::unfolded::{Construct, Demands, Place, Unfolded};
 use crate::builder::proof::Workspace;
 use crate::source::Site;
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 

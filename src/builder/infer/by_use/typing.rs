@@ -5,9 +5,9 @@ use super::unfolded::{Construct, Place, Unfolded};
 use crate::builder::egraph::Type;
 use crate::builder::infer::operands::{Choice, Domain};
 use crate::builder::infer::{Attempt, Draft, Elaborator, Failure, Problem, Typed};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Sort;
+use crate::trusted::names::Sort;
 use hashbrown::{HashMap, HashSet};
 
 struct Typing<'t> {

@@ -2,9 +2,9 @@
 
 use crate::builder::proof::{self, Form, Reader, Workspace};
 use crate::source::{Site, Term, TermKind};
+use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Hint, Name};
+use crate::trusted::names::{Hint, Name};
 use hashbrown::HashSet;
 
 const MOST_OCCURRENCES: usize = 20_000;

@@ -4,8 +4,8 @@ use crate::builder::egraph::Type;
 use crate::builder::proof::{Proof, Rule, Workspace};
 use crate::builder::reduction::inversion::quantified;
 use crate::notation::Item;
-use crate::trusted::scalar::{Ring, Scalar, Scalars, Value};
-use crate::trusted::syntax::{Name, Sort};
+use crate::trusted::calculus::scalar::{Ring, Scalar, Scalars, Value};
+use crate::trusted::names::{Name, Sort};
 use fastrand::Rng;
 
 pub struct Generator {

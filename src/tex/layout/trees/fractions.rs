@@ -9,7 +9,7 @@ use crate::tex::layout::{Style, Typesetter};
 use crate::tex::page::{Glyph, Label, Line, LineId, Obscurity, Shape, visible};
 use crate::tex::vocabulary::{Bar, Class, Gap, Side};
 use crate::trusted::limits::{descend, spend};
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 /// The signs that make a statement, wherever they stand in a fraction.
 const JUDGING: &str = "⊢⊣⊨⊩⊦:∶⇒⟹⇓↓→⟶↦⟼⇝↠↪⊸⊃↔⇔⟺▷⊳⊑⊒≡¬∀∃";

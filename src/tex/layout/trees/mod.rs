@@ -25,7 +25,7 @@ use crate::tex::page::{
 };
 use crate::tex::vocabulary::{Class, Drawing, Gap, Side, Taylor};
 use crate::trusted::limits::spend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 /// How TeX came to the command that completed a tree.
 pub struct Origin {

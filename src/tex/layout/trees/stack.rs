@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Site};
 use crate::tex::layout::{Style, Typesetter};
 use crate::tex::page::{Glyph, Label, Line, LineId, Obscurity};
 use crate::tex::vocabulary::Bar;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 #[derive(Default)]
 pub struct Stack {

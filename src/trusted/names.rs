@@ -1,8 +1,21 @@
-//! Variable names as small indices.
+//! Names as small indices, and the places in a text where they stand.
 
-use crate::trusted::directory::Directory;
+use super::directory::Directory;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
+
+/// A range of bytes in the text that was parsed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start, end }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sort {
@@ -55,7 +68,7 @@ impl Names {
     pub fn unused(&mut self, stem: &str) -> Name {
         let mut text = stem.to_owned();
         while self.find(&text).is_some() {
-            crate::trusted::limits::spend(1 + text.len() / 16);
+            super::limits::spend(1 + text.len() / 16);
             text.push('\'');
         }
         self.intern(&text)

@@ -4,10 +4,10 @@
 
 use super::binding::{Binding, Change, Done, Reach, Variable};
 use super::trie::{Pivot, Trie};
+use crate::trusted::calculus::scalar::{Scalar, Scalars};
 use crate::trusted::intern::{Graph, Interner, append};
 use crate::trusted::limits::spend;
-use crate::trusted::scalar::{Scalar, Scalars};
-use crate::trusted::syntax::{Hint, Name, Sort};
+use crate::trusted::names::{Hint, Name, Sort};
 use hashbrown::HashMap;
 use std::convert::Infallible;
 

@@ -3,8 +3,8 @@
 use super::binding::Binding;
 use super::confirm::{same_term, same_type};
 use super::{Context, Fault, Kernel, Ordering, Part, Role, Type, Typing};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::names::Name;
 
 impl Kernel {
     pub(super) fn order_refl(&mut self, ty: Type) -> Result<Ordering, Fault> {

@@ -1,7 +1,7 @@
 //! The five kinds of judgement.
 
 use super::{Context, Term, Type};
-use crate::trusted::certificate::RewriteRule;
+use crate::trusted::calculus::certificate::RewriteRule;
 
 /// `Γ ⊢ t : T`
 #[derive(Clone, Copy, Debug)]

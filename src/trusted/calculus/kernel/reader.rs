@@ -5,11 +5,12 @@ use super::recent::Recent;
 use super::{
     Audit, Context, Fault, Judgement, Kernel, Ordering, Parsed, Reduction, Role, Term, Type, Typing,
 };
-use crate::trusted::limits::descend;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{
-    self, Arena, Cause, Expr, Kind, Misread, Name, Span, Statement, Typed, parse_expr,
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::calculus::syntax::{
+    self, Arena, Cause, Expr, Kind, Misread, Statement, Typed, parse_expr,
 };
+use crate::trusted::limits::descend;
+use crate::trusted::names::{Name, Span};
 use hashbrown::{HashMap, HashSet};
 
 #[derive(Clone, Copy)]

@@ -1,8 +1,9 @@
 //! The value of an expression in scalar position.
 
-use super::{Arena, Cause, Expr, Kind, Misread, Operator, Span};
+use super::{Arena, Cause, Expr, Kind, Misread, Operator};
+use crate::trusted::calculus::scalar::{Monomial, Ring, Scalar, Scalars, Value, natural};
 use crate::trusted::limits::descend;
-use crate::trusted::scalar::{Monomial, Ring, Scalar, Scalars, Value, natural};
+use crate::trusted::names::Span;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 

@@ -4,8 +4,8 @@ use super::binding::{Binding, Scope};
 use super::confirm::same_type;
 use super::types::Arguments;
 use super::{Context, Fault, Kernel, Part, Role, Type, TypeNode, Typing};
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::{Name, Sort};
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::names::{Name, Sort};
 
 /// `Σ αi·∀X⃗. (U → Ti)`, with the quantifiers stripped.
 struct Function {

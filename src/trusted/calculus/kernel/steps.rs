@@ -4,7 +4,7 @@ use super::confirm::same_type;
 use super::{
     Audit, Fault, Judgement, JudgementKind, Kernel, Ordering, Parsed, Part, Reduction, Typing,
 };
-use crate::trusted::certificate::{Rule, Step};
+use crate::trusted::calculus::certificate::{Rule, Step};
 use crate::trusted::directory::Directory;
 use crate::trusted::intern::append;
 

@@ -1,16 +1,15 @@
 //! The one grammar of scalars, types and terms, and the judgements written with it.
 
 mod lexer;
-mod names;
 mod parser;
 mod scalars;
 mod tree;
 
 pub use lexer::{Token, continues_name, prefix, sign, starts_name};
-pub use names::{Hint, Name, Names, Sort};
 pub use scalars::{Summand, operands, parse_scalar, read_scalar, summand};
-pub use tree::{Arena, Binder, Expr, Kind, Operator, Span, Statement, Typed};
+pub use tree::{Arena, Binder, Expr, Kind, Operator, Statement, Typed};
 
+use crate::trusted::names::Span;
 use parser::Parser;
 use std::borrow::Cow;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};

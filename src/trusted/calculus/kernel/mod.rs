@@ -33,9 +33,10 @@ pub use steps::Steps;
 pub use terms::{Term, TermNode, Terms};
 pub use types::{Type, TypeNode, Types};
 
-use crate::trusted::certificate::Certificate;
-use crate::trusted::scalar::{Ring, Scalars};
-use crate::trusted::syntax::{self, Names};
+use super::certificate::Certificate;
+use super::scalar::{Ring, Scalars};
+use super::syntax;
+use crate::trusted::names::Names;
 use hashbrown::HashSet;
 
 /// The arenas in which one certificate is checked.

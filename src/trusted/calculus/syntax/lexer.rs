@@ -1,6 +1,7 @@
 //! Tokens, in both their spellings.
 
-use super::{Cause, Misread, Span};
+use super::{Cause, Misread};
+use crate::trusted::names::Span;
 use std::fmt;
 use unicode_ident::{is_xid_continue, is_xid_start};
 

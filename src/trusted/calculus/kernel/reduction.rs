@@ -2,9 +2,9 @@
 
 use super::binding::{Binding, Scope};
 use super::{Fault, Kernel, Reduction, Term, TermNode};
-use crate::trusted::certificate::RewriteRule;
-use crate::trusted::scalar::Scalar;
-use crate::trusted::syntax::Name;
+use crate::trusted::calculus::certificate::RewriteRule;
+use crate::trusted::calculus::scalar::Scalar;
+use crate::trusted::names::Name;
 
 impl Kernel {
     pub(super) fn rewrite(

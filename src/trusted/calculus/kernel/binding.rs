@@ -4,7 +4,7 @@
 //! substitution cannot capture. Every type and term in a judgement has no loose index.
 
 use crate::trusted::limits::descend;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 use hashbrown::HashMap;
 use std::hash::Hash;
 

@@ -1,8 +1,9 @@
 //! Recursive descent, one function for each line of the grammar.
 
 use super::lexer::Lexer;
-use super::{Arena, Binder, Cause, Expr, Kind, Misread, Operator, Span, Statement, Token, Typed};
+use super::{Arena, Binder, Cause, Expr, Kind, Misread, Operator, Statement, Token, Typed};
 use crate::trusted::limits::{descend, spend};
+use crate::trusted::names::Span;
 
 type Parsed<T> = Result<T, Misread>;
 

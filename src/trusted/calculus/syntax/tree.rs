@@ -1,19 +1,7 @@
 //! Syntax trees. They record what was written; the position decides later what it means.
 
+use crate::trusted::names::Span;
 use bumpalo::Bump;
-
-/// A range of bytes in the text that was parsed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Span {
-    pub start: usize,
-    pub end: usize,
-}
-
-impl Span {
-    pub fn new(start: usize, end: usize) -> Self {
-        Self { start, end }
-    }
-}
 
 /// Holds trees side by side, which makes them quick to build, to read on another core and to free.
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! Exact division of scalars. The kernel never divides: this is for the angles of circuits, and for searches.
 
-use crate::trusted::scalar::{Monomial, Ring, Value};
+use crate::trusted::calculus::scalar::{Monomial, Ring, Value};
 use dashu_base::{ExtendedGcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;

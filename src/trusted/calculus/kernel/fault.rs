@@ -1,8 +1,9 @@
 //! Every reason for which the kernel says no. Putting them into words is not its job.
 
 use super::{Context, Disagreement, JudgementKind, Term, Type};
-use crate::trusted::certificate::RewriteRule;
-use crate::trusted::syntax::{Misread, Name};
+use crate::trusted::calculus::certificate::RewriteRule;
+use crate::trusted::calculus::syntax::Misread;
+use crate::trusted::names::Name;
 
 /// The first fault of a certificate.
 #[derive(Debug)]

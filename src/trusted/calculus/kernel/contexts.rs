@@ -3,7 +3,7 @@
 use super::trie::{Pivot, Trie};
 use super::types::Type;
 use crate::trusted::intern::Graph;
-use crate::trusted::syntax::Name;
+use crate::trusted::names::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Context(Option<ContextNode>);

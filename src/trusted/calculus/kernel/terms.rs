@@ -2,9 +2,9 @@
 
 use super::binding::{Binding, Reach, Variable};
 use super::trie::{Pivot, Trie};
+use crate::trusted::calculus::scalar::{Scalar, admit};
 use crate::trusted::intern::{Graph, Interner, append};
-use crate::trusted::scalar::{Scalar, admit};
-use crate::trusted::syntax::{Hint, Name};
+use crate::trusted::names::{Hint, Name};
 use dashu_int::UBig;
 use std::convert::Infallible;
 

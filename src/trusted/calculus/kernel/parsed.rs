@@ -1,8 +1,9 @@
 //! A `shows` that was parsed ahead of its turn, perhaps on another core.
 
-use crate::trusted::certificate::Step;
+use crate::trusted::calculus::certificate::Step;
+use crate::trusted::calculus::syntax::{self, Arena, Statement};
 use crate::trusted::limits::{Limits, spend, uncharged};
-use crate::trusted::syntax::{self, Arena, Span, Statement};
+use crate::trusted::names::Span;
 use std::borrow::Cow;
 
 /// Only [`Parsed::of`] makes one, so its statement is that of its text.
