@@ -249,7 +249,7 @@ fn certified(
                 ty: written.remove(subject).unwrap_or_default(),
             };
         };
-        let claim = &outcome.claims[0];
+        let claim = &outcome.found.claims[0];
         let ty = space.type_of(claim.proof);
         // Without Mat in sight, `True + 0·False` is not meant as `[1, 0]`.
         let array = (definition.uses_mat || options.decimals)

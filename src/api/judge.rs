@@ -229,7 +229,7 @@ fn presented(
                 if others.only_rules.contains(subject) {
                     continue;
                 } else if let Some(finding) = others.of(*subject) {
-                    outcome = finding.outcome.clone();
+                    outcome = finding.outcome.with(Default::default());
                     shows = finding.shows(&others.formulas);
                     system = finding.system;
                     steps = steps_of(finding, program);

@@ -7,6 +7,8 @@ mod decode;
 mod error;
 mod fault;
 mod input;
+#[cfg(feature = "builder")]
+mod outcome;
 mod progress;
 mod reason;
 mod render;
@@ -18,6 +20,8 @@ mod visible;
 pub use error::Error;
 pub use fault::{Diagnostic, Edit, Remark, Severity, Verdict};
 pub use input::{Content, Input};
+#[cfg(feature = "builder")]
+pub use outcome::{Outcome, refused_shortcut};
 pub use progress::{Progress, Stage, progress};
 pub use reason::Reason;
 pub use site::Site;

@@ -2,11 +2,11 @@
 
 use super::judged::Derivations;
 use super::loaded::{Loaded, no_such_claim};
-use crate::builder::judge::{Outcome, refused_shortcut};
+use crate::builder::judge::Outcome;
 use crate::builder::proof::{Claim, Proof, emit, emit_lines};
 use crate::check::lines::{Certified, Refusal, Shortcut, ShortcutKind, Unconfirmed, Witness};
 use crate::check::{self, Accepted, Transcript, Unmet};
-use crate::diagnostic::{Diagnostic, Reason, Status};
+use crate::diagnostic::{Diagnostic, Reason, Status, refused_shortcut};
 use crate::source::{Program, Subject};
 use crate::trusted::calculus::certificate::{Certificate, Spelling};
 use crate::trusted::calculus::kernel::Kernel;
@@ -138,7 +138,7 @@ impl Loaded {
         }
         let of_lines = written
             .iter()
-            .flat_map(|(_, outcome)| outcome.steps.iter().chain(&outcome.annotated));
+            .flat_map(|(_, outcome)| outcome.found.steps.iter().chain(&outcome.found.annotated));
         let proofs: Vec<Proof> = of_lines.map(|&(_, proof)| proof).collect();
         let (certificate, positions) = emit_lines(&mut self.space, &claims, &proofs, spelling);
         let position: HashMap<Proof, usize> = proofs.into_iter().zip(positions).collect();
@@ -160,9 +160,9 @@ impl Loaded {
         let mut confirmations = Confirmations::new();
         for (index, outcome) in written {
             let witness = Witness {
-                steps: positions(&outcome.steps),
-                named: outcome.named.clone(),
-                annotated: positions(&outcome.annotated),
+                steps: positions(&outcome.found.steps),
+                named: outcome.found.named.clone(),
+                annotated: positions(&outcome.found.annotated),
             };
             confirmations.insert(
                 index,

@@ -1,7 +1,6 @@
 //! A builder that lies: it answers for one derivation with the steps of another, which the kernel accepts.
 
 use super::Session;
-use crate::builder::judge::Outcome;
 use crate::check::lines::{ShortcutKind, Unconfirmed};
 use crate::diagnostic::{Input, Status};
 use crate::source::Subject;
@@ -19,15 +18,13 @@ fn lie_in(input: &Input, lines: &[Option<usize>]) -> Answer {
         let mut found = session.derivations(&mut loaded, &[Subject::Derivation(0)], false);
         let (_, honest) = found.outcomes.pop().unwrap();
         assert_eq!(honest.status, Status::Valid, "{:?}", honest.faults);
-        let step = |line: usize| honest.steps.iter().find(|it| it.0 == line).unwrap().1;
-        let mut lie = Outcome {
-            steps: (0..lines.len())
-                .filter_map(|index| Some((index, step(lines[index]?))))
-                .collect(),
-            notes: Vec::new(),
-            ..honest.clone()
-        };
-        lie.claims[0].name = loaded.reader.program.derivations[1].name.clone();
+        let step = |line: usize| honest.found.steps.iter().find(|it| it.0 == line).unwrap().1;
+        let mut lie = honest.clone();
+        lie.notes.clear();
+        lie.found.steps = (0..lines.len())
+            .filter_map(|index| Some((index, step(lines[index]?))))
+            .collect();
+        lie.found.claims[0].name = loaded.reader.program.derivations[1].name.clone();
         found.outcomes.push((Subject::Derivation(1), lie));
         let (_, mut answers) = loaded.confirmations(&found, Spelling::Compact)?;
         Ok(match answers.remove(&1).unwrap() {

@@ -28,8 +28,9 @@ impl Derivations {
     }
 
     pub fn claims(&self) -> impl Iterator<Item = (Subject, &Claim)> {
-        self.valid()
-            .flat_map(|(subject, outcome)| outcome.claims.iter().map(|claim| (*subject, claim)))
+        self.valid().flat_map(|(subject, outcome)| {
+            outcome.found.claims.iter().map(|claim| (*subject, claim))
+        })
     }
 
     pub fn faults(&self) -> impl Iterator<Item = &Diagnostic> {
@@ -81,7 +82,7 @@ pub fn derive(
         let mut outcome = Outcome::default();
         match subject {
             Subject::Definition(index) => match judge.inference.derived[index] {
-                Some(proof) => outcome.claims.push(Claim {
+                Some(proof) => outcome.found.claims.push(Claim {
                     name: program.title(subject, &judge.space().names).to_owned(),
                     proof,
                     context: None,
@@ -233,8 +234,9 @@ impl<'p> Presenter<'p> {
     /// `None` where it could not be read, or is a definition that has no type.
     pub fn statement(&mut self, subject: Subject, outcome: &Outcome) -> Option<Formula> {
         let program = &self.reader.program;
-        let proved = outcome.claims.last().map(|claim| claim.proof);
+        let proved = outcome.found.claims.last().map(|claim| claim.proof);
         let context = outcome
+            .found
             .root
             .as_ref()
             .map(|root| root.0.clone())
@@ -260,7 +262,7 @@ impl<'p> Presenter<'p> {
         Some(match body {
             Body::Unread(_) => return None,
             Body::Tree(lines) => match &lines[lines.len() - 1].says {
-                _ if outcome.root.is_none() => return None,
+                _ if outcome.found.root.is_none() => return None,
                 Says::Typing(term, ty) => self
                     .term(term)?
                     .relation(Sign::Has, self.ty(ty)?)

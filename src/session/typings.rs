@@ -100,7 +100,7 @@ impl Session<'_> {
         {
             others
                 .of(*subject)
-                .inspect(|it| outcome.clone_from(&it.outcome));
+                .inspect(|it| *outcome = it.outcome.with(Default::default()));
             if let Some(refusal) = others
                 .refusal(program, *subject)
                 .filter(|_| outcome.status == Status::Valid)
@@ -124,7 +124,7 @@ impl Session<'_> {
         for (subject, outcome) in &mut derivations.outcomes {
             others
                 .of(*subject)
-                .inspect(|it| outcome.clone_from(&it.outcome));
+                .inspect(|it| *outcome = it.outcome.with(Default::default()));
         }
         if let Some(error) = loaded.error_of(&derivations) {
             return Err(error);
@@ -233,13 +233,13 @@ fn of_source(
 ) -> (Vec<Subject>, Vec<(Claim, Layout)>) {
     let mut layouts = OfSource::new(reader);
     let typing = |(subject, outcome): (Subject, crate::builder::judge::Outcome)| {
-        let mut claim = outcome.claims.last()?.clone();
+        let mut claim = outcome.found.claims.last()?.clone();
         let program = &reader.program;
         let layout = match subject {
             Subject::Definition(index) => layouts.layout(space, &program.definitions[index].term),
             Subject::Derivation(index) => {
                 if let Body::Reduction(_) = program.derivations[index].body {
-                    claim.proof = outcome.steps.first()?.1;
+                    claim.proof = outcome.found.steps.first()?.1;
                 }
                 matches!(space.conclusion(claim.proof), Conclusion::Typing(..)).then_some(())?;
                 claim.context = Some(space.context(claim.proof).clone());

@@ -112,7 +112,7 @@ impl<'i> Judge<'i> {
                 .get(&tree)
                 .filter(|_| self.may_cite(derivation, tree))
             {
-                found.extend(outcome.claims.first().map(|claim| claim.proof));
+                found.extend(outcome.found.claims.first().map(|claim| claim.proof));
             }
         }
         for &definition in self.definitions.get(&conclusion).into_iter().flatten() {

@@ -25,6 +25,5 @@ mod state;
 mod tree;
 mod typing;
 
-pub use notes::refused_shortcut;
 pub use outcome::Outcome;
 pub use state::Judge;

@@ -2,7 +2,7 @@
 
 use super::outcome::Outcome;
 use super::state::{Judge, Shortcut, Step};
-use crate::diagnostic::{Diagnostic, Reason, Status};
+use crate::diagnostic::{Diagnostic, Reason, Status, refused_shortcut};
 use crate::source::{Leaf, Line, RuleName};
 
 impl Judge<'_> {
@@ -87,11 +87,4 @@ impl Judge<'_> {
             ),
         }
     }
-}
-
-pub fn refused_shortcut(reason: Reason, shortcut: &str) -> Diagnostic {
-    Diagnostic::invalid(
-        reason,
-        format!("a shortcut, which --strict refuses: {shortcut}"),
-    )
 }

@@ -140,6 +140,7 @@ pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Ou
         run.stated = read.as_ref().ok().and_then(|read| read.1).or(run.stated);
         before = read.ok().map(|(term, _)| term);
         run.outcome
+            .found
             .steps
             .extend(run.typing.map(|typing| (index, typing)));
     }
@@ -165,7 +166,7 @@ pub fn judge(judge: &mut Judge, derivation: &Derivation, lines: &[Reduct]) -> Ou
             Some(join_audits(judge.space(), &audits))
         };
         let claims = steps.chain(whole.map(|proof| (derivation.name.clone(), proof)));
-        outcome.claims = claims
+        outcome.found.claims = claims
             .map(|(name, proof)| Claim {
                 name,
                 proof,
@@ -241,7 +242,7 @@ impl Run<'_, '_> {
     /// Finds a typing for each line that has annotations. Before the first type, they must agree on one.
     fn bear_out_annotations(&mut self, lines: &[Reduct]) {
         let program = &self.judge.reader.program;
-        let typings: HashMap<usize, Proof> = self.outcome.steps.iter().copied().collect();
+        let typings: HashMap<usize, Proof> = self.outcome.found.steps.iter().copied().collect();
         let mut untyped = Vec::new();
         for (index, line) in lines.iter().enumerate() {
             let written = program.with_annotations(&line.term);
@@ -307,7 +308,7 @@ impl Run<'_, '_> {
                 .outcome
                 .fault(status, self.judge.reader.program.point(line.site, fault));
         };
-        self.outcome.annotated.push((index, proof));
+        self.outcome.found.annotated.push((index, proof));
     }
 
     fn typed(&mut self, line: &Reduct, term: Term, ty: Type) -> Result<Proof, Refusal> {

@@ -73,6 +73,7 @@ impl<'i> Judge<'i> {
             let judged = reading.and_then(|reading| self.line(&mut progress, line, reading));
             progress
                 .outcome
+                .found
                 .steps
                 .extend(judged.as_ref().map(|judged| (index, judged.proof)));
             progress.judged.push(judged);
@@ -125,6 +126,7 @@ impl<'i> Judge<'i> {
         for (name, held) in named {
             let held: Vec<_> = held.into_iter().collect();
             outcome
+                .found
                 .named
                 .push((name, held.iter().map(|&(variable, _)| variable).collect()));
             let shown = self
@@ -165,9 +167,9 @@ impl<'i> Judge<'i> {
                 self.record_mark(&mut outcome, lines, &fault);
             }
         }
-        outcome.root = Some((context, self.space().conclusion(root.proof)));
+        outcome.found.root = Some((context, self.space().conclusion(root.proof)));
         if outcome.status == Status::Valid {
-            outcome.claims.push(Claim {
+            outcome.found.claims.push(Claim {
                 name: derivation.name.clone(),
                 proof: root.proof,
                 context: None,

@@ -144,7 +144,7 @@ fn lines(presenter: &mut Presenter, body: &Body, outcome: &Outcome, found: &mut 
     };
     match body {
         Body::Tree(lines) => {
-            for &(index, proof) in &outcome.steps {
+            for &(index, proof) in &outcome.found.steps {
                 let rule = presenter.space.rule(proof).underlying();
                 let reason = match (
                     rule.as_ref().and_then(rule_name),
@@ -163,7 +163,7 @@ fn lines(presenter: &mut Presenter, body: &Body, outcome: &Outcome, found: &mut 
             }
         }
         Body::Reduction(lines) => {
-            let typings: HashMap<_, _> = outcome.steps.iter().copied().collect();
+            let typings: HashMap<_, _> = outcome.found.steps.iter().copied().collect();
             for (index, line) in lines.iter().enumerate() {
                 let reason = match line.steps {
                     _ if index == 0 => "the start".to_owned(),

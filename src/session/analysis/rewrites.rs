@@ -43,7 +43,7 @@ pub fn at(
                 let (Body::Tree(lines), false) = (&derivation.body, derivation.is_typeset) else {
                     continue;
                 };
-                let mut leaves = outcome.steps.iter().filter(|&&(line, _)| {
+                let mut leaves = outcome.found.steps.iter().filter(|&&(line, _)| {
                     lines[line].premises.is_empty() && lines[line].rule.is_none()
                 });
                 if let Some(&(line, proof)) = leaves.find(|&&(line, _)| touches(lines[line].site)) {

@@ -84,7 +84,7 @@ impl Presenter<'_> {
             Subject::Definition(index) => {
                 let site = program.definitions[index].site;
                 self.inferred(
-                    outcome.claims.first()?.proof,
+                    outcome.found.claims.first()?.proof,
                     site,
                     0,
                     earlier,
@@ -232,7 +232,7 @@ impl Presenter<'_> {
     }
 
     fn tree(&mut self, lines: &[Line], outcome: &Outcome) -> Vec<PictureLine> {
-        let steps: HashMap<usize, Proof> = outcome.steps.iter().copied().collect();
+        let steps: HashMap<usize, Proof> = outcome.found.steps.iter().copied().collect();
         let draw = |(index, written): (usize, &Line)| {
             let shown = self.written(written);
             let mut line = self.line_at(written.site, shown);
@@ -306,6 +306,7 @@ impl Presenter<'_> {
     fn single_steps(&mut self, outcome: &Outcome) -> Vec<(crate::builder::proof::Term, String)> {
         let mut steps = Vec::new();
         let mut pending: Vec<Proof> = outcome
+            .found
             .claims
             .iter()
             .rev()
