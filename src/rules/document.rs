@@ -4,12 +4,11 @@ use super::definitions::{Definitions, Scope, declared_names, expand};
 use super::derivation::{Derivation, Parsed};
 use super::drawn::Drawn;
 use super::groupings;
-use super::stated::Candidates;
 use super::syntax::{Lexer, Lexicon, Notation, Parser, Ranking, Token, Unparsed};
 use super::system::occurring;
 use crate::diagnostic::Diagnostic;
-use crate::source::{Annotated, TreeKind};
-use crate::tex::{Document, Glyph};
+use crate::source::Annotated;
+use crate::tex::{Candidates, Document, Glyph, TreeKind};
 use crate::trusted::systems::{Form, Formula, Formulas};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
@@ -63,8 +62,8 @@ impl<'d> Trees<'d> {
         };
         let drawn: Vec<_> = document.trees.iter().map(read).collect();
         let candidates = Candidates::new(document);
-        let states_rule = |&tree: &usize| match annotated.orders[tree].kind {
-            _ if annotated.orders[tree].is_skipped => false,
+        let states_rule = |&tree: &usize| match annotated.directives.trees[tree].kind {
+            _ if annotated.directives.trees[tree].is_skipped => false,
             Some(kind) => kind == TreeKind::Rule,
             None => {
                 !is_derivation(tree)
@@ -128,7 +127,7 @@ impl<'d> Trees<'d> {
     /// Adds the groupings that the comments of the document declare.
     pub fn declare_groupings(&self, ranking: &mut Ranking) -> Result<(), Diagnostic> {
         let document = self.document();
-        for &site in &self.annotated.groupings {
+        for &site in &self.annotated.directives.groupings {
             groupings::declare(document.text(site), site, ranking)
                 .map_err(|it| fault_of(document, &it))?;
         }

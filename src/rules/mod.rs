@@ -5,8 +5,6 @@
 //! `derivation` gives the lines that the kernel sees. `schemas` turns stated rules, of a document or of a
 //! `file`, into the kernel's. The `standard` systems are such files.
 
-mod stated;
-
 #[cfg(feature = "builder")]
 mod choice;
 #[cfg(feature = "builder")]
@@ -40,7 +38,6 @@ pub mod syntax;
 #[cfg(feature = "builder")]
 mod system;
 
-pub use stated::{Candidate, Candidates};
 #[cfg(feature = "builder")]
 pub use {
     choice::Choice,

@@ -5,11 +5,9 @@ use super::drawn::{Drawn, DrawnLine};
 use super::labels::Label;
 use super::provisos::condition_in;
 use super::schemas::{Declarations, compile, productions};
-use super::stated::Candidates;
 use super::syntax::{Kind, Meeting, Parser, Ranking, Token};
 use super::system::{Origin, Place, Stated, System};
-use crate::source::TreeKind;
-use crate::tex::{Bar, Document};
+use crate::tex::{Bar, Candidates, Document, TreeKind};
 use crate::trusted::systems::{Formula, Formulas, Premise};
 use std::rc::Rc;
 
@@ -132,7 +130,7 @@ impl Trees<'_> {
 
     fn origin(&self, tree: usize, candidates: &Candidates) -> Origin {
         let document = self.document();
-        let orders = &self.annotated.orders[tree];
+        let directives = &self.annotated.directives.trees[tree];
         let site = document.trees[tree].site;
         let file = &document.files[site.file];
         let line = file.line_at(site.span.start).0;
@@ -150,7 +148,7 @@ impl Trees<'_> {
             it.iter().any(|it| it.is_any(&["(", "["])) && condition_in(&it).is_none()
         });
         let mut labels: Vec<Label> = own.chain(has_sign.then_some(aside)).collect();
-        labels.extend(orders.name.as_deref().map(Label::plain));
+        labels.extend(directives.name.as_deref().map(Label::plain));
         // The label of a rule that discharges has the marks of its hypotheses.
         let marks: Vec<String> = self.drawn[tree].iter().flat_map(|it| it.marks()).collect();
         let has_condition = self.drawn[tree]
@@ -177,14 +175,14 @@ impl Trees<'_> {
             (!is_condition).then(|| name.to_owned())
         };
         Origin {
-            name: orders.name.clone().or_else(label),
+            name: directives.name.clone().or_else(label),
             labels: labels.iter().map(|it| it.without(&marks)).collect(),
             place: Place {
                 file: file.name().to_owned(),
                 line,
             },
             tree: Some(tree),
-            is_vouched_for: orders.kind == Some(TreeKind::Rule),
+            is_vouched_for: directives.kind == Some(TreeKind::Rule),
         }
     }
 

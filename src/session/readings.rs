@@ -3,10 +3,8 @@
 //! Both rest on whether the tree follows, so the trees in question are tried first, in a program that is
 //! then thrown away. A trial only chooses a reading. The verdict comes from the program that is read last.
 
-use crate::rules::{Candidate, Candidates};
-use crate::source::{
-    Annotated, Body, Concreteness, Reading, Source, StatedRule, Subject, TreeKind,
-};
+use crate::source::{Annotated, Body, Concreteness, Reading, Source, StatedRule, Subject};
+use crate::tex::{Candidate, Candidates, TreeKind};
 
 /// What to make of the trees of a document.
 #[derive(Default)]
@@ -136,7 +134,7 @@ fn stated_rule(annotated: &Annotated, tree: usize, candidate: &Candidate) -> Sta
     let line = annotated.document.files[site.file]
         .line_at(site.span.start)
         .0;
-    let name = annotated.orders[tree]
+    let name = annotated.directives.trees[tree]
         .name
         .clone()
         .or_else(|| candidate.label());
@@ -151,9 +149,14 @@ fn stated_rule(annotated: &Annotated, tree: usize, candidate: &Candidate) -> Sta
 impl Readings {
     /// Every tree that is wanted and not skipped, as a derivation.
     pub fn plain(annotated: &Annotated) -> Self {
-        let trees = annotated.document.trees.iter().zip(&annotated.orders);
-        let trees = trees
-            .map(|(tree, orders)| (tree.is_wanted && !orders.is_skipped).then_some(Reading::Plain));
+        let trees = annotated
+            .document
+            .trees
+            .iter()
+            .zip(&annotated.directives.trees);
+        let trees = trees.map(|(tree, directives)| {
+            (tree.is_wanted && !directives.is_skipped).then_some(Reading::Plain)
+        });
         Self {
             trees: trees.collect(),
             rules: Vec::new(),
@@ -171,7 +174,7 @@ impl Readings {
             if readings.trees[tree].is_none() {
                 continue;
             }
-            let kind = annotated.orders[tree].kind;
+            let kind = annotated.directives.trees[tree].kind;
             if let (Some(TreeKind::Rule), Some(candidate)) = (kind, candidates.get(tree)) {
                 readings.trees[tree] = None;
                 rules.push(stated_rule(annotated, tree, &candidate));

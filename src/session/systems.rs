@@ -173,7 +173,7 @@ fn choice_of(
     flag: Option<Choice>,
 ) -> Result<Choice, Diagnostic> {
     let document = &annotated.document;
-    match (flag, annotated.orders[tree].system) {
+    match (flag, annotated.directives.trees[tree].system) {
         (Some(choice), _) => Ok(choice),
         (None, Some(site)) => {
             Choice::named(document.text(site)).map_err(|fault| document.point(site, fault))
@@ -256,7 +256,7 @@ impl Session<'_> {
         if asked.is_empty()
             && program.rules.is_empty()
             && given.is_empty()
-            && annotated.groupings.is_empty()
+            && annotated.directives.groupings.is_empty()
         {
             return Ok(OtherVerdicts::default());
         }

@@ -41,4 +41,4 @@ pub use program::{
 pub use resolve::Resolver;
 pub use statements::{KEYWORDS, Statement, header};
 pub use terms::{Site, Term, TermKind, TypeExpr, TypeKind, applied};
-pub use typeset::{Annotated, Reading, TreeKind};
+pub use typeset::{Annotated, Reading};

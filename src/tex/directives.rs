@@ -1,59 +1,139 @@
-//! `% lvec:` comments: which tree each one is about.
-//!
-//! A comment such as `% lvec: skip` goes with the next tree in the text. If TeX does not print that one,
-//! as when it stands in a macro that is never used, the comment goes with no tree at all.
+//! What the `% lvec:` comments of a document say about its trees, whichever checker judges them.
 
-use super::page::Tree;
-use crate::diagnostic::Site;
-use crate::trusted::limits::spend;
+use super::document::{Comment, Document};
+use super::drawings::asks_for_chain;
+use crate::diagnostic::{Diagnostic, Reason, Site};
+use crate::trusted::calculus::syntax::normalised;
 
-/// The places of all commands that draw, in order within each file.
-pub struct Drawings(Vec<(usize, usize)>);
+/// No more comments than this are reported for having no tree.
+const MOST_WARNINGS: usize = 100;
 
-impl Drawings {
-    pub fn new(sites: &[Site]) -> Self {
-        let mut places: Vec<_> = sites
-            .iter()
-            .map(|site| (site.file, site.span.start))
-            .collect();
-        places.sort_unstable();
-        Self(places)
-    }
+#[derive(Clone, Copy, PartialEq)]
+pub enum TreeKind {
+    Rule,
+    Derivation,
+}
 
-    /// Where the first one after a comment starts.
-    fn first_after(&self, comment: Site) -> usize {
-        let index = self
-            .0
-            .partition_point(|&place| place < (comment.file, comment.span.end));
-        let next = self.0.get(index).filter(|(file, _)| *file == comment.file);
-        next.map_or(usize::MAX, |&(_, start)| start)
-    }
+/// What comments say of one tree.
+#[derive(Clone, Default)]
+pub struct TreeDirectives {
+    pub name: Option<String>,
+    pub is_skipped: bool,
+    pub kind: Option<TreeKind>,
+    pub is_expected_wrong: bool,
+    /// Where the latest comment before it names a system.
+    pub system: Option<Site>,
+}
 
-    /// The tree that the comment with this index stands before.
-    pub fn tree_after(&self, comment: Site, index: usize, trees: &[Tree]) -> Option<usize> {
-        let limit = self.first_after(comment);
-        let is_next = |site: &Site| {
-            site.file == comment.file && (comment.span.end..=limit).contains(&site.span.start)
-        };
-        let first = trees.partition_point(|tree| tree.comments <= index);
-        let found = trees[first..].iter().position(|tree| {
-            spend(1 + tree.callers.len());
-            is_next(&tree.site) || tree.callers.iter().any(is_next)
-        });
-        found.map(|offset| first + offset)
+pub struct Directives {
+    /// One for each tree.
+    pub trees: Vec<TreeDirectives>,
+    /// The formula of each `group`.
+    pub groupings: Vec<Site>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A comment, parted after its first word.
+struct Words<'d> {
+    first: &'d str,
+    rest: &'d str,
+    /// Where the rest stands.
+    argument: Site,
+}
+
+impl<'d> Words<'d> {
+    fn of(document: &'d Document, comment: &Comment) -> Self {
+        let text = document.text(comment.site).trim_end();
+        let text = text.trim_end_matches(';').trim_end();
+        let (first, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        let rest = rest.trim();
+        let mut argument = comment.site;
+        argument.span.end = argument.span.start + text.len();
+        argument.span.start = argument.span.end - rest.len();
+        Self {
+            first,
+            rest,
+            argument,
+        }
     }
 }
 
-/// Whether a comment is `reduction` alone, and not the first word of a statement whose `name:` is in the next.
-pub fn asks_for_chain(comment: &str, next: Option<&str>) -> bool {
-    let title = next
-        .and_then(|text| text.split_once(':'))
-        .map(|(title, _)| title.trim());
-    let is_title = |title: &str| {
-        title.starts_with('"')
-            || title
-                .chars()
-                .all(|c| c.is_alphanumeric() || "_'".contains(c))
-    };
-    comment.trim().trim_end_matches(';') == "reduction" && !title.is_some_and(is_title)
+impl Directives {
+    pub fn new(document: &Document) -> Self {
+        Self {
+            trees: vec![TreeDirectives::default(); document.trees.len()],
+            groupings: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Takes in the comment with this index, and says whether it is a directive. Any other is a
+    /// statement of the source language. Within a statement, `rule` and its like are only names.
+    pub fn read(
+        &mut self,
+        document: &Document,
+        index: usize,
+        is_within_statement: bool,
+    ) -> Result<bool, Diagnostic> {
+        let comment = &document.comments[index];
+        let words = Words::of(document, comment);
+        match (words.first, words.rest) {
+            ("", _) => {}
+            ("skip", _) => self.of_next_tree(document, comment, |next| next.is_skipped = true),
+            ("name", name) if !name.is_empty() => self.of_next_tree(document, comment, |next| {
+                next.name = Some(normalised(name).into_owned())
+            }),
+            _ if is_within_statement => return Ok(false),
+            ("reduction", "") => return is_chain_directive(document, index),
+            ("rule", "") => {
+                self.of_next_tree(document, comment, |next| next.kind = Some(TreeKind::Rule))
+            }
+            ("derivation", "") => self.of_next_tree(document, comment, |next| {
+                next.kind = Some(TreeKind::Derivation)
+            }),
+            ("expect", "wrong") => self.of_next_tree(document, comment, |next| {
+                next.kind = Some(TreeKind::Derivation);
+                next.is_expected_wrong = true;
+            }),
+            ("system", name) if !name.is_empty() => {
+                for later in &mut self.trees[comment.after..] {
+                    later.system = Some(words.argument);
+                }
+            }
+            ("group", formula) if !formula.is_empty() => self.groupings.push(words.argument),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn of_next_tree(
+        &mut self,
+        document: &Document,
+        comment: &Comment,
+        change: impl FnOnce(&mut TreeDirectives),
+    ) {
+        if let Some(tree) = comment.next_tree {
+            change(&mut self.trees[tree]);
+        } else if self.warnings.len() < MOST_WARNINGS {
+            let headline = "no tree that TeX prints comes directly after this comment";
+            let warning = Diagnostic::warning(Reason::Comment, headline);
+            self.warnings.push(document.point(comment.site, warning));
+        }
+    }
+}
+
+/// Whether a `reduction` marks the next display. It is an error that there is none.
+fn is_chain_directive(document: &Document, index: usize) -> Result<bool, Diagnostic> {
+    let comment = &document.comments[index];
+    let following = document.comments.get(index + 1);
+    let following = following.map(|next| document.text(next.site));
+    if !asks_for_chain(document.text(comment.site), following) {
+        return Ok(false);
+    }
+    let later = &document.trees[comment.after..];
+    if later.iter().any(|tree| tree.is_chain) {
+        return Ok(true);
+    }
+    let fault = Diagnostic::unreadable(Reason::Comment, "no display comes after this `reduction`");
+    Err(document.point(comment.site, fault))
 }

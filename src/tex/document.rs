@@ -1,7 +1,7 @@
 //! Reading a whole document.
 
 use super::definitions::Definition;
-use super::directives::Drawings;
+use super::drawings::Drawings;
 use super::expand::{Expander, Opened, Opener};
 use super::layout::Typesetter;
 use super::page::{Glyph, Line, LineId, Shape, Tree, visible, walk};

@@ -5,9 +5,11 @@
 //! For `\infer[r]{B}{A}` it has one tree,
 //! whose root shows `B` under a single bar, with the label `r` and one premise that shows `A`.
 
+mod candidates;
 mod definitions;
 mod directives;
 mod document;
+mod drawings;
 mod expand;
 mod faults;
 mod input;
@@ -17,13 +19,14 @@ pub mod project;
 mod text;
 mod vocabulary;
 
+pub use candidates::{Candidate, Candidates};
 pub use definitions::Definition;
-pub use directives::asks_for_chain;
+pub use directives::{Directives, TreeKind};
 pub use document::{Comment, Document};
 pub use faults::obscure;
 pub use page::{
     Font, Glyph, Label, Line, LineId, Obscurity, Place, Shape, Tree, plain_text, visible, walk,
 };
-pub use vocabulary::{Accent, Bar, Family, Gap, Side, command_for};
+pub use vocabulary::{Accent, Bar, Family, Gap, command_for};
 #[cfg(feature = "builder")]
 pub use vocabulary::{Class, class_of, symbol};

@@ -86,15 +86,21 @@ impl Resolver {
         is_main: bool,
     ) {
         let Annotated {
-            document, orders, ..
+            document,
+            directives,
+            ..
         } = &**annotated;
         let first_file = self.program().files.len();
         for file in &document.files {
             self.enter(file, false);
         }
-        self.program()
-            .warnings
-            .extend(annotated.warnings.iter().cloned());
+        self.program().warnings.extend(
+            document
+                .warnings
+                .iter()
+                .chain(&directives.warnings)
+                .cloned(),
+        );
         let mut entries = Vec::new();
         for remark in &annotated.remarks {
             entries.extend(
@@ -141,7 +147,12 @@ impl Resolver {
                 .line_at(tree.site.span.start)
                 .0;
             let heading = Heading {
-                name: titles.unique(orders[index].name.clone().unwrap_or(format!("line{line}"))),
+                name: titles.unique(
+                    directives.trees[index]
+                        .name
+                        .clone()
+                        .unwrap_or(format!("line{line}")),
+                ),
                 site: Site {
                     file: first_file + tree.site.file,
                     ..tree.site
@@ -160,7 +171,7 @@ impl Resolver {
                 Err(fault) => heading.typeset(Body::Unread(vec![(*fault).clone()])),
             };
             derivation.notes.extend(tree.note.clone());
-            derivation.is_expected_wrong = orders[index].is_expected_wrong;
+            derivation.is_expected_wrong = directives.trees[index].is_expected_wrong;
             let program = self.program();
             program.statements.push((
                 derivation.site,
@@ -182,8 +193,8 @@ impl Resolver {
             });
             program.root = (document.main > 0).then_some(first_file);
             let is_skipped =
-                |&tree: &usize| orders[tree].is_skipped && document.trees[tree].is_wanted;
-            program.skipped += (0..orders.len()).filter(is_skipped).count();
+                |&tree: &usize| directives.trees[tree].is_skipped && document.trees[tree].is_wanted;
+            program.skipped += (0..directives.trees.len()).filter(is_skipped).count();
             for mut rule in rules.iter().cloned() {
                 rule.site.file += first_file;
                 program.rules.push(rule);

@@ -16,5 +16,5 @@ mod premises;
 mod trees;
 mod words;
 
-pub use comments::{Annotated, TreeKind};
+pub use comments::Annotated;
 pub use equations::Reading;

@@ -153,13 +153,14 @@ impl Annotated {
 impl<'d> TreeReader<'d> {
     pub fn new(annotated: &'d Annotated) -> Self {
         let mut named = HashMap::<_, Vec<_>>::new();
-        for (tree, orders) in annotated
-            .orders
+        for (tree, directives) in annotated
+            .directives
+            .trees
             .iter()
             .enumerate()
-            .filter(|(_, orders)| !orders.is_skipped)
+            .filter(|(_, directives)| !directives.is_skipped)
         {
-            if let Some(name) = &orders.name {
+            if let Some(name) = &directives.name {
                 named.entry(&**name).or_default().push(tree);
             }
         }
@@ -177,8 +178,8 @@ impl<'d> TreeReader<'d> {
         let tree = user.tree;
         let candidates = self.named.get(unmarked(&name.text))?;
         // Where several documents were pasted together, each has its own run of names.
-        let orders = &self.annotated.orders;
-        let starts_anew = |&index: &usize| orders[index].name == orders[0].name;
+        let directives = &self.annotated.directives.trees;
+        let starts_anew = |&index: &usize| directives[index].name == directives[0].name;
         let start = if candidates.len() > 1 {
             (0..=tree).rev().find(starts_anew).unwrap_or(0)
         } else {

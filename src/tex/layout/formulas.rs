@@ -3,7 +3,7 @@
 use super::{Setting, Typesetter};
 use crate::diagnostic::Site;
 use crate::tex::definitions::{self, Lead};
-use crate::tex::directives::asks_for_chain;
+use crate::tex::drawings::asks_for_chain;
 use crate::tex::page::{Glyph, Place, Shape, walk};
 use crate::tex::vocabulary::Gap;
 use crate::trusted::limits::descend;

@@ -1,6 +1,8 @@
 //! Which trees have the shape of a rule, and what their glyphs say for or against it.
 
-use crate::tex::{Bar, Document, Gap, Glyph, Line, LineId, Obscurity, Shape, Side, visible, walk};
+use super::document::Document;
+use super::page::{Glyph, Line, LineId, Obscurity, Shape, visible, walk};
+use super::vocabulary::{Bar, Gap, Side};
 use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 
@@ -178,7 +180,6 @@ impl Candidate<'_> {
     }
 
     /// Whether its glyphs alone show that it is a step about particular terms, and no rule.
-    #[cfg(feature = "builder")]
     pub fn is_concrete(&self) -> bool {
         self.has_premises() && (self.types_closed_terms() || !self.has_metavariable())
     }
