@@ -21,14 +21,15 @@ mod notation;
 
 mod source;
 
-mod rules;
-
 mod circuit;
 
 mod check;
 
 #[cfg(feature = "builder")]
 mod builder;
+
+#[cfg(feature = "builder")]
+mod systems;
 
 #[cfg(feature = "builder")]
 mod export;

@@ -3,15 +3,15 @@
 use super::built::{WIDTH, with_legend};
 use super::check::AgainstOptions;
 use super::judged::{Derivation, Judged, StatedRule, Step};
-use crate::builder::instances::Finding;
 use crate::builder::judge::Outcome;
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Status, Verdict, counted};
-use crate::rules::Choice;
 use crate::session::{
     Derivations, Loaded, OtherVerdicts, Picture, Presenter, Rules, Session, no_such_claim, picks,
     status_of,
 };
 use crate::source::{Declaration, Program, Site, Subject};
+use crate::systems::Finding;
+use crate::systems::reading::Choice;
 use crate::trusted::limits::Limits;
 
 /// How many files of a document may hit a limit before the whole is given up.

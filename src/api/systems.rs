@@ -1,6 +1,6 @@
 //! The standard systems, as files of rules.
 
-use crate::rules::standard::STANDARD;
+use crate::systems::standard::STANDARD;
 
 /// A system that is built into lvec.
 #[derive(Clone, Debug)]

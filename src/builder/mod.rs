@@ -2,7 +2,7 @@
 //!
 //! For `H plus`, `infer` finds a derivation, with `egraph` deciding which types are equivalent, and
 //! `proof` holds it and writes it as a certificate. `reduction` carries a derivation across a step, and
-//! `judge` finds the rule behind each line that someone wrote. `instances` does so in any other system.
+//! `judge` finds the rule behind each line that someone wrote.
 
 // Each folder imports only from those before it.
 pub mod egraph;
@@ -14,5 +14,3 @@ pub mod infer;
 pub mod reduction;
 
 pub mod judge;
-
-pub mod instances;

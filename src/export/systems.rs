@@ -2,11 +2,12 @@
 
 use super::document::{Document, Inference, ShownClaim, ShownRule};
 use super::label::Label;
-use crate::builder::instances::{Finding, Fit};
 use crate::notation::Formula as Shown;
 use crate::notation::symbolic::{self, Piece, Script};
-use crate::rules::syntax::pieces;
-use crate::rules::{Derivation, Schema, System};
+use crate::systems::Finding;
+use crate::systems::formula::pieces;
+use crate::systems::reading::{Derivation, Schema, System};
+use crate::systems::search::Fit;
 use crate::tex::Bar;
 use crate::trusted::names::Name;
 use crate::trusted::systems::{Closer, Formula, Formulas, Relation};

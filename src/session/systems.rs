@@ -2,11 +2,12 @@
 
 use super::judged::Derivations;
 use super::state::Session;
-use crate::builder::instances::{self, Finding, Given, Request};
 use crate::builder::judge::Outcome;
 use crate::diagnostic::{Content, Diagnostic, Input, Reason, Site, Status};
-use crate::rules::{Choice, Judgement, RuleFile, occurring};
 use crate::source::{Annotated, Program, Subject, Typeset};
+use crate::systems::formula::{Judgement, occurring};
+use crate::systems::reading::{Choice, RuleFile};
+use crate::systems::{self, Finding, Given, Request};
 use crate::tex::project::{self, Extent};
 use crate::trusted::limits;
 use crate::trusted::systems::{Form, Formula, Formulas, Operator};
@@ -269,7 +270,7 @@ impl Session<'_> {
             }));
         };
         limits::allow_for(program.files.iter().map(|file| file.text().len()).sum());
-        let found = instances::check_trees(&Request {
+        let found = systems::check_trees(&Request {
             annotated,
             given: &given,
             is_derivation: &|tree| checked.contains(&tree) && !stated.contains(&tree),

@@ -2,11 +2,11 @@
 
 use super::names::{Index, Referent};
 use super::outcome::{Analysis, Line, Location};
-use crate::builder::instances::{instance, statement, title};
 use crate::diagnostic::Site;
-use crate::rules::syntax::print;
 use crate::session::systems::OtherVerdicts;
 use crate::source::Program;
+use crate::systems::blame::{instance, statement, title};
+use crate::systems::formula::print;
 
 impl Index {
     pub fn describe_others(

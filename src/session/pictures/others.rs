@@ -1,10 +1,11 @@
 //! Pictures of trees in other systems, and of trees that lvec could not read.
 
 use super::picture::{Picture, PictureLine};
-use crate::builder::instances::{Finding, instance, statement, title};
 use crate::diagnostic::{Site, printable};
 use crate::export::shown_line;
 use crate::source::Program;
+use crate::systems::Finding;
+use crate::systems::blame::{instance, statement, title};
 use crate::tex::{Bar, visible};
 use crate::trusted::systems::Formulas;
 use hashbrown::HashMap;

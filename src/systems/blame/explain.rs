@@ -1,0 +1,396 @@
+//! Faults that teach: the rule, where it is stated, and the two things that should have been the same.
+
+use super::cause::Cause;
+use super::evidence::Evidence;
+use crate::diagnostic::{Diagnostic, Reason, file_name, shortened};
+use crate::systems::formula::print;
+use crate::systems::reading::{Choice, Derivation, Doubt, Entry, Place, Row, Schema};
+use crate::systems::search::attempt::Fit;
+use crate::tex::Bar;
+use crate::trusted::systems::{Closer, Form, Formula, Formulas, Meta, Refusal, Relation, Truth};
+
+/// A headline shows no more of a formula than this many characters.
+const LONGEST: usize = 160;
+
+pub fn quote(formulas: &Formulas, formula: Formula) -> String {
+    format!("`{}`", shortened(&print(formulas, formula, &[]), LONGEST))
+}
+
+/// `[A] … B / A → B`
+pub fn statement(formulas: &Formulas, schema: &Schema) -> String {
+    let show = |formula: &Formula| print(formulas, *formula, &[]);
+    let mut premises = Vec::new();
+    for premise in &schema.stated.premises {
+        let hypotheses: String = premise
+            .hypotheses
+            .iter()
+            .map(|it| format!("[{}] … ", show(it)))
+            .collect();
+        premises.push(hypotheses + &show(&premise.formula));
+    }
+    let conditions: String = schema
+        .stated
+        .conditions
+        .iter()
+        .map(|it| format!(", provided {}", show(it)))
+        .collect();
+    let text = format!(
+        "{} / {}{conditions}",
+        premises.join(";  "),
+        show(&schema.stated.conclusion)
+    );
+    text.trim_start().to_owned()
+}
+
+/// `A = p;  B = q`, unless the rule has no metavariable.
+pub fn instance(formulas: &Formulas, fit: &Fit) -> Option<String> {
+    let pairs = fit
+        .entry
+        .rule()
+        .metavariables
+        .iter()
+        .zip(&fit.candidate.values);
+    let values = pairs.map(|(meta, &value)| {
+        format!(
+            "{} = {}",
+            formulas.names.text(meta.name),
+            print(formulas, value, &[])
+        )
+    });
+    Some(Vec::from_iter(values).join(";  ")).filter(|text| !text.is_empty())
+}
+
+/// With its place.
+pub fn title(entry: &Entry) -> String {
+    let origin = &entry.schema().origin;
+    let Place { file, line } = &origin.place;
+    match &origin.name {
+        Some(name) if entry.is_standard() => format!("the rule {name} of {file}"),
+        Some(name) => format!("the rule {name} at {}:{line}", file_name(file)),
+        None => format!("the rule at {}:{line}", file_name(file)),
+    }
+}
+
+/// As short as a headline can have it.
+pub fn called(entry: &Entry) -> String {
+    let origin = &entry.schema().origin;
+    origin
+        .name
+        .clone()
+        .unwrap_or_else(|| format!("the rule of line {}", origin.place.line))
+}
+
+fn row_text(formulas: &Formulas, row: &Row) -> String {
+    let values = row
+        .iter()
+        .map(|(letter, value)| format!("{} {value}", print(formulas, *letter, &[])));
+    match row.is_empty() {
+        true => "always".to_owned(),
+        false => format!("with {}", Vec::from_iter(values).join(", ")),
+    }
+}
+
+pub fn doubt_text(formulas: &Formulas, doubt: &Doubt) -> String {
+    match doubt {
+        Doubt::Refuted(row) => format!("a truth table refutes it, {}", row_text(formulas, row)),
+        Doubt::IllTyped => "the typing rules of `λ` and application do not give it".to_owned(),
+        Doubt::GivesAll => "it has no premise, and gives every line of its judgement".to_owned(),
+    }
+}
+
+pub const VOUCHING: &str = "if the rule is meant as it stands, put `% lvec: rule` before it";
+
+/// The fault of one line.
+pub struct Explainer<'e> {
+    pub formulas: &'e mut Formulas,
+    pub derivation: &'e Derivation,
+    pub index: usize,
+    /// The rules that were tried, as they are called after "no rule of".
+    pub tried: &'e str,
+}
+
+impl Explainer<'_> {
+    fn quote(&self, formula: Formula) -> String {
+        quote(self.formulas, formula)
+    }
+
+    fn pattern(&self, fit: &Fit, pattern: Formula) -> String {
+        format!(
+            "`{}`",
+            print(self.formulas, pattern, &fit.entry.rule().metavariables)
+        )
+    }
+
+    fn meta(&self, fit: &Fit, meta: Meta) -> String {
+        format!(
+            "`{}`",
+            self.formulas
+                .names
+                .text(fit.entry.rule().metavariables[meta.0].name)
+        )
+    }
+
+    fn with_rule(&self, fault: Diagnostic, entry: &Entry) -> Diagnostic {
+        fault.detail(format!(
+            "{}: {}",
+            title(entry),
+            statement(self.formulas, entry.schema())
+        ))
+    }
+
+    fn clash(&mut self, fit: &Fit) -> Diagnostic {
+        let clash = fit.candidate.clash.expect("it is a near miss");
+        let rule = fit.entry.rule();
+        let headline = format!(
+            "this step is no instance of {}: {} would be both {} and {}",
+            called(&fit.entry),
+            self.pattern(fit, clash.pattern),
+            self.quote(clash.expected),
+            self.quote(clash.found)
+        );
+        let fault = self.with_rule(
+            Diagnostic::invalid(Reason::NotAnInstance, headline),
+            &fit.entry,
+        );
+        let premise = fit
+            .candidate
+            .premises
+            .iter()
+            .position(|&it| it == clash.line);
+        let pattern = premise.map_or(rule.conclusion, |it| rule.premises[it].formula);
+        let written = self.derivation.lines[clash.line].formula;
+        match (
+            self.formulas
+                .instantiate(pattern, &fit.candidate.values)
+                .filter(|&it| it != written),
+            premise,
+        ) {
+            (Some(given), None) => fault.detail(format!("it would give {}", self.quote(given))),
+            (Some(given), Some(_)) => fault.detail(format!(
+                "it would need {} in place of {}",
+                self.quote(given),
+                self.quote(written)
+            )),
+            (None, _) => fault,
+        }
+    }
+
+    /// The values of the metavariables in some patterns, as `, where x is y`.
+    fn values_in(&self, fit: &Fit, patterns: [Formula; 2]) -> String {
+        let mut values = Vec::new();
+        for (position, &value) in fit.candidate.values.iter().enumerate() {
+            let meta = self.formulas.find(&Form::Meta(Meta(position)));
+            if meta.is_some_and(|meta| patterns.iter().any(|&it| self.formulas.is_free(meta, it))) {
+                values.push(format!(
+                    "{} is {}",
+                    self.meta(fit, Meta(position)),
+                    self.quote(value)
+                ));
+            }
+        }
+        match values.is_empty() {
+            true => String::new(),
+            false => format!(", where {}", values.join(" and ")),
+        }
+    }
+
+    fn condition(&self, fit: &Fit, position: usize, truth: Truth) -> Diagnostic {
+        let schema = fit.entry.schema();
+        let condition = schema.rule.conditions[position];
+        let written = schema.conditions[position];
+        let name = called(&fit.entry);
+        let is_implicit = written == condition.left;
+        let text = match condition.relation {
+            Relation::InCategory if is_implicit => format!(
+                "that {} is in {}",
+                self.pattern(fit, written),
+                print(self.formulas, condition.right, &[])
+            ),
+            _ if is_implicit => format!("what the text says of {}", self.pattern(fit, written)),
+            _ => self.quote(written),
+        };
+        let values = self.values_in(fit, [condition.left, condition.right]);
+        match truth {
+            Truth::False => Diagnostic::invalid(
+                Reason::FalseCondition,
+                format!("{name} needs {text}, which is false here{values}"),
+            ),
+            _ => Diagnostic::invalid(
+                Reason::Undecided,
+                format!("{name} needs {text}, which lvec cannot decide{values}"),
+            ),
+        }
+    }
+
+    fn refused(&self, fit: &Fit, refusal: Refusal) -> Diagnostic {
+        let name = called(&fit.entry);
+        let line = |index: usize| self.quote(self.derivation.lines[index].formula);
+        let (reason, headline) = match refusal {
+            Refusal::Condition(position, truth) => return self.condition(fit, position, truth),
+            Refusal::Leaf(leaf, Truth::False) => (
+                Reason::FalseCondition,
+                format!("the side condition {} is false", line(leaf)),
+            ),
+            Refusal::Leaf(leaf, _) => (
+                Reason::Undecided,
+                format!("lvec cannot decide the side condition {}", line(leaf)),
+            ),
+            Refusal::Uncomputed => (
+                Reason::Undecided,
+                format!("lvec cannot compute a value that {name} asks for"),
+            ),
+            Refusal::TwoTypes(variable) => (
+                Reason::TwoTypes,
+                format!("this step assumes {} at two types", self.quote(variable)),
+            ),
+            Refusal::NotDischarged(assumption) => {
+                let mark = match assumption.closer {
+                    Closer::Mark(mark) => self.formulas.names.text(mark),
+                    _ => "",
+                };
+                let headline = format!(
+                    "this step carries the mark {mark} of {}, which {name} cannot discharge there",
+                    self.quote(assumption.formula)
+                );
+                (Reason::NotDischarged, headline)
+            }
+            Refusal::NotFresh(meta, formula) => {
+                let variable = fit.candidate.values[meta.0];
+                let problem = match formula == variable {
+                    true => "is no variable".to_owned(),
+                    false if formula == self.derivation.lines[self.index].formula => {
+                        "is free in the conclusion".to_owned()
+                    }
+                    false => format!("is free in {}", self.quote(formula)),
+                };
+                (
+                    Reason::NotFresh,
+                    format!(
+                        "the eigenvariable {} of {name} {problem}",
+                        self.quote(variable)
+                    ),
+                )
+            }
+            Refusal::LeftOut | Refusal::Malformed | Refusal::Sort(_) | Refusal::OtherLine(_) => (
+                Reason::NotAnInstance,
+                format!("this step is no instance of {name}"),
+            ),
+        };
+        Diagnostic::invalid(reason, headline)
+    }
+
+    fn other_shape(&self, entry: &Entry) -> Diagnostic {
+        let lines = &self.derivation.lines;
+        let above = lines[self.index]
+            .above
+            .iter()
+            .filter(|&&it| lines[it].condition.is_none())
+            .count();
+        let wanted = entry.rule().premises.len();
+        let problem = match above > wanted || lines[self.index].above.len() < wanted {
+            true => format!(
+                "which has {}, and this step has {above}",
+                crate::diagnostic::counted(wanted, "premise")
+            ),
+            false => "and this step is no instance of it".to_owned(),
+        };
+        Diagnostic::invalid(
+            Reason::NotAnInstance,
+            format!("the label names {}, {problem}", called(entry)),
+        )
+    }
+
+    fn no_rule(&self, evidence: &Evidence) -> Diagnostic {
+        let is_bare_leaf = self.derivation.lines[self.index].above.is_empty()
+            && self.derivation.written[self.index].bar == Bar::None;
+        let tried = self.tried;
+        match &evidence.refuting_row {
+            Some(_) => Diagnostic::invalid(
+                Reason::Refuted,
+                "this line does not follow from those above it",
+            ),
+            None if tried.is_empty() => {
+                Diagnostic::invalid(Reason::NoRule, "lvec has no rule for this judgement")
+                    .hint("state the rules in the document, or name a file that does with --rules")
+            }
+            None if is_bare_leaf => Diagnostic::invalid(
+                Reason::NotProved,
+                format!("this leaf has no derivation, and is no axiom of {tried}"),
+            ),
+            None => Diagnostic::invalid(
+                Reason::NoRule,
+                format!("no rule of {tried} gives this step"),
+            ),
+        }
+    }
+
+    pub fn fault(&mut self, evidence: &Evidence) -> Diagnostic {
+        let is_wrong = evidence.status == crate::diagnostic::Status::Wrong;
+        let fault = match &evidence.cause {
+            Cause::LeftOut => {
+                Diagnostic::invalid(Reason::Gap, "the derivation of this line is left out")
+            }
+            Cause::OutOfFuel => Diagnostic::invalid(
+                Reason::GaveUp,
+                "the search for a rule that gives this step ran out",
+            ),
+            Cause::Vacuous(fit, letter) => {
+                let letter = self.quote(*letter);
+                let headline = format!(
+                    "{} needs a variable that is not free in {letter}, which lvec cannot decide",
+                    called(&fit.entry)
+                );
+                self.with_rule(Diagnostic::invalid(Reason::Undecided, headline), &fit.entry)
+            }
+            Cause::Doubted(entry, doubt) => {
+                let headline = format!(
+                    "only {} gives this step, and {}",
+                    title(entry),
+                    doubt_text(self.formulas, doubt)
+                );
+                Diagnostic::invalid(Reason::DoubtfulRule, headline).hint(VOUCHING)
+            }
+            Cause::OtherSystem(source) => {
+                let source = if *source == Choice::Document {
+                    "the document"
+                } else {
+                    source.name()
+                };
+                Diagnostic::invalid(
+                    Reason::OtherSystem,
+                    format!(
+                        "this step follows by a rule of {source}, and no one system gives the whole tree"
+                    ),
+                )
+            }
+            Cause::Refused(fit, refusal) => self.with_rule(self.refused(fit, *refusal), &fit.entry),
+            Cause::Clash(fit)
+                if is_wrong
+                    && (evidence.refuting_row.is_none()
+                        || fit
+                            .entry
+                            .is_named_by(&self.derivation.written[self.index].labels)) =>
+            {
+                self.clash(fit)
+            }
+            Cause::Clash(fit) => self.no_rule(evidence).caused_by(&self.clash(fit)),
+            Cause::OtherShape(entry) => self.with_rule(self.other_shape(entry), entry),
+            Cause::NoRule(None) => self.no_rule(evidence),
+            Cause::NoRule(Some(entry)) => self.no_rule(evidence).detail(format!(
+                "the nearest is {}: {}",
+                title(entry),
+                statement(self.formulas, entry.schema())
+            )),
+        };
+        match &evidence.refuting_row {
+            Some(row) => fault.detail(format!(
+                "a truth table refutes the step, {}",
+                row_text(self.formulas, row)
+            )),
+            None if evidence.is_sound && !is_wrong => fault
+                .detail("a truth table confirms it, so it may be a derived rule")
+                .hint("state that rule in the document, or spell out the steps"),
+            None => fault,
+        }
+    }
+}

@@ -1,0 +1,320 @@
+//! The lines of a tree as the kernel sees them: which leaves may be assumptions or side conditions, and which steps carry marks.
+
+use super::conditions::{condition, predication};
+use super::drawn::{Drawn, DrawnLine, Mark};
+use super::labels::Label;
+use super::system::Schema;
+use crate::diagnostic::Site;
+use crate::systems::formula::{Judgement, Meeting, Rank, rank_of};
+use crate::tex::Bar;
+use crate::trusted::systems::{
+    Assumption, Closer, Condition, Formula, Formulas, Line, Operator, Relation,
+};
+use hashbrown::HashSet;
+
+/// What the kernel need not know of a line.
+#[derive(Clone)]
+pub struct WrittenLine {
+    pub site: Site,
+    pub bar: Bar,
+    /// Without their marks.
+    pub labels: Vec<Label>,
+    /// Whether it is a leaf with brackets around it or a mark beside it.
+    pub has_mark: bool,
+    /// Whether it may be two statements side by side, which are read as one.
+    pub has_aside: bool,
+}
+
+pub struct Derivation {
+    /// Each after those above it.
+    pub lines: Vec<Line>,
+    /// One for each line.
+    pub written: Vec<WrittenLine>,
+    /// The root as it is written, with no name replaced by its meaning.
+    pub root: Formula,
+    /// The names that were read as the text defines them, each with the place where it does.
+    pub definitions: Vec<(Formula, Site)>,
+    /// The names that may stand for something, since an equation nearby has them on its left.
+    pub abbreviations: Vec<Formula>,
+    /// The choices of the ranking that its formulas rest on.
+    pub choices: Vec<(Meeting, bool)>,
+    pub has_unknown_command: bool,
+    /// The line of its file on which it starts.
+    pub first_line: usize,
+}
+
+/// The formula of a line, and those of the conditions in its labels.
+#[derive(Clone)]
+pub struct Parsed {
+    pub formula: Formula,
+    pub conditions: Vec<Formula>,
+}
+
+/// Whether natural deduction could assume it. No judgement about programs is assumed, and only a variable is given a type.
+fn may_be_assumed(formulas: &Formulas, formula: Formula) -> bool {
+    match formulas.operator(formula) {
+        Some(Operator::Sequent(_) | Operator::MapsTo | Operator::Postfix(_)) => false,
+        Some(Operator::Has) => formulas.entry(formula).is_some(),
+        Some(Operator::Infix(sign)) => {
+            rank_of(formulas.names.text(sign)).is_none_or(|rank| rank > Rank::Bar)
+        }
+        _ => true,
+    }
+}
+
+fn unknown(formula: Formula) -> Condition {
+    Condition {
+        relation: Relation::Unknown,
+        is_negated: false,
+        left: formula,
+        right: formula,
+    }
+}
+
+/// `below` is the line that it stands over.
+fn side_condition(formulas: &mut Formulas, formula: Formula, below: Formula) -> Option<Condition> {
+    let Some([word, subject]) = predication(formulas, formula) else {
+        let is_in_words = formulas
+            .infix_sign(formula)
+            .is_some_and(|text| text.starts_with(char::is_alphabetic));
+        return condition(formulas, formula).or(is_in_words.then(|| unknown(formula)));
+    };
+    let is_freshness = formulas.word(word) == Some("fresh");
+    Some(Condition {
+        relation: if is_freshness {
+            Relation::FreeIn
+        } else {
+            Relation::InCategory
+        },
+        is_negated: is_freshness,
+        left: subject,
+        right: if is_freshness { below } else { word },
+    })
+}
+
+/// Whether a leaf is drawn as one that a rule gives. A label may say that it is assumed after all.
+fn is_claimed(bar: Bar, labels: &[Label]) -> bool {
+    bar != Bar::None
+        && !labels
+            .iter()
+            .any(|it| it.has_same_words(&Label::plain("assumption")))
+}
+
+impl WrittenLine {
+    pub fn is_claimed(&self) -> bool {
+        is_claimed(self.bar, &self.labels)
+    }
+}
+
+fn is_leaf(line: &DrawnLine) -> bool {
+    line.above.is_empty() && !line.has_gap && matches!(line.bar, Bar::None | Bar::Single)
+}
+
+/// Outside sequents, a bar over a leaf with a number or a letter beside it is a mark too.
+fn mark_of(line: &DrawnLine, is_assumable: bool) -> Option<Mark> {
+    let of_label = line.labels.iter().find_map(Label::as_mark);
+    let mark = match (&line.mark, of_label) {
+        (Some(Mark::Named(mark)), _) => Some(Mark::Named(mark.clone())),
+        (_, Some(mark)) => Some(Mark::Named(mark.to_owned())),
+        (None, None) if line.bar == Bar::Single && line.labels.iter().all(Label::is_empty) => {
+            Some(Mark::Unnamed)
+        }
+        (own, None) => own.clone(),
+    };
+    mark.filter(|_| is_leaf(line) && is_assumable)
+}
+
+/// The marks of a tree.
+struct Marks {
+    /// One for each line.
+    of_leaves: Vec<Option<Mark>>,
+    named: HashSet<String>,
+    /// Those that some step has in its label.
+    carried: HashSet<String>,
+}
+
+impl Marks {
+    fn of(drawn: &Drawn, parsed: &[Parsed], formulas: &Formulas) -> Self {
+        let root = parsed[parsed.len() - 1].formula;
+        let is_natural = !formulas.is_sequent(root);
+        let steps = drawn.lines.iter().filter(|line| !is_leaf(line));
+        let labels = steps.flat_map(|line| &line.labels);
+        let carried: HashSet<String> = labels
+            .flat_map(|it| it.segments.iter().chain(&it.indices))
+            .cloned()
+            .collect();
+        let lines = drawn.lines.iter().zip(parsed);
+        let of_leaves: Vec<_> = lines
+            .map(|(line, it)| mark_of(line, is_natural && may_be_assumed(formulas, it.formula)))
+            .collect();
+        let named = of_leaves.iter().filter_map(|mark| match mark {
+            Some(Mark::Named(name)) => Some(name.clone()),
+            _ => None,
+        });
+        Self {
+            named: named.collect(),
+            carried,
+            of_leaves,
+        }
+    }
+
+    fn assumption(
+        &self,
+        index: usize,
+        line: &DrawnLine,
+        formula: Formula,
+        formulas: &mut Formulas,
+    ) -> Option<Assumption> {
+        let closer = match &self.of_leaves[index] {
+            Some(Mark::Named(mark)) if self.carried.contains(mark) => {
+                Closer::Mark(formulas.names.intern(mark))
+            }
+            // Where the author marks what is discharged, a bar alone says that a leaf is an axiom.
+            Some(Mark::Unnamed)
+                if line.mark.is_none() && !self.carried.is_disjoint(&self.named) =>
+            {
+                return None;
+            }
+            Some(_) => Closer::AnyStep,
+            None if !is_leaf(line)
+                || is_claimed(line.bar, &line.labels)
+                || !may_be_assumed(formulas, formula) =>
+            {
+                return None;
+            }
+            // Where the author marks what is discharged, a bare leaf is not.
+            None if !self.named.is_empty() && formulas.entry(formula).is_none() => Closer::NoStep,
+            None => Closer::AnyStep,
+        };
+        Some(Assumption {
+            formula,
+            closer,
+            is_marked: line.mark.is_some(),
+        })
+    }
+}
+
+fn has_dots(line: &DrawnLine) -> bool {
+    line.tokens.iter().any(|token| token.is_sign_of("…⋮"))
+}
+
+impl Derivation {
+    /// `parsed` has one entry for each line that is drawn.
+    pub(super) fn new(
+        drawn: &Drawn,
+        parsed: &[Parsed],
+        root: Formula,
+        formulas: &mut Formulas,
+    ) -> Self {
+        let marks = Marks::of(drawn, parsed, formulas);
+        let mut derivation = Self {
+            lines: Vec::new(),
+            written: Vec::new(),
+            root,
+            definitions: Vec::new(),
+            abbreviations: Vec::new(),
+            choices: Vec::new(),
+            has_unknown_command: drawn.has_unknown_command,
+            first_line: 0,
+        };
+        let mut positions = Vec::new();
+        for (index, (line, own)) in drawn.lines.iter().zip(parsed).enumerate() {
+            let mut above: Vec<usize> = line.above.iter().map(|&it| positions[it]).collect();
+            for &condition in &own.conditions {
+                above.push(derivation.add(condition, line.site, Bar::None));
+            }
+            for (position, &leaf) in above.iter().enumerate() {
+                let is_bare = derivation.written[leaf].bar == Bar::None
+                    || derivation.lines[leaf].above.is_empty()
+                        && !derivation.lines[leaf].is_left_out;
+                let formula = derivation.lines[leaf].formula;
+                let in_label = (position >= line.above.len()).then(|| unknown(formula));
+                derivation.lines[leaf].condition = side_condition(formulas, formula, own.formula)
+                    .or(in_label)
+                    .filter(|_| is_bare);
+            }
+            let position = derivation.add(own.formula, line.site, line.bar);
+            positions.push(position);
+            let among = |list: &'_ dyn Fn(&Label) -> &Vec<String>| -> Vec<String> {
+                let candidates = line.labels.iter().flat_map(list);
+                candidates
+                    .filter(|it| marks.named.contains(*it))
+                    .cloned()
+                    .collect()
+            };
+            let mut own_marks = among(&|label| &label.segments);
+            // A letter beside a leaf that no step carries may be the name of an axiom.
+            own_marks
+                .retain(|it| marks.carried.contains(it) || !it.starts_with(char::is_alphabetic));
+            let indices = among(&|label| &label.indices);
+            let labels = line.labels.iter().map(|label| label.without(&own_marks));
+            derivation.written[position].labels = labels.filter(|it| !it.is_empty()).collect();
+            derivation.written[position].has_mark =
+                line.mark.is_some() || matches!(marks.of_leaves[index], Some(Mark::Named(_)));
+            derivation.written[position].has_aside = line.has_aside();
+            let has_dots =
+                has_dots(line) || line.above.iter().any(|&it| has_dots(&drawn.lines[it]));
+            derivation.lines[position] = Line {
+                formula: own.formula,
+                above,
+                is_left_out: line.has_gap
+                    || has_dots
+                    || matches!(line.bar, Bar::Dots | Bar::Invisible),
+                marks: own_marks
+                    .iter()
+                    .map(|it| formulas.names.intern(it))
+                    .collect(),
+                indices: indices.iter().map(|it| formulas.names.intern(it)).collect(),
+                assumption: marks.assumption(index, line, own.formula, formulas),
+                condition: None,
+            };
+        }
+        derivation
+    }
+
+    fn add(&mut self, formula: Formula, site: Site, bar: Bar) -> usize {
+        self.lines.push(Line {
+            formula,
+            above: Vec::new(),
+            is_left_out: false,
+            marks: Vec::new(),
+            indices: Vec::new(),
+            assumption: None,
+            condition: None,
+        });
+        self.written.push(WrittenLine {
+            site,
+            bar,
+            labels: Vec::new(),
+            has_mark: false,
+            has_aside: false,
+        });
+        self.lines.len() - 1
+    }
+
+    /// Whether a rule is this very tree, which cannot confirm itself.
+    pub fn is_statement_of(&self, schema: &Schema) -> bool {
+        schema.origin.place.line == self.first_line
+            && schema.stated.conclusion == self.root
+            && schema.stated.lines().len() + schema.stated.conditions.len() >= self.lines.len()
+    }
+
+    /// Whether each of its typings has a letter of its own for a type. Inference by constraints draws such trees.
+    pub fn has_unknown_types(&self, formulas: &Formulas) -> bool {
+        let subjects = self
+            .lines
+            .iter()
+            .map(|line| Judgement::subject(formulas, line.formula));
+        let typings = subjects.filter(|&it| formulas.operator(it) == Some(Operator::Has));
+        let types: Vec<Formula> = typings.map(|it| formulas.parts(it)[1]).collect();
+        let is_indexed_letter =
+            |&it: &Formula| formulas.letter(it).is_some_and(|text| text.contains('_'));
+        types.len() > 2
+            && types.iter().all(is_indexed_letter)
+            && HashSet::<&Formula>::from_iter(&types).len() == types.len()
+    }
+
+    pub fn formulas(&self) -> Vec<Formula> {
+        self.lines.iter().map(|line| line.formula).collect()
+    }
+}
