@@ -19,14 +19,7 @@ mod tex;
 
 mod notation;
 
-mod source;
-
-mod circuit;
-
-mod check;
-
-#[cfg(feature = "builder")]
-mod builder;
+mod calculus;
 
 #[cfg(feature = "builder")]
 mod systems;
@@ -39,8 +32,8 @@ mod session;
 mod api;
 
 pub use api::*;
-pub use check::{Checked, Claim, Definition};
-pub use circuit::{Angles, pairing::Layout};
+pub use calculus::check::{Checked, Claim, Definition};
+pub use calculus::circuit::{Angles, pairing::Layout};
 pub use diagnostic::{
     Diagnostic, Error, Input, Progress, Severity, Verdict, file_name, printable, progress,
 };
@@ -49,8 +42,8 @@ pub use trusted::limits::{Cancel, Limits, work_done};
 
 #[cfg(feature = "builder")]
 pub use {
-    builder::egraph::explain::{Axiom, Link},
-    builder::proof::Encoding,
+    calculus::builder::egraph::explain::{Axiom, Link},
+    calculus::builder::proof::Encoding,
     diagnostic::Status,
     session::analysis::{Analysis, Line, Location, Rewrite, Role, Symbol, Word},
     session::circuits::StateEncoding,

@@ -2,9 +2,8 @@
 
 use super::judge::CheckOptions;
 use super::judged::Judged;
-use crate::circuit::recovery;
-use crate::diagnostic::Status;
-use crate::diagnostic::{Content, Error, Input};
+use crate::calculus::circuit::recovery;
+use crate::diagnostic::{Content, Error, Input, Status};
 use crate::session::analysis::{Analysis, Index, Rewrite, certificate, circuit, rewrites};
 use crate::session::{Derivations, OtherVerdicts, Session};
 use std::ops::Range;

@@ -2,21 +2,21 @@
 
 use super::audit_report::{Audited, ClaimAudit, Recorder};
 use super::built::{Certificate, STRONG};
-use crate::builder::proof::evaluate::Depth;
-use crate::builder::proof::{Claim, Proof, Term, Workspace};
-use crate::builder::reduction::carry::{audit_step, join_audits};
-use crate::builder::reduction::locate::steps_between;
-use crate::builder::reduction::steps::{Redex, has_redex, step};
-use crate::builder::reduction::strategy::Strategy;
-use crate::builder::reduction::witnesses::Obstacle;
-use crate::check::Checked;
-use crate::circuit;
+use crate::calculus::builder::proof::evaluate::Depth;
+use crate::calculus::builder::proof::{Claim, Proof, Term, Workspace};
+use crate::calculus::builder::reduction::carry::{audit_step, join_audits};
+use crate::calculus::builder::reduction::locate::steps_between;
+use crate::calculus::builder::reduction::steps::{Redex, has_redex, step};
+use crate::calculus::builder::reduction::strategy::Strategy;
+use crate::calculus::builder::reduction::witnesses::Obstacle;
+use crate::calculus::check::Checked;
+use crate::calculus::circuit;
+use crate::calculus::source::{Body, Subject};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, printable, shortened};
 use crate::notation::Item;
 use crate::notation::difference::BRIEF;
 use crate::session::circuits::{StateEncoding, suits_the_paper};
 use crate::session::{Session, Typings, choose_among};
-use crate::source::{Body, Subject};
 use crate::trusted::calculus::certificate::Spelling;
 use crate::trusted::limits::Limits;
 

@@ -1,15 +1,15 @@
 //! The report of an audit: a line for each step, and a summary.
 
 use super::built::Certificate;
-use crate::builder::egraph::Type;
-use crate::builder::proof::orderings::generators;
-use crate::builder::proof::{Claim, Proof, Rule, Workspace};
-use crate::builder::reduction::inversion::combined;
-use crate::builder::reduction::layout::Layout;
-use crate::builder::reduction::spelling::{ShownStep, show_step};
-use crate::builder::reduction::steps::Redex;
-use crate::builder::reduction::witnesses::Retyped;
-use crate::check::Checked;
+use crate::calculus::builder::egraph::Type;
+use crate::calculus::builder::proof::orderings::generators;
+use crate::calculus::builder::proof::{Claim, Proof, Rule, Workspace};
+use crate::calculus::builder::reduction::inversion::combined;
+use crate::calculus::builder::reduction::layout::Layout;
+use crate::calculus::builder::reduction::spelling::{ShownStep, show_step};
+use crate::calculus::builder::reduction::steps::Redex;
+use crate::calculus::builder::reduction::witnesses::Retyped;
+use crate::calculus::check::Checked;
 use crate::diagnostic::{counted, title};
 use crate::notation::{Formula, Item, ItemOf, Level, Printer, Sign, arrays};
 use crate::trusted::calculus::scalar::Scalar;

@@ -1,6 +1,6 @@
 //! What the jobs that build certificates have in common.
 
-use crate::builder::proof::{Encoding, write, write_in_pieces};
+use crate::calculus::builder::proof::{Encoding, write, write_in_pieces};
 pub use crate::session::with_legend;
 use crate::trusted::calculus::certificate;
 

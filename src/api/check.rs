@@ -1,10 +1,10 @@
 //! Checking certificates.
 
-use crate::check::circuits::{self, FinalState};
-use crate::check::{Accepted, Checked, Statements, check_file};
-use crate::circuit::pairing::{Layout, Pairing};
-use crate::circuit::tree::listing::Digits;
-use crate::circuit::{self, Angles, Circuit};
+use crate::calculus::check::circuits::{self, FinalState};
+use crate::calculus::check::{Accepted, Checked, Statements, check_file};
+use crate::calculus::circuit::pairing::{Layout, Pairing};
+use crate::calculus::circuit::tree::listing::Digits;
+use crate::calculus::circuit::{self, Angles, Circuit};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason};
 use crate::session::Session;
 use crate::trusted::limits::{self, Limits};
@@ -53,7 +53,7 @@ pub fn check_against(
 }
 
 impl Session<'_> {
-    /// As [`check`](crate::check()).
+    /// As [`check`](crate::calculus::check()).
     pub fn check(&self, certificate: &Input, limits: &Limits) -> Result<Checked, Error> {
         self.watched(|| {
             check_file(certificate, limits, |accepted| {

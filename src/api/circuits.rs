@@ -2,10 +2,10 @@
 
 use super::built::Certificate;
 use super::compare::CompareOptions;
-use crate::check::{circuits, internal};
-use crate::circuit;
-use crate::circuit::compare::{layout_advice, plan};
-use crate::circuit::pairing::Pairing;
+use crate::calculus::check::{circuits, internal};
+use crate::calculus::circuit;
+use crate::calculus::circuit::compare::{layout_advice, plan};
+use crate::calculus::circuit::pairing::Pairing;
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Verdict, printable};
 use crate::session::Session;
 use crate::session::circuits::certified;

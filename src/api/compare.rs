@@ -1,17 +1,17 @@
 //! Comparing two types, by `≡` or by `⊒`.
 
 use super::built::{Certificate, WIDTH, with_legend};
-use crate::builder::egraph::Type;
-use crate::builder::egraph::explain::Link;
-use crate::builder::infer::{Inference, order};
-use crate::builder::proof::orderings::generators;
-use crate::builder::proof::{Claim, Proof, Rule, emit, equivalence};
-use crate::check::{self, confirm};
+use crate::calculus::builder::egraph::Type;
+use crate::calculus::builder::egraph::explain::Link;
+use crate::calculus::builder::infer::{Inference, order};
+use crate::calculus::builder::proof::orderings::generators;
+use crate::calculus::builder::proof::{Claim, Proof, Rule, emit, equivalence};
+use crate::calculus::check::{self, confirm};
+use crate::calculus::source::TypeExpr;
 use crate::diagnostic::{Diagnostic, Error, Input, Reason, Verdict};
 use crate::notation::difference::{BRIEF, Sides, contrast};
 use crate::notation::{Item, Printer, Sign};
 use crate::session::{Derivations, Loaded, Session};
-use crate::source::TypeExpr;
 use crate::trusted::calculus::certificate::Spelling;
 use crate::trusted::calculus::kernel::{Judgement, Ordering};
 use crate::trusted::limits::{self, Limits};
@@ -30,11 +30,11 @@ pub struct CompareOptions {
     /// For [`order`]: leave `shows` and `Equiv` out of the steps.
     pub compact: bool,
     /// For circuits: how their angles are read.
-    pub angles: crate::circuit::Angles,
+    pub angles: crate::calculus::circuit::Angles,
     /// For circuits: a global phase other than 1 is a difference.
     pub exact_phase: bool,
     /// For circuits: where the second has the qubits of the first.
-    pub layout: Option<crate::circuit::pairing::Layout>,
+    pub layout: Option<crate::calculus::circuit::pairing::Layout>,
 }
 
 /// The outcome of [`equiv`] when the answer is yes.

@@ -1,18 +1,18 @@
 //! Deriving the typings of a source file, a term or a circuit.
 
 use super::built::{Certificate, WIDTH, with_legend};
-use crate::builder::judge::Outcome;
-use crate::builder::proof::spellings;
-use crate::check::circuits::{self, FinalState};
-use crate::check::internal;
-use crate::circuit::tree::Bits;
-use crate::circuit::tree::listing::{Digits, ket};
-use crate::circuit::{self, Angles, STATE};
+use crate::calculus::builder::judge::Outcome;
+use crate::calculus::builder::proof::spellings;
+use crate::calculus::check::circuits::{self, FinalState};
+use crate::calculus::check::internal;
+use crate::calculus::circuit::tree::Bits;
+use crate::calculus::circuit::tree::listing::{Digits, ket};
+use crate::calculus::circuit::{self, Angles, STATE};
+use crate::calculus::source::{Declaration, Subject};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, counted, printable, quoted};
 use crate::notation::{Item, Spelt, arrays};
 use crate::session::circuits::{StateEncoding, final_state};
 use crate::session::{Derivations, Loaded, Presenter, Session};
-use crate::source::{Declaration, Subject};
 use crate::trusted::calculus::certificate::Spelling;
 use crate::trusted::calculus::scalar::Scalar;
 use crate::trusted::limits::{self, Limits};

@@ -1,7 +1,7 @@
 //! Exporting derivations.
 
-use crate::builder::proof::{Encoding, write};
-use crate::check::{Accepted, confirm};
+use crate::calculus::builder::proof::{Encoding, write};
+use crate::calculus::check::{Accepted, confirm};
 use crate::diagnostic::{Content, Diagnostic, Error, Input};
 use crate::export::{
     Audits, Confirmed, Document, Selection, bars, html, latex, rocq, source, strict, subset, text,

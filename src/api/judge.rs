@@ -3,13 +3,13 @@
 use super::built::{WIDTH, with_legend};
 use super::check::AgainstOptions;
 use super::judged::{Derivation, Judged, StatedRule, Step};
-use crate::builder::judge::Outcome;
+use crate::calculus::builder::judge::Outcome;
+use crate::calculus::source::{Declaration, Program, Site, Subject};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Status, Verdict, counted};
 use crate::session::{
     Derivations, Loaded, OtherVerdicts, Picture, Presenter, Rules, Session, no_such_claim, picks,
     status_of,
 };
-use crate::source::{Declaration, Program, Site, Subject};
 use crate::systems::Finding;
 use crate::systems::reading::Choice;
 use crate::trusted::limits::Limits;
@@ -136,7 +136,7 @@ fn picked_rules(
         .rules
         .iter()
         .filter(|rule| is_picked(program, options, &rule.name, rule.site));
-    let stated = |rule: &crate::source::StatedRule| {
+    let stated = |rule: &crate::calculus::source::StatedRule| {
         let file = &program.files[rule.site.file];
         StatedRule {
             name: rule.name.clone(),

@@ -1,12 +1,12 @@
 //! Normal forms, with or without the steps.
 
 use super::built::{STRONG, WIDTH, with_legend};
-use crate::builder::proof::Workspace;
-use crate::builder::proof::evaluate::{self, Depth, OutOfFuel};
-use crate::builder::reduction::layout::Layout;
-use crate::builder::reduction::spelling::OfSource;
-use crate::builder::reduction::steps::has_redex;
-use crate::builder::reduction::strategy::Strategy;
+use crate::calculus::builder::proof::Workspace;
+use crate::calculus::builder::proof::evaluate::{self, Depth, OutOfFuel};
+use crate::calculus::builder::reduction::layout::Layout;
+use crate::calculus::builder::reduction::spelling::OfSource;
+use crate::calculus::builder::reduction::steps::has_redex;
+use crate::calculus::builder::reduction::strategy::Strategy;
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason};
 use crate::notation::Printer;
 use crate::session::{Loaded, Session, Typings, choose_among};
@@ -144,7 +144,7 @@ impl Session<'_> {
         loaded.require_meaning()?;
         let picked = loaded.picked(wanted)?;
         let index = match picked[..] {
-            [crate::source::Subject::Definition(index)] => index,
+            [crate::calculus::source::Subject::Definition(index)] => index,
             [_] => return of_typing(),
             _ => {
                 return Err(
@@ -160,8 +160,10 @@ impl Session<'_> {
                 loaded.space.names.clone(),
                 loaded.space.types.scalars().clone(),
             );
-            let reader =
-                crate::builder::proof::Reader::new(&mut space, loaded.reader.program.clone());
+            let reader = crate::calculus::builder::proof::Reader::new(
+                &mut space,
+                loaded.reader.program.clone(),
+            );
             Loaded { space, reader }
                 .derive(&picked, false)
                 .claims()

@@ -1,9 +1,9 @@
 //! The amplitudes of a circuit's state, as bars with their phases.
 
-use crate::check::{Accepted, circuits};
-use crate::circuit::STATE;
-use crate::circuit::tree::listing::{Digits, ket};
-use crate::circuit::tree::{self, State};
+use crate::calculus::check::{Accepted, circuits};
+use crate::calculus::circuit::STATE;
+use crate::calculus::circuit::tree::listing::{Digits, ket};
+use crate::calculus::circuit::tree::{self, State};
 use crate::notation::decimals::roughly;
 use crate::trusted::calculus::kernel::Judgement;
 use dashu_base::BitTest;

@@ -1,10 +1,10 @@
 //! An audit as a reader follows it: a chain of steps, with a witness only where the type is refined.
 
-use crate::builder::proof::Workspace;
-use crate::builder::proof::import::Import;
-use crate::builder::reduction::locate::steps_between;
-use crate::builder::reduction::spelling::{ShownStep, of_derivation, show_step};
-use crate::check::Accepted;
+use crate::calculus::builder::proof::Workspace;
+use crate::calculus::builder::proof::import::Import;
+use crate::calculus::builder::reduction::locate::steps_between;
+use crate::calculus::builder::reduction::spelling::{ShownStep, of_derivation, show_step};
+use crate::calculus::check::Accepted;
 use crate::notation::{Definition, Formula, Sign};
 use crate::trusted::calculus::certificate::{RewriteRule, Rule};
 use crate::trusted::calculus::kernel::Judgement;

@@ -3,7 +3,7 @@
 use super::chain::{self, Chain, Extent, Link};
 use super::label::Label;
 use super::naming::{Entry, Namer, statement};
-use crate::check::Accepted;
+use crate::calculus::check::Accepted;
 use crate::notation::Formula;
 use crate::trusted::calculus::certificate::Rule;
 use crate::trusted::calculus::kernel::Judgement;

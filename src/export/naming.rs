@@ -1,6 +1,6 @@
 //! Keeping judgements short: long types, terms and contexts are named, and a legend lists them.
 
-use crate::check::view;
+use crate::calculus::check::view;
 use crate::notation::as_typed::AsTyped;
 use crate::notation::{
     Bracket, Definition, Font, Formula, Item, ItemOf, Level, Printer, Sign, Space, SpeltTyping,

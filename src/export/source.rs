@@ -6,10 +6,10 @@
 use super::naming::{READ, expression, statement};
 use super::spelling::spellings;
 use super::statements::{definition, setting};
-use crate::check::{Accepted, confirm, view};
+use crate::calculus::check::{Accepted, confirm, view};
+use crate::calculus::source::RuleName;
 use crate::diagnostic::{Diagnostic, printable};
 use crate::notation::{Formula, Item, ItemOf, Level, Printer, Sign, Space, SpeltTyping};
-use crate::source::RuleName;
 use crate::trusted::calculus::certificate::{Certificate, Rule, Step, Text};
 use crate::trusted::calculus::kernel::{Context, Judgement, Kernel};
 use crate::trusted::calculus::syntax::{self, normalised};

@@ -1,6 +1,6 @@
 //! How a checked derivation spells its terms and types: the names of binders, and the order of summands.
 
-use crate::check::Accepted;
+use crate::calculus::check::Accepted;
 use crate::notation::{Construct, ItemOf, SpeltTyping};
 use crate::trusted::calculus::certificate::Rule;
 use crate::trusted::calculus::kernel::{Judgement, Kernel};

@@ -1,9 +1,9 @@
 //! The same typings with no shortcut, as a certificate that the kernel has accepted anew.
 
-use crate::builder::proof::import::Import;
-use crate::builder::proof::{Workspace, emit};
-use crate::builder::reduction::letter::Lines;
-use crate::check::{Accepted, confirm};
+use crate::calculus::builder::proof::import::Import;
+use crate::calculus::builder::proof::{Workspace, emit};
+use crate::calculus::builder::reduction::letter::Lines;
+use crate::calculus::check::{Accepted, confirm};
 use crate::diagnostic::{Diagnostic, Reason, quoted};
 use crate::trusted::calculus::certificate::Spelling;
 

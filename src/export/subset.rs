@@ -1,6 +1,6 @@
 //! The part of a certificate that some of its claims need.
 
-use crate::check::report::needed;
+use crate::calculus::check::report::needed;
 use crate::trusted::calculus::certificate::{Abbreviation, Certificate};
 use hashbrown::HashSet;
 use serde_json::Value;

@@ -2,12 +2,14 @@
 
 use super::judged::Derivations;
 use super::loaded::{Loaded, no_such_claim};
-use crate::builder::judge::Outcome;
-use crate::builder::proof::{Claim, Proof, emit, emit_lines};
-use crate::check::lines::{Certified, Refusal, Shortcut, ShortcutKind, Unconfirmed, Witness};
-use crate::check::{self, Accepted, Transcript, Unmet};
+use crate::calculus::builder::judge::Outcome;
+use crate::calculus::builder::proof::{Claim, Proof, emit, emit_lines};
+use crate::calculus::check::lines::{
+    Certified, Refusal, Shortcut, ShortcutKind, Unconfirmed, Witness,
+};
+use crate::calculus::check::{self, Accepted, Transcript, Unmet};
+use crate::calculus::source::{Program, Subject};
 use crate::diagnostic::{Diagnostic, Reason, Status, refused_shortcut};
-use crate::source::{Program, Subject};
 use crate::trusted::calculus::certificate::{Certificate, Spelling};
 use crate::trusted::calculus::kernel::Kernel;
 use hashbrown::HashMap;

@@ -1,9 +1,9 @@
 //! A builder that lies: it answers for one derivation with the steps of another, which the kernel accepts.
 
 use super::Session;
-use crate::check::lines::{ShortcutKind, Unconfirmed};
+use crate::calculus::check::lines::{ShortcutKind, Unconfirmed};
+use crate::calculus::source::Subject;
 use crate::diagnostic::{Input, Status};
-use crate::source::Subject;
 use crate::trusted::calculus::certificate::Spelling;
 use crate::trusted::limits::Limits;
 

@@ -1,9 +1,9 @@
 //! The certificate of a circuit's final state, in the encoding that suits it.
 
-use crate::check::{Accepted, confirm};
-use crate::circuit::tree::diagram::{Evaluated, blame};
-use crate::circuit::tree::{Forest, script};
-use crate::circuit::{Circuit, STATE, paper};
+use crate::calculus::check::{Accepted, confirm};
+use crate::calculus::circuit::tree::diagram::{Evaluated, blame};
+use crate::calculus::circuit::tree::{Forest, script};
+use crate::calculus::circuit::{Circuit, STATE, paper};
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::trusted::calculus::certificate::Spelling;
 use crate::trusted::calculus::scalar::Scalar;

@@ -2,8 +2,8 @@
 
 use super::provider::{Provided, Provider};
 use super::readings::Readings;
+use crate::calculus::source::{self, Annotated, Resolver, Statement, Tokens};
 use crate::diagnostic::{Content, Diagnostic, Input, Reason};
-use crate::source::{self, Annotated, Resolver, Statement, Tokens};
 use crate::tex::project::{self, Extent, FileSystem};
 use crate::trusted::calculus::scalar::{Ring, Scalars};
 use crate::trusted::calculus::syntax::normalised;

@@ -1,12 +1,12 @@
 //! Judging what a source claims, definitions and written derivations alike.
 
-use crate::builder::infer::Inference;
-use crate::builder::judge::{Judge, Outcome};
-use crate::builder::proof::{Claim, Conclusion, Proof, Reader, Workspace};
-use crate::builder::reduction::spelling::OfSource;
+use crate::calculus::builder::infer::Inference;
+use crate::calculus::builder::judge::{Judge, Outcome};
+use crate::calculus::builder::proof::{Claim, Conclusion, Proof, Reader, Workspace};
+use crate::calculus::builder::reduction::spelling::OfSource;
+use crate::calculus::source::{self, Body, Reduct, Says, Subject};
 use crate::diagnostic::{Diagnostic, Reason, Severity, Status, Verdict, printable};
 use crate::notation::{Formula, Item, ItemOf, Printer, Shape, Sign, Spelt, Store};
-use crate::source::{self, Body, Reduct, Says, Subject};
 use crate::trusted::limits::descend;
 
 /// What inference and the elaborator made of the claims that were picked.
@@ -92,7 +92,7 @@ pub fn derive(
             Subject::Derivation(index) => match &program.derivations[index].body {
                 Body::Tree(lines) => return judge.tree(index, lines),
                 Body::Reduction(lines) => {
-                    return crate::builder::judge::reductions::judge(
+                    return crate::calculus::builder::judge::reductions::judge(
                         &mut judge,
                         &program.derivations[index],
                         lines,

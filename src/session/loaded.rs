@@ -1,9 +1,9 @@
 //! A source in the builder, and what became of each of its statements.
 
 use super::judged::{self, Derivations};
-use crate::builder::proof::{Reader, Workspace};
+use crate::calculus::builder::proof::{Reader, Workspace};
+use crate::calculus::source::{Declaration, Source, Subject};
 use crate::diagnostic::{Diagnostic, Error, Reason, printable, shortened};
-use crate::source::{Declaration, Source, Subject};
 use crate::trusted::calculus::syntax::normalised;
 
 use hashbrown::HashSet;

@@ -3,7 +3,9 @@
 //! Both rest on whether the tree follows, so the trees in question are tried first, in a program that is
 //! then thrown away. A trial only chooses a reading. The verdict comes from the program that is read last.
 
-use crate::source::{Annotated, Body, Concreteness, Reading, Source, StatedRule, Subject};
+use crate::calculus::source::{
+    Annotated, Body, Concreteness, Reading, Source, StatedRule, Subject,
+};
 use crate::tex::{Candidate, Candidates, TreeKind};
 
 /// What to make of the trees of a document.

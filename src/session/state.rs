@@ -2,8 +2,8 @@
 
 use super::imports;
 use super::provider::{Disk, Provider};
+use crate::calculus::source::{Resolver, Source};
 use crate::diagnostic::{Diagnostic, Error, Input};
-use crate::source::{Resolver, Source};
 use crate::tex::project::Extent;
 use crate::trusted::limits::Cancel;
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -2,9 +2,9 @@
 
 use super::judged::Derivations;
 use super::state::Session;
-use crate::builder::judge::Outcome;
+use crate::calculus::builder::judge::Outcome;
+use crate::calculus::source::{Annotated, Program, Subject, Typeset};
 use crate::diagnostic::{Content, Diagnostic, Input, Reason, Site, Status};
-use crate::source::{Annotated, Program, Subject, Typeset};
 use crate::systems::formula::{Judgement, occurring};
 use crate::systems::reading::{Choice, RuleFile};
 use crate::systems::{self, Finding, Given, Request};

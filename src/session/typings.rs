@@ -5,14 +5,14 @@ use super::judged::Derivations;
 use super::loaded::{Loaded, no_such_claim, picks};
 use super::state::Session;
 use super::systems::{OtherVerdicts, Rules};
-use crate::builder::proof::import::Import;
-use crate::builder::proof::{Claim, Conclusion, Term};
-use crate::builder::reduction::layout::Layout;
-use crate::builder::reduction::spelling::{OfSource, of_derivation};
-use crate::check::{self, Accepted};
-use crate::circuit;
+use crate::calculus::builder::proof::import::Import;
+use crate::calculus::builder::proof::{Claim, Conclusion, Term};
+use crate::calculus::builder::reduction::layout::Layout;
+use crate::calculus::builder::reduction::spelling::{OfSource, of_derivation};
+use crate::calculus::check::{self, Accepted};
+use crate::calculus::circuit;
+use crate::calculus::source::{self, Body, Program, Resolver, Subject};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Status};
-use crate::source::{self, Body, Program, Resolver, Subject};
 use crate::trusted::calculus::certificate::{Certificate, Spelling};
 
 pub struct Typings<'i> {
@@ -232,7 +232,7 @@ fn of_source(
     derivations: Derivations,
 ) -> (Vec<Subject>, Vec<(Claim, Layout)>) {
     let mut layouts = OfSource::new(reader);
-    let typing = |(subject, outcome): (Subject, crate::builder::judge::Outcome)| {
+    let typing = |(subject, outcome): (Subject, crate::calculus::builder::judge::Outcome)| {
         let mut claim = outcome.found.claims.last()?.clone();
         let program = &reader.program;
         let layout = match subject {

@@ -6,8 +6,8 @@ use super::reading::{
     Choice, Derivation, OwnRules, RuleFile, Scope, Selection, SpeltRuleSets, Trees,
 };
 use super::tree::{Checker, Finding};
+use crate::calculus::source::Annotated;
 use crate::diagnostic::{Diagnostic, Reason, Status};
-use crate::source::Annotated;
 use crate::trusted::systems::Formulas;
 
 /// The other ranking is tried at no more meetings of operators than this.

@@ -5,7 +5,7 @@ mod sarif;
 
 use super::folder::JudgedFolder;
 use super::judged::{Derivation, Judged};
-use crate::check::Checked;
+use crate::calculus::check::Checked;
 use crate::diagnostic::{Diagnostic, Error, Status, to_json};
 use crate::export::html;
 

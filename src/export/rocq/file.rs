@@ -6,7 +6,7 @@ use super::nodes::{Line, NodeId, line};
 use super::reader::Reader;
 use super::statements::{Speller, comment};
 use super::steps::{Fact, Replay};
-use crate::check::Accepted;
+use crate::calculus::check::Accepted;
 use crate::export::naming::statement;
 use crate::trusted::calculus::certificate::RewriteRule;
 use dashu_base::UnsignedAbs;

@@ -1,11 +1,11 @@
 //! The steps and the claims of a certificate, and the ids that cite them.
 
 use super::outcome::{Analysis, Role};
-use crate::check::{self, Accepted, view};
+use crate::calculus::check::{self, Accepted, view};
+use crate::calculus::source::Site;
 use crate::diagnostic::Input;
 use crate::notation::{Formula, Item, Printer, Sign};
 use crate::session::judged::with_legend;
-use crate::source::Site;
 use crate::trusted::calculus::kernel::{Judgement, Kernel};
 use crate::trusted::names::Span;
 use hashbrown::HashMap;

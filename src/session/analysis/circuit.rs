@@ -1,10 +1,10 @@
 //! The gates and the registers of a circuit.
 
 use super::outcome::{Analysis, Role};
-use crate::circuit::lexer::{Class, Tokens};
-use crate::circuit::{BuiltIn, recovery};
+use crate::calculus::circuit::lexer::{Class, Tokens};
+use crate::calculus::circuit::{BuiltIn, recovery};
+use crate::calculus::source::Site;
 use crate::diagnostic::{Input, counted};
-use crate::source::Site;
 use crate::trusted::names::Span;
 use hashbrown::HashMap;
 

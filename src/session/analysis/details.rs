@@ -4,13 +4,13 @@ use super::expansion::rule_name;
 use super::names::{Index, Referent};
 use super::outcome::{Analysis, Line, Location};
 use super::variables::domains;
-use crate::builder::judge::Outcome;
-use crate::builder::proof::{Proof, Rule};
+use crate::calculus::builder::judge::Outcome;
+use crate::calculus::builder::proof::{Proof, Rule};
+use crate::calculus::source::{self, Body, Says, Steps, Subject};
 use crate::diagnostic::Status;
 use crate::notation::{Formula, Item, Printer, Sign, arrays};
 use crate::session::judged::{Derivations, Presenter, with_legend};
 use crate::session::loaded::Loaded;
-use crate::source::{self, Body, Says, Steps, Subject};
 use hashbrown::HashMap;
 
 /// A part with more characters than this is given a name.

@@ -1,9 +1,9 @@
 //! A typing derivation as the lines of a `proof`, under the names of the file that it is to stand in.
 
-use crate::builder::egraph::Type;
-use crate::builder::proof::{Context, Proof, Rule, Workspace};
+use crate::calculus::builder::egraph::Type;
+use crate::calculus::builder::proof::{Context, Proof, Rule, Workspace};
+use crate::calculus::source::RuleName;
 use crate::notation::{Formula, Item, Level, Printer, Sign};
-use crate::source::RuleName;
 use hashbrown::HashSet;
 
 /// A derivation with more lines than this, or a higher one, is of no use to a reader.

@@ -2,9 +2,9 @@
 
 use super::names::{Index, Referent};
 use super::outcome::{Analysis, Line, Location};
+use crate::calculus::source::Program;
 use crate::diagnostic::Site;
 use crate::session::systems::OtherVerdicts;
-use crate::source::Program;
 use crate::systems::blame::{instance, statement, title};
 use crate::systems::formula::print;
 

@@ -1,11 +1,11 @@
 //! The symbols of a program, and the words that name them.
 
 use super::outcome::{Analysis, Role};
-use crate::diagnostic::Content;
-use crate::source::{
+use crate::calculus::source::{
     Body, Declaration, Instances, KEYWORDS, Origin, Program, RuleName, Says, Site, Term, TermKind,
     Token, Tokens, TypeExpr, TypeKind,
 };
+use crate::diagnostic::Content;
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::names::{Name, Names, Span};
 use hashbrown::{HashMap, HashSet};

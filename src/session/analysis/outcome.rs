@@ -1,8 +1,8 @@
 //! The outcome of an analysis.
 
-use crate::circuit::recovery;
+use crate::calculus::circuit::recovery;
+use crate::calculus::source::{KEYWORDS, RuleName, Site};
 use crate::diagnostic::{Content, Diagnostic, Input};
-use crate::source::{KEYWORDS, RuleName, Site};
 use crate::trusted::names::Span;
 use std::ops::Range;
 

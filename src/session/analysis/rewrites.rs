@@ -2,11 +2,11 @@
 
 use super::expansion::Expansion;
 use super::outcome::Rewrite;
-use crate::builder::proof::{Proof, Rule};
+use crate::calculus::builder::proof::{Proof, Rule};
+use crate::calculus::source::{Body, Site, Subject, Token, Tokens};
 use crate::diagnostic::{Content, Input};
 use crate::session::judged::Derivations;
 use crate::session::loaded::Loaded;
-use crate::source::{Body, Site, Subject, Token, Tokens};
 use hashbrown::HashSet;
 use std::ops::Range;
 
@@ -116,14 +116,14 @@ fn of_leaf(
     while let Rule::Equiv(of) = rule {
         let plain = matches!(
             space.conclusion(of),
-            crate::builder::proof::Conclusion::Typing(..)
+            crate::calculus::builder::proof::Conclusion::Typing(..)
         )
         .then(|| space.unstated(of))?;
         rule = space.rule(plain);
     }
     matches!(
         space.conclusion(line),
-        crate::builder::proof::Conclusion::Typing(..)
+        crate::calculus::builder::proof::Conclusion::Typing(..)
     )
     .then_some(())?;
     (!rule.premises().is_empty()).then_some(())?;

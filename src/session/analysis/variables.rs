@@ -1,8 +1,8 @@
 //! The types that a derivation gives to the variables of a written term.
 
-use crate::builder::egraph::Type;
-use crate::builder::proof::{Proof, Reader, Rule, Workspace};
-use crate::source::{Term, TermKind};
+use crate::calculus::builder::egraph::Type;
+use crate::calculus::builder::proof::{Proof, Reader, Rule, Workspace};
+use crate::calculus::source::{Term, TermKind};
 use crate::trusted::limits::descend;
 use crate::trusted::names::Name;
 

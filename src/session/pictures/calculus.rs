@@ -1,15 +1,15 @@
 //! Pictures of written trees, written reductions and inferred derivations.
 
 use super::picture::{Picture, PictureLine};
-use crate::builder::judge::Outcome;
-use crate::builder::proof::{Conclusion, Proof, Rule};
+use crate::calculus::builder::judge::Outcome;
+use crate::calculus::builder::proof::{Conclusion, Proof, Rule};
+use crate::calculus::source::{
+    Body, Leaf, Line, Reduct, RuleName, Says, Steps, Subject, TermKind, WrittenContext,
+};
 use crate::diagnostic::{Site, Status};
 use crate::notation::{Formula, Item, Level, Printer, Sign, Space};
 use crate::session::analysis::rule_name;
 use crate::session::judged::Presenter;
-use crate::source::{
-    Body, Leaf, Line, Reduct, RuleName, Says, Steps, Subject, TermKind, WrittenContext,
-};
 use crate::trusted::limits::descend;
 use hashbrown::{HashMap, HashSet};
 
@@ -109,7 +109,7 @@ impl Presenter<'_> {
 
     fn brief(
         &mut self,
-        item: Item<crate::builder::egraph::Type, crate::builder::proof::Term>,
+        item: Item<crate::calculus::builder::egraph::Type, crate::calculus::builder::proof::Term>,
     ) -> Formula {
         self.printer.brief(self.space, item, NODES)
     }
@@ -303,7 +303,10 @@ impl Presenter<'_> {
     }
 
     /// The single steps of a valid reduction, each with the term that it reaches.
-    fn single_steps(&mut self, outcome: &Outcome) -> Vec<(crate::builder::proof::Term, String)> {
+    fn single_steps(
+        &mut self,
+        outcome: &Outcome,
+    ) -> Vec<(crate::calculus::builder::proof::Term, String)> {
         let mut steps = Vec::new();
         let mut pending: Vec<Proof> = outcome
             .found

@@ -1,9 +1,9 @@
 //! Pictures of trees in other systems, and of trees that lvec could not read.
 
 use super::picture::{Picture, PictureLine};
+use crate::calculus::source::Program;
 use crate::diagnostic::{Site, printable};
 use crate::export::shown_line;
-use crate::source::Program;
 use crate::systems::Finding;
 use crate::systems::blame::{instance, statement, title};
 use crate::tex::{Bar, visible};

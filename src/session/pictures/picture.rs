@@ -1,7 +1,7 @@
 //! The lines of a picture, and which of them each fault is about.
 
+use crate::calculus::source::Program;
 use crate::diagnostic::{Diagnostic, Site, printable, shortened};
-use crate::source::Program;
 use serde::Serialize;
 
 /// No more characters of a line than this are shown.

@@ -4,8 +4,8 @@ use super::definitions::{Definitions, Scope, declared_names, expand};
 use super::derivation::{Derivation, Parsed};
 use super::drawn::Drawn;
 use super::groupings;
+use crate::calculus::source::Annotated;
 use crate::diagnostic::Diagnostic;
-use crate::source::Annotated;
 use crate::systems::formula::{
     Lexer, Lexicon, Notation, Parser, Ranking, Token, Unparsed, occurring,
 };

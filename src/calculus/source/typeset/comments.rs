@@ -1,0 +1,90 @@
+//! What the `% lvec:` comments of a document say: statements and equations of the calculus, beside the directives.
+
+use super::equations::Equations;
+use crate::calculus::source::lexer::{Class, Token, Tokens};
+use crate::calculus::source::statements::KEYWORDS;
+use crate::diagnostic::Diagnostic;
+use crate::tex::{Comment, Directives, Document};
+
+/// Source statements in a comment, or in several that follow one another.
+pub struct Remark {
+    pub file: usize,
+    pub tokens: Tokens,
+    /// How many trees come before it.
+    pub after: usize,
+}
+
+impl Remark {
+    fn is_finished(&self) -> bool {
+        self.tokens.get(self.tokens.len() - 1) == Token::Sign(";")
+    }
+}
+
+/// A document with what its comments say.
+pub struct Annotated {
+    pub document: Document,
+    pub remarks: Vec<Remark>,
+    pub directives: Directives,
+    pub(super) equations: Equations,
+}
+
+impl Annotated {
+    pub fn new(document: Document) -> Result<Self, Diagnostic> {
+        let mut remarks = Vec::new();
+        let mut directives = Directives::new(&document);
+        for (index, comment) in document.comments.iter().enumerate() {
+            let is_within_statement = continues_statement(remarks.last(), &document, comment);
+            if comment.formula.is_none()
+                && !directives.read(&document, index, is_within_statement)?
+            {
+                add_remark(&mut remarks, &document, comment);
+            }
+        }
+        for remark in remarks.iter_mut().filter(|remark| !remark.is_finished()) {
+            let end = remark.tokens.span(remark.tokens.len());
+            remark.tokens.push(Class::Sign, ";", end);
+        }
+        let equations = Equations::new(&document)?;
+        Ok(Self {
+            document,
+            remarks,
+            directives,
+            equations,
+        })
+    }
+}
+
+/// Whether a comment can only be more of the statement before it, in which `rule` and its like are names.
+fn continues_statement(last: Option<&Remark>, document: &Document, comment: &Comment) -> bool {
+    last.is_some_and(|last| {
+        let is_open = last.file == comment.site.file && last.after == comment.after && !last.is_finished();
+        let wants_more = matches!(last.tokens.get(last.tokens.len() - 1), Token::Sign(sign) if !matches!(sign, ")" | "]" | "}"));
+        is_open && (wants_more || document.text(comment.site).trim_end().ends_with(';'))
+    })
+}
+
+/// A comment goes on with the statement before it, unless that has ended or it starts with a keyword.
+fn add_remark(remarks: &mut Vec<Remark>, document: &Document, comment: &Comment) {
+    let first_word = document.text(comment.site).split_whitespace().next();
+    let has_keyword = first_word.is_some_and(|word| KEYWORDS.contains(&word.trim_end_matches(';')));
+    let Comment { site, after, .. } = *comment;
+    let text = document.files[site.file].text();
+    let is_continued =
+        |last: &&mut Remark| last.file == site.file && last.after == after && !last.is_finished();
+    if let Some(last) = remarks
+        .last_mut()
+        .filter(is_continued)
+        .filter(|_| !has_keyword)
+    {
+        return last.tokens.add(text, site.span);
+    }
+    let mut tokens = Tokens::default();
+    tokens.add(text, site.span);
+    if tokens.len() > 0 {
+        remarks.push(Remark {
+            file: site.file,
+            tokens,
+            after,
+        });
+    }
+}
