@@ -1,7 +1,7 @@
 //! Gathering source files: each once, after those that it imports, and all over one ring.
 
 use super::provider::{Provided, Provider};
-use super::readings::Readings;
+use super::roles::Readings;
 use crate::calculus::source::{self, Annotated, Resolver, Statement, Tokens};
 use crate::diagnostic::{Content, Diagnostic, Input, Reason};
 use crate::tex::project::{self, Extent, FileSystem};

@@ -13,11 +13,13 @@ mod imports;
 #[cfg(feature = "builder")]
 mod judged;
 #[cfg(feature = "builder")]
+mod judges;
+#[cfg(feature = "builder")]
 mod loaded;
 #[cfg(feature = "builder")]
 mod pictures;
 mod provider;
-mod readings;
+mod roles;
 mod state;
 #[cfg(feature = "builder")]
 mod systems;

@@ -3,27 +3,20 @@
 use super::blame::explain::{VOUCHING, doubt_text, quote};
 use super::formula::{Meeting, Ranking};
 use super::reading::{
-    Choice, Derivation, OwnRules, RuleFile, Scope, Selection, SpeltRuleSets, Trees,
+    Choice, Derivation, OwnRules, RuleFile, Scope, Selection, SpeltRuleSets, Text, Trees,
 };
 use super::tree::{Checker, Finding};
-use crate::calculus::source::Annotated;
 use crate::diagnostic::{Diagnostic, Reason, Status};
 use crate::trusted::systems::Formulas;
 
 /// The other ranking is tried at no more meetings of operators than this.
 const MOST_MEETINGS: usize = 8;
 
-/// A file of `--rules`.
-pub enum Given {
-    Plain(RuleFile),
-    Latex(Box<Annotated>),
-}
-
 pub struct Request<'r> {
-    pub annotated: &'r Annotated,
-    pub given: &'r [Given],
-    /// Whether a tree is known to state no rule.
-    pub is_derivation: &'r dyn Fn(usize) -> bool,
+    pub text: Text<'r>,
+    /// The files of `--rules`: those in plain text, and those in LaTeX.
+    pub rule_files: &'r [RuleFile],
+    pub lectures: &'r [Text<'r>],
     /// The trees to check, each with the rules that it may use.
     pub trees: &'r [(usize, Choice)],
     pub is_strict: bool,
@@ -94,11 +87,9 @@ impl Checking<'_> {
             choices.extend(more);
             own.add(&self.formulas, Choice::Given, system);
         }
-        for given in self.request.given {
-            if let Given::Plain(file) = given {
-                let system = file.system(&mut self.formulas, &ranking)?;
-                own.add(&self.formulas, Choice::Given, system);
-            }
+        for file in self.request.rule_files {
+            let system = file.system(&mut self.formulas, &ranking)?;
+            own.add(&self.formulas, Choice::Given, system);
         }
         Ok(Reading {
             ranking,
@@ -293,16 +284,11 @@ impl Checking<'_> {
 
 pub fn check_trees(request: &Request) -> Result<Findings, Diagnostic> {
     let mut formulas = Formulas::default();
-    let mut lectures = Vec::new();
-    let mut files = Vec::new();
-    for given in request.given {
-        match given {
-            Given::Plain(file) => files.push(file),
-            Given::Latex(annotated) => lectures.push(Trees::new(annotated, |_| false, false)),
-        }
-    }
+    let files = request.rule_files;
+    let lectures = request.lectures.iter();
+    let lectures: Vec<Trees> = lectures.map(|&text| Trees::new(text, false)).collect();
     let has_italics = !files.is_empty() || lectures.iter().any(Trees::has_italics);
-    let mut trees = Trees::new(request.annotated, request.is_derivation, has_italics);
+    let mut trees = Trees::new(request.text, has_italics);
     files
         .iter()
         .for_each(|file| trees.adopt(file.relation_words(), &[]));

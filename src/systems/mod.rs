@@ -19,5 +19,5 @@ mod tree;
 
 mod document;
 
-pub use document::{Given, Request, check_trees};
+pub use document::{Findings, Request, check_trees};
 pub use tree::Finding;

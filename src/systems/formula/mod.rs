@@ -17,6 +17,7 @@ mod queries;
 mod ranks;
 mod tokens;
 mod typeset;
+mod views;
 
 pub use judgement::{Judgement, Vocabulary, occurring};
 pub use lexicon::Lexicon;
@@ -27,3 +28,4 @@ pub use print::{pieces, print};
 pub use ranks::{Meeting, Rank, Ranking, is_connective, rank_of};
 pub use tokens::{CITATION, Kind, Token, base, is_context_name, outermost, spelling, stem};
 pub use typeset::Lexer;
+pub use views::Typing;

@@ -4,23 +4,29 @@ use super::definitions::{Definitions, Scope, declared_names, expand};
 use super::derivation::{Derivation, Parsed};
 use super::drawn::Drawn;
 use super::groupings;
-use crate::calculus::source::Annotated;
 use crate::diagnostic::Diagnostic;
 use crate::systems::formula::{
     Lexer, Lexicon, Notation, Parser, Ranking, Token, Unparsed, occurring,
 };
-use crate::tex::{Candidates, Document, Glyph, TreeKind};
+use crate::tex::{Directives, Document, Glyph};
 use crate::trusted::systems::{Form, Formula, Formulas};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 
+/// A document, with what its comments say and the trees that state its rules.
+#[derive(Clone, Copy)]
+pub struct Text<'d> {
+    pub document: &'d Document,
+    pub directives: &'d Directives,
+    /// In their order.
+    pub rules: &'d [usize],
+}
+
 pub struct Trees<'d> {
-    pub(super) annotated: &'d Annotated,
+    pub(super) text: Text<'d>,
     pub(super) lexicon: Lexicon,
     /// One for each tree.
     pub(super) drawn: Vec<Result<Drawn, Diagnostic>>,
-    /// The trees that state a rule.
-    pub(super) rules: Vec<usize>,
     /// The arrows that some tree uses as a turnstile.
     pub(super) arrows: Vec<char>,
     pub(super) relation_words: Rc<HashSet<String>>,
@@ -49,31 +55,15 @@ fn is_derived_name(formulas: &Formulas, formula: Formula) -> bool {
 }
 
 impl<'d> Trees<'d> {
-    /// `is_derivation` says which trees are known to be checked, and so to state no rule unless they are axioms.
-    pub fn new(
-        annotated: &'d Annotated,
-        is_derivation: impl Fn(usize) -> bool,
-        has_italics: bool,
-    ) -> Self {
-        let document = &annotated.document;
+    /// `has_italics` is set if other files that it is read with have variables in italics.
+    pub fn new(text: Text<'d>, has_italics: bool) -> Self {
+        let document = text.document;
         let lexicon = Lexicon::new(document, has_italics);
         let read = |tree: &crate::tex::Tree| {
             Drawn::read(document, &lexicon, tree.root.clone()?)
                 .map_err(|it| fault_of(document, &it))
         };
         let drawn: Vec<_> = document.trees.iter().map(read).collect();
-        let candidates = Candidates::new(document);
-        let states_rule = |&tree: &usize| match annotated.directives.trees[tree].kind {
-            _ if annotated.directives.trees[tree].is_skipped => false,
-            Some(kind) => kind == TreeKind::Rule,
-            None => {
-                !is_derivation(tree)
-                    && candidates
-                        .get(tree)
-                        .is_some_and(|it| it.has_one_bar() && !it.is_concrete())
-            }
-        };
-        let rules: Vec<usize> = (0..drawn.len()).filter(states_rule).collect();
         let mut arrows: Vec<char> = drawn
             .iter()
             .flatten()
@@ -81,16 +71,16 @@ impl<'d> Trees<'d> {
             .collect();
         arrows.sort_unstable();
         arrows.dedup();
-        let conclusions = rules
+        let conclusions = text
+            .rules
             .iter()
             .filter_map(|&tree| drawn[tree].as_ref().ok()?.lines.last());
         let words = conclusions.flat_map(|line| Notation::relation_words_of(&line.tokens));
         let mut trees = Self {
-            annotated,
+            text,
             relation_words: Rc::new(words.collect()),
             lexicon,
             drawn,
-            rules,
             arrows,
             definitions: Definitions::default(),
         };
@@ -99,7 +89,7 @@ impl<'d> Trees<'d> {
     }
 
     pub fn document(&self) -> &'d Document {
-        &self.annotated.document
+        self.text.document
     }
 
     pub fn relation_words(&self) -> impl Iterator<Item = String> {
@@ -118,7 +108,7 @@ impl<'d> Trees<'d> {
     }
 
     pub fn states_rules(&self) -> bool {
-        !self.rules.is_empty()
+        !self.text.rules.is_empty()
     }
 
     pub fn arrows(&self) -> &[char] {
@@ -128,7 +118,7 @@ impl<'d> Trees<'d> {
     /// Adds the groupings that the comments of the document declare.
     pub fn declare_groupings(&self, ranking: &mut Ranking) -> Result<(), Diagnostic> {
         let document = self.document();
-        for &site in &self.annotated.directives.groupings {
+        for &site in &self.text.directives.groupings {
             groupings::declare(document.text(site), site, ranking)
                 .map_err(|it| fault_of(document, &it))?;
         }

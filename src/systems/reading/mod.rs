@@ -24,7 +24,7 @@ mod tables;
 pub use choice::Choice;
 pub use definitions::Scope;
 pub use derivation::Derivation;
-pub use document::Trees;
+pub use document::{Text, Trees};
 pub use doubts::Doubt;
 pub use file::RuleFile;
 pub use labels::Label;

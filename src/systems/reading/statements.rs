@@ -130,7 +130,7 @@ impl Trees<'_> {
 
     fn origin(&self, tree: usize, candidates: &Candidates) -> Origin {
         let document = self.document();
-        let directives = &self.annotated.directives.trees[tree];
+        let directives = &self.text.directives.trees[tree];
         let site = document.trees[tree].site;
         let file = &document.files[site.file];
         let line = file.line_at(site.span.start).0;
@@ -196,7 +196,7 @@ impl Trees<'_> {
         let mut system = System::default();
         let mut rules = Vec::new();
         let mut choices = Vec::new();
-        for &tree in &self.rules {
+        for &tree in self.text.rules {
             let origin = Rc::new(self.origin(tree, &candidates));
             match self.stated(tree, formulas, ranking, &mut choices) {
                 Some(stated) => rules.push((stated, origin)),

@@ -1,4 +1,5 @@
-//! Settling how each tree of a document is read: as a rule or a derivation, and with which definitions.
+//! The one place that decides what each tree of a document is: a rule, a derivation, or both. It also
+//! settles with which definitions of the text the calculus reads a derivation.
 //!
 //! Both rest on whether the tree follows, so the trees in question are tried first, in a program that is
 //! then thrown away. A trial only chooses a reading. The verdict comes from the program that is read last.
@@ -228,4 +229,35 @@ impl Readings {
         readings.rules = rules;
         readings
     }
+}
+
+/// The trees that state rules, in order. `listed` are those among the trees that were asked about.
+/// Any other tree, such as one of another chapter, is never checked, so its glyphs alone decide.
+#[cfg(feature = "builder")]
+pub fn rule_trees(annotated: &Annotated, listed: Option<&[StatedRule]>) -> Vec<usize> {
+    let candidates = Candidates::new(&annotated.document);
+    let mut rules: Vec<usize> = listed
+        .iter()
+        .copied()
+        .flatten()
+        .map(|rule| rule.tree)
+        .collect();
+    for (index, tree) in annotated.document.trees.iter().enumerate() {
+        let directives = &annotated.directives.trees[index];
+        let is_settled = listed.is_some() && tree.is_wanted;
+        if is_settled || directives.is_skipped {
+            continue;
+        }
+        let looks_like_rule =
+            |candidate: Candidate| candidate.has_one_bar() && !candidate.is_concrete();
+        let is_rule = match directives.kind {
+            Some(kind) => kind == TreeKind::Rule,
+            None => candidates.get(index).is_some_and(looks_like_rule),
+        };
+        if is_rule {
+            rules.push(index);
+        }
+    }
+    rules.sort_unstable();
+    rules
 }
