@@ -1,5 +1,7 @@
 //! Typing derivations of the Vectorial λ-calculus (Arrighi, Díaz-Caro and Valiron): derive them,
 //! check them with a small independent kernel, audit subject reduction, and export proof trees.
+//! [`check_derivations`] also checks the proof trees of a LaTeX document in any other system, by the
+//! rules that the document states or by standard ones.
 //!
 //! Each command of the `lvec` program is one function here. It takes an [`Input`] and some options,
 //! and gives a result that displays as the command's output, or an [`Error`] with a [`Verdict`].

@@ -4,31 +4,45 @@ use regex::Regex;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-/// A folder imports only from those before it.
-const FOLDERS: [&str; 13] = [
-    "trusted",
-    "diagnostic",
-    "tex",
-    "notation",
-    "source",
-    "rules",
-    "circuit",
-    "check",
-    "builder",
-    "export",
-    "session",
-    "api",
-    "cli",
+/// For each folder, its parts in their order. A part imports only from those before it.
+const ORDERS: [(&str, &[&str]); 4] = [
+    (
+        "",
+        &[
+            "trusted",
+            "diagnostic",
+            "tex",
+            "notation",
+            "calculus",
+            "systems",
+            "export",
+            "session",
+            "api",
+            "cli",
+        ],
+    ),
+    ("calculus", &["source", "circuit", "check", "builder"]),
+    (
+        "calculus/builder",
+        &["egraph", "proof", "infer", "reduction", "judge"],
+    ),
+    (
+        "systems",
+        &[
+            "standard", "formula", "reading", "search", "blame", "tree", "document",
+        ],
+    ),
 ];
 
-/// So does each folder of the builder.
-const BUILDER: [&str; 6] = [
-    "egraph",
-    "proof",
-    "infer",
-    "reduction",
-    "judge",
-    "instances",
+/// Nothing in the first of a pair imports anything in the second, whatever their order allows.
+const APART: [(&str, &str); 7] = [
+    ("calculus", "systems"),
+    ("systems", "calculus"),
+    ("calculus", "trusted/systems"),
+    ("systems", "trusted/calculus"),
+    ("trusted/systems", "trusted/calculus"),
+    ("trusted/calculus", "trusted/systems"),
+    ("calculus/builder/egraph", "calculus/source"),
 ];
 
 type Module = Vec<String>;
@@ -112,26 +126,27 @@ fn imports(module: &Module, modules: &BTreeMap<Module, String>) -> BTreeSet<Modu
     found
 }
 
-/// The place of a module's folder, and within the builder that of its own.
-fn rank(module: &Module) -> (usize, Option<usize>) {
-    let folder = FOLDERS.iter().position(|folder| *folder == module[0]);
-    let inner = module.get(1).filter(|_| module[0] == "builder");
-    let inner = inner.map(|name| BUILDER.iter().position(|folder| folder == name).unwrap());
-    (folder.unwrap(), inner)
+fn is_in(module: &Module, folder: &str) -> bool {
+    Path::new(&module.join("/")).starts_with(folder)
+}
+
+/// The place of the part of a folder that holds a module.
+fn rank(module: &Module, folder: &str, parts: &[&str]) -> Option<usize> {
+    let part = module
+        .get(Path::new(folder).iter().count())
+        .filter(|_| is_in(module, folder))?;
+    parts.iter().position(|own| own == part)
 }
 
 #[test]
-fn no_file_stands_loose() {
-    let entries = std::fs::read_dir("src")
-        .unwrap()
-        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let expected = FOLDERS.into_iter().chain(["lib.rs"]).map(str::to_owned);
-    assert_eq!(entries.collect::<BTreeSet<_>>(), expected.collect());
-    assert!(
-        FOLDERS
-            .iter()
-            .all(|folder| Path::new("src").join(folder).is_dir())
-    );
+fn every_part_has_its_place() {
+    for (folder, parts) in ORDERS {
+        let entries = std::fs::read_dir(Path::new("src").join(folder)).unwrap();
+        let stem = |path: PathBuf| path.file_stem().unwrap().to_str().unwrap().to_owned();
+        let mut found: BTreeSet<_> = entries.map(|entry| stem(entry.unwrap().path())).collect();
+        found.retain(|name| name != "lib" && name != "mod");
+        assert_eq!(found, parts.iter().map(|&part| part.to_owned()).collect());
+    }
 }
 
 #[test]
@@ -146,15 +161,22 @@ fn imports_point_one_way_and_form_no_circle() {
         "the imports were not found"
     );
     for (module, targets) in &mut edges {
-        assert!(
-            targets.iter().all(|target| rank(target) <= rank(module)),
-            "{module:?} imports {targets:?}"
-        );
-        assert!(
-            !module.iter().any(|part| part == "egraph")
-                || targets.iter().all(|target| target[0] != "source"),
-            "{module:?} knows of sources"
-        );
+        for target in targets.iter() {
+            for (folder, parts) in ORDERS {
+                if let Some(own) = rank(module, folder, parts) {
+                    assert!(
+                        rank(target, folder, parts) <= Some(own),
+                        "{module:?} imports {target:?}"
+                    );
+                }
+            }
+            for (one, other) in APART {
+                assert!(
+                    !is_in(module, one) || !is_in(target, other),
+                    "{module:?} imports {target:?}"
+                );
+            }
+        }
         // A module's own files may use what it defines for them.
         targets.retain(|target| !module.starts_with(target));
     }

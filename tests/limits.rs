@@ -1,8 +1,7 @@
 //! Each limit just below and just above, and inputs that try to get around them.
 
-mod common;
-
-use common::certificate;
+use crate::common;
+use crate::common::certificate;
 use lvec::{Checked, Error, Input, Limits, Verdict};
 
 fn limits(change: impl FnOnce(&mut Limits)) -> Limits {

@@ -1,7 +1,6 @@
 //! The commands of the tutorial, of the README and of the pages on quantum programs and circuits print what those show.
 //!
-//! A `sh` block is run if a block with no language follows it. `…` there stands for any text. An `lvec` block is a file, named on its first line.
-#![cfg(all(feature = "builder", feature = "cli", target_os = "linux"))]
+//! A `sh` block is run if a block with no language follows it. `…` there stands for any text. An `lvec` or `latex` block is a file, named on its first line.
 
 use std::path::Path;
 use std::process::Command;
@@ -33,8 +32,12 @@ fn follow(page: &str) -> usize {
     let mut count = 0;
     for pair in blocks.windows(2) {
         match pair {
-            [("lvec", text), _] => {
-                let name = text.lines().next().unwrap().trim_start_matches("// ");
+            [("lvec" | "latex", text), _] => {
+                let name = text
+                    .lines()
+                    .next()
+                    .unwrap()
+                    .trim_start_matches(['/', '%', ' ']);
                 std::fs::write(folder.path().join(name), text).unwrap();
             }
             [("sh", script), ("", expected)] => {
@@ -63,8 +66,49 @@ fn the_tutorial_prints_what_it_shows() {
 }
 
 #[test]
+fn the_tutorial_on_trees_prints_what_it_shows() {
+    let page = include_str!("../docs/trees-tutorial.md");
+    assert_eq!(follow(page), page.matches("```sh").count());
+}
+
+/// How a code host names the place of a heading.
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase();
+    words
+        .replace(' ', "-")
+        .replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+}
+
+#[test]
+fn each_link_leads_to_a_file_and_a_heading() {
+    let link = regex::Regex::new(r"\]\(([\w./-]*)(?:#([\w-]+))?\)").unwrap();
+    let mut pages = crate::common::files_in("docs");
+    pages.extend(["README.md", "CONTRIBUTING.md"].map(Into::into));
+    pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));
+    for page in pages {
+        for found in link.captures_iter(&std::fs::read_to_string(&page).unwrap()) {
+            let target = match &found[1] {
+                "" => page.clone(),
+                path if path.contains(['.', '/']) => page.with_file_name(path),
+                _ => continue,
+            };
+            assert!(target.exists(), "{page:?} has {}", &found[0]);
+            if let Some(wanted) = found.get(2) {
+                let text = std::fs::read_to_string(target).unwrap();
+                let mut headings = text.lines().filter(|line| line.starts_with('#'));
+                assert!(
+                    headings.any(|it| anchor(it) == wanted.as_str()),
+                    "{page:?} has {}",
+                    &found[0]
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn the_other_pages_print_what_they_show() {
     assert_eq!(follow(include_str!("../docs/quantum.md")), 2);
-    assert_eq!(follow(include_str!("../README.md")), 1);
+    assert_eq!(follow(include_str!("../README.md")), 2);
     assert_eq!(follow(include_str!("../docs/circuits.md")), 1);
 }

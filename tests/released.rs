@@ -1,11 +1,9 @@
 //! The two promises. `tests/released/` holds files as the first release wrote or read them, and
-//! `second/` in it those of the second. They are never regenerated. The program and the command lines
+//! `second/` and `third/` in it those of the next two. They are never regenerated. The program and the command lines
 //! here were written against those releases.
-#![cfg(feature = "builder")]
 
-mod common;
-
-use common::{files_in, open};
+use crate::common;
+use crate::common::{files_in, open};
 use lvec::{Axiom, Encoding, Error, Format, Input, Limits, Verdict};
 use std::path::Path;
 
@@ -113,6 +111,56 @@ fn derivations_of_the_second_release_keep_their_verdicts_and_fields() {
             let now = now.unwrap_or_else(|| panic!("{file} lacks {then}"));
             for field in ["line", "status", "shows"] {
                 assert_eq!(now[field], then[field], "{file}: {now}");
+            }
+        }
+    }
+}
+
+/// Whether a report still has each field that it had, at any depth.
+#[cfg(feature = "cli")]
+fn has_fields_of(new: &serde_json::Value, old: &serde_json::Value) -> bool {
+    match old {
+        serde_json::Value::Object(fields) => fields
+            .iter()
+            .all(|(name, then)| new.get(name).is_some_and(|now| has_fields_of(now, then))),
+        serde_json::Value::Array(items) => items
+            .iter()
+            .enumerate()
+            .all(|(index, then)| has_fields_of(&new[index], then)),
+        _ => true,
+    }
+}
+
+/// `reports.jsonl` has command lines on files of rules and on trees of other systems, with what they gave.
+#[test]
+#[cfg(feature = "cli")]
+fn rules_and_trees_of_the_third_release_keep_their_verdicts_and_fields() {
+    let runs = include_str!("released/third/reports.jsonl");
+    assert_eq!(runs.lines().count(), 17);
+    for run in runs.lines() {
+        let run: serde_json::Value = serde_json::from_str(run).unwrap();
+        let arguments = run["arguments"].as_str().unwrap();
+        let output = std::process::Command::new(env!("CARGO_BIN_EXE_lvec"))
+            .args(["check", "--json"])
+            .args(arguments.split(' '))
+            .current_dir("tests/released/third")
+            .output()
+            .unwrap();
+        let new: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(
+            run["exit"],
+            output.status.code().unwrap(),
+            "{arguments}: {new}"
+        );
+        assert!(has_fields_of(&new, &run["report"]), "{arguments}: {new}");
+        for (index, then) in run["report"]["derivations"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .enumerate()
+        {
+            for field in ["name", "line", "status", "system", "shows"] {
+                assert_eq!(new["derivations"][index][field], then[field], "{arguments}");
             }
         }
     }

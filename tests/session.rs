@@ -1,9 +1,7 @@
 //! Loading through a provider, a result for each statement, and cancelling.
-#![cfg(feature = "builder")]
 
-mod common;
-
-use common::source;
+use crate::common;
+use crate::common::source;
 use lvec::{Cancel, Error, Input, Limits, Provider, Session, Verdict};
 use std::path::{Path, PathBuf};
 

@@ -53,7 +53,7 @@ pub fn check_against(
 }
 
 impl Session<'_> {
-    /// As [`check`](crate::calculus::check()).
+    /// As [`check`](crate::check()).
     pub fn check(&self, certificate: &Input, limits: &Limits) -> Result<Checked, Error> {
         self.watched(|| {
             check_file(certificate, limits, |accepted| {

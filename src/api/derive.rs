@@ -20,7 +20,7 @@ use hashbrown::HashMap;
 use std::fmt;
 use std::ops::Range;
 
-/// Settings for [`derive`].
+/// Settings for [`derive()`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct DeriveOptions {
@@ -52,7 +52,7 @@ pub struct Typing {
     pub ty: String,
 }
 
-/// The outcome of [`derive`]. Displaying it gives `name : type` for each definition.
+/// The outcome of [`derive()`]. Displaying it gives `name : type` for each definition.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Derived {
@@ -112,7 +112,7 @@ pub fn derive(input: &Input, options: &DeriveOptions) -> Result<Derived, Error> 
 }
 
 impl Session<'_> {
-    /// As [`derive`](crate::derive()).
+    /// As [`derive()`](crate::derive()).
     pub fn derive(&self, input: &Input, options: &DeriveOptions) -> Result<Derived, Error> {
         self.run(input, &options.limits, || {
             if input.content() == Content::Circuit {

@@ -44,7 +44,7 @@ pub struct CheckOptions {
 }
 
 impl CheckOptions {
-    fn rules(&self) -> Rules<'_> {
+    fn rule_choice(&self) -> Rules<'_> {
         Rules {
             files: &self.rules,
             system: self.system.as_deref(),
@@ -380,7 +380,7 @@ impl Session<'_> {
             .transpose()?;
 
         let program = &loaded.reader.program;
-        let others = self.other_verdicts(program, &derivations, options.rules())?;
+        let others = self.other_verdicts(program, &derivations, options.rule_choice())?;
         let can_be_allowed = |status: &Status| matches!(status, Status::Open | Status::Unread);
         let mut judged = Judged {
             rules: picked_rules(program, options, &others),

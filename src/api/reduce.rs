@@ -73,7 +73,7 @@ impl fmt::Display for Reduced {
 const UNTYPED: &str =
     "no type was found for this term, so the result may depend on the order of steps";
 
-/// Reduces a term, typed or not. Running out of fuel is an error with the verdict [`Verdict::Limit`].
+/// Reduces a term, typed or not. Running out of fuel is an error with the verdict [`Verdict::Limit`](crate::Verdict::Limit).
 ///
 /// ```
 /// assert_eq!(lvec::reduce(&lvec::Input::term("H plus"), &Default::default())?.normal_form, "true");

@@ -4,7 +4,7 @@ use crate::check::Check;
 use clap::{Args, Parser, Subcommand};
 use lvec::Limits;
 
-/// Derive, check, audit and export typings of the Vectorial λ-calculus.
+/// Derive, check, audit and export typings of the Vectorial λ-calculus, and check LaTeX proof trees in any system.
 #[derive(Parser)]
 #[command(
     version,
@@ -13,7 +13,8 @@ Exit codes: 0 yes, 1 no, 2 unreadable input or usage, 3 a limit was reached.
 
 Examples:
   lvec derive -e 'H plus' -o it.ron
-  lvec check it.ron"
+  lvec check it.ron
+  lvec check paper.tex"
 )]
 pub struct Arguments {
     #[command(subcommand)]

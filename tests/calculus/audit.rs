@@ -1,9 +1,6 @@
-//! `reduce` and `audit` on chosen terms. Random ones are in `src/reduction/tests.rs`.
-#![cfg(feature = "builder")]
+//! `reduce` and `audit` on chosen terms. Random ones are in `src/calculus/builder/reduction/tests.rs`.
 
-mod common;
-
-use common::{check_file, files_in, open, recheck, source};
+use crate::common::{check_file, files_in, open, recheck, source};
 use lvec::{AuditOptions, Audited, Encoding, Error, Input, ReduceOptions, Verdict};
 
 fn audit(input: &Input, change: impl FnOnce(&mut AuditOptions)) -> Result<Audited, Error> {

@@ -1,10 +1,8 @@
 //! No choice of names changes a term. Binders, definitions and assumptions are drawn from one small
 //! pool, with primes and with the names that lvec makes up, and compared with names that cannot clash.
-#![cfg(feature = "builder")]
 
-mod common;
-
-use common::source;
+use crate::common;
+use crate::common::source;
 use fastrand::Rng;
 use lvec::{Encoding, Input, Limits};
 

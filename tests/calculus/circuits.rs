@@ -1,8 +1,6 @@
 //! Circuits as trees, comparisons, angles and OpenQASM 3.
-#![cfg(feature = "builder")]
 
-mod common;
-
+use crate::common;
 use fastrand::Rng;
 use lvec::{
     AgainstOptions, DeriveOptions, Derived, Encoding, Error, Input, Session, StateEncoding, Verdict,

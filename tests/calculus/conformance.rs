@@ -1,8 +1,6 @@
 //! Certificates written by another implementation of the format get their verdicts.
 
-mod common;
-
-use common::{check_file, files_in};
+use crate::common::{check_file, files_in};
 use lvec::Verdict;
 
 #[test]

@@ -1,10 +1,7 @@
 //! Terms beyond the paper's. Each expected type was worked out from Figure 2, not by running lvec,
 //! and the kernel decides whether the derived type is that one.
-#![cfg(feature = "builder")]
 
-mod common;
-
-use common::{derive, recheck, source};
+use crate::common::{derive, recheck, source};
 use lvec::{Encoding, Input, Limits};
 
 const LIBRARY: &str = r"

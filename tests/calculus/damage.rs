@@ -2,11 +2,8 @@
 //!
 //! Every step states its conclusion and no quantifier is vacuous, so it is known without a kernel
 //! which changes alter the meaning: a new variable in any expression does, and parentheses do not.
-#![cfg(feature = "builder")]
 
-mod common;
-
-use common::{check_text, open, source};
+use crate::common::{check_text, open, source};
 use fastrand::Rng;
 use lvec::{Encoding, Verdict};
 use serde_json::{Value, json};

@@ -1,9 +1,6 @@
 //! The e-graph, the kernel and the explanations, against a model of the six axioms kept here.
-#![cfg(feature = "builder")]
 
-mod common;
-
-use common::{kernel_equates, recheck, source};
+use crate::common::{kernel_equates, recheck, source};
 use fastrand::Rng;
 use lvec::{Axiom, CompareOptions, Verdict};
 

@@ -1,9 +1,7 @@
 //! `derivations/` holds the certificates of `examples/`. `LVEC_UPDATE=1 cargo test` rewrites them.
-#![cfg(feature = "builder")]
 
-mod common;
-
-use common::{files_in, open};
+use crate::common;
+use crate::common::{files_in, open};
 use lvec::{Encoding, Limits};
 use std::path::PathBuf;
 
@@ -106,7 +104,7 @@ fn steps_are_shown_shared_and_respelt_unless_compact() {
 
 #[test]
 fn the_sample_in_the_manual_prints_arrays_for_mat_alone() {
-    let sample = include_str!("../docs/source-language.md")
+    let sample = include_str!("../../docs/source-language.md")
         .split("```")
         .nth(1)
         .unwrap();
@@ -140,8 +138,8 @@ fn the_pages_on_other_systems_show_what_their_examples_give() {
     options.system = Some("given".to_owned());
     let homework = lvec::check_documents("examples/course/homework".as_ref(), &options).unwrap();
     for (page, report) in [
-        (include_str!("../docs/systems.md"), logic.to_string()),
-        (include_str!("../docs/teaching.md"), homework.to_string()),
+        (include_str!("../../docs/systems.md"), logic.to_string()),
+        (include_str!("../../docs/teaching.md"), homework.to_string()),
     ] {
         for line in page.split("```").nth(3).unwrap().trim().lines() {
             assert!(report.contains(line), "{line}\nis not in\n{report}");

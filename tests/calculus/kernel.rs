@@ -1,8 +1,6 @@
 //! Every condition of the kernel, with a case that is refused for that very reason.
 
-mod common;
-
-use common::{certificate, check_text, kernel_equates, source};
+use crate::common::{certificate, check_text, kernel_equates, source};
 use lvec::{Input, Limits, Verdict};
 
 #[track_caller]

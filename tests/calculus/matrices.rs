@@ -1,9 +1,6 @@
 //! Mat and circuits, against plain arithmetic.
-#![cfg(feature = "builder")]
 
-mod common;
-
-use common::{derive, open, recheck, source};
+use crate::common::{derive, open, recheck, source};
 use fastrand::Rng;
 use lvec::{Encoding, Input, Limits, Verdict};
 use num_complex::Complex64;
@@ -226,7 +223,8 @@ fn random_circuits_agree_with_a_simulation() {
 /// Each built-in gate on a state with no zero amplitude, against Qiskit's `Statevector`.
 #[test]
 fn every_built_in_gate_follows_qiskit() {
-    let table: serde_json::Value = serde_json::from_str(include_str!("data/gates.json")).unwrap();
+    let table: serde_json::Value =
+        serde_json::from_str(include_str!("../data/gates.json")).unwrap();
     for (body, expected) in table.as_object().unwrap() {
         let expected: Vec<[f64; 2]> = serde_json::from_value(expected.clone()).unwrap();
         let expected: Vec<_> = expected

@@ -1,7 +1,6 @@
 //! `--against` a circuit, on valid certificates that are about it or about something near it.
 
-mod common;
-
+use crate::common;
 use lvec::{AgainstOptions, Checked, Error, Input, Session};
 
 const STORED: &str = "tests/data/readback.ron";

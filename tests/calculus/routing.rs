@@ -1,5 +1,4 @@
 //! `compare` on random routed circuits, against a dense simulation.
-#![cfg(feature = "builder")]
 
 use fastrand::Rng;
 use lvec::{AgainstOptions, CompareOptions, Encoding, Input, Layout, Session};

@@ -1,8 +1,7 @@
 //! Scalars, through the kernel: particular values, and the ring laws on random ones.
 
-mod common;
-
-use common::kernel_equates;
+use crate::common;
+use crate::common::kernel_equates;
 use fastrand::Rng;
 
 const SYMBOLS: &str = "symbols: [`a`, `b`],";

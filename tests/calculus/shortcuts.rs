@@ -1,9 +1,6 @@
 //! What makes checking fast must not change its outcome: texts that are not read twice, and a second core.
-#![cfg(feature = "builder")]
 
-mod common;
-
-use common::{check_text, source};
+use crate::common::{check_text, source};
 use fastrand::Rng;
 use lvec::{Encoding, Input};
 use serde_json::Value;

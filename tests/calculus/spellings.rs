@@ -1,9 +1,7 @@
 //! What people type: it is read, or doubted, or refused with the line that they meant.
-#![cfg(feature = "builder")]
 
-mod common;
-
-use common::source;
+use crate::common;
+use crate::common::source;
 use lvec::{Diagnostic, Input, Session};
 
 fn type_of(term: &str) -> String {

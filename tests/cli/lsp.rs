@@ -1,10 +1,7 @@
 //! `lvec lsp`, spoken to as an editor does.
 
-#![cfg(all(feature = "cli", feature = "builder"))]
-
-#[path = "common/client.rs"]
-mod client;
-mod common;
+use crate::common;
+use crate::common::client;
 
 use client::Client;
 use serde_json::{Value, json};

@@ -1,5 +1,4 @@
 //! The program as a user runs it: files, streams and exit codes.
-#![cfg(all(feature = "builder", feature = "cli"))]
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -68,9 +67,9 @@ impl Folder {
     }
 }
 
-const SOURCE: &str = include_str!("../examples/hadamard.lvec");
-const VALID: &str = include_str!("conformance/valid/names.ron");
-const INVALID: &str = include_str!("conformance/invalid/ax-scaled-type.ron");
+const SOURCE: &str = include_str!("../../examples/hadamard.lvec");
+const VALID: &str = include_str!("../conformance/valid/names.ron");
+const INVALID: &str = include_str!("../conformance/invalid/ax-scaled-type.ron");
 
 #[test]
 fn the_main_job() {
@@ -238,12 +237,12 @@ fn a_failure_leaves_files_as_they_were() {
 fn files_as_people_save_them() {
     let folder = Folder::with(&[]);
     let source = format!("{SOURCE} let é = true; let été = é;");
-    let json = include_str!("conformance/valid/hadamard.json");
+    let json = include_str!("../conformance/valid/hadamard.json");
     for (command, text) in [
         ("check", VALID),
         ("check", json),
         ("derive", &source),
-        ("derive", include_str!("../examples/circuits/bell.qasm")),
+        ("derive", include_str!("../../examples/circuits/bell.qasm")),
     ] {
         let outcome = |bytes: &[u8]| {
             folder.write("FILE", bytes);

@@ -1,7 +1,5 @@
 //! `lvec repl`, from a pipe.
 
-#![cfg(all(feature = "cli", feature = "builder"))]
-
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};

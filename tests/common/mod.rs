@@ -1,7 +1,9 @@
 //! Helpers shared by the integration tests.
 
-// Each test program uses only some of them.
-#![allow(dead_code)]
+#![cfg_attr(not(feature = "builder"), allow(dead_code))]
+
+#[cfg(all(feature = "builder", feature = "cli"))]
+pub mod client;
 
 use lvec::{Checked, Error, Input, Limits};
 use std::path::{Path, PathBuf};

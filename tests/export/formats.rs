@@ -1,9 +1,7 @@
 //! Exports as text. `tests/rendering.py` compiles them and opens them in a browser.
-#![cfg(feature = "builder")]
 
-mod common;
-
-use common::{check_text, files_in, open};
+use crate::common;
+use crate::common::{check_text, files_in, open};
 use lvec::{ExportOptions, Format};
 use std::path::Path;
 use unicode_width::UnicodeWidthStr;

@@ -1,8 +1,6 @@
 //! The Rocq export, as far as it can be tried without Rocq. `tests/rocq.py` does the rest.
 
-#![cfg(feature = "builder")]
-
-mod common;
+use crate::common;
 
 fn exported(input: &lvec::Input, fragment: bool) -> String {
     let mut options = lvec::ExportOptions::default();

@@ -1,5 +1,4 @@
 //! Random derivations in random systems, built without lvec, and the same with damage.
-#![cfg(feature = "builder")]
 
 use fastrand::Rng;
 use lvec::{CheckOptions, Input, Status};

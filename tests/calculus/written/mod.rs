@@ -1,10 +1,8 @@
 //! Written derivations: authors' habits, students' slips, random trees, and exports that read back.
-#![cfg(feature = "builder")]
 
-#[path = "../common/mod.rs"]
-mod common;
 mod random;
 
+use crate::common;
 use lvec::{Format, Input, Judged, Status};
 use random::{Atom, Generator, Notation, Term};
 

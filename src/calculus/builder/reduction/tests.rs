@@ -40,8 +40,7 @@ fn certificate(space: &mut Workspace, proof: Proof, spelling: Spelling) -> Input
 
 fn kernel_accepts(space: &mut Workspace, proof: Proof, seed: u64) {
     let input = certificate(space, proof, Spelling::compact_if(!seed.is_multiple_of(4)));
-    crate::calculus::check(&input, &Limits::default())
-        .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+    crate::check(&input, &Limits::default()).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
 }
 
 fn has_split(space: &mut Workspace, proof: Proof) -> bool {

@@ -1,0 +1,3 @@
+//! The checker for other systems.
+
+mod random;
