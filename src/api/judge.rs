@@ -14,8 +14,10 @@ use crate::systems::Finding;
 use crate::systems::reading::Choice;
 use crate::trusted::limits::Limits;
 
-/// How many files of a document may hit a limit before the whole is given up.
-const MOST_LEFT_OUT: usize = 8;
+/// How many trees of a file may reach a limit before the rest of that file is given up.
+const MOST_AT_LIMIT: usize = 4;
+/// How many may do so in all before the whole document is.
+const MOST_LEFT_OUT: usize = 12;
 
 /// Settings for [`check_derivations`].
 #[derive(Clone, Debug, Default)]
@@ -284,34 +286,37 @@ fn presented(
     }
 }
 
-/// Gives up the trees of one file of a document, at one of which a limit was reached.
-fn leave_out(program: &mut Program, tree: Site, limit: &Diagnostic) {
-    for derivation in program
-        .derivations
-        .iter_mut()
-        .filter(|it| it.site.file == tree.file)
-    {
-        derivation.is_claim = false;
+/// Gives up each tree at which a limit was reached. After several in one file, the later trees of that file go too.
+fn leave_out(program: &mut Program, left_out: &[(Site, Error)]) {
+    for (index, (tree, limit)) in left_out.iter().enumerate() {
+        let in_file = left_out[..=index]
+            .iter()
+            .filter(|(site, _)| site.file == tree.file);
+        let takes_rest = in_file.count() >= MOST_AT_LIMIT;
+        for derivation in &mut program.derivations {
+            let site = derivation.site;
+            let is_later = site.file == tree.file && site.span.start > tree.span.start;
+            if site == *tree || takes_rest && is_later {
+                derivation.is_claim = false;
+            }
+        }
+        let cost = match takes_rest {
+            true => "this tree and the later ones of its file are not checked",
+            false => "this tree is not checked",
+        };
+        let limit = limit.diagnostic();
+        let fault = Diagnostic::limit(limit.kind(), limit.headline()).prefixed(cost);
+        program.passed_over.push(program.point(*tree, fault));
     }
-    let fault = Diagnostic::limit(limit.kind(), limit.headline())
-        .prefixed("the trees of this file are not checked");
-    program.passed_over.push(program.point(tree, fault));
 }
 
-/// The tree at which a limit was reached, if other files have trees that can do without it.
+/// The tree at which a limit was reached.
 fn tree_at_limit(program: &Program, error: &Error) -> Option<Site> {
-    let is_limit =
-        error.verdict() == Verdict::Limit && error.diagnostic().kind() != Reason::Cancelled;
-    let has_others = |tree: &Site| {
-        program
-            .derivations
-            .iter()
-            .any(|it| it.is_claim && it.site.file != tree.file)
-    };
-    program
-        .in_hand
-        .get()
-        .filter(|tree| is_limit && has_others(tree))
+    let is_cancelled = error.diagnostic().kind() == Reason::Cancelled;
+    if error.verdict() != Verdict::Limit || is_cancelled {
+        return None;
+    }
+    program.in_hand.get()
 }
 
 impl Session<'_> {
@@ -333,7 +338,7 @@ impl Session<'_> {
         Ok(judged)
     }
 
-    /// The outcome may have no derivation. A file whose tree hits a limit costs the other files nothing.
+    /// The outcome may have no derivation. A tree that reaches a limit costs the other trees nothing.
     pub(super) fn judge_whole(
         &self,
         input: &Input,
@@ -344,9 +349,7 @@ impl Session<'_> {
             let mut loaded = None;
             let outcome = self.run(input, &options.limits, || {
                 let loaded = loaded.insert(self.load(input, &options.with)?);
-                for (tree, limit) in &left_out {
-                    leave_out(&mut loaded.reader.program, *tree, limit.diagnostic());
-                }
+                leave_out(&mut loaded.reader.program, &left_out);
                 Ok(self.judge(loaded, input, options)?.0)
             });
             let error = match outcome {

@@ -148,8 +148,8 @@ impl OtherVerdicts {
                         .insert(Subject::Derivation(tree.derivation));
                 }
                 Judge::Rules => {
-                    if let Some(note) = &tree.document.trees[tree.position].note {
-                        finding.outcome.note(note.clone());
+                    for note in tree.document.trees[tree.position].notes() {
+                        finding.outcome.note(note);
                     }
                     finding.outcome = finding.outcome.sorted();
                     verdicts.findings.insert(tree.derivation, finding);

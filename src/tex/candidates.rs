@@ -2,9 +2,10 @@
 
 use super::document::Document;
 use super::page::{Glyph, Line, LineId, Obscurity, Shape, visible, walk};
-use super::vocabulary::{Bar, Gap, Side};
+use super::vocabulary::{Bar, Class, Gap, Side};
 use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
+use std::collections::BTreeSet;
 
 const OPENING: &str = "([{⟨⟦⌊⌈⦃⟪⦇";
 const CLOSING: &str = ")]}⟩⟧⌋⌉⦄⟫⦈";
@@ -46,6 +47,17 @@ fn letters(glyphs: &[Glyph]) -> Vec<char> {
     alone
         .filter(|&c| c.is_alphabetic() && !matches!(c, 'λ' | 'Λ'))
         .collect()
+}
+
+/// Whether a glyph is more of the word or the name before it.
+fn continues_name(one: &Glyph, next: &Glyph) -> bool {
+    match (&one.shape, &next.shape) {
+        (_, Shape::Subscript(_) | Shape::Char('\'' | '′', ..)) => true,
+        (Shape::Char(_, font, _), Shape::Char(c, other, _)) => {
+            font.word.is_some() && font == other && c.is_alphabetic()
+        }
+        _ => false,
+    }
 }
 
 /// Whether a line is `Γ ⊢ t : T`, and each letter of `t` is bound in it or is in `Γ`.
@@ -139,7 +151,17 @@ impl Candidate<'_> {
         let mut pending = vec![(self.root, false)];
         while let Some((id, is_above_dots)) = pending.pop() {
             let line = self.document().line(id);
-            let stands_for_dots = line.bar == Bar::Broken && !has_sequents && id != self.root;
+            // Under a dashed bar, `A` from `A ∧ B` is a step. From `[A]`, or from `A` to another letter, it is dots.
+            let is_assumed = |&premise: &LineId| {
+                let above = self.document().line(premise);
+                has(&above.glyphs, "[")
+                    || above.bar != Bar::None
+                    || letters(&above.glyphs).len() < 2
+            };
+            let stands_for_dots = line.bar == Bar::Broken
+                && !has_sequents
+                && id != self.root
+                && line.premises.iter().all(is_assumed);
             let is_assumption = is_above_dots && line.premises.iter().all(|&it| self.is_blank(it));
             let is_drawn = matches!(line.bar, Bar::Single | Bar::Double | Bar::Broken);
             bars += usize::from(is_drawn && !stands_for_dots && !is_assumption);
@@ -150,11 +172,7 @@ impl Candidate<'_> {
     }
 
     pub fn has_premises(&self) -> bool {
-        let shown = self
-            .lines
-            .iter()
-            .filter(|line| visible(&line.glyphs).next().is_some());
-        shown.count() > 1
+        self.count_of_lines() > 1
     }
 
     /// Whether it has a letter or a command that could stand for anything.
@@ -168,6 +186,40 @@ impl Candidate<'_> {
             });
         }
         found
+    }
+
+    /// How many different letters it has, each with its scripts.
+    pub fn count_of_letters(&self) -> usize {
+        let mut names = HashSet::new();
+        for line in &self.lines {
+            for name in line.glyphs.chunk_by(continues_name) {
+                if !letters(name).is_empty() {
+                    names.insert(self.document().look_of(name));
+                }
+            }
+        }
+        names.len()
+    }
+
+    /// The relations of its conclusion that say what it judges. `→` and `:` may be parts of a term.
+    pub fn relations(&self) -> BTreeSet<char> {
+        let mut signs = BTreeSet::new();
+        for glyph in &self.document().line(self.root).glyphs {
+            if let Shape::Char(c, _, Class::Relation) = glyph.shape
+                && !matches!(c, '→' | ':' | '↦' | '=')
+            {
+                signs.insert(c);
+            }
+        }
+        signs
+    }
+
+    /// How many lines it has that show something.
+    pub fn count_of_lines(&self) -> usize {
+        self.lines
+            .iter()
+            .filter(|line| visible(&line.glyphs).next().is_some())
+            .count()
     }
 
     /// Whether every line types a term with no free letter, whatever else in it may be unknown.

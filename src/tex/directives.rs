@@ -2,7 +2,7 @@
 
 use super::document::{Comment, Document};
 use super::drawings::asks_for_chain;
-use crate::diagnostic::{Diagnostic, Reason, Site};
+use crate::diagnostic::{Diagnostic, Reason, Site, quoted};
 use crate::trusted::calculus::syntax::normalised;
 
 /// No more comments than this are reported for having no tree.
@@ -23,14 +23,63 @@ pub struct TreeDirectives {
     pub is_expected_wrong: bool,
     /// Where the latest comment before it names a system.
     pub system: Option<Site>,
+    /// The conditions that comments give the rule which it states.
+    pub provisos: Vec<Site>,
 }
+
+/// What a comment says, and how many trees come before it.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "builder"), allow(dead_code))]
+pub struct Placed {
+    pub site: Site,
+    pub after: usize,
+    /// How many times a new system has begun before it.
+    pub system: usize,
+}
+
+/// The first words of the statements of a file of rules, but for a grammar.
+const STATEMENTS: [&str; 10] = [
+    "rule",
+    "constants",
+    "numerals",
+    "variables",
+    "undecided",
+    "contexts",
+    "assumptions",
+    "spellings",
+    "turnstile",
+    "unusable",
+];
+/// The first words of all other directives.
+const DIRECTIVES: [&str; 12] = [
+    "skip",
+    "off",
+    "on",
+    "name",
+    "reduction",
+    "derivation",
+    "expect",
+    "system",
+    "new",
+    "group",
+    "provided",
+    "rules",
+];
 
 pub struct Directives {
     /// One for each tree.
     pub trees: Vec<TreeDirectives>,
     /// The formula of each `group`.
     pub groupings: Vec<Site>,
+    /// The comments that are statements of a file of rules.
+    pub statements: Vec<Placed>,
+    /// The name of each file of `rules`.
+    pub rule_files: Vec<Placed>,
+    /// For each `new system`, how many trees come before it.
+    pub new_systems: Vec<usize>,
     pub warnings: Vec<Diagnostic>,
+    /// How many trees come before the `off` that holds now.
+    off_since: Option<usize>,
 }
 
 /// A comment, parted after its first word.
@@ -63,7 +112,11 @@ impl Directives {
         Self {
             trees: vec![TreeDirectives::default(); document.trees.len()],
             groupings: Vec::new(),
+            statements: Vec::new(),
+            rule_files: Vec::new(),
+            new_systems: Vec::new(),
             warnings: Vec::new(),
+            off_since: None,
         }
     }
 
@@ -101,9 +154,63 @@ impl Directives {
                 }
             }
             ("group", formula) if !formula.is_empty() => self.groupings.push(words.argument),
+            ("off", "") => _ = self.off_since.get_or_insert(comment.after),
+            ("on", "") => self.turn_on(comment.after),
+            ("new", "system") => self.new_systems.push(comment.after),
+            ("provided", condition) if !condition.is_empty() => {
+                self.of_next_tree(document, comment, |next| next.provisos.push(words.argument))
+            }
+            ("rules", file) if !file.is_empty() => {
+                self.rule_files.push(self.placed(comment, words.argument))
+            }
+            (first, rest) if STATEMENTS.contains(&first) || rest.contains("::=") => {
+                let mut site = comment.site;
+                site.span.end = words.argument.span.end;
+                self.statements.push(self.placed(comment, site));
+            }
             _ => return Ok(false),
         }
         Ok(true)
+    }
+
+    fn placed(&self, comment: &Comment, site: Site) -> Placed {
+        Placed {
+            site,
+            after: comment.after,
+            system: self.new_systems.len(),
+        }
+    }
+
+    /// Ends what `off` began, before this tree. The end of the document does so too.
+    pub fn turn_on(&mut self, tree: usize) {
+        let first = self.off_since.take().unwrap_or(tree).min(tree);
+        for skipped in &mut self.trees[first..tree] {
+            skipped.is_skipped = true;
+        }
+    }
+
+    /// How many times a new system has begun before the tree with this index.
+    pub fn system_of(&self, tree: usize) -> usize {
+        self.new_systems.partition_point(|&after| after <= tree)
+    }
+
+    /// The fault of a comment that is neither a directive nor a statement of a source, whose `keywords` are given.
+    pub fn unknown(document: &Document, comment: &Comment, keywords: &[&str]) -> Diagnostic {
+        let word = Words::of(document, comment).first;
+        let known = DIRECTIVES.iter().chain(&STATEMENTS).chain(keywords);
+        let nearest = known.min_by_key(|known| strsim::damerau_levenshtein(word, known));
+        let hint = match *nearest.expect("there are directives") {
+            "new" => "did you mean `% lvec: new system`?".to_owned(),
+            "expect" => "did you mean `% lvec: expect wrong`?".to_owned(),
+            same if same == word => format!("`% lvec: {same}` takes other words after it"),
+            other => format!("did you mean `% lvec: {other}`?"),
+        };
+        let headline = format!(
+            "lvec knows no comment {}",
+            quoted(document.text(comment.site).trim())
+        );
+        let fault = Diagnostic::unreadable(Reason::Syntax, headline).hint(hint);
+        document.point(comment.site, fault)
     }
 
     fn of_next_tree(

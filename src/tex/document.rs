@@ -4,7 +4,7 @@ use super::definitions::Definition;
 use super::drawings::Drawings;
 use super::expand::{Expander, Opened, Opener};
 use super::layout::Typesetter;
-use super::page::{Glyph, Line, LineId, Shape, Tree, visible, walk};
+use super::page::{Glyph, Grammar, Line, LineId, Shape, Tree, visible, walk};
 use crate::diagnostic::{Diagnostic, Input, Reason, Site};
 use crate::trusted::limits::{self, Exceeded, spend};
 use crate::trusted::names::Names;
@@ -52,9 +52,7 @@ pub struct Document {
     pub names: Names,
     pub trees: Vec<Tree>,
     pub definitions: Vec<Definition>,
-    /// The formulas that have `::=` in them.
-    #[cfg_attr(not(feature = "builder"), allow(dead_code))]
-    pub grammars: Vec<Vec<Glyph>>,
+    pub grammars: Vec<Grammar>,
     pub comments: Vec<Comment>,
     /// Files and trees that were passed over.
     pub faults: Vec<Diagnostic>,
@@ -190,7 +188,11 @@ impl Document {
             kept_before.push(kept_before[kept_before.len() - 1] + usize::from(is_new))
         });
         let of_definitions = self.definitions.iter_mut().map(|it| &mut it.place);
-        for place in of_definitions.chain(self.trees.iter_mut().map(|it| &mut it.place)) {
+        let of_grammars = self.grammars.iter_mut().map(|grammar| &mut grammar.place);
+        for place in of_definitions
+            .chain(of_grammars)
+            .chain(self.trees.iter_mut().map(|it| &mut it.place))
+        {
             place.trees = kept_before[place.trees];
         }
         let mut is_new = is_new.into_iter();

@@ -198,16 +198,36 @@ pub struct Tree {
     pub place: Place,
     /// Whether it stands in the files that were asked about.
     pub is_wanted: bool,
-    /// What follows it in its display, up to the next tree.
-    pub aside: Vec<Glyph>,
+    /// The number of the formula that holds it. Trees with one number stand together.
+    pub display: usize,
+    /// What stands beside or under it in that formula.
+    pub asides: Vec<Vec<Glyph>>,
+    /// The rest of the sentence that goes on after that formula.
+    pub sequel: Vec<Glyph>,
     /// Whether it is no drawing, but a formula that a comment calls a reduction. Its one line holds all of that.
     pub is_chain: bool,
     /// Says that TeX may not print it.
     pub note: Option<Diagnostic>,
+    /// Says that a comment has changed what it prints.
+    pub(super) overruled: Option<Diagnostic>,
     /// The places in the running text that lead to it.
     pub(super) callers: Vec<Site>,
     /// How many comments had been met when it was complete.
     pub(super) comments: usize,
+}
+
+impl Tree {
+    /// What a reader should know of how it was expanded.
+    pub fn notes(&self) -> impl Iterator<Item = Diagnostic> {
+        self.note.iter().chain(&self.overruled).cloned()
+    }
+}
+
+/// A formula that has `::=` in it.
+#[cfg_attr(not(feature = "builder"), allow(dead_code))]
+pub struct Grammar {
+    pub glyphs: Vec<Glyph>,
+    pub place: Place,
 }
 
 /// Where something stands in the running text, by how many of each kind come before it.
@@ -215,4 +235,6 @@ pub struct Tree {
 pub struct Place {
     pub trees: usize,
     pub headings: usize,
+    /// Characters of prose.
+    pub characters: usize,
 }

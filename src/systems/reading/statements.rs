@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 /// What stands after a tree in its display, without its brackets.
 fn name_beside(document: &Document, tree: usize) -> Option<String> {
-    let shown = document.shown(&document.trees[tree].aside);
+    let shown = document.shown(document.trees[tree].asides.first().map_or(&[][..], |it| it));
     let name = shown.trim_matches([' ', '(', ')', '[', ']', ',', '.']);
     (!name.is_empty()).then(|| name.to_owned())
 }
@@ -22,7 +22,9 @@ impl Trees<'_> {
     /// The side conditions that follow a rule: in its display, or in a "where" that says what one of its letters is.
     fn conditions_after(&self, tree: usize, drawn: &Drawn) -> Vec<Vec<Token>> {
         let document = self.document();
-        let aside = self.tokens(&document.trees[tree].aside).unwrap_or_default();
+        let aside = self
+            .tokens(document.trees[tree].asides.first().map_or(&[][..], |it| it))
+            .unwrap_or_default();
         if let Some(condition) = condition_in(&aside) {
             return vec![condition];
         }
@@ -143,10 +145,12 @@ impl Trees<'_> {
             .iter()
             .flat_map(|it| &it.labels)
             .map(|it| Label::typeset(&it.glyphs));
-        let aside = Label::typeset(&document.trees[tree].aside);
-        let has_sign = self.tokens(&document.trees[tree].aside).is_some_and(|it| {
-            it.iter().any(|it| it.is_any(&["(", "["])) && condition_in(&it).is_none()
-        });
+        let aside = Label::typeset(document.trees[tree].asides.first().map_or(&[][..], |it| it));
+        let has_sign = self
+            .tokens(document.trees[tree].asides.first().map_or(&[][..], |it| it))
+            .is_some_and(|it| {
+                it.iter().any(|it| it.is_any(&["(", "["])) && condition_in(&it).is_none()
+            });
         let mut labels: Vec<Label> = own.chain(has_sign.then_some(aside)).collect();
         labels.extend(directives.name.as_deref().map(Label::plain));
         // The label of a rule that discharges has the marks of its hypotheses.
@@ -207,7 +211,7 @@ impl Trees<'_> {
             .document()
             .grammars
             .iter()
-            .filter_map(|it| self.tokens(it));
+            .filter_map(|it| self.tokens(&it.glyphs));
         let grammar: Vec<_> = grammars
             .flat_map(|it| productions(&it, formulas, ranking))
             .collect();

@@ -33,6 +33,17 @@ pub fn kinds(tokens: &[Token]) -> Vec<Kind> {
 }
 
 impl Expander<'_> {
+    /// Whether `{}` comes next, with not even a space in it.
+    pub fn has_empty_argument(&mut self) -> bool {
+        if !self.peek_past_spaces().kind.is(Category::BeginGroup) {
+            return false;
+        }
+        let opener = self.raw();
+        let is_empty = self.peek().kind.is(Category::EndGroup);
+        self.put_back(opener);
+        is_empty
+    }
+
     /// The next token, not expanded. After the last file, that is `EndOfFile` again and again.
     pub(super) fn raw(&mut self) -> Token {
         if let Some(token) = self.input.take_pending() {

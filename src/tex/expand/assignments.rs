@@ -5,7 +5,7 @@ use super::arguments::Tokens;
 use super::meaning::{Macro, Meaning, Parameter, Register};
 use super::numbers::in_range;
 use super::primitives::{Assignment, Primitive, Protection, RegisterKind};
-use super::state::Scope;
+use super::state::{Origin, Scope};
 use crate::tex::input::{Category, Kind, Token};
 use crate::trusted::names::Name;
 use std::rc::Rc;
@@ -47,6 +47,9 @@ fn known(value: Option<i64>) -> Meaning {
 impl Expander<'_> {
     /// Gives a name a meaning, unless that would replace a command which lvec keeps built in.
     pub(super) fn set(&mut self, name: Name, meaning: Meaning, scope: Scope) {
+        if self.origin == Origin::Comment && self.known_command(name).is_some() {
+            self.state.overrule(name);
+        }
         if !self.stays_built_in(name) {
             self.state.assign(name, meaning, scope, self.origin);
         }
@@ -93,6 +96,16 @@ impl Expander<'_> {
             }
             token = self.expanded_past_spaces();
         }
+        self.end_assignment();
+    }
+
+    /// Carries out an assignment to a register, with no prefix.
+    pub(super) fn register_assignment(&mut self, register: Register, at: Token) {
+        self.assign_register(register, Scope::Local, at);
+        self.end_assignment();
+    }
+
+    fn end_assignment(&mut self) {
         if let Some(after) = self.after_assignment.take() {
             self.put_back(after);
         }

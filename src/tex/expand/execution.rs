@@ -86,6 +86,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn execute(&mut self, token: Token) -> Option<Event> {
+        limits::spend(1);
         let name = match token.kind {
             Kind::Char(c, category) => return self.character(c, category, token),
             Kind::Command(name) => name,
@@ -101,6 +102,9 @@ impl Expander<'_> {
             },
             Kind::Parameter(_) | Kind::End => return None,
         };
+        if self.state.is_overruled(name) {
+            self.findings.overruled.push((name, token.site));
+        }
         if self.expand(token, Purpose::Execution) {
             return None;
         }
@@ -112,8 +116,9 @@ impl Expander<'_> {
             Meaning::Char(c, category) => self.character(c, category, token),
             Meaning::External(name) => Some(self.external_event(name, token)),
             Meaning::Primitive(primitive) => self.primitive(primitive, name, token),
-            Meaning::Register(_) => {
-                self.assignment(token);
+            // After `\ifdefined\w\newcount\n\fi`, the name has other meanings too, but none that TeX could use.
+            Meaning::Register(register) => {
+                self.register_assignment(register, token);
                 None
             }
             Meaning::Number(code) => Some(coded(Some(code), name)),

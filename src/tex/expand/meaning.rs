@@ -116,6 +116,17 @@ pub enum Meaning {
 }
 
 impl Meaning {
+    /// Whether two macros have the same body, wherever each was typed.
+    pub fn looks_like(&self, other: &Self) -> bool {
+        let kind = |token: &Token| token.kind;
+        match (self, other) {
+            (Self::Macro(one), Self::Macro(other)) => {
+                one.body.iter().map(kind).eq(other.body.iter().map(kind))
+            }
+            _ => self == other,
+        }
+    }
+
     /// More alternatives than this are not followed.
     const MOST_ALTERNATIVES: usize = 8;
 

@@ -29,7 +29,7 @@ mod xparse;
 pub use files::{Opened, Opener};
 pub use groups::InnerGroup;
 
-use crate::diagnostic::{Diagnostic, Input, Site};
+use crate::diagnostic::{Diagnostic, Input, Reason, Site};
 use crate::tex::input::{Category, InputStack, Kind, Token};
 use crate::tex::vocabulary::Command;
 use crate::trusted::limits::Exceeded;
@@ -78,6 +78,8 @@ pub struct Findings {
     pub comments: Vec<Site>,
     /// Where each command that draws a tree was typed, whether or not it ran.
     pub drawings: Vec<Site>,
+    /// The uses, since the last tree, of commands that a comment has given another meaning than TeX does.
+    overruled: Vec<(Name, Site)>,
     /// Files and trees that were passed over.
     pub faults: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
@@ -163,6 +165,18 @@ impl Expander<'_> {
             }
             _ => fault,
         }
+    }
+
+    /// A note if a comment has changed what TeX prints of the tree that has just ended.
+    pub fn note_on_overruled(&mut self, tree: Site) -> Option<Diagnostic> {
+        let uses = &mut self.findings.overruled;
+        let is_earlier = |site: Site| site.file != tree.file || site.span.start < tree.span.end;
+        let met: Vec<_> = uses.extract_if(.., |(_, site)| is_earlier(*site)).collect();
+        let &(name, site) = met.iter().find(|(_, site)| tree.contains(*site))?;
+        let command = super::faults::typed(self.text(name));
+        let headline =
+            format!("`{command}` is read as a comment defines it, and TeX prints something else");
+        Some(self.point(site, Diagnostic::warning(Reason::Comment, headline)))
     }
 
     /// Why TeX may never come here, outermost first.

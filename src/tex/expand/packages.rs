@@ -178,7 +178,10 @@ impl Expander<'_> {
         let is_plain_copy =
             vocabulary::TREE_PACKAGES.contains(&name) && (copied.is_some() || !is_common_word);
         let Some(found) = found.filter(|_| {
-            !is_plain_copy && !known_names::is_listed(name) || copied.is_none() && name == "proof"
+            let is_worth_expanding =
+                !is_plain_copy && !vocabulary::DRAWING_PACKAGES.contains(&name);
+            is_worth_expanding && !known_names::is_listed(name)
+                || copied.is_none() && name == "proof"
         }) else {
             self.packages.has_unlisted |= !known_names::is_listed(name) || !self.doubts.is_empty();
             return self.note_package(copied.unwrap_or(name));

@@ -59,6 +59,8 @@ pub struct State {
     saved: Vec<Vec<(Name, Entry)>>,
     log: Vec<(Name, Entry)>,
     open_branches: usize,
+    /// The names that a comment defines, and that TeX gives another meaning.
+    overruled: HashSet<Name>,
 }
 
 impl Default for State {
@@ -79,6 +81,7 @@ impl Default for State {
             saved: Vec::new(),
             log: Vec::new(),
             open_branches: 0,
+            overruled: HashSet::new(),
         }
     }
 }
@@ -104,6 +107,14 @@ impl State {
     pub fn origin(&self, name: Name) -> Origin {
         self.stored(name)
             .map_or(Origin::Builtin, |entry| entry.origin)
+    }
+
+    pub fn overrule(&mut self, name: Name) {
+        self.overruled.insert(name);
+    }
+
+    pub fn is_overruled(&self, name: Name) -> bool {
+        !self.overruled.is_empty() && self.overruled.contains(&name)
     }
 
     /// The names that the document has given a meaning.
@@ -156,6 +167,10 @@ impl State {
 
     pub fn assign(&mut self, name: Name, meaning: Meaning, scope: Scope, origin: Origin) {
         let old = self.entry(name);
+        let origins = [old.origin.min(origin), old.origin.max(origin)];
+        if origins == [Origin::Document, Origin::Comment] && !meaning.looks_like(&old.meaning) {
+            self.overrule(name);
+        }
         let (meaning, origin) = match old.origin {
             Origin::Comment if origin != Origin::Comment => return,
             Origin::Volatile if origin != Origin::Comment => (meaning.or(&old.meaning), old.origin),

@@ -76,6 +76,7 @@ impl Typesetter<'_> {
                 Shape::Gap(Gap::Break)
             }
             Command::Paragraph | Command::Heading => {
+                self.break_sequel(command == Command::Heading);
                 self.prose.break_off(command == Command::Heading);
                 Shape::Gap(Gap::Wide)
             }

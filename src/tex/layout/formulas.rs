@@ -1,11 +1,10 @@
 //! A finished formula of the prose: taking the trees out of it, and keeping what it may define.
 
-use super::{Setting, Typesetter};
+use super::{Setting, Typesetter, asides};
 use crate::diagnostic::Site;
 use crate::tex::definitions::{self, Lead};
 use crate::tex::drawings::asks_for_chain;
-use crate::tex::page::{Glyph, Place, Shape, walk};
-use crate::tex::vocabulary::Gap;
+use crate::tex::page::{Glyph, Grammar, Place, walk};
 use crate::trusted::limits::descend;
 use crate::trusted::names::Span;
 
@@ -18,6 +17,7 @@ pub struct Prose {
     latest: String,
     since_tree: Option<usize>,
     headings: usize,
+    characters: usize,
     comments_seen: usize,
     /// A `% lvec: reduction` that waits for its formula.
     chain_comment: Option<Site>,
@@ -29,6 +29,7 @@ impl Prose {
             self.latest = self.lead().text;
         }
         self.latest.push(c);
+        self.characters += usize::from(c.is_alphabetic());
         if let Some(distance) = &mut self.since_tree {
             *distance += usize::from(c != ' ');
         }
@@ -65,6 +66,7 @@ impl Typesetter<'_> {
         Place {
             trees: self.page.trees.len(),
             headings: self.prose.headings,
+            characters: self.prose.characters,
         }
     }
 
@@ -99,10 +101,15 @@ impl Typesetter<'_> {
         self.prose.chain_comment.take_if(|_| is_taken).is_some()
     }
 
-    pub(super) fn finish_formula(&mut self, glyphs: Vec<Glyph>) {
+    pub(super) fn finish_formula(&mut self, glyphs: Vec<Glyph>, setting: Setting) {
         if has_tree(&glyphs) {
-            return self.take_trees(&glyphs);
+            self.end_sequel();
+            self.displays += 1;
+            let first = self.page.trees.len();
+            self.take_trees(&glyphs);
+            return self.begin_sequel(first);
         }
+        self.add_formula_to_sequel(&glyphs, setting);
         self.keep_definitions(&glyphs);
         self.prose.add('$');
     }
@@ -123,13 +130,17 @@ impl Typesetter<'_> {
                 .any(|it| it.iter().map(Glyph::char).eq(sign.chars().map(Some)))
         };
         if has_sign("::=") || has_sign("⩴") {
-            self.page.grammars.push(glyphs.to_vec());
+            self.page.grammars.push(Grammar {
+                glyphs: glyphs.to_vec(),
+                place: self.place(),
+            });
         }
     }
 
     /// Finishes each tree of a list. A "where" may follow one in the same display.
     fn take_trees(&mut self, glyphs: &[Glyph]) {
-        self.label_fractions(glyphs);
+        let is_label = self.label_fractions(glyphs);
+        let mut asides = asides::of_trees(glyphs, &is_label).into_iter();
         for stretch in glyphs.chunk_by(|_, next| next.tree().is_none()) {
             let mut rest = stretch;
             if let Some(root) = stretch[0].tree() {
@@ -137,23 +148,29 @@ impl Typesetter<'_> {
                 self.prose.latest.clear();
                 self.prose.since_tree = Some(0);
                 rest = &stretch[1..];
-                if let Some(tree) = self.page.trees.last_mut().filter(|_| !has_tree(rest)) {
-                    let is_last =
-                        std::ptr::eq(stretch.as_ptr_range().end, glyphs.as_ptr_range().end);
-                    // What touches the next tree is a label of that one.
-                    let is_wide =
-                        |glyph: &Glyph| matches!(glyph.shape, Shape::Gap(Gap::Wide | Gap::Break));
-                    let end = rest.iter().rposition(is_wide).filter(|_| !is_last);
-                    tree.aside = rest[..end.unwrap_or(rest.len())].to_vec();
+                if let (Some(tree), Some(own)) = (self.page.trees.last_mut(), asides.next()) {
+                    tree.asides = own;
                 }
                 let mut found = definitions::find(rest, self.place(), || self.lead());
                 found.retain(|definition| definition.follows_tree);
                 self.page.definitions.extend(found);
             }
-            for part in rest.iter().flat_map(Glyph::parts) {
-                if !part.is_empty() {
-                    descend(|| self.take_trees(part));
-                }
+            for glyph in rest {
+                self.take_inner_trees(glyph);
+            }
+        }
+    }
+
+    /// In `\underset{n > 0}{…}`, one part is an aside of the tree in the other.
+    fn take_inner_trees(&mut self, glyph: &Glyph) {
+        let [one, other] = glyph.parts();
+        for (part, aside) in [(one, other), (other, one)] {
+            if !has_tree(part) {
+                continue;
+            }
+            descend(|| self.take_trees(part));
+            if let Some(tree) = self.page.trees.last_mut().filter(|_| !has_tree(aside)) {
+                tree.asides.push(aside.to_vec());
             }
         }
     }

@@ -13,6 +13,7 @@ impl Typesetter<'_> {
     pub fn run(&mut self) {
         self.list(Style::PROSE, Until::Outer, &mut Vec::new());
         self.flush_stack(Style::PROSE, &mut Vec::new());
+        self.end_sequel();
         self.settle_infers();
     }
 
@@ -137,7 +138,10 @@ impl Typesetter<'_> {
                 self.expander.end_cell();
                 Shape::Gap(Gap::Break)
             }
-            Event::Char(c, _) if style.mode == Mode::Prose => return self.prose.add(c),
+            Event::Char(c, _) if style.mode == Mode::Prose => {
+                self.add_to_sequel(c, site);
+                return self.prose.add(c);
+            }
             Event::Char(_, Category::Subscript) => Shape::Subscript(self.field(*style)),
             Event::Char(_, Category::Superscript) => Shape::Superscript(self.field(*style)),
             Event::Char(' ', _) if style.mode == Mode::Math => Shape::Gap(Gap::None),
@@ -243,7 +247,7 @@ impl Typesetter<'_> {
         set(self, &mut glyphs);
         match is_chain {
             true => self.place_chain(glyphs, start),
-            false => self.finish_formula(glyphs),
+            false => self.finish_formula(glyphs, setting),
         }
     }
 

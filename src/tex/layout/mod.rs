@@ -4,6 +4,7 @@
 //! letters of one word in sans serif, and a subscript. Prose leaves no glyphs. Each tree package has a
 //! file in `trees/`.
 
+mod asides;
 mod commands;
 mod formulas;
 mod lists;
@@ -11,7 +12,7 @@ mod trees;
 
 use super::definitions::Definition;
 use super::expand::{Event, Expander};
-use super::page::{Font, Glyph, Line, LineId, Tree};
+use super::page::{Font, Grammar, Line, LineId, Tree};
 use super::vocabulary::{Delimiter, Face, Family};
 use crate::diagnostic::{Diagnostic, Site};
 use hashbrown::{HashMap, HashSet};
@@ -69,7 +70,7 @@ pub struct Page {
     pub lines: Vec<Line>,
     pub trees: Vec<Tree>,
     pub definitions: Vec<Definition>,
-    pub grammars: Vec<Vec<Glyph>>,
+    pub grammars: Vec<Grammar>,
 }
 
 pub struct Typesetter<'o> {
@@ -81,6 +82,9 @@ pub struct Typesetter<'o> {
     last: Site,
     words: u32,
     prose: formulas::Prose,
+    /// How many formulas of the prose have held a tree.
+    displays: usize,
+    sequel: Option<asides::Sequel>,
     stack: trees::Stack,
     /// How many commands of trees are reading their arguments.
     open_trees: usize,
@@ -104,6 +108,8 @@ impl<'o> Typesetter<'o> {
             last: Site::default(),
             words: 0,
             prose: Default::default(),
+            displays: 0,
+            sequel: None,
             stack: Default::default(),
             open_trees: 0,
             faults: HashMap::new(),

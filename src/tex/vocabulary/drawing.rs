@@ -1,5 +1,9 @@
 //! The commands of the packages that draw proof trees.
 
+/// Large packages for pictures. They hold no tree, so a copy beside the document is not expanded.
+pub const DRAWING_PACKAGES: [&str; 6] =
+    ["diagrams", "diagram", "diagxy", "pictex", "pstricks", "xy"];
+
 /// The packages whose commands stay built in, even where a copy lies beside the document.
 pub const TREE_PACKAGES: [&str; 10] = [
     "bussproofs",

@@ -7,7 +7,8 @@ mod drawing;
 mod symbols;
 
 pub use drawing::{
-    Bar, Buss, Drawing, Ebproof, Prftree, Side, TREE_PACKAGES, Taylor, copied_package,
+    Bar, Buss, DRAWING_PACKAGES, Drawing, Ebproof, Prftree, Side, TREE_PACKAGES, Taylor,
+    copied_package,
 };
 pub use symbols::{Class, class_of, command_for, symbol};
 

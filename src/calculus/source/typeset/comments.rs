@@ -29,17 +29,23 @@ pub struct Annotated {
 }
 
 impl Annotated {
-    pub fn new(document: Document) -> Result<Self, Diagnostic> {
+    pub fn new(mut document: Document) -> Result<Self, Diagnostic> {
         let mut remarks = Vec::new();
+        let mut faults = Vec::new();
         let mut directives = Directives::new(&document);
         for (index, comment) in document.comments.iter().enumerate() {
             let is_within_statement = continues_statement(remarks.last(), &document, comment);
             if comment.formula.is_none()
                 && !directives.read(&document, index, is_within_statement)?
             {
-                add_remark(&mut remarks, &document, comment);
+                if !add_remark(&mut remarks, &document, comment) {
+                    let fault = Directives::unknown(&document, comment, &KEYWORDS);
+                    faults.push(fault);
+                }
             }
         }
+        directives.turn_on(document.trees.len());
+        document.faults.extend(faults);
         for remark in remarks.iter_mut().filter(|remark| !remark.is_finished()) {
             let end = remark.tokens.span(remark.tokens.len());
             remark.tokens.push(Class::Sign, ";", end);
@@ -64,7 +70,8 @@ fn continues_statement(last: Option<&Remark>, document: &Document, comment: &Com
 }
 
 /// A comment goes on with the statement before it, unless that has ended or it starts with a keyword.
-fn add_remark(remarks: &mut Vec<Remark>, document: &Document, comment: &Comment) {
+/// Says whether it is a part of any statement.
+fn add_remark(remarks: &mut Vec<Remark>, document: &Document, comment: &Comment) -> bool {
     let first_word = document.text(comment.site).split_whitespace().next();
     let has_keyword = first_word.is_some_and(|word| KEYWORDS.contains(&word.trim_end_matches(';')));
     let Comment { site, after, .. } = *comment;
@@ -76,15 +83,21 @@ fn add_remark(remarks: &mut Vec<Remark>, document: &Document, comment: &Comment)
         .filter(is_continued)
         .filter(|_| !has_keyword)
     {
-        return last.tokens.add(text, site.span);
+        last.tokens.add(text, site.span);
+        return true;
     }
     let mut tokens = Tokens::default();
     tokens.add(text, site.span);
-    if tokens.len() > 0 {
+    if tokens.len() == 0 {
+        return true;
+    }
+    let starts_statement = matches!(tokens.get(0), Token::Name(word) if KEYWORDS.contains(&word));
+    if starts_statement {
         remarks.push(Remark {
             file: site.file,
             tokens,
             after,
         });
     }
+    starts_statement
 }

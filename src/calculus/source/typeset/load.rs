@@ -170,7 +170,7 @@ impl Resolver {
                 }
                 Err(fault) => heading.typeset(Body::Unread(vec![(*fault).clone()])),
             };
-            derivation.notes.extend(tree.note.clone());
+            derivation.notes.extend(tree.notes());
             derivation.is_expected_wrong = directives.trees[index].is_expected_wrong;
             let program = self.program();
             program.statements.push((

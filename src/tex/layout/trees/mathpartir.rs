@@ -47,7 +47,14 @@ impl Typesetter<'_> {
             Some(name) => line.labels.push(self.label(Side::Left, &name, false)),
             None => {}
         }
-        self.premises_first(line)
+        let is_bare = self.expander.has_empty_argument();
+        let line = self.premises_first(line);
+        // Over no premise at all the package draws no bar. Over a space it draws one.
+        let drawn = &mut self.page.lines[line.0];
+        if is_bare && drawn.labels.is_empty() && self.open_trees > 0 {
+            drawn.bar = Bar::None;
+        }
+        line
     }
 
     /// `\inference[name]{premises}{conclusion}[name]`

@@ -207,7 +207,7 @@ impl Typesetter<'_> {
             site: site.joined(self.last),
         };
         if style.mode == Mode::Prose {
-            self.finish_formula(vec![glyph]);
+            self.finish_formula(vec![glyph], super::Setting::Display);
         } else {
             out.push(glyph);
         }
@@ -275,12 +275,16 @@ impl Typesetter<'_> {
             self.expander
                 .point(site, Diagnostic::warning(Reason::UnknownBranch, headline))
         });
+        let overruled = self.expander.note_on_overruled(site);
         self.page.trees.push(Tree {
             site,
             root: fault.map_or(Ok(root), Err),
             place: self.place(),
             is_wanted: true,
-            aside: Vec::new(),
+            display: self.displays,
+            asides: Vec::new(),
+            sequel: Vec::new(),
+            overruled,
             is_chain: false,
             note,
             callers,
