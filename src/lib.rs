@@ -17,6 +17,8 @@ mod trusted;
 
 mod diagnostic;
 
+mod conventions;
+
 mod tex;
 
 mod notation;

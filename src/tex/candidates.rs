@@ -97,17 +97,14 @@ fn is_closed_typing(glyphs: &[Glyph]) -> bool {
     !used.is_empty() && used.iter().all(|letter| known.contains(letter))
 }
 
-impl<'d> Candidates<'d> {
-    pub fn new(document: &'d Document) -> Self {
+impl Document {
+    /// For each command that nothing defines, how many trees have it.
+    pub fn foreign_commands(&self) -> HashMap<Name, usize> {
         let mut foreign = HashMap::new();
-        for root in document
-            .trees
-            .iter()
-            .filter_map(|tree| tree.root.as_ref().ok())
-        {
+        for root in self.trees.iter().filter_map(|tree| tree.root.as_ref().ok()) {
             let mut own = HashSet::new();
-            for line in document.lines_of(*root) {
-                walk(&document.line(line).glyphs, &mut |glyph| {
+            for line in self.lines_of(*root) {
+                walk(&self.line(line).glyphs, &mut |glyph| {
                     if let Shape::Command(name, Obscurity::Foreign, _) = glyph.shape {
                         own.insert(name);
                     }
@@ -117,6 +114,13 @@ impl<'d> Candidates<'d> {
                 *foreign.entry(name).or_default() += 1;
             }
         }
+        foreign
+    }
+}
+
+impl<'d> Candidates<'d> {
+    pub fn new(document: &'d Document) -> Self {
+        let foreign = document.foreign_commands();
         Self { document, foreign }
     }
 

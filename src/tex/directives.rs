@@ -38,7 +38,9 @@ pub struct Placed {
 }
 
 /// The first words of the statements of a file of rules, but for a grammar.
-const STATEMENTS: [&str; 10] = [
+const STATEMENTS: [&str; 12] = [
+    "metavariables",
+    "partial",
     "rule",
     "constants",
     "numerals",

@@ -29,4 +29,4 @@ pub use page::{
 };
 pub use vocabulary::{Accent, Bar, Family, Gap, command_for};
 #[cfg(feature = "builder")]
-pub use vocabulary::{Class, class_of, symbol};
+pub use vocabulary::{Class, Side, Stacking, class_of, symbol};

@@ -1,6 +1,6 @@
 //! What a document shows, with no calculus in it: glyphs, and the trees that they stand in.
 
-use super::vocabulary::{Accent, Bar, Class, Family, Gap, Side};
+use super::vocabulary::{Accent, Bar, Class, Family, Gap, Side, Stacking};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::trusted::limits::descend;
 use crate::trusted::names::Name;
@@ -48,6 +48,7 @@ pub enum Shape {
     Stacked {
         base: Vec<Glyph>,
         remark: Vec<Glyph>,
+        stacking: Stacking,
     },
     Fraction(Vec<Glyph>, Vec<Glyph>),
     /// With its index, which is empty for a square root.
@@ -102,6 +103,7 @@ impl Glyph {
             Shape::Stacked {
                 base: one,
                 remark: other,
+                ..
             }
             | Shape::Fraction(one, other)
             | Shape::Root(one, other) => [one, other],

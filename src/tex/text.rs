@@ -70,7 +70,7 @@ impl Document {
                     Accent::Mark(mark) => *mark,
                 });
             }
-            Shape::Stacked { base, remark } => {
+            Shape::Stacked { base, remark, .. } => {
                 *text += &format!(" {}^{} ", self.grouped(base), self.grouped(remark))
             }
             Shape::Fraction(above, below) => {

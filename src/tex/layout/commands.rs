@@ -5,7 +5,7 @@ use crate::diagnostic::Site;
 use crate::tex::expand::{Event, InnerGroup};
 use crate::tex::input::{Category, Kind, Token};
 use crate::tex::page::{Glyph, Shape, visible};
-use crate::tex::vocabulary::{Class, Command, Delimiter, Environment, Face, Family, Gap};
+use crate::tex::vocabulary::{Class, Command, Delimiter, Environment, Face, Family, Gap, Stacking};
 
 /// The combining slash of `\not`.
 const SLASH: char = '\u{338}';
@@ -181,10 +181,11 @@ impl Typesetter<'_> {
                 }
                 return self.delimiter(command, *style, out);
             }
-            Command::Stacks => {
+            Command::Stacks(stacking) => {
                 let remark = self.argument(*style);
                 Shape::Stacked {
                     remark,
+                    stacking,
                     base: self.argument(*style),
                 }
             }
@@ -198,6 +199,7 @@ impl Typesetter<'_> {
                 Shape::Stacked {
                     base,
                     remark: self.field(*style),
+                    stacking: Stacking::Braced,
                 }
             }
             Command::Fraction => {

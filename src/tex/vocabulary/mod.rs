@@ -57,6 +57,15 @@ pub enum Gap {
     Break,
 }
 
+/// Where a remark stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stacking {
+    Above,
+    Below,
+    /// At a brace, on either side.
+    Braced,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Accent {
     Bar,
@@ -118,7 +127,7 @@ pub enum Command {
     Left,
     Right,
     /// `\overset` and `\underset`.
-    Stacks,
+    Stacks(Stacking),
     /// `\overbrace` and `\underbrace`, whose script is a remark.
     Brace,
     Fraction,
@@ -357,7 +366,8 @@ pub fn command(name: &str) -> Option<Command> {
         "right" | "mright" => Right,
         "middle" => Sizes,
         _ if is_size => Sizes,
-        "overset" | "stackrel" | "underset" => Stacks,
+        "overset" | "stackrel" => Stacks(Stacking::Above),
+        "underset" => Stacks(Stacking::Below),
         "underbrace" | "overbrace" => Brace,
         "frac" | "tfrac" | "dfrac" | "cfrac" | "nicefrac" | "sfrac" => Fraction,
         "over" => Over,

@@ -32,7 +32,7 @@ fn arrow_at(glyphs: &[Glyph]) -> Option<Arrow<'_>> {
             scripts: Vec::new(),
             length: 1,
         },
-        Shape::Stacked { base, remark } => {
+        Shape::Stacked { base, remark, .. } => {
             let start = base.iter().position(Glyph::is_visible)?;
             let mut inner = arrow_at(&base[start..])?;
             visible(&base[start + inner.length..])
