@@ -11,6 +11,7 @@ const ORDERS: [(&str, &[&str]); 4] = [
         &[
             "trusted",
             "diagnostic",
+            "conventions",
             "tex",
             "notation",
             "calculus",
@@ -29,7 +30,18 @@ const ORDERS: [(&str, &[&str]); 4] = [
     (
         "systems",
         &[
-            "standard", "formula", "reading", "search", "blame", "tree", "document",
+            "standard",
+            "formula",
+            "reading",
+            "confirm",
+            "search",
+            "blame",
+            "builtin",
+            "library",
+            "finding",
+            "tree",
+            "document",
+            "rule_file",
         ],
     ),
 ];

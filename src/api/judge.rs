@@ -231,7 +231,7 @@ fn presented(
                 if others.only_rules.contains(subject) {
                     continue;
                 } else if let Some(finding) = others.of(*subject) {
-                    outcome = finding.outcome.with(Default::default());
+                    outcome = finding.verdict.outcome(Default::default());
                     shows = finding.shows(&others.formulas);
                     system = finding.system;
                     steps = steps_of(finding, program);
@@ -326,6 +326,9 @@ impl Session<'_> {
         input: &Input,
         options: &CheckOptions,
     ) -> Result<Judged, Error> {
+        if input.is_rule_file() {
+            return self.check_rule_file(input, options);
+        }
         let mut judged = self.judge_whole(input, options)?;
         if judged.derivations.is_empty() {
             let lack = no_derivations(judged.is_typeset, judged.skipped, judged.rules.len())

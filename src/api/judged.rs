@@ -84,6 +84,7 @@ pub struct Judged {
     /// The ring and the symbols, unless they are plain `C`.
     pub(super) setting: Option<String>,
     pub(super) is_typeset: bool,
+    pub(super) is_rule_file: bool,
     pub(super) allowed: Vec<Status>,
     /// The names of the files that were read.
     pub(super) files: Vec<String>,
@@ -99,6 +100,7 @@ impl Judged {
             faults: Vec::new(),
             setting: None,
             is_typeset: true,
+            is_rule_file: false,
             allowed: Vec::new(),
             files: Vec::new(),
         }
@@ -156,6 +158,8 @@ impl Judged {
             line: Option<usize>,
             column: Option<usize>,
             reason: &'j str,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            witness: Option<&'j str>,
             message: String,
         }
         #[derive(Serialize)]
@@ -199,6 +203,7 @@ impl Judged {
                 line: it.line(),
                 column: it.column(),
                 reason: it.reason(),
+                witness: it.witness(),
                 message: it.message(),
             };
             faults.iter().map(fault).collect()

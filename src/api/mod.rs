@@ -49,5 +49,5 @@ pub use {
     judged::{Derivation, Judged, StatedRule, Step},
     reduce::{ReduceOptions, Reduced, TraceStep, reduce},
     report::ReportOptions,
-    systems::{StandardSystem, standard_systems},
+    systems::{StandardSystem, list_rules, standard_systems},
 };

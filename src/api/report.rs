@@ -227,7 +227,8 @@ impl fmt::Display for Report<'_> {
             writeln!(f, "{fault}\n")?;
         }
         self.derivations(f)?;
-        for rule in judged.rules.iter().filter(|_| self.options.full) {
+        let lists_rules = self.options.full || judged.is_rule_file;
+        for rule in if lists_rules { &judged.rules[..] } else { &[] } {
             let origin = self.origin(&rule.file);
             writeln!(
                 f,

@@ -40,12 +40,15 @@ pub enum Command {
     #[cfg(feature = "builder")]
     #[command(flatten)]
     Build(super::build_arguments::Command),
-    /// List the standard systems of rules, or print one as a file for --rules
+    /// List the standard systems, or print the rules of one or of a document as a file for --rules
     #[cfg(feature = "builder")]
-    #[command(after_help = "Examples:\n  lvec systems\n  lvec systems nj > course.rules")]
+    #[command(
+        after_help = "Examples:\n  lvec systems\n  lvec systems nj > course.rules\n  lvec systems examples/notes.tex"
+    )]
     Systems {
-        /// The system to print
-        name: Option<String>,
+        /// A standard system, or a LaTeX document
+        #[arg(value_name = "NAME|FILE")]
+        name: Option<std::path::PathBuf>,
     },
     /// Try terms and definitions, one line at a time
     #[cfg(feature = "builder")]

@@ -57,7 +57,7 @@ fn run() -> Result<u8, terminal::Failure> {
         #[cfg(feature = "builder")]
         Command::Repl { files } => repl::run(&files, limits),
         #[cfg(feature = "builder")]
-        Command::Systems { name } => systems::run(name.as_deref()),
+        Command::Systems { name } => systems::run(name.as_deref(), limits),
         Command::Man => terminal::print(&manual::page()).map(|()| 0),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -2,6 +2,7 @@
 
 use super::reason::Reason;
 use super::visible::{file_name, printable, shortened};
+use super::witness::Witness;
 use crate::trusted::limits::Exceeded;
 use crate::trusted::names::Span;
 use std::fmt;
@@ -146,6 +147,7 @@ pub struct Parts {
     /// Whether it shows that what a search did not find does not exist.
     #[cfg_attr(not(feature = "builder"), allow(dead_code))]
     pub is_proved: bool,
+    pub witness: Option<Witness>,
 }
 
 /// What the text says of a span and its edits.
@@ -174,6 +176,7 @@ impl Diagnostic {
             elsewhere: Default::default(),
             label: Default::default(),
             is_proved: Default::default(),
+            witness: None,
         }))
     }
 
@@ -277,6 +280,17 @@ impl Diagnostic {
     #[cfg(feature = "builder")]
     pub(crate) fn is_proved(&self) -> bool {
         self.0.is_proved
+    }
+
+    #[cfg(feature = "builder")]
+    pub(crate) fn witnessed_by(mut self, witness: Witness) -> Self {
+        self.0.witness = Some(witness);
+        self.detail(format!("witness: {}", witness.keyword()))
+    }
+
+    /// What shows a step outside our calculus to be wrong: `clash`, `shape`, `countermodel` or `chosen`.
+    pub fn witness(&self) -> Option<&'static str> {
+        self.0.witness.map(Witness::keyword)
     }
 
     pub(crate) fn elsewhere(mut self) -> Self {

@@ -229,14 +229,21 @@ impl Input {
         &self.text.whole
     }
 
-    /// Whether this is a source file or a LaTeX document, which `check` judges line by line.
+    /// Whether this is a source file, a LaTeX document or a file of rules, which `check` judges line by line.
     pub fn holds_derivations(&self) -> bool {
         match self.content {
             Content::Source => {
-                has_extension(&self.name, &["lvec"]) || starts_as_source(self.text())
+                has_extension(&self.name, &["lvec", "rules"]) || starts_as_source(self.text())
             }
             content => content == Content::Latex,
         }
+    }
+
+    #[cfg(feature = "builder")]
+    pub(crate) fn is_rule_file(&self) -> bool {
+        self.content == Content::Source
+            && has_extension(&self.name, &["rules"])
+            && !starts_as_source(self.text())
     }
 
     /// The file that this is the text of, if it is that of one.

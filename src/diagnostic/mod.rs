@@ -16,6 +16,7 @@ mod site;
 #[cfg(feature = "builder")]
 mod status;
 mod visible;
+mod witness;
 
 pub use error::Error;
 pub use fault::{Diagnostic, Edit, Remark, Severity, Verdict};
@@ -30,3 +31,5 @@ pub use status::Status;
 #[cfg(feature = "builder")]
 pub use visible::is_hidden;
 pub use visible::{counted, file_name, printable, quoted, shortened, title, to_json};
+#[cfg(feature = "builder")]
+pub use witness::Witness;

@@ -124,14 +124,9 @@ impl Drawing<'_> {
     ) -> (Label, Vec<Piece>) {
         let line = &derivation.lines[index];
         let written = &derivation.written[index];
-        let formula = pieces(self.formulas, line.formula);
+        let formula = pieces(self.formulas, written.formula);
         if let Some(fit) = fit {
-            let discharges = fit
-                .entry
-                .rule()
-                .premises
-                .iter()
-                .any(|it| !it.hypotheses.is_empty());
+            let discharges = fit.entry.schema().discharges();
             let mut marks = [
                 &line.marks[..],
                 if discharges { &line.indices } else { &[] },
@@ -169,15 +164,16 @@ impl Drawing<'_> {
             .any(|fit| !fit.entry.is_standard());
         let mut depths = vec![0; lines.len()];
         for (index, line) in lines.iter().enumerate().rev() {
-            line.above
-                .iter()
-                .for_each(|&above| depths[above] = depths[index] + 1);
+            for &above in &line.above {
+                depths[above] = depths[index] + 1;
+            }
         }
         let mut nodes = vec![0; lines.len()];
         for index in (0..lines.len()).filter(|&it| depth.is_none_or(|most| depths[it] <= most)) {
             let fit = finding.fits[index].as_ref();
-            fit.filter(|_| has_own_rules)
-                .inspect(|fit| self.add_rule(fit));
+            if let (Some(fit), true) = (fit, has_own_rules) {
+                self.add_rule(fit);
+            }
             let (label, judgement) = self.inference(derivation, index, fit);
             let is_shown =
                 depth.is_none_or(|most| depths[index] < most) || lines[index].above.is_empty();
@@ -201,13 +197,12 @@ impl Drawing<'_> {
                 .map(|&it| pieces(self.formulas, it)),
             &[sign(","), Piece::Padding],
         );
-        let turnstile = finding.assumed.iter().flat_map(|it| {
-            (!it.is_empty())
-                .then_some(Piece::Padding)
-                .into_iter()
-                .chain([sign("⊢"), Piece::Padding])
-        });
-        let root = pieces(self.formulas, lines[lines.len() - 1].formula);
+        let turnstile = match finding.assumed.as_deref() {
+            None => Vec::new(),
+            Some([]) => vec![sign("⊢"), Piece::Padding],
+            Some(_) => vec![Piece::Padding, sign("⊢"), Piece::Padding],
+        };
+        let root = pieces(self.formulas, derivation.written[lines.len() - 1].formula);
         self.document.claims.push(ShownClaim {
             name: (*name).to_owned(),
             judgement: Shown::symbols(assumed.into_iter().chain(turnstile).chain(root).collect()),
@@ -241,6 +236,8 @@ impl Document {
             document: self,
             seen: HashSet::new(),
         };
-        trees.iter().for_each(|tree| drawing.add(tree, depth));
+        for tree in trees {
+            drawing.add(tree, depth);
+        }
     }
 }

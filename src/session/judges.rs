@@ -104,19 +104,29 @@ impl Tree<'_> {
         !turnstile.is_empty() || self.root_has('⊸')
     }
 
+    fn has_labels(&self) -> bool {
+        let root = self.document.trees[self.position].root.iter();
+        let mut lines = root.flat_map(|&root| self.document.lines_of(root));
+        lines.any(|line| !self.document.line(line).labels.is_empty())
+    }
+
     /// Whether the checker for other systems has to be asked about it.
-    pub fn needs_rules(&self) -> bool {
+    pub fn needs_rules(&self, are_rules_stated: bool) -> bool {
         match self.choice {
             Choice::Vectorial => false,
             Choice::Any if self.is_also_rule => false,
-            Choice::Any => self.in_calculus != Some(Status::Valid) || self.is_marked(),
+            Choice::Any => {
+                self.in_calculus != Some(Status::Valid)
+                    || self.is_marked()
+                    || are_rules_stated && self.has_labels()
+            }
             _ => true,
         }
     }
 
     /// `finding` is what the checker for other systems made of it. The first row that applies decides.
     pub fn judge(&self, formulas: &Formulas, finding: &Finding) -> Judge {
-        let in_rules = finding.outcome.status;
+        let in_rules = finding.verdict.status();
         if self.is_also_rule && in_rules != Status::Valid {
             return Judge::Nobody;
         }
@@ -139,7 +149,7 @@ impl Tree<'_> {
         match (in_calculus, in_rules, likeness) {
             // `Γ ⊢_v t : T`, where the document has rules for `⊢_v`.
             _ if self.is_marked() && finding.has_own_rules => Judge::Rules,
-            (Status::Valid, ..) => Judge::Calculus,
+            (Status::Valid, ..) => rules_if(finding.breaks_stated_rule),
             // No standard type system has a `∀`, so our reader knows better what is amiss.
             (Status::Unread, Status::Open, Likeness::Typing)
                 if has_quantifier(formulas, &lines) =>

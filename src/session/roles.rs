@@ -8,6 +8,7 @@ use crate::calculus::source::{
     Annotated, Body, Concreteness, Reading, Source, StatedRule, Subject,
 };
 use crate::tex::{Candidate, Candidates, TreeKind};
+use hashbrown::{HashMap, HashSet};
 
 /// What to make of the trees of a document.
 #[derive(Default)]
@@ -71,7 +72,7 @@ impl Question<'_> {
 }
 
 #[cfg(feature = "builder")]
-fn valid_among(source: Source, subjects: &[Subject]) -> hashbrown::HashSet<Subject> {
+fn valid_among(source: Source, subjects: &[Subject]) -> HashSet<Subject> {
     use crate::trusted::limits;
     let size = source
         .program
@@ -88,7 +89,7 @@ fn valid_among(source: Source, subjects: &[Subject]) -> hashbrown::HashSet<Subje
 }
 
 #[cfg(not(feature = "builder"))]
-fn valid_among(_: Source, _: &[Subject]) -> hashbrown::HashSet<Subject> {
+fn valid_among(_: Source, _: &[Subject]) -> HashSet<Subject> {
     Default::default()
 }
 
@@ -130,6 +131,37 @@ fn try_out(questions: &mut [&mut Question], count: usize, resolve: &dyn Fn(&Read
     for (question, subject) in questions.iter_mut().zip(subjects) {
         question.trial.is_valid = valid.contains(&subject);
     }
+}
+
+/// The trees among these that have the name of another, and fewer letters. `3 ⇓ 4` under
+/// the name of `n ⇓ n` is a use of that rule. Its variants have as many letters, or other premises.
+fn examples(annotated: &Annotated, statements: &[(usize, Candidate)]) -> HashSet<usize> {
+    let mut namesakes: HashMap<_, Vec<(usize, usize)>> = HashMap::new();
+    for (tree, candidate) in statements {
+        if let Some(name) = candidate.label() {
+            let key = (
+                name,
+                annotated.directives.system_of(*tree),
+                candidate.relations(),
+                candidate.count_of_lines(),
+            );
+            namesakes
+                .entry(key)
+                .or_default()
+                .push((*tree, candidate.count_of_letters()));
+        }
+    }
+    let mut examples = HashSet::new();
+    for trees in namesakes.values() {
+        let most = trees.iter().map(|(_, letters)| *letters).max();
+        examples.extend(
+            trees
+                .iter()
+                .filter(|(_, letters)| Some(*letters) < most)
+                .map(|(tree, _)| *tree),
+        );
+    }
+    examples
 }
 
 fn stated_rule(annotated: &Annotated, tree: usize, candidate: &Candidate) -> StatedRule {
@@ -214,13 +246,30 @@ impl Readings {
                 question.candidate = None;
             }
         }
-        for question in &questions {
-            let role = question.role();
+        let roles: Vec<Role> = questions.iter().map(Question::role).collect();
+        let mut statements: Vec<(usize, Candidate)> = rules
+            .iter()
+            .filter_map(|rule| Some((rule.tree, candidates.get(rule.tree)?)))
+            .collect();
+        for (question, role) in questions.iter().zip(&roles) {
+            if *role != Role::Derivation {
+                statements.extend(
+                    candidates
+                        .get(question.tree)
+                        .map(|candidate| (question.tree, candidate)),
+                );
+            }
+        }
+        let examples = examples(annotated, &statements);
+        for (question, role) in questions.iter().zip(roles) {
+            let role = if examples.contains(&question.tree) {
+                Role::Derivation
+            } else {
+                role
+            };
             readings.trees[question.tree] = (role != Role::Rule).then_some(question.reading);
-            if let Some(candidate) = question
-                .candidate
-                .as_ref()
-                .filter(|_| role != Role::Derivation)
+            if let Some(candidate) = &question.candidate
+                && role != Role::Derivation
             {
                 rules.push(stated_rule(annotated, question.tree, candidate));
             }
@@ -258,6 +307,16 @@ pub fn rule_trees(annotated: &Annotated, listed: Option<&[StatedRule]>) -> Vec<u
             rules.push(index);
         }
     }
+    let statements: Vec<(usize, Candidate)> = rules
+        .iter()
+        .filter_map(|&tree| Some((tree, candidates.get(tree)?)))
+        .collect();
+    let examples = examples(annotated, &statements);
+    let is_settled = |tree: usize| {
+        listed.is_some() && annotated.document.trees[tree].is_wanted
+            || annotated.directives.trees[tree].kind.is_some()
+    };
+    rules.retain(|&tree| is_settled(tree) || !examples.contains(&tree));
     rules.sort_unstable();
     rules
 }

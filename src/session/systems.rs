@@ -7,11 +7,13 @@ use super::state::Session;
 use crate::calculus::source::{Annotated, Program, Subject, Typeset};
 use crate::diagnostic::{Content, Diagnostic, Input, Reason, Site, Status};
 use crate::systems::reading::{Choice, RuleFile, Text};
-use crate::systems::{self, Finding, Findings, Request};
-use crate::tex::project::{self, Extent};
+use crate::systems::{self, Finding, Findings, Given, GivenContent, Request};
+use crate::tex::Document;
+use crate::tex::project::{self, Extent, FileSystem};
 use crate::trusted::limits;
 use crate::trusted::systems::Formulas;
 use hashbrown::{HashMap, HashSet};
+use std::path::Path;
 
 /// What the user asks of the rules.
 #[derive(Clone, Copy, Default)]
@@ -85,17 +87,19 @@ fn text_of<'t>(annotated: &'t Annotated, rules: &'t [usize]) -> Text<'t> {
     }
 }
 
-/// The files of `--rules`.
-#[derive(Default)]
-struct Given {
-    plain: Vec<RuleFile>,
-    /// Each with the trees that state its rules.
-    latex: Vec<(Annotated, Vec<usize>)>,
+/// A file of `--rules` or of `% lvec: rules`, as it was read.
+enum RuleSource {
+    Plain(Vec<RuleFile>),
+    /// With the trees that state its rules.
+    Latex(Box<Annotated>, Vec<usize>),
 }
 
-impl Given {
-    fn is_empty(&self) -> bool {
-        self.plain.is_empty() && self.latex.is_empty()
+impl RuleSource {
+    fn content(&self) -> GivenContent<'_> {
+        match self {
+            Self::Plain(systems) => GivenContent::Plain(systems),
+            Self::Latex(annotated, rules) => GivenContent::Latex(text_of(annotated, rules)),
+        }
     }
 }
 
@@ -149,9 +153,8 @@ impl OtherVerdicts {
                 }
                 Judge::Rules => {
                     for note in tree.document.trees[tree.position].notes() {
-                        finding.outcome.note(note);
+                        finding.verdict.note(note);
                     }
-                    finding.outcome = finding.outcome.sorted();
                     verdicts.findings.insert(tree.derivation, finding);
                 }
             }
@@ -162,20 +165,108 @@ impl OtherVerdicts {
 }
 
 impl Session<'_> {
-    fn given(&self, files: &[Input]) -> Result<Given, Diagnostic> {
-        let mut given = Given::default();
-        for file in files {
-            limits::allow_for(file.text().len());
-            if file.content() == Content::Latex {
-                let document = project::read(file, &Extent::WithinRoot, &self.files())?;
-                let annotated = Annotated::new(document)?;
-                let rules = rule_trees(&annotated, None);
-                given.latex.push((annotated, rules));
-            } else {
-                given.plain.push(RuleFile::read(file)?);
-            }
+    fn rule_source(&self, file: &Input) -> Result<RuleSource, Diagnostic> {
+        limits::allow_for(file.text().len());
+        if file.content() != Content::Latex {
+            return Ok(RuleSource::Plain(RuleFile::read(file)?));
         }
-        Ok(given)
+        let document = project::read(file, &Extent::WithinRoot, &self.files())?;
+        let annotated = Annotated::new(document)?;
+        let rules = rule_trees(&annotated, None);
+        Ok(RuleSource::Latex(Box::new(annotated), rules))
+    }
+
+    /// The file that a comment names, from the folder of the file with that comment.
+    fn named_file(&self, document: &Document, site: Site) -> Result<Input, Diagnostic> {
+        let folder = document.files[site.file]
+            .path()
+            .and_then(Path::parent)
+            .unwrap_or(Path::new(""));
+        let path = folder.join(document.text(site).trim_matches('"'));
+        if self.files().identify(&path).is_none() {
+            let headline = format!(
+                "cannot read the rules of {}: there is no such file",
+                path.display()
+            );
+            return Err(document.point(site, Diagnostic::unreadable(Reason::Io, headline)));
+        }
+        self.files()
+            .open(&path)
+            .map_err(|fault| document.point(site, fault))
+    }
+
+    /// Each with the system of the document that it is for, if it is not for all.
+    fn rule_sources(
+        &self,
+        annotated: &Annotated,
+        files: &[Input],
+    ) -> Result<Vec<(RuleSource, Option<usize>)>, Diagnostic> {
+        let mut sources = Vec::new();
+        for file in files {
+            sources.push((self.rule_source(file)?, None));
+        }
+        for placed in &annotated.directives.rule_files {
+            let file = self.named_file(&annotated.document, placed.site)?;
+            sources.push((self.rule_source(&file)?, Some(placed.system)));
+        }
+        Ok(sources)
+    }
+
+    /// Asks the checker for other systems about the trees that need it. `None` if there is nothing to ask.
+    fn ask<'p, T>(
+        &self,
+        program: &'p Program,
+        typeset: &'p Typeset,
+        ours: &Derivations,
+        rules: Rules,
+        job: fn(&Request) -> Result<T, Diagnostic>,
+    ) -> Result<Option<(Vec<Tree<'p>>, T)>, Diagnostic> {
+        let flag = rules.system.map(Choice::named).transpose()?;
+        let annotated = &*typeset.annotated;
+        let sources = self.rule_sources(annotated, rules.files)?;
+        let mut trees = listed_trees(program, typeset, ours, flag)?;
+        if sources.is_empty() && trees.iter().any(|tree| tree.choice == Choice::Given) {
+            let headline = "the system `given` needs a file of rules";
+            return Err(
+                Diagnostic::unreadable(Reason::Usage, headline).hint("name one with --rules")
+            );
+        }
+        let stated = rule_trees(annotated, Some(&program.rules));
+        let has_rules = !stated.is_empty()
+            || !sources.is_empty()
+            || !annotated.directives.statements.is_empty();
+        trees.retain(|tree| tree.needs_rules(has_rules));
+        if trees.is_empty() && !has_rules && annotated.directives.groupings.is_empty() {
+            return Ok(None);
+        }
+        let announce = |tree: Option<usize>| {
+            let site = tree.map(|tree| annotated.document.trees[tree].site);
+            program.in_hand.set(site.map(|site| Site {
+                file: typeset.first_file + site.file,
+                ..site
+            }));
+        };
+        limits::allow_for(program.files.iter().map(|file| file.text().len()).sum());
+        let given: Vec<Given> = sources
+            .iter()
+            .map(|(source, system)| Given {
+                content: source.content(),
+                system: *system,
+            })
+            .collect();
+        let asked: Vec<_> = trees
+            .iter()
+            .map(|tree| (tree.position, tree.choice))
+            .collect();
+        let answer = job(&Request {
+            text: text_of(annotated, &stated),
+            given: &given,
+            trees: &asked,
+            is_strict: rules.is_strict,
+            announce: &announce,
+        })?;
+        program.in_hand.set(None);
+        Ok(Some((trees, answer)))
     }
 
     /// Checks the trees of a document by rules other than ours, and keeps the verdicts that stand.
@@ -185,9 +276,8 @@ impl Session<'_> {
         ours: &Derivations,
         rules: Rules,
     ) -> Result<OtherVerdicts, Diagnostic> {
-        let flag = rules.system.map(Choice::named).transpose()?;
         let Some(typeset) = &program.typeset else {
-            return match flag {
+            return match rules.system.map(Choice::named).transpose()? {
                 None | Some(Choice::Any | Choice::Vectorial) => Ok(OtherVerdicts::default()),
                 Some(_) => Err(Diagnostic::unreadable(
                     Reason::Usage,
@@ -195,45 +285,24 @@ impl Session<'_> {
                 )),
             };
         };
-        let annotated = &*typeset.annotated;
-        let given = self.given(rules.files)?;
-        let mut trees = listed_trees(program, typeset, ours, flag)?;
-        if given.is_empty() && trees.iter().any(|tree| tree.choice == Choice::Given) {
-            let headline = "the system `given` needs a file of rules";
-            return Err(
-                Diagnostic::unreadable(Reason::Usage, headline).hint("name one with --rules")
-            );
-        }
-        trees.retain(Tree::needs_rules);
-        let has_rules = !program.rules.is_empty() || !given.is_empty();
-        if trees.is_empty() && !has_rules && annotated.directives.groupings.is_empty() {
-            return Ok(OtherVerdicts::default());
-        }
-        let announce = |tree: usize| {
-            let site = annotated.document.trees[tree].site;
-            program.in_hand.set(Some(Site {
-                file: typeset.first_file + site.file,
-                ..site
-            }));
+        let answer = self.ask(program, typeset, ours, rules, systems::check_trees)?;
+        Ok(answer
+            .map(|(trees, found)| OtherVerdicts::standing(&trees, found))
+            .unwrap_or_default())
+    }
+
+    /// The rules of a document, as a file of rules. It is empty if there are none.
+    pub(crate) fn listed_rules(&self, program: &Program) -> Result<String, Diagnostic> {
+        let Some(typeset) = &program.typeset else {
+            return Ok(String::new());
         };
-        limits::allow_for(program.files.iter().map(|file| file.text().len()).sum());
-        let lectures = given.latex.iter();
-        let lectures: Vec<Text> = lectures
-            .map(|(lecture, rules)| text_of(lecture, rules))
-            .collect();
-        let asked: Vec<_> = trees
-            .iter()
-            .map(|tree| (tree.position, tree.choice))
-            .collect();
-        let found = systems::check_trees(&Request {
-            text: text_of(annotated, &rule_trees(annotated, Some(&program.rules))),
-            rule_files: &given.plain,
-            lectures: &lectures,
-            trees: &asked,
-            is_strict: rules.is_strict,
-            announce: &announce,
-        })?;
-        program.in_hand.set(None);
-        Ok(OtherVerdicts::standing(&trees, found))
+        let answer = self.ask(
+            program,
+            typeset,
+            &Derivations::default(),
+            Rules::default(),
+            systems::list_rules,
+        )?;
+        Ok(answer.map(|(_, listing)| listing).unwrap_or_default())
     }
 }

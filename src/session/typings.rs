@@ -98,9 +98,9 @@ impl Session<'_> {
             .iter_mut()
             .filter(|it| it.1.status != Status::Valid)
         {
-            others
-                .of(*subject)
-                .inspect(|it| *outcome = it.outcome.with(Default::default()));
+            if let Some(finding) = others.of(*subject) {
+                *outcome = finding.verdict.outcome(Default::default());
+            }
             if let Some(refusal) = others
                 .refusal(program, *subject)
                 .filter(|_| outcome.status == Status::Valid)
@@ -122,9 +122,9 @@ impl Session<'_> {
         let mut derivations = self.derivations(loaded, picked, false);
         let others = self.other_verdicts(&loaded.reader.program, &derivations, rules)?;
         for (subject, outcome) in &mut derivations.outcomes {
-            others
-                .of(*subject)
-                .inspect(|it| *outcome = it.outcome.with(Default::default()));
+            if let Some(finding) = others.of(*subject) {
+                *outcome = finding.verdict.outcome(Default::default());
+            }
         }
         if let Some(error) = loaded.error_of(&derivations) {
             return Err(error);

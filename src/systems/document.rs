@@ -1,27 +1,28 @@
 //! The trees of one document, all under one ranking of its operators.
 
-use super::blame::explain::{VOUCHING, doubt_text, quote};
+use super::blame::{Precedents, VOUCHING, quote};
+use super::builtin::Builtin;
+use super::finding::Finding;
 use super::formula::{Meeting, Ranking};
-use super::reading::{
-    Choice, Derivation, OwnRules, RuleFile, Scope, Selection, SpeltRuleSets, Text, Trees,
-};
-use super::tree::{Checker, Finding};
+use super::library::{Given, InForce, Library, OwnRules, Stretch};
+use super::reading::{Choice, Derivation, Origin, Scope, Selection, Text, doubt_text, listing};
+use super::search::Failure;
+use super::tree::{Setting, Tried};
 use crate::diagnostic::{Diagnostic, Reason, Status};
-use crate::trusted::systems::Formulas;
+use crate::trusted::systems::{Formulas, Refusal, Truth};
+use hashbrown::HashMap;
 
 /// The other ranking is tried at no more meetings of operators than this.
 const MOST_MEETINGS: usize = 8;
 
 pub struct Request<'r> {
     pub text: Text<'r>,
-    /// The files of `--rules`: those in plain text, and those in LaTeX.
-    pub rule_files: &'r [RuleFile],
-    pub lectures: &'r [Text<'r>],
+    pub given: &'r [Given<'r>],
     /// The trees to check, each with the rules that it may use.
     pub trees: &'r [(usize, Choice)],
     pub is_strict: bool,
-    /// Is told each tree before it is checked.
-    pub announce: &'r dyn Fn(usize),
+    /// Is told each tree before work is spent on it, and `None` before work that is no one tree's.
+    pub announce: &'r dyn Fn(Option<usize>),
 }
 
 pub struct Findings {
@@ -35,314 +36,413 @@ pub struct Findings {
 struct Checking<'c> {
     request: &'c Request<'c>,
     formulas: Formulas,
-    trees: Trees<'c>,
-    lectures: Vec<Trees<'c>>,
-    standard: Vec<SpeltRuleSets>,
+    builtin: Builtin,
+    library: Library<'c>,
 }
 
-/// The rules and the verdicts under one ranking.
+/// One tree under one ranking.
+struct Trial {
+    tried: Result<Tried, Diagnostic>,
+    /// The same with the definitions of the text, if it fails at the same lines. They may explain why it does.
+    with_definitions: Option<Tried>,
+}
+
+/// The rules and the trees under one ranking.
 struct Reading {
     ranking: Ranking,
-    own: OwnRules,
-    /// The choices of the ranking that the rules rest on.
-    choices: Vec<(Meeting, bool)>,
-    unusable: Vec<usize>,
-    findings: Vec<Finding>,
+    rules: HashMap<Stretch, OwnRules>,
+    /// One for each tree of the request.
+    trials: Vec<Trial>,
 }
 
-impl Finding {
-    fn is_valid(&self) -> bool {
-        self.outcome.status == Status::Valid
-    }
-
-    /// Authors differ on the scope of a quantifier, so a tree that follows under the other one is not wrong.
-    fn leave_to_author(&mut self, grouping: &str) {
-        let hint = format!(
-            "it follows with the grouping `{grouping}`; add the parentheses, or declare that with `% lvec: group …`"
-        );
-        let faults = std::mem::take(&mut self.outcome.faults);
-        self.outcome.status = Status::Valid;
-        for fault in faults {
-            self.outcome.fault(Status::Open, fault.hint(&hint));
+impl Trial {
+    fn of(tried: Result<Tried, Diagnostic>) -> Self {
+        Self {
+            tried,
+            with_definitions: None,
         }
     }
 
+    fn follows(&self) -> bool {
+        self.tried.as_ref().is_ok_and(Tried::follows)
+    }
+
     fn choices(&self) -> &[(Meeting, bool)] {
-        self.derivation.as_ref().map_or(&[], |it| &it.choices)
+        self.tried
+            .as_ref()
+            .map_or(&[], |tried| &tried.derivation.choices)
+    }
+}
+
+impl Reading {
+    fn new(ranking: Ranking) -> Self {
+        Self {
+            ranking,
+            rules: HashMap::new(),
+            trials: Vec::new(),
+        }
+    }
+
+    /// The choices of the ranking that the rules rest on.
+    fn choices(&self) -> impl Iterator<Item = &(Meeting, bool)> {
+        self.rules.values().flat_map(|rules| &rules.choices)
     }
 }
 
 impl Checking<'_> {
-    fn rules(&mut self, ranking: Ranking) -> Result<Reading, Diagnostic> {
-        let mut own = OwnRules::default();
-        let (system, mut choices) = self.trees.system(&mut self.formulas, &ranking);
-        let unusable = system
-            .unread
-            .iter()
-            .filter_map(|origin| origin.tree)
-            .collect();
-        own.add(&self.formulas, Choice::Document, system);
-        for lecture in &self.lectures {
-            let (system, more) = lecture.system(&mut self.formulas, &ranking);
-            choices.extend(more);
-            own.add(&self.formulas, Choice::Given, system);
+    fn rules<'r>(
+        &mut self,
+        stretch: Stretch,
+        reading: &'r mut Reading,
+    ) -> Result<&'r mut OwnRules, Diagnostic> {
+        if !reading.rules.contains_key(&stretch) {
+            (self.request.announce)(None);
+            let rules = self.library.rules(
+                stretch,
+                &mut self.formulas,
+                &mut self.builtin,
+                &reading.ranking,
+            )?;
+            reading.rules.insert(stretch, rules);
         }
-        for file in self.request.rule_files {
-            let system = file.system(&mut self.formulas, &ranking)?;
-            own.add(&self.formulas, Choice::Given, system);
-        }
-        Ok(Reading {
-            ranking,
-            own,
-            choices,
-            unusable,
-            findings: Vec::new(),
-        })
+        Ok(reading.rules.get_mut(&stretch).expect("they were read"))
     }
 
-    fn check(&mut self, derivation: Derivation, choice: Choice, own: &mut OwnRules) -> Finding {
-        let selection = Selection::of(
-            &mut self.formulas,
-            &derivation,
-            choice,
-            own,
-            &mut self.standard,
+    fn read(
+        &mut self,
+        tree: usize,
+        scope: Scope,
+        choice: Choice,
+        own: &OwnRules,
+        ranking: &Ranking,
+    ) -> Result<Derivation, Diagnostic> {
+        let sources = own.sources.iter().chain(&self.builtin.standard);
+        let in_force = InForce(
+            sources
+                .filter(|source| choice.allows(source.choice))
+                .collect(),
         );
-        let mut checker = Checker {
-            formulas: &mut self.formulas,
-            document: self.trees.document(),
-            own,
-            choice,
-            is_strict: self.request.is_strict,
-        };
-        checker.check(derivation, &selection)
+        self.library
+            .trees
+            .derivation(tree, scope, &mut self.formulas, ranking, &in_force)
+    }
+
+    fn try_rules(&mut self, derivation: Derivation, choice: Choice, own: &mut OwnRules) -> Tried {
+        let section = self.library.trees.document().trees[derivation.tree]
+            .place
+            .headings;
+        let sources = own.sources.iter_mut().chain(&mut self.builtin.standard);
+        let selection = Selection::of(&mut self.formulas, &derivation, section, choice, sources);
+        Tried::new(&mut self.formulas, derivation, selection, choice)
     }
 
     /// A tree is read as it stands, and if it does not follow so, with the definitions of the text around it.
-    fn tree(&mut self, tree: usize, choice: Choice, reading: &mut Reading) -> Finding {
-        (self.request.announce)(tree);
-        let derivation =
-            match self
-                .trees
-                .derivation(tree, Scope::Contexts, &mut self.formulas, &reading.ranking)
-            {
-                Ok(derivation) => derivation,
-                Err(fault) => {
-                    let mut finding = Finding::default();
-                    finding.outcome.fault(Status::Unread, fault);
-                    return finding;
-                }
-            };
-        let lines = derivation.formulas();
-        let first = self.check(derivation, choice, &mut reading.own);
-        if first.is_valid() {
-            return first;
-        }
-        let defined = self
-            .trees
-            .derivation(tree, Scope::All, &mut self.formulas, &reading.ranking);
-        let Some(defined) = defined.ok().filter(|it| it.formulas() != lines) else {
-            return first;
+    fn trial(
+        &mut self,
+        tree: usize,
+        choice: Choice,
+        reading: &mut Reading,
+    ) -> Result<Trial, Diagnostic> {
+        let ranking = reading.ranking.clone();
+        let own = self.rules(self.library.stretch_at(tree), reading)?;
+        (self.request.announce)(Some(tree));
+        let mut first = match self.read(tree, Scope::Contexts, choice, own, &ranking) {
+            Ok(derivation) => self.try_rules(derivation, choice, own),
+            Err(fault) => return Ok(Trial::of(Err(fault))),
         };
-        let unread_names = defined.abbreviations.clone();
-        let second = self.check(defined, choice, &mut reading.own);
-        if !first
-            .underived
-            .iter()
-            .all(|line| second.underived.binary_search(line).is_ok())
-            || second.is_valid()
-        {
-            return if second.underived.len() <= first.underived.len() {
+        if first.follows() {
+            return Ok(Trial::of(Ok(first)));
+        }
+        let defined = self.read(tree, Scope::All, choice, own, &ranking).ok();
+        let Some(defined) =
+            defined.filter(|defined| defined.formulas() != first.derivation.formulas())
+        else {
+            return Ok(Trial::of(Ok(first)));
+        };
+        let second = self.try_rules(defined, choice, own);
+        let [before, after] = [&first, &second].map(Tried::underived);
+        if second.follows() || before.iter().any(|line| after.binary_search(line).is_err()) {
+            return Ok(Trial::of(Ok(if after.len() <= before.len() {
                 second
             } else {
                 first
-            };
+            })));
         }
-        // The definitions mend nothing, so they excuse nothing.
-        let mut derivation = first.derivation.expect("it was read");
-        derivation
+        // The definitions mend nothing, so they stand in the way of no witness.
+        first
+            .derivation
             .abbreviations
-            .retain(|name| unread_names.contains(name));
-        let third = self.check(derivation, choice, &mut reading.own);
-        let is_explained =
-            second.underived == third.underived && second.outcome.status == Status::Wrong;
-        if is_explained && third.outcome.status != Status::Wrong {
-            second
-        } else {
-            third
-        }
+            .retain(|name| second.derivation.abbreviations.contains(name));
+        Ok(Trial {
+            tried: Ok(first),
+            with_definitions: if before == after { Some(second) } else { None },
+        })
     }
 
-    /// The reading with the other choice at one meeting, if more trees follow under it.
-    fn flipped(
+    /// Takes the other choice at one meeting, if more trees follow under it.
+    fn flip(
         &mut self,
         reading: &mut Reading,
         meeting: &Meeting,
         choice: bool,
     ) -> Result<(), Diagnostic> {
-        let mut ranking = reading.ranking.clone();
-        ranking.set(meeting.clone(), !choice);
-        let mut other = self.rules(ranking)?;
-        let meets = |choices: &[(Meeting, bool)]| choices.iter().any(|it| it.0 == *meeting);
+        let mut other = Reading::new(reading.ranking.clone());
+        other.ranking.set(meeting.clone(), !choice);
+        let is_in_rules = reading.choices().any(|(own, _)| own == meeting);
         let mut changed = Vec::new();
         let mut gain = 0;
         for (position, &(tree, system)) in self.request.trees.iter().enumerate() {
-            let before = &reading.findings[position];
-            if meets(&reading.choices) || meets(before.choices()) {
-                let after = self.tree(tree, system, &mut other);
-                gain += i64::from(after.is_valid()) - i64::from(before.is_valid());
+            let before = &reading.trials[position];
+            if is_in_rules || before.choices().iter().any(|(own, _)| own == meeting) {
+                let after = self.trial(tree, system, &mut other)?;
+                gain += i64::from(after.follows()) - i64::from(before.follows());
                 changed.push((position, after));
             }
         }
         // The scope of a quantifier has a usual reading, and one tree that needs the other has likelier lost its parentheses.
-        let least = if matches!(meeting, Meeting::Quantifier { .. }) {
-            2
-        } else {
-            1
+        let is_adopted = match meeting {
+            Meeting::Quantifier { .. } => gain >= 2 && !self.request.is_strict,
+            Meeting::Operators(..) => gain >= 1,
         };
-        if gain >= least {
-            other.findings = std::mem::take(&mut reading.findings);
-            changed
-                .into_iter()
-                .for_each(|(position, after)| other.findings[position] = after);
+        if is_adopted {
+            other.trials = std::mem::take(&mut reading.trials);
+            for (position, after) in changed {
+                other.trials[position] = after;
+            }
             *reading = other;
-        } else if let Some(example) = meeting.example(!choice).filter(|_| least > 1) {
-            for (position, _) in changed.iter().filter(|(_, after)| after.is_valid()) {
-                reading.findings[*position].leave_to_author(&example);
+            return Ok(());
+        }
+        for (position, after) in changed {
+            if let (Ok(before), true) = (&mut reading.trials[position].tried, after.follows()) {
+                before.other_grouping = meeting.example(!choice);
             }
         }
         Ok(())
     }
 
+    /// The ranking under which most trees follow, with each tree tried under it.
+    fn settle(&mut self) -> Result<Reading, Diagnostic> {
+        let mut reading = Reading::new(self.library.declared.clone());
+        for &(tree, choice) in self.request.trees {
+            let trial = self.trial(tree, choice, &mut reading)?;
+            reading.trials.push(trial);
+        }
+        let mut meetings: Vec<(Meeting, bool)> = Vec::new();
+        let mut failing = reading
+            .trials
+            .iter()
+            .filter(|trial| !trial.follows())
+            .peekable();
+        if failing.peek().is_some() {
+            meetings.extend(
+                failing
+                    .flat_map(Trial::choices)
+                    .chain(reading.choices())
+                    .cloned(),
+            );
+        }
+        meetings.sort();
+        meetings.dedup();
+        meetings.retain(|(meeting, _)| self.library.declared.get(meeting).is_none());
+        for (meeting, choice) in meetings.iter().take(MOST_MEETINGS) {
+            self.flip(&mut reading, meeting, *choice)?;
+        }
+        Ok(reading)
+    }
+
+    /// Whether a rule is drawn with a `Σ`, as three of our calculus are.
+    fn has_sum(&self, origin: &Origin) -> bool {
+        let document = self.library.trees.document();
+        let tree = origin
+            .drawing
+            .and_then(|drawing| document.trees.get(drawing.tree));
+        let lines = tree
+            .into_iter()
+            .flat_map(|tree| &tree.root)
+            .flat_map(|&root| document.lines_of(root));
+        lines
+            .flat_map(|line| &document.line(line).glyphs)
+            .any(|glyph| glyph.char() == Some('∑'))
+    }
+
+    fn breaks_stated_rule(&mut self, tried: &Tried) -> bool {
+        for (index, failure) in &tried.best().failures {
+            let line = tried.derivation.lines[*index].formula;
+            let labels = &tried.derivation.written[*index].labels;
+            let is_false = matches!(
+                failure,
+                Failure::Refused(_, Refusal::Condition(_, Truth::False))
+            );
+            for set in &tried.selection.own {
+                if set
+                    .named_unusable(&self.formulas, line, labels)
+                    .is_some_and(|rule| !self.has_sum(&rule.origin))
+                {
+                    return true;
+                }
+                let named = set.named(&self.formulas, line, labels);
+                let mut is_ours = false;
+                for entry in &named {
+                    is_ours |= self.has_sum(&entry.schema().origin)
+                        || !is_false
+                            && self
+                                .builtin
+                                .restates_figure_2(&mut self.formulas, entry.schema());
+                }
+                if !named.is_empty() && !is_ours {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    fn finding(&mut self, trial: Trial, setting: &Setting) -> Finding {
+        let tried = match trial.tried {
+            Ok(tried) => tried,
+            Err(fault) => return Finding::unread(fault),
+        };
+        (self.request.announce)(Some(tried.derivation.tree));
+        let breaks_stated_rule = self.breaks_stated_rule(&tried);
+        let has_other_grouping = tried.other_grouping.is_some();
+        let mut finding = tried.judge(&mut self.formulas, setting);
+        if let (Some(defined), Status::Open, false) = (
+            trial.with_definitions,
+            finding.verdict.status(),
+            has_other_grouping,
+        ) {
+            let explained = defined.judge(&mut self.formulas, setting);
+            if explained.verdict.status() == Status::Wrong {
+                finding = explained;
+            }
+        }
+        finding.breaks_stated_rule = breaks_stated_rule;
+        self.add_notes(&mut finding);
+        finding
+    }
+
     /// Says how names and operators were read, where the tree does not show it.
-    fn add_notes(&self, finding: &mut Finding, tree: usize, declared: &Ranking) {
-        let document = self.trees.document();
+    fn add_notes(&self, finding: &mut Finding) {
+        let document = self.library.trees.document();
         let Some(derivation) = &finding.derivation else {
             return;
         };
+        let tree = &document.trees[derivation.tree];
         for &(name, site) in &derivation.definitions {
             let text = format!(
                 "{} is read as the text defines it here",
                 quote(&self.formulas, name)
             );
             finding
-                .outcome
+                .verdict
                 .note(document.point(site, Diagnostic::warning(Reason::TextDefinition, text)));
         }
         let undeclared = derivation
             .choices
             .iter()
-            .filter(|it| declared.get(&it.0).is_none());
+            .filter(|(meeting, _)| self.library.declared.get(meeting).is_none());
         for example in undeclared.filter_map(|(meeting, choice)| meeting.example(*choice)) {
             let note = Diagnostic::warning(
                 Reason::Grouping,
                 format!("this document is read with the grouping `{example}`"),
             );
-            finding.outcome.note(document.point(
-                document.trees[tree].site,
+            finding.verdict.note(document.point(
+                tree.site,
                 note.hint("`% lvec: group …` declares a grouping"),
             ));
         }
     }
 
-    fn notes_on_rules(&self, reading: &Reading) -> Vec<(usize, Diagnostic)> {
+    fn notes_on_rules(
+        &mut self,
+        reading: &mut Reading,
+    ) -> Result<Vec<(usize, Diagnostic)>, Diagnostic> {
         let mut notes = Vec::new();
-        for (rule_set, doubt) in reading
-            .own
-            .doubted
-            .iter()
-            .filter(|(rule_set, _)| rule_set.source == Choice::Document)
-        {
-            let text = format!(
-                "no tree is confirmed by this rule: {}",
-                doubt_text(&self.formulas, doubt)
-            );
-            let tree = rule_set.system.schemas[0].origin.tree;
-            notes.extend(tree.map(|tree| {
-                (
-                    tree,
-                    Diagnostic::warning(Reason::DoubtfulRule, text).hint(VOUCHING),
-                )
-            }));
+        for end in self.library.ends() {
+            let system = &self.rules(end, reading)?.sources[0].system;
+            for schema in &system.schemas {
+                if let (Some(doubt), Some(drawing)) = (&schema.doubt, schema.origin.drawing) {
+                    let text = format!(
+                        "no tree is confirmed by this rule: {}",
+                        doubt_text(&self.formulas, doubt)
+                    );
+                    notes.push((
+                        drawing.tree,
+                        Diagnostic::warning(Reason::DoubtfulRule, text).hint(VOUCHING),
+                    ));
+                }
+            }
+            for rule in &system.unusable {
+                if let Some(drawing) = rule.origin.drawing {
+                    let text = format!("no tree is confirmed by this rule: {}", rule.cause);
+                    notes.push((
+                        drawing.tree,
+                        Diagnostic::warning(Reason::UnusableRule, text),
+                    ));
+                }
+            }
         }
-        let unusable =
-            "no tree is confirmed by this rule: it has dots, or a line of it is no formula";
-        notes.extend(
-            reading
-                .unusable
-                .iter()
-                .map(|&tree| (tree, Diagnostic::warning(Reason::UnusableRule, unusable))),
-        );
         notes.dedup_by_key(|(tree, _)| *tree);
-        let document = self.trees.document();
-        notes
-            .into_iter()
-            .map(|(tree, note)| (tree, document.point(document.trees[tree].site, note)))
-            .collect()
+        let document = self.library.trees.document();
+        let placed = |(tree, note): (usize, Diagnostic)| {
+            (tree, document.point(document.trees[tree].site, note))
+        };
+        Ok(notes.into_iter().map(placed).collect())
     }
 }
 
-pub fn check_trees(request: &Request) -> Result<Findings, Diagnostic> {
-    let mut formulas = Formulas::default();
-    let files = request.rule_files;
-    let lectures = request.lectures.iter();
-    let lectures: Vec<Trees> = lectures.map(|&text| Trees::new(text, false)).collect();
-    let has_italics = !files.is_empty() || lectures.iter().any(Trees::has_italics);
-    let mut trees = Trees::new(request.text, has_italics);
-    files
-        .iter()
-        .for_each(|file| trees.adopt(file.relation_words(), &[]));
-    for lecture in &lectures {
-        if !lecture.states_rules() {
-            let document = lecture.document();
-            let fault = Diagnostic::unreadable(Reason::NoRule, "this file states no rule");
-            return Err(fault
-                .hint("a rule is a tree with one bar")
-                .in_file(document.files[document.main].name()));
-        }
-        trees.adopt(lecture.relation_words(), lecture.arrows());
-    }
-    let mut declared = Ranking::default();
-    for source in lectures.iter().chain([&trees]) {
-        source.declare_groupings(&mut declared)?;
-    }
-    let needs_standard = request
-        .trees
-        .iter()
-        .any(|it| matches!(it.1, Choice::Any | Choice::Standard(_)));
-    let mut checking = Checking {
+fn checking<'c>(request: &'c Request<'c>) -> Result<Checking<'c>, Diagnostic> {
+    let (formulas, builtin) = Builtin::get();
+    let library = Library::new(request.text, request.given)?;
+    Ok(Checking {
         request,
-        standard: if needs_standard {
-            SpeltRuleSets::standard(&mut formulas)?
-        } else {
-            Vec::new()
-        },
         formulas,
-        trees,
-        lectures,
-    };
-    let mut reading = checking.rules(declared.clone())?;
-    for &(tree, choice) in request.trees {
-        let finding = checking.tree(tree, choice, &mut reading);
-        reading.findings.push(finding);
-    }
-    let failing = reading.findings.iter().filter(|it| !it.is_valid());
-    let mut meetings: Vec<(Meeting, bool)> = failing
-        .flat_map(|it| it.choices().iter().chain(&reading.choices))
-        .cloned()
-        .collect();
-    meetings.sort();
-    meetings.dedup();
-    meetings.retain(|(meeting, _)| declared.get(meeting).is_none());
-    for (meeting, choice) in meetings.iter().take(MOST_MEETINGS) {
-        checking.flipped(&mut reading, meeting, *choice)?;
-    }
-    for (finding, &(tree, _)) in reading.findings.iter_mut().zip(request.trees) {
-        checking.add_notes(finding, tree, &declared);
-    }
-    Ok(Findings {
-        notes: checking.notes_on_rules(&reading),
-        formulas: checking.formulas,
-        trees: reading.findings,
+        builtin,
+        library,
     })
+}
+
+pub fn check_trees(request: &Request) -> Result<Findings, Diagnostic> {
+    let mut checking = checking(request)?;
+    let mut reading = checking.settle()?;
+    let notes = checking.notes_on_rules(&mut reading)?;
+    let mut precedents = Precedents::default();
+    for tried in reading.trials.iter().flat_map(|trial| &trial.tried) {
+        precedents.add(&tried.derivation, tried.best());
+    }
+    let setting = Setting {
+        document: request.text.document,
+        precedents: &precedents,
+        is_strict: request.is_strict,
+    };
+    let trees = reading
+        .trials
+        .into_iter()
+        .map(|trial| checking.finding(trial, &setting))
+        .collect();
+    Ok(Findings {
+        formulas: checking.formulas,
+        trees,
+        notes,
+    })
+}
+
+/// The rules of a document as a file of rules. Its trees settle how operators are grouped.
+pub fn list_rules(request: &Request) -> Result<String, Diagnostic> {
+    let mut checking = checking(request)?;
+    let mut reading = checking.settle()?;
+    let ranking = reading.ranking.clone();
+    let mut systems = Vec::new();
+    for end in checking.library.ends() {
+        let system = &checking.rules(end, &mut reading)?.sources[0].system;
+        let trees = &checking.library.trees;
+        systems.push(listing(
+            &mut checking.formulas,
+            system,
+            &ranking,
+            trees.relation_words(),
+            trees.arrows(),
+        ));
+    }
+    Ok(systems.join("\nnew system\n"))
 }

@@ -1,8 +1,8 @@
 //! The checker for proof trees in any system: each step must be an instance of one rule.
 //!
 //! `formula` makes formulas of glyphs or text, and `reading` makes lines and rules of those. `search`
-//! finds the instance behind each step, and the second kernel confirms the whole. Where no rule gives
-//! a step, `blame` decides between wrong and open. `tree` and `document` put these together.
+//! finds the instance behind each step, and `confirm` has the second kernel check the whole. Where no
+//! rule gives a step, `blame` decides between wrong and open. `tree` and `document` put these together.
 
 // Each imports only from those before it.
 pub mod standard;
@@ -11,13 +11,25 @@ pub mod formula;
 
 pub mod reading;
 
+mod confirm;
+
 pub mod search;
 
 pub mod blame;
+
+mod builtin;
+
+mod library;
+
+mod finding;
 
 mod tree;
 
 mod document;
 
-pub use document::{Findings, Request, check_trees};
-pub use tree::Finding;
+mod rule_file;
+
+pub use document::{Findings, Request, check_trees, list_rules};
+pub use finding::Finding;
+pub use library::{Given, GivenContent};
+pub use rule_file::read_rule_file;

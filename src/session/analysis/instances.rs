@@ -52,7 +52,7 @@ impl Index {
                         file: typeset.first_file + site.file,
                         ..site
                     }),
-                    judgement: print(formulas, line.formula, &[]),
+                    judgement: print(formulas, derivation.written[position].formula, &[]),
                     reason,
                 });
             }

@@ -36,8 +36,9 @@ impl Picture {
                         title(&fit.entry),
                         statement(formulas, fit.entry.schema())
                     ));
-                    instance(formulas, fit)
-                        .inspect(|values| line.add_detail(&format!("with {values}")));
+                    if let Some(values) = instance(formulas, fit) {
+                        line.add_detail(&format!("with {values}"));
+                    }
                 }
                 None if line.is_underived => {
                     let segments = written.labels.iter().flat_map(|it| &it.segments);

@@ -1,16 +1,18 @@
-//! Why a line is not derived.
+//! What is known of a line that is not derived.
 
-use crate::systems::reading::{Choice, Doubt, Entry};
-use crate::systems::search::attempt::Fit;
+use crate::diagnostic::Witness;
+use crate::systems::reading::models::Countermodel;
+use crate::systems::reading::{Choice, Entry, Unusable};
+use crate::systems::search::Fit;
 use crate::trusted::systems::{Formula, Refusal};
 
-/// What is said of a line that is not derived.
 pub enum Cause {
     LeftOut,
     OutOfFuel,
-    Vacuous(Fit, Formula),
     /// Only a rule that is in doubt gives it.
-    Doubted(Entry, Doubt),
+    Doubted(Entry),
+    /// Its label names a rule that lvec cannot use.
+    Unusable(Unusable),
     /// It follows in this system, and the rest of the tree does not.
     OtherSystem(Choice),
     Refused(Fit, Refusal),
@@ -22,14 +24,35 @@ pub enum Cause {
     NoRule(Option<Entry>),
 }
 
-impl Cause {
-    /// The rule that the line was held against.
-    pub fn entry(&self) -> Option<&Entry> {
-        match self {
-            Self::Vacuous(fit, _) | Self::Refused(fit, _) | Self::Clash(fit) => Some(&fit.entry),
-            Self::Doubted(entry, _) | Self::OtherShape(entry) => Some(entry),
-            Self::NoRule(entry) => entry.as_ref(),
-            Self::LeftOut | Self::OutOfFuel | Self::OtherSystem(_) => None,
-        }
-    }
+/// Why there is no witness against a step.
+#[derive(Clone)]
+pub enum Obstacle {
+    /// The cause itself is something that lvec cannot decide.
+    Undecided,
+    /// A leaf with no bar claims nothing.
+    Hypothesis,
+    /// Nothing shows that its author meant a rule which lvec has.
+    NoRuleMeant,
+    /// This rule may give it, and lvec does not understand all of that.
+    Rule(Entry),
+    Unusable(Unusable),
+    /// It follows if this rule's contexts are sets.
+    Structure(Entry),
+    /// It fails on a part that lvec takes letter for letter.
+    Part(Formula),
+    /// Lvec may have grouped one of its lines wrongly.
+    ObscureLine,
+    /// The tree follows if this letter stands for that.
+    Abbreviation([Formula; 2]),
+    /// The tree follows with this grouping.
+    Grouping(String),
+}
+
+pub struct Evidence {
+    pub line: usize,
+    pub cause: Cause,
+    pub witness: Result<Witness, Obstacle>,
+    pub countermodel: Option<Countermodel>,
+    /// Whether a truth table confirms the step.
+    pub is_sound: bool,
 }

@@ -1,13 +1,13 @@
 //! Faults that teach: the rule, where it is stated, and the two things that should have been the same.
 
-use super::cause::Cause;
-use super::evidence::Evidence;
-use crate::diagnostic::{Diagnostic, Reason, file_name, shortened};
+use super::cause::{Cause, Evidence};
+use super::hints::hint;
+use crate::diagnostic::{Diagnostic, Reason, Witness, counted, file_name, shortened};
 use crate::systems::formula::print;
-use crate::systems::reading::{Choice, Derivation, Doubt, Entry, Place, Row, Schema};
-use crate::systems::search::attempt::Fit;
+use crate::systems::reading::{Choice, Derivation, Entry, Ground, Place, Schema, doubt_text};
+use crate::systems::search::Fit;
 use crate::tex::Bar;
-use crate::trusted::systems::{Closer, Form, Formula, Formulas, Meta, Refusal, Relation, Truth};
+use crate::trusted::systems::{Closer, Form, Formula, Formulas, Meta, Refusal, Truth};
 
 /// A headline shows no more of a formula than this many characters.
 const LONGEST: usize = 160;
@@ -79,26 +79,6 @@ pub fn called(entry: &Entry) -> String {
         .clone()
         .unwrap_or_else(|| format!("the rule of line {}", origin.place.line))
 }
-
-fn row_text(formulas: &Formulas, row: &Row) -> String {
-    let values = row
-        .iter()
-        .map(|(letter, value)| format!("{} {value}", print(formulas, *letter, &[])));
-    match row.is_empty() {
-        true => "always".to_owned(),
-        false => format!("with {}", Vec::from_iter(values).join(", ")),
-    }
-}
-
-pub fn doubt_text(formulas: &Formulas, doubt: &Doubt) -> String {
-    match doubt {
-        Doubt::Refuted(row) => format!("a truth table refutes it, {}", row_text(formulas, row)),
-        Doubt::IllTyped => "the typing rules of `λ` and application do not give it".to_owned(),
-        Doubt::GivesAll => "it has no premise, and gives every line of its judgement".to_owned(),
-    }
-}
-
-pub const VOUCHING: &str = "if the rule is meant as it stands, put `% lvec: rule` before it";
 
 /// The fault of one line.
 pub struct Explainer<'e> {
@@ -197,17 +177,19 @@ impl Explainer<'_> {
     fn condition(&self, fit: &Fit, position: usize, truth: Truth) -> Diagnostic {
         let schema = fit.entry.schema();
         let condition = schema.rule.conditions[position];
-        let written = schema.conditions[position];
         let name = called(&fit.entry);
-        let is_implicit = written == condition.left;
-        let text = match condition.relation {
-            Relation::InCategory if is_implicit => format!(
-                "that {} is in {}",
-                self.pattern(fit, written),
+        let subject = self.pattern(fit, condition.left);
+        let text = match schema.grounds[position] {
+            Ground::Written(written) => self.quote(written),
+            Ground::Category => format!(
+                "that {subject} is in {}",
                 print(self.formulas, condition.right, &[])
             ),
-            _ if is_implicit => format!("what the text says of {}", self.pattern(fit, written)),
-            _ => self.quote(written),
+            Ground::UndecidedSort => format!("that {subject} is no constant"),
+            Ground::Undetermined => format!("what the text says of {subject}"),
+            Ground::Unfollowed(cause) => {
+                return Diagnostic::invalid(Reason::Undecided, format!("{name} has {cause}"));
+            }
         };
         let values = self.values_in(fit, [condition.left, condition.right]);
         match truth {
@@ -243,14 +225,17 @@ impl Explainer<'_> {
                 Reason::TwoTypes,
                 format!("this step assumes {} at two types", self.quote(variable)),
             ),
-            Refusal::NotDischarged(assumption) => {
-                let mark = match assumption.closer {
-                    Closer::Mark(mark) => self.formulas.names.text(mark),
+            Refusal::NotDischarged(leaf) => {
+                let mark = match self.derivation.lines[leaf]
+                    .assumption
+                    .map(|drawn| drawn.closer)
+                {
+                    Some(Closer::Mark(mark)) => self.formulas.names.text(mark),
                     _ => "",
                 };
                 let headline = format!(
                     "this step carries the mark {mark} of {}, which {name} cannot discharge there",
-                    self.quote(assumption.formula)
+                    line(leaf)
                 );
                 (Reason::NotDischarged, headline)
             }
@@ -290,7 +275,7 @@ impl Explainer<'_> {
         let problem = match above > wanted || lines[self.index].above.len() < wanted {
             true => format!(
                 "which has {}, and this step has {above}",
-                crate::diagnostic::counted(wanted, "premise")
+                counted(wanted, "premise")
             ),
             false => "and this step is no instance of it".to_owned(),
         };
@@ -304,7 +289,7 @@ impl Explainer<'_> {
         let is_bare_leaf = self.derivation.lines[self.index].above.is_empty()
             && self.derivation.written[self.index].bar == Bar::None;
         let tried = self.tried;
-        match &evidence.refuting_row {
+        match &evidence.countermodel {
             Some(_) => Diagnostic::invalid(
                 Reason::Refuted,
                 "this line does not follow from those above it",
@@ -324,9 +309,8 @@ impl Explainer<'_> {
         }
     }
 
-    pub fn fault(&mut self, evidence: &Evidence) -> Diagnostic {
-        let is_wrong = evidence.status == crate::diagnostic::Status::Wrong;
-        let fault = match &evidence.cause {
+    fn cause(&mut self, evidence: &Evidence) -> Diagnostic {
+        match &evidence.cause {
             Cause::LeftOut => {
                 Diagnostic::invalid(Reason::Gap, "the derivation of this line is left out")
             }
@@ -334,21 +318,22 @@ impl Explainer<'_> {
                 Reason::GaveUp,
                 "the search for a rule that gives this step ran out",
             ),
-            Cause::Vacuous(fit, letter) => {
-                let letter = self.quote(*letter);
-                let headline = format!(
-                    "{} needs a variable that is not free in {letter}, which lvec cannot decide",
-                    called(&fit.entry)
-                );
-                self.with_rule(Diagnostic::invalid(Reason::Undecided, headline), &fit.entry)
-            }
-            Cause::Doubted(entry, doubt) => {
+            Cause::Doubted(entry) => {
+                let doubt = entry.schema().doubt.as_ref().expect("the rule is in doubt");
                 let headline = format!(
                     "only {} gives this step, and {}",
                     title(entry),
                     doubt_text(self.formulas, doubt)
                 );
-                Diagnostic::invalid(Reason::DoubtfulRule, headline).hint(VOUCHING)
+                Diagnostic::invalid(Reason::DoubtfulRule, headline)
+            }
+            Cause::Unusable(rule) => {
+                let headline = format!(
+                    "the label names {}, which lvec cannot use: {}",
+                    rule.origin.listed_name(),
+                    rule.cause
+                );
+                Diagnostic::invalid(Reason::UnusableRule, headline)
             }
             Cause::OtherSystem(source) => {
                 let source = if *source == Choice::Document {
@@ -356,41 +341,48 @@ impl Explainer<'_> {
                 } else {
                     source.name()
                 };
-                Diagnostic::invalid(
-                    Reason::OtherSystem,
-                    format!(
-                        "this step follows by a rule of {source}, and no one system gives the whole tree"
-                    ),
-                )
+                let headline = format!(
+                    "this step follows by a rule of {source}, and no one system gives the whole tree"
+                );
+                Diagnostic::invalid(Reason::OtherSystem, headline)
             }
             Cause::Refused(fit, refusal) => self.with_rule(self.refused(fit, *refusal), &fit.entry),
-            Cause::Clash(fit)
-                if is_wrong
-                    && (evidence.refuting_row.is_none()
-                        || fit
-                            .entry
-                            .is_named_by(&self.derivation.written[self.index].labels)) =>
-            {
-                self.clash(fit)
+            Cause::Clash(fit) => {
+                let is_named = fit
+                    .entry
+                    .is_named_by(&self.derivation.written[self.index].labels);
+                match evidence.witness {
+                    Ok(Witness::Clash) if is_named || evidence.countermodel.is_none() => {
+                        self.clash(fit)
+                    }
+                    _ => self.no_rule(evidence).caused_by(&self.clash(fit)),
+                }
             }
-            Cause::Clash(fit) => self.no_rule(evidence).caused_by(&self.clash(fit)),
             Cause::OtherShape(entry) => self.with_rule(self.other_shape(entry), entry),
             Cause::NoRule(None) => self.no_rule(evidence),
-            Cause::NoRule(Some(entry)) => self.no_rule(evidence).detail(format!(
-                "the nearest is {}: {}",
-                title(entry),
-                statement(self.formulas, entry.schema())
-            )),
-        };
-        match &evidence.refuting_row {
-            Some(row) => fault.detail(format!(
-                "a truth table refutes the step, {}",
-                row_text(self.formulas, row)
-            )),
-            None if evidence.is_sound && !is_wrong => fault
-                .detail("a truth table confirms it, so it may be a derived rule")
-                .hint("state that rule in the document, or spell out the steps"),
-            None => fault,
+            Cause::NoRule(Some(entry)) => {
+                let nearest = format!(
+                    "the nearest is {}: {}",
+                    title(entry),
+                    statement(self.formulas, entry.schema())
+                );
+                self.no_rule(evidence).detail(nearest)
+            }
         }
+    }
+
+    pub fn fault(&mut self, evidence: &Evidence) -> Diagnostic {
+        let mut fault = self.cause(evidence);
+        if let Some(model) = &evidence.countermodel {
+            fault = fault.detail(model.refutation_of("the step", self.formulas));
+        }
+        match evidence.witness {
+            Ok(witness) => return fault.witnessed_by(witness),
+            Err(_) if evidence.is_sound => {
+                fault = fault.detail("a truth table confirms it, so it may be a derived rule")
+            }
+            Err(_) => {}
+        }
+        fault.hints_from(hint(self.formulas, self.derivation, evidence))
     }
 }

@@ -1,12 +1,13 @@
 //! How much the shape of a tree, or of a rule, says.
 
-use crate::systems::formula::{Judgement, is_connective, occurring};
-use crate::systems::reading::{Derivation, Schema};
+use crate::conventions::Role;
+use crate::systems::formula::{Judgement, Vocabulary, is_connective, occurring};
+use crate::systems::reading::{Derivation, Entry, RuleSet, Schema};
 use crate::trusted::limits::descend;
 use crate::trusted::systems::{Form, Formula, Formulas, Operator};
 
 /// Whether the lines of a tree are formulas of a logic. `1 + 2 → 3` is none, though it has an arrow.
-pub fn is_logic(formulas: &Formulas, derivation: &Derivation) -> bool {
+pub(super) fn is_logic(formulas: &Formulas, derivation: &Derivation) -> bool {
     let judgement = Judgement::of(formulas, derivation.root);
     let is_sequent = judgement.turnstile.is_some() && judgement.sign.is_none();
     let mut has_connective = false;
@@ -14,18 +15,24 @@ pub fn is_logic(formulas: &Formulas, derivation: &Derivation) -> bool {
     for part in occurring(formulas, &derivation.formulas()) {
         let text = |name| formulas.names.text(name);
         match *formulas.form(part) {
-            Form::Letter(_) | Form::Node(Operator::Context | Operator::Sequent(_), _) => {}
+            Form::Letter(_)
+            | Form::Node(
+                Operator::Context | Operator::Sequent(_) | Operator::Holding | Operator::Replaced,
+                _,
+            ) => {}
             Form::Word(sign)
             | Form::Node(
                 Operator::Infix(sign) | Operator::Prefix(sign) | Operator::Binder(sign),
                 _,
             ) if is_connective(text(sign)) => has_connective = true,
             Form::Node(Operator::Infix(sign) | Operator::Prefix(sign), _)
-                if is_sequent && text(sign).starts_with(['⊗', '⊕', '&', '!', '?', '□', '◇']) =>
+                if is_sequent
+                    && (Role::LinearSign.has_stem(text(sign))
+                        || Role::Modality.has_stem(text(sign))) =>
             {
                 has_connective = true
             }
-            Form::Node(Operator::Infix(sign), _) if matches!(text(sign), "→" | "⇒") => {}
+            Form::Node(Operator::Infix(sign), _) if Role::Implication.has(text(sign)) => {}
             Form::Node(
                 Operator::Binder(_) | Operator::Keywords(_) | Operator::MapsTo | Operator::Has,
                 _,
@@ -34,6 +41,25 @@ pub fn is_logic(formulas: &Formulas, derivation: &Derivation) -> bool {
         }
     }
     has_connective || is_propositional
+}
+
+pub(super) fn is_linear(entry: &Entry) -> bool {
+    entry.is_standard() && entry.source.name() == "linear"
+}
+
+/// Whether a tree with these symbols may be blamed in a standard system. A sum of terms with
+/// scalars is no tree of `stlc`, and a reduction is no implication.
+pub(super) fn fits(set: &RuleSet, tree: &Vocabulary, is_logic: bool) -> bool {
+    let is_unknown = |sign: &&str| !set.vocabulary.has(sign);
+    if set.vocabulary.has(":") {
+        return !tree.operators().any(|sign| is_unknown(&sign));
+    }
+    let has_linear_sign = tree.operators().any(|sign| Role::LinearSign.has_stem(sign));
+    let has_other_connective = tree
+        .operators()
+        .filter(is_unknown)
+        .any(|sign| is_connective(sign) || Role::LinearSign.has_stem(sign));
+    is_logic && !has_other_connective && (has_linear_sign || !set.vocabulary.has("⊗"))
 }
 
 /// Whether so many steps would be one metavariable away from a rule that it says nothing of this one.

@@ -2,14 +2,10 @@
 
 use super::parser::{Left, Parsed, Parser};
 use super::ranks::Rank;
-use super::tokens::{Kind, Token};
+use super::tokens::Token;
+use crate::conventions::Role;
 use crate::trusted::limits::descend;
 use crate::trusted::systems::{Formula, Operator};
-
-const QUANTIFIERS: &str = "∀∃∄";
-/// These are letters too, and bind only where a dot follows their variable.
-const BINDING_LETTERS: &str = "ΛΠΣμν";
-const ABSTRACTING_WORDS: [&str; 6] = ["fun", "fn", "lambda", "lam", "fix", "rec"];
 
 /// A variable, with its type or the set that it ranges over.
 struct Declared {
@@ -36,6 +32,23 @@ impl Parser<'_> {
         false
     }
 
+    /// What follows the colon after a variable. It may have a dot of its own: `λx : ∀α. α. t`.
+    fn annotation(&mut self, enders: &[&str]) -> Parsed {
+        let end_from = |this: &Self, from| {
+            this.find(from, |token| token.is_any(enders))
+                .unwrap_or(this.end)
+        };
+        let mut end = end_from(self, self.next);
+        let is_binder = |token: &Token| token.is_quantifier() || token.is_any(&["μ", "Π"]);
+        if self
+            .find(self.next, is_binder)
+            .is_some_and(|inner| inner < end)
+        {
+            end = end_from(self, end + 1);
+        }
+        self.up_to(end, |this| this.formula(Left::Above(Rank::Comma)))
+    }
+
     fn declared(&mut self, enders: &[&str], list: &mut Vec<Declared>) -> Parsed<()> {
         if self.peek().is_some_and(|token| token.is("(")) {
             let close = self.closers[self.next];
@@ -53,22 +66,7 @@ impl Parser<'_> {
         let annotation = if self.peek().is_some_and(Token::opens_script) {
             Some(self.script()?)
         } else if is_member || self.take(&[":"]) {
-            let end = self
-                .find(self.next, |it| it.is_any(enders))
-                .unwrap_or(self.end);
-            // The type may have dots of its own: `λx : ∀α. α. t`.
-            let is_binder = |it: &Token| it.is_sign_of(QUANTIFIERS) || it.is_any(&["μ", "Π"]);
-            Some(
-                match self.find(self.next, is_binder).filter(|&inner| inner < end) {
-                    Some(_) => {
-                        let later = self
-                            .find(end + 1, |it| it.is_any(enders))
-                            .unwrap_or(self.end);
-                        self.up_to(later, |this| this.formula(Left::Above(Rank::Comma)))?
-                    }
-                    None => self.up_to(end, |this| this.formula(Left::Above(Rank::Comma)))?,
-                },
-            )
+            Some(self.annotation(enders)?)
         } else {
             None
         };
@@ -113,30 +111,29 @@ impl Parser<'_> {
         let start = self.next;
         let is_enclosed = self.tokens[start].is("(")
             && self.closers[start] == start + 3
-            && self.tokens[start + 1].is_sign_of(QUANTIFIERS)
+            && self.tokens[start + 1].is_quantifier()
             && self.tokens[start + 2].is_name();
         let sign = &self.tokens[start + usize::from(is_enclosed)];
         let arrows = [".", "→", "⇒"];
-        let is_letter = sign.kind == Kind::Letter && BINDING_LETTERS.contains(sign.core());
-        let is_word = sign.is_any(&ABSTRACTING_WORDS) && self.lists_variables(start + 1, &arrows);
-        let has_dot =
-            (is_letter || sign.is_sign_of("λ∏∑⋀⋁")) && self.lists_variables(start + 1, &["."]);
+        let is_word =
+            sign.is_any(Role::AbstractingWord.items()) && self.lists_variables(start + 1, &arrows);
+        let has_dot = sign.plays(Role::DottedBinder) && self.lists_variables(start + 1, &["."]);
         let abstraction = Left::Body {
             takes_sequence: true,
         };
-        if !is_word && !has_dot && !sign.is_sign_of(QUANTIFIERS) {
+        if !is_word && !has_dot && !sign.is_quantifier() {
             return Ok(None);
         }
         self.next += 1 + usize::from(is_enclosed);
         let (variables, body) = if is_enclosed {
             let variables = self.variables(&[")"])?;
             (variables, Left::Negation)
-        } else if sign.is_sign_of(QUANTIFIERS) {
+        } else if sign.is_quantifier() {
             let (variables, has_dot) = self.quantified()?;
             (variables, Left::Quantifier { has_dot })
         } else if is_word {
             (self.variables(&arrows)?, abstraction)
-        } else if "λΛ".contains(sign.core()) {
+        } else if sign.plays(Role::Abstraction) {
             (self.variables(&["."])?, abstraction)
         } else {
             (self.variables(&["."])?, Left::Above(Rank::LongArrow))

@@ -1,5 +1,6 @@
 //! What a line asserts, and which symbols some formulas have.
 
+use super::queries::name_of;
 use super::ranks::{Rank, rank_of};
 use super::tokens::TRIPLE;
 use crate::trusted::limits::spend;
@@ -23,10 +24,7 @@ impl Judgement {
 
     /// What a sequent has on its right, or else the line itself.
     pub fn subject(formulas: &Formulas, line: Formula) -> Formula {
-        match (formulas.operator(line), formulas.parts(line)) {
-            (Some(Operator::Sequent(_)), &[.., right]) => right,
-            _ => line,
-        }
+        formulas.sequent(line).map_or(line, |sequent| sequent.right)
     }
 
     pub fn of(formulas: &Formulas, line: Formula) -> Self {
@@ -68,26 +66,20 @@ pub fn occurring(formulas: &Formulas, roots: &[Formula]) -> Vec<Formula> {
     found
 }
 
-/// The symbols of some formulas by their text. One that is a letter or a word comes with itself.
+/// The symbols of some formulas.
 #[derive(Default)]
-pub struct Vocabulary(pub HashMap<String, Option<Formula>>);
-
-fn name_of(operator: Operator) -> Option<Name> {
-    match operator {
-        Operator::Infix(name)
-        | Operator::Prefix(name)
-        | Operator::Postfix(name)
-        | Operator::Brackets(name)
-        | Operator::Keywords(name)
-        | Operator::Binder(name) => Some(name),
-        _ => None,
-    }
+pub struct Vocabulary {
+    /// By their text. One that is a letter or a word comes with itself.
+    pub symbols: HashMap<String, Option<Formula>>,
+    pub has_numeral: bool,
 }
 
 impl Vocabulary {
     pub fn of(formulas: &Formulas, roots: &[Formula]) -> Self {
         let mut symbols = HashMap::new();
+        let mut has_numeral = false;
         for formula in occurring(formulas, roots) {
+            has_numeral |= matches!(formulas.form(formula), Form::Number(_));
             let (text, atom) = match *formulas.form(formula) {
                 Form::Letter(name) | Form::Word(name) => (formulas.names.text(name), Some(formula)),
                 Form::Node(Operator::Has, _) => (":", None),
@@ -99,6 +91,42 @@ impl Vocabulary {
             };
             symbols.insert(text.to_owned(), atom);
         }
-        Self(symbols)
+        Self {
+            symbols,
+            has_numeral,
+        }
+    }
+
+    pub fn has(&self, text: &str) -> bool {
+        self.symbols.contains_key(text)
+    }
+
+    /// The signs that have operands, but for scripts.
+    pub fn operators(&self) -> impl Iterator<Item = &str> {
+        let signs = self.symbols.iter().filter(|(_, atom)| atom.is_none());
+        signs
+            .map(|(text, _)| &**text)
+            .filter(|text| !matches!(*text, "^" | "_"))
+    }
+}
+
+/// Each place of each part of some formulas, in the order of the text.
+pub fn occurrences(formulas: &Formulas, roots: &[Formula]) -> Vec<Formula> {
+    let mut found = Vec::new();
+    let mut pending: Vec<Formula> = roots.iter().rev().copied().collect();
+    while let Some(formula) = pending.pop() {
+        spend(1);
+        found.push(formula);
+        pending.extend(formulas.parts(formula).iter().rev());
+    }
+    found
+}
+
+/// The term that a line is about: `n` in `Γ ⊢ n : int`, and in `⟨n, σ⟩ ⇓ n`.
+pub fn subject_term(formulas: &Formulas, line: Formula) -> Option<Formula> {
+    let first = *formulas.parts(Judgement::subject(formulas, line)).first()?;
+    match formulas.operator(first) {
+        Some(Operator::Brackets(_)) => formulas.parts(first).first().copied(),
+        _ => Some(first),
     }
 }

@@ -3,28 +3,31 @@
 use super::parser::{Left, Parsed, Parser};
 use super::ranks::Rank;
 use super::tokens::{Kind, Token};
+use crate::conventions::{self, Role};
 use crate::trusted::systems::{Formula, Operator};
+use std::sync::LazyLock;
 
-/// The words that go on with a form. Elsewhere they are operators.
-const CONTINUING: [&str; 17] = [
-    "then", "else", "in", "do", "of", "with", "until", "catch", "handle", "as", "to", "is", "be",
-    "end", "fi", "od", "done",
-];
-const CLOSING: [&str; 4] = ["end", "fi", "od", "done"];
+/// For each form, the words that open it, and then the choices for each of its later words.
+static FORMS: LazyLock<Vec<Vec<Vec<&str>>>> = LazyLock::new(|| {
+    let choices = |words: &'static str| words.split_whitespace().collect();
+    let forms = conventions::lines("form");
+    forms
+        .map(|line| line.split('/').map(choices).collect())
+        .collect()
+});
 
 /// The words that follow one which opens a form, in their order.
-fn continuations(opener: &str) -> &'static [&'static [&'static str]] {
-    match &*opener.to_lowercase() {
-        word if word.starts_with("if") => &[&["then"], &["else"]],
-        word if word.starts_with("let") => &[&["in"]],
-        "val" | "def" | "var" | "local" | "rec" | "unpack" => &[&["in"]],
-        "while" => &[&["do"]],
-        "for" => &[&["to"], &["do"]],
-        "case" | "match" => &[&["of", "with"]],
-        "try" => &[&["with", "catch", "handle"]],
-        "repeat" => &[&["until"]],
-        _ => &[],
+fn continuations(opener: &Token) -> &'static [Vec<&'static str>] {
+    if opener.kind != Kind::Word {
+        return &[];
     }
+    let opener = opener.text.to_lowercase();
+    let opens = |word: &&str| {
+        word.strip_suffix('*')
+            .map_or(*word == opener, |start| opener.starts_with(start))
+    };
+    let form = FORMS.iter().find(|form| form[0].iter().any(opens));
+    form.map_or(&[], |form| &form[1..])
 }
 
 fn is_one_of(token: &Token, words: &[&str]) -> bool {
@@ -33,7 +36,9 @@ fn is_one_of(token: &Token, words: &[&str]) -> bool {
 
 impl Parser<'_> {
     pub(super) fn is_relation_word(&self, token: &Token) -> bool {
-        is_one_of(token, &CONTINUING) || self.notation.relation_words.contains(&token.text)
+        token.is_word_of(Role::ContinuingWord)
+            || token.is_word_of(Role::ClosingWord)
+            || self.notation.relation_words.contains(&token.text)
     }
 
     /// What stands between `let` and its `=`, if it has one.
@@ -51,12 +56,8 @@ impl Parser<'_> {
     /// A whole form, if one comes next.
     pub(super) fn keywords(&mut self) -> Parsed<Option<Formula>> {
         let opener = &self.tokens[self.next];
-        let words = continuations(if opener.kind == Kind::Word {
-            &opener.text
-        } else {
-            ""
-        });
-        let goes_on = |first: &&[&str]| self.find(self.next, |it| is_one_of(it, first)).is_some();
+        let words = continuations(opener);
+        let goes_on = |first: &Vec<&str>| self.find(self.next, |it| is_one_of(it, first)).is_some();
         if !words.first().is_some_and(goes_on) {
             return Ok(None);
         }
@@ -74,12 +75,12 @@ impl Parser<'_> {
             parts.push(self.formula(left)?);
             let Some(word) = self.peek().filter(|it| is_one_of(it, choices)) else {
                 self.open_keywords -= 1;
-                return Ok(Some(self.named(Operator::Keywords, &name, &parts)));
+                return Ok(Some(self.form_of(&name, &parts)));
             };
             self.next += 1;
             name += &format!(" {}", word.text.to_lowercase());
             let has_more =
-                |next: &&[&str]| self.find(self.next, |it| is_one_of(it, next)).is_some();
+                |next: &Vec<&str>| self.find(self.next, |it| is_one_of(it, next)).is_some();
             left = match words.get(index + 1).is_some_and(has_more) {
                 true => Left::Above(Rank::Comma),
                 false if is_one_of(word, &["of", "with"]) => Left::Above(Rank::Subtyping),
@@ -90,7 +91,7 @@ impl Parser<'_> {
         }
         parts.push(self.formula(left)?);
         self.open_keywords -= 1;
-        if let Some(word) = self.peek().filter(|it| is_one_of(it, &CLOSING)) {
+        if let Some(word) = self.peek().filter(|it| it.is_word_of(Role::ClosingWord)) {
             self.next += 1;
             name += &format!(" {}", word.text.to_lowercase());
         }
@@ -100,7 +101,7 @@ impl Parser<'_> {
     /// `let x = t in u` binds `x` in `u`.
     fn form_of(&mut self, name: &str, parts: &[Formula]) -> Formula {
         if let (&[defined, value, body], true) =
-            (parts, name.contains('=') && !name.contains("rec"))
+            (parts, name.contains("= in") && !name.contains("rec"))
         {
             if self.formulas.is_name(defined) {
                 return self.named(Operator::Binder, name, &[defined, body, value]);
@@ -109,6 +110,10 @@ impl Parser<'_> {
                 return self.named(Operator::Binder, name, &[variable, body, value, ty]);
             }
         }
-        self.named(Operator::Keywords, name, parts)
+        let opener = name.split(' ').next().unwrap_or_default();
+        match Role::NonBindingForm.has(opener) {
+            true => self.named(Operator::Keywords, name, parts),
+            false => self.may_bind(Operator::Keywords, name, parts),
+        }
     }
 }

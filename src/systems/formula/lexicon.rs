@@ -1,11 +1,14 @@
 //! Which letters of a document are variables, and which faces they come in.
 
-use crate::tex::{Document, Family, Font, Glyph, Obscurity, Shape};
+use crate::conventions::Role;
+use crate::tex::{Document, Family, Font, Glyph, Shape};
 use crate::trusted::limits::descend;
 use crate::trusted::names::Name;
 use hashbrown::{HashMap, HashSet};
 
-pub(super) const BINDERS: &str = "λΛ∀∃";
+pub(super) fn is_binder(c: char) -> bool {
+    Role::Abstraction.has_char(c) || Role::Quantifier.has_char(c)
+}
 
 pub(super) type Face = (Family, bool);
 
@@ -18,7 +21,7 @@ pub(super) fn runs(glyphs: &[Glyph]) -> impl Iterator<Item = &[Glyph]> {
     glyphs.chunk_by(|one, next| match (&one.shape, &next.shape) {
         (&Shape::Char(a, font, _), &Shape::Char(b, other, _)) if font == other => {
             let is_latin = a.is_ascii_alphabetic() && b.is_ascii_alphabetic();
-            let is_text = |c: char| c.is_alphanumeric() && !BINDERS.contains(c) || c == '＿';
+            let is_text = |c: char| c.is_alphanumeric() && !is_binder(c) || c == '＿';
             let is_number = a.is_ascii_digit() && b.is_ascii_digit();
             is_number
                 || font.word.is_some() && is_text(a) && is_text(b)
@@ -53,42 +56,52 @@ pub struct Lexicon {
 impl Lexicon {
     /// `has_italics` is set if other files that it is read with have variables in italics.
     pub fn new(document: &Document, has_italics: bool) -> Self {
-        let mut lexicon = Self::default();
-        let mut letters: HashMap<Face, (HashSet<char>, bool)> = HashMap::new();
-        for root in document.trees.iter().filter_map(|it| it.root.as_ref().ok()) {
-            let mut commands = HashSet::new();
+        let mut lexicon = Self {
+            foreign: document.foreign_commands(),
+            ..Self::default()
+        };
+        let mut letters = HashMap::new();
+        for root in document
+            .trees
+            .iter()
+            .filter_map(|tree| tree.root.as_ref().ok())
+        {
             for line in document.lines_of(*root) {
                 each_list(&document.line(line).glyphs, &mut |list| {
-                    let mut runs = runs(list).peekable();
-                    while let Some(run) = runs.next() {
-                        match run[0].shape {
-                            Shape::Command(name, Obscurity::Foreign, _) => {
-                                _ = commands.insert(name)
-                            }
-                            Shape::Char(c, font, _)
-                                if run.len() == 1 && c.is_ascii_alphabetic() =>
-                            {
-                                let (own, is_indexed) = letters.entry(face(font)).or_default();
-                                own.insert(c);
-                                *is_indexed |= runs.peek().is_some_and(|next| is_index(&next[0]));
-                            }
-                            _ => {}
-                        }
-                    }
+                    add_letters(list, &mut letters)
                 });
-            }
-            for name in commands {
-                *lexicon.foreign.entry(name).or_default() += 1;
             }
         }
         lexicon.has_italics = has_italics || letters.contains_key(&face(Font::MATH));
-        for (face, (own, is_indexed)) in letters {
-            if face.0 != Family::Blackboard && (!lexicon.has_italics || is_indexed && own.len() > 2)
-            {
+        for (face, own) in letters {
+            // `\mathsf{e}_1`, `\mathsf{t}` and `\mathsf{v}` are variables. `\mathsf{S}` and `\mathsf{Z}` alone are not.
+            let has_variables = !lexicon.has_italics || own.is_indexed && own.letters.len() > 2;
+            if face.0 != Family::Blackboard && has_variables {
                 lexicon.variable_faces.push(face);
             }
         }
         lexicon
+    }
+}
+
+/// The letters of one face that stand alone.
+#[derive(Default)]
+struct SingleLetters {
+    letters: HashSet<char>,
+    /// Whether one of them has an index or a prime.
+    is_indexed: bool,
+}
+
+fn add_letters(glyphs: &[Glyph], by_face: &mut HashMap<Face, SingleLetters>) {
+    let mut runs = runs(glyphs).peekable();
+    while let Some(run) = runs.next() {
+        if let (&Shape::Char(c, font, _), 1) = (&run[0].shape, run.len())
+            && c.is_ascii_alphabetic()
+        {
+            let own = by_face.entry(face(font)).or_default();
+            own.letters.insert(c);
+            own.is_indexed |= runs.peek().is_some_and(|next| is_index(&next[0]));
+        }
     }
 }
 
@@ -123,16 +136,19 @@ pub(super) fn styled(c: char, (family, is_bold): Face) -> char {
 /// The letters that somewhere have one of some variables in their index.
 pub(super) fn indexed_by(lines: &[&[Glyph]], variables: &HashSet<char>) -> HashSet<char> {
     let mut letters = HashSet::new();
-    for line in lines.iter().filter(|_| !variables.is_empty()) {
+    if variables.is_empty() {
+        return letters;
+    }
+    let is_variable = |glyph: &Glyph| matches!(glyph.shape, Shape::Char(c, font, _) if variables.contains(&c) && font.word.is_none());
+    for line in lines {
         each_list(line, &mut |list| {
             for pair in list.windows(2) {
-                let is_variable = |it: &Glyph| matches!(it.shape, Shape::Char(c, font, _) if variables.contains(&c) && font.word.is_none());
-                let is_bound = matches!(&pair[1].shape, Shape::Subscript(index) if index.iter().any(is_variable));
-                letters.extend(
-                    pair[0]
-                        .char()
-                        .filter(|c| is_bound && !variables.contains(c)),
-                );
+                if let (Some(letter), Shape::Subscript(index)) = (pair[0].char(), &pair[1].shape)
+                    && index.iter().any(is_variable)
+                    && !variables.contains(&letter)
+                {
+                    letters.insert(letter);
+                }
             }
         });
     }

@@ -5,11 +5,20 @@
 
 use super::parser::{Left, Parsed, Parser};
 use super::ranks::{Rank, is_connective, rank_of};
-use super::tokens::{Kind, TRIPLE, Token, is_context_name, outermost};
+use super::readback;
+use super::tokens::{Kind, QUOTATION, TRIPLE, Token, base, is_context_name, outermost};
+use crate::conventions::Role;
 use crate::trusted::systems::{Form, Formula, Operator};
 
 impl<'p> Parser<'p> {
+    /// It is an error if the formula does not read back as the tokens.
     pub fn line(&mut self, tokens: &'p [Token]) -> Parsed {
+        let formula = self.whole_line(tokens)?;
+        readback::hold_against(self.formulas, formula, tokens)?;
+        Ok(formula)
+    }
+
+    fn whole_line(&mut self, tokens: &'p [Token]) -> Parsed {
         self.start(tokens)?;
         if let Some(turnstile) = self.notation.turnstile_in(tokens) {
             return self.sequent(turnstile);
@@ -45,7 +54,7 @@ impl<'p> Parser<'p> {
                 && self.after(last) == self.tokens.len()
                 && !self.tokens[self.after(start)].is_sign()
         };
-        let Some(last) = last.filter(|&it| it > start).filter(is_triple) else {
+        let Some(last) = last.filter(|&last| last > start && is_triple(&last)) else {
             return Ok(None);
         };
         let mut parts = Vec::new();
@@ -67,17 +76,26 @@ impl<'p> Parser<'p> {
         self.up_to(tokens.len(), Self::side)
     }
 
-    /// Tokens that are no formula, as a phrase with their letters in it.
+    /// Tokens that are no formula, as their quotation applied to their letters.
     pub fn phrase(&mut self, tokens: &[Token]) -> Formula {
-        let (letters, words): (Vec<&Token>, Vec<&Token>) =
-            tokens.iter().partition(|it| it.kind == Kind::Letter);
-        let letters: Vec<Formula> = letters.into_iter().map(|it| self.atom(it)).collect();
-        let words: Vec<&str> = words.into_iter().map(|it| &*it.text).collect();
-        self.named(
-            Operator::Keywords,
-            &format!(" {}", words.join(" ")),
-            &letters,
-        )
+        let mut text = QUOTATION.to_string();
+        let mut letters = Vec::new();
+        for (position, token) in tokens.iter().enumerate() {
+            if position > 0
+                && (token.gap.is_some() || token.kind == Kind::Word)
+                && token.kind != Kind::Close
+            {
+                text.push(' ');
+            }
+            text += &token.text;
+            if token.kind == Kind::Letter {
+                letters.push(self.atom(token));
+            }
+        }
+        let name = self.name(&(text + "”"));
+        let quotation = self.formulas.add(Form::Word(name));
+        let letters = self.named(Operator::Brackets, "⟨⟩", &letters);
+        self.formulas.node(Operator::Apply, &[quotation, letters])
     }
 
     fn is_typing_in_context(&self, sign: usize) -> bool {
@@ -88,16 +106,15 @@ impl<'p> Parser<'p> {
         has_colon
             || self
                 .at(sign + 1)
-                .is_some_and(|it| it.is("{") || is_context_name(&it.text))
+                .is_some_and(|next| is_context_name(&next.text))
     }
 
     fn sequent(&mut self, turnstile: usize) -> Parsed {
         let mut parts = Vec::new();
         while self.next <= turnstile {
-            let zone = self
-                .find(self.next, |it| it.is(";"))
-                .filter(|&it| it < turnstile && self.notation.has_zones);
-            parts.push(self.up_to(zone.unwrap_or(turnstile), Self::side)?);
+            let separator = self.find(self.next, |token| token.is(";") && self.notation.has_zones);
+            let end = separator.map_or(turnstile, |position| position.min(turnstile));
+            parts.extend(self.up_to(end, Self::zones)?);
             self.next += 1;
         }
         let items = match self.triple()? {
@@ -122,6 +139,36 @@ impl<'p> Parser<'p> {
         Ok(self.named(Operator::Sequent, &self.tokens[turnstile].text, &parts))
     }
 
+    /// One side. `ρ, σ ⊢ e ⇓ v` has two, since each of its items is a map of its own.
+    fn zones(&mut self) -> Parsed<Vec<Formula>> {
+        let start = self.next;
+        let has_comma = self.find(start, |token| token.is(",")).is_some();
+        let evaluates = self.tokens[self.end..].iter().any(|token| {
+            token.is_sign() && (token.plays(Role::Evaluation) || token.plays(Role::Reduction))
+        });
+        let is_typing = self.tokens[self.end..].iter().any(|token| token.is(":"));
+        if has_comma && evaluates && !is_typing {
+            let items = self.list()?;
+            if self.peek().is_none() && items.iter().all(|&item| self.may_be_map(item)) {
+                return Ok(items);
+            }
+            self.next = start;
+        }
+        Ok(vec![self.side()?])
+    }
+
+    /// A store or an update of one, or a map in brackets. A bare `x ↦ 1` is only an entry.
+    fn may_be_map(&self, mut item: Formula) -> bool {
+        while let Some(replaced) = self.formulas.replacement(item) {
+            item = replaced.subject;
+        }
+        let has_bare_entry = outermost(&self.tokens[..self.end]).any(|(_, token)| token.is("↦"));
+        match self.formulas.letter(item) {
+            Some(letter) => Role::StoreLetter.has(base(letter)) && !has_bare_entry,
+            None => self.formulas.is_map(item) && !has_bare_entry,
+        }
+    }
+
     /// A context, however it is listed: `Γ, A`, `Γ; A`, `Γ ∪ {A}`, `·`.
     fn side(&mut self) -> Parsed {
         let mut members = Vec::new();
@@ -140,7 +187,7 @@ impl<'p> Parser<'p> {
         while let Some(item) = pending.pop() {
             let text = |name| self.formulas.names.text(name);
             match self.formulas.form(item) {
-                Form::Word(name) if matches!(text(*name), "·" | "•" | "⋄") => {}
+                Form::Word(name) if Role::EmptyContext.has(text(*name)) => {}
                 Form::Node(Operator::Infix(name) | Operator::Brackets(name), parts)
                     if matches!(text(*name), "∪" | "⊎" | "{}") =>
                 {

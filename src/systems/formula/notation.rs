@@ -1,7 +1,8 @@
 //! Which sign of a tree parts a context from what it shows, and which words are relations.
 
 use super::ranks::{Rank, is_connective, rank_of};
-use super::tokens::{Kind, TURNSTILES, Token, outermost};
+use super::tokens::{Kind, Token, outermost};
+use crate::conventions::Role;
 use crate::tex::Class;
 use hashbrown::HashSet;
 use std::rc::Rc;
@@ -34,13 +35,13 @@ fn shows_sequent(line: &[Token], arrow: char) -> bool {
     let Some(&position) = arrows_in(line, arrow).first() else {
         return false;
     };
-    let is_comma = |&at: &usize| at < 2 || !line[at - 2].is_sign_of("∀∃");
+    let is_comma = |&at: &usize| at < 2 || !line[at - 2].is_quantifier();
     let has_comma = positions(line, |token| token.is(",")).iter().any(is_comma);
     let has_context = !positions(line, |it| {
-        it.kind == Kind::Letter && "ΓΔ".contains(it.core())
+        it.kind == Kind::Letter && it.plays(Role::SequentLetter)
     })
     .is_empty();
-    let is_formula_letter = |it: &Token| it.core().is_uppercase() || "φϕψχθpqr".contains(it.core());
+    let is_formula_letter = |it: &Token| it.core().is_uppercase() || it.plays(Role::FormulaLetter);
     let is_logical = line.iter().any(|it| is_connective(&it.text))
         || line
             .iter()
@@ -56,9 +57,30 @@ fn sign_after_context(line: &[Token]) -> Option<char> {
     };
     let (position, sign) = outermost(line).find(|(_, it)| is_relation(it))?;
     let mut items = line[..position].split(|it| it.is_any(&[",", ";"]));
-    let has_context = items.any(|item| matches!(item, [.., only] if only.kind == Kind::Letter && "ΓΔ".contains(only.core())));
+    let has_context = items.any(|item| matches!(item, [.., only] if only.kind == Kind::Letter && only.plays(Role::SequentLetter)));
     let is_other = sign.is_sign_of("=≠∈∉∋⊆⊇≡∼<↑↓") || ARROWS.contains(&sign.core());
-    (!is_other && (has_context || position == 0)).then(|| sign.core())
+    let follows_context = has_context || position == 0;
+    (follows_context && !is_other).then_some(sign.core())
+}
+
+/// The first of the turnstiles of other trees that is one in these lines too. In `1 + 2 ⇒ 3` it is none.
+fn borrowed_arrow(lines: &[&[Token]], arrows: &[char]) -> Option<char> {
+    let root = lines.last()?;
+    let tokens = || lines.iter().copied().flatten();
+    if tokens().any(Token::is_turnstile) {
+        return None;
+    }
+    let has_program = tokens().any(|token| token.is_any(&["λ", "⟨"]) || token.kind == Kind::Number);
+    arrows.iter().copied().find(|&arrow| {
+        let in_root = arrows_in(root, arrow).first().copied();
+        let is_in_every_line = lines.iter().all(|line| arrows_in(line, arrow).len() == 1);
+        let is_typing =
+            in_root.is_some_and(|position| root[position..].iter().any(|token| token.is(":")));
+        match ARROWS.contains(&arrow) {
+            true => is_in_every_line && !has_program || is_typing && arrow != '→',
+            false => in_root.is_some(),
+        }
+    })
 }
 
 impl Notation {
@@ -66,7 +88,7 @@ impl Notation {
     pub fn evident_arrow(lines: &[&[Token]]) -> Option<char> {
         if lines
             .iter()
-            .any(|line| line.iter().any(|it| it.is_sign_of(TURNSTILES)))
+            .any(|line| line.iter().any(|it| it.is_turnstile()))
         {
             return None;
         }
@@ -95,96 +117,75 @@ impl Notation {
                 .windows(2)
                 .any(|it| it[0].text == word.text && it[1].is("(") && !it[1].is_spaced())
         };
+        if has_relation || outer.iter().any(|token| is_connective(&token.text)) {
+            return Vec::new();
+        }
         let words = outer.windows(2).filter(follows_operand).map(|pair| pair[1]);
-        let words =
-            words.filter(|word| !has_relation && !is_call(word) && word.text.chars().count() > 1);
-        let is_logic = outer.iter().any(|it| is_connective(&it.text));
-        words
-            .filter(|_| !is_logic)
-            .map(|word| word.text.clone())
-            .collect()
+        let words = words.filter(|word| !is_call(word) && word.text.chars().count() > 1);
+        words.map(|word| word.text.clone()).collect()
     }
 
     /// For the lines of one tree, the root last. `arrows` are turnstiles elsewhere in its document.
     pub fn of(lines: &[&[Token]], arrows: &[char], relation_words: &Rc<HashSet<String>>) -> Self {
-        let has_turnstile = lines
-            .iter()
-            .any(|line| line.iter().any(|it| it.is_sign_of(TURNSTILES)));
-        let is_in_every_line =
-            |&arrow: &char| lines.iter().all(|it| arrows_in(it, arrow).len() == 1);
-        let has_program = lines.iter().any(|line| {
-            line.iter()
-                .any(|it| it.is_sign_of("λ") || it.is("⟨") || it.kind == Kind::Number)
-        });
-        let is_typing = |line: &&[Token], arrow: char| {
-            arrows_in(line, arrow)
-                .first()
-                .is_some_and(|&it| line[it..].iter().any(|it| it.is(":")))
-        };
-        let is_turnstile = |arrow: &char| match ARROWS.contains(arrow) {
-            true => {
-                !has_program && is_in_every_line(arrow)
-                    || *arrow != '→' && lines.last().is_some_and(|it| is_typing(it, *arrow))
-            }
-            false => lines
-                .last()
-                .is_some_and(|it| !arrows_in(it, *arrow).is_empty()),
-        };
-        let borrowed = arrows
-            .iter()
-            .copied()
-            .filter(|_| !has_turnstile)
-            .find(is_turnstile);
         let mut notation = Self {
-            arrow: Self::evident_arrow(lines).or(borrowed),
+            arrow: Self::evident_arrow(lines).or_else(|| borrowed_arrow(lines, arrows)),
             relation_words: relation_words.clone(),
             ..Self::default()
         };
-        let mut zones = lines.iter().filter_map(|line| {
-            let left = &line[..notation.turnstile_in(line)?];
-            Some(positions(left, |token| token.is(";")).len())
-        });
-        let has_zones = zones
-            .next()
-            .is_some_and(|first| zones.all(|count| count == first));
-        notation.has_zones = has_zones;
-        let relation_of = |line: &&[Token]| {
-            let right = &line[notation.turnstile_in(line).map_or(0, |it| it + 1)..];
-            let is_relation = |it: &Token| {
-                it.kind == Kind::Sign(Class::Relation)
-                    && rank_of(&it.text).is_none_or(|rank| {
-                        matches!(
-                            rank,
-                            Rank::Equality | Rank::Order | Rank::Judgement | Rank::Typing
-                        )
-                    })
-            };
-            match positions(right, is_relation)[..] {
-                [only]
-                    if right[only].text != ":"
-                        && rank_of(&right[only].text) != Some(Rank::Judgement) =>
-                {
-                    Some(right[only].text.clone())
-                }
-                _ => None,
-            }
-        };
-        let is_logic = lines
-            .iter()
-            .any(|line| line.iter().any(|it| it.is_sign_of("∧∨¬∀∃")));
-        let first = lines.first().and_then(relation_of).filter(|_| !is_logic);
-        notation.judgement = first.filter(|it| {
-            lines
-                .iter()
-                .all(|line| relation_of(line).as_ref() == Some(it))
-        });
+        notation.has_zones = notation.shows_zones(lines);
+        notation.judgement = notation.shared_relation(lines);
         notation
+    }
+
+    /// `Γ; x : A ⊢` over `Γ ⊢` has `;` for a comma. Beside a comma, or as often in each line, it parts zones.
+    fn shows_zones(&self, lines: &[&[Token]]) -> bool {
+        let mut counts = HashSet::new();
+        let mut has_comma = false;
+        for line in lines {
+            if let Some(turnstile) = self.turnstile_in(line) {
+                let left = &line[..turnstile];
+                counts.insert(positions(left, |token| token.is(";")).len());
+                has_comma |= !positions(left, |token| token.is(",")).is_empty();
+            }
+        }
+        counts.len() == 1 || has_comma
+    }
+
+    /// The one relation of a line, right of its turnstile, unless that is known to be a judgement.
+    fn relation_of<'l>(&self, line: &'l [Token]) -> Option<&'l str> {
+        let right = &line[self.turnstile_in(line).map_or(0, |position| position + 1)..];
+        let is_relation = |token: &Token| {
+            let may_judge = |rank| {
+                matches!(
+                    rank,
+                    Rank::Equality | Rank::Order | Rank::Judgement | Rank::Typing
+                )
+            };
+            token.kind == Kind::Sign(Class::Relation) && rank_of(&token.text).is_none_or(may_judge)
+        };
+        let [only] = positions(right, is_relation)[..] else {
+            return None;
+        };
+        let sign = &*right[only].text;
+        (sign != ":" && rank_of(sign) != Some(Rank::Judgement)).then_some(sign)
+    }
+
+    fn shared_relation(&self, lines: &[&[Token]]) -> Option<String> {
+        let mut tokens = lines.iter().copied().flatten();
+        if tokens.any(|token| token.is_sign_of("∧∨¬∀∃")) {
+            return None;
+        }
+        let first = self.relation_of(lines.first()?)?;
+        let is_shared = lines
+            .iter()
+            .all(|line| self.relation_of(line) == Some(first));
+        is_shared.then(|| first.to_owned())
     }
 
     pub fn turnstile_in(&self, line: &[Token]) -> Option<usize> {
         let is_turnstile = |token: &Token| match self.arrow {
             Some(arrow) => token.is_sign() && token.core() == arrow,
-            None => token.is_sign_of(TURNSTILES),
+            None => token.is_turnstile(),
         };
         outermost(line)
             .find(|(_, it)| is_turnstile(it))

@@ -2,12 +2,13 @@
 
 use super::notation::Notation;
 use super::ranks::{Infix, Meeting, Rank, Ranking};
-use super::tokens::{Kind, TURNSTILES, Token, outermost};
+use super::tokens::{Kind, Token, base, outermost};
+use crate::conventions::Role;
 use crate::diagnostic::{Diagnostic, Reason, Site};
 use crate::tex::{self, Class, Obscurity};
 use crate::trusted::limits::{admit_number, descend, spend};
 use crate::trusted::names::{Name, Names};
-use crate::trusted::systems::{Form, Formula, Formulas, Operator};
+use crate::trusted::systems::{Form, Formula, Formulas, Meaning, Operator};
 
 /// Why some tokens are no formula.
 #[derive(Clone)]
@@ -156,7 +157,7 @@ impl<'p> Parser<'p> {
         let before = &self.tokens[..self.next];
         spend(before.len() / 4);
         outermost(before).any(|(position, token)| {
-            is_wanted(token) && (position < 2 || !before[position - 2].is_sign_of("∀∃"))
+            is_wanted(token) && (position < 2 || !before[position - 2].is_quantifier())
         })
     }
 
@@ -178,7 +179,7 @@ impl<'p> Parser<'p> {
         let outer_keywords = std::mem::take(&mut self.open_keywords);
         let result = descend(|| read(self))?;
         if let Some(token) = self.peek() {
-            return self.unexpected(match token.is_sign_of(TURNSTILES) {
+            return self.unexpected(match token.is_turnstile() {
                 true => "a line has one turnstile, and this is a second",
                 false => "lvec cannot read a formula on from here",
             });
@@ -202,6 +203,18 @@ impl<'p> Parser<'p> {
         self.formulas.node(operator(name), parts)
     }
 
+    /// The same, for a construct that may bind a variable in a way that lvec does not know.
+    pub(super) fn may_bind(
+        &mut self,
+        operator: fn(Name) -> Operator,
+        name: &str,
+        parts: &[Formula],
+    ) -> Formula {
+        let operator = operator(self.name(name));
+        self.formulas.meanings.insert(operator, Meaning::MayBind);
+        self.formulas.node(operator, parts)
+    }
+
     pub(super) fn atom(&mut self, token: &Token) -> Formula {
         let form = match token.kind {
             Kind::Letter => Form::Letter(self.name(&token.text)),
@@ -212,13 +225,21 @@ impl<'p> Parser<'p> {
             _ if token.is("∅") => return self.formulas.context(&[]),
             _ => Form::Word(self.name(&token.text)),
         };
-        self.formulas.add(form)
+        let atom = self.formulas.add(form);
+        if token.kind == Kind::Letter {
+            let base = self.name(base(&token.text));
+            self.formulas.bases.insert(atom, base);
+        }
+        if token.kind == Kind::Word && Role::BindingWord.has_word(base(&token.text)) {
+            self.formulas.binding_words.insert(atom);
+        }
+        atom
     }
 
     /// The token as an operator between two formulas.
     fn infix(&self, token: &Token) -> Option<Infix> {
         let class = match token.kind {
-            _ if token.is_sign_of(TURNSTILES) => return None,
+            _ if token.is_turnstile() => return None,
             Kind::Sign(class @ (Class::Binary | Class::Relation | Class::Punctuation)) => class,
             Kind::Sign(_) if token.is(".") => Class::Binary,
             Kind::Word if self.open_keywords == 0 && self.is_relation_word(token) => {
@@ -251,14 +272,17 @@ impl<'p> Parser<'p> {
 
     /// Whether a formula with this to its left goes on over an operator.
     fn goes_on(&mut self, left: Left, right: &Infix) -> bool {
-        let is_linear = right.is_unknown && "⊗⊕⅋&⟑⟇".contains(super::stem(&right.name));
+        let is_linear = right.is_unknown
+            && (Role::LinearSign.has_stem(&right.name) || Role::Connective.has_stem(&right.name));
         let is_in_atom = right.rank >= Rank::Equality && !is_linear;
         match left {
             Left::Nothing => true,
             Left::Above(rank) => right.rank > rank,
             Left::Operator(left) => {
                 let (groups_left, choice) = self.ranking.groups_left(left, right);
-                choice.into_iter().for_each(|choice| self.choose(choice));
+                if let Some(choice) = choice {
+                    self.choose(choice);
+                }
                 !groups_left
             }
             Left::Negation => is_in_atom,
@@ -301,11 +325,17 @@ impl<'p> Parser<'p> {
             let right = descend(|| self.formula(Left::Operator(&infix)))?;
             let operator = match &*name {
                 ":" => Operator::Has,
-                _ if infix.name.starts_with('↦') && !name.contains(['_', '^']) => {
-                    Operator::MapsTo
-                }
+                "↦" => Operator::MapsTo,
                 _ => Operator::Infix(self.name(&name)),
             };
+            // `foo x. t` may be a binder, and `t.1` is none.
+            let is_projection = matches!(
+                self.formulas.form(right),
+                Form::Number(_) | Form::Word(_) | Form::Letter(_)
+            ) && self.formulas.application(formula).is_none();
+            if name == "." && !is_projection {
+                self.formulas.meanings.insert(operator, Meaning::MayBind);
+            }
             formula = self
                 .formulas
                 .node(operator, &[&[formula, right], &scripts[..]].concat());
@@ -372,19 +402,35 @@ impl<'p> Parser<'p> {
                 token.kind != Kind::Sign(Class::Ordinary) || token.is_sign_of("¬!?"),
             );
         if is_constant {
-            let constant = self.atom(token);
-            let attach = |base, script| self.named(Operator::Infix, "^", &[base, script]);
-            return Ok(scripts.into_iter().fold(constant, attach));
+            let mut constant = self.atom(token);
+            for (side, script) in name[token.text.len()..].chars().zip(scripts) {
+                constant = self.named(Operator::Infix, &side.to_string(), &[constant, script]);
+            }
+            return Ok(constant);
         }
-        let operand = match token.is_sign_of("¬∼") {
+        let operand = match token.plays(Role::Negation) {
             true => self.formula(Left::Negation)?,
             false => descend(|| self.application())?,
         };
-        Ok(self.named(
-            Operator::Prefix,
-            &name,
-            &[&[operand], &scripts[..]].concat(),
-        ))
+        let parts = [&[operand], &scripts[..]].concat();
+        // `∑` and `∫` bind, whatever their scripts say.
+        Ok(match token.kind == Kind::Sign(Class::Operator) {
+            true => self.may_bind(Operator::Prefix, &name, &parts),
+            false => self.named(Operator::Prefix, &name, &parts),
+        })
+    }
+
+    /// Whether the arguments of a call come next: after a word, or before a script, as in `f(x)²`.
+    fn starts_call(&self, follows_word: bool) -> bool {
+        let is_open = self
+            .peek()
+            .is_some_and(|next| next.is("(") && !next.is_spaced());
+        let follows_letter = self.next > 0 && self.tokens[self.next - 1].kind == Kind::Letter;
+        let has_script = || {
+            self.at(self.after(self.next))
+                .is_some_and(Token::opens_script)
+        };
+        is_open && (follows_word || follows_letter && has_script())
     }
 
     /// What stands on one side of an operator, or of another such.
@@ -409,14 +455,14 @@ impl<'p> Parser<'p> {
                 self.atom(token)
             }
         };
-        let mut is_call = token.kind == Kind::Word;
+        let mut is_word = token.kind == Kind::Word;
         while let Some(next) = self.peek() {
             if next.opens_script() {
                 let script = self.script()?;
                 formula = self.named(Operator::Infix, &next.text, &[formula, script]);
             } else if let Some(replaced) = self.replacement_after(formula)? {
                 formula = replaced;
-            } else if std::mem::take(&mut is_call) && next.is("(") && !next.is_spaced() {
+            } else if self.starts_call(std::mem::take(&mut is_word)) {
                 let arguments = self.bracketed()?;
                 formula = self.formulas.node(Operator::Apply, &[formula, arguments]);
             } else {

@@ -1,14 +1,47 @@
 //! Cutting plain text into tokens: `G, x : A |- t1 : B`, with any symbol as itself or as its LaTeX command.
 
 use super::parser::Unparsed;
-use super::tokens::{Kind, LIGATURES, Token, canonical, kind_of_sign};
+use super::tokens::{Kind, LIGATURES, Token, canonical, kind_of_ligature, kind_of_sign};
 use crate::diagnostic::Site;
 use crate::tex::{Class, Gap, class_of, symbol};
-use crate::trusted::limits::spend;
+use crate::trusted::limits::{descend, spend};
 use crate::trusted::names::Span;
 
 fn run_of(text: &str, belongs: impl Fn(char) -> bool) -> &str {
     &text[..text.find(|c| !belongs(c)).unwrap_or(text.len())]
+}
+
+/// `\word{a-b}` and its like spell any symbol, as it stands.
+const ESCAPES: [(&str, Kind); 8] = [
+    ("letter", Kind::Letter),
+    ("word", Kind::Word),
+    ("relation", Kind::Sign(Class::Relation)),
+    ("binary", Kind::Sign(Class::Binary)),
+    ("sign", Kind::Sign(Class::Ordinary)),
+    ("large", Kind::Sign(Class::Operator)),
+    ("opening", Kind::Open),
+    ("closing", Kind::Close),
+];
+
+/// What the braces hold that start some text.
+fn braced(text: &str) -> Option<&str> {
+    let inner = text.strip_prefix('{')?;
+    let mut depth = 1;
+    let end = inner.find(|c| {
+        depth += i32::from(c == '{') - i32::from(c == '}');
+        depth == 0
+    })?;
+    Some(&inner[..end]).filter(|inner| !inner.is_empty())
+}
+
+/// How a symbol is typed: as itself if that is read as one such token, and otherwise by its escape.
+pub fn typed(kind: Kind, text: &str) -> String {
+    let tokens = tokens_of_text(text, Site::default()).unwrap_or_default();
+    let is_plain = matches!(&tokens[..], [only] if only.kind == kind && only.is(text));
+    match ESCAPES.iter().find(|(_, own)| *own == kind) {
+        Some((name, _)) if !is_plain => format!("\\{name}{{{text}}}"),
+        _ => text.to_owned(),
+    }
 }
 
 /// A token and its length, before any index.
@@ -26,16 +59,15 @@ fn first_token(text: &str) -> Option<(Kind, String, usize)> {
     let digits = run_of(text, |c| c.is_ascii_digit());
     let first = text.chars().next()?;
     if let Some((typed, sign)) = LIGATURES.iter().find(|it| text.starts_with(it.0)) {
-        let class = match *sign {
-            "++" | "&&" | "||" => Class::Binary,
-            "…" | "∃!" => Class::Ordinary,
-            _ => Class::Relation,
-        };
-        return Some((Kind::Sign(class), (*sign).to_owned(), typed.len()));
+        return Some((kind_of_ligature(sign), (*sign).to_owned(), typed.len()));
     }
     Some(match first {
         '\\' => {
             let command = run_of(&text[1..], |c| c.is_ascii_alphabetic());
+            if let Some(&(_, kind)) = ESCAPES.iter().find(|(name, _)| *name == command) {
+                let inner = braced(&text[1 + command.len()..])?;
+                return Some((kind, inner.to_owned(), command.len() + inner.len() + 3));
+            }
             let (c, class) = symbol(command)?;
             of_char(c, class, 1 + command.len())
         }
@@ -62,6 +94,10 @@ fn take_index(text: &str, token: &mut Token) -> usize {
     mark + index.len() + primes.len()
 }
 
+fn gap_before(text: &str) -> Option<Gap> {
+    text.starts_with(char::is_whitespace).then_some(Gap::Narrow)
+}
+
 /// `site` is that of the text.
 pub fn tokens_of_text(text: &str, site: Site) -> Result<Vec<Token>, Unparsed> {
     spend(text.len());
@@ -78,6 +114,22 @@ pub fn tokens_of_text(text: &str, site: Site) -> Result<Vec<Token>, Unparsed> {
             },
             ..site
         };
+        // `^{a + b}` and `\lowered{a}` are scripts of several tokens.
+        let long_script = [("^", "^"), ("\\lowered", "_")]
+            .into_iter()
+            .find_map(|(typed, side)| {
+                Some((typed.len(), side, braced(rest.strip_prefix(typed)?)?))
+            });
+        if let Some((length, side, inner)) = long_script {
+            let mut inside = site_of(length + 1 + inner.len());
+            inside.span.start += length + 1;
+            tokens.push(Token::new(Kind::Open, side, site_of(length)));
+            tokens.extend(descend(|| tokens_of_text(inner, inside))?);
+            tokens.push(Token::new(Kind::Close, "", site_of(length)));
+            gap = gap_before(&rest[length + inner.len() + 2..]);
+            rest = rest[length + inner.len() + 2..].trim_start();
+            continue;
+        }
         let (kind, text, mut length) = match rest.starts_with('^') {
             true => (Kind::Open, "^".to_owned(), 1),
             false => {
@@ -86,10 +138,8 @@ pub fn tokens_of_text(text: &str, site: Site) -> Result<Vec<Token>, Unparsed> {
         };
         let site = site_of(length);
         let mut token = Token {
-            kind,
-            text,
             gap,
-            site,
+            ..Token::new(kind, text, site)
         };
         if token.is_name() || token.is_sign() {
             length += take_index(&rest[length..], &mut token);
@@ -98,16 +148,9 @@ pub fn tokens_of_text(text: &str, site: Site) -> Result<Vec<Token>, Unparsed> {
         tokens.push(token);
         // A script is one token.
         if std::mem::replace(&mut is_in_script, opens_script) {
-            tokens.push(Token {
-                kind: Kind::Close,
-                text: String::new(),
-                gap: None,
-                site,
-            });
+            tokens.push(Token::new(Kind::Close, "", site));
         }
-        gap = rest[length..]
-            .starts_with(char::is_whitespace)
-            .then_some(Gap::Narrow);
+        gap = gap_before(&rest[length..]);
         rest = rest[length..].trim_start();
     }
     Ok(tokens)

@@ -1,8 +1,13 @@
 //! A formula as a row of symbols, with the parentheses that the usual ranks leave necessary.
 
+use super::judgement::occurring;
+use super::plain::{tokens_of_text, typed};
 use super::ranks::{Rank, rank_of};
-use super::tokens::TRIPLE;
+use super::tokens::{Kind, QUOTATION, TRIPLE, kind_of_sign, stem};
+use crate::conventions::Role;
+use crate::diagnostic::Site;
 use crate::notation::symbolic::{self, Piece, Script};
+use crate::tex::class_of;
 use crate::trusted::limits::descend;
 use crate::trusted::names::Name;
 use crate::trusted::systems::{Form, Formula, Formulas, Metavariable, Operator};
@@ -30,11 +35,59 @@ pub fn pieces(formulas: &Formulas, formula: Formula) -> Vec<Piece> {
     printer.pieces
 }
 
+/// How a file of rules has it. With `has_all_parentheses`, no rank is relied on.
+pub fn as_typed(formulas: &Formulas, formula: Formula, has_all_parentheses: bool) -> String {
+    let mut printer = Printer::new(formulas, formula, usize::MAX);
+    printer.is_typed = true;
+    printer.has_all_parentheses = has_all_parentheses;
+    printer.formula(formula);
+    typed_row(&printer.pieces)
+}
+
+fn typed_row(pieces: &[Piece]) -> String {
+    let mut text = String::new();
+    for (position, piece) in pieces.iter().enumerate() {
+        let is_spaced = matches!(pieces[..position].last(), Some(Piece::Padding));
+        let own = match piece {
+            Piece::Letter(name) => typed(Kind::Letter, name),
+            Piece::Word(name) => typed(Kind::Word, name),
+            Piece::Number(digits) => digits.clone(),
+            Piece::Sign(sign) if is_one_token(sign) => sign.clone(),
+            Piece::Sign(sign) if is_spaced => {
+                typed(kind_of_sign(stem(sign), class_of(stem(sign))), sign)
+            }
+            Piece::Sign(sign) => typed(Kind::Sign(class_of(stem(sign))), sign),
+            Piece::Space | Piece::Padding => " ".to_owned(),
+            Piece::Script(Script::Raised, inner) => {
+                format!("^{{{}}}", descend(|| typed_row(inner)))
+            }
+            Piece::Script(Script::Lowered, inner) => {
+                format!("\\lowered{{{}}}", descend(|| typed_row(inner)))
+            }
+        };
+        let would_join = text.ends_with(|c: char| c.is_ascii_alphanumeric())
+            && own.starts_with(|c: char| c.is_ascii_alphanumeric());
+        if would_join {
+            text.push(' ');
+        }
+        text += &own;
+    }
+    text
+}
+
+fn is_one_token(sign: &str) -> bool {
+    let tokens = tokens_of_text(sign, Site::default()).unwrap_or_default();
+    matches!(&tokens[..], [only] if only.is(sign))
+}
+
 struct Printer<'p> {
     formulas: &'p Formulas,
     metavariables: &'p [Metavariable],
     /// Whether it is about terms of a λ-calculus, and so has `f x` and not `f(x)`.
     has_terms: bool,
+    /// Whether it is for a file of rules, and so may leave nothing out.
+    is_typed: bool,
+    has_all_parentheses: bool,
     longest: usize,
     pieces: Vec<Piece>,
 }
@@ -53,18 +106,18 @@ enum Cohesion {
 impl<'p> Printer<'p> {
     fn new(formulas: &'p Formulas, formula: Formula, longest: usize) -> Self {
         let is_of_terms = |&part: &Formula| match formulas.operator(part) {
-            Some(Operator::Binder(sign)) => !formulas.names.text(sign).starts_with(['∀', '∃']),
-            Some(Operator::Apply) => {
-                formulas.operator(formulas.parts(part)[0]) == Some(Operator::Apply)
-            }
+            Some(Operator::Binder(sign)) => !Role::Quantifier.has_stem(formulas.names.text(sign)),
+            Some(Operator::Apply) => formulas
+                .application(part)
+                .is_some_and(|call| formulas.application(call.function).is_some()),
             _ => false,
         };
         Self {
             formulas,
             metavariables: &[],
-            has_terms: crate::systems::formula::occurring(formulas, &[formula])
-                .iter()
-                .any(is_of_terms),
+            has_terms: occurring(formulas, &[formula]).iter().any(is_of_terms),
+            is_typed: false,
+            has_all_parentheses: false,
             longest,
             pieces: Vec::new(),
         }
@@ -94,6 +147,12 @@ impl<'p> Printer<'p> {
 
     fn sign(&mut self, sign: &str) {
         self.pieces.push(Piece::Sign(sign.to_owned()));
+    }
+
+    fn push_if(&mut self, holds: bool, piece: Piece) {
+        if holds {
+            self.pieces.push(piece);
+        }
     }
 
     fn word(&mut self, word: &str) {
@@ -144,9 +203,9 @@ impl<'p> Printer<'p> {
                 self.formula(subject[0]);
                 continue;
             }
-            subject
-                .iter()
-                .for_each(|&it| self.at_least(it, Cohesion::Closed));
+            for &extended in subject {
+                self.at_least(extended, Cohesion::Closed);
+            }
             self.sign("[");
             self.list(entries, true);
             self.sign("]");
@@ -159,6 +218,7 @@ impl<'p> Printer<'p> {
         match own.starts_with(|c: char| c.is_ascii_alphabetic() || c == '\\') && own.len() > 1 {
             true => self.word(own),
             false if own.is_empty() => {}
+            false if self.is_typed => self.sign(own),
             false => self.sign(&own.replace('⊦', "⊢")),
         }
         for (mark, &script) in marks.chars().zip(scripts) {
@@ -176,10 +236,9 @@ impl<'p> Printer<'p> {
         } else {
             Piece::Padding
         };
-        self.pieces
-            .extend((!matches!(name, "," | ";" | ".")).then(|| gap.clone()));
+        self.push_if(!matches!(name, "," | ";" | "."), gap.clone());
         self.operator(name, scripts);
-        self.pieces.extend((name != ".").then_some(gap));
+        self.push_if(name != ".", gap);
     }
 
     fn infix(&mut self, name: &str, parts: &[Formula]) {
@@ -189,6 +248,7 @@ impl<'p> Printer<'p> {
                 self.between(name, scripts);
             }
             let needs_parentheses = match (self.cohesion(part), rank_of(name)) {
+                (own, _) if self.has_all_parentheses && name != "," => own < Cohesion::Application,
                 (Cohesion::Operator(own), Some(rank)) => {
                     let groups_so = rank == Rank::Comma || rank == Rank::Arrow && index == 1;
                     own < rank || own == rank && !groups_so
@@ -226,9 +286,9 @@ impl<'p> Printer<'p> {
             return self.definition(opener, rest, parts);
         }
         self.operator(name.trim_end_matches('∈'), &[]);
-        self.pieces.extend(
-            name.ends_with(|c: char| c.is_ascii_alphabetic())
-                .then_some(Piece::Space),
+        self.push_if(
+            name.ends_with(|c: char| c.is_ascii_alphabetic()),
+            Piece::Space,
         );
         self.formula(parts[0]);
         if let Some(&annotation) = parts.get(2) {
@@ -241,26 +301,48 @@ impl<'p> Printer<'p> {
         self.sign(".");
         self.pieces.push(Piece::Space);
         let has_connective = self.cohesion(parts[1]) < Cohesion::Operator(Rank::Equality);
-        self.enclosed(parts[1], has_connective && name.starts_with(['∀', '∃']));
+        self.enclosed(parts[1], has_connective && Role::Quantifier.has_stem(name));
     }
 
     fn application(&mut self, function: Formula, argument: Formula) {
         self.at_least(function, Cohesion::Application);
+        let is_quotation = self
+            .formulas
+            .word(function)
+            .is_some_and(|word| word.starts_with(QUOTATION));
+        if is_quotation && !self.is_typed {
+            return;
+        }
         let is_tuple = matches!(
             self.formulas.operator(argument),
             Some(Operator::Brackets(_))
         );
         let is_call = !self.has_terms && self.formulas.is_name(function);
-        self.pieces.extend((!is_call).then_some(Piece::Space));
+        self.push_if(!is_call, Piece::Space);
         self.enclosed(
             argument,
             !is_tuple && (is_call || self.cohesion(argument) < Cohesion::Closed),
         );
     }
 
+    fn replacement(&mut self, formula: Formula) {
+        let Some(replacement) = self.formulas.replacement(formula) else {
+            return;
+        };
+        self.at_least(replacement.subject, Cohesion::Closed);
+        self.sign("[");
+        for (position, entry) in replacement.entries().iter().enumerate() {
+            if position > 0 {
+                self.between(",", &[]);
+            }
+            self.infix("↦", entry);
+        }
+        self.sign("]");
+    }
+
     fn keywords(&mut self, name: &str, parts: &[Formula]) {
         for (index, word) in name.split(' ').enumerate() {
-            self.pieces.extend((index > 0).then_some(Piece::Space));
+            self.push_if(index > 0, Piece::Space);
             self.operator(word, &[]);
             if let Some(&part) = parts.get(index) {
                 self.pieces.push(Piece::Space);
@@ -281,8 +363,7 @@ impl<'p> Printer<'p> {
                 false => self.context(zone),
             }
         }
-        self.pieces
-            .extend((self.pieces.len() > start).then_some(Piece::Padding));
+        self.push_if(self.pieces.len() > start, Piece::Padding);
         self.operator(turnstile, &[]);
         if !self.formulas.members(right).is_empty() {
             self.pieces.push(Piece::Padding);
@@ -332,25 +413,27 @@ impl<'p> Printer<'p> {
             }
             Operator::Postfix(name) => {
                 self.at_least(parts[0], Cohesion::Prefix);
-                self.pieces.extend(
-                    self.text(name)
-                        .starts_with(char::is_alphabetic)
-                        .then_some(Piece::Space),
+                self.push_if(
+                    self.text(name).starts_with(char::is_alphabetic),
+                    Piece::Space,
                 );
                 self.operator(self.text(name), &parts[1..]);
             }
             Operator::Brackets(name) => {
-                let mut signs = self.text(name).chars().map(|c| Piece::Sign(c.to_string()));
+                let signs = self.text(name).chars().filter(|&c| c != ' ');
+                let mut signs = signs.map(|c| Piece::Sign(c.to_string()));
                 self.pieces.extend(signs.next());
                 self.list(parts, false);
                 self.pieces.extend(signs);
             }
             Operator::Keywords(name) if self.text(name) == TRIPLE => {
                 for (position, sign) in TRIPLE.split(' ').enumerate() {
-                    self.pieces.extend((position == 2).then_some(Piece::Space));
+                    self.push_if(position == 2, Piece::Space);
                     self.sign(sign);
-                    self.pieces.extend((position == 1).then_some(Piece::Space));
-                    parts.get(position).inspect(|&&part| self.formula(part));
+                    self.push_if(position == 1, Piece::Space);
+                    if let Some(&part) = parts.get(position) {
+                        self.formula(part);
+                    }
                 }
             }
             Operator::Keywords(name) => self.keywords(self.text(name), parts),
@@ -363,6 +446,13 @@ impl<'p> Printer<'p> {
                     self.formula(part);
                 }
                 self.sign("]");
+            }
+            Operator::Replaced => self.replacement(formula),
+            Operator::Holding => {
+                self.formula(parts[0]);
+                self.sign("(");
+                self.list(&parts[1..], false);
+                self.sign(")");
             }
             Operator::Computed | Operator::Each => self.formula(parts[parts.len() - 1]),
             Operator::Context | Operator::MapsTo => self.context(formula),

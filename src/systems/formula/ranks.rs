@@ -1,8 +1,10 @@
 //! How tightly operators hold. The usual ones have their usual ranks, and any other that of its class in TeX.
 
 use super::tokens::stem;
+use crate::conventions::{self, Role};
 use crate::tex::Class;
 use hashbrown::HashMap;
+use std::sync::LazyLock;
 
 /// Loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,41 +40,52 @@ pub struct Infix {
     pub is_unknown: bool,
 }
 
+/// The operators of each rank, from the lines of the conventions, which are in the order of [`Rank`].
+static RANKS: LazyLock<HashMap<&str, Rank>> = LazyLock::new(|| {
+    use Rank::*;
+    let ranks = [
+        Comma,
+        Judgement,
+        Typing,
+        Subtyping,
+        Bar,
+        Equivalence,
+        Biconditional,
+        LongArrow,
+        Arrow,
+        Sequence,
+        Assignment,
+        Disjunction,
+        Conjunction,
+        Equality,
+        Order,
+        Cons,
+        Sum,
+        Product,
+        Projection,
+    ];
+    let mut table = HashMap::new();
+    for (line, rank) in conventions::lines("rank").zip(ranks) {
+        table.extend(line.split(' ').map(|sign| (sign, rank)));
+    }
+    table
+});
+
 /// The usual rank of an operator.
 pub fn rank_of(name: &str) -> Option<Rank> {
-    let has_script = name.contains(['_', '^']);
-    Some(match (name, stem(name)) {
-        (":=", _) => Rank::Assignment,
-        ("::", _) => Rank::Cons,
-        ("::=", _) => Rank::Comma,
-        ("<:" | ":>", _) => Rank::Subtyping,
-        ("&&" | "and", _) | (_, '∧') => Rank::Conjunction,
-        ("||" | "or", _) | (_, '∨') => Rank::Disjunction,
-        (_, ',') => Rank::Comma,
-        (_, '→' | '⇒' | '⟹' | '⟶') if has_script => Rank::Judgement,
-        (_, '⇓' | '↓' | '⇑' | '⇝' | '↦' | '⟼' | '↠' | '↪' | '⇐' | '⊨' | '⊩' | '⊬' | '⊣' | '⇛') => {
-            Rank::Judgement
-        }
-        (_, ':') => Rank::Typing,
-        (_, '|') => Rank::Bar,
-        (_, '≡') => Rank::Equivalence,
-        (_, '↔' | '⇔' | '⟺' | '⟷') => Rank::Biconditional,
-        (_, '⇒' | '⟹' | '⟶') => Rank::LongArrow,
-        (_, '→' | '⊸' | '⊃') => Rank::Arrow,
-        (_, ';') => Rank::Sequence,
-        (_, '←' | '≔') => Rank::Assignment,
-        (_, '=' | '≠' | '≐' | '∈' | '∉' | '⊆') => Rank::Equality,
-        (_, '<' | '>' | '≤' | '≥') => Rank::Order,
-        (_, '+' | '-') => Rank::Sum,
-        (_, '×' | '*' | '·' | '/' | '÷') => Rank::Product,
-        (_, '.') => Rank::Projection,
-        _ => return None,
+    let first = name.get(..stem(name).len_utf8())?;
+    let rank = *RANKS.get(name).or_else(|| RANKS.get(first))?;
+    // `t →^a u` is a step with a label.
+    let is_labelled_arrow = name.contains(['_', '^']) && "→⇒⟹⟶".contains(first);
+    Some(if is_labelled_arrow {
+        Rank::Judgement
+    } else {
+        rank
     })
 }
 
-/// Whether a sign is one of logic, which no judgement about programs is made with.
 pub fn is_connective(name: &str) -> bool {
-    "∧∨¬∀∃⊥⊃↔⇔⊸⅋⟑⟇".contains(stem(name))
+    Role::Connective.has_stem(name)
 }
 
 impl Infix {
@@ -123,6 +136,17 @@ pub struct Ranking {
 impl Ranking {
     pub fn set(&mut self, meeting: Meeting, choice: bool) {
         self.choices.insert(meeting, choice);
+    }
+
+    /// A formula for each choice that it has made, with its parentheses.
+    pub fn examples(&self) -> Vec<String> {
+        let mut examples: Vec<String> = self
+            .choices
+            .iter()
+            .filter_map(|(meeting, choice)| meeting.example(*choice))
+            .collect();
+        examples.sort();
+        examples
     }
 
     pub fn get(&self, meeting: &Meeting) -> Option<bool> {

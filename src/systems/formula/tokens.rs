@@ -1,5 +1,6 @@
 //! The tokens of a formula, from LaTeX or from a file of rules.
 
+use crate::conventions::Role;
 use crate::diagnostic::Site;
 use crate::tex::{Class, Gap};
 
@@ -22,6 +23,15 @@ pub struct Token {
     /// The space before it. `None` if there is none even in the source.
     pub gap: Option<Gap>,
     pub site: Site,
+    pub look: Look,
+}
+
+/// Which glyphs a token was made of, so that it can be told whether its text says all of that.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Look {
+    pub glyphs: usize,
+    /// A digest of the glyphs in its scripts, each with its font and its place.
+    pub scripts: u64,
 }
 
 /// The text of the brackets around a list that a brace gives a name.
@@ -30,7 +40,14 @@ pub const LIST: &str = "⏟";
 pub const TRIPLE: &str = "{ } { }";
 /// Starts the word for a `\ref` or an `\eqref`.
 pub const CITATION: char = '§';
-pub const TURNSTILES: &str = "⊢⊦";
+/// The brackets of a set that may bind a variable: `{y | y < x}`.
+pub const COMPREHENSION: &str = "{ }";
+/// Starts the word for a condition that lvec cannot read.
+pub const QUOTATION: char = '“';
+/// Ends a name that the same tree also has in another font.
+pub const OTHER_FONT: char = 'ʼ';
+/// The combining slash of `\not`.
+pub const SLASH: char = '\u{338}';
 
 /// Signs that are typed with several characters, the longest first.
 pub const LIGATURES: [(&str, &str); 21] = [
@@ -57,7 +74,42 @@ pub const LIGATURES: [(&str, &str); 21] = [
     ("∃!", "∃!"),
 ];
 
+pub fn kind_of_ligature(sign: &str) -> Kind {
+    Kind::Sign(match sign {
+        "++" | "&&" | "||" => Class::Binary,
+        "…" | "∃!" => Class::Ordinary,
+        _ => Class::Relation,
+    })
+}
+
 impl Token {
+    pub fn new(kind: Kind, text: impl Into<String>, site: Site) -> Self {
+        Self {
+            kind,
+            text: text.into(),
+            gap: None,
+            site,
+            look: Look::default(),
+        }
+    }
+
+    /// Whether its first character has a role.
+    pub fn plays(&self, role: Role) -> bool {
+        role.has_stem(&self.text)
+    }
+
+    pub fn is_word_of(&self, role: Role) -> bool {
+        self.kind == Kind::Word && role.has_word(&self.text)
+    }
+
+    pub fn is_turnstile(&self) -> bool {
+        self.is_sign() && self.plays(Role::Turnstile)
+    }
+
+    pub fn is_quantifier(&self) -> bool {
+        self.is_sign() && self.plays(Role::Quantifier)
+    }
+
     pub fn is(&self, text: &str) -> bool {
         self.text == text
     }
@@ -99,7 +151,7 @@ pub fn stem(name: &str) -> char {
 
 /// Whether a letter is one that authors keep for contexts.
 pub fn is_context_name(name: &str) -> bool {
-    "ΓΔΘΛΞΠΣΨΩ".contains(stem(name))
+    Role::ContextLetter.has_stem(name)
 }
 
 /// The one character for those that look alike.
@@ -150,4 +202,39 @@ pub fn spelling(tokens: &[Token]) -> String {
 pub fn base(name: &str) -> &str {
     let end = name.find(['_', '\'', '^']).unwrap_or(name.len());
     &name[..end.max(stem(name).len_utf8()).min(name.len())]
+}
+
+/// The parts of a name such as `x_i'`.
+#[derive(Clone, Copy)]
+pub struct NameParts<'n> {
+    /// The letter or the word, with its accents.
+    pub base: &'n str,
+    pub index: Option<&'n str>,
+    /// Its primes, and the signs that are raised after it.
+    pub marks: &'n str,
+}
+
+impl<'n> NameParts<'n> {
+    pub fn of(name: &'n str) -> Self {
+        let base = base(name);
+        let rest = &name[base.len()..];
+        let Some(lowered) = rest.strip_prefix('_') else {
+            return Self {
+                base,
+                index: None,
+                marks: rest,
+            };
+        };
+        let end = lowered.find('^').unwrap_or(lowered.len());
+        let index = lowered[..end].trim_end_matches('\'');
+        Self {
+            base,
+            index: Some(index),
+            marks: &lowered[index.len()..],
+        }
+    }
+
+    pub fn with_index(self, index: &str) -> String {
+        format!("{}_{index}{}", self.base, self.marks)
+    }
 }

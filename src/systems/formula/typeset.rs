@@ -1,21 +1,18 @@
 //! Cutting glyphs into tokens. In mathematics `fst` is a word, and `fx` is two letters if `f` or `x` stands alone nearby.
 
-use super::lexicon::{BINDERS, Face, Lexicon, each_list, face, indexed_by, runs, styled};
+use super::lexicon::{Face, Lexicon, each_list, face, indexed_by, is_binder, runs, styled};
+use super::looks::{Looks, look_of};
 use super::parser::Unparsed;
 use super::tokens::{
-    CITATION, Kind, LIGATURES, LIST, Token, canonical, is_context_name, kind_of_sign,
+    CITATION, Kind, LIGATURES, LIST, OTHER_FONT, SLASH, Token, canonical, is_context_name,
+    kind_of_ligature, kind_of_sign, spelling,
 };
+use crate::conventions::Role;
 use crate::diagnostic::Site;
-use crate::tex::{Accent, Class, Document, Family, Font, Gap, Glyph, Obscurity, Shape};
+use crate::tex::{Accent, Class, Document, Family, Font, Gap, Glyph, Obscurity, Shape, Stacking};
 use crate::tex::{visible, walk};
 use crate::trusted::limits::{descend, spend};
 use hashbrown::{HashMap, HashSet};
-
-/// The combining slash of `\not`.
-const SLASH: char = '\u{338}';
-const SHORT_WORDS: [&str; 16] = [
-    "if", "in", "do", "of", "or", "id", "tt", "ff", "fn", "as", "is", "to", "ok", "eq", "fv", "FV",
-];
 
 /// Cuts the lines of one tree.
 pub struct Lexer<'l> {
@@ -27,12 +24,13 @@ pub struct Lexer<'l> {
     sequences: HashSet<char>,
     /// Whether it is a tree of first-order logic, where `Rab` is three letters.
     has_predicates: bool,
-    /// The faces in which each word has been met. One spelling in two faces is two words.
+    /// The faces in which each name has been met. One spelling in two faces is two names.
     faces: HashMap<String, Vec<Face>>,
     /// What a brace names, as `\underbrace{x : A}_{Γ}` does: the name, and its meaning.
     pub named: Vec<(Token, Vec<Token>)>,
-    /// Whether a command has been met whose look, and whose arguments, lvec does not know.
-    pub has_unknown_command: bool,
+    /// The words in the italics of mathematics that are no calls. Each may be a product, as `abc` is.
+    pub products: HashSet<String>,
+    looks: Looks,
 }
 
 /// The tokens so far, and the space since the last.
@@ -44,12 +42,18 @@ struct Output {
 
 impl Output {
     fn push(&mut self, kind: Kind, text: impl Into<String>, site: Site) {
+        let gap = self.gap.take();
         self.tokens.push(Token {
-            kind,
-            text: text.into(),
-            gap: self.gap.take(),
-            site,
+            gap,
+            ..Token::new(kind, text, site)
         });
+    }
+
+    /// Notes that the last token stands for these glyphs too.
+    fn took(&mut self, glyphs: &[Glyph]) {
+        if let Some(last) = self.tokens.last_mut() {
+            last.look.add(look_of(glyphs));
+        }
     }
 
     fn enclose(&mut self, [open, close]: [&str; 2], inner: Vec<Token>, site: Site) {
@@ -107,13 +111,32 @@ fn ligature(glyphs: &[Glyph]) -> Option<(&'static str, usize)> {
     Some((sign, typed.chars().count()))
 }
 
+/// The numeral with a point that starts some glyphs, as a word, and their number.
+fn decimal(glyphs: &[Glyph]) -> Option<(Kind, String, usize)> {
+    let is_digit = |glyph: &&Glyph| glyph.char().is_some_and(|c| c.is_ascii_digit());
+    let whole = glyphs.iter().take_while(is_digit).count();
+    if whole == 0 || glyphs.get(whole)?.char() != Some('.') {
+        return None;
+    }
+    let fraction = glyphs[whole + 1..].iter().take_while(is_digit).count();
+    let length = whole + 1 + fraction;
+    let text = glyphs[..length].iter().filter_map(Glyph::char).collect();
+    (fraction > 0).then_some((Kind::Word, text, length))
+}
+
 impl<'l> Lexer<'l> {
     pub fn new<'g>(
         document: &'l Document,
         lexicon: &'l Lexicon,
         lines: impl IntoIterator<Item = &'g [Glyph]>,
     ) -> Self {
-        let mut variables = HashSet::from_iter("xyz".chars());
+        let mut variables = HashSet::new();
+        variables.extend(
+            Role::VariableLetter
+                .items()
+                .iter()
+                .flat_map(|letter| letter.chars()),
+        );
         let mut quantified = HashSet::new();
         let mut has_types = false;
         let lines: Vec<&[Glyph]> = lines.into_iter().collect();
@@ -122,16 +145,16 @@ impl<'l> Lexer<'l> {
                 let mut binder = None;
                 for run in runs(list).filter(|run| run[0].is_visible()) {
                     let count = match binder {
-                        Some('λ' | 'Λ') => run.len(),
+                        Some(sign) if Role::Abstraction.has_char(sign) => run.len(),
                         Some(_) => 1,
                         None => usize::from(run.len() == 1),
                     };
                     variables.extend(run[..count].iter().filter_map(Glyph::char));
-                    if matches!(binder, Some('∀' | '∃')) {
+                    if binder.is_some_and(|sign| Role::Quantifier.has_char(sign)) {
                         quantified.extend(run[0].char().filter(char::is_ascii_lowercase));
                     }
                     has_types |= run[0].char() == Some(':');
-                    binder = run[0].char().filter(|&c| BINDERS.contains(c));
+                    binder = run[0].char().filter(|&c| is_binder(c));
                 }
             });
         }
@@ -143,8 +166,16 @@ impl<'l> Lexer<'l> {
             has_predicates: !quantified.is_empty() && !has_types,
             faces: HashMap::new(),
             named: Vec::new(),
-            has_unknown_command: false,
+            products: HashSet::new(),
+            looks: Looks::default(),
         }
+    }
+
+    /// The tokens of a line. It is an error if they do not say all that the glyphs show.
+    pub fn line(&mut self, glyphs: &[Glyph]) -> Result<Vec<Token>, Unparsed> {
+        let tokens = self.tokens(glyphs)?;
+        self.looks.hold_against(glyphs, &tokens)?;
+        Ok(tokens)
     }
 
     pub fn tokens(&mut self, glyphs: &[Glyph]) -> Result<Vec<Token>, Unparsed> {
@@ -152,30 +183,35 @@ impl<'l> Lexer<'l> {
         let mut rest = glyphs;
         while let Some(run) = runs(rest).next() {
             spend(2 * run.len());
-            let mut length = run.len();
-            if let Some((sign, count)) = ligature(rest) {
-                let class = match sign {
-                    "++" | "&&" | "||" => Class::Binary,
-                    "…" | "∃!" => Class::Ordinary,
-                    _ => Class::Relation,
-                };
-                out.push(
-                    Kind::Sign(class),
-                    sign,
-                    run[0].site.joined(rest[count - 1].site),
-                );
-                length = count;
-            } else {
-                let is_call = rest.get(length).and_then(Glyph::char) == Some('(');
-                for part in run.chunks(if self.is_atom_of_logic(run) && !is_call {
-                    1
-                } else {
-                    length
-                }) {
-                    descend(|| self.add(part, &mut out))?;
-                }
+            let follows_dot = out.tokens.last().is_some_and(|last| last.is("."));
+            let joined = match ligature(rest) {
+                Some((sign, count)) => Some((kind_of_ligature(sign), sign.to_owned(), count)),
+                None if follows_dot => None,
+                None => decimal(rest),
+            };
+            if let Some((kind, text, count)) = joined {
+                out.push(kind, text, run[0].site.joined(rest[count - 1].site));
+                out.took(&rest[..count]);
+                rest = &rest[count..];
+                continue;
             }
-            rest = &rest[length..];
+            rest = &rest[run.len()..];
+            let is_call = visible(rest).next().and_then(Glyph::char) == Some('(');
+            let length = if self.is_atom_of_logic(run) && !is_call {
+                1
+            } else {
+                run.len()
+            };
+            for part in run.chunks(length) {
+                descend(|| self.add(part, &mut out))?;
+            }
+            let is_italic = matches!(run[0].shape, Shape::Char(_, font, _) if font == Font::MATH);
+            if let Some(word) = out.tokens.last().filter(|last| last.kind == Kind::Word)
+                && is_italic
+                && !is_call
+            {
+                self.products.insert(word.text.clone());
+            }
         }
         Ok(out.tokens)
     }
@@ -191,14 +227,44 @@ impl<'l> Lexer<'l> {
                 .all(|it| matches!(it.char(), Some('a'..='z')))
     }
 
-    /// A label names a rule as it likes, so one that cannot be cut has no tokens.
-    pub fn label_tokens(&mut self, glyphs: &[Glyph]) -> Vec<Token> {
-        let had_unknown_command = self.has_unknown_command;
+    /// Text beside a rule may have anything in it, so a glyph that cannot be cut is a word of its own.
+    pub fn remark(&mut self, glyphs: &[Glyph]) -> Vec<Token> {
         let faces = self.faces.clone();
-        let tokens = self.tokens(glyphs).unwrap_or_default();
-        self.has_unknown_command = had_unknown_command;
+        let mut legible = Vec::new();
+        for glyph in glyphs {
+            let shape = match &glyph.shape {
+                Shape::Tag(inner) => {
+                    legible.push(Glyph {
+                        shape: Shape::Gap(Gap::Wide),
+                        site: glyph.site,
+                    });
+                    legible.extend_from_slice(inner);
+                    continue;
+                }
+                Shape::Char(..) | Shape::Gap(_) => glyph.shape.clone(),
+                shape if self.tokens(std::slice::from_ref(glyph)).is_ok() => shape.clone(),
+                _ => Shape::Reference(self.document.shown(std::slice::from_ref(glyph))),
+            };
+            legible.push(Glyph {
+                shape,
+                site: glyph.site,
+            });
+        }
+        let tokens = self.tokens(&legible).unwrap_or_default();
         self.faces = faces;
         tokens
+    }
+
+    /// A name, with a mark if the tree has it in another face first.
+    fn in_face(&mut self, name: String, face: Face) -> String {
+        let faces = self.faces.entry(name.clone()).or_default();
+        if !faces.contains(&face) {
+            faces.push(face);
+        }
+        match faces.iter().position(|&own| own == face) {
+            None | Some(0) => name,
+            Some(others) => name + &OTHER_FONT.to_string().repeat(others),
+        }
     }
 
     fn add(&mut self, run: &[Glyph], out: &mut Output) -> Result<(), Unparsed> {
@@ -209,9 +275,18 @@ impl<'l> Lexer<'l> {
                 self.add_to_name("'", site, out)
             }
             &Shape::Char(c, font, class) if c.is_alphanumeric() && c != 'λ' || c == '＿' => {
-                self.letters(run, font, class, out)
+                self.letters(run, font, class, out);
+                return Ok(());
             }
-            &Shape::Char(c, _, class) => out.sign(canonical(c), class, site),
+            &Shape::Char(c, font, class) => {
+                out.sign(canonical(c), class, site);
+                // `\boldsymbol{+}` is another operator than `+`.
+                if let (Class::Binary | Class::Relation, Family::Math) = (class, font.family)
+                    && let Some(sign) = out.tokens.last_mut()
+                {
+                    sign.text = self.in_face(std::mem::take(&mut sign.text), face(font));
+                }
+            }
             Shape::Name(name) => out.push(Kind::Letter, name, site),
             Shape::Reference(key) => out.push(Kind::Word, format!("{CITATION}{key}"), site),
             &Shape::Command(name, obscurity, class) => {
@@ -225,98 +300,147 @@ impl<'l> Lexer<'l> {
                 {
                     return Err(Unparsed::Command(site, name, obscurity));
                 }
-                self.has_unknown_command = true;
                 let kind = match class {
                     Class::Binary | Class::Relation => Kind::Sign(class),
                     _ => Kind::Word,
                 };
                 out.push(kind, format!("\\{text}"), site);
             }
+            Shape::Tag(_) | Shape::Tree(_) => return Ok(()),
+            _ => return self.compound(&run[0], out),
+        }
+        out.took(run);
+        Ok(())
+    }
+
+    /// A glyph that has others inside it.
+    fn compound(&mut self, glyph: &Glyph, out: &mut Output) -> Result<(), Unparsed> {
+        let site = glyph.site;
+        match &glyph.shape {
             Shape::Subscript(inner) => self.script("_", inner, site, out)?,
             Shape::Superscript(inner) => self.script("^", inner, site, out)?,
             Shape::Accented(accent, inner) => self.accented(*accent, inner, site, out)?,
-            Shape::Stacked { base, remark } => self.stacked(base, remark, site, out)?,
+            Shape::Stacked {
+                base,
+                remark,
+                stacking,
+            } => self.stacked([base, remark], *stacking, site, out)?,
             Shape::Fraction(above, below) => {
+                out.push(Kind::Open, "(", site);
                 out.enclose(["(", ")"], self.tokens(above)?, site);
                 out.push(Kind::Sign(Class::Binary), "/", site);
                 out.enclose(["(", ")"], self.tokens(below)?, site);
+                out.push(Kind::Close, ")", site);
             }
             Shape::Root(inner, index) => {
-                out.extend(self.tokens(index)?);
+                out.push(Kind::Open, "(", site);
                 out.push(Kind::Word, "√", site);
+                if visible(index).next().is_some() {
+                    out.enclose(["^", ""], self.tokens(index)?, site);
+                }
                 out.enclose(["(", ")"], self.tokens(inner)?, site);
+                out.push(Kind::Close, ")", site);
             }
-            Shape::Tag(_) | Shape::Tree(_) => {}
+            _ => {}
         }
         Ok(())
     }
 
+    /// How many letters at the start of a run in italics are variables of their own: both of `fx`, and `x` of `∀xeven`.
+    fn leading_variables(&self, text: &str, previous: Option<&Token>) -> usize {
+        let length = text.chars().count();
+        let known = text.chars().filter(|c| self.variables.contains(c)).count();
+        let are_letters = known == length || known == 1 && length == 2;
+        let follows_binder = previous.is_some_and(|token| is_binder(token.core()));
+        match (are_letters, follows_binder) {
+            (true, false) if Role::ShortWord.has(text) => 0,
+            (true, _) => length,
+            (false, _) => usize::from(follows_binder),
+        }
+    }
+
     fn letters(&mut self, run: &[Glyph], font: Font, class: Class, out: &mut Output) {
         let text: String = run.iter().filter_map(Glyph::char).collect();
-        let site = run[0].site.joined(run[run.len() - 1].site);
-        let first = run[0].char().unwrap_or(' ');
-        if text.chars().all(|c| c.is_ascii_digit()) {
-            return out.push(Kind::Number, text, site);
-        }
-        if matches!(class, Class::Binary | Class::Relation) {
-            return out.push(Kind::Sign(class), text, site);
-        }
-        let is_italic = matches!(font.family, Family::Math | Family::Italic | Family::Slanted);
-        let is_ornate = matches!(
-            font.family,
-            Family::Calligraphic | Family::Script | Family::Fraktur
-        );
-        let is_variable = is_italic || is_ornate || !first.is_ascii();
-        if run.len() == 1 && (is_variable || self.lexicon.variable_faces.contains(&face(font))) {
-            return out.push(Kind::Letter, styled(first, face(font)), site);
-        }
-        if run.len() == 1 && font.family == Family::Blackboard {
-            return out.push(Kind::Word, styled(first, face(font)), site);
-        }
-        if font.family == Family::Math && font.word.is_none() {
-            let binder = out.tokens.last().filter(|it| BINDERS.contains(it.core()));
-            let known = text.chars().filter(|c| self.variables.contains(c)).count();
-            let are_letters = known == run.len() || known == 1 && run.len() == 2;
-            if binder.is_some() || are_letters && !SHORT_WORDS.contains(&&*text) {
-                let alone = if are_letters { run.len() } else { 1 };
-                for letter in run[..alone].chunks(1).chain([&run[alone..]]) {
-                    if !letter.is_empty() {
-                        self.letters(letter, font, class, out);
-                    }
+        let is_plain_mathematics = font.family == Family::Math && font.word.is_none();
+        if run.len() > 1 && is_plain_mathematics && text.starts_with(char::is_alphabetic) {
+            let (alone, rest) = run.split_at(self.leading_variables(&text, out.tokens.last()));
+            if !alone.is_empty() {
+                for part in alone
+                    .chunks(1)
+                    .chain([rest])
+                    .filter(|part| !part.is_empty())
+                {
+                    self.letters(part, font, class, out);
                 }
                 return;
             }
         }
-        let faces = self.faces.entry(text.clone()).or_default();
+        let (kind, name) = self.name(text, font, class);
+        out.push(kind, name, run[0].site.joined(run[run.len() - 1].site));
+        out.took(run);
+    }
+
+    fn name(&mut self, text: String, font: Font, class: Class) -> (Kind, String) {
+        if text.chars().all(|c| c.is_ascii_digit()) {
+            // `007` is a string of digits, and no other spelling of `7`.
+            let has_leading_zero = text.len() > 1 && text.starts_with('0');
+            return (
+                if has_leading_zero {
+                    Kind::Word
+                } else {
+                    Kind::Number
+                },
+                text,
+            );
+        }
+        if matches!(class, Class::Binary | Class::Relation) {
+            return (Kind::Sign(class), text);
+        }
+        let is_italic = matches!(font.family, Family::Math | Family::Italic | Family::Slanted);
         let own = if is_italic {
             (Family::Italic, font.is_bold)
         } else {
             face(font)
         };
-        if !faces.contains(&own) {
-            faces.push(own);
-        }
-        let text = match faces[0] == own {
-            true => text,
-            false => text.chars().map(|c| styled(c, own)).chain(['ʼ']).collect(),
+        let mut characters = text.chars();
+        let (Some(letter), None) = (characters.next(), characters.next()) else {
+            return (Kind::Word, self.in_face(text, own));
         };
-        out.push(Kind::Word, text, site);
+        if !letter.is_ascii() {
+            // No alphabet but that of `\boldsymbol` changes a small Greek letter.
+            let is_bold = font.is_bold && (font.family == Family::Math || letter.is_uppercase());
+            return (Kind::Letter, self.in_face(text, (Family::Italic, is_bold)));
+        }
+        let is_ornate = matches!(
+            font.family,
+            Family::Calligraphic | Family::Script | Family::Fraktur
+        );
+        let styled = styled(letter, face(font)).to_string();
+        if is_italic || is_ornate || self.lexicon.variable_faces.contains(&face(font)) {
+            (Kind::Letter, self.in_face(styled, own))
+        } else if font.family == Family::Blackboard {
+            (Kind::Word, styled)
+        } else {
+            // An upright `S` is another kind of token than one in italics, so it needs no mark for that.
+            let marked = self.in_face(format!(" {text}"), own);
+            (Kind::Word, marked.trim_start().to_owned())
+        }
     }
 
     /// A mark after a bracket or a number is an operator, and after anything else a part of its name.
     fn add_to_name(&self, mark: &str, site: Site, out: &mut Output) {
         match out.tokens.last_mut() {
             Some(last) if last.is_name() || last.is_sign() => {
-                last.text += mark;
+                // `x'_1` prints as `x_1'` does.
+                let end = match mark.starts_with('_') {
+                    true => last.text.trim_end_matches('\'').len(),
+                    false => last.text.len(),
+                };
+                last.text.insert_str(end, mark);
                 last.site = last.site.joined(site);
             }
             _ => {
-                let mark = Token {
-                    kind: Kind::Word,
-                    text: mark.to_owned(),
-                    gap: None,
-                    site,
-                };
+                let mark = Token::new(Kind::Word, mark, site);
                 out.enclose(["^", ""], vec![mark], site)
             }
         }
@@ -337,26 +461,18 @@ impl<'l> Lexer<'l> {
         let mut has_letter = false;
         walk(glyphs, &mut |glyph| {
             if let Shape::Char(c, font, _) = glyph.shape {
-                is_formula |= is_context_name(&c.to_string()) || "σρ∅↦[".contains(c);
+                let is_store = !c.is_ascii() && Role::StoreLetter.has_char(c);
+                is_formula |= is_context_name(&c.to_string()) || is_store || "∅↦[".contains(c);
                 has_letter |= c.is_alphabetic() && font.word.is_none();
             }
         });
-        let is_index = match out.tokens.last().map(|last| last.kind) {
-            Some(Kind::Letter) => {
-                side == "_"
-                    && !out
-                        .tokens
-                        .last()
-                        .is_some_and(|it| self.sequences.contains(&it.core()))
-                    || is_decoration
-            }
-            Some(Kind::Word) => side == "_" && !has_letter || is_decoration,
-            Some(Kind::Sign(_)) => {
-                let is_turnstile = out.tokens.last().is_some_and(|it| it.is_sign_of("⊢⊦"));
-                side == "_" && !is_formula || is_decoration || is_turnstile
-            }
+        let is_lowered = side == "_";
+        let is_index = out.tokens.last().is_some_and(|last| match last.kind {
+            Kind::Letter => is_decoration || is_lowered && !self.sequences.contains(&last.core()),
+            Kind::Word => is_decoration || is_lowered && !has_letter,
+            Kind::Sign(_) => is_decoration || is_lowered && !is_formula || last.is_turnstile(),
             _ => false,
-        };
+        });
         if is_index || text.is_empty() {
             let is_bare = text.chars().all(|c| c == '\'');
             let mark = if is_bare {
@@ -366,6 +482,9 @@ impl<'l> Lexer<'l> {
             };
             if !mark.is_empty() {
                 self.add_to_name(&mark, site, out);
+                if let Some(last) = out.tokens.last_mut() {
+                    last.look.add(look_of(glyphs).in_script(glyphs, is_lowered));
+                }
             }
         } else {
             out.gap = None;
@@ -378,11 +497,15 @@ impl<'l> Lexer<'l> {
         let mut text = String::new();
         for glyph in visible(glyphs) {
             match glyph.shape {
-                Shape::Char(c, font, _) if font.is_bold => text.push(styled(c, face(font))),
+                Shape::Char(c, font, _) if font.is_bold || font.word.is_none() => {
+                    text.push(styled(canonical(c), face(font)))
+                }
                 Shape::Char(c, ..) => text.push(canonical(c)),
                 _ => {
-                    let inner = self.tokens(std::slice::from_ref(glyph))?;
-                    text.extend(inner.iter().map(|token| &*token.text));
+                    let inner = spelling(&self.tokens(std::slice::from_ref(glyph))?);
+                    // The end of an inner script shows, so that `x_{a_b c}` is not `x_{a_{bc}}`.
+                    let is_long = glyph.parts().iter().any(|part| visible(part).count() > 1);
+                    text += &if is_long { format!("({inner})") } else { inner };
                 }
             }
         }
@@ -419,21 +542,35 @@ impl<'l> Lexer<'l> {
 
     fn stacked(
         &mut self,
-        base: &[Glyph],
-        remark: &[Glyph],
+        [base, remark]: [&[Glyph]; 2],
+        stacking: Stacking,
         site: Site,
         out: &mut Output,
     ) -> Result<(), Unparsed> {
         let base = self.tokens(base)?;
+        let side = if stacking == Stacking::Below {
+            "_"
+        } else {
+            "^"
+        };
+        if matches!(&base[..], [only] if only.is_sign()) {
+            out.extend(base);
+            return self.script(side, remark, site, out);
+        }
         match &self.tokens(remark)?[..] {
-            _ if matches!(&base[..], [only] if only.is_sign()) => out.extend(base),
-            [name] if name.kind == Kind::Letter => {
+            [name] if name.kind == Kind::Letter && stacking == Stacking::Braced => {
                 self.named.push((name.clone(), base.clone()));
                 out.enclose([LIST, ""], base, site);
-                return Ok(());
+                out.took(remark);
             }
-            _ => out.enclose(["(", ")"], base, site),
+            // A remark that is set over `x` is no power of `x`.
+            tokens => {
+                let mut script = Output::default();
+                script.enclose(["⌈", "⌉"], tokens.to_vec(), site);
+                out.enclose(["(", ")"], base, site);
+                out.enclose([side, ""], script.tokens, site);
+            }
         }
-        self.script("^", remark, site, out)
+        Ok(())
     }
 }

@@ -48,7 +48,55 @@ pub struct Substitution {
     pub value: Formula,
 }
 
+/// `t[u/x]` as a tree writes it.
+#[derive(Clone, Copy)]
+pub struct Replacement<'f> {
+    pub subject: Formula,
+    entries: &'f [Formula],
+}
+
+impl Replacement<'_> {
+    /// Each variable with its value.
+    pub fn entries(&self) -> Vec<[Formula; 2]> {
+        self.entries.as_chunks().0.to_vec()
+    }
+}
+
 impl Formulas {
+    pub fn replacement(&self, formula: Formula) -> Option<Replacement<'_>> {
+        match (self.operator(formula)?, self.parts(formula)) {
+            (Operator::Replaced, &[subject, ref entries @ ..]) => {
+                Some(Replacement { subject, entries })
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it is a finite map with all its entries written out.
+    pub fn is_map(&self, formula: Formula) -> bool {
+        let members = self.members(formula);
+        members
+            .iter()
+            .all(|&member| self.operator(member) == Some(Operator::MapsTo))
+    }
+
+    /// A map with more entries, each a name and its value.
+    pub fn updated(&mut self, map: Formula, entries: &[[Formula; 2]]) -> Formula {
+        let mut members = vec![map];
+        for entry in entries {
+            members.push(self.node(Operator::MapsTo, entry));
+        }
+        self.context(&members)
+    }
+
+    /// What is applied in `f a b`, or else the formula itself.
+    pub fn head(&self, mut formula: Formula) -> Formula {
+        while let Some(application) = self.application(formula) {
+            formula = application.function;
+        }
+        formula
+    }
+
     pub fn sequent(&self, formula: Formula) -> Option<Sequent<'_>> {
         match (self.operator(formula)?, self.parts(formula)) {
             (Operator::Sequent(_), &[ref zones @ .., right]) => Some(Sequent { zones, right }),

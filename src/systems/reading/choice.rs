@@ -32,6 +32,11 @@ impl Choice {
         }
     }
 
+    /// Whether a tree may use the rules of a source. Given rules add to a standard system.
+    pub fn allows(self, source: Self) -> bool {
+        self == source || self == Self::Any || source == Self::Given && self != Self::Vectorial
+    }
+
     pub fn named(name: &str) -> Result<Self, Diagnostic> {
         let found = Self::all().find(|it| it.name().eq_ignore_ascii_case(name));
         found.ok_or_else(|| {

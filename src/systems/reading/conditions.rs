@@ -1,10 +1,8 @@
 //! The side condition that a formula states, if it is one.
 
+use crate::conventions::Role;
 use crate::systems::formula::stem;
 use crate::trusted::systems::{Condition, Form, Formula, Formulas, Operator, Relation};
-
-const DOMAINS: [&str; 3] = ["dom", "domain", "keys"];
-const FREE_VARIABLES: [&str; 7] = ["fv", "ftv", "free", "vl", "vars", "tv", "freevars"];
 
 fn word_of(formulas: &Formulas, formula: Formula) -> Option<String> {
     match *formulas.form(formula) {
@@ -14,7 +12,7 @@ fn word_of(formulas: &Formulas, formula: Formula) -> Option<String> {
 }
 
 /// The arguments of a call to one of some functions, or of a union of such calls, as a context.
-fn arguments_of(formulas: &mut Formulas, formula: Formula, functions: &[&str]) -> Option<Formula> {
+fn arguments_of(formulas: &mut Formulas, formula: Formula, functions: Role) -> Option<Formula> {
     let mut arguments = Vec::new();
     let mut pending = vec![formula];
     while let Some(part) = pending.pop() {
@@ -23,7 +21,7 @@ fn arguments_of(formulas: &mut Formulas, formula: Formula, functions: &[&str]) -
                 pending.extend(parts)
             }
             (Operator::Apply, &[function, argument])
-                if functions.contains(&&*word_of(formulas, function)?) =>
+                if functions.has(&word_of(formulas, function)?) =>
             {
                 match formulas.operator(argument) {
                     Some(Operator::Brackets(_)) => arguments.extend(formulas.parts(argument)),
@@ -36,18 +34,43 @@ fn arguments_of(formulas: &mut Formulas, formula: Formula, functions: &[&str]) -
     Some(formulas.context(&arguments))
 }
 
+/// `{1, 2}` as the list of its members.
+fn listed(formulas: &mut Formulas, set: Formula) -> Formula {
+    let members = formulas.parts(set).to_vec();
+    match formulas.symbol(set) {
+        Some("{}")
+            if members
+                .iter()
+                .all(|&member| formulas.operator(member) != Some(Operator::Context)) =>
+        {
+            formulas.context(&members)
+        }
+        _ => set,
+    }
+}
+
+/// A condition that nothing decides, about the letters of a formula.
+pub fn unknown(formulas: &mut Formulas, about: Formula) -> Condition {
+    Condition {
+        relation: Relation::Unknown,
+        is_negated: false,
+        left: about,
+        right: formulas.context(&[]),
+    }
+}
+
 fn membership(
     formulas: &mut Formulas,
     left: Formula,
     set: Formula,
 ) -> (Relation, bool, Formula, Formula) {
-    if let Some(map) = arguments_of(formulas, set, &DOMAINS) {
+    if let Some(map) = arguments_of(formulas, set, Role::Domain) {
         return (Relation::InDomain, false, left, map);
     }
-    if let Some(scope) = arguments_of(formulas, set, &FREE_VARIABLES) {
+    if let Some(scope) = arguments_of(formulas, set, Role::FreeVariables) {
         return (Relation::FreeIn, false, left, scope);
     }
-    match word_of(formulas, set).as_deref() {
+    match formulas.word(set) {
         Some("ℕ") => (
             Relation::Less,
             true,
@@ -65,7 +88,7 @@ fn membership(
                 left,
             )
         }
-        _ => (Relation::Member, false, left, set),
+        _ => (Relation::Member, false, left, listed(formulas, set)),
     }
 }
 
@@ -96,10 +119,20 @@ pub fn condition(formulas: &mut Formulas, formula: Formula) -> Option<Condition>
         "=" | "≠" => (Relation::Equal, false, left, right),
         "<" | "≥" => (Relation::Less, false, left, right),
         ">" | "≤" => (Relation::Less, false, right, left),
-        "⊆" => (Relation::Included, false, left, right),
+        "⊆" => (
+            Relation::Included,
+            false,
+            listed(formulas, left),
+            listed(formulas, right),
+        ),
         "∈" | "∉" => membership(formulas, left, right),
         "∋" | "∌" => membership(formulas, right, left),
-        "⊇" => (Relation::Included, false, right, left),
+        "⊇" => (
+            Relation::Included,
+            false,
+            listed(formulas, right),
+            listed(formulas, left),
+        ),
         _ => return None,
     };
     Some(Condition {

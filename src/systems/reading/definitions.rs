@@ -82,7 +82,7 @@ impl Definitions {
         let section =
             list[..earlier].partition_point(|it| definition(it.0).place.headings < place.headings);
         let before = list[section..earlier].iter().rev();
-        let after = later.filter(|_| scope == Scope::All);
+        let after = later.take(if scope == Scope::All { usize::MAX } else { 0 });
         for (index, tokens) in following
             .chain(before)
             .chain(after)
@@ -127,38 +127,54 @@ impl Definitions {
 pub fn declared_names(formulas: &Formulas, roots: &[Formula]) -> HashSet<Formula> {
     let mut names = HashSet::new();
     for part in crate::systems::formula::occurring(formulas, roots) {
-        match formulas.operator(part) {
-            Some(Operator::Binder(_) | Operator::MapsTo) => {
-                _ = names.insert(formulas.parts(part)[0])
-            }
-            Some(Operator::Sequent(_)) => {
-                let (_, zones) = formulas
-                    .parts(part)
-                    .split_last()
-                    .expect("a sequent has two sides");
-                let members = zones.iter().flat_map(|&zone| formulas.members(zone));
-                names.extend(members.filter_map(|it| Some(formulas.entry(it)?[0])));
-            }
-            _ => {}
+        names.extend(formulas.binding(part).map(|binding| binding.variable));
+        if let Some(replacement) = formulas.replacement(part) {
+            names.extend(
+                replacement
+                    .entries()
+                    .into_iter()
+                    .map(|[variable, _]| variable),
+            );
         }
+        let mut entries: Vec<Formula> = formulas
+            .zones(part)
+            .iter()
+            .flat_map(|&zone| formulas.members(zone))
+            .collect();
+        if formulas.operator(part) == Some(Operator::MapsTo) {
+            entries.push(part);
+        }
+        names.extend(
+            entries
+                .into_iter()
+                .filter_map(|entry| formulas.entry(entry))
+                .map(|[name, _]| name),
+        );
     }
     names
 }
 
 /// A formula with meanings in the place of names. A binder around a name binds in its meaning too.
+/// `expanded` has the names that are done. Within its own meaning, a name stands for itself.
 pub fn expand(
     formulas: &mut Formulas,
     formula: Formula,
     meanings: &HashMap<Formula, Formula>,
-    open: &mut Vec<Formula>,
+    expanded: &mut HashMap<Formula, Formula>,
 ) -> Formula {
-    let Some(&meaning) = meanings.get(&formula).filter(|_| !open.contains(&formula)) else {
+    if meanings.is_empty() {
+        return formula;
+    }
+    if let Some(&known) = expanded.get(&formula) {
+        return known;
+    }
+    let Some(&meaning) = meanings.get(&formula) else {
         return formulas.with_parts(formula, |formulas, part| {
-            expand(formulas, part, meanings, open)
+            expand(formulas, part, meanings, expanded)
         });
     };
-    open.push(formula);
-    let expanded = descend(|| expand(formulas, meaning, meanings, open));
-    open.pop();
-    expanded
+    expanded.insert(formula, formula);
+    let whole = descend(|| expand(formulas, meaning, meanings, expanded));
+    expanded.insert(formula, whole);
+    whole
 }

@@ -1,6 +1,6 @@
 //! The lines of a tree as the kernel sees them: which leaves may be assumptions or side conditions, and which steps carry marks.
 
-use super::conditions::{condition, predication};
+use super::conditions::{condition, predication, unknown};
 use super::drawn::{Drawn, DrawnLine, Mark};
 use super::labels::Label;
 use super::system::Schema;
@@ -21,10 +21,14 @@ pub struct WrittenLine {
     pub labels: Vec<Label>,
     /// Whether it is a leaf with brackets around it or a mark beside it.
     pub has_mark: bool,
-    /// Whether it may be two statements side by side, which are read as one.
-    pub has_aside: bool,
+    /// Whether lvec may have grouped all of it wrongly: it may be two statements side by side, or it
+    /// has a command whose arguments are not known.
+    pub is_obscure: bool,
+    /// Its formula before any letter of it is taken to hold a variable.
+    pub formula: Formula,
 }
 
+#[derive(Clone)]
 pub struct Derivation {
     /// Each after those above it.
     pub lines: Vec<Line>,
@@ -38,7 +42,8 @@ pub struct Derivation {
     pub abbreviations: Vec<Formula>,
     /// The choices of the ranking that its formulas rest on.
     pub choices: Vec<(Meeting, bool)>,
-    pub has_unknown_command: bool,
+    /// Its position among the trees of its document.
+    pub tree: usize,
     /// The line of its file on which it starts.
     pub first_line: usize,
 }
@@ -48,6 +53,14 @@ pub struct Derivation {
 pub struct Parsed {
     pub formula: Formula,
     pub conditions: Vec<Formula>,
+}
+
+impl Parsed {
+    pub fn change(&mut self, mut change: impl FnMut(Formula) -> Formula) {
+        for formula in self.conditions.iter_mut().chain([&mut self.formula]) {
+            *formula = change(*formula);
+        }
+    }
 }
 
 /// Whether natural deduction could assume it. No judgement about programs is assumed, and only a variable is given a type.
@@ -62,22 +75,16 @@ fn may_be_assumed(formulas: &Formulas, formula: Formula) -> bool {
     }
 }
 
-fn unknown(formula: Formula) -> Condition {
-    Condition {
-        relation: Relation::Unknown,
-        is_negated: false,
-        left: formula,
-        right: formula,
-    }
-}
-
 /// `below` is the line that it stands over.
 fn side_condition(formulas: &mut Formulas, formula: Formula, below: Formula) -> Option<Condition> {
     let Some([word, subject]) = predication(formulas, formula) else {
         let is_in_words = formulas
             .infix_sign(formula)
             .is_some_and(|text| text.starts_with(char::is_alphabetic));
-        return condition(formulas, formula).or(is_in_words.then(|| unknown(formula)));
+        return match is_in_words {
+            true => Some(unknown(formulas, formula)),
+            false => condition(formulas, formula),
+        };
     };
     let is_freshness = formulas.word(word) == Some("fresh");
     Some(Condition {
@@ -100,12 +107,6 @@ fn is_claimed(bar: Bar, labels: &[Label]) -> bool {
             .any(|it| it.has_same_words(&Label::plain("assumption")))
 }
 
-impl WrittenLine {
-    pub fn is_claimed(&self) -> bool {
-        is_claimed(self.bar, &self.labels)
-    }
-}
-
 fn is_leaf(line: &DrawnLine) -> bool {
     line.above.is_empty() && !line.has_gap && matches!(line.bar, Bar::None | Bar::Single)
 }
@@ -121,7 +122,11 @@ fn mark_of(line: &DrawnLine, is_assumable: bool) -> Option<Mark> {
         }
         (own, None) => own.clone(),
     };
-    mark.filter(|_| is_leaf(line) && is_assumable)
+    if is_leaf(line) && is_assumable {
+        mark
+    } else {
+        None
+    }
 }
 
 /// The marks of a tree.
@@ -158,6 +163,31 @@ impl Marks {
         }
     }
 
+    /// The marks in the labels of a line, and their indices that may be marks.
+    fn in_labels(&self, line: &DrawnLine) -> [Vec<String>; 2] {
+        let mut marks = Vec::new();
+        let mut indices = Vec::new();
+        for label in &line.labels {
+            marks.extend(
+                label
+                    .segments
+                    .iter()
+                    .filter(|&segment| self.named.contains(segment))
+                    .cloned(),
+            );
+            indices.extend(
+                label
+                    .indices
+                    .iter()
+                    .filter(|&index| self.named.contains(index))
+                    .cloned(),
+            );
+        }
+        // A letter beside a leaf that no step carries may be the name of an axiom.
+        marks.retain(|mark| self.carried.contains(mark) || !mark.starts_with(char::is_alphabetic));
+        [marks, indices]
+    }
+
     fn assumption(
         &self,
         index: usize,
@@ -186,8 +216,10 @@ impl Marks {
             None if !self.named.is_empty() && formulas.entry(formula).is_none() => Closer::NoStep,
             None => Closer::AnyStep,
         };
+        // A bar over a leaf says that it is an axiom or is discharged.
+        let has_mark = line.mark.is_some() || matches!(self.of_leaves[index], Some(Mark::Named(_)));
         Some(Assumption {
-            formula,
+            must_close: is_claimed(line.bar, &line.labels) && !has_mark,
             closer,
             is_marked: line.mark.is_some(),
         })
@@ -214,46 +246,53 @@ impl Derivation {
             definitions: Vec::new(),
             abbreviations: Vec::new(),
             choices: Vec::new(),
-            has_unknown_command: drawn.has_unknown_command,
+            tree: 0,
             first_line: 0,
         };
         let mut positions = Vec::new();
         for (index, (line, own)) in drawn.lines.iter().zip(parsed).enumerate() {
-            let mut above: Vec<usize> = line.above.iter().map(|&it| positions[it]).collect();
-            for &condition in &own.conditions {
-                above.push(derivation.add(condition, line.site, Bar::None));
+            let mut above: Vec<usize> = line
+                .above
+                .iter()
+                .map(|&premise| positions[premise])
+                .collect();
+            for &leaf in &above {
+                let is_leaf =
+                    derivation.lines[leaf].above.is_empty() && !derivation.lines[leaf].is_left_out;
+                if is_leaf || derivation.written[leaf].bar == Bar::None {
+                    derivation.lines[leaf].condition =
+                        side_condition(formulas, derivation.lines[leaf].formula, own.formula);
+                }
             }
-            for (position, &leaf) in above.iter().enumerate() {
-                let is_bare = derivation.written[leaf].bar == Bar::None
-                    || derivation.lines[leaf].above.is_empty()
-                        && !derivation.lines[leaf].is_left_out;
-                let formula = derivation.lines[leaf].formula;
-                let in_label = (position >= line.above.len()).then(|| unknown(formula));
-                derivation.lines[leaf].condition = side_condition(formulas, formula, own.formula)
-                    .or(in_label)
-                    .filter(|_| is_bare);
+            for &written in &own.conditions {
+                let leaf = derivation.add(written, line.site, Bar::None);
+                let condition = side_condition(formulas, written, own.formula);
+                derivation.lines[leaf].condition =
+                    Some(condition.unwrap_or_else(|| unknown(formulas, written)));
+                above.push(leaf);
             }
             let position = derivation.add(own.formula, line.site, line.bar);
             positions.push(position);
-            let among = |list: &'_ dyn Fn(&Label) -> &Vec<String>| -> Vec<String> {
-                let candidates = line.labels.iter().flat_map(list);
-                candidates
-                    .filter(|it| marks.named.contains(*it))
-                    .cloned()
-                    .collect()
-            };
-            let mut own_marks = among(&|label| &label.segments);
-            // A letter beside a leaf that no step carries may be the name of an axiom.
-            own_marks
-                .retain(|it| marks.carried.contains(it) || !it.starts_with(char::is_alphabetic));
-            let indices = among(&|label| &label.indices);
-            let labels = line.labels.iter().map(|label| label.without(&own_marks));
-            derivation.written[position].labels = labels.filter(|it| !it.is_empty()).collect();
-            derivation.written[position].has_mark =
+            let [own_marks, indices] = marks.in_labels(line);
+            let written = &mut derivation.written[position];
+            written.labels = line
+                .labels
+                .iter()
+                .map(|label| label.without(&own_marks))
+                .collect();
+            written.labels.retain(|label| !label.is_empty());
+            written.has_mark =
                 line.mark.is_some() || matches!(marks.of_leaves[index], Some(Mark::Named(_)));
-            derivation.written[position].has_aside = line.has_aside();
-            let has_dots =
-                has_dots(line) || line.above.iter().any(|&it| has_dots(&drawn.lines[it]));
+            written.is_obscure = line.has_aside()
+                || line
+                    .tokens
+                    .iter()
+                    .any(|token| token.text.len() > 1 && token.text.starts_with('\\'));
+            let has_dots = has_dots(line)
+                || line
+                    .above
+                    .iter()
+                    .any(|&premise| has_dots(&drawn.lines[premise]));
             derivation.lines[position] = Line {
                 formula: own.formula,
                 above,
@@ -262,14 +301,38 @@ impl Derivation {
                     || matches!(line.bar, Bar::Dots | Bar::Invisible),
                 marks: own_marks
                     .iter()
-                    .map(|it| formulas.names.intern(it))
+                    .map(|mark| formulas.names.intern(mark))
                     .collect(),
-                indices: indices.iter().map(|it| formulas.names.intern(it)).collect(),
+                indices: indices
+                    .iter()
+                    .map(|index| formulas.names.intern(index))
+                    .collect(),
                 assumption: marks.assumption(index, line, own.formula, formulas),
                 condition: None,
             };
         }
         derivation
+    }
+
+    /// Changes each formula that the kernel sees.
+    pub fn change(
+        &mut self,
+        formulas: &mut Formulas,
+        mut change: impl FnMut(&mut Formulas, Formula) -> Formula,
+    ) {
+        for line in &mut self.lines {
+            line.formula = change(formulas, line.formula);
+            if let Some(condition) = &mut line.condition {
+                condition.left = change(formulas, condition.left);
+                condition.right = change(formulas, condition.right);
+            }
+        }
+    }
+
+    /// The formulas above a line, and then its own.
+    pub fn step(&self, index: usize) -> Vec<Formula> {
+        let lines = self.lines[index].above.iter().chain([&index]);
+        lines.map(|&line| self.lines[line].formula).collect()
     }
 
     fn add(&mut self, formula: Formula, site: Site, bar: Bar) -> usize {
@@ -287,7 +350,8 @@ impl Derivation {
             bar,
             labels: Vec::new(),
             has_mark: false,
-            has_aside: false,
+            is_obscure: false,
+            formula,
         });
         self.lines.len() - 1
     }
@@ -305,8 +369,9 @@ impl Derivation {
             .lines
             .iter()
             .map(|line| Judgement::subject(formulas, line.formula));
-        let typings = subjects.filter(|&it| formulas.operator(it) == Some(Operator::Has));
-        let types: Vec<Formula> = typings.map(|it| formulas.parts(it)[1]).collect();
+        let types: Vec<Formula> = subjects
+            .filter_map(|subject| Some(formulas.typing(subject)?.ty))
+            .collect();
         let is_indexed_letter =
             |&it: &Formula| formulas.letter(it).is_some_and(|text| text.contains('_'));
         types.len() > 2

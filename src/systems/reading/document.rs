@@ -4,14 +4,23 @@ use super::definitions::{Definitions, Scope, declared_names, expand};
 use super::derivation::{Derivation, Parsed};
 use super::drawn::Drawn;
 use super::groupings;
-use crate::diagnostic::Diagnostic;
+use super::replacements::{Holdings, Names, with_updates};
+use super::statements::DrawnRule;
+use crate::diagnostic::{Diagnostic, Site};
 use crate::systems::formula::{
-    Lexer, Lexicon, Notation, Parser, Ranking, Token, Unparsed, occurring,
+    Judgement, Lexer, Lexicon, NameParts, Notation, Parser, Ranking, Token, Unparsed, occurring,
 };
 use crate::tex::{Directives, Document, Glyph};
-use crate::trusted::systems::{Form, Formula, Formulas};
+use crate::trusted::systems::{Formula, Formulas};
 use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
+
+/// What the rules at hand say of the names in a tree.
+pub trait Usage {
+    /// Whether a letter stands for a store in lines of this judgement.
+    fn is_store(&self, judgement: Judgement, letter: &str) -> bool;
+    fn has_word(&self, word: &str) -> bool;
+}
 
 /// A document, with what its comments say and the trees that state its rules.
 #[derive(Clone, Copy)]
@@ -27,6 +36,9 @@ pub struct Trees<'d> {
     pub(super) lexicon: Lexicon,
     /// One for each tree.
     pub(super) drawn: Vec<Result<Drawn, Diagnostic>>,
+    pub(super) rules: Vec<DrawnRule>,
+    /// The words of each label that a tree with several steps has.
+    pub(super) step_labels: HashSet<Vec<String>>,
     /// The arrows that some tree uses as a turnstile.
     pub(super) arrows: Vec<char>,
     pub(super) relation_words: Rc<HashSet<String>>,
@@ -35,28 +47,35 @@ pub struct Trees<'d> {
 
 fn fault_of(document: &Document, unparsed: &Unparsed) -> Diagnostic {
     let (site, fault) = unparsed.fault(&document.names);
+    let fault = match unparsed {
+        Unparsed::Syntax(..) => fault.hint(
+            "no comment can make a formula of this; `% lvec: skip` before the tree leaves it out",
+        ),
+        Unparsed::Command(..) => fault,
+    };
     document.point(site, fault)
 }
 
-/// Whether a name has its meaning from another: `Aᵢ` is `A₁` or `A₂`, and `Γ*` is made from `Γ`.
-fn is_derived_name(formulas: &Formulas, formula: Formula) -> bool {
-    let Form::Letter(name) = *formulas.form(formula) else {
-        return false;
-    };
-    let name = formulas.names.text(name);
-    let first = name
-        .strip_suffix(['i', 'j', 'k'])
-        .filter(|stem| stem.ends_with('_'))
-        .map(|stem| format!("{stem}1"));
-    let original = name.strip_suffix("^*").map(str::to_owned);
-    first
-        .or(original)
-        .is_some_and(|other| formulas.names.find(&other).is_some())
+/// The names that a tree is read with, and what became of them.
+#[derive(Default)]
+struct Meanings {
+    table: HashMap<Formula, Formula>,
+    /// Those that the text defines, each with the place where it does.
+    used: Vec<(Formula, Site)>,
+    /// Those that an equation nearby has on its left, and that were not put in.
+    unread: Vec<Formula>,
+}
+
+/// Whether a name has its meaning from another of the same lines: `Γ*` is made from `Γ`.
+fn is_derived_name(formulas: &Formulas, name: Formula) -> bool {
+    formulas
+        .letter(name)
+        .is_some_and(|text| NameParts::of(text).marks.contains('^'))
 }
 
 impl<'d> Trees<'d> {
     /// `has_italics` is set if other files that it is read with have variables in italics.
-    pub fn new(text: Text<'d>, has_italics: bool) -> Self {
+    pub fn new(text: Text<'d>, has_italics: bool) -> Result<Self, Diagnostic> {
         let document = text.document;
         let lexicon = Lexicon::new(document, has_italics);
         let read = |tree: &crate::tex::Tree| {
@@ -76,7 +95,16 @@ impl<'d> Trees<'d> {
             .iter()
             .filter_map(|&tree| drawn[tree].as_ref().ok()?.lines.last());
         let words = conclusions.flat_map(|line| Notation::relation_words_of(&line.tokens));
+        let mut step_labels = HashSet::new();
+        for (index, tree) in drawn.iter().enumerate() {
+            if let (Ok(tree), Err(_)) = (tree, text.rules.binary_search(&index)) {
+                let labels = tree.lines.iter().flat_map(|line| &line.labels);
+                step_labels.extend(labels.map(|label| label.words().to_vec()));
+            }
+        }
         let mut trees = Self {
+            rules: Vec::new(),
+            step_labels,
             text,
             relation_words: Rc::new(words.collect()),
             lexicon,
@@ -85,15 +113,28 @@ impl<'d> Trees<'d> {
             definitions: Definitions::default(),
         };
         trees.gather_definitions();
-        trees
+        trees.rules = text
+            .rules
+            .iter()
+            .map(|&tree| trees.drawn_rule(tree))
+            .collect::<Result<_, _>>()?;
+        Ok(trees)
     }
 
     pub fn document(&self) -> &'d Document {
         self.text.document
     }
 
-    pub fn relation_words(&self) -> impl Iterator<Item = String> {
-        self.relation_words.iter().cloned()
+    pub fn directives(&self) -> &'d Directives {
+        self.text.directives
+    }
+
+    pub(super) fn fault(&self, unparsed: &Unparsed) -> Diagnostic {
+        fault_of(self.document(), unparsed)
+    }
+
+    pub fn relation_words(&self) -> &HashSet<String> {
+        &self.relation_words
     }
 
     /// Takes over how other files, whose rules these trees are checked by, use words and arrows.
@@ -156,93 +197,120 @@ impl<'d> Trees<'d> {
         Notation::of(&drawn.tokens(), &self.arrows, &self.relation_words)
     }
 
+    /// The meaning of each name in some lines, and of each name in those meanings.
+    fn meanings(
+        &self,
+        tree: usize,
+        scope: Scope,
+        lines: &[Formula],
+        formulas: &mut Formulas,
+        ranking: &Ranking,
+    ) -> Meanings {
+        let document = self.document();
+        let mut meanings = Meanings::default();
+        let Ok(drawn) = &self.drawn[tree] else {
+            return meanings;
+        };
+        let notation = self.notation(drawn);
+        let mut pending = occurring(formulas, lines);
+        let mut seen = declared_names(formulas, lines);
+        while let Some(atom) = pending.pop() {
+            let (Some(name), true) = (formulas.name(atom), seen.insert(atom)) else {
+                continue;
+            };
+            let is_named =
+                self.definitions
+                    .is_named_near(name, document.trees[tree].place, document);
+            let (tokens, site) = match drawn.named.iter().find(|(own, _)| own.text == name) {
+                Some((_, tokens)) => (tokens.clone(), None),
+                None => self
+                    .definitions
+                    .meaning(name, tree, scope, document)
+                    .map_or((Vec::new(), None), |meaning| (meaning.tokens, meaning.site)),
+            };
+            let parsed = Parser::new(formulas, &notation, ranking).meaning(&tokens);
+            match parsed {
+                Ok(meaning) if !tokens.is_empty() => {
+                    meanings.table.insert(atom, meaning);
+                    meanings.used.extend(site.map(|site| (atom, site)));
+                    seen.extend(declared_names(formulas, &[meaning]));
+                    pending.extend(occurring(formulas, &[meaning]));
+                }
+                _ if is_named || !tokens.is_empty() => meanings.unread.push(atom),
+                _ => {}
+            }
+        }
+        meanings
+    }
+
     pub fn derivation(
         &self,
         tree: usize,
         scope: Scope,
         formulas: &mut Formulas,
         ranking: &Ranking,
+        usage: &dyn Usage,
     ) -> Result<Derivation, Diagnostic> {
         let document = self.document();
         let drawn = self.drawn[tree].as_ref().map_err(Clone::clone)?;
         let notation = self.notation(drawn);
+        let in_labels: Vec<Vec<Vec<Token>>> = drawn
+            .lines
+            .iter()
+            .map(|line| line.conditions().collect())
+            .collect();
         let mut parser = Parser::new(formulas, &notation, ranking);
         let mut parsed = Vec::new();
-        for line in &drawn.lines {
+        for (line, conditions) in drawn.lines.iter().zip(&in_labels) {
             let formula = parser
                 .line(&line.tokens)
-                .map_err(|it| fault_of(document, &it))?;
-            let conditions = line
-                .conditions
-                .iter()
-                .map(|it| parser.line(it).unwrap_or_else(|_| parser.phrase(it)))
-                .collect();
+                .map_err(|unparsed| self.fault(&unparsed))?;
+            let conditions = conditions.iter().map(|tokens| {
+                parser
+                    .line(tokens)
+                    .unwrap_or_else(|_| parser.phrase(tokens))
+            });
             parsed.push(Parsed {
                 formula,
-                conditions,
+                conditions: conditions.collect(),
             });
         }
         let choices = parser.choices;
+        let lines_of =
+            |parsed: &[Parsed]| -> Vec<Formula> { parsed.iter().map(|own| own.formula).collect() };
         let root = parsed[parsed.len() - 1].formula;
-        let lines: Vec<Formula> = parsed.iter().map(|it| it.formula).collect();
-        let variables = declared_names(formulas, &lines);
-        let mut meanings = HashMap::new();
-        let mut used = Vec::new();
-        let mut abbreviations = Vec::new();
-        let mut pending = occurring(formulas, &lines);
-        let mut seen = variables;
-        while let Some(atom) = pending.pop() {
-            let (Form::Letter(name) | Form::Word(name)) = *formulas.form(atom) else {
-                continue;
-            };
-            if !seen.insert(atom) {
-                continue;
-            }
-            let name = formulas.names.text(name);
-            let by_brace = drawn.named.iter().find(|(own, _)| own.text == name);
-            let by_brace = by_brace.map(|(_, tokens)| (tokens.clone(), None));
-            let meaning = by_brace.or_else(|| {
-                self.definitions
-                    .meaning(name, tree, scope, document)
-                    .map(|it| (it.tokens, it.site))
+        let meanings = self.meanings(tree, scope, &lines_of(&parsed), formulas, ranking);
+        let judgement = Judgement::of(formulas, root);
+        let mut expanded = HashMap::new();
+        for own in &mut parsed {
+            own.change(|formula| {
+                let formula = expand(formulas, formula, &meanings.table, &mut expanded);
+                with_updates(formulas, formula, &|letter| {
+                    usage.is_store(judgement, letter)
+                })
             });
-            let is_named =
-                self.definitions
-                    .is_named_near(name, document.trees[tree].place, document);
-            let meaning = meaning.and_then(|(tokens, site)| {
-                Some((
-                    Parser::new(formulas, &notation, ranking)
-                        .meaning(&tokens)
-                        .ok()?,
-                    site,
-                ))
-            });
-            match meaning {
-                Some((meaning, site)) => {
-                    meanings.insert(atom, meaning);
-                    used.extend(site.map(|site| (atom, site)));
-                    seen.extend(declared_names(formulas, &[meaning]));
-                    pending.extend(occurring(formulas, &[meaning]));
-                }
-                None => abbreviations.extend(is_named.then_some(atom)),
-            }
         }
-        for own in parsed.iter_mut().filter(|_| !meanings.is_empty()) {
-            for formula in own.conditions.iter_mut().chain([&mut own.formula]) {
-                *formula = expand(formulas, *formula, &meanings, &mut Vec::new());
-            }
-        }
-        let expanded: Vec<Formula> = parsed.iter().map(|it| it.formula).collect();
-        let left = occurring(formulas, &expanded).into_iter();
-        abbreviations
-            .extend(left.filter(|it| meanings.contains_key(it) || is_derived_name(formulas, *it)));
+        let lines = lines_of(&parsed);
+        let mut abbreviations = meanings.unread;
+        let is_left =
+            |name: &Formula| meanings.table.contains_key(name) || is_derived_name(formulas, *name);
+        abbreviations.extend(occurring(formulas, &lines).into_iter().filter(is_left));
+        let names = Names {
+            declared: &declared_names(formulas, &lines),
+            is_product: &|word| drawn.products.contains(word) && !usage.has_word(word),
+            are_schematic: false,
+        };
+        let holdings = Holdings::of(formulas, &lines, &names);
+        let mut derivation = Derivation::new(drawn, &parsed, root, formulas);
+        derivation.change(formulas, |formulas, formula| {
+            holdings.shown_in(formulas, formula)
+        });
+        derivation.abbreviations = abbreviations;
+        derivation.definitions = meanings.used;
+        derivation.choices = choices;
+        derivation.tree = tree;
         let site = document.trees[tree].site;
-        Ok(Derivation {
-            first_line: document.files[site.file].line_at(site.span.start).0,
-            definitions: used,
-            abbreviations,
-            choices,
-            ..Derivation::new(drawn, &parsed, root, formulas)
-        })
+        derivation.first_line = document.files[site.file].line_at(site.span.start).0;
+        Ok(derivation)
     }
 }

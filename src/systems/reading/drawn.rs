@@ -1,13 +1,15 @@
 //! A tree as tokens: its premises parted, its marks taken off, and its dots noted.
 
 use super::labels::Label;
-use super::provisos::{condition_in, respelt, trimmed};
+use super::remarks::{conditions_of_step, lines_of_premise, trimmed};
+use crate::conventions::Role;
 use crate::diagnostic::Site;
 use crate::systems::formula::{
     CITATION, Kind, Lexer, Lexicon, Token, Unparsed, outermost, spelling,
 };
 use crate::tex::{self, Accent, Bar, Class, Document, Gap, Glyph, LineId, Shape, visible};
 use crate::trusted::limits::descend;
+use hashbrown::HashSet;
 
 /// How a leaf is drawn as an assumption that some step discharges.
 #[derive(Clone, PartialEq)]
@@ -24,8 +26,8 @@ pub struct DrawnLine {
     pub above: Vec<usize>,
     pub bar: Bar,
     pub labels: Vec<Label>,
-    /// The side conditions in its labels.
-    pub conditions: Vec<Vec<Token>>,
+    /// The same labels as tokens.
+    pub remarks: Vec<Vec<Token>>,
     /// Whether dots or a name stand above it, for a premise or for a derivation.
     pub has_gap: bool,
     pub mark: Option<Mark>,
@@ -37,6 +39,19 @@ impl DrawnLine {
     pub fn has_aside(&self) -> bool {
         split(&self.tokens).len() > 1
     }
+
+    /// Its first statement, and what a wide gap sets off after that.
+    pub fn without_aside(&self) -> (&[Token], &[Token]) {
+        let length = split(&self.tokens).first().map_or(0, |first| first.len());
+        self.tokens.split_at(length)
+    }
+
+    /// The side conditions in its labels.
+    pub fn conditions(&self) -> impl Iterator<Item = Vec<Token>> {
+        self.remarks
+            .iter()
+            .flat_map(|remark| conditions_of_step(remark))
+    }
 }
 
 pub struct Drawn {
@@ -44,7 +59,8 @@ pub struct Drawn {
     pub lines: Vec<DrawnLine>,
     /// What a brace in it names: the name, and its meaning.
     pub named: Vec<(Token, Vec<Token>)>,
-    pub has_unknown_command: bool,
+    /// The words that may be products of letters.
+    pub products: HashSet<String>,
 }
 
 struct Reader<'r> {
@@ -58,18 +74,14 @@ struct Reader<'r> {
     has_colon: bool,
 }
 
-fn is_turnstile(token: &Token) -> bool {
-    token.is_sign_of("⊢⊦")
-}
-
 /// Whether a wide gap between two stretches parts two premises.
 fn are_two(before: &[Token], after: &[Token]) -> bool {
     let (Some(last), Some(first)) = (before.last(), after.first()) else {
         return false;
     };
     let is_operator = |it: &Token| matches!(it.kind, Kind::Sign(Class::Relation | Class::Binary));
-    let is_arrow = |it: &Token| is_turnstile(it) || it.is_sign_of("⇒⟹⟶");
-    let have_turnstiles = [before, after].map(|it| it.iter().any(is_turnstile));
+    let is_arrow = |it: &Token| it.is_turnstile() || it.is_sign_of("⇒⟹⟶");
+    let have_turnstiles = [before, after].map(|it| it.iter().any(Token::is_turnstile));
     if have_turnstiles == [true, true] {
         return true;
     }
@@ -78,8 +90,7 @@ fn are_two(before: &[Token], after: &[Token]) -> bool {
     let continues = is_operator(first)
         && !first.is_sign_of("-·|<")
         && !(is_arrow(first) && before.iter().any(is_arrow));
-    let is_keyword =
-        |it: &Token| it.kind == Kind::Word && it.is_any(&["then", "else", "in", "do", "of"]);
+    let is_keyword = |it: &Token| it.is_word_of(Role::ContinuingWord) && !it.is_word_of(Role::Lead);
     let is_context = last.is(",") && have_turnstiles == [false, true];
     !wants_more && !continues && !is_keyword(first) && !is_keyword(last) && !is_context
 }
@@ -136,7 +147,8 @@ impl Drawn {
                 .any(|&it| visible(&document.line(it).glyphs).next().is_some())
         });
         let labels = steps.flat_map(|line| &line.labels);
-        let is_turnstile = |glyph: &Glyph| matches!(glyph.char(), Some('⊢' | '⊦'));
+        let is_turnstile =
+            |glyph: &Glyph| glyph.char().is_some_and(|c| Role::Turnstile.has_char(c));
         let mut reader = Reader {
             document,
             lexer: Lexer::new(document, lexicon, lines.iter().map(|line| &*line.glyphs)),
@@ -152,7 +164,7 @@ impl Drawn {
             has_turnstile: document.line(root).glyphs.iter().any(is_turnstile),
         };
         let mut line = reader.inference(document.line(root))?;
-        line.tokens = trimmed(&reader.lexer.tokens(&document.line(root).glyphs)?).to_vec();
+        line.tokens = trimmed(&reader.lexer.line(&document.line(root).glyphs)?).to_vec();
         if line.tokens.is_empty() {
             return Err(Unparsed::at(line.site, "this tree has no conclusion"));
         }
@@ -160,20 +172,26 @@ impl Drawn {
         Ok(Self {
             lines: reader.lines,
             named: reader.lexer.named,
-            has_unknown_command: reader.lexer.has_unknown_command,
+            products: reader.lexer.products,
         })
     }
 
-    pub fn marks(&self) -> impl Iterator<Item = String> {
-        self.lines.iter().filter_map(|line| match &line.mark {
-            Some(Mark::Named(mark)) => Some(mark.clone()),
-            _ => line
-                .labels
-                .iter()
-                .find_map(Label::as_mark)
-                .filter(|_| line.above.is_empty() && self.lines.len() > 1)
-                .map(str::to_owned),
-        })
+    /// The marks of its assumptions: beside their brackets, or beside a bar over them.
+    pub fn marks(&self) -> Vec<String> {
+        let mut marks = Vec::new();
+        for line in &self.lines {
+            if let Some(Mark::Named(mark)) = &line.mark {
+                marks.push(mark.clone());
+            } else if line.above.is_empty() && self.lines.len() > 1 {
+                marks.extend(
+                    line.labels
+                        .iter()
+                        .find_map(Label::as_mark)
+                        .map(str::to_owned),
+                );
+            }
+        }
+        marks
     }
 
     pub fn tokens(&self) -> Vec<&[Token]> {
@@ -205,9 +223,9 @@ impl Reader<'_> {
                 if name.is_name()
                     && outermost(&tokens[1..]).all(|it| it.1.opens_script() || it.1.is("")) =>
             {
-                "𝒟ℰΠ∇".contains(name.core())
+                name.plays(Role::DerivationLetter)
                     || self.has_turnstile
-                    || bar_below != Bar::Single && "Dπδ".contains(name.core())
+                    || bar_below != Bar::Single && name.plays(Role::DerivationOrFormulaLetter)
             }
             _ => false,
         };
@@ -226,8 +244,7 @@ impl Reader<'_> {
         };
         for label in &drawn.labels {
             line.labels.push(Label::typeset(&label.glyphs));
-            let tokens = self.lexer.label_tokens(&label.glyphs);
-            line.conditions.extend(condition_in(&tokens));
+            line.remarks.push(self.lexer.remark(&label.glyphs));
         }
         for &premise in &drawn.premises {
             descend(|| self.premise(self.document.line(premise), &mut line))?;
@@ -259,9 +276,10 @@ impl Reader<'_> {
                         && line.bar == Bar::None
                         && self.has_turnstile
                         && !self.has_colon
-                        && "𝒟ℰΠπδ".contains(name.core())
+                        && (name.plays(Role::DerivationLetter)
+                            || name.plays(Role::DerivationOrFormulaLetter))
                         && sign.is_any(&[":", "::"])
-                        && rest.iter().any(is_turnstile) =>
+                        && rest.iter().any(Token::is_turnstile) =>
                 {
                     own.has_gap = true;
                     rest
@@ -272,8 +290,16 @@ impl Reader<'_> {
                 true => self.take_mark(piece, &mut own.mark).to_vec(),
                 false => piece.to_vec(),
             };
-            own.tokens = respelt(&own.tokens);
-            below.above.push(self.push(own));
+            if line.bar != Bar::None || own.mark.is_some() {
+                below.above.push(self.push(own));
+                continue;
+            }
+            for tokens in lines_of_premise(&own.tokens) {
+                below.above.push(self.push(DrawnLine {
+                    tokens,
+                    ..own.clone()
+                }));
+            }
         }
         Ok(())
     }
@@ -290,7 +316,7 @@ impl Reader<'_> {
             _ if line.bar != Bar::None => {}
             [Shape::Accented(Accent::Bar, inner)] if visible(inner).count() > 1 => {
                 line.bar = Bar::Single;
-                return self.lexer.tokens(inner);
+                return self.lexer.line(inner);
             }
             [
                 Shape::Accented(Accent::Bar, inner),
@@ -298,17 +324,17 @@ impl Reader<'_> {
             ] => {
                 line.bar = Bar::Single;
                 line.labels.push(Label::typeset(label));
-                return self.lexer.tokens(inner);
+                return self.lexer.line(inner);
             }
-            [Shape::Stacked { base, remark }]
+            [Shape::Stacked { base, remark, .. }]
                 if !self.has_turnstile && mark_of(remark).is_some() =>
             {
                 line.mark = mark_of(remark).map(Mark::Named);
-                return self.lexer.tokens(base);
+                return self.lexer.line(base);
             }
             _ => {}
         }
-        self.lexer.tokens(glyphs)
+        self.lexer.line(glyphs)
     }
 
     /// `[A]^1`, `[A]`, or `A^1` where some step carries `1`.

@@ -6,15 +6,17 @@
 //! rule add: a ⇓ m && b ⇓ n ==> a + b ⇓ k provided k = m + n
 //! ```
 
+use super::declarations::{Declarations, Declared, Structure};
+use super::groupings;
 use super::labels::Label;
-use super::schemas::{Declarations, compile, productions};
-use super::system::{Origin, Place, Production, Stated, System};
+use super::schemas::productions;
+use super::system::{Origin, Place, Stated, Statement, Statements, Unusable};
 use crate::diagnostic::{Diagnostic, Input, Reason, Site, quoted};
 use crate::systems::formula::{
     Kind, Notation, Parser, Ranking, Token, Unparsed, outermost, tokens_of_text,
 };
 use crate::trusted::names::{Names, Span};
-use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Premise};
+use crate::trusted::systems::{Formula, Formulas, Premise};
 use hashbrown::HashSet;
 use std::rc::Rc;
 
@@ -22,6 +24,7 @@ use std::rc::Rc;
 #[derive(Clone, Copy)]
 struct Piece<'t> {
     text: &'t str,
+    file: usize,
     start: usize,
 }
 
@@ -31,7 +34,10 @@ impl<'t> Piece<'t> {
             start: self.start,
             end: self.start + self.text.len(),
         };
-        Site { file: 0, span }
+        Site {
+            file: self.file,
+            span,
+        }
     }
 
     fn split_once(self, separator: &str) -> Option<(Self, Self)> {
@@ -39,6 +45,7 @@ impl<'t> Piece<'t> {
         let rest = Self {
             text: after,
             start: self.start + before.len() + separator.len(),
+            ..self
         };
         Some((
             Self {
@@ -79,17 +86,51 @@ struct WrittenRule {
     premises: Vec<WrittenPremise>,
     conclusion: Vec<Token>,
     conditions: Vec<Vec<Token>>,
+    declarations: Declarations,
 }
 
-/// A file whose statements have been told apart, and cut into tokens.
+/// Statements that have been told apart, and cut into tokens: those of a file, or of some comments.
+#[derive(Default)]
 pub struct RuleFile {
-    input: Input,
+    /// The files that the statements stand in.
+    inputs: Vec<Input>,
     rules: Vec<WrittenRule>,
+    /// Each with its conclusion, which may be missing.
+    unusable: Vec<(Rc<Origin>, Vec<Token>)>,
     grammars: Vec<Vec<Token>>,
     spellings: Vec<Vec<String>>,
-    /// The single letters that are no metavariables.
-    constants: Vec<String>,
+    groupings: Vec<Site>,
+    /// The arrows that stand for a turnstile.
+    pub arrows: Vec<char>,
     declarations: Declarations,
+}
+
+/// Takes in a declaration, and says whether the words are one.
+fn declare(words: &[&str], declarations: &mut Declarations) -> bool {
+    match words {
+        ["assumptions"] => declarations.has_assumptions = true,
+        ["contexts", rest @ ..] if Structure::named(rest).is_some() => {
+            declarations.structure = Structure::named(rest)
+        }
+        [keyword, letters @ ..] if !letters.is_empty() => {
+            let Some(declared) = Declared::named(keyword) else {
+                return false;
+            };
+            for letter in letters {
+                declarations.add(declared, &symbol_typed(letter));
+            }
+        }
+        _ => return false,
+    }
+    true
+}
+
+/// `α` for `\alpha`, and `t_1` for `t1`. A word that is not one symbol stays as it is.
+fn symbol_typed(word: &str) -> String {
+    match &tokens_of_text(word, Site::default()).unwrap_or_default()[..] {
+        [only] => only.text.clone(),
+        _ => word.to_owned(),
+    }
 }
 
 fn premise(piece: Piece) -> Result<WrittenPremise, Unparsed> {
@@ -118,71 +159,138 @@ fn premise(piece: Piece) -> Result<WrittenPremise, Unparsed> {
 }
 
 impl RuleFile {
-    pub fn read(input: &Input) -> Result<Self, Diagnostic> {
-        let mut file = Self {
-            input: input.clone(),
-            rules: Vec::new(),
-            grammars: Vec::new(),
-            spellings: Vec::new(),
-            constants: Vec::new(),
-            declarations: Declarations::default(),
+    /// The systems of a file. There are several if it says `new system`.
+    pub fn read(input: &Input) -> Result<Vec<Self>, Diagnostic> {
+        let empty = || Self {
+            inputs: vec![input.clone()],
+            ..Self::default()
         };
+        let mut systems = Vec::new();
+        let mut current = empty();
         let whole = Piece {
             text: input.text(),
+            file: 0,
             start: 0,
         };
-        for line in whole.split("\n") {
-            if !line.text.trim_start().starts_with('#') {
-                file.statement(line)?;
-            }
-        }
-        if file.rules.is_empty() {
+        let mut lines = whole.split("\n");
+        lines.retain(|line| !line.text.trim_start().starts_with('#'));
+        if lines.is_empty() {
             let fault = Diagnostic::unreadable(Reason::NoRule, "this file states no rule");
             return Err(fault
                 .hint("`lvec systems nj` prints a file of rules")
                 .in_file(input.name()));
         }
-        Ok(file)
+        for line in lines {
+            match line.text.split_whitespace().eq(["new", "system"]) {
+                true => systems.push(std::mem::replace(&mut current, empty())),
+                false => current.statement(line)?,
+            }
+        }
+        systems.push(current);
+        Ok(systems)
+    }
+
+    /// The statements at some places of the files of a document.
+    pub fn of_comments(
+        files: &[Input],
+        sites: impl Iterator<Item = Site>,
+    ) -> Result<Self, Diagnostic> {
+        let mut statements = Self::default();
+        for site in sites {
+            if statements.inputs.is_empty() {
+                statements.inputs = files.to_vec();
+            }
+            let text = &files[site.file].text()[site.span.start..site.span.end];
+            statements.statement(Piece {
+                text,
+                file: site.file,
+                start: site.span.start,
+            })?;
+        }
+        Ok(statements)
+    }
+
+    /// A file with declarations alone speaks of the rules of the document that it is given with.
+    pub fn states_rules(&self) -> bool {
+        !self.rules.is_empty() || !self.unusable.is_empty()
     }
 
     fn fault(&self, unparsed: &Unparsed) -> Diagnostic {
         let (site, fault) = unparsed.fault(&Names::default());
-        self.input.point(site.span, fault)
+        self.inputs[site.file].point(site.span, fault)
     }
 
     fn statement(&mut self, line: Piece) -> Result<(), Diagnostic> {
-        let keyword = line.text.split_whitespace().next().unwrap_or_default();
+        let words: Vec<&str> = line.text.split_whitespace().collect();
+        if self
+            .take(&words, line)
+            .map_err(|unparsed| self.fault(&unparsed))?
+        {
+            return Ok(());
+        }
+        let headline = format!(
+            "lvec cannot read this line, which starts with {}",
+            quoted(words[0])
+        );
+        let hint = "a line is `rule NAME: A && B ==> C`, `v ::= …`, `spellings …`, `constants …`, `numerals …`, `variables …`, `undecided …`, `contexts sets`, `contexts multisets` or `assumptions`";
+        let fault = Diagnostic::unreadable(Reason::Syntax, headline).hint(hint);
+        Err(self.inputs[line.file].point(line.site().span, fault))
+    }
+
+    /// Says whether the words of a line are a statement.
+    fn take(&mut self, words: &[&str], line: Piece) -> Result<bool, Unparsed> {
         let (_, rest) = line
-            .split_once(keyword)
+            .split_once(words[0])
             .expect("the line has its first word");
-        let words = || rest.text.split_whitespace().map(str::to_owned);
-        match (keyword, rest.text.trim()) {
-            ("rule", _) => {
-                let rule = self.rule(rest).map_err(|it| self.fault(&it))?;
-                self.rules.push(rule);
-            }
-            ("contexts", "sets") => self.declarations.contexts = Some(Contexts::Sets),
-            ("contexts", "multisets") => self.declarations.contexts = Some(Contexts::Multisets),
-            ("assumptions", "") => self.declarations.has_assumptions = true,
-            ("numerals", list) if !list.is_empty() => self.declarations.numerals.extend(words()),
-            ("constants", list) if !list.is_empty() => self.constants.extend(words()),
-            ("spellings", list) if !list.is_empty() => self.spellings.push(words().collect()),
-            _ if line.text.contains("::=") => self
-                .grammars
-                .push(line.tokens().map_err(|it| self.fault(&it))?),
-            _ => {
-                let headline = format!(
-                    "lvec cannot read this line, which starts with {}",
-                    quoted(keyword)
-                );
-                let hint = "a line is `rule NAME: A && B ==> C`, `v ::= …`, `spellings …`, `constants …`, `numerals …`, `contexts sets`, `contexts multisets` or `assumptions`";
-                return Err(self.input.point(
-                    line.site().span,
-                    Diagnostic::unreadable(Reason::Syntax, headline).hint(hint),
+        match words {
+            ["rule", ..] => self.rules.push(self.rule(rest)?),
+            ["spellings", symbols @ ..] if !symbols.is_empty() => self
+                .spellings
+                .push(symbols.iter().map(|symbol| symbol_typed(symbol)).collect()),
+            // A category may have any name, that of a later keyword too.
+            _ if line.text.contains("::=") => self.grammars.push(line.tokens()?),
+            ["group", _, ..] => self.groupings.push(rest.site()),
+            ["turnstile", arrow] => self.arrows.extend(symbol_typed(arrow).chars().next()),
+            ["unusable", _, ..] => {
+                let (names, conclusion) = rest
+                    .split_once(": ")
+                    .unwrap_or((rest, Piece { text: "", ..rest }));
+                self.unusable.push((
+                    self.origin(names),
+                    tokens_of_text(conclusion.text, conclusion.site())?,
                 ));
             }
+            ["where", declaration @ ..] => {
+                let rule = self.rules.last_mut();
+                return Ok(rule.is_some_and(|rule| declare(declaration, &mut rule.declarations)));
+            }
+            _ => return Ok(declare(words, &mut self.declarations)),
         }
-        Ok(())
+        Ok(true)
+    }
+
+    fn origin(&self, names: Piece) -> Rc<Origin> {
+        let input = &self.inputs[names.file];
+        let all: Vec<&str> = names.text.split(',').map(str::trim).collect();
+        // `line12` is how a rule with no name is listed, and no label.
+        let is_label = |name: &&&str| {
+            name.strip_prefix("line")
+                .is_none_or(|number| number.parse::<usize>().is_err())
+        };
+        Rc::new(Origin {
+            name: Some(all[0].to_owned()),
+            labels: all
+                .iter()
+                .filter(is_label)
+                .map(|name| Label::plain(name))
+                .collect(),
+            place: Place {
+                file: input.name().to_owned(),
+                line: input.line_at(names.start).0,
+            },
+            drawing: None,
+            is_vouched_for: true,
+        })
     }
 
     fn rule(&self, piece: Piece) -> Result<WrittenRule, Unparsed> {
@@ -197,19 +305,9 @@ impl RuleFile {
             Some((conclusion, conditions)) => (conclusion, conditions.split("&&")),
             None => (rest, Vec::new()),
         };
-        let names: Vec<&str> = names.text.split(',').map(str::trim).collect();
-        let origin = Origin {
-            name: Some(names[0].to_owned()),
-            labels: names.iter().map(|name| Label::plain(name)).collect(),
-            place: Place {
-                file: self.input.name().to_owned(),
-                line: self.input.line_at(piece.start).0,
-            },
-            tree: None,
-            is_vouched_for: true,
-        };
         Ok(WrittenRule {
-            origin: Rc::new(origin),
+            origin: self.origin(names),
+            declarations: Declarations::default(),
             premises: premises
                 .split("&&")
                 .into_iter()
@@ -230,66 +328,69 @@ impl RuleFile {
             .flat_map(|rule| Notation::relation_words_of(&rule.conclusion))
     }
 
-    fn with_constants(&self, formulas: &mut Formulas, formula: Formula) -> Formula {
-        match *formulas.form(formula) {
-            Form::Letter(name)
-                if self
-                    .constants
-                    .iter()
-                    .any(|it| it == formulas.names.text(name)) =>
-            {
-                formulas.add(Form::Word(name))
-            }
-            _ => formulas.with_parts(formula, |formulas, part| {
-                self.with_constants(formulas, part)
-            }),
+    /// Adds the groupings that it declares.
+    pub fn declare_groupings(&self, ranking: &mut Ranking) -> Result<(), Diagnostic> {
+        for &site in &self.groupings {
+            let text = &self.inputs[site.file].text()[site.span.start..site.span.end];
+            groupings::declare(text, site, ranking).map_err(|unparsed| self.fault(&unparsed))?;
         }
+        Ok(())
     }
 
-    pub fn system(&self, formulas: &mut Formulas, ranking: &Ranking) -> Result<System, Diagnostic> {
-        let words: HashSet<String> = self.relation_words().chain(["fresh".to_owned()]).collect();
-        let words = Rc::new(words);
-        let mut stated = Vec::new();
+    /// `more_words` are the judgements in words of the rules that it is read with.
+    pub fn statements(
+        &self,
+        formulas: &mut Formulas,
+        ranking: &Ranking,
+        more_words: &HashSet<String>,
+    ) -> Result<Statements, Diagnostic> {
+        let words = self.relation_words().chain(more_words.iter().cloned());
+        let words = Rc::new(words.chain(["fresh".to_owned()]).collect());
+        let mut statements = Statements {
+            spellings: self.spellings.clone(),
+            declarations: self.declarations.clone(),
+            ..Statements::default()
+        };
         for rule in &self.rules {
-            let lines = rule
+            let mut lines: Vec<&[Token]> = rule
                 .premises
                 .iter()
-                .map(|it| &*it.formula)
-                .chain([&*rule.conclusion]);
-            let notation = Notation::of(&Vec::from_iter(lines), &[], &words);
-            let mut parser = Parser::new(formulas, &notation, ranking);
-            let parsed = rule.parsed(&mut parser).map_err(|it| self.fault(&it))?;
-            stated.push((
-                parsed.map(|it| self.with_constants(formulas, it)),
-                rule.origin.clone(),
-            ));
+                .map(|premise| &*premise.formula)
+                .collect();
+            lines.push(&rule.conclusion);
+            let notation = Notation::of(&lines, &self.arrows, &words);
+            let stated = rule.parsed(&mut Parser::new(formulas, &notation, ranking));
+            statements.rules.push(Statement {
+                stated: stated.map_err(|unparsed| self.fault(&unparsed))?,
+                origin: rule.origin.clone(),
+                declarations: rule.declarations.clone(),
+            });
         }
-        let mut grammar: Vec<Production> = Vec::new();
+        for (origin, tokens) in &self.unusable {
+            let notation = Notation::of(&[tokens], &self.arrows, &words);
+            statements.unusable.push(Unusable {
+                origin: origin.clone(),
+                conclusion: Parser::new(formulas, &notation, ranking).line(tokens).ok(),
+                cause: "its file says that it is unusable",
+            });
+        }
         for tokens in &self.grammars {
-            let own = productions(tokens, formulas, ranking);
-            if own.is_empty()
-                || own.iter().any(|it| it.formula.is_none())
-                || !tokens[0].is_name() && tokens[0].kind != Kind::Open
-            {
+            let own = productions(tokens, None, formulas, ranking);
+            let dots = tokens.iter().filter(|token| token.is("…")).count();
+            let unread = own
+                .iter()
+                .filter(|production| production.formula.is_none())
+                .count();
+            let has_name = tokens[0].is_name() || tokens[0].kind == Kind::Open;
+            if own.is_empty() || unread > 0 && dots == 0 || !has_name {
                 return Err(self.fault(&Unparsed::at(
                     tokens[0].site,
                     "lvec cannot read this grammar",
                 )));
             }
-            grammar.extend(own);
+            statements.grammar.extend(own);
         }
-        for formula in grammar.iter_mut().flat_map(|it| &mut it.formula) {
-            *formula = self.with_constants(formulas, *formula);
-        }
-        // A tree may have a constant in italics.
-        let of_constants = self.constants.iter().map(|it| vec![it.clone()]);
-        Ok(System {
-            schemas: compile(formulas, &stated, &grammar, &self.declarations),
-            grammar,
-            unread: Vec::new(),
-            spellings: self.spellings.iter().cloned().chain(of_constants).collect(),
-            is_generic: true,
-        })
+        Ok(statements)
     }
 }
 

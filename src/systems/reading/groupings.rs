@@ -12,7 +12,7 @@ pub fn declare(text: &str, site: Site, ranking: &mut Ranking) -> Result<(), Unpa
         .filter(|it| !it.is_any(&["(", ")"]))
         .cloned()
         .collect();
-    let mut formulas = Formulas::default();
+    let mut formulas = Formulas::with_arithmetic();
     let notation = Notation::default();
     let wanted = Parser::new(&mut formulas, &notation, ranking).line(&tokens)?;
     let mut parser = Parser::new(&mut formulas, &notation, ranking);

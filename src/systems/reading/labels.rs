@@ -1,21 +1,25 @@
 //! What the label of a step says: the name of a rule, and the marks of the assumptions that it discharges.
 //!
-//! `→I¹`, `(⊃-intro, 1)` and `\ref{eq:implies:intro}` all have the words `→` and `I`. `standard/labels.txt` lists the synonyms.
+//! `→I¹`, `(⊃-intro, 1)` and `\ref{eq:implies:intro}` all have the words `→` and `I`. The conventions list the synonyms.
 
+use crate::conventions;
 use crate::tex::{Accent, Glyph, Shape};
 use crate::trusted::limits::descend;
 use hashbrown::HashMap;
 use std::sync::LazyLock;
 
 static SYNONYMS: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
-    let lines = include_str!("../standard/labels.txt").lines();
-    let lines = lines.filter(|line| !line.starts_with('#'));
-    let entries = lines.flat_map(|line| {
+    let entries = conventions::lines("label").flat_map(|line| {
         let first = line.split(' ').next().unwrap_or_default();
         line.split(' ').map(move |word| (word, first))
     });
     entries.collect()
 });
+
+/// Whether labels have this letter or word for what a rule does, as they have `I` and `L`.
+pub fn is_label_word(text: &str) -> bool {
+    SYNONYMS.contains_key(&*text.to_lowercase())
+}
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Label {
@@ -149,11 +153,6 @@ impl Label {
         label
     }
 
-    /// A star says that a rule is used several times, or in another form.
-    pub fn is_starred(&self) -> bool {
-        self.words.last().is_some_and(|it| it == "*" || it == "∗")
-    }
-
     pub fn is_empty(&self) -> bool {
         self.words.is_empty()
     }
@@ -162,9 +161,32 @@ impl Label {
         !self.words.is_empty() && self.words == name.words
     }
 
+    pub fn words(&self) -> &[String] {
+        &self.words
+    }
+
+    /// Whether it has the words of a name and no others. `E∧`, `∧E₁` and `T-App` do, and `r₁` is not `1R`.
+    pub fn is_exactly(&self, name: &Self) -> bool {
+        let mut own: Vec<&String> = self.words.iter().collect();
+        if own.len() > 1 && own[0] == "t" {
+            own.remove(0);
+        }
+        if !name.words.iter().any(|word| is_sign(&word)) {
+            return !own.is_empty() && own.into_iter().eq(&name.words);
+        }
+        let is_side = |word: &str| matches!(word, "1" | "2" | "left" | "right");
+        own.retain(|&word| name.words.contains(word) || !is_side(word));
+        own.len() == name.words.len() && name.words.iter().all(|word| own.contains(&word))
+    }
+
     /// Whether it is one of the ways to write a name: it may add a side, an index or a prefix such as `T-`.
+    /// With a star it names several uses of the rule, and so not the rule.
     pub fn resembles(&self, name: &Self) -> bool {
-        let has_all = name.words.iter().all(|word| self.words.contains(word));
+        let is_starred = self
+            .words
+            .last()
+            .is_some_and(|word| word == "*" || word == "∗");
+        let has_all = !is_starred && name.words.iter().all(|word| self.words.contains(word));
         let signs = |label: &Self| label.words.iter().filter(is_sign).count();
         let mut added = self.words.iter().filter(|word| !name.words.contains(word));
         let is_role = |word: &String| word == "intro" || word == "elim";

@@ -1,12 +1,18 @@
 //! A system: rules for the kernel, each with its name and its place.
 
+use super::declarations::{Declarations, Structure};
 use super::labels::Label;
-use crate::systems::formula::{Judgement, Vocabulary};
+use super::models::Countermodel;
+use crate::conventions::Role;
+use crate::systems::formula::{Judgement, SLASH, Vocabulary};
 use crate::trusted::names::Name;
-use crate::trusted::systems::{Form, Formula, Formulas, Operator, Premise, Rule};
+use crate::trusted::systems::{
+    Condition, Form, Formula, Formulas, Operator, Premise, Relation, Rule,
+};
+use hashbrown::HashSet;
 use std::rc::Rc;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Place {
     /// A file, or the name of a standard system.
     pub file: String,
@@ -23,13 +29,21 @@ pub struct Stated {
     pub conditions: Vec<Formula>,
 }
 
+/// Where a document draws a rule.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Drawing {
+    pub tree: usize,
+    /// How many headings come before it.
+    pub section: usize,
+}
+
 /// What a reader knows a rule by.
 pub struct Origin {
     pub name: Option<String>,
     pub labels: Vec<Label>,
     pub place: Place,
-    /// The tree of the document in hand that states it.
-    pub tree: Option<usize>,
+    /// `None` for a rule in plain text.
+    pub drawing: Option<Drawing>,
     /// Whether a comment or a file of rules says that it is meant as it stands.
     pub is_vouched_for: bool,
 }
@@ -43,26 +57,126 @@ impl Origin {
     }
 }
 
+/// Why a rule that lvec can read confirms nothing.
+#[derive(Clone)]
+pub enum Doubt {
+    Refuted(Countermodel),
+    /// It is about `λ`, application and `→` alone, and their rules do not give it.
+    IllTyped,
+    /// It has no premise, and any line of its judgement is an instance.
+    GivesAll,
+}
+
+/// Where a condition of the kernel's rule comes from.
+#[derive(Clone, Copy)]
+pub enum Ground {
+    Written(Formula),
+    /// The letter has a grammar, or is kept for values.
+    Category,
+    /// The letter may be a constant.
+    UndecidedSort,
+    /// Nothing in the rule says what the letter is.
+    Undetermined,
+    /// The rule has something that lvec cannot follow, as this says.
+    Unfollowed(&'static str),
+}
+
 /// One reading of a stated rule.
 #[derive(Clone)]
 pub struct Schema {
     pub rule: Rule,
     pub origin: Rc<Origin>,
     pub stated: Stated,
-    /// Each condition of the rule, as it was written.
-    pub conditions: Vec<Formula>,
+    /// One for each condition of the rule.
+    pub grounds: Vec<Ground>,
+    /// The name that each metavariable was stated as.
+    pub letters: Vec<Formula>,
+    pub structure: Structure,
+    /// What was declared of it or seen in it, so that a file of rules can say the same.
+    pub declarations: Declarations,
+    /// Whether it has notation that lvec takes letter for letter, and that may mean more.
+    pub has_uninterpreted_part: bool,
+    pub doubt: Option<Doubt>,
+}
+
+impl Schema {
+    /// Whether a step that it does not give is surely no instance of it.
+    pub fn is_understood(&self) -> bool {
+        let mut conditions = self.rule.conditions.iter();
+        !self.has_uninterpreted_part
+            && conditions.all(|condition| condition.relation != Relation::Unknown)
+    }
+
+    /// A rule with a condition may well be unsound without it.
+    pub fn may_be_doubted(&self) -> bool {
+        !self.origin.is_vouched_for
+            && self.rule.conditions.is_empty()
+            && self.stated.conditions.is_empty()
+    }
+
+    pub fn add_condition(
+        &mut self,
+        relation: Relation,
+        [left, right]: [Formula; 2],
+        ground: Ground,
+    ) {
+        self.grounds.push(ground);
+        self.rule.conditions.push(Condition {
+            relation,
+            is_negated: false,
+            left,
+            right,
+        });
+    }
+
+    /// Adds a condition that nothing decides, about one metavariable or about the whole rule.
+    pub fn add_unknown(&mut self, formulas: &mut Formulas, about: Option<Formula>, ground: Ground) {
+        let nothing = formulas.context(&[]);
+        self.add_condition(
+            Relation::Unknown,
+            [about.unwrap_or(nothing), nothing],
+            ground,
+        );
+    }
+
+    pub fn discharges(&self) -> bool {
+        self.rule
+            .premises
+            .iter()
+            .any(|premise| !premise.hypotheses.is_empty())
+    }
+}
+
+/// A rule that is stated, and that lvec cannot use.
+#[derive(Clone)]
+pub struct Unusable {
+    pub origin: Rc<Origin>,
+    /// `None` if that is no formula either.
+    pub conclusion: Option<Formula>,
+    pub cause: &'static str,
 }
 
 #[derive(Clone, Default)]
 pub struct System {
     pub schemas: Vec<Schema>,
     pub grammar: Vec<Production>,
-    /// The rules that are stated and that lvec cannot use, such as those with dots.
-    pub unread: Vec<Rc<Origin>>,
+    pub unusable: Vec<Unusable>,
     /// Each list has the spellings of one symbol. The rules have the first.
     pub spellings: Vec<Vec<String>>,
+    /// The letters that stand for a store, each with the sign of the judgement in which it does.
+    pub stores: HashSet<(Option<Operator>, String)>,
     /// Whether it comes from a file of rules, whose `⊢` and whose labels stand for any of their spellings.
     pub is_generic: bool,
+}
+
+fn changed(premises: &[Premise], change: &mut impl FnMut(Formula) -> Formula) -> Vec<Premise> {
+    let mut premises = premises.to_vec();
+    for premise in &mut premises {
+        for line in premise.hypotheses.iter_mut().chain([&mut premise.formula]) {
+            *line = change(*line);
+        }
+    }
+    premises
 }
 
 impl Stated {
@@ -80,13 +194,8 @@ impl Stated {
     }
 
     pub fn map(&self, mut change: impl FnMut(Formula) -> Formula) -> Self {
-        let mut premises = self.premises.clone();
-        for premise in &mut premises {
-            premise.formula = change(premise.formula);
-            premise.hypotheses = premise.hypotheses.iter().map(|&it| change(it)).collect();
-        }
         Self {
-            premises,
+            premises: changed(&self.premises, &mut change),
             conclusion: change(self.conclusion),
             conditions: self.conditions.iter().map(|&it| change(it)).collect(),
         }
@@ -133,7 +242,15 @@ impl System {
     ) -> Respelling {
         let mut respelling = Respelling::default();
         for spellings in &self.spellings {
-            if let Some((text, atom)) = spellings.iter().find_map(|it| tree.0.get_key_value(it)) {
+            // `-2 ≤ 1` compares numbers, and is no subtyping.
+            let may_stand_in = |text: &&String| {
+                !tree.has_numeral
+                    || **text == spellings[0]
+                    || !Role::ConditionSign.has(text)
+                    || Role::Negation.has(text)
+            };
+            let mut usable = spellings.iter().filter(may_stand_in);
+            if let Some((text, atom)) = usable.find_map(|text| tree.symbols.get_key_value(text)) {
                 let [from, to] = [&spellings[0], text].map(|it| formulas.names.intern(it));
                 respelling.symbols.push((from, to, *atom));
             }
@@ -142,37 +259,36 @@ impl System {
         let is_stated = |schema: &Schema| {
             Judgement::of(formulas, schema.rule.conclusion).turnstile == turnstile
         };
-        respelling.turnstile =
-            turnstile.filter(|_| self.is_generic && !self.schemas.iter().any(is_stated));
+        // `⊬` denies what `⊢` asserts.
+        let is_turnstile = turnstile
+            .map(|name| formulas.names.text(name))
+            .is_some_and(|text| {
+                (Role::Turnstile.has_stem(text) || Role::OtherTurnstile.has_stem(text))
+                    && !text.contains(SLASH)
+            });
+        if self.is_generic && is_turnstile && !self.schemas.iter().any(is_stated) {
+            respelling.turnstile = turnstile;
+        }
         respelling
     }
 
     pub fn respelt(&self, formulas: &mut Formulas, respelling: &Respelling) -> Self {
         let mut system = self.clone();
         for schema in &mut system.schemas {
-            let mut change =
-                |formula: &mut Formula| *formula = respelling.apply(formulas, *formula);
+            let mut change = |formula| respelling.apply(formulas, formula);
             let rule = &mut schema.rule;
-            for premise in &mut rule.premises {
-                premise
-                    .hypotheses
-                    .iter_mut()
-                    .chain([&mut premise.formula])
-                    .for_each(&mut change);
-            }
+            rule.premises = changed(&rule.premises, &mut change);
+            rule.conclusion = change(rule.conclusion);
             for condition in &mut rule.conditions {
-                [&mut condition.left, &mut condition.right]
-                    .into_iter()
-                    .for_each(&mut change);
+                condition.left = change(condition.left);
+                condition.right = change(condition.right);
             }
-            schema
-                .conditions
-                .iter_mut()
-                .chain([&mut rule.conclusion])
-                .for_each(&mut change);
-            schema.stated = schema
-                .stated
-                .map(|formula| respelling.apply(formulas, formula));
+            for ground in &mut schema.grounds {
+                if let Ground::Written(formula) = ground {
+                    *formula = change(*formula);
+                }
+            }
+            schema.stated = schema.stated.map(change);
         }
         system
     }
@@ -192,4 +308,48 @@ pub struct Production {
     pub category: String,
     /// `None` for dots, and for what lvec cannot read.
     pub formula: Option<Formula>,
+    /// How many headings come before it, if it is typeset.
+    pub section: Option<usize>,
+}
+
+/// One rule, before its letters have their roles.
+#[derive(Clone)]
+pub struct Statement {
+    pub stated: Stated,
+    pub origin: Rc<Origin>,
+    /// What is declared of this rule alone.
+    pub declarations: Declarations,
+}
+
+/// All that one source states.
+#[derive(Default)]
+pub struct Statements {
+    pub rules: Vec<Statement>,
+    pub unusable: Vec<Unusable>,
+    pub grammar: Vec<Production>,
+    pub spellings: Vec<Vec<String>>,
+    pub declarations: Declarations,
+}
+
+impl Statements {
+    /// A rule in plain text hides the drawn rules of its name.
+    pub fn add(&mut self, later: Self) {
+        let is_hidden = |origin: &Origin| {
+            let mut names = later.rules.iter().flat_map(|rule| &rule.origin.labels);
+            let is_listed_so = later
+                .rules
+                .iter()
+                .any(|rule| rule.origin.listed_name() == origin.listed_name());
+            origin.drawing.is_some()
+                && (is_listed_so
+                    || names.any(|name| origin.labels.iter().any(|own| own.has_same_words(name))))
+        };
+        self.rules.retain(|rule| !is_hidden(&rule.origin));
+        self.unusable.retain(|rule| !is_hidden(&rule.origin));
+        self.declarations = self.declarations.with(&later.declarations);
+        self.rules.extend(later.rules);
+        self.unusable.extend(later.unusable);
+        self.grammar.extend(later.grammar);
+        self.spellings.extend(later.spellings);
+    }
 }

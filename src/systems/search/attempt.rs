@@ -1,14 +1,9 @@
 //! Trying one set of rules on each step of a tree, from the leaves to the root.
 
-use super::matching::{Candidate, OutOfFuel, Search, Target, may_match};
-use super::vacuous::hidden_variable;
-use crate::systems::reading::{Derivation, Entry, RuleSet, Schema};
-use crate::trusted::systems::{
-    self, Assumption, Formula, Formulas, Instance, Line, Refusal, Standing, Truth,
-};
-
-/// How many states the search may visit for one step.
-pub const FUEL: usize = 20_000;
+use super::matching::{Candidate, FUEL, OutOfFuel, Search, Target, may_give};
+use crate::systems::confirm::{Confirmation, confirm};
+use crate::systems::reading::{Derivation, Entry, RuleSet, Schema, Selection};
+use crate::trusted::systems::{self, Discharge, Formulas, Instance, Refusal, Standing, Truth};
 
 /// A rule, with the values under which it is held against a step.
 #[derive(Clone)]
@@ -33,8 +28,6 @@ pub enum Failure {
     LeftOut,
     OutOfFuel,
     NoRule,
-    /// The rule generalises a variable that is not written, and an assumption has this letter of the formula.
-    Vacuous(Box<Fit>, Formula),
     /// A rule gives the lines of the step, and the kernel refuses it all the same.
     Refused(Box<Fit>, Refusal),
 }
@@ -43,7 +36,7 @@ impl Failure {
     /// Whether the step may yet be right.
     pub fn is_undecided(&self) -> bool {
         match self {
-            Self::LeftOut | Self::OutOfFuel | Self::Vacuous(..) => true,
+            Self::LeftOut | Self::OutOfFuel => true,
             Self::NoRule => false,
             Self::Refused(_, refusal) => matches!(
                 refusal,
@@ -82,37 +75,28 @@ pub struct Attempt {
     pub fits: Vec<Option<Fit>>,
     /// The lines that are not derived, in their order.
     pub failures: Vec<(usize, Failure)>,
-    /// The assumptions that are open at each line.
-    pub open: Vec<Vec<Assumption>>,
-    /// Whether the kernel accepted the whole.
-    pub is_confirmed: bool,
-}
-
-/// Whether the shape of a step leaves any hope for a rule.
-pub fn may_give(formulas: &Formulas, schema: &Schema, lines: &[Line], index: usize) -> bool {
-    let line = &lines[index];
-    let least = || {
-        line.above
-            .iter()
-            .filter(|&&it| lines[it].condition.is_none())
-            .count()
-    };
-    let count = schema.rule.premises.len();
-    count <= line.above.len()
-        && may_match(formulas, schema.rule.conclusion, line.formula)
-        && least() <= count
+    /// One for each line. The premises of a step that fails keep their assumptions.
+    pub standings: Vec<Standing>,
+    pub confirmation: Option<Confirmation>,
 }
 
 struct Trying<'t> {
     formulas: &'t mut Formulas,
     derivation: &'t Derivation,
+    selection: &'t Selection,
     attempt: Attempt,
-    standings: Vec<Standing>,
     /// For each leaf that no axiom gives, why. It is a fault only if the step below cannot do without.
     of_leaves: Vec<Option<Failure>>,
 }
 
-type Found = Result<(Fit, Vec<Assumption>), Failure>;
+type Found = (Fit, Discharge);
+
+fn count_of_assumptions(standing: &Standing) -> usize {
+    match standing {
+        Standing::Derived(open) | Standing::Underived(open) => open.size(),
+        Standing::Used => 0,
+    }
+}
 
 impl Trying<'_> {
     /// The best fit among some rules: the first, or in natural deduction the one that discharges most.
@@ -120,28 +104,31 @@ impl Trying<'_> {
         &mut self,
         entries: &[Entry],
         index: usize,
-        fuel: &mut usize,
         failure: &mut Failure,
-    ) -> Result<Option<(Fit, Vec<Assumption>)>, OutOfFuel> {
+    ) -> Result<Option<Found>, OutOfFuel> {
         let lines = &self.derivation.lines;
-        let target = Target {
-            lines,
-            index,
-            open: &self.attempt.open,
-        };
-        let mut best: Option<(Fit, Vec<Assumption>)> = None;
+        let standings = &self.attempt.standings;
+        let assumed: usize = lines[index]
+            .above
+            .iter()
+            .map(|&line| count_of_assumptions(&standings[line]))
+            .sum();
+        let mut fuel = FUEL;
+        let mut best: Option<Found> = None;
         for entry in entries {
-            let discharges = entry
-                .rule()
-                .premises
-                .iter()
-                .any(|it| !it.hypotheses.is_empty());
-            let mut search = Search::new(entry.rule(), target, false);
-            while best
-                .as_ref()
-                .is_none_or(|(_, open)| discharges && !open.is_empty())
-            {
-                let candidate = match search.next(self.formulas, fuel) {
+            let may_improve =
+                |(_, discharge): &Found| entry.schema().discharges() && discharge.size() < assumed;
+            let mut search = Search::new(
+                entry.rule(),
+                Target {
+                    lines,
+                    index,
+                    standings,
+                },
+                false,
+            );
+            while best.as_ref().is_none_or(may_improve) {
+                let candidate = match search.next(self.formulas, &mut fuel) {
                     Ok(Some(candidate)) => candidate,
                     Err(OutOfFuel) if best.is_none() => return Err(OutOfFuel),
                     _ => break,
@@ -150,28 +137,15 @@ impl Trying<'_> {
                     entry: entry.clone(),
                     candidate,
                 };
-                let stepped = systems::step(
-                    self.formulas,
-                    lines,
-                    &self.standings,
-                    index,
-                    &fit.instance(),
-                );
-                if let Some(letter) = stepped.as_ref().ok().and_then(|open| {
-                    hidden_variable(self.formulas, lines, index, &fit.instance(), open)
-                }) {
-                    *failure = Failure::Vacuous(Box::new(fit), letter);
-                    continue;
-                }
-                match stepped {
-                    Ok(open)
+                match systems::step(self.formulas, lines, standings, index, &fit.instance()) {
+                    Ok(discharge) => {
                         if best
                             .as_ref()
-                            .is_none_or(|(_, other)| open.len() < other.len()) =>
-                    {
-                        best = Some((fit, open))
+                            .is_none_or(|(_, other)| discharge.size() > other.size())
+                        {
+                            best = Some((fit, discharge));
+                        }
                     }
-                    Ok(_) => {}
                     Err(refusal) => {
                         let refused = Failure::Refused(Box::new(fit), refusal);
                         if refused.weight() > failure.weight() {
@@ -185,26 +159,28 @@ impl Trying<'_> {
     }
 
     /// The user's own rules are tried before standard ones, and of each those that the label names come first.
-    fn find(&mut self, index: usize) -> Found {
+    fn find(&mut self, index: usize) -> Result<Found, Failure> {
         let derivation = self.derivation;
         let labels = &derivation.written[index].labels;
+        let is_reserved = self.selection.is_reserved(self.formulas, derivation, index);
         let is_wanted = |schema: &Schema| {
-            may_give(self.formulas, schema, &derivation.lines, index)
+            may_give(self.formulas, &schema.rule, &derivation.lines, index)
                 && !derivation.is_statement_of(schema)
         };
         let mut groups: [Vec<Entry>; 4] = Default::default();
-        for entry in self
-            .attempt
-            .rule_sets
-            .iter()
-            .flat_map(|rule_set| rule_set.entries(&is_wanted))
-        {
-            groups[2 * usize::from(entry.is_standard()) + usize::from(!entry.is_named_by(labels))]
-                .push(entry);
+        for rule_set in &self.attempt.rule_sets {
+            if rule_set.is_standard() && is_reserved {
+                continue;
+            }
+            for entry in rule_set.entries(&is_wanted) {
+                let group =
+                    2 * usize::from(entry.is_standard()) + usize::from(!entry.is_named_by(labels));
+                groups[group].push(entry);
+            }
         }
         let mut failure = Failure::NoRule;
         for group in &groups {
-            match self.among(group, index, &mut { FUEL }, &mut failure) {
+            match self.among(group, index, &mut failure) {
                 Ok(Some(found)) => return Ok(found),
                 Ok(None) => {}
                 Err(OutOfFuel) => failure = Failure::OutOfFuel,
@@ -221,11 +197,10 @@ impl Trying<'_> {
         if let Some(failure) = self.of_leaves[leaf].take() {
             self.attempt.failures.push((leaf, failure));
         }
-        self.standings[leaf] = Standing::Derived(Vec::new());
-        self.attempt.open[leaf].clear();
+        self.attempt.standings[leaf] = Standing::Derived(Default::default());
     }
 
-    fn step(&mut self, index: usize) -> Found {
+    fn step(&mut self, index: usize) -> Result<Found, Failure> {
         let lines = &self.derivation.lines;
         for &leaf in &lines[index].above {
             let needs_rule = lines[leaf].assumption.is_none() && lines[leaf].condition.is_none();
@@ -246,10 +221,10 @@ impl Trying<'_> {
     }
 
     fn line(&mut self, index: usize) {
-        let line = &self.derivation.lines[index];
-        let is_root = index + 1 == self.derivation.lines.len();
-        let is_leaf = line.above.is_empty() && !line.is_left_out && !is_root;
+        let lines = &self.derivation.lines;
+        let line = &lines[index];
         let written = &self.derivation.written[index];
+        let is_leaf = line.above.is_empty() && !line.is_left_out && index + 1 < lines.len();
         let is_marked =
             is_leaf && line.assumption.is_some() && written.has_mark && written.labels.is_empty();
         let found = if is_marked {
@@ -257,52 +232,61 @@ impl Trying<'_> {
         } else {
             self.step(index)
         };
-        let (fit, open, of_leaf) = match found {
-            Ok((fit, open)) => (Some(fit), open, None),
-            Err(failure) if is_leaf => (None, Vec::from_iter(line.assumption), Some(failure)),
+        self.attempt.fits.push(None);
+        self.of_leaves.push(None);
+        let standing = match found {
+            Ok((fit, discharge)) => {
+                self.attempt.fits[index] = Some(fit);
+                discharge.carry_out(self.formulas, &mut self.attempt.standings)
+            }
+            Err(failure) if is_leaf => {
+                self.of_leaves[index] = Some(failure);
+                Standing::of_leaf(self.formulas, lines, index)
+            }
             Err(failure) => {
                 self.attempt.failures.push((index, failure));
-                (None, Vec::new(), None)
+                Standing::Derived(Default::default())
             }
         };
-        self.standings.push(match of_leaf {
-            Some(_) => Standing::Underived,
-            None => Standing::Derived(open.clone()),
-        });
-        self.attempt.fits.push(fit);
-        self.attempt.open.push(open);
-        self.of_leaves.push(of_leaf);
+        self.attempt.standings.push(standing);
     }
 
     /// A bar over a leaf says that it is an axiom or is discharged. One that is neither is not proved.
     fn require_barred_leaves_closed(&mut self) {
-        for leaf in self.attempt.open_leaves(self.derivation) {
-            let written = &self.derivation.written[leaf];
-            if written.is_claimed() && !written.has_mark {
-                self.attempt
-                    .failures
-                    .extend(self.of_leaves[leaf].take().map(|failure| (leaf, failure)));
+        for leaf in self.attempt.open_leaves() {
+            let must_close = self.derivation.lines[leaf]
+                .assumption
+                .is_some_and(|drawn| drawn.must_close);
+            if must_close && let Some(failure) = self.of_leaves[leaf].take() {
+                self.attempt.failures.push((leaf, failure));
             }
         }
     }
 }
 
 impl Attempt {
-    pub fn new(formulas: &mut Formulas, derivation: &Derivation, rule_sets: Vec<RuleSet>) -> Self {
+    pub fn new(
+        formulas: &mut Formulas,
+        derivation: &Derivation,
+        selection: &Selection,
+        rule_sets: Vec<RuleSet>,
+    ) -> Self {
         let mut trying = Trying {
             formulas,
             derivation,
+            selection,
             attempt: Self {
                 rule_sets,
                 fits: Vec::new(),
                 failures: Vec::new(),
-                open: Vec::new(),
-                is_confirmed: false,
+                standings: Vec::new(),
+                confirmation: None,
             },
-            standings: Vec::new(),
             of_leaves: Vec::new(),
         };
-        (0..derivation.lines.len()).for_each(|index| trying.line(index));
+        for index in 0..derivation.lines.len() {
+            trying.line(index);
+        }
         trying.require_barred_leaves_closed();
         let mut attempt = trying.attempt;
         attempt.failures.sort_by_key(|(line, _)| *line);
@@ -310,29 +294,19 @@ impl Attempt {
             let instances: Vec<_> = attempt
                 .fits
                 .iter()
-                .map(|it| it.as_ref().map(Fit::instance))
+                .map(|fit| fit.as_ref().map(Fit::instance))
                 .collect();
-            let confirmed = systems::check(formulas, &derivation.lines, &instances);
-            attempt.is_confirmed = confirmed.as_ref().ok() == attempt.open.last();
+            attempt.confirmation = confirm(formulas, &derivation.lines, &instances);
         }
         attempt
     }
 
     /// The leaves whose assumptions the root rests on.
-    pub fn open_leaves(&self, derivation: &Derivation) -> Vec<usize> {
-        let mut leaves = Vec::new();
-        let root = derivation.lines.len() - 1;
-        let mut pending = vec![(root, self.open[root].clone())];
-        while let Some((index, mut open)) = pending.pop() {
-            let own: hashbrown::HashSet<&Assumption> = self.open[index].iter().collect();
-            open.retain(|it| own.contains(it));
-            let above = &derivation.lines[index].above;
-            if !open.is_empty() {
-                leaves.extend(above.is_empty().then_some(index));
-                pending.extend(above.iter().rev().map(|&it| (it, open.clone())));
-            }
+    pub fn open_leaves(&self) -> Vec<usize> {
+        match self.standings.last() {
+            Some(Standing::Derived(open)) => open.leaves(),
+            _ => Vec::new(),
         }
-        leaves
     }
 
     pub fn failure_at(&self, line: usize) -> Option<&Failure> {
@@ -341,5 +315,11 @@ impl Attempt {
             .binary_search_by_key(&line, |(own, _)| *own)
             .ok()?;
         Some(&self.failures[position].1)
+    }
+
+    /// Each line that a rule gives, with that rule.
+    pub fn steps(&self) -> impl Iterator<Item = (usize, &Fit)> {
+        let numbered = self.fits.iter().enumerate();
+        numbered.filter_map(|(line, fit)| Some((line, fit.as_ref()?)))
     }
 }

@@ -26,7 +26,10 @@ fn inside(
     member: Formula,
 ) -> Option<Formula> {
     let mut pattern = pattern;
-    let mut member = may_match(formulas, pattern, member).then_some(member)?;
+    let mut member = member;
+    if !may_match(formulas, pattern, member) {
+        return None;
+    }
     while pattern != context {
         pattern = *formulas.parts(pattern).last()?;
         member = *formulas.parts(member).last()?;
@@ -37,6 +40,13 @@ fn inside(
 impl Search<'_> {
     pub(super) fn context_goal(&self, formulas: &Formulas, pair: Pair) -> Goal {
         let mut left = formulas.members(pair.pattern);
+        if self.is_ordered(formulas, pair.formula) {
+            return Goal::Sequence {
+                patterns: left,
+                members: formulas.members(pair.formula),
+                line: pair.line,
+            };
+        }
         left.retain(|&it| !self.is_rest(formulas, it));
         Goal::Context {
             pair,
@@ -73,7 +83,7 @@ impl Search<'_> {
             .min()
             .unwrap_or_else(|| match self.unknown_rests(formulas, state, pair).len() {
                 0 => Urgency::Determined,
-                1 if self.rule.contexts == Contexts::Multisets => Urgency::Solvable,
+                1 if self.rule.contexts != Contexts::Sets => Urgency::Solvable,
                 1 if formulas
                     .members(pair.pattern)
                     .iter()
@@ -104,7 +114,7 @@ impl Search<'_> {
         members.retain(
             |&member| match counts.get_mut(&formulas.normal(member, contexts)) {
                 Some(count) if *count > 0 => {
-                    *count -= usize::from(contexts == Contexts::Multisets);
+                    *count -= usize::from(contexts != Contexts::Sets);
                     false
                 }
                 _ => true,
@@ -129,12 +139,14 @@ impl Search<'_> {
         };
         let pattern = left.remove(position);
         let mut members = formulas.visible_members(pair.formula, self.rule.contexts);
-        if self.rule.contexts == Contexts::Multisets {
+        if self.rule.contexts != Contexts::Sets {
             members = self.without(formulas, members, &taken);
         }
-        let known = state
-            .value_of(formulas, pattern)
-            .filter(|_| !self.allows_clash);
+        let known = if self.allows_clash {
+            None
+        } else {
+            state.value_of(formulas, pattern)
+        };
         let mut seen = hashbrown::HashSet::new();
         let mut states = Vec::new();
         for formula in members.into_iter().rev() {
@@ -192,12 +204,12 @@ impl Search<'_> {
                 ..pair
             };
             let is_clash = !known.is_empty() && self.agrees(formulas, &mut state, expected, rest);
-            return Vec::from_iter(is_clash.then_some(state));
+            return if is_clash { vec![state] } else { Vec::new() };
         };
         let covered = [formulas.members(expected), taken.to_vec()].concat();
         let free = self.without(formulas, members, &covered);
         let shares = match (unknown.len(), self.rule.contexts) {
-            (1, Contexts::Multisets) => vec![free],
+            (1, Contexts::Multisets | Contexts::Sequences) => vec![free],
             (1, Contexts::Sets) => {
                 let kept = &taken[..taken.len().min(MOST_KEPT)];
                 let with = |marks| [&free[..], &parted(kept, marks)[0]].concat();
@@ -234,7 +246,7 @@ impl Search<'_> {
     }
 
     /// The state in which a part stands for these members.
-    fn given(
+    pub(super) fn given(
         &self,
         formulas: &mut Formulas,
         mut state: State,

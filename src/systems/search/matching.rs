@@ -3,8 +3,13 @@
 use crate::systems::formula::occurring;
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::systems::{
-    Assumption, Closer, Form, Formula, Formulas, Line, Meta, Operator, Relation, Rule, Sort,
+    Closer, Contexts, Form, Formula, Formulas, Line, Meta, Operator, Relation, Rule, Sort, Standing,
 };
+
+/// How many states the search may visit for one step.
+pub const FUEL: usize = 20_000;
+/// With more premises than this, the conclusion is matched first, so that they are not tried in every order.
+const FEW_PREMISES: usize = 3;
 
 /// A part of a rule that would have to be two things.
 #[derive(Clone, Copy)]
@@ -35,6 +40,12 @@ pub(super) enum Goal {
         left: Vec<Formula>,
         taken: Vec<Formula>,
     },
+    /// The patterns and the members of an ordered context that are not matched yet.
+    Sequence {
+        patterns: Vec<Formula>,
+        members: Vec<Formula>,
+        line: usize,
+    },
     Binder(Pair),
     /// A substitution, a sum or a lookup.
     Computed(Pair),
@@ -49,6 +60,7 @@ pub(super) enum Goal {
 /// In which order goals are taken, so that those with the fewest choices come first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Urgency {
+    EarlyConclusion,
     Premise,
     Conclusion,
     Determined,
@@ -87,8 +99,8 @@ pub struct Candidate {
 pub struct Target<'t> {
     pub lines: &'t [Line],
     pub index: usize,
-    /// The assumptions that are open at each earlier line.
-    pub open: &'t [Vec<Assumption>],
+    /// One for each earlier line.
+    pub standings: &'t [Standing],
 }
 
 pub struct Search<'s> {
@@ -104,7 +116,7 @@ pub struct Search<'s> {
 pub struct OutOfFuel;
 
 /// Whether the fixed operators of a pattern are those of a formula. This is quick, and rules out most rules.
-pub fn may_match(formulas: &Formulas, pattern: Formula, formula: Formula) -> bool {
+pub(super) fn may_match(formulas: &Formulas, pattern: Formula, formula: Formula) -> bool {
     match (formulas.form(pattern), formulas.form(formula)) {
         (Form::Meta(_), _) => true,
         (
@@ -123,6 +135,19 @@ pub fn may_match(formulas: &Formulas, pattern: Formula, formula: Formula) -> boo
         }
         _ => pattern == formula,
     }
+}
+
+/// Whether the shape of a step leaves any hope for a rule.
+pub fn may_give(formulas: &Formulas, rule: &Rule, lines: &[Line], index: usize) -> bool {
+    let line = &lines[index];
+    let count = rule.premises.len();
+    let needed = line
+        .above
+        .iter()
+        .filter(|&&above| lines[above].condition.is_none());
+    count <= line.above.len()
+        && may_match(formulas, rule.conclusion, line.formula)
+        && needed.count() <= count
 }
 
 impl State {
@@ -243,7 +268,9 @@ impl<'s> Search<'s> {
     fn urgency(&self, formulas: &Formulas, state: &State, goal: &Goal) -> Urgency {
         match goal {
             Goal::Premise => Urgency::Premise,
+            Goal::Conclusion if self.rule.premises.len() > FEW_PREMISES => Urgency::EarlyConclusion,
             Goal::Conclusion => Urgency::Conclusion,
+            Goal::Sequence { .. } => Urgency::MainFormula,
             Goal::Context { pair, left, .. } => {
                 self.urgency_of_context(formulas, state, pair, left)
             }
@@ -278,6 +305,11 @@ impl<'s> Search<'s> {
                 Vec::from_iter(self.matched(formulas, state, pair))
             }
             Goal::Context { pair, left, taken } => self.context(formulas, state, pair, left, taken),
+            Goal::Sequence {
+                patterns,
+                members,
+                line,
+            } => self.sequence(formulas, state, &patterns, &members, line),
             Goal::Binder(pair) => self.binder(formulas, state, pair),
             Goal::Computed(pair) => self.computed(formulas, state, pair),
             Goal::Condition(position) => self.condition(formulas, state, position),
@@ -336,10 +368,15 @@ impl<'s> Search<'s> {
             _ => Vec::from_iter(value),
         };
         let is_lookup = formulas.operator(pattern) == Some(Operator::Apply);
-        let choices = choices.into_iter().rev().filter(|_| !is_lookup);
-        let mut states = self.matched_to_each(formulas, &state, pattern, choices);
-        states.extend(states.is_empty().then_some(state));
-        states
+        if is_lookup {
+            return vec![state];
+        }
+        let states = self.matched_to_each(formulas, &state, pattern, choices.into_iter().rev());
+        if states.is_empty() {
+            vec![state]
+        } else {
+            states
+        }
     }
 
     fn hypothesis(
@@ -349,16 +386,27 @@ impl<'s> Search<'s> {
         premise: usize,
         pattern: Formula,
     ) -> Vec<State> {
-        let line = &self.target.lines[self.target.index];
-        let may_close = |assumption: &&Assumption| match assumption.closer {
-            Closer::AnyStep => true,
-            Closer::Mark(mark) => line.marks.contains(&mark) || line.indices.contains(&mark),
-            Closer::NoStep => false,
-        };
-        let open = self.target.open[state.premises[premise]]
-            .iter()
-            .filter(may_close);
-        let mut states = self.matched_to_each(formulas, &state, pattern, open.map(|it| it.formula));
+        let Target {
+            lines,
+            index,
+            standings,
+        } = self.target;
+        let mut assumed = Vec::new();
+        if let Standing::Derived(open) | Standing::Underived(open) =
+            &standings[state.premises[premise]]
+        {
+            let marks = lines[index].marks.iter().chain(&lines[index].indices);
+            for closer in marks
+                .map(|&mark| Closer::Mark(mark))
+                .chain([Closer::AnyStep])
+            {
+                assumed.extend(open.closed_by(closer).filter_map(|key| open.leaf(key)));
+            }
+        }
+        spend(assumed.len());
+        assumed.sort_unstable();
+        let choices = assumed.into_iter().map(|leaf| lines[leaf].formula);
+        let mut states = self.matched_to_each(formulas, &state, pattern, choices);
         state.is_vacuous_after = Some(self.found);
         states.push(state);
         states
@@ -479,7 +527,10 @@ impl<'s> Search<'s> {
         for name in names {
             let mut renamed = parts.clone();
             renamed[0] = name;
-            renamed[1] = formulas.substitute(parts[1], parts[0], name);
+            let Some(scope) = formulas.substitute(parts[1], parts[0], name) else {
+                continue;
+            };
+            renamed[1] = scope;
             let mut next = state.clone();
             let mut pairs = patterns
                 .iter()
@@ -489,8 +540,9 @@ impl<'s> Search<'s> {
                     formula,
                     ..pair
                 });
-            let is_matched = pairs.all(|pair| self.matches(formulas, &mut next, pair));
-            states.extend(is_matched.then_some(next));
+            if pairs.all(|pair| self.matches(formulas, &mut next, pair)) {
+                states.push(next);
+            }
         }
         states
     }
@@ -513,6 +565,11 @@ impl<'s> Search<'s> {
                     .any(|&premise| formulas.is_free(it, premise))
         });
         names
+    }
+
+    /// The entries of a map have no order, even where those of a context have.
+    pub(super) fn is_ordered(&self, formulas: &Formulas, context: Formula) -> bool {
+        self.rule.contexts == Contexts::Sequences && !formulas.is_map(context)
     }
 
     /// Whether a pattern stands for any number of the members of a context.

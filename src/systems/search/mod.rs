@@ -1,12 +1,15 @@
 //! Finding the rule and the values behind each step. Nothing here is trusted.
 //!
 //! For `p ∧ q` over `q`, `matching` finds `A = p` and `B = q` in the rule from `A ∧ B` to `B`.
-//! `attempt` does so for each step of a tree.
+//! `attempt` does so for each step of a tree, and `excerpt` for one step by itself.
 
-pub(super) mod attempt;
+mod attempt;
 mod contexts;
-pub(super) mod matching;
+mod excerpt;
+mod matching;
+mod sequences;
 mod substitutions;
-mod vacuous;
 
-pub use attempt::Fit;
+pub use attempt::{Attempt, Failure, Fit};
+pub use excerpt::Excerpt;
+pub use matching::{FUEL, Search, Target, may_give};

@@ -3,7 +3,7 @@
 use super::matching::{Goal, Pair, Search, State, Urgency};
 use crate::systems::formula::occurring;
 use crate::trusted::limits::descend;
-use crate::trusted::systems::{Form, Formula, Formulas, Operator};
+use crate::trusted::systems::{Form, Formula, Formulas};
 
 /// What an instance has at the first place where its subject has a variable free.
 fn value_in(
@@ -13,8 +13,9 @@ fn value_in(
     instance: Formula,
 ) -> Option<Formula> {
     let parts = formulas.parts(subject);
-    let hides =
-        matches!(formulas.operator(subject), Some(Operator::Binder(_))) && parts[0] == variable;
+    let hides = formulas
+        .binding(subject)
+        .is_some_and(|binding| binding.variable == variable);
     let mut pairs = parts
         .iter()
         .zip(formulas.parts(instance))
@@ -45,8 +46,8 @@ fn with_holes(
 }
 
 fn substitution(formulas: &Formulas, pattern: Formula) -> Option<[Formula; 3]> {
-    let parts = formulas.parts(pattern).try_into().ok();
-    parts.filter(|_| formulas.operator(pattern) == Some(Operator::Substitution))
+    let own = formulas.substitution(pattern)?;
+    Some([own.subject, own.variable, own.value])
 }
 
 impl Search<'_> {
@@ -75,7 +76,7 @@ impl Search<'_> {
             // The kernel says so if it has no value.
             let value = state.value_of(formulas, pair.pattern);
             let agrees = value.is_none_or(|value| self.agrees(formulas, &mut state, value, pair));
-            return Vec::from_iter(agrees.then_some(state));
+            return if agrees { vec![state] } else { Vec::new() };
         };
         if let Some([subject, variable, value]) = substitution(formulas, pair.pattern) {
             let known = [subject, variable, value].map(|it| state.value_of(formulas, it));
@@ -83,7 +84,7 @@ impl Search<'_> {
                 [Some(own), Some(name), None] => {
                     let Some(formula) = value_in(formulas, own, name, pair.formula) else {
                         let agrees = self.agrees(formulas, &mut state, own, pair);
-                        return Vec::from_iter(agrees.then_some(state));
+                        return if agrees { vec![state] } else { Vec::new() };
                     };
                     state.goals.push(Goal::Computed(pair));
                     let value = Pair {

@@ -9,6 +9,8 @@ pub struct Standard {
 const CONNECTIVES: &str = include_str!("connectives.rules");
 const NJ: &str = include_str!("nj.rules");
 
+pub const FIGURE_2: &str = include_str!("figure2.rules");
+
 /// The weaker come first.
 pub const STANDARD: [Standard; 6] = [
     Standard {

@@ -1,6 +1,6 @@
 //! Free variables, substitution, and when two formulas are the same.
 
-use super::formulas::{Form, Formula, Formulas, Operator};
+use super::formulas::{Form, Formula, Formulas, Meaning, Operator};
 use super::rule::Contexts;
 use crate::trusted::limits::{descend, spend};
 use hashbrown::HashSet;
@@ -17,29 +17,52 @@ impl Formulas {
         }
     }
 
-    /// `subject[value/variable]`. A binder that would capture gets a new name.
-    pub fn substitute(&mut self, subject: Formula, variable: Formula, value: Formula) -> Formula {
-        if subject == variable {
-            return value;
+    /// Whether its outermost construct may bind a variable in a way that is not known.
+    pub fn may_bind(&self, formula: Formula) -> bool {
+        let mut head = formula;
+        while self.operator(head) == Some(Operator::Apply) && !self.binding_words.is_empty() {
+            spend(1);
+            head = self.parts(head)[0];
         }
-        let Some(binder @ Operator::Binder(_)) = self.operator(subject) else {
-            return self.with_parts(subject, |this, part| this.substitute(part, variable, value));
+        head != formula && self.binding_words.contains(&head)
+            || self.operator(formula) == Some(Operator::Replaced)
+            || self.meaning_of(formula) == Some(Meaning::MayBind)
+    }
+
+    /// `subject[value/variable]`. A binder that would capture gets a new name.
+    /// `None` if the variable stands under a construct that may bind.
+    pub fn substitute(
+        &mut self,
+        subject: Formula,
+        variable: Formula,
+        value: Formula,
+    ) -> Option<Formula> {
+        if subject == variable {
+            return Some(value);
+        }
+        let Some(operator) = self.operator(subject).filter(|_| value != variable) else {
+            return Some(subject);
         };
+        if self.may_bind(subject) {
+            return (!self.is_free(variable, subject)).then_some(subject);
+        }
         let mut parts = self.parts(subject).to_vec();
-        descend(|| {
+        let mut outside = 0;
+        if let Operator::Binder(_) = operator {
+            outside = 2;
             if parts[0] != variable && self.is_free(variable, parts[1]) {
                 if self.is_free(parts[0], value) {
                     let renamed = self.unused_letter(parts[0]);
-                    parts[1] = self.substitute(parts[1], parts[0], renamed);
+                    parts[1] = descend(|| self.substitute(parts[1], parts[0], renamed))?;
                     parts[0] = renamed;
                 }
-                parts[1] = self.substitute(parts[1], variable, value);
+                parts[1] = descend(|| self.substitute(parts[1], variable, value))?;
             }
-            for outside in &mut parts[2..] {
-                *outside = self.substitute(*outside, variable, value);
-            }
-        });
-        self.node(binder, &parts)
+        }
+        for part in &mut parts[outside..] {
+            *part = descend(|| self.substitute(*part, variable, value))?;
+        }
+        Some(self.node(operator, &parts))
     }
 
     fn unused_letter(&mut self, like: Formula) -> Formula {
@@ -103,7 +126,10 @@ impl Formulas {
             *part = descend(|| self.normal_under(*part, bound, contexts));
             bound.truncate(outer);
         }
-        if operator == Operator::Context {
+        let is_map = parts
+            .iter()
+            .all(|&part| self.operator(part) == Some(Operator::MapsTo));
+        if operator == Operator::Context && (is_map || contexts != Contexts::Sequences) {
             parts.sort_unstable();
             if contexts == Contexts::Sets {
                 parts.dedup();

@@ -5,6 +5,7 @@ use super::grammar::Grammar;
 use super::instance::Values;
 use super::rule::{Condition, Contexts, Relation};
 use super::truth::Truth;
+use crate::trusted::limits::descend;
 
 impl Formulas {
     pub fn decide(&mut self, condition: &Condition, values: &Values, grammar: &Grammar) -> Truth {
@@ -38,12 +39,19 @@ impl Formulas {
                 let truths = members.map(|member| self.has_member(right, member));
                 truths.min().unwrap_or(Truth::True)
             }
+            Relation::InDomain if !self.is_name(left) => Truth::Undecided,
             Relation::InDomain if self.look_up(right, left).is_some() => Truth::True,
+            Relation::InDomain if self.is_listed_in_full(right) => Truth::False,
             // A rule asks for a new name, and a context that is only named is taken to leave it free.
-            Relation::InDomain if it.is_negated || self.is_listed_in_full(right) => Truth::False,
-            Relation::FreeIn if self.is_name(left) => self.is_free(left, right).into(),
+            Relation::InDomain if it.is_negated && self.has_only_names_and_entries(right) => {
+                Truth::False
+            }
+            Relation::FreeIn if self.is_name(left) => self.surely_free(left, right),
+            Relation::Itself if left == right => Truth::True,
             Relation::InCategory => grammar.has(self, right, left),
-            Relation::InDomain | Relation::FreeIn | Relation::Unknown => Truth::Undecided,
+            Relation::InDomain | Relation::FreeIn | Relation::Itself | Relation::Unknown => {
+                Truth::Undecided
+            }
         })
     }
 
@@ -58,12 +66,43 @@ impl Formulas {
             }
         }
         let sides = [self.evaluate(left, values)?, self.evaluate(right, values)?];
-        let has_letter = sides
+        if self.are_same(sides[0], sides[1], Contexts::Sets) {
+            return Some(Truth::True);
+        }
+        // A letter may be any number, and `|n|`, `0.5` or `f(n)` any too.
+        let numbers = sides.map(|side| self.integer(side));
+        match numbers {
+            [Some(one), Some(other)] => Some((one == other).into()),
+            [None, None] => Some(Truth::False),
+            _ => {
+                let is_constant = |&side: &Formula| matches!(self.form(side), Form::Word(_));
+                sides.iter().any(is_constant).then_some(Truth::False)
+            }
+        }
+    }
+
+    fn surely_free(&self, variable: Formula, formula: Formula) -> Truth {
+        if !self.is_free(variable, formula) {
+            return Truth::False;
+        }
+        if self.may_bind(formula) || self.operator(formula) == Some(Operator::Holding) {
+            return Truth::Undecided;
+        }
+        let parts = self.parts(formula);
+        let binds_it =
+            matches!(self.operator(formula), Some(Operator::Binder(_))) && parts[0] == variable;
+        let outside = if binds_it { &parts[2..] } else { parts };
+        let truths = outside
             .iter()
-            .any(|&it| matches!(self.form(it), Form::Letter(_)));
-        let has_number = sides.iter().any(|&it| self.integer(it).is_some());
-        let may_be_that_number = has_letter && has_number;
-        (!may_be_that_number).then(|| self.are_same(sides[0], sides[1], Contexts::Sets).into())
+            .map(|&part| descend(|| self.surely_free(variable, part)));
+        truths.max().unwrap_or(Truth::True)
+    }
+
+    fn has_only_names_and_entries(&self, map: Formula) -> bool {
+        let members = self.members(map);
+        members
+            .iter()
+            .all(|&member| self.is_name(member) || self.entry(member).is_some())
     }
 
     /// Whether a map or a typing context has only entries, and no part that is merely named.

@@ -4,12 +4,17 @@ use crate::trusted::intern::Interner;
 use crate::trusted::limits::{descend, spend};
 use crate::trusted::names::{Name, Names};
 use dashu_int::IBig;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use std::rc::Rc;
 
 /// An index into [`Formulas`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Formula(u32);
+
+impl Formula {
+    /// No other is less.
+    pub(super) const FIRST: Self = Self(0);
+}
 
 /// A metavariable, by its position in its rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,8 +40,12 @@ pub enum Operator {
     Binder(Name),
     /// The zones left of a turnstile, and then its right side.
     Sequent(Name),
-    /// A list whose order does not count, or a finite map. It never has exactly one member.
+    /// The members of one side of a sequent, or a finite map. It never has exactly one member.
     Context,
+    /// A substitution that is written and not carried out: its subject, then each variable with its value.
+    Replaced,
+    /// A name that may hold variables, and what stands for each: `φ(x)`, where a tree has `φ` under `∀x`.
+    Holding,
     /// Only in rules. `A[t/x]` has the parts `A`, `x` and `t`.
     Substitution,
     /// Only in rules. Its one part stands for its value, as `n₁ + n₂` does for a number.
@@ -60,12 +69,32 @@ pub enum Form {
     Bound(usize),
 }
 
-#[derive(Default)]
+/// What the reader says an operator does. The kernel itself reads no spelling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    /// The sign of a negative number.
+    Negate,
+    /// It builds a value, and computes nothing: `→` between types.
+    Constructor,
+    /// It may bind a variable, in a way that is not known: `{y | y < x}`.
+    MayBind,
+}
+
+#[derive(Clone, Default)]
 pub struct Formulas {
     pub names: Names,
     forms: Interner<Form>,
-    /// The normal forms so far: with contexts as sets, and as multisets.
-    pub(super) normal_forms: [HashMap<Formula, Formula>; 2],
+    pub meanings: HashMap<Operator, Meaning>,
+    /// The words whose calls may bind one of their arguments, as in `lam(x, t)`.
+    pub binding_words: HashSet<Formula>,
+    /// For each letter, the same without its index: `v` for `v₁`.
+    pub bases: HashMap<Formula, Name>,
+    /// The normal forms so far, for each kind of context.
+    pub(super) normal_forms: [HashMap<Formula, Formula>; 3],
 }
 
 impl Formulas {
@@ -119,6 +148,10 @@ impl Formulas {
             Form::Node(_, parts) => parts,
             _ => &[],
         }
+    }
+
+    pub fn meaning_of(&self, formula: Formula) -> Option<Meaning> {
+        self.meanings.get(&self.operator(formula)?).copied()
     }
 
     pub fn is_name(&self, formula: Formula) -> bool {

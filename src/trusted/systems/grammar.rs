@@ -1,9 +1,10 @@
 //! Categories such as `v ::= true | λx.t`, and whether a formula is in one.
 
 use super::formulas::Sort;
-use super::formulas::{Form, Formula, Formulas, Meta};
+use super::formulas::{Form, Formula, Formulas, Meta, Operator};
 use super::truth::Truth;
 use crate::trusted::limits::descend;
+use crate::trusted::names::Name;
 
 /// What a metavariable of a production stands for.
 #[derive(Clone, Copy)]
@@ -18,6 +19,8 @@ pub struct Category {
     pub name: Formula,
     /// No chain of productions that are just another category leads back to this one.
     pub productions: Vec<Formula>,
+    /// The letter that a tree may use for any of its members, with an index or without.
+    pub letter: Option<Name>,
     /// Whether there may be productions that lvec has not read.
     pub is_partial: bool,
 }
@@ -34,11 +37,17 @@ impl Grammar {
         let Some(category) = self.categories.iter().find(|it| it.name == name) else {
             return Truth::Undecided;
         };
+        if category.letter.is_some() && category.letter.as_ref() == formulas.bases.get(&formula) {
+            return Truth::True;
+        }
         let productions = category.productions.iter();
         let truths = productions.map(|&it| descend(|| self.produces(formulas, it, formula)));
         let truth = truths.max().unwrap_or(Truth::False);
         // A letter may abbreviate a member of the category.
-        let is_letter = matches!(formulas.form(formula), Form::Letter(_));
+        let is_letter = matches!(
+            formulas.form(formula),
+            Form::Letter(_) | Form::Node(Operator::Holding | Operator::Replaced, _)
+        );
         match is_letter || category.is_partial {
             true => truth.max(Truth::Undecided),
             false => truth,

@@ -1,7 +1,7 @@
 //! Putting values in the place of metavariables, and computing what a rule leaves to be computed.
 
 use super::formulas::Sort;
-use super::formulas::{Form, Formula, Formulas, Operator};
+use super::formulas::{Form, Formula, Formulas, Meaning, Operator};
 use super::rule::Contexts;
 use crate::trusted::limits::{admit_number, descend, spend};
 use dashu_base::{Abs, BitTest};
@@ -33,10 +33,10 @@ impl Formulas {
             _ => {
                 let parts = parts.iter().map(|&part| self.instantiate(part, values));
                 let parts: Vec<Formula> = parts.collect::<Option<_>>()?;
-                Some(match operator {
+                match operator {
                     Operator::Substitution => self.substitute(parts[0], parts[1], parts[2]),
-                    _ => self.node(operator, &parts),
-                })
+                    _ => Some(self.node(operator, &parts)),
+                }
             }
         })
     }
@@ -65,36 +65,34 @@ impl Formulas {
         let Form::Node(operator, parts) = self.form(pattern).clone() else {
             return self.instantiate(pattern, values);
         };
-        let sign = match operator {
+        let meaning = self.meaning_of(pattern);
+        match operator {
             Operator::Apply => {
                 let map = self.instantiate(parts[0], values)?;
                 let name = self.instantiate(parts[1], values)?;
                 return self.look_up(map, name);
             }
-            Operator::Infix(name) | Operator::Prefix(name) => self.names.text(name).chars().next(),
-            Operator::Postfix(_) => return None,
+            _ if meaning == Some(Meaning::Constructor) => return self.instantiate(pattern, values),
+            Operator::Infix(_) | Operator::Prefix(_) | Operator::Postfix(_) => {}
             _ => return self.instantiate(pattern, values),
-        };
-        if sign == Some('→') {
-            return self.instantiate(pattern, values);
         }
         let operand = |&part: &Formula| {
             let value = descend(|| self.evaluate(part, values))?;
             self.integer(value)
         };
         let operands: Vec<IBig> = parts.iter().map(operand).collect::<Option<_>>()?;
-        let result = match (sign?, &operands[..]) {
-            ('-', [only]) => -only,
-            ('+', [left, right]) => left + right,
-            ('-', [left, right]) => left - right,
-            ('×' | '*' | '·', [left, right]) => left * right,
+        let result = match (meaning?, &operands[..]) {
+            (Meaning::Negate, [only]) => -only,
+            (Meaning::Add, [left, right]) => left + right,
+            (Meaning::Subtract, [left, right]) => left - right,
+            (Meaning::Multiply, [left, right]) => left * right,
             // Languages differ in how they round.
-            ('/' | '÷', [left, right]) if !right.is_zero() && (left % right).is_zero() => {
+            (Meaning::Divide, [left, right]) if !right.is_zero() && (left % right).is_zero() => {
                 left / right
             }
             _ => return None,
         };
-        Some(self.numeral(result))
+        self.numeral(result)
     }
 
     pub fn look_up(&self, map: Formula, name: Formula) -> Option<Formula> {
@@ -103,28 +101,27 @@ impl Formulas {
         entries.find(|[own, _]| *own == name).map(|[_, it]| it)
     }
 
-    pub(super) fn integer(&self, formula: Formula) -> Option<IBig> {
+    pub fn integer(&self, formula: Formula) -> Option<IBig> {
         let natural = |formula: Formula| match self.form(formula) {
             Form::Number(number) => Some(number.clone()),
             _ => None,
         };
-        match self.operator(formula) {
-            Some(Operator::Prefix(sign)) if self.names.text(sign) == "-" => {
-                natural(self.parts(formula)[0]).map(|number| -number)
-            }
+        match (self.meaning_of(formula), self.parts(formula)) {
+            (Some(Meaning::Negate), &[size]) => natural(size).map(|number| -number),
             _ => natural(formula),
         }
     }
 
-    fn numeral(&mut self, number: IBig) -> Formula {
+    fn numeral(&mut self, number: IBig) -> Option<Formula> {
         admit_number(number.bit_len());
         spend(number.bit_len() / 8);
         let is_negative = number < IBig::ZERO;
         let size = self.add(Form::Number(number.abs()));
         if !is_negative {
-            return size;
+            return Some(size);
         }
-        let minus = self.names.intern("-");
-        self.node(Operator::Prefix(minus), &[size])
+        let mut meanings = self.meanings.iter();
+        let (&minus, _) = meanings.find(|(_, meaning)| **meaning == Meaning::Negate)?;
+        Some(self.node(minus, &[size]))
     }
 }

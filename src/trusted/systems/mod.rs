@@ -4,6 +4,7 @@
 //! `p ∧ q` over `q`, that is the rule from `A ∧ B` to `B`, with `A = p` and `B = q`. It substitutes,
 //! compares, decides the conditions, and follows the open assumptions. Start reading at [`check`].
 
+mod assumptions;
 mod binding;
 mod conditions;
 mod formulas;
@@ -15,10 +16,11 @@ mod steps;
 mod tests;
 mod truth;
 
-pub use formulas::{Form, Formula, Formulas, Meta, Operator, Sort};
+pub use assumptions::{Assumption, Closer};
+pub use formulas::{Form, Formula, Formulas, Meaning, Meta, Operator, Sort};
 pub use grammar::{Category, Grammar, Slot};
 pub use rule::{Condition, Contexts, Fresh, Metavariable, Premise, Relation, Rule};
-pub use steps::{Assumption, Closer, Instance, Line, Refusal, check};
 #[cfg(feature = "builder")]
-pub use steps::{Standing, step};
+pub use steps::{Discharge, Standing, step};
+pub use steps::{Instance, Line, Refusal, check};
 pub use truth::Truth;

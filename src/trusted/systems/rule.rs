@@ -5,11 +5,12 @@ use super::grammar::Grammar;
 use crate::trusted::names::Name;
 use std::rc::Rc;
 
-/// Whether it counts how often a context lists a formula.
+/// Whether it counts how often a context lists a formula, and in which order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contexts {
     Sets,
     Multisets,
+    Sequences,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +39,9 @@ pub enum Relation {
     Included,
     /// The right side names a category of the grammar.
     InCategory,
-    /// One that lvec cannot read, such as `n is prime`. Both sides are the whole of it.
+    /// A letter that may be a constant, and its value. Nothing is known of any value but the letter.
+    Itself,
+    /// One that lvec cannot read, such as `n is prime`. Its left side is the whole of it.
     Unknown,
 }
 

@@ -1,29 +1,12 @@
 //! Checking each step against its rule, from the leaves to the root.
 
+use super::assumptions::{Assumption, Closer, Key, Open};
 use super::formulas::{Form, Formula, Formulas, Meta, Operator};
 use super::rule::{Condition, Contexts, Fresh, Rule};
 use super::truth::Truth;
 use crate::trusted::limits::spend;
 use crate::trusted::names::Name;
-use hashbrown::{HashMap, HashSet};
-
-/// Which steps discharge an assumption.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Closer {
-    /// The first below it that can.
-    AnyStep,
-    /// The first below it that carries this mark. That one must be able to.
-    Mark(Name),
-    NoStep,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Assumption {
-    pub formula: Formula,
-    pub closer: Closer,
-    /// Whether it is drawn as one that some step discharges.
-    pub is_marked: bool,
-}
+use hashbrown::HashMap;
 
 /// A line as it is written.
 #[derive(Clone)]
@@ -53,12 +36,63 @@ pub struct Instance<'r> {
 }
 
 /// What is known of a line.
-#[derive(Clone)]
 pub enum Standing {
     /// It follows from these assumptions.
-    Derived(Vec<Assumption>),
-    /// No rule gives it. The step below must take it as an assumption or a side condition.
-    Underived,
+    Derived(Open),
+    /// No rule gives it. The step below must take it as this assumption, or as a side condition.
+    Underived(Open),
+    /// The step below has taken its assumptions over.
+    Used,
+}
+
+impl Standing {
+    pub fn of_leaf(formulas: &mut Formulas, lines: &[Line], leaf: usize) -> Self {
+        let Some(assumption) = lines[leaf].assumption else {
+            return Self::Underived(Open::default());
+        };
+        let key = Key::new(formulas, assumption.closer, lines[leaf].formula);
+        Self::Underived(Open::of_leaf(formulas, key, leaf))
+    }
+}
+
+/// For each premise that rests on assumptions, its line and those of them that the step discharges.
+pub struct Discharge(Vec<(usize, Vec<Key>)>);
+
+impl Discharge {
+    /// What is known of the step's line. Its premises are used up.
+    pub fn carry_out(self, formulas: &Formulas, standings: &mut [Standing]) -> Standing {
+        let mut all = Open::default();
+        for (line, keys) in self.0 {
+            let premise = std::mem::replace(&mut standings[line], Standing::Used);
+            if let Standing::Derived(mut open) | Standing::Underived(mut open) = premise {
+                for key in keys {
+                    open.discharge(formulas, key);
+                }
+                all.join(open);
+            }
+        }
+        Standing::Derived(all)
+    }
+
+    pub fn size(&self) -> usize {
+        self.0.iter().map(|(_, keys)| keys.len()).sum()
+    }
+}
+
+/// The assumptions of a premise, and those of them that the step discharges.
+struct Inherited<'i> {
+    premise: usize,
+    open: &'i Open,
+    closed: Vec<Key>,
+}
+
+impl Inherited<'_> {
+    /// Those that stay open, and have this name free.
+    fn with_name(&self, name: Formula) -> impl Iterator<Item = Key> {
+        self.open
+            .with_name(name)
+            .filter(|key| !self.closed.contains(key))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +104,7 @@ pub enum Refusal {
     Sort(Meta),
     /// The rule gives another formula for this line.
     OtherLine(usize),
-    /// A lookup or a sum in the rule has no value that lvec can compute.
+    /// A lookup, a sum or a substitution in the rule has no value that lvec can compute.
     Uncomputed,
     /// A context or the open assumptions give this variable two types.
     TwoTypes(Formula),
@@ -78,42 +112,48 @@ pub enum Refusal {
     Condition(usize, Truth),
     /// This line is not derived, and is no assumption and no true side condition.
     Leaf(usize, Truth),
-    /// The step carries the mark of this assumption, and its rule cannot discharge it there.
-    NotDischarged(Assumption),
+    /// The step carries the mark of this leaf, and its rule cannot discharge it there.
+    NotDischarged(usize),
     /// The eigenvariable is no letter, or is free in this formula.
     NotFresh(Meta, Formula),
 }
 
-/// The assumptions on which the last line rests, or the first line that is refused.
+/// The leaves that the last line rests on, or the first line that is refused.
 pub fn check(
     formulas: &mut Formulas,
     lines: &[Line],
     instances: &[Option<Instance>],
-) -> Result<Vec<Assumption>, (usize, Refusal)> {
+) -> Result<Vec<usize>, (usize, Refusal)> {
     let mut standings = Vec::new();
     for index in 0..lines.len() {
-        standings.push(match instances.get(index).and_then(Option::as_ref) {
-            Some(instance) => Standing::Derived(
-                step(formulas, lines, &standings, index, instance).map_err(|why| (index, why))?,
-            ),
-            None => Standing::Underived,
-        });
+        let standing = match instances.get(index).and_then(Option::as_ref) {
+            Some(instance) => step(formulas, lines, &standings, index, instance)
+                .map_err(|refusal| (index, refusal))?
+                .carry_out(formulas, &mut standings),
+            None => Standing::of_leaf(formulas, lines, index),
+        };
+        standings.push(standing);
     }
-    let root = lines.len().saturating_sub(1);
-    match standings.pop() {
-        Some(Standing::Derived(open)) => Ok(open),
-        _ => Err((root, Refusal::Leaf(root, Truth::Undecided))),
+    let unproved = |line: usize| Err((line, Refusal::Leaf(line, Truth::Undecided)));
+    let Some(Standing::Derived(open)) = standings.pop() else {
+        return unproved(lines.len().saturating_sub(1));
+    };
+    let leaves = open.leaves();
+    let must_close = |&&leaf: &&usize| lines[leaf].assumption.is_some_and(|drawn| drawn.must_close);
+    match leaves.iter().find(must_close) {
+        Some(&leaf) => unproved(leaf),
+        None => Ok(leaves),
     }
 }
 
-/// The assumptions that are open after one step. `standings` has one for each earlier line.
+/// What one step discharges, if it follows. `standings` has one for each earlier line.
 pub fn step(
     formulas: &mut Formulas,
     lines: &[Line],
     standings: &[Standing],
     index: usize,
     instance: &Instance,
-) -> Result<Vec<Assumption>, Refusal> {
+) -> Result<Discharge, Refusal> {
     let mut step = Step {
         formulas,
         lines,
@@ -123,19 +163,24 @@ pub fn step(
     };
     step.require_shape()?;
     step.require_lines()?;
-    let mut open = Vec::new();
+    let mut inherited = Vec::new();
     for premise in 0..instance.premises.len() {
-        open.push(step.left_open(premise)?);
+        if let Some(open) = step.assumptions_of(instance.premises[premise])? {
+            let closed = step.closed(premise, open)?;
+            inherited.push(Inherited {
+                premise,
+                open,
+                closed,
+            });
+        }
     }
     for fresh in &instance.rule.fresh {
-        step.require_fresh(fresh, &open)?;
+        step.require_fresh(fresh, &inherited)?;
     }
     step.require_conditions()?;
-    let mut seen = HashSet::new();
-    let mut open = open.concat();
-    open.retain(|assumption| seen.insert(*assumption));
-    step.require_one_type_each(open.iter().map(|it| it.formula))?;
-    Ok(open)
+    step.require_agreement(&inherited)?;
+    let with_line = |own: Inherited| (instance.premises[own.premise], own.closed);
+    Ok(Discharge(inherited.into_iter().map(with_line).collect()))
 }
 
 struct Step<'s> {
@@ -150,7 +195,7 @@ fn require(holds: bool, refusal: Refusal) -> Result<(), Refusal> {
     if holds { Ok(()) } else { Err(refusal) }
 }
 
-impl Step<'_> {
+impl<'s> Step<'s> {
     fn instantiate(&mut self, pattern: Formula) -> Result<Formula, Refusal> {
         let formula = self.formulas.instantiate(pattern, &self.instance.values);
         formula.ok_or(Refusal::Uncomputed)
@@ -214,41 +259,69 @@ impl Step<'_> {
         Ok(())
     }
 
-    /// The assumptions of a premise that this step does not discharge.
-    fn left_open(&mut self, premise: usize) -> Result<Vec<Assumption>, Refusal> {
+    /// The assumptions of a premise that this step discharges.
+    fn closed(&mut self, premise: usize, open: &Open) -> Result<Vec<Key>, Refusal> {
         let rule = self.instance.rule;
         let line = &self.lines[self.index];
-        let discharges = rule.premises.iter().any(|it| !it.hypotheses.is_empty());
         let mut hypotheses = Vec::new();
         for &pattern in &rule.premises[premise].hypotheses {
             let hypothesis = self.instantiate(pattern)?;
-            hypotheses.push(self.formulas.normal(hypothesis, rule.contexts));
+            hypotheses.push(Key::new(self.formulas, Closer::AnyStep, hypothesis));
         }
-        let mut open = Vec::new();
-        for assumption in self.assumptions_of(self.instance.premises[premise])? {
-            spend(1);
-            let normal = self.formulas.normal(assumption.formula, rule.contexts);
-            let can_discharge = hypotheses.contains(&normal);
-            let is_carried = matches!(assumption.closer, Closer::Mark(mark)
-                if line.marks.contains(&mark) || discharges && line.indices.contains(&mark));
-            require(
-                can_discharge || !is_carried,
-                Refusal::NotDischarged(assumption),
-            )?;
-            let is_closed = is_carried || can_discharge && assumption.closer == Closer::AnyStep;
-            open.extend((!is_closed).then_some(assumption));
+        let mut closed = hypotheses.clone();
+        closed.retain(|&key| open.leaf(key).is_some());
+        let discharges = rule.premises.iter().any(|it| !it.hypotheses.is_empty());
+        let indices = if discharges { &line.indices[..] } else { &[] };
+        for &mark in line.marks.iter().chain(indices) {
+            for key in open.closed_by(Closer::Mark(mark)) {
+                let can_discharge = hypotheses.iter().any(|own| own.formula == key.formula);
+                let leaf = open.leaf(key).expect("it is open");
+                require(can_discharge, Refusal::NotDischarged(leaf))?;
+                closed.push(key);
+            }
         }
-        Ok(open)
+        closed.sort_unstable();
+        closed.dedup();
+        Ok(closed)
     }
 
-    fn assumptions_of(&mut self, line: usize) -> Result<Vec<Assumption>, Refusal> {
+    /// `None` for a premise that is a true side condition.
+    fn assumptions_of(&mut self, line: usize) -> Result<Option<&'s Open>, Refusal> {
         let is_natural = self.instance.rule.is_natural;
         match (&self.standings[line], self.lines[line].assumption) {
-            (Standing::Derived(open), _) => Ok(open.clone()),
-            (_, Some(assumption)) if is_natural || assumption.is_marked => Ok(vec![assumption]),
+            (Standing::Used, _) => Err(Refusal::Malformed),
+            (Standing::Derived(open), _) => Ok(Some(open)),
+            (Standing::Underived(open), Some(drawn)) if is_natural || drawn.is_marked => {
+                Ok(Some(open))
+            }
             _ if is_natural => Err(Refusal::Leaf(line, Truth::Undecided)),
-            _ => self.require_true(line).map(|()| Vec::new()),
+            _ => self.require_true(line).map(|()| None),
         }
+    }
+
+    /// No two premises leave a variable assumed at different types.
+    fn require_agreement(&self, inherited: &[Inherited]) -> Result<(), Refusal> {
+        let largest = inherited.iter().max_by_key(|own| own.open.size());
+        for one in inherited {
+            if largest.is_some_and(|largest| largest.premise == one.premise) {
+                continue;
+            }
+            for key in one.open.keys().filter(|key| !one.closed.contains(key)) {
+                spend(inherited.len());
+                let Some(variable) = key.typed_variable(self.formulas) else {
+                    continue;
+                };
+                for other in inherited.iter().flat_map(|own| own.with_name(variable)) {
+                    spend(1);
+                    let is_about_it = other.typed_variable(self.formulas) == Some(variable);
+                    require(
+                        !is_about_it || other.formula == key.formula,
+                        Refusal::TwoTypes(variable),
+                    )?;
+                }
+            }
+        }
+        Ok(())
     }
 
     fn require_true(&mut self, line: usize) -> Result<(), Refusal> {
@@ -274,17 +347,22 @@ impl Step<'_> {
         Ok(())
     }
 
-    /// `open` has the assumptions that are left of each premise.
-    fn require_fresh(&self, fresh: &Fresh, open: &[Vec<Assumption>]) -> Result<(), Refusal> {
+    fn require_fresh(&self, fresh: &Fresh, inherited: &[Inherited]) -> Result<(), Refusal> {
         let variable = self.instance.values[fresh.variable.0];
         let is_letter = matches!(self.formulas.form(variable), Form::Letter(_));
         require(is_letter, Refusal::NotFresh(fresh.variable, variable))?;
         let mut outside = vec![self.lines[self.index].formula];
         for (premise, &line) in self.instance.premises.iter().enumerate() {
-            match fresh.scope.contains(&premise) {
-                true => outside.extend(open[premise].iter().map(|it| it.formula)),
-                false => outside.push(self.lines[line].formula),
+            if !fresh.scope.contains(&premise) {
+                outside.push(self.lines[line].formula);
             }
+        }
+        for own in inherited
+            .iter()
+            .filter(|own| fresh.scope.contains(&own.premise))
+        {
+            let leaf = own.with_name(variable).find_map(|key| own.open.leaf(key));
+            outside.extend(leaf.map(|leaf| self.lines[leaf].formula));
         }
         for formula in outside {
             let is_free = self.formulas.is_free(variable, formula);

@@ -30,6 +30,8 @@ fn read(formulas: &mut Formulas, tokens: &mut dyn Iterator<Item = &str>) -> Opti
                 "," => Operator::Context,
                 "subst" => Operator::Substitution,
                 "value" => Operator::Computed,
+                "replaced" => Operator::Replaced,
+                "holding" => Operator::Holding,
                 "each" => Operator::Each,
                 "⊢" => Operator::Sequent(name),
                 "∀" | "λ" => Operator::Binder(name),
@@ -38,6 +40,19 @@ fn read(formulas: &mut Formulas, tokens: &mut dyn Iterator<Item = &str>) -> Opti
                 _ if parts.len() == 1 => Operator::Prefix(name),
                 _ => Operator::Infix(name),
             };
+            let meaning = match (head, parts.len()) {
+                ("-", 1) => Some(Meaning::Negate),
+                ("-", _) => Some(Meaning::Subtract),
+                ("+", _) => Some(Meaning::Add),
+                ("×" | "*" | "·", _) => Some(Meaning::Multiply),
+                ("/" | "÷", _) => Some(Meaning::Divide),
+                ("→", _) => Some(Meaning::Constructor),
+                ("set", _) => Some(Meaning::MayBind),
+                _ => None,
+            };
+            formulas
+                .meanings
+                .extend(meaning.map(|meaning| (operator, meaning)));
             return Some(formulas.node(operator, &parts));
         }
         _ if token.starts_with('?') => Form::Meta(Meta(token[1..].parse().unwrap())),
@@ -98,7 +113,7 @@ impl Bench {
     fn assume(&mut self, text: &str, closer: Closer) -> usize {
         let line = self.line(text, &[]);
         self.lines[line].assumption = Some(Assumption {
-            formula: self.lines[line].formula,
+            must_close: false,
             closer,
             is_marked: matches!(closer, Closer::Mark(_)),
         });
@@ -131,8 +146,12 @@ impl Bench {
             })
         });
         let open = check(&mut self.formulas, &self.lines, &Vec::from_iter(instances));
-        open.map(|open| open.iter().map(|it| it.formula).collect())
-            .map_err(|(_, refusal)| refusal)
+        let distinct = |leaves: Vec<usize>| {
+            let mut seen = hashbrown::HashSet::new();
+            let formulas = leaves.into_iter().map(|leaf| self.lines[leaf].formula);
+            formulas.filter(|&formula| seen.insert(formula)).collect()
+        };
+        open.map(distinct).map_err(|(_, refusal)| refusal)
     }
 
     fn condition(&mut self, relation: Relation, left: &str, right: &str) -> Condition {
@@ -158,6 +177,7 @@ impl Bench {
     }
 
     fn instance(&mut self, pattern: &str, values: &[&str]) -> Option<Formula> {
+        self.f("(- 1)");
         let values: Vec<Formula> = values.iter().map(|it| self.f(it)).collect();
         let pattern = self.f(pattern);
         self.formulas.instantiate(pattern, &values)
@@ -612,6 +632,7 @@ fn a_category_has_what_its_productions_give() {
     let [values, others] = ["values", "others"].map(|it| bench.f(it));
     let category = |name, productions, is_partial| Category {
         name,
+        letter: None,
         productions,
         is_partial,
     };
@@ -654,4 +675,117 @@ fn a_renamed_binder_keeps_its_letter() {
         bench.formulas.find(&Form::Letter(primed)),
         Some(bench.formulas.parts(renamed)[0])
     );
+}
+
+#[test]
+fn a_leaf_that_is_drawn_as_proved_may_not_stay_open() {
+    let barred = |bench: &mut Bench| bench.lines[0].assumption.as_mut().unwrap().must_close = true;
+    assert_eq!(damaged(barred), Refusal::Leaf(0, Truth::Undecided));
+    let mut bench = implication(None, "p");
+    barred(&mut bench);
+    assert_eq!(bench.check(), Ok(vec![]));
+}
+
+#[test]
+fn a_line_is_the_premise_of_one_step() {
+    let mut bench = conjunction();
+    let rule = root(&mut bench).0.clone();
+    bench.step("(∧ (∧ p q) p)", &[2, 0], &rule, &["(∧ p q)", "p"]);
+    assert_eq!(bench.check(), Err(Refusal::Malformed));
+}
+
+#[test]
+fn no_substitution_goes_under_a_construct_that_may_bind() {
+    let mut bench = Bench::default();
+    let word = bench.f("lam");
+    bench.formulas.binding_words.insert(word);
+    for subject in ["(set y (< y x))", "(replaced x y z)", "(@ (@ lam y) x)"] {
+        assert_eq!(bench.instance("(subst ?0 x y)", &[subject]), None);
+        assert!(bench.gives("(subst ?0 w y)", &[subject], subject));
+        assert!(bench.gives("(subst ?0 x x)", &[subject], subject));
+        assert_eq!(
+            bench.truth(Relation::FreeIn, false, "x", subject),
+            Truth::Undecided
+        );
+        assert_eq!(
+            bench.truth(Relation::FreeIn, false, "w", subject),
+            Truth::False
+        );
+    }
+    assert!(bench.gives("(subst ?0 x y)", &["(holding φ x)"], "(holding φ y)"));
+    assert_eq!(
+        bench.truth(Relation::FreeIn, true, "x", "(holding φ x)"),
+        Truth::Undecided
+    );
+}
+
+#[test]
+fn an_operator_with_no_meaning_computes_nothing() {
+    let mut bench = Bench::default();
+    assert!(bench.gives("(value (+ 1 1))", &[], "2"));
+    assert_eq!(bench.instance("(value (+_2 1 1))", &[]), None);
+    assert_eq!(
+        bench.truth(Relation::Equal, true, "(⟨⟩ 1)", "1"),
+        Truth::Undecided
+    );
+}
+
+#[test]
+fn a_letter_that_may_be_a_constant_is_known_only_as_itself() {
+    let mut bench = Bench::default();
+    assert_eq!(bench.truth(Relation::Itself, false, "Z", "Z"), Truth::True);
+    assert_eq!(
+        bench.truth(Relation::Itself, false, "(@ S Z)", "Z"),
+        Truth::Undecided
+    );
+}
+
+#[test]
+fn a_name_is_new_only_to_a_map_that_can_be_seen_into() {
+    let mut bench = Bench::default();
+    assert_eq!(
+        bench.truth(Relation::InDomain, true, "x", "(, Γ (: y A))"),
+        Truth::True
+    );
+    assert_eq!(
+        bench.truth(Relation::InDomain, true, "x", "(⟨⟩ (: x 5))"),
+        Truth::Undecided
+    );
+    assert_eq!(
+        bench.truth(Relation::InDomain, true, "1", "(, (: x 5) (: y 5))"),
+        Truth::Undecided
+    );
+}
+
+#[test]
+fn sequences_keep_their_order_and_maps_have_none() {
+    let mut bench = Bench::default();
+    assert!(!bench.are_same("(, p q)", "(, q p)", Contexts::Sequences));
+    assert!(bench.are_same(
+        "(, (↦ x 1) (↦ y 2))",
+        "(, (↦ y 2) (↦ x 1))",
+        Contexts::Sequences
+    ));
+}
+
+#[test]
+fn a_letter_is_in_the_category_that_it_is_kept_for_and_in_no_other() {
+    let mut bench = Bench::default();
+    let [name, own, other] = ["values", "v", "t"].map(|text| bench.f(text));
+    for (letter, base) in [(own, "v"), (other, "t")] {
+        let base = bench.formulas.names.intern(base);
+        bench.formulas.bases.insert(letter, base);
+    }
+    let category = Category {
+        name,
+        productions: Vec::new(),
+        letter: bench.formulas.names.find("v"),
+        is_partial: false,
+    };
+    let grammar = Grammar {
+        categories: vec![category],
+        slots: Vec::new(),
+    };
+    assert_eq!(grammar.has(&bench.formulas, name, own), Truth::True);
+    assert_eq!(grammar.has(&bench.formulas, name, other), Truth::Undecided);
 }

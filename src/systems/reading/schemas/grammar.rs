@@ -1,9 +1,10 @@
 //! The categories that restrict a metavariable: those of a grammar (`v ::= true | λx.t`), and those that rules define (`true value`).
 
-use crate::systems::formula::{Kind, Notation, Parser, Ranking, Token, base, occurring, outermost};
+use crate::conventions::Role;
+use crate::systems::formula::{occurrences, occurring};
 use crate::systems::reading::conditions::predication;
+use crate::systems::reading::declarations::{Declarations, Declared};
 use crate::systems::reading::system::{Production, Stated};
-use crate::tex::Gap;
 use crate::trusted::systems::{
     Category, Form, Formula, Formulas, Grammar, Meta, Operator, Slot, Sort,
 };
@@ -12,134 +13,90 @@ use hashbrown::{HashMap, HashSet};
 /// The category of values where no grammar has one.
 pub const VALUES: &str = "values";
 
-/// The productions of a display, which may have several grammars.
-pub fn productions(
-    tokens: &[Token],
-    formulas: &mut Formulas,
-    ranking: &Ranking,
-) -> Vec<Production> {
-    let signs: Vec<usize> = outermost(tokens)
-        .filter(|it| it.1.is_any(&["::=", "⩴"]))
-        .map(|it| it.0)
-        .collect();
-    let is_apart = |position: &usize| tokens[*position].gap >= Some(Gap::Wide);
-    let start_of = |sign: usize| {
-        (0..sign)
-            .rev()
-            .find(is_apart)
-            .unwrap_or(if sign == signs[0] { 0 } else { sign - 1 })
-    };
-    let notation = Notation::default();
-    let mut parser = Parser::new(formulas, &notation, ranking);
-    let mut productions = Vec::new();
-    for (index, &sign) in signs.iter().enumerate() {
-        let left = &tokens[start_of(sign)..sign];
-        let has_letters = left.iter().any(|it| it.kind == Kind::Letter);
-        let names = left.iter().filter(|it| {
-            it.kind
-                == if has_letters {
-                    Kind::Letter
-                } else {
-                    Kind::Word
-                }
-        });
-        let end = signs
-            .get(index + 1)
-            .map_or(tokens.len(), |&next| start_of(next))
-            .max(sign + 1);
-        let right = &tokens[sign + 1..end];
-        let has_bars = outermost(right).any(|it| it.1.is("|"));
-        let cuts = outermost(right)
-            .filter(|(_, it)| it.is("|") || it.gap >= Some(Gap::Wide) && it.kind != Kind::Close);
-        let cuts: Vec<usize> = [0]
-            .into_iter()
-            .chain(cuts.map(|it| it.0))
-            .chain([right.len()])
-            .collect();
-        let mut is_expected = true;
-        let mut alternatives = Vec::new();
-        for piece in cuts.windows(2).map(|it| &right[it[0]..it[1]]) {
-            let follows_bar = piece.first().is_some_and(|it| it.is("|"));
-            let piece = &piece[usize::from(follows_bar)..];
-            let piece = &piece[..piece
-                .iter()
-                .rposition(|it| !it.is_any(&[",", ".", ";"]))
-                .map_or(0, |it| it + 1)];
-            is_expected |= follows_bar || !has_bars;
-            // What follows a production in its row describes it.
-            if is_expected && !piece.is_empty() {
-                let has_dots = piece.iter().any(|it| it.is("…"));
-                alternatives.push(parser.line(piece).ok().filter(|_| !has_dots));
-                is_expected = false;
-            }
-        }
-        for name in names {
-            let category = || base(&name.text).to_owned();
-            productions.extend(alternatives.iter().map(|&formula| Production {
-                category: category(),
-                formula,
-            }));
-        }
-    }
-    productions
-}
-
-fn name_of(formulas: &Formulas, formula: Formula) -> Option<&str> {
-    match *formulas.form(formula) {
-        Form::Letter(name) | Form::Word(name) => Some(base(formulas.names.text(name))),
-        _ => None,
-    }
-}
-
 /// What a grammar says of the letters of rules.
 #[derive(Default)]
 pub struct Categories {
     pub grammar: Grammar,
-    /// The names of all categories of the grammar.
-    pub declared: HashSet<String>,
-    /// Those that hold only some of the terms, each with its name in the kernel's grammar.
-    pub restricting: HashMap<String, Formula>,
+    /// All categories of the grammar, each with its name in the kernel's.
+    pub declared: HashMap<String, Formula>,
+    /// Those that hold only some of the terms.
+    pub restricting: HashSet<String>,
     pub numerals: HashSet<String>,
+    /// The letters that a production binds, as `α` in `∀α. σ`.
+    bound: HashSet<Formula>,
 }
 
 impl Categories {
-    pub fn of(formulas: &mut Formulas, productions: &[Production], rules: &[&Stated]) -> Self {
-        let mut categories = Self {
-            declared: productions.iter().map(|it| it.category.clone()).collect(),
-            ..Self::default()
-        };
-        let mut names: Vec<String> = categories.declared.iter().cloned().collect();
-        names.sort();
-        for name in &names {
-            let own = || productions.iter().filter(|it| it.category == *name);
-            let is_number = |it: Formula| matches!(formulas.form(it), Form::Number(_));
-            let is_endless =
-                own().any(|it| it.formula.is_none()) && own().any(|it| it.formula.is_some());
-            let is_part = |it: &Production| {
-                it.category != *name
-                    && it.formula.and_then(|it| name_of(formulas, it)) == Some(name)
-            };
-            if is_endless && own().flat_map(|it| it.formula).all(is_number) {
-                categories.numerals.insert(name.clone());
-            } else if matches!(&**name, "v" | "w" | "V" | "nv")
-                || productions.iter().any(is_part) && !is_endless
-            {
-                let category = formulas.names.intern(&format!("the grammar of {name}"));
-                categories
-                    .restricting
-                    .insert(name.clone(), formulas.add(Form::Word(category)));
+    pub fn of(
+        formulas: &mut Formulas,
+        productions: &[Production],
+        rules: &[&Stated],
+        declarations: &Declarations,
+    ) -> Self {
+        let mut categories = Self::default();
+        let written: Vec<Formula> = productions
+            .iter()
+            .filter_map(|production| production.formula)
+            .collect();
+        for part in occurring(formulas, &written) {
+            categories
+                .bound
+                .extend(formulas.binding(part).map(|binding| binding.variable));
+        }
+        for production in productions {
+            if !categories.declared.contains_key(&production.category) {
+                categories.declare(formulas, &production.category, productions);
             }
         }
         for production in productions {
-            if let Some(&category) = categories.restricting.get(&production.category) {
-                categories.add(formulas, category, production.formula, &HashMap::new());
-            }
+            let category = categories.declared[&production.category];
+            categories.add(formulas, category, production.formula, &HashMap::new());
+        }
+        for (letter, name) in &categories.declared {
+            let mut all = categories.grammar.categories.iter_mut();
+            let category = all
+                .find(|category| category.name == *name)
+                .expect("it has a production");
+            category.letter = Some(formulas.names.intern(letter));
+            category.is_partial |= declarations.has(Declared::Partial, letter);
         }
         for rule in rules {
             categories.add_rule(formulas, rule);
         }
         categories.add_values(formulas);
         categories
+    }
+
+    /// `n ::= 0 | 1 | …` is of numerals. `v`, and a letter that is a production of another, restrict their metavariables.
+    fn declare(&mut self, formulas: &mut Formulas, name: &str, productions: &[Production]) {
+        let own = productions
+            .iter()
+            .filter(|production| production.category == name);
+        let own: Vec<Option<Formula>> = own.map(|production| production.formula).collect();
+        let is_endless = own.contains(&None) && own.iter().any(Option::is_some);
+        let is_part = productions.iter().any(|other| {
+            other.category != name
+                && other.formula.and_then(|formula| formulas.base(formula)) == Some(name)
+        });
+        if is_endless
+            && own
+                .iter()
+                .flatten()
+                .all(|&formula| formulas.is_number(formula))
+        {
+            self.numerals.insert(name.to_owned());
+        } else if Role::ValueLetter.has(name) || is_part && !is_endless {
+            self.restricting.insert(name.to_owned());
+        }
+        self.declared.insert(
+            name.to_owned(),
+            formulas.named_word(&format!("the grammar of {name}")),
+        );
+    }
+
+    /// The category of a letter, if it holds only some of the terms.
+    pub fn restriction(&self, letter: &str) -> Option<Formula> {
+        self.restricting.get(letter).map(|name| self.declared[name])
     }
 
     /// A rule such as `succ(v) value` under `v value`.
@@ -162,13 +119,12 @@ impl Categories {
             }
         }
         let is_letter = |it: &Formula| matches!(formulas.form(*it), Form::Letter(_));
-        let occurrences = occurring(formulas, &[subject])
-            .into_iter()
-            .flat_map(|it| formulas.parts(it));
-        let letters: Vec<&Formula> = occurrences.filter(|it| is_letter(it)).collect();
-        let is_linear = letters.len() == HashSet::<&&Formula>::from_iter(&letters).len();
-        let is_restricted =
-            name_of(formulas, subject).is_some_and(|it| self.restricting.contains_key(it));
+        let mut letters = occurrences(formulas, &[subject]);
+        letters.retain(is_letter);
+        let is_linear = letters.len() == HashSet::<&Formula>::from_iter(&letters).len();
+        let is_restricted = formulas
+            .base(subject)
+            .is_some_and(|name| self.restricting.contains(name));
         is_production &= is_linear && (!is_letter(&subject) || is_restricted);
         self.add(formulas, word, is_production.then_some(subject), &parts);
     }
@@ -178,7 +134,11 @@ impl Categories {
         let [numeral, name, any] = [Sort::Numeral, Sort::Variable, Sort::Any]
             .map(|it| self.slot(formulas, Slot::Sort(it)));
         let mut productions = vec![numeral, name];
-        for sign in ["λ", "fun", "fn"] {
+        for sign in Role::Abstraction
+            .items()
+            .iter()
+            .chain(Role::AbstractingWord.items())
+        {
             let binder = Operator::Binder(formulas.names.intern(sign));
             productions.extend([
                 formulas.node(binder, &[name, any]),
@@ -189,6 +149,7 @@ impl Categories {
         self.grammar.categories.push(Category {
             name: formulas.add(Form::Word(category)),
             productions,
+            letter: Some(formulas.names.intern("v")),
             is_partial: true,
         });
     }
@@ -205,15 +166,20 @@ impl Categories {
         parts: &HashMap<Formula, Formula>,
     ) -> Formula {
         let is_letter = matches!(formulas.form(formula), Form::Letter(_));
-        let slot = match name_of(formulas, formula) {
+        let is_variable = self.bound.contains(&formula);
+        let slot = match formulas.base(formula) {
             _ if parts.contains_key(&formula) => Slot::Category(parts[&formula]),
-            Some(name) if self.restricting.contains_key(name) => {
-                Slot::Category(self.restricting[name])
-            }
+            Some(name) if self.restricting.contains(name) => Slot::Category(self.declared[name]),
             Some(name) if self.numerals.contains(name) => Slot::Sort(Sort::Numeral),
-            Some(name) if self.declared.contains(name) => Slot::Sort(Sort::Any),
-            Some("n" | "m" | "i" | "k") if is_letter => Slot::Sort(Sort::Numeral),
-            Some("x" | "y") if is_letter => Slot::Sort(Sort::Variable),
+            Some(name) if self.declared.contains_key(name) => Slot::Sort(Sort::Any),
+            Some(name) if is_letter && (is_variable || Role::VariableLetter.has(name)) => {
+                Slot::Sort(Sort::Variable)
+            }
+            Some(name)
+                if is_letter && (Role::NumeralLetter.has(name) || Role::IndexLetter.has(name)) =>
+            {
+                Slot::Sort(Sort::Numeral)
+            }
             Some(_) if is_letter => Slot::Sort(Sort::Any),
             _ => {
                 return formulas.with_parts(formula, |formulas, part| {
@@ -240,7 +206,9 @@ impl Categories {
         let mut pending = vec![outer];
         let mut seen = HashSet::new();
         while let Some(name) = pending.pop() {
-            if let Some(category) = self.find(name).filter(|_| seen.insert(name)) {
+            if seen.insert(name)
+                && let Some(category) = self.find(name)
+            {
                 pending.extend(
                     category
                         .productions
@@ -267,6 +235,7 @@ impl Categories {
             self.grammar.categories.push(Category {
                 name,
                 productions: Vec::new(),
+                letter: None,
                 is_partial: false,
             });
         }

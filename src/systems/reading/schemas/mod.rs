@@ -1,170 +1,192 @@
 //! From stated rules to those of the kernel: which letters are metavariables, and what each stands for.
 //!
 //! In `⟨x, σ⟩ ⇓ n` under `σ(x) = n`, the premise is a condition and `x` stands for a variable. `usage` gathers what
-//! all the rules of one source say of their letters, `schema` rewrites one rule, and `implicit` adds the
-//! conditions that authors leave to their prose.
+//! all the rules of one source say of their letters, and `schema` rewrites one rule. `eigenvariables`,
+//! `sorts` and `gaps` add the conditions that authors leave to their prose.
 
+mod eigenvariables;
+mod gaps;
 mod grammar;
-mod implicit;
 mod letters;
 mod patterns;
 mod premises;
+mod productions;
 mod schema;
+mod sorts;
+mod spellings;
+mod structure;
 mod usage;
 
-pub use grammar::productions;
+pub use productions::productions;
 
-pub use usage::Declarations;
-
-use super::system::{Origin, Production, Schema, Stated};
+use super::declarations::{Declarations, Declared};
+use super::doubts::doubt;
+use super::replacements::with_updates;
+use super::system::{Schema, Stated, Statement, Statements, System};
 use crate::systems::formula::{Judgement, occurring};
-use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Operator, Rule, Sort};
-use hashbrown::HashSet;
+use crate::trusted::systems::{Formula, Formulas};
+use hashbrown::HashMap;
+use letters::Letters;
 use patterns::Variant;
-use std::rc::Rc;
+use schema::Surveyed;
+use structure::Evidence;
 use usage::Usage;
 
-/// `A₁ ∧ A₂` over `Aᵢ` is two rules.
-fn by_index(formulas: &mut Formulas, stated: &Stated) -> Vec<Stated> {
-    fn renamed(formulas: &mut Formulas, formula: Formula, index: &str) -> Formula {
-        match *formulas.form(formula) {
-            Form::Letter(name) | Form::Word(name) if formulas.names.text(name).ends_with("_i") => {
-                let text = formulas.names.text(name).replace("_i", index);
-                let name = formulas.names.intern(&text);
-                let is_word = matches!(formulas.form(formula), Form::Word(_));
-                formulas.add(if is_word {
-                    Form::Word(name)
-                } else {
-                    Form::Letter(name)
-                })
-            }
-            _ => formulas.with_parts(formula, |formulas, part| renamed(formulas, part, index)),
+fn stated_of(rules: &[Statement]) -> Vec<&Stated> {
+    rules.iter().map(|rule| &rule.stated).collect()
+}
+
+/// Declares what the typeset grammars show: their constructors, and which of them may be about another language.
+fn declare_by_grammar(formulas: &Formulas, statements: &mut Statements) {
+    let mut typeset = statements.grammar.clone();
+    typeset.retain(|production| production.section.is_some());
+    let declarations = &mut statements.declarations;
+    for constant in sorts::constructors(formulas, &typeset, &stated_of(&statements.rules)) {
+        if declarations
+            .letters
+            .iter()
+            .all(|(_, letter)| *letter != constant)
+        {
+            declarations.add(Declared::Constant, &constant);
         }
     }
-    let letters = occurring(formulas, &stated.all()).into_iter();
-    let letters: HashSet<&str> = letters.filter_map(|it| formulas.letter(it)).collect();
-    let is_indexed = |name: &&str| {
-        let has = |index| letters.contains(&*name.replace("_i", index));
-        name.ends_with("_i") && has("_1") && has("_2")
-    };
-    let has_index = letters.iter().any(is_indexed);
-    drop(letters);
-    match has_index {
-        true => Vec::from(["_1", "_2"].map(|index| stated.map(|it| renamed(formulas, it, index)))),
-        false => vec![stated.clone()],
-    }
-}
-
-/// Some write `A[x/t]` for `A[t/x]`. A rule that binds `x` in `A`, and does not bind `t`, shows that.
-fn with_variables_first(formulas: &mut Formulas, stated: &Stated) -> Stated {
-    fn turned(formulas: &mut Formulas, formula: Formula, binders: &[Formula]) -> Formula {
-        let formula =
-            formulas.with_parts(formula, |formulas, part| turned(formulas, part, binders));
-        let mut members = formulas.parts(formula).to_vec();
-        let (Some(Operator::Context), [subject, entries @ ..]) =
-            (formulas.operator(formula), &mut members[..])
-        else {
-            return formula;
-        };
-        for entry in entries {
-            let (Some(Operator::MapsTo), &[first, second]) =
-                (formulas.operator(*entry), formulas.parts(*entry))
-            else {
-                continue;
-            };
-            let mut scopes = binders.iter().map(|&it| formulas.parts(it));
-            let is_first_bound = scopes.clone().any(|parts| parts[0] == first);
-            let is_second_bound = scopes.any(|parts| {
-                parts[0] == second && occurring(formulas, &parts[1..2]).contains(subject)
-            });
-            if is_second_bound && !is_first_bound {
-                *entry = formulas.node(Operator::MapsTo, &[second, first]);
+    for rule in &statements.rules {
+        let section = rule.origin.drawing.map(|drawing| drawing.section);
+        for part in occurring(formulas, &rule.stated.all()) {
+            let mut own = typeset
+                .iter()
+                .filter(|production| Some(&*production.category) == formulas.base(part));
+            if let Some(first) = own.clone().next()
+                && section.is_some()
+                && own.all(|production| production.section != section)
+            {
+                declarations.add(Declared::Partial, &first.category);
             }
         }
-        formulas.node(Operator::Context, &members)
     }
-    let mut binders = occurring(formulas, &stated.all());
-    binders.retain(|&it| formulas.binder_sign(it).is_some());
-    stated.map(|it| turned(formulas, it, &binders))
 }
 
-/// Whether a rule contracts, or splits a context between its premises.
-fn counts_members(formulas: &Formulas, rule: &Rule) -> bool {
-    let sides = |line: Formula| match formulas.operator(line) {
-        Some(Operator::Sequent(_)) => formulas.parts(line),
-        _ => &[],
-    };
-    let repeats = |&side: &Formula| {
-        let members = formulas.members(side);
-        members.len() > HashSet::<&Formula>::from_iter(&members).len()
-    };
-    let is_part = |member: &Formula| matches!(*formulas.form(*member), Form::Meta(it) if rule.metavariables[it.0].sort == Sort::Any);
-    let joins = |&side: &Formula| {
-        let parts: Vec<Formula> = formulas.members(side).into_iter().filter(is_part).collect();
-        let share = |premise: Formula| {
-            Vec::from_iter(parts.iter().map(|&it| formulas.is_free(it, premise)))
-        };
-        let shares: HashSet<Vec<bool>> = rule.premises.iter().map(|it| share(it.formula)).collect();
-        parts.len() > 1 && shares.iter().filter(|it| it.contains(&true)).count() > 1
-    };
-    let contracts = rule
-        .premises
-        .iter()
-        .any(|it| sides(it.formula).iter().any(repeats));
-    contracts || sides(rule.conclusion).iter().any(joins)
+/// The constants as words. A tree may have one in italics, so each is a spelling of itself.
+fn put_in_constants(formulas: &mut Formulas, statements: &mut Statements) {
+    let constants = || statements.declarations.all(Declared::Constant);
+    statements
+        .spellings
+        .extend(constants().map(|constant| vec![constant.to_owned()]));
+    let table = spellings::constants_table(formulas, constants());
+    for rule in &mut statements.rules {
+        rule.stated = rule.stated.map(|line| formulas.with_replaced(line, &table));
+    }
+    for formula in statements
+        .grammar
+        .iter_mut()
+        .flat_map(|production| &mut production.formula)
+    {
+        *formula = formulas.with_replaced(*formula, &table);
+    }
 }
 
-pub fn compile(
+fn surveyed(
     formulas: &mut Formulas,
-    rules: &[(Stated, Rc<Origin>)],
-    productions: &[Production],
-    declarations: &Declarations,
-) -> Vec<Schema> {
-    let stated = rules
-        .iter()
-        .map(|(stated, _)| with_variables_first(formulas, stated));
-    let stated: Vec<Stated> = stated.collect();
+    rule: &Statement,
+    usage: &Usage,
+    shared: &Declarations,
+) -> Vec<Surveyed> {
+    let stores = usage.stores_of(formulas, &rule.stated);
+    let stated = rule
+        .stated
+        .map(|line| with_updates(formulas, line, &|letter| stores.contains(letter)));
+    let mut all = Vec::new();
+    for stated in spellings::by_index(formulas, &stated) {
+        let mut declarations = shared.with(&rule.declarations);
+        let is_natural = usage.is_natural(formulas, &stated, declarations.has_assumptions);
+        if rule.origin.drawing.is_some() {
+            declarations = declarations.with(&sorts::seen_in_drawing(
+                formulas,
+                &stated,
+                usage,
+                is_natural,
+                &declarations,
+            ));
+        }
+        all.push(Surveyed {
+            letters: Letters::of(formulas, &stated, usage, &declarations),
+            statement: Statement {
+                stated,
+                origin: rule.origin.clone(),
+                declarations,
+            },
+            is_natural,
+        });
+    }
+    all
+}
+
+fn lines_of(schema: &Schema) -> Vec<Formula> {
+    let premises = schema.rule.premises.iter().map(|premise| premise.formula);
+    premises.chain([schema.rule.conclusion]).collect()
+}
+
+pub fn compile(formulas: &mut Formulas, mut statements: Statements, is_generic: bool) -> System {
+    declare_by_grammar(formulas, &mut statements);
+    put_in_constants(formulas, &mut statements);
+    for rule in &mut statements.rules {
+        rule.stated = spellings::with_variables_first(formulas, &rule.stated);
+    }
     let usage = Usage::of(
         formulas,
-        &Vec::from_iter(&stated),
-        productions,
-        declarations,
+        &stated_of(&statements.rules),
+        &statements.grammar,
+        &statements.declarations,
     );
+    let mut rules = Vec::new();
+    for rule in &statements.rules {
+        rules.extend(surveyed(formulas, rule, &usage, &statements.declarations));
+    }
+    let mut evidence: HashMap<Judgement, Evidence> = HashMap::new();
+    for Surveyed {
+        statement, letters, ..
+    } in &rules
+    {
+        let judgement = Judgement::of(formulas, statement.stated.conclusion);
+        evidence
+            .entry(judgement)
+            .or_default()
+            .add(formulas, &statement.stated, letters);
+    }
     let mut schemas: Vec<Schema> = Vec::new();
-    for (stated, (_, origin)) in stated.iter().zip(rules) {
-        for stated in by_index(formulas, stated) {
-            let first = schemas.len();
-            for variant in [Variant::Computed, Variant::AsWritten, Variant::Restricted] {
-                let schema = schema::schema(formulas, &stated, origin, &usage, variant);
-                let lines = |it: &Schema| {
-                    Vec::from_iter(
-                        it.rule
-                            .premises
-                            .iter()
-                            .map(|it| it.formula)
-                            .chain([it.rule.conclusion]),
-                    )
-                };
-                if schemas[first..]
-                    .iter()
-                    .all(|other| lines(other) != lines(&schema))
-                {
-                    schemas.push(schema);
-                }
+    for rule in &rules {
+        let Statement {
+            stated,
+            origin,
+            declarations,
+        } = &rule.statement;
+        let has_contexts = origin.drawing.is_some() && formulas.is_sequent(stated.conclusion);
+        let by_rules =
+            evidence[&Judgement::of(formulas, stated.conclusion)].structure(has_contexts);
+        let first = schemas.len();
+        for variant in [Variant::Computed, Variant::AsWritten, Variant::Restricted] {
+            let mut schema = schema::schema(
+                formulas,
+                rule,
+                &usage,
+                declarations.structure.unwrap_or(by_rules),
+                variant,
+            );
+            if schemas[first..]
+                .iter()
+                .all(|other| lines_of(other) != lines_of(&schema))
+            {
+                schema.doubt = doubt(formulas, &schema);
+                schemas.push(schema);
             }
         }
     }
-    let judgement = |schema: &Schema| Judgement::of(formulas, schema.rule.conclusion);
-    let counting = schemas
-        .iter()
-        .filter(|it| counts_members(formulas, &it.rule));
-    let counting: HashSet<Judgement> = counting.map(judgement).collect();
-    for schema in &mut schemas {
-        let by_rules = match counting.contains(&judgement(schema)) {
-            true => Contexts::Multisets,
-            false => Contexts::Sets,
-        };
-        schema.rule.contexts = declarations.contexts.unwrap_or(by_rules);
+    System {
+        schemas,
+        grammar: statements.grammar,
+        unusable: statements.unusable,
+        spellings: statements.spellings,
+        stores: usage.stores,
+        is_generic,
     }
-    schemas
 }

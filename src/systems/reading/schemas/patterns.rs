@@ -1,11 +1,14 @@
 //! The formulas of a stated rule as patterns, with metavariables for its letters.
 
-use super::usage::{Usage, core_of, is_arithmetic};
+use super::letters::{Letters, core_of};
+use super::usage::Usage;
+use crate::conventions::Role;
 use crate::systems::formula::{Judgement, base, occurring};
+use crate::systems::reading::declarations::{Declarations, Declared};
 use crate::systems::reading::system::Stated;
 use crate::trusted::limits::descend;
 use crate::trusted::systems::{Form, Formula, Formulas, Meta, Metavariable, Operator, Sort};
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
 /// A rule is read in each of these ways.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,14 +34,12 @@ pub(super) struct Rewriting<'r> {
     pub(super) usage: &'r Usage,
     pub(super) stated: &'r Stated,
     pub(super) variant: Variant,
-    /// The letters that stand for a part of a context.
-    pub(super) contexts: HashSet<Formula>,
-    /// Those that stand next to another everywhere, and so add nothing.
-    pub(super) redundant: HashSet<Formula>,
-    /// For a letter such as `A` in `∀x A(x)`, the variable that it is a formula in.
-    pub(super) predicates: HashMap<Formula, Formula>,
-    pub(super) bound: HashSet<Formula>,
-    pub(super) metas: HashMap<Formula, Meta>,
+    pub(super) declarations: &'r Declarations,
+    pub(super) letters: &'r Letters,
+    /// Whether the order of a context counts.
+    pub(super) is_ordered: bool,
+    /// The name of each metavariable so far.
+    pub(super) names: Vec<Formula>,
     pub(super) metavariables: Vec<Metavariable>,
 }
 
@@ -54,24 +55,28 @@ impl Rewriting<'_> {
         let (Form::Letter(name) | Form::Word(name)) = *self.formulas.form(letter) else {
             unreachable!("a metavariable is a name");
         };
-        let next = Meta(self.metavariables.len());
-        let meta = *self.metas.entry(letter).or_insert(next);
-        if meta == next {
-            let is_numeral = self
-                .usage
-                .numerals
-                .contains(base(self.formulas.names.text(name)))
-                && !self.bound.contains(&letter);
-            let sort = if is_numeral { Sort::Numeral } else { Sort::Any };
-            self.metavariables.push(Metavariable { name, sort });
+        if let Some(position) = self.names.iter().position(|&known| known == letter) {
+            return self.formulas.add(Form::Meta(Meta(position)));
         }
-        self.formulas.add(Form::Meta(meta))
+        let base = base(self.formulas.names.text(name));
+        let is_numeral =
+            self.usage.numerals.contains(base) || self.declarations.has(Declared::Numeral, base);
+        let sort = if self.declarations.has(Declared::Variable, base) {
+            Sort::Variable
+        } else if is_numeral && !self.letters.bound.contains(&letter) {
+            Sort::Numeral
+        } else {
+            Sort::Any
+        };
+        self.names.push(letter);
+        self.metavariables.push(Metavariable { name, sort });
+        self.formulas.add(Form::Meta(Meta(self.names.len() - 1)))
     }
 
     fn member(&mut self, member: Formula, position: Position) -> Formula {
         let pattern = self.pattern(member, position);
         let core = core_of(self.formulas, member);
-        if !self.contexts.contains(&core) {
+        if !self.letters.contexts.contains(&core) {
             self.restrict(pattern, Sort::Single);
         } else if core != member {
             let context = self.meta(core);
@@ -82,45 +87,17 @@ impl Rewriting<'_> {
 
     fn context(&mut self, side: Formula, position: Position, is_left: bool) -> Formula {
         let mut members = Vec::new();
-        for member in self.grouped(side) {
-            if !self.redundant.contains(&member) {
+        for member in self.formulas.members(side) {
+            if self.is_ordered || !self.letters.redundant.contains(&member) {
                 members.push(self.member(member, position));
             }
         }
-        for &member in members.iter().filter(|_| is_left) {
-            if let (Some(Operator::Has), &[name, _]) =
-                (self.formulas.operator(member), self.formulas.parts(member))
-            {
-                self.restrict(name, Sort::Variable);
+        for &member in &members {
+            if let (true, Some(entry)) = (is_left, self.formulas.typing(member)) {
+                self.restrict(entry.term, Sort::Variable);
             }
         }
         self.formulas.context(&members)
-    }
-
-    /// The members of a side. A formula and the replacements after it are one, as in `Γ, A[t/x]`.
-    fn grouped(&mut self, side: Formula) -> Vec<Formula> {
-        let mut members: Vec<Formula> = Vec::new();
-        for member in self.formulas.members(side) {
-            let is_entry = self.formulas.operator(member) == Some(Operator::MapsTo);
-            match members
-                .last_mut()
-                .filter(|last| is_entry && self.is_subject(**last))
-            {
-                Some(last) => *last = self.formulas.context(&[*last, member]),
-                None => members.push(member),
-            }
-        }
-        members
-    }
-
-    /// Whether entries after this formula are a substitution in it, and no update of a map.
-    fn is_subject(&self, formula: Formula) -> bool {
-        let first = self.formulas.members(formula).first().copied();
-        first.is_some_and(|it| {
-            !self.contexts.contains(&it)
-                && self.formulas.operator(it) != Some(Operator::MapsTo)
-                && self.formulas.entry(it).is_none()
-        })
     }
 
     fn substitution(
@@ -137,15 +114,17 @@ impl Rewriting<'_> {
             .node(Operator::Substitution, &[subject, variable, value])
     }
 
-    fn replacement(&mut self, members: &[Formula], position: Position) -> Formula {
-        let mut pattern = self.pattern(members[0], position);
-        for &entry in &members[1..] {
-            let &[variable, value] = self.formulas.parts(entry) else {
-                continue;
-            };
-            pattern = self.substitution(pattern, variable, value, position);
+    /// `t[u/x]` as a substitution. One of several variables at once is taken as it is written.
+    fn replacement(&mut self, formula: Formula, position: Position) -> Formula {
+        let replacement = self.formulas.replacement(formula).expect("it is one");
+        let (subject, entries) = (replacement.subject, replacement.entries());
+        match entries[..] {
+            [[variable, value]] if self.variant != Variant::AsWritten => {
+                let subject = self.pattern(subject, position);
+                self.substitution(subject, variable, value, position)
+            }
+            _ => self.node(formula, position),
         }
-        pattern
     }
 
     /// Whether a sum in the result is one of numbers, and no term: its letters are not those of the subject.
@@ -167,39 +146,35 @@ impl Rewriting<'_> {
         if formulas.operator(Judgement::subject(formulas, self.stated.conclusion))
             == Some(Operator::Has)
         {
-            return !own.is_empty() && own.iter().all(|it| matches!(*it, "n" | "m" | "k"));
+            return !own.is_empty() && own.iter().all(|name| Role::NumeralLetter.has(name));
         }
-        let has_lookup = own.iter().any(|it| self.usage.stores.contains(*it));
+        let has_lookup = own.iter().any(|it| self.letters.stores.contains(*it));
         !own.is_empty()
             && (are_numerals || are_results || has_lookup)
             && own.iter().all(|it| !it.starts_with(char::is_uppercase))
     }
 
     pub(super) fn pattern(&mut self, formula: Formula, position: Position) -> Formula {
-        if self.is_metavariable(formula) {
+        if self.letters.metavariables.contains(&formula) {
             return self.meta(formula);
         }
         let Form::Node(operator, parts) = self.formulas.form(formula).clone() else {
             return formula;
         };
         let computes = self.variant != Variant::AsWritten;
-        let is_entry = |it: &Formula| self.formulas.operator(*it) == Some(Operator::MapsTo);
-        let is_replacement = operator == Operator::Context
-            && self.is_subject(formula)
-            && parts[1..].iter().all(is_entry);
-        let is_lookup = operator == Operator::Apply && self.contexts.contains(&parts[0]);
+        let is_lookup = operator == Operator::Apply && self.letters.contexts.contains(&parts[0]);
         let is_sum = position == Position::Result
-            && is_arithmetic(self.formulas, formula)
+            && self.formulas.is_arithmetic(formula)
             && self.is_computed(formula);
         descend(|| match operator {
-            Operator::Apply if self.predicates.contains_key(&parts[0]) => {
+            Operator::Apply if self.letters.predicates.contains_key(&parts[0]) => {
                 let subject = self.meta(parts[0]);
-                match self.predicates[&parts[0]] {
+                match self.letters.predicates[&parts[0]] {
                     variable if variable == parts[1] => subject,
                     variable => self.substitution(subject, variable, parts[1], position),
                 }
             }
-            Operator::Context if is_replacement && computes => self.replacement(&parts, position),
+            Operator::Replaced => self.replacement(formula, position),
             Operator::Context => {
                 let members: Vec<Formula> =
                     parts.iter().map(|&it| self.member(it, position)).collect();
@@ -239,13 +214,12 @@ impl Rewriting<'_> {
                 if !self.stated.lines().contains(&formula)
                     && !is_conclusion
                     && self.formulas.is_name(parts[0])
-                    && self.variant != Variant::AsWritten
                     && Judgement::of(self.formulas, self.stated.conclusion).sign
                         != Some(Operator::MapsTo) =>
             {
                 self.restrict(patterns[0], Sort::Variable)
             }
-            Operator::Apply if self.contexts.contains(&parts[0]) => {
+            Operator::Apply if self.letters.contexts.contains(&parts[0]) => {
                 self.restrict(patterns[1], Sort::Variable)
             }
             _ => {}

@@ -1,0 +1,311 @@
+//! The four witnesses that make a step wrong, each with what it needs. A step with none is open.
+
+use super::cause::{Cause, Obstacle};
+use super::differences::lacking;
+use super::evidence::Case;
+use super::shapes::{is_linear, is_shapeless};
+use crate::diagnostic::Witness;
+use crate::systems::formula::{Judgement, is_context_name, occurring};
+use crate::systems::reading::{Entry, Label, models};
+use crate::systems::search::{Excerpt, Fit};
+use crate::tex::Bar;
+use crate::trusted::systems::{Contexts, Formula, Formulas, Refusal, Rule, Sort};
+
+/// A step that no rule gives.
+pub(super) struct Step<'s> {
+    pub index: usize,
+    pub cause: &'s Cause,
+    /// The rules that its label names, or else all for its judgement.
+    pub meant: &'s [Entry],
+    pub is_named: bool,
+    pub near_misses: &'s [Fit],
+    /// Whether a truth table confirms it.
+    pub is_sound: bool,
+    pub is_refuted: bool,
+}
+
+type Finding = Result<Witness, Obstacle>;
+
+fn require(holds: bool, obstacle: Obstacle) -> Result<(), Obstacle> {
+    if holds { Ok(()) } else { Err(obstacle) }
+}
+
+fn context_names(formulas: &Formulas, lines: &[Formula]) -> Vec<Formula> {
+    let mut names = occurring(formulas, lines);
+    names.retain(|&part| formulas.name(part).is_some_and(is_context_name));
+    names
+}
+
+impl Case<'_> {
+    fn labels(&self, index: usize) -> &[Label] {
+        &self.derivation.written[index].labels
+    }
+
+    /// `None` unless the lines of a step are logic alone.
+    pub(super) fn models(&self, formulas: &Formulas, index: usize) -> Option<models::Search> {
+        let lines = self.derivation.step(index);
+        let (&conclusion, premises) = lines.split_last()?;
+        // `P(a)` with a bar over it may be an axiom of a theory.
+        let is_axiom = premises.is_empty() && !formulas.is_sequent(conclusion);
+        // `Γ ⊢ A` is an axiom if the text puts `A` into `Γ`.
+        let has_hidden_members = premises.iter().any(|&premise| {
+            context_names(formulas, &[premise])
+                .iter()
+                .any(|&name| !formulas.is_free(name, conclusion))
+        }) || context_names(formulas, &[conclusion]).iter().any(|&name| {
+            premises
+                .iter()
+                .all(|&premise| !formulas.is_free(name, premise))
+        });
+        if !self.is_logic
+            || is_axiom
+            || has_hidden_members
+            || self.understanding().marked_in(formulas, &lines).is_some()
+        {
+            return None;
+        }
+        let mut eigenvariables = Vec::new();
+        if occurring(formulas, &lines)
+            .into_iter()
+            .any(|part| formulas.binding(part).is_some())
+        {
+            eigenvariables = models::terms(formulas, premises);
+            eigenvariables.retain(|&term| !formulas.is_free(term, conclusion));
+        }
+        models::search(formulas, premises, conclusion, &eigenvariables)
+    }
+
+    /// No rule that may have been meant gives the step under another reading of that rule.
+    fn require_understood_rules(
+        &self,
+        formulas: &mut Formulas,
+        step: &Step,
+    ) -> Result<(), Obstacle> {
+        let excerpt = Excerpt::of(&self.derivation.lines, step.index);
+        for entry in step.meant {
+            let schema = entry.schema();
+            let may_be_meant = step.is_named
+                || self
+                    .understanding()
+                    .shape_rests_on(formulas, schema, step.index)
+                    .is_some();
+            require(
+                !may_be_meant || schema.is_understood() && schema.doubt.is_none(),
+                Obstacle::Rule(entry.clone()),
+            )?;
+            if may_be_meant && !schema.structure.is_decided {
+                let looser = Rule {
+                    contexts: Contexts::Sets,
+                    ..schema.rule.clone()
+                };
+                require(
+                    !excerpt.may_follow_by(formulas, &looser),
+                    Obstacle::Structure(entry.clone()),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// No rule that may have been meant gives the step under another reading of that step.
+    fn require_understood_parts(
+        &self,
+        formulas: &mut Formulas,
+        step: &Step,
+    ) -> Result<(), Obstacle> {
+        let understanding = self.understanding();
+        for clash in step
+            .near_misses
+            .iter()
+            .filter_map(|fit| fit.candidate.clash)
+        {
+            if let Some(part) =
+                understanding.doubtful_difference(formulas, clash.expected, clash.found)
+            {
+                return Err(Obstacle::Part(part));
+            }
+        }
+        for entry in step.meant {
+            if !step.is_named && is_shapeless(formulas, entry.schema(), self.is_logic) {
+                continue;
+            }
+            if let Some([part, ..]) = understanding
+                .shape_rests_on(formulas, entry.schema(), step.index)
+                .as_deref()
+            {
+                return Err(Obstacle::Part(*part));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether something shows that the author of a step meant a rule.
+    fn is_meant(&self, step: &Step, entry: &Entry) -> bool {
+        let labels = self.labels(step.index);
+        let has_name = entry
+            .schema()
+            .origin
+            .labels
+            .iter()
+            .any(|label| !label.is_empty());
+        let is_unlabelled = labels.iter().all(|label| label.as_mark().is_some());
+        let is_borrowed = entry.is_standard() && self.selection.states_judgement;
+        let is_loosely_named = entry.is_standard() && is_unlabelled;
+        self.selection.is_chosen
+            || step.is_named && !is_loosely_named
+            || self.precedents.has_label(entry, labels)
+            || (is_unlabelled || !has_name) && !is_borrowed
+    }
+
+    /// Books differ in where their rules weaken, and in whether they keep the main formula.
+    fn only_weakens(&self, formulas: &mut Formulas, index: usize, fit: &Fit) -> bool {
+        let Some(clash) = fit.candidate.clash else {
+            return false;
+        };
+        let metavariables = &fit.entry.rule().metavariables;
+        let is_part = |member: Formula| {
+            formulas.meta(member).is_some_and(|meta| {
+                metavariables[meta.0].sort == Sort::Any
+                    && is_context_name(formulas.names.text(metavariables[meta.0].name))
+            })
+        };
+        if !fit.entry.is_standard()
+            || is_linear(&fit.entry)
+            || !formulas.members(clash.pattern).into_iter().all(is_part)
+        {
+            return false;
+        }
+        let sides = formulas
+            .sides(self.derivation.lines[index].formula)
+            .to_vec();
+        let below = formulas.context(&sides);
+        let both = formulas.context(&[clash.expected, clash.found]);
+        let mut differing = lacking(formulas, both, below);
+        let [missing, added] = [[clash.expected, clash.found], [clash.found, clash.expected]]
+            .map(|[one, other]| lacking(formulas, one, other));
+        differing.retain(|member| missing.contains(member) || added.contains(member));
+        differing.is_empty()
+    }
+
+    /// One metavariable gets two values, or one condition is false.
+    fn clash(&self, formulas: &mut Formulas, step: &Step) -> Finding {
+        let (Cause::Clash(fit) | Cause::Refused(fit, _)) = step.cause else {
+            return Err(Obstacle::NoRuleMeant);
+        };
+        let is_about_mark = matches!(step.cause, Cause::Refused(_, Refusal::NotDischarged(_)));
+        let is_schema =
+            !fit.entry.rule().metavariables.is_empty() || fit.entry.schema().origin.is_vouched_for;
+        require(
+            is_schema && (is_about_mark || self.is_meant(step, &fit.entry)),
+            Obstacle::NoRuleMeant,
+        )?;
+        if matches!(step.cause, Cause::Clash(_)) && !self.selection.is_chosen {
+            // An unlabelled step of a logic that nothing refutes may be a derived rule.
+            require(step.is_named || !step.is_sound, Obstacle::NoRuleMeant)?;
+            let only_weakens = step
+                .near_misses
+                .iter()
+                .any(|fit| self.only_weakens(formulas, step.index, fit));
+            require(!only_weakens, Obstacle::NoRuleMeant)?;
+        }
+        if let Cause::Refused(_, Refusal::Condition(..) | Refusal::Leaf(..)) = step.cause
+            && let Some(part) = self
+                .understanding()
+                .marked_in(formulas, &self.derivation.step(step.index))
+        {
+            return Err(Obstacle::Part(part));
+        }
+        Ok(Witness::Clash)
+    }
+
+    /// The label names a rule that lvec surely reads as the author does, and the step has another shape.
+    fn shape(&self, step: &Step) -> Finding {
+        let labels = self.labels(step.index);
+        let is_sure = |entry: &Entry| match entry.is_standard() {
+            true => entry.schema().origin.labels.iter().any(|name| {
+                labels
+                    .iter()
+                    .any(|label| label.as_mark().is_none() && label.is_exactly(name))
+            }),
+            false => self.precedents.has_rule(entry),
+        };
+        require(
+            matches!(step.cause, Cause::OtherShape(_)) && step.meant.iter().any(is_sure),
+            Obstacle::NoRuleMeant,
+        )?;
+        Ok(Witness::Shape)
+    }
+
+    /// The user chose the system, and lvec can use all its rules for this judgement.
+    fn chosen(&self, formulas: &Formulas, step: &Step) -> Finding {
+        require(self.selection.is_chosen, Obstacle::NoRuleMeant)?;
+        let judgement = Judgement::of(formulas, self.derivation.lines[step.index].formula);
+        for set in &self.rule_sets {
+            if let Some(rule) = set.unusable(formulas, judgement).next() {
+                return Err(Obstacle::Unusable(rule.clone()));
+            }
+            let mut doubted = set.all(|schema| {
+                schema.doubt.is_some()
+                    && Judgement::of(formulas, schema.rule.conclusion) == judgement
+            });
+            if let Some(entry) = doubted.next() {
+                return Err(Obstacle::Rule(entry));
+            }
+        }
+        Ok(Witness::Chosen)
+    }
+
+    /// Whether a leaf types a variable that its own context has.
+    fn is_lookup(&self, formulas: &Formulas, step: &Step) -> bool {
+        let line = self.derivation.lines[step.index].formula;
+        let variable = formulas
+            .entry(Judgement::subject(formulas, line))
+            .map(|[variable, _]| variable);
+        let is_declared = |variable| {
+            formulas
+                .zones(line)
+                .iter()
+                .any(|&zone| formulas.look_up(zone, variable).is_some())
+        };
+        variable.is_some_and(is_declared)
+            && matches!(step.cause, Cause::Refused(..) | Cause::Clash(_))
+    }
+
+    pub(super) fn witness(&self, formulas: &mut Formulas, step: &Step) -> Finding {
+        let line = &self.derivation.lines[step.index];
+        let written = &self.derivation.written;
+        let bar = written[step.index].bar;
+        require(
+            !line.above.is_empty() || bar != Bar::None || self.is_lookup(formulas, step),
+            Obstacle::Hypothesis,
+        )?;
+        let is_obscure = line
+            .above
+            .iter()
+            .chain([&step.index])
+            .any(|&line| written[line].is_obscure);
+        require(
+            !is_obscure && !self.has_unknown_types,
+            Obstacle::ObscureLine,
+        )?;
+        self.require_understood_rules(formulas, step)?;
+        let refuted = if step.is_refuted {
+            Ok(Witness::Countermodel)
+        } else {
+            Err(Obstacle::NoRuleMeant)
+        };
+        // A double bar stands for several steps, so only a countermodel speaks against it.
+        if matches!(bar, Bar::Double | Bar::Broken) {
+            return refuted;
+        }
+        if let Err(obstacle) = self.require_understood_parts(formulas, step) {
+            return refuted.or(Err(obstacle));
+        }
+        match self.clash(formulas, step) {
+            Err(Obstacle::NoRuleMeant) => refuted
+                .or_else(|_| self.shape(step))
+                .or_else(|_| self.chosen(formulas, step)),
+            found => found.or_else(|obstacle| refuted.or(Err(obstacle))),
+        }
+    }
+}

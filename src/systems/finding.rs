@@ -1,0 +1,55 @@
+//! What became of one tree.
+
+use super::confirm::Verdict;
+use super::formula::print;
+use super::reading::{Choice, Derivation};
+use super::search::Fit;
+use crate::diagnostic::{Diagnostic, Status, printable};
+use crate::trusted::systems::{Formula, Formulas};
+
+pub struct Finding {
+    pub verdict: Verdict,
+    /// `None` if the tree could not be read.
+    pub derivation: Option<Derivation>,
+    /// The system that gives it, or that comes nearest.
+    pub system: Option<Choice>,
+    /// For each line, the instance that it is.
+    pub fits: Vec<Option<Fit>>,
+    /// The lines that are not derived, in their order.
+    pub underived: Vec<usize>,
+    /// The assumptions that its root rests on, if it is confirmed and its rules have any.
+    pub assumed: Option<Vec<Formula>>,
+    /// Whether the user's own rules are about its judgement.
+    pub has_own_rules: bool,
+    /// Whether a step is not given by the stated rule that its label names, and that rule is none of our calculus.
+    pub breaks_stated_rule: bool,
+}
+
+impl Finding {
+    pub(super) fn unread(fault: Diagnostic) -> Self {
+        Self {
+            verdict: Verdict::faulty(Status::Unread, fault),
+            derivation: None,
+            system: None,
+            fits: Vec::new(),
+            underived: Vec::new(),
+            assumed: None,
+            has_own_rules: false,
+            breaks_stated_rule: false,
+        }
+    }
+
+    /// Its root, after the assumptions that it rests on.
+    pub fn shows(&self, formulas: &Formulas) -> Option<String> {
+        let show = |formula: &Formula| print(formulas, *formula, &[]);
+        let root = show(&self.derivation.as_ref()?.root);
+        let text = match &self.assumed {
+            Some(assumed) => format!(
+                "{} ⊢ {root}",
+                Vec::from_iter(assumed.iter().map(show)).join(", ")
+            ),
+            None => root,
+        };
+        Some(printable(text.trim_start()).into_owned())
+    }
+}

@@ -1,0 +1,117 @@
+//! One step without the rest of its tree, to ask what would give it under another reading.
+
+use super::matching::{Clash, FUEL, Search, Target, may_give};
+use crate::trusted::systems::{
+    self, Formula, Formulas, Instance, Line, Refusal, Rule, Standing, Truth,
+};
+
+/// Its premises count as derived from nothing.
+#[derive(Clone)]
+pub struct Excerpt {
+    /// The conclusion is last.
+    lines: Vec<Line>,
+}
+
+fn bare(formula: Formula) -> Line {
+    Line {
+        formula,
+        above: Vec::new(),
+        is_left_out: false,
+        marks: Vec::new(),
+        indices: Vec::new(),
+        assumption: None,
+        condition: None,
+    }
+}
+
+impl Excerpt {
+    pub fn new(premises: &[Formula], conclusion: Formula) -> Self {
+        let mut lines: Vec<Line> = premises.iter().copied().map(bare).collect();
+        lines.push(Line {
+            above: (0..premises.len()).collect(),
+            ..bare(conclusion)
+        });
+        Self { lines }
+    }
+
+    pub fn of(lines: &[Line], index: usize) -> Self {
+        let above = &lines[index].above;
+        let premises: Vec<Formula> = above.iter().map(|&line| lines[line].formula).collect();
+        let mut excerpt = Self::new(&premises, lines[index].formula);
+        for (own, &line) in excerpt.lines.iter_mut().zip(above) {
+            own.condition = lines[line].condition;
+        }
+        excerpt
+    }
+
+    pub fn changed(&self, mut change: impl FnMut(Formula) -> Formula) -> Self {
+        let mut lines = self.lines.clone();
+        for line in &mut lines {
+            line.formula = change(line.formula);
+            if let Some(condition) = &mut line.condition {
+                condition.left = change(condition.left);
+                condition.right = change(condition.right);
+            }
+        }
+        Self { lines }
+    }
+
+    fn standings(&self) -> Vec<Standing> {
+        let premises = self.lines[1..].iter();
+        premises
+            .map(|_| Standing::Derived(Default::default()))
+            .collect()
+    }
+
+    /// Whether it is an instance of a rule, but for what lvec cannot decide.
+    pub fn may_follow_by(&self, formulas: &mut Formulas, rule: &Rule) -> bool {
+        let index = self.lines.len() - 1;
+        if !may_give(formulas, rule, &self.lines, index) {
+            return false;
+        }
+        let standings = self.standings();
+        let mut search = Search::new(
+            rule,
+            Target {
+                lines: &self.lines,
+                index,
+                standings: &standings,
+            },
+            false,
+        );
+        let mut fuel = FUEL;
+        while let Ok(Some(candidate)) = search.next(formulas, &mut fuel) {
+            let instance = Instance {
+                rule,
+                values: candidate.values,
+                premises: candidate.premises,
+            };
+            match systems::step(formulas, &self.lines, &standings, index, &instance) {
+                Ok(_)
+                | Err(
+                    Refusal::Uncomputed
+                    | Refusal::Condition(_, Truth::Undecided)
+                    | Refusal::Leaf(_, Truth::Undecided),
+                ) => return true,
+                Err(_) => {}
+            }
+        }
+        false
+    }
+
+    /// The part of a rule that would have to be two things, if the rule fits otherwise.
+    pub fn clash_with(&self, formulas: &mut Formulas, rule: &Rule) -> Option<Clash> {
+        let index = self.lines.len() - 1;
+        let standings = self.standings();
+        let mut search = Search::new(
+            rule,
+            Target {
+                lines: &self.lines,
+                index,
+                standings: &standings,
+            },
+            true,
+        );
+        search.next(formulas, &mut { FUEL }).ok()??.clash
+    }
+}
