@@ -37,6 +37,7 @@ const ORDERS: [(&str, &[&str]); 4] = [
             "search",
             "blame",
             "builtin",
+            "examples",
             "library",
             "finding",
             "tree",

@@ -7,7 +7,7 @@
 use crate::calculus::source::{
     Annotated, Body, Concreteness, Reading, Source, StatedRule, Subject,
 };
-use crate::tex::{Candidate, Candidates, TreeKind};
+use crate::tex::{Candidate, Candidates, Tree, TreeKind};
 use hashbrown::{HashMap, HashSet};
 
 /// What to make of the trees of a document.
@@ -133,8 +133,15 @@ fn try_out(questions: &mut [&mut Question], count: usize, resolve: &dyn Fn(&Read
     }
 }
 
-/// The trees among these that have the name of another, and fewer letters. `3 ⇓ 4` under
-/// the name of `n ⇓ n` is a use of that rule. Its variants have as many letters, or other premises.
+/// Whether a tree is a use of an earlier rule of its name, as `3 ⇓ 4` is under the name of `n ⇓ n`. Each comes
+/// with its number of letters. Variants stand together, and another section may have a simpler system.
+fn is_example_of((tree, letters): (&Tree, usize), (rule, letters_of_rule): (&Tree, usize)) -> bool {
+    let is_after_prose =
+        tree.place.headings == rule.place.headings && tree.place.characters > rule.place.characters;
+    letters < letters_of_rule && tree.display != rule.display && (letters == 0 || is_after_prose)
+}
+
+/// The trees among these that are uses of another, and no rules.
 fn examples(annotated: &Annotated, statements: &[(usize, Candidate)]) -> HashSet<usize> {
     let mut namesakes: HashMap<_, Vec<(usize, usize)>> = HashMap::new();
     for (tree, candidate) in statements {
@@ -143,7 +150,6 @@ fn examples(annotated: &Annotated, statements: &[(usize, Candidate)]) -> HashSet
                 name,
                 annotated.directives.system_of(*tree),
                 candidate.relations(),
-                candidate.count_of_lines(),
             );
             namesakes
                 .entry(key)
@@ -151,15 +157,18 @@ fn examples(annotated: &Annotated, statements: &[(usize, Candidate)]) -> HashSet
                 .push((*tree, candidate.count_of_letters()));
         }
     }
+    let drawn = |&(tree, letters): &(usize, usize)| (&annotated.document.trees[tree], letters);
     let mut examples = HashSet::new();
     for trees in namesakes.values() {
-        let most = trees.iter().map(|(_, letters)| *letters).max();
-        examples.extend(
-            trees
+        for own in trees {
+            crate::trusted::limits::spend(trees.len());
+            if trees
                 .iter()
-                .filter(|(_, letters)| Some(*letters) < most)
-                .map(|(tree, _)| *tree),
-        );
+                .any(|rule| is_example_of(drawn(own), drawn(rule)))
+            {
+                examples.insert(own.0);
+            }
+        }
     }
     examples
 }

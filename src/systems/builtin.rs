@@ -1,7 +1,7 @@
 //! The standard systems, read once for each thread, and what they say of a stated rule.
 
 use super::formula::{Ranking, Vocabulary, is_context_name};
-use super::reading::{Choice, Entry, RuleFile, Schema, Source, compile};
+use super::reading::{Choice, Entry, RuleFile, RuleSet, Schema, Source, compile};
 use super::search::Excerpt;
 use super::standard::{FIGURE_2, STANDARD};
 use crate::diagnostic::Input;
@@ -38,20 +38,20 @@ fn read() -> (Formulas, Builtin) {
     (formulas, Builtin { standard, figure_2 })
 }
 
-/// A stated rule as a step, and the rules of a source as it spells them.
-fn as_step(formulas: &mut Formulas, schema: &Schema, source: &mut Source) -> (Excerpt, Vec<Entry>) {
-    let stated = &schema.stated;
-    let premises: Vec<Formula> = stated
+pub fn as_step(schema: &Schema) -> Excerpt {
+    let premises: Vec<Formula> = schema
+        .stated
         .premises
         .iter()
         .map(|premise| premise.formula)
         .collect();
-    let vocabulary = Vocabulary::of(formulas, &stated.lines());
-    let set = source.rule_set(formulas, &vocabulary, stated.conclusion);
-    (
-        Excerpt::new(&premises, stated.conclusion),
-        set.entries(|_| true).collect(),
-    )
+    Excerpt::new(&premises, schema.stated.conclusion)
+}
+
+/// The rules of a source, as a stated rule spells them.
+fn spelt_as(formulas: &mut Formulas, schema: &Schema, source: &mut Source) -> RuleSet {
+    let vocabulary = Vocabulary::of(formulas, &schema.stated.lines());
+    source.rule_set(formulas, &vocabulary, schema.stated.conclusion)
 }
 
 impl Builtin {
@@ -85,7 +85,8 @@ impl Builtin {
             return false;
         }
         let stlc = self.standard.last_mut().expect("`stlc` is the last");
-        let (step, mut entries) = as_step(formulas, schema, stlc);
+        let step = as_step(schema);
+        let mut entries: Vec<Entry> = spelt_as(formulas, schema, stlc).entries(|_| true).collect();
         entries
             .retain(|entry| matches!(entry.schema().origin.name.as_deref(), Some("abs" | "app")));
         if entries
@@ -106,9 +107,30 @@ impl Builtin {
 
     /// Whether a rule is one of our calculus, under other letters.
     pub fn restates_figure_2(&mut self, formulas: &mut Formulas, schema: &Schema) -> bool {
-        let (step, entries) = as_step(formulas, schema, &mut self.figure_2);
-        entries
-            .iter()
+        let step = as_step(schema);
+        let set = spelt_as(formulas, schema, &mut self.figure_2);
+        set.entries(|_| true)
             .any(|entry| step.may_follow_by(formulas, entry.rule()))
+    }
+
+    /// The standard rules that have the name of a stated one.
+    pub fn namesakes(&mut self, formulas: &mut Formulas, schema: &Schema) -> Vec<Entry> {
+        let labels = &schema.origin.labels;
+        let mut entries = Vec::new();
+        for source in &mut self.standard {
+            if source
+                .system
+                .schemas
+                .iter()
+                .any(|own| source.system.names(labels, &own.origin))
+            {
+                entries.extend(spelt_as(formulas, schema, source).named(
+                    formulas,
+                    schema.stated.conclusion,
+                    labels,
+                ));
+            }
+        }
+        entries
     }
 }

@@ -213,8 +213,26 @@ impl Checking<'_> {
             return Ok(());
         }
         for (position, after) in changed {
-            if let (Ok(before), true) = (&mut reading.trials[position].tried, after.follows()) {
-                before.other_grouping = meeting.example(!choice);
+            let (Ok(before), Ok(after)) = (&mut reading.trials[position].tried, &after.tried)
+            else {
+                continue;
+            };
+            let Some(example) = meeting.example(!choice) else {
+                continue;
+            };
+            // A slip only moves if the other grouping mends one step and breaks another.
+            let failing = after.underived();
+            if failing
+                .iter()
+                .all(|&line| before.best().failure_at(line).is_some())
+            {
+                for line in before
+                    .underived()
+                    .into_iter()
+                    .filter(|line| failing.binary_search(line).is_err())
+                {
+                    before.other_groupings.insert(line, example.clone());
+                }
             }
         }
         Ok(())
@@ -304,7 +322,7 @@ impl Checking<'_> {
         };
         (self.request.announce)(Some(tried.derivation.tree));
         let breaks_stated_rule = self.breaks_stated_rule(&tried);
-        let has_other_grouping = tried.other_grouping.is_some();
+        let has_other_grouping = !tried.other_groupings.is_empty();
         let mut finding = tried.judge(&mut self.formulas, setting);
         if let (Some(defined), Status::Open, false) = (
             trial.with_definitions,

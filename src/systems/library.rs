@@ -1,6 +1,7 @@
 //! The rules that are in force at each tree of a document: drawn ones, those of comments, and given files.
 
 use super::builtin::Builtin;
+use super::examples;
 use super::formula::{Judgement, Meeting, Ranking};
 use super::reading::{Choice, Doubt, RuleFile, Source, Statements, Text, Trees, Usage, compile};
 use crate::diagnostic::{Diagnostic, Reason};
@@ -197,6 +198,7 @@ impl<'l> Library<'l> {
                     schema.doubt = Some(Doubt::IllTyped);
                 }
             }
+            examples::mark(formulas, builtin, &mut system);
             sources.push(Source::new(formulas, choice, system));
         }
         for file in with_rules {

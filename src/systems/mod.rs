@@ -19,6 +19,8 @@ pub mod blame;
 
 mod builtin;
 
+mod examples;
+
 mod library;
 
 mod finding;

@@ -10,6 +10,7 @@ use super::search::{Attempt, Fit};
 use crate::diagnostic::{Diagnostic, Reason, Status, Witness, refused_shortcut};
 use crate::tex::Document;
 use crate::trusted::systems::{Formula, Formulas};
+use hashbrown::{HashMap, HashSet};
 
 /// No more faults than this are explained in one tree.
 const MOST_FAULTS: usize = 50;
@@ -29,8 +30,8 @@ pub struct Tried {
     /// The best is first.
     attempts: Vec<Attempt>,
     remarks: Vec<Remark>,
-    /// A grouping that the document is not read with, and under which the tree follows.
-    pub other_grouping: Option<String>,
+    /// For some lines, a grouping that the document is not read with, and under which a rule gives them.
+    pub other_groupings: HashMap<usize, String>,
 }
 
 /// What a verdict rests on, besides its own tree.
@@ -154,7 +155,7 @@ impl Tried {
             choice,
             attempts,
             remarks: remarks.swap_remove(0),
-            other_grouping: None,
+            other_groupings: HashMap::new(),
         };
         tried.prefer_one_system(formulas);
         tried
@@ -201,7 +202,7 @@ impl Tried {
     fn assumed(&self) -> Option<Vec<Formula>> {
         let leaves = self.best().confirmation.as_ref()?.open_leaves();
         let is_natural = self.best().fits.last()?.as_ref()?.entry.rule().is_natural;
-        let mut seen = hashbrown::HashSet::new();
+        let mut seen = HashSet::new();
         let mut assumed: Vec<Formula> = leaves
             .iter()
             .map(|&leaf| self.derivation.written[leaf].formula)
@@ -237,23 +238,21 @@ impl Tried {
             .into_iter()
             .map(|line| case.evidence(formulas, line))
             .collect();
+        for evidence in &mut all {
+            if let Some(grouping) = self.other_groupings.get(&evidence.line) {
+                evidence.withdraw(Obstacle::Grouping(grouping.clone()));
+            }
+        }
         let wrong: Vec<usize> = all
             .iter()
             .filter(|own| own.witness.is_ok())
             .map(|own| own.line)
             .collect();
-        let obstacle = match &self.other_grouping {
-            Some(grouping) => Some(Obstacle::Grouping(grouping.clone())),
-            None if self.selection.is_chosen => None,
-            None => abbreviation(formulas, case, &wrong).map(Obstacle::Abbreviation),
-        };
-        if let Some(obstacle) = obstacle {
-            for evidence in all
-                .iter_mut()
-                .filter(|own| own.witness.is_ok() || self.other_grouping.is_some())
-            {
-                evidence.witness = Err(obstacle.clone());
-                evidence.countermodel = None;
+        if !self.selection.is_chosen
+            && let Some(definition) = abbreviation(formulas, case, &wrong)
+        {
+            for evidence in all.iter_mut().filter(|own| own.witness.is_ok()) {
+                evidence.withdraw(Obstacle::Abbreviation(definition));
             }
         }
         all

@@ -197,7 +197,8 @@ impl Candidate<'_> {
         let mut names = HashSet::new();
         for line in &self.lines {
             for name in line.glyphs.chunk_by(continues_name) {
-                if !letters(name).is_empty() {
+                let is_accented = matches!(&name[0].shape, Shape::Accented(_, inner) if !letters(inner).is_empty());
+                if is_accented || !letters(name).is_empty() {
                     names.insert(self.document().look_of(name));
                 }
             }

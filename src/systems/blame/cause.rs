@@ -13,6 +13,8 @@ pub enum Cause {
     Doubted(Entry),
     /// Its label names a rule that lvec cannot use.
     Unusable(Unusable),
+    /// A standard rule gives it, and its label names this stated rule, which is narrower.
+    Restricted(Entry),
     /// It follows in this system, and the rest of the tree does not.
     OtherSystem(Choice),
     Refused(Fit, Refusal),
@@ -55,4 +57,11 @@ pub struct Evidence {
     pub countermodel: Option<Countermodel>,
     /// Whether a truth table confirms the step.
     pub is_sound: bool,
+}
+
+impl Evidence {
+    pub fn withdraw(&mut self, obstacle: Obstacle) {
+        self.witness = Err(obstacle);
+        self.countermodel = None;
+    }
 }

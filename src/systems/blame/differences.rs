@@ -1,6 +1,7 @@
 //! Whether the parts in which a step differs from a rule are understood.
 
-use crate::systems::formula::{NameParts, OTHER_FONT, is_context_name, occurring};
+use crate::conventions::Role;
+use crate::systems::formula::{OTHER_FONT, is_context_name, occurring};
 use crate::systems::reading::{Derivation, RuleSet, Schema, is_uninterpreted_notation};
 use crate::trusted::limits::descend;
 use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Line, Operator};
@@ -23,6 +24,22 @@ pub fn lacking(formulas: &mut Formulas, one: Formula, other: Formula) -> Vec<For
     members
 }
 
+/// Whether two formulas differ in one letter, and in nothing else.
+pub fn differ_in_one_letter(formulas: &Formulas, mut one: Formula, mut other: Formula) -> bool {
+    while formulas.operator(one).is_some() && formulas.operator(one) == formulas.operator(other) {
+        let pairs = formulas.parts(one).iter().zip(formulas.parts(other));
+        let differing: Vec<_> = pairs.filter(|(own, its)| own != its).collect();
+        let (&[(&own, &its)], true) = (
+            &differing[..],
+            formulas.parts(one).len() == formulas.parts(other).len(),
+        ) else {
+            return false;
+        };
+        [one, other] = [own, its];
+    }
+    formulas.letter(one).is_some() && formulas.letter(other).is_some()
+}
+
 fn names_context(formulas: &Formulas, formula: Formula) -> bool {
     formulas
         .name(formulas.head(formula))
@@ -43,7 +60,12 @@ impl Understanding<'_> {
     /// Whether the reader took the outermost construct letter for letter, and its author may mean more.
     fn is_marked(&self, formulas: &Formulas, part: Formula) -> bool {
         let is_holding = formulas.operator(part) == Some(Operator::Holding);
-        is_uninterpreted_notation(formulas, part) && !is_holding
+        // Under `∀x`, `φ` surely may hold `x`. Of `P`, the text may say that it does not.
+        let is_schematic = is_holding
+            && formulas
+                .base(core(formulas, part))
+                .is_some_and(|name| Role::SchematicFormula.has(name));
+        is_uninterpreted_notation(formulas, part) && !is_schematic
             || self.derivation.abbreviations.contains(&formulas.head(part))
     }
 
@@ -72,12 +94,17 @@ impl Understanding<'_> {
                 .name(name)
                 .map(|text| text.trim_end_matches(OTHER_FONT))
         };
+        // Many books define `¬A` as `A → ⊥`, and `↔` by `∧`.
+        let is_defined_connective = formulas.plays(part, Role::Negation)
+            && formulas.plays(other, Role::Implication)
+            || formulas.plays(part, Role::Biconditional) && formulas.symbol(other) == Some("∧");
         let is_other_font = bare(part).is_some() && bare(part) == bare(other);
         self.is_marked(formulas, part)
             || names_context(formulas, part)
             || (may_be_defined || may_be_computed) && !is_inside
             || has_variables_hidden
             || is_other_font
+            || is_defined_connective
     }
 
     /// A part in which two formulas differ, and that may mean the same as its counterpart all the same.
@@ -137,6 +164,7 @@ impl Understanding<'_> {
     fn may_have_shape(
         &self,
         formulas: &Formulas,
+        schema: &Schema,
         pattern: Formula,
         formula: Formula,
         doubtful: &mut Vec<Formula>,
@@ -146,16 +174,25 @@ impl Understanding<'_> {
                 formulas.form(part),
                 Form::Meta(_)
                     | Form::Node(
-                        Operator::Context
-                            | Operator::Substitution
-                            | Operator::Computed
-                            | Operator::Each,
+                        Operator::Substitution | Operator::Computed | Operator::Each,
                         _
                     )
             )
         };
-        if is_open(pattern) || is_open(formula) || pattern == formula {
+        if is_open(pattern) || pattern == formula {
             return true;
+        }
+        if [pattern, formula]
+            .iter()
+            .any(|&part| formulas.operator(part) == Some(Operator::Context))
+        {
+            let members = formulas.members(formula);
+            let mut patterns = formulas
+                .members(pattern)
+                .into_iter()
+                .filter(|&own| !is_open(own));
+            return patterns
+                .all(|own| self.some_has_shape(formulas, schema, own, &members, doubtful));
         }
         let parts = [pattern, formula].map(|part| formulas.parts(part));
         if formulas.operator(pattern).is_some()
@@ -164,21 +201,39 @@ impl Understanding<'_> {
         {
             let mut pairs = parts[0].iter().zip(parts[1]);
             return descend(|| {
-                pairs
-                    .all(|(&pattern, &part)| self.may_have_shape(formulas, pattern, part, doubtful))
+                pairs.all(|(&pattern, &part)| {
+                    self.may_have_shape(formulas, schema, pattern, part, doubtful)
+                })
             });
         }
-        let has_index = formulas
-            .name(pattern)
-            .is_some_and(|name| NameParts::of(name).index.is_some());
         let is_doubtful = self.may_stand_for(formulas, formula, pattern)
             && !names_context(formulas, formula)
-            || is_uninterpreted_notation(formulas, pattern)
-            || has_index;
+            || !schema.is_understood() && is_uninterpreted_notation(formulas, pattern);
         if is_doubtful {
             doubtful.push(formula);
         }
         is_doubtful
+    }
+
+    /// The same for the one of some formulas that needs the fewest doubtful parts.
+    fn some_has_shape(
+        &self,
+        formulas: &Formulas,
+        schema: &Schema,
+        pattern: Formula,
+        choices: &[Formula],
+        doubtful: &mut Vec<Formula>,
+    ) -> bool {
+        let needs = |&choice: &Formula| {
+            let mut own = Vec::new();
+            descend(|| self.may_have_shape(formulas, schema, pattern, choice, &mut own))
+                .then_some(own)
+        };
+        let Some(fewest) = choices.iter().filter_map(needs).min_by_key(Vec::len) else {
+            return false;
+        };
+        doubtful.extend(fewest);
+        true
     }
 
     /// The doubtful parts on which it rests that a step may have the shape of a rule. `None` if it has surely another.
@@ -198,6 +253,7 @@ impl Understanding<'_> {
         if !(needed..=above.len()).contains(&schema.rule.premises.len())
             || !self.may_have_shape(
                 formulas,
+                schema,
                 schema.rule.conclusion,
                 lines[index].formula,
                 &mut doubtful,
@@ -205,15 +261,13 @@ impl Understanding<'_> {
         {
             return None;
         }
-        for premise in &schema.rule.premises {
-            let of_line = |&line: &usize| {
-                let mut own = Vec::new();
-                self.may_have_shape(formulas, premise.formula, lines[line].formula, &mut own)
-                    .then_some(own)
-            };
-            doubtful.extend(above.iter().filter_map(of_line).min_by_key(Vec::len)?);
-        }
-        Some(doubtful)
+        let premises: Vec<Formula> = above.iter().map(|&line| lines[line].formula).collect();
+        let mut patterns = schema.rule.premises.iter();
+        patterns
+            .all(|premise| {
+                self.some_has_shape(formulas, schema, premise.formula, &premises, &mut doubtful)
+            })
+            .then_some(doubtful)
     }
 
     /// A marked part of some lines, wherever it stands.

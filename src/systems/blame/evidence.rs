@@ -1,13 +1,15 @@
 //! Which rule a failing step was meant to be an instance of, and how it differs from that.
 
 use super::cause::{Cause, Evidence, Obstacle};
-use super::differences::Understanding;
+use super::differences::{Understanding, differ_in_one_letter};
 use super::precedents::Precedents;
 use super::shapes::{concludes_anything, fits, is_logic, is_shapeless};
 use crate::systems::formula::{Judgement, Vocabulary, occurring};
 use crate::systems::reading::models::Search as Models;
-use crate::systems::reading::{Choice, Derivation, Entry, RuleSet, Schema, Selection};
-use crate::systems::search::{Attempt, Excerpt, FUEL, Failure, Fit, Search, Target, may_give};
+use crate::systems::reading::{Choice, Derivation, Entry, Generality, RuleSet, Schema, Selection};
+use crate::systems::search::{
+    Attempt, Clash, Excerpt, FUEL, Failure, Fit, Search, Target, may_give,
+};
 use crate::trusted::systems::Formulas;
 
 /// So many values are looked at for each rule that nearly fits.
@@ -36,9 +38,15 @@ impl<'c> Case<'c> {
     ) -> Self {
         let is_logic = !selection.is_reduction && is_logic(formulas, derivation);
         let vocabulary = Vocabulary::of(formulas, &derivation.formulas());
+        let has_one_zone = derivation
+            .lines
+            .iter()
+            .all(|line| formulas.zones(line.formula).len() <= 1);
         let mut rule_sets = selection.own.clone();
         for set in attempts.iter().flat_map(|attempt| &attempt.rule_sets) {
-            if set.is_standard() && (selection.is_chosen || fits(set, &vocabulary, is_logic)) {
+            if set.is_standard()
+                && (selection.is_chosen || has_one_zone && fits(set, &vocabulary, is_logic))
+            {
                 rule_sets.push(set.clone());
             }
         }
@@ -89,7 +97,9 @@ impl<'c> Case<'c> {
             let own = Judgement::of(formulas, schema.rule.conclusion);
             let is_for_line =
                 own == judgement || may_give(formulas, &schema.rule, &self.derivation.lines, index);
-            is_for_line && !self.derivation.is_statement_of(schema)
+            is_for_line
+                && schema.generality == Generality::Schema
+                && !self.derivation.is_statement_of(schema)
         };
         self.rule_sets
             .iter()
@@ -107,10 +117,18 @@ impl<'c> Case<'c> {
             .flat_map(|set| set.named(formulas, line, labels))
             .collect();
         named.retain(|entry| !self.derivation.is_statement_of(entry.schema()));
+        // The standard rule says more surely what is wrong than what may be one use of it.
+        if named.iter().any(Entry::is_standard) {
+            named.retain(|entry| entry.schema().generality == Generality::Schema);
+        }
         if named.iter().any(|entry| !entry.is_standard()) {
             named.retain(|entry| !entry.is_standard());
         }
         named
+    }
+
+    pub(super) fn is_named(&self, formulas: &Formulas, index: usize) -> bool {
+        !self.named(formulas, index).is_empty()
     }
 
     /// Each way in which one of some rules fits but for one part, the likeliest first.
@@ -203,11 +221,43 @@ impl<'c> Case<'c> {
             .map(Cause::Unusable)
     }
 
+    /// A step that a standard rule gives, where the stated rule of its name may be only one use of that.
+    fn standard_namesake(&self, formulas: &mut Formulas, index: usize) -> Option<Cause> {
+        let line = self.derivation.lines[index].formula;
+        let labels = &self.derivation.written[index].labels;
+        let stated: Vec<Entry> = self
+            .selection
+            .own
+            .iter()
+            .flat_map(|set| set.named(formulas, line, labels))
+            .collect();
+        if stated
+            .iter()
+            .any(|entry| entry.schema().generality == Generality::Schema)
+        {
+            return None;
+        }
+        let stated = stated.into_iter().next()?;
+        let excerpt = Excerpt::of(&self.derivation.lines, index);
+        let mut standard = self
+            .selection
+            .standard
+            .iter()
+            .flat_map(|set| set.entries(|_| true));
+        let is_given = standard.any(|entry| excerpt.may_follow_by(formulas, entry.rule()));
+        if is_given {
+            Some(Cause::Restricted(stated))
+        } else {
+            None
+        }
+    }
+
     fn refusal(&self, index: usize, named: &[Entry]) -> Option<Cause> {
         let labels = &self.derivation.written[index].labels;
         for attempt in self.attempts {
             if let Some(Failure::Refused(fit, refusal)) = attempt.failure_at(index)
                 && self.has_system(fit.entry.source)
+                && fit.entry.schema().generality == Generality::Schema
                 && (named.is_empty() || fit.entry.is_named_by(labels))
             {
                 return Some(Cause::Refused(Fit::clone(fit), *refusal));
@@ -257,6 +307,7 @@ impl<'c> Case<'c> {
         if let Some(cause) = self
             .undecided(index)
             .or_else(|| self.unusable_rule(formulas, index))
+            .or_else(|| self.standard_namesake(formulas, index))
         {
             return open(cause);
         }
@@ -277,8 +328,16 @@ impl<'c> Case<'c> {
             self.entries(formulas, index)
         };
         let mut near_misses = self.near_misses(formulas, &meant, index);
-        near_misses
-            .retain(|fit| is_named || !is_shapeless(formulas, fit.entry.schema(), self.is_logic));
+        // Almost any step is one part away from `→I`, and few are one letter of a larger formula away.
+        let is_slip = |clash: Clash| {
+            formulas.operator(clash.found).is_some()
+                && differ_in_one_letter(formulas, clash.expected, clash.found)
+        };
+        near_misses.retain(|fit| {
+            is_named
+                || !is_shapeless(formulas, fit.entry.schema(), self.is_logic)
+                || fit.candidate.clash.is_some_and(is_slip)
+        });
         let cause = self
             .refusal(index, if is_named { &meant } else { &[] })
             .or_else(|| near_misses.first().cloned().map(Cause::Clash));

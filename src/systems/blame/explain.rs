@@ -358,7 +358,9 @@ impl Explainer<'_> {
                     _ => self.no_rule(evidence).caused_by(&self.clash(fit)),
                 }
             }
-            Cause::OtherShape(entry) => self.with_rule(self.other_shape(entry), entry),
+            Cause::OtherShape(entry) | Cause::Restricted(entry) => {
+                self.with_rule(self.other_shape(entry), entry)
+            }
             Cause::NoRule(None) => self.no_rule(evidence),
             Cause::NoRule(Some(entry)) => {
                 let nearest = format!(

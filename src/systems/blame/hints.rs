@@ -96,7 +96,8 @@ fn of_undecided(formulas: &Formulas, cause: &Cause) -> String {
         }
         Cause::Doubted(_) => VOUCHING.to_owned(),
         Cause::Unusable(rule) => restating(&rule.origin),
-        Cause::OtherSystem(_) => "`% lvec: system NAME` says which system is meant".to_owned(),
+        Cause::Restricted(_) => "a standard rule gives this step; if the drawn one is only an example, put `% lvec: derivation` before that".to_owned(),
+Cause::OtherSystem(_) => "`% lvec: system NAME` says which system is meant".to_owned(),
         Cause::Refused(fit, Refusal::Condition(position, Truth::Undecided)) => {
             of_condition(formulas, fit, *position)
         }

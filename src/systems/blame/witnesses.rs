@@ -1,12 +1,12 @@
 //! The four witnesses that make a step wrong, each with what it needs. A step with none is open.
 
 use super::cause::{Cause, Obstacle};
-use super::differences::lacking;
+use super::differences::{differ_in_one_letter, lacking};
 use super::evidence::Case;
 use super::shapes::{is_linear, is_shapeless};
 use crate::diagnostic::Witness;
 use crate::systems::formula::{Judgement, is_context_name, occurring};
-use crate::systems::reading::{Entry, Label, models};
+use crate::systems::reading::{Entry, Generality, Label, models};
 use crate::systems::search::{Excerpt, Fit};
 use crate::tex::Bar;
 use crate::trusted::systems::{Contexts, Formula, Formulas, Refusal, Rule, Sort};
@@ -57,8 +57,14 @@ impl Case<'_> {
                 .iter()
                 .all(|&premise| !formulas.is_free(name, premise))
         });
+        // With letters alone, a step under a name of its own only pictures some rule.
+        let is_picture = !self.labels(index).is_empty()
+            && occurring(formulas, &lines)
+                .into_iter()
+                .all(|part| formulas.symbol(part).is_none());
         if !self.is_logic
             || is_axiom
+            || is_picture && !self.is_named(formulas, index)
             || has_hidden_members
             || self.understanding().marked_in(formulas, &lines).is_some()
         {
@@ -114,6 +120,12 @@ impl Case<'_> {
         step: &Step,
     ) -> Result<(), Obstacle> {
         let understanding = self.understanding();
+        let marked = understanding
+            .marked_in(formulas, &self.derivation.step(step.index))
+            .map_or(Ok(()), |part| Err(Obstacle::Part(part)));
+        if let Cause::Refused(..) = step.cause {
+            return marked;
+        }
         for clash in step
             .near_misses
             .iter()
@@ -129,11 +141,14 @@ impl Case<'_> {
             if !step.is_named && is_shapeless(formulas, entry.schema(), self.is_logic) {
                 continue;
             }
-            if let Some([part, ..]) = understanding
+            match understanding
                 .shape_rests_on(formulas, entry.schema(), step.index)
                 .as_deref()
             {
-                return Err(Obstacle::Part(*part));
+                Some([part, ..]) => return Err(Obstacle::Part(*part)),
+                // It differs from the rule in several parts, so all of it must be understood.
+                Some([]) if step.near_misses.is_empty() => marked.clone()?,
+                _ => {}
             }
         }
         Ok(())
@@ -193,27 +208,34 @@ impl Case<'_> {
             return Err(Obstacle::NoRuleMeant);
         };
         let is_about_mark = matches!(step.cause, Cause::Refused(_, Refusal::NotDischarged(_)));
-        let is_schema =
-            !fit.entry.rule().metavariables.is_empty() || fit.entry.schema().origin.is_vouched_for;
+        let schema = fit.entry.schema();
+        // A drawn rule may leave out what it discharges.
+        require(
+            !is_about_mark || schema.discharges() || schema.origin.is_vouched_for,
+            Obstacle::NoRuleMeant,
+        )?;
+        let is_schema = schema.generality == Generality::Schema
+            && !schema.rule.metavariables.is_empty()
+            || schema.origin.is_vouched_for;
         require(
             is_schema && (is_about_mark || self.is_meant(step, &fit.entry)),
             Obstacle::NoRuleMeant,
         )?;
         if matches!(step.cause, Cause::Clash(_)) && !self.selection.is_chosen {
-            // An unlabelled step of a logic that nothing refutes may be a derived rule.
-            require(step.is_named || !step.is_sound, Obstacle::NoRuleMeant)?;
+            // A true step with no label may be a derived rule, unless it is one letter away from this one.
+            let is_slip = fit
+                .candidate
+                .clash
+                .is_some_and(|clash| differ_in_one_letter(formulas, clash.expected, clash.found));
+            require(
+                step.is_named || !step.is_sound || is_slip,
+                Obstacle::NoRuleMeant,
+            )?;
             let only_weakens = step
                 .near_misses
                 .iter()
                 .any(|fit| self.only_weakens(formulas, step.index, fit));
             require(!only_weakens, Obstacle::NoRuleMeant)?;
-        }
-        if let Cause::Refused(_, Refusal::Condition(..) | Refusal::Leaf(..)) = step.cause
-            && let Some(part) = self
-                .understanding()
-                .marked_in(formulas, &self.derivation.step(step.index))
-        {
-            return Err(Obstacle::Part(part));
         }
         Ok(Witness::Clash)
     }
@@ -227,7 +249,9 @@ impl Case<'_> {
                     .iter()
                     .any(|label| label.as_mark().is_none() && label.is_exactly(name))
             }),
-            false => self.precedents.has_rule(entry),
+            false => {
+                entry.schema().generality == Generality::Schema && self.precedents.has_rule(entry)
+            }
         };
         require(
             matches!(step.cause, Cause::OtherShape(_)) && step.meant.iter().any(is_sure),
@@ -301,11 +325,9 @@ impl Case<'_> {
         if let Err(obstacle) = self.require_understood_parts(formulas, step) {
             return refuted.or(Err(obstacle));
         }
-        match self.clash(formulas, step) {
-            Err(Obstacle::NoRuleMeant) => refuted
-                .or_else(|_| self.shape(step))
-                .or_else(|_| self.chosen(formulas, step)),
-            found => found.or_else(|obstacle| refuted.or(Err(obstacle))),
-        }
+        self.clash(formulas, step)
+            .or(refuted)
+            .or_else(|_| self.shape(step))
+            .or_else(|_| self.chosen(formulas, step))
     }
 }

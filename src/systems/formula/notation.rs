@@ -145,7 +145,10 @@ impl Notation {
             if let Some(turnstile) = self.turnstile_in(line) {
                 let left = &line[..turnstile];
                 counts.insert(positions(left, |token| token.is(";")).len());
-                has_comma |= !positions(left, |token| token.is(",")).is_empty();
+                let parts_members = |&comma: &usize| comma < 2 || !left[comma - 2].is_quantifier();
+                has_comma |= positions(left, |token| token.is(","))
+                    .iter()
+                    .any(parts_members);
             }
         }
         counts.len() == 1 || has_comma

@@ -420,6 +420,18 @@ impl<'p> Parser<'p> {
         })
     }
 
+    /// Whether an operator comes next that is applied to a pair, as in `+(m, n)`.
+    fn starts_pair_after_sign(&self) -> bool {
+        let is_open = self.at(self.next + 1).is_some_and(|next| next.is("("));
+        let has_comma = || {
+            self.find(self.next + 2, |token| {
+                token.is(",") || token.kind == Kind::Close
+            })
+            .is_some_and(|position| self.tokens[position].is(","))
+        };
+        self.tokens[self.next].kind == Kind::Sign(Class::Binary) && is_open && has_comma()
+    }
+
     /// Whether the arguments of a call come next: after a word, or before a script, as in `f(x)²`.
     fn starts_call(&self, follows_word: bool) -> bool {
         let is_open = self
@@ -448,6 +460,10 @@ impl<'p> Parser<'p> {
             Kind::Open => self.bracketed()?,
             Kind::Sign(_) => match self.between_signs()? {
                 Some(formula) => formula,
+                None if self.starts_pair_after_sign() => {
+                    self.next += 1;
+                    self.atom(token)
+                }
                 None => return self.prefixed(token),
             },
             _ => {

@@ -9,6 +9,7 @@ use super::statements::DrawnRule;
 use crate::diagnostic::{Diagnostic, Site};
 use crate::systems::formula::{
     Judgement, Lexer, Lexicon, NameParts, Notation, Parser, Ranking, Token, Unparsed, occurring,
+    spelling,
 };
 use crate::tex::{Directives, Document, Glyph};
 use crate::trusted::systems::{Formula, Formulas};
@@ -39,6 +40,8 @@ pub struct Trees<'d> {
     pub(super) rules: Vec<DrawnRule>,
     /// The words of each label that a tree with several steps has.
     pub(super) step_labels: HashSet<Vec<String>>,
+    /// The lines of those trees, as they are spelt.
+    pub(super) step_lines: HashSet<String>,
     /// The arrows that some tree uses as a turnstile.
     pub(super) arrows: Vec<char>,
     pub(super) relation_words: Rc<HashSet<String>>,
@@ -96,15 +99,18 @@ impl<'d> Trees<'d> {
             .filter_map(|&tree| drawn[tree].as_ref().ok()?.lines.last());
         let words = conclusions.flat_map(|line| Notation::relation_words_of(&line.tokens));
         let mut step_labels = HashSet::new();
+        let mut step_lines = HashSet::new();
         for (index, tree) in drawn.iter().enumerate() {
             if let (Ok(tree), Err(_)) = (tree, text.rules.binary_search(&index)) {
                 let labels = tree.lines.iter().flat_map(|line| &line.labels);
                 step_labels.extend(labels.map(|label| label.words().to_vec()));
+                step_lines.extend(tree.lines.iter().map(|line| spelling(&line.tokens)));
             }
         }
         let mut trees = Self {
             rules: Vec::new(),
             step_labels,
+            step_lines,
             text,
             relation_words: Rc::new(words.collect()),
             lexicon,

@@ -2,7 +2,7 @@
 
 use super::declarations::{Declarations, Declared};
 use super::file::RuleFile;
-use super::system::{Doubt, Ground, Origin, Schema, Stated, System};
+use super::system::{Doubt, Generality, Ground, Origin, Schema, Stated, System};
 use crate::diagnostic::{Input, file_name};
 use crate::systems::formula::{Kind, QUOTATION, Ranking, as_typed, occurring, typed};
 use crate::trusted::systems::{Formula, Formulas, Operator, Sort};
@@ -145,6 +145,14 @@ impl Listing<'_> {
                 conclusion,
                 &doubt_text(self.formulas, doubt),
             );
+        }
+        if schema.generality == Generality::Example {
+            self.text += &format!(
+                "\n# {}: {} is only one use of the rule of that name\n",
+                place_of(&schema.origin),
+                name_of(&schema.origin)
+            );
+            return;
         }
         let stated = with_gaps(self.formulas, schema);
         let lines = [false, true]

@@ -38,4 +38,4 @@ pub use marks::is_uninterpreted_notation;
 pub use rule_sets::{Entry, RuleSet, Source};
 pub use schemas::compile;
 pub use selection::Selection;
-pub use system::{Doubt, Ground, Origin, Place, Schema, Statements, System, Unusable};
+pub use system::{Doubt, Generality, Ground, Origin, Place, Schema, Statements, System, Unusable};

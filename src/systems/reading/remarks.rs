@@ -181,8 +181,7 @@ impl Subject<'_> {
         let mut segments = segments(tokens);
         segments.retain(|segment| !self.marks.contains(&spelling(segment.tokens)));
         let is_condition = |segment: &Segment| {
-            let is_lone_letter =
-                matches!(segment.tokens, [only] if self.has(only) && !is_label_word(&only.text));
+            let is_lone_letter = matches!(segment.tokens, [only] if self.has(only) && !(self.is_label)(&Label::plain(&only.text)));
             has_relation(segment.tokens)
                 || self.is_mentioned_in(segment.tokens)
                 || is_lone_letter && segments.len() > 1

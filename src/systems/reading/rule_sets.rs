@@ -2,7 +2,7 @@
 
 use super::choice::Choice;
 use super::labels::Label;
-use super::system::{Origin, Respelling, Schema, System, Unusable};
+use super::system::{Generality, Origin, Respelling, Schema, System, Unusable};
 use crate::systems::formula::{Judgement, Vocabulary};
 use crate::trusted::systems::{Formula, Formulas, Rule};
 use hashbrown::{HashMap, HashSet};
@@ -57,7 +57,7 @@ impl RuleSet {
         let usable = system
             .schemas
             .iter()
-            .filter(|schema| schema.doubt.is_none());
+            .filter(|schema| schema.doubt.is_none() && schema.generality != Generality::Example);
         let judgements = usable.map(|schema| Judgement::of(formulas, schema.rule.conclusion));
         Self {
             source,
@@ -99,7 +99,9 @@ impl RuleSet {
         &'s self,
         is_wanted: impl Fn(&Schema) -> bool + 's,
     ) -> impl Iterator<Item = Entry> + 's {
-        self.all(move |schema| schema.doubt.is_none() && is_wanted(schema))
+        self.all(move |schema| {
+            schema.doubt.is_none() && schema.generality != Generality::Example && is_wanted(schema)
+        })
     }
 
     /// Its unusable rules that may be for a judgement.
@@ -127,7 +129,8 @@ impl RuleSet {
         }
         let judgement = Judgement::of(formulas, line);
         let is_named = |schema: &Schema| {
-            self.system.names(labels, &schema.origin)
+            schema.generality != Generality::Example
+                && self.system.names(labels, &schema.origin)
                 && Judgement::of(formulas, schema.rule.conclusion) == judgement
         };
         self.all(is_named).collect()

@@ -3,7 +3,7 @@
 use super::choice::Choice;
 use super::derivation::Derivation;
 use super::rule_sets::{Entry, RuleSet, Source};
-use super::system::{Drawing, System};
+use super::system::{Drawing, Generality, System};
 use crate::systems::formula::{Judgement, Vocabulary};
 use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Operator, Rule, Sort};
 use hashbrown::{HashMap, HashSet};
@@ -72,6 +72,7 @@ fn hidden_in(formulas: &Formulas, system: &System, section: usize) -> HashSet<us
     let usable = system
         .schemas
         .iter()
+        .filter(|schema| schema.generality != Generality::Example)
         .map(|schema| (&schema.origin, Some(schema.stated.conclusion)));
     let unusable = system
         .unusable

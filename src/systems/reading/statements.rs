@@ -8,7 +8,9 @@ use super::remarks::{Proviso, Remark, Subject};
 use super::schemas::productions;
 use super::system::{Drawing, Origin, Place, Stated, Statement, Statements, Unusable};
 use crate::diagnostic::Diagnostic;
-use crate::systems::formula::{Kind, Lexer, Meeting, Parser, Ranking, Token, tokens_of_text};
+use crate::systems::formula::{
+    Kind, Lexer, Meeting, Parser, Ranking, Token, spelling, tokens_of_text,
+};
 use crate::tex::{self, Bar, Glyph, TreeKind};
 use crate::trusted::systems::{Formula, Formulas, Premise};
 use std::rc::Rc;
@@ -147,6 +149,12 @@ impl Trees<'_> {
                     .to_owned()
             });
         }
+        let conclusion = self.drawn[index]
+            .iter()
+            .flat_map(|drawn| drawn.lines.last());
+        let is_part_of_tree = conclusion
+            .into_iter()
+            .any(|line| self.step_lines.contains(&spelling(&line.tokens)));
         let file = &document.files[tree.site.file];
         let origin = Origin {
             name,
@@ -162,6 +170,7 @@ impl Trees<'_> {
             drawing: Some(Drawing {
                 tree: index,
                 section: tree.place.headings,
+                is_part_of_tree,
             }),
             is_vouched_for,
         };
@@ -252,6 +261,17 @@ impl Trees<'_> {
         }
     }
 
+    /// No rule has `[A]¹` for a premise. Such a tree is the start of a derivation.
+    fn has_marked_premise(&self, tree: usize) -> bool {
+        let is_marked = |drawn: &Drawn| {
+            drawn.lines[drawn.lines.len() - 1]
+                .above
+                .iter()
+                .any(|&premise| drawn.lines[premise].mark.is_some())
+        };
+        self.drawn[tree].as_ref().is_ok_and(is_marked)
+    }
+
     /// What the document states in one of its systems. The choices of the ranking that this rests on are added.
     pub fn statements(
         &self,
@@ -264,7 +284,11 @@ impl Trees<'_> {
             system.is_none_or(|system| self.text.directives.system_of(tree) == system)
         };
         let mut statements = Statements::default();
-        for rule in self.rules.iter().filter(|rule| is_wanted(rule.tree)) {
+        for rule in self
+            .rules
+            .iter()
+            .filter(|rule| is_wanted(rule.tree) && !self.has_marked_premise(rule.tree))
+        {
             match self.stated(rule, formulas, ranking, choices) {
                 Ok(stated) => statements.rules.push(Statement {
                     stated,

@@ -35,6 +35,8 @@ pub struct Drawing {
     pub tree: usize,
     /// How many headings come before it.
     pub section: usize,
+    /// Whether a tree of several steps has its conclusion, letter for letter.
+    pub is_part_of_tree: bool,
 }
 
 /// What a reader knows a rule by.
@@ -81,6 +83,16 @@ pub enum Ground {
     Unfollowed(&'static str),
 }
 
+/// Whether a tree with one bar is the rule of its name, or only one use of that.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Generality {
+    Schema,
+    /// Another rule of its name is more general, and its author may mean to restrict that. It refutes no step.
+    Restriction,
+    /// It says nothing of any other step.
+    Example,
+}
+
 /// One reading of a stated rule.
 #[derive(Clone)]
 pub struct Schema {
@@ -97,6 +109,7 @@ pub struct Schema {
     /// Whether it has notation that lvec takes letter for letter, and that may mean more.
     pub has_uninterpreted_part: bool,
     pub doubt: Option<Doubt>,
+    pub generality: Generality,
 }
 
 impl Schema {

@@ -65,9 +65,14 @@ impl Excerpt {
 
     /// Whether it is an instance of a rule, but for what lvec cannot decide.
     pub fn may_follow_by(&self, formulas: &mut Formulas, rule: &Rule) -> bool {
+        self.values_under(formulas, rule).is_some()
+    }
+
+    /// The values of the metavariables in such an instance.
+    pub fn values_under(&self, formulas: &mut Formulas, rule: &Rule) -> Option<Vec<Formula>> {
         let index = self.lines.len() - 1;
         if !may_give(formulas, rule, &self.lines, index) {
-            return false;
+            return None;
         }
         let standings = self.standings();
         let mut search = Search::new(
@@ -92,11 +97,11 @@ impl Excerpt {
                     Refusal::Uncomputed
                     | Refusal::Condition(_, Truth::Undecided)
                     | Refusal::Leaf(_, Truth::Undecided),
-                ) => return true,
+                ) => return Some(instance.values),
                 Err(_) => {}
             }
         }
-        false
+        None
     }
 
     /// The part of a rule that would have to be two things, if the rule fits otherwise.

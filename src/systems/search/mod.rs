@@ -12,4 +12,4 @@ mod substitutions;
 
 pub use attempt::{Attempt, Failure, Fit};
 pub use excerpt::Excerpt;
-pub use matching::{FUEL, Search, Target, may_give};
+pub use matching::{Clash, FUEL, Search, Target, may_give};

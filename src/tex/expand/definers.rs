@@ -100,7 +100,10 @@ impl Expander<'_> {
             _ if self.origin != Origin::Document => meaning,
             Existing::Replace => meaning,
             Existing::Refuse
-                if is_own && is_free == Some(false) && matches!(old, Meaning::Macro(_)) =>
+                if is_own
+                    && is_free == Some(false)
+                    && matches!(old, Meaning::Macro(_))
+                    && self.state.origin(name) != Origin::Comment =>
             {
                 return;
             }

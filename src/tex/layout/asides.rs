@@ -103,7 +103,8 @@ impl Typesetter<'_> {
             return;
         };
         let is_first = sequel.glyphs.is_empty();
-        let is_new_sentence = c == '.' || is_first && c.is_uppercase();
+        let is_new_sentence =
+            c == '.' || is_first && (c.is_uppercase() || c == '[' && sequel.is_apart);
         if is_new_sentence || sequel.glyphs.len() > LONGEST_SEQUEL {
             return self.end_sequel();
         }

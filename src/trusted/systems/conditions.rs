@@ -123,7 +123,9 @@ impl Formulas {
         let has_other_value = entry.is_some_and(|[name, _]| self.look_up(context, name).is_some());
         let is_number = |&member: &Formula| self.integer(member).is_some();
         let lists_numbers = is_number(&wanted) && members.iter().all(is_number);
-        match has_other_value || lists_numbers || self.is_listed_in_full(context) {
+        // `(x, T)` may be the entry `x : T`.
+        let is_comparable = entry.is_some() || self.is_name(wanted) || members.is_empty();
+        match has_other_value || lists_numbers || is_comparable && self.is_listed_in_full(context) {
             true => Truth::False,
             false => Truth::Undecided,
         }

@@ -32,6 +32,9 @@ pub enum Reading {
     WithDefinitions,
 }
 
+/// Definitions that each use the last twice would otherwise cost the whole document its verdicts.
+const MOST_FROM_TEXT: usize = 2000;
+
 /// Whether a meaning is a context or a judgement, which stands without parentheses.
 fn is_list(meaning: &[Atom]) -> bool {
     let first_sign = meaning
@@ -162,6 +165,8 @@ struct Enclosing {
     open: Vec<String>,
     /// The names that those meanings bind.
     bound: Vec<String>,
+    /// How many names of the line the text has given a meaning.
+    from_text: usize,
 }
 
 impl Substitution<'_> {
@@ -211,12 +216,25 @@ impl Substitution<'_> {
         let may_use_text = may_use_text && !atoms.iter().any(is_variable);
         let meaning = match self.equations.by_comment(&name, self.tree) {
             Some(meaning) => Some(meaning.to_vec()),
-            None if may_use_text => self.by_text(&name, atoms)?,
+            None if may_use_text => {
+                let meaning = self.by_text(&name, atoms)?;
+                within.from_text += usize::from(meaning.is_some());
+                meaning
+            }
             None => None,
         };
         let Some(meaning) = meaning else {
             return Ok(false);
         };
+        if within.from_text > MOST_FROM_TEXT {
+            let fault = Diagnostic::unreadable(
+                Reason::TextDefinition,
+                "the definitions of the text make this line too long to read",
+            );
+            return Err(self
+                .document
+                .point(within.site.unwrap_or(atoms[0].site), fault));
+        }
         let outer_site = within.site;
         let outer_bound = within.bound.len();
         let here = Atom {

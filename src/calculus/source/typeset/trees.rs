@@ -51,6 +51,19 @@ struct Gathering<'g> {
 
 /// A line with the meanings of its names in their places.
 fn tidied(atoms: &[Atom], substitution: &mut Substitution) -> Read<Vec<Atom>> {
+    // In `{x : A} Γ ⊢ …`, the braces may only say what `Γ` is.
+    let context = &atoms[..atoms.iter().position(|atom| atom.is("|-")).unwrap_or(0)];
+    if let Some(pair) = context
+        .windows(2)
+        .find(|pair| pair[0].is("}") && pair[1].is_name())
+    {
+        let fault =
+            Diagnostic::unreadable(Reason::Syntax, "nothing joins these two parts of a context");
+        return Err(substitution.document.point(
+            pair[1].site,
+            fault.hint("put a comma between them, or leave one out"),
+        ));
+    }
     let atoms = substitution.line(atoms)?;
     require_known(&atoms, substitution.document)?;
     Ok(conventions::tidy(&atoms))

@@ -251,11 +251,10 @@ fn note_binding_words(formulas: &mut Formulas, rule: &Rule) {
         } else {
             &[call.argument]
         };
-        if formulas.is_name(head)
-            && arguments
-                .iter()
-                .any(|argument| variables.contains(argument))
-        {
+        let is_bound_by_it = |argument: &Formula| {
+            variables.contains(argument) && formulas.is_free(*argument, rule.conclusion)
+        };
+        if formulas.word(head).is_some() && arguments.iter().any(is_bound_by_it) {
             formulas.binding_words.insert(head);
         }
     }

@@ -6,7 +6,7 @@ use super::premises::conjuncts;
 use super::usage::Usage;
 use super::{eigenvariables, gaps, sorts};
 use crate::systems::reading::declarations::Structure;
-use crate::systems::reading::system::{Ground, Schema, Statement};
+use crate::systems::reading::system::{Generality, Ground, Schema, Statement};
 use crate::trusted::systems::{Contexts, Formula, Formulas, Premise, Rule};
 
 /// A rule with all that is declared of it, and the roles of its letters.
@@ -81,6 +81,7 @@ pub fn schema(
         declarations: declarations.clone(),
         has_uninterpreted_part: false,
         doubt: None,
+        generality: Generality::Schema,
     };
     eigenvariables::add(formulas, &mut schema);
     sorts::add(formulas, &mut schema, usage);

@@ -48,8 +48,7 @@ pub fn constructors(formulas: &Formulas, grammar: &[Production], rules: &[&State
             .filter_map(|&part| formulas.binding(part))
             .any(|binding| binding.variable == head);
         let is_atom = Role::FormulaLetter.has(base) && !Role::ConstantLetter.has(base);
-        let has_second_place =
-            head == production && rules.iter().any(|rule| count_in(formulas, head, rule) > 1);
+        let has_second_place = rules.iter().any(|rule| count_in(formulas, head, rule) > 1);
         if !(is_category || is_bound || is_atom || has_usual_sort(base) || has_second_place) {
             constants.push(text.to_owned());
         }
