@@ -11,7 +11,9 @@ use hashbrown::{HashMap, HashSet};
 enum Relation {
     Unrelated,
     Instance,
-    /// The two differ only in their letters and in their contexts.
+    /// It has a context empty, or in parts, where the other has a letter of its own.
+    Narrower,
+    /// The two differ only in their letters.
     Same,
 }
 
@@ -26,59 +28,73 @@ fn relation(formulas: &mut Formulas, own: &Schema, other: &Schema) -> Relation {
         )
     };
     let mut letters = HashSet::new();
+    let mut keeps_contexts = true;
     let mut is_general = own.discharges() || !other.discharges();
     for (&value, metavariable) in values.iter().zip(&other.rule.metavariables) {
         let mut members = formulas.members(value);
         if is_context_name(formulas.names.text(metavariable.name)) {
+            keeps_contexts &=
+                members.len() == 1 && formulas.name(value).is_some_and(is_context_name);
             members.retain(|&member| !formulas.name(member).is_some_and(is_context_name));
         } else {
             is_general &= !occurring(formulas, &[value]).iter().any(is_structured);
         }
         is_general &= members.into_iter().all(|member| letters.insert(member));
     }
-    if is_general {
-        Relation::Same
-    } else {
-        Relation::Instance
+    match (is_general, keeps_contexts) {
+        (true, true) => Relation::Same,
+        (true, false) => Relation::Narrower,
+        (false, _) => Relation::Instance,
     }
 }
 
-fn by_standard_rules(
-    formulas: &mut Formulas,
-    builtin: &mut Builtin,
-    schema: &Schema,
-) -> Generality {
-    let namesakes = builtin.namesakes(formulas, schema);
-    let nearest = namesakes
-        .iter()
-        .map(|entry| relation(formulas, schema, entry.schema()))
-        .max();
-    match (nearest, schema.origin.drawing) {
-        (Some(Relation::Instance), Some(drawing)) if drawing.is_part_of_tree => Generality::Example,
-        (Some(Relation::Instance), _) => Generality::Restriction,
-        _ => Generality::Schema,
-    }
+fn is_part_of_tree(schema: &Schema) -> bool {
+    schema
+        .origin
+        .drawing
+        .is_some_and(|drawing| drawing.is_part_of_tree)
 }
 
 fn by_stated_rule(formulas: &mut Formulas, schema: &Schema, other: &Schema) -> Generality {
-    let is_other_rule = other.origin.place != schema.origin.place && other.doubt.is_none();
-    if !is_other_rule
-        || relation(formulas, schema, other) != Relation::Instance
-        || relation(formulas, other, schema) == Relation::Instance
+    if other.origin.place == schema.origin.place || other.doubt.is_some() {
+        return Generality::Schema;
+    }
+    let own = relation(formulas, schema, other);
+    if matches!(own, Relation::Unrelated | Relation::Same)
+        || relation(formulas, other, schema) != Relation::Unrelated && own == Relation::Narrower
     {
         return Generality::Schema;
     }
-    // A later section may restrict `(λx. t) u` to `(λx. t) (λy. u)`.
-    let has_more_letters = schema.letters.len() > other.letters.len();
-    let is_part_of_tree = schema
-        .origin
-        .drawing
-        .is_some_and(|drawing| drawing.is_part_of_tree);
-    if has_more_letters && !is_part_of_tree {
+    // A later section may restrict `(λx. t) u` to `(λx. t) (λy. u)`, or `Γ ⊢ Δ` to `Γ ⊢`.
+    let may_restrict = own == Relation::Narrower
+        || schema.letters.len() > other.letters.len() && !is_part_of_tree(schema);
+    if may_restrict {
         Generality::Restriction
     } else {
         Generality::Example
     }
+}
+
+fn generality<'s>(
+    formulas: &mut Formulas,
+    builtin: &mut Builtin,
+    schema: &Schema,
+    namesakes: impl Iterator<Item = &'s Schema>,
+) -> Generality {
+    let standard = builtin.namesakes(formulas, schema);
+    let nearest = standard
+        .iter()
+        .map(|entry| relation(formulas, schema, entry.schema()))
+        .max();
+    let by_standard = match nearest {
+        Some(Relation::Same) => return Generality::Schema,
+        Some(Relation::Instance) if is_part_of_tree(schema) => Generality::Example,
+        Some(Relation::Instance) => Generality::Restriction,
+        _ => Generality::Schema,
+    };
+    namesakes
+        .map(|other| by_stated_rule(formulas, schema, other))
+        .fold(by_standard, Generality::max)
 }
 
 /// Sets the generality of each drawn rule that has a name.
@@ -99,11 +115,8 @@ pub fn mark(formulas: &mut Formulas, builtin: &mut Builtin, system: &mut System)
             if schema.origin.is_vouched_for {
                 continue;
             }
-            let mut generality = by_standard_rules(formulas, builtin, schema);
-            for other in positions.iter().map(|&other| &system.schemas[other]) {
-                generality = generality.max(by_stated_rule(formulas, schema, other));
-            }
-            system.schemas[position].generality = generality;
+            let others = positions.iter().map(|&other| &system.schemas[other]);
+            system.schemas[position].generality = generality(formulas, builtin, schema, others);
         }
     }
 }

@@ -13,7 +13,7 @@ pub enum Cause {
     Doubted(Entry),
     /// Its label names a rule that lvec cannot use.
     Unusable(Unusable),
-    /// A standard rule gives it, and its label names this stated rule, which is narrower.
+    /// Its label names this stated rule, and a standard rule or a hidden one gives it.
     Restricted(Entry),
     /// It follows in this system, and the rest of the tree does not.
     OtherSystem(Choice),

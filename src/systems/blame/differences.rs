@@ -1,7 +1,7 @@
 //! Whether the parts in which a step differs from a rule are understood.
 
 use crate::conventions::Role;
-use crate::systems::formula::{OTHER_FONT, is_context_name, occurring};
+use crate::systems::formula::{Judgement, OTHER_FONT, is_context_name, occurring};
 use crate::systems::reading::{Derivation, RuleSet, Schema, is_uninterpreted_notation};
 use crate::trusted::limits::descend;
 use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Line, Operator};
@@ -38,6 +38,11 @@ pub fn differ_in_one_letter(formulas: &Formulas, mut one: Formula, mut other: Fo
         [one, other] = [own, its];
     }
     formulas.letter(one).is_some() && formulas.letter(other).is_some()
+}
+
+/// `A^⊥` may be worked out by the laws of De Morgan.
+fn is_dual(formulas: &Formulas, formula: Formula) -> bool {
+    formulas.infix_sign(formula) == Some("^")
 }
 
 fn names_context(formulas: &Formulas, formula: Formula) -> bool {
@@ -78,6 +83,22 @@ impl Understanding<'_> {
         formulas.word(formulas.head(part)).is_some_and(is_unknown)
     }
 
+    /// Whether only the root has a letter, which may then name what the tree has built: `S : T` under `λy. t : R`.
+    fn is_new_name(&self, formulas: &Formulas, part: Formula) -> bool {
+        let (root, others) = self
+            .derivation
+            .lines
+            .split_last()
+            .expect("a tree has a root");
+        let is_subject = formulas
+            .entry(Judgement::subject(formulas, root.formula))
+            .is_some_and(|[name, _]| name == part);
+        is_subject
+            && others
+                .iter()
+                .all(|line| !formulas.is_free(part, line.formula))
+    }
+
     /// Whether a part may be another way to write one with another outermost construct.
     fn may_stand_for(&self, formulas: &Formulas, part: Formula, other: Formula) -> bool {
         let is_compound = formulas.operator(other).is_some();
@@ -105,6 +126,7 @@ impl Understanding<'_> {
             || has_variables_hidden
             || is_other_font
             || is_defined_connective
+            || is_dual(formulas, part)
     }
 
     /// A part in which two formulas differ, and that may mean the same as its counterpart all the same.
@@ -187,10 +209,11 @@ impl Understanding<'_> {
             .any(|&part| formulas.operator(part) == Some(Operator::Context))
         {
             let members = formulas.members(formula);
-            let mut patterns = formulas
-                .members(pattern)
-                .into_iter()
-                .filter(|&own| !is_open(own));
+            let is_listed = !formulas.members(pattern).into_iter().any(is_open) && !members.iter().any(|&member| names_context(formulas, member) || self.is_marked(formulas, member));
+if is_listed && members.len() != formulas.members(pattern).len() {
+    return false;
+}
+let mut patterns = formulas.members(pattern).into_iter().filter(|&own| !is_open(own));
             return patterns
                 .all(|own| self.some_has_shape(formulas, schema, own, &members, doubtful));
         }
@@ -208,7 +231,9 @@ impl Understanding<'_> {
         }
         let is_doubtful = self.may_stand_for(formulas, formula, pattern)
             && !names_context(formulas, formula)
-            || !schema.is_understood() && is_uninterpreted_notation(formulas, pattern);
+            || !schema.is_understood() && is_uninterpreted_notation(formulas, pattern)
+            || is_dual(formulas, pattern)
+            || self.is_new_name(formulas, formula);
         if is_doubtful {
             doubtful.push(formula);
         }

@@ -4,6 +4,7 @@ use super::cause::{Cause, Evidence, Obstacle};
 use super::differences::{Understanding, differ_in_one_letter};
 use super::precedents::Precedents;
 use super::shapes::{concludes_anything, fits, is_logic, is_shapeless};
+use crate::conventions::Role;
 use crate::systems::formula::{Judgement, Vocabulary, occurring};
 use crate::systems::reading::models::Search as Models;
 use crate::systems::reading::{Choice, Derivation, Entry, Generality, RuleSet, Schema, Selection};
@@ -26,6 +27,7 @@ pub struct Case<'c> {
     pub(super) rule_sets: Vec<RuleSet>,
     pub(super) is_logic: bool,
     pub(super) has_unknown_types: bool,
+    pub(super) has_linear_sign: bool,
 }
 
 impl<'c> Case<'c> {
@@ -57,6 +59,9 @@ impl<'c> Case<'c> {
             precedents,
             rule_sets,
             is_logic,
+            has_linear_sign: vocabulary
+                .operators()
+                .any(|sign| Role::LinearSign.has_stem(sign)),
             has_unknown_types: derivation.has_unknown_types(formulas),
         }
     }
@@ -131,8 +136,14 @@ impl<'c> Case<'c> {
         !self.named(formulas, index).is_empty()
     }
 
-    /// Each way in which one of some rules fits but for one part, the likeliest first.
-    fn near_misses(&self, formulas: &mut Formulas, entries: &[Entry], index: usize) -> Vec<Fit> {
+    /// Each way in which one of some rules fits but for so many parts, the likeliest first.
+    fn near_misses(
+        &self,
+        formulas: &mut Formulas,
+        entries: &[Entry],
+        index: usize,
+        most_clashes: usize,
+    ) -> Vec<Fit> {
         let lines = &self.derivation.lines;
         let target = Target {
             lines,
@@ -145,12 +156,12 @@ impl<'c> Case<'c> {
             if !may_give(formulas, entry.rule(), lines, index) {
                 continue;
             }
-            let mut search = Search::new(entry.rule(), target, true);
+            let mut search = Search::new(entry.rule(), target, most_clashes);
             for _ in 0..MOST_NEAR_MISSES {
                 let Ok(Some(candidate)) = search.next(formulas, &mut fuel) else {
                     break;
                 };
-                if let Some(clash) = candidate.clash {
+                if let Some(clash) = candidate.clashes.first() {
                     let size = occurring(formulas, &[clash.expected, clash.found]).len();
                     let rank = (
                         is_shapeless(formulas, entry.schema(), self.is_logic),
@@ -221,8 +232,9 @@ impl<'c> Case<'c> {
             .map(Cause::Unusable)
     }
 
-    /// A step that a standard rule gives, where the stated rule of its name may be only one use of that.
-    fn standard_namesake(&self, formulas: &mut Formulas, index: usize) -> Option<Cause> {
+    /// A step that another rule gives, where the stated rule of its name may be one use of that, or be
+    /// meant for another chapter. Only a rule of the tree's own section is surely the one.
+    fn other_namesake(&self, formulas: &mut Formulas, index: usize) -> Option<Cause> {
         let line = self.derivation.lines[index].formula;
         let labels = &self.derivation.written[index].labels;
         let stated: Vec<Entry> = self
@@ -231,22 +243,38 @@ impl<'c> Case<'c> {
             .iter()
             .flat_map(|set| set.named(formulas, line, labels))
             .collect();
-        if stated
-            .iter()
-            .any(|entry| entry.schema().generality == Generality::Schema)
-        {
+        let is_near = |schema: &Schema| {
+            schema
+                .origin
+                .drawing
+                .is_none_or(|drawing| drawing.section == self.selection.section)
+        };
+        let is_sure = |entry: &Entry| {
+            entry.schema().generality == Generality::Schema
+                && (entry.source == Choice::Given || is_near(entry.schema()))
+        };
+        if stated.is_empty() || stated.iter().any(is_sure) {
             return None;
         }
-        let stated = stated.into_iter().next()?;
         let excerpt = Excerpt::of(&self.derivation.lines, index);
-        let mut standard = self
+        let hidden = self
             .selection
-            .standard
+            .own
             .iter()
-            .flat_map(|set| set.entries(|_| true));
-        let is_given = standard.any(|entry| excerpt.may_follow_by(formulas, entry.rule()));
+            .flat_map(|set| set.with_hidden().named(formulas, line, labels));
+        let others: Vec<Entry> = hidden
+            .chain(
+                self.selection
+                    .standard
+                    .iter()
+                    .flat_map(|set| set.entries(|_| true)),
+            )
+            .collect();
+        let is_given = others
+            .iter()
+            .any(|entry| excerpt.may_follow_by(formulas, entry.rule()));
         if is_given {
-            Some(Cause::Restricted(stated))
+            stated.into_iter().next().map(Cause::Restricted)
         } else {
             None
         }
@@ -307,7 +335,7 @@ impl<'c> Case<'c> {
         if let Some(cause) = self
             .undecided(index)
             .or_else(|| self.unusable_rule(formulas, index))
-            .or_else(|| self.standard_namesake(formulas, index))
+            .or_else(|| self.other_namesake(formulas, index))
         {
             return open(cause);
         }
@@ -327,16 +355,19 @@ impl<'c> Case<'c> {
         } else {
             self.entries(formulas, index)
         };
-        let mut near_misses = self.near_misses(formulas, &meant, index);
+        let mut near_misses = self.near_misses(formulas, &meant, index, 1);
+        if near_misses.is_empty() && is_named && self.is_surely_named(index, &meant) {
+            near_misses = self.near_misses(formulas, &meant, index, 2);
+        }
         // Almost any step is one part away from `→I`, and few are one letter of a larger formula away.
-        let is_slip = |clash: Clash| {
+        let is_slip = |clash: &Clash| {
             formulas.operator(clash.found).is_some()
                 && differ_in_one_letter(formulas, clash.expected, clash.found)
         };
         near_misses.retain(|fit| {
             is_named
                 || !is_shapeless(formulas, fit.entry.schema(), self.is_logic)
-                || fit.candidate.clash.is_some_and(is_slip)
+                || fit.candidate.clashes.iter().all(is_slip)
         });
         let cause = self
             .refusal(index, if is_named { &meant } else { &[] })

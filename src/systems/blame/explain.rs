@@ -119,7 +119,7 @@ impl Explainer<'_> {
     }
 
     fn clash(&mut self, fit: &Fit) -> Diagnostic {
-        let clash = fit.candidate.clash.expect("it is a near miss");
+        let clash = fit.candidate.clashes[0];
         let rule = fit.entry.rule();
         let headline = format!(
             "this step is no instance of {}: {} would be both {} and {}",

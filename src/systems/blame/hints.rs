@@ -96,7 +96,7 @@ fn of_undecided(formulas: &Formulas, cause: &Cause) -> String {
         }
         Cause::Doubted(_) => VOUCHING.to_owned(),
         Cause::Unusable(rule) => restating(&rule.origin),
-        Cause::Restricted(_) => "a standard rule gives this step; if the drawn one is only an example, put `% lvec: derivation` before that".to_owned(),
+        Cause::Restricted(_) => "a standard rule, or one of another section, gives this step; `% lvec: skip` before the drawn rule takes that out of use".to_owned(),
 Cause::OtherSystem(_) => "`% lvec: system NAME` says which system is meant".to_owned(),
         Cause::Refused(fit, Refusal::Condition(position, Truth::Undecided)) => {
             of_condition(formulas, fit, *position)

@@ -58,7 +58,8 @@ impl Case<'_> {
                 .all(|&premise| !formulas.is_free(name, premise))
         });
         // With letters alone, a step under a name of its own only pictures some rule.
-        let is_picture = !self.labels(index).is_empty()
+        let is_picture = !premises.is_empty()
+            && !self.labels(index).is_empty()
             && occurring(formulas, &lines)
                 .into_iter()
                 .all(|part| formulas.symbol(part).is_none());
@@ -95,11 +96,20 @@ impl Case<'_> {
                     .understanding()
                     .shape_rests_on(formulas, schema, step.index)
                     .is_some();
+            // Whatever a remark says besides, it cannot free an eigenvariable.
+            let is_about_freshness = matches!(step.cause, Cause::Refused(_, Refusal::NotFresh(..)))
+                && !schema.has_uninterpreted_part;
             require(
-                !may_be_meant || schema.is_understood() && schema.doubt.is_none(),
+                !may_be_meant
+                    || (schema.is_understood() || is_about_freshness) && schema.doubt.is_none(),
                 Obstacle::Rule(entry.clone()),
             )?;
-            if may_be_meant && !schema.structure.is_decided {
+            // Outside linear logic, authors contract in silence.
+            let may_contract = !entry.is_standard()
+                && !self.has_linear_sign
+                && schema.rule.contexts == Contexts::Multisets
+                && schema.declarations.structure.is_none();
+            if may_be_meant && (!schema.structure.is_decided || may_contract) {
                 let looser = Rule {
                     contexts: Contexts::Sets,
                     ..schema.rule.clone()
@@ -129,7 +139,7 @@ impl Case<'_> {
         for clash in step
             .near_misses
             .iter()
-            .filter_map(|fit| fit.candidate.clash)
+            .flat_map(|fit| &fit.candidate.clashes)
         {
             if let Some(part) =
                 understanding.doubtful_difference(formulas, clash.expected, clash.found)
@@ -146,7 +156,6 @@ impl Case<'_> {
                 .as_deref()
             {
                 Some([part, ..]) => return Err(Obstacle::Part(*part)),
-                // It differs from the rule in several parts, so all of it must be understood.
                 Some([]) if step.near_misses.is_empty() => marked.clone()?,
                 _ => {}
             }
@@ -174,7 +183,7 @@ impl Case<'_> {
 
     /// Books differ in where their rules weaken, and in whether they keep the main formula.
     fn only_weakens(&self, formulas: &mut Formulas, index: usize, fit: &Fit) -> bool {
-        let Some(clash) = fit.candidate.clash else {
+        let [clash] = fit.candidate.clashes[..] else {
             return false;
         };
         let metavariables = &fit.entry.rule().metavariables;
@@ -209,6 +218,11 @@ impl Case<'_> {
         };
         let is_about_mark = matches!(step.cause, Cause::Refused(_, Refusal::NotDischarged(_)));
         let schema = fit.entry.schema();
+        require(
+            !fit.candidate.is_guessed
+                || !matches!(step.cause, Cause::Refused(_, Refusal::Condition(..))),
+            Obstacle::NoRuleMeant,
+        )?;
         // A drawn rule may leave out what it discharges.
         require(
             !is_about_mark || schema.discharges() || schema.origin.is_vouched_for,
@@ -225,8 +239,9 @@ impl Case<'_> {
             // A true step with no label may be a derived rule, unless it is one letter away from this one.
             let is_slip = fit
                 .candidate
-                .clash
-                .is_some_and(|clash| differ_in_one_letter(formulas, clash.expected, clash.found));
+                .clashes
+                .iter()
+                .all(|clash| differ_in_one_letter(formulas, clash.expected, clash.found));
             require(
                 step.is_named || !step.is_sound || is_slip,
                 Obstacle::NoRuleMeant,
@@ -240,21 +255,34 @@ impl Case<'_> {
         Ok(Witness::Clash)
     }
 
-    /// The label names a rule that lvec surely reads as the author does, and the step has another shape.
-    fn shape(&self, step: &Step) -> Finding {
-        let labels = self.labels(step.index);
-        let is_sure = |entry: &Entry| match entry.is_standard() {
-            true => entry.schema().origin.labels.iter().any(|name| {
-                labels
-                    .iter()
-                    .any(|label| label.as_mark().is_none() && label.is_exactly(name))
-            }),
+    /// Whether the label names one of some rules exactly, and lvec surely reads that as its author does.
+    pub(super) fn is_surely_named(&self, index: usize, named: &[Entry]) -> bool {
+        let is_exact = |name: &Label| {
+            self.labels(index)
+                .iter()
+                .any(|label| label.as_mark().is_none() && label.is_exactly(name))
+        };
+        named.iter().any(|entry| match entry.is_standard() {
+            // A second name with a sign, as `⊥I` is for `⊥E`, means another rule in other books.
+true => entry.schema().origin.labels.iter().enumerate().any(|(position, name)| is_exact(name) && (position == 0 || !name.has_sign())),
             false => {
                 entry.schema().generality == Generality::Schema && self.precedents.has_rule(entry)
             }
+        })
+    }
+
+    /// The step has another shape than the rule that its label names.
+    fn shape(&self, formulas: &Formulas, step: &Step) -> Finding {
+        // A step that has the shape, and differs in many parts, is likelier to be misread than wrong.
+        let has_shape = |entry: &Entry| {
+            self.understanding()
+                .shape_rests_on(formulas, entry.schema(), step.index)
+                .is_some()
         };
         require(
-            matches!(step.cause, Cause::OtherShape(_)) && step.meant.iter().any(is_sure),
+            matches!(step.cause, Cause::OtherShape(_))
+                && self.is_surely_named(step.index, step.meant)
+                && !step.meant.iter().any(has_shape),
             Obstacle::NoRuleMeant,
         )?;
         Ok(Witness::Shape)
@@ -327,7 +355,7 @@ impl Case<'_> {
         }
         self.clash(formulas, step)
             .or(refuted)
-            .or_else(|_| self.shape(step))
+            .or_else(|_| self.shape(formulas, step))
             .or_else(|_| self.chosen(formulas, step))
     }
 }

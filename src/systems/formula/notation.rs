@@ -161,7 +161,7 @@ impl Notation {
             let may_judge = |rank| {
                 matches!(
                     rank,
-                    Rank::Equality | Rank::Order | Rank::Judgement | Rank::Typing
+                    Rank::Equality | Rank::Order | Rank::Judgement | Rank::Typing | Rank::Cons
                 )
             };
             token.kind == Kind::Sign(Class::Relation) && rank_of(&token.text).is_none_or(may_judge)

@@ -92,8 +92,8 @@ impl Infix {
     pub fn new(name: &str, class: Class) -> Self {
         let rank = rank_of(name);
         let by_class = match (stem(name), class) {
-            ('⊗' | '&' | '∩' | '⊓' | '⟑' | '⨰', _) => Rank::Product,
-            ('⟇', _) | (_, Class::Binary) => Rank::Sum,
+            ('⊗' | '&' | '∩' | '⊓' | '⨰', _) => Rank::Product,
+            (_, Class::Binary) => Rank::Sum,
             _ => Rank::Equality,
         };
         Self {

@@ -161,7 +161,9 @@ impl Label {
         !self.words.is_empty() && self.words == name.words
     }
 
-    pub fn words(&self) -> &[String] {
+    pub fn has_sign(&self) -> bool { self.words.iter().any(|word| is_sign(&word)) }
+
+pub fn words(&self) -> &[String] {
         &self.words
     }
 
@@ -171,7 +173,7 @@ impl Label {
         if own.len() > 1 && own[0] == "t" {
             own.remove(0);
         }
-        if !name.words.iter().any(|word| is_sign(&word)) {
+        if !name.has_sign() {
             return !own.is_empty() && own.into_iter().eq(&name.words);
         }
         let is_side = |word: &str| matches!(word, "1" | "2" | "left" | "right");

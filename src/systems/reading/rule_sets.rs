@@ -104,6 +104,14 @@ impl RuleSet {
         })
     }
 
+    /// The same set, with the rules that a nearer one hides.
+    pub fn with_hidden(&self) -> Self {
+        Self {
+            hidden: Rc::default(),
+            ..self.clone()
+        }
+    }
+
     /// Its unusable rules that may be for a judgement.
     pub fn unusable<'s>(
         &'s self,

@@ -19,6 +19,8 @@ pub struct Selection {
     /// Whether they show that its arrow is a reduction, and no implication.
     pub is_reduction: bool,
     pub is_chosen: bool,
+    /// How many headings come before the tree.
+    pub section: usize,
 }
 
 /// Whether a rule lets a context have a member that nothing uses.
@@ -189,6 +191,7 @@ impl Selection {
             states_judgement: !stated.is_empty(),
             is_reduction,
             is_chosen: choice != Choice::Any,
+            section,
             own,
             standard,
         }

@@ -2,7 +2,7 @@
 
 use super::matching::{Candidate, FUEL, OutOfFuel, Search, Target, may_give};
 use crate::systems::confirm::{Confirmation, confirm};
-use crate::systems::reading::{Derivation, Entry, RuleSet, Schema, Selection};
+use crate::systems::reading::{Derivation, Entry, Label, RuleSet, Schema, Selection};
 use crate::trusted::systems::{self, Discharge, Formulas, Instance, Refusal, Standing, Truth};
 
 /// A rule, with the values under which it is held against a step.
@@ -58,12 +58,13 @@ impl Failure {
     }
 
     /// Of the failures of several rules, the one that weighs most is kept.
-    fn weight(&self) -> u8 {
+    fn weight(&self, labels: &[Label]) -> u8 {
         match self {
             Self::NoRule => 0,
             Self::Refused(_, Refusal::Malformed | Refusal::Sort(_) | Refusal::OtherLine(_)) => 0,
-            _ if self.unproved_premise().is_some() => 3,
-            _ if self.is_undecided() => 2,
+            _ if self.unproved_premise().is_some() => 4,
+            _ if self.is_undecided() => 3,
+            Self::Refused(fit, _) if fit.entry.is_named_by(labels) => 2,
             _ => 1,
         }
     }
@@ -125,7 +126,7 @@ impl Trying<'_> {
                     index,
                     standings,
                 },
-                false,
+                0,
             );
             while best.as_ref().is_none_or(may_improve) {
                 let candidate = match search.next(self.formulas, &mut fuel) {
@@ -148,7 +149,8 @@ impl Trying<'_> {
                     }
                     Err(refusal) => {
                         let refused = Failure::Refused(Box::new(fit), refusal);
-                        if refused.weight() > failure.weight() {
+                        let labels = &self.derivation.written[index].labels;
+                        if refused.weight(labels) > failure.weight(labels) {
                             *failure = refused;
                         }
                     }

@@ -142,7 +142,7 @@ impl Search<'_> {
         if self.rule.contexts != Contexts::Sets {
             members = self.without(formulas, members, &taken);
         }
-        let known = if self.allows_clash {
+        let known = if self.most_clashes > 0 {
             None
         } else {
             state.value_of(formulas, pattern)

@@ -82,7 +82,7 @@ impl Excerpt {
                 index,
                 standings: &standings,
             },
-            false,
+            0,
         );
         let mut fuel = FUEL;
         while let Ok(Some(candidate)) = search.next(formulas, &mut fuel) {
@@ -115,8 +115,8 @@ impl Excerpt {
                 index,
                 standings: &standings,
             },
-            true,
+            1,
         );
-        search.next(formulas, &mut { FUEL }).ok()??.clash
+        search.next(formulas, &mut { FUEL }).ok()??.clashes.pop()
     }
 }

@@ -81,7 +81,7 @@ pub(super) struct State {
     pub values: Vec<Option<Formula>>,
     pub premises: Vec<usize>,
     pub goals: Vec<Goal>,
-    pub clash: Option<Clash>,
+    pub clashes: Vec<Clash>,
     /// Set where a hypothesis is taken to discharge nothing: how many candidates had been found before.
     is_vacuous_after: Option<usize>,
 }
@@ -91,7 +91,9 @@ pub(super) struct State {
 pub struct Candidate {
     pub values: Vec<Formula>,
     pub premises: Vec<usize>,
-    pub clash: Option<Clash>,
+    pub clashes: Vec<Clash>,
+    /// Whether no line shows the value of some metavariable.
+    pub is_guessed: bool,
 }
 
 /// One step of a tree.
@@ -106,8 +108,8 @@ pub struct Target<'t> {
 pub struct Search<'s> {
     pub(super) rule: &'s Rule,
     pub(super) target: Target<'s>,
-    /// Whether one part of the rule may be two things.
-    pub(super) allows_clash: bool,
+    /// How many parts of the rule may be two things.
+    pub(super) most_clashes: usize,
     pending: Vec<State>,
     found: usize,
 }
@@ -186,7 +188,7 @@ impl State {
 }
 
 impl<'s> Search<'s> {
-    pub fn new(rule: &'s Rule, target: Target<'s>, allows_clash: bool) -> Self {
+    pub fn new(rule: &'s Rule, target: Target<'s>, most_clashes: usize) -> Self {
         let mut goals = vec![Goal::Premise; rule.premises.len()];
         goals.push(Goal::Conclusion);
         goals.extend((0..rule.conditions.len()).map(Goal::Condition));
@@ -201,13 +203,13 @@ impl<'s> Search<'s> {
             values: vec![None; rule.metavariables.len()],
             premises: Vec::new(),
             goals,
-            clash: None,
+            clashes: Vec::new(),
             is_vacuous_after: None,
         };
         Self {
             rule,
             target,
-            allows_clash,
+            most_clashes,
             pending: vec![start],
             found: 0,
         }
@@ -260,8 +262,9 @@ impl<'s> Search<'s> {
         }
         Candidate {
             values,
+            is_guessed: state.values.contains(&None),
             premises: state.premises,
-            clash: state.clash,
+            clashes: state.clashes,
         }
     }
 
@@ -486,7 +489,7 @@ impl<'s> Search<'s> {
         self.agrees(formulas, state, value, pair)
     }
 
-    /// Whether a pattern that is `expected` gives its formula, or is the one part of the rule that need not.
+    /// Whether a pattern that is `expected` gives its formula, or is one of the parts of the rule that need not.
     pub(super) fn agrees(
         &self,
         formulas: &mut Formulas,
@@ -503,7 +506,14 @@ impl<'s> Search<'s> {
             found: pair.formula,
             line: pair.line,
         };
-        self.allows_clash && state.clash.get_or_insert(clash).pattern == pair.pattern
+        if state
+            .clashes
+            .iter()
+            .all(|known| known.pattern != pair.pattern)
+        {
+            state.clashes.push(clash);
+        }
+        state.clashes.len() <= self.most_clashes
     }
 
     /// The premises may call the variable of a binder by another name than the binder does.
