@@ -62,6 +62,20 @@ fn wide(connective: &str, is_damaged: bool) -> String {
     document(&tree((0..=FORMULAS / 2).map(line).chain(damage)))
 }
 
+/// Each step uses one more assumption, and none is discharged.
+fn assuming(count: usize) -> String {
+    let mut steps = "\\AxiomC{$p_{0}$}\n".to_owned();
+    for index in 0..count {
+        let next = index + 1;
+        steps += &format!(
+            "\\AxiomC{{$p_{{{index}}} \\to p_{{{next}}}$}}\\BinaryInfC{{$p_{{{next}}}$}}\n"
+        );
+    }
+    document(&format!(
+        "\\begin{{prooftree}}\n{steps}\\end{{prooftree}}\n"
+    ))
+}
+
 pub fn table() {
     heading(&["Workload", "`check`", "Memory"]);
     let workloads = [
@@ -75,6 +89,8 @@ pub fn table() {
             counting(10_000, 100),
             0,
         ),
+        ("1,000 open assumptions", assuming(1_000), 0),
+        ("10,000 open assumptions", assuming(10_000), 0),
         ("sequents of 50 formulas, `lj`", wide("\\land", false), 0),
         ("the same with a wrong step", wide("\\land", true), 1),
         (

@@ -232,10 +232,12 @@ impl Session<'_> {
             );
         }
         let stated = rule_trees(annotated, Some(&program.rules));
-        let has_rules = !stated.is_empty()
-            || !sources.is_empty()
-            || !annotated.directives.statements.is_empty();
-        trees.retain(|tree| tree.needs_rules(has_rules));
+        let has_plain_rules = !sources.is_empty() || !annotated.directives.statements.is_empty();
+        let has_rules = has_plain_rules || !stated.is_empty();
+        // Axioms that our calculus gives make no system by themselves.
+        let states_system =
+            has_plain_rules || stated.len() > trees.iter().filter(|tree| tree.is_also_rule).count();
+        trees.retain(|tree| tree.needs_rules(states_system));
         if trees.is_empty() && !has_rules && annotated.directives.groupings.is_empty() {
             return Ok(None);
         }

@@ -105,12 +105,11 @@ impl Builtin {
         })
     }
 
-    /// Whether a rule is one of our calculus, under other letters.
-    pub fn restates_figure_2(&mut self, formulas: &mut Formulas, schema: &Schema) -> bool {
-        let step = as_step(schema);
-        let set = spelt_as(formulas, schema, &mut self.figure_2);
-        set.entries(|_| true)
-            .any(|entry| step.may_follow_by(formulas, entry.rule()))
+    /// The rules of our calculus, as a stated rule spells them.
+    pub fn figure_2(&mut self, formulas: &mut Formulas, schema: &Schema) -> Vec<Entry> {
+        spelt_as(formulas, schema, &mut self.figure_2)
+            .entries(|_| true)
+            .collect()
     }
 
     /// The standard rules that have the name of a stated one.

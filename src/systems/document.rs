@@ -2,6 +2,7 @@
 
 use super::blame::{Precedents, VOUCHING, quote};
 use super::builtin::Builtin;
+use super::examples::restates_figure_2;
 use super::finding::Finding;
 use super::formula::{Meeting, Ranking};
 use super::library::{Given, InForce, Library, OwnRules, Stretch};
@@ -303,9 +304,11 @@ impl Checking<'_> {
                 for entry in &named {
                     is_ours |= self.has_sum(&entry.schema().origin)
                         || !is_false
-                            && self
-                                .builtin
-                                .restates_figure_2(&mut self.formulas, entry.schema());
+                            && restates_figure_2(
+                                &mut self.formulas,
+                                &mut self.builtin,
+                                entry.schema(),
+                            );
                 }
                 if !named.is_empty() && !is_ours {
                     return true;

@@ -97,6 +97,20 @@ fn generality<'s>(
         .fold(by_standard, Generality::max)
 }
 
+/// Whether a rule is one of our calculus under other letters, or a use of one in a derivation.
+pub fn restates_figure_2(formulas: &mut Formulas, builtin: &mut Builtin, schema: &Schema) -> bool {
+    let ours = builtin.figure_2(formulas, schema);
+    match ours
+        .iter()
+        .map(|entry| relation(formulas, schema, entry.schema()))
+        .max()
+    {
+        Some(Relation::Same) => true,
+        Some(Relation::Narrower | Relation::Instance) => is_part_of_tree(schema),
+        _ => false,
+    }
+}
+
 /// Sets the generality of each drawn rule that has a name.
 pub fn mark(formulas: &mut Formulas, builtin: &mut Builtin, system: &mut System) {
     let mut namesakes: HashMap<(Vec<String>, Judgement), Vec<usize>> = HashMap::new();

@@ -1,7 +1,8 @@
 //! Random derivations in random systems, built without lvec, and the same with damage.
 
+use super::statuses;
 use fastrand::Rng;
-use lvec::{CheckOptions, Input, Status};
+use lvec::Status;
 
 const OPERATORS: [&str; 6] = [
     r"\odot",
@@ -158,18 +159,6 @@ fn derivation(rng: &mut Rng, rules: &[Rule], depth: usize) -> Tree {
 
 fn follows(rules: &[Rule], tree: &Tree) -> bool {
     rules.iter().any(|rule| rule.gives(tree)) && tree.above.iter().all(|it| follows(rules, it))
-}
-
-fn statuses(body: &str, system: Option<&str>) -> Vec<(Status, String)> {
-    let mut options = CheckOptions::default();
-    options.system = system.map(str::to_owned);
-    let input = Input::new("a.tex", format!("\\usepackage{{proof}}\n{body}"));
-    let judged = lvec::check_derivations(&input, &options).unwrap();
-    judged
-        .derivations
-        .into_iter()
-        .map(|it| (it.status, it.shows.unwrap_or_default()))
-        .collect()
 }
 
 #[test]
@@ -415,7 +404,9 @@ fn a_sequent_has_a_valid_tree_exactly_if_it_is_a_tautology() {
             searched(rng, it, count % 2 == 1)
         )
     });
-    let found = statuses(&String::from_iter(trees), None);
+    let body = String::from_iter(trees);
+    let found = statuses(&body, None);
+    let in_lk = statuses(&body, Some("lk"));
     let mut counts = [0, 0];
     for (count, ([left, right], (status, shows))) in sequents.iter().zip(found).enumerate() {
         let holds =
@@ -425,7 +416,11 @@ fn a_sequent_has_a_valid_tree_exactly_if_it_is_a_tautology() {
         match (is_tautology, count % 2 == 1) {
             (true, true) => {}
             (true, false) => assert_eq!(status, Status::Valid, "{shows}"),
-            (false, _) => assert_eq!(status, Status::Wrong, "{shows}"),
+            // Unless the system is chosen, a letter may be an abbreviation.
+            (false, _) => assert!(
+                status != Status::Valid && in_lk[count].0 == Status::Wrong,
+                "{shows}"
+            ),
         }
     }
     assert!(counts.iter().all(|&it| it > 30), "{counts:?}");

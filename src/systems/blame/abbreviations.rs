@@ -1,6 +1,6 @@
 //! Whether a tree would follow were one letter, throughout, an abbreviation that only the prose explains.
 
-use super::evidence::Case;
+use super::case::Case;
 use crate::conventions::Role;
 use crate::systems::formula::{Judgement, occurring};
 use crate::systems::search::{Attempt, Excerpt};

@@ -1,7 +1,7 @@
 //! Whether the parts in which a step differs from a rule are understood.
 
 use crate::conventions::Role;
-use crate::systems::formula::{Judgement, OTHER_FONT, is_context_name, occurring};
+use crate::systems::formula::{Judgement, NameParts, OTHER_FONT, is_context_name, occurring};
 use crate::systems::reading::{Derivation, RuleSet, Schema, is_uninterpreted_notation};
 use crate::trusted::limits::descend;
 use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Line, Operator};
@@ -40,6 +40,20 @@ pub fn differ_in_one_letter(formulas: &Formulas, mut one: Formula, mut other: Fo
     formulas.letter(one).is_some() && formulas.letter(other).is_some()
 }
 
+/// A letter that is only taken to hold a variable, or a construct that may bind one.
+pub fn hidden_variable(formulas: &Formulas, formula: Formula) -> Option<Formula> {
+    let has_no_index = |part: Formula| {
+        formulas
+            .name(core(formulas, part))
+            .is_some_and(|name| NameParts::of(name).index.is_none())
+    };
+    let mut parts = occurring(formulas, &[formula]).into_iter();
+    parts.find(|&part| {
+        formulas.operator(part) == Some(Operator::Holding) && has_no_index(part)
+            || formulas.may_bind(part)
+    })
+}
+
 /// `A^⊥` may be worked out by the laws of De Morgan.
 fn is_dual(formulas: &Formulas, formula: Formula) -> bool {
     formulas.infix_sign(formula) == Some("^")
@@ -68,8 +82,9 @@ impl Understanding<'_> {
         // Under `∀x`, `φ` surely may hold `x`. Of `P`, the text may say that it does not.
         let is_schematic = is_holding
             && formulas
-                .base(core(formulas, part))
-                .is_some_and(|name| Role::SchematicFormula.has(name));
+                .name(core(formulas, part))
+                .map(NameParts::of)
+                .is_some_and(|name| Role::SchematicFormula.has(name.base) || name.index.is_some());
         is_uninterpreted_notation(formulas, part) && !is_schematic
             || self.derivation.abbreviations.contains(&formulas.head(part))
     }
@@ -209,11 +224,17 @@ impl Understanding<'_> {
             .any(|&part| formulas.operator(part) == Some(Operator::Context))
         {
             let members = formulas.members(formula);
-            let is_listed = !formulas.members(pattern).into_iter().any(is_open) && !members.iter().any(|&member| names_context(formulas, member) || self.is_marked(formulas, member));
-if is_listed && members.len() != formulas.members(pattern).len() {
-    return false;
-}
-let mut patterns = formulas.members(pattern).into_iter().filter(|&own| !is_open(own));
+            let is_listed = !formulas.members(pattern).into_iter().any(is_open)
+                && !members.iter().any(|&member| {
+                    names_context(formulas, member) || self.is_marked(formulas, member)
+                });
+            if is_listed && members.len() != formulas.members(pattern).len() {
+                return false;
+            }
+            let mut patterns = formulas
+                .members(pattern)
+                .into_iter()
+                .filter(|&own| !is_open(own));
             return patterns
                 .all(|own| self.some_has_shape(formulas, schema, own, &members, doubtful));
         }

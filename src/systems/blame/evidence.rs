@@ -1,141 +1,20 @@
 //! Which rule a failing step was meant to be an instance of, and how it differs from that.
 
+use super::case::Case;
 use super::cause::{Cause, Evidence, Obstacle};
-use super::differences::{Understanding, differ_in_one_letter};
-use super::precedents::Precedents;
-use super::shapes::{concludes_anything, fits, is_logic, is_shapeless};
-use crate::conventions::Role;
-use crate::systems::formula::{Judgement, Vocabulary, occurring};
+use super::differences::differ_in_one_letter;
+use super::shapes::{concludes_anything, is_shapeless};
+use super::witnesses::Step;
+use crate::systems::formula::occurring;
 use crate::systems::reading::models::Search as Models;
-use crate::systems::reading::{Choice, Derivation, Entry, Generality, RuleSet, Schema, Selection};
-use crate::systems::search::{
-    Attempt, Clash, Excerpt, FUEL, Failure, Fit, Search, Target, may_give,
-};
+use crate::systems::reading::{Choice, Entry, Generality, Schema};
+use crate::systems::search::{Clash, Excerpt, FUEL, Failure, Fit, Search, Target, may_give};
 use crate::trusted::systems::Formulas;
 
 /// So many values are looked at for each rule that nearly fits.
 const MOST_NEAR_MISSES: usize = 8;
 
-/// A tree that no attempt confirms.
-pub struct Case<'c> {
-    pub(super) derivation: &'c Derivation,
-    pub(super) selection: &'c Selection,
-    /// The best is first.
-    pub(super) attempts: &'c [Attempt],
-    pub(super) precedents: &'c Precedents,
-    /// The user's own rules, and the standard systems that fit the tree. Those of the best attempt are first.
-    pub(super) rule_sets: Vec<RuleSet>,
-    pub(super) is_logic: bool,
-    pub(super) has_unknown_types: bool,
-    pub(super) has_linear_sign: bool,
-}
-
-impl<'c> Case<'c> {
-    pub fn new(
-        formulas: &Formulas,
-        derivation: &'c Derivation,
-        selection: &'c Selection,
-        attempts: &'c [Attempt],
-        precedents: &'c Precedents,
-    ) -> Self {
-        let is_logic = !selection.is_reduction && is_logic(formulas, derivation);
-        let vocabulary = Vocabulary::of(formulas, &derivation.formulas());
-        let has_one_zone = derivation
-            .lines
-            .iter()
-            .all(|line| formulas.zones(line.formula).len() <= 1);
-        let mut rule_sets = selection.own.clone();
-        for set in attempts.iter().flat_map(|attempt| &attempt.rule_sets) {
-            if set.is_standard()
-                && (selection.is_chosen || has_one_zone && fits(set, &vocabulary, is_logic))
-            {
-                rule_sets.push(set.clone());
-            }
-        }
-        Self {
-            derivation,
-            selection,
-            attempts,
-            precedents,
-            rule_sets,
-            is_logic,
-            has_linear_sign: vocabulary
-                .operators()
-                .any(|sign| Role::LinearSign.has_stem(sign)),
-            has_unknown_types: derivation.has_unknown_types(formulas),
-        }
-    }
-
-    /// Whether the tree may be blamed in a system.
-    pub fn has_system(&self, system: Choice) -> bool {
-        self.rule_sets.iter().any(|set| set.source == system)
-    }
-
-    /// The rules that conclude the judgement of a line, as they are called after "no rule of".
-    pub fn tried(&self, formulas: &Formulas, index: usize) -> String {
-        let judgement = Judgement::of(formulas, self.derivation.lines[index].formula);
-        let mut names: Vec<&str> = Vec::new();
-        for set in &self.rule_sets {
-            let name = match set.source {
-                Choice::Document => "the document",
-                Choice::Given => "the given files",
-                other => other.name(),
-            };
-            if (self.selection.is_chosen || set.concludes(judgement)) && !names.contains(&name) {
-                names.push(name);
-            }
-        }
-        names.join(" or ")
-    }
-
-    pub(super) fn understanding(&self) -> Understanding<'_> {
-        Understanding {
-            derivation: self.derivation,
-            rule_sets: &self.rule_sets,
-        }
-    }
-
-    /// The rules for the judgement of a line.
-    pub(super) fn entries(&self, formulas: &Formulas, index: usize) -> Vec<Entry> {
-        let judgement = Judgement::of(formulas, self.derivation.lines[index].formula);
-        let is_wanted = |schema: &Schema| {
-            let own = Judgement::of(formulas, schema.rule.conclusion);
-            let is_for_line =
-                own == judgement || may_give(formulas, &schema.rule, &self.derivation.lines, index);
-            is_for_line
-                && schema.generality == Generality::Schema
-                && !self.derivation.is_statement_of(schema)
-        };
-        self.rule_sets
-            .iter()
-            .flat_map(|set| set.entries(&is_wanted))
-            .collect()
-    }
-
-    /// The rules that the label of a line names. The user's own hide the standard ones.
-    fn named(&self, formulas: &Formulas, index: usize) -> Vec<Entry> {
-        let labels = &self.derivation.written[index].labels;
-        let line = self.derivation.lines[index].formula;
-        let mut named: Vec<Entry> = self
-            .rule_sets
-            .iter()
-            .flat_map(|set| set.named(formulas, line, labels))
-            .collect();
-        named.retain(|entry| !self.derivation.is_statement_of(entry.schema()));
-        // The standard rule says more surely what is wrong than what may be one use of it.
-        if named.iter().any(Entry::is_standard) {
-            named.retain(|entry| entry.schema().generality == Generality::Schema);
-        }
-        if named.iter().any(|entry| !entry.is_standard()) {
-            named.retain(|entry| !entry.is_standard());
-        }
-        named
-    }
-
-    pub(super) fn is_named(&self, formulas: &Formulas, index: usize) -> bool {
-        !self.named(formulas, index).is_empty()
-    }
-
+impl Case<'_> {
     /// Each way in which one of some rules fits but for so many parts, the likeliest first.
     fn near_misses(
         &self,
@@ -246,8 +125,8 @@ impl<'c> Case<'c> {
         let is_near = |schema: &Schema| {
             schema
                 .origin
-                .drawing
-                .is_none_or(|drawing| drawing.section == self.selection.section)
+                .section
+                .is_none_or(|section| section == self.selection.section)
         };
         let is_sure = |entry: &Entry| {
             entry.schema().generality == Generality::Schema
@@ -373,7 +252,7 @@ impl<'c> Case<'c> {
             .refusal(index, if is_named { &meant } else { &[] })
             .or_else(|| near_misses.first().cloned().map(Cause::Clash));
         let cause = cause.unwrap_or_else(|| self.other_cause(formulas, index, &meant, is_named));
-        let step = super::witnesses::Step {
+        let step = Step {
             index,
             cause: &cause,
             meant: &meant,

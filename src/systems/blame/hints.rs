@@ -1,11 +1,11 @@
 //! For a step that is open, the one comment that would settle it, or why none can.
 
 use super::cause::{Cause, Evidence, Obstacle};
-use super::explain::{called, quote};
+use super::wording::{called, quote};
 use crate::systems::formula::{as_typed, is_context_name};
 use crate::systems::reading::{Derivation, Entry, Ground, Origin};
 use crate::systems::search::Fit;
-use crate::trusted::systems::{Formula, Formulas, Refusal, Truth};
+use crate::trusted::systems::{Formula, Formulas, Operator, Refusal, Truth};
 
 pub const VOUCHING: &str = "if the rule is meant as it stands, put `% lvec: rule` before it";
 
@@ -122,7 +122,8 @@ pub(super) fn hint(
         Obstacle::Unusable(rule) => format!("lvec cannot use {}, which may give this step; {}", rule.origin.listed_name(), restating(&rule.origin)),
         Obstacle::Structure(entry) => format!("it follows by {} if contexts are sets; `% lvec: contexts sets` says so, and `% lvec: contexts multisets` denies it", called(entry)),
         Obstacle::Part(part) if formulas.is_name(*part) => format!("{} may stand for something else; `% lvec: ${} = …$` says what", quote(formulas, *part), typed(*part)),
-        Obstacle::Part(part) => format!("lvec does not know what {} comes to, and no comment can tell it; write that out", quote(formulas, *part)),
+        Obstacle::Part(part) if formulas.operator(*part) == Some(Operator::Holding) => "a letter under a quantifier may have its variable free, and no comment can deny that; write the variables of each letter out".to_owned(),
+Obstacle::Part(part) => format!("lvec does not know what {} comes to, and no comment can tell it; write that out", quote(formulas, *part)),
         Obstacle::ObscureLine => "lvec may not read these lines as they are meant; `% lvec: \\def…` says what an unknown command prints, and no comment mends anything else".to_owned(),
         Obstacle::Abbreviation([letter, meaning]) => format!("the tree follows if {} is an abbreviation; `% lvec: ${} = {}$` says so", quote(formulas, *letter), typed(*letter), typed(*meaning)),
         Obstacle::Grouping(grouping) => format!("it follows with the grouping `{grouping}`; add the parentheses, or declare that with `% lvec: group …`"),

@@ -4,6 +4,7 @@
 //! says whether the parts that differ are understood, and `abbreviations` whether one letter would mend all.
 
 mod abbreviations;
+mod case;
 mod cause;
 mod differences;
 mod evidence;
@@ -12,10 +13,12 @@ mod hints;
 mod precedents;
 mod shapes;
 mod witnesses;
+mod wording;
 
 pub use abbreviations::abbreviation;
+pub use case::Case;
 pub use cause::{Evidence, Obstacle};
-pub use evidence::Case;
-pub use explain::{Explainer, called, instance, quote, statement, title};
+pub use explain::Explainer;
 pub use hints::VOUCHING;
 pub use precedents::Precedents;
+pub use wording::{called, instance, quote, statement, title};

@@ -1,8 +1,8 @@
 //! The four witnesses that make a step wrong, each with what it needs. A step with none is open.
 
+use super::case::Case;
 use super::cause::{Cause, Obstacle};
-use super::differences::{differ_in_one_letter, lacking};
-use super::evidence::Case;
+use super::differences::{differ_in_one_letter, hidden_variable, lacking};
 use super::shapes::{is_linear, is_shapeless};
 use crate::diagnostic::Witness;
 use crate::systems::formula::{Judgement, is_context_name, occurring};
@@ -133,8 +133,13 @@ impl Case<'_> {
         let marked = understanding
             .marked_in(formulas, &self.derivation.step(step.index))
             .map_or(Ok(()), |part| Err(Obstacle::Part(part)));
-        if let Cause::Refused(..) = step.cause {
-            return marked;
+        match step.cause {
+            Cause::Refused(_, Refusal::NotFresh(_, formula)) => {
+                return hidden_variable(formulas, *formula)
+                    .map_or(Ok(()), |part| Err(Obstacle::Part(part)));
+            }
+            Cause::Refused(..) => return marked,
+            _ => {}
         }
         for clash in step
             .near_misses
@@ -264,7 +269,13 @@ impl Case<'_> {
         };
         named.iter().any(|entry| match entry.is_standard() {
             // A second name with a sign, as `⊥I` is for `⊥E`, means another rule in other books.
-true => entry.schema().origin.labels.iter().enumerate().any(|(position, name)| is_exact(name) && (position == 0 || !name.has_sign())),
+            true => entry
+                .schema()
+                .origin
+                .labels
+                .iter()
+                .enumerate()
+                .any(|(position, name)| is_exact(name) && (position == 0 || !name.has_sign())),
             false => {
                 entry.schema().generality == Generality::Schema && self.precedents.has_rule(entry)
             }
@@ -273,11 +284,13 @@ true => entry.schema().origin.labels.iter().enumerate().any(|(position, name)| i
 
     /// The step has another shape than the rule that its label names.
     fn shape(&self, formulas: &Formulas, step: &Step) -> Finding {
-        // A step that has the shape, and differs in many parts, is likelier to be misread than wrong.
+        // If a step has the shape of a stated rule and differs in many parts, that is likelier to be misread.
         let has_shape = |entry: &Entry| {
-            self.understanding()
-                .shape_rests_on(formulas, entry.schema(), step.index)
-                .is_some()
+            !entry.is_standard()
+                && self
+                    .understanding()
+                    .shape_rests_on(formulas, entry.schema(), step.index)
+                    .is_some()
         };
         require(
             matches!(step.cause, Cause::OtherShape(_))

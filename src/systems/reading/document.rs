@@ -4,8 +4,9 @@ use super::definitions::{Definitions, Scope, declared_names, expand};
 use super::derivation::{Derivation, Parsed};
 use super::drawn::Drawn;
 use super::groupings;
+use super::remarks::Proviso;
 use super::replacements::{Holdings, Names, with_updates};
-use super::statements::DrawnRule;
+use super::system::Origin;
 use crate::diagnostic::{Diagnostic, Site};
 use crate::systems::formula::{
     Judgement, Lexer, Lexicon, NameParts, Notation, Parser, Ranking, Token, Unparsed, occurring,
@@ -30,6 +31,15 @@ pub struct Text<'d> {
     pub directives: &'d Directives,
     /// In their order.
     pub rules: &'d [usize],
+}
+
+/// A drawn rule, as far as it can be read before any ranking is chosen.
+pub(super) struct DrawnRule {
+    pub tree: usize,
+    pub origin: Rc<Origin>,
+    pub provisos: Vec<Proviso>,
+    /// How many tokens of its last line are the conclusion. The rest is an aside.
+    pub conclusion_length: usize,
 }
 
 pub struct Trees<'d> {

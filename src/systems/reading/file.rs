@@ -260,6 +260,16 @@ impl RuleFile {
                     tokens_of_text(conclusion.text, conclusion.site())?,
                 ));
             }
+            ["where", "section", number] => {
+                let origin = self
+                    .rules
+                    .last_mut()
+                    .and_then(|rule| Rc::get_mut(&mut rule.origin));
+                let (Some(origin), Ok(section)) = (origin, number.parse()) else {
+                    return Ok(false);
+                };
+                origin.section = Some(section);
+            }
             ["where", declaration @ ..] => {
                 let rule = self.rules.last_mut();
                 return Ok(rule.is_some_and(|rule| declare(declaration, &mut rule.declarations)));
@@ -288,6 +298,7 @@ impl RuleFile {
                 file: input.name().to_owned(),
                 line: input.line_at(names.start).0,
             },
+            section: None,
             drawing: None,
             is_vouched_for: true,
         })

@@ -161,9 +161,11 @@ impl Label {
         !self.words.is_empty() && self.words == name.words
     }
 
-    pub fn has_sign(&self) -> bool { self.words.iter().any(|word| is_sign(&word)) }
+    pub fn has_sign(&self) -> bool {
+        self.words.iter().any(|word| is_sign(&word))
+    }
 
-pub fn words(&self) -> &[String] {
+    pub fn words(&self) -> &[String] {
         &self.words
     }
 

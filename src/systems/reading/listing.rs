@@ -2,6 +2,7 @@
 
 use super::declarations::{Declarations, Declared};
 use super::file::RuleFile;
+use super::selection::rivals;
 use super::system::{Doubt, Generality, Ground, Origin, Schema, Stated, System};
 use crate::diagnostic::{Input, file_name};
 use crate::systems::formula::{Kind, QUOTATION, Ranking, as_typed, occurring, typed};
@@ -70,6 +71,7 @@ struct Listing<'l> {
     relation_words: &'l HashSet<String>,
     /// The statements that all the rules are read under.
     heading: String,
+    rivals: Vec<&'l Origin>,
     text: String,
 }
 
@@ -129,7 +131,8 @@ impl Listing<'_> {
                 _ => {}
             }
             for declared in [Declared::Undecided, Declared::Metavariable] {
-                if schema.declarations.has(declared, base) {
+                let is_moot = declared == Declared::Undecided && metavariable.sort > Sort::Single;
+                if schema.declarations.has(declared, base) && !is_moot {
                     declarations.add(declared, base);
                 }
             }
@@ -191,6 +194,13 @@ impl Listing<'_> {
                 self.text += &format!("  where {} {}\n", declared.keyword(), letters.join(" "));
             }
         }
+        let has_rival = self
+            .rivals
+            .iter()
+            .any(|&rival| std::ptr::eq(rival, &*schema.origin));
+        if let (Some(section), true) = (schema.origin.section, has_rival) {
+            self.text += &format!("  where section {section}\n");
+        }
         if self.formulas.is_sequent(schema.stated.conclusion) {
             self.text += &format!("  where contexts {}\n", schema.structure.name());
         }
@@ -244,6 +254,7 @@ pub fn listing(
         heading += &format!("group {example}\n");
     }
     let mut listing = Listing {
+        rivals: rivals(formulas, system).concat(),
         formulas,
         ranking,
         relation_words,

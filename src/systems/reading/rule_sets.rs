@@ -15,8 +15,8 @@ pub struct RuleSet {
     pub system: Rc<System>,
     /// The symbols of all of them.
     pub vocabulary: Rc<Vocabulary>,
-    /// The trees whose rules a nearer rule of the same name hides.
-    pub(super) hidden: Rc<HashSet<usize>>,
+    /// The rules that a nearer one of the same name hides.
+    pub(super) hidden: Rc<HashSet<*const Origin>>,
     /// The judgements that they conclude.
     judgements: Rc<HashSet<Judgement>>,
 }
@@ -73,10 +73,7 @@ impl RuleSet {
     }
 
     fn shows(&self, origin: &Origin) -> bool {
-        self.hidden.is_empty()
-            || origin
-                .drawing
-                .is_none_or(|drawing| !self.hidden.contains(&drawing.tree))
+        !self.hidden.contains(&std::ptr::from_ref(origin))
     }
 
     /// Its rules that pass a test, those in doubt too.

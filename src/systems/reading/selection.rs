@@ -3,7 +3,7 @@
 use super::choice::Choice;
 use super::derivation::Derivation;
 use super::rule_sets::{Entry, RuleSet, Source};
-use super::system::{Drawing, Generality, System};
+use super::system::{Generality, Origin, System};
 use crate::systems::formula::{Judgement, Vocabulary};
 use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Operator, Rule, Sort};
 use hashbrown::{HashMap, HashSet};
@@ -68,38 +68,50 @@ fn rules_for(formulas: &Formulas, sets: &[RuleSet], judgement: Judgement) -> Vec
     sets.iter().flat_map(of_set).collect()
 }
 
-/// The trees whose rules are hidden in a section. Of the rules with one name and one judgement, those of
-/// that section count, or else those of the last section before it that has any, or else of the first.
-fn hidden_in(formulas: &Formulas, system: &System, section: usize) -> HashSet<usize> {
-    let usable = system
+/// The rules that have one name and one judgement, and stand in several sections.
+pub(super) fn rivals<'s>(formulas: &Formulas, system: &'s System) -> Vec<Vec<&'s Origin>> {
+    let schemas = system
         .schemas
         .iter()
-        .filter(|schema| schema.generality != Generality::Example)
-        .map(|schema| (&schema.origin, Some(schema.stated.conclusion)));
+        .filter(|schema| schema.generality != Generality::Example);
+    let usable = schemas.map(|schema| (&schema.origin, Some(schema.stated.conclusion)));
     let unusable = system
         .unusable
         .iter()
         .map(|rule| (&rule.origin, rule.conclusion));
-    let mut rivals: HashMap<_, Vec<Drawing>> = HashMap::new();
+    let mut namesakes: HashMap<_, Vec<&Origin>> = HashMap::new();
     for (origin, conclusion) in usable.chain(unusable) {
         let name = origin.labels.iter().find(|label| !label.is_empty());
-        if let (Some(name), Some(drawing), Some(conclusion)) = (name, origin.drawing, conclusion) {
-            rivals
+        if let (Some(name), Some(_), Some(conclusion)) = (name, origin.section, conclusion) {
+            namesakes
                 .entry((name.words(), Judgement::of(formulas, conclusion)))
                 .or_default()
-                .push(drawing);
+                .push(origin);
         }
     }
-    let distance =
-        |drawing: &Drawing| (drawing.section > section, drawing.section.abs_diff(section));
+    let are_apart = |origins: &Vec<&Origin>| {
+        origins
+            .iter()
+            .any(|origin| origin.section != origins[0].section)
+    };
+    namesakes.into_values().filter(are_apart).collect()
+}
+
+/// Of rivals, those of a section count, or else those of the last section before it that has any, or else of the first.
+fn hidden_in(formulas: &Formulas, system: &System, section: usize) -> HashSet<*const Origin> {
+    let distance = |origin: &Origin| {
+        origin
+            .section
+            .map(|own| (own > section, own.abs_diff(section)))
+    };
     let mut hidden = HashSet::new();
-    for drawings in rivals.values() {
-        let nearest = drawings.iter().map(distance).min();
+    for origins in rivals(formulas, system) {
+        let nearest = origins.iter().filter_map(|origin| distance(origin)).min();
         hidden.extend(
-            drawings
-                .iter()
-                .filter(|drawing| Some(distance(drawing)) != nearest)
-                .map(|drawing| drawing.tree),
+            origins
+                .into_iter()
+                .filter(|origin| distance(origin) != nearest)
+                .map(std::ptr::from_ref),
         );
     }
     hidden
@@ -164,7 +176,10 @@ impl Selection {
                 continue;
             }
             let mut set = source.rule_set(formulas, &vocabulary, root);
-            if set.source == Choice::Document {
+            // The sections of another LaTeX file say nothing of this one's.
+            if set.source == Choice::Document
+                || set.source == Choice::Given && set.system.is_generic
+            {
                 set.hidden = Rc::new(hidden_in(formulas, &set.system, section));
             }
             if set.is_standard() {

@@ -1,7 +1,7 @@
 //! The rules that a document draws, each with its name and its side conditions.
 
 use super::declarations::Declarations;
-use super::document::Trees;
+use super::document::{DrawnRule, Trees};
 use super::drawn::{Drawn, DrawnLine};
 use super::labels::Label;
 use super::remarks::{Proviso, Remark, Subject};
@@ -14,15 +14,6 @@ use crate::systems::formula::{
 use crate::tex::{self, Bar, Glyph, TreeKind};
 use crate::trusted::systems::{Formula, Formulas, Premise};
 use std::rc::Rc;
-
-/// A drawn rule, as far as it can be read before any ranking is chosen.
-pub(super) struct DrawnRule {
-    tree: usize,
-    origin: Rc<Origin>,
-    provisos: Vec<Proviso>,
-    /// How many tokens of its last line are the conclusion. The rest is an aside.
-    conclusion_length: usize,
-}
 
 /// Without the brackets and the punctuation around it.
 fn bare_name(shown: &str) -> Option<String> {
@@ -167,9 +158,9 @@ impl Trees<'_> {
                 file: file.name().to_owned(),
                 line: file.line_at(tree.site.span.start).0,
             },
+            section: Some(tree.place.headings),
             drawing: Some(Drawing {
                 tree: index,
-                section: tree.place.headings,
                 is_part_of_tree,
             }),
             is_vouched_for,

@@ -33,8 +33,7 @@ pub struct Stated {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Drawing {
     pub tree: usize,
-    /// How many headings come before it.
-    pub section: usize,
+
     /// Whether a tree of several steps has its conclusion, letter for letter.
     pub is_part_of_tree: bool,
 }
@@ -44,6 +43,8 @@ pub struct Origin {
     pub name: Option<String>,
     pub labels: Vec<Label>,
     pub place: Place,
+    /// How many headings come before it, if it is drawn or its file says so.
+    pub section: Option<usize>,
     /// `None` for a rule in plain text.
     pub drawing: Option<Drawing>,
     /// Whether a comment or a file of rules says that it is meant as it stands.

@@ -163,14 +163,26 @@ fn has_two_maps(formulas: &Formulas, schema: &Schema, letters: &Letters) -> bool
 /// `E[t]`, a sum of scalars, or a function such as `max` in its result.
 fn has_uninterpreted_part(formulas: &Formulas, schema: &Schema, usage: &Usage) -> bool {
     let stated = &schema.stated;
-    let has_notation = occurring(formulas, &stated.lines())
-        .into_iter()
-        .any(|part| {
-            let is_single_substitution = formulas
-                .replacement(part)
-                .is_some_and(|replacement| replacement.entries().len() == 1);
-            !is_single_substitution && is_uninterpreted_notation(formulas, part)
-        });
+    let parts = occurring(formulas, &stated.lines());
+    // `t[S]` applies a term to a type, and `E[t]` fills a hole.
+    let is_term = |function: Formula| {
+        formulas
+            .base(formulas.head(function))
+            .is_some_and(|name| Role::SchematicTerm.has(name))
+    };
+    let calls = parts.iter().filter_map(|&part| formulas.application(part));
+    let arguments: Vec<Formula> = calls
+        .filter(|call| is_term(call.function) && formulas.symbol(call.argument) == Some("[]"))
+        .map(|call| call.argument)
+        .collect();
+    let has_notation = parts.iter().any(|&part| {
+        let is_single_substitution = formulas
+            .replacement(part)
+            .is_some_and(|replacement| replacement.entries().len() == 1);
+        !is_single_substitution
+            && !arguments.contains(&part)
+            && is_uninterpreted_notation(formulas, part)
+    });
     let judgement = Judgement::subject(formulas, schema.rule.conclusion);
     let is_typing = formulas.typing(judgement).is_some();
     let is_formula =

@@ -51,7 +51,7 @@ fn declare_by_grammar(formulas: &Formulas, statements: &mut Statements) {
         }
     }
     for rule in &statements.rules {
-        let section = rule.origin.drawing.map(|drawing| drawing.section);
+        let section = rule.origin.drawing.and(rule.origin.section);
         for part in occurring(formulas, &rule.stated.all()) {
             let mut own = typeset
                 .iter()

@@ -219,7 +219,11 @@ impl Usage {
         for line in rule.lines() {
             let subject = Judgement::subject(formulas, line);
             let mut places = Vec::new();
-            if formulas.parts(subject).len() >= 2 && !formulas.plays(subject, Role::Connective) {
+            let is_triple = matches!(formulas.operator(subject), Some(Operator::Keywords(_)));
+            if formulas.parts(subject).len() >= 2
+                && !formulas.plays(subject, Role::Connective)
+                && !is_triple
+            {
                 places.extend(
                     formulas
                         .zones(line)
