@@ -5,7 +5,7 @@ use super::ranks::{Infix, Meeting, Rank, Ranking};
 use super::tokens::{Kind, Token, base, outermost};
 use crate::conventions::Role;
 use crate::diagnostic::{Diagnostic, Reason, Site};
-use crate::tex::{self, Class, Obscurity};
+use crate::tex::{self, Class, Gap, Obscurity};
 use crate::trusted::limits::{admit_number, descend, spend};
 use crate::trusted::names::{Name, Names};
 use crate::trusted::systems::{Form, Formula, Formulas, Meaning, Operator};
@@ -322,7 +322,15 @@ impl<'p> Parser<'p> {
                 );
                 continue;
             }
-            let right = descend(|| self.formula(Left::Operator(&infix)))?;
+            // If `ι y.` binds, it does so as far as a relation reaches.
+            let follows_binder = name == "."
+                && matches!(&self.tokens[..self.next], [.., sign, variable, _] if sign.kind == Kind::Letter && !sign.text.is_ascii() && variable.kind == Kind::Letter);
+            let left_of_it = if follows_binder {
+                Left::Above(Rank::Sequence)
+            } else {
+                Left::Operator(&infix)
+            };
+            let right = descend(|| self.formula(left_of_it))?;
             let operator = match &*name {
                 ":" => Operator::Has,
                 "↦" => Operator::MapsTo,
@@ -387,6 +395,13 @@ impl<'p> Parser<'p> {
                 continue;
             }
             self.next -= 1;
+            let is_in_brackets = self
+                .tokens
+                .get(self.end)
+                .is_some_and(|closer| closer.kind == Kind::Close);
+            if token.gap == Some(Gap::Break) && is_in_brackets {
+                return self.unexpected("a new row starts here, and lvec cannot read a matrix");
+            }
             let argument = self.operand()?;
             formula = self.formulas.node(Operator::Apply, &[formula, argument]);
         }
@@ -475,7 +490,11 @@ impl<'p> Parser<'p> {
         while let Some(next) = self.peek() {
             if next.opens_script() {
                 let script = self.script()?;
+                let may_bind = self.formulas.binding_words.contains(&formula);
                 formula = self.named(Operator::Infix, &next.text, &[formula, script]);
+                if may_bind {
+                    self.formulas.binding_words.insert(formula);
+                }
             } else if let Some(replaced) = self.replacement_after(formula)? {
                 formula = replaced;
             } else if self.starts_call(std::mem::take(&mut is_word)) {

@@ -384,14 +384,9 @@ impl<'l> Lexer<'l> {
         if text.chars().all(|c| c.is_ascii_digit()) {
             // `007` is a string of digits, and no other spelling of `7`.
             let has_leading_zero = text.len() > 1 && text.starts_with('0');
-            return (
-                if has_leading_zero {
-                    Kind::Word
-                } else {
-                    Kind::Number
-                },
-                text,
-            );
+            let name = self.in_face(text, (Family::Roman, font.is_bold));
+            let is_numeral = !has_leading_zero && !name.ends_with(OTHER_FONT);
+            return (if is_numeral { Kind::Number } else { Kind::Word }, name);
         }
         if matches!(class, Class::Binary | Class::Relation) {
             return (Kind::Sign(class), text);

@@ -139,18 +139,32 @@ impl Subject<'_> {
             matches!(token.kind, Kind::Word | Kind::Number) && token.text.chars().count() > 1
                 || token.kind == Kind::Number
         });
-        let mut script_depth = 0;
+
         for (position, token) in tokens.iter().enumerate() {
-            script_depth += i32::from(token.opens_script())
-                - i32::from(token.kind == Kind::Close && token.is(""));
+            let index = token
+                .text
+                .split_once(['_', '^'])
+                .map_or("", |(_, index)| index);
+            let compares = index
+                .trim_end_matches(|c: char| !c.is_alphanumeric())
+                .chars()
+                .skip(1)
+                .any(|c| Role::ConditionSign.has_char(c));
+            if compares && self.letters.iter().any(|letter| index.contains(letter)) {
+                return true;
+            }
             if !self.has(token) {
                 continue;
             }
             let is_hyphen = |other: Option<&Token>| other.is_some_and(|other| other.is("-"));
             let is_hyphenated =
                 is_hyphen(tokens[..position].last()) || is_hyphen(tokens.get(position + 1));
+            let is_whole_script = tokens[..position].last().is_some_and(Token::opens_script)
+                && tokens
+                    .get(position + 1)
+                    .is_none_or(|next| next.kind == Kind::Close || next.is(","));
             let is_in_name = is_run
-                || script_depth > 0
+                || is_whole_script
                 || is_hyphenated && !tokens.iter().any(Token::is_spaced)
                 || is_label_word(&token.text) && !has_word;
             if !is_in_name || has_relation(tokens) {

@@ -121,13 +121,20 @@ impl Typesetter<'_> {
         sequel.glyphs.push(Glyph { shape, site });
     }
 
-    /// A formula that starts a paragraph goes on with no sentence. Nor does a display, unless it is in parentheses.
+    /// A formula that starts a paragraph goes on with no sentence. Nor does a display, unless it looks like a condition.
     pub(super) fn add_formula_to_sequel(&mut self, glyphs: &[Glyph], setting: Setting) {
         let Some(sequel) = &mut self.sequel else {
             return;
         };
         let is_enclosed = visible(glyphs).next().and_then(Glyph::char) == Some('(');
-        let starts_anew = sequel.is_apart || setting == Setting::Display && !is_enclosed;
+        let has = |signs: &str| {
+            glyphs
+                .iter()
+                .any(|glyph| glyph.char().is_some_and(|c| signs.contains(c)))
+        };
+        let is_inequality = has("<>≤≥≠∈∉") && !has(":⊢");
+        let starts_anew =
+            sequel.is_apart || setting == Setting::Display && !is_enclosed && !is_inequality;
         if sequel.glyphs.is_empty() && starts_anew || sequel.glyphs.len() > LONGEST_SEQUEL {
             return self.end_sequel();
         }

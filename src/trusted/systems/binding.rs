@@ -43,7 +43,12 @@ impl Formulas {
         let Some(operator) = self.operator(subject).filter(|_| value != variable) else {
             return Some(subject);
         };
-        if self.may_bind(subject) {
+        // `y ↦ x` may be a function of `y`.
+        let may_capture = operator == Operator::MapsTo
+            && self
+                .entry(subject)
+                .is_some_and(|[name, _]| self.is_free(name, value));
+        if self.may_bind(subject) || may_capture {
             return (!self.is_free(variable, subject)).then_some(subject);
         }
         let mut parts = self.parts(subject).to_vec();

@@ -1,6 +1,6 @@
 //! Deciding side conditions. One that rests on a function or a context that lvec cannot see into is undecided.
 
-use super::formulas::{Form, Formula, Formulas, Operator};
+use super::formulas::{Form, Formula, Formulas, Meaning, Operator};
 use super::grammar::Grammar;
 use super::instance::Values;
 use super::rule::{Condition, Contexts, Relation};
@@ -73,11 +73,23 @@ impl Formulas {
         let numbers = sides.map(|side| self.integer(side));
         match numbers {
             [Some(one), Some(other)] => Some((one == other).into()),
-            [None, None] => Some(Truth::False),
+            // `|m|` and `|n|` may be equal though they look different.
+            [None, None] => [left, right]
+                .iter()
+                .all(|&side| self.is_value(side))
+                .then_some(Truth::False),
             _ => {
                 let is_constant = |&side: &Formula| matches!(self.form(side), Form::Word(_));
                 sides.iter().any(is_constant).then_some(Truth::False)
             }
+        }
+    }
+
+    /// Whether a side of a condition applies no function but a lookup.
+    fn is_value(&self, pattern: Formula) -> bool {
+        match self.operator(pattern) {
+            None | Some(Operator::Apply | Operator::Context) => true,
+            Some(_) => self.meaning_of(pattern) == Some(Meaning::Constructor),
         }
     }
 
