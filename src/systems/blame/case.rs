@@ -7,7 +7,7 @@ use crate::conventions::Role;
 use crate::systems::formula::{Judgement, Vocabulary};
 use crate::systems::reading::{Choice, Derivation, Entry, Generality, RuleSet, Schema, Selection};
 use crate::systems::search::{Attempt, may_give};
-use crate::trusted::systems::Formulas;
+use crate::trusted::systems::{Formulas, Line};
 
 pub struct Case<'c> {
     pub(super) derivation: &'c Derivation,
@@ -32,14 +32,18 @@ impl<'c> Case<'c> {
     ) -> Self {
         let is_logic = !selection.is_reduction && is_logic(formulas, derivation);
         let vocabulary = Vocabulary::of(formulas, &derivation.formulas());
-        let has_one_zone = derivation
-            .lines
-            .iter()
-            .all(|line| formulas.zones(line.formula).len() <= 1);
+        let has_script = |sign| formulas.names.text(sign).contains(['_', '^']);
+        let is_plain = |line: &Line| {
+            formulas.zones(line.formula).len() <= 1
+                && !Judgement::of(formulas, line.formula)
+                    .turnstile
+                    .is_some_and(has_script)
+        };
+        let has_plain_sequents = derivation.lines.iter().all(is_plain);
         let mut rule_sets = selection.own.clone();
         for set in attempts.iter().flat_map(|attempt| &attempt.rule_sets) {
             if set.is_standard()
-                && (selection.is_chosen || has_one_zone && fits(set, &vocabulary, is_logic))
+                && (selection.is_chosen || has_plain_sequents && fits(set, &vocabulary, is_logic))
             {
                 rule_sets.push(set.clone());
             }

@@ -1,7 +1,9 @@
 //! Whether the parts in which a step differs from a rule are understood.
 
 use crate::conventions::Role;
-use crate::systems::formula::{Judgement, NameParts, OTHER_FONT, is_context_name, occurring};
+use crate::systems::formula::{
+    Judgement, NameParts, OTHER_FONT, is_context_name, occurring, print,
+};
 use crate::systems::reading::{Derivation, RuleSet, Schema, is_uninterpreted_notation};
 use crate::trusted::limits::descend;
 use crate::trusted::systems::{Contexts, Form, Formula, Formulas, Line, Operator};
@@ -59,10 +61,11 @@ fn is_dual(formulas: &Formulas, formula: Formula) -> bool {
     formulas.infix_sign(formula) == Some("^")
 }
 
+/// Whether a part has a letter for a context, as `Γ = A` and `Γ | Θ` have.
 fn names_context(formulas: &Formulas, formula: Formula) -> bool {
-    formulas
-        .name(formulas.head(formula))
-        .is_some_and(is_context_name)
+    occurring(formulas, &[formula])
+        .into_iter()
+        .any(|part| formulas.name(part).is_some_and(is_context_name))
 }
 
 /// The name that `φ(x)`, `φ[t/x]` and `φ` all start with.
@@ -134,6 +137,9 @@ impl Understanding<'_> {
         let is_defined_connective = formulas.plays(part, Role::Negation)
             && formulas.plays(other, Role::Implication)
             || formulas.plays(part, Role::Biconditional) && formulas.symbol(other) == Some("∧");
+        // In `{x : A} Γ`, the braces only say what the rest is.
+        let is_glossed = formulas.application(part).is_some()
+            && formulas.symbol(formulas.head(part)) == Some("{}");
         let is_other_font = bare(part).is_some() && bare(part) == bare(other);
         self.is_marked(formulas, part)
             || names_context(formulas, part)
@@ -142,6 +148,7 @@ impl Understanding<'_> {
             || is_other_font
             || is_defined_connective
             || is_dual(formulas, part)
+            || is_glossed
     }
 
     /// A part in which two formulas differ, and that may mean the same as its counterpart all the same.
@@ -188,6 +195,13 @@ impl Understanding<'_> {
         let added = lacking(formulas, other, one);
         if let (&[one], &[other]) = (&missing[..], &added[..]) {
             return descend(|| self.doubtful_difference(formulas, one, other));
+        }
+        let shown = |formula: Formula| print(formulas, formula, &[]).replace(OTHER_FONT, "");
+        if let Some(&member) = missing
+            .iter()
+            .find(|&&one| added.iter().any(|&other| shown(one) == shown(other)))
+        {
+            return Some(member);
         }
         let mut members = missing.into_iter().chain(added);
         members.find(|&member| {
@@ -296,6 +310,8 @@ impl Understanding<'_> {
             .filter(|&&line| lines[line].condition.is_none())
             .count();
         let mut doubtful = Vec::new();
+        // A side condition of the rule may be written in a way that is not recognised.
+        let needed = needed.saturating_sub(schema.rule.conditions.len());
         if !(needed..=above.len()).contains(&schema.rule.premises.len())
             || !self.may_have_shape(
                 formulas,

@@ -132,23 +132,31 @@ impl Case<'_> {
             entry.schema().generality == Generality::Schema
                 && (entry.source == Choice::Given || is_near(entry.schema()))
         };
-        if stated.is_empty() || stated.iter().any(is_sure) {
+        if stated.is_empty() || self.selection.is_chosen {
             return None;
         }
         let excerpt = Excerpt::of(&self.derivation.lines, index);
-        let hidden = self
+        // An author may draw one variant of `∨R`, and use both.
+        let mut others: Vec<Entry> = self
             .selection
-            .own
+            .standard
             .iter()
-            .flat_map(|set| set.with_hidden().named(formulas, line, labels));
-        let others: Vec<Entry> = hidden
-            .chain(
+            .flat_map(|set| set.named(formulas, line, labels))
+            .collect();
+        if !stated.iter().any(is_sure) {
+            others.extend(
+                self.selection
+                    .own
+                    .iter()
+                    .flat_map(|set| set.with_hidden().named(formulas, line, labels)),
+            );
+            others.extend(
                 self.selection
                     .standard
                     .iter()
                     .flat_map(|set| set.entries(|_| true)),
-            )
-            .collect();
+            );
+        }
         let is_given = others
             .iter()
             .any(|entry| excerpt.may_follow_by(formulas, entry.rule()));
