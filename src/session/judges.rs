@@ -149,7 +149,9 @@ impl Tree<'_> {
         match (in_calculus, in_rules, likeness) {
             // `Γ ⊢_v t : T`, where the document has rules for `⊢_v`.
             _ if self.is_marked() && finding.has_own_rules => Judge::Rules,
-            (Status::Valid, ..) => rules_if(finding.breaks_stated_rule),
+            // Its labels name rules of the document that are none of ours.
+            (Status::Valid | Status::Wrong, ..) if finding.breaks_stated_rule => Judge::Rules,
+            (Status::Valid, ..) => Judge::Calculus,
             // No standard type system has a `∀`, so our reader knows better what is amiss.
             (Status::Unread, Status::Open, Likeness::Typing)
                 if has_quantifier(formulas, &lines) =>

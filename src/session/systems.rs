@@ -196,16 +196,16 @@ impl Session<'_> {
     }
 
     /// Each with the system of the document that it is for, if it is not for all.
-    fn rule_sources(
-        &self,
-        annotated: &Annotated,
-        files: &[Input],
-    ) -> Result<Vec<(RuleSource, Option<usize>)>, Diagnostic> {
+    fn rule_sources(&self, annotated: &Annotated, files: &[Input], flag: Option<Choice>) -> Result<Vec<(RuleSource, Option<usize>)>, Diagnostic> {
         let mut sources = Vec::new();
         for file in files {
             sources.push((self.rule_source(file)?, None));
         }
-        for placed in &annotated.directives.rule_files {
+        // A flag that closes the system wins, so that a student cannot add to it.
+if matches!(flag, Some(Choice::Standard(_))) || flag == Some(Choice::Given) && !files.is_empty() {
+    return Ok(sources);
+}
+for placed in &annotated.directives.rule_files {
             let file = self.named_file(&annotated.document, placed.site)?;
             sources.push((self.rule_source(&file)?, Some(placed.system)));
         }
@@ -223,7 +223,7 @@ impl Session<'_> {
     ) -> Result<Option<(Vec<Tree<'p>>, T)>, Diagnostic> {
         let flag = rules.system.map(Choice::named).transpose()?;
         let annotated = &*typeset.annotated;
-        let sources = self.rule_sources(annotated, rules.files)?;
+        let sources = self.rule_sources(annotated, rules.files, flag)?;
         let mut trees = listed_trees(program, typeset, ours, flag)?;
         if sources.is_empty() && trees.iter().any(|tree| tree.choice == Choice::Given) {
             let headline = "the system `given` needs a file of rules";

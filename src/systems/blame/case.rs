@@ -84,6 +84,13 @@ impl<'c> Case<'c> {
         names.join(" or ")
     }
 
+    /// Whether a rule is given for the whole document, or is stated in the section of the tree.
+    pub(super) fn is_near(&self, entry: &Entry) -> bool {
+        let section = entry.schema().origin.section;
+        entry.source == Choice::Given
+            || section.is_none_or(|section| section == self.selection.section)
+    }
+
     pub(super) fn understanding(&self) -> Understanding<'_> {
         Understanding {
             derivation: self.derivation,

@@ -139,7 +139,9 @@ impl Understanding<'_> {
             || formulas.plays(part, Role::Biconditional) && formulas.symbol(other) == Some("∧");
         // In `{x : A} Γ`, the braces only say what the rest is.
         let is_glossed = formulas.application(part).is_some()
-            && formulas.symbol(formulas.head(part)) == Some("{}");
+            && formulas
+                .symbol(formulas.head(part))
+                .is_some_and(|signs| signs.starts_with('{'));
         let is_other_font = bare(part).is_some() && bare(part) == bare(other);
         self.is_marked(formulas, part)
             || names_context(formulas, part)
@@ -327,7 +329,20 @@ impl Understanding<'_> {
         let mut patterns = schema.rule.premises.iter();
         patterns
             .all(|premise| {
+                // A premise may lack what its rule adds to the context: nothing need be discharged.
+                let subjects: Vec<Formula> = premises
+                    .iter()
+                    .map(|&line| Judgement::subject(formulas, line))
+                    .collect();
                 self.some_has_shape(formulas, schema, premise.formula, &premises, &mut doubtful)
+                    || formulas.is_sequent(premise.formula)
+                        && self.some_has_shape(
+                            formulas,
+                            schema,
+                            Judgement::subject(formulas, premise.formula),
+                            &subjects,
+                            &mut doubtful,
+                        )
             })
             .then_some(doubtful)
     }

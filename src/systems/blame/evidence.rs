@@ -7,7 +7,7 @@ use super::shapes::{concludes_anything, is_shapeless};
 use super::witnesses::Step;
 use crate::systems::formula::occurring;
 use crate::systems::reading::models::Search as Models;
-use crate::systems::reading::{Choice, Entry, Generality, Schema};
+use crate::systems::reading::{Entry, Generality};
 use crate::systems::search::{Clash, Excerpt, FUEL, Failure, Fit, Search, Target, may_give};
 use crate::trusted::systems::Formulas;
 
@@ -122,41 +122,25 @@ impl Case<'_> {
             .iter()
             .flat_map(|set| set.named(formulas, line, labels))
             .collect();
-        let is_near = |schema: &Schema| {
-            schema
-                .origin
-                .section
-                .is_none_or(|section| section == self.selection.section)
-        };
-        let is_sure = |entry: &Entry| {
-            entry.schema().generality == Generality::Schema
-                && (entry.source == Choice::Given || is_near(entry.schema()))
-        };
-        if stated.is_empty() || self.selection.is_chosen {
+        let is_sure =
+            |entry: &Entry| entry.schema().generality == Generality::Schema && self.is_near(entry);
+        if stated.is_empty() || self.selection.is_chosen || stated.iter().any(is_sure) {
             return None;
         }
         let excerpt = Excerpt::of(&self.derivation.lines, index);
-        // An author may draw one variant of `∨R`, and use both.
-        let mut others: Vec<Entry> = self
+        let hidden = self
             .selection
-            .standard
+            .own
             .iter()
-            .flat_map(|set| set.named(formulas, line, labels))
-            .collect();
-        if !stated.iter().any(is_sure) {
-            others.extend(
-                self.selection
-                    .own
-                    .iter()
-                    .flat_map(|set| set.with_hidden().named(formulas, line, labels)),
-            );
-            others.extend(
+            .flat_map(|set| set.with_hidden().named(formulas, line, labels));
+        let others: Vec<Entry> = hidden
+            .chain(
                 self.selection
                     .standard
                     .iter()
                     .flat_map(|set| set.entries(|_| true)),
-            );
-        }
+            )
+            .collect();
         let is_given = others
             .iter()
             .any(|entry| excerpt.may_follow_by(formulas, entry.rule()));
@@ -243,7 +227,7 @@ impl Case<'_> {
             self.entries(formulas, index)
         };
         let mut near_misses = self.near_misses(formulas, &meant, index, 1);
-        if near_misses.is_empty() && is_named && self.is_surely_named(index, &meant) {
+        if near_misses.is_empty() && is_named && self.is_surely_named(formulas, index, &meant) {
             near_misses = self.near_misses(formulas, &meant, index, 2);
         }
         // Almost any step is one part away from `→I`, and few are one letter of a larger formula away.

@@ -261,7 +261,19 @@ impl Case<'_> {
     }
 
     /// Whether the label names one of some rules exactly, and lvec surely reads that as its author does.
-    pub(super) fn is_surely_named(&self, index: usize, named: &[Entry]) -> bool {
+    pub(super) fn is_surely_named(
+        &self,
+        formulas: &Formulas,
+        index: usize,
+        named: &[Entry],
+    ) -> bool {
+        let line = self.derivation.lines[index].formula;
+        let namesakes = self
+            .selection
+            .own
+            .iter()
+            .flat_map(|set| set.with_hidden().named(formulas, line, self.labels(index)));
+        let has_no_rival = namesakes.count() <= named.len();
         let is_exact = |name: &Label| {
             self.labels(index)
                 .iter()
@@ -277,7 +289,9 @@ impl Case<'_> {
                 .enumerate()
                 .any(|(position, name)| is_exact(name) && (position == 0 || !name.has_sign())),
             false => {
-                entry.schema().generality == Generality::Schema && self.precedents.has_rule(entry)
+                entry.schema().generality == Generality::Schema
+                    && (has_no_rival || self.is_near(entry))
+                    && self.precedents.has_rule(entry)
             }
         })
     }
@@ -294,7 +308,7 @@ impl Case<'_> {
         };
         require(
             matches!(step.cause, Cause::OtherShape(_))
-                && self.is_surely_named(step.index, step.meant)
+                && self.is_surely_named(formulas, step.index, step.meant)
                 && !step.meant.iter().any(has_shape),
             Obstacle::NoRuleMeant,
         )?;
@@ -340,8 +354,13 @@ impl Case<'_> {
         let line = &self.derivation.lines[step.index];
         let written = &self.derivation.written;
         let bar = written[step.index].bar;
+        // Under a context that is only named, a bar with no label may stand for a derivation.
+        let is_schematic = self.labels(step.index).is_empty()
+            && !self.selection.is_chosen
+            && !context_names(formulas, &[line.formula]).is_empty();
+        let may_be_hypothesis = line.above.is_empty() && (bar == Bar::None || is_schematic);
         require(
-            !line.above.is_empty() || bar != Bar::None || self.is_lookup(formulas, step),
+            !may_be_hypothesis || self.is_lookup(formulas, step),
             Obstacle::Hypothesis,
         )?;
         let is_obscure = line
