@@ -109,6 +109,8 @@ fn each_link_leads_to_a_file_and_a_heading() {
 #[test]
 fn the_other_pages_print_what_they_show() {
     assert_eq!(follow(include_str!("../docs/quantum.md")), 2);
+    assert_eq!(follow(include_str!("../docs/systems.md")), 1);
+    assert_eq!(follow(include_str!("../docs/rules.md")), 1);
     assert_eq!(follow(include_str!("../README.md")), 2);
     assert_eq!(follow(include_str!("../docs/circuits.md")), 1);
 }

@@ -196,16 +196,23 @@ impl Session<'_> {
     }
 
     /// Each with the system of the document that it is for, if it is not for all.
-    fn rule_sources(&self, annotated: &Annotated, files: &[Input], flag: Option<Choice>) -> Result<Vec<(RuleSource, Option<usize>)>, Diagnostic> {
+    fn rule_sources(
+        &self,
+        annotated: &Annotated,
+        files: &[Input],
+        flag: Option<Choice>,
+    ) -> Result<Vec<(RuleSource, Option<usize>)>, Diagnostic> {
         let mut sources = Vec::new();
         for file in files {
             sources.push((self.rule_source(file)?, None));
         }
         // A flag that closes the system wins, so that a student cannot add to it.
-if matches!(flag, Some(Choice::Standard(_))) || flag == Some(Choice::Given) && !files.is_empty() {
-    return Ok(sources);
-}
-for placed in &annotated.directives.rule_files {
+        if matches!(flag, Some(Choice::Standard(_)))
+            || flag == Some(Choice::Given) && !files.is_empty()
+        {
+            return Ok(sources);
+        }
+        for placed in &annotated.directives.rule_files {
             let file = self.named_file(&annotated.document, placed.site)?;
             sources.push((self.rule_source(&file)?, Some(placed.system)));
         }

@@ -21,7 +21,9 @@ fn source(formulas: &mut Formulas, choice: Choice, text: String) -> Source {
     let files = RuleFile::read(&Input::new(choice.name(), text)).expect("it is a file of rules");
     let statements = files[0].statements(formulas, &Ranking::default(), &HashSet::new());
     let system = compile(formulas, statements.expect("its lines are formulas"), true);
-    Source::new(formulas, choice, system)
+    let mut source = Source::new(formulas, choice, system);
+    source.prepare(formulas);
+    source
 }
 
 fn read() -> (Formulas, Builtin) {

@@ -185,6 +185,12 @@ impl Source {
         }
     }
 
+    /// Spells the rules as they are stated, for all the trees to come that do the same.
+    pub fn prepare(&mut self, formulas: &Formulas) {
+        let set = RuleSet::new(formulas, self.choice, System::clone(&self.system));
+        self.spelt.insert(Respelling::default(), set);
+    }
+
     /// Its rules as a tree with these symbols and this root spells them.
     pub fn rule_set(
         &mut self,

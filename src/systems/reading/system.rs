@@ -266,7 +266,9 @@ impl System {
             let mut usable = spellings.iter().filter(may_stand_in);
             if let Some((text, atom)) = usable.find_map(|text| tree.symbols.get_key_value(text)) {
                 let [from, to] = [&spellings[0], text].map(|it| formulas.names.intern(it));
-                respelling.symbols.push((from, to, *atom));
+                if from != to || atom.is_some_and(|atom| formulas.word(atom).is_none()) {
+                    respelling.symbols.push((from, to, *atom));
+                }
             }
         }
         let turnstile = Judgement::of(formulas, root).turnstile;

@@ -4,12 +4,13 @@ use super::expansion::Purpose;
 use super::groups::GroupKind;
 use super::meaning::Meaning;
 use super::primitives::{self, CodeTable, Primitive};
-use super::state::{ACTIVE_IN_MATH, Origin, Scope};
+use super::state::{ACTIVE_IN_MATH, Origin, Scope, State};
 use super::{BUILTIN_FILE, Event, Expander, Opener};
 use crate::diagnostic::{Input, Site};
 use crate::tex::input::{Category, Kind, Lexer, Token};
 use crate::trusted::limits;
 use crate::trusted::names::{Name, Span};
+use std::cell::RefCell;
 use std::path::PathBuf;
 
 impl<'o> Expander<'o> {
@@ -35,7 +36,7 @@ impl<'o> Expander<'o> {
             endless: Vec::new(),
             findings: Default::default(),
         };
-        limits::uncharged(&Default::default(), || expander.define_builtins()).ok();
+        expander.start_with_builtins();
         expander.origin = Origin::Document;
         expander.findings.drawings.clear();
         expander.add_file(document.clone(), identity);
@@ -44,6 +45,18 @@ impl<'o> Expander<'o> {
 }
 
 impl Expander<'_> {
+    /// They take longer to define than a short document takes to check, so each thread does that once.
+    fn start_with_builtins(&mut self) {
+        thread_local! {
+            static DEFINED: RefCell<Option<State>> = const { RefCell::new(None) };
+        }
+        if let Some(state) = DEFINED.with_borrow(Clone::clone) {
+            self.state = state;
+        } else if limits::uncharged(&Default::default(), || self.define_builtins()).is_ok() {
+            DEFINED.set(Some(self.state.clone()));
+        }
+    }
+
     fn define_builtins(&mut self) {
         for (text, primitive) in primitives::table() {
             for text in [text, &format!("frozen {text}")] {

@@ -48,6 +48,7 @@ pub struct Branch(usize);
 #[derive(Default)]
 pub struct Changes(Vec<(Name, Entry)>);
 
+#[derive(Clone)]
 pub struct State {
     pub names: Names,
     /// A copy of the codes, for the lexer.

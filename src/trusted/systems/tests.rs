@@ -463,9 +463,12 @@ fn an_eigenvariable_is_a_letter_that_is_free_only_in_its_scope() {
 #[test]
 fn a_variable_has_one_type() {
     let mut bench = conjunction();
-    for (line, text) in ["(: x A)", "(: x B)"].into_iter().enumerate() {
-        bench.lines[line].assumption.as_mut().unwrap().formula = bench.f(text);
+    let typings = ["(: x A)", "(: x B)"].map(|text| bench.f(text));
+    for (line, typing) in typings.into_iter().enumerate() {
+        bench.lines[line].formula = typing;
     }
+    bench.lines[2].formula = bench.f("(∧ (: x A) (: x B))");
+    bench.steps[2].as_mut().unwrap().1 = typings.to_vec();
     assert_eq!(bench.check(), Err(Refusal::TwoTypes(bench.f("x"))));
     let hidden = "(⊢ (, (: x A) (: x B)) p)";
     let refusal = |premise: &str, conclusion: &str, contexts| {
@@ -588,6 +591,9 @@ fn a_condition_is_true_false_or_undecided() {
         (Equal, "(+ 1 2)", "4", [False, True]),
         (Equal, "n", "4", [Undecided; 2]),
         (Equal, "x", "y", [False, True]),
+        (Equal, "(→ a b)", "(→ a c)", [False, True]),
+        (Equal, "(⟨⟩ 1)", "(⟨⟩ 2)", [Undecided; 2]),
+        (Member, "(⟨⟩ x A)", "(: x A)", [Undecided; 2]),
         (Equal, "(@ len l)", "4", [Undecided; 2]),
         (Equal, "(@ (↦ x 1) x)", "1", [True, False]),
         (Equal, "1", "(@ (↦ x 1) y)", [False, True]),
@@ -697,6 +703,8 @@ fn a_line_is_the_premise_of_one_step() {
 #[test]
 fn no_substitution_goes_under_a_construct_that_may_bind() {
     let mut bench = Bench::default();
+    assert_eq!(bench.instance("(subst ?0 x y)", &["(↦ y x)"]), None);
+    assert!(bench.gives("(subst ?0 x z)", &["(↦ y x)"], "(↦ y z)"));
     let word = bench.f("lam");
     bench.formulas.binding_words.insert(word);
     for subject in ["(set y (< y x))", "(replaced x y z)", "(@ (@ lam y) x)"] {
