@@ -57,7 +57,10 @@ impl Session<'_> {
                 }
                 _ => read_rule_file(input)?.1,
             };
-            if listing.trim().is_empty() {
+            if listing
+                .lines()
+                .all(|line| line.is_empty() || line.starts_with('#'))
+            {
                 let fault = Diagnostic::unreadable(Reason::NoRule, "this file states no rule");
                 return Err(fault.hint("a rule is a tree with one bar").into());
             }

@@ -38,12 +38,23 @@ fn has_room() -> bool {
 #[cold]
 #[inline(never)]
 fn on_next_segment<T>(inner: impl FnOnce() -> T) -> T {
+    let mut inner = Some(inner);
+    let mut result = None;
+    switch_segment(&mut || result = inner.take().map(|inner| inner()));
+    result.expect("the job has run")
+}
+
+/// It is not generic, so that the switch is compiled once and not for each recursion.
+fn switch_segment(job: &mut dyn FnMut()) {
     let mut segment = SPARE
         .with_borrow_mut(Vec::pop)
         .unwrap_or_else(|| allocate(SEGMENT));
-    let result = run_on(&mut segment, inner);
-    SPARE.with_borrow_mut(|spare| spare.extend((spare.len() < SPARES).then_some(segment)));
-    result
+    run_on(&mut segment, job);
+    SPARE.with_borrow_mut(|spare| {
+        if spare.len() < SPARES {
+            spare.push(segment);
+        }
+    });
 }
 
 /// For a crate whose recursion knows nothing of [`with_stack`].

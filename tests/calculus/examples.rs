@@ -141,7 +141,14 @@ fn the_pages_on_other_systems_show_what_their_examples_give() {
         (include_str!("../../docs/systems.md"), logic.to_string()),
         (include_str!("../../docs/teaching.md"), homework.to_string()),
     ] {
-        for line in page.split("```").nth(3).unwrap().trim().lines() {
+        for line in page
+            .split("```")
+            .nth(3)
+            .unwrap()
+            .trim()
+            .lines()
+            .filter(|&line| line != "…")
+        {
             assert!(report.contains(line), "{line}\nis not in\n{report}");
         }
     }

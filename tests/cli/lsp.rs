@@ -344,9 +344,12 @@ fn each_definition_of_the_examples_expands() {
             input.text()[it.span.clone()].starts_with("let") && !input.text().contains("mat ")
         };
         for statement in statements.iter().filter(is_small).take(8) {
+            // What comes later would only be derived again for each rewrite.
+            let so_far =
+                lvec::Input::new(input.name(), &input.text()[..statement.span.end]).at(&path);
             let rewrites = session
                 .rewrites(
-                    &input,
+                    &so_far,
                     statement.span.start..statement.span.start,
                     &Default::default(),
                 )

@@ -353,7 +353,7 @@ impl Typesetter<'_> {
             let text = self.as_text(style);
             set(self, text, out);
         }
-        debug_assert!(matches!(
+        assert!(matches!(
             self.unread,
             Some((Event::Close { .. } | Event::End, _))
         ));
