@@ -237,6 +237,7 @@ impl Candidate<'_> {
     }
 
     /// Whether its glyphs alone show that it is a step about particular terms, and no rule.
+    #[cfg(feature = "builder")]
     pub fn is_concrete(&self) -> bool {
         self.has_premises() && (self.types_closed_terms() || !self.has_metavariable())
     }

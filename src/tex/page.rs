@@ -48,6 +48,7 @@ pub enum Shape {
     Stacked {
         base: Vec<Glyph>,
         remark: Vec<Glyph>,
+        #[cfg_attr(not(feature = "builder"), allow(dead_code))]
         stacking: Stacking,
     },
     Fraction(Vec<Glyph>, Vec<Glyph>),

@@ -35,13 +35,13 @@ impl Annotated {
         let mut directives = Directives::new(&document);
         for (index, comment) in document.comments.iter().enumerate() {
             let is_within_statement = continues_statement(remarks.last(), &document, comment);
+            let is_directive = comment.formula.is_none()
+                && directives.read(&document, index, is_within_statement)?;
             if comment.formula.is_none()
-                && !directives.read(&document, index, is_within_statement)?
+                && !is_directive
+                && !add_remark(&mut remarks, &document, comment)
             {
-                if !add_remark(&mut remarks, &document, comment) {
-                    let fault = Directives::unknown(&document, comment, &KEYWORDS);
-                    faults.push(fault);
-                }
+                faults.push(Directives::unknown(&document, comment, &KEYWORDS));
             }
         }
         directives.turn_on(document.trees.len());
