@@ -39,6 +39,8 @@ const ORDERS: [(&str, &[&str]); 4] = [
             "builtin",
             "examples",
             "library",
+            "lemmas",
+            "hypotheses",
             "finding",
             "tree",
             "document",

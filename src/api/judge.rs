@@ -2,7 +2,7 @@
 
 use super::built::{WIDTH, with_legend};
 use super::check::AgainstOptions;
-use super::judged::{Derivation, Judged, StatedRule, Step};
+use super::judged::{Allowed, Derivation, Hypothesis, Judged, StatedRule, Step};
 use crate::calculus::builder::judge::Outcome;
 use crate::calculus::source::{Declaration, Program, Site, Subject};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Status, Verdict, counted};
@@ -10,9 +10,10 @@ use crate::session::{
     Derivations, Loaded, OtherVerdicts, Picture, Presenter, Rules, Session, no_such_claim, picks,
     status_of,
 };
-use crate::systems::Finding;
 use crate::systems::reading::Choice;
+use crate::systems::{self, Finding};
 use crate::trusted::limits::Limits;
+use crate::trusted::systems::Formulas;
 
 /// How many trees of a file may reach a limit before the rest of that file is given up.
 const MOST_AT_LIMIT: usize = 4;
@@ -37,6 +38,8 @@ pub struct CheckOptions {
     pub against: Vec<Input>,
     /// The statuses that do not raise [`Judged::exit_code`]. Only `Open` and `Unread` can be allowed.
     pub allow: Vec<Status>,
+    /// Nor let an open tree raise it that follows from its hypotheses.
+    pub allow_hypotheses: bool,
     /// Files, in LaTeX or in the plain form, whose rules the trees of a document may use.
     pub rules: Vec<Input>,
     /// The one system that those trees may use: a standard one, `vectorial`, `document` or `given`.
@@ -197,6 +200,21 @@ fn steps_of(finding: &Finding, program: &Program) -> Vec<Step> {
     steps
 }
 
+fn hypotheses_of(finding: &Finding, program: &Program, formulas: &Formulas) -> Vec<Hypothesis> {
+    let (Some(derivation), Some(typeset)) = (&finding.derivation, &program.typeset) else {
+        return Vec::new();
+    };
+    let listed = |hypothesis: &systems::Hypothesis| {
+        let site = derivation.written[hypothesis.line].site;
+        let file = &typeset.annotated.document.files[site.file];
+        Hypothesis {
+            line: file.line_at(site.span.start).0,
+            shows: hypothesis.claim.shows(formulas),
+        }
+    };
+    finding.hypotheses.iter().map(listed).collect()
+}
+
 /// `derivations` has an outcome for each entry that was read.
 fn presented(
     loaded: &mut Loaded,
@@ -223,6 +241,7 @@ fn presented(
         let mut shows = None;
         let mut system = Some(Choice::Vectorial);
         let mut steps = Vec::new();
+        let mut hypotheses = Vec::new();
         match &subject {
             Ok(subject) => {
                 let ours = outcomes
@@ -235,6 +254,7 @@ fn presented(
                     shows = finding.shows(&others.formulas);
                     system = finding.system;
                     steps = steps_of(finding, program);
+                    hypotheses = hypotheses_of(finding, program, &others.formulas);
                 } else {
                     outcome = ours.clone();
                     let statement = presenter.statement(*subject, &outcome);
@@ -278,6 +298,7 @@ fn presented(
                 .map(|it| it.name().to_owned()),
             steps,
             shows,
+            hypotheses,
             picture: picture.map(|it| it.with_faults(&outcome.faults)),
             faults: outcome.faults,
             notes: outcome.notes,
@@ -394,12 +415,15 @@ impl Session<'_> {
             faults: loaded.faults_of_settings(),
             setting: crate::notation::scalars::setting(loaded.space.types.scalars()),
             is_typeset: input.content() == Content::Latex,
-            allowed: options
-                .allow
-                .iter()
-                .copied()
-                .filter(can_be_allowed)
-                .collect(),
+            allowed: Allowed {
+                statuses: options
+                    .allow
+                    .iter()
+                    .copied()
+                    .filter(can_be_allowed)
+                    .collect(),
+                has_hypotheses: options.allow_hypotheses,
+            },
             files: program
                 .files
                 .iter()

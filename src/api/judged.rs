@@ -22,6 +22,9 @@ pub struct Derivation {
     pub steps: Vec<Step>,
     /// Its root as lvec read it, if it could be read.
     pub shows: Option<String>,
+    /// What it follows from, if every step follows and some lines are taken as given. Its status is
+    /// then `Open`, or `Valid` after `% lvec: hypotheses`.
+    pub hypotheses: Vec<Hypothesis>,
     /// One for each line that is at fault, in the order of the text.
     pub faults: Vec<Diagnostic>,
     /// The shortcuts that it takes, and what lvec took its names to mean.
@@ -31,7 +34,33 @@ pub struct Derivation {
     pub(super) picture: Option<Picture>,
 }
 
+/// A line that a tree takes as given, or a condition that it leaves out.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Hypothesis {
+    /// Its line in the file, counting from 1. For a condition, that of the step which needs it.
+    pub line: usize,
+    /// What it says, as lvec read it.
+    pub shows: String,
+}
+
 impl Derivation {
+    /// Whether nothing but its hypotheses keeps it from being valid.
+    pub(super) fn is_open_for_hypotheses(&self) -> bool {
+        self.status == Status::Open && !self.hypotheses.is_empty()
+    }
+
+    /// Its hypotheses, then `/`, and its root.
+    pub(super) fn statement(&self) -> Option<String> {
+        let root = self.shows.as_ref()?;
+        let hypotheses = Vec::from_iter(self.hypotheses.iter().map(|it| &*it.shows)).join(";  ");
+        Some(if hypotheses.is_empty() {
+            root.clone()
+        } else {
+            format!("{hypotheses}  /  {root}")
+        })
+    }
+
     pub(super) fn is_wrong_on_purpose(&self) -> bool {
         self.is_expected_wrong && self.status == Status::Wrong
     }
@@ -67,6 +96,20 @@ pub struct StatedRule {
     pub notes: Vec<Diagnostic>,
 }
 
+/// The trees that do not raise the exit code.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Allowed {
+    pub statuses: Vec<Status>,
+    pub has_hypotheses: bool,
+}
+
+impl Allowed {
+    pub fn covers(&self, derivation: &Derivation) -> bool {
+        self.statuses.contains(&derivation.status)
+            || self.has_hypotheses && derivation.is_open_for_hypotheses()
+    }
+}
+
 /// The outcome of [`check_derivations`](crate::check_derivations). Displaying it gives the report of `lvec check`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -85,7 +128,7 @@ pub struct Judged {
     pub(super) setting: Option<String>,
     pub(super) is_typeset: bool,
     pub(super) is_rule_file: bool,
-    pub(super) allowed: Vec<Status>,
+    pub(super) allowed: Allowed,
     /// The names of the files that were read.
     pub(super) files: Vec<String>,
 }
@@ -101,7 +144,7 @@ impl Judged {
             setting: None,
             is_typeset: true,
             is_rule_file: false,
-            allowed: Vec::new(),
+            allowed: Allowed::default(),
             files: Vec::new(),
         }
     }
@@ -119,8 +162,8 @@ impl Judged {
         all
     }
 
-    fn verdict_without(&self, allowed: &[Status]) -> Option<Verdict> {
-        let counts = |it: &&Derivation| !it.is_wrong_on_purpose() && !allowed.contains(&it.status);
+    fn verdict_without(&self, allowed: &Allowed) -> Option<Verdict> {
+        let counts = |it: &&Derivation| !it.is_wrong_on_purpose() && !allowed.covers(it);
         let of_derivations = self
             .derivations
             .iter()
@@ -135,7 +178,7 @@ impl Judged {
 
     /// The gravest failure, or `None` if all is valid but for the trees that are wrong on purpose.
     pub fn verdict(&self) -> Option<Verdict> {
-        self.verdict_without(&[])
+        self.verdict_without(&Allowed::default())
     }
 
     /// The exit code of `lvec check`. The statuses of [`CheckOptions::allow`](crate::CheckOptions::allow) do not raise it.
@@ -171,6 +214,10 @@ impl Judged {
             status: String,
             #[serde(skip_serializing_if = "std::ops::Not::not")]
             expected: bool,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            follows: bool,
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            hypotheses: &'j [Hypothesis],
             #[serde(skip_serializing_if = "Option::is_none")]
             system: Option<&'j str>,
             shows: Option<&'j str>,
@@ -214,6 +261,8 @@ impl Judged {
             line: it.line,
             status: it.status.to_string(),
             expected: it.is_wrong_on_purpose(),
+            follows: !it.hypotheses.is_empty(),
+            hypotheses: &it.hypotheses,
             system: it.system.as_deref(),
             steps: &it.steps,
             shows: it.shows.as_deref(),

@@ -46,7 +46,7 @@ pub use {
     export::{ExportOptions, Format, export},
     folder::{JudgedFolder, check_documents},
     judge::{CheckOptions, check_derivations},
-    judged::{Derivation, Judged, StatedRule, Step},
+    judged::{Derivation, Hypothesis, Judged, StatedRule, Step},
     reduce::{ReduceOptions, Reduced, TraceStep, reduce},
     report::ReportOptions,
     systems::{StandardSystem, list_rules, standard_systems},

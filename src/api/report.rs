@@ -65,9 +65,17 @@ impl Report<'_> {
         } = derivation;
         let is_intended = derivation.is_wrong_on_purpose();
         write!(f, "{}{}: ", self.origin(&derivation.file), title(name))?;
-        match is_intended {
-            true => f.write_str(&self.painted(Status::Valid, "wrong, as expected"))?,
-            false => f.write_str(&self.painted(*status, status))?,
+        let follows = derivation.is_open_for_hypotheses();
+        let count_of_hypotheses = match derivation.hypotheses.len() {
+            1 => "1 hypothesis".to_owned(),
+            count => format!("{count} hypotheses"),
+        };
+        match (is_intended, follows) {
+            (true, _) => f.write_str(&self.painted(Status::Valid, "wrong, as expected"))?,
+            (_, true) => {
+                f.write_str(&self.painted(*status, format!("follows from {count_of_hypotheses}")))?
+            }
+            _ => f.write_str(&self.painted(*status, status))?,
         }
         match derivation.system.as_deref() {
             None | Some("vectorial") => {}
@@ -75,8 +83,11 @@ impl Report<'_> {
             Some("given") => f.write_str(" by the given rules")?,
             Some(standard) => write!(f, " in {standard}")?,
         }
-        match &derivation.shows {
-            Some(shows) => writeln!(f, ": {shows}")?,
+        if !follows && !derivation.hypotheses.is_empty() {
+            write!(f, ", from {count_of_hypotheses}")?;
+        }
+        match derivation.statement() {
+            Some(statement) => writeln!(f, ": {statement}")?,
             None => writeln!(f)?,
         }
         let shown = if self.options.full {
@@ -100,8 +111,8 @@ impl Report<'_> {
             )?;
         }
         // In a book, a tree of some other calculus would have a fault on each line.
-        let is_cut = self.is_long() && *status != Status::Wrong;
-        let shown = match (is_intended && !self.options.full, is_cut) {
+        let is_cut = self.is_long() && *status != Status::Wrong && !follows;
+        let shown = match ((is_intended || follows) && !self.options.full, is_cut) {
             (true, _) => 0,
             (_, true) => 1,
             _ => usize::MAX,
@@ -124,7 +135,8 @@ impl Report<'_> {
         let mut groups: Vec<Group> = Vec::new();
         let mut indices = HashMap::new();
         for derivation in &self.judged.derivations {
-            let is_unsettled = matches!(derivation.status, Status::Open | Status::Unread);
+            let is_unsettled = matches!(derivation.status, Status::Open | Status::Unread)
+                && !derivation.is_open_for_hypotheses();
             if let Some(fault) = derivation.faults.first().filter(|_| is_unsettled) {
                 let cause = (derivation.status, fault.headline());
                 let index = *indices.entry(cause).or_insert(groups.len());
@@ -183,10 +195,20 @@ impl Report<'_> {
         }
         // What is wrong comes last, where a terminal leaves it in sight.
         for derivation in all {
-            let is_only_counted = is_long && derivation.status == Status::Valid;
+            let is_only_counted = is_long
+                && (derivation.status == Status::Valid || derivation.is_open_for_hypotheses());
             if !is_only_counted && !grouped.contains(&std::ptr::from_ref(derivation)) {
                 self.derivation(f, derivation)?;
             }
+        }
+        if is_brief
+            && !self.judged.allowed.has_hypotheses
+            && all.iter().any(Derivation::is_open_for_hypotheses)
+        {
+            writeln!(
+                f,
+                "hint: `% lvec: hypotheses` before a tree says that its hypotheses are meant; --allow hypotheses accepts those of all"
+            )?;
         }
         Ok(())
     }
@@ -205,10 +227,20 @@ impl Report<'_> {
             .count();
         let mut trees = Vec::new();
         for status in [Status::Valid, Status::Wrong, Status::Open, Status::Unread] {
-            let is_counted = |it: &&Derivation| it.status == status && !it.is_wrong_on_purpose();
+            let is_counted = |it: &&Derivation| {
+                it.status == status && !it.is_wrong_on_purpose() && !it.is_open_for_hypotheses()
+            };
             let count = derivations.iter().filter(is_counted).count();
             trees.extend((count > 0).then(|| self.painted(status, format!("{count} {status}"))));
         }
+        let following = derivations
+            .iter()
+            .filter(|it| it.is_open_for_hypotheses())
+            .count();
+        trees.extend(
+            (following > 0)
+                .then(|| self.painted(Status::Open, format!("{following} from hypotheses"))),
+        );
         trees.extend((intended > 0).then(|| format!("{intended} wrong as expected")));
         trees.extend((*skipped > 0).then(|| format!("{skipped} skipped")));
         let mut parts = Vec::from_iter((!trees.is_empty()).then(|| trees.join(", ")));

@@ -24,8 +24,9 @@ fn statuses(value: OsString) -> Result<Vec<Allowed>, Failure> {
     let status = |word: &str| match word {
         "open" => Ok(Allowed::Open),
         "unread" => Ok(Allowed::Unread),
+        "hypotheses" => Ok(Allowed::Hypotheses),
         _ => Err(Failure::Usage(
-            "--allow takes open, unread, or both".to_owned(),
+            "--allow takes open, unread or hypotheses".to_owned(),
         )),
     };
     value.to_string_lossy().split(',').map(status).collect()

@@ -85,11 +85,12 @@ pub fn layout(text: &str) -> Result<lvec::Layout, String> {
         .map_err(|error: Error| error.message().to_owned())
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Allowed {
     Open,
     Unread,
+    Hypotheses,
 }
 
 #[derive(Default)]
@@ -120,8 +121,9 @@ fn check_options(
     rules: Vec<Input>,
 ) -> lvec::CheckOptions {
     let status = |allowed: &Allowed| match allowed {
-        Allowed::Open => lvec::Status::Open,
-        Allowed::Unread => lvec::Status::Unread,
+        Allowed::Open => Some(lvec::Status::Open),
+        Allowed::Unread => Some(lvec::Status::Unread),
+        Allowed::Hypotheses => None,
     };
     let mut options = lvec::CheckOptions::default();
     options.limits = setting.limits;
@@ -132,7 +134,8 @@ fn check_options(
     options.strict = arguments.strict;
     options.claim = arguments.claim.clone();
     options.line = arguments.line;
-    options.allow = arguments.allow.iter().map(status).collect();
+    options.allow = arguments.allow.iter().filter_map(status).collect();
+    options.allow_hypotheses = arguments.allow.contains(&Allowed::Hypotheses);
     options
 }
 

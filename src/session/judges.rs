@@ -146,6 +146,12 @@ impl Tree<'_> {
         let likeness = likeness(formulas, &lines);
         let mut fits = finding.fits.iter().flatten();
         let uses_own_rules_alone = fits.all(|fit| !fit.entry.is_standard());
+        // To follow from hypotheses shows as well whose tree it is as to be valid.
+        let in_rules = if finding.follows() {
+            Status::Valid
+        } else {
+            in_rules
+        };
         match (in_calculus, in_rules, likeness) {
             // `Γ ⊢_v t : T`, where the document has rules for `⊢_v`.
             _ if self.is_marked() && finding.has_own_rules => Judge::Rules,

@@ -1,11 +1,21 @@
 //! Running the kernel on a whole tree. Only what this returns makes a tree valid.
 
 use crate::diagnostic::{Diagnostic, Outcome, Status};
-use crate::trusted::systems::{self, Formulas, Instance, Line};
+use crate::trusted::systems::{self, Contexts, Formula, Formulas, Instance, Line};
 
 /// That the kernel accepted every step of a tree. No other file can make one.
+#[derive(Clone)]
 pub struct Confirmation {
+    root: Formula,
     open_leaves: Vec<usize>,
+}
+
+/// That the kernel accepted every step of a tree, with some of its lines taken as given.
+#[derive(Clone)]
+pub struct Conditional {
+    confirmation: Confirmation,
+    /// In their order.
+    hypotheses: Vec<usize>,
 }
 
 /// `instances` has one for each line that a rule is said to give.
@@ -13,9 +23,14 @@ pub fn confirm(
     formulas: &mut Formulas,
     lines: &[Line],
     instances: &[Option<Instance>],
-) -> Option<Confirmation> {
-    let open_leaves = systems::check(formulas, lines, instances).ok()?;
-    Some(Confirmation { open_leaves })
+    hypotheses: Vec<usize>,
+) -> Option<Conditional> {
+    let open_leaves = systems::check(formulas, lines, instances, &hypotheses).ok()?;
+    let root = lines.last()?.formula;
+    Some(Conditional {
+        confirmation: Confirmation { root, open_leaves },
+        hypotheses,
+    })
 }
 
 impl Confirmation {
@@ -25,11 +40,50 @@ impl Confirmation {
     }
 }
 
+impl Conditional {
+    pub fn hypotheses(&self) -> &[usize] {
+        &self.hypotheses
+    }
+
+    pub fn open_leaves(&self) -> &[usize] {
+        &self.confirmation.open_leaves
+    }
+
+    /// `None` while it has a hypothesis.
+    pub fn unconditional(&self) -> Option<&Confirmation> {
+        self.hypotheses.is_empty().then_some(&self.confirmation)
+    }
+
+    /// Drops a hypothesis if another tree ends in it and assumes nothing, and says whether it does.
+    /// The caller answers for the rules of that tree being those of this one.
+    pub fn cite(
+        &mut self,
+        formulas: &mut Formulas,
+        lines: &[Line],
+        hypothesis: usize,
+        other: &Confirmation,
+    ) -> bool {
+        let line = &lines[hypothesis];
+        let is_proved = line.above.is_empty()
+            && other.open_leaves.is_empty()
+            && formulas.are_same(other.root, line.formula, Contexts::Sequences);
+        if is_proved && let Ok(position) = self.hypotheses.binary_search(&hypothesis) {
+            self.hypotheses.remove(position);
+        }
+        is_proved
+    }
+}
+
 /// The outcome of one tree. It starts from a confirmation or from a fault, and can only get graver.
 pub struct Verdict(Outcome);
 
 impl Verdict {
     pub fn valid(_: &Confirmation) -> Self {
+        Self(Outcome::default())
+    }
+
+    /// For a tree whose author says that its hypotheses are meant.
+    pub fn valid_from_hypotheses(_: &Conditional) -> Self {
         Self(Outcome::default())
     }
 

@@ -5,6 +5,7 @@ use super::builtin::Builtin;
 use super::examples::restates_figure_2;
 use super::finding::Finding;
 use super::formula::{Meeting, Ranking};
+use super::lemmas::Lemmas;
 use super::library::{Given, InForce, Library, OwnRules, Stretch};
 use super::reading::{Choice, Derivation, Origin, Scope, Selection, Text, doubt_text, listing};
 use super::search::Failure;
@@ -431,16 +432,27 @@ pub fn check_trees(request: &Request) -> Result<Findings, Diagnostic> {
     for tried in reading.trials.iter().flat_map(|trial| &trial.tried) {
         precedents.add(&tried.derivation, tried.best());
     }
-    let setting = Setting {
-        document: request.text.document,
-        precedents: &precedents,
-        is_strict: request.is_strict,
-    };
-    let trees = reading
-        .trials
-        .into_iter()
-        .map(|trial| checking.finding(trial, &setting))
-        .collect();
+    let directives = request.text.directives;
+    let mut lemmas_by_system: HashMap<usize, Lemmas> = HashMap::new();
+    let mut trees = Vec::new();
+    for (trial, &(tree, _)) in reading.trials.into_iter().zip(request.trees) {
+        let lemmas = lemmas_by_system
+            .entry(directives.system_of(tree))
+            .or_default();
+        let setting = Setting {
+            document: request.text.document,
+            precedents: &precedents,
+            lemmas,
+            are_hypotheses_meant: directives.trees[tree].are_hypotheses_meant,
+            is_strict: request.is_strict,
+        };
+        let mut finding = checking.finding(trial, &setting);
+        if let (Some(lemma), Some(derivation)) = (finding.lemma.take(), &finding.derivation) {
+            let root = derivation.lines[derivation.lines.len() - 1].formula;
+            lemmas.add(&mut checking.formulas, root, lemma);
+        }
+        trees.push(finding);
+    }
     Ok(Findings {
         formulas: checking.formulas,
         trees,

@@ -2,10 +2,14 @@
 
 use super::confirm::Verdict;
 use super::formula::print;
+use super::hypotheses::Hypothesis;
+use super::lemmas::Lemma;
 use super::reading::{Choice, Derivation};
 use super::search::Fit;
 use crate::diagnostic::{Diagnostic, Status, printable};
 use crate::trusted::systems::{Formula, Formulas};
+
+use hashbrown::HashMap;
 
 pub struct Finding {
     pub verdict: Verdict,
@@ -19,6 +23,12 @@ pub struct Finding {
     pub underived: Vec<usize>,
     /// The assumptions that its root rests on, if it is confirmed and its rules have any.
     pub assumed: Option<Vec<Formula>>,
+    /// What it follows from. It is empty unless every step follows.
+    pub hypotheses: Vec<Hypothesis>,
+    /// The leaves that earlier trees prove, each with the line on which that tree starts.
+    pub citations: HashMap<usize, usize>,
+    /// Set if it is valid and has no hypothesis.
+    pub(super) lemma: Option<Lemma>,
     /// Whether the user's own rules are about its judgement.
     pub has_own_rules: bool,
     /// Whether a step is not given by the stated rule that its label names, and that rule is none of our calculus.
@@ -34,9 +44,17 @@ impl Finding {
             fits: Vec::new(),
             underived: Vec::new(),
             assumed: None,
+            hypotheses: Vec::new(),
+            citations: HashMap::new(),
+            lemma: None,
             has_own_rules: false,
             breaks_stated_rule: false,
         }
+    }
+
+    /// Whether it is valid, or follows from hypotheses.
+    pub fn follows(&self) -> bool {
+        self.verdict.status() == Status::Valid || !self.hypotheses.is_empty()
     }
 
     /// Its root, after the assumptions that it rests on.

@@ -2,7 +2,8 @@
 //!
 //! `formula` makes formulas of glyphs or text, and `reading` makes lines and rules of those. `search`
 //! finds the instance behind each step, and `confirm` has the second kernel check the whole. Where no
-//! rule gives a step, `blame` decides between wrong and open. `tree` and `document` put these together.
+//! rule gives a step, `blame` decides between wrong and open. `lemmas` and `hypotheses`
+//! are for a tree that takes some lines as given. `tree` and `document` put these together.
 
 // Each imports only from those before it.
 pub mod standard;
@@ -23,6 +24,10 @@ mod examples;
 
 mod library;
 
+mod lemmas;
+
+mod hypotheses;
+
 mod finding;
 
 mod tree;
@@ -33,5 +38,6 @@ mod rule_file;
 
 pub use document::{Findings, Request, check_trees, list_rules};
 pub use finding::Finding;
+pub use hypotheses::Hypothesis;
 pub use library::{Given, GivenContent};
 pub use rule_file::read_rule_file;

@@ -3,8 +3,10 @@
 use super::blame::{
     Case, Evidence, Explainer, Obstacle, Precedents, abbreviation, called, quote, title,
 };
-use super::confirm::Verdict;
+use super::confirm::{Conditional, Verdict};
 use super::finding::Finding;
+use super::hypotheses::{self, Hypothesis};
+use super::lemmas::{Citation, Lemma, Lemmas, distinct};
 use super::reading::{Choice, Derivation, Selection};
 use super::search::{Attempt, Fit};
 use crate::diagnostic::{Diagnostic, Reason, Status, Witness, refused_shortcut};
@@ -38,7 +40,16 @@ pub struct Tried {
 pub struct Setting<'c> {
     pub document: &'c Document,
     pub precedents: &'c Precedents,
+    pub lemmas: &'c Lemmas,
+    /// Whether a comment says that the tree's hypotheses are meant.
+    pub are_hypotheses_meant: bool,
     pub is_strict: bool,
+}
+
+/// An attempt in which every step follows, once earlier trees have proved what they can.
+struct Success<'s> {
+    conditional: Conditional,
+    citations: Vec<Citation<'s>>,
 }
 
 /// The steps that a standard rule gives.
@@ -131,7 +142,7 @@ impl Tried {
             let rule_sets = selection.own.iter().chain(standard).cloned().collect();
             let attempt = Attempt::new(formulas, &derivation, &selection, rule_sets);
             let remarks = remarks(formulas, &derivation, &attempt, &selection);
-            let is_last = attempt.confirmation.is_some() && remarks.is_empty();
+            let is_last = attempt.confirmation().is_some() && remarks.is_empty();
             attempts.push((attempt, remarks));
             if is_last {
                 break;
@@ -140,13 +151,13 @@ impl Tried {
         attempts.sort_by_key(|(attempt, remarks)| {
             (
                 attempt.failures.len(),
-                attempt.confirmation.is_none(),
+                attempt.confirmation().is_none(),
                 remarks.len(),
             )
         });
         let (mut attempts, mut remarks): (Vec<Attempt>, Vec<Vec<Remark>>) =
             attempts.into_iter().unzip();
-        if attempts[0].confirmation.is_some() {
+        if attempts[0].confirmation().is_some() {
             attempts.truncate(1);
         }
         let mut tried = Self {
@@ -164,7 +175,7 @@ impl Tried {
     /// A tree that needs a standard rule is that system's, if it needs no other.
     fn prefer_one_system(&mut self, formulas: &mut Formulas) {
         let best = self.best();
-        let (Some(confirmation), [_, .., standard]) = (&best.confirmation, &best.rule_sets[..])
+        let (Some(confirmation), [_, .., standard]) = (best.confirmation(), &best.rule_sets[..])
         else {
             return;
         };
@@ -178,8 +189,7 @@ impl Tried {
             vec![standard.clone()],
         );
         if alone
-            .confirmation
-            .as_ref()
+            .confirmation()
             .is_some_and(|own| own.open_leaves() == confirmation.open_leaves())
         {
             self.attempts[0] = alone;
@@ -191,7 +201,7 @@ impl Tried {
     }
 
     pub fn follows(&self) -> bool {
-        self.best().confirmation.is_some()
+        self.best().confirmation().is_some()
     }
 
     /// The lines that are not derived, in their order.
@@ -200,7 +210,7 @@ impl Tried {
     }
 
     fn assumed(&self) -> Option<Vec<Formula>> {
-        let leaves = self.best().confirmation.as_ref()?.open_leaves();
+        let leaves = self.best().conditional.as_ref()?.open_leaves();
         let is_natural = self.best().fits.last()?.as_ref()?.entry.rule().is_natural;
         let mut seen = HashSet::new();
         let mut assumed: Vec<Formula> = leaves
@@ -301,22 +311,141 @@ impl Tried {
         })
     }
 
-    pub fn judge(mut self, formulas: &mut Formulas, setting: &Setting) -> Finding {
-        let mut system = self.system();
-        let mut verdict = match &self.best().confirmation {
+    /// Puts first the attempt that needs the fewest hypotheses, if every step follows in any.
+    fn success<'s>(&mut self, formulas: &mut Formulas, lemmas: &'s Lemmas) -> Option<Success<'s>> {
+        let mut successes = Vec::new();
+        for (position, attempt) in self.attempts.iter().enumerate() {
+            let Some(mut conditional) = attempt.conditional.clone() else {
+                continue;
+            };
+            let citations = lemmas.cite(
+                formulas,
+                &self.derivation,
+                &attempt.rule_sets,
+                &mut conditional,
+            );
+            let remarks = remarks(formulas, &self.derivation, attempt, &self.selection);
+            successes.push((
+                position,
+                remarks,
+                Success {
+                    conditional,
+                    citations,
+                },
+            ));
+        }
+        let (position, remarks, success) =
+            successes.into_iter().min_by_key(|(_, remarks, success)| {
+                (success.conditional.hypotheses().len(), remarks.len())
+            })?;
+        if !self.follows() {
+            self.attempts.swap(0, position);
+            self.remarks = remarks;
+        }
+        Some(success)
+    }
+
+    /// Open, with a fault at each hypothesis, unless there is none or they are meant.
+    fn verdict_on(
+        &self,
+        formulas: &Formulas,
+        setting: &Setting,
+        success: &Success,
+        hypotheses: &[Hypothesis],
+    ) -> Verdict {
+        let point = |line: usize, message| {
+            setting
+                .document
+                .point(self.derivation.written[line].site, message)
+        };
+        let mut faults = hypotheses.iter().take(MOST_FAULTS).map(|hypothesis| {
+            let headline = format!(
+                "every step follows, given `{}`",
+                hypothesis.claim.shows(formulas)
+            );
+            let hint = "if the hypotheses are meant, put `% lvec: hypotheses` before the tree";
+            point(
+                hypothesis.line,
+                Diagnostic::invalid(Reason::Hypothesis, headline).hint(hint),
+            )
+        });
+        let mut verdict = match success.conditional.unconditional() {
             Some(confirmation) => Verdict::valid(confirmation),
-            None => {
-                let case = Case::new(
-                    formulas,
-                    &self.derivation,
-                    &self.selection,
-                    &self.attempts,
-                    setting.precedents,
-                );
-                system =
-                    system.filter(|&system| self.selection.is_chosen || case.has_system(system));
-                self.blame(formulas, setting, &case)
+            None if setting.are_hypotheses_meant => {
+                Verdict::valid_from_hypotheses(&success.conditional)
             }
+            None => {
+                let mut verdict =
+                    Verdict::faulty(Status::Open, faults.next().expect("it has a hypothesis"));
+                faults.for_each(|fault| verdict.fault(Status::Open, fault));
+                verdict
+            }
+        };
+        for Citation { leaf, lemma } in &success.citations {
+            let text = format!(
+                "{} is proved by the tree of line {}",
+                quote(formulas, self.derivation.written[*leaf].formula),
+                lemma.first_line
+            );
+            verdict.note(point(*leaf, Diagnostic::warning(Reason::Cited, text)));
+        }
+        verdict
+    }
+
+    fn lemma(&self, success: &Success) -> Option<Lemma> {
+        let own = self.best().steps().map(|(_, fit)| &fit.entry);
+        let cited = success
+            .citations
+            .iter()
+            .flat_map(|citation| &citation.lemma.rules);
+        Some(Lemma {
+            confirmation: success.conditional.unconditional()?.clone(),
+            rules: distinct(own.chain(cited)),
+            first_line: self.derivation.first_line,
+        })
+    }
+
+    /// The verdict on a tree that is not confirmed, and the system that it is in.
+    fn blamed(&self, formulas: &mut Formulas, setting: &Setting) -> (Verdict, Option<Choice>) {
+        let case = Case::new(
+            formulas,
+            &self.derivation,
+            &self.selection,
+            &self.attempts,
+            setting.precedents,
+        );
+        let system = self
+            .system()
+            .filter(|&system| self.selection.is_chosen || case.has_system(system));
+        (self.blame(formulas, setting, &case), system)
+    }
+
+    /// A witness against a step counts, even if another system would give the tree from hypotheses.
+    pub fn judge(mut self, formulas: &mut Formulas, setting: &Setting) -> Finding {
+        let blamed = (!self.follows()).then(|| self.blamed(formulas, setting));
+        let is_wrong = blamed
+            .as_ref()
+            .is_some_and(|(verdict, _)| verdict.status() == Status::Wrong);
+        let success = if is_wrong {
+            None
+        } else {
+            self.success(formulas, setting.lemmas)
+        };
+        let mut hypotheses = Vec::new();
+        let mut underived = self.underived();
+        let (mut verdict, system) = match &success {
+            Some(success) => {
+                let given = success.conditional.hypotheses();
+                if !given.is_empty() {
+                    hypotheses = hypotheses::listed(formulas, &self.derivation, self.best(), given);
+                }
+                underived.retain(|&line| !self.derivation.lines[line].above.is_empty());
+                (
+                    self.verdict_on(formulas, setting, success, &hypotheses),
+                    self.system(),
+                )
+            }
+            None => blamed.expect("a tree that is confirmed is a success"),
         };
         for Remark { line, reason, text } in &self.remarks {
             let site = self.derivation.written[*line].site;
@@ -340,11 +469,22 @@ impl Tried {
                 );
             }
         }
+        let success = success.filter(|_| verdict.status() != Status::Wrong);
+        let citations = success.iter().flat_map(|success| &success.citations);
         Finding {
+            hypotheses: if success.is_some() {
+                hypotheses
+            } else {
+                Vec::new()
+            },
+            citations: citations
+                .map(|citation| (citation.leaf, citation.lemma.first_line))
+                .collect(),
+            lemma: success.as_ref().and_then(|success| self.lemma(success)),
+            assumed: if is_wrong { None } else { self.assumed() },
             verdict,
             system,
-            assumed: self.assumed(),
-            underived: self.underived(),
+            underived,
             fits: self.attempts.swap_remove(0).fits,
             has_own_rules: self.selection.states_judgement,
             breaks_stated_rule: false,

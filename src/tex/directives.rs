@@ -21,6 +21,7 @@ pub struct TreeDirectives {
     pub is_skipped: bool,
     pub kind: Option<TreeKind>,
     pub is_expected_wrong: bool,
+    pub are_hypotheses_meant: bool,
     /// Where the latest comment before it names a system.
     pub system: Option<Site>,
     /// The conditions that comments give the rule which it states.
@@ -53,7 +54,8 @@ const STATEMENTS: [&str; 12] = [
     "unusable",
 ];
 /// The first words of all other directives.
-const DIRECTIVES: [&str; 12] = [
+const DIRECTIVES: [&str; 13] = [
+    "hypotheses",
     "skip",
     "off",
     "on",
@@ -145,6 +147,10 @@ impl Directives {
             }
             ("derivation", "") => self.of_next_tree(document, comment, |next| {
                 next.kind = Some(TreeKind::Derivation)
+            }),
+            ("hypotheses", "") => self.of_next_tree(document, comment, |next| {
+                next.kind = Some(TreeKind::Derivation);
+                next.are_hypotheses_meant = true;
             }),
             ("expect", "wrong") => self.of_next_tree(document, comment, |next| {
                 next.kind = Some(TreeKind::Derivation);

@@ -53,6 +53,7 @@ impl CheckReport {
             system: None,
             steps: Vec::new(),
             shows: Some(claim.shows.clone()),
+            hypotheses: Vec::new(),
             faults: Vec::new(),
             notes: Vec::new(),
             is_expected_wrong: false,

@@ -77,7 +77,7 @@ fn tree(derivation: &Derivation) -> Tree<'_> {
         status: derivation.status.to_string(),
         is_expected: derivation.is_wrong_on_purpose(),
         system: derivation.system.as_deref(),
-        shows: derivation.shows.as_deref().map(Cow::Borrowed),
+        shows: derivation.statement().map(Cow::Owned),
         faults: faults(&derivation.faults),
         notes: faults(&derivation.notes),
         picture: derivation.picture.as_ref(),

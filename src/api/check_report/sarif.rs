@@ -82,7 +82,7 @@ fn findings(judged: &Judged) -> impl Iterator<Item = Finding<'_>> {
     let of_trees = trees.flat_map(move |tree| {
         let level = match tree.status {
             Status::Wrong => "error",
-            status if judged.allowed.contains(&status) => "note",
+            _ if judged.allowed.covers(tree) => "note",
             _ => "warning",
         };
         let status = Some(tree.status);

@@ -29,7 +29,12 @@ impl Picture {
                 || !line.premises.is_empty()
                 || line.is_underived && written.bar != Bar::None;
             line.label = printable(&label).into_owned();
+            let cited = finding.citations.get(&index);
+            if let Some(first_line) = cited {
+                line.add_detail(&format!("proved by the tree of line {first_line}"));
+            }
             match fit {
+                None if cited.is_some() => {}
                 Some(fit) => {
                     line.add_detail(&format!(
                         "by {}: {}",
@@ -46,6 +51,13 @@ impl Picture {
                         &Vec::from_iter(segments.map(|it| it.replace('^', ""))).join(" "),
                     )
                     .into_owned();
+                }
+                None if finding
+                    .hypotheses
+                    .iter()
+                    .any(|hypothesis| hypothesis.line == index) =>
+                {
+                    line.add_detail("a hypothesis")
                 }
                 None if derivation.lines[index].assumption.is_some() => {
                     line.add_detail("an assumption")

@@ -186,7 +186,11 @@ impl Explainer<'_> {
                     ),
                 )
             }
-            Refusal::LeftOut | Refusal::Malformed | Refusal::Sort(_) | Refusal::OtherLine(_) => (
+            Refusal::LeftOut
+            | Refusal::NoHypothesis
+            | Refusal::Malformed
+            | Refusal::Sort(_)
+            | Refusal::OtherLine(_) => (
                 Reason::NotAnInstance,
                 format!("this step is no instance of {name}"),
             ),

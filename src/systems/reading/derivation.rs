@@ -230,6 +230,15 @@ fn has_dots(line: &DrawnLine) -> bool {
     line.tokens.iter().any(|token| token.is_sign_of("…⋮"))
 }
 
+/// A bar under dots or a name claims a step only if it has a label.
+fn may_be_hypothesis(line: &DrawnLine) -> bool {
+    let claims_nothing = match line.bar {
+        Bar::None | Bar::Dots | Bar::Invisible => true,
+        _ => line.has_gap && line.labels.iter().all(Label::is_empty),
+    };
+    claims_nothing && !has_dots(line)
+}
+
 impl Derivation {
     /// `parsed` has one entry for each line that is drawn.
     pub(super) fn new(
@@ -299,6 +308,7 @@ impl Derivation {
                 is_left_out: line.has_gap
                     || has_dots
                     || matches!(line.bar, Bar::Dots | Bar::Invisible),
+                may_be_hypothesis: may_be_hypothesis(line),
                 marks: own_marks
                     .iter()
                     .map(|mark| formulas.names.intern(mark))
@@ -340,6 +350,7 @@ impl Derivation {
             formula,
             above: Vec::new(),
             is_left_out: false,
+            may_be_hypothesis: false,
             marks: Vec::new(),
             indices: Vec::new(),
             assumption: None,

@@ -1,7 +1,7 @@
 //! Trying one set of rules on each step of a tree, from the leaves to the root.
 
 use super::matching::{Candidate, FUEL, OutOfFuel, Search, Target, may_give};
-use crate::systems::confirm::{Confirmation, confirm};
+use crate::systems::confirm::{Conditional, Confirmation, confirm};
 use crate::systems::reading::{Derivation, Entry, Label, RuleSet, Schema, Selection};
 use crate::trusted::systems::{self, Discharge, Formulas, Instance, Refusal, Standing, Truth};
 
@@ -78,7 +78,8 @@ pub struct Attempt {
     pub failures: Vec<(usize, Failure)>,
     /// One for each line. The premises of a step that fails keep their assumptions.
     pub standings: Vec<Standing>,
-    pub confirmation: Option<Confirmation>,
+    /// Set if every step follows, with the lines that are not derived as hypotheses.
+    pub conditional: Option<Conditional>,
 }
 
 struct Trying<'t> {
@@ -282,7 +283,7 @@ impl Attempt {
                 fits: Vec::new(),
                 failures: Vec::new(),
                 standings: Vec::new(),
-                confirmation: None,
+                conditional: None,
             },
             of_leaves: Vec::new(),
         };
@@ -292,15 +293,23 @@ impl Attempt {
         trying.require_barred_leaves_closed();
         let mut attempt = trying.attempt;
         attempt.failures.sort_by_key(|(line, _)| *line);
-        if attempt.failures.is_empty() {
+        let underived: Vec<usize> = attempt.failures.iter().map(|(line, _)| *line).collect();
+        if underived
+            .iter()
+            .all(|&line| derivation.lines[line].may_be_hypothesis)
+        {
             let instances: Vec<_> = attempt
                 .fits
                 .iter()
                 .map(|fit| fit.as_ref().map(Fit::instance))
                 .collect();
-            attempt.confirmation = confirm(formulas, &derivation.lines, &instances);
+            attempt.conditional = confirm(formulas, &derivation.lines, &instances, underived);
         }
         attempt
+    }
+
+    pub fn confirmation(&self) -> Option<&Confirmation> {
+        self.conditional.as_ref()?.unconditional()
     }
 
     /// The leaves whose assumptions the root rests on.

@@ -17,6 +17,7 @@ fn bare(formula: Formula) -> Line {
         formula,
         above: Vec::new(),
         is_left_out: false,
+        may_be_hypothesis: false,
         marks: Vec::new(),
         indices: Vec::new(),
         assumption: None,

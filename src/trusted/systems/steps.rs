@@ -2,6 +2,7 @@
 
 use super::assumptions::{Assumption, Closer, Key, Open};
 use super::formulas::{Form, Formula, Formulas, Meta, Operator};
+use super::grammar::Grammar;
 use super::rule::{Condition, Contexts, Fresh, Rule};
 use super::truth::Truth;
 use crate::trusted::limits::spend;
@@ -16,6 +17,8 @@ pub struct Line {
     pub above: Vec<usize>,
     /// Whether dots or a name stand for a part of its derivation.
     pub is_left_out: bool,
+    /// Whether it is drawn with no claim that a rule gives it: with no bar, or under dots or a name.
+    pub may_be_hypothesis: bool,
     /// The marks in its label.
     pub marks: Vec<Name>,
     /// The indices in its label. They are marks if its rule discharges: `→I₁`, but not `∧E₁`.
@@ -98,6 +101,8 @@ impl Inherited<'_> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refusal {
     LeftOut,
+    /// The line is taken as given, and is the root or is drawn as a step.
+    NoHypothesis,
     /// The instance has a value too many or too few, or its premises are not the lines above.
     Malformed,
     /// The value is not what the metavariable stands for.
@@ -118,11 +123,41 @@ pub enum Refusal {
     NotFresh(Meta, Formula),
 }
 
+/// What is known of a hypothesis. It rests on the assumptions that are drawn above its dots.
+fn suppose(
+    formulas: &mut Formulas,
+    lines: &[Line],
+    standings: &mut [Standing],
+    index: usize,
+) -> Result<Standing, Refusal> {
+    let line = &lines[index];
+    let is_root = index + 1 == lines.len();
+    require(line.may_be_hypothesis && !is_root, Refusal::NoHypothesis)?;
+    let truth = line
+        .condition
+        .map(|condition| formulas.decide(&condition, &[], &Grammar::default()));
+    require(
+        truth != Some(Truth::False),
+        Refusal::Leaf(index, Truth::False),
+    )?;
+    for &above in &line.above {
+        let is_leaf = matches!(standings.get(above), Some(Standing::Underived(_)));
+        require(
+            is_leaf && lines[above].assumption.is_some(),
+            Refusal::NoHypothesis,
+        )?;
+    }
+    let nothing_discharged = line.above.iter().map(|&above| (above, Vec::new()));
+    Ok(Discharge(nothing_discharged.collect()).carry_out(formulas, standings))
+}
+
 /// The leaves that the last line rests on, or the first line that is refused.
+/// The lines of `hypotheses`, which are in their order, are taken as given.
 pub fn check(
     formulas: &mut Formulas,
     lines: &[Line],
     instances: &[Option<Instance>],
+    hypotheses: &[usize],
 ) -> Result<Vec<usize>, (usize, Refusal)> {
     let mut standings = Vec::new();
     for index in 0..lines.len() {
@@ -130,6 +165,10 @@ pub fn check(
             Some(instance) => step(formulas, lines, &standings, index, instance)
                 .map_err(|refusal| (index, refusal))?
                 .carry_out(formulas, &mut standings),
+            None if hypotheses.binary_search(&index).is_ok() => {
+                suppose(formulas, lines, &mut standings, index)
+                    .map_err(|refusal| (index, refusal))?
+            }
             None => Standing::of_leaf(formulas, lines, index),
         };
         standings.push(standing);

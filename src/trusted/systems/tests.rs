@@ -13,6 +13,7 @@ struct Bench {
     formulas: Formulas,
     lines: Vec<Line>,
     steps: Vec<Option<Step>>,
+    hypotheses: Vec<usize>,
 }
 
 fn read(formulas: &mut Formulas, tokens: &mut dyn Iterator<Item = &str>) -> Option<Formula> {
@@ -101,6 +102,7 @@ impl Bench {
             formula,
             above: above.to_vec(),
             is_left_out: false,
+            may_be_hypothesis: false,
             marks: Vec::new(),
             indices: Vec::new(),
             assumption: None,
@@ -145,7 +147,12 @@ impl Bench {
                 premises: premises.clone(),
             })
         });
-        let open = check(&mut self.formulas, &self.lines, &Vec::from_iter(instances));
+        let open = check(
+            &mut self.formulas,
+            &self.lines,
+            &Vec::from_iter(instances),
+            &self.hypotheses,
+        );
         let distinct = |leaves: Vec<usize>| {
             let mut seen = hashbrown::HashSet::new();
             let formulas = leaves.into_iter().map(|leaf| self.lines[leaf].formula);
@@ -796,4 +803,62 @@ fn a_letter_is_in_the_category_that_it_is_kept_for_and_in_no_other() {
     };
     assert_eq!(grammar.has(&bench.formulas, name, own), Truth::True);
     assert_eq!(grammar.has(&bench.formulas, name, other), Truth::Undecided);
+}
+
+/// The hypothesis `q`, under these lines, over `q ∨ r`.
+fn from_hypothesis(bench: &mut Bench, above: &[usize]) -> usize {
+    let rule = bench.rule(2, &["?0"], "(∨ ?0 ?1)");
+    let hypothesis = bench.line("q", above);
+    bench.lines[hypothesis].may_be_hypothesis = true;
+    bench.hypotheses.push(hypothesis);
+    bench.step("(∨ q r)", &[hypothesis], &rule, &["q", "r"]);
+    hypothesis
+}
+
+#[test]
+fn a_hypothesis_is_named_and_is_drawn_as_one() {
+    let mut bench = Bench::default();
+    let hypothesis = from_hypothesis(&mut bench, &[]);
+    assert_eq!(bench.check(), Ok(vec![]));
+    bench.lines[hypothesis].may_be_hypothesis = false;
+    assert_eq!(bench.check(), Err(Refusal::NoHypothesis));
+    bench.lines[hypothesis].may_be_hypothesis = true;
+    bench.hypotheses.clear();
+    assert_eq!(
+        bench.check(),
+        Err(Refusal::Leaf(hypothesis, Truth::Undecided))
+    );
+}
+
+#[test]
+fn the_root_is_no_hypothesis() {
+    let mut bench = Bench::default();
+    from_hypothesis(&mut bench, &[]);
+    bench.lines.pop();
+    assert_eq!(bench.check(), Err(Refusal::NoHypothesis));
+}
+
+#[test]
+fn a_false_condition_is_no_hypothesis() {
+    let mut bench = Bench::default();
+    let hypothesis = from_hypothesis(&mut bench, &[]);
+    bench.lines[hypothesis].condition = Some(bench.condition(Relation::Less, "n", "1"));
+    assert_eq!(bench.check(), Ok(vec![]));
+    bench.lines[hypothesis].condition = Some(bench.condition(Relation::Less, "2", "1"));
+    assert_eq!(bench.check(), Err(Refusal::Leaf(hypothesis, Truth::False)));
+}
+
+#[test]
+fn a_hypothesis_keeps_the_assumptions_above_it_and_has_nothing_else_there() {
+    let mut bench = Bench::default();
+    let above = bench.assume("p", Closer::AnyStep);
+    from_hypothesis(&mut bench, &[above]);
+    assert_eq!(bench.check(), Ok(vec![bench.f("p")]));
+    bench.lines[above].assumption = None;
+    assert_eq!(bench.check(), Err(Refusal::NoHypothesis));
+
+    let mut bench = Bench::default();
+    let above = bench.axiom("p");
+    from_hypothesis(&mut bench, &[above]);
+    assert_eq!(bench.check(), Err(Refusal::NoHypothesis));
 }

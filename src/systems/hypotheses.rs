@@ -1,0 +1,158 @@
+//! What a tree follows from: the lines that it takes as given, and the conditions that depend on its letters.
+
+use super::formula::{occurring, print};
+use super::reading::Derivation;
+use super::search::{Attempt, Fit};
+use crate::diagnostic::printable;
+use crate::trusted::systems::{Condition, Contexts, Formula, Formulas, Relation};
+use hashbrown::HashSet;
+
+/// What a hypothesis says. Two that say the same are equal.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Claim {
+    /// A line, from the assumptions that are drawn above its dots.
+    Line {
+        assumptions: Vec<Formula>,
+        formula: Formula,
+    },
+    /// That an eigenvariable is free in none of these, and in no assumption of a part that is left out.
+    Fresh {
+        variable: Formula,
+        outside: Vec<Formula>,
+    },
+    /// A condition of a rule that says what is not so.
+    Not {
+        relation: Relation,
+        left: Formula,
+        right: Formula,
+    },
+}
+
+pub struct Hypothesis {
+    /// The line that it is, or that of the step which needs it.
+    pub line: usize,
+    pub claim: Claim,
+}
+
+impl Claim {
+    pub fn shows(&self, formulas: &Formulas) -> String {
+        let show = |formula: &Formula| print(formulas, *formula, &[]);
+        let list = |all: &[Formula]| Vec::from_iter(all.iter().map(show)).join(", ");
+        let text = match self {
+            Self::Line {
+                assumptions,
+                formula,
+            } if assumptions.is_empty() => show(formula),
+            Self::Line {
+                assumptions,
+                formula,
+            } => format!("[{}] … {}", list(assumptions), show(formula)),
+            Self::Fresh { variable, outside } if outside.is_empty() => {
+                format!("{} fresh", show(variable))
+            }
+            Self::Fresh { variable, outside } => {
+                format!("{} ∉ FV({})", show(variable), list(outside))
+            }
+            Self::Not {
+                relation,
+                left,
+                right,
+            } => {
+                let [left, right] = [left, right].map(show);
+                match relation {
+                    Relation::Equal | Relation::Itself => format!("{left} ≠ {right}"),
+                    Relation::Less => format!("{left} ≥ {right}"),
+                    Relation::Member | Relation::InCategory => format!("{left} ∉ {right}"),
+                    Relation::InDomain => format!("{left} ∉ dom({right})"),
+                    Relation::FreeIn => format!("{left} ∉ FV({right})"),
+                    Relation::Included => format!("{left} ⊈ {right}"),
+                    Relation::Unknown => format!("not {left}"),
+                }
+            }
+        };
+        printable(&text).into_owned()
+    }
+
+    /// The same, whatever its bound variables are called.
+    pub fn normal(&self, formulas: &mut Formulas, contexts: Contexts) -> Self {
+        let mut claim = self.clone();
+        if let Self::Line {
+            assumptions,
+            formula,
+        } = &mut claim
+        {
+            for part in assumptions.iter_mut().chain([formula]) {
+                *part = formulas.normal(*part, contexts);
+            }
+        }
+        claim
+    }
+}
+
+/// The kernel takes two letters for two things, so what it finds untrue of them may be true of their values.
+fn denial(formulas: &mut Formulas, condition: &Condition, fit: &Fit) -> Option<Claim> {
+    let left = formulas.instantiate(condition.left, &fit.candidate.values)?;
+    let right = formulas.instantiate(condition.right, &fit.candidate.values)?;
+    let has_letter = occurring(formulas, &[left, right])
+        .into_iter()
+        .any(|part| formulas.letter(part).is_some());
+    let relation = condition.relation;
+    (condition.is_negated && has_letter).then_some(Claim::Not {
+        relation,
+        left,
+        right,
+    })
+}
+
+/// The formulas of the sequents of a step that an eigenvariable may not be free in. `scope` has the other premises.
+fn outside(
+    formulas: &Formulas,
+    derivation: &Derivation,
+    line: usize,
+    fit: &Fit,
+    scope: &[usize],
+) -> Vec<Formula> {
+    let premises = fit.candidate.premises.iter().enumerate();
+    let others = premises
+        .filter(|(position, _)| !scope.contains(position))
+        .map(|(_, &premise)| premise);
+    let sides = others
+        .chain([line])
+        .flat_map(|own| formulas.sides(derivation.written[own].formula));
+    sides.flat_map(|&side| formulas.members(side)).collect()
+}
+
+/// The hypotheses of an attempt that takes these lines as given, and then its conditions. Each is listed once.
+pub fn listed(
+    formulas: &mut Formulas,
+    derivation: &Derivation,
+    attempt: &Attempt,
+    given: &[usize],
+) -> Vec<Hypothesis> {
+    let written = |line: &usize| derivation.written[*line].formula;
+    let mut all = Vec::new();
+    for &line in given {
+        let assumptions = derivation.lines[line].above.iter().map(written).collect();
+        let claim = Claim::Line {
+            assumptions,
+            formula: written(&line),
+        };
+        all.push(Hypothesis { line, claim });
+    }
+    for (line, fit) in attempt.steps() {
+        for fresh in &fit.entry.rule().fresh {
+            let variable = fit.candidate.values[fresh.variable.0];
+            let outside = outside(formulas, derivation, line, fit, &fresh.scope);
+            all.push(Hypothesis {
+                line,
+                claim: Claim::Fresh { variable, outside },
+            });
+        }
+        for condition in &fit.entry.rule().conditions {
+            all.extend(denial(formulas, condition, fit).map(|claim| Hypothesis { line, claim }));
+        }
+    }
+    let mut seen = HashSet::new();
+    all.retain(|hypothesis| seen.insert(hypothesis.claim.clone()));
+    all
+}
