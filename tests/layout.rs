@@ -42,6 +42,7 @@ const ORDERS: [(&str, &[&str]); 4] = [
             "lemmas",
             "hypotheses",
             "finding",
+            "rewrites",
             "tree",
             "document",
             "rule_file",

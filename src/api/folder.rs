@@ -152,6 +152,9 @@ impl Checking<'_> {
         judged
             .rules
             .retain(|it| is_new(&it.file, it.line, it.shows.clone()));
+        judged
+            .rewrites
+            .retain(|it| is_new(&it.file, it.line, format!("{} {}", it.to, it.holds)));
         judged.faults.retain(|it| {
             is_new(
                 it.file().unwrap_or(&judged.file),

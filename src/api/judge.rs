@@ -3,6 +3,7 @@
 use super::built::{WIDTH, with_legend};
 use super::check::AgainstOptions;
 use super::judged::{Allowed, Derivation, Hypothesis, Judged, StatedRule, Step};
+use super::rewrites::rewritings;
 use crate::calculus::builder::judge::Outcome;
 use crate::calculus::source::{Declaration, Program, Site, Subject};
 use crate::diagnostic::{Content, Diagnostic, Error, Input, Reason, Status, Verdict, counted};
@@ -407,7 +408,7 @@ impl Session<'_> {
             .transpose()?;
 
         let program = &loaded.reader.program;
-        let others = self.other_verdicts(program, &derivations, options.rule_choice())?;
+        let mut others = self.other_verdicts(program, &derivations, options.rule_choice())?;
         let can_be_allowed = |status: &Status| matches!(status, Status::Open | Status::Unread);
         let mut judged = Judged {
             rules: picked_rules(program, options, &others),
@@ -431,6 +432,7 @@ impl Session<'_> {
                 .collect(),
             ..Judged::empty(input.name())
         };
+        judged.rewrites = rewritings(program, &mut others, &picked, &mut judged.faults);
         presented(loaded, entries, &derivations, &others, options, &mut judged);
         if !options.against.is_empty() && judged.exit_code() == 0 && !judged.derivations.is_empty()
         {

@@ -1,5 +1,6 @@
 //! What became of the derivations of a file: the verdict, and the same as JSON.
 
+use super::rewrites::Rewriting;
 use crate::diagnostic::{Diagnostic, Severity, Status, Verdict, to_json};
 use crate::session::Picture;
 use serde::Serialize;
@@ -120,6 +121,8 @@ pub struct Judged {
     pub derivations: Vec<Derivation>,
     /// The rules that a document states, in its order. An axiom may be a derivation too.
     pub rules: Vec<StatedRule>,
+    /// The pairs of trees of which one is rewritten to the other.
+    pub rewrites: Vec<Rewriting>,
     /// How many trees a comment said to skip.
     pub skipped: usize,
     /// The faults of statements that claim nothing, such as abbreviations, and of files that were not read.
@@ -139,6 +142,7 @@ impl Judged {
             file: file.to_owned(),
             derivations: Vec::new(),
             rules: Vec::new(),
+            rewrites: Vec::new(),
             skipped: 0,
             faults: Vec::new(),
             setting: None,
@@ -155,6 +159,7 @@ impl Judged {
         for document in documents {
             all.derivations.extend(document.derivations.iter().cloned());
             all.rules.extend(document.rules.iter().cloned());
+            all.rewrites.extend(document.rewrites.iter().cloned());
             all.faults.extend(document.faults.iter().cloned());
             all.skipped += document.skipped;
             all.allowed.clone_from(&document.allowed);
@@ -241,6 +246,8 @@ impl Judged {
             verdict: String,
             derivations: Vec<One<'j>>,
             rules: Vec<Rule<'j>>,
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            rewrites: &'j [Rewriting],
             skipped: usize,
             faults: Vec<Fault<'j>>,
         }
@@ -281,6 +288,7 @@ impl Judged {
             verdict: self.word(),
             derivations: derivations.collect(),
             rules: rules.collect(),
+            rewrites: &self.rewrites,
             skipped: self.skipped,
             faults: listed(&self.faults, &self.file),
         })

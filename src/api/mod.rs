@@ -32,6 +32,8 @@ mod reduce;
 #[cfg(feature = "builder")]
 mod report;
 #[cfg(feature = "builder")]
+mod rewrites;
+#[cfg(feature = "builder")]
 mod systems;
 
 #[cfg(feature = "builder")]
@@ -49,5 +51,6 @@ pub use {
     judged::{Derivation, Hypothesis, Judged, StatedRule, Step},
     reduce::{ReduceOptions, Reduced, TraceStep, reduce},
     report::ReportOptions,
+    rewrites::Rewriting,
     systems::{StandardSystem, list_rules, standard_systems},
 };

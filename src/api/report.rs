@@ -213,6 +213,44 @@ impl Report<'_> {
         Ok(())
     }
 
+    fn rewrites(&self, f: &mut impl Write) -> fmt::Result {
+        let all = &self.judged.rewrites;
+        let shown = if self.options.full {
+            all.len()
+        } else {
+            MOST_LISTED
+        };
+        for pair in all.iter().take(shown) {
+            write!(
+                f,
+                "{}{} to {}: ",
+                self.origin(&pair.file),
+                title(&pair.from),
+                title(&pair.to)
+            )?;
+            f.write_str(if pair.holds {
+                "the rewriting holds"
+            } else {
+                "the rewriting is not confirmed"
+            })?;
+            if !pair.needs.is_empty() {
+                write!(f, ", given {}", pair.needs.join(";  "))?;
+            }
+            writeln!(f)?;
+            if let Some(note) = &pair.note {
+                writeln!(f, "  note, line {}: {}", pair.line, printable(note))?;
+            }
+        }
+        if all.len() > shown {
+            writeln!(
+                f,
+                "and {}, which --full shows",
+                counted(all.len() - shown, "more rewriting")
+            )?;
+        }
+        Ok(())
+    }
+
     /// `12 valid, 2 wrong, 3 open, 1 unread; 40 rules`
     fn counts(&self) -> String {
         let Judged {
@@ -259,6 +297,7 @@ impl fmt::Display for Report<'_> {
             writeln!(f, "{fault}\n")?;
         }
         self.derivations(f)?;
+        self.rewrites(f)?;
         let lists_rules = self.options.full || judged.is_rule_file;
         for rule in if lists_rules { &judged.rules[..] } else { &[] } {
             let origin = self.origin(&rule.file);

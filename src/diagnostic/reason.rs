@@ -102,6 +102,7 @@ reasons! {
     NotInput = "not-input",
     NotProved = "not-proved",
     NotRetyped = "not-retyped",
+    NotRewritten = "not-rewritten",
     NotUnit = "not-unit",
     NotWrong = "not-wrong",
     NumberBits = "number-bits",

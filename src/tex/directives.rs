@@ -1,5 +1,6 @@
 //! What the `% lvec:` comments of a document say about its trees, whichever checker judges them.
 
+use super::candidates::Candidates;
 use super::document::{Comment, Document};
 use super::drawings::asks_for_chain;
 use crate::diagnostic::{Diagnostic, Reason, Site, quoted};
@@ -14,6 +15,14 @@ pub enum TreeKind {
     Derivation,
 }
 
+/// What joins a tree to the next.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pairing {
+    /// It may also mean a translation.
+    Arrow,
+    Comment,
+}
+
 /// What comments say of one tree.
 #[derive(Clone, Default)]
 pub struct TreeDirectives {
@@ -22,6 +31,8 @@ pub struct TreeDirectives {
     pub kind: Option<TreeKind>,
     pub is_expected_wrong: bool,
     pub are_hypotheses_meant: bool,
+    /// Set if it is rewritten to the next tree.
+    pub pairing: Option<Pairing>,
     /// Where the latest comment before it names a system.
     pub system: Option<Site>,
     /// The conditions that comments give the rule which it states.
@@ -54,7 +65,8 @@ const STATEMENTS: [&str; 12] = [
     "unusable",
 ];
 /// The first words of all other directives.
-const DIRECTIVES: [&str; 13] = [
+const DIRECTIVES: [&str; 14] = [
+    "rewrite",
     "hypotheses",
     "skip",
     "off",
@@ -152,6 +164,9 @@ impl Directives {
                 next.kind = Some(TreeKind::Derivation);
                 next.are_hypotheses_meant = true;
             }),
+            ("rewrite", "") => self.of_next_tree(document, comment, |next| {
+                next.pairing = Some(Pairing::Comment)
+            }),
             ("expect", "wrong") => self.of_next_tree(document, comment, |next| {
                 next.kind = Some(TreeKind::Derivation);
                 next.is_expected_wrong = true;
@@ -194,6 +209,32 @@ impl Directives {
         let first = self.off_since.take().unwrap_or(tree).min(tree);
         for skipped in &mut self.trees[first..tree] {
             skipped.is_skipped = true;
+        }
+    }
+
+    /// Pairs the trees that an arrow joins, once all comments are read. A tree of a pair is a derivation.
+    pub fn pair(&mut self, document: &Document) {
+        let candidates = Candidates::new(document);
+        for (first, trees) in document.trees.windows(2).enumerate() {
+            let pair = [first, first + 1];
+            let is_joined =
+                trees[0].is_before_arrow && trees[0].place.characters == trees[1].place.characters;
+            // An arrow between two rules translates one into the other.
+            let may_be_rule = |&tree: &usize| {
+                self.trees[tree].kind != Some(TreeKind::Derivation)
+                    && candidates.get(tree).is_none_or(|it| it.has_one_bar())
+            };
+            let is_set_apart = |&tree: &usize| {
+                self.trees[tree].is_skipped || self.trees[tree].kind == Some(TreeKind::Rule)
+            };
+            if is_joined && !pair.iter().all(may_be_rule) && !pair.iter().any(is_set_apart) {
+                self.trees[first].pairing.get_or_insert(Pairing::Arrow);
+            }
+            if self.trees[first].pairing.is_some() {
+                for tree in pair {
+                    self.trees[tree].kind.get_or_insert(TreeKind::Derivation);
+                }
+            }
         }
     }
 

@@ -24,11 +24,11 @@ pub use definitions::Definition;
 pub use directives::{Directives, TreeKind};
 pub use document::{Comment, Document};
 pub use faults::obscure;
-#[cfg(feature = "builder")]
-pub use page::Line;
 pub use page::{
     Font, Glyph, Label, LineId, Obscurity, Place, Shape, Tree, plain_text, visible, walk,
 };
 pub use vocabulary::{Accent, Bar, Family, Gap, command_for};
 #[cfg(feature = "builder")]
 pub use vocabulary::{Class, Side, Stacking, class_of, symbol};
+#[cfg(feature = "builder")]
+pub use {directives::Pairing, page::Line};

@@ -207,6 +207,8 @@ pub struct Tree {
     pub asides: Vec<Vec<Glyph>>,
     /// The rest of the sentence that goes on after that formula.
     pub sequel: Vec<Glyph>,
+    /// Whether an arrow, and nothing else, comes after it.
+    pub is_before_arrow: bool,
     /// Whether it is no drawing, but a formula that a comment calls a reduction. Its one line holds all of that.
     pub is_chain: bool,
     /// Says that TeX may not print it.

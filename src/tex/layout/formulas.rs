@@ -1,10 +1,12 @@
 //! A finished formula of the prose: taking the trees out of it, and keeping what it may define.
 
 use super::{Setting, Typesetter, asides};
+use crate::conventions::Role;
+
 use crate::diagnostic::Site;
 use crate::tex::definitions::{self, Lead};
 use crate::tex::drawings::asks_for_chain;
-use crate::tex::page::{Glyph, Grammar, Place, walk};
+use crate::tex::page::{Glyph, Grammar, Place, Shape, visible, walk};
 use crate::trusted::limits::descend;
 use crate::trusted::names::Span;
 
@@ -61,7 +63,29 @@ pub fn has_tree(glyphs: &[Glyph]) -> bool {
     found
 }
 
+/// It may have a name in a script, or above it.
+fn is_rewriting_arrow(glyphs: &[Glyph]) -> bool {
+    let is_script =
+        |glyph: &&Glyph| matches!(glyph.shape, Shape::Subscript(_) | Shape::Superscript(_));
+    let mut shown = visible(glyphs).filter(|glyph| !is_script(glyph));
+    match (shown.next().map(|glyph| &glyph.shape), shown.next()) {
+        (Some(Shape::Char(sign, ..)), None) => Role::Rewriting.has_char(*sign),
+        (Some(Shape::Stacked { base, .. }), None) => descend(|| is_rewriting_arrow(base)),
+        _ => false,
+    }
+}
+
 impl Typesetter<'_> {
+    /// Marks the latest tree, if these glyphs are an arrow that stands directly after it.
+    fn note_arrow(&mut self, glyphs: &[Glyph]) {
+        if let Some(tree) = self.page.trees.last_mut()
+            && self.prose.since_tree == Some(0)
+            && is_rewriting_arrow(glyphs)
+        {
+            tree.is_before_arrow = true;
+        }
+    }
+
     pub(super) fn place(&self) -> Place {
         Place {
             trees: self.page.trees.len(),
@@ -109,6 +133,7 @@ impl Typesetter<'_> {
             self.take_trees(&glyphs);
             return self.begin_sequel(first);
         }
+        self.note_arrow(&glyphs);
         self.add_formula_to_sequel(&glyphs, setting);
         self.keep_definitions(&glyphs);
         self.prose.add('$');
@@ -155,6 +180,7 @@ impl Typesetter<'_> {
                 found.retain(|definition| definition.follows_tree);
                 self.page.definitions.extend(found);
             }
+            self.note_arrow(rest);
             for glyph in rest {
                 self.take_inner_trees(glyph);
             }

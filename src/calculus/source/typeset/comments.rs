@@ -45,6 +45,7 @@ impl Annotated {
             }
         }
         directives.turn_on(document.trees.len());
+        directives.pair(&document);
         document.faults.extend(faults);
         for remark in remarks.iter_mut().filter(|remark| !remark.is_finished()) {
             let end = remark.tokens.span(remark.tokens.len());

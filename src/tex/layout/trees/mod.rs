@@ -285,6 +285,7 @@ impl Typesetter<'_> {
             asides: Vec::new(),
             sequel: Vec::new(),
             overruled,
+            is_before_arrow: false,
             is_chain: false,
             note,
             callers,
