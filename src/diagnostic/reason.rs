@@ -56,7 +56,7 @@ reasons! {
     GaveUp = "gave-up",
     GeneralVariable = "general-variable",
     Grouping = "grouping",
-    Hypothesis = "hypothesis",
+
     IllFormedType =  "ill-formed-type",
     Import = "import",
     ImportCycle = "import-cycle",

@@ -364,9 +364,14 @@ impl Tried {
                 hypothesis.claim.shows(formulas)
             );
             let hint = "if the hypotheses are meant, put `% lvec: hypotheses` before the tree";
+            let reason = if self.derivation.lines[hypothesis.line].is_left_out {
+                Reason::Gap
+            } else {
+                Reason::NotProved
+            };
             point(
                 hypothesis.line,
-                Diagnostic::invalid(Reason::Hypothesis, headline).hint(hint),
+                Diagnostic::invalid(reason, headline).hint(hint),
             )
         });
         let mut verdict = match success.conditional.unconditional() {

@@ -30,6 +30,16 @@ fn is_dots(line: &Line) -> bool {
     shown.peek().is_some() && shown.all(|glyph| matches!(glyph.char(), Some('⋮' | '…' | '⋯' | '.')))
 }
 
+fn is_one_name(line: &Line) -> bool {
+    let is_script =
+        |glyph: &&Glyph| matches!(glyph.shape, Shape::Subscript(_) | Shape::Superscript(_));
+    line.premises.is_empty()
+        && visible(&line.glyphs)
+            .filter(|glyph| !is_script(glyph))
+            .count()
+            == 1
+}
+
 fn has(glyphs: &[Glyph], wanted: &str) -> bool {
     glyphs
         .iter()
@@ -179,10 +189,24 @@ impl Candidate<'_> {
         self.count_of_lines() > 1
     }
 
+    /// Its lines, but for the names of derivations that stand on a line with no bar between.
+    fn statements(&self) -> Vec<&Line> {
+        let mut statements = vec![self.document().line(self.root)];
+        for below in &self.lines {
+            let above = below
+                .premises
+                .iter()
+                .map(|&premise| self.document().line(premise));
+            statements
+                .extend(above.filter(|line| below.bar != Bar::Invisible || !is_one_name(line)));
+        }
+        statements
+    }
+
     /// Whether it has a letter or a command that could stand for anything.
     pub fn has_metavariable(&self) -> bool {
         let mut found = false;
-        for line in &self.lines {
+        for line in self.statements() {
             found |= !letters(&line.glyphs).is_empty();
             walk(&line.glyphs, &mut |glyph| {
                 found |= matches!(glyph.shape, Shape::Command(..) | Shape::Name(_));

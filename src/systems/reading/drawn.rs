@@ -235,6 +235,17 @@ impl Reader<'_> {
             || is_words && self.has_turnstile && !tokens[0].is("⊢")
     }
 
+    /// Whether a leaf is a column of the name of a derivation, or dots, and the sequent that this derives.
+    fn is_named_in_row_above(&self, glyphs: &[Glyph], name: &[Token], sequent: &[Token]) -> bool {
+        let has_rows = glyphs
+            .iter()
+            .any(|glyph| matches!(glyph.shape, Shape::Gap(Gap::Break)));
+        let is_sequent = sequent
+            .iter()
+            .any(|token| token.is_turnstile() || token.plays(Role::OtherTurnstile));
+        has_rows && is_sequent && !name.is_empty() && self.is_placeholder(name, Bar::Invisible)
+    }
+
     /// A line with all that stands above it, and no tokens yet.
     fn inference(&mut self, drawn: &tex::Line) -> Result<DrawnLine, Unparsed> {
         let mut line = DrawnLine {
@@ -255,10 +266,16 @@ impl Reader<'_> {
     fn premise(&mut self, drawn: &tex::Line, below: &mut DrawnLine) -> Result<(), Unparsed> {
         let mut line = self.inference(drawn)?;
         let tokens = self.unmarked_tokens(&drawn.glyphs, &mut line)?;
-        let pieces = match drawn.bar {
+        let mut pieces = match drawn.bar {
             Bar::None => split(&tokens),
             _ => vec![trimmed(&tokens)],
         };
+        if let [name, sequent] = pieces[..]
+            && self.is_named_in_row_above(&drawn.glyphs, name, sequent)
+        {
+            line.has_gap = true;
+            pieces.remove(0);
+        }
         for piece in pieces {
             let is_leaf = line.above.is_empty() && !line.has_gap;
             if piece.is_empty() || self.is_placeholder(piece, below.bar) && line.mark.is_none() {

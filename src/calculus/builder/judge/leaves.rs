@@ -5,6 +5,7 @@ use super::state::{Attempt, Goal, Judge, LineError, Shortcut, Step, lookup, wron
 use crate::calculus::builder::egraph::Type;
 use crate::calculus::builder::proof::{Form, Rule, Term};
 use crate::calculus::source::{self, Leaf, RuleName};
+use crate::conventions::Role;
 use crate::diagnostic::{Diagnostic, Reason};
 use crate::notation::Item;
 use crate::trusted::calculus::scalar::Scalar;
@@ -22,12 +23,17 @@ impl Judge<'_> {
             return Err(LineError::Shape);
         }
         if let Form::Free(name) = self.space().terms.form(term) {
-            return self.variable_leaf(
-                goal,
-                name,
-                ty,
-                only.is_some() || goal.line.leaf == Leaf::Membership,
-            );
+            let is_axiom = only.is_some() || goal.line.leaf == Leaf::Membership;
+            return match self.variable_leaf(goal, name, ty, is_axiom) {
+                Err(LineError::Wrong(fault)) if !is_axiom && self.may_be_any_term(goal, name) => {
+                    let detail = format!(
+                        "{} may stand for any term, and lvec checks no tree of the calculus from hypotheses",
+                        self.show_name(name)
+                    );
+                    Err(LineError::Open(fault.detail(detail)))
+                }
+                outcome => outcome,
+            };
         }
         if only.is_some() {
             return wrong(
@@ -111,6 +117,22 @@ impl Judge<'_> {
             None => fault.hints_from(self.abbreviation_hint(goal, ty)),
         };
         Err(LineError::Open(fault.hint("write its derivation above it")))
+    }
+
+    /// Whether a leaf may be a hypothesis, such as `Γ ⊢ t : T`: it has no bar, and nothing makes its letter a variable.
+    fn may_be_any_term(&mut self, goal: Goal, name: Name) -> bool {
+        let has_named_context = goal
+            .line
+            .context
+            .as_ref()
+            .is_some_and(|context| !context.named.is_empty());
+        let is_variable = Role::VariableLetter.has_stem(self.inference.space.names.text(name))
+            || goal.derivation.variables.contains(&name)
+            || self.ambient(goal.derivation, name).is_some();
+        goal.derivation.is_typeset
+            && goal.line.leaf == Leaf::Bare
+            && has_named_context
+            && !is_variable
     }
 
     /// Whether a type is a word that the prose of a document may define.
