@@ -434,6 +434,15 @@ impl Session<'_> {
         };
         judged.rewrites = rewritings(program, &mut others, &picked, &mut judged.faults);
         presented(loaded, entries, &derivations, &others, options, &mut judged);
+        let is_in_other_system = |tree: &Derivation| {
+            tree.system
+                .as_deref()
+                .is_some_and(|name| name != Choice::Vectorial.name())
+        };
+        if !judged.derivations.is_empty() && judged.derivations.iter().all(is_in_other_system) {
+            // Only the calculus has scalars.
+            judged.setting = None;
+        }
         if !options.against.is_empty() && judged.exit_code() == 0 && !judged.derivations.is_empty()
         {
             let program = &loaded.reader.program;

@@ -53,13 +53,8 @@ impl Derivation {
 
     /// Its hypotheses, then `/`, and its root.
     pub(super) fn statement(&self) -> Option<String> {
-        let root = self.shows.as_ref()?;
-        let hypotheses = Vec::from_iter(self.hypotheses.iter().map(|it| &*it.shows)).join(";  ");
-        Some(if hypotheses.is_empty() {
-            root.clone()
-        } else {
-            format!("{hypotheses}  /  {root}")
-        })
+        let hypotheses = self.hypotheses.iter().map(|it| it.shows.clone());
+        Some(crate::systems::statement(hypotheses, self.shows.as_ref()?))
     }
 
     pub(super) fn is_wrong_on_purpose(&self) -> bool {

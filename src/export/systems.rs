@@ -174,9 +174,28 @@ impl Drawing<'_> {
             if let (Some(fit), true) = (fit, has_own_rules) {
                 self.add_rule(fit);
             }
-            let (label, judgement) = self.inference(derivation, index, fit);
-            let is_shown =
-                depth.is_none_or(|most| depths[index] < most) || lines[index].above.is_empty();
+            let (label, mut judgement) = self.inference(derivation, index, fit);
+            // A hypothesis under dots is one leaf, with its assumptions before those.
+            let is_under_dots = fit.is_none() && !lines[index].above.is_empty();
+            if is_under_dots {
+                let assumptions = lines[index]
+                    .above
+                    .iter()
+                    .map(|&leaf| self.inference(derivation, leaf, None).1);
+                let dots = vec![Piece::Padding, sign("…"), Piece::Padding];
+                judgement = [
+                    joined(assumptions, &[sign(","), Piece::Padding]),
+                    dots,
+                    judgement,
+                ]
+                .concat();
+            }
+            let above = if is_under_dots {
+                &[][..]
+            } else {
+                &lines[index].above
+            };
+            let is_shown = depth.is_none_or(|most| depths[index] < most) || above.is_empty();
             nodes[index] = self.document.nodes.len();
             self.document.nodes.push(Inference {
                 id: format!("{name}.{}", index + 1),
@@ -185,8 +204,7 @@ impl Drawing<'_> {
                 is_dynamic: false,
                 side: None,
                 judgement: Shown::symbols(judgement),
-                premises: is_shown
-                    .then(|| lines[index].above.iter().map(|&it| nodes[it]).collect()),
+                premises: is_shown.then(|| above.iter().map(|&it| nodes[it]).collect()),
             });
         }
         let assumed = joined(
@@ -203,9 +221,17 @@ impl Drawing<'_> {
             Some(_) => vec![Piece::Padding, sign("⊢"), Piece::Padding],
         };
         let root = pieces(self.formulas, derivation.written[lines.len() - 1].formula);
+        let hypotheses = finding
+            .hypotheses
+            .iter()
+            .map(|it| it.claim.pieces(self.formulas));
+        let mut given = joined(hypotheses, &[sign(";"), Piece::Space]);
+        if !given.is_empty() {
+            given.extend([Piece::Space, sign("/"), Piece::Space]);
+        }
         self.document.claims.push(ShownClaim {
             name: (*name).to_owned(),
-            judgement: Shown::symbols(assumed.into_iter().chain(turnstile).chain(root).collect()),
+            judgement: Shown::symbols([given, assumed, turnstile, root].concat()),
             node: nodes.last().copied(),
             chain: None,
         });

@@ -57,6 +57,12 @@ impl Finding {
         self.verdict.status() == Status::Valid || !self.hypotheses.is_empty()
     }
 
+    /// Its hypotheses, then `/`, and what it shows.
+    pub fn statement(&self, formulas: &Formulas) -> Option<String> {
+        let hypotheses = self.hypotheses.iter().map(|it| it.claim.shows(formulas));
+        Some(statement(hypotheses, &self.shows(formulas)?))
+    }
+
     /// Its root, after the assumptions that it rests on.
     pub fn shows(&self, formulas: &Formulas) -> Option<String> {
         let show = |formula: &Formula| print(formulas, *formula, &[]);
@@ -69,5 +75,15 @@ impl Finding {
             None => root,
         };
         Some(printable(text.trim_start()).into_owned())
+    }
+}
+
+/// `Γ ⊢ A;  Γ ⊢ B  /  Γ ⊢ A ∧ B`, or the root alone.
+pub fn statement(hypotheses: impl Iterator<Item = String>, root: &str) -> String {
+    let given = Vec::from_iter(hypotheses).join(";  ");
+    if given.is_empty() {
+        root.to_owned()
+    } else {
+        format!("{given}  /  {root}")
     }
 }

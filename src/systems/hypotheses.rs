@@ -1,9 +1,10 @@
 //! What a tree follows from: the lines that it takes as given, and the conditions that depend on its letters.
 
-use super::formula::{occurring, print};
+use super::formula::{occurring, pieces};
 use super::reading::Derivation;
 use super::search::{Attempt, Fit};
 use crate::diagnostic::printable;
+use crate::notation::symbolic::{self, Piece};
 use crate::trusted::systems::{Condition, Contexts, Formula, Formulas, Relation};
 use hashbrown::HashSet;
 
@@ -35,10 +36,20 @@ pub struct Hypothesis {
 }
 
 impl Claim {
-    pub fn shows(&self, formulas: &Formulas) -> String {
-        let show = |formula: &Formula| print(formulas, *formula, &[]);
-        let list = |all: &[Formula]| Vec::from_iter(all.iter().map(show)).join(", ");
-        let text = match self {
+    pub fn pieces(&self, formulas: &Formulas) -> Vec<Piece> {
+        let sign = |text: &str| vec![Piece::Sign(text.to_owned())];
+        let relation =
+            |text: &str| vec![Piece::Padding, Piece::Sign(text.to_owned()), Piece::Padding];
+        let word = |text: &str| vec![Piece::Word(text.to_owned())];
+        let show = |formula: &Formula| pieces(formulas, *formula);
+        let list = |all: &[Formula]| {
+            Vec::from_iter(all.iter().map(show))
+                .join(&[Piece::Sign(",".to_owned()), Piece::Padding][..])
+        };
+        let of = |function: &str, all: &[Formula]| {
+            [word(function), sign("("), list(all), sign(")")].concat()
+        };
+        match self {
             Self::Line {
                 assumptions,
                 formula,
@@ -46,31 +57,40 @@ impl Claim {
             Self::Line {
                 assumptions,
                 formula,
-            } => format!("[{}] … {}", list(assumptions), show(formula)),
+            } => [
+                sign("["),
+                list(assumptions),
+                sign("]"),
+                relation("…"),
+                show(formula),
+            ]
+            .concat(),
             Self::Fresh { variable, outside } if outside.is_empty() => {
-                format!("{} fresh", show(variable))
+                [show(variable), vec![Piece::Space], word("fresh")].concat()
             }
             Self::Fresh { variable, outside } => {
-                format!("{} ∉ FV({})", show(variable), list(outside))
+                [show(variable), relation("∉"), of("FV", outside)].concat()
             }
             Self::Not {
-                relation,
+                relation: denied,
                 left,
                 right,
             } => {
-                let [left, right] = [left, right].map(show);
-                match relation {
-                    Relation::Equal | Relation::Itself => format!("{left} ≠ {right}"),
-                    Relation::Less => format!("{left} ≥ {right}"),
-                    Relation::Member | Relation::InCategory => format!("{left} ∉ {right}"),
-                    Relation::InDomain => format!("{left} ∉ dom({right})"),
-                    Relation::FreeIn => format!("{left} ∉ FV({right})"),
-                    Relation::Included => format!("{left} ⊈ {right}"),
-                    Relation::Unknown => format!("not {left}"),
-                }
+                let (between, right) = match denied {
+                    Relation::Equal | Relation::Itself | Relation::Unknown => ("≠", show(right)),
+                    Relation::Less => ("≥", show(right)),
+                    Relation::Member | Relation::InCategory => ("∉", show(right)),
+                    Relation::InDomain => ("∉", of("dom", &[*right])),
+                    Relation::FreeIn => ("∉", of("FV", &[*right])),
+                    Relation::Included => ("⊈", show(right)),
+                };
+                [show(left), relation(between), right].concat()
             }
-        };
-        printable(&text).into_owned()
+        }
+    }
+
+    pub fn shows(&self, formulas: &Formulas) -> String {
+        printable(&symbolic::plain(&self.pieces(formulas))).into_owned()
     }
 
     /// The same, whatever its bound variables are called.

@@ -40,7 +40,7 @@ mod document;
 mod rule_file;
 
 pub use document::{Findings, Request, check_trees, list_rules};
-pub use finding::Finding;
+pub use finding::{Finding, statement};
 pub use hypotheses::Hypothesis;
 pub use library::{Given, GivenContent};
 pub use rewrites::{Holding, Mismatch, rewrite};

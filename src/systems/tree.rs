@@ -271,7 +271,12 @@ impl Tried {
     fn blame(&self, formulas: &mut Formulas, setting: &Setting, case: &Case) -> Verdict {
         let derivation = &self.derivation;
         let mut verdict: Option<Verdict> = None;
-        for (position, evidence) in self.evidence(formulas, case).iter().enumerate() {
+        let mut all = self.evidence(formulas, case);
+        // Beside a step that is wrong, a bare leaf is a hypothesis and no fault.
+        if all.iter().any(|evidence| evidence.witness.is_ok()) {
+            all.retain(|evidence| !matches!(evidence.witness, Err(Obstacle::Hypothesis)));
+        }
+        for (position, evidence) in all.iter().enumerate() {
             let status = if evidence.witness.is_ok() {
                 Status::Wrong
             } else {

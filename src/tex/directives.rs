@@ -230,11 +230,14 @@ impl Directives {
             if is_joined && !pair.iter().all(may_be_rule) && !pair.iter().any(is_set_apart) {
                 self.trees[first].pairing.get_or_insert(Pairing::Arrow);
             }
-            if self.trees[first].pairing.is_some() {
-                for tree in pair {
-                    self.trees[tree].kind.get_or_insert(TreeKind::Derivation);
-                }
+        }
+        let mut is_second = false;
+        for tree in &mut self.trees {
+            let is_first = tree.pairing.is_some();
+            if is_first || is_second {
+                tree.kind.get_or_insert(TreeKind::Derivation);
             }
+            is_second = is_first;
         }
     }
 

@@ -24,7 +24,7 @@ impl Index {
                 continue;
             };
             if let Some(&symbol) = self.0.get(&Referent::Derivation(index)) {
-                analysis.symbols[symbol].detail = finding.shows(formulas);
+                analysis.symbols[symbol].detail = finding.statement(formulas);
             }
             let Some(derivation) = &finding.derivation else {
                 continue;
