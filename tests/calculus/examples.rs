@@ -134,11 +134,13 @@ fn the_example_pair_is_equal() {
 fn the_pages_on_other_systems_show_what_their_examples_give() {
     let mut options = lvec::CheckOptions::default();
     let logic = lvec::check_derivations(&open("examples/logic.tex"), &options).unwrap();
+    let cases = lvec::check_derivations(&open("examples/preservation.tex"), &options).unwrap();
     options.rules = vec![open("examples/course/lecture.tex")];
     options.system = Some("given".to_owned());
     let homework = lvec::check_documents("examples/course/homework".as_ref(), &options).unwrap();
     for (page, report) in [
         (include_str!("../../docs/systems.md"), logic.to_string()),
+        (include_str!("../../docs/hypotheses.md"), cases.to_string()),
         (include_str!("../../docs/teaching.md"), homework.to_string()),
     ] {
         for line in page
