@@ -13,8 +13,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 STORED = ROOT / "tests/released/api.txt"
-DECLARATION = re.compile(r'<pre class="rust item-decl">(.*?)</pre>', re.S)
-MEMBER = re.compile(r'<h[34] class="code-header">(.*?)</h[34]>|class="structfield[^"]*">.*?<code>(.*?)</code>', re.S)
+DECLARATION = re.compile(r'<pre class="rust item-decl">(.*?)</pre>', re.DOTALL)
+MEMBER = re.compile(r'<h[34] class="code-header">(.*?)</h[34]>|class="structfield[^"]*">.*?<code>(.*?)</code>', re.DOTALL)
 
 
 def plain(markup):
@@ -44,9 +44,9 @@ def command_line():
     def help_of(*command):
         return subprocess.run([ROOT / "target/debug/lvec", *command, "--help"], capture_output=True, text=True, check=True).stdout
     commands = help_of().split("Commands:")[1].split("\n\n")[0]
-    for command in re.findall(r"^  (?!help)(\w+)", commands, re.M):
+    for command in re.findall(r"^  (?!help)(\w+)", commands, re.MULTILINE):
         yield f"lvec {command}"
-        for flags in re.findall(r"^ {2,6}((?:-\w, )?--[\w-]+)", help_of(command), re.M):
+        for flags in re.findall(r"^ {2,6}((?:-\w, )?--[\w-]+)", help_of(command), re.MULTILINE):
             yield from (f"lvec {command} {flag}" for flag in flags.split(", "))
 
 

@@ -54,7 +54,7 @@ def check(folder: Path, *arguments: str) -> list[Json] | None:
         resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
     binary = Path(os.environ.get("LVEC", "target/release/lvec")).resolve()
     try:
-        run = subprocess.run([binary, "check", "--json", *arguments], cwd=folder, capture_output=True, timeout=60, preexec_fn=cap)
+        run = subprocess.run([binary, "check", "--json", *arguments], cwd=folder, check=False, capture_output=True, timeout=60, preexec_fn=cap)
     except subprocess.TimeoutExpired:
         return None
     if run.returncode not in (0, 1, 2, 3):

@@ -1,6 +1,5 @@
 //! `--against` a circuit, on valid certificates that are about it or about something near it.
 
-use crate::common;
 use lvec::{AgainstOptions, Checked, Error, Input, Session};
 
 const STORED: &str = "tests/data/readback.ron";
@@ -35,7 +34,7 @@ fn hold(claim: &str, name: &str, context: &str, circuits: &[&str]) -> Result<Che
 fn the_stored_certificate_is_current() {
     let mut options = lvec::DeriveOptions::default();
     options.compact = true;
-    let text = lvec::derive(&common::open("tests/data/readback.lvec"), &options)
+    let text = lvec::derive(&crate::common::open("tests/data/readback.lvec"), &options)
         .unwrap()
         .certificate
         .encode(lvec::Encoding::Ron);

@@ -1,6 +1,5 @@
 //! Scalars, through the kernel: particular values, and the ring laws on random ones.
 
-use crate::common;
 use crate::common::kernel_equates;
 use fastrand::Rng;
 
@@ -149,9 +148,9 @@ fn every_constant_but_zero_has_an_inverse() {
 #[cfg(feature = "builder")]
 fn printed(ring: &str, scalar: &str) -> String {
     let mut options = lvec::CompareOptions::default();
-    options
-        .with
-        .push(common::source(&format!("ring {ring}; symbols a b c α β;")));
+    options.with.push(crate::common::source(&format!(
+        "ring {ring}; symbols a b c α β;"
+    )));
     let ty = format!("({scalar}) * A");
     lvec::equiv(&ty, &ty, &options).unwrap().canonical
 }

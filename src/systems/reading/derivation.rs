@@ -346,16 +346,7 @@ impl Derivation {
     }
 
     fn add(&mut self, formula: Formula, site: Site, bar: Bar) -> usize {
-        self.lines.push(Line {
-            formula,
-            above: Vec::new(),
-            is_left_out: false,
-            may_be_hypothesis: false,
-            marks: Vec::new(),
-            indices: Vec::new(),
-            assumption: None,
-            condition: None,
-        });
+        self.lines.push(Line::bare(formula));
         self.written.push(WrittenLine {
             site,
             bar,

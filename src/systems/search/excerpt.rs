@@ -12,25 +12,12 @@ pub struct Excerpt {
     lines: Vec<Line>,
 }
 
-fn bare(formula: Formula) -> Line {
-    Line {
-        formula,
-        above: Vec::new(),
-        is_left_out: false,
-        may_be_hypothesis: false,
-        marks: Vec::new(),
-        indices: Vec::new(),
-        assumption: None,
-        condition: None,
-    }
-}
-
 impl Excerpt {
     pub fn new(premises: &[Formula], conclusion: Formula) -> Self {
-        let mut lines: Vec<Line> = premises.iter().copied().map(bare).collect();
+        let mut lines: Vec<Line> = premises.iter().copied().map(Line::bare).collect();
         lines.push(Line {
             above: (0..premises.len()).collect(),
-            ..bare(conclusion)
+            ..Line::bare(conclusion)
         });
         Self { lines }
     }

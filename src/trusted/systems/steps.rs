@@ -29,6 +29,23 @@ pub struct Line {
     pub condition: Option<Condition>,
 }
 
+impl Line {
+    /// With nothing above it or beside it.
+    #[cfg(any(feature = "builder", test))]
+    pub fn bare(formula: Formula) -> Self {
+        Self {
+            formula,
+            above: Vec::new(),
+            is_left_out: false,
+            may_be_hypothesis: false,
+            marks: Vec::new(),
+            indices: Vec::new(),
+            assumption: None,
+            condition: None,
+        }
+    }
+}
+
 /// What a step claims to be.
 #[derive(Clone)]
 pub struct Instance<'r> {

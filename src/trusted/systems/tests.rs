@@ -99,14 +99,8 @@ impl Bench {
     fn line(&mut self, text: &str, above: &[usize]) -> usize {
         let formula = self.f(text);
         self.lines.push(Line {
-            formula,
             above: above.to_vec(),
-            is_left_out: false,
-            may_be_hypothesis: false,
-            marks: Vec::new(),
-            indices: Vec::new(),
-            assumption: None,
-            condition: None,
+            ..Line::bare(formula)
         });
         self.steps.push(None);
         self.lines.len() - 1
