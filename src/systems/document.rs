@@ -448,8 +448,7 @@ pub fn check_trees(request: &Request) -> Result<Findings, Diagnostic> {
         };
         let mut finding = checking.finding(trial, &setting);
         if let (Some(lemma), Some(derivation)) = (finding.lemma.take(), &finding.derivation) {
-            let root = derivation.lines[derivation.lines.len() - 1].formula;
-            lemmas.add(&mut checking.formulas, root, lemma);
+            lemmas.add(&mut checking.formulas, derivation.conclusion(), lemma);
         }
         trees.push(finding);
     }

@@ -3,7 +3,7 @@
 use super::finding::Finding;
 use super::formula::Judgement;
 use super::hypotheses::Claim;
-use super::reading::{Choice, Derivation};
+use super::reading::Choice;
 use crate::trusted::systems::{Contexts, Formula, Formulas};
 use hashbrown::HashSet;
 
@@ -24,10 +24,6 @@ pub enum Mismatch {
     OtherRoot,
     /// The second tree leaves an assumption open that the first does not.
     NewAssumption(Formula),
-}
-
-fn root(derivation: &Derivation) -> Formula {
-    derivation.lines[derivation.lines.len() - 1].formula
 }
 
 /// Whether the trees use no two standard systems.
@@ -84,8 +80,14 @@ pub fn rewrite(formulas: &mut Formulas, from: &Finding, to: &Finding) -> Result<
         return Err(Mismatch::OtherSystems);
     }
     let contexts = contexts([from, to]);
-    let has_other_term = !formulas.are_same(root(first), root(second), contexts);
-    if has_other_term && !have_same_type(formulas, [root(first), root(second)], contexts) {
+    let has_other_term = !formulas.are_same(first.conclusion(), second.conclusion(), contexts);
+    if has_other_term
+        && !have_same_type(
+            formulas,
+            [first.conclusion(), second.conclusion()],
+            contexts,
+        )
+    {
         return Err(Mismatch::OtherRoot);
     }
     let assumed: HashSet<Formula> = from

@@ -31,11 +31,9 @@ fn is_dots(line: &Line) -> bool {
 }
 
 fn is_one_name(line: &Line) -> bool {
-    let is_script =
-        |glyph: &&Glyph| matches!(glyph.shape, Shape::Subscript(_) | Shape::Superscript(_));
     line.premises.is_empty()
         && visible(&line.glyphs)
-            .filter(|glyph| !is_script(glyph))
+            .filter(|glyph| !glyph.is_script())
             .count()
             == 1
 }

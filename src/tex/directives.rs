@@ -214,7 +214,8 @@ impl Directives {
 
     /// Pairs the trees that an arrow joins, once all comments are read. A tree of a pair is a derivation.
     pub fn pair(&mut self, document: &Document) {
-        let candidates = Candidates::new(document);
+        // Most documents have no arrow, and need no pass over their trees.
+        let candidates = std::cell::LazyCell::new(|| Candidates::new(document));
         for (first, trees) in document.trees.windows(2).enumerate() {
             let pair = [first, first + 1];
             let is_joined =

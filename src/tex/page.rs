@@ -94,6 +94,10 @@ impl Glyph {
         !matches!(self.shape, Shape::Gap(_))
     }
 
+    pub fn is_script(&self) -> bool {
+        matches!(self.shape, Shape::Subscript(_) | Shape::Superscript(_))
+    }
+
     /// The lists directly inside it.
     pub fn parts(&self) -> [&[Glyph]; 2] {
         match &self.shape {

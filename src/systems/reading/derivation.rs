@@ -339,6 +339,11 @@ impl Derivation {
         }
     }
 
+    /// The root as the kernel sees it.
+    pub fn conclusion(&self) -> Formula {
+        self.lines[self.lines.len() - 1].formula
+    }
+
     /// The formulas above a line, and then its own.
     pub fn step(&self, index: usize) -> Vec<Formula> {
         let lines = self.lines[index].above.iter().chain([&index]);

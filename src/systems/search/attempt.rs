@@ -32,18 +32,23 @@ pub enum Failure {
     Refused(Box<Fit>, Refusal),
 }
 
+/// Whether the kernel refuses a step only for what it cannot decide.
+pub(super) fn is_undecided(refusal: Refusal) -> bool {
+    matches!(
+        refusal,
+        Refusal::Uncomputed
+            | Refusal::Condition(_, Truth::Undecided)
+            | Refusal::Leaf(_, Truth::Undecided)
+    )
+}
+
 impl Failure {
     /// Whether the step may yet be right.
     pub fn is_undecided(&self) -> bool {
         match self {
             Self::LeftOut | Self::OutOfFuel => true,
             Self::NoRule => false,
-            Self::Refused(_, refusal) => matches!(
-                refusal,
-                Refusal::Uncomputed
-                    | Refusal::Condition(_, Truth::Undecided)
-                    | Refusal::Leaf(_, Truth::Undecided)
-            ),
+            Self::Refused(_, refusal) => is_undecided(*refusal),
         }
     }
 

@@ -1,9 +1,8 @@
 //! One step without the rest of its tree, to ask what would give it under another reading.
 
+use super::attempt::is_undecided;
 use super::matching::{Clash, FUEL, Search, Target, may_give};
-use crate::trusted::systems::{
-    self, Formula, Formulas, Instance, Line, Refusal, Rule, Standing, Truth,
-};
+use crate::trusted::systems::{self, Formula, Formulas, Instance, Line, Rule, Standing};
 
 /// Its premises count as derived from nothing.
 #[derive(Clone)]
@@ -51,6 +50,14 @@ impl Excerpt {
             .collect()
     }
 
+    fn target<'t>(&'t self, standings: &'t [Standing]) -> Target<'t> {
+        Target {
+            lines: &self.lines,
+            index: self.lines.len() - 1,
+            standings,
+        }
+    }
+
     /// Whether it is an instance of a rule, but for what lvec cannot decide.
     pub fn may_follow_by(&self, formulas: &mut Formulas, rule: &Rule) -> bool {
         self.values_under(formulas, rule).is_some()
@@ -63,15 +70,7 @@ impl Excerpt {
             return None;
         }
         let standings = self.standings();
-        let mut search = Search::new(
-            rule,
-            Target {
-                lines: &self.lines,
-                index,
-                standings: &standings,
-            },
-            0,
-        );
+        let mut search = Search::new(rule, self.target(&standings), 0);
         let mut fuel = FUEL;
         while let Ok(Some(candidate)) = search.next(formulas, &mut fuel) {
             let instance = Instance {
@@ -79,14 +78,9 @@ impl Excerpt {
                 values: candidate.values,
                 premises: candidate.premises,
             };
-            match systems::step(formulas, &self.lines, &standings, index, &instance) {
-                Ok(_)
-                | Err(
-                    Refusal::Uncomputed
-                    | Refusal::Condition(_, Truth::Undecided)
-                    | Refusal::Leaf(_, Truth::Undecided),
-                ) => return Some(instance.values),
-                Err(_) => {}
+            let refusal = systems::step(formulas, &self.lines, &standings, index, &instance).err();
+            if refusal.is_none_or(is_undecided) {
+                return Some(instance.values);
             }
         }
         None
@@ -94,17 +88,8 @@ impl Excerpt {
 
     /// The part of a rule that would have to be two things, if the rule fits otherwise.
     pub fn clash_with(&self, formulas: &mut Formulas, rule: &Rule) -> Option<Clash> {
-        let index = self.lines.len() - 1;
         let standings = self.standings();
-        let mut search = Search::new(
-            rule,
-            Target {
-                lines: &self.lines,
-                index,
-                standings: &standings,
-            },
-            1,
-        );
+        let mut search = Search::new(rule, self.target(&standings), 1);
         search.next(formulas, &mut { FUEL }).ok()??.clashes.pop()
     }
 }

@@ -65,9 +65,7 @@ pub fn has_tree(glyphs: &[Glyph]) -> bool {
 
 /// It may have a name in a script, or above it.
 fn is_rewriting_arrow(glyphs: &[Glyph]) -> bool {
-    let is_script =
-        |glyph: &&Glyph| matches!(glyph.shape, Shape::Subscript(_) | Shape::Superscript(_));
-    let mut shown = visible(glyphs).filter(|glyph| !is_script(glyph));
+    let mut shown = visible(glyphs).filter(|glyph| !glyph.is_script());
     match (shown.next().map(|glyph| &glyph.shape), shown.next()) {
         (Some(Shape::Char(sign, ..)), None) => Role::Rewriting.has_char(*sign),
         (Some(Shape::Stacked { base, .. }), None) => descend(|| is_rewriting_arrow(base)),

@@ -194,7 +194,7 @@ impl<'g> Speller<'g> {
     /// Its scripts are part of it, as in `⊞_I`.
     fn obscure(&mut self, obscure: Obscure, mut text: String, site: Site) {
         let script = |glyph: &'g Glyph| {
-            let is_script = matches!(glyph.shape, Shape::Subscript(_) | Shape::Superscript(_));
+            let is_script = glyph.is_script();
             (is_script || is_prime(glyph)).then_some(glyph)
         };
         while let Some((script, _)) = self.next_if(script) {
